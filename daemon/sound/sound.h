@@ -1,0 +1,60 @@
+/* The sound device: an output and an input that are opened together and pace the frames.
+ *
+ * Samples are interleaved float32. The calls marked [clock] are made by the frame clock's thread,
+ * and neither allocate nor lock; the others are made while that thread is parked. */
+#ifndef RTM_DAEMON_SOUND_H
+#define RTM_DAEMON_SOUND_H
+
+#include "manager/problem.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct Sound Sound;
+
+typedef struct SoundConfig {
+    const char *output, *input; /* "alsa:PCM", "file:PATH" or "null"; they outlive the device */
+    uint32_t rate, frame, channels;
+    bool stepped; /* nothing is paced, and a file may make the clock wait for the disk */
+} SoundConfig;
+
+typedef enum SoundStatus {
+    SOUND_OK,
+    SOUND_SKIPPED, /* the device ran dry or overflowed, and has been started again */
+    SOUND_STUCK,   /* it failed or stopped asking for frames: only sound_reopen can help */
+} SoundStatus;
+
+/* NULL, with the problem described, if either device cannot be opened. */
+Sound *sound_open(const SoundConfig *config, Problem *problem);
+
+/* Closes and opens the ALSA devices, at this rate and frame. Files stay open, except that a file
+ * output goes on in NAME-2.wav, NAME-3.wav... when the rate changes. On failure the rate and frame
+ * are as before, and an ALSA device that could not be had back is silent and paced by the
+ * monotonic clock until the next call. */
+bool sound_reopen(Sound *sound, uint32_t rate, uint32_t frame, Problem *problem);
+
+/* Plays out and completes the output. False, with the problem described, if a file is not whole. */
+bool sound_close(Sound *sound, Problem *problem);
+
+/* [clock] Waits until the next frame is due: for about a second at most, and never when stepped.
+ * It does not spin, even on a PCM that is always ready. */
+SoundStatus sound_wait(Sound *sound);
+
+/* [clock] Each moves `frames` frames: one in real time, any number when stepped. */
+void sound_read(Sound *sound, float *samples, uint32_t frames);
+void sound_write(Sound *sound, const float *samples, uint32_t frames);
+
+/* Whether sound_read gives only silence, and whether sound_write does nothing. */
+bool sound_input_is_null(const Sound *sound);
+bool sound_output_is_null(const Sound *sound);
+
+/* Samples between sound_write and the loudspeaker, at most. Any thread. */
+uint32_t sound_output_latency(const Sound *sound);
+
+/* [clock] Whether a failure waits for sound_take_failure. */
+bool sound_has_failure(const Sound *sound);
+
+/* Describes, once, a failure that frames go on in spite of, such as a full disk. Any thread. */
+bool sound_take_failure(Sound *sound, Problem *problem);
+
+#endif

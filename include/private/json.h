@@ -1,0 +1,114 @@
+/* JSON as the protocol needs it, where cJSON is too lax or loses digits. */
+#ifndef RTM_PRIVATE_JSON_H
+#define RTM_PRIVATE_JSON_H
+
+#include <cJSON.h>
+
+#include <locale.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static inline cJSON *json_get(const cJSON *object, const char *key)
+{
+    return cJSON_GetObjectItemCaseSensitive(object, key);
+}
+
+/* NULL unless the member is a string. */
+static inline const char *json_text(const cJSON *object, const char *key)
+{
+    return cJSON_GetStringValue(json_get(object, key));
+}
+
+static inline double json_number(const cJSON *object, const char *key, double otherwise)
+{
+    const cJSON *item = json_get(object, key);
+    return cJSON_IsNumber(item) ? item->valuedouble : otherwise;
+}
+
+/* 0 unless the member is a number from 0 to 2^53. */
+static inline uint64_t json_count(const cJSON *object, const char *key)
+{
+    double value = json_number(object, key, 0);
+    return value >= 0 && value <= 0x1p53 ? (uint64_t)value : 0;
+}
+
+static inline bool json_true(const cJSON *object, const char *key)
+{
+    return cJSON_IsTrue(json_get(object, key));
+}
+
+/* The length of the UTF-8 character at `text`, or 0 if it is not a valid one. */
+static inline size_t json_character_length(const char *text)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    if (bytes[0] < 0x80)
+        return 1;
+    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
+    uint32_t code = bytes[0] & (0xFFU >> (length + 1));
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
+        code = code << 6 | (bytes[i] & 0x3FU);
+    }
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    bool valid = bytes[0] >= 0xC2 && bytes[0] <= 0xF4 && code >= least[length] &&
+                 code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+    return valid ? length : 0;
+}
+
+/* The first byte of `text` that is not valid UTF-8, or NULL. */
+static inline const char *json_find_bad_utf8(const char *text)
+{
+    for (size_t length = 0; *text; text += length) {
+        length = json_character_length(text);
+        if (length == 0)
+            return text;
+    }
+    return NULL;
+}
+
+/* Writes the shortest of 15 or 17 digits that reads back as `value`. Needs the C locale. */
+static inline void json_spell_number(double value, char text[32])
+{
+    snprintf(text, 32, "%.15g", value);
+    if (strtod(text, NULL) != value)
+        snprintf(text, 32, "%.17g", value);
+}
+
+/* Turns the numbers that cJSON might round into raw text. */
+static inline bool json_freeze_numbers(cJSON *item)
+{
+    if (cJSON_IsNumber(item) && isfinite(item->valuedouble) &&
+        item->valuedouble != (double)item->valueint) {
+        item->valuestring = cJSON_malloc(32);
+        if (!item->valuestring)
+            return false;
+        json_spell_number(item->valuedouble, item->valuestring);
+        item->type = cJSON_Raw | (item->type & cJSON_StringIsConst);
+    }
+    for (cJSON *child = item->child; child; child = child->next)
+        if (!json_freeze_numbers(child))
+            return false;
+    return true;
+}
+
+/* Prints `item` on one line, exactly and in any locale, and deletes it. NULL if memory ran out. */
+static inline char *json_print_and_delete(cJSON *item)
+{
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    char *text = NULL;
+    if (item && plain) {
+        locale_t before = uselocale(plain);
+        text = json_freeze_numbers(item) ? cJSON_PrintUnformatted(item) : NULL;
+        uselocale(before);
+    }
+    if (plain)
+        freelocale(plain);
+    cJSON_Delete(item);
+    return text;
+}
+
+#endif

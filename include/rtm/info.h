@@ -1,0 +1,99 @@
+/* Looking around. Any client may look at anything. Each DSPGetIndexed call gives kdspNotFound past
+ * the last object. All are [blocks]. */
+#ifndef RTM_INFO_H
+#define RTM_INFO_H
+
+#include <rtm/sound.h>
+#include <rtm/task.h>
+
+DSP_BEGIN_DECLS
+
+typedef struct DSPClientInfo {
+    size_t size;
+    char name[kdspNameSize];
+    int pid;
+    size_t tasks, fifos;
+    size_t memory; /* bytes counted against its limit */
+} DSPClientInfo;
+
+/* What a task or a module costs in one frame, with its loads, saves and FIFO moves. */
+typedef struct DSPCost {
+    uint64_t estimate_ns;
+    uint64_t actual_ns; /* the peak that recurs; 0 until it has been measured in real time */
+    uint64_t reserved_ns;
+    uint64_t last_ns, worst_ns;
+} DSPCost;
+
+typedef struct DSPTaskInfo {
+    size_t size;
+    char name[kdspNameSize];
+    DSPClient *owner; /* NULL for a detached task, and for those of standard sound */
+    bool detached, standard;
+    DSPTaskList list;
+    DSPPatchPoint point;
+    bool active;
+    DSPStopReason reason;
+    int priority;
+    size_t modules;
+    size_t itbs_in, itbs_out; /* in its input and output maps */
+    DSPCost cost;
+    uint64_t runs, cuts;
+    /* Bytes moved since it was made. */
+    uint64_t fifo_bytes;  /* to and from FIFOs */
+    uint64_t spill_bytes; /* other AIAO and ITB data, to or from local memory */
+    uint64_t cache_bytes; /* AIAO and ITB data, within the cache */
+    uint64_t data_bytes;  /* data sections, loaded and saved */
+    size_t buffers;       /* the most AIAO buffers that it holds at once */
+    size_t cache_used;    /* the most bytes of cache that it holds at once, without ITBs */
+} DSPTaskInfo;
+
+typedef struct DSPModuleInfo {
+    size_t size;
+    char id[kdspNameSize], name[kdspNameSize];
+    size_t sections;
+    uint32_t channels, scale, mode;
+    double rate;
+    uint32_t latency, tail; /* samples */
+    int skip_count;
+    bool demand_cache, counted, use_actual;
+    DSPCost cost;
+    uint64_t runs;
+} DSPModuleInfo;
+
+typedef enum DSPPlace {
+    kdspNowhere, /* there is no such container, or the task is not inserted */
+    kdspInBankA,
+    kdspInBankB,
+    kdspInLocalMemory,
+    kdspInFIFO,
+} DSPPlace;
+
+typedef struct DSPSectionInfo {
+    size_t size;
+    char name[kdspNameSize];
+    DSPSectionKind kind;
+    DSPDataType type;
+    uint32_t channels, length;
+    uint32_t flags;         /* as the module declares them */
+    uint32_t runtime_flags; /* less the loads, saves and clears that connections made needless */
+    DSPPlace primary, secondary;
+    size_t offset;                /* of the primary container in its bank */
+    size_t fifo_size, fifo_depth; /* bytes, if it has a FIFO */
+} DSPSectionInfo;
+
+DSP_EXPORT DSPError DSPGetIndexedClient(DSPDevice *device, size_t index, DSPClient **client);
+DSP_EXPORT DSPError DSPGetClientInfo(DSPClient *client, DSPClientInfo *info);
+
+/* The real-time list in its order, then the timeshare list, then the tasks in neither. */
+DSP_EXPORT DSPError DSPGetIndexedTask(DSPDevice *device, size_t index, DSPTask **task);
+DSP_EXPORT DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info);
+
+DSP_EXPORT DSPError DSPGetIndexedModule(DSPTask *task, size_t index, DSPModule **module);
+DSP_EXPORT DSPError DSPGetModuleInfo(DSPModule *module, DSPModuleInfo *info);
+
+DSP_EXPORT DSPError DSPGetIndexedSection(DSPModule *module, size_t index, DSPSection **section);
+DSP_EXPORT DSPError DSPGetSectionInfo(DSPSection *section, DSPSectionInfo *info);
+
+DSP_END_DECLS
+
+#endif

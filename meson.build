@@ -1,0 +1,49 @@
+project('rtm', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['c_std=gnu11', 'buildtype=release', 'debug=true', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+version_parts = meson.project_version().split('.')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DRTM_VERSION="@0@"'.format(meson.project_version()),
+  '-fvisibility=hidden',
+  # Whether a product and a sum are fused is the code's choice, so that results repeat.
+  '-ffp-contract=off',
+  '-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
+  language: 'c',
+)
+
+include = include_directories('include')
+math = cc.find_library('m')
+threads = dependency('threads')
+cjson = dependency('libcjson', include_type: 'system')
+
+# The programs find each other by relative paths, so a build tree and any prefix both work.
+bin_dir = get_option('prefix') / get_option('bindir')
+lib_dir = get_option('prefix') / get_option('libdir')
+dsp_dir = get_option('prefix') / get_option('libexecdir') / 'rtm'
+module_dir = lib_dir / 'rtm' / 'modules'
+add_project_arguments(
+  '-DRTM_BIN_DIR="@0@"'.format(bin_dir),
+  '-DRTM_LIB_DIR="@0@"'.format(lib_dir),
+  '-DRTM_DSP_DIR="@0@"'.format(dsp_dir),
+  '-DRTM_MODULE_DIR="@0@"'.format(module_dir),
+  language: 'c',
+)
+
+install_subdir('include/rtm', install_dir: get_option('includedir'))
+
+subdir('librtm')
+subdir('dspos')
+subdir('daemon')
+subdir('modules')
+subdir('clients/cli')
+subdir('examples')
+if get_option('tests').allowed()
+  subdir('tests')
+endif
