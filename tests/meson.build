@@ -1,0 +1,19 @@
+cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
+if not cmocka.found()
+  subdir_done()
+endif
+
+# Tests find the programs, modules and sample files under these two folders.
+test_args = [
+  '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
+  '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
+]
+
+subdir('support')
+subdir('modules')
+subdir('kernels')
+subdir('unit')
+subdir('api')
+subdir('cli')
+subdir('sound')
+subdir('bench')
