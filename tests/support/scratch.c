@@ -1,0 +1,114 @@
+#include "scratch.h"
+
+#include "test.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <ftw.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct Path {
+    struct Path *next;
+    char text[];
+} Path;
+
+/* Not under $TMPDIR, which may be too long for a socket's address. */
+static const char pattern[] = "/tmp/rtm-test-XXXXXX";
+static char folder[sizeof pattern];
+static Path *paths;
+
+int scratch_setup(void **state)
+{
+    static const char *const homes[] = {"HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME",
+                                        "XDG_DATA_HOME", "XDG_STATE_HOME"};
+    (void)state;
+    memcpy(folder, pattern, sizeof pattern);
+    if (!mkdtemp(folder) || chdir(folder) != 0)
+        return -1;
+    for (size_t i = 0; i < sizeof homes / sizeof *homes; i++)
+        setenv(homes[i], folder, 1);
+    return setenv("RTM_SOCKET", scratch_path("socket"), 1);
+}
+
+static int entry_remove(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+    (void)status;
+    (void)type;
+    (void)walk;
+    return remove(path);
+}
+
+int scratch_teardown(void **state)
+{
+    (void)state;
+    while (paths) {
+        Path *next = paths->next;
+        free(paths);
+        paths = next;
+    }
+    if (chdir("/") != 0)
+        return -1;
+    return nftw(folder, entry_remove, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+}
+
+const char *scratch_path(const char *name)
+{
+    size_t size = sizeof folder + strlen(name) + 1;
+    Path *path = malloc(sizeof *path + size);
+    if (!path)
+        fail_test("out of memory");
+    snprintf(path->text, size, "%s/%s", folder, name);
+    path->next = paths;
+    paths = path;
+    return path->text;
+}
+
+void scratch_write(const char *name, const char *text)
+{
+    scratch_write_bytes(name, text, strlen(text));
+}
+
+void scratch_write_bytes(const char *name, const void *data, size_t bytes)
+{
+    FILE *file = fopen(name, "wbe");
+    if (!file)
+        fail_test("cannot create %s: %s", name, strerror(errno));
+    assert_int_equal(fwrite(data, 1, bytes, file), bytes);
+    assert_int_equal(fclose(file), 0);
+}
+
+char *scratch_read(const char *name, size_t *bytes)
+{
+    struct stat status;
+    FILE *file = fopen(name, "rbe");
+    if (!file || fstat(fileno(file), &status) != 0)
+        fail_test("cannot read %s: %s", name, strerror(errno));
+    char *data = calloc((size_t)status.st_size + 1, 1);
+    if (!data)
+        fail_test("out of memory");
+    size_t length = fread(data, 1, (size_t)status.st_size, file);
+    fclose(file);
+    if (bytes)
+        *bytes = length;
+    return data;
+}
+
+bool scratch_exists(const char *name)
+{
+    struct stat status;
+    return lstat(name, &status) == 0;
+}
+
+size_t scratch_count(void)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        fail_test("cannot list %s: %s", folder, strerror(errno));
+    size_t count = 0;
+    while (readdir(listing))
+        count++;
+    closedir(listing);
+    return count - 2;
+}
