@@ -1,0 +1,56 @@
+/* The inner loops of the modules, built once for each instruction set.
+ *
+ * To add a kernel: give it a type and a member here, a line in entries.h and in table.c, and a
+ * source file in plain/ and in vector/. A loop that compilers vectorise well by themselves needs
+ * only one file, in this folder.
+ *
+ * Every kernel takes any length and any alignment, touches nothing past the length, and gives the
+ * same bits however a signal is cut into calls. */
+#ifndef KERNELS_KERNELS_H
+#define KERNELS_KERNELS_H
+
+#include <rtm/module.h>
+
+/* One value for each of two channels, which the recursive kernels filter side by side. */
+typedef struct Pair {
+    double lane[2];
+} Pair;
+
+/* A second-order section in transposed direct form II, with a0 = 1. Each channel has coefficients
+ * of its own. */
+typedef struct Biquad {
+    Pair b0, b1, b2, a1, a2;
+    Pair s1, s2;
+} Biquad;
+
+/* out = in * gain, and out = in * gains sample by sample. `out` may be `in`. */
+typedef void ScaleKernel(float *out, const float *in, float gain, size_t length);
+typedef void MultiplyKernel(float *out, const float *in, const float *gains, size_t length);
+
+/* From two planar channels to pairs, and back. */
+typedef void JoinKernel(Pair *out, const float *left, const float *right, size_t length);
+typedef void SplitKernel(float *left, float *right, const Pair *in, size_t length);
+
+/* Filters `samples` in place through `count` sections in series, with no latency. */
+typedef void CascadeKernel(Biquad *sections, size_t count, Pair *samples, size_t length);
+
+typedef struct Kernels {
+    const char *isa;
+
+    ScaleKernel *scale;
+    MultiplyKernel *multiply;
+    JoinKernel *join;
+    SplitKernel *split;
+    CascadeKernel *cascade;
+
+    /* For GPB: what one call costs in a paced frame, which is more than in a busy loop. */
+    double (*cascade_ns)(size_t count, size_t length);
+} Kernels;
+
+/* The sets that this CPU can run, fastest first, then NULL. */
+const Kernels *kernels_supported(size_t index);
+
+/* [service] The set that $RTM_ISA names, or else the fastest. On NULL the set-up was refused. */
+const Kernels *kernels_choose(DSPSetup *setup);
+
+#endif

@@ -1,0 +1,17 @@
+#include "entries.h"
+
+void KERNEL(join)(Pair *out, const float *left, const float *right, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        out[i].lane[0] = left[i];
+        out[i].lane[1] = right[i];
+    }
+}
+
+void KERNEL(split)(float *left, float *right, const Pair *in, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        left[i] = (float)in[i].lane[0];
+        right[i] = (float)in[i].lane[1];
+    }
+}
