@@ -4,11 +4,14 @@
 
 #include <string.h>
 
-/* A run of samples of one pair of channels. */
+enum {
+    BLOCK_PAIRS = 2
+};
+
+/* The part of a frame that is filtered in one go. */
 typedef struct Block {
-    size_t pair, length;
-    const float *in[2];
-    float *out[2];
+    size_t start, length;
+    size_t first_pair, pairs;
 } Block;
 
 static size_t smaller(size_t a, size_t b)
@@ -21,32 +24,48 @@ static size_t larger(size_t a, size_t b)
     return a > b ? a : b;
 }
 
-/* An odd channel's partner reads the same input, and writes to `spare`. */
-static Block block_at(const DSPFrame *frame, size_t pair, size_t start, size_t length, float *spare)
+static float *channel_from(const DSPFrame *frame, unsigned section, size_t channel, size_t start)
 {
-    Block block = {.pair = pair, .length = length};
-    for (size_t lane = 0; lane < 2; lane++) {
-        size_t channel = smaller(2 * pair + lane, GetSectionChannels(frame, EQ_OUT) - 1);
-        block.in[lane] = (const float *)GetChannelAddress(frame, EQ_IN, channel) + start;
-        block.out[lane] = (float *)GetChannelAddress(frame, EQ_OUT, channel) + start;
-    }
-    if (block.out[1] == block.out[0])
-        block.out[1] = spare;
-    return block;
+    return (float *)GetChannelAddress(frame, section, channel) + start;
 }
 
-static void block_copy(const Block *block)
+static void copy_rest(const DSPFrame *frame, size_t start)
 {
-    for (size_t lane = 0; lane < 2; lane++) {
-        if (block->out[lane] != block->in[lane])
-            memcpy(block->out[lane], block->in[lane], block->length * sizeof(float));
+    for (size_t c = 0; c < GetSectionChannels(frame, EQ_OUT); c++) {
+        const float *in = channel_from(frame, EQ_IN, c, start);
+        float *out = channel_from(frame, EQ_OUT, c, start);
+        if (out != in)
+            memcpy(out, in, (GetSectionSize(frame, EQ_OUT) - start) * sizeof *out);
     }
 }
 
-static void apply(const Equaliser *eq, Filter *filter, const Block *block, Pair *samples)
+static void block_read(const DSPFrame *frame, const Equaliser *eq, Block block, Pair *samples)
 {
-    eq->kernels->cascade(filter_sections(filter, block->pair), filter->count, samples,
-                         block->length);
+    for (size_t p = 0; p < block.pairs; p++) {
+        size_t left = 2 * (block.first_pair + p);
+        size_t right = smaller(left + 1, GetSectionChannels(frame, EQ_IN) - 1);
+        eq->kernels->join(samples + p * block.length, channel_from(frame, EQ_IN, left, block.start),
+                          channel_from(frame, EQ_IN, right, block.start), block.length);
+    }
+}
+
+static void block_write(const DSPFrame *frame, const Equaliser *eq, Block block,
+                        const Pair *samples)
+{
+    float unused[EQ_BLOCK];
+    for (size_t p = 0; p < block.pairs; p++) {
+        size_t left = 2 * (block.first_pair + p);
+        bool alone = left + 1 == GetSectionChannels(frame, EQ_OUT);
+        eq->kernels->split(channel_from(frame, EQ_OUT, left, block.start),
+                           alone ? unused : channel_from(frame, EQ_OUT, left + 1, block.start),
+                           samples + p * block.length, block.length);
+    }
+}
+
+static void apply(const Equaliser *eq, Filter *filter, Block block, Pair *samples)
+{
+    eq->kernels->cascade(filter_sections(filter, block.first_pair), filter->count, samples,
+                         block.length, block.pairs);
 }
 
 /* From 0 to 1, with neither slope nor curvature at either end. */
@@ -55,63 +74,68 @@ static double fade_curve(double x)
     return x * x * x * (10 + x * (6 * x - 15));
 }
 
-static void apply_fading(const Equaliser *eq, const Block *block, Pair *samples, double rate)
+static void mix(const Equaliser *eq, Pair *samples, const Pair *old, size_t length)
 {
-    if (eq->faded == 0)
-        eq_hand_over(eq->playing, eq->leaving, block->pair, samples[0], rate);
-
-    _Alignas(64) Pair old[EQ_BLOCK];
-    memcpy(old, samples, block->length * sizeof *old);
-    apply(eq, eq->leaving, block, old);
-    apply(eq, eq->playing, block, samples);
-
     double step = 1 / (double)eq->fade_length;
-    for (size_t i = 0; i < block->length; i++) {
+    for (size_t i = 0; i < length; i++) {
         double weight = fade_curve((int32_t)(eq->faded + i) * step);
         for (size_t c = 0; c < 2; c++)
             samples[i].lane[c] = old[i].lane[c] + weight * (samples[i].lane[c] - old[i].lane[c]);
     }
 }
 
-static void block_process(const Equaliser *eq, const Block *block, double rate)
+static void apply_fading(const Equaliser *eq, Block block, Pair *samples, double rate)
 {
-    if (!eq->leaving && eq->playing->count == 0) {
-        block_copy(block);
-        return;
+    for (size_t p = 0; eq->faded == 0 && p < block.pairs; p++)
+        eq_hand_over(eq->playing, eq->leaving, block.first_pair + p, samples[p * block.length],
+                     rate);
+
+    _Alignas(64) Pair old[BLOCK_PAIRS * EQ_BLOCK];
+    memcpy(old, samples, block.pairs * block.length * sizeof *old);
+    apply(eq, eq->leaving, block, old);
+    apply(eq, eq->playing, block, samples);
+    for (size_t p = 0; p < block.pairs; p++)
+        mix(eq, samples + p * block.length, old + p * block.length, block.length);
+}
+
+static void filter_channels(const DSPFrame *frame, const Equaliser *eq, size_t start, size_t length)
+{
+    _Alignas(64) Pair samples[BLOCK_PAIRS * EQ_BLOCK];
+    for (size_t pair = 0; pair < eq->playing->pairs; pair += BLOCK_PAIRS) {
+        Block block = {start, length, pair, smaller(eq->playing->pairs - pair, BLOCK_PAIRS)};
+        block_read(frame, eq, block, samples);
+        if (eq->leaving)
+            apply_fading(eq, block, samples, frame->rate);
+        else
+            apply(eq, eq->playing, block, samples);
+        block_write(frame, eq, block, samples);
     }
-    _Alignas(64) Pair samples[EQ_BLOCK];
-    eq->kernels->join(samples, block->in[0], block->in[1], block->length);
-    if (eq->leaving)
-        apply_fading(eq, block, samples, rate);
-    else
-        apply(eq, eq->playing, block, samples);
-    eq->kernels->split(block->out[0], block->out[1], samples, block->length);
 }
 
 /* Returns the samples done: it stops where the block, the fade or the frame ends. */
 static size_t advance(const DSPFrame *frame, Equaliser *eq, size_t start)
 {
+    size_t rest = GetSectionSize(frame, EQ_OUT) - start;
+    size_t length = smaller(rest, EQ_BLOCK);
+
     if (!eq->leaving && eq->playing != frame->design) {
         eq->leaving = eq->playing;
         eq->playing = frame->design;
         eq->faded = 0;
     }
-
-    size_t length = smaller(GetSectionSize(frame, EQ_OUT) - start, EQ_BLOCK);
-    if (eq->leaving)
-        length = smaller(length, eq->fade_length - eq->faded);
-
-    for (size_t pair = 0; pair < eq->playing->pairs; pair++) {
-        float spare[EQ_BLOCK];
-        Block block = block_at(frame, pair, start, length, spare);
-        block_process(eq, &block, frame->rate);
-    }
-
     if (eq->leaving) {
+        length = smaller(length, eq->fade_length - eq->faded);
+        filter_channels(frame, eq, start, length);
         eq->faded += length;
         if (eq->faded == eq->fade_length)
             eq->leaving = NULL;
+        return length;
     }
+    if (eq->playing->count == 0) {
+        copy_rest(frame, start);
+        return rest;
+    }
+    filter_channels(frame, eq, start, length);
     return length;
 }
 

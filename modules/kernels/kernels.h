@@ -31,8 +31,10 @@ typedef void MultiplyKernel(float *out, const float *in, const float *gains, siz
 typedef void JoinKernel(Pair *out, const float *left, const float *right, size_t length);
 typedef void SplitKernel(float *left, float *right, const Pair *in, size_t length);
 
-/* Filters `samples` in place through `count` sections in series, with no latency. */
-typedef void CascadeKernel(Biquad *sections, size_t count, Pair *samples, size_t length);
+/* Filters pairs of channels in place, each through `count` sections in series, with no latency.
+ * Both arrays hold one pair after another. Two pairs in a call can be faster than one. */
+typedef void CascadeKernel(Biquad *sections, size_t count, Pair *samples, size_t length,
+                           size_t pairs);
 
 typedef struct Kernels {
     const char *isa;
@@ -43,7 +45,7 @@ typedef struct Kernels {
     SplitKernel *split;
     CascadeKernel *cascade;
 
-    /* For GPB: what one call costs in a paced frame, which is more than in a busy loop. */
+    /* For GPB: what one pair costs in a paced frame, which is more than in a busy loop. */
     double (*cascade_ns)(size_t count, size_t length);
 } Kernels;
 

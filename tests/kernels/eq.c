@@ -74,7 +74,7 @@ static void a_20_hz_band_is_accurate(void **state)
 static void odd_shapes_are_accurate(void **state)
 {
     (void)state;
-    static const size_t channels[] = {1, 2, 3, 7, 64};
+    static const size_t channels[] = {1, 2, 3, 5, 64};
     static const size_t frames[] = {1, 3, 17, 257, 601};
     static const size_t counts[] = {1, 5, 17, 128};
     Band bands[128];
@@ -155,7 +155,7 @@ static void bits_do_not_depend_on_the_frame(void **state)
 {
     (void)state;
     static const size_t frames[] = {1, 15, 16, 160, 480};
-    Signal in = signal_noise(3, 20 * (size_t)FRAME);
+    Signal in = signal_noise(5, 20 * (size_t)FRAME);
     Signal expected = play_changes(in, FRAME);
     for (size_t i = 0; i < COUNT(frames); i++) {
         Signal out = play_changes(in, frames[i]);
@@ -208,8 +208,8 @@ static void a_narrow_band_comes_in_without_a_ping(void **state)
 static void untouched_bands_play_on_through_a_change(void **state)
 {
     (void)state;
-    RigShape shape = {2, FRAME, true};
-    Signal signal = signal_noise(2, 4 * (size_t)FADE);
+    RigShape shape = {6, FRAME, true};
+    Signal signal = signal_noise(6, 4 * (size_t)FADE);
     Signal expected = equalise(signal, shape, ten_bands, COUNT(ten_bands));
     Rig *rig = open_eq(shape, ten_bands, COUNT(ten_bands));
     rig_process(rig, signal, 0, FADE);

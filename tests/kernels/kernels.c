@@ -1,47 +1,50 @@
 #include "suite.h"
 
 enum {
-    LENGTH = 600,
+    LENGTH = 300,
+    PAIRS = 3,
     MAX_SECTIONS = 130,
 };
 
 /* A different filter in every section and lane, so that any mix-up shows. */
 typedef struct Cascade {
     size_t count;
-    Coefficients design[2][MAX_SECTIONS];
-    Biquad sections[MAX_SECTIONS];
-    Pair samples[LENGTH];
+    Coefficients design[2 * PAIRS][MAX_SECTIONS];
+    Biquad sections[PAIRS * MAX_SECTIONS];
+    Pair samples[PAIRS][LENGTH];
 } Cascade;
 
 static void cascade_randomise(Cascade *cascade, size_t count)
 {
     *cascade = (Cascade){.count = count};
-    for (size_t c = 0; c < 2; c++) {
+    for (size_t c = 0; c < COUNT(cascade->design); c++) {
         for (size_t k = 0; k < count; k++) {
             Band band = {BAND_PEAK, 20 * pow(1000, random_between(0, 1)), random_between(0.5, 4),
                          random_between(-3, 3)};
             Coefficients f = cascade->design[c][k] = reference_design(&band);
-            Biquad *section = &cascade->sections[k];
-            section->b0.lane[c] = f.b0;
-            section->b1.lane[c] = f.b1;
-            section->b2.lane[c] = f.b2;
-            section->a1.lane[c] = f.a1;
-            section->a2.lane[c] = f.a2;
+            Biquad *section = &cascade->sections[c / 2 * count + k];
+            section->b0.lane[c % 2] = f.b0;
+            section->b1.lane[c % 2] = f.b1;
+            section->b2.lane[c % 2] = f.b2;
+            section->a1.lane[c % 2] = f.a1;
+            section->a2.lane[c % 2] = f.a2;
         }
         for (size_t i = 0; i < LENGTH; i++)
-            cascade->samples[i].lane[c] = random_between(-1, 1);
+            cascade->samples[c / 2][i].lane[c % 2] = random_between(-1, 1);
     }
 }
 
-/* Each piece is on the heap at its exact size, where a sanitizer sees any overrun. */
+/* Each piece is on the heap at its exact size, between cmocka's guard bytes. */
 static void cascade_run(Cascade *cascade, const Kernels *kernels, size_t piece)
 {
     for (size_t at = 0; at < LENGTH; at += piece) {
         size_t length = LENGTH - at < piece ? LENGTH - at : piece;
-        Pair *samples = test_malloc(length * sizeof *samples);
-        memcpy(samples, &cascade->samples[at], length * sizeof *samples);
-        kernels->cascade(cascade->sections, cascade->count, samples, length);
-        memcpy(&cascade->samples[at], samples, length * sizeof *samples);
+        Pair *samples = test_malloc(PAIRS * length * sizeof *samples);
+        for (size_t p = 0; p < PAIRS; p++)
+            memcpy(samples + p * length, &cascade->samples[p][at], length * sizeof *samples);
+        kernels->cascade(cascade->sections, cascade->count, samples, length, PAIRS);
+        for (size_t p = 0; p < PAIRS; p++)
+            memcpy(&cascade->samples[p][at], samples + p * length, length * sizeof *samples);
         test_free(samples);
     }
 }
@@ -55,14 +58,14 @@ static void cascade_matches_direct_form(void **state)
         after = before;
         cascade_run(&after, *state, 101);
 
-        for (size_t c = 0; c < 2; c++) {
+        for (size_t c = 0; c < COUNT(before.design); c++) {
             double expected[LENGTH];
             for (size_t i = 0; i < LENGTH; i++)
-                expected[i] = before.samples[i].lane[c];
+                expected[i] = before.samples[c / 2][i].lane[c % 2];
             for (size_t k = 0; k < count; k++)
                 reference_filter(before.design[c][k], expected, LENGTH);
             for (size_t i = 0; i < LENGTH; i++)
-                assert_below(fabs(after.samples[i].lane[c] - expected[i]), 1e-9);
+                assert_below(fabs(after.samples[c / 2][i].lane[c % 2] - expected[i]), 1e-9);
         }
     }
 }
@@ -72,7 +75,7 @@ static void cascade_bits_do_not_depend_on_length(void **state)
     static Cascade before;
     static Cascade whole;
     static Cascade cut;
-    for (size_t count = 1; count <= 35; count++) {
+    for (size_t count = 1; count <= 41; count++) {
         cascade_randomise(&before, count);
         whole = before;
         cascade_run(&whole, *state, LENGTH);

@@ -12,7 +12,7 @@ static Pair filter(Biquad *f, Pair x)
 }
 
 /* With the sections in the inner loop, the CPU overlaps their recursions. */
-void KERNEL(cascade)(Biquad *sections, size_t count, Pair *samples, size_t length)
+static void filter_pair(Biquad *sections, size_t count, Pair *samples, size_t length)
 {
     for (size_t i = 0; i < length; i++) {
         Pair x = samples[i];
@@ -20,6 +20,12 @@ void KERNEL(cascade)(Biquad *sections, size_t count, Pair *samples, size_t lengt
             x = filter(&sections[k], x);
         samples[i] = x;
     }
+}
+
+void KERNEL(cascade)(Biquad *sections, size_t count, Pair *samples, size_t length, size_t pairs)
+{
+    for (size_t p = 0; p < pairs; p++)
+        filter_pair(sections + p * count, count, samples + p * length, length);
 }
 
 double KERNEL(cascade_ns)(size_t count, size_t length)
