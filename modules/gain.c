@@ -116,4 +116,4 @@ static const DSPParameterDescriptor parameters[] = {
 
 DSP_MODULE(.name = "gain", .summary = "Changes the level; new values ramp in over 20 ms",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 700, .sample_ns = 0.3, .setup = set_up, .design = design, .run = run);
+           .frame_ns = 1000, .sample_ns = 0.3, .setup = set_up, .design = design, .run = run);

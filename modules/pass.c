@@ -24,4 +24,4 @@ static const DSPSectionDescriptor sections[] = {
 };
 
 DSP_MODULE(.name = "pass", .summary = "Passes its input on unchanged", .flags = kdspUseActualGPB,
-           .sections = sections, .frame_ns = 300, .sample_ns = 0.2, .run = run);
+           .sections = sections, .frame_ns = 1000, .sample_ns = 0.2, .run = run);

@@ -6,7 +6,7 @@
 
 #define FADE_SECONDS 0.020
 #define MAX_TAIL_SECONDS 60
-#define FRAME_NS 1500 /* mostly cache misses after the wait between frames */
+#define FRAME_NS 3000 /* mostly cache misses after the wait between frames */
 
 enum {
     MAX_BANDS = 128

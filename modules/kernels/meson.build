@@ -10,7 +10,8 @@ foreach isa, flags : isa_flags
   flavour = isa == 'plain' ? 'plain' : 'vector'
   kernel_builds += static_library('kernels-' + isa,
     'table.c', 'pairs.c', flavour / 'cascade.c', flavour / 'level.c',
-    c_args: flags + ['-DISA=' + isa, '-DISA_NAME="@0@"'.format(isa)],
+    # Tracking every variable through the unrolled pipelines takes most of the build's time.
+    c_args: flags + ['-g1', '-DISA=' + isa, '-DISA_NAME="@0@"'.format(isa)],
     include_directories: include,
     # The GPB estimates must hold in a debug build too.
     override_options: ['optimization=3'],
