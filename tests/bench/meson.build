@@ -1,0 +1,1 @@
+executable('module-cost', 'module_cost.c', dependencies: rig)
