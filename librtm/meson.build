@@ -1,0 +1,51 @@
+subdir('taskfile')
+
+librtm_args = [
+  '-DRTM_VERSION_MAJOR=' + version_parts[0],
+  '-DRTM_VERSION_MINOR=' + version_parts[1],
+  '-DRTM_VERSION_PATCH=' + version_parts[2],
+]
+if cc.has_function('posix_spawn_file_actions_addclosefrom_np')
+  librtm_args += '-DHAVE_SPAWN_CLOSEFROM'
+endif
+
+librtm = shared_library('rtm',
+  files(
+    'call.c',
+    'connection.c',
+    'daemon_connect.c',
+    'daemon_spawn.c',
+    'device.c',
+    'fifo.c',
+    'fifo_ring.c',
+    'handle.c',
+    'inbox.c',
+    'info.c',
+    'last_error.c',
+    'message.c',
+    'message_queue.c',
+    'module.c',
+    'parameter.c',
+    'rpc.c',
+    'section.c',
+    'sized.c',
+    'sound.c',
+    'task.c',
+    'task_status.c',
+  ),
+  taskfile_sources,
+  c_args: librtm_args,
+  include_directories: include,
+  dependencies: [cjson, math, threads, cc.find_library('dl', required: false)],
+  version: meson.project_version(),
+  soversion: 0,
+  install: true,
+)
+librtm_dep = declare_dependency(link_with: librtm, include_directories: include)
+
+# By its name and not as a target, so that its users do not need cJSON's headers.
+import('pkgconfig').generate(
+  name: 'rtm',
+  description: 'A DSP coprocessor for Linux: the client library and the module API',
+  libraries: ['-L${libdir}', '-lrtm'],
+)

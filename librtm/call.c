@@ -1,0 +1,205 @@
+#include "call.h"
+
+#include "last_error.h"
+#include "sized.h"
+
+#include <string.h>
+#include <unistd.h>
+
+Call call_begin(DSPDevice *device, const char *method)
+{
+    Call call = {.device = device, .method = method, .answer.descriptor = -1};
+    call_require(&call, device, "device");
+    call_require(&call, method, "method");
+    if (!call.error) {
+        call.params = cJSON_CreateObject();
+        call.error = call.params ? kdspNoError : error_no_memory();
+    }
+    return call;
+}
+
+Call call_refused(DSPError error)
+{
+    return (Call){.answer.descriptor = -1, .error = error};
+}
+
+Call call_about(void *handle, HandleKind kind, const char *method)
+{
+    if (!handle)
+        return call_refused(error_missing(handle_key(kind)));
+    Call call = call_begin(HANDLE(handle)->device, method);
+    call.subject = handle;
+    call_add_handle(&call, handle_key(kind), handle);
+    return call;
+}
+
+void call_require(Call *call, const void *argument, const char *name)
+{
+    if (!call->error && !argument)
+        call->error = error_missing(name);
+}
+
+void call_require_sized(Call *call, const void *argument, const char *name)
+{
+    if (!call->error)
+        call->error = sized_check(argument, name);
+}
+
+void call_add(Call *call, const char *key, cJSON *value)
+{
+    if (!call->error && !cJSON_AddItemToObjectCS(call->params, key, value))
+        call->error = error_no_memory();
+    if (call->error)
+        cJSON_Delete(value);
+}
+
+void call_add_number(Call *call, const char *key, double value)
+{
+    call_add(call, key, cJSON_CreateNumber(value));
+}
+
+void call_add_bool(Call *call, const char *key, bool value)
+{
+    call_add(call, key, cJSON_CreateBool(value));
+}
+
+void call_add_text(Call *call, const char *key, const char *text)
+{
+    call_require(call, text, key);
+    if (text)
+        call_add(call, key, cJSON_CreateString(text));
+}
+
+void call_add_handle(Call *call, const char *key, const void *handle)
+{
+    call_require(call, handle, key);
+    if (call->error)
+        return;
+    const Handle *other = handle;
+    /* Its number would name some other object there. */
+    if (other->device->daemon.pid != call->device->daemon.pid)
+        call->error = error_set(kdspBadHandle, "the argument '%s' belongs to another rtmd", key);
+    call_add_number(call, key, (double)other->id);
+}
+
+void call_add_enum(Call *call, const char *key, const char *const *names, unsigned value)
+{
+    unsigned index = 0;
+    while (index < value && names[index])
+        index++;
+    if (!call->error && (!names[index] || strcmp(names[index], "none") == 0))
+        call->error = error_set(kdspBadArgument, "the argument '%s' cannot be %d", key, (int)value);
+    call_add_text(call, key, names[index]);
+}
+
+cJSON *call_parse_object(Call *call, const char *name, const char *json)
+{
+    call_require(call, json, name);
+    if (call->error)
+        return NULL;
+    const char *stop = json;
+    cJSON *object = cJSON_ParseWithOpts(json, &stop, true);
+    if (cJSON_IsObject(object))
+        return object;
+    if (object)
+        call->error = error_set(kdspBadArgument, "'%s' must be a JSON object", name);
+    else
+        call->error = error_set(kdspBadArgument, "'%s' is not valid JSON, near byte %td", name,
+                                stop - json + 1);
+    cJSON_Delete(object);
+    return NULL;
+}
+
+cJSON *call_send(Call *call)
+{
+    if (call->error)
+        return NULL;
+    call->error =
+        connection_ask(&call->device->connection, call->method, call->params, &call->answer);
+    call->params = NULL;
+    return call->answer.result;
+}
+
+static Handle *new_blank(Call *call)
+{
+    if (call->error)
+        return NULL;
+    Handle *blank = calloc(1, sizeof *blank);
+    if (!blank)
+        call->error = error_no_memory();
+    return blank;
+}
+
+static Handle *intern(Call *call, Handle *blank, const char *key, HandleKind kind, Handle *parent)
+{
+    if (blank && cJSON_IsNumber(json_get(call->answer.result, key)))
+        return handle_intern(&call->device->handles, blank, kind,
+                             json_count(call->answer.result, key), parent);
+    free(blank);
+    return NULL;
+}
+
+Handle *call_send_for_handle(Call *call, HandleKind kind, Handle *parent)
+{
+    Handle *blank = new_blank(call);
+    call_send(call);
+    Handle *handle = intern(call, blank, handle_key(kind), kind, parent);
+    if (!handle && !call->error)
+        call->error = error_set(kdspProtocolError, "rtmd's answer to %s names no %s", call->method,
+                                handle_key(kind));
+    return handle;
+}
+
+Handle *call_intern(Call *call, const char *key, HandleKind kind)
+{
+    return intern(call, new_blank(call), key, kind, NULL);
+}
+
+DSPError call_end(Call *call)
+{
+    cJSON_Delete(call->params);
+    cJSON_Delete(call->answer.result);
+    if (call->answer.descriptor >= 0)
+        close(call->answer.descriptor);
+    return call->error;
+}
+
+DSPError call_for_nothing(Call *call)
+{
+    call_send(call);
+    return call_end(call);
+}
+
+DSPError call_for_handle(Call *call, HandleKind kind, void *handle)
+{
+    call_require(call, handle, handle_key(kind));
+    bool is_part = kind == HANDLE_MODULE || kind == HANDLE_SECTION;
+    void *found = call_send_for_handle(call, kind, is_part ? call->subject : NULL);
+    if (found)
+        memcpy(handle, &found, sizeof found);
+    return call_end(call);
+}
+
+DSPError call_for_disposal(Call *call)
+{
+    if (call_send(call))
+        handle_forget(&call->device->handles, call->subject);
+    return call_end(call);
+}
+
+DSPError call_for_json(Call *call, const char *key, char **json)
+{
+    cJSON *result = call_send(call);
+    if (json)
+        *json = NULL;
+    if (json && result) {
+        /* The copy is for the caller to free(), whatever allocator cJSON has been given. */
+        char *text = json_print_and_delete(
+            key ? cJSON_DetachItemFromObjectCaseSensitive(result, key) : result);
+        call->answer.result = key ? result : NULL;
+        *json = text ? strdup(text) : NULL;
+        call->error = *json ? kdspNoError : error_no_memory();
+        cJSON_free(text);
+    }
+    return call_end(call);
+}

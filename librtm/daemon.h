@@ -1,0 +1,23 @@
+/* Reaching an rtmd: the user's own through its socket, or a private one as a child. */
+#ifndef RTM_LIBRTM_DAEMON_H
+#define RTM_LIBRTM_DAEMON_H
+
+#include <rtm/device.h>
+
+#include <limits.h>
+#include <sys/types.h>
+
+typedef struct Daemon {
+    pid_t pid;
+    bool child;
+    char path[PATH_MAX]; /* of the socket, or of a child's program */
+} Daemon;
+
+/* Each gives a connected socket. With `path` NULL the default socket is tried. */
+DSPError daemon_connect(Daemon *daemon, const char *path, int timeout_ms, int *connected);
+DSPError daemon_spawn(Daemon *daemon, const DSPPrivateOptions *options, int *connected);
+
+/* Waits for a child, which ends by itself once its connection is closed. */
+void daemon_reap(const Daemon *daemon);
+
+#endif

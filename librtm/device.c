@@ -1,0 +1,163 @@
+#include "device.h"
+
+#include "call.h"
+#include "last_error.h"
+#include "sized.h"
+
+#include <private/protocol.h>
+
+#include <errno.h>
+#include <signal.h>
+
+enum {
+    GREETING_MS = 10000,
+    /* A private rtmd greets only when it has opened its devices and started its DSP. */
+    PRIVATE_GREETING_MS = 30000,
+};
+
+uint32_t DSPManagerVersion(void)
+{
+    return DSP_VERSION(RTM_VERSION_MAJOR, RTM_VERSION_MINOR, RTM_VERSION_PATCH);
+}
+
+static void device_free(DSPDevice *device)
+{
+    connection_close(&device->connection);
+    daemon_reap(&device->daemon);
+    handle_table_free(&device->handles);
+    cJSON_Delete(device->notes);
+    pthread_mutex_destroy(&device->notes_lock);
+    free(device);
+}
+
+static DSPError await_greeting(DSPDevice *device, int socket)
+{
+    const Daemon *daemon = &device->daemon;
+    Deadline deadline = deadline_after(daemon->child ? PRIVATE_GREETING_MS : GREETING_MS);
+    DSPError error = connection_open(&device->connection, socket, deadline);
+    /* It would not notice that its connection has closed, either. */
+    if (error == kdspTimeout && daemon->child)
+        kill(daemon->pid, SIGKILL);
+    if (error == kdspTimeout || error == kdspNoDaemon)
+        return error_set(kdspNoDaemon, "%s: %s", daemon->path, DSPGetLastError());
+    return error;
+}
+
+/* The program's own name must not be the reason that it is turned away. */
+static const char *default_name(void)
+{
+    const char *name = program_invocation_short_name;
+    return *name && strlen(name) < kdspNameSize && !json_find_bad_utf8(name) ? name : "client";
+}
+
+static DSPError sign_in(DSPDevice *device, const char *name)
+{
+    Call call = call_begin(device, "client.open");
+    call_add_number(&call, "protocol", PROTOCOL_VERSION);
+    call_add_text(&call, "name", name ? name : default_name());
+    call_add_number(&call, "dsp", (double)device->index);
+    return call_for_nothing(&call);
+}
+
+/* Takes over the socket and the daemon. */
+static DSPError device_open(const Daemon *daemon, int socket, const DSPOpenOptions *options,
+                            DSPDevice **opened)
+{
+    DSPDevice *device = malloc(sizeof *device);
+    if (device)
+        *device = (DSPDevice){
+            .daemon = *daemon, .index = options->index, .notes_lock = PTHREAD_MUTEX_INITIALIZER};
+    if (!device || !handle_table_init(&device->handles, device)) {
+        free(device);
+        close(socket);
+        daemon_reap(daemon);
+        return error_no_memory();
+    }
+    DSPError error = await_greeting(device, socket);
+    if (!error)
+        error = sign_in(device, options->name);
+    if (error)
+        device_free(device);
+    else
+        *opened = device;
+    return error;
+}
+
+DSPError DSPOpenCPUDevice(const DSPOpenOptions *options, DSPDevice **device)
+{
+    if (!device)
+        return error_missing("device");
+    *device = NULL;
+    DSPOpenOptions known;
+    Daemon daemon;
+    int socket = -1;
+    DSPError error = sized_read(&known, sizeof known, options);
+    if (!error)
+        error = daemon_connect(&daemon, known.socket, GREETING_MS, &socket);
+    return error ? error : device_open(&daemon, socket, &known, device);
+}
+
+DSPError DSPOpenPrivateDevice(const DSPPrivateOptions *options, DSPDevice **device)
+{
+    if (!device)
+        return error_missing("device");
+    *device = NULL;
+    DSPPrivateOptions known;
+    Daemon daemon;
+    int socket = -1;
+    DSPError error = sized_read(&known, sizeof known, options);
+    if (!error)
+        error = daemon_spawn(&daemon, &known, &socket);
+    return error ? error : device_open(&daemon, socket, &(DSPOpenOptions){0}, device);
+}
+
+/* rtmd would clean up by itself, but perhaps only after the caller's next step. */
+static void sign_out(DSPDevice *device)
+{
+    /* Programs close on their way out of a failure, and report the failure afterwards. */
+    LastError before = error_save();
+    Call call = call_begin(device, "client.close");
+    call_for_nothing(&call);
+    error_restore(&before);
+}
+
+void DSPCloseCPUDevice(DSPDevice *device)
+{
+    if (!device)
+        return;
+    if (!device->daemon.child)
+        sign_out(device);
+    device_free(device);
+}
+
+DSPError DSPGetIndexedCPUDevice(const char *socket, size_t index, DSPDeviceInfo *info)
+{
+    DSPOpenOptions options = {DSP_SIZED(DSPOpenOptions), .socket = socket};
+    DSPDevice *device = NULL;
+    DSPError error = sized_check(info, "info");
+    if (!error)
+        error = DSPOpenCPUDevice(&options, &device);
+    if (device) {
+        device->index = index;
+        error = DSPUpdateCPUDeviceInfo(device, info);
+    }
+    DSPCloseCPUDevice(device);
+    return error;
+}
+
+DSPError DSPStepFrames(DSPDevice *device, uint64_t count)
+{
+    Call call = call_begin(device, "device.step");
+    call_add_number(&call, "frames", (double)count);
+    return call_for_nothing(&call);
+}
+
+DSPError DSPCall(DSPDevice *device, const char *method, const char *params, char **result)
+{
+    Call call = call_begin(device, method);
+    if (params) {
+        cJSON_Delete(call.params);
+        call.params = call_parse_object(&call, "params", params);
+    }
+    return call_for_json(&call, NULL, result);
+}

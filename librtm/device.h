@@ -1,0 +1,19 @@
+/* What a DSPDevice holds. */
+#ifndef RTM_LIBRTM_DEVICE_H
+#define RTM_LIBRTM_DEVICE_H
+
+#include "connection.h"
+#include "daemon.h"
+#include "handle.h"
+
+struct DSPDevice {
+    Daemon daemon;
+    size_t index; /* of the DSP */
+    Connection connection;
+    HandleTable handles;
+
+    pthread_mutex_t notes_lock;
+    cJSON *notes; /* for DSPSynchronizeTasks, as it will send them; NULL while there are none */
+};
+
+#endif

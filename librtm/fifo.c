@@ -1,0 +1,89 @@
+/* The FIFO calls that ask rtmd. Those that work on shared memory are in fifo_ring.c. */
+#include "call.h"
+#include "last_error.h"
+#include "result.h"
+
+#include <private/fifo_layout.h>
+#include <rtm/fifo.h>
+
+static DSPError map_ring(const Call *call, Handle *fifo)
+{
+    size_t bytes = result_size(call->answer.result, "bytes");
+    if (bytes == 0)
+        return error_set(kdspProtocolError, "rtmd made a FIFO of no size");
+    return handle_map(&call->device->handles, fifo, call->answer.descriptor,
+                      FIFO_DATA_OFFSET + bytes);
+}
+
+static void abandon(Handle *fifo)
+{
+    LastError cause = error_save();
+    DSPDisposeFIFO((DSPFIFO *)fifo);
+    error_restore(&cause);
+}
+
+static DSPError new_fifo(Call *call, size_t bytes, DSPFIFO **fifo)
+{
+    call_add_number(call, "bytes", (double)bytes);
+    call_require(call, fifo, "fifo");
+    Handle *made = call_send_for_handle(call, HANDLE_FIFO, NULL);
+    if (!made)
+        return call_end(call);
+    call->error = map_ring(call, made);
+    if (call->error)
+        abandon(made);
+    else
+        *fifo = (DSPFIFO *)made;
+    return call_end(call);
+}
+
+DSPError DSPNewFIFO(DSPSection *section, size_t bytes, DSPFIFO **fifo)
+{
+    Call call = call_about(section, HANDLE_SECTION, "fifo.new");
+    return new_fifo(&call, bytes, fifo);
+}
+
+DSPError DSPNewSpareFIFO(DSPDevice *device, size_t bytes, DSPFIFO **fifo)
+{
+    Call call = call_begin(device, "fifo.new");
+    return new_fifo(&call, bytes, fifo);
+}
+
+DSPError DSPConnectFIFO(DSPFIFO *fifo, DSPSection *section)
+{
+    Call call = call_about(fifo, HANDLE_FIFO, "fifo.connect");
+    call_add_handle(&call, "section", section);
+    return call_for_nothing(&call);
+}
+
+DSPError DSPFIFOAddHostReader(DSPFIFO *fifo)
+{
+    Call call = call_about(fifo, HANDLE_FIFO, "fifo.connect");
+    return call_for_nothing(&call);
+}
+
+DSPError DSPDisposeFIFO(DSPFIFO *fifo)
+{
+    Call call = call_about(fifo, HANDLE_FIFO, "fifo.dispose");
+    return call_for_disposal(&call);
+}
+
+DSPError DSPFIFOReset(DSPFIFO *fifo)
+{
+    Call call = call_about(fifo, HANDLE_FIFO, "fifo.reset");
+    return call_for_nothing(&call);
+}
+
+DSPError DSPFIFOLink(DSPFIFO *fifo, DSPFIFO *next)
+{
+    Call call = call_about(fifo, HANDLE_FIFO, "fifo.link");
+    call_add_handle(&call, "spare", next);
+    return call_for_nothing(&call);
+}
+
+DSPError DSPFIFOSwap(DSPFIFO *fifo, DSPFIFO *spare)
+{
+    Call call = call_about(fifo, HANDLE_FIFO, "fifo.swap");
+    call_add_handle(&call, "spare", spare);
+    return call_for_nothing(&call);
+}

@@ -1,0 +1,66 @@
+/* Handles: at most one for each of rtmd's objects on each device. Any thread may make any call. */
+#ifndef RTM_LIBRTM_HANDLE_H
+#define RTM_LIBRTM_HANDLE_H
+
+#include <rtm/device.h>
+
+#include <pthread.h>
+#include <sys/queue.h>
+
+typedef enum HandleKind {
+    HANDLE_CLIENT,
+    HANDLE_TASK,
+    HANDLE_MODULE,
+    HANDLE_SECTION,
+    HANDLE_FIFO,
+} HandleKind;
+
+typedef struct Mapping {
+    void *address;
+    size_t bytes;
+} Mapping;
+
+typedef struct Handle {
+    DSPDevice *device;
+    HandleKind kind;
+    uint64_t id;
+    Mapping mapping; /* a section's container, or a FIFO */
+
+    struct Handle *next_in_bucket;
+    struct Handle *parent;
+    LIST_HEAD(, Handle) children;
+    LIST_ENTRY(Handle) siblings;
+} Handle;
+
+/* The public handle types are never defined: each is a Handle under another name. */
+#define HANDLE(OBJECT) ((Handle *)(OBJECT))
+
+typedef struct HandleTable {
+    pthread_mutex_t lock;
+    DSPDevice *device;
+    Handle **buckets;
+    size_t bucket_count, count;
+} HandleTable;
+
+/* The member that holds a handle of this kind in the protocol. */
+const char *handle_key(HandleKind kind);
+
+bool handle_table_init(HandleTable *table, DSPDevice *device);
+void handle_table_free(HandleTable *table);
+
+/* NULL if there is none. */
+Handle *handle_find(HandleTable *table, HandleKind kind, uint64_t id);
+
+/* Takes over `blank`, from calloc, and makes it the handle unless there is one already. It is
+ * allocated beforehand so that nothing can fail once rtmd has made an object. */
+Handle *handle_intern(HandleTable *table, Handle *blank, HandleKind kind, uint64_t id,
+                      Handle *parent);
+
+/* Frees it with its descendants and their mappings. */
+void handle_forget(HandleTable *table, Handle *handle);
+
+/* Maps `bytes` of the memfd, unless the handle has a mapping already. */
+DSPError handle_map(HandleTable *table, Handle *handle, int descriptor, size_t bytes);
+Mapping handle_mapping(HandleTable *table, const Handle *handle);
+
+#endif

@@ -1,0 +1,224 @@
+/* Looking around: the DSPGetIndexed calls, and rtmd's objects as the public structs. */
+#include "call.h"
+#include "last_error.h"
+#include "result.h"
+#include "sized.h"
+
+#include <rtm/info.h>
+
+static DSPError get_indexed(Call *call, size_t index, HandleKind kind, void *handle)
+{
+    call_add_number(call, "index", (double)index);
+    return call_for_handle(call, kind, handle);
+}
+
+DSPError DSPGetIndexedClient(DSPDevice *device, size_t index, DSPClient **client)
+{
+    Call call = call_begin(device, "client.at");
+    return get_indexed(&call, index, HANDLE_CLIENT, client);
+}
+
+DSPError DSPGetIndexedTask(DSPDevice *device, size_t index, DSPTask **task)
+{
+    Call call = call_begin(device, "task.at");
+    return get_indexed(&call, index, HANDLE_TASK, task);
+}
+
+DSPError DSPGetIndexedModule(DSPTask *task, size_t index, DSPModule **module)
+{
+    Call call = call_about(task, HANDLE_TASK, "module.at");
+    return get_indexed(&call, index, HANDLE_MODULE, module);
+}
+
+DSPError DSPGetIndexedSection(DSPModule *module, size_t index, DSPSection **section)
+{
+    Call call = call_about(module, HANDLE_MODULE, "section.at");
+    return get_indexed(&call, index, HANDLE_SECTION, section);
+}
+
+static const cJSON *ask_for_info(Call *call, const void *info)
+{
+    call_require_sized(call, info, "info");
+    return call_send(call);
+}
+
+static DSPError end_with_info(Call *call, void *info, const void *ours, size_t size)
+{
+    if (!call->error)
+        sized_write(info, ours, size);
+    return call_end(call);
+}
+
+static size_t length_of(const cJSON *object, const char *key)
+{
+    return (size_t)cJSON_GetArraySize(json_get(object, key));
+}
+
+static void read_device(DSPDeviceInfo *info, const cJSON *device, size_t index)
+{
+    const cJSON *dsp = cJSON_GetArrayItem(json_get(device, "dsps"), (int)index);
+    *info = (DSPDeviceInfo){
+        .index = index,
+        .count = length_of(device, "dsps"),
+        .rate = result_u32(device, "rate"),
+        .frame = result_u32(device, "frame"),
+        .channels = result_u32(device, "channels"),
+        .stepped = result_is(device, "clock", "stepped"),
+        .realtime = json_true(device, "realtime"),
+        .pid = result_int(dsp, "pid"),
+        .daemon_pid = result_int(device, "pid"),
+        .cache = result_size(dsp, "cache"),
+        .output_latency = result_u32(device, "output_latency"),
+        .frames = json_count(dsp, "frames"),
+        .late_frames = json_count(dsp, "late_frames"),
+        .resets = json_count(dsp, "resets"),
+        .capacity_ns = json_count(dsp, "capacity_ns"),
+        .reserved_ns = json_count(dsp, "reserved_ns"),
+        .used_ns = json_count(dsp, "used_ns"),
+        .ata_ns = json_count(dsp, "ata_ns"),
+        .atu_ns = json_count(dsp, "atu_ns"),
+        .att_ns = json_count(dsp, "att_ns"),
+    };
+    result_copy(device, "output", info->output, sizeof info->output);
+    result_copy(device, "input", info->input, sizeof info->input);
+}
+
+DSPError DSPUpdateCPUDeviceInfo(DSPDevice *device, DSPDeviceInfo *info)
+{
+    Call call = call_begin(device, "device.info");
+    const cJSON *result = ask_for_info(&call, info);
+    if (!result)
+        return call_end(&call);
+    DSPDeviceInfo ours;
+    read_device(&ours, result, device->index);
+    if (ours.index >= ours.count)
+        call.error =
+            error_set(kdspNotFound, "there is no DSP %zu: rtmd has %zu", ours.index, ours.count);
+    return end_with_info(&call, info, &ours, sizeof ours);
+}
+
+DSPError DSPGetClientInfo(DSPClient *client, DSPClientInfo *info)
+{
+    Call call = call_about(client, HANDLE_CLIENT, "client.info");
+    const cJSON *result = ask_for_info(&call, info);
+    DSPClientInfo ours = {
+        .pid = result_int(result, "pid"),
+        .tasks = result_size(result, "tasks"),
+        .fifos = result_size(result, "fifos"),
+        .memory = result_size(result, "memory"),
+    };
+    result_copy(result, "name", ours.name, sizeof ours.name);
+    return end_with_info(&call, info, &ours, sizeof ours);
+}
+
+static DSPCost read_cost(const cJSON *object)
+{
+    return (DSPCost){
+        .estimate_ns = json_count(object, "estimate_ns"),
+        .actual_ns = json_count(object, "actual_ns"),
+        .reserved_ns = json_count(object, "reserved_ns"),
+        .last_ns = json_count(object, "last_ns"),
+        .worst_ns = json_count(object, "worst_ns"),
+    };
+}
+
+DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
+{
+    Call call = call_about(task, HANDLE_TASK, "task.info");
+    const cJSON *result = ask_for_info(&call, info);
+    DSPTaskInfo ours = {
+        .owner = (DSPClient *)call_intern(&call, "client", HANDLE_CLIENT),
+        .detached = json_true(result, "detached"),
+        .standard = json_true(result, "standard"),
+        .list = result_enum(result, "list", list_names),
+        .point = result_enum(result, "at", point_names),
+        .active = result_is(result, "state", "active"),
+        .reason = result_enum(result, "reason", stop_reason_names),
+        .priority = result_int(result, "priority"),
+        .modules = result_size(result, "modules"),
+        .itbs_in = length_of(result, "itbs_in"),
+        .itbs_out = length_of(result, "itbs_out"),
+        .cost = read_cost(result),
+        .runs = json_count(result, "runs"),
+        .cuts = json_count(result, "cuts"),
+        .fifo_bytes = json_count(result, "fifo_bytes"),
+        .spill_bytes = json_count(result, "spill_bytes"),
+        .cache_bytes = json_count(result, "cache_bytes"),
+        .data_bytes = json_count(result, "data_bytes"),
+        .buffers = result_size(result, "buffers"),
+        .cache_used = result_size(result, "cache_used"),
+    };
+    result_copy(result, "name", ours.name, sizeof ours.name);
+    return end_with_info(&call, info, &ours, sizeof ours);
+}
+
+DSPError DSPGetAvailableOnChipMemory(DSPTask *task, size_t *bank_a, size_t *bank_b)
+{
+    Call call = call_about(task, HANDLE_TASK, "task.info");
+    call_require(&call, bank_a, "bank_a");
+    call_require(&call, bank_b, "bank_b");
+    const cJSON *result = call_send(&call);
+    if (result) {
+        *bank_a = result_size(result, "free_bank_a");
+        *bank_b = result_size(result, "free_bank_b");
+    }
+    return call_end(&call);
+}
+
+DSPError DSPGetModuleInfo(DSPModule *module, DSPModuleInfo *info)
+{
+    Call call = call_about(module, HANDLE_MODULE, "module.info");
+    const cJSON *result = ask_for_info(&call, info);
+    DSPModuleInfo ours = {
+        .sections = result_size(result, "sections"),
+        .channels = result_u32(result, "channels"),
+        .scale = result_u32(result, "scale"),
+        .mode = result_u32(result, "mode"),
+        .rate = json_number(result, "rate", 0),
+        .latency = result_u32(result, "latency"),
+        .tail = result_u32(result, "tail"),
+        .skip_count = result_int(result, "skip_count"),
+        .demand_cache = json_true(result, "demand_cache"),
+        .counted = json_true(result, "counted"),
+        .use_actual = json_true(result, "use_actual"),
+        .cost = read_cost(result),
+        .runs = json_count(result, "runs"),
+    };
+    result_copy(result, "id", ours.id, sizeof ours.id);
+    result_copy(result, "use", ours.name, sizeof ours.name);
+    return end_with_info(&call, info, &ours, sizeof ours);
+}
+
+static uint32_t read_flags(const cJSON *section, const char *key)
+{
+    uint32_t flags = 0;
+    const cJSON *names = json_get(section, key);
+    const cJSON *name = NULL;
+    cJSON_ArrayForEach (name, names) {
+        int bit = protocol_lookup(section_flag_names, cJSON_GetStringValue(name));
+        if (bit >= 0)
+            flags |= 1U << bit;
+    }
+    return flags;
+}
+
+DSPError DSPGetSectionInfo(DSPSection *section, DSPSectionInfo *info)
+{
+    Call call = call_about(section, HANDLE_SECTION, "section.info");
+    const cJSON *result = ask_for_info(&call, info);
+    DSPSectionInfo ours = {
+        .kind = result_enum(result, "kind", section_kind_names),
+        .type = result_enum(result, "type", data_type_names),
+        .channels = result_u32(result, "channels"),
+        .length = result_u32(result, "length"),
+        .flags = read_flags(result, "flags"),
+        .runtime_flags = read_flags(result, "runtime_flags"),
+        .primary = result_enum(result, "primary", place_names),
+        .secondary = result_enum(result, "secondary", place_names),
+        .offset = result_size(result, "offset"),
+        .fifo_size = result_size(result, "fifo_size"),
+        .fifo_depth = result_size(result, "fifo_depth"),
+    };
+    result_copy(result, "name", ours.name, sizeof ours.name);
+    return end_with_info(&call, info, &ours, sizeof ours);
+}

@@ -1,0 +1,128 @@
+#include "rpc.h"
+
+#include "last_error.h"
+
+#include <private/json.h>
+#include <private/protocol.h>
+
+#include <limits.h>
+
+enum {
+    PATH_SIZE = 256
+};
+
+/* Finds a NaN or an infinity inside `parent`, and writes its path after `length` bytes. */
+static bool find_not_finite(const cJSON *parent, char path[PATH_SIZE], size_t length)
+{
+    size_t index = 0;
+    for (const cJSON *item = parent->child; item; item = item->next, index++) {
+        bool found = cJSON_IsNumber(item) && !isfinite(item->valuedouble);
+        if (!found && !item->child)
+            continue;
+        const char *dot = length ? "." : "";
+        if (item->string)
+            snprintf(path + length, PATH_SIZE - length, "%s%s", dot, item->string);
+        else
+            snprintf(path + length, PATH_SIZE - length, "%s%zu", dot, index);
+        if (found || find_not_finite(item, path, strlen(path)))
+            return true;
+    }
+    return false;
+}
+
+/* cJSON would print such a number as null. */
+static DSPError check_numbers(const cJSON *params)
+{
+    char path[PATH_SIZE];
+    if (!find_not_finite(params, path, 0))
+        return kdspNoError;
+    if (strstr(path, "values.") != path && strstr(path, "set.") != path)
+        return error_set(kdspBadArgument, "%s is not a finite number", path);
+    const char *parameter = strchr(path, '.') + 1;
+    error_set(kdspBadParameter, "%s: the value is not a finite number", parameter);
+    error_set_parameter(parameter);
+    return kdspBadParameter;
+}
+
+/* Takes over `params`. */
+static cJSON *wrap(uint64_t id, const char *method, cJSON *params)
+{
+    cJSON *request = cJSON_CreateObject();
+    if (cJSON_AddStringToObject(request, "jsonrpc", "2.0") &&
+        cJSON_AddNumberToObject(request, "id", (double)id) &&
+        cJSON_AddStringToObject(request, "method", method) &&
+        cJSON_AddItemToObjectCS(request, "params", params))
+        return request;
+    cJSON_Delete(request);
+    cJSON_Delete(params);
+    return NULL;
+}
+
+DSPError rpc_print_request(uint64_t id, const char *method, cJSON *params, char **line,
+                           size_t *length)
+{
+    DSPError error = check_numbers(params);
+    if (error) {
+        cJSON_Delete(params);
+        return error;
+    }
+    *line = json_print_and_delete(wrap(id, method, params));
+    if (!*line)
+        return error_no_memory();
+    if (json_find_bad_utf8(*line))
+        return error_set(kdspBadArgument, "%s was given text that is not valid UTF-8", method);
+    *length = strlen(*line) + 1;
+    if (*length > PROTOCOL_MAX_REQUEST)
+        return error_set(kdspLimitReached, "%s would send %zu bytes, and the limit is %d", method,
+                         *length, PROTOCOL_MAX_REQUEST);
+    (*line)[*length - 1] = '\n';
+    return kdspNoError;
+}
+
+static DSPError report_error(const cJSON *error)
+{
+    double code = json_number(error, "code", 0);
+    DSPError ours = kdspProtocolError;
+    if (code >= 1 && code <= INT_MAX)
+        ours = (DSPError)code;
+    else if (code == RPC_INVALID_PARAMS)
+        ours = kdspBadArgument;
+
+    const char *text = json_text(error, "message");
+    const char *parameter = json_text(json_get(error, "data"), "parameter");
+    error_set(ours, "%s", text ? text : DSPErrorString(ours));
+    if (parameter)
+        error_set_parameter(parameter);
+    return ours;
+}
+
+DSPError rpc_take_result(cJSON *reply, uint64_t id, cJSON **result)
+{
+    /* The id of an error is null if rtmd could not read the request. */
+    if (json_get(reply, "error"))
+        return report_error(json_get(reply, "error"));
+    if (json_count(reply, "id") != id || !json_get(reply, "result"))
+        return error_set(kdspProtocolError, "rtmd sent a line that does not answer the request");
+    *result = cJSON_DetachItemFromObjectCaseSensitive(reply, "result");
+    return kdspNoError;
+}
+
+bool rpc_is_notification(const cJSON *line, const char *method)
+{
+    const char *name = json_text(line, "method");
+    return name && strcmp(name, method) == 0;
+}
+
+DSPError rpc_check_greeting(const cJSON *line)
+{
+    if (json_get(line, "error"))
+        return report_error(json_get(line, "error"));
+    if (!rpc_is_notification(line, "greeting"))
+        return error_set(kdspProtocolError, "the program on the socket is not rtmd");
+    double version = json_number(json_get(line, "params"), "protocol", 0);
+    if (version != PROTOCOL_VERSION)
+        return error_set(kdspProtocolError,
+                         "rtmd speaks protocol %g and librtm speaks %d: use both from one release",
+                         version, PROTOCOL_VERSION);
+    return kdspNoError;
+}

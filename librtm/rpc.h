@@ -1,0 +1,22 @@
+/* The JSON-RPC envelope, with no I/O. */
+#ifndef RTM_LIBRTM_RPC_H
+#define RTM_LIBRTM_RPC_H
+
+#include <rtm/error.h>
+
+#include <cJSON.h>
+
+/* Takes over `params`, and refuses what JSON cannot carry. The line ends with a newline and no
+ * terminator. Free it with cJSON_free, even on failure. */
+DSPError rpc_print_request(uint64_t id, const char *method, cJSON *params, char **line,
+                           size_t *length);
+
+/* Detaches the result from the reply to request `id`, or makes its error the last error. */
+DSPError rpc_take_result(cJSON *reply, uint64_t id, cJSON **result);
+
+bool rpc_is_notification(const cJSON *line, const char *method);
+
+/* Passes a greeting in our version of the protocol. */
+DSPError rpc_check_greeting(const cJSON *line);
+
+#endif

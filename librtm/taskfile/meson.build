@@ -1,0 +1,1 @@
+taskfile_sources = []
