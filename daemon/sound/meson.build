@@ -1,0 +1,15 @@
+sound_sources = files(
+  'alsa.c',
+  'draft.c',
+  'failure.c',
+  'file_input.c',
+  'file_output.c',
+  'pacer.c',
+  'pcm.c',
+  'pcm_setup.c',
+  'sample.c',
+  'sound.c',
+  'spool.c',
+  'wav.c',
+)
+sound_deps = [dependency('alsa', include_type: 'system'), math, threads]

@@ -1,0 +1,23 @@
+/* The `file:` input: a WAV file, then silence. In real time a thread of its own reads ahead. */
+#ifndef RTM_DAEMON_FILE_INPUT_H
+#define RTM_DAEMON_FILE_INPUT_H
+
+#include "failure.h"
+#include "sound.h"
+
+typedef struct FileInput FileInput;
+
+/* `path` and `failure` outlive it. */
+FileInput *file_input_open(const char *path, const SoundConfig *config, Failure *failure,
+                           Problem *problem);
+
+/* [clock] `length` counts samples of one channel. */
+void file_input_read(FileInput *input, float *samples, size_t length);
+
+/* Whether the file suits this rate and these channels. */
+bool file_input_check(const FileInput *input, const SoundConfig *config, Problem *problem);
+
+/* NULL is allowed. */
+void file_input_close(FileInput *input);
+
+#endif
