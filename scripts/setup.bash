@@ -1,0 +1,111 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: finds the project, installs what is missing, and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$(realpath -m "${RTM_BUILD:-$root/build}")
+
+# Each line is a Debian package, and a command that succeeds if what it brings is there already.
+declare -A packages=(
+    [build]='
+        gcc                 has_program cc
+        libc6-dev           has_header stdio.h
+        meson               has_program meson
+        ninja-build         has_program ninja
+        pkg-config          has_program pkg-config
+        libasound2-dev      has_library alsa
+        libcjson-dev        has_library libcjson
+        libdbus-1-dev       has_library dbus-1
+        libseccomp-dev      has_library libseccomp
+        libsndfile1-dev     has_library sndfile
+        libuv1-dev          has_library libuv'
+    [test]='
+        libcmocka-dev       has_library cmocka
+        pulseaudio          has_program pulseaudio
+        pulseaudio-utils    has_program pacat
+        libasound2-plugins  has_alsa_plugin pulse
+        espeak-ng           has_program espeak-ng
+        sox                 has_program sox
+        ffmpeg              has_program ffmpeg'
+    [lint]='
+        g++                 has_program c++
+        clang-format        has_program clang-format
+        clang-tidy          has_program clang-tidy
+        shellcheck          has_program shellcheck'
+    [sanitize]='
+        clang               has_program clang
+        libclang-rt-dev     has_sanitizer address
+        llvm                has_program llvm-symbolizer'
+)
+
+has_program() {
+    command -v "$1"
+}
+
+has_header() {
+    cc -E -x c - <<<"#include <$1>"
+}
+
+has_library() {
+    pkg-config --exists "$1"
+}
+
+has_alsa_plugin() {
+    test -e "$(pkg-config --variable=libdir alsa)/alsa-lib/libasound_module_pcm_$1.so"
+}
+
+has_sanitizer() {
+    clang -fsanitize="$1" -x c -o /dev/null - <<<'int main(void) { return 0; }'
+}
+
+announce() {
+    printf '\n== %s\n' "$*"
+}
+
+die() {
+    echo "$0: $*" >&2
+    exit 1
+}
+
+# packages_missing GROUP...
+packages_missing() {
+    local group package probe subject
+    for group; do
+        while read -r package probe subject; do
+            [[ -z $package ]] || "$probe" "$subject" &>/dev/null || echo "$package"
+        done <<<"${packages[$group]}"
+    done
+}
+
+# packages_install GROUP...
+packages_install() {
+    local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+    mapfile -t missing < <(packages_missing "$@")
+    ((${#missing[@]})) || return 0
+    has_program apt-get >/dev/null ||
+        die "install what Debian calls these packages, and run this again: ${missing[*]}"
+    if ((EUID != 0)); then
+        has_program sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
+        apt=(sudo "${apt[@]}")
+    fi
+    announce "Installing ${missing[*]}"
+    # One broken source fails the update, and need not fail the installation.
+    "${apt[@]}" update || true
+    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" ||
+        die "could not install: ${missing[*]}"
+}
+
+# project_configure [MESON_OPTION...]
+project_configure() {
+    if [[ ! -e $build/build.ninja ]]; then
+        meson setup "$@" "$build" "$root"
+    elif (($#)); then
+        meson configure "$@" "$build"
+    fi
+}
+
+# project_build [MESON_OPTION...]
+project_build() {
+    announce "Building in $build"
+    project_configure "$@"
+    ninja -C "$build"
+}
