@@ -1,10 +1,83 @@
-/* Task files: a task described in JSON, as docs/task-file.md says. */
+/* Task files: a task described in JSON, as docs/task-file.md says.
+ *
+ * Reading a file checks all that can be checked with no daemon. Modules and their parameters are
+ * checked when it is built. Either way, DSPGetLastError names the place in the file:
+ *
+ *     eq.json:7:31: modules[1].set.bands[0].q: 0 is below the minimum, 0.01
+ */
 #ifndef RTM_TASKFILE_H
 #define RTM_TASKFILE_H
 
 #include <rtm/sound.h>
+#include <rtm/task.h>
 
 DSP_BEGIN_DECLS
+
+enum {
+    kdspMaxTaskFileSize = 8 << 20, /* bytes */
+};
+
+/* It never changes, and belongs to no device: any thread may build it, any number of times. */
+typedef struct DSPTaskFile DSPTaskFile;
+
+typedef struct DSPTaskFileInfo {
+    size_t size;
+    char name[kdspNameSize];
+    DSPPatchPoint point;
+    DSPFaultAction on_fault;
+} DSPTaskFileInfo;
+
+/* [any thread] kdspBadTaskFile if the file cannot be read, or is not valid. */
+DSP_EXPORT DSPError DSPReadTaskFile(const char *path, DSPTaskFile **file);
+
+/* [any thread] The same for a file's contents. `path` is not opened: it names the text in errors,
+ * and gives the default name and the folder of relative paths. With NULL, they are "task" and the
+ * current folder. */
+DSP_EXPORT DSPError DSPParseTaskFile(const void *text, size_t bytes, const char *path,
+                                     DSPTaskFile **file);
+
+/* [any thread] What was built from it is not affected. NULL is allowed. */
+DSP_EXPORT void DSPDisposeTaskFile(DSPTaskFile *file);
+
+/* [any thread] */
+DSP_EXPORT DSPError DSPGetTaskFileInfo(const DSPTaskFile *file, DSPTaskFileInfo *info);
+
+/* Zero and NULL choose the defaults. */
+typedef struct DSPBuildOptions {
+    size_t size;
+    /* For the modules, as in DSPModuleOptions. By default they are the device's. */
+    uint32_t scale;
+    double rate;
+} DSPBuildOptions;
+
+typedef struct DSPBuildResult {
+    size_t size;
+    DSPSection *output;     /* the file's "out"; NULL if nothing leads to it */
+    uint32_t latency, tail; /* samples, from "in" to "out", as the modules declare them */
+} DSPBuildResult;
+
+/* [blocks, not inserted] Appends the file's modules to `task`, and connects them. The file's "in"
+ * is `input`, an output or an ITB, and they take their channel count from it; with NULL it is
+ * silence, with the device's channels. The file's name, point and fault action are not applied.
+ * `options` and `result` may be NULL. */
+DSP_EXPORT DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *input,
+                                     const DSPBuildOptions *options, DSPBuildResult *result);
+
+/* Zero and NULL choose the defaults. */
+typedef struct DSPStartOptions {
+    size_t size;
+    const char *name;    /* by default the file's */
+    DSPPatchPoint point; /* by default the file's */
+    bool inactive;       /* insert the task, but leave it to the caller to start */
+    const DSPBuildOptions *build;
+} DSPStartOptions;
+
+/* [blocks] Makes a task of the file, inserts it at its patch point, and starts it. "in" is the
+ * signal at that point. "out" is added to it at kdspPlayPoint, replaces it at kdspPreprocessPoint
+ * and kdspPostprocessPoint, and elsewhere goes nowhere. The last three arguments may be NULL. */
+DSP_EXPORT DSPError DSPStartTaskFile(DSPDevice *device, const DSPTaskFile *file,
+                                     const DSPStartOptions *options, DSPTask **task,
+                                     DSPBuildResult *result);
 
 DSP_END_DECLS
 

@@ -1,1 +1,15 @@
-taskfile_sources = []
+taskfile_sources = files(
+  'advice.c',
+  'build.c',
+  'entries.c',
+  'expect.c',
+  'header.c',
+  'load.c',
+  'node.c',
+  'parser.c',
+  'read.c',
+  'scanner.c',
+  'source.c',
+  'start.c',
+  'wires.c',
+)

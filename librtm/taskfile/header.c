@@ -1,0 +1,38 @@
+/* The keys that describe the task as a whole. */
+#include "contents.h"
+#include "expect.h"
+
+#include <private/json.h>
+#include <private/protocol.h>
+
+static DSPError version_check(const cJSON *version)
+{
+    if (!cJSON_IsNumber(version))
+        return expect_type(version, cJSON_Number);
+    if (version->valuedouble != 1)
+        return node_fail(version, "this rtm reads only version 1; a later one needs a newer rtm");
+    return kdspNoError;
+}
+
+DSPError header_read(DSPTaskFile *file)
+{
+    static const char *const keys[] = {"version", "name",  "at", "on_fault",
+                                       "modules", "wires", NULL};
+    const cJSON *root = file->root;
+    int point = kdspPostprocessPoint - kdspInputPoint;
+    int on_fault = kdspBypassOnFault;
+
+    /* The version comes first, since it explains any key that is not known. */
+    DSPError error = version_check(json_get(root, "version"));
+    if (!error)
+        error = expect_keys(root, keys);
+    if (!error)
+        error = expect_name(json_get(root, "name"), file->info.name);
+    if (!error)
+        error = expect_choice(json_get(root, "at"), point_names + kdspInputPoint, &point);
+    if (!error)
+        error = expect_choice(json_get(root, "on_fault"), fault_action_names, &on_fault);
+    file->info.point = (DSPPatchPoint)(kdspInputPoint + point);
+    file->info.on_fault = (DSPFaultAction)on_fault;
+    return error;
+}

@@ -1,0 +1,77 @@
+#include "node.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    PATH_SIZE = 256,
+};
+
+Node *node_new(const Source *source, cJSON *parent, size_t offset)
+{
+    Node *node = cJSON_malloc(sizeof *node);
+    if (!node)
+        return NULL;
+    *node = (Node){.source = source, .parent = parent, .offset = offset, .key_offset = offset};
+    if (parent)
+        cJSON_AddItemToArray(parent, &node->json);
+    return node;
+}
+
+static void path_append(const cJSON *value, char path[PATH_SIZE])
+{
+    const cJSON *parent = node_of(value)->parent;
+    if (!parent)
+        return;
+    path_append(parent, path);
+    size_t length = strlen(path);
+    if (cJSON_IsArray(parent)) {
+        size_t index = 0;
+        for (const cJSON *item = parent->child; item != value; item = item->next)
+            index++;
+        snprintf(path + length, PATH_SIZE - length, "[%zu]", index);
+    } else if (value->string) {
+        snprintf(path + length, PATH_SIZE - length, "%s%s", length ? "." : "", value->string);
+    }
+}
+
+DSPError node_fail_at(const cJSON *value, size_t offset, DSPError code, const char *cause)
+{
+    char path[PATH_SIZE] = "";
+    path_append(value, path);
+    return source_fail(node_of(value)->source, code, offset, path, cause);
+}
+
+DSPError node_fail(const cJSON *value, const char *format, ...)
+{
+    char cause[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    return node_fail_at(value, node_of(value)->offset, kdspBadTaskFile, cause);
+}
+
+/* What is left of `path` after `step`, or NULL if it does not start with that step. */
+static const char *path_skip(const char *path, const char *step)
+{
+    size_t length = strlen(step);
+    if (strncmp(path, step, length) != 0 || (path[length] && path[length] != '.'))
+        return NULL;
+    return path + length + (path[length] == '.');
+}
+
+const cJSON *node_follow(const cJSON *value, const char *path, const char **rest)
+{
+    size_t index = 0;
+    for (const cJSON *child = value->child; child && *path; child = child->next) {
+        char number[24];
+        snprintf(number, sizeof number, "%zu", index++);
+        const char *after = path_skip(path, child->string ? child->string : number);
+        if (after)
+            return node_follow(child, after, rest);
+    }
+    *rest = path;
+    return value;
+}

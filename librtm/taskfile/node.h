@@ -1,0 +1,35 @@
+/* JSON values that remember where they were written. */
+#ifndef RTM_TASKFILE_NODE_H
+#define RTM_TASKFILE_NODE_H
+
+#include "source.h"
+
+#include <cJSON.h>
+
+/* Every value in a tree from parser_read is one of these, so cJSON's calls work on the tree. */
+typedef struct Node {
+    cJSON json;
+    const Source *source;
+    const cJSON *parent;
+    size_t offset, key_offset; /* in the source's text */
+} Node;
+
+static inline const Node *node_of(const cJSON *value)
+{
+    return (const Node *)value;
+}
+
+/* Appends a value of no type yet to `parent`, which may be NULL. NULL if memory ran out. */
+Node *node_new(const Source *source, cJSON *parent, size_t offset);
+
+/* Each sets the last error, with the value's JSON path, and returns its code. */
+DSPError node_fail_at(const cJSON *value, size_t offset, DSPError code, const char *cause);
+/* kdspBadTaskFile, at the value itself. */
+__attribute__((format(printf, 2, 3))) DSPError node_fail(const cJSON *value, const char *format,
+                                                         ...);
+
+/* Follows a parameter's path, such as "bands.2.q", as far as it was written. `rest` gets the part
+ * that was not. */
+const cJSON *node_follow(const cJSON *value, const char *path, const char **rest);
+
+#endif

@@ -1,0 +1,11 @@
+/* JSON as people write it, with comments and trailing commas. cJSON's own parser keeps no
+ * positions, and lets through repeated keys, trailing text and infinities. */
+#ifndef RTM_TASKFILE_PARSER_H
+#define RTM_TASKFILE_PARSER_H
+
+#include "node.h"
+
+/* Makes a tree of Nodes that refer to `source`. Free it with cJSON_Delete, even after a failure. */
+DSPError parser_read(const Source *source, cJSON **root);
+
+#endif
