@@ -1,0 +1,54 @@
+sndfile = dependency('sndfile', include_type: 'system')
+
+# Without errno to set, rounding a sample is one instruction.
+cli_args = ['-fno-math-errno']
+if sndfile.version().version_compare('>= 1.1')
+  cli_args += '-DHAVE_SNDFILE_MPEG'
+endif
+
+# Relative, so that the program finds librtm under a prefix that has been moved.
+cli_rpath = '$ORIGIN'
+foreach folder : get_option('bindir').split('/')
+  cli_rpath = cli_rpath / '..'
+endforeach
+cli_rpath = cli_rpath / get_option('libdir')
+
+rtm_cli = executable('rtm',
+  files(
+    'audio/chain.c',
+    'audio/container.c',
+    'audio/draft.c',
+    'audio/encoding.c',
+    'audio/monitor.c',
+    'audio/reader.c',
+    'audio/transfer.c',
+    'audio/wav_stream.c',
+    'audio/writer.c',
+    'commands/gear.c',
+    'commands/install.c',
+    'commands/modules.c',
+    'commands/play.c',
+    'commands/record.c',
+    'commands/remove.c',
+    'commands/render.c',
+    'commands/start.c',
+    'commands/status.c',
+    'commands/stop.c',
+    'commands/volume.c',
+    'commands/watch.c',
+    'help.c',
+    'invocation.c',
+    'main.c',
+    'progress.c',
+    'query.c',
+    'report.c',
+    'session.c',
+    'table.c',
+    'text.c',
+    'value.c',
+  ),
+  c_args: cli_args,
+  dependencies: [librtm_dep, sndfile, cjson, math],
+  install: true,
+  install_rpath: cli_rpath,
+)

@@ -1,0 +1,41 @@
+/* A task that carries sound between a FIFO and an ITB, built stage by stage. After an error the
+ * later stages do nothing, so a caller checks only the last. */
+#ifndef RTM_CLI_CHAIN_H
+#define RTM_CLI_CHAIN_H
+
+#include "report.h"
+
+typedef struct Chain {
+    Status status;
+    DSPDeviceInfo device;
+    DSPTask *task;
+    DSPSection *input_itb, *output_itb;
+
+    /* The signal at the end of the stages so far. */
+    DSPSection *end;
+    uint32_t rate, channels;
+    uint32_t latency; /* samples */
+    unsigned passes;
+} Chain;
+
+/* Makes an empty task, named as `file` if that is not NULL. */
+Chain chain_new(DSPDevice *device, const char *name, const DSPTaskFile *file);
+
+/* One of these comes first. `length` is in samples of each channel. */
+void chain_from_fifo(Chain *chain, uint32_t rate, uint32_t channels, size_t length, DSPFIFO **fifo);
+void chain_from_itb(Chain *chain, DSPSection *itb);
+
+/* Refuses a rate that differs. `what` names the sound, and `remedy` says what to do instead. */
+void chain_to_rate(Chain *chain, uint32_t rate, const char *what, const char *remedy);
+
+/* Mono goes to every channel. Others go by position, and those left over are added in. */
+void chain_to_channels(Chain *chain, uint32_t channels);
+
+/* With NULL it does nothing. */
+void chain_through_file(Chain *chain, const DSPTaskFile *file);
+
+/* One of these comes last, and inserts the task, still inactive. */
+Status chain_into_mix(Chain *chain);
+Status chain_into_fifo(Chain *chain, DSPPatchPoint point, size_t length, DSPFIFO **fifo);
+
+#endif

@@ -1,0 +1,20 @@
+/* Choosing the format of a file that is to be written. */
+#ifndef RTM_CLI_CONTAINER_H
+#define RTM_CLI_CONTAINER_H
+
+#include "encoding.h"
+
+#define LENGTH_UNKNOWN UINT64_MAX
+
+typedef struct SoundShape {
+    uint32_t rate, channels;
+    uint64_t length; /* samples in each channel, at most; or LENGTH_UNKNOWN */
+    int encoding;
+    bool insist; /* on the encoding; else the nearest that the container has will do */
+} SoundShape;
+
+/* The container follows the extension of `path`. It is WAV by default, or RF64 if WAV might not
+ * hold it all. */
+Status container_choose(const char *path, const SoundShape *shape, SF_INFO *info);
+
+#endif

@@ -1,0 +1,21 @@
+/* What the messages say of the task that carries a command's sound. */
+#ifndef RTM_CLI_MONITOR_H
+#define RTM_CLI_MONITOR_H
+
+#include "report.h"
+
+typedef struct Monitor {
+    DSPDevice *device;
+    uint32_t rate; /* that the sound needs */
+    bool exact;    /* one lost frame is a failure, and not a warning */
+
+    Status status;
+    bool ended; /* the task came to its end, or a module ended it */
+    bool warned;
+} Monitor;
+
+/* Takes the messages that wait, or that arrive within `timeout_ms`. Fails if the task stopped for
+ * a fault, or the device's rate changed. */
+Status monitor_poll(Monitor *monitor, int timeout_ms);
+
+#endif

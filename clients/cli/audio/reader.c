@@ -1,0 +1,167 @@
+#include "reader.h"
+
+#include "wav_stream.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* libsndfile tells some things only in its log, on lines such as "data : 176 (should be 49)". */
+typedef struct Log {
+    char text[16384];
+} Log;
+
+static void log_fetch(SNDFILE *file, Log *log)
+{
+    log->text[0] = '\0';
+    sf_command(file, SFC_GET_LOG_INFO, log->text, sizeof log->text);
+}
+
+/* The number after `label` and its colon, or 0. `rest` gets what follows it. */
+static uint64_t log_number(const Log *log, const char *label, char **rest)
+{
+    const char *found = strstr(log->text, label);
+    const char *colon = found ? strchr(found, ':') : NULL;
+    return colon ? strtoull(colon + 1, rest, 10) : 0;
+}
+
+static bool file_is_truncated(SNDFILE *file)
+{
+    static const char *const sizes[] = {
+        "\ndata :", " SSND :", "Riff size :", "\nriff :", "Data Size"};
+    static const char correction[] = " (should be ";
+    Log log;
+    log_fetch(file, &log);
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
+        char *rest = NULL;
+        uint64_t claimed = log_number(&log, sizes[i], &rest);
+        if (rest && !wav_size_is_placeholder(claimed) &&
+            strncmp(rest, correction, strlen(correction)) == 0 &&
+            claimed > strtoull(rest + strlen(correction), NULL, 10))
+            return true;
+    }
+    return false;
+}
+
+static Status reader_fail_format(const Reader *reader)
+{
+    Log log;
+    log_fetch(NULL, &log);
+    uint64_t bits = log_number(&log, "Bit Width", NULL);
+    if (bits > 32 && strstr(log.text, "WAVE_FORMAT_PCM"))
+        return report_error(STATUS_BAD_INPUT,
+                            "%s: %" PRIu64 "-bit integer samples are not supported; convert them "
+                            "to 32 bits or to floating point",
+                            reader->name, bits);
+    return report_error(STATUS_BAD_INPUT, "%s: cannot read it as a sound file: %s", reader->name,
+                        sf_strerror(NULL));
+}
+
+/* Takes over the descriptor. `info` is zeroed, or describes raw samples. */
+static Status reader_attach(Reader *reader, int descriptor, SF_INFO info)
+{
+    reader->file = sf_open_fd(descriptor, SFM_READ, &info, true);
+    if (!reader->file)
+        return reader_fail_format(reader);
+    if (info.channels > kdspMaxChannels)
+        return report_error(STATUS_BAD_INPUT, "%s: it has %d channels, and rtm takes %d at most",
+                            reader->name, info.channels, kdspMaxChannels);
+    reader->shape = (SoundShape){
+        .rate = (uint32_t)info.samplerate,
+        .channels = (uint32_t)info.channels,
+        .length = info.frames == SF_COUNT_MAX ? LENGTH_UNKNOWN : (uint64_t)info.frames,
+        .encoding = info.format & SF_FORMAT_SUBMASK,
+    };
+    reader->truncated = file_is_truncated(reader->file);
+    return STATUS_DONE;
+}
+
+static Status reader_attach_file(Reader *reader, int descriptor)
+{
+    struct stat status;
+    if (fstat(descriptor, &status) == 0 && status.st_size == 0) {
+        close(descriptor);
+        return report_error(STATUS_BAD_INPUT, "%s: it is empty, without even a header",
+                            reader->name);
+    }
+    return reader_attach(reader, descriptor, (SF_INFO){0});
+}
+
+static Status reader_attach_pipe(Reader *reader, int pipe)
+{
+    WavStream stream;
+    int error = wav_stream_begin(pipe, &stream);
+    if (!error && !stream.raw.format) {
+        close(pipe);
+        return reader_attach_file(reader, stream.spool);
+    }
+    if (stream.spool >= 0)
+        close(stream.spool);
+    if (error) {
+        close(pipe);
+        return report_error(STATUS_FAILED, "%s: cannot copy it to a file in $TMPDIR: %s",
+                            reader->name, strerror(error));
+    }
+    Status status = reader_attach(reader, pipe, stream.raw);
+    reader->shape.length = stream.length;
+    return status;
+}
+
+Status reader_open(Reader *reader, const char *path)
+{
+    bool is_stdin = strcmp(path, "-") == 0;
+    *reader = (Reader){.name = is_stdin ? "stdin" : path};
+    int descriptor = is_stdin ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                              : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    struct stat status;
+    if (descriptor < 0 || fstat(descriptor, &status) != 0)
+        return report_error(STATUS_BAD_INPUT, "%s: cannot read it: %s", reader->name,
+                            strerror(errno));
+    if (S_ISREG(status.st_mode))
+        return reader_attach_file(reader, descriptor);
+    if (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode))
+        return reader_attach_pipe(reader, descriptor);
+    close(descriptor);
+    return report_error(STATUS_BAD_INPUT, "%s: it is a %s, and not a sound file or a pipe",
+                        reader->name, S_ISDIR(status.st_mode) ? "folder" : "terminal or device");
+}
+
+static Status reader_end(Reader *reader)
+{
+    int error = sf_error(reader->file);
+    uint64_t promised = reader->shape.length;
+    reader->ended = true;
+    if (error == SF_ERR_SYSTEM)
+        return report_error(STATUS_FAILED, "%s: %s", reader->name, sf_strerror(reader->file));
+    if (error || reader->truncated || (promised != LENGTH_UNKNOWN && reader->position < promised))
+        report_warning("%s is truncated or damaged; only %" PRIu64 " samples could be read",
+                       reader->name, reader->position);
+    if (reader->not_finite)
+        report_warning("%s: %" PRIu64 " samples are NaN or infinite, and were taken as silence",
+                       reader->name, reader->not_finite);
+    return STATUS_DONE;
+}
+
+Status reader_read(Reader *reader, float *samples, size_t length, size_t *got)
+{
+    *got = 0;
+    if (reader->ended)
+        return STATUS_DONE;
+    uint64_t left = reader->shape.length - reader->position;
+    *got =
+        (size_t)sf_readf_float(reader->file, samples, (sf_count_t)(length < left ? length : left));
+    reader->position += *got;
+    reader->not_finite += samples_make_finite(samples, *got * reader->shape.channels);
+    return *got < length ? reader_end(reader) : STATUS_DONE;
+}
+
+void reader_close(Reader *reader)
+{
+    if (reader->file)
+        sf_close(reader->file);
+    reader->file = NULL;
+}

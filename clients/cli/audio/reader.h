@@ -1,0 +1,27 @@
+/* A sound file or a pipe, read as interleaved floats. */
+#ifndef RTM_CLI_READER_H
+#define RTM_CLI_READER_H
+
+#include "container.h"
+
+typedef struct Reader {
+    const char *name;
+    SoundShape shape;
+    uint64_t position; /* samples of each channel that have been read */
+    bool ended;
+
+    SNDFILE *file;
+    bool truncated; /* as far as its header shows */
+    uint64_t not_finite;
+} Reader;
+
+/* "-" is stdin. */
+Status reader_open(Reader *reader, const char *path);
+
+/* Reads `length` samples of each channel, or fewer at the end, where it warns of any damage. */
+Status reader_read(Reader *reader, float *samples, size_t length, size_t *got);
+
+/* A zeroed Reader is allowed. */
+void reader_close(Reader *reader);
+
+#endif

@@ -1,0 +1,77 @@
+#include "transfer.h"
+
+#include <string.h>
+
+static size_t length_cap(size_t length, uint64_t most)
+{
+    return length < most ? length : (size_t)most;
+}
+
+bool feed_is_done(const Feed *feed)
+{
+    return feed->reader->ended && feed->silence == 0;
+}
+
+static Status feed_span(Feed *feed, float *samples, size_t room)
+{
+    size_t channels = feed->reader->shape.channels;
+    size_t length = 0;
+    Status status = reader_read(feed->reader, samples, room, &length);
+    if (status)
+        return status;
+    size_t zeros = length_cap(room - length, feed->silence);
+    memset(samples + length * channels, 0, zeros * channels * sizeof *samples);
+    feed->silence -= zeros;
+    return report_call(DSPFIFOEndWrite(feed->fifo, (length + zeros) * channels * sizeof *samples));
+}
+
+/* It stops after a ring's worth, so that a slow file cannot keep the caller from its messages. */
+Status feed_fill(Feed *feed)
+{
+    size_t stride = feed->reader->shape.channels * sizeof(float);
+    Status status = STATUS_DONE;
+    for (size_t moved = 0; !status && !feed_is_done(feed) && moved < DSPFIFOGetSize(feed->fifo);) {
+        void *span = NULL;
+        size_t bytes = 0;
+        status = report_call(DSPFIFOBeginWrite(feed->fifo, &span, &bytes));
+        if (status || bytes < stride)
+            break;
+        status = feed_span(feed, span, bytes / stride);
+        moved += bytes;
+    }
+    return status;
+}
+
+bool drain_is_done(const Drain *drain)
+{
+    return drain->writer->position >= drain->limit;
+}
+
+static Status drain_span(Drain *drain, const float *samples, size_t length)
+{
+    size_t channels = (size_t)drain->writer->info.channels;
+    size_t skipped = length_cap(length, drain->skip);
+    size_t kept = length_cap(length - skipped, drain->limit - drain->writer->position);
+    drain->skip -= skipped;
+    Status status = writer_write(drain->writer, samples + skipped * channels, kept);
+    if (status)
+        return status;
+    return report_call(DSPFIFOEndRead(drain->fifo, length * channels * sizeof *samples));
+}
+
+Status drain_empty(Drain *drain)
+{
+    size_t stride = (size_t)drain->writer->info.channels * sizeof(float);
+    Status status = STATUS_DONE;
+    for (size_t left = DSPFIFOGetReadCount(drain->fifo); !status && left >= stride;) {
+        const void *span = NULL;
+        size_t bytes = 0;
+        status = report_call(DSPFIFOBeginRead(drain->fifo, &span, &bytes));
+        bytes = length_cap(bytes, left);
+        if (status || bytes < stride)
+            break;
+        status = drain_span(drain, span, bytes / stride);
+        left -= bytes;
+    }
+    return status;
+}

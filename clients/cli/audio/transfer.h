@@ -1,0 +1,29 @@
+/* Moving samples between sound files and FIFOs, with no copy on the way. */
+#ifndef RTM_CLI_TRANSFER_H
+#define RTM_CLI_TRANSFER_H
+
+#include "reader.h"
+#include "writer.h"
+
+typedef struct Feed {
+    Reader *reader;
+    DSPFIFO *fifo;
+    uint64_t silence; /* samples that are yet to follow the file's last */
+} Feed;
+
+/* Fills the FIFO, unless the file and the silence end first. */
+Status feed_fill(Feed *feed);
+bool feed_is_done(const Feed *feed);
+
+typedef struct Drain {
+    Writer *writer;
+    DSPFIFO *fifo;
+    uint64_t skip;  /* samples that are yet to be dropped from the start */
+    uint64_t limit; /* on the file's length, or LENGTH_UNKNOWN; the rest is dropped */
+} Drain;
+
+/* Empties the FIFO. */
+Status drain_empty(Drain *drain);
+bool drain_is_done(const Drain *drain);
+
+#endif

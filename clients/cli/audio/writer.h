@@ -1,0 +1,31 @@
+/* A sound file or a pipe, written from interleaved floats. A file appears only when whole. */
+#ifndef RTM_CLI_WRITER_H
+#define RTM_CLI_WRITER_H
+
+#include "container.h"
+#include "draft.h"
+
+typedef struct Writer {
+    const char *name;
+    uint64_t position; /* samples of each channel that have been written */
+
+    Draft draft;
+    SNDFILE *file;
+    SF_INFO info;
+    sf_count_t offset, size; /* bytes */
+    int error;               /* the first errno value */
+    uint64_t clipped;
+} Writer;
+
+/* "-" is stdout. The writer must stay where it is. */
+Status writer_open(Writer *writer, const char *path, const SoundShape *shape);
+
+Status writer_write(Writer *writer, const float *samples, size_t length);
+
+/* Completes the file, and warns if it clipped. `durable` is as for draft_commit. */
+Status writer_finish(Writer *writer, bool durable);
+
+/* Discards a file that was not finished. A zeroed Writer is allowed. */
+void writer_close(Writer *writer);
+
+#endif

@@ -1,0 +1,55 @@
+/* What a command is, and how its arguments reach it. */
+#ifndef RTM_CLI_COMMAND_H
+#define RTM_CLI_COMMAND_H
+
+#include "report.h"
+
+enum {
+    MAX_OPERANDS = 3,
+    MAX_OPTIONS = 8,
+};
+
+typedef struct Option {
+    const char *name;  /* with its dashes */
+    const char *value; /* what help calls its value; NULL if it takes none */
+    const char *summary;
+} Option;
+
+typedef struct Arguments {
+    const char *socket;
+    const char *operands[MAX_OPERANDS]; /* NULL past the last */
+    const char *options[MAX_OPTIONS];   /* indexed as the command's; NULL if not given */
+} Arguments;
+
+typedef struct Command {
+    const char *name;
+    const char *operands; /* for help */
+    size_t least, most;   /* operands */
+    const char *summary;
+    const char *details; /* may be NULL */
+    Option options[MAX_OPTIONS];
+    Status (*run)(const Arguments *arguments);
+} Command;
+
+/* In the order that help lists them. Each is defined in a file of its own, in commands/. */
+#define COMMANDS(X) \
+    X(render)       \
+    X(play)         \
+    X(record)       \
+    X(install)      \
+    X(remove)       \
+    X(start)        \
+    X(stop)         \
+    X(status)       \
+    X(watch)        \
+    X(modules)      \
+    X(volume)       \
+    X(gear)
+
+#define COMMAND_DECLARE(NAME) extern const Command NAME##_command;
+COMMANDS(COMMAND_DECLARE)
+
+/* The same, ending with NULL. */
+extern const Command *const commands[];
+
+#endif

@@ -1,0 +1,134 @@
+#include "audio/chain.h"
+#include "audio/monitor.h"
+#include "audio/transfer.h"
+#include "progress.h"
+#include "session.h"
+
+#include <stdio.h>
+#include <time.h>
+
+enum {
+    TASK,
+};
+
+enum {
+    /* Half a second at the highest rate and channel count would be 49 MB. */
+    MOST_FIFO_SAMPLES = 1 << 20,
+    LEAST_FIFO_FRAMES = 4,
+};
+
+typedef struct Player {
+    DSPTaskFile *file;
+    Reader reader;
+    Monitor monitor;
+    Feed feed;
+    DSPTask *task;
+} Player;
+
+static size_t fifo_length(const DSPDeviceInfo *device, uint32_t channels)
+{
+    size_t length = device->rate / 2;
+    size_t least = (size_t)device->frame * LEAST_FIFO_FRAMES;
+    if (length > MOST_FIFO_SAMPLES / channels)
+        length = MOST_FIFO_SAMPLES / channels;
+    return length > least ? length : least;
+}
+
+static Status player_build(Player *player)
+{
+    const SoundShape *shape = &player->reader.shape;
+    char remedy[128] = "convert the file first";
+    if (shape->rate >= kdspMinRate && shape->rate <= kdspMaxRate)
+        snprintf(remedy, sizeof remedy, "change the device's rate with `rtm gear %u`", shape->rate);
+
+    Chain chain = chain_new(player->monitor.device, "play", player->file);
+    chain_from_fifo(&chain, shape->rate, shape->channels,
+                    fifo_length(&chain.device, shape->channels), &player->feed.fifo);
+    chain_to_rate(&chain, chain.device.rate, player->reader.name, remedy);
+    chain_to_channels(&chain, chain.device.channels);
+    chain_through_file(&chain, player->file);
+    Status status = chain_into_mix(&chain);
+    player->task = chain.task;
+    player->monitor.rate = chain.device.rate;
+    player->feed.reader = &player->reader;
+    player->feed.silence = chain.latency; /* pushes the last samples through the modules */
+    if (status)
+        return status;
+    return report_call(DSPFIFOSetMessageMode(player->feed.fifo, kdspFIFOLow | kdspFIFOUnderrun));
+}
+
+static Status player_refill(Player *player)
+{
+    if (feed_is_done(&player->feed))
+        return STATUS_DONE;
+    Status status = feed_fill(&player->feed);
+    if (!status && feed_is_done(&player->feed))
+        status = report_call(DSPFIFOFinish(player->feed.fifo));
+    return status;
+}
+
+static void player_show_progress(const Player *player)
+{
+    const SoundShape *shape = &player->reader.shape;
+    size_t waiting = DSPFIFOGetReadCount(player->feed.fifo) / sizeof(float) / shape->channels;
+    double played = (double)player->reader.position - (double)waiting;
+    progress_show(played > 0 ? played / shape->rate : 0,
+                  shape->length == LENGTH_UNKNOWN ? 0 : (double)shape->length / shape->rate);
+}
+
+/* The task has ended, but its last frame has still to cross the sound device. */
+static Status device_wait_out(DSPDevice *device)
+{
+    const uint64_t second = 1000000000;
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    DSPError error = DSPUpdateCPUDeviceInfo(device, &info);
+    if (error || info.stepped)
+        return report_call(error);
+    uint64_t ns = ((uint64_t)info.output_latency + info.frame) * second / info.rate;
+    nanosleep(&(struct timespec){(time_t)(ns / second), (long)(ns % second)}, NULL);
+    return STATUS_DONE;
+}
+
+static Status player_play(Player *player)
+{
+    Status status = player_refill(player);
+    if (!status)
+        status = report_call(DSPSetTaskActive(player->task));
+    while (!status && !player->monitor.ended) {
+        status = monitor_poll(&player->monitor, -1);
+        if (!status)
+            status = player_refill(player);
+        player_show_progress(player);
+    }
+    return status ? status : device_wait_out(player->monitor.device);
+}
+
+static Status play_run(const Arguments *arguments)
+{
+    Player player = {0};
+    const char *task = arguments->options[TASK];
+    Status status = task ? report_call(DSPReadTaskFile(task, &player.file)) : STATUS_DONE;
+    if (!status)
+        status = reader_open(&player.reader, arguments->operands[0]);
+    if (!status)
+        status = report_call(session_open(arguments, &player.monitor.device));
+    if (!status)
+        status = player_build(&player);
+    if (!status)
+        status = player_play(&player);
+    session_close(player.monitor.device);
+    reader_close(&player.reader);
+    DSPDisposeTaskFile(player.file);
+    return status;
+}
+
+const Command play_command = {
+    .name = "play",
+    .operands = "FILE",
+    .least = 1,
+    .most = 1,
+    .summary = "Play a sound file",
+    .details = "FILE may be - for a pipe. It must be at the device's rate; see `rtm gear`.",
+    .options = {[TASK] = {"--task", "TASK", "Pass it through this task file's modules"}},
+    .run = play_run,
+};

@@ -1,0 +1,153 @@
+#include "audio/chain.h"
+#include "audio/monitor.h"
+#include "audio/transfer.h"
+#include "progress.h"
+#include "session.h"
+#include "value.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    TASK,
+    SECONDS,
+    CHANNELS,
+    FORMAT,
+};
+
+enum {
+    /* 11 s of stereo at 48 kHz, for a disk that stalls. */
+    FIFO_SAMPLES = 1 << 20,
+    WAKES_A_SECOND = 20,
+};
+
+static const double most_seconds = 1e9;
+
+typedef struct Recorder {
+    double seconds; /* negative: until interrupted */
+    SoundShape shape;
+
+    DSPTaskFile *file;
+    Writer writer;
+    Monitor monitor;
+    Drain drain;
+    DSPTask *task;
+} Recorder;
+
+static Status options_read(Recorder *recorder, const Arguments *arguments)
+{
+    const char *const *options = arguments->options;
+    SoundShape *shape = &recorder->shape;
+    recorder->seconds = -1;
+    *shape = (SoundShape){.encoding = SF_FORMAT_FLOAT, .insist = options[FORMAT]};
+    Status status =
+        value_number("--seconds", options[SECONDS], 0, most_seconds, &recorder->seconds);
+    if (!status)
+        status = value_count("--channels", options[CHANNELS], 1, kdspMaxChannels, &shape->channels);
+    if (!status)
+        status = encoding_read(options[FORMAT], &shape->encoding);
+    if (!status && options[TASK])
+        status = report_call(DSPReadTaskFile(options[TASK], &recorder->file));
+    return status;
+}
+
+static DSPError fifo_ask_for_messages(DSPFIFO *fifo, const SoundShape *shape)
+{
+    size_t batch = shape->rate / WAKES_A_SECOND * sizeof(float) * shape->channels;
+    size_t half = DSPFIFOGetSize(fifo) / 2;
+    DSPError error = DSPFIFOSetMessageThreshold(fifo, 0, batch < half ? batch : half);
+    return error ? error : DSPFIFOSetMessageMode(fifo, kdspFIFOHigh | kdspFIFOOverrun);
+}
+
+static Status recorder_build(Recorder *recorder)
+{
+    SoundShape *shape = &recorder->shape;
+    Chain chain = chain_new(recorder->monitor.device, "record", recorder->file);
+    chain_from_itb(&chain, chain.input_itb);
+    chain_through_file(&chain, recorder->file);
+    if (shape->channels)
+        chain_to_channels(&chain, shape->channels);
+    if (chain.status)
+        return chain.status;
+    Status status = chain_into_fifo(&chain, kdspRecordPoint, FIFO_SAMPLES / chain.channels,
+                                    &recorder->drain.fifo);
+    if (status)
+        return status;
+    if (strcmp(chain.device.input, "null") == 0)
+        report_warning("the input is null, which is silent; start rtmd with --input alsa:default");
+
+    shape->rate = recorder->monitor.rate = chain.rate;
+    shape->channels = chain.channels;
+    shape->length =
+        recorder->seconds < 0 ? LENGTH_UNKNOWN : (uint64_t)llround(recorder->seconds * chain.rate);
+    recorder->task = chain.task;
+    recorder->drain.writer = &recorder->writer;
+    recorder->drain.skip = chain.latency;
+    recorder->drain.limit = shape->length;
+    return report_call(fifo_ask_for_messages(recorder->drain.fifo, shape));
+}
+
+/* A failure of the daemon or the task stays in the monitor, so that the sound so far is kept. */
+static Status recorder_capture(Recorder *recorder, int interrupts)
+{
+    Monitor *monitor = &recorder->monitor;
+    Status status = report_call(DSPSetTaskActive(recorder->task));
+    for (bool over = false; !status && !over && !drain_is_done(&recorder->drain);) {
+        over = session_wait(monitor->device, interrupts);
+        if (monitor_poll(monitor, 0) || monitor->ended)
+            over = true;
+        status = drain_empty(&recorder->drain);
+        progress_show((double)recorder->writer.position / monitor->rate, recorder->seconds);
+    }
+    return status;
+}
+
+static Status recorder_record(Recorder *recorder, const char *path)
+{
+    int interrupts = -1;
+    Status status = writer_open(&recorder->writer, path, &recorder->shape);
+    if (!status)
+        status = session_catch_interrupts(&interrupts);
+    if (status)
+        return status;
+    status = recorder_capture(recorder, interrupts);
+    close(interrupts);
+    /* A task that failed at once must not replace an older file with an empty one. */
+    if (!status && (!recorder->monitor.status || recorder->writer.position > 0))
+        status = writer_finish(&recorder->writer, true);
+    return status ? status : recorder->monitor.status;
+}
+
+static Status record_run(const Arguments *arguments)
+{
+    Recorder recorder = {0};
+    Status status = options_read(&recorder, arguments);
+    if (!status)
+        status = report_call(session_open(arguments, &recorder.monitor.device));
+    if (!status)
+        status = recorder_build(&recorder);
+    if (!status)
+        status = recorder_record(&recorder, arguments->operands[0]);
+    writer_close(&recorder.writer);
+    session_close(recorder.monitor.device);
+    DSPDisposeTaskFile(recorder.file);
+    return status;
+}
+
+const Command record_command = {
+    .name = "record",
+    .operands = "FILE",
+    .least = 1,
+    .most = 1,
+    .summary = "Record the input to a sound file",
+    .details = "FILE may be - for a pipe. Ctrl-C ends the recording, and completes the file.",
+    .options =
+        {
+            [TASK] = {"--task", "TASK", "Pass it through this task file's modules"},
+            [SECONDS] = {"--seconds", "S", "Stop after exactly this long"},
+            [CHANNELS] = {"--channels", "N", "By default as many as the device has"},
+            [FORMAT] = {"--format", ENCODING_NAMES, "The sample format; f32 by default"},
+        },
+    .run = record_run,
+};

@@ -1,0 +1,129 @@
+#include "session.h"
+#include "value.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    MONITOR,
+    JSON,
+};
+
+static const double quietest_db = -120;
+static const double default_step_db = 3;
+
+typedef enum Action {
+    ACTION_NONE,
+    ACTION_SET,
+    ACTION_STEP,
+    ACTION_MUTE,
+    ACTION_UNMUTE,
+} Action;
+
+typedef struct Request {
+    Action action;
+    double db;
+    double monitor; /* negative: as it is */
+} Request;
+
+static Status action_read(const char *word, const char *step, Request *request)
+{
+    bool down = strcmp(word, "down") == 0;
+    if (down || strcmp(word, "up") == 0) {
+        double db = default_step_db;
+        Status status = value_number("the step in dB", step, 0, -quietest_db, &db);
+        request->action = ACTION_STEP;
+        request->db = down ? -db : db;
+        return status;
+    }
+    if (step)
+        return report_error(STATUS_BAD_INPUT,
+                            "only up and down take a step; see `rtm volume --help`");
+    if (strcmp(word, "mute") == 0 || strcmp(word, "unmute") == 0) {
+        request->action = *word == 'm' ? ACTION_MUTE : ACTION_UNMUTE;
+        return STATUS_DONE;
+    }
+    request->action = ACTION_SET;
+    return value_number("the volume is up, down, mute, unmute or a level in dB, which", word,
+                        quietest_db, 0, &request->db);
+}
+
+static DSPError volume_step(DSPDevice *device, double db)
+{
+    double attenuation = 0;
+    DSPError error = StdSndGetOutputAttenuation(device, &attenuation);
+    if (error)
+        return error;
+    return StdSndSetOutputAttenuation(device, fmin(fmax(attenuation - db, 0), -quietest_db));
+}
+
+static DSPError action_apply(DSPDevice *device, const Request *request)
+{
+    switch (request->action) {
+    case ACTION_SET:
+        return StdSndSetOutputAttenuation(device, fabs(request->db));
+    case ACTION_STEP:
+        return volume_step(device, request->db);
+    case ACTION_MUTE:
+    case ACTION_UNMUTE:
+        return StdSndSetOutputMute(device, request->action == ACTION_MUTE);
+    default:
+        return kdspNoError;
+    }
+}
+
+static DSPError volume_print(DSPDevice *device, bool json)
+{
+    double attenuation = 0;
+    double monitor = 0;
+    bool mute = false;
+    DSPError error = StdSndGetOutputAttenuation(device, &attenuation);
+    if (!error)
+        error = StdSndGetOutputMute(device, &mute);
+    if (!error)
+        error = StdSndGetMonitorGain(device, &monitor);
+    if (error)
+        return error;
+    double db = 0 - attenuation; /* a plain minus would print "-0" */
+    if (json)
+        printf("{\"db\":%g,\"mute\":%s,\"monitor_gain\":%g}\n", db, mute ? "true" : "false",
+               monitor);
+    else
+        printf("volume %g dB%s, monitor %g\n", db, mute ? " (muted)" : "", monitor);
+    return kdspNoError;
+}
+
+static Status volume_run(const Arguments *arguments)
+{
+    DSPDevice *device = NULL;
+    Request request = {.monitor = -1};
+    Status status = value_number("--monitor", arguments->options[MONITOR], 0, 1, &request.monitor);
+    if (!status && arguments->operands[0])
+        status = action_read(arguments->operands[0], arguments->operands[1], &request);
+    if (!status)
+        status = report_call(session_open(arguments, &device));
+    if (!status)
+        status = report_call(action_apply(device, &request));
+    if (!status && request.monitor >= 0)
+        status = report_call(StdSndSetMonitorGain(device, request.monitor));
+    if (!status)
+        status = report_call(volume_print(device, arguments->options[JSON]));
+    session_close(device);
+    return status;
+}
+
+const Command volume_command = {
+    .name = "volume",
+    .operands = "[DB | ACTION]",
+    .most = 2,
+    .summary = "Show or change the volume",
+    .details = "DB is a level from -120 to 0. ACTION is `up [DB]` or `down [DB]`, which step by\n"
+               "3 dB unless told otherwise, or `mute` or `unmute`.",
+    .options =
+        {
+            [MONITOR] = {"--monitor", "GAIN", "How much of the input is heard, from 0 to 1"},
+            [JSON] = {"--json", NULL, "Print JSON"},
+        },
+    .run = volume_run,
+};

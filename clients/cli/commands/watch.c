@@ -1,0 +1,63 @@
+#include "session.h"
+#include "text.h"
+
+#include <inttypes.h>
+#include <unistd.h>
+
+enum {
+    JSON,
+};
+
+#define MESSAGE_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = (TEXT),
+
+static void message_print(const DSPMessage *message, void *context)
+{
+    static const char *const names[] = {DSP_MESSAGES(MESSAGE_NAME)};
+    (void)context;
+    size_t kind = message->kind < sizeof names / sizeof *names ? message->kind : kdspUnknownMessage;
+    printf("%10" PRIu64 "  %-14s ", message->frame, names[kind]);
+    text_print(stdout, message->text);
+    putchar('\n');
+}
+
+static void message_print_json(const DSPMessage *message, void *context)
+{
+    (void)context;
+    text_print_json(message->json);
+}
+
+static Status messages_follow(DSPDevice *device, DSPMessageHandler *handler)
+{
+    int interrupts = -1;
+    Status status = session_catch_interrupts(&interrupts);
+    if (status)
+        return status;
+    report_line("", "watching; press Ctrl-C to stop");
+    for (bool interrupted = false; !status && !interrupted && fflush(stdout) == 0;) {
+        interrupted = session_wait(device, interrupts);
+        status = report_call(DSPDispatchMessages(device, 0, handler, NULL));
+    }
+    close(interrupts);
+    return status;
+}
+
+static Status watch_run(const Arguments *arguments)
+{
+    DSPDevice *device = NULL;
+    DSPMessageHandler *handler = arguments->options[JSON] ? message_print_json : message_print;
+    Status status = report_call(session_open(arguments, &device));
+    if (!status)
+        status = report_call(DSPWatchMessages(device, true));
+    if (!status)
+        status = messages_follow(device, handler);
+    session_close(device);
+    return status;
+}
+
+const Command watch_command = {
+    .name = "watch",
+    .operands = "",
+    .summary = "Print rtmd's messages as they come",
+    .options = {[JSON] = {"--json", NULL, "Print each as a line of JSON"}},
+    .run = watch_run,
+};

@@ -1,0 +1,116 @@
+#include "invocation.h"
+
+#include <string.h>
+
+/* A lone dash is a pipe, and "-6" is a number. */
+static bool word_is_option(const char *word)
+{
+    return word[0] == '-' && word[1] && !strchr("0123456789.", word[1]);
+}
+
+static bool word_names(const char *word, const Option *option)
+{
+    size_t length = strcspn(word, "=");
+    return option->name && strlen(option->name) == length && !strncmp(word, option->name, length);
+}
+
+/* Takes --flag, --name=VALUE or --name VALUE, and leaves `words` at the last word that it used. */
+static Status value_take(const Option *option, char *const **words, const char **value)
+{
+    const char *equals = strchr(**words, '=');
+    if (!option->value && equals)
+        return report_error(STATUS_BAD_INPUT, "%s takes no value", option->name);
+    if (!option->value)
+        *value = "";
+    else
+        *value = equals ? equals + 1 : *++*words;
+    if (option->value && (!*value || !**value))
+        return report_error(STATUS_BAD_INPUT, "%s needs a value: %s %s", option->name, option->name,
+                            option->value);
+    return STATUS_DONE;
+}
+
+static Status option_take(Invocation *invocation, char *const **words)
+{
+    static const Option socket_option = {.name = "--socket", .value = "PATH"};
+    const Command *command = invocation->command;
+    const char *word = **words;
+    if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+        invocation->help = true;
+        return STATUS_DONE;
+    }
+    if (strcmp(word, "--version") == 0) {
+        invocation->version = true;
+        return STATUS_DONE;
+    }
+    if (word_names(word, &socket_option))
+        return value_take(&socket_option, words, &invocation->arguments.socket);
+    if (!command)
+        return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm --help`", word);
+    for (size_t i = 0; i < MAX_OPTIONS; i++)
+        if (word_names(word, &command->options[i]))
+            return value_take(&command->options[i], words, &invocation->arguments.options[i]);
+    return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm %s --help`", word,
+                        command->name);
+}
+
+static Status command_take(Invocation *invocation, const char *word)
+{
+    if (strcmp(word, "help") == 0) {
+        invocation->help = true;
+        return STATUS_DONE;
+    }
+    for (const Command *const *command = commands; *command; command++) {
+        if (strcmp((*command)->name, word) == 0) {
+            invocation->command = *command;
+            return STATUS_DONE;
+        }
+    }
+    return report_error(STATUS_BAD_INPUT, "unknown command \"%s\"; see `rtm --help`", word);
+}
+
+static Status operand_take(Invocation *invocation, const char *word)
+{
+    const Command *command = invocation->command;
+    for (size_t i = 0; i < command->most; i++) {
+        if (!invocation->arguments.operands[i]) {
+            invocation->arguments.operands[i] = word;
+            return STATUS_DONE;
+        }
+    }
+    return report_error(STATUS_BAD_INPUT, "\"%s\" is one argument too many; see `rtm %s --help`",
+                        word, command->name);
+}
+
+static Status invocation_check(const Invocation *invocation)
+{
+    const Command *command = invocation->command;
+    if (invocation->help || invocation->version)
+        return STATUS_DONE;
+    if (!command)
+        return report_error(STATUS_BAD_INPUT, "a command is needed; see `rtm --help`");
+    if (command->least > 0 && !invocation->arguments.operands[command->least - 1])
+        return report_error(STATUS_BAD_INPUT, "too few arguments; usage: rtm %s %s", command->name,
+                            command->operands);
+    return STATUS_DONE;
+}
+
+Status invocation_read(Invocation *invocation, char *const *words)
+{
+    bool options_ended = false;
+    *invocation = (Invocation){0};
+    for (; *words; words++) {
+        Status status = STATUS_DONE;
+        if (!options_ended && strcmp(*words, "--") == 0)
+            options_ended = true;
+        else if (!options_ended && word_is_option(*words))
+            status = option_take(invocation, &words);
+        else if (!invocation->command)
+            status = command_take(invocation, *words);
+        else
+            status = operand_take(invocation, *words);
+        if (status)
+            return status;
+    }
+    return invocation_check(invocation);
+}

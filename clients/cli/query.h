@@ -1,0 +1,28 @@
+/* Calls of docs/protocol.md whose answers are shown as they are, and their members. */
+#ifndef RTM_CLI_QUERY_H
+#define RTM_CLI_QUERY_H
+
+#include "report.h"
+
+#include <cJSON.h>
+
+/* `params` may be NULL. Free the answer with cJSON_Delete; it is NULL after an error. */
+DSPError query_call(DSPDevice *device, const char *method, const char *params, cJSON **answer);
+
+/* Prints one line on stdout. */
+Status query_print(const cJSON *value);
+
+/* A member that is missing reads as NULL, "", 0 or false. */
+const cJSON *member(const cJSON *object, const char *key);
+const char *member_text(const cJSON *object, const char *key);
+double member_number(const cJSON *object, const char *key);
+bool member_is_true(const cJSON *object, const char *key);
+
+typedef struct Phrase {
+    char text[512];
+} Phrase;
+
+/* An array of strings as one, or "-" if it is empty. */
+Phrase member_join(const cJSON *object, const char *key, const char *separator);
+
+#endif

@@ -1,0 +1,23 @@
+/* What rtm says on stderr, and how it exits. */
+#ifndef RTM_CLI_REPORT_H
+#define RTM_CLI_REPORT_H
+
+#include <rtm/rtm.h>
+
+/* A function that returns anything but STATUS_DONE has already said why. */
+typedef enum Status {
+    STATUS_DONE,
+    STATUS_FAILED,
+    STATUS_BAD_INPUT, /* or bad usage */
+    STATUS_REFUSED,   /* for lack of GPB or memory */
+} Status;
+
+/* Each prints one line, escaped as text_print does. */
+__attribute__((format(printf, 2, 3))) void report_line(const char *lead, const char *format, ...);
+#define report_warning(...) report_line("warning: ", __VA_ARGS__)
+#define report_error(STATUS, ...) (report_line("", __VA_ARGS__), (STATUS))
+
+/* Prints the last error of librtm unless `error` is kdspNoError, and gives its status. */
+Status report_call(DSPError error);
+
+#endif

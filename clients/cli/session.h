@@ -1,0 +1,24 @@
+/* Talking to rtmd: signing in and out, waiting, and the messages that every command heeds. */
+#ifndef RTM_CLI_SESSION_H
+#define RTM_CLI_SESSION_H
+
+#include "command.h"
+
+DSPError session_open(const Arguments *arguments, DSPDevice **device);
+
+/* Prints the warnings that still wait, and signs out. NULL is allowed. */
+void session_close(DSPDevice *device);
+
+/* Prints a module's warning, and ignores any other message. */
+DSPMessageHandler session_print_warning;
+
+/* Makes `call` on the task that the first operand names. */
+Status session_call_task(const Arguments *arguments, DSPError (*call)(DSPTask *));
+
+/* From now on SIGINT, SIGTERM and SIGHUP do not end the program, but make the descriptor ready. */
+Status session_catch_interrupts(int *descriptor);
+
+/* Waits until messages or an interrupt arrive, and says whether there was an interrupt. */
+bool session_wait(DSPDevice *device, int interrupts);
+
+#endif

@@ -1,0 +1,76 @@
+#include "text.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+typedef struct Character {
+    uint32_t code; /* the byte itself, if it is not valid */
+    size_t length;
+    bool valid;
+} Character;
+
+static Character character_at(const char *text)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)text;
+    Character lone = {bytes[0], 1, bytes[0] < 0x80};
+    if (bytes[0] < 0xC2 || bytes[0] > 0xF4)
+        return lone;
+    size_t length = 2U + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
+    uint32_t code = bytes[0] & (0xFFU >> (length + 1));
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0) != 0x80)
+            return lone;
+        code = code << 6 | (bytes[i] & 0x3FU);
+    }
+    bool valid = code >= least[length] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+    return valid ? (Character){code, length, true} : lone;
+}
+
+static bool character_is_safe(Character character)
+{
+    uint32_t code = character.code;
+    bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
+    bool layout = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    return character.valid && !control && !layout;
+}
+
+static void characters_print(FILE *stream, const char *text, bool json)
+{
+    while (*text) {
+        Character character = character_at(text);
+        if (character_is_safe(character))
+            fwrite(text, 1, character.length, stream);
+        else if (json || character.length > 1)
+            fprintf(stream, "\\u%04x", character.code);
+        else
+            fprintf(stream, "\\x%02x", character.code);
+        text += character.length;
+    }
+}
+
+void text_print(FILE *stream, const char *text)
+{
+    characters_print(stream, text, false);
+}
+
+size_t text_width(const char *text)
+{
+    size_t width = 0;
+    while (*text) {
+        Character character = character_at(text);
+        if (character_is_safe(character))
+            width++;
+        else
+            width += strlen(character.length > 1 ? "\\uNNNN" : "\\xNN");
+        text += character.length;
+    }
+    return width;
+}
+
+void text_print_json(const char *json)
+{
+    characters_print(stdout, json, true);
+    putchar('\n');
+}

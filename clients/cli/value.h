@@ -1,0 +1,16 @@
+/* Arguments as numbers and choices. `what` names the argument in an error. With `text` NULL, which
+ * is an option that was not given, the result is left as it is. */
+#ifndef RTM_CLI_VALUE_H
+#define RTM_CLI_VALUE_H
+
+#include "report.h"
+
+Status value_number(const char *what, const char *text, double minimum, double maximum,
+                    double *number);
+Status value_count(const char *what, const char *text, uint32_t minimum, uint32_t maximum,
+                   uint32_t *count);
+
+/* `choices` end with NULL. */
+Status value_choice(const char *what, const char *text, const char *const *choices, int *index);
+
+#endif
