@@ -1,0 +1,7 @@
+example_player = executable('player', 'player.c', dependencies: librtm_dep)
+
+example_tremolo = shared_module('tremolo', 'tremolo.c',
+  name_prefix: '',
+  include_directories: include,
+  dependencies: math,
+)
