@@ -1,0 +1,18 @@
+dspos_sources = files(
+  'describe.c', 'engine_setup.c', 'instance.c', 'library.c', 'main.c', 'memory.c', 'service.c',
+  'settings.c',
+  'frame/calls.c', 'frame/commit.c', 'frame/demand.c', 'frame/events.c', 'frame/fifo.c',
+  'frame/guard.c', 'frame/ops.c', 'frame/realtime.c', 'frame/samples.c', 'frame/sound.c',
+  'frame/step.c', 'frame/task.c', 'frame/timeshare.c',
+)
+
+rtm_dsp = executable('rtm-dsp', dspos_sources,
+  include_directories: include,
+  c_args: get_option('b_sanitize') == 'none' ? [] : ['-DRTM_SANITIZED'],
+  # Every symbol is bound at the start, and not in the middle of a frame. A module that forgets -lm
+  # still finds it.
+  link_args: ['-Wl,-z,now', '-Wl,--no-as-needed', '-lm'],
+  dependencies: [threads, dependency('dl', required: false), cc.find_library('rt')],
+  install: true,
+  install_dir: dsp_dir,
+)

@@ -19,8 +19,8 @@ typedef enum DSPPosition {
     kdspAfterInsert,
 } DSPPosition;
 
-/* What stands in for a task that replaces a signal, in a frame it did not complete and while it
- * is stopped for a fault. */
+/* What stands in for a task that replaces a signal, in a frame that it did not complete and while
+ * it is inactive. */
 typedef enum DSPFaultAction {
     kdspBypassOnFault,
     kdspMuteOnFault,

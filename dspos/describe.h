@@ -1,0 +1,10 @@
+/* Describing a module for rtmd, which never loads one. */
+#ifndef RTM_DSPOS_DESCRIBE_H
+#define RTM_DSPOS_DESCRIBE_H
+
+#include <stdio.h>
+
+/* Writes the Description of docs/protocol.md as JSON, with an `error` if it is no module. */
+void describe_module(FILE *out, int file, const char *path);
+
+#endif

@@ -1,0 +1,162 @@
+/* An engine runs one task list on one thread. Everything in this folder runs on such a thread, and
+ * so neither allocates, locks nor logs. */
+#ifndef RTM_DSPOS_ENGINE_H
+#define RTM_DSPOS_ENGINE_H
+
+#include <private/board.h>
+#include <private/fifo_layout.h>
+#include <private/link.h>
+#include <rtm/error.h>
+#include <rtm/module.h>
+
+#include <setjmp.h>
+
+enum {
+    MAX_KEPT_DESIGNS = 4
+};
+
+typedef struct Mail {
+    uint64_t bytes;
+    char data[kdspMaxMessageSize];
+} Mail;
+
+typedef struct KeptDesigns {
+    unsigned count;
+    const void *designs[MAX_KEPT_DESIGNS];
+} KeptDesigns;
+
+/* The part of a module's instance that its engine owns. */
+typedef struct Runner {
+    void (*run)(DSPFrame *frame);
+    void *instance, *design;
+    double rate;
+    uint32_t mode;
+    int32_t skip_count;
+    uint32_t epoch; /* its task's, when it last ran to the end */
+    KeptDesigns kept;
+    Mail *mailbox;
+    uint32_t mailbox_size, mail_first, mail_count;
+
+    /* Handed over by the service thread for CHANGE_DESIGN, and handed back. */
+    void *next_design;
+    uint32_t next_mode;
+    KeptDesigns kept_at_change;
+} Runner;
+
+typedef struct TaskState {
+    bool active;
+    bool waiting, active_later; /* for the frame in its meter's `due_frame` */
+    bool restart;
+    bool unreported; /* `stop` found no room among the events */
+    uint32_t serial;
+    uint32_t epoch; /* changes at each restart */
+    int64_t last_cut_ns;
+    uint64_t last_turn;
+    Event stop;
+} TaskState;
+
+/* A FIFO end during one run. Nobody else sees it move until it is published. */
+typedef struct Cursor {
+    FifoHeader *header;
+    const End *end;
+    uint64_t position;
+    uint64_t peer;    /* where the other end was when the run began */
+    size_t available; /* bytes to read, or room */
+    bool finished;    /* its writer has */
+    bool passed;      /* the linked FIFO took over in an earlier run */
+    bool passing;     /* ...or in this one */
+    bool used, fell_short;
+    bool deferred; /* to be published when the frame's sound has been delivered */
+} Cursor;
+
+/* A program with the memory that it needs. */
+typedef struct Loaded {
+    const Program *program;
+    Cursor *cursors;
+    char *spill;
+} Loaded;
+
+typedef struct Commit {
+    const Loaded *loaded; /* NULL keeps the program */
+    const Change *changes;
+    uint32_t change_count;
+    const void *mail;
+    DSPError result;
+} Commit;
+
+/* A gain that moves to its target in a straight line. */
+typedef struct Ramp {
+    float gain, target;
+    uint32_t left; /* samples */
+} Ramp;
+
+/* The DSP's tables. The service thread fills in an entry before it commits a program that names
+ * it, and empties one only after committing a program that does not. */
+typedef struct Tables {
+    char *blocks[MAX_BLOCKS];
+    Runner *runners[MAX_INSTANCES];
+    TaskState tasks[MAX_TASKS];
+} Tables;
+
+/* One run of one task. */
+typedef struct Run {
+    const TaskProgram *task;
+    const Op *ops;
+    TaskMeter *meter;
+    Cursor *cursors;
+    const Step *step; /* of the module that is running */
+    Runner *runner;
+    int64_t step_started_ns;
+    KeptDesigns kept;
+    unsigned messages;
+    bool marked;        /* GPBSetUseActual */
+    DSPStopReason stop; /* takes effect when the run has completed */
+    uint32_t stopped_by, section;
+} Run;
+
+typedef struct DemandState {
+    uint32_t used[BANK_COUNT];
+    uint8_t bank[MAX_SECTIONS]; /* that a section is pushed on, plus one */
+} DemandState;
+
+typedef struct Engine {
+    DSPFrame frame; /* first, so that a module's calls can find their engine */
+    Run run;
+    ListIndex list;
+    Board *board;
+    ListBoard *shared;
+    Tables *tables;
+    Loaded loaded;
+    int64_t now_ns; /* at the last reading */
+    uint32_t run_serial;
+
+    uint32_t event_draft, event_head; /* with and without the events of the run in progress */
+    bool events_published;            /* and rtmd has not been told */
+    bool timeshare_waits;             /* on a FIFO that has moved */
+
+    uint32_t batch_index; /* of this frame in the board's input and output */
+    bool sounded;
+    Ramp volume, monitor;
+
+    sigjmp_buf escape;
+    volatile sig_atomic_t guarded;
+    volatile DSPStopReason abandoned;
+    char *stack_floor;
+
+    Commit *_Atomic commit;
+    _Atomic uint32_t commits_done; /* a futex */
+
+    DemandState demand;
+} Engine;
+
+static inline void *engine_address(const Engine *engine, Address address)
+{
+    return engine->tables->blocks[address.block] + address.offset;
+}
+
+static inline Engine *engine_of(DSPFrame *frame)
+{
+    return (Engine *)frame;
+}
+
+#endif

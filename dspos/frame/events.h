@@ -1,0 +1,20 @@
+/* The engine records events on the board; rtmd puts them into words. An event is a draft until its
+ * run completes, and rtmd sees it once it is published. */
+#ifndef RTM_DSPOS_EVENTS_H
+#define RTM_DSPOS_EVENTS_H
+
+#include "engine.h"
+
+/* False if there is no room. `data` is for EVENT_MESSAGE. */
+bool events_draft(Engine *engine, Event event, const void *data);
+void events_keep_drafts(Engine *engine);
+void events_drop_drafts(Engine *engine);
+void events_publish(Engine *engine);
+
+/* Whether rtmd should catch up before more is run. */
+bool events_piling_up(const Engine *engine);
+
+/* Wakes rtmd if anything was published. A system call, so not for use inside a task list. */
+void events_announce(Engine *engine);
+
+#endif

@@ -1,0 +1,242 @@
+#include "fifo.h"
+
+#include "events.h"
+#include "guard.h"
+
+#include <rtm/fifo.h>
+
+#include <string.h>
+
+static bool writes(const Cursor *cursor)
+{
+    return cursor->end->reader == END_WRITER;
+}
+
+static FifoEnd *shared_end(const Cursor *cursor)
+{
+    FifoHeader *header = cursor->header;
+    return writes(cursor) ? &header->writer : &header->readers[cursor->end->reader];
+}
+
+static void open_cursor(Cursor *cursor, const End *end, FifoHeader *header)
+{
+    *cursor = (Cursor){.header = header, .end = end};
+    cursor->passed = end->linked && atomic_load(&header->passed);
+    cursor->position = atomic_load(&shared_end(cursor)->position);
+    if (writes(cursor)) {
+        size_t depth = fifo_depth(header, cursor->position, end->size);
+        cursor->peer = cursor->position - depth;
+        cursor->available = end->size - depth;
+    } else {
+        /* In this order, so that a finished FIFO's position is its last. */
+        cursor->finished = atomic_load(&header->finished);
+        cursor->peer = atomic_load(&header->writer.position);
+        cursor->available = fifo_distance(cursor->position, cursor->peer, end->size);
+    }
+}
+
+void fifo_open(Engine *engine, const TaskProgram *task, Cursor *cursors)
+{
+    const End *ends = program_ends(task);
+    for (uint32_t i = 0; i < task->end_count; i++)
+        open_cursor(&cursors[i], &ends[i], (FifoHeader *)engine->tables->blocks[ends[i].block]);
+}
+
+/* Only the very end of a stream may be less than a granule. */
+static size_t usable(const Cursor *cursor)
+{
+    if (cursor->passed || cursor->passing)
+        return 0;
+    if (cursor->finished && !cursor->end->linked)
+        return cursor->available;
+    return cursor->available - cursor->available % cursor->end->granule;
+}
+
+size_t fifo_count(const Cursor *port)
+{
+    size_t count = usable(port);
+    while (port->end->linked)
+        count += usable(++port);
+    return count;
+}
+
+static void move_span(Cursor *cursor, const Planar *planar, size_t offset, size_t bytes)
+{
+    char *ring = (char *)cursor->header + FIFO_DATA_OFFSET;
+    while (bytes > 0) {
+        size_t span = fifo_span(cursor->position, bytes, cursor->end->size);
+        char *at = ring + cursor->position % cursor->end->size;
+        if (writes(cursor))
+            samples_interleave(at, planar, offset, span);
+        else
+            samples_deinterleave(planar, offset, at, span);
+        cursor->position += span;
+        cursor->available -= span;
+        offset += span;
+        bytes -= span;
+    }
+}
+
+static size_t planar_bytes(const Planar *planar)
+{
+    return planar->channels * planar->length * planar->element;
+}
+
+static size_t move(Engine *engine, Cursor *cursor, const Planar *planar)
+{
+    size_t wanted = planar_bytes(planar);
+    wanted -= wanted % cursor->end->granule;
+    size_t done = 0;
+    for (;; cursor++) {
+        size_t part = usable(cursor) < wanted - done ? usable(cursor) : wanted - done;
+        move_span(cursor, planar, done, part);
+        done += part;
+        cursor->used = !cursor->passed;
+        if (!cursor->end->linked || usable(cursor) > 0)
+            break;
+        cursor->passing = !cursor->passed;
+    }
+    cursor->fell_short |= done < wanted;
+    METER_ADD(engine->run.meter->traffic[TRAFFIC_FIFO], done);
+    return done;
+}
+
+size_t fifo_read(Engine *engine, Cursor *port, const Planar *to)
+{
+    size_t bytes = planar_bytes(to);
+    if (fifo_count(port) < bytes || bytes % port->end->granule != 0)
+        for (size_t channel = 0; channel < to->channels; channel++)
+            memset(to->base + channel * to->stride, 0, to->length * to->element);
+    return move(engine, port, to);
+}
+
+size_t fifo_write(Engine *engine, Cursor *port, const Planar *from)
+{
+    if (port->end->floats && !samples_finite(from))
+        guard_abandon(engine, kdspStopNotFinite);
+    return move(engine, port, from);
+}
+
+static const Cursor *last_of(const Cursor *port)
+{
+    while (port->end->linked)
+        port++;
+    return port;
+}
+
+bool fifo_ready(const TaskProgram *task, const Cursor *cursors)
+{
+    for (const Cursor *port = cursors; port < cursors + task->end_count; port = last_of(port) + 1)
+        if (fifo_count(port) < port->end->wanted && !last_of(port)->finished)
+            return false;
+    return true;
+}
+
+bool fifo_exhausted(const TaskProgram *task, const Cursor *cursors)
+{
+    bool has_input = false;
+    for (const Cursor *port = cursors; port < cursors + task->end_count; port = last_of(port) + 1) {
+        if (writes(port))
+            continue;
+        if (!last_of(port)->finished || fifo_count(port) > 0)
+            return false;
+        has_input = true;
+    }
+    return has_input;
+}
+
+static uint32_t conditions(const Cursor *cursor)
+{
+    uint32_t found = 0;
+    bool spent = usable(cursor) == 0;
+    if (writes(cursor)) {
+        size_t depth = cursor->end->size - cursor->available;
+        found |= spent ? kdspFIFOFull : 0;
+        found |= depth >= METER_GET(cursor->header->high) ? kdspFIFOHigh : 0;
+        found |= cursor->fell_short ? kdspFIFOOverrun : 0;
+    } else {
+        found |= spent ? kdspFIFOEmpty : 0;
+        found |= cursor->available <= METER_GET(cursor->header->low) ? kdspFIFOLow : 0;
+        found |= cursor->fell_short && !cursor->finished ? kdspFIFOUnderrun : 0;
+    }
+    return found;
+}
+
+/* What finds no room among the events stays news, and is tried again after the next run. */
+static void report(Engine *engine, const Cursor *cursor, uint32_t wanted, uint32_t serial)
+{
+    FifoEnd *end = shared_end(cursor);
+    bool same =
+        METER_GET(end->reported_at) == cursor->peer && METER_GET(end->reported_serial) == serial;
+    uint32_t old = same ? METER_GET(end->reported) : 0;
+    Event event = {.kind = EVENT_FIFO, .handle = cursor->end->fifo, .detail = wanted & ~old};
+    if (event.detail == 0 || !events_draft(engine, event, NULL))
+        return;
+    METER_SET(end->reported_at, cursor->peer);
+    METER_SET(end->reported_serial, serial);
+    METER_SET(end->reported, old | wanted);
+}
+
+static DSPStopReason review(Engine *engine, const Cursor *cursor)
+{
+    uint32_t serial = atomic_load(&cursor->header->mode_serial);
+    uint32_t mode = METER_GET(cursor->header->mode);
+    uint32_t found = mode ? conditions(cursor) : 0;
+    if (found & mode)
+        report(engine, cursor, found & mode, serial);
+    uint32_t stops = found << 8 & mode;
+    if (stops & kdspSetTaskInactiveOnUnderrun)
+        return kdspStopFIFOUnderrun;
+    if (stops & kdspSetTaskInactiveOnOverrun)
+        return kdspStopFIFOOverrun;
+    if (stops & kdspSetTaskInactiveOnEmpty)
+        return kdspStopFIFOEmpty;
+    return stops & kdspSetTaskInactiveOnFull ? kdspStopFIFOFull : kdspNotStopped;
+}
+
+static void wake_sleeper(Engine *engine, FifoHeader *header)
+{
+    if (atomic_load(&header->sleeper) && atomic_exchange(&header->sleeper, 0))
+        engine->timeshare_waits = true;
+}
+
+static void publish(Engine *engine, Cursor *cursor)
+{
+    atomic_store(&shared_end(cursor)->position, cursor->position);
+    if (cursor->passing)
+        atomic_store(&cursor->header->passed, 1);
+    wake_sleeper(engine, cursor->header);
+    cursor->deferred = false;
+}
+
+DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cursors,
+                            bool defer_reads)
+{
+    bool exhausted = fifo_exhausted(task, cursors);
+    DSPStopReason stop = exhausted ? kdspStopFinished : kdspNotStopped;
+    for (Cursor *cursor = cursors; cursor < cursors + task->end_count; cursor++) {
+        if (cursor->passing) {
+            Event event = {.kind = EVENT_FIFO_PASSED, .handle = cursor->end->fifo};
+            cursor->passing = events_draft(engine, event, NULL);
+        } else if (cursor->used) {
+            DSPStopReason reason = review(engine, cursor);
+            stop = stop ? stop : reason;
+        }
+        cursor->deferred = cursor->used && defer_reads && !writes(cursor);
+        if (cursor->used && !cursor->deferred)
+            publish(engine, cursor);
+        if (exhausted && writes(cursor) && !cursor->passed) {
+            atomic_store(&cursor->header->finished, 1);
+            wake_sleeper(engine, cursor->header);
+        }
+    }
+    return stop;
+}
+
+void fifo_publish_deferred(Engine *engine)
+{
+    Cursor *cursors = engine->loaded.cursors;
+    for (uint32_t i = 0; i < engine->loaded.program->end_count; i++)
+        if (cursors[i].deferred)
+            publish(engine, &cursors[i]);
+}

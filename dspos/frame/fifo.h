@@ -1,0 +1,29 @@
+/* The DSP's side of FIFOs. A port is one section's chain of linked ends, named by its first. */
+#ifndef RTM_DSPOS_FIFO_H
+#define RTM_DSPOS_FIFO_H
+
+#include "engine.h"
+#include "samples.h"
+
+/* Sets the task's cursors from the shared headers. */
+void fifo_open(Engine *engine, const TaskProgram *task, Cursor *cursors);
+
+size_t fifo_count(const Cursor *port);
+
+/* Both return the bytes moved. A short read leaves zeros in the rest. */
+size_t fifo_read(Engine *engine, Cursor *port, const Planar *to);
+size_t fifo_write(Engine *engine, Cursor *port, const Planar *from);
+
+/* Whether every port has its block, or its room, or has come to its end. */
+bool fifo_ready(const TaskProgram *task, const Cursor *cursors);
+
+/* Whether the task has inputs, and has read them all to their end. */
+bool fifo_exhausted(const TaskProgram *task, const Cursor *cursors);
+
+/* Reports the conditions that the run has left, and publishes its moves. With `defer_reads`, those
+ * wait for fifo_publish_deferred. Returns the reason to stop the task, if there is one. */
+DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cursors,
+                            bool defer_reads);
+void fifo_publish_deferred(Engine *engine);
+
+#endif

@@ -1,0 +1,138 @@
+#include "guard.h"
+
+#include <stdlib.h>
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+enum {
+    /* A timeshare task gets two seconds for one block. */
+    HANG_TICKS = 8,
+    /* A fault this close to the end of the stack is an overflow. */
+    STACK_REACH = 1 << 20,
+};
+
+/* Signal handlers get no argument of ours. */
+static Board *the_board;
+static _Thread_local Engine *this_engine;
+
+/* Denormals cost a hundred times as much, so they are flushed. A module may have changed the mode,
+ * and leaving a signal handler by a jump resets it. */
+static void set_float_mode(void)
+{
+#if defined(__x86_64__)
+    enum {
+        FLUSH_AND_MASK_ALL = 0x9FC0,
+        STICKY_FLAGS = 0x3F
+    };
+    if ((_mm_getcsr() & ~(unsigned)STICKY_FLAGS) != FLUSH_AND_MASK_ALL)
+        _mm_setcsr(FLUSH_AND_MASK_ALL);
+#elif defined(__aarch64__)
+    const uint64_t flush = 1U << 24;
+    uint64_t mode = 0;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    if (mode != flush)
+        __asm__ volatile("msr fpcr, %0" : : "r"(flush));
+#endif
+}
+
+DSPStopReason guard_call(Engine *engine, void (*attempt)(Engine *))
+{
+    engine->abandoned = kdspNotStopped;
+    METER_SET(engine->shared->started_ns, engine->now_ns);
+    /* The mask is not saved, since that is a system call; the handlers leave it alone. */
+    if (sigsetjmp(engine->escape, 0) == 0) {
+        uint64_t token = (uint64_t)++engine->run_serial << 32 | (engine->run.task->slot + 1);
+        atomic_store_explicit(&engine->shared->running, token, memory_order_release);
+        engine->guarded = true;
+        attempt(engine);
+        engine->guarded = false;
+    }
+    METER_SET(engine->shared->running, 0);
+    set_float_mode();
+    return engine->abandoned;
+}
+
+_Noreturn void guard_abandon(Engine *engine, DSPStopReason reason)
+{
+    engine->guarded = false;
+    engine->abandoned = reason;
+    siglongjmp(engine->escape, 1);
+}
+
+static void take_the_blame(void)
+{
+    const Engine *engine = this_engine;
+    Blame blame = !engine                         ? BLAME_SERVICE
+                  : engine->list == LIST_REALTIME ? BLAME_REALTIME
+                                                  : BLAME_TIMESHARE;
+    METER_SET(the_board->blame, blame);
+}
+
+static DSPStopReason reason_for(const Engine *engine, int number, const siginfo_t *info)
+{
+    if (number == SIGFPE)
+        return kdspStopArithmetic;
+    if (number == SIGABRT)
+        return kdspStopAbort;
+    uintptr_t below_floor = (uintptr_t)engine->stack_floor - (uintptr_t)info->si_addr;
+    return number == SIGSEGV && below_floor <= STACK_REACH ? kdspStopStackOverflow : kdspStopCrash;
+}
+
+static void on_fault(int number, siginfo_t *info, void *context)
+{
+    (void)context;
+    Engine *engine = this_engine;
+    if (engine && engine->guarded)
+        guard_abandon(engine, reason_for(engine, number, info));
+    take_the_blame();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+/* The run that the watchdog meant may have ended since it looked. */
+static void on_cut(int number)
+{
+    (void)number;
+    Engine *engine = this_engine;
+    if (engine && engine->guarded &&
+        METER_GET(the_board->cut) == METER_GET(engine->shared->running))
+        guard_abandon(engine, kdspStopOverrun);
+}
+
+/* Ticks that fall while the thread is kept off the processor merge into one. */
+static void on_tick(int number)
+{
+    (void)number;
+    static uint32_t serial;
+    static unsigned ticks;
+    Engine *engine = this_engine;
+    if (!engine || !engine->guarded)
+        return;
+    ticks = serial == engine->run_serial ? ticks + 1 : 0;
+    serial = engine->run_serial;
+    if (ticks >= HANG_TICKS)
+        guard_abandon(engine, kdspStopHang);
+}
+
+void guard_install(Board *board)
+{
+    the_board = board;
+    atexit(take_the_blame);
+
+    const int flags = SA_ONSTACK | SA_NODEFER | SA_RESTART;
+    const int faults[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP, SIGSYS};
+    struct sigaction action = {.sa_sigaction = on_fault, .sa_flags = flags | SA_SIGINFO};
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
+        sigaction(faults[i], &action, NULL);
+    sigaction(BOARD_CUT_SIGNAL, &(struct sigaction){.sa_handler = on_cut, .sa_flags = flags}, NULL);
+    sigaction(GUARD_TICK_SIGNAL, &(struct sigaction){.sa_handler = on_tick, .sa_flags = flags},
+              NULL);
+}
+
+void guard_adopt_thread(Engine *engine)
+{
+    this_engine = engine;
+    set_float_mode();
+}

@@ -1,0 +1,24 @@
+/* The guard: how a run is abandoned, by a check, by a fault, or by rtmd's watchdog. */
+#ifndef RTM_DSPOS_GUARD_H
+#define RTM_DSPOS_GUARD_H
+
+#include "engine.h"
+
+/* Ticks while the timeshare thread is awake. */
+#define GUARD_TICK_SIGNAL SIGUSR2
+enum {
+    GUARD_TICK_NS = 250000000
+};
+
+/* Installs the signal handlers, once, before any engine starts. */
+void guard_install(Board *board);
+
+/* Makes the calling thread the one that runs `engine`. */
+void guard_adopt_thread(Engine *engine);
+
+/* Calls `attempt` for the selected task, and returns why it was abandoned, if it was. */
+DSPStopReason guard_call(Engine *engine, void (*attempt)(Engine *));
+
+_Noreturn void guard_abandon(Engine *engine, DSPStopReason reason);
+
+#endif

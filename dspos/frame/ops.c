@@ -1,0 +1,70 @@
+#include "ops.h"
+
+#include "fifo.h"
+#include "guard.h"
+#include "sound.h"
+
+#include <string.h>
+
+static Planar planar_at(const Engine *engine, const Op *op, Address address)
+{
+    return (Planar){engine_address(engine, address), op->channels, op->length, op->stride,
+                    op->element};
+}
+
+static void run_transfer(Engine *engine, const Op *op)
+{
+    bool fills = op->code == OP_FIFO_READ || op->code == OP_SOUND_INPUT;
+    Planar planar = planar_at(engine, op, fills ? op->to : op->from);
+    switch (op->code) {
+    case OP_CHECK:
+        if (!samples_finite(&planar))
+            guard_abandon(engine, kdspStopNotFinite);
+        break;
+    case OP_FIFO_READ:
+        fifo_read(engine, &engine->run.cursors[op->end], &planar);
+        break;
+    case OP_FIFO_WRITE:
+        fifo_write(engine, &engine->run.cursors[op->end], &planar);
+        break;
+    case OP_SOUND_INPUT:
+        sound_input(engine, &planar);
+        break;
+    case OP_SOUND_MONITOR:
+        sound_monitor(engine, engine_address(engine, op->to), &planar);
+        break;
+    default:
+        sound_output(engine, &planar);
+    }
+}
+
+static inline void run_op(Engine *engine, const Op *op)
+{
+    /* The padding goes along, which makes all channels one run of memory. */
+    size_t bytes = (size_t)op->channels * op->stride;
+    if (op->code == OP_COPY)
+        memmove(engine_address(engine, op->to), engine_address(engine, op->from), bytes);
+    else if (op->code == OP_CLEAR)
+        memset(engine_address(engine, op->to), 0, bytes);
+    else if (op->code == OP_ADD)
+        samples_add(engine_address(engine, op->to), engine_address(engine, op->from),
+                    bytes / sizeof(float));
+    else
+        run_transfer(engine, op);
+    METER_ADD(engine->run.meter->traffic[op->traffic], bytes);
+}
+
+void ops_run_when(Engine *engine, Range range, unsigned mask)
+{
+    const Op *ops = engine->run.ops + range.first;
+    for (uint32_t i = 0; i < range.count; i++)
+        if (ops[i].when & mask)
+            run_op(engine, &ops[i]);
+}
+
+void ops_run(Engine *engine, Range range)
+{
+    const Op *ops = engine->run.ops + range.first;
+    for (uint32_t i = 0; i < range.count; i++)
+        run_op(engine, &ops[i]);
+}

@@ -1,0 +1,79 @@
+#include "lists.h"
+
+#include "commit.h"
+#include "events.h"
+#include "fifo.h"
+#include "ops.h"
+#include "task.h"
+
+static void run_list(Engine *engine)
+{
+    const Program *program = engine->loaded.program;
+    const TaskProgram *task = program_first_task(program);
+    Cursor *cursors = engine->loaded.cursors;
+    for (uint32_t i = 0; i < program->task_count; i++, task = program_next_task(task)) {
+        task_select(engine, task);
+        ops_run(engine, task->open);
+        if (!task_prepare(engine, task)) {
+            ops_run(engine, task->mute);
+        } else if (task->step_count > 0) {
+            fifo_open(engine, task, cursors);
+            task_run(engine, task, cursors);
+        }
+        cursors += task->end_count;
+    }
+}
+
+static void run_frame(Engine *engine, uint32_t index)
+{
+    Board *board = engine->board;
+    engine->batch_index = index;
+    engine->frame.number = METER_GET(board->frame);
+    run_list(engine);
+
+    METER_SET(board->frame, engine->frame.number + 1);
+    atomic_store_explicit(&board->delivered, index + 1, memory_order_release);
+    fifo_publish_deferred(engine);
+    events_publish(engine);
+}
+
+static void wake_timeshare(Engine *engine)
+{
+    if (engine->timeshare_waits)
+        board_ring(&engine->board->lists[LIST_TIMESHARE].doorbell);
+    engine->timeshare_waits = false;
+}
+
+static void serve(Engine *engine, uint32_t order)
+{
+    Board *board = engine->board;
+    uint32_t count = METER_GET(board->count);
+    uint32_t index = METER_GET(board->delivered);
+    int64_t started_ns = engine->now_ns = board_now();
+    run_frame(engine, index);
+    while (++index < count && !events_piling_up(engine)) {
+        commit_take(engine);
+        wake_timeshare(engine);
+        run_frame(engine, index);
+    }
+    METER_ADD(engine->shared->busy_ns, (uint64_t)(board_now() - started_ns));
+    atomic_store(&board->served, order);
+    board_wake(&board->served);
+    events_announce(engine);
+}
+
+_Noreturn void realtime_loop(Engine *engine)
+{
+    uint32_t served = 0;
+    for (;;) {
+        uint32_t rung = atomic_load(&engine->shared->doorbell);
+        commit_take(engine);
+        uint32_t order = atomic_load(&engine->board->ordered);
+        if (order != served && engine->loaded.program) {
+            serve(engine, order);
+            served = order;
+        }
+        wake_timeshare(engine);
+        board_wait(&engine->shared->doorbell, rung, BOARD_FOR_EVER);
+    }
+}

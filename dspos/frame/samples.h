@@ -1,0 +1,21 @@
+/* The loops that the engine itself runs over samples. */
+#ifndef RTM_DSPOS_SAMPLES_H
+#define RTM_DSPOS_SAMPLES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct Planar {
+    char *base;
+    size_t channels, length, stride, element;
+} Planar;
+
+void samples_add(float *to, const float *from, size_t count);
+bool samples_finite(const Planar *floats);
+
+/* Each moves `bytes` of an interleaved stream, which begin `offset` bytes into it. Neither number
+ * need be a whole sample. */
+void samples_deinterleave(const Planar *to, size_t offset, const char *from, size_t bytes);
+void samples_interleave(char *to, const Planar *from, size_t offset, size_t bytes);
+
+#endif

@@ -1,0 +1,92 @@
+#include "step.h"
+
+#include "demand.h"
+#include "guard.h"
+#include "ops.h"
+
+uint32_t step_record(Engine *engine, Timing *timing, int64_t started_ns)
+{
+    engine->now_ns = board_now();
+    int64_t elapsed = engine->now_ns - started_ns;
+    uint32_t ns = elapsed < UINT32_MAX ? (uint32_t)elapsed : UINT32_MAX;
+    METER_ADD(timing->runs, 1);
+    METER_SET(timing->last_ns, ns);
+    if (ns > METER_GET(timing->peak_ns)) {
+        METER_SET(timing->peak_ns, ns);
+        if (ns > METER_GET(timing->worst_ns))
+            METER_SET(timing->worst_ns, ns);
+    }
+    return ns;
+}
+
+static const DSPSectionTableEntry *build_table(const Engine *engine, const Step *step)
+{
+    DSPSectionTableEntry *table = engine_address(engine, step->table);
+    const Entry *entry = program_entries(engine->run.task) + step->entries.first;
+    for (uint32_t i = 0; i < step->entries.count; i++, entry++) {
+        Address address = step->demand_cache ? entry->popped : entry->pushed;
+        table[i] = (DSPSectionTableEntry){address.block ? engine_address(engine, address) : NULL,
+                                          entry->length, entry->channels, entry->stride};
+    }
+    return table;
+}
+
+static void call(Engine *engine, const Step *step, Runner *runner, uint32_t epoch)
+{
+    DSPFrame *frame = &engine->frame;
+    frame->sections = build_table(engine, step);
+    frame->instance = runner->instance;
+    frame->design = runner->design;
+    frame->rate = runner->rate;
+    frame->mode = runner->mode;
+    frame->restart = runner->epoch != epoch;
+    if (step->demand_cache)
+        demand_begin(engine);
+    runner->run(frame);
+    if (step->demand_cache)
+        demand_end(engine);
+}
+
+static void run_step(Engine *engine, const Step *step, Runner *runner, uint32_t epoch)
+{
+    Run *run = &engine->run;
+    run->runner = runner;
+    run->step_started_ns = engine->now_ns;
+    run->kept.count = 0;
+    run->messages = 0;
+    run->marked = false;
+
+    ops_run_when(engine, step->before, WHEN_RUN);
+    call(engine, step, runner, epoch);
+    ops_run_when(engine, step->after, WHEN_RUN);
+    runner->epoch = epoch;
+    runner->kept.count = run->kept.count;
+    for (unsigned i = 0; i < run->kept.count; i++)
+        runner->kept.designs[i] = run->kept.designs[i];
+
+    ModuleMeter *meter = &engine->board->modules[step->instance];
+    uint32_t ns = step_record(engine, &meter->timing, run->step_started_ns);
+    if (run->marked && (METER_GET(meter->marked_ns) == 0 || ns < METER_GET(meter->marked_ns)))
+        METER_SET(meter->marked_ns, ns);
+}
+
+void step_run_all(Engine *engine, uint32_t epoch)
+{
+    const TaskProgram *task = engine->run.task;
+    const Step *step = program_steps(task);
+    uint32_t to_skip = 0;
+    for (uint32_t i = 0; i < task->step_count; i++, step++) {
+        engine->run.step = step;
+        if (to_skip > 0) {
+            /* Buffers still move as planned, for the modules that come after. */
+            ops_run_when(engine, step->before, WHEN_SKIPPED);
+            ops_run_when(engine, step->after, WHEN_SKIPPED);
+            to_skip--;
+            continue;
+        }
+        Runner *runner = engine->tables->runners[step->instance];
+        run_step(engine, step, runner, epoch);
+        to_skip = (uint32_t)runner->skip_count;
+    }
+    engine->run.step = NULL;
+}

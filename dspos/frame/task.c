@@ -1,0 +1,131 @@
+#include "task.h"
+
+#include "events.h"
+#include "fifo.h"
+#include "guard.h"
+#include "ops.h"
+#include "step.h"
+
+static TaskState *state_of(const Engine *engine, const TaskProgram *task)
+{
+    return &engine->tables->tasks[task->slot];
+}
+
+void task_set_active(TaskState *state, bool active)
+{
+    state->restart |= active && !state->active;
+    state->active = active;
+}
+
+static void report_stop(Engine *engine, TaskState *state)
+{
+    state->unreported = !events_draft(engine, state->stop, NULL);
+    events_keep_drafts(engine);
+}
+
+static void stop(Engine *engine, const TaskProgram *task, DSPStopReason reason, uint32_t culprit)
+{
+    TaskState *state = state_of(engine, task);
+    state->active = state->waiting = false;
+    state->stop = (Event){.kind = EVENT_TASK_STOPPED,
+                          .detail = reason,
+                          .handle = task->task,
+                          .culprit = culprit,
+                          .serial = state->serial,
+                          .section = engine->run.section};
+    report_stop(engine, state);
+}
+
+bool task_prepare(Engine *engine, const TaskProgram *task)
+{
+    TaskState *state = state_of(engine, task);
+    if (state->unreported)
+        report_stop(engine, state);
+    if (state->waiting &&
+        engine->frame.number >= METER_GET(engine->board->tasks[task->slot].due_frame)) {
+        state->waiting = false;
+        if (state->active_later)
+            task_set_active(state, true);
+        else
+            stop(engine, task, kdspStopRequested, 0);
+    }
+    return state->active;
+}
+
+/* The part of a run that a signal may cut short. */
+static void attempt(Engine *engine)
+{
+    const TaskProgram *task = engine->run.task;
+    step_run_all(engine, state_of(engine, task)->epoch);
+    ops_run(engine, task->check);
+}
+
+static void complete(Engine *engine, const TaskProgram *task)
+{
+    /* If the DSP dies before this frame is delivered, what went into an ITB is lost with it, and
+     * must be read again. */
+    bool defer_reads = task->backup.count > 0;
+    Run *run = &engine->run;
+    DSPStopReason reason = fifo_complete(engine, task, run->cursors, defer_reads);
+    events_keep_drafts(engine);
+    if (run->stop)
+        stop(engine, task, run->stop, run->stopped_by);
+    else if (reason)
+        stop(engine, task, reason, 0);
+}
+
+/* Whether this is the task's first cut within a second. */
+static bool forgive_cut(const Engine *engine, TaskState *state)
+{
+    int64_t before = state->last_cut_ns;
+    state->last_cut_ns = engine->now_ns;
+    return before == 0 || engine->now_ns - before > NS_PER_SECOND;
+}
+
+static void roll_back(Engine *engine, const TaskProgram *task, DSPStopReason reason)
+{
+    TaskState *state = state_of(engine, task);
+    uint32_t culprit = engine->run.step ? engine->run.step->module : 0;
+    events_drop_drafts(engine);
+    ops_run(engine, task->undo);
+    ops_run(engine, task->mute);
+    state->restart = true;
+    if (reason == kdspStopOverrun) {
+        Event cut = {.kind = EVENT_TASK_CUT, .handle = task->task, .culprit = culprit};
+        events_draft(engine, cut, NULL);
+        events_keep_drafts(engine);
+        if (forgive_cut(engine, state))
+            return;
+    }
+    stop(engine, task, reason, culprit);
+}
+
+void task_run(Engine *engine, const TaskProgram *task, Cursor *cursors)
+{
+    TaskState *state = state_of(engine, task);
+    int64_t started_ns = engine->now_ns;
+    engine->run.cursors = cursors;
+    engine->run.step = NULL;
+    engine->run.stop = kdspNotStopped;
+    if (state->restart) {
+
+        state->epoch++;
+        state->restart = false;
+        ops_run(engine, task->restart);
+    }
+    ops_run(engine, task->backup);
+
+    DSPStopReason abandoned = guard_call(engine, attempt);
+    if (abandoned)
+        roll_back(engine, task, abandoned);
+    else
+        complete(engine, task);
+    step_record(engine, &engine->run.meter->timing, started_ns);
+}
+
+void task_finish(Engine *engine, const TaskProgram *task, Cursor *cursors)
+{
+    engine->run.cursors = cursors;
+    engine->run.stop = kdspNotStopped;
+    complete(engine, task);
+}

@@ -1,0 +1,40 @@
+/* Instances of modules, and the hooks that run off the real-time thread. */
+#ifndef RTM_DSPOS_INSTANCE_H
+#define RTM_DSPOS_INSTANCE_H
+
+#include "frame/engine.h"
+#include "library.h"
+#include "memory.h"
+
+typedef struct Design {
+    struct Design *older;
+    void *data;
+    Arena arena;
+} Design;
+
+typedef struct Instance {
+    Runner runner; /* first, so that the table of runners is also the table of instances */
+    Library *library;
+    LinkSetup request;
+    uint32_t section_count;
+    DSPSectionShape *shapes;
+    Arena arena;
+    bool set_up;
+    Design *designs; /* that the engine has been given, newest first */
+    Design *waiting;
+} Instance;
+
+/* Runs `setup` and the first `design`. NULL, with the cause in `reply`, if either fails. */
+Instance *instance_new(Library *library, const LinkSetup *request, const void *settings,
+                       size_t bytes, LinkDesigned *reply);
+void instance_free(Instance *instance);
+
+/* Makes a design that waits for CHANGE_DESIGN, or says in `reply` why not. */
+void instance_design(Instance *instance, const LinkDesign *request, const void *settings,
+                     size_t bytes, LinkDesigned *reply);
+void instance_abandon_design(Instance *instance);
+
+/* After CHANGE_DESIGN: frees the designs that the module has no more use for. */
+void instance_adopt_design(Instance *instance);
+
+#endif

@@ -1,0 +1,52 @@
+/* rtm-dsp: the coprocessor. Only rtmd starts it, with the descriptors that link.h names. */
+#include "describe.h"
+#include "engine_setup.h"
+#include "frame/guard.h"
+#include "service.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+
+static int describe(const char *path)
+{
+    FILE *out = fdopen(LINK_SOCKET_FD, "w");
+    if (!out)
+        return EXIT_FAILURE;
+    describe_module(out, LINK_BOARD_FD, path);
+    return fclose(out) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int serve(size_t cache_bytes)
+{
+    static Service service;
+    service.board = mmap(NULL, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED, LINK_BOARD_FD, 0);
+    if (service.board == MAP_FAILED)
+        return EXIT_FAILURE;
+    close(LINK_BOARD_FD);
+    guard_install(service.board);
+    for (ListIndex list = 0; list < LIST_COUNT; list++) {
+        service.engines[list] = engine_start(list, service.board, &service.tables, cache_bytes);
+        if (!service.engines[list])
+            return EXIT_FAILURE;
+    }
+    return service_run(&service) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int main(int argc, char **argv)
+{
+    /* A hook that hangs would never see the link close. */
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    /* Ctrl-C reaches the whole process group, and rtmd still has a frame to finish. */
+    signal(SIGINT, SIG_IGN);
+    signal(SIGHUP, SIG_IGN);
+
+    /* The engines never return, and modules' destructors must not run under them. */
+    if (argc == 3 && strcmp(argv[1], "--describe") == 0)
+        _exit(describe(argv[2]));
+    if (argc == 3 && strcmp(argv[1], "--cache") == 0)
+        _exit(serve(strtoul(argv[2], NULL, 10)));
+    fputs("rtm-dsp is started by rtmd, and not by hand\n", stderr);
+    return 2;
+}

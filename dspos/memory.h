@@ -1,0 +1,27 @@
+/* Memory for the engines: zeroed, aligned to 64 bytes, and resident before they first touch it. */
+#ifndef RTM_DSPOS_MEMORY_H
+#define RTM_DSPOS_MEMORY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Free it with free(). */
+void *memory_new(size_t bytes);
+
+/* Maps a memfd. NULL on failure. */
+void *memory_map(int descriptor, size_t bytes, bool writable);
+
+/* Faults in memory that is in use, without changing it. */
+void memory_touch(void *start, size_t bytes);
+
+/* Allocations that are freed together. */
+typedef struct Arena {
+    struct ArenaPiece *pieces;
+    size_t bytes, limit;
+} Arena;
+
+/* NULL if memory runs out, or the limit is passed. */
+void *arena_allocate(Arena *arena, size_t bytes);
+void arena_free(Arena *arena);
+
+#endif

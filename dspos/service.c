@@ -1,0 +1,230 @@
+#include "service.h"
+
+#include "engine_setup.h"
+#include "instance.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+
+typedef struct Command {
+    LinkHeader header;
+    char *body;
+    int file; /* or -1 */
+} Command;
+
+typedef struct Reply {
+    LinkHeader header;
+    union {
+        LinkHello hello;
+        uint32_t error;
+        struct {
+            LinkDesigned designed;
+            LinkShape shapes[MAX_SECTIONS];
+        };
+    };
+} Reply;
+
+/* Each returns false only if the DSP cannot go on. */
+typedef bool Handler(Service *service, const Command *command, Reply *reply);
+
+static Instance *instance_at(const Service *service, uint32_t slot)
+{
+    return (Instance *)service->tables.runners[slot];
+}
+
+static uint32_t slot_in(const Command *command)
+{
+    return *(const uint32_t *)command->body;
+}
+
+static bool hello(Service *service, const Command *command, Reply *reply)
+{
+    (void)command;
+    reply->hello = service->hello;
+    reply->header.bytes = sizeof reply->hello;
+    return true;
+}
+
+static bool setup(Service *service, const Command *command, Reply *reply)
+{
+    const LinkSetup *request = (const LinkSetup *)command->body;
+    const char *path = (const char *)(request + 1);
+    size_t bytes = command->header.bytes - sizeof *request - request->path_bytes;
+    LinkDesigned *designed = &reply->designed;
+    *designed = (LinkDesigned){0};
+    reply->header.bytes = sizeof *designed;
+
+    Library *library = library_open(&service->libraries, request->library, command->file, path,
+                                    designed->text, sizeof designed->text);
+    if (!library) {
+        designed->error = kdspBadModule;
+        return true;
+    }
+    Instance *instance =
+        instance_new(library, request, path + request->path_bytes, bytes, designed);
+    if (!instance) {
+        library_close(&service->libraries, library);
+        return true;
+    }
+    service->tables.runners[request->instance] = &instance->runner;
+    memory_touch(&service->board->modules[request->instance], sizeof(ModuleMeter));
+    for (uint32_t i = 0; i < instance->section_count && i < MAX_SECTIONS; i++) {
+        reply->shapes[i] = (LinkShape){instance->shapes[i].channels, instance->shapes[i].length};
+        reply->header.bytes += sizeof(LinkShape);
+    }
+    return true;
+}
+
+static bool design(Service *service, const Command *command, Reply *reply)
+{
+    const LinkDesign *request = (const LinkDesign *)command->body;
+    reply->designed = (LinkDesigned){0};
+    reply->header.bytes = sizeof reply->designed;
+    instance_design(instance_at(service, request->instance), request, request + 1,
+                    command->header.bytes - sizeof *request, &reply->designed);
+    return true;
+}
+
+static bool abandon(Service *service, const Command *command, Reply *reply)
+{
+    (void)reply;
+    instance_abandon_design(instance_at(service, slot_in(command)));
+    return true;
+}
+
+static bool teardown(Service *service, const Command *command, Reply *reply)
+{
+    (void)reply;
+    Instance *instance = instance_at(service, slot_in(command));
+    if (instance) {
+        Library *library = instance->library;
+        instance_free(instance);
+        library_close(&service->libraries, library);
+    }
+    service->tables.runners[slot_in(command)] = NULL;
+    return true;
+}
+
+static void fill_block(const Service *service, const LinkBlock *request, char *block)
+{
+    const Instance *instance =
+        request->instance == LINK_NO_INSTANCE ? NULL : instance_at(service, request->instance);
+    const DSPSectionShape *shape = instance ? &instance->shapes[request->section] : NULL;
+    if (!shape || !shape->initial)
+        return;
+    size_t element = DSPDataTypeSize(instance->library->descriptor.sections[request->section].type);
+    size_t length = request->length < shape->length ? request->length : shape->length;
+    for (size_t channel = 0; channel < shape->channels; channel++)
+        memcpy(block + channel * request->stride,
+               (const char *)shape->initial + channel * shape->length * element, length * element);
+}
+
+static bool new_block(Service *service, const Command *command, Reply *reply)
+{
+    (void)reply;
+    const LinkBlock *request = (const LinkBlock *)command->body;
+    bool shared = command->file >= 0;
+    char *block =
+        shared ? memory_map(command->file, request->bytes, true) : memory_new(request->bytes);
+    service->tables.blocks[request->block] = block;
+    service->mapped_bytes[request->block] = shared ? request->bytes : 0;
+    if (block)
+        fill_block(service, request, block);
+    return block;
+}
+
+static bool free_block(Service *service, const Command *command, Reply *reply)
+{
+    (void)reply;
+    uint32_t slot = slot_in(command);
+    if (service->mapped_bytes[slot])
+        munmap(service->tables.blocks[slot], service->mapped_bytes[slot]);
+    else
+        free(service->tables.blocks[slot]);
+    service->tables.blocks[slot] = NULL;
+    return true;
+}
+
+static bool commit(Service *service, const Command *command, Reply *reply)
+{
+    const LinkCommit *request = (const LinkCommit *)command->body;
+    const Change *changes = (const Change *)(request + 1);
+    Commit handed = {.changes = changes,
+                     .change_count = request->change_count,
+                     .mail = changes + request->change_count};
+    if (!engine_commit(service->engines[request->list], &handed, command->file))
+        return false;
+    atomic_store(&service->board->in_hook, true);
+    for (uint32_t i = 0; i < request->change_count; i++)
+        if (changes[i].kind == CHANGE_DESIGN)
+            instance_adopt_design(instance_at(service, changes[i].slot));
+    reply->error = handed.result;
+    reply->header.bytes = sizeof reply->error;
+    return true;
+}
+
+static Handler *const handlers[LINK_KIND_COUNT] = {
+    [LINK_HELLO] = hello,           [LINK_SETUP] = setup,       [LINK_DESIGN] = design,
+    [LINK_ABANDON] = abandon,       [LINK_TEARDOWN] = teardown, [LINK_BLOCK] = new_block,
+    [LINK_FREE_BLOCK] = free_block, [LINK_COMMIT] = commit,
+};
+
+static bool receive(void *data, size_t bytes, int *file)
+{
+    for (size_t done = 0; done < bytes;) {
+        alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
+        struct iovec part = {(char *)data + done, bytes - done};
+        struct msghdr message = {.msg_iov = &part,
+                                 .msg_iovlen = 1,
+                                 .msg_control = control,
+                                 .msg_controllen = sizeof control};
+        ssize_t got = recvmsg(LINK_SOCKET_FD, &message, MSG_CMSG_CLOEXEC);
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got <= 0)
+            return false;
+        if (CMSG_FIRSTHDR(&message))
+            memcpy(file, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof *file);
+        done += (size_t)got;
+    }
+    return true;
+}
+
+static bool send_reply(const Reply *reply)
+{
+    size_t bytes = sizeof reply->header + reply->header.bytes;
+    for (size_t done = 0; done < bytes;) {
+        ssize_t sent = write(LINK_SOCKET_FD, (const char *)reply + done, bytes - done);
+        if (sent < 0 && errno != EINTR)
+            return false;
+        done += sent > 0 ? (size_t)sent : 0;
+    }
+    return true;
+}
+
+bool service_run(Service *service)
+{
+    for (;;) {
+        Command command = {.file = -1};
+        if (!receive(&command.header, sizeof command.header, &command.file))
+            return true;
+        command.body = malloc(command.header.bytes + 1);
+        if (!command.body)
+            return false;
+        bool whole = receive(command.body, command.header.bytes, &command.file);
+
+        Reply reply;
+        reply.header = (LinkHeader){command.header.kind, 0};
+        atomic_store(&service->board->in_hook, command.header.kind != LINK_COMMIT);
+        bool able = !whole || handlers[command.header.kind](service, &command, &reply);
+        atomic_store(&service->board->in_hook, false);
+        free(command.body);
+        if (command.file >= 0)
+            close(command.file);
+        if (!able || !whole || !send_reply(&reply))
+            return able;
+    }
+}

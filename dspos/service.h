@@ -1,0 +1,20 @@
+/* The service thread: it carries out rtmd's commands, one at a time. */
+#ifndef RTM_DSPOS_SERVICE_H
+#define RTM_DSPOS_SERVICE_H
+
+#include "frame/engine.h"
+#include "library.h"
+
+typedef struct Service {
+    Board *board;
+    Engine *engines[LIST_COUNT];
+    Library *libraries;
+    LinkHello hello;
+    Tables tables;
+    uint32_t mapped_bytes[MAX_BLOCKS]; /* 0 for a block that is not shared */
+} Service;
+
+/* True when rtmd has closed the link; false if the DSP is out of memory, and must be reset. */
+bool service_run(Service *service);
+
+#endif

@@ -1,0 +1,87 @@
+#include "settings.h"
+
+#include <string.h>
+
+size_t settings_member_size(DSPParameterType type)
+{
+    switch (type) {
+    case kdspNumberParameter:
+        return sizeof(double);
+    case kdspIntegerParameter:
+    case kdspChoiceParameter:
+        return sizeof(int32_t);
+    case kdspBooleanParameter:
+        return sizeof(bool);
+    case kdspTextParameter:
+    case kdspFileParameter:
+        return sizeof(const char *);
+    default:
+        return sizeof(DSPList);
+    }
+}
+
+typedef struct Decoder {
+    const double *cell;
+    Arena *arena;
+} Decoder;
+
+static bool decode_struct(Decoder *decoder, const DSPParameterDescriptor *parameters, char *to);
+
+static bool decode_list(Decoder *decoder, const DSPParameterDescriptor *parameter, DSPList *list)
+{
+    char *items = arena_allocate(decoder->arena, list->count * parameter->item_size);
+    list->items = items;
+    for (size_t i = 0; items && i < list->count; i++)
+        if (!decode_struct(decoder, parameter->fields, items + i * parameter->item_size))
+            return false;
+    return items;
+}
+
+static bool decode_member(Decoder *decoder, const DSPParameterDescriptor *parameter, void *to)
+{
+    double value = *decoder->cell++;
+    switch (parameter->type) {
+    case kdspNumberParameter:
+        *(double *)to = value;
+        return true;
+    case kdspIntegerParameter:
+    case kdspChoiceParameter:
+        *(int32_t *)to = (int32_t)value;
+        return true;
+    case kdspBooleanParameter:
+        *(bool *)to = value != 0;
+        return true;
+    case kdspTextParameter:
+    case kdspFileParameter:
+        *(const char **)to = (const char *)decoder->cell;
+        decoder->cell += (size_t)value / sizeof(double) + 1;
+        return true;
+    case kdspNumbersParameter:
+        *(DSPList *)to = (DSPList){decoder->cell, (size_t)value};
+        decoder->cell += (size_t)value;
+        return true;
+    default:
+        *(DSPList *)to = (DSPList){NULL, (size_t)value};
+        return decode_list(decoder, parameter, to);
+    }
+}
+
+static bool decode_struct(Decoder *decoder, const DSPParameterDescriptor *parameters, char *to)
+{
+    for (; parameters && parameters->name; parameters++)
+        if (!decode_member(decoder, parameters, to + parameters->offset))
+            return false;
+    return true;
+}
+
+void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
+                      Arena *arena)
+{
+    double *copy = arena_allocate(arena, bytes);
+    char *settings = arena_allocate(arena, descriptor->settings_size);
+    if (!copy || !settings)
+        return NULL;
+    memcpy(copy, cells, bytes);
+    Decoder decoder = {copy, arena};
+    return decode_struct(&decoder, descriptor->parameters, settings) ? settings : NULL;
+}

@@ -1,0 +1,16 @@
+/* From parameter values, as the link carries them, to a module's own settings struct. */
+#ifndef RTM_DSPOS_SETTINGS_H
+#define RTM_DSPOS_SETTINGS_H
+
+#include "memory.h"
+
+#include <rtm/module.h>
+
+/* The bytes of the member that holds a parameter of this type. */
+size_t settings_member_size(DSPParameterType type);
+
+/* The struct and all that it points to are in `arena`. NULL if that runs out. */
+void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
+                      Arena *arena);
+
+#endif

@@ -1,0 +1,112 @@
+/* The link: a stream socket on which rtmd commands the DSP's service thread.
+ *
+ * Each command is a LinkHeader and a body, with at most one descriptor on its first byte. Each gets
+ * one reply, in order. The two programs come from one build, so this has no version. */
+#ifndef RTM_PRIVATE_LINK_H
+#define RTM_PRIVATE_LINK_H
+
+#include <stdint.h>
+
+/* The descriptors that rtm-dsp starts with. */
+enum {
+    LINK_SOCKET_FD = 3, /* with --describe, where the description goes */
+    LINK_BOARD_FD = 4,  /* with --describe, the module's file */
+    LINK_EVENT_FD = 5,  /* an eventfd: there are events on the board */
+};
+
+typedef enum LinkKind {
+    LINK_HELLO,      /* nothing -> LinkHello */
+    LINK_SETUP,      /* LinkSetup, path, settings, file -> LinkDesigned, a LinkShape a section */
+    LINK_DESIGN,     /* LinkDesign, settings -> LinkDesigned; it waits for CHANGE_DESIGN */
+    LINK_ABANDON,    /* an instance, whose waiting design is not wanted */
+    LINK_TEARDOWN,   /* an instance */
+    LINK_BLOCK,      /* LinkBlock, and a memfd if it is shared */
+    LINK_FREE_BLOCK, /* a block */
+    LINK_COMMIT,     /* LinkCommit, changes, mail, and a program if it is new -> a DSPError */
+    LINK_KIND_COUNT,
+} LinkKind;
+
+typedef struct LinkHeader {
+    uint32_t kind, bytes;
+} LinkHeader;
+
+typedef struct LinkHello {
+    uint32_t seccomp, landlock; /* which parts of the sandbox are in force */
+} LinkHello;
+
+/* Settings travel as cells of 8 bytes, in the order of the descriptors. A number, integer, boolean
+ * or choice is one double. Text is its length as a double, then its bytes and a terminator, padded.
+ * Numbers and lists are their count as a double, then their items. */
+
+typedef struct LinkSetup {
+    uint32_t instance;
+    uint32_t library; /* the same number means the same build of the same file */
+    uint32_t scale, channels, mode;
+    uint32_t path_bytes; /* padded to 8 */
+    double rate, frame_rate;
+    double gpb_ns; /* the descriptor's estimate */
+    uint64_t memory_limit;
+} LinkSetup;
+
+typedef struct LinkDesign {
+    uint32_t instance, mode;
+    double gpb_ns;
+    uint64_t memory_limit;
+} LinkDesign;
+
+typedef struct LinkDesigned {
+    uint32_t error; /* DSPError */
+    uint32_t latency, tail;
+    double gpb_ns;
+    uint64_t setup_memory, design_memory;
+    char parameter[128];
+    char text[1024]; /* the cause of the error, or else warnings, one a line */
+} LinkDesigned;
+
+typedef struct LinkShape {
+    uint32_t channels, length;
+} LinkShape;
+
+#define LINK_NO_INSTANCE UINT32_MAX
+
+typedef struct LinkBlock {
+    uint32_t block, bytes;
+    uint32_t instance, section; /* whose first contents it gets, if any */
+    uint32_t stride, length;
+} LinkBlock;
+
+typedef enum ChangeKind {
+    CHANGE_TASK,
+    CHANGE_DESIGN,
+    CHANGE_SKIP,
+    CHANGE_MAIL,
+    CHANGE_FIFO_RESET,
+    CHANGE_LEVELS,
+} ChangeKind;
+
+typedef struct Change {
+    uint32_t kind;
+    uint32_t slot; /* of the task, instance or block */
+    union {
+        struct {
+            uint32_t active_now, active_later; /* before and after the delay */
+            uint32_t delay, serial;
+        } task;
+        int32_t skip_count;
+        uint32_t mail_bytes;
+        struct {
+            uint64_t position;
+            uint32_t reader;
+        } reset;
+        struct {
+            float volume, monitor;
+        } levels;
+    };
+} Change;
+
+/* All of a commit takes effect between two runs of its list. */
+typedef struct LinkCommit {
+    uint32_t list, change_count;
+} LinkCommit;
+
+#endif
