@@ -118,6 +118,13 @@ void process_await(Process *process, const char *text)
             fail_test("the process ended without \"%s\"; it said: %s", text, process->err.text);
 }
 
+void process_pause(Process *process)
+{
+    assert_true(process->pid > 0);
+    kill(process->pid, SIGSTOP);
+    assert_int_equal(waitpid(process->pid, NULL, WUNTRACED), process->pid);
+}
+
 int process_finish(Process *process)
 {
     assert_true(process->pid > 0);

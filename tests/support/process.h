@@ -29,6 +29,9 @@ void process_feed(Process *process, const void *data, size_t bytes);
 /* Waits until `text` has appeared on its standard output or error. */
 void process_await(Process *process, const char *text);
 
+/* Stops it, and waits until it has stopped. SIGCONT lets it go on. */
+void process_pause(Process *process);
+
 /* Closes its input, waits for it to end, and gives its exit status, or 128 plus the signal. */
 int process_finish(Process *process);
 
