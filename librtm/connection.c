@@ -184,8 +184,9 @@ DSPError connection_ask(Connection *connection, const char *method, cJSON *param
     pthread_mutex_lock(&connection->turn);
     char *line = NULL;
     size_t length = 0;
-    DSPError error = rpc_print_request(++connection->last_id, method, params, &line, &length);
+    DSPError error = rpc_print_request(connection->last_id + 1, method, params, &line, &length);
     if (!error) {
+        connection->last_id++;
         send_line(connection, line, length);
         error = read_answer(connection, answer);
         empty_inbox(connection);
