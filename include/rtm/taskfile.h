@@ -3,7 +3,7 @@
  * Reading a file checks all that can be checked with no daemon. Modules and their parameters are
  * checked when it is built. Either way, DSPGetLastError names the place in the file:
  *
- *     eq.json:7:31: modules[1].set.bands[0].q: 0 is below the minimum, 0.01
+ *     eq.json:7:31: modules[1].set.bands[0].q: 0 is out of range; use 0.01 to 1000
  */
 #ifndef RTM_TASKFILE_H
 #define RTM_TASKFILE_H

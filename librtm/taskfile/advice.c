@@ -38,7 +38,7 @@ static size_t edit_distance(const char *a, const char *b)
     return cost[rows][columns];
 }
 
-static const char *name_nearest(const char *wrong, const char *const *names)
+const char *advice_nearest(const char *wrong, const char *const *names)
 {
     const char *nearest = NULL;
     size_t limit = (strnlen(wrong, LONGEST) + 1) / 3 + 1;
@@ -61,7 +61,7 @@ static void advice_append(Advice *advice, const char *lead, const char *word)
 Advice advice_for_name(const char *wrong, const char *const *names)
 {
     Advice advice = {""};
-    const char *nearest = name_nearest(wrong, names);
+    const char *nearest = advice_nearest(wrong, names);
     if (nearest) {
         snprintf(advice.text, sizeof advice.text, "did you mean \"%s\"?", nearest);
         return advice;

@@ -6,7 +6,10 @@ typedef struct Advice {
     char text[256];
 } Advice;
 
-/* Suggests the nearest of `names`, which ends with NULL, or lists them if none is near. */
+/* The nearest of `names`, which ends with NULL; or NULL if none is near. */
+const char *advice_nearest(const char *wrong, const char *const *names);
+
+/* Suggests that one, or else lists them. */
 Advice advice_for_name(const char *wrong, const char *const *names);
 
 #endif

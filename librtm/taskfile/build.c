@@ -132,15 +132,16 @@ DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *in
 {
     if (!task || !file)
         return error_missing(task ? "file" : "task");
-    Build build = {.loader = {file, task, NULL}};
-    DSPError error = sized_read(&build.options, sizeof build.options, options);
+    DSPBuildOptions chosen;
+    DSPError error = sized_read(&chosen, sizeof chosen, options);
     if (!error && result)
         error = sized_check(result, "result");
     if (error)
         return error;
 
-    build.modules = calloc(file->count, sizeof(DSPModule *));
-    build.loader.descriptions = cJSON_CreateObject();
+    Build build = {.loader = {file, task, cJSON_CreateObject()},
+                   .options = chosen,
+                   .modules = calloc(file->count, sizeof(DSPModule *))};
     bool ready = build.modules && build.loader.descriptions;
     error = ready ? build_chain(&build, file, input) : error_no_memory();
     if (error)

@@ -9,6 +9,7 @@ taskfile_sources = files(
   'parser.c',
   'read.c',
   'scanner.c',
+  'settings.c',
   'source.c',
   'start.c',
   'wires.c',

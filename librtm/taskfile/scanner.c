@@ -107,7 +107,7 @@ static uint32_t escape_read(Scanner *scanner)
 {
     static const char letters[] = "\"\\/bfnrt";
     static const unsigned char meanings[] = "\"\\/\b\f\n\r\t";
-    const char *letter = memchr(letters, scanner->at[1], strlen(letters));
+    const char *letter = scanner->at[1] ? strchr(letters, scanner->at[1]) : NULL;
     if (letter) {
         scanner->at += 2;
         return meanings[letter - letters];
