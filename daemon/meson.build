@@ -1,0 +1,37 @@
+subdir('sound')
+
+daemon_include = [include, include_directories('.')]
+
+# Pure logic, which the unit tests link too.
+manager = static_library('manager',
+  files(
+    'manager/compile/compile.c', 'manager/compile/emit.c', 'manager/compile/flow.c',
+    'manager/compile/place.c',
+    'manager/connect.c', 'manager/draft.c', 'manager/fifo.c', 'manager/gear.c', 'manager/gpb.c',
+    'manager/handles.c', 'manager/itb.c', 'manager/list.c', 'manager/manager.c',
+    'manager/memory.c', 'manager/module.c', 'manager/module_type.c', 'manager/problem.c',
+    'manager/standard.c', 'manager/task.c', 'manager/values.c',
+  ),
+  include_directories: daemon_include,
+  dependencies: [cjson, math],
+)
+manager_dep = declare_dependency(
+  link_with: manager, include_directories: daemon_include, dependencies: [cjson, math])
+
+rtmd = executable('rtmd',
+  files(
+    'channel.c', 'descriptors.c', 'main.c', 'options.c',
+    'dsp/child.c', 'dsp/dsp.c', 'dsp/events.c', 'dsp/link.c', 'dsp/meters.c', 'dsp/priority.c',
+    'dsp/recovery.c', 'dsp/sync.c',
+    'server/catalog.c', 'server/listener.c', 'server/methods.c', 'server/methods_client.c',
+    'server/methods_device.c', 'server/methods_fifo.c', 'server/methods_module.c',
+    'server/methods_section.c', 'server/methods_task.c', 'server/module_path.c',
+    'server/notice.c', 'server/params.c', 'server/peer.c', 'server/report.c', 'server/request.c',
+    'server/rpc.c', 'server/server.c',
+    'sound/clock.c', 'sound/clock_setup.c', 'sound/watchdog.c',
+  ),
+  sound_sources,
+  dependencies: [manager_dep, sound_deps, dependency('libuv', include_type: 'system')],
+  link_args: ['-Wl,-z,now'],
+  install: true,
+)

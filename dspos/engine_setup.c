@@ -49,9 +49,9 @@ static void *run_thread(void *argument)
 {
     Engine *engine = argument;
     timer_t ticker = {0};
-    prctl(PR_SET_NAME, engine->list == LIST_REALTIME ? "rtm-realtime" : "rtm-timeshare");
     if (!prepare_stacks(engine) || (engine->list == LIST_TIMESHARE && !make_ticker(&ticker)))
         _exit(EXIT_FAILURE);
+    prctl(PR_SET_NAME, engine->list == LIST_REALTIME ? "rtm-realtime" : "rtm-timeshare");
     guard_adopt_thread(engine);
     atomic_store(&engine->shared->thread, gettid());
     board_ring(&engine->commits_done);

@@ -12,7 +12,7 @@ rtm_dsp = executable('rtm-dsp', dspos_sources,
   # Every symbol is bound at the start, and not in the middle of a frame. A module that forgets -lm
   # still finds it.
   link_args: ['-Wl,-z,now', '-Wl,--no-as-needed', '-lm'],
-  dependencies: [threads, dependency('dl', required: false), cc.find_library('rt')],
+  dependencies: [threads, cc.find_library('dl'), cc.find_library('rt')],
   install: true,
   install_dir: dsp_dir,
 )

@@ -52,6 +52,8 @@ static void compose(CommandLine *line, const char *program, const DSPPrivateOpti
     add_number(line, "--cache", options->cache);
     add_text(line, "--socket", options->socket);
     add_text(line, "--state-dir", options->state_dir);
+    if (options->no_admission)
+        line->words[line->count++] = "--no-admission";
 }
 
 static void find_program(char path[PATH_MAX])

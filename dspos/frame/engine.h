@@ -47,12 +47,12 @@ typedef struct TaskState {
     bool active;
     bool waiting, active_later; /* for the frame in its meter's `due_frame` */
     bool restart;
-    bool unreported; /* `stop` found no room among the events */
+    bool unreported; /* `news` found no room among the events */
     uint32_t serial;
     uint32_t epoch; /* changes at each restart */
     int64_t last_cut_ns;
     uint64_t last_turn;
-    Event stop;
+    Event news; /* of its last start or stop */
 } TaskState;
 
 /* A FIFO end during one run. Nobody else sees it move until it is published. */

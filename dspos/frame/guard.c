@@ -98,7 +98,7 @@ static void on_cut(int number)
     Engine *engine = this_engine;
     if (engine && engine->guarded &&
         METER_GET(the_board->cut) == METER_GET(engine->shared->running))
-        guard_abandon(engine, kdspStopOverrun);
+        guard_abandon(engine, METER_GET(the_board->cut_is_hang) ? kdspStopHang : kdspStopOverrun);
 }
 
 /* Ticks that fall while the thread is kept off the processor merge into one. */

@@ -17,9 +17,9 @@ void task_set_active(TaskState *state, bool active)
     state->active = active;
 }
 
-static void report_stop(Engine *engine, TaskState *state)
+static void report(Engine *engine, TaskState *state)
 {
-    state->unreported = !events_draft(engine, state->stop, NULL);
+    state->unreported = !events_draft(engine, state->news, NULL);
     events_keep_drafts(engine);
 }
 
@@ -27,25 +27,34 @@ static void stop(Engine *engine, const TaskProgram *task, DSPStopReason reason, 
 {
     TaskState *state = state_of(engine, task);
     state->active = state->waiting = false;
-    state->stop = (Event){.kind = EVENT_TASK_STOPPED,
+    state->news = (Event){.kind = EVENT_TASK_STOPPED,
                           .detail = reason,
                           .handle = task->task,
                           .culprit = culprit,
                           .serial = state->serial,
                           .section = engine->run.section};
-    report_stop(engine, state);
+    report(engine, state);
+}
+
+static void start(Engine *engine, const TaskProgram *task)
+{
+    TaskState *state = state_of(engine, task);
+    task_set_active(state, true);
+    state->waiting = false;
+    state->news =
+        (Event){.kind = EVENT_TASK_STARTED, .handle = task->task, .serial = state->serial};
+    report(engine, state);
 }
 
 bool task_prepare(Engine *engine, const TaskProgram *task)
 {
     TaskState *state = state_of(engine, task);
     if (state->unreported)
-        report_stop(engine, state);
+        report(engine, state);
     if (state->waiting &&
         engine->frame.number >= METER_GET(engine->board->tasks[task->slot].due_frame)) {
-        state->waiting = false;
         if (state->active_later)
-            task_set_active(state, true);
+            start(engine, task);
         else
             stop(engine, task, kdspStopRequested, 0);
     }

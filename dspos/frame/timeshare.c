@@ -62,6 +62,11 @@ static void take_turn(Engine *engine, Pick picked, uint64_t turn)
         task_finish(engine, picked.task, picked.cursors);
     else
         task_run(engine, picked.task, picked.cursors);
+
+    /* Frames interrupt this thread, so only its own clock knows what it has used. */
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    METER_SET(engine->shared->busy_ns, (uint64_t)(used.tv_sec * NS_PER_SECOND + used.tv_nsec));
 }
 
 static void set_ticking(timer_t ticker, bool *ticking, bool wanted)

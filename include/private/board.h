@@ -25,6 +25,7 @@ enum {
 
 typedef enum EventKind {
     EVENT_TASK_STOPPED, /* `detail` is a DSPStopReason */
+    EVENT_TASK_STARTED, /* after a delay */
     EVENT_TASK_CUT,
     EVENT_FIFO,        /* `detail` is a set of DSPFIFOMode */
     EVENT_FIFO_PASSED, /* the DSP has gone on to the linked FIFO */
@@ -94,6 +95,7 @@ typedef struct Board {
     _Atomic uint64_t frame; /* the number of the next one */
 
     _Atomic uint64_t cut;
+    _Atomic uint32_t cut_is_hang;
     _Atomic uint32_t blame;
     _Atomic uint32_t in_hook; /* the service thread is in a module's code */
 

@@ -19,6 +19,7 @@ enum {
     PROTOCOL_VERSION = 1,
     PROTOCOL_MAX_REQUEST = 16 << 20, /* bytes in a line */
     PROTOCOL_MAX_NESTING = 32,
+    PROTOCOL_MAX_VALUES = 1 << 20,
 };
 
 /* JSON-RPC's own error codes. All others are DSPError numbers. */

@@ -35,6 +35,7 @@ typedef struct DSPPrivateOptions {
     const char *output, *input; /* "alsa:PCM", "file:PATH" or "null" */
     const char *socket;         /* lets other clients in; NULL: none can join */
     const char *state_dir;      /* NULL: nothing is read or stored */
+    bool no_admission;          /* with the stepped clock, refuse no task for its cost */
 } DSPPrivateOptions;
 
 typedef struct DSPDeviceInfo {

@@ -54,7 +54,7 @@ static Status device_open(Render *render)
     uint32_t rate = render->rate < kdspMinRate ? kdspMinRate : render->rate;
     DSPPrivateOptions options = {DSP_SIZED(DSPPrivateOptions), .frame = render->frame,
                                  .rate = rate > kdspMaxRate ? kdspMaxRate : rate,
-                                 .channels = render->reader.shape.channels};
+                                 .channels = render->reader.shape.channels, .no_admission = true};
     Monitor *monitor = &render->monitor;
     monitor->exact = true;
     DSPError error = DSPOpenPrivateDevice(&options, &monitor->device);

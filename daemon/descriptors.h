@@ -1,0 +1,17 @@
+/* The descriptors that clients make rtmd hold. */
+#ifndef RTM_DAEMON_DESCRIPTORS_H
+#define RTM_DAEMON_DESCRIPTORS_H
+
+#include "manager/problem.h"
+
+/* Raises the process's limit as far as it may. */
+void descriptors_raise_limit(void);
+
+/* Whether keeping `file` leaves rtmd enough descriptors for its own work. */
+bool descriptors_can_spare(int file, Problem *problem);
+
+/* A memfd whose size nobody can change. With `contents`, nobody can write it either. -1 on failure.
+ */
+int descriptors_new_memory(const char *name, const void *contents, size_t bytes, Problem *problem);
+
+#endif

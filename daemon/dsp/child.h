@@ -1,0 +1,34 @@
+/* An rtm-dsp process. */
+#ifndef RTM_DAEMON_CHILD_H
+#define RTM_DAEMON_CHILD_H
+
+#include "channel.h"
+#include "manager/problem.h"
+
+typedef struct Child {
+    uv_process_t process;
+    Channel *channel; /* to its LINK_SOCKET_FD */
+    bool exited;
+    int status, signal;
+    void (*on_change)(void *context);
+    void *context;
+} Child;
+
+typedef struct ChildConfig {
+    const char *program, *option, *value;
+    int board, events; /* its next two descriptors; `events` may be -1 */
+    /* Called when it has written something, and when it has exited. */
+    void (*on_change)(void *context);
+    void *context;
+} ChildConfig;
+
+Child *child_start(uv_loop_t *loop, const ChildConfig *config, Problem *problem);
+void child_kill(Child *child);
+
+/* Kills it if need be, and frees it when it has gone. `on_change` is not called again. */
+void child_free(Child *child);
+
+/* How it ended, as in "it crashed (Segmentation fault)". */
+void child_describe_end(const Child *child, char *text, size_t size);
+
+#endif

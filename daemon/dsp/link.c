@@ -1,0 +1,81 @@
+#include "dsp.h"
+
+enum {
+    MAX_ANSWER = sizeof(LinkDesigned) + MAX_SECTIONS * sizeof(LinkShape)
+};
+
+void link_send(Dsp *dsp, Pending command, const Part *parts, int file)
+{
+    if (dsp->state == DSP_DOWN)
+        return;
+    if (!ARRAY_APPEND(&dsp->pending, command)) {
+        dsp_reset(dsp, "rtmd ran out of memory");
+        return;
+    }
+    LinkHeader header = {command.kind, 0};
+    for (const Part *part = parts; part->data; part++)
+        header.bytes += (uint32_t)part->bytes;
+    channel_queue(dsp->child->channel, &header, sizeof header, file);
+    for (const Part *part = parts; part->data; part++)
+        channel_queue(dsp->child->channel, part->data, part->bytes, -1);
+}
+
+static void on_no_answer(uv_timer_t *timer)
+{
+    Dsp *dsp = timer->data;
+    dsp->hook_hung = true;
+    dsp_reset(dsp, "it did not return within five seconds");
+}
+
+static void await_answer(Dsp *dsp)
+{
+    uv_update_time(dsp->loop);
+    uv_timer_start(&dsp->timer, on_no_answer, DSP_HOOK_MS, 0);
+}
+
+void link_flush(Dsp *dsp)
+{
+    if (dsp->state == DSP_DOWN || dsp->pending.count == 0)
+        return;
+    if (!uv_is_active((uv_handle_t *)&dsp->timer))
+        await_answer(dsp);
+    channel_flush(dsp->child->channel);
+}
+
+static void take_answer(Dsp *dsp, Pending command, const char *body, size_t bytes)
+{
+    uint32_t result = kdspNoError;
+    if (command.draft)
+        draft_answer(command.draft, body, bytes);
+    if (command.kind == LINK_HELLO && bytes == sizeof dsp->hello)
+        memcpy(&dsp->hello, body, bytes);
+    if (command.kind == LINK_COMMIT && bytes == sizeof result)
+        memcpy(&result, body, bytes);
+    if (result != kdspNoError)
+        dsp->commit_result = kdspMailboxFull;
+}
+
+void link_receive(Dsp *dsp)
+{
+    Channel *channel = dsp->child->channel;
+    LinkHeader header;
+    while (channel_waiting(channel) >= sizeof header) {
+        memcpy(&header, channel_data(channel), sizeof header);
+        if (dsp->answered == dsp->pending.count || header.bytes > MAX_ANSWER ||
+            header.kind != dsp->pending.items[dsp->answered].kind) {
+            channel_set_reading(channel, false);
+            dsp_reset(dsp, "it answered nonsense");
+            return;
+        }
+        if (channel_waiting(channel) < sizeof header + header.bytes)
+            return;
+        take_answer(dsp, dsp->pending.items[dsp->answered++], channel_data(channel) + sizeof header,
+                    header.bytes);
+        channel_take(channel, sizeof header + header.bytes);
+        uv_timer_stop(&dsp->timer);
+        if (dsp->answered == dsp->pending.count)
+            dsp->answered = dsp->pending.count = 0;
+        else if (dsp->state != DSP_DOWN)
+            await_answer(dsp);
+    }
+}

@@ -1,0 +1,67 @@
+#include "dsp.h"
+
+#include "manager/gpb.h"
+
+/* The averages reach back about this many frames. */
+enum {
+    AVERAGED_FRAMES = 4 * CLOCK_WINDOW_FRAMES
+};
+
+static void average_load(Dsp *dsp)
+{
+    Load *load = &dsp->load;
+    uint64_t frame = METER_GET(dsp->board->frame);
+    uint64_t frames = frame - load->frames;
+    if (frames == 0)
+        return;
+    double weight = load->frames == 0 ? 1 : fmin(1, (double)frames / AVERAGED_FRAMES);
+    for (ListIndex list = 0; list < LIST_COUNT; list++) {
+        uint64_t busy_ns = METER_GET(dsp->board->lists[list].busy_ns);
+        /* The count starts again at a reset. */
+        uint64_t spent_ns = busy_ns >= load->busy_ns[list] ? busy_ns - load->busy_ns[list] : 0;
+        load->used_ns[list] += weight * ((double)spent_ns / (double)frames - load->used_ns[list]);
+        load->busy_ns[list] = busy_ns;
+    }
+    load->frames = frame;
+}
+
+void dsp_read_meters(Dsp *dsp)
+{
+    average_load(dsp);
+}
+
+static uint32_t saturate(uint64_t ns)
+{
+    return ns < UINT32_MAX ? (uint32_t)ns : UINT32_MAX;
+}
+
+static void publish_expectations(Board *board, const Task *task)
+{
+    for (size_t i = 0; i < task->modules.count; i++) {
+        const Module *module = task->modules.items[i];
+        METER_SET(board->modules[module->instance.slot].expected_ns,
+                  saturate(gpb_module_cost_ns(module)));
+    }
+}
+
+void dsp_publish_budgets(Dsp *dsp)
+{
+    const Manager *manager = dsp->manager;
+    Watchdog *watchdog = clock_watchdog(dsp->clock);
+    uint64_t latest_ns = gpb_capacity_ns(manager);
+    uint64_t earliest_ns = latest_ns;
+    for (const Link *link = manager->tasks[kdspRealTimeList].last; link; link = link->previous) {
+        const Task *task = CHAIN_MEMBER(link, Task, link);
+        METER_SET(watchdog->budgets[task->slot].own_ns, saturate(task->reserved_ns));
+        METER_SET(watchdog->budgets[task->slot].latest_ns, saturate(latest_ns));
+        publish_expectations(dsp->board, task);
+        /* What an inactive task has reserved can be borrowed. */
+        if (!task->standard && (task->active || task->active_later)) {
+            earliest_ns = latest_ns;
+            latest_ns -= task->reserved_ns < latest_ns ? task->reserved_ns : latest_ns;
+        }
+    }
+    METER_SET(watchdog->first_latest_ns, saturate(earliest_ns));
+    CHAIN_EACH (Task, task, &manager->tasks[kdspTimeshareList], link)
+        publish_expectations(dsp->board, task);
+}

@@ -1,0 +1,284 @@
+#include "dsp.h"
+
+#include "manager/fifo.h"
+#include "manager/manager.h"
+#include "manager/task.h"
+
+enum {
+    /* This many resets that nobody can be blamed for, each soon after the last, are category three.
+     */
+    FUTILE_RESETS = 3,
+    SOON_MS = 2000,
+    BACK_OFF_MS = 100,
+    MAX_BACK_OFF_MS = 1000,
+};
+
+/* ---- Coming up ---- */
+
+static void on_child_change(void *context);
+
+static void clear_board(Board *board)
+{
+    memset(board->lists, 0, sizeof board->lists);
+    atomic_store(&board->ordered, 0);
+    atomic_store(&board->served, 0);
+    atomic_store(&board->cut, 0);
+    atomic_store(&board->blame, BLAME_UNKNOWN);
+    atomic_store(&board->in_hook, false);
+}
+
+static void on_back_off_over(uv_timer_t *timer)
+{
+    dsp_start(timer->data);
+}
+
+static void fail_to_start(Dsp *dsp, const Problem *problem)
+{
+    if (dsp->ever_up) {
+        fprintf(stderr, "rtmd: %s\n", problem->text);
+        uv_timer_start(&dsp->timer, on_back_off_over, MAX_BACK_OFF_MS, 0);
+    } else {
+        dsp->listener.on_failed(dsp->listener.context, problem);
+    }
+}
+
+static bool draft_everything(Dsp *dsp, Problem *problem)
+{
+    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
+        for (size_t i = 0; i < task->modules.count; i++)
+            if (!task->modules.items[i]->lost &&
+                !draft_again(&dsp->restoring, task->modules.items[i], problem))
+                return false;
+    return true;
+}
+
+void dsp_start(Dsp *dsp)
+{
+    char cache[16];
+    Problem problem;
+    snprintf(cache, sizeof cache, "%u", dsp->manager->cache_bytes);
+    ChildConfig config = {dsp->program,    "--cache",       cache, dsp->board_file,
+                          dsp->event_file, on_child_change, dsp};
+    clear_board(dsp->board);
+    dsp->child = draft_everything(dsp, &problem) ? child_start(dsp->loop, &config, &problem) : NULL;
+    if (!dsp->child) {
+        drafts_free(dsp->manager, &dsp->restoring);
+        fail_to_start(dsp, &problem);
+        return;
+    }
+    dsp->state = DSP_SETTING_UP;
+    dsp->killed_for = NULL;
+    dsp->hook_hung = dsp->frames_missed = false;
+    link_send(dsp, (Pending){LINK_HELLO, NULL}, (Part[]){{0}}, -1);
+    dsp_send_drafts(dsp, &dsp->restoring);
+}
+
+static void lose_module(Dsp *dsp, Module *module, const char *cause)
+{
+    module->lost = true;
+    task_invalidate(dsp->manager, module->task);
+    if (module->task->list != kdspNoList)
+        task_halt(dsp->manager, module->task, kdspStopNotRestored, module, cause, NULL);
+}
+
+static void load(Dsp *dsp)
+{
+    for (size_t i = 0; i < dsp->restoring.count; i++) {
+        const Draft *draft = &dsp->restoring.items[i];
+        if (!draft_matches_module(draft))
+            lose_module(dsp, draft->module,
+                        draft->answer.error ? draft->answer.text : "its sections have changed");
+    }
+    drafts_free(dsp->manager, &dsp->restoring);
+
+    uint64_t frame = METER_GET(dsp->board->frame);
+    CHAIN_EACH (Task, task, &dsp->manager->tasks[kdspRealTimeList], link) {
+        uint64_t due = METER_GET(dsp->board->tasks[task->slot].due_frame);
+        uint64_t left = due > frame ? due - frame : 0;
+        if (!task->state_unsent && left < task->delay)
+            task->delay = (uint32_t)left;
+    }
+    manager_order_everything(dsp->manager);
+    dsp->state = DSP_LOADING;
+    dsp_sync(dsp);
+}
+
+static void arrange_priority(Dsp *dsp)
+{
+    Threads threads = {dsp->child->process.pid, clock_thread(dsp->clock),
+                       atomic_load(&dsp->board->lists[LIST_REALTIME].thread),
+                       atomic_load(&dsp->board->lists[LIST_TIMESHARE].thread)};
+    priority_arrange(&dsp->priority, &threads);
+    if (!dsp->ever_up && *dsp->priority.hint)
+        fprintf(stderr, "rtmd: %s\n", dsp->priority.hint);
+}
+
+static void come_up(Dsp *dsp)
+{
+    if (!dsp->sound_config.stepped)
+        arrange_priority(dsp);
+    dsp->state = DSP_UP;
+    dsp->ever_up = true;
+    clock_attach(dsp->clock, dsp->child->process.pid);
+    if (!dsp->clock_held)
+        clock_resume(dsp->clock, &dsp->sound_config);
+}
+
+/* ---- Going down ---- */
+
+void dsp_reset(Dsp *dsp, const char *why)
+{
+    if (dsp->state == DSP_DOWN)
+        return;
+    dsp->state = DSP_DOWN;
+    dsp->killed_for = why;
+    uv_timer_stop(&dsp->timer);
+    child_kill(dsp->child);
+}
+
+void dsp_reset_with_sound(Dsp *dsp)
+{
+    dsp->sound_stuck = true;
+    dsp_reset(dsp, "the sound device was stuck");
+}
+
+static Task *running_task(const Dsp *dsp, ListIndex list)
+{
+    uint32_t slot = (uint32_t)atomic_load(&dsp->board->lists[list].running) - 1;
+    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
+        if (task->slot == slot && task->list != kdspNoList && task_list_index(task) == list &&
+            !task->standard)
+            return task;
+    return NULL;
+}
+
+/* Which thread brought the DSP down. A signal from outside is nobody's fault, until it recurs. */
+static Blame find_blame(const Dsp *dsp)
+{
+    const Board *board = dsp->board;
+    bool in_hook = atomic_load(&board->in_hook);
+    if (dsp->hook_hung)
+        return in_hook ? BLAME_SERVICE : BLAME_TIMESHARE;
+    if (dsp->killed_for)
+        return dsp->frames_missed ? BLAME_REALTIME : BLAME_UNKNOWN;
+    if (atomic_load(&board->blame) != BLAME_UNKNOWN)
+        return (Blame)atomic_load(&board->blame);
+    if ((dsp->child->signal == SIGKILL || dsp->child->signal == SIGTERM) &&
+        dsp->unexplained_resets == 0)
+        return BLAME_UNKNOWN;
+    return in_hook                            ? BLAME_SERVICE
+           : running_task(dsp, LIST_REALTIME) ? BLAME_REALTIME
+                                              : BLAME_TIMESHARE;
+}
+
+/* Returns whether a culprit was found. */
+static bool settle_blame(Dsp *dsp, const char *cause)
+{
+    Blame blame = find_blame(dsp);
+    bool hook_failed = blame == BLAME_SERVICE && dsp->answered < dsp->pending.count;
+    Draft *draft = hook_failed ? dsp->pending.items[dsp->answered].draft : NULL;
+    Task *task = blame == BLAME_REALTIME    ? running_task(dsp, LIST_REALTIME)
+                 : blame == BLAME_TIMESHARE ? running_task(dsp, LIST_TIMESHARE)
+                                            : NULL;
+    dsp->answered = dsp->pending.count = 0;
+    if (task)
+        task_halt(dsp->manager, task, kdspStopReset, NULL, cause, NULL);
+    bool restoring = dsp->restoring.count > 0;
+    if (draft && restoring)
+        lose_module(dsp, draft->module, cause);
+    drafts_free(dsp->manager, &dsp->restoring);
+    dsp->listener.on_lost(dsp->listener.context, restoring ? NULL : draft, cause);
+    return task || hook_failed;
+}
+
+static void reset_sound(Dsp *dsp, const char *cause)
+{
+    Problem problem = {0};
+    clock_park(dsp->clock);
+    bool reopened =
+        sound_reopen(dsp->sound, dsp->sound_config.rate, dsp->sound_config.frame, &problem);
+    dsp->sound_stuck = false;
+    fprintf(stderr, "rtmd: resetting the DSP and the sound device: %s\n", cause);
+    manager_notify(dsp->manager, (Notice){.kind = kdspSoundResetMessage},
+                   "the DSP and the sound device were reset: %s", cause);
+    if (!reopened) {
+        fprintf(stderr, "rtmd: %s\n", problem.text);
+        manager_notify(dsp->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem.text);
+    }
+    if (!dsp->clock_held)
+        clock_resume(dsp->clock, &dsp->sound_config);
+}
+
+static void recover(Dsp *dsp, const char *cause)
+{
+    uint64_t now_ms = uv_now(dsp->loop);
+    if (now_ms - dsp->last_reset_ms > SOON_MS)
+        dsp->unexplained_resets = 0;
+    dsp->last_reset_ms = now_ms;
+    dsp->resets++;
+    dsp_collect_events(dsp);
+    dsp->unexplained_resets = settle_blame(dsp, cause) ? 0 : dsp->unexplained_resets + 1;
+    child_free(dsp->child);
+    dsp->child = NULL;
+
+    if (dsp->sound_stuck || dsp->unexplained_resets >= FUTILE_RESETS) {
+        reset_sound(dsp, cause);
+    } else {
+        fprintf(stderr, "rtmd: resetting the DSP: %s\n", cause);
+        manager_notify(dsp->manager, (Notice){.kind = kdspDSPResetMessage}, "the DSP was reset: %s",
+                       cause);
+    }
+    uint64_t wait_ms = dsp->unexplained_resets > FUTILE_RESETS
+                           ? (uint64_t)(dsp->unexplained_resets - FUTILE_RESETS) * BACK_OFF_MS
+                           : 0;
+    if (wait_ms == 0)
+        dsp_start(dsp);
+    else
+        uv_timer_start(&dsp->timer, on_back_off_over,
+                       wait_ms < MAX_BACK_OFF_MS ? wait_ms : MAX_BACK_OFF_MS, 0);
+}
+
+static void on_exited(Dsp *dsp)
+{
+    char cause[128];
+    dsp->state = DSP_DOWN;
+    uv_timer_stop(&dsp->timer);
+    clock_detach(dsp->clock);
+    /* Which command was being carried out shows in how many were answered. */
+    while (dsp->child->channel->reading && channel_receive(dsp->child->channel))
+        continue;
+    link_receive(dsp);
+    if (dsp->killed_for && dsp->child->signal == SIGKILL) {
+        snprintf(cause, sizeof cause, "%s", dsp->killed_for);
+    } else {
+        dsp->killed_for = NULL;
+        child_describe_end(dsp->child, cause, sizeof cause);
+    }
+    if (dsp->ever_up) {
+        recover(dsp, cause);
+        return;
+    }
+    Problem problem;
+    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->program, cause);
+    fail_to_start(dsp, &problem);
+}
+
+static void on_child_change(void *context)
+{
+    Dsp *dsp = context;
+    if (dsp->child->exited) {
+        on_exited(dsp);
+        return;
+    }
+    link_receive(dsp);
+    if (dsp->state == DSP_DOWN || dsp->pending.count > 0)
+        return;
+    if (dsp->state == DSP_SETTING_UP) {
+        load(dsp);
+        return;
+    }
+    if (dsp->state == DSP_LOADING)
+        come_up(dsp);
+    fifo_settle_all(dsp->manager);
+    dsp->listener.on_idle(dsp->listener.context);
+}

@@ -1,0 +1,152 @@
+/* rtmd: the host. It holds the truth about clients, tasks, memory and GPB, and owns the sound
+ * device. */
+#include "descriptors.h"
+#include "manager/manager.h"
+#include "options.h"
+#include "server/server.h"
+
+#include <private/locate.h>
+
+#include <fcntl.h>
+
+typedef struct Daemon {
+    Options options;
+    uv_loop_t loop;
+    uv_signal_t signals[3];
+    char dsp_program[PATH_MAX];
+    Dsp dsp;
+    Server server;
+} Daemon;
+
+static void on_signal(uv_signal_t *handle, int number)
+{
+    (void)number;
+    server_stop(handle->data, NULL);
+}
+
+static void catch_signals(Daemon *daemon)
+{
+    static const int numbers[] = {SIGTERM, SIGINT, SIGHUP};
+    signal(SIGPIPE, SIG_IGN);
+    /* A limit on file size is then reported like a full disk. */
+    signal(SIGXFSZ, SIG_IGN);
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+        struct sigaction inherited;
+        sigaction(numbers[i], NULL, &inherited);
+        uv_signal_init(&daemon->loop, &daemon->signals[i]);
+        daemon->signals[i].data = &daemon->server;
+        if (numbers[i] != SIGHUP || inherited.sa_handler != SIG_IGN)
+            uv_signal_start(&daemon->signals[i], on_signal, numbers[i]);
+    }
+}
+
+static Manager *make_manager(Daemon *daemon)
+{
+    const Options *options = &daemon->options;
+    ManagerConfig config = {
+        .gear = {options->sound.rate, options->sound.frame, options->sound.channels},
+        .cache_bytes = options->cache,
+        .memory_limit = (size_t)(uv_get_total_memory() / 2),
+        .unlimited = options->unlimited,
+        .notify = server_notify,
+        .context = &daemon->server,
+    };
+    return manager_new(&config);
+}
+
+static bool start(Daemon *daemon, Problem *problem)
+{
+    const Options *options = &daemon->options;
+    Server *server = &daemon->server;
+    Dsp *dsp = &daemon->dsp;
+    if (!locate_part("/proc/self/exe", RTM_BIN_DIR, "../dspos/rtm-dsp", RTM_DSP_DIR "/rtm-dsp",
+                     daemon->dsp_program))
+        return problem_set(problem, kdspSystemError,
+                           "cannot find rtm-dsp, which belongs in " RTM_DSP_DIR);
+    /* The socket comes first, so that a second daemon leaves the first one's device alone. */
+    if ((options->socket || options->private_socket < 0) &&
+        !listener_open(&server->listener, options->socket, problem))
+        return false;
+    server->manager = make_manager(daemon);
+    if (!server->manager)
+        return problem_no_memory(problem);
+    Sound *sound = sound_open(&options->sound, problem);
+    if (!sound)
+        return false;
+    *dsp = (Dsp){.loop = &daemon->loop,
+                 .manager = server->manager,
+                 .sound = sound,
+                 .sound_config = options->sound,
+                 .program = daemon->dsp_program,
+                 .listener = server_dsp_listener(server)};
+    return dsp_open(dsp, problem);
+}
+
+/* False if the output could not be completed. */
+static bool finish(Daemon *daemon, Problem *problem)
+{
+    Manager *manager = daemon->server.manager;
+    Dsp *dsp = &daemon->dsp;
+    listener_close(&daemon->server.listener);
+    dsp_close(dsp);
+    bool whole = !dsp->sound || sound_close(dsp->sound, problem);
+    server_close(&daemon->server);
+    if (manager) {
+        manager_empty(manager);
+        dsp->manager = manager;
+        dsp_free_old_blocks(dsp);
+        manager_free(manager);
+    }
+    catalog_close(&daemon->server.catalog);
+    for (size_t i = 0; i < sizeof daemon->signals / sizeof *daemon->signals; i++)
+        uv_close((uv_handle_t *)&daemon->signals[i], NULL);
+    return whole;
+}
+
+static int report(const Daemon *daemon, const Problem *problem)
+{
+    if (daemon->options.private_socket >= 0 && !daemon->server.serving)
+        peer_turn_away(daemon->options.private_socket, problem);
+    else
+        fprintf(stderr, "rtmd: %s\n", problem->text);
+    return problem->code == kdspBadArgument ? 2 : 1;
+}
+
+static int run(Daemon *daemon)
+{
+    Server *server = &daemon->server;
+    descriptors_raise_limit();
+    if (daemon->options.private_socket >= 0)
+        fcntl(daemon->options.private_socket, F_SETFD, FD_CLOEXEC);
+    catch_signals(daemon);
+    server_open(server, &daemon->loop, &daemon->dsp, daemon->dsp_program,
+                daemon->options.private_socket);
+    if (start(daemon, &server->failure))
+        while (!server->stopping)
+            uv_run(&daemon->loop, UV_RUN_ONCE);
+
+    int status = server->failure.code ? report(daemon, &server->failure) : 0;
+    Problem problem;
+    if (!finish(daemon, &problem))
+        status = report(daemon, &problem);
+    uv_run(&daemon->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&daemon->loop);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    static Daemon daemon;
+    Problem problem;
+    if (!options_parse(&daemon.options, argc, argv, &problem))
+        return report(&daemon, &problem);
+    if (daemon.options.help || daemon.options.version)
+        return fputs(daemon.options.help ? options_usage : "rtmd " RTM_VERSION "\n", stdout) < 0;
+    int result = uv_loop_init(&daemon.loop);
+    if (result != 0) {
+        problem_set(&problem, kdspSystemError, "cannot start the event loop: %s",
+                    uv_strerror(result));
+        return report(&daemon, &problem);
+    }
+    return run(&daemon);
+}

@@ -1,0 +1,14 @@
+/* Compiling one task to its part of a frame program. */
+#ifndef RTM_DAEMON_COMPILE_H
+#define RTM_DAEMON_COMPILE_H
+
+#include "manager/model.h"
+
+/* Fills in `task->compiled` for the room that the last survey left it, and says in each section
+ * where it went. */
+bool compile_task(Manager *manager, Task *task, Problem *problem);
+
+/* Gives it a program that only opens its ITBs, and mutes what it would have replaced. */
+bool compile_empty_task(Manager *manager, Task *task);
+
+#endif

@@ -1,0 +1,100 @@
+#include "compiler.h"
+
+#include "manager/fifo.h"
+
+/* What ops cost in a paced frame, in which memory is cold. */
+enum {
+    OP_NS = 20,
+    BYTES_A_NS = 12,
+    FIFO_BYTES_A_NS = 3
+};
+
+Span span_of(const Section *shape, Address address, uint32_t channel, uint32_t channels)
+{
+    address.offset += channel * (uint32_t)section_stride(shape);
+    return (Span){shape, address, channels};
+}
+
+Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t channels)
+{
+    return span_of(shape, view.buffer->address, view.channel + channel, channels);
+}
+
+static void append(Compiler *compiler, Op op)
+{
+    compiler->out_of_memory |= !ARRAY_APPEND(&compiler->ops, op);
+}
+
+static Traffic audio_traffic(const Compiler *compiler, Address to, Address from)
+{
+    bool local = place_of(compiler, to) == kdspInLocalMemory ||
+                 place_of(compiler, from) == kdspInLocalMemory;
+    return local ? TRAFFIC_SPILL : TRAFFIC_CACHE;
+}
+
+static Op op_on(OpCode code, unsigned when, Span span)
+{
+    return (Op){.code = (uint8_t)code,
+                .when = (uint8_t)when,
+                .element = (uint8_t)DSPDataTypeSize(span.shape->is.type),
+                .channels = span.channels,
+                .length = span.shape->shape.length,
+                .stride = (uint32_t)section_stride(span.shape),
+                .to = span.address};
+}
+
+void emit_op(Compiler *compiler, OpCode code, unsigned when, Span to, Address from)
+{
+    Op op = op_on(code, when, to);
+    op.from = from;
+    if (code == OP_COPY || code == OP_ADD)
+        op.traffic = to.shape->is.kind == kdspDataSection
+                         ? TRAFFIC_DATA
+                         : (uint8_t)audio_traffic(compiler, to.address, from);
+    append(compiler, op);
+}
+
+uint32_t emit_ends(Compiler *compiler, const Section *section)
+{
+    uint32_t first = section->fifo ? (uint32_t)compiler->ends.count : NO_END;
+    for (const Fifo *fifo = section->fifo; fifo; fifo = fifo->next)
+        compiler->out_of_memory |= !ARRAY_APPEND(&compiler->ends, fifo_end(fifo, section));
+    return first;
+}
+
+void emit_fifo(Compiler *compiler, unsigned when, Span span)
+{
+    Op op = op_on(section_is_output(span.shape) ? OP_FIFO_WRITE : OP_FIFO_READ, when, span);
+    op.from = op.to;
+    op.end = emit_ends(compiler, span.shape);
+    append(compiler, op);
+}
+
+void emit_move(Compiler *compiler, const Buffer *buffer, Address to)
+{
+    append(compiler, (Op){.code = OP_COPY,
+                          .when = WHEN_ALWAYS,
+                          .traffic = (uint8_t)audio_traffic(compiler, to, buffer->address),
+                          .channels = 1,
+                          .stride = buffer->bytes,
+                          .to = to,
+                          .from = buffer->address});
+}
+
+Range emit_since(const Compiler *compiler, size_t first)
+{
+    return (Range){(uint32_t)first, (uint32_t)(compiler->ops.count - first)};
+}
+
+uint64_t emit_cost_ns(const Compiler *compiler, Range ops)
+{
+    uint64_t cost = 0;
+    for (uint32_t i = ops.first; i < ops.first + ops.count; i++) {
+        const Op *op = &compiler->ops.items[i];
+        bool interleaves = op->code >= OP_FIFO_READ;
+        if (op->when != WHEN_SKIPPED)
+            cost +=
+                OP_NS + op->channels * op->stride / (interleaves ? FIFO_BYTES_A_NS : BYTES_A_NS);
+    }
+    return cost;
+}

@@ -1,0 +1,248 @@
+#include "connect.h"
+
+#include "memory.h"
+#include "module.h"
+#include "task.h"
+
+#include <private/protocol.h>
+
+SectionLabel section_label(const Section *section)
+{
+    SectionLabel label;
+    if (section->module)
+        snprintf(label.text, sizeof label.text, "%s.%s", section->module->id, section->is.name);
+    else
+        snprintf(label.text, sizeof label.text, "%s", section->is.name);
+    return label;
+}
+
+bool connect_mismatch(const Section *from, const Section *to, Problem *problem)
+{
+    return problem_set(
+        problem, kdspSectionsDoNotMatch,
+        "%s (%u x %u %s) and %s (%u x %u %s) do not match in channels, length or type",
+        section_label(from).text, from->shape.channels, from->shape.length,
+        data_type_names[from->is.type], section_label(to).text, to->shape.channels,
+        to->shape.length, data_type_names[to->is.type]);
+}
+
+static bool check_range(const Section *section, uint32_t channel, uint32_t count, Problem *problem)
+{
+    return channel + count <= section->shape.channels ||
+           problem_set(problem, kdspSectionsDoNotMatch,
+                       "%s has channels 0 to %u, and no channel %u", section_label(section).text,
+                       section->shape.channels - 1, channel + count - 1);
+}
+
+static bool check_wire(const Section *section, const Wire *wire, Problem *problem)
+{
+    const Section *other = wire->other;
+    if (section->is.type != other->is.type || section->shape.length != other->shape.length)
+        return wire->outgoing ? connect_mismatch(section, other, problem)
+                              : connect_mismatch(other, section, problem);
+    return check_range(section, wire->channel, wire->count, problem) &&
+           check_range(other, wire->other_channel, wire->count, problem);
+}
+
+bool connect_check_all(const Section *section, Problem *problem)
+{
+    for (size_t i = 0; i < section->wires.count; i++)
+        if (!check_wire(section, &section->wires.items[i], problem))
+            return false;
+    return true;
+}
+
+static bool is_mapped(const Section *section)
+{
+    return section->shape.container && section->shape.container->file >= 0;
+}
+
+Section *connect_container_owner(Section *section)
+{
+    for (size_t i = 0; section->is.kind == kdspDataSection && i < section->wires.count; i++)
+        if (!section->wires.items[i].outgoing)
+            return connect_container_owner(section->wires.items[i].other);
+    return section;
+}
+
+/* Work space that lives in a bank and is neither loaded nor saved has none. */
+static bool data_has_container(const Section *section)
+{
+    uint32_t flags = section->is.flags;
+    bool dynamic = section->module->type->demand_cache && !(flags & kdspStatic);
+    return dynamic || !(flags & kdspAnyBank) || flags & (kdspLoad | kdspSave);
+}
+
+/* Each says why the connection cannot be, or returns NULL. */
+
+static const char *check_sharing(Section *from, Section *to, const Wire *wire)
+{
+    if (from->is.kind != to->is.kind)
+        return "a data section connects only to another";
+    if (from->is.type == kdspPrivate || !data_has_container(from) || !data_has_container(to))
+        return "one is private, or has no container in local memory";
+    if (wire->indirect || wire->count != from->shape.channels || wire->count != to->shape.channels)
+        return "data sections connect only whole and directly";
+    if (connect_container_owner(to) != to || connect_container_owner(from) == to || is_mapped(to))
+        return "the second already shares its container";
+    return NULL;
+}
+
+static bool overlaps_earlier_wire(const Section *to, const Wire *wire)
+{
+    for (size_t i = 0; i < to->wires.count; i++) {
+        const Wire *earlier = &to->wires.items[i];
+        if (earlier->channel < wire->other_channel + wire->count &&
+            wire->other_channel < earlier->channel + earlier->count)
+            return true;
+    }
+    return false;
+}
+
+static const char *check_flow(const Section *from, const Section *to, const Wire *wire)
+{
+    if (section_is_itb(from) && section_is_itb(to))
+        return "it takes a module to move one ITB into another";
+    if ((from->is.kind != kdspOutputSection && !section_is_itb(from)) ||
+        (to->is.kind != kdspInputSection && !section_is_itb(to)))
+        return "a connection leads from an output or an ITB to an input or an ITB";
+    if (to->fifo)
+        return "the input already reads a FIFO";
+    bool sums = section_is_itb(to) ? !wire->indirect : overlaps_earlier_wire(to, wire);
+    return sums && to->is.type != kdspFloat32 ? "only float32 can be summed" : NULL;
+}
+
+static const char *check_connection(Section *from, Section *to, const Wire *wire)
+{
+    if (from->module && to->module && from->module->task != to->module->task)
+        return "they are in different tasks, which an ITB or a FIFO can join";
+    if (from->wires.count == MAX_SECTION_WIRES || to->wires.count == MAX_SECTION_WIRES)
+        return "a section can have 4096 connections at most";
+    if (from->is.kind == kdspDataSection || to->is.kind == kdspDataSection)
+        return check_sharing(from, to, wire);
+    return check_flow(from, to, wire);
+}
+
+bool connect_sections(Section *from, uint32_t from_channel, Section *to, uint32_t to_channel,
+                      uint32_t count, bool indirect, Problem *problem)
+{
+    Wire out = {to, from_channel, to_channel, count ? count : from->shape.channels, indirect, true};
+    Wire in = {from, to_channel, from_channel, out.count, indirect, false};
+    const char *fault = check_connection(from, to, &out);
+    if (fault)
+        return problem_set(problem, kdspBadConnection, "%s cannot be connected to %s: %s",
+                           section_label(from).text, section_label(to).text, fault);
+    if (count == 0 && from->shape.channels != to->shape.channels)
+        return connect_mismatch(from, to, problem);
+    if (!check_wire(from, &out, problem) ||
+        !task_require_inserted(section_task(from->module ? from : to), false, problem))
+        return false;
+    if (!ARRAY_RESERVE(&from->wires, 1) || !ARRAY_RESERVE(&to->wires, 1))
+        return problem_no_memory(problem);
+    if (from->module)
+        from->wires.items[from->wires.count++] = out;
+    if (to->module)
+        to->wires.items[to->wires.count++] = in;
+    return true;
+}
+
+void connect_cut_from(Section *section, const Section *other)
+{
+    for (size_t i = section->wires.count; i-- > 0;)
+        if (section->wires.items[i].other == other)
+            ARRAY_REMOVE(&section->wires, i);
+}
+
+void connect_cut_all(Section *section)
+{
+    for (size_t i = 0; i < section->wires.count; i++)
+        connect_cut_from(section->wires.items[i].other, section);
+    free(section->wires.items);
+    memset(&section->wires, 0, sizeof section->wires);
+}
+
+bool connect_is_loop(const Section *section, const Wire *wire)
+{
+    const Section *from = wire->outgoing ? section : wire->other;
+    const Section *to = wire->outgoing ? wire->other : section;
+    return from->module && to->module && from->module->index >= to->module->index;
+}
+
+bool connect_feeds_loop(const Section *section)
+{
+    for (size_t i = 0; section->is.kind == kdspOutputSection && i < section->wires.count; i++)
+        if (connect_is_loop(section, &section->wires.items[i]))
+            return true;
+    return false;
+}
+
+static bool needs_container(Section *section)
+{
+    if (section->is.kind == kdspDataSection)
+        return data_has_container(section) && connect_container_owner(section) == section;
+    return connect_feeds_loop(section) ||
+           (!section_is_fifo(section) && section->wires.count == 0 && !section->fifo);
+}
+
+static bool make_container(Manager *manager, Section *section, Problem *problem)
+{
+    Task *task = section->module->task;
+    section->shape.container =
+        block_new(manager, task->owner, task, section_bytes(section), problem);
+    if (section->shape.container)
+        section->shape.container->source = section;
+    return section->shape.container;
+}
+
+static void drop_container(Manager *manager, Section *section)
+{
+    Task *task = section->module->task;
+    block_retire(manager, task->owner, task, section->shape.container);
+    section->shape.container = NULL;
+}
+
+bool connect_provide_container(Manager *manager, Section *section, Problem *problem)
+{
+    const Block *container = section->shape.container;
+    bool needed = needs_container(section);
+    if (container && !is_mapped(section) && (!needed || container->bytes != section_bytes(section)))
+        drop_container(manager, section);
+    return !needed || section->shape.container || make_container(manager, section, problem);
+}
+
+Block *connect_share_container(Manager *manager, Section *section, Problem *problem)
+{
+    const char *fault = NULL;
+    section = connect_container_owner(section);
+    if (is_mapped(section))
+        return section->shape.container;
+    if (!section->module || section_is_fifo(section) || section->is.type == kdspPrivate ||
+        (section->is.kind == kdspDataSection && !data_has_container(section)))
+        fault = "it is private, or has no container in local memory";
+    else if (section->module->task->was_inserted)
+        fault = "that must be done before its task is first inserted";
+    if (fault) {
+        problem_set(problem, kdspWrongState, "%s cannot be mapped: %s", section_label(section).text,
+                    fault);
+        return NULL;
+    }
+    drop_container(manager, section);
+    return make_container(manager, section, problem) ? section->shape.container : NULL;
+}
+
+bool connect_resize(Section *section, uint32_t length, Problem *problem)
+{
+    const char *fault = NULL;
+    if (!(section->is.flags & kdspResizable))
+        fault = "its module does not allow it";
+    else if (section->wires.count || section->fifo || is_mapped(section) ||
+             section->module->task->was_inserted)
+        fault = "it is already connected, mapped or inserted";
+    if (fault)
+        return problem_set(problem, kdspWrongState, "%s cannot be resized: %s",
+                           section_label(section).text, fault);
+    if (!module_check_shape(&section->is, (Shape){section->shape.channels, length, NULL}, problem))
+        return false;
+    section->resized = section->shape.length = length;
+    return true;
+}

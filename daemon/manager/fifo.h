@@ -1,0 +1,37 @@
+/* FIFOs, and which sections hold their ends. */
+#ifndef RTM_DAEMON_FIFO_H
+#define RTM_DAEMON_FIFO_H
+
+#include "model.h"
+
+/* The caller gives its block a file and a header, then calls fifo_initialise. */
+Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem);
+void fifo_initialise(Fifo *fifo);
+void fifo_dispose(Manager *manager, Fifo *fifo);
+
+bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *problem);
+void fifo_add_host_reader(Fifo *fifo);
+bool fifo_link(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);
+bool fifo_swap(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);
+bool fifo_reset(Manager *manager, Fifo *fifo, Problem *problem);
+
+/* Makes a spare of a FIFO that the DSP has passed. False if it is not one. */
+bool fifo_release_passed(Manager *manager, Fifo *fifo);
+
+void fifo_forget_section(Manager *manager, Section *section);
+
+/* Once the DSP has let go of ends that have left, gives them back to the host. */
+void fifo_settle_all(Manager *manager);
+
+/* Whether the section can use the FIFO, at its present shape. */
+bool fifo_check_section(const Fifo *fifo, const Section *section, Problem *problem);
+
+/* How the frame program describes the section's end of it. */
+End fifo_end(const Fifo *fifo, const Section *section);
+
+/* Bytes that one run of the section moves, at most. */
+size_t fifo_block_bytes(const Section *section);
+
+size_t fifo_bytes_waiting(const Fifo *fifo);
+
+#endif

@@ -1,0 +1,92 @@
+#include "gear.h"
+
+#include "connect.h"
+#include "fifo.h"
+#include "gpb.h"
+#include "itb.h"
+#include "list.h"
+#include "manager.h"
+#include "module.h"
+#include "task.h"
+
+static bool locate_in(const Task *task, Problem *problem)
+{
+    return problem_locate(problem, "the gear is unchanged, because of task %s", task->name);
+}
+
+bool gear_draft(Manager *manager, Gear gear, Drafts *drafts, Problem *problem)
+{
+    for (Task *task = NULL; (task = manager_next_task(manager, task));) {
+        for (size_t i = 0; i < task->modules.count; i++) {
+            Module *module = task->modules.items[i];
+            if (!module_require_present(module, problem))
+                return locate_in(task, problem);
+            if (module_has_own_clock(module))
+                continue;
+            Draft *draft = draft_for(drafts, module, problem);
+            if (!draft || !draft_scale(manager, draft, gear, problem))
+                return locate_in(task, problem);
+        }
+    }
+    return true;
+}
+
+static bool check_section(const Section *section, Problem *problem)
+{
+    const Block *container = section->shape.container;
+    if (container && container->file >= 0 && container->bytes != section_bytes(section))
+        return problem_set(problem, kdspSectionsDoNotMatch,
+                           "%s is mapped, and its size would change", section_label(section).text);
+    for (const Fifo *fifo = section->fifo; fifo; fifo = fifo->next)
+        if (!fifo_check_section(fifo, section, problem))
+            return false;
+    return connect_check_all(section, problem);
+}
+
+static bool check_sections(const Manager *manager, Problem *problem)
+{
+    for (Task *task = NULL; (task = manager_next_task(manager, task));)
+        for (Section *section = NULL; task_next_section(task, &section);)
+            if (!check_section(section, problem))
+                return locate_in(task, problem);
+    return true;
+}
+
+static void shift(Manager *manager, Gear gear, Drafts *drafts)
+{
+    manager->gear = gear;
+    drafts_exchange(manager, drafts);
+    itb_rescale(manager);
+    for (Task *task = NULL; (task = manager_next_task(manager, task));)
+        task_invalidate(manager, task);
+}
+
+static bool compile(Manager *manager, Problem *problem)
+{
+    return list_compile(manager, LIST_REALTIME, problem) &&
+           list_compile(manager, LIST_TIMESHARE, problem) && gpb_readmit_all(manager, problem);
+}
+
+bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
+                bool (*last_word)(void *context, Problem *problem), void *context, Problem *problem)
+{
+    Gear before = manager->gear;
+    if (!drafts_check(manager, drafts, problem))
+        return problem_locate(problem, "the gear is unchanged");
+    shift(manager, gear, drafts);
+    if (!check_sections(manager, problem) || !compile(manager, problem) ||
+        !last_word(context, problem)) {
+        Problem unheard;
+        shift(manager, before, drafts);
+        compile(manager, &unheard);
+        return false;
+    }
+    for (size_t i = 0; i < drafts->count; i++) {
+
+        module_order_skip_count(manager, drafts->items[i].module);
+    }
+    drafts_warn(manager, drafts);
+    manager_notify(manager, (Notice){.kind = kdspGearMessage}, "the gear is %u Hz in frames of %u",
+                   gear.rate, gear.frame);
+    return true;
+}

@@ -1,0 +1,33 @@
+/* Guaranteed processing bandwidth: what tasks cost, and who is let in. */
+#ifndef RTM_DAEMON_GPB_H
+#define RTM_DAEMON_GPB_H
+
+#include "model.h"
+
+uint64_t gpb_frame_ns(const Manager *manager);
+uint64_t gpb_capacity_ns(const Manager *manager);
+uint64_t gpb_reserved_ns(const Manager *manager);
+
+bool gpb_uses_actual(const Module *module);
+uint64_t gpb_module_estimate_ns(const Module *module);
+
+/* What it needs in a frame, whether or not it is counted. */
+uint64_t gpb_module_cost_ns(const Module *module);
+
+typedef struct TaskCost {
+    uint64_t estimate_ns, actual_ns, needed_ns;
+} TaskCost;
+
+TaskCost gpb_task_cost(const Task *task);
+
+/* Reserves the cost of a compiled task in a list. */
+bool gpb_admit(Manager *manager, Task *task, Problem *problem);
+
+/* After a change to a task that may hold a reservation. A lower cost is never refused. */
+bool gpb_readmit(Manager *manager, Task *task, Problem *problem);
+void gpb_release(Task *task);
+
+/* After a change of gear: reserves anew for every task that held a reservation, or for none. */
+bool gpb_readmit_all(Manager *manager, Problem *problem);
+
+#endif

@@ -1,0 +1,27 @@
+/* Intertask buffers: who opens and closes them, where they are open, and where they lie. */
+#ifndef RTM_DAEMON_ITB_H
+#define RTM_DAEMON_ITB_H
+
+#include "model.h"
+
+/* `like` may be NULL, and `channels` 0: see DSPOpenITB. */
+Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t channels,
+                  Problem *problem);
+bool itb_close(Task *task, Section *itb, Problem *problem);
+
+/* Frees the ITBs that the task opens, with all connections to them. */
+void itb_forget_task(Manager *manager, Task *task);
+
+/* Gives each ITB the length that the gear and the section it follows now call for. */
+void itb_rescale(Manager *manager);
+
+/* Works out from the lists where each ITB is open and lies, and which tasks are blocked. Tasks
+ * whose programs that makes stale are invalidated. */
+void itb_survey(Manager *manager);
+bool itb_is_open_at(const Section *section, const Task *task);
+
+/* Visits the ITBs that a task's client can see open as it begins, or as it ends. */
+void itb_each_in_map(const Manager *manager, const Task *task, bool at_end,
+                     void (*visit)(const Section *itb, void *context), void *context);
+
+#endif

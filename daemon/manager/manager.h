@@ -1,0 +1,39 @@
+/* The manager as a whole, and its clients. */
+#ifndef RTM_DAEMON_MANAGER_H
+#define RTM_DAEMON_MANAGER_H
+
+#include "model.h"
+
+typedef struct ManagerConfig {
+    Gear gear;
+    uint32_t cache_bytes;
+    size_t memory_limit; /* for all clients together */
+    bool unlimited;      /* nothing is refused for its cost: there is no deadline to keep */
+    void (*notify)(void *context, const Notice *notice);
+    void *context;
+} ManagerConfig;
+
+/* With standard sound installed. NULL if memory runs out. */
+Manager *manager_new(const ManagerConfig *config);
+
+/* Disposes of every client and task. The blocks that this retires are the caller's to free before
+ * manager_free. */
+void manager_empty(Manager *manager);
+void manager_free(Manager *manager);
+
+__attribute__((format(printf, 3, 4))) void manager_notify(const Manager *manager, Notice notice,
+                                                          const char *format, ...);
+
+/* Orders all that a new DSP needs, once its instances are set up. */
+void manager_order_everything(Manager *manager);
+
+/* Visits the real-time list, the timeshare list, then the rest. Start with NULL. */
+Task *manager_next_task(const Manager *manager, const Task *task);
+
+Client *client_new(Manager *manager, int pid, Problem *problem);
+
+/* Disposes of all that the client owns. */
+void client_empty(Manager *manager, Client *client);
+void client_free(Manager *manager, Client *client);
+
+#endif

@@ -1,0 +1,24 @@
+/* The DSP's local memory: its blocks, and how much each client may have. */
+#ifndef RTM_DAEMON_MEMORY_H
+#define RTM_DAEMON_MEMORY_H
+
+#include "model.h"
+
+size_t memory_left(const Manager *manager, const Client *client);
+bool memory_check(const Manager *manager, const Client *client, size_t bytes, Problem *problem);
+
+/* Records that something which held `before` bytes now holds `after`. `task` may be NULL. */
+void memory_account(Manager *manager, Client *client, Task *task, size_t before, size_t after);
+
+/* Charged to the client, and to the task if there is one. */
+Block *block_new(Manager *manager, Client *client, Task *task, size_t bytes, Problem *problem);
+
+/* Orders the block freed. NULL is allowed. */
+void block_retire(Manager *manager, Client *client, Task *task, Block *block);
+
+/* Ends a retired block, once its file is closed and the DSP has been told. */
+void block_free(Manager *manager, Block *block);
+
+void memory_order_all_blocks(Manager *manager);
+
+#endif

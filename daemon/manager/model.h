@@ -1,0 +1,344 @@
+/* The truth about clients, tasks, memory and GPB. The manager does no I/O: it changes this model,
+ * and notes in `Manager.orders` what the DSP must be told. A call that fails changes nothing. */
+#ifndef RTM_DAEMON_MODEL_H
+#define RTM_DAEMON_MODEL_H
+
+#include "array.h"
+#include "chain.h"
+#include "handles.h"
+#include "module_type.h"
+
+#include <private/fifo_layout.h>
+#include <private/link.h>
+#include <rtm/info.h>
+#include <rtm/message.h>
+
+typedef struct Client Client;
+typedef struct Task Task;
+typedef struct Module Module;
+typedef struct Section Section;
+typedef struct Fifo Fifo;
+
+enum {
+    MAX_CLIENTS = 2048,
+    MAX_CLIENT_TASKS = 2048,
+    MAX_CLIENT_MODULES = 16384,
+    MAX_CLIENT_FIFOS = 1024,
+    MAX_TASK_ITBS = 64, /* opened by one task */
+    MAX_SECTION_WIRES = 4096,
+    MAX_SECTION_BYTES = 64 << 20,
+    MAX_FIFO_BYTES = 256 << 20,
+    MAX_SPILL_BYTES = 512 << 20,
+    MAX_CLIENT_MEMORY = 1 << 30,
+};
+
+struct Client {
+    Object object;
+    Link link;
+    char name[kdspNameSize];
+    int pid;
+    bool watching;
+    Chain tasks, fifos;
+    size_t modules, memory;
+    void *peer; /* the server's */
+};
+
+/* A piece of the DSP's memory. */
+typedef struct Block {
+    Link link;
+    uint32_t slot;
+    size_t bytes;
+    bool sent;
+    const Section *source; /* whose first contents it is to get, or NULL */
+    int file;              /* a memfd, or -1 if only the DSP sees it */
+    FifoHeader *header;    /* rtmd's own mapping, if it is a FIFO */
+} Block;
+
+/* A connection, as one of its ends sees it. ITBs keep none. */
+typedef struct Wire {
+    Section *other;
+    uint32_t channel, other_channel, count;
+    bool indirect;
+    bool outgoing;
+} Wire;
+
+/* What the ITBs that are open around a task leave to it. */
+typedef struct Room {
+    uint32_t bank_b_end, spill_start;
+} Room;
+
+typedef struct Itb {
+    Link link; /* among its opener's */
+    Task *opener, *closer;
+    bool follows_frame;
+    uint32_t like; /* the handle of the section whose length it follows */
+    size_t charged;
+
+    /* From the last survey. */
+    int last; /* the position of the last task that it is open for */
+    Address address;
+    bool moved;
+    Room room_before;
+    Section *below;
+} Itb;
+
+/* What depends on a module's scale. */
+typedef struct Shape {
+    uint32_t channels, length;
+    Block *container; /* in local memory; made when it is first needed */
+} Shape;
+
+struct Section {
+    Object object;
+    Module *module; /* NULL for an ITB */
+    SectionType is;
+    Shape shape;
+    uint32_t resized; /* the length that the host chose, or 0 */
+    ARRAY(Wire) wires;
+    Fifo *fifo;
+    Itb itb;
+
+    /* As last compiled. */
+    uint32_t runtime_flags;
+    DSPPlace primary, secondary;
+    uint32_t offset;
+};
+
+struct Fifo {
+    Object object;
+    Link link;
+    Client *owner;
+    Block *block;
+    size_t size;
+    Section *writer;
+    Section *readers[FIFO_READERS]; /* none at FIFO_HOST_READER */
+    uint32_t reader_mask;           /* as last written to its header */
+    bool host_reads;                /* even beside sections */
+    bool implicit;                  /* made for a connection, and gone with either end */
+    bool unsettled;                 /* its header still shows an end that has left */
+    Link unsettled_link;
+    Fifo *next; /* linked behind it */
+};
+
+/* What a module's hooks made of one set of parameters. */
+typedef struct Design {
+    cJSON *values;
+    uint32_t mode;
+    uint32_t latency, tail;
+    uint64_t estimate_ns;
+    size_t memory;
+} Design;
+
+/* A module as it was set up at one gear. */
+typedef struct Instance {
+    uint32_t slot;
+    uint32_t scale;
+    double rate, frame_rate;
+    size_t memory;
+} Instance;
+
+enum {
+    GPB_WINDOWS = 8
+};
+
+/* What has been measured of one design. */
+typedef struct Learning {
+    uint32_t peaks[GPB_WINDOWS]; /* of the last windows in which it ran */
+    uint32_t windows;
+    uint32_t marked_ns;
+    uint64_t actual_ns; /* 0 until it is known */
+} Learning;
+
+struct Module {
+    Object object;
+    Task *task;
+    uint32_t index; /* in its task */
+    char id[kdspNameSize];
+    ModuleType *type;
+    uint32_t channels;
+    /* As the client asked: see DSPModuleOptions. `asked_frame` is the frame at the time. */
+    uint32_t asked_scale, asked_frame;
+    double asked_rate, asked_gpb_ns;
+
+    Instance instance;
+    Design design;
+    Learning learning;
+    uint64_t move_ns; /* an estimate for its loads, saves and FIFO moves */
+    int32_t skip_count;
+    bool counted;
+    bool lost; /* it could not be set up again after a reset */
+    Section sections[];
+};
+
+/* Where a task lies among the five tasks of standard sound. */
+typedef enum Rank {
+    RANK_BEFORE,
+    RANK_INPUT_TASK,
+    RANK_INPUT,
+    RANK_PREPROCESS,
+    RANK_PREPROCESS_TASK,
+    RANK_RECORD,
+    RANK_RECORD_PLAY_TASK,
+    RANK_PLAY,
+    RANK_POSTPROCESS_TASK,
+    RANK_POSTPROCESS,
+    RANK_OUTPUT,
+    RANK_OUTPUT_TASK,
+    RANK_AFTER,
+} Rank;
+
+typedef struct Compiled {
+    TaskProgram *program; /* NULL when it must be compiled again */
+    Room room;
+    uint32_t spill_end;
+    uint64_t overhead_ns; /* an estimate for the transaction */
+    uint32_t buffers, cache_used;
+} Compiled;
+
+struct Task {
+    Object object;
+    Link link; /* in its list */
+    Link owner_link;
+    Client *owner;
+    char name[kdspNameSize];
+    uint32_t slot;
+    bool standard;
+    ARRAY(Module *) modules;
+    Chain itbs;              /* that it opens */
+    ARRAY(Section *) closes; /* ITBs */
+    size_t memory;
+
+    DSPTaskList list;
+    Rank rank;
+    int position;
+    int priority;
+    DSPFaultAction on_fault;
+    bool was_inserted;
+    const char *blocked_by; /* why it cannot run where it is, or NULL */
+    Compiled compiled;
+
+    bool active, active_later; /* they differ while a delayed start or stop is waiting */
+    uint32_t delay;
+    uint32_t serial; /* of the last start or stop, so that news of an earlier one is ignored */
+    bool state_unsent;
+    DSPStopReason reason;
+    char reason_text[400];
+    uint64_t cuts;
+
+    uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
+    uint64_t reserved_ns;
+};
+
+typedef struct Gear {
+    uint32_t rate, frame, channels;
+} Gear;
+
+typedef struct Levels {
+    double attenuation_db, monitor_gain;
+    bool mute;
+} Levels;
+
+typedef struct ListOrders {
+    bool program; /* the list has changed */
+    bool states;  /* some task has `state_unsent` */
+    ARRAY(Change) changes;
+} ListOrders;
+
+/* In the order that they are to be sent. */
+typedef struct Orders {
+    Chain new_blocks;
+    ListOrders lists[LIST_COUNT];
+    bool levels;
+    Chain old_blocks;
+    /* Room is kept for every instance, so that disposing of one cannot fail. */
+    ARRAY(uint32_t) old_instances;
+    Chain unsettled_fifos; /* to be settled once the DSP has carried all of this out */
+} Orders;
+
+typedef struct Notice {
+    DSPMessageKind kind;
+    const Task *task;
+    const Module *module;
+    const Fifo *fifo;
+    const void *data;
+    size_t data_size;
+    const uint64_t *frame; /* NULL: now */
+    bool asked;            /* a client's call did this, so that client needs no telling */
+    const char *text;
+} Notice;
+
+typedef struct Manager {
+    Gear gear;
+    Levels levels;
+    uint32_t cache_bytes;
+    uint64_t overhead_ns; /* the engine's own, in each frame */
+    bool unlimited;       /* nothing is refused for its cost: there is no deadline to keep */
+    size_t memory, memory_limit;
+
+    Client host; /* owns standard sound and the detached tasks */
+    Chain clients;
+    Chain tasks[kdspTimeshareList + 1]; /* by DSPTaskList */
+    Section *sound_input, *sound_output;
+    Chain blocks; /* that the DSP has */
+    size_t instances;
+    uint32_t task_serial;
+    uint64_t admissions;
+    Orders orders;
+
+    void (*notify)(void *context, const Notice *notice);
+    void *context;
+
+    Handles handles;
+    Slots task_slots, instance_slots, block_slots;
+} Manager;
+
+static inline ListIndex task_list_index(const Task *task)
+{
+    return task->list == kdspTimeshareList ? LIST_TIMESHARE : LIST_REALTIME;
+}
+
+static inline size_t section_stride(const Section *section)
+{
+    return DSPChannelStride(section->is.type, section->shape.length);
+}
+
+static inline size_t section_bytes(const Section *section)
+{
+    return section->shape.channels * section_stride(section);
+}
+
+static inline bool section_is_itb(const Section *section)
+{
+    return section->is.kind == kdspITBSection;
+}
+
+static inline bool section_is_fifo(const Section *section)
+{
+    return section->is.kind == kdspInputFIFOSection || section->is.kind == kdspOutputFIFOSection;
+}
+
+static inline bool section_is_output(const Section *section)
+{
+    return section->is.kind == kdspOutputSection || section->is.kind == kdspOutputFIFOSection;
+}
+
+static inline Task *section_task(const Section *section)
+{
+    return section->module ? section->module->task : section->itb.opener;
+}
+
+/* Visits every section of a task's modules: for (Section *s = NULL; task_next_section(t, &s);) */
+static inline bool task_next_section(const Task *task, Section **section)
+{
+    const Module *last = *section ? (*section)->module : NULL;
+    if (last && ++*section < last->sections + last->type->section_count)
+        return true;
+    for (size_t i = last ? last->index + 1 : 0; i < task->modules.count; i++) {
+        *section = task->modules.items[i]->sections;
+        if (task->modules.items[i]->type->section_count > 0)
+            return true;
+    }
+    return false;
+}
+
+#endif

@@ -1,0 +1,283 @@
+#include "module.h"
+
+#include "connect.h"
+#include "fifo.h"
+#include "gpb.h"
+#include "manager.h"
+#include "memory.h"
+#include "task.h"
+#include "values.h"
+
+static Module *lookup(const Task *task, const char *id, size_t length)
+{
+    for (size_t i = 0; i < task->modules.count; i++) {
+        Module *module = task->modules.items[i];
+        if (length < sizeof module->id && !module->id[length] && !strncmp(module->id, id, length))
+            return module;
+    }
+    return NULL;
+}
+
+Module *module_find(const Task *task, const char *id, size_t length, Problem *problem)
+{
+    Module *module = lookup(task, id, length);
+    if (!module)
+        problem_set(problem, kdspNotFound, "%s has no module with the id %.*s", task->name,
+                    (int)(length < kdspNameSize ? length : kdspNameSize), id);
+    return module;
+}
+
+Section *module_find_section(Module *module, const char *name, Problem *problem)
+{
+    char names[400] = "";
+    size_t used = 0;
+    for (size_t i = 0; i < module->type->section_count; i++) {
+        const char *own = module->sections[i].is.name;
+        if (strcmp(own, name) == 0)
+            return &module->sections[i];
+        if (used < sizeof names)
+            used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "", own);
+    }
+    problem_set(problem, kdspNotFound, "%s has no section named %.128s; it has: %s", module->id,
+                name, names);
+    return NULL;
+}
+
+bool module_require_present(const Module *module, Problem *problem)
+{
+    return !module->lost ||
+           problem_set(problem, kdspModuleFailed,
+                       "%s could not be set up again after the DSP was reset; load it afresh",
+                       module->id);
+}
+
+bool module_check_shape(const SectionType *section, Shape shape, Problem *problem)
+{
+    if (shape.channels < 1 || shape.channels > kdspMaxChannels || shape.length < 1)
+        return problem_set(
+            problem, kdspBadModule,
+            "section %s has %u channels of length %u, and needs 1 to %d of at least 1",
+            section->name, shape.channels, shape.length, kdspMaxChannels);
+    if (shape.channels * DSPChannelStride(section->type, shape.length) > MAX_SECTION_BYTES)
+        return problem_set(problem, kdspNotEnoughMemory,
+                           "section %s is larger than the limit, %d MiB", section->name,
+                           MAX_SECTION_BYTES >> 20);
+    return true;
+}
+
+/* ---- Loading ---- */
+
+static bool choose_id(Module *module, const char *asked, Problem *problem)
+{
+    if (asked && !name_is_plain(asked))
+        return problem_set(problem, kdspBadArgument,
+                           "a module's id must be 1 to %d bytes, with no dot, square bracket or "
+                           "control character",
+                           kdspNameSize - 1);
+    if (asked && lookup(module->task, asked, strlen(asked)))
+        return problem_set(problem, kdspNameInUse, "%s already has a module with the id %s",
+                           module->task->name, asked);
+    const char *stem = name_is_plain(module->type->name) ? module->type->name : "module";
+    snprintf(module->id, sizeof module->id, "%s", asked ? asked : stem);
+    /* Numbers past the count of modules are nearly always free. */
+    size_t number = module->task->modules.count;
+    while (lookup(module->task, module->id, strlen(module->id)))
+        snprintf(module->id, sizeof module->id, "%.100s%zu", stem, ++number);
+    return true;
+}
+
+static bool choose_channels(const Manager *manager, Module *module, uint32_t asked,
+                            Problem *problem)
+{
+    const ModuleType *type = module->type;
+    uint32_t channels = asked ? asked : manager->gear.channels;
+    module->channels = channels < type->min_channels   ? type->min_channels
+                       : channels > type->max_channels ? type->max_channels
+                                                       : channels;
+    return !asked || asked == module->channels ||
+           problem_set(problem, kdspBadArgument, "%s works on %u to %u channels, not %u",
+                       module->id, type->min_channels, type->max_channels, asked);
+}
+
+static Module *module_new(const Manager *manager, Task *task, ModuleType *type,
+                          const ModuleRequest *request)
+{
+    Module *module = calloc(1, sizeof *module + type->section_count * sizeof *module->sections);
+    if (!module)
+        return NULL;
+    type->users++;
+    module->task = task;
+    module->type = type;
+    module->counted = true;
+    module->asked_scale = request->scale;
+    module->asked_frame = manager->gear.frame;
+    module->asked_rate = request->rate;
+    module->asked_gpb_ns = request->gpb_us * 1000;
+    for (size_t i = 0; i < type->section_count; i++) {
+        module->sections[i].module = module;
+        module->sections[i].is = type->sections[i];
+    }
+    return module;
+}
+
+void module_free(Module *module)
+{
+    module->type->users--;
+    cJSON_Delete(module->design.values);
+    free(module);
+}
+
+bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const ModuleRequest *request,
+                       Drafts *drafts, Problem *problem)
+{
+    if (!task_require_inserted(task, false, problem))
+        return false;
+    if (task->owner->modules >= MAX_CLIENT_MODULES)
+        return problem_set(problem, kdspLimitReached, "the limit is %d modules for a client",
+                           MAX_CLIENT_MODULES);
+    Module *module = module_new(manager, task, type, request);
+    if (!module)
+        return problem_no_memory(problem);
+    Draft *draft = draft_for(drafts, module, problem);
+    if (!draft) {
+        module_free(module);
+        return false;
+    }
+    draft->is_new = true;
+    if (!choose_id(module, request->id, problem) ||
+        !choose_channels(manager, module, request->channels, problem))
+        return false;
+    const cJSON *value = NULL;
+    cJSON_ArrayForEach (value, request->values) {
+        if (!values_set(draft->design.values, type->parameters, value->string, value, true,
+                        problem))
+            return problem_locate(problem, "%s", module->id);
+    }
+    return draft_scale(manager, draft, manager->gear, problem);
+}
+
+bool module_adopt_load(Manager *manager, Drafts *drafts, Problem *problem)
+{
+    Module *module = drafts->items[0].module;
+    Task *task = module->task;
+    if (!drafts_check(manager, drafts, problem))
+        return false;
+    module->index = (uint32_t)task->modules.count;
+    if (!ARRAY_APPEND(&task->modules, module))
+        return problem_no_memory(problem);
+    task->owner->modules++;
+    drafts_exchange(manager, drafts);
+    handles_add(&manager->handles, &module->object, OBJECT_MODULE);
+    for (size_t i = 0; i < module->type->section_count; i++)
+        handles_add(&manager->handles, &module->sections[i].object, OBJECT_SECTION);
+    drafts_warn(manager, drafts);
+    return true;
+}
+
+void module_retire_instance(Manager *manager, uint32_t slot)
+{
+    manager->orders.old_instances.items[manager->orders.old_instances.count++] = slot;
+    manager->instances--;
+}
+
+void module_unload(Manager *manager, Module *module)
+{
+    Task *task = module->task;
+    for (size_t i = 0; i < module->type->section_count; i++) {
+        Section *section = &module->sections[i];
+        connect_cut_all(section);
+        fifo_forget_section(manager, section);
+        block_retire(manager, task->owner, task, section->shape.container);
+        handles_remove(&manager->handles, &section->object);
+    }
+    ARRAY_REMOVE(&task->modules, module->index);
+    for (uint32_t i = module->index; i < task->modules.count; i++)
+        task->modules.items[i]->index = i;
+    task->owner->modules--;
+    memory_account(manager, task->owner, task, module->instance.memory + module->design.memory, 0);
+    module_retire_instance(manager, module->instance.slot);
+    handles_remove(&manager->handles, &module->object);
+    module_free(module);
+}
+
+/* ---- Changing ---- */
+
+bool module_draft_value(Drafts *drafts, Module *module, const char *path, const cJSON *value,
+                        Problem *problem)
+{
+    Draft *draft =
+        module_require_present(module, problem) ? draft_for(drafts, module, problem) : NULL;
+    if (!draft || !draft_estimate(draft, problem))
+        return false;
+    return values_set(draft->design.values, module->type->parameters, path, value, false,
+                      problem) ||
+           problem_locate(problem, "%s", module->id);
+}
+
+bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *problem)
+{
+    if (mode >= module->type->modes)
+        return problem_set(problem, kdspBadArgument, "%s has GPB modes 0 to %u, and no mode %u",
+                           module->id, module->type->modes - 1, mode);
+    Draft *draft =
+        module_require_present(module, problem) ? draft_for(drafts, module, problem) : NULL;
+    if (!draft)
+        return false;
+    draft->design.mode = mode;
+    return draft_estimate(draft, problem);
+}
+
+bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
+{
+    if (drafts->count == 0)
+        return true;
+    Task *task = drafts->items[0].module->task;
+    ListOrders *orders = &manager->orders.lists[task_list_index(task)];
+    if (!drafts_check(manager, drafts, problem))
+        return false;
+    if (!ARRAY_RESERVE(&orders->changes, drafts->count))
+        return problem_no_memory(problem);
+    drafts_exchange(manager, drafts);
+    if (!gpb_readmit(manager, task, problem)) {
+        drafts_exchange(manager, drafts);
+        return false;
+    }
+    for (size_t i = 0; i < drafts->count; i++)
+        orders->changes.items[orders->changes.count++] =
+            (Change){.kind = CHANGE_DESIGN, .slot = drafts->items[i].module->instance.slot};
+    drafts_warn(manager, drafts);
+    manager_notify(manager, (Notice){kdspParametersMessage, .task = task},
+                   "parameters of %s were set", task->name);
+    return true;
+}
+
+static Change skip_change(const Module *module, int32_t count)
+{
+    return (Change){.kind = CHANGE_SKIP, .slot = module->instance.slot, .skip_count = count};
+}
+
+bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Problem *problem)
+{
+    if (!module_require_present(module, problem) ||
+        !task_order_change(manager, module->task, skip_change(module, count), problem))
+        return false;
+    module->skip_count = count;
+    return true;
+}
+
+void module_order_skip_count(Manager *manager, const Module *module)
+{
+    Problem unheard;
+    if (module->skip_count != 0 && !module->lost)
+        task_order_change(manager, module->task, skip_change(module, module->skip_count), &unheard);
+}
+
+bool module_set_counted(Manager *manager, Module *module, bool counted, Problem *problem)
+{
+    bool before = module->counted;
+    module->counted = counted;
+    if (gpb_readmit(manager, module->task, problem))
+        return true;
+    module->counted = before;
+    return false;
+}

@@ -1,0 +1,50 @@
+/* Modules in tasks. What needs the module's own hooks comes in two halves: one makes drafts, and
+ * one adopts them once the DSP has answered. */
+#ifndef RTM_DAEMON_MODULE_H
+#define RTM_DAEMON_MODULE_H
+
+#include "draft.h"
+
+/* As in DSPModuleOptions. */
+typedef struct ModuleRequest {
+    const char *id;
+    const cJSON *values;
+    uint32_t channels, scale;
+    double rate, gpb_us;
+} ModuleRequest;
+
+bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const ModuleRequest *request,
+                       Drafts *drafts, Problem *problem);
+bool module_adopt_load(Manager *manager, Drafts *drafts, Problem *problem);
+
+bool module_draft_value(Drafts *drafts, Module *module, const char *path, const cJSON *value,
+                        Problem *problem);
+bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *problem);
+
+/* For the modules of one task. Goes through admission. */
+bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem);
+
+void module_unload(Manager *manager, Module *module);
+
+/* Frees one that is in no task. */
+void module_free(Module *module);
+void module_retire_instance(Manager *manager, uint32_t slot);
+
+/* `length` bytes of `id` are compared. */
+Module *module_find(const Task *task, const char *id, size_t length, Problem *problem);
+Section *module_find_section(Module *module, const char *name, Problem *problem);
+
+bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Problem *problem);
+void module_order_skip_count(Manager *manager, const Module *module);
+bool module_set_counted(Manager *manager, Module *module, bool counted, Problem *problem);
+
+bool module_require_present(const Module *module, Problem *problem);
+bool module_check_shape(const SectionType *section, Shape shape, Problem *problem);
+
+/* Whether its rate and block are its own, whatever the gear. */
+static inline bool module_has_own_clock(const Module *module)
+{
+    return module->asked_scale && module->asked_rate;
+}
+
+#endif

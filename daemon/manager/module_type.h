@@ -1,0 +1,48 @@
+/* What the manager knows of a module file: its description, checked. */
+#ifndef RTM_DAEMON_MODULE_TYPE_H
+#define RTM_DAEMON_MODULE_TYPE_H
+
+#include "problem.h"
+
+#include <private/json.h>
+
+typedef struct SectionType {
+    const char *name;
+    DSPSectionKind kind;
+    DSPDataType type;
+    uint32_t flags;
+} SectionType;
+
+typedef struct ModuleType {
+    cJSON *description; /* owns every string here */
+    const char *name, *path;
+    const cJSON *parameters, *vectors;
+    bool demand_cache, table_off_chip, smooth;
+    uint32_t min_channels, max_channels, mailbox, modes;
+    double frame_ns, sample_ns;
+
+    /* For the catalog, which owns the type. */
+    unsigned users;
+    uint32_t number;
+    int file;
+    uint64_t build; /* a hash of the file */
+
+    size_t section_count;
+    SectionType sections[];
+} ModuleType;
+
+/* Takes `description` over, whether or not it turns out to be a valid one. */
+ModuleType *module_type_new(cJSON *description, const char *path, Problem *problem);
+void module_type_free(ModuleType *type);
+
+/* The descriptor's estimate for one case. False if no scaling vector has that case. */
+bool module_type_estimate(const ModuleType *type, double frame_rate, uint32_t scale,
+                          uint32_t channels, uint32_t mode, double *gpb_ns, Problem *problem);
+
+/* The scale at which the module's first scalable section is `length` long, or else `length`. */
+uint32_t module_type_scale_for(const ModuleType *type, uint32_t length);
+
+/* Whether it is 1 to kdspNameSize - 1 bytes with no control character, dot or bracket. */
+bool name_is_plain(const char *name);
+
+#endif

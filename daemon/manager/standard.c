@@ -1,0 +1,113 @@
+#include "standard.h"
+
+#include "connect.h"
+#include "itb.h"
+#include "manager.h"
+
+#include <private/protocol.h>
+
+static const Rank point_ranks[] = {
+    [kdspInputPoint] = RANK_INPUT,
+    [kdspPreprocessPoint] = RANK_PREPROCESS,
+    [kdspRecordPoint] = RANK_RECORD,
+    [kdspPlayPoint] = RANK_PLAY,
+    [kdspPostprocessPoint] = RANK_POSTPROCESS,
+    [kdspOutputPoint] = RANK_OUTPUT,
+};
+
+static bool open_itbs(Manager *manager, Task *task, Problem *problem)
+{
+    /* The mix is used most, so it goes first, and gets the cache if only one of them can. */
+    manager->sound_output = itb_open(manager, task, NULL, 0, problem);
+    manager->sound_input = itb_open(manager, task, NULL, 0, problem);
+    if (!manager->sound_output || !manager->sound_input)
+        return false;
+    manager->sound_output->is.name = "the sound output";
+    manager->sound_input->is.name = "the sound input";
+    return true;
+}
+
+static bool install_one(Manager *manager, const char *name, Rank rank)
+{
+    Problem problem;
+    Task *task = task_new(manager, &manager->host, name, &problem);
+    if (!task)
+        return false;
+    task->standard = true;
+    if (rank == RANK_INPUT_TASK && !open_itbs(manager, task, &problem))
+        return false;
+    if (rank == RANK_OUTPUT_TASK && !(itb_close(task, manager->sound_input, &problem) &&
+                                      itb_close(task, manager->sound_output, &problem)))
+        return false;
+    return task_insert(manager, task, (Placement){kdspRealTimeList, NULL, rank}, &problem) &&
+           task_switch(manager, &(Switch){task, true, 0}, 1, &problem);
+}
+
+bool standard_install(Manager *manager)
+{
+    return install_one(manager, "sound-input", RANK_INPUT_TASK) &&
+           install_one(manager, "sound-preprocess", RANK_PREPROCESS_TASK) &&
+           install_one(manager, "sound-record-play", RANK_RECORD_PLAY_TASK) &&
+           install_one(manager, "sound-postprocess", RANK_POSTPROCESS_TASK) &&
+           install_one(manager, "sound-output", RANK_OUTPUT_TASK);
+}
+
+Placement standard_placement(const Manager *manager, DSPPatchPoint point)
+{
+    Placement placement = {kdspRealTimeList, NULL, point_ranks[point]};
+    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        placement.next = task;
+        if (task->rank > placement.rank)
+            break;
+    }
+    return placement;
+}
+
+DSPPatchPoint standard_point_of(const Task *task)
+{
+    for (DSPPatchPoint point = kdspInputPoint; point <= kdspOutputPoint; point++)
+        if (task->list == kdspRealTimeList && task->rank == point_ranks[point])
+            return point;
+    return kdspNoPoint;
+}
+
+/* Why the wire may not be written at this rank, or NULL. */
+static const char *check_write(const Manager *manager, Rank rank, const Wire *wire)
+{
+    if (wire->other == manager->sound_input && rank != RANK_PREPROCESS)
+        return "only a task at preprocess may write the sound input";
+    if (wire->other != manager->sound_output || rank == RANK_POSTPROCESS)
+        return NULL;
+    if (rank != RANK_PLAY)
+        return "only a task at play or postprocess may write the sound output";
+    return wire->indirect ? "a task there must add to the mix, by a direct connection" : NULL;
+}
+
+bool standard_check_writes(const Manager *manager, const Task *task, Problem *problem)
+{
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        for (size_t i = 0; section_is_output(section) && i < section->wires.count; i++) {
+            const char *fault = check_write(manager, task->rank, &section->wires.items[i]);
+            if (fault)
+                return problem_set(problem, kdspBadConnection, "%s cannot go at %s: %s", task->name,
+                                   point_names[standard_point_of(task)], fault);
+        }
+    }
+    return true;
+}
+
+void standard_set_levels(Manager *manager, Levels levels)
+{
+    manager->levels = levels;
+    manager->orders.levels = true;
+    manager_notify(manager, (Notice){.kind = kdspVolumeMessage},
+                   "the volume is %g dB%s, and the monitor gain %g", 0 - levels.attenuation_db,
+                   levels.mute ? ", muted" : "", levels.monitor_gain);
+}
+
+Change standard_levels_change(const Manager *manager)
+{
+    const Levels *levels = &manager->levels;
+    double volume = levels->mute ? 0 : pow(10, -levels->attenuation_db / 20);
+    return (Change){.kind = CHANGE_LEVELS, .levels = {(float)volume, (float)levels->monitor_gain}};
+}

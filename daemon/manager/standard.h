@@ -1,0 +1,19 @@
+/* Standard sound: its five tasks, its two ITBs, and the patch points between them. */
+#ifndef RTM_DAEMON_STANDARD_H
+#define RTM_DAEMON_STANDARD_H
+
+#include "task.h"
+
+bool standard_install(Manager *manager);
+
+/* After the tasks that are already at that point. */
+Placement standard_placement(const Manager *manager, DSPPatchPoint point);
+DSPPatchPoint standard_point_of(const Task *task);
+
+/* Whether the task writes the two ITBs only as its patch point allows. */
+bool standard_check_writes(const Manager *manager, const Task *task, Problem *problem);
+
+void standard_set_levels(Manager *manager, Levels levels);
+Change standard_levels_change(const Manager *manager);
+
+#endif

@@ -1,0 +1,358 @@
+#include "task.h"
+
+#include "gpb.h"
+#include "itb.h"
+#include "list.h"
+#include "manager.h"
+#include "module.h"
+#include "standard.h"
+
+#define REASON_TEXT(SYMBOL, NUMBER, NAME, TEXT) [NUMBER] = (TEXT),
+static const char *const reason_texts[] = {DSP_STOP_REASONS(REASON_TEXT)};
+
+Task *task_new(Manager *manager, Client *owner, const char *name, Problem *problem)
+{
+    if (!*name || strlen(name) >= kdspNameSize) {
+        problem_set(problem, kdspBadArgument, "a task's name must be 1 to %d bytes long",
+                    kdspNameSize - 1);
+        return NULL;
+    }
+    Task *task = calloc(1, sizeof *task);
+    if (!task) {
+        problem_no_memory(problem);
+        return NULL;
+    }
+    if (owner->tasks.count >= MAX_CLIENT_TASKS || !slots_take(&manager->task_slots, &task->slot)) {
+        problem_set(problem, kdspLimitReached, "the limit is %d tasks for a client, and %d in all",
+                    MAX_CLIENT_TASKS, MAX_TASKS);
+        free(task);
+        return NULL;
+    }
+    task->owner = owner;
+    snprintf(task->name, sizeof task->name, "%s", name);
+    handles_add(&manager->handles, &task->object, OBJECT_TASK);
+    chain_insert(&manager->tasks[kdspNoList], &task->link, NULL);
+    chain_insert(&owner->tasks, &task->owner_link, NULL);
+    return task;
+}
+
+Task *task_find(const Manager *manager, const Client *client, const char *name)
+{
+    Task *found = NULL;
+    for (Task *task = NULL; (task = manager_next_task(manager, task));) {
+        if (strcmp(task->name, name) != 0)
+            continue;
+        if (task->owner == client)
+            return task;
+        if (!found || (task->owner == &manager->host && !task->standard))
+            found = task;
+    }
+    return found;
+}
+
+bool task_require_inserted(const Task *task, bool inserted, Problem *problem)
+{
+    if ((task->list != kdspNoList) == inserted)
+        return true;
+    return problem_set(problem, kdspWrongState,
+                       inserted ? "%s is in no task list; insert it first"
+                                : "%s is in a task list; remove it first",
+                       task->name);
+}
+
+void task_invalidate(Manager *manager, Task *task)
+{
+    free(task->compiled.program);
+    task->compiled.program = NULL;
+    if (task->list != kdspNoList)
+        manager->orders.lists[task_list_index(task)].program = true;
+}
+
+bool task_order_change(Manager *manager, const Task *task, Change change, Problem *problem)
+{
+    return ARRAY_APPEND(&manager->orders.lists[task_list_index(task)].changes, change) ||
+           problem_no_memory(problem);
+}
+
+static void order_state(Manager *manager, Task *task)
+{
+    task->state_unsent = true;
+    manager->orders.lists[task_list_index(task)].states = true;
+}
+
+void task_order_everything(Manager *manager, Task *task)
+{
+    if (task->list != kdspNoList)
+        order_state(manager, task);
+    for (size_t i = 0; i < task->modules.count; i++)
+        module_order_skip_count(manager, task->modules.items[i]);
+}
+
+static void set_state(Manager *manager, Task *task, bool now, bool later, uint32_t delay)
+{
+    task->active = now;
+    task->active_later = later;
+    task->delay = delay;
+    task->serial = ++manager->task_serial;
+    order_state(manager, task);
+}
+
+static void set_reason(Task *task, DSPStopReason reason)
+{
+    task->reason = reason;
+    snprintf(task->reason_text, sizeof task->reason_text, "%s", reason_texts[reason]);
+}
+
+/* ---- Inserting and removing ---- */
+
+bool task_place(const Manager *manager, DSPTaskList list, DSPPosition position, Task *reference,
+                Placement *placement, Problem *problem)
+{
+    bool relative = position == kdspBeforeInsert || position == kdspAfterInsert;
+    if (list == kdspNoList || relative != (reference != NULL))
+        return problem_set(problem, kdspBadArgument,
+                           "name a list, and a reference task for before and after only");
+    if (reference && reference->list != list)
+        return problem_set(problem, kdspWrongState, "%s is not in that list", reference->name);
+
+    *placement = (Placement){list, NULL, RANK_AFTER};
+    if (position == kdspHeadInsert) {
+        *placement =
+            (Placement){list, CHAIN_MEMBER(manager->tasks[list].first, Task, link), RANK_BEFORE};
+    } else if (reference) {
+        bool after = position == kdspAfterInsert;
+        placement->next = after ? CHAIN_MEMBER(reference->link.next, Task, link) : reference;
+        placement->rank = reference->rank;
+        if (reference->standard)
+            placement->rank = after ? reference->rank + 1 : reference->rank - 1;
+    }
+    return true;
+}
+
+static void move_to(Manager *manager, Task *task, Placement placement)
+{
+    task_invalidate(manager, task);
+    chain_move(&manager->tasks[task->list], &manager->tasks[placement.list], &task->link,
+               placement.next ? &placement.next->link : NULL);
+    task->list = placement.list;
+    task->rank = placement.rank;
+    task_invalidate(manager, task);
+}
+
+static bool check_runnable(const Task *task, Problem *problem)
+{
+    for (size_t i = 0; i < task->modules.count; i++)
+        if (!module_require_present(task->modules.items[i], problem))
+            return false;
+    if (task->blocked_by)
+        return problem_set(problem, kdspITBNotOpen, "%s: %s", task->name, task->blocked_by);
+    return true;
+}
+
+bool task_insert(Manager *manager, Task *task, Placement placement, Problem *problem)
+{
+    if (!task_require_inserted(task, false, problem))
+        return false;
+    if (task->modules.count == 0 && placement.list == kdspTimeshareList)
+        return problem_set(problem, kdspWrongState, "%s has no modules to run", task->name);
+    move_to(manager, task, placement);
+    if (!list_compile(manager, task_list_index(task), problem) || !check_runnable(task, problem) ||
+        !standard_check_writes(manager, task, problem) || !gpb_admit(manager, task, problem)) {
+        move_to(manager, task, (Placement){.list = kdspNoList});
+        return false;
+    }
+    task->was_inserted = true;
+    set_state(manager, task, false, false, 0);
+    set_reason(task, kdspNotStopped);
+    manager_notify(manager, (Notice){kdspTaskInsertedMessage, .task = task}, "%s was inserted",
+                   task->name);
+    return true;
+}
+
+static void take_out(Manager *manager, Task *task)
+{
+    if (task->list == kdspNoList)
+        return;
+    gpb_release(task);
+    move_to(manager, task, (Placement){.list = kdspNoList});
+    if (task->active)
+        set_reason(task, kdspStopRequested);
+    task->active = task->active_later = task->state_unsent = false;
+    task->serial = ++manager->task_serial;
+    manager_notify(manager, (Notice){kdspTaskRemovedMessage, .task = task}, "%s was removed",
+                   task->name);
+}
+
+/* Stops the tasks that have lost an ITB's opener. */
+static void halt_stranded(Manager *manager, Client *owner)
+{
+    itb_survey(manager);
+    CHAIN_EACH (Task, task, &owner->tasks, owner_link)
+        if (task->list != kdspNoList && task->blocked_by && (task->active || task->active_later))
+            task_halt(manager, task, kdspStopITBClosed, NULL, NULL, NULL);
+}
+
+void task_remove(Manager *manager, Task *task)
+{
+    take_out(manager, task);
+    if (task->itbs.count > 0)
+        halt_stranded(manager, task->owner);
+}
+
+static void free_task(Manager *manager, Task *task)
+{
+    while (task->modules.count > 0)
+        module_unload(manager, task->modules.items[task->modules.count - 1]);
+    itb_forget_task(manager, task);
+    chain_remove(&manager->tasks[kdspNoList], &task->link);
+    chain_remove(&task->owner->tasks, &task->owner_link);
+    handles_remove(&manager->handles, &task->object);
+    slots_give_back(&manager->task_slots, task->slot);
+    free(task->compiled.program);
+    free(task->modules.items);
+    free(task);
+}
+
+void task_dispose(Manager *manager, Task *task)
+{
+    task_remove(manager, task);
+    free_task(manager, task);
+}
+
+void task_dispose_all(Manager *manager, Client *owner)
+{
+    CHAIN_EACH (Task, task, &owner->tasks, owner_link)
+        take_out(manager, task);
+    while (owner->tasks.last)
+        free_task(manager, CHAIN_MEMBER(owner->tasks.last, Task, owner_link));
+}
+
+/* ---- Starting and stopping ---- */
+
+static bool check_switch(Manager *manager, const Switch *wanted, Problem *problem)
+{
+    Task *task = wanted->task;
+    if (!task_require_inserted(task, true, problem))
+        return false;
+    if (wanted->delay > 0 && task->list != kdspRealTimeList)
+        return problem_set(problem, kdspWrongState, "%s is not a real-time task", task->name);
+    if (!wanted->active)
+        return true;
+    return list_compile(manager, task_list_index(task), problem) && check_runnable(task, problem) &&
+           (task->admitted || gpb_admit(manager, task, problem));
+}
+
+bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem *problem)
+{
+    uint64_t admitted_before = manager->admissions;
+    for (size_t i = 0; i < count; i++) {
+        if (check_switch(manager, &switches[i], problem))
+            continue;
+        while (i-- > 0)
+            if (switches[i].task->admitted > admitted_before)
+                gpb_release(switches[i].task);
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        Task *task = switches[i].task;
+        bool active = switches[i].active;
+        bool was_active = task->active;
+        set_state(manager, task, switches[i].delay ? was_active : active, active,
+                  switches[i].delay);
+        if (active) {
+            set_reason(task, kdspNotStopped);
+            manager_notify(manager, (Notice){kdspTaskActiveMessage, .task = task}, "%s was started",
+                           task->name);
+        } else if (was_active && !task->active) {
+            set_reason(task, kdspStopRequested);
+            manager_notify(manager, (Notice){kdspTaskInactiveMessage, .task = task, .asked = true},
+                           "%s was stopped", task->name);
+        }
+    }
+    return true;
+}
+
+void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module *culprit,
+               const char *detail, const uint64_t *frame)
+{
+    set_state(manager, task, false, false, 0);
+    if (reason >= kdspStopBadPush)
+        gpb_release(task);
+    task->reason = reason;
+    snprintf(task->reason_text, sizeof task->reason_text, "%s%s%s%s%s", reason_texts[reason],
+             culprit ? ", in module " : "", culprit ? culprit->id : "", detail ? ": " : "",
+             detail ? detail : "");
+    Notice notice = {kdspTaskInactiveMessage, .task = task, .module = culprit, .frame = frame};
+    manager_notify(manager, notice, "%s is inactive: %s", task->name, task->reason_text);
+}
+
+/* ---- The rest ---- */
+
+void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction on_fault)
+{
+    task->priority = priority;
+    task->on_fault = on_fault;
+    task_invalidate(manager, task);
+}
+
+/* What the task shares with its owner's other objects, or NULL. */
+static const char *find_tie(const Manager *manager, const Task *task)
+{
+    if (task->itbs.count > 0 || task->closes.count > 0)
+        return "an ITB";
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        if (section->fifo && !section->fifo->implicit)
+            return "a FIFO";
+        for (size_t i = 0; i < section->wires.count; i++) {
+            const Section *other = section->wires.items[i].other;
+            if (section_is_itb(other) && other->itb.opener->owner != &manager->host)
+                return "an ITB";
+        }
+    }
+    return NULL;
+}
+
+static void hand_over(Manager *manager, Task *task)
+{
+    Client *from = task->owner;
+    Client *to = &manager->host;
+    size_t memory = task->memory;
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        Fifo *fifo = section->fifo;
+        if (fifo && fifo->owner == from) {
+            memory += fifo->block->bytes;
+            fifo->owner = to;
+            chain_move(&from->fifos, &to->fifos, &fifo->link, NULL);
+        }
+    }
+    from->memory -= memory;
+    to->memory += memory;
+    from->modules -= task->modules.count;
+    to->modules += task->modules.count;
+    task->owner = to;
+    chain_move(&from->tasks, &to->tasks, &task->owner_link, NULL);
+}
+
+bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem)
+{
+    if (!task_require_inserted(task, true, problem))
+        return false;
+    if (task->owner == &manager->host)
+        return true;
+    if (find_tie(manager, task))
+        return problem_set(problem, kdspWrongState, "%s uses %s, so it cannot outlive its client",
+                           task->name, find_tie(manager, task));
+    Task *old = task_find(manager, &manager->host, task->name);
+    old = old && old->owner == &manager->host ? old : NULL;
+    if (old && (old->standard || !replace))
+        return problem_set(problem, kdspNameInUse,
+                           "a task named %s is already installed; choose another name%s",
+                           task->name, old->standard ? "" : ", or replace it");
+    if (!old && manager->host.tasks.count >= MAX_CLIENT_TASKS)
+        return problem_set(problem, kdspLimitReached, "the limit is %d detached tasks",
+                           MAX_CLIENT_TASKS);
+    if (old)
+        task_dispose(manager, old);
+    hand_over(manager, task);
+    return true;
+}

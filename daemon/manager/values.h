@@ -1,0 +1,28 @@
+/* A module's parameter values, as a JSON object that has every parameter, checked against the
+ * `parameters` of its description. */
+#ifndef RTM_DAEMON_VALUES_H
+#define RTM_DAEMON_VALUES_H
+
+#include "array.h"
+#include "problem.h"
+
+#include <private/json.h>
+
+bool values_check_descriptors(const cJSON *parameters, Problem *problem);
+
+/* NULL if memory runs out. */
+cJSON *values_new(const cJSON *parameters);
+
+/* Sets what `path` names. An index one past the end of a list appends. Fixed parameters may be set
+ * only while `loading`. */
+bool values_set(cJSON *values, const cJSON *parameters, const char *path, const cJSON *value,
+                bool loading, Problem *problem);
+
+/* NULL, with the problem described, if `path` names nothing. */
+const cJSON *values_get(const cJSON *values, const cJSON *parameters, const char *path,
+                        Problem *problem);
+
+/* Appends the cells that link.h describes. */
+bool values_encode(const cJSON *values, const cJSON *parameters, Bytes *cells);
+
+#endif

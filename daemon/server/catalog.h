@@ -1,0 +1,30 @@
+/* The catalog: finding a module's file, and having a short-lived rtm-dsp describe it. */
+#ifndef RTM_DAEMON_CATALOG_H
+#define RTM_DAEMON_CATALOG_H
+
+#include "manager/chain.h"
+#include "manager/module_type.h"
+
+#include <uv.h>
+
+typedef struct Catalog {
+    uv_loop_t *loop;
+    const char *dsp_program;
+    Chain entries; /* the most recently used last */
+    uint32_t last_number;
+} Catalog;
+
+/* Someone who waits for a module's type. */
+typedef struct Lookup {
+    Link link;
+    /* `type` is NULL on failure. Add one to its `users` to keep it. */
+    void (*on_done)(struct Lookup *lookup, ModuleType *type, const Problem *problem);
+} Lookup;
+
+/* May call `on_done` before it returns. */
+void catalog_look_up(Catalog *catalog, const char *use, Lookup *lookup);
+
+/* Lookups that are still waiting are forgotten. */
+void catalog_close(Catalog *catalog);
+
+#endif

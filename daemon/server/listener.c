@@ -1,0 +1,149 @@
+#include "listener.h"
+
+#include <private/protocol.h>
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+enum {
+    LOCK_TRIES = 100,
+    LOCK_WAIT_MS = 10,
+    ACCEPTS_AT_ONCE = 16
+};
+
+static bool fail(const Listener *listener, Problem *problem)
+{
+    return problem_set(problem, kdspSystemError, "cannot listen on %s: %s",
+                       listener->address.sun_path, strerror(errno));
+}
+
+static bool choose_path(Listener *listener, const char *path, Problem *problem)
+{
+    char chosen[PATH_MAX] = "";
+    if (path)
+        snprintf(chosen, sizeof chosen, "%s", path);
+    else
+        protocol_default_socket(chosen, sizeof chosen);
+    size_t length = strlen(chosen);
+    if (length == 0 || length >= sizeof listener->address.sun_path)
+        return problem_set(problem, kdspBadArgument,
+                           "a socket's path must be 1 to %zu bytes long, and \"%.200s\" has %zu",
+                           sizeof listener->address.sun_path - 1, chosen, length);
+    listener->address.sun_family = AF_UNIX;
+    memcpy(listener->address.sun_path, chosen, length + 1);
+    return true;
+}
+
+/* Makes the socket's folder if need be, and opens it. */
+static int open_folder(const Listener *listener, Problem *problem)
+{
+    struct sockaddr_un copy = listener->address;
+    const char *name = dirname(copy.sun_path);
+    struct stat status;
+    int folder = mkdir(name, 0700) == 0 || errno != ENOENT
+                     ? open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
+                     : -1;
+    if (folder < 0) {
+        fail(listener, problem);
+    } else if (fstat(folder, &status) != 0 || (status.st_uid != geteuid() && status.st_uid != 0)) {
+        problem_set(problem, kdspSystemError,
+                    "the socket's folder %s belongs to another user; choose another with --socket",
+                    name);
+        close(folder);
+        folder = -1;
+    }
+    return folder;
+}
+
+static bool remove_if_stale(const Listener *listener, Problem *problem)
+{
+    const char *path = listener->address.sun_path;
+    struct stat status;
+    if (lstat(path, &status) != 0)
+        return true;
+    if (!S_ISSOCK(status.st_mode))
+        return problem_set(problem, kdspSystemError,
+                           "%s exists and is not a socket; choose another path with --socket",
+                           path);
+    int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (probe < 0)
+        return fail(listener, problem);
+    bool stale = connect(probe, (const struct sockaddr *)&listener->address,
+                         sizeof listener->address) != 0 &&
+                 errno == ECONNREFUSED;
+    close(probe);
+    if (!stale)
+        return problem_set(
+            problem, kdspNameInUse,
+            "another rtmd is already listening on %s; stop it, or choose another --socket", path);
+    return unlink(path) == 0 || fail(listener, problem);
+}
+
+static bool bind_and_listen(Listener *listener, Problem *problem)
+{
+    listener->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (listener->socket < 0)
+        return fail(listener, problem);
+    mode_t mask = umask(0077);
+    listener->open = bind(listener->socket, (const struct sockaddr *)&listener->address,
+                          sizeof listener->address) == 0;
+    umask(mask);
+    if (listener->open && listen(listener->socket, SOMAXCONN) == 0)
+        return true;
+    fail(listener, problem);
+    if (!listener->open)
+        close(listener->socket);
+    return false;
+}
+
+bool listener_open(Listener *listener, const char *path, Problem *problem)
+{
+    int folder = choose_path(listener, path, problem) ? open_folder(listener, problem) : -1;
+    if (folder < 0)
+        return false;
+    /* Two daemons that start together must not both find the socket stale. The wait is bounded,
+     * since anyone can lock a folder such as /tmp. */
+    for (int i = 0; i < LOCK_TRIES && flock(folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+         i++)
+        uv_sleep(LOCK_WAIT_MS);
+    bool opened = remove_if_stale(listener, problem) && bind_and_listen(listener, problem);
+    close(folder);
+    return opened;
+}
+
+static void on_readable(uv_poll_t *poll, int status, int events)
+{
+    (void)status;
+    (void)events;
+    Listener *listener = poll->data;
+    for (int i = 0; i < ACCEPTS_AT_ONCE; i++) {
+        int socket = accept4(listener->socket, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+        if (socket < 0)
+            return;
+        listener->on_connection(listener->context, socket);
+    }
+}
+
+bool listener_start(Listener *listener, uv_loop_t *loop, void (*on_connection)(void *, int),
+                    void *context)
+{
+    listener->on_connection = on_connection;
+    listener->context = context;
+    listener->poll.data = listener;
+    return uv_poll_init(loop, &listener->poll, listener->socket) == 0 &&
+           uv_poll_start(&listener->poll, UV_READABLE, on_readable) == 0;
+}
+
+void listener_close(Listener *listener)
+{
+    if (!listener->open)
+        return;
+    unlink(listener->address.sun_path);
+    if (listener->poll.loop)
+        uv_close((uv_handle_t *)&listener->poll, NULL);
+    close(listener->socket);
+    listener->open = false;
+}

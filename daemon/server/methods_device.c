@@ -1,0 +1,163 @@
+#include "methods.h"
+
+#include "manager/gear.h"
+#include "manager/standard.h"
+#include "params.h"
+#include "report.h"
+#include "server.h"
+
+enum {
+    MAX_ATTENUATION_DB = 120
+};
+
+static bool device_info(Request *request)
+{
+    report_device(request->server->dsp, request->result);
+    return true;
+}
+
+static bool status(Request *request)
+{
+    bool detail = false;
+    if (!param_boolean(request, "detail", OPTIONAL, &detail))
+        return false;
+    report_status(request->server->dsp, detail, request->result);
+    return true;
+}
+
+static bool wake_timeshare(Request *request)
+{
+    board_ring(&request->server->dsp->board->lists[LIST_TIMESHARE].doorbell);
+    return true;
+}
+
+/* ---- Stepping. The clock is given one request's frames at a time. ---- */
+
+static void start_steps(Server *server)
+{
+    Request *first = CHAIN_MEMBER(server->stepping.first, Request, link);
+    Clock *clock = server->dsp->clock;
+    server->step_target = clock_steps_done(clock) + (first ? first->number : 0);
+    clock_step_to(clock, server->step_target);
+}
+
+static bool prepare_steps(Request *request)
+{
+    Server *server = request->server;
+    double frames = 0;
+    if (!param_whole(request, "frames", REQUIRED, 0, 0x1p53, &frames))
+        return false;
+    if (!server->dsp->sound_config.stepped)
+        return problem_set(&request->problem, kdspWrongState,
+                           "this rtmd runs in real time; stepping needs --clock stepped");
+    request->number = (uint64_t)frames;
+    if (request->number == 0) {
+        request_proceed(request, NULL);
+        return true;
+    }
+    chain_insert(&server->stepping, &request->link, NULL);
+    if (server->stepping.count == 1)
+        start_steps(server);
+    return true;
+}
+
+static void end_steps(Request *request)
+{
+    Server *server = request->server;
+    bool was_first = server->stepping.first == &request->link;
+    chain_remove(&server->stepping, &request->link);
+    if (was_first)
+        start_steps(server);
+    request_proceed(request, NULL);
+}
+
+void methods_finish_steps(Server *server)
+{
+    if (server->stepping.first && clock_steps_done(server->dsp->clock) >= server->step_target)
+        end_steps(CHAIN_MEMBER(server->stepping.first, Request, link));
+}
+
+void methods_cancel_steps(Request *request)
+{
+    CHAIN_EACH (Request, waiting, &request->server->stepping, link) {
+        if (waiting == request) {
+            end_steps(request);
+            return;
+        }
+    }
+}
+
+/* The answer takes its turn, so that it follows all that the frames have set off. */
+static bool after_steps(Request *request)
+{
+    (void)request;
+    return true;
+}
+
+/* ---- Standard sound ---- */
+
+static bool get_sound(Request *request)
+{
+    const Manager *manager = request->manager;
+    report_sound(manager, request->result);
+    return answer_handle(request, "input", &manager->sound_input->object) &&
+           answer_handle(request, "output", &manager->sound_output->object);
+}
+
+static bool set_sound(Request *request)
+{
+    Levels levels = request->manager->levels;
+    if (!param_number(request, "attenuation_db", OPTIONAL, 0, MAX_ATTENUATION_DB,
+                      &levels.attenuation_db) ||
+        !param_number(request, "monitor_gain", OPTIONAL, 0, 1, &levels.monitor_gain) ||
+        !param_boolean(request, "mute", OPTIONAL, &levels.mute))
+        return false;
+    standard_set_levels(request->manager, levels);
+    return true;
+}
+
+static bool read_gear(Request *request, Gear *gear)
+{
+    *gear = request->manager->gear;
+    return param_count(request, "rate", REQUIRED, kdspMinRate, kdspMaxRate, &gear->rate) &&
+           param_count(request, "frame", REQUIRED, kdspMinFrame, kdspMaxFrame, &gear->frame);
+}
+
+static bool shift_sound(void *context, Problem *problem)
+{
+    const Request *request = context;
+    return dsp_shift_sound(request->server->dsp, request->manager->gear, problem);
+}
+
+static bool adopt_gear(Request *request)
+{
+    Gear gear;
+    return read_gear(request, &gear) && gear_adopt(request->manager, gear, &request->drafts,
+                                                   shift_sound, request, &request->problem);
+}
+
+static bool change_gear(Request *request)
+{
+    Manager *manager = request->manager;
+    Gear gear;
+    if (!read_gear(request, &gear))
+        return false;
+    if (gear.rate == manager->gear.rate && gear.frame == manager->gear.frame)
+        return true;
+    if (!gear_draft(manager, gear, &request->drafts, &request->problem))
+        return false;
+    dsp_send_drafts(request->server->dsp, &request->drafts);
+    request->next = adopt_gear;
+    return true;
+}
+
+const Method device_methods[] = {
+    {"device.info", " ", device_info, LOOKS, NULL},
+    {"device.step", " frames ", after_steps, CHANGES, prepare_steps},
+    {"status", " detail ", status, LOOKS, NULL},
+    {"timeshare.wake", " ", wake_timeshare, LOOKS, NULL},
+    {"sound.get", " ", get_sound, LOOKS, NULL},
+    {"sound.set", " attenuation_db mute monitor_gain ", set_sound, CHANGES, NULL},
+    {"sound.gear", " rate frame ", change_gear, CHANGES, NULL},
+    {0},
+};

@@ -1,0 +1,124 @@
+#include "methods.h"
+
+#include "manager/fifo.h"
+#include "manager/manager.h"
+#include "params.h"
+#include "server.h"
+
+static Fifo *param_fifo(Request *request, const char *name)
+{
+    return param_handle(request, name, OBJECT_FIFO, TO_CHANGE);
+}
+
+Fifo *methods_new_fifo(Request *request, Client *owner, size_t bytes)
+{
+    Fifo *fifo = fifo_new(request->manager, owner, bytes, &request->problem);
+    if (!fifo)
+        return NULL;
+    if (!dsp_share_block(fifo->block, true, &request->problem)) {
+        fifo_dispose(request->manager, fifo);
+        return NULL;
+    }
+    fifo_initialise(fifo);
+    return fifo;
+}
+
+static bool connect_section(Request *request, Fifo *fifo)
+{
+    Section *section = param_handle(request, "section", OBJECT_SECTION, TO_CHANGE);
+    return section && fifo_connect(request->manager, fifo, section, &request->problem);
+}
+
+static bool new_fifo(Request *request)
+{
+    double bytes = 0;
+    if (!param_whole(request, "bytes", REQUIRED, 1, 0x1p53, &bytes) ||
+        !peer_can_take_file(request->peer, &request->problem))
+        return false;
+    Fifo *fifo = methods_new_fifo(request, request->client, (size_t)bytes);
+    if (!fifo)
+        return false;
+    if (param_given(request, "section") && !connect_section(request, fifo)) {
+        fifo_dispose(request->manager, fifo);
+        return false;
+    }
+    request->file = fifo->block->file;
+    cJSON_AddNumberToObject(request->result, "bytes", (double)fifo->size);
+    return answer_handle(request, "fifo", &fifo->object);
+}
+
+static bool connect_end(Request *request)
+{
+    Fifo *fifo = param_fifo(request, "fifo");
+    if (!fifo || param_given(request, "section"))
+        return fifo && connect_section(request, fifo);
+    fifo_add_host_reader(fifo);
+    return true;
+}
+
+static bool dispose(Request *request)
+{
+    Fifo *fifo = param_fifo(request, "fifo");
+    if (fifo)
+        fifo_dispose(request->manager, fifo);
+    return fifo;
+}
+
+static bool reset(Request *request)
+{
+    Fifo *fifo = param_fifo(request, "fifo");
+    return fifo && fifo_reset(request->manager, fifo, &request->problem);
+}
+
+static bool link_spare(Request *request)
+{
+    Fifo *fifo = param_fifo(request, "fifo");
+    Fifo *spare = fifo ? param_fifo(request, "spare") : NULL;
+    return spare && fifo_link(request->manager, fifo, spare, &request->problem);
+}
+
+static bool swap(Request *request)
+{
+    Fifo *fifo = param_fifo(request, "fifo");
+    Fifo *spare = fifo ? param_fifo(request, "spare") : NULL;
+    return spare && fifo_swap(request->manager, fifo, spare, &request->problem);
+}
+
+/* ---- A linked FIFO that the DSP has passed. Its owner hears when the DSP has let go of it. ----
+ */
+
+static Fifo *passed_fifo(const Request *request)
+{
+    return handles_find(&request->manager->handles, (uint32_t)request->number, OBJECT_FIFO);
+}
+
+static bool announce_spare(Request *request)
+{
+    Notice notice = {kdspFIFOLinkMessage, .fifo = passed_fifo(request)};
+    manager_notify(request->manager, notice, "the DSP has gone on to the linked FIFO");
+    return true;
+}
+
+static bool release(Request *request)
+{
+    Fifo *fifo = passed_fifo(request);
+    if (fifo && fifo_release_passed(request->manager, fifo))
+        request->next = announce_spare;
+    return true;
+}
+
+void methods_release_fifo(Server *server, uint32_t fifo)
+{
+    static const Method method = {.run = release};
+    request_queue_own(server, &method, fifo);
+}
+
+const Method fifo_methods[] = {
+    {"fifo.new", " bytes section ", new_fifo, CHANGES, NULL},
+    {"fifo.connect", " fifo section ", connect_end, CHANGES, NULL},
+    {"fifo.dispose", " fifo ", dispose, CHANGES, NULL},
+    {"fifo.reset", " fifo ", reset, CHANGES, NULL},
+    {"fifo.link", " fifo spare ", link_spare, CHANGES, NULL},
+    {"fifo.swap", " fifo spare ", swap, CHANGES, NULL},
+    {0},
+};

@@ -1,0 +1,137 @@
+#include "module_path.h"
+
+#include "manager/array.h"
+
+#include <private/locate.h>
+#include <private/nearest.h>
+
+#include <dirent.h>
+#include <errno.h>
+#include <unistd.h>
+
+/* Returns true to stop. */
+typedef bool FolderVisitor(const char *folder, void *context);
+
+static bool each_folder(FolderVisitor *visit, void *context)
+{
+    char folder[PATH_MAX];
+    for (const char *rest = getenv("RTM_MODULE_PATH"); rest && *rest;) {
+        size_t length = strcspn(rest, ":");
+        snprintf(folder, sizeof folder, "%.*s", (int)length, rest);
+        if (length > 0 && visit(folder, context))
+            return true;
+        rest += length + (rest[length] == ':');
+    }
+    const char *data = getenv("XDG_DATA_HOME");
+    const char *home = getenv("HOME");
+    if (data && *data == '/')
+        snprintf(folder, sizeof folder, "%s/rtm/modules", data);
+    else
+        snprintf(folder, sizeof folder, "%s/.local/share/rtm/modules", home ? home : "");
+    return visit(folder, context) ||
+           (locate_part("/proc/self/exe", RTM_BIN_DIR, "../modules", RTM_MODULE_DIR, folder) &&
+            visit(folder, context));
+}
+
+/* ---- Listing ---- */
+
+typedef struct Found {
+    char name[NAME_MAX + 1];
+    char *path;
+} Found;
+
+typedef ARRAY(Found) Listing;
+
+static bool is_listed(const Listing *listing, const char *name)
+{
+    for (size_t i = 0; i < listing->count; i++)
+        if (strcmp(listing->items[i].name, name) == 0)
+            return true;
+    return false;
+}
+
+static bool list_folder(const char *folder, void *context)
+{
+    Listing *listing = context;
+    DIR *directory = opendir(folder);
+    for (const struct dirent *entry = NULL; directory && (entry = readdir(directory));) {
+        const char *ending = strrchr(entry->d_name, '.');
+        if (!ending || ending == entry->d_name || strcmp(ending, ".so") != 0)
+            continue;
+        Found found = {0};
+        memcpy(found.name, entry->d_name, (size_t)(ending - entry->d_name));
+        if (!is_listed(listing, found.name) &&
+            asprintf(&found.path, "%s/%s", folder, entry->d_name) >= 0 &&
+            !ARRAY_APPEND(listing, found))
+            free(found.path);
+    }
+    if (directory)
+        closedir(directory);
+    return false;
+}
+
+static int by_name(const void *a, const void *b)
+{
+    return strcmp(((const Found *)a)->name, ((const Found *)b)->name);
+}
+
+cJSON *module_path_list(void)
+{
+    Listing listing = {0};
+    each_folder(list_folder, &listing);
+    if (listing.count > 0)
+        qsort(listing.items, listing.count, sizeof *listing.items, by_name);
+    cJSON *array = cJSON_CreateArray();
+    for (size_t i = 0; i < listing.count; i++) {
+        cJSON *item = array ? cJSON_CreateObject() : NULL;
+        cJSON_AddStringToObject(item, "name", listing.items[i].name);
+        cJSON_AddStringToObject(item, "path", listing.items[i].path);
+        cJSON_AddItemToArray(array, item);
+        free(listing.items[i].path);
+    }
+    free(listing.items);
+    return array;
+}
+
+/* ---- Finding ---- */
+
+typedef struct Search {
+    const char *name;
+    char *path;
+} Search;
+
+static bool search_folder(const char *folder, void *context)
+{
+    const Search *search = context;
+    char candidate[2 * PATH_MAX];
+    snprintf(candidate, sizeof candidate, "%s/%.255s.so", folder, search->name);
+    return access(candidate, F_OK) == 0 && realpath(candidate, search->path);
+}
+
+static bool refuse_name(const char *name, Problem *problem)
+{
+    cJSON *known = module_path_list();
+    Nearest nearest = nearest_begin(name);
+    const cJSON *item = NULL;
+    cJSON_ArrayForEach (item, known)
+        nearest_offer(&nearest, json_text(item, "name"));
+    problem_set(problem, kdspModuleNotFound,
+                "there is no module named %.128s; %s%s%s`rtm modules` lists those on "
+                "$RTM_MODULE_PATH and those installed",
+                name, nearest.name ? "did you mean " : "", nearest.name ? nearest.name : "",
+                nearest.name ? "? " : "");
+    cJSON_Delete(known);
+    return false;
+}
+
+bool module_path_find(const char *use, char path[PATH_MAX], Problem *problem)
+{
+    if (!strchr(use, '/'))
+        return each_folder(search_folder, &(Search){use, path}) || refuse_name(use, problem);
+    if (*use != '/')
+        return problem_set(problem, kdspBadArgument,
+                           "a module's path must be absolute, and %.200s is not", use);
+    return realpath(use, path) ||
+           problem_set(problem, kdspModuleNotFound, "there is no module at %.400s: %s", use,
+                       strerror(errno));
+}

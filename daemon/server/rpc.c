@@ -1,0 +1,149 @@
+#include "rpc.h"
+
+#define ERROR_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = #SYMBOL,
+static const char *const error_names[] = {DSP_ERRORS(ERROR_NAME)};
+
+/* Refuses what would cost too much to parse, or what cJSON would misread. */
+static bool survey(const char *line, size_t length, Problem *problem)
+{
+    int depth = 0;
+    size_t values = 0;
+    bool quoted = false;
+    if (strlen(line) != length || json_find_bad_utf8(line))
+        return problem_set(problem, RPC_PARSE_ERROR, "a request must be UTF-8 text");
+    for (const char *at = line; *at; at++) {
+        if (quoted && *at == '\\' && at[1]) {
+            if (strncmp(++at, "u0000", 5) == 0)
+                return problem_set(problem, RPC_PARSE_ERROR, "a string cannot hold \\u0000");
+            continue;
+        }
+        quoted ^= *at == '"';
+        if (quoted)
+            continue;
+        bool opens = *at == '[' || *at == '{';
+        depth += opens - (*at == ']' || *at == '}');
+        values += opens || *at == ',';
+        if (depth > PROTOCOL_MAX_NESTING || values > PROTOCOL_MAX_VALUES)
+            return problem_set(problem, kdspLimitReached,
+                               "a request can nest %d deep and hold %d values at most",
+                               PROTOCOL_MAX_NESTING, PROTOCOL_MAX_VALUES);
+    }
+    return true;
+}
+
+bool rpc_check_names(const cJSON *params, const char *names, Problem *problem)
+{
+    const cJSON *member = NULL;
+    cJSON_ArrayForEach (member, params) {
+        char word[40];
+        snprintf(word, sizeof word, " %.32s ", member->string);
+        if (!strstr(names, word) || strchr(member->string, ' '))
+            return problem_set(problem, RPC_INVALID_PARAMS,
+                               "\"%.40s\" is not one of its members, which are:%s", member->string,
+                               names[1] ? names : " none");
+        if (json_get(params, member->string) != member)
+            return problem_set(problem, RPC_INVALID_PARAMS, "\"%s\" is given twice",
+                               member->string);
+    }
+    return true;
+}
+
+static bool read_call(RpcCall *call, Problem *problem)
+{
+    if (!cJSON_IsObject(call->message))
+        return problem_set(problem, RPC_INVALID_REQUEST, "a request must be one JSON object");
+    const cJSON *id = json_get(call->message, "id");
+    if (id && !cJSON_IsNumber(id) && !cJSON_IsString(id) && !cJSON_IsNull(id))
+        return problem_set(problem, RPC_INVALID_REQUEST, "\"id\" must be a number or a string");
+    call->id = id;
+    call->method = json_text(call->message, "method");
+    call->params = json_get(call->message, "params");
+    const char *version = json_text(call->message, "jsonrpc");
+    if (!version || strcmp(version, "2.0") != 0 || !call->method)
+        return problem_set(problem, RPC_INVALID_REQUEST,
+                           "a request needs \"jsonrpc\": \"2.0\" and a \"method\"");
+    if (!rpc_check_names(call->message, " jsonrpc id method params ", problem)) {
+        problem->code = RPC_INVALID_REQUEST;
+        return problem_locate(problem, "the request");
+    }
+    return !call->params || cJSON_IsObject(call->params) ||
+           problem_set(problem, RPC_INVALID_PARAMS, "\"params\" must be an object");
+}
+
+bool rpc_parse(char *line, size_t length, RpcCall *call, Problem *problem)
+{
+    line[length] = '\0';
+    if (!survey(line, length, problem))
+        return false;
+    const char *end = line;
+    call->message = cJSON_ParseWithOpts(line, &end, true);
+    if (!call->message)
+        return problem_set(problem, RPC_PARSE_ERROR, "the request is not valid JSON at byte %td",
+                           end - line + 1);
+    return read_call(call, problem);
+}
+
+/* Takes `body` over. */
+static cJSON *wrap(const char *key, cJSON *label, const char *body_key, cJSON *body)
+{
+    cJSON *message = cJSON_CreateObject();
+    if (!cJSON_AddStringToObject(message, "jsonrpc", "2.0") || !label || !body) {
+        cJSON_Delete(message);
+        cJSON_Delete(label);
+        cJSON_Delete(body);
+        return NULL;
+    }
+    cJSON_AddItemToObjectCS(message, key, label);
+    cJSON_AddItemToObjectCS(message, body_key, body);
+    return message;
+}
+
+static cJSON *copy_id(const cJSON *id)
+{
+    return id ? cJSON_Duplicate(id, false) : cJSON_CreateNull();
+}
+
+cJSON *rpc_result(const cJSON *id, cJSON **result)
+{
+    cJSON *body = *result;
+    *result = NULL;
+    return wrap("id", copy_id(id), "result", body);
+}
+
+cJSON *rpc_error(const cJSON *id, const Problem *problem)
+{
+    cJSON *error = cJSON_CreateObject();
+    cJSON_AddNumberToObject(error, "code", problem->code);
+    cJSON_AddStringToObject(error, "message", problem->text);
+    cJSON *data = problem->code > 0 ? cJSON_AddObjectToObject(error, "data") : NULL;
+    if (data)
+        cJSON_AddStringToObject(data, "name", error_names[problem->code]);
+    if (*problem->parameter)
+        cJSON_AddStringToObject(data, "parameter", problem->parameter);
+    if (problem->code == kdspNotEnoughGPB) {
+        cJSON_AddNumberToObject(data, "needed_ns", (double)problem->needed_ns);
+        cJSON_AddNumberToObject(data, "free_ns", (double)problem->free_ns);
+    }
+    return wrap("id", copy_id(id), "error", error);
+}
+
+cJSON *rpc_notification(const char *method, cJSON **params)
+{
+    *params = cJSON_CreateObject();
+    cJSON *message = wrap("method", cJSON_CreateString(method), "params", *params);
+    *params = message ? *params : NULL;
+    return message;
+}
+
+char *rpc_print(cJSON *message, size_t *length)
+{
+    char *line = json_print_and_delete(message);
+    if (!line)
+        return NULL;
+    /* Text from a module, from a file's name, or that was cut short, can be anything. */
+    for (char *bad = line; (bad = (char *)json_find_bad_utf8(bad));)
+        *bad = '?';
+    *length = strlen(line) + 1;
+    line[*length - 1] = '\n';
+    return line;
+}

@@ -1,0 +1,50 @@
+/* The server: clients' connections, their requests, and the messages that go back to them. */
+#ifndef RTM_DAEMON_SERVER_H
+#define RTM_DAEMON_SERVER_H
+
+#include "dsp/dsp.h"
+#include "listener.h"
+#include "peer.h"
+
+struct Server {
+    uv_loop_t *loop;
+    Manager *manager;
+    Dsp *dsp;
+    Listener listener;
+    Catalog catalog;
+    int private_socket;
+
+    Chain peers;
+    Chain ready; /* peers, served one request each in turn */
+    uv_idle_t idle;
+    size_t watchers, inbox_bytes;
+
+    Chain queue;      /* requests that wait for their turn */
+    Request *current; /* the first of them, once it has begun */
+    bool running_queue;
+    Chain stepping; /* requests that wait for frames, the earliest first */
+    uint64_t step_target;
+
+    bool serving, stopping;
+    Problem failure;
+};
+
+/* It starts to serve when the DSP first comes up. */
+void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,
+                 int private_socket);
+DspListener server_dsp_listener(Server *server);
+
+/* Asks the daemon to end, for `failure` if that is given. */
+void server_stop(Server *server, const Problem *failure);
+void server_close(Server *server);
+
+/* Has the ready peers and the queue seen to, from the event loop. */
+void server_wake(Server *server);
+
+/* ---- notice.c ---- */
+
+/* Sends the notice to whom it concerns. The context is the Server. */
+void server_notify(void *context, const Notice *notice);
+cJSON *notice_to_json(const Server *server, const Notice *notice);
+
+#endif

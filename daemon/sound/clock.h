@@ -1,0 +1,54 @@
+/* The frame clock: the thread that carries each frame from the sound device to the DSP and back.
+ * Every call here is for the event loop's thread. */
+#ifndef RTM_DAEMON_CLOCK_H
+#define RTM_DAEMON_CLOCK_H
+
+#include "sound.h"
+#include "watchdog.h"
+
+typedef struct Clock Clock;
+
+enum {
+    CLOCK_WINDOW_FRAMES = 32
+};
+
+typedef enum ClockNews {
+    CLOCK_WINDOW = 1 << 0, /* another window of frames has gone by */
+    CLOCK_STEPPED = 1 << 1,
+    CLOCK_SKIPPED = 1 << 2,
+    CLOCK_SOUND_FAILED = 1 << 3,
+    CLOCK_SOUND_STUCK = 1 << 4, /* the clock has parked itself */
+    CLOCK_DSP_LOST = 1 << 5,    /* and detached itself */
+} ClockNews;
+
+/* It starts parked and detached. `wake` is called on its thread when there is news. */
+Clock *clock_new(Sound *sound, bool stepped, Board *board, void (*wake)(void *), void *context);
+
+/* Finishes the frame in progress first. NULL is allowed. */
+void clock_free(Clock *clock);
+
+/* A set of ClockNews. */
+uint32_t clock_take_news(Clock *clock);
+
+/* Returns when the clock has stopped using the sound device. */
+void clock_park(Clock *clock);
+void clock_resume(Clock *clock, const SoundConfig *gear);
+
+/* While it is detached, real time goes on in silence and stepping waits. Detach it only from a DSP
+ * that is dead: on return it has stopped using the board. */
+void clock_attach(Clock *clock, int pid);
+void clock_detach(Clock *clock);
+
+/* The stepped clock runs until it has done `target` frames since it was made. */
+void clock_step_to(Clock *clock, uint64_t target);
+uint64_t clock_steps_done(const Clock *clock);
+
+uint64_t clock_late_frames(const Clock *clock);
+
+/* What a frame has lately cost beyond the DSP's own work, at the median. */
+uint64_t clock_overhead_ns(const Clock *clock);
+
+int clock_thread(const Clock *clock);
+Watchdog *clock_watchdog(Clock *clock);
+
+#endif
