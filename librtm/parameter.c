@@ -3,22 +3,10 @@
 
 #include <rtm/task.h>
 
-static bool is_boolean(DSPModule *module, const char *path)
+static cJSON *new_values(const char *path, double value)
 {
-    Call call = call_about(module, HANDLE_MODULE, "module.get");
-    call_add_text(&call, "path", path);
-    bool boolean = cJSON_IsBool(json_get(call_send(&call), "value"));
-    call_end(&call);
-    return boolean;
-}
-
-/* The protocol tells true from 1, which a double cannot. */
-static cJSON *new_values(DSPModule *module, const char *path, double value)
-{
-    bool boolean = (value == 0 || value == 1) && is_boolean(module, path);
     cJSON *values = cJSON_CreateObject();
-    if (boolean ? cJSON_AddBoolToObject(values, path, value == 1)
-                : cJSON_AddNumberToObject(values, path, value))
+    if (cJSON_AddNumberToObject(values, path, value))
         return values;
     cJSON_Delete(values);
     return NULL;
@@ -29,7 +17,7 @@ DSPError DSPSetParameter(DSPModule *module, const char *path, double value)
     Call call = call_about(module, HANDLE_MODULE, "module.set");
     call_require(&call, path, "path");
     if (!call.error)
-        call_add(&call, "values", new_values(module, path, value));
+        call_add(&call, "values", new_values(path, value));
     return call_for_nothing(&call);
 }
 
