@@ -1,0 +1,36 @@
+sound_test_deps = [test_support, sound_deps, dependency('sndfile', include_type: 'system')]
+sound_test_include = [include, include_directories('../../daemon')]
+sound_rig = static_library('sound_rig',
+  sound_sources, '../../daemon/manager/problem.c', 'pulse.c', 'rig.c',
+  include_directories: sound_test_include,
+  dependencies: sound_test_deps,
+)
+
+sound_suites = {
+  'alsa': ['sound'],
+  'file_input': ['sound', 'threads'],
+  'file_output': ['sound', 'threads'],
+  'pacer': ['sound'],
+  'sample': ['sound'],
+  'spool': ['sound', 'threads'],
+}
+foreach subject, suites : sound_suites
+  test('sound-' + subject,
+    executable('test-' + subject, subject + '.c',
+      include_directories: sound_test_include,
+      link_with: sound_rig,
+      dependencies: sound_test_deps,
+    ),
+    suite: suites,
+    timeout: 240,
+  )
+endforeach
+
+# It runs alone: a player that is kept off the processor for long enough does lose samples.
+test('sound-speech',
+  executable('test-speech', 'speech.c', link_with: sound_rig, dependencies: sound_test_deps),
+  suite: 'sound',
+  depends: [rtmd, rtm_cli, modules],
+  is_parallel: false,
+  timeout: 240,
+)
