@@ -28,19 +28,14 @@ void session_print_warning(const DSPMessage *message, void *context)
 
 Status session_call_task(const Arguments *arguments, DSPError (*call)(DSPTask *))
 {
-    const char *name = arguments->operands[0];
     DSPDevice *device = NULL;
     DSPTask *task = NULL;
     DSPError error = session_open(arguments, &device);
     if (!error)
-        error = DSPFindTask(device, name, &task);
+        error = DSPFindTask(device, arguments->operands[0], &task);
     if (!error)
         error = call(task);
-    Status status = STATUS_BAD_INPUT;
-    if (error == kdspNotFound)
-        report_line("", "no task is named \"%s\"; `rtm status` lists them", name);
-    else
-        status = report_call(error);
+    Status status = report_call(error);
     session_close(device);
     return status;
 }

@@ -59,19 +59,21 @@ static Status drain_span(Drain *drain, const float *samples, size_t length)
     return report_call(DSPFIFOEndRead(drain->fifo, length * channels * sizeof *samples));
 }
 
+/* It looks again after each span, since rtmd says nothing of what arrives while one is being
+ * written. As in feed_fill, a ring's worth is the most. */
 Status drain_empty(Drain *drain)
 {
     size_t stride = (size_t)drain->writer->info.channels * sizeof(float);
     Status status = STATUS_DONE;
-    for (size_t left = DSPFIFOGetReadCount(drain->fifo); !status && left >= stride;) {
+    for (size_t moved = 0; !status && moved < DSPFIFOGetSize(drain->fifo) &&
+                           DSPFIFOGetReadCount(drain->fifo) >= stride;) {
         const void *span = NULL;
         size_t bytes = 0;
         status = report_call(DSPFIFOBeginRead(drain->fifo, &span, &bytes));
-        bytes = length_cap(bytes, left);
         if (status || bytes < stride)
             break;
         status = drain_span(drain, span, bytes / stride);
-        left -= bytes;
+        moved += bytes;
     }
     return status;
 }
