@@ -1,0 +1,26 @@
+subdir('modules')
+
+cli_test_needs = [test_support, librtm_dep, sndfile, cjson, math]
+cli_harness = static_library('cli_harness', 'clip.c', 'harness.c', dependencies: cli_test_needs)
+
+foreach name : [
+  'control',
+  'examples',
+  'play',
+  'record',
+  'render',
+  'render_eq',
+  'render_files',
+  'rtmd',
+  'samples',
+  'taskfile_build',
+  'taskfile_read',
+  'usage',
+]
+  test(name,
+    executable(name, name + '.c', link_with: cli_harness, dependencies: cli_test_needs),
+    suite: 'cli',
+    depends: [rtm_cli, modules, cli_test_modules, example_player, example_tremolo],
+    timeout: 180,
+  )
+endforeach

@@ -1,0 +1,184 @@
+/* `rtm play`, heard through a daemon whose output is a file. */
+#include "clip.h"
+#include "harness.h"
+
+#include <signal.h>
+
+#define STEPPED_TO_FILE "--clock", "stepped", "--output", "file:live.wav"
+
+static const char headphones[] = SOURCE_DIR "/examples/headphones.json";
+
+/* The file must be short enough for the player's FIFO, which it fills before it starts. */
+static void play_stepped(DSPDevice *device, const char *const argv[])
+{
+    Process player;
+    live_launch(&player, argv);
+    assert_call(DSPStepFrames(device, 50));
+    assert_int_equal(process_finish(&player), 0);
+    assert_string_equal(player.err.text, "");
+    process_free(&player);
+}
+
+/* Stops the daemon, and frees `wanted`. */
+static void assert_heard(Clip wanted)
+{
+    live_stop();
+    Clip heard = clip_read("live.wav");
+    clip_trim(&heard);
+    assert_clips_equal(&heard, &wanted);
+    clip_free(&heard);
+    clip_free(&wanted);
+}
+
+static void every_sample_is_played_in_real_time(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 2, 60001, WAV_16);
+    live_start(ARGV("--output", "file:live.wav"));
+    expect_exit(0, SHELL_ARGV("cat in.wav | \"$0\" play -"));
+    assert_heard(clip_read("in.wav"));
+}
+
+static void a_task_gives_the_same_bits_live_and_rendered(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 2, 20000, WAV_FLOAT);
+    rtm_ok("render", headphones, "in.wav", "rendered.wav");
+    live_start(ARGV("--output", "file:live.wav"));
+    rtm_ok("install", headphones);
+    expect_exit(0, RTM_ARGV("play", "in.wav"));
+    live_stop();
+
+    Clip rendered = clip_read("rendered.wav");
+    Clip heard = clip_read("live.wav");
+    clip_trim(&heard);
+    assert_true(heard.length >= rendered.length);
+    heard.length = rendered.length; /* the filters ring on */
+    assert_clips_equal(&heard, &rendered);
+    clip_free(&heard);
+    clip_free(&rendered);
+}
+
+static void two_players_give_the_exact_sum(void **state)
+{
+    (void)state;
+    Process first;
+    Clip sum = clip_noise(2, 5000);
+    Clip other = clip_noise(2, 3000);
+    clip_write(&sum, "first.wav");
+    clip_write(&other, "second.wav");
+    for (size_t i = 0; i < 2 * other.length; i++)
+        sum.samples[i] += other.samples[i];
+    clip_free(&other);
+
+    DSPDevice *device = live_start(ARGV(STEPPED_TO_FILE));
+    live_launch(&first, RTM_ARGV("play", "first.wav"));
+    play_stepped(device, RTM_ARGV("play", "second.wav"));
+    assert_int_equal(process_finish(&first), 0);
+    process_free(&first);
+    assert_heard(sum);
+}
+
+static void a_players_task_is_applied_to_the_last_sample(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 2, 2400, WAV_FLOAT);
+    rtm_ok("render", "half.json", "in.wav", "wanted.wav");
+    play_stepped(live_start(ARGV(STEPPED_TO_FILE)),
+                 RTM_ARGV("play", "in.wav", "--task", "half.json"));
+    assert_heard(clip_read("wanted.wav"));
+    play_stepped(live_start(ARGV(STEPPED_TO_FILE)),
+                 RTM_ARGV("play", "in.wav", "--task", "lag.json"));
+    assert_heard(clip_read("in.wav"));
+}
+
+/* `sources` has one bit for each of the file's channels that the device's channel is to carry. */
+static void assert_mapped(size_t from, const char *to, const unsigned *sources)
+{
+    Clip in = clip_noise(from, 500);
+    Clip wanted = clip_silence(strtoul(to, NULL, 10), in.length);
+    clip_write(&in, "in.wav");
+    for (size_t i = 0; i < wanted.length * wanted.channels; i++)
+        for (size_t c = 0; c < from; c++)
+            if (sources[i % wanted.channels] >> c & 1)
+                wanted.samples[i] += in.samples[i / wanted.channels * from + c];
+    clip_free(&in);
+    play_stepped(live_start(ARGV(STEPPED_TO_FILE, "--channels", to)), RTM_ARGV("play", "in.wav"));
+    assert_heard(wanted);
+}
+
+static void channels_are_mapped(void **state)
+{
+    (void)state;
+    assert_mapped(1, "3", (unsigned[]){1, 1, 1});
+    assert_mapped(2, "4", (unsigned[]){1, 2, 0, 0});
+    assert_mapped(2, "1", (unsigned[]){1 | 2});
+    assert_mapped(4, "2", (unsigned[]){1 | 4, 2 | 8});
+    assert_mapped(6, "2", (unsigned[]){1 | 4 | 8 | 16, 2 | 4 | 8 | 32});
+}
+
+static void an_empty_file_ends_at_once(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 2, 0, WAV_16);
+    play_stepped(live_start(ARGV("--clock", "stepped")), RTM_ARGV("play", "in.wav"));
+}
+
+static void another_rate_is_refused_with_a_remedy(void **state)
+{
+    (void)state;
+    Process player;
+    noise_write("in.wav", 2, 1000, WAV_16);
+    live_start(ARGV("--clock", "stepped", "--rate", "44100"));
+    rtm_fails(2, "`rtm gear 48000`", "play", "in.wav");
+
+    rtm_ok("gear", "48000");
+    live_launch(&player, RTM_ARGV("play", "in.wav"));
+    rtm_ok("gear", "hifi");
+    assert_int_equal(process_finish(&player), 1);
+    assert_contains(player.err.text, "changed from 48000 Hz to 32000 Hz");
+    process_free(&player);
+}
+
+static void a_player_that_falls_behind_warns(void **state)
+{
+    (void)state;
+    Process player;
+    noise_write("in.wav", 2, 30000, WAV_16);
+    DSPDevice *device = live_start(ARGV("--clock", "stepped"));
+    live_launch(&player, RTM_ARGV("play", "in.wav"));
+    process_pause(&player);
+    assert_call(DSPStepFrames(device, 110));
+    kill(player.pid, SIGCONT);
+    process_await(&player, "underrun");
+    process_free(&player);
+}
+
+static void a_lost_daemon_fails_the_player(void **state)
+{
+    (void)state;
+    Process player;
+    noise_write("in.wav", 2, 1000, WAV_16);
+    live_start(ARGV("--clock", "stepped"));
+    live_launch(&player, RTM_ARGV("play", "in.wav"));
+    live_stop();
+    assert_int_equal(process_finish(&player), 1);
+    assert_contains(player.err.text, "rtmd");
+    process_free(&player);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cli_test(every_sample_is_played_in_real_time),
+        cli_test(a_task_gives_the_same_bits_live_and_rendered),
+        cli_test(two_players_give_the_exact_sum),
+        cli_test(a_players_task_is_applied_to_the_last_sample),
+        cli_test(channels_are_mapped),
+        cli_test(an_empty_file_ends_at_once),
+        cli_test(another_rate_is_refused_with_a_remedy),
+        cli_test(a_player_that_falls_behind_warns),
+        cli_test(a_lost_daemon_fails_the_player),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

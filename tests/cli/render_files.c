@@ -1,0 +1,197 @@
+/* How `rtm render` treats files and pipes, above all when something goes wrong. */
+#include "clip.h"
+#include "harness.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static size_t output_prepare(void)
+{
+    noise_write("in.wav", 2, 200000, WAV_16);
+    scratch_write("out.wav", "precious");
+    return scratch_count();
+}
+
+static void assert_output_untouched(size_t entries)
+{
+    char *text = scratch_read("out.wav", NULL);
+    assert_string_equal(text, "precious");
+    free(text);
+    assert_int_equal(scratch_count(), entries);
+}
+
+static void assert_task_refused(int status, const char *part, const char *text)
+{
+    scratch_write("t.json", text);
+    rtm_fails(status, part, "render", "t.json", "in.wav", "out.wav");
+}
+
+static void bad_input_leaves_the_output_as_it_was(void **state)
+{
+    (void)state;
+    scratch_write("t.json", "");
+    scratch_write("nothing.wav", "");
+    size_t entries = output_prepare();
+    assert_task_refused(2, "t.json:1:14: modules[0]: expected", "{\"modules\": [");
+    assert_task_refused(2, "reverb9", "{\"modules\": [{\"use\": \"reverb9\"}]}");
+    assert_task_refused(2, "modules[0].set.db: 99",
+                        "{\"modules\": [{\"use\": \"gain\", \"set\": {\"db\": 99}}]}");
+    assert_task_refused(2, "channel", "{\"modules\": [{\"use\": \"gain\", \"channels\": 3}]}");
+    rtm_fails(2, "gone.wav: cannot read it", "render", "empty.json", "gone.wav", "out.wav");
+    rtm_fails(2, "as a sound file", "render", "empty.json", "half.json", "out.wav");
+    rtm_fails(2, "it is empty", "render", "empty.json", "nothing.wav", "out.wav");
+    rtm_fails(2, "stdin: it is empty", "render", "empty.json", "-", "out.wav");
+    rtm_fails(2, "it is a folder", "render", "empty.json", ".", "out.wav");
+    rtm_fails(1, "no/out.wav: cannot write it", "render", "empty.json", "in.wav", "no/out.wav");
+    rtm_fails(1, "Is a directory", "render", "empty.json", "in.wav", ".");
+    assert_output_untouched(entries);
+}
+
+static void a_fault_fails_the_render(void **state)
+{
+    (void)state;
+    size_t entries = output_prepare();
+    const Process *run = expect_exit(1, RTM_ARGV("render", "crash.json", "in.wav", "out.wav"));
+    assert_contains(run->err.text, "rtm: crash");
+    assert_output_untouched(entries);
+}
+
+/* The limit on file size is set once the daemon runs, since it would bind its shared memory too. */
+static void a_full_disk_leaves_the_output_as_it_was(void **state)
+{
+    (void)state;
+    size_t entries = output_prepare();
+    size_t bytes = 0;
+    char *wav = scratch_read("in.wav", &bytes);
+    Process render;
+    process_start(&render, RTM_ARGV("render", "empty.json", "-", "out.wav"));
+    process_feed(&render, wav, bytes / 4);
+    assert_int_equal(prlimit(render.pid, RLIMIT_FSIZE, &(struct rlimit){1000, 1000}, NULL), 0);
+    assert_int_equal(process_finish(&render), 1);
+    assert_contains(render.err.text, "out.wav: cannot write it: File too large");
+    assert_output_untouched(entries);
+    process_free(&render);
+    free(wav);
+
+    expect_error(1, "No space left", SHELL_ARGV("\"$0\" render empty.json in.wav - > /dev/full"));
+}
+
+/* More is fed than a pipe holds, so the render is under way when the signal comes. */
+static void a_signal_leaves_the_output_as_it_was(void **state)
+{
+    (void)state;
+    static const int signals[] = {SIGINT, SIGTERM};
+    size_t entries = output_prepare();
+    size_t bytes = 0;
+    char *wav = scratch_read("in.wav", &bytes);
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+        Process render;
+        process_start(&render, RTM_ARGV("render", "empty.json", "-", "out.wav"));
+        process_feed(&render, wav, bytes - 1000);
+        assert_int_equal(process_stop(&render, signals[i]), 128 + signals[i]);
+        assert_output_untouched(entries);
+        process_free(&render);
+    }
+    free(wav);
+}
+
+static void out_may_be_in_and_keeps_its_mode_and_links(void **state)
+{
+    (void)state;
+    struct stat status;
+    noise_write("in.wav", 2, 200000, WAV_16);
+    rtm_ok("render", "half.json", "in.wav", "wanted.wav");
+    assert_int_equal(chmod("in.wav", 0640), 0);
+    assert_int_equal(symlink("in.wav", "link.wav"), 0);
+    rtm_ok("render", "half.json", "in.wav", "link.wav");
+    assert_same_sound("in.wav", "wanted.wav");
+    assert_true(lstat("link.wav", &status) == 0 && S_ISLNK(status.st_mode));
+    assert_true(stat("in.wav", &status) == 0 && (status.st_mode & 0777) == 0640);
+}
+
+static void pipes_carry_the_same_sound(void **state)
+{
+    (void)state;
+    static const int formats[] = {WAV_16,
+                                  WAV_FLOAT,
+                                  SF_FORMAT_WAVEX | SF_FORMAT_PCM_24,
+                                  SF_FORMAT_WAV | SF_FORMAT_ULAW,
+                                  SF_FORMAT_WAV | SF_FORMAT_IMA_ADPCM,
+                                  SF_FORMAT_RF64 | SF_FORMAT_PCM_16,
+                                  SF_FORMAT_FLAC | SF_FORMAT_PCM_16};
+    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+        noise_write("in", 2, 70001, formats[i]);
+        expect_quiet(
+            SHELL_ARGV("cat in | \"$0\" render lag.json - - | \"$0\" render empty.json - out.wav"));
+        assert_same_sound("out.wav", "in");
+    }
+    expect_quiet(SHELL_ARGV("\"$0\" render empty.json - - < in | cat > piped.wav"));
+    assert_same_sound("piped.wav", "in");
+    expect_quiet(SHELL_ARGV("\"$0\" render empty.json in - > redirected.wav"));
+    assert_same_sound("redirected.wav", "in");
+}
+
+static void a_piped_wav_with_a_false_length_is_read_to_its_end(void **state)
+{
+    (void)state;
+    static const char *const sizes[] = {"\0\0\0\0", "\0\xF0\xFF\x7F", "\xFF\xFF\xFF\xFF"};
+    size_t bytes = 0;
+    noise_write("in.wav", 2, 1000, WAV_16);
+    char *wav = scratch_read("in.wav", &bytes);
+    assert_memory_equal(wav + 36, "data", 4);
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
+        memcpy(wav + 40, sizes[i], 4);
+        scratch_write_bytes("false.wav", wav, bytes);
+        expect_quiet(SHELL_ARGV("cat false.wav | \"$0\" render empty.json - out.wav"));
+        assert_same_sound("out.wav", "in.wav");
+    }
+    free(wav);
+}
+
+static void a_truncated_file_gives_what_it_has(void **state)
+{
+    (void)state;
+    static const int containers[] = {SF_FORMAT_WAV, SF_FORMAT_RF64, SF_FORMAT_AIFF,
+                                     SF_FORMAT_AU,  SF_FORMAT_W64,  SF_FORMAT_FLAC};
+    Clip whole = clip_noise(2, 50000);
+    for (size_t i = 0; i < sizeof containers / sizeof *containers; i++) {
+        noise_write("in", 2, 50000, containers[i] | SF_FORMAT_PCM_16);
+        assert_int_equal(truncate("in", 80000), 0);
+        rtm_warns("in is truncated", "render", "empty.json", "in", "out.wav");
+        Clip out = clip_read("out.wav");
+        assert_in_range(out.length, 15000, 25000);
+        whole.length = out.length;
+        assert_clips_equal(&out, &whole);
+        clip_free(&out);
+    }
+    clip_free(&whole);
+}
+
+static void the_output_holds_no_timestamp(void **state)
+{
+    (void)state;
+    size_t bytes = 0;
+    noise_write("in.wav", 2, 100, WAV_FLOAT);
+    rtm_ok("render", "half.json", "in.wav", "out.wav");
+    char *wav = scratch_read("out.wav", &bytes);
+    assert_null(memmem(wav, bytes, "PEAK", 4));
+    free(wav);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cli_test(bad_input_leaves_the_output_as_it_was),
+        cli_test(a_fault_fails_the_render),
+        cli_test(a_full_disk_leaves_the_output_as_it_was),
+        cli_test(a_signal_leaves_the_output_as_it_was),
+        cli_test(out_may_be_in_and_keeps_its_mode_and_links),
+        cli_test(pipes_carry_the_same_sound),
+        cli_test(a_piped_wav_with_a_false_length_is_read_to_its_end),
+        cli_test(a_truncated_file_gives_what_it_has),
+        cli_test(the_output_holds_no_timestamp),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
