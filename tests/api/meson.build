@@ -1,0 +1,18 @@
+api_fixture = declare_dependency(
+  link_with: static_library('api_fixture', 'fixture.c', dependencies: [test_support, librtm_dep]),
+  dependencies: [test_support, librtm_dep, math, threads],
+)
+api_needs = [rtmd, rtm_dsp, modules, test_modules]
+
+# The suite `threads` is also run under ThreadSanitizer.
+foreach name, suite : {
+  'sound': 'threads',
+}
+  test('api ' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: api_fixture),
+    depends: api_needs, suite: suite, timeout: 300)
+endforeach
+
+test('api random tasks',
+  executable('test_random_tasks', 'test_random_tasks.c', 'random_task.c', 'evaluate.c',
+    dependencies: api_fixture),
+  depends: api_needs, timeout: 600, priority: 10)

@@ -1,0 +1,132 @@
+/* However the manager places, shares and spills buffers, a task must give the same bits. */
+#include "random_task.h"
+
+#include <stdio.h>
+
+enum {
+    SHAPES = 48,
+    TASKS = 2000
+};
+
+typedef struct Bench {
+    DSPDevice *device;
+    DSPSection *mix;
+    DSPFIFO *player, *tap;
+    size_t spilling; /* tasks that moved audio to or from local memory */
+} Bench;
+
+typedef struct Built {
+    DSPTask *task;
+    DSPModule *modules[MOST_NODES];
+    DSPSection *sections[MOST_NODES][MOST_PORTS];
+    DSPFIFO *fifos[MOST_NODES][MOST_PORTS];
+} Built;
+
+static Shaped shapes[SHAPES];
+static const char *paths[SHAPES];
+
+static Bench bench_open(size_t cache)
+{
+    DSPDevice *device = device_with(.frame = SAMPLES, .channels = MIX_CHANNELS, .cache = cache);
+    return (Bench){device, sound_mix(device), player_start(device).in, tap_start(device).out, 0};
+}
+
+static DSPSection *section_at(const Bench *bench, Built *built, Terminal terminal)
+{
+    if (terminal.node == MIX)
+        return bench->mix;
+    DSPSection **known = &built->sections[terminal.node][terminal.section];
+    if (!*known)
+        ok(DSPGetIndexedSection(built->modules[terminal.node], terminal.section, known));
+    return *known;
+}
+
+static void build(const Bench *bench, const Graph *graph, const Signals *inputs, Built *built)
+{
+    *built = (Built){.task = task_new(bench->device, "random")};
+    for (size_t i = 0; i < graph->node_count; i++) {
+        const Node *node = &graph->nodes[i];
+        char values[32];
+        snprintf(values, sizeof values, "{\"seed\": %.9g}", node->seed);
+        built->modules[i] =
+            module_load(built->task, paths[node->kind], OPTIONS(.parameters = values));
+        for (uint32_t s = 0; s < node->shape->count; s++) {
+            if (!node->has_fifo[s])
+                continue;
+            ok(DSPNewFIFO(section_at(bench, built, (Terminal){(int)i, s, 0}),
+                          sizeof inputs->mix.samples, &built->fifos[i][s]));
+            if (node->shape->sections[s].kind == kdspInputSection)
+                fifo_put(built->fifos[i][s], inputs->fifos[i][s].samples,
+                         inputs->fifos[i][s].count);
+        }
+    }
+    for (const Line *line = graph->lines; line < graph->lines + graph->line_count; line++)
+        ok(DSPConnectChannels(section_at(bench, built, line->from), line->from.channel,
+                              section_at(bench, built, line->to), line->to.channel, line->count,
+                              line->indirect ? kdspIndirectConnection : kdspDirectConnection));
+    task_start_at(built->task, kdspPostprocessPoint);
+}
+
+static void check(Bench *bench, const Graph *graph, const Signals *inputs, const Signals *expected)
+{
+    Built built;
+    build(bench, graph, inputs, &built);
+    fifo_put(bench->player, inputs->mix.samples, inputs->mix.count);
+    for (size_t frame = 0; frame < RUN_FRAMES; frame++) {
+        for (size_t i = 0; i < graph->node_count; i++)
+            if (graph->nodes[i].skips[frame] != (frame ? graph->nodes[i].skips[frame - 1] : 0))
+                ok(DSPSetSkipCount(built.modules[i], graph->nodes[i].skips[frame]));
+        ok(DSPStepFrames(bench->device, 1));
+    }
+    DSPTaskInfo info = task_info(built.task);
+    assert_string_equal(DSPStopReasonString(info.reason), DSPStopReasonString(kdspNotStopped));
+    bench->spilling += info.spill_bytes > 0;
+    assert_fifo_gives(bench->tap, expected->mix.samples, expected->mix.count);
+    ok(DSPRemoveTask(built.task));
+    for (size_t i = 0; i < graph->node_count; i++) {
+        for (uint32_t s = 0; s < MOST_PORTS; s++) {
+            const Signal *signal = &expected->fifos[i][s];
+            if (built.fifos[i][s] && graph->nodes[i].shape->sections[s].kind == kdspOutputSection) {
+                assert_int_equal(DSPFIFOGetReadCount(built.fifos[i][s]),
+                                 signal->count * sizeof(float));
+                assert_fifo_gives(built.fifos[i][s], signal->samples, signal->count);
+            }
+            if (built.fifos[i][s])
+                ok(DSPDisposeFIFO(built.fifos[i][s]));
+        }
+    }
+    ok(DSPDisposeTask(built.task));
+}
+
+static void every_cache_gives_what_the_evaluator_does(void **state)
+{
+    (void)state;
+    static Graph graph;
+    static Signals inputs, expected;
+    const char *seed = getenv("RTM_TEST_SEED");
+    uint64_t random = seed ? strtoull(seed, NULL, 10) : 1;
+    for (size_t i = 0; i < SHAPES; i++) {
+        char name[16];
+        snprintf(name, sizeof name, "shape%zu", i);
+        shapes[i] = random_shape(&random);
+        paths[i] = module_shape(name, &shapes[i]);
+    }
+    Bench small = bench_open(8 << 10);
+    Bench usual = bench_open(0);
+    for (size_t i = 0; i < TASKS; i++) {
+        random_graph(&random, shapes, SHAPES, &graph);
+        random_signals(&random, &graph, &inputs);
+        expected = inputs;
+        evaluate(&graph, &expected);
+        check(&small, &graph, &inputs, &expected);
+        check(&usual, &graph, &inputs, &expected);
+    }
+    /* Or else the small cache was not small enough to prove anything. */
+    assert_true(small.spilling > usual.spilling);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {api_test(every_cache_gives_what_the_evaluator_does)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
