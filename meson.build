@@ -18,6 +18,10 @@ add_project_arguments(
   language: 'c',
 )
 
+if get_option('b_sanitize') != 'none'
+  add_project_arguments('-DRTM_SANITIZED', language: 'c')
+endif
+
 include = include_directories('include')
 math = cc.find_library('m')
 threads = dependency('threads')

@@ -8,7 +8,6 @@ dspos_sources = files(
 
 rtm_dsp = executable('rtm-dsp', dspos_sources,
   include_directories: include,
-  c_args: get_option('b_sanitize') == 'none' ? [] : ['-DRTM_SANITIZED'],
   # Every symbol is bound at the start, and not in the middle of a frame. A module that forgets -lm
   # still finds it.
   link_args: ['-Wl,-z,now', '-Wl,--no-as-needed', '-lm'],

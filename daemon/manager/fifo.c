@@ -193,9 +193,13 @@ End fifo_end(const Fifo *fifo, const Section *section)
                .reader = END_WRITER,
                .linked = fifo->next != NULL,
                .floats = section->is.type == kdspFloat32};
-    for (unsigned i = 0; i < FIFO_READERS; i++)
-        if (fifo->readers[i] == section)
-            end.reader = (uint8_t)i;
+    const Task *task = section->module->task;
+    for (unsigned i = 0; i < FIFO_READERS; i++) {
+        const Section *reader = fifo->readers[i];
+        end.reader = reader == section ? (uint8_t)i : end.reader;
+        end.inside |= reader && fifo->writer && reader->module->task == task &&
+                      fifo->writer->module->task == task;
+    }
     return end;
 }
 

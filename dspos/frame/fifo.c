@@ -82,6 +82,17 @@ static size_t planar_bytes(const Planar *planar)
     return planar->channels * planar->length * planar->element;
 }
 
+/* A task's later modules can read what its earlier ones wrote, before anyone else can. */
+static void show_inside(const Engine *engine, const Cursor *writer)
+{
+    for (uint32_t i = 0; i < engine->run.task->end_count; i++) {
+        Cursor *reader = &engine->run.cursors[i];
+        if (reader->header == writer->header && !writes(reader))
+            reader->available =
+                fifo_distance(reader->position, writer->position, writer->end->size);
+    }
+}
+
 static size_t move(Engine *engine, Cursor *cursor, const Planar *planar)
 {
     size_t wanted = planar_bytes(planar);
@@ -91,6 +102,8 @@ static size_t move(Engine *engine, Cursor *cursor, const Planar *planar)
         size_t part = usable(cursor) < wanted - done ? usable(cursor) : wanted - done;
         move_span(cursor, planar, done, part);
         done += part;
+        if (cursor->end->inside && writes(cursor))
+            show_inside(engine, cursor);
         cursor->used = !cursor->passed;
         if (!cursor->end->linked || usable(cursor) > 0)
             break;
@@ -124,10 +137,15 @@ static const Cursor *last_of(const Cursor *port)
     return port;
 }
 
+static bool feeds_itself(const Cursor *port)
+{
+    return port->end->inside && !writes(port);
+}
+
 bool fifo_ready(const TaskProgram *task, const Cursor *cursors)
 {
     for (const Cursor *port = cursors; port < cursors + task->end_count; port = last_of(port) + 1)
-        if (fifo_count(port) < port->end->wanted && !last_of(port)->finished)
+        if (fifo_count(port) < port->end->wanted && !last_of(port)->finished && !feeds_itself(port))
             return false;
     return true;
 }
@@ -136,7 +154,7 @@ bool fifo_exhausted(const TaskProgram *task, const Cursor *cursors)
 {
     bool has_input = false;
     for (const Cursor *port = cursors; port < cursors + task->end_count; port = last_of(port) + 1) {
-        if (writes(port))
+        if (writes(port) || feeds_itself(port))
             continue;
         if (!last_of(port)->finished || fifo_count(port) > 0)
             return false;

@@ -90,6 +90,7 @@ typedef struct End {
     uint8_t reader;   /* an index, or END_WRITER */
     uint8_t linked;   /* the next End takes over from this one */
     uint8_t floats;
+    uint8_t inside; /* the same task both writes and reads this FIFO */
 } End;
 
 /* What goes into the section table, and what a push and a pop do. */

@@ -6,7 +6,13 @@ api_needs = [rtmd, rtm_dsp, modules, test_modules]
 
 # The suite `threads` is also run under ThreadSanitizer.
 foreach name, suite : {
+  'caching': 'api',
+  'fifo': 'threads',
+  'itb': 'api',
+  'modules': 'threads',
+  'no_allocation': 'api',
   'sound': 'threads',
+  'timeshare': 'threads',
 }
   test('api ' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: api_fixture),
     depends: api_needs, suite: suite, timeout: 300)

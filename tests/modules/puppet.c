@@ -68,10 +68,6 @@ static void obey(DSPFrame *frame, Order order)
     case PUPPET_SIZE:
         answer(frame, (int32_t)GetSectionSize(frame, section));
         break;
-    case PUPPET_DISTANCE:
-        answer(frame, labs((intptr_t)frame->sections -
-                           (intptr_t)GetSectionAddress(frame, section)) < 256 << 10);
-        break;
     case PUPPET_ALLOCATE:
         allocated = malloc(1);
         free(allocated);

@@ -28,7 +28,6 @@ typedef enum Verb {
     PUPPET_POP,
     PUPPET_COUNT,    /* adds one to that section's first word, and answers with it */
     PUPPET_SIZE,     /* answers with that section's size */
-    PUPPET_DISTANCE, /* answers whether the section table is within 256 KiB of that section */
     PUPPET_ALLOCATE,
 } Verb;
 

@@ -105,7 +105,9 @@ static uint64_t own_moves_ns(Module *module)
         if (section_is_fifo(section))
             bytes += fifo_block_bytes(section);
         else if (flow_is_dynamic(section))
-            bytes += 2 * section_bytes(section);
+            bytes +=
+                section_bytes(section) *
+                (size_t)__builtin_popcount(section->is.flags & (kdspLoad | kdspSave | kdspClear));
     }
     return bytes / 8;
 }
