@@ -1,5 +1,6 @@
 api_fixture = declare_dependency(
-  link_with: static_library('api_fixture', 'fixture.c', dependencies: [test_support, librtm_dep]),
+  link_with: static_library('api_fixture', 'fixture.c', 'wire.c',
+    dependencies: [test_support, librtm_dep]),
   dependencies: [test_support, librtm_dep, math, threads],
 )
 api_needs = [rtmd, rtm_dsp, modules, test_modules]
@@ -11,6 +12,7 @@ foreach name, suite : {
   'itb': 'api',
   'modules': 'threads',
   'no_allocation': 'api',
+  'protocol': 'api',
   'sound': 'threads',
   'timeshare': 'threads',
 }
