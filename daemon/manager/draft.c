@@ -33,11 +33,11 @@ static bool choose_scale(const Module *module, Gear gear, Instance *instance, Pr
 {
     double frame_rate = (double)gear.rate / gear.frame;
     double scale = module->asked_scale;
-    if (!module->asked_scale && !module->asked_rate)
+    if (!module->asked_scale && module->asked_rate == 0)
         scale = module_type_scale_for(module->type, gear.frame);
     else if (!module->asked_scale)
         scale = module->asked_rate * gear.frame / gear.rate;
-    else if (!module->asked_rate)
+    else if (module->asked_rate == 0)
         scale = (double)module->asked_scale * gear.frame / module->asked_frame;
     if (scale != floor(scale) || scale < 1 || scale > MAX_SCALE)
         return problem_set(problem, kdspNoScalingVector,
@@ -45,7 +45,7 @@ static bool choose_scale(const Module *module, Gear gear, Instance *instance, Pr
                            "number from 1 to %d",
                            gear.rate, gear.frame, scale, MAX_SCALE);
     instance->scale = (uint32_t)scale;
-    instance->rate = module->asked_rate ? module->asked_rate : scale * gear.rate / gear.frame;
+    instance->rate = module->asked_rate != 0 ? module->asked_rate : scale * gear.rate / gear.frame;
     instance->frame_rate = module_has_own_clock(module) ? instance->rate / scale : frame_rate;
     return true;
 }
@@ -124,7 +124,7 @@ void draft_answer(Draft *draft, const void *reply, size_t bytes)
 
     double asked_ns = draft->module->asked_gpb_ns;
     draft->design.estimate_ns =
-        (uint64_t)ceil(asked_ns ? asked_ns : fmin(fmax(answer->gpb_ns, 0), 1e12));
+        (uint64_t)ceil(asked_ns != 0 ? asked_ns : fmin(fmax(answer->gpb_ns, 0), 1e12));
     draft->design.latency = answer->latency;
     draft->design.tail = answer->tail;
     draft->design.memory = answer->design_memory;

@@ -25,7 +25,7 @@ uint64_t gpb_reserved_ns(const Manager *manager)
 
 bool gpb_uses_actual(const Module *module)
 {
-    return !module->asked_gpb_ns && (module->type->smooth || module->learning.marked_ns > 0);
+    return module->asked_gpb_ns == 0 && (module->type->smooth || module->learning.marked_ns > 0);
 }
 
 uint64_t gpb_module_estimate_ns(const Module *module)

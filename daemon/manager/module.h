@@ -44,7 +44,7 @@ bool module_check_shape(const SectionType *section, Shape shape, Problem *proble
 /* Whether its rate and block are its own, whatever the gear. */
 static inline bool module_has_own_clock(const Module *module)
 {
-    return module->asked_scale && module->asked_rate;
+    return module->asked_scale && module->asked_rate != 0;
 }
 
 #endif

@@ -209,7 +209,7 @@ static cJSON *accept_value(const Site *site, const cJSON *parameter, const cJSON
     case kdspChoiceParameter:
         if (find_choice(parameter, value) < 0)
             return refuse_name(site, "no such choice", json_get(parameter, "choices"));
-        return made(site, cJSON_Duplicate(value, false));
+        return made(site, cJSON_CreateString(value->valuestring));
     case kdspTextParameter:
     case kdspFileParameter:
         return accept_text(site, parameter, value);
