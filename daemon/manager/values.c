@@ -138,6 +138,7 @@ static bool replace_member(const Site *site, cJSON *record, const char *name, cJ
     if (!item)
         return false;
     /* Handing the key over keeps the member's place, and cannot fail. */
+    cJSON_free(item->string);
     item->string = old->string;
     old->string = NULL;
     return cJSON_ReplaceItemViaPointer(record, old, item) || made(site, NULL);
