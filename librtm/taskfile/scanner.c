@@ -123,6 +123,13 @@ static uint32_t escape_read(Scanner *scanner)
     return unit;
 }
 
+static const char *escape_describe_fault(const char *text)
+{
+    if (text_starts(text, "\\u0000"))
+        return "a string may not hold a NUL";
+    return "a bad escape; write a backslash as \\\\";
+}
+
 static const char *string_end(const char *text)
 {
     for (text++; *text && !strchr("\"\r\n", *text); text++)
@@ -152,7 +159,7 @@ DSPError scanner_read_string(Scanner *scanner, const cJSON *within, char **text)
         }
         uint32_t code = escape_read(scanner);
         if (!code)
-            return scanner_fail(scanner, within, "a bad escape; write a backslash as \\\\");
+            return scanner_fail(scanner, within, escape_describe_fault(scanner->at));
         next += utf8_encode(code, next);
     }
     scanner->at++;

@@ -53,6 +53,11 @@ static sf_count_t io_size(void *context)
     return ((const Writer *)context)->size;
 }
 
+static int writer_container(const Writer *writer)
+{
+    return writer->info.format & SF_FORMAT_TYPEMASK;
+}
+
 static Status writer_fail(const Writer *writer)
 {
     return report_error(STATUS_FAILED, "%s: cannot write it: %s", writer->name,
@@ -81,7 +86,7 @@ static Status writer_attach(Writer *writer, const SoundShape *shape)
         return writer_fail(writer);
     /* A PEAK chunk holds the time, so two renders would differ. RF64 starts with none, and there
      * this command would add one. */
-    if ((writer->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64)
+    if (writer_container(writer) == SF_FORMAT_RF64)
         sf_command(writer->file, SFC_RF64_AUTO_DOWNGRADE, NULL, shape->length == LENGTH_UNKNOWN);
     else
         sf_command(writer->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
@@ -122,6 +127,9 @@ Status writer_write(Writer *writer, const float *samples, size_t length)
         size_t count = left < block ? left : block;
         sf_count_t wrote = bits ? block_write(writer, samples, count, bits)
                                 : sf_write_float(writer->file, samples, (sf_count_t)count);
+        /* AIFF has 32-bit sizes, and no larger form to turn to. */
+        if (writer_container(writer) == SF_FORMAT_AIFF && writer->size > UINT32_MAX)
+            writer->error = EFBIG;
         if (writer->error || wrote != (sf_count_t)count)
             return writer_fail(writer);
         samples += count;
@@ -134,7 +142,7 @@ Status writer_write(Writer *writer, const float *samples, size_t length)
 Status writer_finish(Writer *writer, bool durable)
 {
     /* FLAC writes its header with the first sample, so an empty file would have none. */
-    if (writer->position == 0)
+    if (writer->position == 0 && writer_container(writer) == SF_FORMAT_FLAC)
         sf_command(writer->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
     int failure = sf_close(writer->file);
     writer->file = NULL;
