@@ -4,7 +4,13 @@
  */
 #include <rtm/rtm.h>
 
-#include <stdio.h>
+#include <err.h>
+
+static void check(DSPError error)
+{
+    if (error)
+        errx(1, "%s", DSPGetLastError());
+}
 
 int main(void)
 {
@@ -12,28 +18,30 @@ int main(void)
     for (size_t i = 0; i < sizeof sound / sizeof *sound; i++)
         sound[i][0] = sound[i][1] = (float)(i % 200) / 500 - 0.2F;
 
-    DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .channels = 2,
-                                .parameters =
-                                    "{\"bands\": [{\"type\": \"lowpass\", \"freq\": 800}]}"};
-    DSPDevice *device = NULL;
-    DSPTask *task = NULL;
-    DSPModule *eq = NULL;
-    DSPSection *in = NULL;
-    DSPSection *out = NULL;
-    DSPSection *mix = NULL;
-    DSPFIFO *fifo = NULL;
+    const char *filter = "{\"bands\": [{\"type\": \"lowpass\", \"freq\": 800}]}";
+    DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .channels = 2, .parameters = filter};
+    DSPDevice *device;
+    DSPTask *task;
+    DSPModule *eq;
+    DSPSection *in;
+    DSPSection *out;
+    DSPSection *mix;
+    DSPFIFO *fifo;
 
-    /* Each call gives 0 or an error, so the first that fails skips the rest. */
-    bool failed = DSPOpenCPUDevice(NULL, &device) || DSPNewTask(device, "player", &task) ||
-                  DSPLoadModule(task, "eq", &options, &eq) || DSPGetSection(eq, "in", &in) ||
-                  DSPGetSection(eq, "out", &out) || DSPNewFIFO(in, sizeof sound, &fifo) ||
-                  DSPFIFOWrite(fifo, sound, sizeof sound, NULL) || DSPFIFOFinish(fifo) ||
-                  StdSndGetStreamSections(device, NULL, &mix) ||
-                  DSPConnectSections(out, mix, kdspDirectConnection) ||
-                  StdSndInsertTask(task, kdspPlayPoint) || DSPSetTaskActive(task) ||
-                  DSPWaitForTask(task, -1, NULL);
-    if (failed)
-        fprintf(stderr, "player: %s\n", DSPGetLastError());
+    check(DSPOpenCPUDevice(NULL, &device));
+    check(DSPNewTask(device, "player", &task));
+    check(DSPLoadModule(task, "eq", &options, &eq));
+    check(DSPGetSection(eq, "in", &in));
+    check(DSPGetSection(eq, "out", &out));
+    check(DSPNewFIFO(in, sizeof sound, &fifo));
+    check(StdSndGetStreamSections(device, NULL, &mix));
+    check(DSPConnectSections(out, mix, kdspDirectConnection));
+    check(StdSndInsertTask(task, kdspPlayPoint));
+
+    check(DSPFIFOWrite(fifo, sound, sizeof sound, NULL));
+    check(DSPFIFOFinish(fifo));
+    check(DSPSetTaskActive(task));
+    check(DSPWaitForTask(task, -1, NULL));
     DSPCloseCPUDevice(device);
-    return failed;
+    return 0;
 }
