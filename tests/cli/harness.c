@@ -112,4 +112,6 @@ void live_launch(Process *process, const char *const argv[])
     if (!started)
         fail_test("no task started; exit status %d: %s", process_stop(process, SIGKILL),
                   process->err.text);
+    /* The message can be ahead of the DSP. A step of no frames waits for calls in progress. */
+    assert_call(DSPStepFrames(watcher, 0));
 }

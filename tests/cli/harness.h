@@ -57,7 +57,7 @@ const cJSON *json_at(const cJSON *value, const char *path);
 DSPDevice *live_start(const char *const flags[]);
 void live_stop(void);
 
-/* Starts rtm, and waits until it has started a task. */
+/* Starts rtm, and waits until it has started a task on the daemon, whose clock is stepped. */
 void live_launch(Process *process, const char *const argv[]);
 
 #endif

@@ -2,6 +2,9 @@ subdir('modules')
 
 cli_test_needs = [test_support, librtm_dep, sndfile, cjson, math]
 cli_harness = static_library('cli_harness', 'clip.c', 'harness.c', dependencies: cli_test_needs)
+cli_test_programs = [
+  rtm_cli, rtmd, rtm_dsp, modules, cli_test_modules, example_player, example_tremolo,
+]
 
 foreach name : [
   'control',
@@ -20,7 +23,7 @@ foreach name : [
   test(name,
     executable(name, name + '.c', link_with: cli_harness, dependencies: cli_test_needs),
     suite: 'cli',
-    depends: [rtm_cli, modules, cli_test_modules, example_player, example_tremolo],
+    depends: cli_test_programs,
     timeout: 180,
   )
 endforeach

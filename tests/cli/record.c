@@ -57,6 +57,19 @@ static void a_signal_completes_the_file(void **state)
     }
 }
 
+static void a_length_past_4_gib_makes_rf64(void **state)
+{
+    (void)state;
+    Process recorder;
+    recorder_run(source_start(), &recorder, RTM_ARGV("record", "out.wav", "--seconds", "11200"));
+    kill(recorder.pid, SIGINT);
+    assert_finishes(&recorder);
+    assert_recorded("source.wav", 24000);
+    char *file = scratch_read("out.wav", NULL);
+    assert_memory_equal(file, "RF64", 4);
+    free(file);
+}
+
 static void a_recorders_task_has_its_latency_removed(void **state)
 {
     (void)state;
@@ -135,6 +148,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cli_test(seconds_gives_an_exact_length),
         cli_test(a_signal_completes_the_file),
+        cli_test(a_length_past_4_gib_makes_rf64),
         cli_test(a_recorders_task_has_its_latency_removed),
         cli_test(a_preprocessor_is_heard_by_a_recorder),
         cli_test(channels_are_folded),

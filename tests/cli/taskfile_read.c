@@ -102,7 +102,7 @@ static void bad_syntax_is_named_and_placed(void **state)
     assert_refused("{'modules': []} /* x", "a comment that never ends");
     assert_refused("{'name': 'a\n'}", "1:10: name: this string has no closing quote");
     assert_refused("{'name': 'C:\\music'}", "1:13: name: a bad escape");
-    assert_refused("{'name': 'a\\u0000b'}", "a bad escape");
+    assert_refused("{'name': 'a\\u0000b'}", "may not hold a NUL");
     assert_refused("{'name': '\\ud83c'}", "a bad escape");
     assert_refused("{'name': 'caf\xe9'}", "t.json:1:14: this is not valid UTF-8");
     assert_refused("{'at': 'play',\n'at': 'play'}",
