@@ -47,11 +47,28 @@ static Manager *make_manager(Daemon *daemon)
         .gear = {options->sound.rate, options->sound.frame, options->sound.channels},
         .cache_bytes = options->cache,
         .memory_limit = (size_t)(uv_get_total_memory() / 2),
+        .overhead_ns = options->sound.stepped ? 0 : CLOCK_FIRST_OVERHEAD_NS,
         .unlimited = options->unlimited,
         .notify = server_notify,
         .context = &daemon->server,
     };
     return manager_new(&config);
+}
+
+/* NULL if there is none. */
+static const char *state_folder(const Options *options, char folder[PATH_MAX])
+{
+    const char *state = getenv("XDG_STATE_HOME");
+    const char *home = getenv("HOME");
+    if (options->state_dir || options->private_socket >= 0)
+        return options->state_dir;
+    if (state && *state == '/')
+        snprintf(folder, PATH_MAX, "%s/rtm", state);
+    else if (home && *home)
+        snprintf(folder, PATH_MAX, "%s/.local/state/rtm", home);
+    else
+        return NULL;
+    return folder;
 }
 
 static bool start(Daemon *daemon, Problem *problem)
@@ -79,6 +96,9 @@ static bool start(Daemon *daemon, Problem *problem)
                  .sound_config = options->sound,
                  .program = daemon->dsp_program,
                  .listener = server_dsp_listener(server)};
+    char folder[PATH_MAX];
+    preferences_file_open(&dsp->preferences_file, state_folder(options, folder),
+                          &server->manager->preferences);
     return dsp_open(dsp, problem);
 }
 
@@ -95,9 +115,12 @@ static bool finish(Daemon *daemon, Problem *problem)
         manager_empty(manager);
         dsp->manager = manager;
         dsp_free_old_blocks(dsp);
-        manager_free(manager);
     }
     catalog_close(&daemon->server.catalog);
+    if (manager) {
+        preferences_file_close(&dsp->preferences_file, &daemon->loop, &manager->preferences);
+        manager_free(manager);
+    }
     for (size_t i = 0; i < sizeof daemon->signals / sizeof *daemon->signals; i++)
         uv_close((uv_handle_t *)&daemon->signals[i], NULL);
     return whole;

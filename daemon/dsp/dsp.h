@@ -4,6 +4,7 @@
 
 #include "child.h"
 #include "manager/draft.h"
+#include "preferences_file.h"
 #include "priority.h"
 #include "sound/clock.h"
 
@@ -41,6 +42,7 @@ typedef struct Pending {
 /* Averages over the last few windows, for each frame. */
 typedef struct Load {
     uint64_t frames, busy_ns[LIST_COUNT]; /* the counters as last read */
+    int64_t thread_ns;
     double used_ns[LIST_COUNT];
 } Load;
 
@@ -75,6 +77,7 @@ typedef struct Dsp {
     unsigned unexplained_resets; /* in a row */
     uint64_t last_reset_ms;
     Load load;
+    PreferencesFile preferences_file;
     Priority priority;
 } Dsp;
 

@@ -46,7 +46,7 @@ static void take_answer(Dsp *dsp, Pending command, const char *body, size_t byte
 {
     uint32_t result = kdspNoError;
     if (command.draft)
-        draft_answer(command.draft, body, bytes);
+        draft_answer(dsp->manager, command.draft, body, bytes);
     if (command.kind == LINK_HELLO && bytes == sizeof dsp->hello)
         memcpy(&dsp->hello, body, bytes);
     if (command.kind == LINK_COMMIT && bytes == sizeof result)

@@ -1,19 +1,16 @@
 #include "dsp.h"
 
 #include "manager/gpb.h"
+#include "manager/learn.h"
 
 /* The averages reach back about this many frames. */
 enum {
     AVERAGED_FRAMES = 4 * CLOCK_WINDOW_FRAMES
 };
 
-static void average_load(Dsp *dsp)
+static void average_load(Dsp *dsp, uint64_t frames)
 {
     Load *load = &dsp->load;
-    uint64_t frame = METER_GET(dsp->board->frame);
-    uint64_t frames = frame - load->frames;
-    if (frames == 0)
-        return;
     double weight = load->frames == 0 ? 1 : fmin(1, (double)frames / AVERAGED_FRAMES);
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
         uint64_t busy_ns = METER_GET(dsp->board->lists[list].busy_ns);
@@ -22,17 +19,52 @@ static void average_load(Dsp *dsp)
         load->used_ns[list] += weight * ((double)spent_ns / (double)frames - load->used_ns[list]);
         load->busy_ns[list] = busy_ns;
     }
-    load->frames = frame;
-}
-
-void dsp_read_meters(Dsp *dsp)
-{
-    average_load(dsp);
+    load->frames += frames;
 }
 
 static uint32_t saturate(uint64_t ns)
 {
     return ns < UINT32_MAX ? (uint32_t)ns : UINT32_MAX;
+}
+
+/* What the list took in its costliest frame. At ordinary priority other programs stretch frames at
+ * will, so there it is taken as no more than the thread's own mean. */
+static uint32_t take_list_peak(Dsp *dsp, uint64_t frames)
+{
+    uint32_t peak_ns = atomic_exchange(&dsp->board->lists[LIST_REALTIME].peak_ns, 0);
+    if (dsp->priority.granted)
+        return peak_ns;
+    int64_t before_ns = dsp->load.thread_ns;
+    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->clock));
+    uint32_t mean_ns = saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
+    return mean_ns < peak_ns ? mean_ns : peak_ns;
+}
+
+static void learn(Dsp *dsp, uint64_t frames)
+{
+    Manager *manager = dsp->manager;
+    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        for (size_t i = 0; i < task->modules.count; i++) {
+            Module *module = task->modules.items[i];
+            ModuleMeter *meter = &dsp->board->modules[module->instance.slot];
+            learn_module(manager, module, atomic_exchange(&meter->timing.peak_ns, 0),
+                         atomic_exchange(&meter->marked_ns, 0));
+        }
+    }
+    learn_window(manager, take_list_peak(dsp, frames), clock_overhead_ns(dsp->clock));
+    dsp_sync(dsp);
+    preferences_file_update(&dsp->preferences_file, dsp->loop, &manager->preferences);
+}
+
+void dsp_read_meters(Dsp *dsp)
+{
+    uint64_t frames = METER_GET(dsp->board->frame) - dsp->load.frames;
+    if (frames == 0)
+        return;
+    /* Stepped frames run with warm caches, and cost too little to admit anything by. */
+    if (!dsp->sound_config.stepped && dsp->state == DSP_UP)
+        learn(dsp, frames);
+    average_load(dsp, frames);
 }
 
 static void publish_expectations(Board *board, const Task *task)

@@ -3,6 +3,7 @@
 #include "manager.h"
 #include "memory.h"
 #include "module.h"
+#include "preferences.h"
 #include "values.h"
 
 enum {
@@ -108,7 +109,7 @@ static void take_shapes(Draft *draft, const char *cells)
     }
 }
 
-void draft_answer(Draft *draft, const void *reply, size_t bytes)
+void draft_answer(const Manager *manager, Draft *draft, const void *reply, size_t bytes)
 {
     LinkDesigned *answer = &draft->answer;
     size_t shapes = draft->needs_setup ? draft->module->type->section_count * sizeof(LinkShape) : 0;
@@ -134,6 +135,8 @@ void draft_answer(Draft *draft, const void *reply, size_t bytes)
     if (!draft->needs_setup && draft->design.estimate_ns == module->design.estimate_ns &&
         draft->design.mode == module->design.mode)
         draft->learning = module->learning;
+    else
+        draft->learning = preferences_recall(manager, module, &draft->instance, &draft->design);
     if (draft->needs_setup)
         take_shapes(draft, (const char *)reply + sizeof *answer);
 }
@@ -201,6 +204,8 @@ static void exchange(Manager *manager, Draft *draft)
             SWAP(Block *, own->container, draft->shapes[i].container);
     }
     draft->adopted = !draft->adopted;
+    if (module->learning.windows == 0 && module->task->active)
+        manager->list_learning = (Learning){0};
 }
 
 void drafts_exchange(Manager *manager, Drafts *drafts)

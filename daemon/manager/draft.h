@@ -40,7 +40,7 @@ bool draft_matches_module(const Draft *draft);
 bool draft_estimate(Draft *draft, Problem *problem);
 
 /* Takes in the DSP's reply, which is not to be trusted. */
-void draft_answer(Draft *draft, const void *reply, size_t bytes);
+void draft_answer(const Manager *manager, Draft *draft, const void *reply, size_t bytes);
 
 /* Whether every hook succeeded, and with sections that can exist. */
 bool drafts_check(const Manager *manager, const Drafts *drafts, Problem *problem);

@@ -103,6 +103,9 @@ void gpb_release(Task *task)
 {
     task->admitted = 0;
     task->reserved_ns = 0;
+    /* The actual costs stay, to be admitted by. What they came from is measured anew. */
+    for (size_t i = 0; i < task->modules.count; i++)
+        task->modules.items[i]->learning.windows = 0;
 }
 
 bool gpb_readmit_all(Manager *manager, Problem *problem)

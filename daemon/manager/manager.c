@@ -16,6 +16,7 @@ Manager *manager_new(const ManagerConfig *config)
     manager->cache_bytes = config->cache_bytes;
     manager->memory_limit = config->memory_limit;
     manager->unlimited = config->unlimited;
+    manager->overhead_ns = config->overhead_ns;
     manager->notify = config->notify;
     manager->context = config->context;
     manager->task_slots.limit = MAX_TASKS;
@@ -41,6 +42,7 @@ void manager_free(Manager *manager)
     for (ListIndex list = 0; list < LIST_COUNT; list++)
         free(manager->orders.lists[list].changes.items);
     free(manager->orders.old_instances.items);
+    free(manager->preferences.entries.items);
     free(manager);
 }
 

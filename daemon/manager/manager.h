@@ -7,8 +7,9 @@
 typedef struct ManagerConfig {
     Gear gear;
     uint32_t cache_bytes;
-    size_t memory_limit; /* for all clients together */
-    bool unlimited;      /* nothing is refused for its cost: there is no deadline to keep */
+    uint64_t overhead_ns; /* until it has been measured */
+    size_t memory_limit;  /* for all clients together */
+    bool unlimited;       /* nothing is refused for its cost: there is no deadline to keep */
     void (*notify)(void *context, const Notice *notice);
     void *context;
 } ManagerConfig;

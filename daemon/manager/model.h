@@ -144,7 +144,7 @@ enum {
 /* What has been measured of one design. */
 typedef struct Learning {
     uint32_t peaks[GPB_WINDOWS]; /* of the last windows in which it ran */
-    uint32_t windows;
+    uint64_t windows;
     uint32_t marked_ns;
     uint64_t actual_ns; /* 0 until it is known */
 } Learning;
@@ -238,6 +238,19 @@ typedef struct Levels {
     bool mute;
 } Levels;
 
+typedef struct Preference {
+    char module[kdspNameSize], processor[kdspNameSize];
+    uint64_t build;
+    uint32_t scale, channels, mode;
+    uint64_t estimate_ns, actual_ns;
+} Preference;
+
+typedef struct Preferences {
+    char processor[kdspNameSize]; /* this one */
+    ARRAY(Preference) entries;    /* the oldest first */
+    bool changed;
+} Preferences;
+
 typedef struct ListOrders {
     bool program; /* the list has changed */
     bool states;  /* some task has `state_unsent` */
@@ -283,6 +296,8 @@ typedef struct Manager {
     size_t instances;
     uint32_t task_serial;
     uint64_t admissions;
+    Learning list_learning; /* since the last change of what the list does */
+    Preferences preferences;
     Orders orders;
 
     void (*notify)(void *context, const Notice *notice);

@@ -5,6 +5,7 @@
 #include "gpb.h"
 #include "manager.h"
 #include "memory.h"
+#include "preferences.h"
 #include "task.h"
 #include "values.h"
 
@@ -183,6 +184,7 @@ void module_retire_instance(Manager *manager, uint32_t slot)
 void module_unload(Manager *manager, Module *module)
 {
     Task *task = module->task;
+    preferences_note(manager, module);
     for (size_t i = 0; i < module->type->section_count; i++) {
         Section *section = &module->sections[i];
         connect_cut_all(section);

@@ -94,6 +94,7 @@ static void set_state(Manager *manager, Task *task, bool now, bool later, uint32
     task->active_later = later;
     task->delay = delay;
     task->serial = ++manager->task_serial;
+    manager->list_learning = (Learning){0};
     order_state(manager, task);
 }
 
@@ -174,6 +175,7 @@ static void take_out(Manager *manager, Task *task)
     if (task->list == kdspNoList)
         return;
     gpb_release(task);
+    manager->list_learning = (Learning){0};
     move_to(manager, task, (Placement){.list = kdspNoList});
     if (task->active)
         set_reason(task, kdspStopRequested);

@@ -33,12 +33,25 @@ static bool wake_timeshare(Request *request)
 
 /* ---- Stepping. The clock is given one request's frames at a time. ---- */
 
+static bool order_frames(Request *request)
+{
+    Server *server = request->server;
+    const Request *first = CHAIN_MEMBER(server->stepping.first, Request, link);
+    if (first && server->step_target == 0) {
+        server->step_target = clock_steps_done(server->dsp->clock) + first->number;
+        clock_step_to(server->dsp->clock, server->step_target);
+    }
+    return true;
+}
+
+/* The frames wait for the changes that were asked for before them. */
 static void start_steps(Server *server)
 {
-    Request *first = CHAIN_MEMBER(server->stepping.first, Request, link);
-    Clock *clock = server->dsp->clock;
-    server->step_target = clock_steps_done(clock) + (first ? first->number : 0);
-    clock_step_to(clock, server->step_target);
+    static const Method method = {.run = order_frames};
+    server->step_target = 0;
+    clock_step_to(server->dsp->clock, 0);
+    if (server->stepping.first && !request_queue_own(server, &method, 0))
+        order_frames(&(Request){.server = server});
 }
 
 static bool prepare_steps(Request *request)
@@ -73,7 +86,7 @@ static void end_steps(Request *request)
 
 void methods_finish_steps(Server *server)
 {
-    if (server->stepping.first && clock_steps_done(server->dsp->clock) >= server->step_target)
+    if (server->step_target > 0 && clock_steps_done(server->dsp->clock) >= server->step_target)
         end_steps(CHAIN_MEMBER(server->stepping.first, Request, link));
 }
 

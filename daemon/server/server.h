@@ -22,8 +22,8 @@ struct Server {
     Chain queue;      /* requests that wait for their turn */
     Request *current; /* the first of them, once it has begun */
     bool running_queue;
-    Chain stepping; /* requests that wait for frames, the earliest first */
-    uint64_t step_target;
+    Chain stepping;       /* requests that wait for frames, the earliest first */
+    uint64_t step_target; /* 0 until the first of them has been given to the clock */
 
     bool serving, stopping;
     Problem failure;

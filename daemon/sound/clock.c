@@ -111,8 +111,6 @@ static void note_overhead(Clock *clock, int64_t sample_ns)
 
 static void run_frame(Clock *clock)
 {
-    const _Atomic uint64_t *busy = &clock->board->lists[LIST_REALTIME].busy_ns;
-    uint64_t busy_before = METER_GET(*busy);
     int64_t started_ns = board_now();
     uint32_t done = 0;
     sound_read(clock->sound, clock->input, 1);
@@ -128,7 +126,7 @@ static void run_frame(Clock *clock)
     if (!done || elapsed_ns > clock->watchdog.frame_ns)
         METER_ADD(clock->late_frames, 1);
     else
-        note_overhead(clock, elapsed_ns - (uint32_t)(METER_GET(*busy) - busy_before));
+        note_overhead(clock, elapsed_ns - METER_GET(clock->board->lists[LIST_REALTIME].tasks_ns));
     if (++clock->frames_in_window % CLOCK_WINDOW_FRAMES == 0)
         tell(clock, CLOCK_WINDOW);
 }

@@ -9,7 +9,8 @@
 typedef struct Clock Clock;
 
 enum {
-    CLOCK_WINDOW_FRAMES = 32
+    CLOCK_WINDOW_FRAMES = 32,
+    CLOCK_FIRST_OVERHEAD_NS = 30000
 };
 
 typedef enum ClockNews {
@@ -45,7 +46,7 @@ uint64_t clock_steps_done(const Clock *clock);
 
 uint64_t clock_late_frames(const Clock *clock);
 
-/* What a frame has lately cost beyond the DSP's own work, at the median. */
+/* What a frame has lately cost beyond the tasks' own work, at the median. */
 uint64_t clock_overhead_ns(const Clock *clock);
 
 int clock_thread(const Clock *clock);

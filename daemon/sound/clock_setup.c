@@ -44,6 +44,7 @@ Clock *clock_new(Sound *sound, bool stepped, Board *board, void (*wake)(void *),
     clock->stepped = stepped;
     clock->board = clock->watchdog.board = board;
     clock->watchdog.stat = clock->watchdog.schedstat = -1;
+    clock->overhead_ns = CLOCK_FIRST_OVERHEAD_NS;
     clock->wake = wake;
     clock->context = context;
     atomic_store(&clock->wants_parking, true);

@@ -1,8 +1,8 @@
 #include "file_output.h"
 
-#include "draft.h"
 #include "spool.h"
 #include "wav.h"
+#include "whole_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +13,7 @@ struct FileOutput {
     atomic_bool overflowed; /* the clock found the spool full */
 
     /* These belong to the thread that writes. */
-    Draft draft;
+    WholeFile whole;
     uint64_t length;
     Problem broken; /* its code is 0 while all is well */
     Failure *failure;
@@ -22,7 +22,7 @@ struct FileOutput {
 /* Discarding at once gives a full disk its space back. */
 static void give_up(FileOutput *output)
 {
-    draft_discard(&output->draft);
+    whole_file_discard(&output->whole);
     failure_raise(output->failure, &output->broken);
 }
 
@@ -31,8 +31,8 @@ static void store(FileOutput *output, const float *samples, size_t length)
     if (output->broken.code)
         return;
     size_t stride = output->config.channels * sizeof *samples;
-    if (draft_write(&output->draft, WAV_HEADER_SIZE + output->length * stride, samples,
-                    length * stride, &output->broken))
+    if (whole_file_write(&output->whole, WAV_HEADER_SIZE + output->length * stride, samples,
+                         length * stride, &output->broken))
         output->length += length;
     else
         give_up(output);
@@ -47,7 +47,7 @@ static void empty_spool(void *context)
     }
     if (atomic_load(&output->overflowed) && !output->broken.code) {
         problem_set(&output->broken, kdspSoundDeviceError,
-                    "cannot write %s: the disk does not keep up", output->draft.path);
+                    "cannot write %s: the disk does not keep up", output->whole.path);
         give_up(output);
     }
 }
@@ -62,7 +62,7 @@ FileOutput *file_output_open(const char *path, const SoundConfig *config, Failur
     }
     output->config = *config;
     output->failure = failure;
-    if (draft_open(&output->draft, path, problem) &&
+    if (whole_file_open(&output->whole, path, problem) &&
         (config->stepped || spool_start(&output->spool, config, empty_spool, output, problem)))
         return output;
     file_output_discard(output);
@@ -95,12 +95,12 @@ void file_output_write(FileOutput *output, const float *samples, size_t length)
 
 static void complete(FileOutput *output)
 {
-    if (output->broken.code || (output->length == 0 && output->draft.replaces))
+    if (output->broken.code || (output->length == 0 && output->whole.replaces))
         return;
     unsigned char header[WAV_HEADER_SIZE];
     wav_make_header(header, output->config.rate, output->config.channels, output->length);
-    if (!draft_write(&output->draft, 0, header, sizeof header, &output->broken) ||
-        !draft_publish(&output->draft, &output->broken))
+    if (!whole_file_write(&output->whole, 0, header, sizeof header, &output->broken) ||
+        !whole_file_publish(&output->whole, &output->broken))
         give_up(output);
 }
 
@@ -122,6 +122,6 @@ void file_output_discard(FileOutput *output)
     if (!output)
         return;
     spool_stop(&output->spool);
-    draft_discard(&output->draft);
+    whole_file_discard(&output->whole);
     free(output);
 }

@@ -1,6 +1,6 @@
 sound_sources = files(
   'alsa.c',
-  'draft.c',
+  '../whole_file.c',
   'failure.c',
   'file_input.c',
   'file_output.c',

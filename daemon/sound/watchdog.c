@@ -48,8 +48,7 @@ void watchdog_attach(Watchdog *watchdog, int pid)
     atomic_store(&watchdog->attached, true);
 }
 
-/* Time on a processor. Where the kernel does not say, all time counts. */
-static int64_t thread_time(const Watchdog *watchdog)
+int64_t watchdog_thread_time(const Watchdog *watchdog)
 {
     char text[96] = "";
     int64_t ns =
@@ -75,7 +74,7 @@ typedef struct Grace {
 
 static Grace grace_begin(const Watchdog *watchdog, int64_t length_ns)
 {
-    return (Grace){length_ns, thread_time(watchdog), board_now() + length_ns};
+    return (Grace){length_ns, watchdog_thread_time(watchdog), board_now() + length_ns};
 }
 
 /* Time that other threads took from it does not count, and puts the next look off. */
@@ -83,7 +82,7 @@ static bool grace_is_spent(const Watchdog *watchdog, Grace *grace, int64_t now)
 {
     if (now < grace->until_ns)
         return false;
-    int64_t left = grace->length_ns - (thread_time(watchdog) - grace->from_thread_ns);
+    int64_t left = grace->length_ns - (watchdog_thread_time(watchdog) - grace->from_thread_ns);
     if (left < grace->length_ns / 4 || thread_is_asleep(watchdog))
         return true;
     grace->until_ns = now + larger(left, MIN_GRACE_NS);

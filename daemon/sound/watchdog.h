@@ -32,6 +32,9 @@ typedef enum Verdict {
 void watchdog_attach(Watchdog *watchdog, int pid);
 void watchdog_close_files(Watchdog *watchdog);
 
+/* The real-time thread's time on a processor. Where the kernel does not say, all time counts. */
+int64_t watchdog_thread_time(const Watchdog *watchdog);
+
 /* Each waits until `order` is served. In real time, a task that endangers a later one is cut. With
  * the stepped clock, only one that hangs is. */
 Verdict watchdog_await_frame(Watchdog *watchdog, uint32_t order, int64_t started_ns);

@@ -11,6 +11,7 @@ static void run_list(Engine *engine)
     const Program *program = engine->loaded.program;
     const TaskProgram *task = program_first_task(program);
     Cursor *cursors = engine->loaded.cursors;
+    uint32_t tasks_ns = 0;
     for (uint32_t i = 0; i < program->task_count; i++, task = program_next_task(task)) {
         task_select(engine, task);
         ops_run(engine, task->open);
@@ -18,10 +19,16 @@ static void run_list(Engine *engine)
             ops_run(engine, task->mute);
         } else if (task->step_count > 0) {
             fifo_open(engine, task, cursors);
-            task_run(engine, task, cursors);
+            tasks_ns += task_run(engine, task, cursors);
         }
+        /* No module is to be charged for standard sound. */
+        if (task->step_count == 0 && task->open.count > 0)
+            engine->now_ns = board_now();
         cursors += task->end_count;
     }
+    METER_SET(engine->shared->tasks_ns, tasks_ns);
+    if (tasks_ns > METER_GET(engine->shared->peak_ns))
+        METER_SET(engine->shared->peak_ns, tasks_ns);
 }
 
 static void run_frame(Engine *engine, uint32_t index)

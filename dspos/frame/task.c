@@ -109,7 +109,7 @@ static void roll_back(Engine *engine, const TaskProgram *task, DSPStopReason rea
     stop(engine, task, reason, culprit);
 }
 
-void task_run(Engine *engine, const TaskProgram *task, Cursor *cursors)
+uint32_t task_run(Engine *engine, const TaskProgram *task, Cursor *cursors)
 {
     TaskState *state = state_of(engine, task);
     int64_t started_ns = engine->now_ns;
@@ -129,7 +129,8 @@ void task_run(Engine *engine, const TaskProgram *task, Cursor *cursors)
         roll_back(engine, task, abandoned);
     else
         complete(engine, task);
-    step_record(engine, &engine->run.meter->timing, started_ns);
+    uint32_t ns = step_record(engine, &engine->run.meter->timing, started_ns);
+    return abandoned ? 0 : ns;
 }
 
 void task_finish(Engine *engine, const TaskProgram *task, Cursor *cursors)

@@ -7,8 +7,9 @@
 /* Starts or stops the task if that is due, and says whether it is active. */
 bool task_prepare(Engine *engine, const TaskProgram *task);
 
-/* Runs an active task whose cursors are open, from the time in `engine->now_ns`. */
-void task_run(Engine *engine, const TaskProgram *task, Cursor *cursors);
+/* Runs an active task whose cursors are open, from the time in `engine->now_ns`. Returns how long
+ * it took, or 0 if it was abandoned. */
+uint32_t task_run(Engine *engine, const TaskProgram *task, Cursor *cursors);
 
 /* Stops a task that has read its input to the end, without running it. */
 void task_finish(Engine *engine, const TaskProgram *task, Cursor *cursors);

@@ -80,7 +80,9 @@ typedef struct ListBoard {
     /* The run in progress: a serial number above, the task's slot plus one below; or 0. */
     alignas(64) _Atomic uint64_t running;
     _Atomic int64_t started_ns;
-    _Atomic uint64_t busy_ns; /* in all */
+    _Atomic uint64_t busy_ns;  /* in all */
+    _Atomic uint32_t tasks_ns; /* in the last frame, without standard sound */
+    _Atomic uint32_t peak_ns;  /* of that, since rtmd last took it */
     EventRing events;
 } ListBoard;
 

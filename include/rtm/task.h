@@ -88,7 +88,8 @@ typedef struct DSPModuleOptions {
     uint32_t channels;      /* by default the device's, or the nearest that the module allows */
     /* By default a module runs at the device's rate and frame. Give `scale` alone for a length that
      * stays in proportion to the frame; `rate` alone for a stream that keeps its rate, in whole
-     * samples a frame; both for a timeshare module, whose block has nothing to do with frames. */
+     * samples a frame; both for a module whose block has nothing to do with the gear, such as one
+     * in timeshare. */
     uint32_t scale;
     double rate;
     double gpb_us; /* replaces the module's own estimate */

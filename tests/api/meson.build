@@ -3,11 +3,14 @@ api_fixture = declare_dependency(
     dependencies: [test_support, librtm_dep]),
   dependencies: [test_support, librtm_dep, math, threads],
 )
-api_needs = [rtmd, rtm_dsp, modules, test_modules]
+api_needs = [rtm_cli, rtmd, rtm_dsp, modules, test_modules]
 
 # The suite `threads` is also run under ThreadSanitizer.
 foreach name, suite : {
   'caching': 'api',
+  'clients': 'api',
+  'faults': 'api',
+  'gpb': 'api',
   'fifo': 'threads',
   'itb': 'api',
   'modules': 'threads',

@@ -1,0 +1,162 @@
+#include "preferences.h"
+
+#include "gpb.h"
+
+#include <inttypes.h>
+
+enum {
+    MAX_PREFERENCES = 4096
+};
+
+static Preference key_of(const Manager *manager, const Module *module, const Instance *instance,
+                         const Design *design)
+{
+    /* The estimate stands for the parameters: it changes with those that change the cost. */
+    Preference key = {.build = module->type->build,
+                      .scale = instance->scale,
+                      .channels = module->channels,
+                      .mode = design->mode,
+                      .estimate_ns = design->estimate_ns};
+    snprintf(key.module, sizeof key.module, "%s", module->type->name);
+    snprintf(key.processor, sizeof key.processor, "%s", manager->preferences.processor);
+    return key;
+}
+
+static Preference *find(const Preferences *preferences, const Preference *key)
+{
+    for (size_t i = preferences->entries.count; i-- > 0;) {
+        Preference *entry = &preferences->entries.items[i];
+        if (entry->build == key->build && entry->scale == key->scale &&
+            entry->channels == key->channels && entry->mode == key->mode &&
+            entry->estimate_ns == key->estimate_ns && strcmp(entry->module, key->module) == 0 &&
+            strcmp(entry->processor, key->processor) == 0)
+            return entry;
+    }
+    return NULL;
+}
+
+void preferences_note(Manager *manager, const Module *module)
+{
+    Preferences *preferences = &manager->preferences;
+    if (!gpb_uses_actual(module) || module->learning.actual_ns == 0)
+        return;
+    Preference learned = key_of(manager, module, &module->instance, &module->design);
+    learned.actual_ns = module->learning.actual_ns;
+    const Preference *known = find(preferences, &learned);
+    /* Small changes are not worth a write. */
+    if (known && learned.actual_ns < known->actual_ns * 9 / 8 &&
+        learned.actual_ns > known->actual_ns * 3 / 4)
+        return;
+    if (known || preferences->entries.count == MAX_PREFERENCES)
+        ARRAY_REMOVE(&preferences->entries,
+                     known ? (size_t)(known - preferences->entries.items) : 0);
+    preferences->changed |= ARRAY_APPEND(&preferences->entries, learned);
+}
+
+Learning preferences_recall(const Manager *manager, const Module *module, const Instance *instance,
+                            const Design *design)
+{
+    Preference key = key_of(manager, module, instance, design);
+    const Preference *known = find(&manager->preferences, &key);
+    /* A cost that could hardly ever be admitted could never be corrected either. */
+    if (!known || known->actual_ns > gpb_capacity_ns(manager) / 10 * 9)
+        return (Learning){0};
+    return (Learning){.actual_ns = known->actual_ns,
+                      .marked_ns = module->type->smooth ? 0 : (uint32_t)known->actual_ns};
+}
+
+/* ---- The file's text ---- */
+
+static bool is_count(const cJSON *json, const char *key, double most)
+{
+    double value = json_number(json, key, -1);
+    return value >= 0 && value <= most && value == floor(value);
+}
+
+static bool read_entry(const cJSON *json, Preference *entry)
+{
+    const char *module = json_text(json, "module");
+    const char *processor = json_text(json, "processor");
+    const char *build = json_text(json, "build");
+    if (!module || !processor || !build || strlen(build) != 16 ||
+        strspn(build, "0123456789abcdef") != 16 || !is_count(json, "scale", UINT32_MAX) ||
+        !is_count(json, "channels", kdspMaxChannels) || !is_count(json, "mode", UINT32_MAX) ||
+        !is_count(json, "estimate_ns", 0x1p53) || !is_count(json, "actual_ns", UINT32_MAX))
+        return false;
+    *entry = (Preference){.build = strtoull(build, NULL, 16),
+                          .scale = (uint32_t)json_count(json, "scale"),
+                          .channels = (uint32_t)json_count(json, "channels"),
+                          .mode = (uint32_t)json_count(json, "mode"),
+                          .estimate_ns = json_count(json, "estimate_ns"),
+                          .actual_ns = json_count(json, "actual_ns")};
+    snprintf(entry->module, sizeof entry->module, "%s", module);
+    snprintf(entry->processor, sizeof entry->processor, "%s", processor);
+    return true;
+}
+
+static bool read_entries(Preferences *preferences, const cJSON *json, Problem *problem)
+{
+    const cJSON *costs = json_get(json, "costs");
+    if (json_count(json, "version") > PREFERENCES_VERSION)
+        return problem_set(problem, kdspProtocolError,
+                           "it is of version %" PRIu64 ", from a later rtm",
+                           json_count(json, "version"));
+    if (json_number(json, "version", 0) != PREFERENCES_VERSION || !cJSON_IsArray(costs) ||
+        cJSON_GetArraySize(costs) > MAX_PREFERENCES)
+        return problem_set(problem, kdspBadArgument,
+                           "it lacks a version, or a list of up to %d costs", MAX_PREFERENCES);
+    for (const cJSON *item = costs->child; item; item = item->next) {
+        Preference entry;
+        if (!read_entry(item, &entry))
+            return problem_set(problem, kdspBadArgument, "cost %zu is not whole",
+                               preferences->entries.count);
+        if (!ARRAY_APPEND(&preferences->entries, entry))
+            return problem_no_memory(problem);
+    }
+    return true;
+}
+
+bool preferences_parse(Preferences *preferences, const char *text, size_t bytes, Problem *problem)
+{
+    bool is_text = strlen(text) == bytes && !json_find_bad_utf8(text);
+    cJSON *json = is_text ? cJSON_ParseWithOpts(text, NULL, true) : NULL;
+    bool whole = json ? read_entries(preferences, json, problem)
+                      : problem_set(problem, kdspBadArgument, "it is not JSON in UTF-8");
+    cJSON_Delete(json);
+    if (!whole)
+        preferences->entries.count = 0;
+    return whole;
+}
+
+static bool write_entry(cJSON *costs, const Preference *entry)
+{
+    char build[17];
+    snprintf(build, sizeof build, "%016" PRIx64, entry->build);
+    cJSON *json = cJSON_CreateObject();
+    return cJSON_AddItemToArray(costs, json) &&
+           cJSON_AddStringToObject(json, "module", entry->module) &&
+           cJSON_AddStringToObject(json, "build", build) &&
+           cJSON_AddStringToObject(json, "processor", entry->processor) &&
+           cJSON_AddNumberToObject(json, "scale", entry->scale) &&
+           cJSON_AddNumberToObject(json, "channels", entry->channels) &&
+           cJSON_AddNumberToObject(json, "mode", entry->mode) &&
+           cJSON_AddNumberToObject(json, "estimate_ns", (double)entry->estimate_ns) &&
+           cJSON_AddNumberToObject(json, "actual_ns", (double)entry->actual_ns);
+}
+
+char *preferences_print(const Preferences *preferences)
+{
+    cJSON *json = cJSON_CreateObject();
+    cJSON *costs = cJSON_AddNumberToObject(json, "version", PREFERENCES_VERSION)
+                       ? cJSON_AddArrayToObject(json, "costs")
+                       : NULL;
+    bool whole = costs;
+    for (size_t i = 0; whole && i < preferences->entries.count; i++)
+        whole = write_entry(costs, &preferences->entries.items[i]);
+    char *text = whole ? cJSON_Print(json) : NULL;
+    cJSON_Delete(json);
+    /* A module's name can be anything. */
+    for (char *bad = text; bad && (bad = (char *)json_find_bad_utf8(bad));)
+        *bad = '?';
+    return text;
+}

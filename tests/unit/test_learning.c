@@ -1,0 +1,174 @@
+/* The rules by which costs are learned and tasks give way, on made-up measurements. */
+#include "support/test.h"
+
+#include "manager/gpb.h"
+#include "manager/learn.h"
+#include "manager/manager.h"
+#include "manager/memory.h"
+#include "manager/module.h"
+#include "manager/preferences.h"
+#include "manager/task.h"
+
+enum {
+    US = 1000
+};
+
+static Manager *manager;
+static ModuleType *smooth, *lumpy;
+
+static ModuleType *type_of(bool is_smooth)
+{
+    Problem problem;
+    cJSON *description = cJSON_Parse("{\"name\": \"m\", \"min_channels\": 1, \"max_channels\": 2, "
+                                     "\"modes\": 1, \"frame_ns\": 0, \"sample_ns\": 0}");
+    cJSON_AddBoolToObject(description, "smooth", is_smooth);
+    ModuleType *type = module_type_new(description, "/m.so", &problem);
+    assert_non_null(type);
+    type->build = is_smooth;
+    return type;
+}
+
+static int setup(void **state)
+{
+    (void)state;
+    manager = manager_new(
+        &(ManagerConfig){.gear = {48000, 240, 2}, .cache_bytes = 8192, .memory_limit = 1 << 20});
+    smooth = type_of(true);
+    lumpy = type_of(false);
+    return !manager;
+}
+
+static int teardown(void **state)
+{
+    (void)state;
+    manager_empty(manager);
+    while (manager->orders.old_blocks.first)
+        block_free(manager, CHAIN_MEMBER(manager->orders.old_blocks.first, Block, link));
+    manager_free(manager);
+    module_type_free(smooth);
+    module_type_free(lumpy);
+    return 0;
+}
+
+/* Starts a task of one module, standing in for the DSP's answer. */
+static Module *start(ModuleType *type, double estimate_us)
+{
+    Problem problem;
+    Drafts drafts = {0};
+    Task *task = task_new(manager, &manager->host, "task", &problem);
+    assert_true(module_draft_load(manager, task, type, &(ModuleRequest){0}, &drafts, &problem));
+    draft_answer(manager, drafts.items, &(LinkDesigned){.gpb_ns = estimate_us * US},
+                 sizeof(LinkDesigned));
+    assert_true(module_adopt_load(manager, &drafts, &problem));
+    drafts_free(manager, &drafts);
+    assert_true(
+        task_insert(manager, task, (Placement){kdspRealTimeList, NULL, RANK_AFTER}, &problem));
+    assert_true(task_switch(manager, &(Switch){task, true, 0}, 1, &problem));
+    return task->modules.items[0];
+}
+
+static void lone_outliers_are_ignored_and_recurring_peaks_counted(void **state)
+{
+    (void)state;
+    static const uint32_t stalls[] = {4600, 900, 900, 900, 4000, 900, 900, 3000, 900, 900, 900};
+    Module *module = start(smooth, 2000);
+    for (size_t i = 0; i < sizeof stalls / sizeof *stalls; i++) {
+        learn_module(manager, module, stalls[i] * US, 0);
+        assert_int_equal(module->learning.actual_ns, i < 3 ? 0 : 900 * US);
+    }
+    /* In every other window: that is, every 64th frame. */
+    for (uint32_t i = 0; i < GPB_WINDOWS; i++)
+        learn_module(manager, module, i % 2 ? 1500 * US : 900 * US, 0);
+    learn_window(manager, 1500 * US, 0);
+    assert_int_equal(module->task->reserved_ns, 1500 * US + module->task->compiled.overhead_ns);
+}
+
+static void a_lumpy_peak_is_remembered(void **state)
+{
+    (void)state;
+    Module *module = start(lumpy, 2000);
+    for (int i = 0; i < 20; i++)
+        learn_module(manager, module, 100 * US, 0);
+    assert_int_equal(gpb_module_cost_ns(module), gpb_module_estimate_ns(module));
+    learn_module(manager, module, 1200 * US, 1200 * US);
+    for (int i = 0; i < 20; i++)
+        learn_module(manager, module, 100 * US, 0);
+    assert_int_equal(gpb_module_cost_ns(module), 1200 * US);
+}
+
+static void run_windows(Module *const *modules, const uint32_t *costs_us, size_t count,
+                        uint32_t list_us)
+{
+    for (int window = 0; window < 3 * GPB_WINDOWS; window++) {
+        uint32_t left_us = list_us;
+        for (size_t i = 0; i < count; i++) {
+            learn_module(manager, modules[i], modules[i]->task->active ? costs_us[i] * US : 0, 0);
+            left_us -= modules[i]->task->active ? 0 : costs_us[i];
+        }
+        learn_window(manager, left_us * US, 0);
+        assert_true(gpb_reserved_ns(manager) <= gpb_capacity_ns(manager));
+    }
+}
+
+static void the_furthest_over_its_estimate_gives_way(void **state)
+{
+    (void)state;
+    Module *modules[] = {start(smooth, 100), start(lumpy, 1000), start(smooth, 1000),
+                         start(smooth, 1500)};
+    run_windows(modules, (uint32_t[]){300, 1000, 1000, 1500}, 4, 3800);
+    assert_true(modules[0]->task->active);
+    run_windows(modules, (uint32_t[]){300, 1600, 1000, 1500}, 4, 4400);
+    for (size_t i = 0; i < 4; i++)
+        assert_int_equal(modules[i]->task->reason, i == 1 ? kdspStopOverBudget : kdspNotStopped);
+}
+
+static void among_honest_tasks_the_latest_gives_way(void **state)
+{
+    (void)state;
+    Module *modules[2] = {start(smooth, 3000)};
+    run_windows(modules, (uint32_t[]){500}, 1, 500);
+    modules[1] = start(lumpy, 2000);
+    run_windows(modules, (uint32_t[]){2900, 2000}, 2, 4900);
+    assert_true(modules[0]->task->active && modules[1]->task->reason == kdspStopOverBudget);
+    assert_true(modules[0]->task->reserved_ns >= 2900 * US);
+}
+
+static void peaks_that_never_coincide_stop_nobody(void **state)
+{
+    (void)state;
+    Module *modules[] = {start(smooth, 1000), start(smooth, 1000), start(smooth, 1000)};
+    run_windows(modules, (uint32_t[]){1500, 1500, 1500}, 3, 3500);
+    for (size_t i = 0; i < 3; i++)
+        assert_true(modules[i]->task->active);
+}
+
+static void the_first_version_of_the_preferences_is_read(void **state)
+{
+    (void)state;
+    static const char text[] = "{\"version\": 1, \"costs\": [{\"module\": \"m\", \"build\": "
+                               "\"0000000000000001\", \"processor\": \"Z80\", "
+                               "\"scale\": 240, \"channels\": 2, \"mode\": 0, \"estimate_ns\": "
+                               "5000, \"actual_ns\": 7000}]}";
+    Problem problem;
+    assert_true(preferences_parse(&manager->preferences, text, sizeof text - 1, &problem));
+    assert_int_equal(start(smooth, 5)->learning.actual_ns, 0);
+    strcpy(manager->preferences.processor, "Z80");
+    assert_int_equal(start(smooth, 5)->learning.actual_ns, 7000);
+    assert_int_equal(start(smooth, 6)->learning.actual_ns, 0);
+    assert_int_equal(start(lumpy, 5)->learning.actual_ns, 0);
+}
+
+#define learning_test(TEST) cmocka_unit_test_setup_teardown(TEST, setup, teardown)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        learning_test(lone_outliers_are_ignored_and_recurring_peaks_counted),
+        learning_test(a_lumpy_peak_is_remembered),
+        learning_test(the_furthest_over_its_estimate_gives_way),
+        learning_test(among_honest_tasks_the_latest_gives_way),
+        learning_test(peaks_that_never_coincide_stop_nobody),
+        learning_test(the_first_version_of_the_preferences_is_read),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
