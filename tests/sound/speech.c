@@ -70,11 +70,31 @@ static void what_the_card_hears_is_recorded(void **state)
     free(speech.values);
 }
 
+static void a_stuck_card_is_reset_with_the_dsp(void **state)
+{
+    (void)state;
+    Process daemon;
+    Process status;
+    daemon_start(&daemon, ARGV("--output", PULSE_OUTPUT));
+    run(ARGV(RTM_PROGRAM, "install", SOURCE_DIR "/examples/headphones.json"));
+    pulse_kill();
+    process_await(&daemon, "resetting the DSP and the sound device");
+    /* A change is answered only by a DSP that is running again. */
+    run(ARGV(RTM_PROGRAM, "volume", "mute"));
+    assert_int_equal(process_run(&status, ARGV(RTM_PROGRAM, "status")), 0);
+    assert_contains(status.out.text, " 1 reset");
+    assert_contains(strstr(status.out.text, "headphones"), " active");
+    process_free(&status);
+    daemon_stop(&daemon);
+    pulse_start();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         pulse_test(what_is_played_reaches_the_card),
         pulse_test(what_the_card_hears_is_recorded),
+        pulse_test(a_stuck_card_is_reset_with_the_dsp),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
