@@ -1,12 +1,13 @@
 #include "library.h"
 
+#include <private/resident.h>
+
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -37,27 +38,43 @@ static void *load(int file, const char *path)
     return dlopen(name, RTLD_NOW);
 }
 
-static int touch_segments(struct dl_phdr_info *object, size_t size, void *context)
+/* The start of a writable segment becomes read-only once the loader has relocated it. */
+static char *end_of_relocated(const struct dl_phdr_info *object)
+{
+    for (unsigned i = 0; i < object->dlpi_phnum; i++)
+        if (object->dlpi_phdr[i].p_type == PT_GNU_RELRO)
+            return resident_segment(object, &object->dlpi_phdr[i]) + object->dlpi_phdr[i].p_memsz;
+    return NULL;
+}
+
+static int hold_segments(struct dl_phdr_info *object, size_t size, void *context)
 {
     (void)size;
     const struct link_map *wanted = context;
-    size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    for (unsigned i = 0; object->dlpi_addr == wanted->l_addr && i < object->dlpi_phnum; i++) {
+    if (object->dlpi_addr != wanted->l_addr)
+        return 0;
+    char *relocated = end_of_relocated(object);
+    for (unsigned i = 0; i < object->dlpi_phnum; i++) {
         const ElfW(Phdr) *segment = &object->dlpi_phdr[i];
-        uintptr_t start = object->dlpi_addr + segment->p_vaddr;
-        void *first_page = (void *)(start - start % page); // NOLINT(performance-no-int-to-ptr)
-        if (segment->p_type == PT_LOAD)
-            madvise(first_page, segment->p_memsz + start % page, MADV_POPULATE_READ);
+        if (segment->p_type != PT_LOAD)
+            continue;
+        char *start = resident_segment(object, segment);
+        char *end = start + segment->p_memsz;
+        char *variables = relocated > start ? relocated : start;
+        resident_hold(start, segment->p_memsz, false);
+        if (segment->p_flags & PF_W && variables < end)
+            resident_touch(variables, (size_t)(end - variables), true);
     }
-    return 0;
+    return 1;
 }
 
-/* So that the module's first frame does not wait for the disk. */
-static void touch_code(void *handle)
+/* So that the module's frames do not wait for the disk. It may have brought libraries along. */
+static void hold_code(void *handle)
 {
     struct link_map *map = NULL;
     if (dlinfo(handle, RTLD_DI_LINKMAP, &map) == 0)
-        dl_iterate_phdr(touch_segments, map);
+        dl_iterate_phdr(hold_segments, map);
+    resident_hold_code();
 }
 
 static bool read_descriptor(Library *library, char *error, size_t error_size)
@@ -111,7 +128,7 @@ Library *library_open(Library **libraries, uint32_t number, int file, const char
         unload(library);
         return NULL;
     }
-    touch_code(library->handle);
+    hold_code(library->handle);
     *libraries = library;
     return library;
 }

@@ -2,6 +2,8 @@
 #include "describe.h"
 #include "engine_setup.h"
 #include "frame/guard.h"
+#include "memory.h"
+#include "sandbox.h"
 #include "service.h"
 
 #include <stdlib.h>
@@ -11,6 +13,7 @@
 
 static int describe(const char *path)
 {
+    sandbox_enter(LINK_BOARD_FD);
     FILE *out = fdopen(LINK_SOCKET_FD, "w");
     if (!out)
         return EXIT_FAILURE;
@@ -25,6 +28,8 @@ static int serve(size_t cache_bytes)
     if (service.board == MAP_FAILED)
         return EXIT_FAILURE;
     close(LINK_BOARD_FD);
+    memory_lock();
+    service.hello = sandbox_enter(LINK_EVENT_FD);
     guard_install(service.board);
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
         service.engines[list] = engine_start(list, service.board, &service.tables, cache_bytes);

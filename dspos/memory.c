@@ -1,37 +1,46 @@
 #include "memory.h"
 
+#include <private/resident.h>
+
 #include <stdalign.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 typedef struct ArenaPiece {
     struct ArenaPiece *next;
     alignas(64) char data[];
 } ArenaPiece;
 
+void memory_lock(void)
+{
+    resident_lock_all(MCL_CURRENT | MCL_FUTURE);
+    resident_hold_code();
+}
+
 void *memory_new(size_t bytes)
 {
     size_t whole = (bytes + 64) & ~(size_t)63;
     void *memory = whole > bytes ? aligned_alloc(64, whole) : NULL;
-    if (memory)
-        explicit_bzero(memory, whole);
+    if (!memory)
+        return NULL;
+    resident_lock(memory, whole);
+    explicit_bzero(memory, whole);
     return memory;
 }
 
 void *memory_map(int descriptor, size_t bytes, bool writable)
 {
     int protection = writable ? PROT_READ | PROT_WRITE : PROT_READ;
-    void *memory = mmap(NULL, bytes, protection, MAP_SHARED | MAP_POPULATE, descriptor, 0);
-    return memory == MAP_FAILED ? NULL : memory;
+    void *memory = mmap(NULL, bytes, protection, MAP_SHARED, descriptor, 0);
+    if (memory == MAP_FAILED)
+        return NULL;
+    resident_hold(memory, bytes, writable);
+    return memory;
 }
 
 void memory_touch(void *start, size_t bytes)
 {
-    size_t into_page = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
-    madvise((char *)start - into_page, bytes + into_page, MADV_POPULATE_WRITE);
+    resident_hold(start, bytes, true);
 }
 
 void *arena_allocate(Arena *arena, size_t bytes)

@@ -1,9 +1,13 @@
-/* Memory for the engines: zeroed, aligned to 64 bytes, and resident before they first touch it. */
+/* Memory for the engines: zeroed, aligned to 64 bytes, resident before they first touch it, and
+ * locked as far as the limit allows. */
 #ifndef RTM_DSPOS_MEMORY_H
 #define RTM_DSPOS_MEMORY_H
 
 #include <stdbool.h>
 #include <stddef.h>
+
+/* Locks the whole process if there is no limit, and else its code. Call it before the sandbox. */
+void memory_lock(void);
 
 /* Free it with free(). */
 void *memory_new(size_t bytes);

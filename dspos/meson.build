@@ -1,17 +1,19 @@
 dspos_sources = files(
-  'describe.c', 'engine_setup.c', 'instance.c', 'library.c', 'main.c', 'memory.c', 'service.c',
-  'settings.c',
+  'describe.c', 'engine_setup.c', 'instance.c', 'library.c', 'main.c', 'memory.c', 'sandbox.c',
+  'sandbox_filter.c', 'service.c', 'settings.c',
   'frame/calls.c', 'frame/commit.c', 'frame/demand.c', 'frame/events.c', 'frame/fifo.c',
   'frame/guard.c', 'frame/ops.c', 'frame/realtime.c', 'frame/samples.c', 'frame/sound.c',
   'frame/step.c', 'frame/task.c', 'frame/timeshare.c',
 )
+
+seccomp = dependency('libseccomp', version: '>= 2.5', include_type: 'system')
 
 rtm_dsp = executable('rtm-dsp', dspos_sources,
   include_directories: include,
   # Every symbol is bound at the start, and not in the middle of a frame. A module that forgets -lm
   # still finds it.
   link_args: ['-Wl,-z,now', '-Wl,--no-as-needed', '-lm'],
-  dependencies: [threads, cc.find_library('dl'), cc.find_library('rt')],
+  dependencies: [threads, seccomp, cc.find_library('dl'), cc.find_library('rt')],
   install: true,
   install_dir: dsp_dir,
 )

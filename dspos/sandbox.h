@@ -1,0 +1,12 @@
+/* What keeps a module from writing files, opening sockets, starting programs or signalling. */
+#ifndef RTM_DSPOS_SANDBOX_H
+#define RTM_DSPOS_SANDBOX_H
+
+#include <private/link.h>
+
+/* Closes every descriptor above `last_kept`, and confines the process for good, as far as the
+ * kernel can. Only threads that start afterwards are confined, so call it while there is one.
+ * Returns which parts are in force. */
+LinkHello sandbox_enter(int last_kept);
+
+#endif
