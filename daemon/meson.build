@@ -19,6 +19,13 @@ manager = static_library('manager',
 manager_dep = declare_dependency(
   link_with: manager, include_directories: daemon_include, dependencies: [cjson, math])
 
+dbus = dependency('dbus-1', required: get_option('rtkit'), include_type: 'system')
+rtkit = []
+if dbus.found()
+  rtkit = declare_dependency(
+    sources: files('dsp/rtkit.c'), compile_args: '-DHAVE_RTKIT', dependencies: dbus)
+endif
+
 rtmd = executable('rtmd',
   files(
     'channel.c', 'descriptors.c', 'main.c', 'options.c',
@@ -29,10 +36,10 @@ rtmd = executable('rtmd',
     'server/methods_section.c', 'server/methods_task.c', 'server/module_path.c',
     'server/notice.c', 'server/params.c', 'server/peer.c', 'server/report.c', 'server/request.c',
     'server/rpc.c', 'server/server.c',
-    'sound/clock.c', 'sound/clock_setup.c', 'sound/watchdog.c',
+    'sound/clock.c', 'sound/clock_memory.c', 'sound/clock_setup.c', 'sound/watchdog.c',
   ),
   sound_sources,
-  dependencies: [manager_dep, sound_deps, dependency('libuv', include_type: 'system')],
+  dependencies: [manager_dep, sound_deps, rtkit, dependency('libuv', include_type: 'system')],
   link_args: ['-Wl,-z,now'],
   install: true,
 )

@@ -20,12 +20,21 @@ declare -A packages=(
         libuv1-dev          has_library libuv'
     [test]='
         libcmocka-dev       has_library cmocka
+        dbus                has_program dbus-daemon
         pulseaudio          has_program pulseaudio
         pulseaudio-utils    has_program pacat
         libasound2-plugins  has_alsa_plugin pulse
         espeak-ng           has_program espeak-ng
         sox                 has_program sox
         ffmpeg              has_program ffmpeg'
+    [bench]='
+        libcmocka-dev       has_library cmocka
+        stress-ng           has_program stress-ng'
+    [peers]='
+        jackd2              has_program jackd
+        libjack-jackd2-dev  has_library jack
+        pipewire-bin        has_program pipewire
+        libpipewire-0.3-dev has_library libpipewire-0.3'
     [lint]='
         g++                 has_program c++
         clang-format        has_program clang-format

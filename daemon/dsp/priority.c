@@ -1,13 +1,31 @@
 #include "priority.h"
 
-#include <sched.h>
-#include <stdio.h>
-#include <sys/resource.h>
+#include "rtkit.h"
 
-/* Above the usual sound servers' clients, and below the kernel's interrupt threads. */
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+
 enum {
-    CLOCK_PRIORITY = 41
+    FIRST_WAIT_MS = 250,
+    /* RealtimeKit rations requests over 20 seconds, so a run of resets can use them up. */
+    RETRY_MS = 21000,
 };
+
+/* These guard every Priority. The lock is never held while RealtimeKit is asked. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
+
+/* ---- The kernel ---- */
+
+bool priority_thread_belongs(int process, int thread)
+{
+    return tgkill(process, thread, 0) == 0;
+}
 
 /* A frame is handed over five times as fast within a core, and the watchdog shares its stalls. */
 static void pin(const Threads *threads)
@@ -30,26 +48,169 @@ static bool set_policy(int thread, int policy, int priority)
 }
 
 /* The clock goes first: the DSP must never run above its own watchdog. */
-static bool ask_kernel(const Threads *threads, int priority)
+static bool raise_to(const Threads *threads, int priority)
 {
     return priority > 1 && set_policy(threads->clock, SCHED_FIFO, priority) &&
            set_policy(threads->realtime, SCHED_FIFO, priority - 1);
 }
 
-void priority_arrange(Priority *priority, const Threads *threads)
+static bool ask_kernel(const Threads *threads)
 {
     struct rlimit limit = {0};
     getrlimit(RLIMIT_RTPRIO, &limit);
-    pin(threads);
-    priority->granted =
-        ask_kernel(threads, CLOCK_PRIORITY) ||
-        (limit.rlim_cur < CLOCK_PRIORITY && ask_kernel(threads, (int)limit.rlim_cur));
+    return raise_to(threads, PRIORITY_OF_CLOCK) ||
+           (limit.rlim_cur < PRIORITY_OF_CLOCK && raise_to(threads, (int)limit.rlim_cur));
+}
+
+/* ---- Answers, with the lock held ---- */
+
+static void grant(Priority *priority)
+{
+    priority->granted = true;
     *priority->hint = '\0';
-    if (priority->granted)
-        return;
-    set_policy(threads->timeshare, SCHED_IDLE, 0);
+    priority->answered = priority->asked;
+    priority->ever_granted = true;
+}
+
+static void settle_for_less(Priority *priority)
+{
+    priority->granted = false;
+    priority->answered = priority->asked;
+    if (!priority->refusal_told)
+        fprintf(stderr, "rtmd: %s\n", priority->hint);
+    priority->refusal_told = true;
+}
+
+static void refuse(Priority *priority, const char *rtkit_says)
+{
+    /* Timeshare must still yield to frames. An ordinary user cannot undo this, so it comes last. */
+    if (priority_thread_belongs(priority->threads.dsp_process, priority->threads.timeshare))
+        set_policy(priority->threads.timeshare, SCHED_IDLE, 0);
     snprintf(priority->hint, sizeof priority->hint,
              "real-time priority was refused, so other programs can make frames late; give this "
-             "user an rtprio limit of %d or more in /etc/security/limits.d",
-             CLOCK_PRIORITY);
+             "user an rtprio limit of %d or more in /etc/security/limits.d (RealtimeKit: %.200s)",
+             PRIORITY_OF_CLOCK, rtkit_says);
+    settle_for_less(priority);
+}
+
+/* ---- RealtimeKit, with the lock held ---- */
+
+#ifdef HAVE_RTKIT
+
+static struct timespec deadline_in(long ms)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    long ns = now.tv_nsec + ms % 1000 * 1000000;
+    return (struct timespec){now.tv_sec + ms / 1000 + ns / 1000000000, ns % 1000000000};
+}
+
+/* False once the deadline has passed. */
+static bool await_change(const struct timespec *deadline)
+{
+    return pthread_cond_clockwait(&changed, &lock, CLOCK_MONOTONIC, deadline) == 0;
+}
+
+static void await_question(const Priority *priority)
+{
+    struct timespec retry = deadline_in(RETRY_MS);
+    while (priority->answered == priority->asked) {
+        if (!priority->ever_granted || priority->granted)
+            pthread_cond_wait(&changed, &lock);
+        else if (!await_change(&retry))
+            return;
+    }
+}
+
+static void answer_question(Priority *priority)
+{
+    Threads threads = priority->threads;
+    uint64_t asked = priority->asked;
+    char why_not[256];
+    pthread_mutex_unlock(&lock);
+    bool raised = rtkit_raise(&threads, why_not, sizeof why_not);
+    pthread_mutex_lock(&lock);
+    /* The DSP may have been replaced meanwhile. */
+    if (asked != priority->asked)
+        return;
+    if (raised)
+        grant(priority);
+    else
+        refuse(priority, why_not);
+    pthread_cond_broadcast(&changed);
+}
+
+static _Noreturn void *run_asker(void *priority)
+{
+    pthread_mutex_lock(&lock);
+    for (;;) {
+        await_question(priority);
+        answer_question(priority);
+    }
+}
+
+static void ask_rtkit(Priority *priority)
+{
+    pthread_t asker;
+    if (!priority->has_asker && pthread_create(&asker, NULL, run_asker, priority) == 0)
+        priority->has_asker = pthread_detach(asker) == 0;
+    if (!priority->has_asker) {
+        refuse(priority, "no thread could be started to ask it");
+        return;
+    }
+    snprintf(priority->hint, sizeof priority->hint,
+             "RealtimeKit has not yet answered a request for real-time priority");
+    pthread_cond_broadcast(&changed);
+    /* Nothing plays yet the first time. After a reset, sound must not wait. */
+    struct timespec deadline = deadline_in(FIRST_WAIT_MS);
+    while (priority->asked == 1 && priority->answered == 0 && await_change(&deadline))
+        continue;
+}
+
+#else
+
+static void ask_rtkit(Priority *priority)
+{
+    refuse(priority, "this rtmd was built without it");
+}
+
+#endif
+
+/* ---- The event loop's side ---- */
+
+static void arrange(Priority *priority, const Threads *threads)
+{
+    priority->asked++;
+    priority->granted = false;
+    /* The ids come from the board, where a module could have put those of any process. */
+    if (!priority_thread_belongs(threads->dsp_process, threads->realtime) ||
+        !priority_thread_belongs(threads->dsp_process, threads->timeshare)) {
+        snprintf(priority->hint, sizeof priority->hint,
+                 "the DSP's threads were not found, so they have no real-time priority; a "
+                 "module may be writing to memory that is not its own");
+        settle_for_less(priority);
+        return;
+    }
+    priority->threads = *threads;
+    pin(threads);
+    if (ask_kernel(threads))
+        grant(priority);
+    else
+        ask_rtkit(priority);
+}
+
+void priority_arrange(Priority *priority, const Threads *threads)
+{
+    pthread_mutex_lock(&lock);
+    arrange(priority, threads);
+    pthread_mutex_unlock(&lock);
+}
+
+PriorityStatus priority_status(const Priority *priority)
+{
+    pthread_mutex_lock(&lock);
+    PriorityStatus status = {.granted = priority->granted};
+    memcpy(status.hint, priority->hint, sizeof status.hint);
+    pthread_mutex_unlock(&lock);
+    return status;
 }

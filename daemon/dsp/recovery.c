@@ -1,8 +1,9 @@
 #include "dsp.h"
 
-#include "manager/fifo.h"
 #include "manager/manager.h"
 #include "manager/task.h"
+#include "sandbox_hint.h"
+#include "sound/clock_memory.h"
 
 enum {
     /* This many resets that nobody can be blamed for, each soon after the last, are category three.
@@ -69,7 +70,7 @@ void dsp_start(Dsp *dsp)
     dsp->state = DSP_SETTING_UP;
     dsp->killed_for = NULL;
     dsp->hook_hung = dsp->frames_missed = false;
-    link_send(dsp, (Pending){LINK_HELLO, NULL}, (Part[]){{0}}, -1);
+    link_send(dsp, (Pending){.kind = LINK_HELLO}, (Part[]){{0}}, -1);
     dsp_send_drafts(dsp, &dsp->restoring);
 }
 
@@ -105,20 +106,34 @@ static void load(Dsp *dsp)
 
 static void arrange_priority(Dsp *dsp)
 {
+    const SoundConfig *gear = &dsp->sound_config;
     Threads threads = {dsp->child->process.pid, clock_thread(dsp->clock),
                        atomic_load(&dsp->board->lists[LIST_REALTIME].thread),
-                       atomic_load(&dsp->board->lists[LIST_TIMESHARE].thread)};
+                       atomic_load(&dsp->board->lists[LIST_TIMESHARE].thread),
+                       (int64_t)1000000 * gear->frame / gear->rate};
+    clock_hold_memory(dsp->clock, gear);
     priority_arrange(&dsp->priority, &threads);
-    if (!dsp->ever_up && *dsp->priority.hint)
-        fprintf(stderr, "rtmd: %s\n", dsp->priority.hint);
+}
+
+/* The old DSP may have died between passing a linked FIFO and saying so. */
+static void find_passed_fifos(const Dsp *dsp)
+{
+    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
+        for (Section *section = NULL; task_next_section(task, &section);)
+            for (const Fifo *fifo = section->fifo; fifo && fifo->next; fifo = fifo->next)
+                if (atomic_load(&fifo->block->header->passed))
+                    dsp->listener.on_fifo_passed(dsp->listener.context, fifo->object.handle);
 }
 
 static void come_up(Dsp *dsp)
 {
+    if (!dsp->ever_up && sandbox_hint(dsp->hello))
+        fprintf(stderr, "rtmd: %s\n", sandbox_hint(dsp->hello));
     if (!dsp->sound_config.stepped)
         arrange_priority(dsp);
     dsp->state = DSP_UP;
     dsp->ever_up = true;
+    find_passed_fifos(dsp);
     clock_attach(dsp->clock, dsp->child->process.pid);
     if (!dsp->clock_held)
         clock_resume(dsp->clock, &dsp->sound_config);
@@ -176,7 +191,8 @@ static bool settle_blame(Dsp *dsp, const char *cause)
 {
     Blame blame = find_blame(dsp);
     bool hook_failed = blame == BLAME_SERVICE && dsp->answered < dsp->pending.count;
-    Draft *draft = hook_failed ? dsp->pending.items[dsp->answered].draft : NULL;
+    Pending command = hook_failed ? dsp->pending.items[dsp->answered] : (Pending){0};
+    const Draft *draft = command.draft;
     Task *task = blame == BLAME_REALTIME    ? running_task(dsp, LIST_REALTIME)
                  : blame == BLAME_TIMESHARE ? running_task(dsp, LIST_TIMESHARE)
                                             : NULL;
@@ -184,11 +200,14 @@ static bool settle_blame(Dsp *dsp, const char *cause)
     if (task)
         task_halt(dsp->manager, task, kdspStopReset, NULL, cause, NULL);
     bool restoring = dsp->restoring.count > 0;
-    if (draft && restoring)
-        lose_module(dsp, draft->module, cause);
+    Module *module = draft && restoring
+                         ? draft->module
+                         : handles_find(&dsp->manager->handles, command.module, OBJECT_MODULE);
+    if (module)
+        lose_module(dsp, module, cause);
     drafts_free(dsp->manager, &dsp->restoring);
     dsp->listener.on_lost(dsp->listener.context, restoring ? NULL : draft, cause);
-    return task || hook_failed;
+    return task || draft || module;
 }
 
 static void reset_sound(Dsp *dsp, const char *cause)
@@ -279,6 +298,6 @@ static void on_child_change(void *context)
     }
     if (dsp->state == DSP_LOADING)
         come_up(dsp);
-    fifo_settle_all(dsp->manager);
+
     dsp->listener.on_idle(dsp->listener.context);
 }

@@ -1,5 +1,6 @@
 #include "report.h"
 
+#include "dsp/sandbox_hint.h"
 #include "manager/fifo.h"
 #include "manager/gpb.h"
 #include "manager/itb.h"
@@ -222,10 +223,13 @@ void report_device(const Dsp *dsp, cJSON *json)
     report_sound(dsp->manager, json);
     put_count(json, "channels", dsp->manager->gear.channels);
     put_text(json, "clock", dsp->sound_config.stepped ? "stepped" : "realtime");
-    cJSON_AddBoolToObject(json, "realtime", dsp->priority.granted);
+    PriorityStatus priority = priority_status(&dsp->priority);
+    cJSON_AddBoolToObject(json, "realtime", priority.granted);
     cJSON *hints = cJSON_AddArrayToObject(json, "hints");
-    if (*dsp->priority.hint)
-        append_text(hints, dsp->priority.hint);
+    if (*priority.hint)
+        append_text(hints, priority.hint);
+    if (sandbox_hint(dsp->hello))
+        append_text(hints, sandbox_hint(dsp->hello));
     put_text(json, "output", dsp->sound_config.output);
     put_text(json, "input", dsp->sound_config.input);
     put_count(json, "output_latency", sound_output_latency(dsp->sound));

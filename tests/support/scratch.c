@@ -29,6 +29,10 @@ int scratch_setup(void **state)
         return -1;
     for (size_t i = 0; i < sizeof homes / sizeof *homes; i++)
         setenv(homes[i], folder, 1);
+    /* An rtmd that is refused real-time priority would ask the machine's RealtimeKit. */
+    char bus[sizeof folder + 16];
+    snprintf(bus, sizeof bus, "unix:path=%s/bus", folder);
+    setenv("DBUS_SYSTEM_BUS_ADDRESS", bus, 1);
     return setenv("RTM_SOCKET", scratch_path("socket"), 1);
 }
 
