@@ -40,11 +40,17 @@ static size_t trim(Bytes *bytes, size_t *used)
     return dropped;
 }
 
+static void release(Attachment attachment)
+{
+    if (!attachment.lent)
+        close(attachment.file);
+}
+
 static void break_outbox(Channel *channel)
 {
     channel->broken = true;
     for (size_t i = 0; i < channel->attachments.count; i++)
-        close(channel->attachments.items[i].file);
+        release(channel->attachments.items[i]);
     channel->attachments.count = channel->outbox.count = channel->sent = 0;
     /* So that both ends come to see an end of file. */
     shutdown(channel->socket, SHUT_RDWR);
@@ -97,7 +103,7 @@ static bool send_some(Channel *channel)
     }
     channel->sent += (size_t)sent;
     if (due) {
-        close(attachments[0].file);
+        release(attachments[0]);
         ARRAY_REMOVE(&channel->attachments, 0);
     }
     return true;
@@ -117,12 +123,19 @@ void channel_queue(Channel *channel, const void *data, size_t bytes, int file)
 {
     if (channel->broken)
         return;
-    Attachment attachment = {channel->outbox.count, -1};
+    Attachment attachment = {channel->outbox.count, -1, false};
     if (file >= 0 && ARRAY_RESERVE(&channel->attachments, 1))
         attachment.file = fcntl(file, F_DUPFD_CLOEXEC, 0);
     if (attachment.file >= 0)
         channel->attachments.items[channel->attachments.count++] = attachment;
     if ((file >= 0 && attachment.file < 0) || !bytes_append(&channel->outbox, data, bytes))
+        break_outbox(channel);
+}
+
+void channel_lend(Channel *channel, int file)
+{
+    if (!channel->broken &&
+        !ARRAY_APPEND(&channel->attachments, (Attachment){channel->outbox.count, file, true}))
         break_outbox(channel);
 }
 

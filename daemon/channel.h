@@ -10,6 +10,7 @@
 typedef struct Attachment {
     size_t offset; /* of the byte in the outbox that it goes with */
     int file;
+    bool lent;
 } Attachment;
 
 typedef struct Channel {
@@ -35,6 +36,9 @@ void channel_close(Channel *channel);
 
 /* Queues bytes, with a copy of `file` unless that is -1. If memory runs out, the channel breaks. */
 void channel_queue(Channel *channel, const void *data, size_t bytes, int file);
+/* Attaches a file to the next byte queued, with no copy: it must stay open until it has been sent.
+ */
+void channel_lend(Channel *channel, int file);
 void channel_flush(Channel *channel);
 
 void channel_set_reading(Channel *channel, bool reading);

@@ -86,6 +86,9 @@ static void put_section(Writer *writer, const DSPSectionDescriptor *section)
         fail(writer, "section %s has an unknown kind, type or flag", section->name);
         return;
     }
+    if (section->initial && (section->flags & kdspScalable || section->channels == 0))
+        fail(writer, "section %s varies in size, so its `initial` must be given in setup",
+             section->name);
     begin(writer, NULL, '{');
     put_text(writer, "name", section->name);
     put_text(writer, "kind", section_kind_names[section->kind]);

@@ -164,7 +164,7 @@ static bool shape_sections(Instance *instance)
         instance->section_count++;
     instance->shapes =
         arena_allocate(&instance->arena, instance->section_count * sizeof *instance->shapes);
-    for (uint32_t i = 0; instance->shapes && i < instance->section_count; i++) {
+    for (uint32_t i = 0; sections && instance->shapes && i < instance->section_count; i++) {
         const DSPSectionDescriptor *section = &sections[i];
         uint64_t length = section->length;
         if (section->flags & kdspScalable)

@@ -37,6 +37,7 @@ typedef enum DspState {
 typedef struct Pending {
     LinkKind kind;
     Draft *draft;
+    uint32_t module; /* the handle of one whose data it copies, or 0 */
 } Pending;
 
 /* Averages over the last few windows, for each frame. */
@@ -120,6 +121,9 @@ void dsp_free_drafts(Dsp *dsp, Drafts *drafts);
 
 /* Sends all that the manager has ordered. */
 void dsp_sync(Dsp *dsp);
+
+/* What must wait until it is idle. */
+void dsp_settle(Dsp *dsp);
 
 /* `dsp->commit_result` says how it went, once the DSP is idle. */
 void dsp_send_mail(Dsp *dsp, const Module *module, const void *data, size_t bytes);

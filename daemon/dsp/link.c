@@ -1,6 +1,7 @@
 #include "dsp.h"
 
 enum {
+    COMMIT_MS = 30000,
     MAX_ANSWER = sizeof(LinkDesigned) + MAX_SECTIONS * sizeof(LinkShape)
 };
 
@@ -15,7 +16,12 @@ void link_send(Dsp *dsp, Pending command, const Part *parts, int file)
     LinkHeader header = {command.kind, 0};
     for (const Part *part = parts; part->data; part++)
         header.bytes += (uint32_t)part->bytes;
-    channel_queue(dsp->child->channel, &header, sizeof header, file);
+    /* Modules and blocks keep their files until the DSP is idle again. A reset sends thousands at
+     * once, for which there would not be descriptors enough to copy. */
+    bool lasts = file >= 0 && command.kind != LINK_COMMIT;
+    if (lasts)
+        channel_lend(dsp->child->channel, file);
+    channel_queue(dsp->child->channel, &header, sizeof header, lasts ? -1 : file);
     for (const Part *part = parts; part->data; part++)
         channel_queue(dsp->child->channel, part->data, part->bytes, -1);
 }
@@ -24,13 +30,17 @@ static void on_no_answer(uv_timer_t *timer)
 {
     Dsp *dsp = timer->data;
     dsp->hook_hung = true;
-    dsp_reset(dsp, "it did not return within five seconds");
+    dsp_reset(dsp, dsp->pending.items[dsp->answered].kind == LINK_COMMIT
+                       ? "it did not return"
+                       : "it did not return within five seconds");
 }
 
 static void await_answer(Dsp *dsp)
 {
+    /* A commit may have to wait for a timeshare block, on a busy machine. */
+    bool is_commit = dsp->pending.items[dsp->answered].kind == LINK_COMMIT;
     uv_update_time(dsp->loop);
-    uv_timer_start(&dsp->timer, on_no_answer, DSP_HOOK_MS, 0);
+    uv_timer_start(&dsp->timer, on_no_answer, is_commit ? COMMIT_MS : DSP_HOOK_MS, 0);
 }
 
 void link_flush(Dsp *dsp)

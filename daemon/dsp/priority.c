@@ -16,9 +16,8 @@ enum {
     RETRY_MS = 21000,
 };
 
-/* These guard every Priority. The lock is never held while RealtimeKit is asked. */
+/* It guards every Priority, and is never held while RealtimeKit is asked. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 
 /* ---- The kernel ---- */
 
@@ -96,6 +95,9 @@ static void refuse(Priority *priority, const char *rtkit_says)
 /* ---- RealtimeKit, with the lock held ---- */
 
 #ifdef HAVE_RTKIT
+
+/* A question has been asked, or answered. */
+static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 
 static struct timespec deadline_in(long ms)
 {

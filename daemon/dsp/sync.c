@@ -1,6 +1,7 @@
 #include "dsp.h"
 
 #include "descriptors.h"
+#include "manager/fifo.h"
 #include "manager/list.h"
 #include "manager/memory.h"
 #include "manager/standard.h"
@@ -10,7 +11,7 @@
 
 static void send_slot(Dsp *dsp, LinkKind kind, uint32_t slot)
 {
-    link_send(dsp, (Pending){kind, NULL}, (Part[]){{&slot, sizeof slot}, {0}}, -1);
+    link_send(dsp, (Pending){.kind = kind}, (Part[]){{&slot, sizeof slot}, {0}}, -1);
 }
 
 /* ---- Drafts ---- */
@@ -34,7 +35,7 @@ static void send_setup(Dsp *dsp, Draft *draft, Part settings, uint64_t memory_li
     memset(&dsp->board->modules[setup.instance], 0, sizeof(ModuleMeter));
     Part parts[] = {
         {&setup, sizeof setup}, {type->path, path_length}, {padding, padding_bytes}, settings, {0}};
-    link_send(dsp, (Pending){LINK_SETUP, draft}, parts, type->file);
+    link_send(dsp, (Pending){.kind = LINK_SETUP, .draft = draft}, parts, type->file);
 }
 
 static void send_draft(Dsp *dsp, Draft *draft)
@@ -50,7 +51,7 @@ static void send_draft(Dsp *dsp, Draft *draft)
         send_setup(dsp, draft, settings, limit + module->instance.memory);
     } else {
         LinkDesign design = {draft->instance.slot, draft->design.mode, draft->declared_ns, limit};
-        link_send(dsp, (Pending){LINK_DESIGN, draft},
+        link_send(dsp, (Pending){.kind = LINK_DESIGN, .draft = draft},
                   (Part[]){{&design, sizeof design}, settings, {0}}, -1);
     }
     free(cells.items);
@@ -99,14 +100,15 @@ static void send_block(Dsp *dsp, Block *block)
     LinkBlock request = {block->slot, (uint32_t)block->bytes, LINK_NO_INSTANCE, 0, 0, 0};
     const Section *source = block->source;
     /* A container whose section has since changed size is about to be replaced. */
-    if (source && block->bytes == section_bytes(source)) {
+    Pending command = {LINK_BLOCK, NULL, 0};
+    if (source && !source->module->lost && block->bytes == section_bytes(source)) {
+        command.module = source->module->object.handle;
         request.instance = source->module->instance.slot;
         request.section = (uint32_t)(source - source->module->sections);
         request.stride = (uint32_t)section_stride(source);
         request.length = source->shape.length;
     }
-    link_send(dsp, (Pending){LINK_BLOCK, NULL}, (Part[]){{&request, sizeof request}, {0}},
-              block->file);
+    link_send(dsp, command, (Part[]){{&request, sizeof request}, {0}}, block->file);
     block->sent = true;
     chain_move(&dsp->manager->orders.new_blocks, &dsp->manager->blocks, &block->link, NULL);
 }
@@ -169,7 +171,7 @@ static void send_commit(Dsp *dsp, ListIndex list, const Change *changes, size_t 
 {
     LinkCommit commit = {list, (uint32_t)count};
     Part parts[] = {{&commit, sizeof commit}, {changes, count * sizeof *changes}, mail, {0}};
-    link_send(dsp, (Pending){LINK_COMMIT, NULL}, parts, file);
+    link_send(dsp, (Pending){.kind = LINK_COMMIT}, parts, file);
 }
 
 void dsp_send_mail(Dsp *dsp, const Module *module, const void *data, size_t bytes)
@@ -217,4 +219,11 @@ void dsp_sync(Dsp *dsp)
     for (ListIndex list = 0; list < LIST_COUNT; list++)
         if (programs[list] >= 0)
             close(programs[list]);
+}
+
+void dsp_settle(Dsp *dsp)
+{
+    /* A slow reader that has left makes room, which a timeshare task may be waiting for. */
+    if (fifo_settle_all(dsp->manager))
+        board_ring(&dsp->board->lists[LIST_TIMESHARE].doorbell);
 }

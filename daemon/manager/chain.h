@@ -42,8 +42,14 @@ static inline void chain_insert(Chain *chain, Link *link, Link *before)
 
 static inline void chain_remove(Chain *chain, Link *link)
 {
-    *(link->previous ? &link->previous->next : &chain->first) = link->next;
-    *(link->next ? &link->next->previous : &chain->last) = link->previous;
+    if (link->previous)
+        link->previous->next = link->next;
+    if (link->next)
+        link->next->previous = link->previous;
+    if (chain->first == link)
+        chain->first = link->next;
+    if (chain->last == link)
+        chain->last = link->previous;
     *link = (Link){0};
     chain->count--;
 }

@@ -69,7 +69,7 @@ Section *connect_container_owner(Section *section)
 static bool data_has_container(const Section *section)
 {
     uint32_t flags = section->is.flags;
-    bool dynamic = section->module->type->demand_cache && !(flags & kdspStatic);
+    bool dynamic = section->module && section->module->type->demand_cache && !(flags & kdspStatic);
     return dynamic || !(flags & kdspAnyBank) || flags & (kdspLoad | kdspSave);
 }
 
@@ -116,6 +116,9 @@ static const char *check_connection(Section *from, Section *to, const Wire *wire
 {
     if (from->module && to->module && from->module->task != to->module->task)
         return "they are in different tasks, which an ITB or a FIFO can join";
+    const Task *opener = section_task(section_is_itb(from) ? from : to);
+    if (!opener->standard && section_task(from)->owner != section_task(to)->owner)
+        return "a detached task can use only the ITBs of standard sound";
     if (from->wires.count == MAX_SECTION_WIRES || to->wires.count == MAX_SECTION_WIRES)
         return "a section can have 4096 connections at most";
     if (from->is.kind == kdspDataSection || to->is.kind == kdspDataSection)

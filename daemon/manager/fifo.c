@@ -70,9 +70,10 @@ static void show_ends(Fifo *fifo)
     atomic_fetch_add(&header->mode_serial, 1);
 }
 
-void fifo_settle_all(Manager *manager)
+bool fifo_settle_all(Manager *manager)
 {
     Chain *unsettled = &manager->orders.unsettled_fifos;
+    bool any = unsettled->first;
     while (unsettled->first) {
         Fifo *fifo = CHAIN_MEMBER(unsettled->first, Fifo, unsettled_link);
         chain_remove(unsettled, &fifo->unsettled_link);
@@ -80,6 +81,7 @@ void fifo_settle_all(Manager *manager)
         atomic_store(&fifo->block->header->passed, 0);
         show_ends(fifo);
     }
+    return any;
 }
 
 void fifo_add_host_reader(Fifo *fifo)
@@ -170,16 +172,29 @@ static size_t wanted_by(const Section *section)
     return (fifo_block_bytes(section) + granule - 1) / granule * granule;
 }
 
+static size_t wanted_opposite(const Fifo *fifo, const Section *section)
+{
+    size_t most = !section_is_output(section) && fifo->writer ? wanted_by(fifo->writer) : 0;
+    for (unsigned i = 0; section_is_output(section) && i < FIFO_READERS; i++)
+        if (fifo->readers[i] && wanted_by(fifo->readers[i]) > most)
+            most = wanted_by(fifo->readers[i]);
+    return most;
+}
+
 bool fifo_check_section(const Fifo *fifo, const Section *section, Problem *problem)
 {
     if (!section_is_fifo(section) && fifo_block_bytes(section) % WORD != 0)
         return problem_set(problem, kdspSectionsDoNotMatch,
                            "%s holds %zu bytes, and the DSP moves whole words of 4",
                            section_label(section).text, fifo_block_bytes(section));
-    if (fifo->size < wanted_by(section))
+    /* With less than a block for each end, both could be left waiting for the other. */
+    size_t opposite = wanted_opposite(fifo, section);
+    if (fifo->size < wanted_by(section) + opposite)
         return problem_set(problem, kdspSectionsDoNotMatch,
-                           "%s moves %zu bytes at a time, and its FIFO holds only %zu",
-                           section_label(section).text, wanted_by(section), fifo->size);
+                           "%s%s %zu bytes at a time, and its FIFO holds only %zu",
+                           section_label(section).text,
+                           opposite ? " and the other end together move" : " moves",
+                           wanted_by(section) + opposite, fifo->size);
     return true;
 }
 
@@ -192,11 +207,13 @@ End fifo_end(const Fifo *fifo, const Section *section)
                .wanted = (uint32_t)wanted_by(section),
                .reader = END_WRITER,
                .linked = fifo->next != NULL,
+               .step = section->module->index,
                .floats = section->is.type == kdspFloat32};
     const Task *task = section->module->task;
     for (unsigned i = 0; i < FIFO_READERS; i++) {
         const Section *reader = fifo->readers[i];
         end.reader = reader == section ? (uint8_t)i : end.reader;
+        end.feeds |= reader && section == fifo->writer;
         end.inside |= reader && fifo->writer && reader->module->task == task &&
                       fifo->writer->module->task == task;
     }
@@ -272,7 +289,8 @@ bool fifo_link(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem)
 bool fifo_release_passed(Manager *manager, Fifo *fifo)
 {
     Section *section = NULL;
-    if (!fifo->next || count_ends(fifo, &section) != 1)
+    if (!fifo->next || count_ends(fifo, &section) != 1 ||
+        !atomic_load(&fifo->block->header->passed))
         return false;
     detach(manager, fifo, section);
     return true;
@@ -285,8 +303,10 @@ bool fifo_swap(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem)
         return problem_set(problem, kdspWrongState, "the FIFO to be swapped out is not in use");
     if (!require_spare(spare, problem))
         return false;
+    Fifo resized = *fifo;
+    resized.size = spare->size;
     for (unsigned end = 0; end < END_COUNT; end++)
-        if (*end_at(fifo, end) && !fifo_check_section(spare, *end_at(fifo, end), problem))
+        if (*end_at(fifo, end) && !fifo_check_section(&resized, *end_at(fifo, end), problem))
             return false;
     while (count_ends(fifo, &section) > 0) {
         Fifo **place = place_of(fifo, section);
@@ -318,6 +338,16 @@ bool fifo_reset(Manager *manager, Fifo *fifo, Problem *problem)
     return true;
 }
 
+void fifo_begin_streams(const Task *task)
+{
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        const Fifo *fifo = section->fifo;
+        if (fifo &&
+            (section_is_output(section) || (fifo->implicit && task->reason == kdspStopFinished)))
+            atomic_store(&fifo->block->header->finished, 0);
+    }
+}
+
 void fifo_dispose(Manager *manager, Fifo *fifo)
 {
     Section *section = NULL;
@@ -334,9 +364,9 @@ void fifo_dispose(Manager *manager, Fifo *fifo)
 void fifo_forget_section(Manager *manager, Section *section)
 {
     while (section->fifo) {
-        if (section->fifo->implicit)
-            fifo_dispose(manager, section->fifo);
-        else
-            detach(manager, section->fifo, section);
+        Fifo *fifo = section->fifo;
+        detach(manager, fifo, section);
+        if (fifo->implicit)
+            fifo_dispose(manager, fifo);
     }
 }

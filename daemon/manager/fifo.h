@@ -18,10 +18,15 @@ bool fifo_reset(Manager *manager, Fifo *fifo, Problem *problem);
 /* Makes a spare of a FIFO that the DSP has passed. False if it is not one. */
 bool fifo_release_passed(Manager *manager, Fifo *fifo);
 
+/* As a task starts: what it writes is no longer finished, nor is a FIFO that it read to the end and
+ * that the client has no handle to reset. */
+void fifo_begin_streams(const Task *task);
+
 void fifo_forget_section(Manager *manager, Section *section);
 
-/* Once the DSP has let go of ends that have left, gives them back to the host. */
-void fifo_settle_all(Manager *manager);
+/* Once the DSP has let go of ends that have left, gives them back to the host. Returns whether
+ * there were any. */
+bool fifo_settle_all(Manager *manager);
 
 /* Whether the section can use the FIFO, at its present shape. */
 bool fifo_check_section(const Fifo *fifo, const Section *section, Problem *problem);

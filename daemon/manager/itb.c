@@ -17,6 +17,10 @@ Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t ch
                     section_label(like).text);
         return NULL;
     }
+    if (task->owner == &manager->host && !task->standard) {
+        problem_set(problem, kdspWrongState, "%s is detached, and cannot open an ITB", task->name);
+        return NULL;
+    }
     if (task->itbs.count == MAX_TASK_ITBS) {
         problem_set(problem, kdspLimitReached, "a task can open %d ITBs at most", MAX_TASK_ITBS);
         return NULL;
@@ -83,8 +87,10 @@ static void itb_free(Manager *manager, Section *itb)
 
 void itb_forget_task(Manager *manager, Task *task)
 {
-    while (task->itbs.first)
-        itb_free(manager, CHAIN_MEMBER(task->itbs.first, Section, itb.link));
+    for (Link *link = task->itbs.first, *next = NULL; link; link = next) {
+        next = link->next;
+        itb_free(manager, CHAIN_MEMBER(link, Section, itb.link));
+    }
     for (size_t i = 0; i < task->closes.count; i++)
         task->closes.items[i]->itb.closer = NULL;
     free(task->closes.items);

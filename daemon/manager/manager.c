@@ -1,6 +1,7 @@
 #include "manager.h"
 
 #include "fifo.h"
+#include "list.h"
 #include "memory.h"
 #include "standard.h"
 #include "task.h"
@@ -64,7 +65,8 @@ void manager_order_everything(Manager *manager)
     memory_order_all_blocks(manager);
     orders->levels = true;
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
-        orders->lists[list].program = true;
+        /* So that sound does not wait for a timeshare thread that has nothing to do. */
+        orders->lists[list].program = list_tasks(manager, list)->count > 0;
         orders->lists[list].changes.count = 0;
     }
     for (Task *task = NULL; (task = manager_next_task(manager, task));)

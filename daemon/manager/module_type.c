@@ -58,7 +58,7 @@ static bool read_section(ModuleType *type, size_t index, const cJSON *json, Prob
     int kind = protocol_lookup(section_kind_names, json_text(json, "kind"));
     int data_type = protocol_lookup(data_type_names, json_text(json, "type"));
     const char *name = json_text(json, "name");
-    if (!name_is_plain(name) || kind < 0 || kind == kdspITBSection || data_type < 0)
+    if (!name || !name_is_plain(name) || kind < 0 || kind == kdspITBSection || data_type < 0)
         return problem_set(problem, kdspBadModule, "section %zu has a bad name, kind or type",
                            index);
 
@@ -72,7 +72,7 @@ static bool read_section(ModuleType *type, size_t index, const cJSON *json, Prob
     const char *fault = check_caching(section->flags, type->demand_cache);
     fault = fault ? fault : check_role(section);
     for (size_t i = 0; i < index; i++)
-        if (strcmp(type->sections[i].name, name) == 0)
+        if (type->sections[i].name && strcmp(type->sections[i].name, name) == 0)
             fault = "another section has the same name";
     return !fault || problem_set(problem, kdspBadModule, "section %s: %s", name, fault);
 }

@@ -1,5 +1,6 @@
 #include "task.h"
 
+#include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
 #include "list.h"
@@ -150,6 +151,15 @@ static bool check_runnable(const Task *task, Problem *problem)
     return true;
 }
 
+/* Stops the tasks that now lie outside an ITB that they use. */
+static void halt_stranded(Manager *manager, Client *owner)
+{
+    itb_survey(manager);
+    CHAIN_EACH (Task, task, &owner->tasks, owner_link)
+        if (task->list != kdspNoList && task->blocked_by && (task->active || task->active_later))
+            task_halt(manager, task, kdspStopITBClosed, NULL, NULL, NULL);
+}
+
 bool task_insert(Manager *manager, Task *task, Placement placement, Problem *problem)
 {
     if (!task_require_inserted(task, false, problem))
@@ -167,6 +177,8 @@ bool task_insert(Manager *manager, Task *task, Placement placement, Problem *pro
     set_reason(task, kdspNotStopped);
     manager_notify(manager, (Notice){kdspTaskInsertedMessage, .task = task}, "%s was inserted",
                    task->name);
+    if (task->closes.count > 0)
+        halt_stranded(manager, task->owner);
     return true;
 }
 
@@ -183,15 +195,6 @@ static void take_out(Manager *manager, Task *task)
     task->serial = ++manager->task_serial;
     manager_notify(manager, (Notice){kdspTaskRemovedMessage, .task = task}, "%s was removed",
                    task->name);
-}
-
-/* Stops the tasks that have lost an ITB's opener. */
-static void halt_stranded(Manager *manager, Client *owner)
-{
-    itb_survey(manager);
-    CHAIN_EACH (Task, task, &owner->tasks, owner_link)
-        if (task->list != kdspNoList && task->blocked_by && (task->active || task->active_later))
-            task_halt(manager, task, kdspStopITBClosed, NULL, NULL, NULL);
 }
 
 void task_remove(Manager *manager, Task *task)
@@ -259,6 +262,8 @@ bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem
         Task *task = switches[i].task;
         bool active = switches[i].active;
         bool was_active = task->active;
+        if (active && !was_active)
+            fifo_begin_streams(task);
         set_state(manager, task, switches[i].delay ? was_active : active, active,
                   switches[i].delay);
         if (active) {
@@ -303,7 +308,7 @@ static const char *find_tie(const Manager *manager, const Task *task)
     if (task->itbs.count > 0 || task->closes.count > 0)
         return "an ITB";
     for (Section *section = NULL; task_next_section(task, &section);) {
-        if (section->fifo && !section->fifo->implicit)
+        if (section->fifo && !(section->fifo->implicit && fifo_end(section->fifo, section).inside))
             return "a FIFO";
         for (size_t i = 0; i < section->wires.count; i++) {
             const Section *other = section->wires.items[i].other;

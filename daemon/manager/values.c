@@ -131,17 +131,17 @@ static cJSON *accept_text(const Site *site, const cJSON *parameter, const cJSON 
     return made(site, cJSON_CreateString(text));
 }
 
-/* Takes `item` over. */
-static bool replace_member(const Site *site, cJSON *record, const char *name, cJSON *item)
+/* Takes `replacement` over. */
+static bool replace_member(const Site *site, cJSON *record, const char *name, cJSON *replacement)
 {
     cJSON *old = json_get(record, name);
-    if (!item)
+    if (!replacement)
         return false;
     /* Handing the key over keeps the member's place, and cannot fail. */
-    cJSON_free(item->string);
-    item->string = old->string;
+    cJSON_free(replacement->string);
+    replacement->string = old->string;
     old->string = NULL;
-    return cJSON_ReplaceItemViaPointer(record, old, item) || made(site, NULL);
+    return cJSON_ReplaceItemViaPointer(record, old, replacement) || made(site, NULL);
 }
 
 static bool accept_member(const Site *site, const cJSON *fields, const cJSON *given,

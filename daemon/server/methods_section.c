@@ -13,7 +13,7 @@
 #include <rtm/section.h>
 
 enum {
-    MIN_IMPLICIT_FIFO = 16384,
+    MOST_FOR_OTHER_GEARS = 8 << 20,
     IMPLICIT_FIFO_BLOCKS = 4
 };
 
@@ -72,6 +72,15 @@ static bool map(Request *request)
            problem_no_memory(&request->problem);
 }
 
+/* The client cannot reach this FIFO to replace it, so it is made to suit the longest frame too. */
+static size_t implicit_size(const Manager *manager, const Section *from, const Section *to)
+{
+    size_t blocks = fifo_block_bytes(from) + fifo_block_bytes(to);
+    size_t longest = blocks * (kdspMaxFrame / manager->gear.frame + 1);
+    longest = longest < MOST_FOR_OTHER_GEARS ? longest : MOST_FOR_OTHER_GEARS;
+    return longest > IMPLICIT_FIFO_BLOCKS * blocks ? longest : IMPLICIT_FIFO_BLOCKS * blocks;
+}
+
 static bool connect_by_fifo(Request *request, Section *from, Section *to)
 {
     Manager *manager = request->manager;
@@ -83,9 +92,8 @@ static bool connect_by_fifo(Request *request, Section *from, Section *to)
             section_label(from).text, section_label(to).text);
     if (!task_require_inserted(from->module->task, false, problem))
         return false;
-    size_t bytes = IMPLICIT_FIFO_BLOCKS * (fifo_block_bytes(from) + fifo_block_bytes(to));
-    Fifo *fifo = methods_new_fifo(request, from->module->task->owner,
-                                  bytes > MIN_IMPLICIT_FIFO ? bytes : MIN_IMPLICIT_FIFO);
+    Fifo *fifo =
+        methods_new_fifo(request, from->module->task->owner, implicit_size(manager, from, to));
     if (!fifo)
         return false;
     fifo->implicit = true;

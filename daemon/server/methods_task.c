@@ -107,7 +107,7 @@ static bool synchronize(Request *request)
     if (!cJSON_IsArray(tasks) || cJSON_GetArraySize(tasks) > MAX_CLIENT_TASKS)
         return problem_set(&request->problem, RPC_INVALID_PARAMS,
                            "\"tasks\" must be an array of up to %d objects", MAX_CLIENT_TASKS);
-    Switch switches[MAX_CLIENT_TASKS];
+    Switch switches[MAX_CLIENT_TASKS] = {0};
     size_t count = 0;
     for (const cJSON *item = tasks->child; item; item = item->next, count++) {
         if (!read_switch(request, item, &switches[count]))

@@ -164,9 +164,10 @@ void peer_attend(Peer *peer)
 
     /* A client that has only finished writing still gets its answers. */
     bool spent = channel->ended && !peer->ready && channel_backlog(channel) == 0;
-    if (peer->request && channel->ended && channel_hung_up(channel))
+    bool deserted = peer->request && channel->ended && channel_hung_up(channel);
+    if (deserted && !peer->is_private)
         methods_cancel_steps(peer->request);
-    else if (!peer->request && (spent || channel->broken))
+    else if (deserted || (!peer->request && (spent || channel->broken)))
         hang_up(peer);
     count_inbox(peer);
 }

@@ -137,6 +137,7 @@ void request_run_queue(Server *server)
     while (server->queue.first && dsp_is_idle(server->dsp)) {
         Request *request = CHAIN_MEMBER(server->queue.first, Request, link);
         server->current = request;
+        dsp_settle(server->dsp);
         if (request->next) {
             run_stage(request);
             continue;

@@ -62,11 +62,13 @@ typedef struct Cursor {
     uint64_t position;
     uint64_t peer;    /* where the other end was when the run began */
     size_t available; /* bytes to read, or room */
+    size_t at_first;  /* what that was when the run began */
     bool finished;    /* its writer has */
     bool passed;      /* the linked FIFO took over in an earlier run */
     bool passing;     /* ...or in this one */
     bool used, fell_short;
-    bool deferred; /* to be published when the frame's sound has been delivered */
+    bool finishing; /* this writer has written its last */
+    bool deferred;  /* to be published when the frame's sound has been delivered */
 } Cursor;
 
 /* A program with the memory that it needs. */

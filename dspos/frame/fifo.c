@@ -33,6 +33,7 @@ static void open_cursor(Cursor *cursor, const End *end, FifoHeader *header)
         cursor->peer = atomic_load(&header->writer.position);
         cursor->available = fifo_distance(cursor->position, cursor->peer, end->size);
     }
+    cursor->at_first = cursor->available;
 }
 
 void fifo_open(Engine *engine, const TaskProgram *task, Cursor *cursors)
@@ -142,25 +143,46 @@ static bool feeds_itself(const Cursor *port)
     return port->end->inside && !writes(port);
 }
 
-bool fifo_ready(const TaskProgram *task, const Cursor *cursors)
+/* Whether the skip counts, as they stand, let that module run. */
+static bool will_run(const Engine *engine, const TaskProgram *task, uint32_t index)
+{
+    const Step *steps = program_steps(task);
+    uint64_t next = 0;
+    while (next < index)
+        next += 1ULL + (uint32_t)engine->tables->runners[steps[next].instance]->skip_count;
+    return next == index;
+}
+
+bool fifo_ready(const Engine *engine, const TaskProgram *task, const Cursor *cursors)
 {
     for (const Cursor *port = cursors; port < cursors + task->end_count; port = last_of(port) + 1)
-        if (fifo_count(port) < port->end->wanted && !last_of(port)->finished && !feeds_itself(port))
+        if (fifo_count(port) < port->end->wanted && !last_of(port)->finished &&
+            !feeds_itself(port) && will_run(engine, task, port->end->step))
             return false;
     return true;
 }
 
-bool fifo_exhausted(const TaskProgram *task, const Cursor *cursors)
+/* A FIFO inside the task is emptied too, unless runs have stopped making it any shorter. */
+static bool is_exhausted(const TaskProgram *task, const Cursor *cursors, bool has_run)
 {
     bool has_input = false;
+    bool holds_more = false;
+    bool shrinks = !has_run;
     for (const Cursor *port = cursors; port < cursors + task->end_count; port = last_of(port) + 1) {
-        if (writes(port) || feeds_itself(port))
+        if (writes(port))
             continue;
-        if (!last_of(port)->finished || fifo_count(port) > 0)
+        if (!feeds_itself(port) && (!last_of(port)->finished || fifo_count(port) > 0))
             return false;
-        has_input = true;
+        has_input |= !feeds_itself(port);
+        holds_more |= fifo_count(port) > 0;
+        shrinks |= last_of(port)->available < last_of(port)->at_first;
     }
-    return has_input;
+    return has_input && !(holds_more && shrinks);
+}
+
+bool fifo_exhausted(const TaskProgram *task, const Cursor *cursors)
+{
+    return is_exhausted(task, cursors, false);
 }
 
 static uint32_t conditions(const Cursor *cursor)
@@ -212,25 +234,34 @@ static DSPStopReason review(Engine *engine, const Cursor *cursor)
     return stops & kdspSetTaskInactiveOnFull ? kdspStopFIFOFull : kdspNotStopped;
 }
 
-static void wake_sleeper(Engine *engine, FifoHeader *header)
-{
-    if (atomic_load(&header->sleeper) && atomic_exchange(&header->sleeper, 0))
-        engine->timeshare_waits = true;
-}
-
 static void publish(Engine *engine, Cursor *cursor)
 {
+    FifoHeader *header = cursor->header;
     atomic_store(&shared_end(cursor)->position, cursor->position);
     if (cursor->passing)
-        atomic_store(&cursor->header->passed, 1);
-    wake_sleeper(engine, cursor->header);
+        atomic_store(&header->passed, 1);
+    if (cursor->finishing)
+        atomic_store(&header->finished, 1);
+    if (atomic_load(&header->sleeper) && atomic_exchange(&header->sleeper, 0))
+        engine->timeshare_waits = true;
     cursor->deferred = false;
 }
 
-DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cursors,
-                            bool defer_reads)
+/* If the DSP dies before a frame is delivered, all that went into it must be read again. So moves
+ * wait for the end of the frame, unless the task's work is to feed another, which must see it now.
+ */
+static bool defers(const Engine *engine, const TaskProgram *task, const Cursor *cursors)
 {
-    bool exhausted = fifo_exhausted(task, cursors);
+    bool feeds = false;
+    for (uint32_t i = 0; i < task->end_count; i++)
+        feeds |= cursors[i].end->feeds && !cursors[i].end->inside;
+    return engine->list == LIST_REALTIME && (!feeds || task->backup.count > 0);
+}
+
+DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cursors)
+{
+    bool exhausted = is_exhausted(task, cursors, true);
+    bool deferring = defers(engine, task, cursors);
     DSPStopReason stop = exhausted ? kdspStopFinished : kdspNotStopped;
     for (Cursor *cursor = cursors; cursor < cursors + task->end_count; cursor++) {
         if (cursor->passing) {
@@ -240,13 +271,10 @@ DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cur
             DSPStopReason reason = review(engine, cursor);
             stop = stop ? stop : reason;
         }
-        cursor->deferred = cursor->used && defer_reads && !writes(cursor);
-        if (cursor->used && !cursor->deferred)
+        cursor->finishing = exhausted && writes(cursor) && !cursor->passed;
+        cursor->deferred = cursor->used || cursor->finishing;
+        if (cursor->deferred && (!deferring || (cursor->end->feeds && !cursor->end->inside)))
             publish(engine, cursor);
-        if (exhausted && writes(cursor) && !cursor->passed) {
-            atomic_store(&cursor->header->finished, 1);
-            wake_sleeper(engine, cursor->header);
-        }
     }
     return stop;
 }

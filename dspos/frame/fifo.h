@@ -14,16 +14,16 @@ size_t fifo_count(const Cursor *port);
 size_t fifo_read(Engine *engine, Cursor *port, const Planar *to);
 size_t fifo_write(Engine *engine, Cursor *port, const Planar *from);
 
-/* Whether every port has its block, or its room, or has come to its end. */
-bool fifo_ready(const TaskProgram *task, const Cursor *cursors);
+/* Whether every port of a module that will run has its block, or its room, or has come to its end.
+ */
+bool fifo_ready(const Engine *engine, const TaskProgram *task, const Cursor *cursors);
 
 /* Whether the task has inputs, and has read them all to their end. */
 bool fifo_exhausted(const TaskProgram *task, const Cursor *cursors);
 
-/* Reports the conditions that the run has left, and publishes its moves. With `defer_reads`, those
+/* Reports the conditions that the run has left, and publishes its moves. In the real-time list most
  * wait for fifo_publish_deferred. Returns the reason to stop the task, if there is one. */
-DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cursors,
-                            bool defer_reads);
+DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cursors);
 void fifo_publish_deferred(Engine *engine);
 
 #endif

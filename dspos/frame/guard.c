@@ -1,14 +1,14 @@
 #include "guard.h"
 
 #include <stdlib.h>
+#include <sys/resource.h>
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
 #endif
 
 enum {
-    /* A timeshare task gets two seconds for one block. */
-    HANG_TICKS = 8,
+    HANG_NS = 2 * NS_PER_SECOND, /* for one block of a timeshare task */
     /* A fault this close to the end of the stack is an overflow. */
     STACK_REACH = 1 << 20,
 };
@@ -101,19 +101,34 @@ static void on_cut(int number)
         guard_abandon(engine, METER_GET(the_board->cut_is_hang) ? kdspStopHang : kdspStopOverrun);
 }
 
-/* Ticks that fall while the thread is kept off the processor merge into one. */
+/* A run is charged the time that it computes or sleeps, and not the time that it is kept waiting.
+ */
 static void on_tick(int number)
 {
     (void)number;
     static uint32_t serial;
-    static unsigned ticks;
+    static int64_t used_before_ns;
+    static int64_t charged_ns;
+    static long sleeps_before;
     Engine *engine = this_engine;
-    if (!engine || !engine->guarded)
+    struct rusage usage;
+    if (!engine || !engine->guarded || getrusage(RUSAGE_THREAD, &usage) != 0)
         return;
-    ticks = serial == engine->run_serial ? ticks + 1 : 0;
+    int64_t used_ns = guard_thread_time();
+    int64_t since_ns = usage.ru_nvcsw == sleeps_before ? used_ns - used_before_ns : GUARD_TICK_NS;
+    charged_ns = serial == engine->run_serial ? charged_ns + since_ns : 0;
     serial = engine->run_serial;
-    if (ticks >= HANG_TICKS)
+    used_before_ns = used_ns;
+    sleeps_before = usage.ru_nvcsw;
+    if (charged_ns >= HANG_NS)
         guard_abandon(engine, kdspStopHang);
+}
+
+int64_t guard_thread_time(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return (int64_t)used.tv_sec * NS_PER_SECOND + used.tv_nsec;
 }
 
 void guard_install(Board *board)

@@ -19,6 +19,9 @@ void guard_adopt_thread(Engine *engine);
 /* Calls `attempt` for the selected task, and returns why it was abandoned, if it was. */
 DSPStopReason guard_call(Engine *engine, void (*attempt)(Engine *));
 
+/* The calling thread's time on a processor. A system call. */
+int64_t guard_thread_time(void);
+
 _Noreturn void guard_abandon(Engine *engine, DSPStopReason reason);
 
 #endif

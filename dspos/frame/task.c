@@ -71,11 +71,8 @@ static void attempt(Engine *engine)
 
 static void complete(Engine *engine, const TaskProgram *task)
 {
-    /* If the DSP dies before this frame is delivered, what went into an ITB is lost with it, and
-     * must be read again. */
-    bool defer_reads = task->backup.count > 0;
     Run *run = &engine->run;
-    DSPStopReason reason = fifo_complete(engine, task, run->cursors, defer_reads);
+    DSPStopReason reason = fifo_complete(engine, task, run->cursors);
     events_keep_drafts(engine);
     if (run->stop)
         stop(engine, task, run->stop, run->stopped_by);

@@ -43,7 +43,7 @@ static Pick pick(Engine *engine, bool about_to_sleep)
             if (about_to_sleep)
                 ask_to_be_woken(engine, task);
             fifo_open(engine, task, cursors);
-            if (fifo_ready(task, cursors) || fifo_exhausted(task, cursors))
+            if (fifo_ready(engine, task, cursors) || fifo_exhausted(task, cursors))
                 best = (Pick){task, cursors};
         }
         cursors += task->end_count;
@@ -64,9 +64,7 @@ static void take_turn(Engine *engine, Pick picked, uint64_t turn)
         task_run(engine, picked.task, picked.cursors);
 
     /* Frames interrupt this thread, so only its own clock knows what it has used. */
-    struct timespec used;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-    METER_SET(engine->shared->busy_ns, (uint64_t)(used.tv_sec * NS_PER_SECOND + used.tv_nsec));
+    METER_SET(engine->shared->busy_ns, (uint64_t)guard_thread_time());
 }
 
 static void set_ticking(timer_t ticker, bool *ticking, bool wanted)

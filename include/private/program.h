@@ -87,9 +87,11 @@ typedef struct End {
     uint32_t fifo;    /* its handle, for events */
     uint32_t granule; /* the fewest bytes that are whole words and whole samples */
     uint32_t wanted;  /* bytes that one run needs */
+    uint32_t step;    /* the index of its module */
     uint8_t reader;   /* an index, or END_WRITER */
     uint8_t linked;   /* the next End takes over from this one */
     uint8_t floats;
+    uint8_t feeds;  /* it writes, and some section reads */
     uint8_t inside; /* the same task both writes and reads this FIFO */
 } End;
 

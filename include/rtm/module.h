@@ -34,7 +34,9 @@ typedef struct DSPSectionDescriptor {
     /* Elements in one channel. For a FIFO section: the most that one run reads or writes, which
      * is also what a timeshare task waits for. */
     uint32_t length;
-    const void *initial; /* the first contents, channel after channel with no gaps; NULL: zeros */
+    /* The first contents, channel after channel with no gaps; NULL: zeros. For a section that
+     * scales or has the module's channels, give them in `setup` instead. */
+    const void *initial;
     uint64_t reserved[2];
 } DSPSectionDescriptor;
 

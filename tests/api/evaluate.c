@@ -34,11 +34,11 @@ static void carry(Machine *machine, const Line *line)
     }
 }
 
-static void carry_from(Machine *machine, int node, uint32_t section, int to_node)
+static void carry_from(Machine *machine, int source, uint32_t section, int target)
 {
     const Graph *graph = machine->graph;
     for (const Line *line = graph->lines; line < graph->lines + graph->line_count; line++)
-        if (line->from.node == node && line->from.section == section && line->to.node == to_node)
+        if (line->from.node == source && line->from.section == section && line->to.node == target)
             carry(machine, line);
 }
 

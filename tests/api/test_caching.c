@@ -231,8 +231,10 @@ static void the_fifo_read_is_the_only_move_of_audio(void **state)
     float expected[FRAMES * FRAME];
     for (size_t i = 0; i < COUNT(codes); i++)
         codes[i] = (int8_t)(i * 7);
-    for (size_t i = 0; i < COUNT(expected); i++)
-        expected[i] = (float)codes[i / 3] / 128;
+    for (size_t i = 0; i < COUNT(expected); i++) {
+        size_t code = i / 3;
+        expected[i] = (float)codes[code] / 128;
+    }
 
     DSPDevice *device = mono_device();
     DSPTask *task = task_new(device, "speech");

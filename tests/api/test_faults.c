@@ -1,6 +1,8 @@
 /* A steady player beside a neighbour that does wrong: the three categories of overrun. */
 #include "fixture.h"
 
+#include "support/daemon.h"
+
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
@@ -334,6 +336,62 @@ static void a_hook_that_fails_costs_one_reset_at_most(void **state)
     stage_check(&stage, 10);
 }
 
+static void a_reset_repeats_nothing_in_a_recording(void **state)
+{
+    (void)state;
+    DSPDevice *device = mono_device();
+    Stream recorder = stream_new(device, "pass", NULL);
+    DSPFIFO *first = NULL;
+    ok(DSPNewSpareFIFO(device, sizeof(float) * 3 * FRAME, &first));
+    ok(DSPFIFOSwap(recorder.out, first));
+    ok(DSPFIFOLink(first, recorder.out));
+    fifo_put(recorder.in, sound, 20 * (size_t)FRAME);
+    task_start_in(recorder.task, kdspRealTimeList);
+    DSPTask *killer = task_new(device, "killer");
+    module_load(killer, "fault", OPTIONS(.parameters = "{\"fault\": \"exit\", \"after\": 2}"));
+    task_start_in(killer, kdspRealTimeList);
+    ok(DSPStepFrames(device, 10));
+    assert_ptr_equal(inbox_await(device, kdspFIFOLinkMessage)->message.fifo, first);
+    assert_fifo_gives(first, sound, 3 * (size_t)FRAME);
+    assert_fifo_gives(recorder.out, sound + 3 * (size_t)FRAME, 7 * (size_t)FRAME);
+    assert_int_equal(DSPFIFOGetReadCount(recorder.out), 0);
+}
+
+static void a_reset_restores_more_modules_than_there_are_descriptors(void **state)
+{
+    (void)state;
+    Process daemon;
+    process_start(&daemon,
+                  ARGV("sh", "-c",
+                       "ulimit -n 256 && exec \"$0\" --output null --clock stepped --channels 1",
+                       RTMD_PROGRAM));
+    process_await(&daemon, "listening");
+    Stage stage = stage_open(device_join());
+    DSPTask *task = task_new(stage.device, "many");
+    for (int i = 0; i < 600; i++)
+        module_load(task, "pass", NULL);
+    stage_play(&stage, 5);
+    assert_int_equal(kill(device_info(stage.device).pid, SIGKILL), 0);
+    stage_check(&stage, 5);
+    assert_int_equal(device_info(stage.device).resets, 1);
+    daemon_stop(&daemon);
+}
+
+static void first_contents_that_cannot_be_read_stop_their_own_task(void **state)
+{
+    (void)state;
+    Stage stage = stage_open(mono_device());
+    stage_play(&stage, 5);
+    DSPTask *task = task_new(stage.device, "wild");
+    module_load(task, "fault",
+                OPTIONS(.parameters = "{\"fault\": \"contents\", \"in\": \"setup\"}"));
+    ok(DSPInsertTask(task, kdspRealTimeList, kdspTailInsert, NULL));
+    assert_stopped(task, kdspStopNotRestored);
+    assert_int_equal(DSPSetTaskActive(task), kdspModuleFailed);
+    stage_check(&stage, 5);
+    assert_int_equal(device_info(stage.device).resets, 1);
+}
+
 static void nothing_but_numbers_reaches_the_device(void **state)
 {
     (void)state;
@@ -372,6 +430,9 @@ int main(void)
         api_test(the_output_fades_when_the_dsp_dies),
         api_test(resets_that_do_not_help_reset_the_sound_too),
         api_test(a_hook_that_fails_costs_one_reset_at_most),
+        api_test(a_reset_repeats_nothing_in_a_recording),
+        api_test(a_reset_restores_more_modules_than_there_are_descriptors),
+        api_test(first_contents_that_cannot_be_read_stop_their_own_task),
         api_test(nothing_but_numbers_reaches_the_device),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -249,6 +249,47 @@ static void fifos_join_modules_and_tasks(void **state)
     assert_int_equal(DSPFIFOWrite(between, sound, 4, NULL), kdspWrongState);
 }
 
+static void a_fifo_made_for_a_connection_looks_after_itself(void **state)
+{
+    (void)state;
+    DSPDevice *device = mono_device();
+    DSPTask *tasks[] = {task_new(device, "first"), task_new(device, "second")};
+    DSPModule *first = module_load(tasks[0], "stream", NULL);
+    DSPModule *second = module_load(tasks[1], "stream", NULL);
+    DSPFIFO *in = fifo_on(section(first, "in"));
+    DSPFIFO *out = fifo_on(section(second, "out"));
+    join(section(first, "out"), section(second, "in"));
+    for (size_t i = 0; i < 2; i++)
+        ok(DSPInsertTask(tasks[i], kdspRealTimeList, kdspTailInsert, NULL));
+    /* It carries one stream after another, and at any gear. */
+    for (uint32_t round = 0; round < 3; round++) {
+        ok(StdSndSetSampleAndFrameRate(device, 48000, round < 2 ? FRAME : kdspMaxFrame));
+        ok(DSPFIFOReset(in));
+        fifo_put(in, sound, LENGTH);
+        ok(DSPFIFOFinish(in));
+        ok(DSPSetTaskActive(tasks[1]));
+        ok(DSPStepFrames(device, 1));
+        ok(DSPSetTaskActive(tasks[0]));
+        ok(DSPStepFrames(device, 10));
+        assert_stopped(tasks[1], kdspStopFinished);
+        assert_fifo_gives(out, sound, LENGTH);
+    }
+}
+
+static void a_swap_works_before_insertion(void **state)
+{
+    (void)state;
+    DSPDevice *device = mono_device();
+    Stream stream = stream_new(device, "pass", NULL);
+    DSPFIFO *spare = NULL;
+    ok(DSPNewSpareFIFO(device, BLOCK, &spare));
+    fifo_put(stream.in, sound, FRAME);
+    ok(DSPFIFOSwap(stream.in, spare));
+    assert_fifo_gives(stream.in, sound, FRAME);
+    refused(DSPConnectFIFO(spare, section(module_load(stream.task, "pass", NULL), "out")),
+            kdspSectionsDoNotMatch, "together move 1920");
+}
+
 static void sections_that_do_not_match_are_refused(void **state)
 {
     (void)state;
@@ -327,6 +368,8 @@ int main(void)
         api_test(a_swap_and_a_reset_fall_between_frames),
         api_test(the_slowest_reader_holds_the_writer_back),
         api_test(fifos_join_modules_and_tasks),
+        api_test(a_fifo_made_for_a_connection_looks_after_itself),
+        api_test(a_swap_works_before_insertion),
         api_test(sections_that_do_not_match_are_refused),
         api_test(one_thread_writes_while_another_reads),
     };

@@ -150,11 +150,41 @@ static void removing_the_opener_first_leaves_nothing_dangling(void **state)
     assert_maps(chain.closer, 0, 0);
 }
 
+static void a_closer_before_a_user_stops_it(void **state)
+{
+    (void)state;
+    Chain chain;
+    chain_build(&chain, mono_device(), 1);
+    chain_insert(&chain, NULL);
+    ok(DSPRemoveTask(chain.closer));
+    ok(DSPInsertTask(chain.closer, kdspRealTimeList, kdspBeforeInsert, chain.players[1]));
+    assert_stopped(chain.players[1], kdspStopITBClosed);
+    assert_true(task_info(chain.players[0]).active);
+}
+
+static void a_detached_task_shares_no_itb_with_a_client(void **state)
+{
+    (void)state;
+    DSPDevice *device = mono_device();
+    DSPSection *itb = NULL;
+    ok(DSPOpenITB(task_new(device, "opener"), NULL, 0, &itb));
+    DSPTask *task = task_new(device, "detached");
+    DSPSection *out = section(module_load(task, "tone", NULL), "out");
+    task_start_in(task, kdspRealTimeList);
+    ok(DSPDetachTask(task, false));
+    ok(DSPRemoveTask(task));
+    refused(DSPConnectSections(out, itb, kdspDirectConnection), kdspBadConnection, "detached");
+    refused(DSPOpenITB(task, NULL, 0, &itb), kdspWrongState, "detached");
+    join(out, sound_mix(device));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         api_test(open_two_players_and_close),
         api_test(itbs_nest_and_are_private),
+        api_test(a_closer_before_a_user_stops_it),
+        api_test(a_detached_task_shares_no_itb_with_a_client),
         api_test(removing_the_opener_first_leaves_nothing_dangling),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -102,7 +102,8 @@ static void every_cache_gives_what_the_evaluator_does(void **state)
 {
     (void)state;
     static Graph graph;
-    static Signals inputs, expected;
+    static Signals inputs;
+    static Signals expected;
     const char *seed = getenv("RTM_TEST_SEED");
     uint64_t random = seed ? strtoull(seed, NULL, 10) : 1;
     for (size_t i = 0; i < SHAPES; i++) {

@@ -12,7 +12,9 @@ enum {
 static void two_clients_give_the_exact_sum(void **state)
 {
     (void)state;
-    static float a[2 * LENGTH], b[2 * LENGTH], sum[2 * LENGTH];
+    static float a[2 * LENGTH];
+    static float b[2 * LENGTH];
+    static float sum[2 * LENGTH];
     noise(a, COUNT(a), 1);
     noise(b, COUNT(b), 2);
     for (size_t i = 0; i < COUNT(sum); i++)

@@ -40,7 +40,9 @@ static size_t run_job(DSPDevice *device, DSPFIFO *in, DSPFIFO *out, const float 
 static void a_job_finishes_a_file_while_sound_stays_exact(void **state)
 {
     (void)state;
-    static float file[FILE_SAMPLES], result[FILE_SAMPLES + 4096], sound[SOUND_SAMPLES];
+    static float file[FILE_SAMPLES];
+    static float result[FILE_SAMPLES + 4096];
+    static float sound[SOUND_SAMPLES];
     noise(file, FILE_SAMPLES, 1);
     noise(sound, SOUND_SAMPLES, 2);
     DSPDevice *device = device_with(.channels = 1, .realtime = true);
@@ -165,6 +167,50 @@ static void a_task_waits_for_its_block_and_the_thread_sleeps(void **state)
     inbox_await(device, kdspModuleMessage);
 }
 
+static void a_fifo_inside_a_task_is_emptied_at_the_end(void **state)
+{
+    (void)state;
+    static float samples[3000];
+    noise(samples, COUNT(samples), 3);
+    DSPTask *task = task_new(mono_device(), "job");
+    DSPModule *first = module_load(task, "stream", BLOCKS_OF(1000, ));
+    DSPModule *second = module_load(task, "stream", BLOCKS_OF(240, ));
+    join(section(first, "out"), section(second, "in"));
+    DSPFIFO *in = fifo_on(section(first, "in"));
+    DSPFIFO *out = fifo_on(section(second, "out"));
+    fifo_put(in, samples, COUNT(samples));
+    ok(DSPFIFOFinish(in));
+    task_start_in(task, kdspTimeshareList);
+    assert_stopped(task, kdspStopFinished);
+    assert_fifo_gives(out, samples, COUNT(samples));
+}
+
+static void nothing_waits_for_a_skipped_module_or_a_reader_that_left(void **state)
+{
+    (void)state;
+    static const float samples[3 * FRAME];
+    DSPDevice *device = mono_device();
+    DSPTask *task = task_new(device, "job");
+    DSPModule *first = module_load(task, "stream", OPTIONS(.parameters = "{\"tag\": 1}"));
+    fifo_on(section(module_load(task, "pass", NULL), "in"));
+    ok(DSPSetSkipCount(first, 1));
+    DSPFIFO *in = fifo_on(section(first, "in"));
+    DSPFIFO *out = NULL;
+    ok(DSPNewFIFO(section(first, "out"), sizeof(float) * 2 * FRAME, &out));
+    ok(DSPFIFOAddHostReader(out));
+    DSPTask *idler = task_new(device, "idler");
+    ok(DSPConnectFIFO(out, section(module_load(idler, "pass", NULL), "in")));
+    task_start_in(task, kdspTimeshareList);
+    for (int block = 0; block < 2; block++) {
+        fifo_put(in, samples, FRAME);
+        inbox_await(device, kdspModuleMessage);
+        assert_fifo_gives(out, samples, FRAME);
+    }
+    fifo_put(in, samples, FRAME);
+    ok(DSPDisposeTask(idler));
+    inbox_await(device, kdspModuleMessage);
+}
+
 static void the_timeshare_figures_add_up(void **state)
 {
     (void)state;
@@ -190,6 +236,8 @@ int main(void)
         api_test(a_job_finishes_a_file_while_sound_stays_exact),
         api_test(higher_priorities_go_first_and_equals_in_turn),
         api_test(a_task_waits_for_its_block_and_the_thread_sleeps),
+        api_test(a_fifo_inside_a_task_is_emptied_at_the_end),
+        api_test(nothing_waits_for_a_skipped_module_or_a_reader_that_left),
         api_test(the_timeshare_figures_add_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -30,7 +31,8 @@ enum {
     INFINITE,
     EXIT,
     DEAF,
-    ROUNDING
+    ROUNDING,
+    CONTENTS
 };
 enum {
     RUN,
@@ -52,9 +54,9 @@ typedef struct State {
     int32_t runs;
 } State;
 
-static const char *const faults[] = {"none",   "spin",     "sleep", "crash", "stack",
-                                     "divide", "abort",    "nan",   "inf",   "exit",
-                                     "deaf",   "rounding", NULL};
+static const char *const faults[] = {"none",   "spin",     "sleep",    "crash", "stack",
+                                     "divide", "abort",    "nan",      "inf",   "exit",
+                                     "deaf",   "rounding", "contents", NULL};
 static const char *const hooks[] = {"run", "setup", "design", NULL};
 
 static const DSPParameterDescriptor parameters[] = {
@@ -172,6 +174,9 @@ static bool setup(DSPSetup *setup)
 {
     const Settings *settings = setup->settings;
     misbehave(settings->in == SETUP ? settings->fault : NONE);
+    if (settings->fault == CONTENTS)
+        setup->sections[STATE].initial =
+            mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     return true;
 }
 

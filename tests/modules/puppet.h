@@ -26,8 +26,8 @@ typedef enum Verb {
     PUPPET_STOP,
     PUPPET_PUSH,
     PUPPET_POP,
-    PUPPET_COUNT,    /* adds one to that section's first word, and answers with it */
-    PUPPET_SIZE,     /* answers with that section's size */
+    PUPPET_COUNT, /* adds one to that section's first word, and answers with it */
+    PUPPET_SIZE,  /* answers with that section's size */
     PUPPET_ALLOCATE,
 } Verb;
 
