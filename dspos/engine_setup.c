@@ -33,9 +33,12 @@ static bool prepare_stacks(Engine *engine)
     memory_touch(engine->stack_floor + bytes - STACK_TOUCHED, STACK_TOUCHED);
 
     stack_t second = {.ss_sp = mmap(NULL, SIGNAL_STACK_BYTES, PROT_READ | PROT_WRITE,
-                                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0),
+                                    MAP_PRIVATE | MAP_ANONYMOUS, -1, 0),
                       .ss_size = SIGNAL_STACK_BYTES};
-    return second.ss_sp != MAP_FAILED && sigaltstack(&second, NULL) == 0;
+    if (second.ss_sp == MAP_FAILED)
+        return false;
+    memory_touch(second.ss_sp, SIGNAL_STACK_BYTES);
+    return sigaltstack(&second, NULL) == 0;
 }
 
 static bool make_ticker(timer_t *ticker)

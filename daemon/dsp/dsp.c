@@ -3,6 +3,7 @@
 
 #include "descriptors.h"
 #include "manager/manager.h"
+#include "sound/clock_memory.h"
 
 #include <errno.h>
 #include <sys/eventfd.h>
@@ -99,6 +100,8 @@ bool dsp_shift_sound(Dsp *dsp, Gear gear, Problem *problem)
 
 void dsp_release_clock(Dsp *dsp)
 {
+    if (dsp->clock_held && !dsp->sound_config.stepped)
+        clock_hold_memory(dsp->clock, &dsp->sound_config);
     if (dsp->clock_held)
         clock_resume(dsp->clock, &dsp->sound_config);
     dsp->clock_held = false;

@@ -46,6 +46,21 @@ static bool set_policy(int thread, int policy, int priority)
                               &(struct sched_param){priority}) == 0;
 }
 
+/* With nothing to rank the threads, timeshare must yield to frames in another way. The idle class
+ * is the last resort: any busy program starves it, and an ordinary user cannot leave it again. */
+static void keep_timeshare_aside(const Threads *threads)
+{
+    cpu_set_t all;
+    cpu_set_t own;
+    if (sched_getaffinity(0, sizeof all, &all) == 0 &&
+        sched_getaffinity(threads->clock, sizeof own, &own) == 0) {
+        CPU_XOR(&all, &all, &own);
+        if (sched_setaffinity(threads->timeshare, sizeof all, &all) == 0)
+            return;
+    }
+    set_policy(threads->timeshare, SCHED_IDLE, 0);
+}
+
 /* The clock goes first: the DSP must never run above its own watchdog. */
 static bool raise_to(const Threads *threads, int priority)
 {
@@ -82,9 +97,9 @@ static void settle_for_less(Priority *priority)
 
 static void refuse(Priority *priority, const char *rtkit_says)
 {
-    /* Timeshare must still yield to frames. An ordinary user cannot undo this, so it comes last. */
+
     if (priority_thread_belongs(priority->threads.dsp_process, priority->threads.timeshare))
-        set_policy(priority->threads.timeshare, SCHED_IDLE, 0);
+        keep_timeshare_aside(&priority->threads);
     snprintf(priority->hint, sizeof priority->hint,
              "real-time priority was refused, so other programs can make frames late; give this "
              "user an rtprio limit of %d or more in /etc/security/limits.d (RealtimeKit: %.200s)",

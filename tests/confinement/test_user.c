@@ -13,6 +13,20 @@
 
 #define REFUSED "real-time priority was refused"
 
+/* It keeps off the core of the frames, unless there is no other. */
+static void assert_timeshare_yields(int dsp)
+{
+    cpu_set_t frames;
+    cpu_set_t timeshare;
+    int thread = thread_named(dsp, "rtm-timeshare");
+    assert_int_equal(sched_getaffinity(thread_named(dsp, "rtm-realtime"), sizeof frames, &frames),
+                     0);
+    assert_int_equal(sched_getaffinity(thread, sizeof timeshare, &timeshare), 0);
+    CPU_AND(&frames, &frames, &timeshare);
+    assert_true(CPU_COUNT(&frames) == 0 ||
+                sched_getscheduler(thread) == (SCHED_IDLE | SCHED_RESET_ON_FORK));
+}
+
 static void it_plays_at_ordinary_priority_and_says_so(void **state)
 {
     (void)state;
@@ -21,8 +35,7 @@ static void it_plays_at_ordinary_priority_and_says_so(void **state)
     DSPDeviceInfo info = device_info(host.device);
     assert_false(info.realtime);
     assert_contains(host_hints(&host), REFUSED);
-    assert_int_equal(sched_getscheduler(thread_named(info.pid, "rtm-timeshare")),
-                     SCHED_IDLE | SCHED_RESET_ON_FORK);
+    assert_timeshare_yields(info.pid);
     assert_plays(&host);
     host_reset_dsp(&host);
     assert_plays(&host);
