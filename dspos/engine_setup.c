@@ -13,7 +13,6 @@
 
 enum {
     STACK_BYTES = 2 << 20,
-    STACK_TOUCHED = 256 << 10,
     /* Wide enough that a large local array does not step over it. */
     STACK_GUARD = 1 << 20,
     SIGNAL_STACK_BYTES = 128 << 10,
@@ -30,7 +29,10 @@ static bool prepare_stacks(Engine *engine)
     pthread_attr_getstack(&attributes, &floor, &bytes);
     pthread_attr_destroy(&attributes);
     engine->stack_floor = floor;
-    memory_touch(engine->stack_floor + bytes - STACK_TOUCHED, STACK_TOUCHED);
+    /* Page faults take so long that a runaway recursion would be cut as slow before it overflowed.
+     */
+    if (engine->list == LIST_REALTIME)
+        memory_touch(floor, bytes);
 
     stack_t second = {.ss_sp = mmap(NULL, SIGNAL_STACK_BYTES, PROT_READ | PROT_WRITE,
                                     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0),

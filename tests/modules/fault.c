@@ -192,6 +192,8 @@ static bool design(DSPSetup *setup)
 #ifdef ON_LOAD
 __attribute__((constructor)) static void on_load(void)
 {
+    /* In a sanitized build the host has a handler, which would turn the crash into a report. */
+    signal(SIGSEGV, SIG_DFL);
     misbehave(ON_LOAD);
 }
 #endif
