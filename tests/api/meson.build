@@ -20,7 +20,9 @@ foreach name, suite : {
   'timeshare': 'threads',
 }
   test('api ' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: api_fixture),
-    depends: api_needs, suite: suite, timeout: 300)
+    depends: api_needs, suite: suite, timeout: 300,
+    # These two fill the core that every real-time daemon pins its frames to.
+    is_parallel: name not in ['faults', 'gpb'])
 endforeach
 
 test('api random tasks',

@@ -117,8 +117,9 @@ static void only_smooth_and_smart_modules_are_reserved_their_actual(void **state
     task_start_in(task_of(device, "fault",
                           "{\"estimate_us\": 900, \"peak_us\": 200, \"peak_every\": 8}", &smart),
                   kdspRealTimeList);
-    await_frames(device,
-                 module_info(smart).cost.actual_ns > 0 && module_info(dumb).cost.actual_ns > 0);
+    /* The first window can be too short to hold a peak. */
+    await_frames(device, module_info(smart).cost.actual_ns >= 200 * US &&
+                             module_info(dumb).cost.actual_ns > 0);
     DSPCost cost = module_info(smooth).cost;
     assert_true(cost.actual_ns >= 100 * US && cost.reserved_ns == cost.actual_ns);
     cost = module_info(dumb).cost;
