@@ -12,7 +12,7 @@
 #include <sys/stat.h>
 
 enum {
-    STACK_BYTES = 2 << 20,
+    STACK_BYTES = 1 << 20,
     /* Wide enough that a large local array does not step over it. */
     STACK_GUARD = 1 << 20,
     SIGNAL_STACK_BYTES = 128 << 10,
