@@ -65,6 +65,7 @@ static void read_device(DSPDeviceInfo *info, const cJSON *device, size_t index)
         .channels = result_u32(device, "channels"),
         .stepped = result_is(device, "clock", "stepped"),
         .realtime = json_true(device, "realtime"),
+        .idle = json_true(device, "idle"),
         .pid = result_int(dsp, "pid"),
         .daemon_pid = result_int(device, "pid"),
         .cache = result_size(dsp, "cache"),

@@ -19,13 +19,10 @@ static void on_events(uv_poll_t *poll, int status, int events)
     dsp_collect_events(dsp);
 }
 
-static void report_sound_failure(Dsp *dsp)
+void dsp_report_sound_error(Dsp *dsp, const Problem *problem)
 {
-    Problem problem;
-    if (!sound_take_failure(dsp->sound, &problem))
-        return;
-    fprintf(stderr, "rtmd: %s\n", problem.text);
-    manager_notify(dsp->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem.text);
+    fprintf(stderr, "rtmd: %s\n", problem->text);
+    manager_notify(dsp->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem->text);
 }
 
 static void on_clock_news(uv_async_t *async)
@@ -38,13 +35,16 @@ static void on_clock_news(uv_async_t *async)
         dsp->frames_missed = true;
         dsp_reset(dsp, "it missed two frames");
     }
-    if (news & CLOCK_SOUND_FAILED)
-        report_sound_failure(dsp);
+    Problem problem;
+    if (news & CLOCK_SOUND_FAILED && sound_take_failure(dsp->sound, &problem))
+        dsp_report_sound_error(dsp, &problem);
     if (news & CLOCK_SKIPPED)
         manager_notify(dsp->manager, (Notice){.kind = kdspFrameSkippedMessage},
                        "a frame was too late for the sound device");
     if (news & (CLOCK_WINDOW | CLOCK_STEPPED))
         dsp_read_meters(dsp);
+    if (news & CLOCK_WINDOW)
+        dsp_consider_idling(dsp);
     if (news & CLOCK_STEPPED) {
         dsp_collect_events(dsp);
         dsp->listener.on_stepped(dsp->listener.context);
@@ -90,6 +90,7 @@ bool dsp_open(Dsp *dsp, Problem *problem)
 bool dsp_shift_sound(Dsp *dsp, Gear gear, Problem *problem)
 {
     dsp->clock_held = true;
+    dsp->idling = false;
     clock_park(dsp->clock);
     if (!sound_reopen(dsp->sound, gear.rate, gear.frame, problem))
         return false;

@@ -16,7 +16,7 @@ enum {
 typedef struct DspListener {
     void *context;
     /* It is running, and has carried out every command. */
-    void (*on_idle)(void *context);
+    void (*on_ready)(void *context);
     /* It is to be reset, and will answer no draft. If a draft's hook was the cause, `cause` says
      * how. */
     void (*on_lost)(void *context, const Draft *culprit, const char *cause);
@@ -73,7 +73,9 @@ typedef struct Dsp {
     bool ever_up;
     const char *killed_for; /* why rtmd itself ended it, or NULL */
     bool hook_hung, frames_missed, sound_stuck;
-    bool clock_held; /* parked for a change of gear */
+    bool clock_held;       /* parked for a change of gear */
+    bool idling;           /* parked, with the sound card given up */
+    uint64_t needed_frame; /* the last that anything had a use for */
     uint64_t resets;
     unsigned unexplained_resets; /* in a row */
     uint64_t last_reset_ms;
@@ -87,7 +89,7 @@ typedef struct Dsp {
 bool dsp_open(Dsp *dsp, Problem *problem);
 void dsp_close(Dsp *dsp);
 
-static inline bool dsp_is_idle(const Dsp *dsp)
+static inline bool dsp_is_ready(const Dsp *dsp)
 {
     return dsp->state == DSP_UP && dsp->pending.count == 0;
 }
@@ -96,6 +98,16 @@ static inline bool dsp_is_idle(const Dsp *dsp)
  * frames stop until dsp_release_clock, which does nothing otherwise. */
 bool dsp_shift_sound(Dsp *dsp, Gear gear, Problem *problem);
 void dsp_release_clock(Dsp *dsp);
+
+/* Tells the log and every client. */
+void dsp_report_sound_error(Dsp *dsp, const Problem *problem);
+
+/* ---- idle.c: no frames while nothing plays or records ---- */
+
+void dsp_consider_idling(Dsp *dsp);
+
+/* Every change to the real-time list calls this, so that ramps and mail get their frames. */
+void dsp_end_idling(Dsp *dsp);
 
 /* ---- link.c: commands and their answers ---- */
 
@@ -113,7 +125,7 @@ void link_receive(Dsp *dsp);
 
 /* ---- sync.c: from the manager's orders to commands ---- */
 
-/* Has the DSP run the drafts' hooks. They must stay where they are until it is idle, or lost. */
+/* Has the DSP run the drafts' hooks. They must stay where they are until it is ready, or lost. */
 void dsp_send_drafts(Dsp *dsp, Drafts *drafts);
 
 /* Frees them, here and on the DSP. */
@@ -122,10 +134,10 @@ void dsp_free_drafts(Dsp *dsp, Drafts *drafts);
 /* Sends all that the manager has ordered. */
 void dsp_sync(Dsp *dsp);
 
-/* What must wait until it is idle. */
+/* What must wait until it is ready. */
 void dsp_settle(Dsp *dsp);
 
-/* `dsp->commit_result` says how it went, once the DSP is idle. */
+/* `dsp->commit_result` says how it went, once the DSP is ready. */
 void dsp_send_mail(Dsp *dsp, const Module *module, const void *data, size_t bytes);
 
 /* Gives the block a memfd, and with `is_fifo` maps its header. */

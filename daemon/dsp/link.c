@@ -16,7 +16,7 @@ void link_send(Dsp *dsp, Pending command, const Part *parts, int file)
     LinkHeader header = {command.kind, 0};
     for (const Part *part = parts; part->data; part++)
         header.bytes += (uint32_t)part->bytes;
-    /* Modules and blocks keep their files until the DSP is idle again. A reset sends thousands at
+    /* Modules and blocks keep their files until the DSP is ready again. A reset sends thousands at
      * once, for which there would not be descriptors enough to copy. */
     bool lasts = file >= 0 && command.kind != LINK_COMMIT;
     if (lasts)

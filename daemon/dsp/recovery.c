@@ -216,14 +216,12 @@ static void reset_sound(Dsp *dsp, const char *cause)
     clock_park(dsp->clock);
     bool reopened =
         sound_reopen(dsp->sound, dsp->sound_config.rate, dsp->sound_config.frame, &problem);
-    dsp->sound_stuck = false;
+    dsp->sound_stuck = dsp->idling = false;
     fprintf(stderr, "rtmd: resetting the DSP and the sound device: %s\n", cause);
     manager_notify(dsp->manager, (Notice){.kind = kdspSoundResetMessage},
                    "the DSP and the sound device were reset: %s", cause);
-    if (!reopened) {
-        fprintf(stderr, "rtmd: %s\n", problem.text);
-        manager_notify(dsp->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem.text);
-    }
+    if (!reopened)
+        dsp_report_sound_error(dsp, &problem);
     if (!dsp->clock_held)
         clock_resume(dsp->clock, &dsp->sound_config);
 }
@@ -299,5 +297,5 @@ static void on_child_change(void *context)
     if (dsp->state == DSP_LOADING)
         come_up(dsp);
 
-    dsp->listener.on_idle(dsp->listener.context);
+    dsp->listener.on_ready(dsp->listener.context);
 }

@@ -225,6 +225,7 @@ void report_device(const Dsp *dsp, cJSON *json)
     put_text(json, "clock", dsp->sound_config.stepped ? "stepped" : "realtime");
     PriorityStatus priority = priority_status(&dsp->priority);
     cJSON_AddBoolToObject(json, "realtime", priority.granted);
+    cJSON_AddBoolToObject(json, "idle", dsp->idling);
     cJSON *hints = cJSON_AddArrayToObject(json, "hints");
     if (*priority.hint)
         append_text(hints, priority.hint);

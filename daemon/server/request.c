@@ -134,7 +134,7 @@ void request_run_queue(Server *server)
     if (server->running_queue)
         return;
     server->running_queue = true;
-    while (server->queue.first && dsp_is_idle(server->dsp)) {
+    while (server->queue.first && dsp_is_ready(server->dsp)) {
         Request *request = CHAIN_MEMBER(server->queue.first, Request, link);
         server->current = request;
         dsp_settle(server->dsp);

@@ -57,7 +57,7 @@ bool request_queue_own(Server *server, const Method *method, uint64_t number);
 /* Ends a `prepare`, which has failed if `problem` is given. */
 void request_proceed(Request *request, const Problem *problem);
 
-/* Runs what is waiting, for as long as the DSP is idle. */
+/* Runs what is waiting, for as long as the DSP is ready. */
 void request_run_queue(Server *server);
 
 /* The request whose turn it is starts again, unless its own module was the cause. */

@@ -42,7 +42,7 @@ static void begin_serving(Server *server)
     }
 }
 
-static void on_dsp_idle(void *context)
+static void on_dsp_ready(void *context)
 {
     Server *server = context;
     if (!server->serving)
@@ -72,8 +72,8 @@ static void on_dsp_failed(void *context, const Problem *problem)
 
 DspListener server_dsp_listener(Server *server)
 {
-    return (DspListener){server,         on_dsp_idle, on_dsp_lost,
-                         on_fifo_passed, on_stepped,  on_dsp_failed};
+    return (DspListener){server,         on_dsp_ready, on_dsp_lost,
+                         on_fifo_passed, on_stepped,   on_dsp_failed};
 }
 
 void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,

@@ -109,6 +109,16 @@ static void note_overhead(Clock *clock, int64_t sample_ns)
         METER_SET(clock->overhead_ns, median - step);
 }
 
+/* Above -80 dBFS, which 16-bit dither is not. */
+static bool is_audible(const Clock *clock)
+{
+    size_t count = sound_output_is_null(clock->sound) ? 0 : frame_samples(clock);
+    for (size_t i = 0; i < count; i++)
+        if (fabsf(clock->output[i]) > 1e-4F)
+            return true;
+    return false;
+}
+
 static void run_frame(Clock *clock)
 {
     int64_t started_ns = board_now();
@@ -127,7 +137,10 @@ static void run_frame(Clock *clock)
         METER_ADD(clock->late_frames, 1);
     else
         note_overhead(clock, elapsed_ns - METER_GET(clock->board->lists[LIST_REALTIME].tasks_ns));
-    if (++clock->frames_in_window % CLOCK_WINDOW_FRAMES == 0)
+    METER_ADD(clock->frames, 1);
+    if (is_audible(clock))
+        METER_SET(clock->audible_frame, METER_GET(clock->frames));
+    if (METER_GET(clock->frames) % CLOCK_WINDOW_FRAMES == 0)
         tell(clock, CLOCK_WINDOW);
 }
 

@@ -44,7 +44,10 @@ void clock_detach(Clock *clock);
 void clock_step_to(Clock *clock, uint64_t target);
 uint64_t clock_steps_done(const Clock *clock);
 
+/* Real-time frames so far, those that were late, and the count when the output was last audible. */
+uint64_t clock_frames(const Clock *clock);
 uint64_t clock_late_frames(const Clock *clock);
+uint64_t clock_last_audible_frame(const Clock *clock);
 
 /* What a frame has lately cost beyond the tasks' own work, at the median. */
 uint64_t clock_overhead_ns(const Clock *clock);

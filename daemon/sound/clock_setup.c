@@ -122,6 +122,16 @@ uint64_t clock_steps_done(const Clock *clock)
     return atomic_load(&clock->steps_done);
 }
 
+uint64_t clock_frames(const Clock *clock)
+{
+    return METER_GET(clock->frames);
+}
+
+uint64_t clock_last_audible_frame(const Clock *clock)
+{
+    return METER_GET(clock->audible_frame);
+}
+
 uint64_t clock_late_frames(const Clock *clock)
 {
     return METER_GET(clock->late_frames);

@@ -23,10 +23,10 @@ struct Clock {
     _Atomic bool parked, on_board;
     _Atomic int thread_id;
     _Atomic uint32_t news;
-    _Atomic uint64_t steps_done, late_frames, overhead_ns;
+    _Atomic uint64_t steps_done, frames, late_frames, audible_frame, overhead_ns;
 
     uint32_t order;
-    uint32_t frames_in_window;
+
     bool sounding; /* `output` holds the DSP's last frame */
     Watchdog watchdog;
     float input[BOARD_SAMPLES], output[BOARD_SAMPLES];

@@ -166,6 +166,16 @@ bool sound_reopen(Sound *sound, uint32_t rate, uint32_t frame, Problem *problem)
     return true;
 }
 
+bool sound_can_rest(const Sound *sound)
+{
+    return !sound->file_input && !sound->file_output;
+}
+
+void sound_rest(Sound *sound)
+{
+    alsa_close(&sound->alsa);
+}
+
 SoundStatus sound_wait(Sound *sound)
 {
     if (sound->config.stepped)

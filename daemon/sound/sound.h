@@ -33,6 +33,12 @@ Sound *sound_open(const SoundConfig *config, Problem *problem);
  * monotonic clock until the next call. */
 bool sound_reopen(Sound *sound, uint32_t rate, uint32_t frame, Problem *problem);
 
+/* A file has a place for every frame, so it cannot rest. */
+bool sound_can_rest(const Sound *sound);
+
+/* Gives up the ALSA devices, until sound_reopen. */
+void sound_rest(Sound *sound);
+
 /* Plays out and completes the output. False, with the problem described, if a file is not whole. */
 bool sound_close(Sound *sound, Problem *problem);
 

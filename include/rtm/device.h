@@ -44,6 +44,7 @@ typedef struct DSPDeviceInfo {
     uint32_t rate, frame, channels;
     bool stepped;
     bool realtime; /* it has real-time priority */
+    bool idle;     /* nothing needs frames, so the clock has stopped and the sound card is free */
     int pid, daemon_pid;
     size_t cache;
     uint32_t output_latency; /* samples between the end of a frame and the loudspeaker */

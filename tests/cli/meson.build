@@ -8,7 +8,7 @@ cli_test_programs = [
 
 foreach name : [
   'control',
-  'examples',
+  'examples', 'idle',
   'play',
   'record',
   'render',

@@ -30,9 +30,11 @@ static void device_print(const cJSON *status)
     const cJSON *item = NULL;
     Table table = {.columns = 2};
     table_add(&table, "rtmd");
-    table_add(&table, "version %s, pid %.0f, %s clock, %s priority", member_text(status, "version"),
-              member_number(status, "pid"), member_text(status, "clock"),
-              member_is_true(status, "realtime") ? "real-time" : "normal");
+    table_add(&table, "version %s, pid %.0f, %s clock, %s priority%s",
+              member_text(status, "version"), member_number(status, "pid"),
+              member_text(status, "clock"),
+              member_is_true(status, "realtime") ? "real-time" : "normal",
+              member_is_true(status, "idle") ? ", idle" : "");
     table_add(&table, "gear");
     table_add(&table, "%.0f Hz, %.0f samples a frame, %.0f channels", member_number(status, "rate"),
               member_number(status, "frame"), member_number(status, "channels"));

@@ -1,0 +1,40 @@
+/* Stops the frame clock and gives up the sound card while nothing needs them. */
+#include "dsp.h"
+
+#include "manager/manager.h"
+#include "manager/rest.h"
+
+enum {
+    QUIET_SECONDS = 3
+};
+
+void dsp_consider_idling(Dsp *dsp)
+{
+    double tail_seconds = 0;
+    uint64_t frame = clock_frames(dsp->clock);
+    if (dsp->idling || !sound_can_rest(dsp->sound))
+        return;
+    if (!rest_is_allowed(dsp->manager, &tail_seconds) || !dsp_is_ready(dsp) || dsp->clock_held)
+        dsp->needed_frame = frame;
+
+    /* A loop or a plugin may ring for longer than it says, so the output must be quiet too. */
+    double frame_rate = (double)dsp->sound_config.rate / dsp->sound_config.frame;
+    if ((double)(frame - dsp->needed_frame) < (QUIET_SECONDS + tail_seconds) * frame_rate ||
+        (double)frame - (double)clock_last_audible_frame(dsp->clock) < QUIET_SECONDS * frame_rate)
+        return;
+    clock_park(dsp->clock);
+    sound_rest(dsp->sound);
+    dsp->idling = true;
+}
+
+void dsp_end_idling(Dsp *dsp)
+{
+    dsp->needed_frame = clock_frames(dsp->clock);
+    if (!dsp->idling)
+        return;
+    dsp->idling = false;
+    Problem problem;
+    if (!sound_reopen(dsp->sound, dsp->sound_config.rate, dsp->sound_config.frame, &problem))
+        dsp_report_sound_error(dsp, &problem);
+    clock_resume(dsp->clock, &dsp->sound_config);
+}

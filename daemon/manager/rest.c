@@ -1,0 +1,41 @@
+#include "rest.h"
+
+static bool has_input(const Module *module)
+{
+    for (size_t i = 0; i < module->type->section_count; i++) {
+        DSPSectionKind kind = module->sections[i].is.kind;
+        if (kind == kdspInputSection || kind == kdspInputFIFOSection)
+            return true;
+    }
+    return false;
+}
+
+/* An installed task that only works on what others play or record. */
+static bool is_effect(const Manager *manager, const Task *task)
+{
+    bool in_path = task->rank == RANK_PREPROCESS || task->rank == RANK_POSTPROCESS ||
+                   task->rank == RANK_OUTPUT;
+    if (!in_path || task->owner != &manager->host || task->active != task->active_later)
+        return false;
+    for (size_t i = 0; i < task->modules.count; i++)
+        if (!has_input(task->modules.items[i]))
+            return false;
+    return true;
+}
+
+bool rest_is_allowed(const Manager *manager, double *tail_seconds)
+{
+    *tail_seconds = 0;
+    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        if (task->standard || !(task->active || task->active_later))
+            continue;
+        if (!is_effect(manager, task))
+            return false;
+        for (size_t i = 0; i < task->modules.count; i++) {
+            const Module *module = task->modules.items[i];
+            *tail_seconds +=
+                ((double)module->design.latency + module->design.tail) / module->instance.rate;
+        }
+    }
+    return manager->levels.monitor_gain == 0;
+}

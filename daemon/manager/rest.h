@@ -1,0 +1,11 @@
+/* Whether the real-time list needs frames, or may rest until a client next changes it. */
+#ifndef RTM_DAEMON_REST_H
+#define RTM_DAEMON_REST_H
+
+#include "model.h"
+
+/* False while anything plays or records. Otherwise `*tail_seconds` is how long the installed
+ * effects may go on sounding. */
+bool rest_is_allowed(const Manager *manager, double *tail_seconds);
+
+#endif
