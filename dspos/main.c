@@ -6,6 +6,7 @@
 #include "sandbox.h"
 #include "service.h"
 
+#include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -31,6 +32,9 @@ static int serve(size_t cache_bytes)
     memory_lock();
     service.hello = sandbox_enter(LINK_EVENT_FD);
     guard_install(service.board);
+    /* A module that is cut off while it prints must not leave the stream locked. */
+    __fsetlocking(stdout, FSETLOCKING_BYCALLER);
+    __fsetlocking(stderr, FSETLOCKING_BYCALLER);
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
         service.engines[list] = engine_start(list, service.board, &service.tables, cache_bytes);
         if (!service.engines[list])

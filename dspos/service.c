@@ -1,12 +1,15 @@
 #include "service.h"
 
 #include "engine_setup.h"
+#include "frame/guard.h"
 #include "instance.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/socket.h>
 
 typedef struct Command {
@@ -172,6 +175,22 @@ static Handler *const handlers[LINK_KIND_COUNT] = {
     [LINK_FREE_BLOCK] = free_block, [LINK_COMMIT] = commit,
 };
 
+static bool handle(Service *service, const Command *command, Reply *reply)
+{
+    bool runs_hooks = command->header.kind == LINK_SETUP || command->header.kind == LINK_DESIGN;
+    char name[24];
+    if (runs_hooks) {
+        snprintf(name, sizeof name, GUARD_HOOK_NAME "%u", slot_in(command));
+        prctl(PR_SET_NAME, name);
+    }
+    atomic_store(&service->board->in_hook, command->header.kind != LINK_COMMIT);
+    bool able = handlers[command->header.kind](service, command, reply);
+    atomic_store(&service->board->in_hook, false);
+    if (runs_hooks)
+        prctl(PR_SET_NAME, "rtm-dsp");
+    return able;
+}
+
 static bool receive(void *data, size_t bytes, int *file)
 {
     for (size_t done = 0; done < bytes;) {
@@ -218,9 +237,7 @@ bool service_run(Service *service)
 
         Reply reply;
         reply.header = (LinkHeader){command.header.kind, 0};
-        atomic_store(&service->board->in_hook, command.header.kind != LINK_COMMIT);
-        bool able = !whole || handlers[command.header.kind](service, &command, &reply);
-        atomic_store(&service->board->in_hook, false);
+        bool able = !whole || handle(service, &command, &reply);
         free(command.body);
         if (command.file >= 0)
             close(command.file);

@@ -31,10 +31,7 @@ static void on_clock_news(uv_async_t *async)
     uint32_t news = clock_take_news(dsp->clock);
     if (news & CLOCK_SOUND_STUCK)
         dsp_reset_with_sound(dsp);
-    if (news & CLOCK_DSP_LOST && dsp->state == DSP_UP) {
-        dsp->frames_missed = true;
-        dsp_reset(dsp, "it missed two frames");
-    }
+
     Problem problem;
     if (news & CLOCK_SOUND_FAILED && sound_take_failure(dsp->sound, &problem))
         dsp_report_sound_error(dsp, &problem);

@@ -153,6 +153,18 @@ void dsp_collect_events(Dsp *dsp);
 void dsp_read_meters(Dsp *dsp);
 void dsp_publish_budgets(Dsp *dsp);
 
+/* ---- blame.c: who brought it down ---- */
+
+/* Stops the culprit of the DSP's end, and says whether one was found. */
+bool dsp_settle_blame(Dsp *dsp, const char *cause);
+
+/* It will not be set up again. */
+void dsp_lose_module(Dsp *dsp, Module *module, const char *cause);
+
+/* Each refuses a module that has just caused several resets. */
+bool dsp_check_type(const Dsp *dsp, const ModuleType *type, Problem *problem);
+bool dsp_check_task(const Dsp *dsp, const Task *task, Problem *problem);
+
 /* ---- recovery.c: starting it, and starting it again ---- */
 
 void dsp_start(Dsp *dsp);

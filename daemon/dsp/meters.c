@@ -27,31 +27,40 @@ static uint32_t saturate(uint64_t ns)
     return ns < UINT32_MAX ? (uint32_t)ns : UINT32_MAX;
 }
 
-/* What the list took in its costliest frame. At ordinary priority other programs stretch frames at
- * will, so there it is taken as no more than the thread's own mean. */
-static uint32_t take_list_peak(Dsp *dsp, uint64_t frames)
+/* At ordinary priority other programs stretch frames at will. There, no peak is believed beyond the
+ * mean of the thread's own time. */
+static uint32_t take_credible_ns(Dsp *dsp, uint64_t frames)
 {
-    uint32_t peak_ns = atomic_exchange(&dsp->board->lists[LIST_REALTIME].peak_ns, 0);
     if (dsp->priority.granted)
-        return peak_ns;
+        return UINT32_MAX;
     int64_t before_ns = dsp->load.thread_ns;
     dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->clock));
-    uint32_t mean_ns = saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
-    return mean_ns < peak_ns ? mean_ns : peak_ns;
+    return saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
+}
+
+static uint32_t take_peak(_Atomic uint32_t *meter, uint64_t most_ns)
+{
+    uint32_t peak_ns = atomic_exchange(meter, 0);
+    return peak_ns < most_ns ? peak_ns : (uint32_t)most_ns;
 }
 
 static void learn(Dsp *dsp, uint64_t frames)
 {
     Manager *manager = dsp->manager;
+    uint64_t credible_ns = take_credible_ns(dsp, frames);
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         for (size_t i = 0; i < task->modules.count; i++) {
             Module *module = task->modules.items[i];
             ModuleMeter *meter = &dsp->board->modules[module->instance.slot];
-            learn_module(manager, module, atomic_exchange(&meter->timing.peak_ns, 0),
+            uint64_t most_ns = credible_ns + gpb_module_estimate_ns(module);
+            uint32_t peak_ns = take_peak(&meter->timing.peak_ns, most_ns);
+            learn_module(manager, module,
+                         learn_without_noise(peak_ns, METER_GET(meter->timing.last_ns)),
                          atomic_exchange(&meter->marked_ns, 0));
         }
     }
-    learn_window(manager, take_list_peak(dsp, frames), clock_overhead_ns(dsp->clock));
+    uint32_t list_ns = take_peak(&dsp->board->lists[LIST_REALTIME].peak_ns, credible_ns);
+    learn_window(manager, list_ns, clock_overhead_ns(dsp->clock));
     dsp_sync(dsp);
     preferences_file_update(&dsp->preferences_file, dsp->loop, &manager->preferences);
 }

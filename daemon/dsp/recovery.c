@@ -74,21 +74,13 @@ void dsp_start(Dsp *dsp)
     dsp_send_drafts(dsp, &dsp->restoring);
 }
 
-static void lose_module(Dsp *dsp, Module *module, const char *cause)
-{
-    module->lost = true;
-    task_invalidate(dsp->manager, module->task);
-    if (module->task->list != kdspNoList)
-        task_halt(dsp->manager, module->task, kdspStopNotRestored, module, cause, NULL);
-}
-
 static void load(Dsp *dsp)
 {
     for (size_t i = 0; i < dsp->restoring.count; i++) {
         const Draft *draft = &dsp->restoring.items[i];
         if (!draft_matches_module(draft))
-            lose_module(dsp, draft->module,
-                        draft->answer.error ? draft->answer.text : "its sections have changed");
+            dsp_lose_module(dsp, draft->module,
+                            draft->answer.error ? draft->answer.text : "its sections have changed");
     }
     drafts_free(dsp->manager, &dsp->restoring);
 
@@ -157,59 +149,6 @@ void dsp_reset_with_sound(Dsp *dsp)
     dsp_reset(dsp, "the sound device was stuck");
 }
 
-static Task *running_task(const Dsp *dsp, ListIndex list)
-{
-    uint32_t slot = (uint32_t)atomic_load(&dsp->board->lists[list].running) - 1;
-    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
-        if (task->slot == slot && task->list != kdspNoList && task_list_index(task) == list &&
-            !task->standard)
-            return task;
-    return NULL;
-}
-
-/* Which thread brought the DSP down. A signal from outside is nobody's fault, until it recurs. */
-static Blame find_blame(const Dsp *dsp)
-{
-    const Board *board = dsp->board;
-    bool in_hook = atomic_load(&board->in_hook);
-    if (dsp->hook_hung)
-        return in_hook ? BLAME_SERVICE : BLAME_TIMESHARE;
-    if (dsp->killed_for)
-        return dsp->frames_missed ? BLAME_REALTIME : BLAME_UNKNOWN;
-    if (atomic_load(&board->blame) != BLAME_UNKNOWN)
-        return (Blame)atomic_load(&board->blame);
-    if ((dsp->child->signal == SIGKILL || dsp->child->signal == SIGTERM) &&
-        dsp->unexplained_resets == 0)
-        return BLAME_UNKNOWN;
-    return in_hook                            ? BLAME_SERVICE
-           : running_task(dsp, LIST_REALTIME) ? BLAME_REALTIME
-                                              : BLAME_TIMESHARE;
-}
-
-/* Returns whether a culprit was found. */
-static bool settle_blame(Dsp *dsp, const char *cause)
-{
-    Blame blame = find_blame(dsp);
-    bool hook_failed = blame == BLAME_SERVICE && dsp->answered < dsp->pending.count;
-    Pending command = hook_failed ? dsp->pending.items[dsp->answered] : (Pending){0};
-    const Draft *draft = command.draft;
-    Task *task = blame == BLAME_REALTIME    ? running_task(dsp, LIST_REALTIME)
-                 : blame == BLAME_TIMESHARE ? running_task(dsp, LIST_TIMESHARE)
-                                            : NULL;
-    dsp->answered = dsp->pending.count = 0;
-    if (task)
-        task_halt(dsp->manager, task, kdspStopReset, NULL, cause, NULL);
-    bool restoring = dsp->restoring.count > 0;
-    Module *module = draft && restoring
-                         ? draft->module
-                         : handles_find(&dsp->manager->handles, command.module, OBJECT_MODULE);
-    if (module)
-        lose_module(dsp, module, cause);
-    drafts_free(dsp->manager, &dsp->restoring);
-    dsp->listener.on_lost(dsp->listener.context, restoring ? NULL : draft, cause);
-    return task || draft || module;
-}
-
 static void reset_sound(Dsp *dsp, const char *cause)
 {
     Problem problem = {0};
@@ -234,7 +173,7 @@ static void recover(Dsp *dsp, const char *cause)
     dsp->last_reset_ms = now_ms;
     dsp->resets++;
     dsp_collect_events(dsp);
-    dsp->unexplained_resets = settle_blame(dsp, cause) ? 0 : dsp->unexplained_resets + 1;
+    dsp->unexplained_resets = dsp_settle_blame(dsp, cause) ? 0 : dsp->unexplained_resets + 1;
     child_free(dsp->child);
     dsp->child = NULL;
 
@@ -261,6 +200,10 @@ static void on_exited(Dsp *dsp)
     dsp->state = DSP_DOWN;
     uv_timer_stop(&dsp->timer);
     clock_detach(dsp->clock);
+    if (atomic_exchange(&clock_watchdog(dsp->clock)->has_killed, false) && !dsp->killed_for) {
+        dsp->frames_missed = true;
+        dsp->killed_for = "it missed two frames";
+    }
     /* Which command was being carried out shows in how many were answered. */
     while (dsp->child->channel->reading && channel_receive(dsp->child->channel))
         continue;

@@ -1,5 +1,6 @@
 #include "draft.h"
 
+#include "learn.h"
 #include "manager.h"
 #include "memory.h"
 #include "module.h"
@@ -205,7 +206,7 @@ static void exchange(Manager *manager, Draft *draft)
     }
     draft->adopted = !draft->adopted;
     if (module->learning.windows == 0 && module->task->active)
-        manager->list_learning = (Learning){0};
+        learn_forget(manager, draft->learning.actual_ns);
 }
 
 void drafts_exchange(Manager *manager, Drafts *drafts)

@@ -74,14 +74,22 @@ static bool refuse(const char *who, uint64_t needed_ns, uint64_t free_ns, uint64
     return false;
 }
 
+static uint64_t free_for(const Manager *manager, const Task *task)
+{
+    uint64_t capacity_ns = gpb_capacity_ns(manager);
+    uint64_t others_ns = gpb_reserved_ns(manager) - task->reserved_ns;
+    return capacity_ns > others_ns ? capacity_ns - others_ns : 0;
+}
+
 static bool reserve(const Manager *manager, Task *task, Problem *problem)
 {
     uint64_t needed_ns = needed_by(task);
-    uint64_t capacity_ns = gpb_capacity_ns(manager);
-    uint64_t others_ns = gpb_reserved_ns(manager) - task->reserved_ns;
-    uint64_t free_ns = capacity_ns > others_ns ? capacity_ns - others_ns : 0;
+    uint64_t free_ns = free_for(manager, task);
     if (!manager->unlimited && needed_ns > task->reserved_ns && needed_ns > free_ns)
-        return refuse(task->name, needed_ns, free_ns, capacity_ns, problem);
+        return refuse(task->name, needed_ns, free_ns, gpb_capacity_ns(manager), problem);
+    /* Growth that was only learned is no promise, however often the task is admitted again. */
+    if (!task->admitted || needed_ns > task->reserved_ns || needed_ns < task->promised_ns)
+        task->promised_ns = needed_ns;
     task->reserved_ns = needed_ns;
     return true;
 }
@@ -97,6 +105,13 @@ bool gpb_admit(Manager *manager, Task *task, Problem *problem)
 bool gpb_readmit(Manager *manager, Task *task, Problem *problem)
 {
     return !task->admitted || reserve(manager, task, problem);
+}
+
+void gpb_keep_admitted(Manager *manager, Task *task)
+{
+    Problem unheard;
+    if (!gpb_readmit(manager, task, &unheard) && free_for(manager, task) > task->reserved_ns)
+        task->reserved_ns = free_for(manager, task);
 }
 
 void gpb_release(Task *task)
@@ -117,6 +132,6 @@ bool gpb_readmit_all(Manager *manager, Problem *problem)
     if (!manager->unlimited && needed_ns > capacity_ns)
         return refuse("in that gear the task list", needed_ns, capacity_ns, capacity_ns, problem);
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        task->reserved_ns = task->admitted ? needed_by(task) : 0;
+        task->promised_ns = task->reserved_ns = task->admitted ? needed_by(task) : 0;
     return true;
 }

@@ -25,6 +25,9 @@ bool gpb_admit(Manager *manager, Task *task, Problem *problem);
 
 /* After a change to a task that may hold a reservation. A lower cost is never refused. */
 bool gpb_readmit(Manager *manager, Task *task, Problem *problem);
+
+/* The same after a change that does not raise the cost, which is never refused. */
+void gpb_keep_admitted(Manager *manager, Task *task);
 void gpb_release(Task *task);
 
 /* After a change of gear: reserves anew for every task that held a reservation, or for none. */

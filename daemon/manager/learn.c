@@ -8,8 +8,7 @@
  * only when it recurs: in half of the last GPB_WINDOWS windows. */
 enum {
     RECURRENCES = GPB_WINDOWS / 2,
-    WINDOWS_BETWEEN_NOTES = 64,
-    NOISE_NS = 20000
+    WINDOWS_BETWEEN_NOTES = 64
 };
 
 /* The peak that recurs, or 0 while there are too few windows to tell. */
@@ -26,6 +25,13 @@ static uint32_t add_window(Learning *learning, uint32_t peak_ns)
             recurring = learning->peaks[i];
     }
     return recurring;
+}
+
+uint32_t learn_without_noise(uint32_t peak_ns, uint32_t ordinary_ns)
+{
+    uint64_t twice_ns = 2 * (uint64_t)ordinary_ns;
+    return peak_ns > twice_ns && peak_ns - ordinary_ns < GPB_NOISE_NS ? (uint32_t)twice_ns
+                                                                      : peak_ns;
 }
 
 void learn_module(Manager *manager, Module *module, uint32_t peak_ns, uint32_t marked_ns)
@@ -95,28 +101,48 @@ static uint64_t demand_ns(const Manager *manager)
     return total_ns;
 }
 
-/* The task furthest over its estimate. If each has kept its word, some have grown back into time
- * that they had given up, and the last to be admitted is the one too many. */
+void learn_forget(Manager *manager, uint64_t ns)
+{
+    Learning *learning = &manager->list_learning;
+    for (size_t i = 0; i < GPB_WINDOWS; i++)
+        learning->peaks[i] = (uint32_t)short_of(learning->peaks[i], ns);
+}
+
+void learn_forget_task(Manager *manager, const Task *task)
+{
+    uint64_t taken_ns = taken_by(task);
+    if (task->active)
+        learn_forget(manager, taken_ns > task->reserved_ns ? taken_ns : task->reserved_ns);
+}
+
+/* The task furthest over its estimate, or over what it was admitted at if that is more. If each has
+ * kept its word, some have grown back into time that they had given up, and the last to be admitted
+ * is the one too many. */
 static Task *choose_victim(const Manager *manager)
 {
     Task *furthest = NULL;
     Task *latest = NULL;
     uint64_t furthest_ns = 0;
     uint64_t estimates_ns = 0;
+    uint64_t held_ns = 0;
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         if (!task->admitted || task->standard)
             continue;
         uint64_t estimate_ns = gpb_task_cost(task).estimate_ns;
+        estimate_ns = task->promised_ns > estimate_ns ? task->promised_ns : estimate_ns;
         /* A tenth of the way over, or a few microseconds, is within what measuring can tell. */
-        uint64_t over_ns = short_of(taken_by(task), estimate_ns + estimate_ns / 10 + NOISE_NS);
+        uint64_t over_ns = short_of(taken_by(task), estimate_ns + estimate_ns / 10 + GPB_NOISE_NS);
         if (over_ns > furthest_ns) {
             furthest = task;
             furthest_ns = over_ns;
         }
         estimates_ns += estimate_ns;
+        held_ns += task->reserved_ns + short_of(taken_by(task), task->reserved_ns);
         latest = !latest || task->admitted > latest->admitted ? task : latest;
     }
-    return furthest ? furthest : estimates_ns > gpb_capacity_ns(manager) ? latest : NULL;
+    /* Stalls of the machine lift the list's peak, and no one task's. */
+    bool overbooked = estimates_ns > gpb_capacity_ns(manager) && held_ns > gpb_capacity_ns(manager);
+    return furthest ? furthest : overbooked ? latest : NULL;
 }
 
 static void make_way(Manager *manager)

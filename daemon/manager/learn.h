@@ -12,4 +12,12 @@ void learn_module(Manager *manager, Module *module, uint32_t peak_ns, uint32_t m
  * the actual costs, and if those have outgrown the capacity, a task gives way. */
 void learn_window(Manager *manager, uint32_t list_ns, uint64_t overhead_ns);
 
+/* In a long list, interrupts reach most modules in every window, and the sum of such peaks would
+ * fill the frame. So a small peak counts as no more than twice an ordinary run. */
+uint32_t learn_without_noise(uint32_t peak_ns, uint32_t ordinary_ns);
+
+/* Each takes work that the list no longer does out of its past peaks. */
+void learn_forget(Manager *manager, uint64_t ns);
+void learn_forget_task(Manager *manager, const Task *task);
+
 #endif

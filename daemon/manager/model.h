@@ -138,7 +138,8 @@ typedef struct Instance {
 } Instance;
 
 enum {
-    GPB_WINDOWS = 8
+    GPB_WINDOWS = 8,
+    GPB_NOISE_NS = 20000, /* what an interrupt or a cold cache can add to any one module */
 };
 
 /* What has been measured of one design. */
@@ -225,7 +226,8 @@ struct Task {
     char reason_text[400];
     uint64_t cuts;
 
-    uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
+    uint64_t admitted;    /* its place in the order of admission; 0 if it holds no reservation */
+    uint64_t promised_ns; /* what it was admitted at */
     uint64_t reserved_ns;
 };
 
@@ -296,7 +298,7 @@ typedef struct Manager {
     size_t instances;
     uint32_t task_serial;
     uint64_t admissions;
-    Learning list_learning; /* since the last change of what the list does */
+    Learning list_learning; /* as if the tasks that have stopped had never run */
     Preferences preferences;
     Orders orders;
 

@@ -229,6 +229,17 @@ bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *p
     return draft_estimate(draft, problem);
 }
 
+static bool raises_cost(const Drafts *drafts)
+{
+    for (size_t i = 0; i < drafts->count; i++) {
+        const Design *now = &drafts->items[i].module->design;
+        const Design *next = &drafts->items[i].design;
+        if (next->estimate_ns > now->estimate_ns || next->mode != now->mode)
+            return true;
+    }
+    return false;
+}
+
 bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
 {
     if (drafts->count == 0)
@@ -239,8 +250,11 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
         return false;
     if (!ARRAY_RESERVE(&orders->changes, drafts->count))
         return problem_no_memory(problem);
+    bool costlier = raises_cost(drafts);
     drafts_exchange(manager, drafts);
-    if (!gpb_readmit(manager, task, problem)) {
+    if (!costlier) {
+        gpb_keep_admitted(manager, task);
+    } else if (!gpb_readmit(manager, task, problem)) {
         drafts_exchange(manager, drafts);
         return false;
     }

@@ -27,6 +27,9 @@ typedef struct ModuleType {
     int file;
     uint64_t build; /* a hash of the file */
 
+    unsigned resets; /* that it has caused in a row */
+    uint64_t last_reset_ms;
+
     size_t section_count;
     SectionType sections[];
 } ModuleType;

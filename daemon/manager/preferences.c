@@ -35,17 +35,43 @@ static Preference *find(const Preferences *preferences, const Preference *key)
     return NULL;
 }
 
+/* Small changes are not worth a write. */
+static bool is_news(const Preference *known, uint64_t actual_ns)
+{
+    return !known || actual_ns >= known->actual_ns * 9 / 8 || actual_ns <= known->actual_ns * 3 / 4;
+}
+
+/* One of several like modules bears the cold caches and the interrupts. */
+static uint64_t cheapest_of_its_kind(const Manager *manager, const Module *module)
+{
+    uint64_t cheapest_ns = module->learning.actual_ns;
+    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        for (size_t i = 0; i < task->modules.count; i++) {
+            const Module *other = task->modules.items[i];
+            if (other->type == module->type && other->channels == module->channels &&
+                other->instance.scale == module->instance.scale &&
+                other->design.mode == module->design.mode &&
+                other->design.estimate_ns == module->design.estimate_ns &&
+                other->learning.windows >= GPB_WINDOWS / 2 &&
+                other->learning.actual_ns < cheapest_ns)
+                cheapest_ns = other->learning.actual_ns;
+        }
+    }
+    return cheapest_ns;
+}
+
 void preferences_note(Manager *manager, const Module *module)
 {
     Preferences *preferences = &manager->preferences;
     if (!gpb_uses_actual(module) || module->learning.actual_ns == 0)
         return;
     Preference learned = key_of(manager, module, &module->instance, &module->design);
-    learned.actual_ns = module->learning.actual_ns;
     const Preference *known = find(preferences, &learned);
-    /* Small changes are not worth a write. */
-    if (known && learned.actual_ns < known->actual_ns * 9 / 8 &&
-        learned.actual_ns > known->actual_ns * 3 / 4)
+    if (!is_news(known, module->learning.actual_ns))
+        return;
+    learned.actual_ns =
+        module->type->smooth ? cheapest_of_its_kind(manager, module) : module->learning.actual_ns;
+    if (!is_news(known, learned.actual_ns))
         return;
     if (known || preferences->entries.count == MAX_PREFERENCES)
         ARRAY_REMOVE(&preferences->entries,
@@ -61,8 +87,12 @@ Learning preferences_recall(const Manager *manager, const Module *module, const 
     /* A cost that could hardly ever be admitted could never be corrected either. */
     if (!known || known->actual_ns > gpb_capacity_ns(manager) / 10 * 9)
         return (Learning){0};
-    return (Learning){.actual_ns = known->actual_ns,
-                      .marked_ns = module->type->smooth ? 0 : (uint32_t)known->actual_ns};
+    /* The first module of a frame pays for the cold caches, and others of its kind will not. */
+    uint64_t actual_ns = known->actual_ns;
+    if (actual_ns > design->estimate_ns && actual_ns < design->estimate_ns + GPB_NOISE_NS)
+        actual_ns = design->estimate_ns;
+    return (Learning){.actual_ns = actual_ns,
+                      .marked_ns = module->type->smooth ? 0 : (uint32_t)actual_ns};
 }
 
 /* ---- The file's text ---- */

@@ -69,7 +69,8 @@ static bool load(Request *request)
 {
     ModuleRequest wanted = {0};
     Task *task = param_task(request, TO_CHANGE);
-    return task && param_text(request, "id", OPTIONAL, &wanted.id) &&
+    return task && dsp_check_type(request->server->dsp, request->type, &request->problem) &&
+           param_text(request, "id", OPTIONAL, &wanted.id) &&
            param_object(request, "set", OPTIONAL, &wanted.values) &&
            param_count(request, "channels", OPTIONAL, 0, kdspMaxChannels, &wanted.channels) &&
            param_count(request, "scale", OPTIONAL, 0, UINT32_MAX, &wanted.scale) &&

@@ -70,7 +70,9 @@ static bool take_out(Request *request)
 static bool switch_one(Request *request, bool active)
 {
     Switch wanted = {param_task(request, TO_CHANGE), active, 0};
-    return wanted.task && task_switch(request->manager, &wanted, 1, &request->problem);
+    return wanted.task &&
+           (!active || dsp_check_task(request->server->dsp, wanted.task, &request->problem)) &&
+           task_switch(request->manager, &wanted, 1, &request->problem);
 }
 
 static bool start(Request *request)
@@ -110,7 +112,9 @@ static bool synchronize(Request *request)
     Switch switches[MAX_CLIENT_TASKS] = {0};
     size_t count = 0;
     for (const cJSON *item = tasks->child; item; item = item->next, count++) {
-        if (!read_switch(request, item, &switches[count]))
+        if (!read_switch(request, item, &switches[count]) ||
+            (switches[count].active &&
+             !dsp_check_task(request->server->dsp, switches[count].task, &request->problem)))
             return false;
         for (size_t i = 0; i < count; i++)
             if (switches[i].task == switches[count].task)

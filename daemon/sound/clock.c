@@ -66,10 +66,8 @@ static Verdict exchange(Clock *clock, uint32_t *done, uint32_t count)
 static void exchange_if_attached(Clock *clock, uint32_t *done, uint32_t count)
 {
     atomic_store(&clock->on_board, true);
-    if (atomic_load(&clock->watchdog.attached) && exchange(clock, done, count) == VERDICT_LOST) {
-        atomic_store(&clock->watchdog.attached, false);
-        tell(clock, CLOCK_DSP_LOST);
-    }
+    if (atomic_load(&clock->watchdog.attached) && exchange(clock, done, count) == VERDICT_LOST)
+        watchdog_kill(&clock->watchdog);
     atomic_store(&clock->on_board, false);
 }
 

@@ -19,7 +19,7 @@ typedef enum ClockNews {
     CLOCK_SKIPPED = 1 << 2,
     CLOCK_SOUND_FAILED = 1 << 3,
     CLOCK_SOUND_STUCK = 1 << 4, /* the clock has parked itself */
-    CLOCK_DSP_LOST = 1 << 5,    /* and detached itself */
+
 } ClockNews;
 
 /* It starts parked and detached. `wake` is called on its thread when there is news. */

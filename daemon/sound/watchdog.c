@@ -6,8 +6,11 @@
 #include <string.h>
 
 enum {
-    LATE_NS = 200000,      /* a later wake-up than this means that the machine stalled */
-    MIN_GRACE_NS = 100000, /* a shorter look would not leave the DSP time to run */
+    LATE_NS = 200000,     /* a later wake-up than this means that the machine stalled */
+    MIN_SLICE_NS = 50000, /* a shorter look would not leave the DSP time to run */
+    MIN_GRACE_NS = 2 * MIN_SLICE_NS,
+    GRACE_SLICES = 4,
+    DISK_PATIENCE_NS = 20000000,
     MAX_EXCUSES = 4,
     MIN_LOST_NS = 10000000,
     STEP_LOOK_NS = 125000000,
@@ -48,6 +51,13 @@ void watchdog_attach(Watchdog *watchdog, int pid)
     atomic_store(&watchdog->attached, true);
 }
 
+void watchdog_kill(Watchdog *watchdog)
+{
+    atomic_store(&watchdog->attached, false);
+    atomic_store(&watchdog->has_killed, true);
+    syscall(SYS_tgkill, watchdog->pid, watchdog->thread, SIGKILL);
+}
+
 int64_t watchdog_thread_time(const Watchdog *watchdog)
 {
     char text[96] = "";
@@ -56,37 +66,50 @@ int64_t watchdog_thread_time(const Watchdog *watchdog)
     return ns > 0 ? ns : board_now();
 }
 
-/* Asleep or stopped, as against waiting for a processor or for a page. */
-static bool thread_is_asleep(const Watchdog *watchdog)
+/* The letter that ps shows: R if it runs or waits for a processor, D if it waits for a disk. */
+static char thread_state(const Watchdog *watchdog)
 {
     char text[128] = "";
     const char *name_end =
         pread(watchdog->stat, text, sizeof text - 1, 0) > 0 ? strrchr(text, ')') : NULL;
-    return name_end && name_end[1] && name_end[2] != 'R' && name_end[2] != 'D';
+    if (!name_end || !name_end[1])
+        return 'R';
+    return name_end[2];
 }
 
 /* ---- Grace ---- */
 
-/* Time that the thread is to be given before it is judged. */
+/* Time that the thread is to be given before it is judged. It is counted in slices, and a stall of
+ * the machine can use up only one. */
 typedef struct Grace {
-    int64_t length_ns, from_thread_ns, until_ns;
+    int64_t slice_ns, left_ns;
+    int64_t began_ns, from_thread_ns, until_ns;
 } Grace;
 
 static Grace grace_begin(const Watchdog *watchdog, int64_t length_ns)
 {
-    return (Grace){length_ns, watchdog_thread_time(watchdog), board_now() + length_ns};
+    int64_t slice_ns = larger(length_ns / GRACE_SLICES, MIN_SLICE_NS);
+    int64_t thread_ns = watchdog_thread_time(watchdog);
+    int64_t now = board_now();
+    return (Grace){slice_ns, length_ns, now, thread_ns, now + slice_ns};
 }
 
-/* Time that other threads took from it does not count, and puts the next look off. */
+/* Time that other threads took from it does not count, nor at first a wait for a page. */
 static bool grace_is_spent(const Watchdog *watchdog, Grace *grace, int64_t now)
 {
     if (now < grace->until_ns)
         return false;
-    int64_t left = grace->length_ns - (watchdog_thread_time(watchdog) - grace->from_thread_ns);
-    if (left < grace->length_ns / 4 || thread_is_asleep(watchdog))
-        return true;
-    grace->until_ns = now + larger(left, MIN_GRACE_NS);
-    return false;
+    int64_t thread_ns = watchdog_thread_time(watchdog);
+    int64_t used_ns = thread_ns - grace->from_thread_ns;
+    if (used_ns < grace->slice_ns / 2) {
+        char state = thread_state(watchdog);
+        if (state != 'R' && (state != 'D' || now - grace->began_ns > DISK_PATIENCE_NS))
+            used_ns = grace->slice_ns;
+    }
+    grace->left_ns -= used_ns < grace->slice_ns ? used_ns : grace->slice_ns;
+    grace->from_thread_ns = thread_ns;
+    grace->until_ns = board_now() + grace->slice_ns;
+    return grace->left_ns < grace->slice_ns * 3 / 4;
 }
 
 static void cut(const Watchdog *watchdog, uint64_t run, bool is_hang)
@@ -110,15 +133,16 @@ typedef struct Suspect {
     int64_t started_ns;
     Stage stage;
     unsigned excuses;
+    unsigned earlier_cuts; /* in this frame */
     Grace grace;
 } Suspect;
 
-/* A fifth of the frame is reserved for nobody. An overdue task may have half of that, but no more
- * than its own budget again; and it always gets a quarter of its budget. */
-static int64_t second_look_ns(const Watchdog *watchdog, int64_t own_ns)
+/* A fifth of the frame is reserved for nobody. An overdue task may have half of what earlier cuts
+ * have left of that, and always gets a quarter of its own budget. */
+static int64_t second_look_ns(const Watchdog *watchdog, const Suspect *suspect, int64_t own_ns)
 {
-    int64_t spare_ns = watchdog->frame_ns / 10;
-    return larger(larger(own_ns / 4, own_ns < spare_ns ? own_ns : spare_ns), MIN_GRACE_NS);
+    int64_t spare_ns = watchdog->frame_ns / 10 / (1 + 2 * (int64_t)suspect->earlier_cuts);
+    return larger(larger(own_ns / 4, spare_ns), MIN_GRACE_NS);
 }
 
 static void give_last_chance(const Watchdog *watchdog, Suspect *suspect)
@@ -139,13 +163,14 @@ static int64_t judge(const Watchdog *watchdog, Suspect *suspect, int64_t frame_s
         return due_ns;
 
     if (late && suspect->excuses++ < MAX_EXCUSES) {
-        suspect->grace = grace_begin(watchdog, own_ns + second_look_ns(watchdog, own_ns));
+        suspect->grace = grace_begin(watchdog, own_ns + second_look_ns(watchdog, suspect, own_ns));
     } else if (suspect->stage == STAGE_IN_TIME) {
-        suspect->grace = grace_begin(watchdog, second_look_ns(watchdog, own_ns));
+        suspect->grace = grace_begin(watchdog, second_look_ns(watchdog, suspect, own_ns));
     } else if (grace_is_spent(watchdog, &suspect->grace, now)) {
         cut(watchdog, suspect->run, false);
+        suspect->earlier_cuts++;
         give_last_chance(watchdog, suspect);
-        return now + MIN_GRACE_NS;
+        return now + MIN_SLICE_NS;
     }
     suspect->stage = STAGE_OVERDUE;
     return suspect->grace.until_ns;
@@ -158,7 +183,8 @@ static void follow(const Watchdog *watchdog, Suspect *suspect, int64_t now)
     int64_t started_ns = METER_GET(list->started_ns);
     started_ns = started_ns < now ? larger(started_ns, 0) : now;
     if (run != suspect->run || (started_ns != suspect->started_ns && started_ns != now))
-        *suspect = (Suspect){.run = run, .started_ns = started_ns};
+        *suspect =
+            (Suspect){.run = run, .started_ns = started_ns, .earlier_cuts = suspect->earlier_cuts};
     /* Outside a task there is nothing to cut. */
     if (run == 0 && suspect->stage == STAGE_IN_TIME)
         give_last_chance(watchdog, suspect);

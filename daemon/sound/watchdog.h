@@ -16,6 +16,7 @@ typedef struct Budget {
 typedef struct Watchdog {
     Board *board;
     _Atomic bool attached; /* to a DSP that can run frames */
+    _Atomic bool has_killed;
     int pid, thread;
     int stat, schedstat; /* that thread's files in /proc, or -1 */
     int64_t frame_ns;
@@ -31,6 +32,9 @@ typedef enum Verdict {
 
 void watchdog_attach(Watchdog *watchdog, int pid);
 void watchdog_close_files(Watchdog *watchdog);
+
+/* Detaches from a lost DSP and ends it, since it may be starving the event loop. */
+void watchdog_kill(Watchdog *watchdog);
 
 /* The real-time thread's time on a processor. Where the kernel does not say, all time counts. */
 int64_t watchdog_thread_time(const Watchdog *watchdog);

@@ -18,8 +18,10 @@ static void change_task(Engine *engine, const Change *change)
               METER_GET(engine->board->frame) + change->task.delay);
 }
 
-static void change_design(Runner *runner)
+static void change_design(Runner *runner, ModuleMeter *meter)
 {
+    /* The costliest path of the old design says nothing of the new one's. */
+    METER_SET(meter->marked_ns, 0);
     runner->design = runner->next_design;
     runner->mode = runner->next_mode;
     runner->kept_at_change = runner->kept;
@@ -53,7 +55,7 @@ static void apply(Engine *engine, Commit *commit, const Change *change)
         change_task(engine, change);
         break;
     case CHANGE_DESIGN:
-        change_design(tables->runners[change->slot]);
+        change_design(tables->runners[change->slot], &engine->board->modules[change->slot]);
         break;
     case CHANGE_SKIP:
         tables->runners[change->slot]->skip_count = change->skip_count;

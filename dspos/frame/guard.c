@@ -1,6 +1,8 @@
 #include "guard.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 
 #if defined(__x86_64__)
@@ -61,12 +63,21 @@ _Noreturn void guard_abandon(Engine *engine, DSPStopReason reason)
     siglongjmp(engine->escape, 1);
 }
 
+static uint32_t owner_by_name(void)
+{
+    char name[16] = "";
+    prctl(PR_GET_NAME, name);
+    size_t length = strlen(GUARD_HOOK_NAME);
+    return strncmp(name, GUARD_HOOK_NAME, length) == 0 ? (uint32_t)strtoul(name + length, NULL, 10)
+                                                       : LINK_NO_INSTANCE;
+}
+
 static void take_the_blame(void)
 {
-    const Engine *engine = this_engine;
-    Blame blame = !engine                         ? BLAME_SERVICE
-                  : engine->list == LIST_REALTIME ? BLAME_REALTIME
-                                                  : BLAME_TIMESHARE;
+    Blame blame = gettid() == getpid() ? BLAME_SERVICE : BLAME_OWN_THREAD;
+    if (this_engine)
+        blame = this_engine->list == LIST_REALTIME ? BLAME_REALTIME : BLAME_TIMESHARE;
+    METER_SET(the_board->thread_owner, owner_by_name());
     METER_SET(the_board->blame, blame);
 }
 

@@ -24,4 +24,8 @@ int64_t guard_thread_time(void);
 
 _Noreturn void guard_abandon(Engine *engine, DSPStopReason reason);
 
+/* During a hook the service thread has this name, and the instance's slot. A thread that the module
+ * starts inherits it, and so can be blamed. */
+#define GUARD_HOOK_NAME "module-"
+
 #endif

@@ -51,6 +51,7 @@ static void run_step(Engine *engine, const Step *step, Runner *runner, uint32_t 
 {
     Run *run = &engine->run;
     run->runner = runner;
+    METER_SET(engine->shared->instance, step->instance);
     run->step_started_ns = engine->now_ns;
     run->kept.count = 0;
     run->messages = 0;

@@ -71,7 +71,8 @@ typedef enum Blame {
     BLAME_UNKNOWN,
     BLAME_REALTIME,
     BLAME_TIMESHARE,
-    BLAME_SERVICE
+    BLAME_SERVICE,
+    BLAME_OWN_THREAD, /* one that a module started */
 } Blame;
 
 typedef struct ListBoard {
@@ -80,6 +81,7 @@ typedef struct ListBoard {
     /* The run in progress: a serial number above, the task's slot plus one below; or 0. */
     alignas(64) _Atomic uint64_t running;
     _Atomic int64_t started_ns;
+    _Atomic uint32_t instance; /* the slot of the module that was called last */
     _Atomic uint64_t busy_ns;  /* in all */
     _Atomic uint32_t tasks_ns; /* in the last frame, without standard sound */
     _Atomic uint32_t peak_ns;  /* of that, since rtmd last took it */
@@ -99,7 +101,8 @@ typedef struct Board {
     _Atomic uint64_t cut;
     _Atomic uint32_t cut_is_hang;
     _Atomic uint32_t blame;
-    _Atomic uint32_t in_hook; /* the service thread is in a module's code */
+    _Atomic uint32_t thread_owner; /* the instance behind BLAME_OWN_THREAD */
+    _Atomic uint32_t in_hook;      /* the service thread is in a module's code */
 
     ListBoard lists[LIST_COUNT];
     TaskMeter tasks[MAX_TASKS];

@@ -336,6 +336,37 @@ static void a_hook_that_fails_costs_one_reset_at_most(void **state)
     stage_check(&stage, 10);
 }
 
+static void a_thread_that_crashes_costs_its_own_module(void **state)
+{
+    (void)state;
+    Stage stage = stage_open(mono_device());
+    stage_play(&stage, 10);
+    DSPTask *task = task_new(stage.device, "threaded");
+    DSPLoadModule(task, "fault", OPTIONS(.parameters = "{\"fault\": \"thread\", \"after\": 99}"),
+                  NULL);
+    inbox_await(stage.device, kdspDSPResetMessage);
+    ok(DSPStepFrames(stage.device, 1));
+    if (task_info(task).modules > 0)
+        refused(DSPInsertTask(task, kdspRealTimeList, kdspTailInsert, NULL), kdspModuleFailed,
+                "could not be set up again");
+    assert_int_equal(device_info(stage.device).resets, 1);
+    stage_check(&stage, 10);
+}
+
+static void a_module_that_keeps_resetting_the_dsp_is_barred(void **state)
+{
+    (void)state;
+    DSPDevice *device = mono_device();
+    DSPTask *task = task_new(device, "stubborn");
+    const DSPModuleOptions *crash =
+        OPTIONS(.parameters = "{\"fault\": \"crash\", \"in\": \"setup\"}");
+    for (int i = 0; i < 8; i++)
+        refused(DSPLoadModule(task, "fault", crash, NULL), kdspModuleFailed, "it crashed");
+    refused(DSPLoadModule(task, "fault", crash, NULL), kdspModuleFailed, "down 8 times");
+    assert_int_equal(device_info(device).resets, 8);
+    module_load(task, "gain", NULL);
+}
+
 static void a_reset_repeats_nothing_in_a_recording(void **state)
 {
     (void)state;
@@ -430,6 +461,8 @@ int main(void)
         api_test(the_output_fades_when_the_dsp_dies),
         api_test(resets_that_do_not_help_reset_the_sound_too),
         api_test(a_hook_that_fails_costs_one_reset_at_most),
+        api_test(a_thread_that_crashes_costs_its_own_module),
+        api_test(a_module_that_keeps_resetting_the_dsp_is_barred),
         api_test(a_reset_repeats_nothing_in_a_recording),
         api_test(a_reset_restores_more_modules_than_there_are_descriptors),
         api_test(first_contents_that_cannot_be_read_stop_their_own_task),

@@ -4,6 +4,7 @@
 
 #include <fenv.h>
 #include <math.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -32,7 +33,8 @@ enum {
     EXIT,
     DEAF,
     ROUNDING,
-    CONTENTS
+    CONTENTS,
+    THREAD
 };
 enum {
     RUN,
@@ -54,9 +56,9 @@ typedef struct State {
     int32_t runs;
 } State;
 
-static const char *const faults[] = {"none",   "spin",     "sleep",    "crash", "stack",
-                                     "divide", "abort",    "nan",      "inf",   "exit",
-                                     "deaf",   "rounding", "contents", NULL};
+static const char *const faults[] = {"none",   "spin",     "sleep",    "crash",  "stack",
+                                     "divide", "abort",    "nan",      "inf",    "exit",
+                                     "deaf",   "rounding", "contents", "thread", NULL};
 static const char *const hooks[] = {"run", "setup", "design", NULL};
 
 static const DSPParameterDescriptor parameters[] = {
@@ -170,10 +172,20 @@ static void run(DSPFrame *frame)
         misbehave(settings->fault);
 }
 
+static void *crash_soon(void *unused)
+{
+    usleep(200000);
+    misbehave(CRASH);
+    return unused;
+}
+
 static bool setup(DSPSetup *setup)
 {
     const Settings *settings = setup->settings;
     misbehave(settings->in == SETUP ? settings->fault : NONE);
+    pthread_t thread;
+    if (settings->fault == THREAD)
+        return pthread_create(&thread, NULL, crash_soon, NULL) == 0;
     if (settings->fault == CONTENTS)
         setup->sections[STATE].initial =
             mmap(NULL, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -142,18 +142,75 @@ static void peaks_that_never_coincide_stop_nobody(void **state)
         assert_true(modules[i]->task->active);
 }
 
+static void short_sounds_do_not_shield_an_overgrown_task(void **state)
+{
+    (void)state;
+    Module *grown = start(lumpy, 1000);
+    for (int window = 0; window < 2 * GPB_WINDOWS; window++) {
+        Module *beep = start(smooth, 5);
+        learn_module(manager, grown, 4200 * US, 0);
+        learn_window(manager, 4205 * US, 0);
+        task_dispose(manager, beep->task);
+    }
+    assert_int_equal(grown->task->reason, kdspStopOverBudget);
+}
+
+static void a_task_admitted_at_its_learned_cost_has_kept_its_word(void **state)
+{
+    (void)state;
+    Module *modules[2] = {start(smooth, 200)};
+    run_windows(modules, (uint32_t[]){1000}, 1, 1000);
+    task_dispose(manager, modules[0]->task);
+    modules[0] = start(smooth, 200);
+    modules[1] = start(lumpy, 2500);
+    run_windows(modules, (uint32_t[]){1000, 3200}, 2, 4200);
+    assert_true(modules[0]->task->active && !modules[1]->task->active);
+}
+
+static void a_small_module_is_not_recalled_at_its_cold_cost(void **state)
+{
+    (void)state;
+    Module *first = start(smooth, 1);
+    run_windows(&first, (uint32_t[]){15}, 1, 15);
+    assert_int_equal(gpb_module_cost_ns(first), 15 * US);
+    assert_int_equal(gpb_module_cost_ns(start(smooth, 1)), 1 * US);
+}
+
+static bool redesign(Module *module, double estimate_us)
+{
+    Problem problem;
+    Drafts drafts = {0};
+    assert_true(module_draft_mode(&drafts, module, 0, &problem));
+    draft_answer(manager, drafts.items, &(LinkDesigned){.gpb_ns = estimate_us * US},
+                 sizeof(LinkDesigned));
+    bool adopted = module_adopt_designs(manager, &drafts, &problem);
+    drafts_free(manager, &drafts);
+    return adopted;
+}
+
+static void a_cheaper_design_is_never_refused(void **state)
+{
+    (void)state;
+    Module *module = start(smooth, 1000);
+    run_windows(&module, (uint32_t[]){100}, 1, 100);
+    start(lumpy, 3800);
+    assert_false(redesign(module, 1100));
+    assert_true(redesign(module, 900));
+    assert_true(gpb_reserved_ns(manager) <= gpb_capacity_ns(manager));
+}
+
 static void the_first_version_of_the_preferences_is_read(void **state)
 {
     (void)state;
     static const char text[] = "{\"version\": 1, \"costs\": [{\"module\": \"m\", \"build\": "
                                "\"0000000000000001\", \"processor\": \"Z80\", "
                                "\"scale\": 240, \"channels\": 2, \"mode\": 0, \"estimate_ns\": "
-                               "5000, \"actual_ns\": 7000}]}";
+                               "5000, \"actual_ns\": 70000}]}";
     Problem problem;
     assert_true(preferences_parse(&manager->preferences, text, sizeof text - 1, &problem));
     assert_int_equal(start(smooth, 5)->learning.actual_ns, 0);
     strcpy(manager->preferences.processor, "Z80");
-    assert_int_equal(start(smooth, 5)->learning.actual_ns, 7000);
+    assert_int_equal(start(smooth, 5)->learning.actual_ns, 70000);
     assert_int_equal(start(smooth, 6)->learning.actual_ns, 0);
     assert_int_equal(start(lumpy, 5)->learning.actual_ns, 0);
 }
@@ -168,6 +225,10 @@ int main(void)
         learning_test(the_furthest_over_its_estimate_gives_way),
         learning_test(among_honest_tasks_the_latest_gives_way),
         learning_test(peaks_that_never_coincide_stop_nobody),
+        learning_test(short_sounds_do_not_shield_an_overgrown_task),
+        learning_test(a_task_admitted_at_its_learned_cost_has_kept_its_word),
+        learning_test(a_small_module_is_not_recalled_at_its_cold_cost),
+        learning_test(a_cheaper_design_is_never_refused),
         learning_test(the_first_version_of_the_preferences_is_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

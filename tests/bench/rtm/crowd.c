@@ -1,5 +1,5 @@
 /* Starts COUNT client processes that each feed a player of their own, and listens to their sum.
- * Replies with the clients that play, the refusals on the way, the frames of a window that were not
+ * Replies with the clients that play,  the frames of a window that were not
  * their exact sum, the late frames, the microseconds reserved and used in a frame, and the median
  * and worst milliseconds that the last took from connect to active. */
 #include "pattern.h"
@@ -16,7 +16,7 @@ enum {
     MOST_CLIENTS = 2000,
     FIFO_FRAMES = FRAMES_PER_SECOND,
     FEED_NS = FIFO_FRAMES / 4 * FRAME_NS,
-    LEARNING_FRAMES = 2 * FRAMES_PER_SECOND,
+
     TRIES = 9, /* of installing the last */
 };
 
@@ -78,22 +78,6 @@ static bool add_client(int64_t *took_ns)
     return playing;
 }
 
-/* A new player is admitted by its estimate, which is far above the cost that rtmd then learns. So
- * one that is refused asks once more, after a wait. Returns how many had to. */
-static int add_clients(uint32_t wanted)
-{
-    int waits = 0;
-    for (int64_t took_ns = 0; client_count < wanted;) {
-        if (add_client(&took_ns))
-            continue;
-        waits++;
-        trial_sleep_ns((int64_t)LEARNING_FRAMES * FRAME_NS);
-        if (!add_client(&took_ns))
-            break;
-    }
-    return waits;
-}
-
 static int compare_times(const void *a, const void *b)
 {
     return (*(const int64_t *)a > *(const int64_t *)b) -
@@ -145,7 +129,8 @@ int main(int argc, char **argv)
     MUST(StdSndInsertTask(tap.task, kdspOutputPoint));
 
     int64_t took_ns[TRIES];
-    int waits = add_clients(wanted);
+    while (client_count < wanted && add_client(took_ns))
+        continue;
     if (client_count == 0)
         trial_fail("no client could play");
     time_last_client(took_ns);
@@ -154,7 +139,7 @@ int main(int argc, char **argv)
     int wrong = count_wrong_frames(&tap);
     DSPDeviceInfo info = stage_device_info(device);
     int64_t median_ns = took_ns[TRIES / 2];
-    trial_reply("%u %d %d %" PRIu64 " %.0f %.0f %.1f %.1f", client_count, waits, wrong,
+    trial_reply("%u %d %" PRIu64 " %.0f %.0f %.1f %.1f", client_count, wrong,
                 info.late_frames - late, (double)info.reserved_ns / 1e3, (double)info.used_ns / 1e3,
                 (double)median_ns / 1e6, (double)took_ns[TRIES - 1] / 1e6);
     while (client_count > 0)
