@@ -112,16 +112,6 @@ static void unload(const Loaded *loaded, const Loaded *successor)
         free(loaded->spill);
 }
 
-static void touch_tasks(const Engine *engine, const Program *program)
-{
-    uint32_t slots = 0;
-    const TaskProgram *task = program_first_task(program);
-    for (uint32_t i = 0; i < program->task_count; i++, task = program_next_task(task))
-        slots = task->slot >= slots ? task->slot + 1 : slots;
-    memory_touch(engine->tables->tasks, slots * sizeof(TaskState));
-    memory_touch(engine->board->tasks, slots * sizeof(TaskMeter));
-}
-
 static bool load(const Engine *engine, int file, const Loaded *before, Loaded *loaded)
 {
     struct stat status;
@@ -136,7 +126,10 @@ static bool load(const Engine *engine, int file, const Loaded *before, Loaded *l
         unload(loaded, before);
         return false;
     }
-    touch_tasks(engine, program);
+    if (!before->program || program->slots > before->program->slots) {
+        memory_touch(engine->tables->tasks, program->slots * sizeof(TaskState));
+        memory_touch(engine->board->tasks, program->slots * sizeof(TaskMeter));
+    }
     return true;
 }
 

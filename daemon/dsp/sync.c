@@ -149,6 +149,7 @@ static bool prepare_commit(Manager *manager, ListIndex list, int *file)
 {
     ListOrders *orders = &manager->orders.lists[list];
     if (orders->program) {
+        manager->orders.budgets = true;
         Problem unheard;
         Bytes program = {0};
         if (list_assemble(manager, list, &program))
@@ -212,7 +213,9 @@ void dsp_sync(Dsp *dsp)
     int programs[LIST_COUNT] = {-1, -1};
     if (prepare_commit(dsp->manager, LIST_REALTIME, &programs[LIST_REALTIME]) &&
         prepare_commit(dsp->manager, LIST_TIMESHARE, &programs[LIST_TIMESHARE])) {
-        dsp_publish_budgets(dsp);
+        if (dsp->manager->orders.budgets)
+            dsp_publish_budgets(dsp);
+        dsp->manager->orders.budgets = false;
         send_orders(dsp, programs);
         link_flush(dsp);
     } else {

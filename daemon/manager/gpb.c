@@ -81,8 +81,9 @@ static uint64_t free_for(const Manager *manager, const Task *task)
     return capacity_ns > others_ns ? capacity_ns - others_ns : 0;
 }
 
-static bool reserve(const Manager *manager, Task *task, Problem *problem)
+static bool reserve(Manager *manager, Task *task, Problem *problem)
 {
+    manager->orders.budgets = true;
     uint64_t needed_ns = needed_by(task);
     uint64_t free_ns = free_for(manager, task);
     if (!manager->unlimited && needed_ns > task->reserved_ns && needed_ns > free_ns)

@@ -163,6 +163,7 @@ void learn_window(Manager *manager, uint32_t list_ns, uint64_t overhead_ns)
         manager->overhead_ns = overhead_ns;
     manager->list_learning.actual_ns = add_window(&manager->list_learning, list_ns);
     follow_costs(manager);
+    manager->orders.budgets = true;
     if (manager->list_learning.actual_ns > 0 && demand_ns(manager) > gpb_capacity_ns(manager))
         make_way(manager);
 }

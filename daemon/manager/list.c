@@ -55,6 +55,7 @@ bool list_assemble(Manager *manager, ListIndex list, Bytes *program)
             break;
         header.bytes += task->compiled.program->bytes;
         header.task_count++;
+        header.slots = task->slot < header.slots ? header.slots : task->slot + 1;
         header.end_count += task->compiled.program->end_count;
         if (task->compiled.spill_end > header.spill_bytes)
             header.spill_bytes = task->compiled.spill_end;

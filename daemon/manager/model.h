@@ -264,6 +264,7 @@ typedef struct Orders {
     Chain new_blocks;
     ListOrders lists[LIST_COUNT];
     bool levels;
+    bool budgets; /* the watchdog's are out of date */
     Chain old_blocks;
     /* Room is kept for every instance, so that disposing of one cannot fail. */
     ARRAY(uint32_t) old_instances;

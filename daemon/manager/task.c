@@ -78,7 +78,7 @@ bool task_order_change(Manager *manager, const Task *task, Change change, Proble
 
 static void order_state(Manager *manager, Task *task)
 {
-    task->state_unsent = true;
+    task->state_unsent = manager->orders.budgets = true;
     manager->orders.lists[task_list_index(task)].states = true;
 }
 

@@ -139,6 +139,7 @@ typedef struct Program {
     uint32_t task_count, end_count;
     uint32_t spill_bytes;
     uint32_t rate;
+    uint64_t slots; /* one more than the highest of its tasks' */
 } Program;
 
 static inline const TaskProgram *program_first_task(const Program *program)
