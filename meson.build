@@ -26,6 +26,9 @@ include = include_directories('include')
 math = cc.find_library('m')
 threads = dependency('threads')
 cjson = dependency('libcjson', include_type: 'system')
+sndfile = dependency('sndfile', include_type: 'system')
+fftw = dependency('fftw3f', required: get_option('fftw'), include_type: 'system')
+spandsp = dependency('spandsp', required: get_option('spandsp'), include_type: 'system')
 
 # The programs find each other by relative paths, so a build tree and any prefix both work.
 bin_dir = get_option('prefix') / get_option('bindir')

@@ -189,6 +189,7 @@ static void put_module(Writer *writer, const DSPModuleDescriptor *module)
         fail(writer, "it has no run hook");
     put_text(writer, "name", module->name);
     put_text(writer, "summary", module->summary);
+    put_text(writer, "details", module->details);
     put_flag(writer, "demand_cache", module->flags & kdspDemandCache);
     put_flag(writer, "table_off_chip", module->flags & kdspSectionTableOffChip);
     put_flag(writer, "smooth", module->flags & kdspUseActualGPB);

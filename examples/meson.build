@@ -5,3 +5,7 @@ example_tremolo = shared_module('tremolo', 'tremolo.c',
   include_directories: include,
   dependencies: math,
 )
+
+subdir('speech')
+subdir('synthesizer')
+subdir('telephone')

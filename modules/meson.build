@@ -1,17 +1,26 @@
 subdir('kernels')
 
-module_sources = {
-  'eq': ['eq/band.c', 'eq/eq.c', 'eq/handover.c', 'eq/process.c'],
-  'gain': ['gain.c'],
-  'pass': ['pass.c'],
-  'tone': ['tone.c'],
+# Each module's sources, and any libraries that it needs. Every folder adds its own.
+module_table = {
+  'gain': {'sources': files('gain.c')},
+  'pass': {'sources': files('pass.c')},
+  'tone': {'sources': files('tone.c')},
 }
+subdir('convolution')
+subdir('dynamics')
+subdir('eq')
+subdir('filters')
+subdir('midi')
+subdir('plugins')
+subdir('rate')
+subdir('routing')
+subdir('telecom')
 
 modules = []
-foreach name, sources : module_sources
-  modules += shared_module(name, sources,
+foreach name, module : module_table
+  modules += shared_module(name, module['sources'],
     name_prefix: '',
-    dependencies: [kernels, math],
+    dependencies: [kernels, math, module.get('needs', [])],
     install: true,
     install_dir: module_dir,
   )

@@ -15,7 +15,11 @@ declare -A packages=(
         libasound2-dev      has_library alsa
         libcjson-dev        has_library libcjson
         libdbus-1-dev       has_library dbus-1
+        libfftw3-dev        has_library fftw3f
+        ladspa-sdk          has_header ladspa.h
+        liblilv-dev         has_library lilv-0
         libseccomp-dev      has_library libseccomp
+        libspandsp-dev      has_library spandsp
         libsndfile1-dev     has_library sndfile
         libuv1-dev          has_library libuv'
     [test]='
@@ -25,6 +29,10 @@ declare -A packages=(
         pulseaudio-utils    has_program pacat
         libasound2-plugins  has_alsa_plugin pulse
         espeak-ng           has_program espeak-ng
+        multimon-ng         has_program multimon-ng
+        lilv-utils          has_program lv2apply
+        swh-lv2             has_file /usr/lib/lv2/amp-swh.lv2
+        swh-plugins         has_file /usr/lib/ladspa/amp_1181.so
         sox                 has_program sox
         ffmpeg              has_program ffmpeg'
     [bench]='
@@ -32,6 +40,8 @@ declare -A packages=(
         stress-ng           has_program stress-ng'
     [peers]='
         jackd2              has_program jackd
+        libsoxr-dev         has_library soxr
+        libzita-convolver-dev has_file /usr/include/zita-convolver.h
         libjack-jackd2-dev  has_library jack
         pipewire-bin        has_program pipewire
         libpipewire-0.3-dev has_library libpipewire-0.3'
@@ -48,6 +58,10 @@ declare -A packages=(
 
 has_program() {
     command -v "$1"
+}
+
+has_file() {
+    test -e "$1"
 }
 
 has_header() {

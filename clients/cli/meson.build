@@ -1,5 +1,3 @@
-sndfile = dependency('sndfile', include_type: 'system')
-
 # Without errno to set, rounding a sample is one instruction.
 cli_args = ['-fno-math-errno']
 if sndfile.version().version_compare('>= 1.1')

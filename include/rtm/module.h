@@ -169,6 +169,7 @@ typedef struct DSPModuleDescriptor {
     uint32_t abi, size; /* DSP_MODULE fills these in */
     const char *name;
     const char *summary;
+    const char *details;                 /* a few sentences more, in plain text; may be NULL */
     uint32_t flags;                      /* DSPModuleFlag */
     uint32_t min_channels, max_channels; /* 0: no bound */
     uint32_t mailbox;                    /* how many messages from the host may wait; 0: none */

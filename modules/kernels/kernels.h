@@ -11,6 +11,8 @@
 
 #include <rtm/module.h>
 
+#include <string.h>
+
 /* One value for each of two channels, which the recursive kernels filter side by side. */
 typedef struct Pair {
     double lane[2];
@@ -54,5 +56,25 @@ const Kernels *kernels_supported(size_t index);
 
 /* [service] The set that $RTM_ISA names, or else the fastest. On NULL the set-up was refused. */
 const Kernels *kernels_choose(DSPSetup *setup);
+
+/* Kernels that few modules use have a table of their own, which each build defines as KERNEL(NAME).
+ * This declares those tables, and NAME_for(kernels), which picks the one of the same set. */
+#if defined(__x86_64__)
+#define KERNEL_FAMILY(TYPE, NAME)                                   \
+    extern const TYPE NAME##_plain, NAME##_avx2, NAME##_avx512;     \
+    static inline const TYPE *NAME##_for(const Kernels *kernels)    \
+    {                                                               \
+        return strcmp(kernels->isa, "avx512") == 0 ? &NAME##_avx512 \
+               : strcmp(kernels->isa, "avx2") == 0 ? &NAME##_avx2   \
+                                                   : &NAME##_plain; \
+    }
+#else
+#define KERNEL_FAMILY(TYPE, NAME)                                                \
+    extern const TYPE NAME##_plain, NAME##_neon;                                 \
+    static inline const TYPE *NAME##_for(const Kernels *kernels)                 \
+    {                                                                            \
+        return strcmp(kernels->isa, "neon") == 0 ? &NAME##_neon : &NAME##_plain; \
+    }
+#endif
 
 #endif

@@ -8,8 +8,14 @@ endif
 kernel_builds = []
 foreach isa, flags : isa_flags
   flavour = isa == 'plain' ? 'plain' : 'vector'
+  families = []
+  foreach family : ['convolution', 'rate']
+    if import('fs').exists(flavour / family + '.c')
+      families += flavour / family + '.c'
+    endif
+  endforeach
   kernel_builds += static_library('kernels-' + isa,
-    'table.c', 'pairs.c', flavour / 'cascade.c', flavour / 'level.c',
+    'table.c', 'pairs.c', flavour / 'cascade.c', flavour / 'level.c', families,
     # Tracking every variable through the unrolled pipelines takes most of the build's time.
     c_args: flags + ['-g1', '-DISA=' + isa, '-DISA_NAME="@0@"'.format(isa)],
     include_directories: include,

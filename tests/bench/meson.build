@@ -30,3 +30,5 @@ if bench_pipewire.found()
   executable('pipewire-node', 'peers/insert.c', 'peers/pipewire_node.c',
     dependencies: [bench_trial, bench_pipewire])
 endif
+subdir('convolution')
+subdir('rate')

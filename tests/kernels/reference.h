@@ -5,7 +5,7 @@
 #include "eq/band.h"
 #include "rig.h"
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
+#define COUNT(ARRAY) (sizeof(ARRAY) / sizeof *(ARRAY))
 
 /* From one sequence, the same in every run. */
 double random_between(double low, double high);

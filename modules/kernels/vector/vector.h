@@ -59,6 +59,17 @@ ALWAYS_INLINE Doubles doubles_fma(Doubles a, Doubles b, Doubles c)
 #endif
 }
 
+ALWAYS_INLINE Floats floats_fma(Floats a, Floats b, Floats c)
+{
+#if VECTOR_BYTES == 64
+    return _mm512_fmadd_ps(a, b, c);
+#elif VECTOR_BYTES == 32
+    return _mm256_fmadd_ps(a, b, c);
+#else
+    return vfmaq_f32(c, a, b);
+#endif
+}
+
 ALWAYS_INLINE Doubles doubles_select(Mask mask, Doubles if_set, Doubles if_clear)
 {
     return (Doubles)((mask & (Mask)if_set) | (~mask & (Mask)if_clear));
