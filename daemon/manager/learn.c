@@ -118,13 +118,14 @@ void learn_forget_task(Manager *manager, const Task *task)
 /* The task furthest over its estimate, or over what it was admitted at if that is more. If each has
  * kept its word, some have grown back into time that they had given up, and the last to be admitted
  * is the one too many. */
-static Task *choose_victim(const Manager *manager)
+static Task *choose_victim(const Manager *manager, uint64_t excess_ns)
 {
     Task *furthest = NULL;
     Task *latest = NULL;
     uint64_t furthest_ns = 0;
     uint64_t estimates_ns = 0;
     uint64_t held_ns = 0;
+    uint64_t all_over_ns = 0;
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         if (!task->admitted || task->standard)
             continue;
@@ -136,18 +137,23 @@ static Task *choose_victim(const Manager *manager)
             furthest = task;
             furthest_ns = over_ns;
         }
+        all_over_ns += over_ns;
         estimates_ns += estimate_ns;
         held_ns += task->reserved_ns + short_of(taken_by(task), task->reserved_ns);
         latest = !latest || task->admitted > latest->admitted ? task : latest;
     }
-    /* Stalls of the machine lift the list's peak, and no one task's. */
-    bool overbooked = estimates_ns > gpb_capacity_ns(manager) && held_ns > gpb_capacity_ns(manager);
-    return furthest ? furthest : overbooked ? latest : NULL;
+    /* Stalls of the machine lift the list's peak too. The tasks' own costs must explain it. */
+    if (held_ns <= gpb_capacity_ns(manager))
+        return NULL;
+    if (furthest && all_over_ns >= excess_ns / 2)
+        return furthest;
+    return estimates_ns > gpb_capacity_ns(manager) ? latest : NULL;
 }
 
 static void make_way(Manager *manager)
 {
-    Task *victim = choose_victim(manager);
+    uint64_t excess_ns = short_of(demand_ns(manager), gpb_capacity_ns(manager));
+    Task *victim = excess_ns > 0 ? choose_victim(manager, excess_ns) : NULL;
     if (!victim)
         return;
     char detail[128];
@@ -164,6 +170,6 @@ void learn_window(Manager *manager, uint32_t list_ns, uint64_t overhead_ns)
     manager->list_learning.actual_ns = add_window(&manager->list_learning, list_ns);
     follow_costs(manager);
     manager->orders.budgets = true;
-    if (manager->list_learning.actual_ns > 0 && demand_ns(manager) > gpb_capacity_ns(manager))
+    if (manager->list_learning.actual_ns > 0)
         make_way(manager);
 }

@@ -142,6 +142,14 @@ static void peaks_that_never_coincide_stop_nobody(void **state)
         assert_true(modules[i]->task->active);
 }
 
+static void a_stalling_machine_stops_nobody(void **state)
+{
+    (void)state;
+    Module *modules[] = {start(lumpy, 3400), start(smooth, 2)};
+    run_windows(modules, (uint32_t[]){3300, 60}, 2, 4500);
+    assert_true(modules[0]->task->active && modules[1]->task->active);
+}
+
 static void short_sounds_do_not_shield_an_overgrown_task(void **state)
 {
     (void)state;
@@ -225,6 +233,7 @@ int main(void)
         learning_test(the_furthest_over_its_estimate_gives_way),
         learning_test(among_honest_tasks_the_latest_gives_way),
         learning_test(peaks_that_never_coincide_stop_nobody),
+        learning_test(a_stalling_machine_stops_nobody),
         learning_test(short_sounds_do_not_shield_an_overgrown_task),
         learning_test(a_task_admitted_at_its_learned_cost_has_kept_its_word),
         learning_test(a_small_module_is_not_recalled_at_its_cold_cost),

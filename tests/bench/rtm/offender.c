@@ -81,7 +81,10 @@ bool offender_finish(const Offender *offender)
         fate = info.active ? "active" : stage_reason_name(info.reason);
         MUST(DSPDisposeTask(offender->task));
     }
-    if (strcmp(fate, due) == 0)
+    /* Filling a cold stack can take longer than the frame has to spare. */
+    bool cut_first =
+        strcmp(fault, "stack") == 0 && strcmp(fate, stage_reason_name(kdspStopOverrun)) == 0;
+    if (strcmp(fate, due) == 0 || cut_first)
         return true;
     fprintf(stderr, "second %d: fault \"%s\" %s the innocents ended as %s, not %s\n",
             offender->turn, fault, place_names[place_of(offender)], fate, due);
