@@ -1,0 +1,20 @@
+routing = declare_dependency(
+  link_with: static_library('routing',
+    'crossfade.c', 'format.c', 'history.c', 'interpolator.c', 'packer.c', 'tilt.c',
+    include_directories: [include, include_directories('..')],
+    # The GPB estimates must hold in a debug build too.
+    override_options: ['optimization=3'],
+    c_args: '-fno-math-errno',
+    pic: true,
+  ),
+  # Without this, rounding and square roots are calls into libm.
+  compile_args: '-fno-math-errno',
+)
+
+foreach name : ['convert', 'convert_out', 'delay', 'dither', 'meter', 'mixer', 'noise', 'sweep']
+  module_table += {name: {'sources': files(name + '.c'), 'needs': routing}}
+endforeach
+
+if fftw.found()
+  module_table += {'spectrum': {'sources': files('spectrum.c'), 'needs': [routing, fftw]}}
+endif
