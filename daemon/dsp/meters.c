@@ -38,10 +38,13 @@ static uint32_t take_credible_ns(Dsp *dsp, uint64_t frames)
     return saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
 }
 
-static uint32_t take_peak(_Atomic uint32_t *meter, uint64_t most_ns)
+static Measurement take_measurement(ModuleMeter *meter, uint64_t most_ns)
 {
-    uint32_t peak_ns = atomic_exchange(meter, 0);
-    return peak_ns < most_ns ? peak_ns : (uint32_t)most_ns;
+    uint32_t peak_ns = atomic_exchange(&meter->timing.peak_ns, 0);
+    uint32_t last_ns = METER_GET(meter->timing.last_ns);
+    return (Measurement){peak_ns < most_ns ? peak_ns : (uint32_t)most_ns,
+                         last_ns < most_ns ? last_ns : (uint32_t)most_ns,
+                         atomic_exchange(&meter->marked_ns, 0)};
 }
 
 static void learn(Dsp *dsp, uint64_t frames)
@@ -53,14 +56,10 @@ static void learn(Dsp *dsp, uint64_t frames)
             Module *module = task->modules.items[i];
             ModuleMeter *meter = &dsp->board->modules[module->instance.slot];
             uint64_t most_ns = credible_ns + gpb_module_estimate_ns(module);
-            uint32_t peak_ns = take_peak(&meter->timing.peak_ns, most_ns);
-            learn_module(manager, module,
-                         learn_without_noise(peak_ns, METER_GET(meter->timing.last_ns)),
-                         atomic_exchange(&meter->marked_ns, 0));
+            learn_module(manager, module, take_measurement(meter, most_ns));
         }
     }
-    uint32_t list_ns = take_peak(&dsp->board->lists[LIST_REALTIME].peak_ns, credible_ns);
-    learn_window(manager, list_ns, clock_overhead_ns(dsp->clock));
+    learn_window(manager, credible_ns, clock_overhead_ns(dsp->clock));
     dsp_sync(dsp);
     preferences_file_update(&dsp->preferences_file, dsp->loop, &manager->preferences);
 }

@@ -1,6 +1,5 @@
 #include "draft.h"
 
-#include "learn.h"
 #include "manager.h"
 #include "memory.h"
 #include "module.h"
@@ -205,8 +204,6 @@ static void exchange(Manager *manager, Draft *draft)
             SWAP(Block *, own->container, draft->shapes[i].container);
     }
     draft->adopted = !draft->adopted;
-    if (module->learning.windows == 0 && module->task->active)
-        learn_forget(manager, draft->learning.actual_ns);
 }
 
 void drafts_exchange(Manager *manager, Drafts *drafts)

@@ -11,37 +11,45 @@ enum {
     WINDOWS_BETWEEN_NOTES = 64
 };
 
-/* The peak that recurs, or 0 while there are too few windows to tell. */
-static uint32_t add_window(Learning *learning, uint32_t peak_ns)
+/* The highest figure that recurs, or 0 while there are too few windows to tell. */
+static uint32_t recurring(const uint32_t figures[GPB_WINDOWS], uint64_t windows)
 {
-    learning->peaks[learning->windows++ % GPB_WINDOWS] = peak_ns;
-    uint32_t count = learning->windows < GPB_WINDOWS ? (uint32_t)learning->windows : GPB_WINDOWS;
-    uint32_t recurring = 0;
+    uint32_t count = windows < GPB_WINDOWS ? (uint32_t)windows : GPB_WINDOWS;
+    uint32_t highest = 0;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t reached = 0;
         for (uint32_t k = 0; k < count; k++)
-            reached += learning->peaks[k] >= learning->peaks[i];
-        if (reached >= RECURRENCES && learning->peaks[i] > recurring)
-            recurring = learning->peaks[i];
+            reached += figures[k] >= figures[i];
+        if (reached >= RECURRENCES && figures[i] > highest)
+            highest = figures[i];
     }
-    return recurring;
+    return highest;
 }
 
-uint32_t learn_without_noise(uint32_t peak_ns, uint32_t ordinary_ns)
+/* In a long list, interrupts reach most modules in every window, and the sum of such peaks would
+ * fill the frame. So a small peak counts as no more than two ordinary runs. */
+static uint32_t peak_without_noise(Measurement window)
 {
-    uint64_t twice_ns = 2 * (uint64_t)ordinary_ns;
-    return peak_ns > twice_ns && peak_ns - ordinary_ns < GPB_NOISE_NS ? (uint32_t)twice_ns
-                                                                      : peak_ns;
+    uint64_t twice_ns = 2 * (uint64_t)window.ordinary_ns;
+    bool is_noise = window.peak_ns > twice_ns && window.peak_ns - window.ordinary_ns < GPB_NOISE_NS;
+    return is_noise ? (uint32_t)twice_ns : window.peak_ns;
 }
 
-void learn_module(Manager *manager, Module *module, uint32_t peak_ns, uint32_t marked_ns)
+void learn_module(Manager *manager, Module *module, Measurement window)
 {
     Learning *learning = &module->learning;
-    if (marked_ns > 0 && (learning->marked_ns == 0 || marked_ns < learning->marked_ns))
-        learning->marked_ns = marked_ns;
-    uint64_t recurring_ns = peak_ns > 0 ? add_window(learning, peak_ns) : 0;
+    if (window.marked_ns > 0 &&
+        (learning->marked_ns == 0 || window.marked_ns < learning->marked_ns))
+        learning->marked_ns = window.marked_ns;
+    if (window.peak_ns == 0)
+        return;
+    learning->peaks[learning->windows % GPB_WINDOWS] = peak_without_noise(window);
+    learning->ordinaries[learning->windows++ % GPB_WINDOWS] = window.ordinary_ns;
+    learning->ordinary_ns = recurring(learning->ordinaries, learning->windows);
+    uint64_t recurring_ns = recurring(learning->peaks, learning->windows);
     if (recurring_ns == 0)
         return;
+
     /* A lumpy module's costliest path may be rare, so what it cost is remembered. That could have
      * been a stall, and is not believed beyond the estimate. */
     uint64_t estimate_ns = gpb_module_estimate_ns(module);
@@ -75,14 +83,15 @@ static void follow_costs(Manager *manager)
     }
 }
 
-/* What the task is taking now. Modules that are not counted do not run beside those that are, so
- * whichever group is costlier stands for it. */
+/* What the task takes in an ordinary frame, which no stall of the machine shows in. Modules that
+ * are not counted do not run beside those that are, so whichever group is costlier stands for it.
+ */
 static uint64_t taken_by(const Task *task)
 {
     uint64_t taken_ns[2] = {0, 0};
     for (size_t i = 0; task->active && i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
-        uint64_t ns = module->learning.windows >= RECURRENCES ? module->learning.actual_ns : 0;
+        uint64_t ns = module->learning.windows >= RECURRENCES ? module->learning.ordinary_ns : 0;
         if (module->counted)
             taken_ns[0] += ns;
         else if (ns > taken_ns[1])
@@ -91,41 +100,30 @@ static uint64_t taken_by(const Task *task)
     return taken_ns[0] > taken_ns[1] ? taken_ns[0] : taken_ns[1];
 }
 
-/* The tasks' own peaks do not fall in the same frame, and their sum would overstate the load. So
- * this is what the whole list takes, with what is reserved and not being taken. */
-static uint64_t demand_ns(const Manager *manager)
+/* What is taken, with what was promised, is still reserved, and is not taken. */
+static uint64_t demand_ns(const Manager *manager, uint64_t most_taken_ns)
 {
-    uint64_t total_ns = manager->list_learning.actual_ns;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        total_ns += short_of(task->reserved_ns, taken_by(task));
-    return total_ns;
-}
-
-void learn_forget(Manager *manager, uint64_t ns)
-{
-    Learning *learning = &manager->list_learning;
-    for (size_t i = 0; i < GPB_WINDOWS; i++)
-        learning->peaks[i] = (uint32_t)short_of(learning->peaks[i], ns);
-}
-
-void learn_forget_task(Manager *manager, const Task *task)
-{
-    uint64_t taken_ns = taken_by(task);
-    if (task->active)
-        learn_forget(manager, taken_ns > task->reserved_ns ? taken_ns : task->reserved_ns);
+    uint64_t taken_ns = 0;
+    uint64_t untaken_ns = 0;
+    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        taken_ns += taken_by(task);
+        uint64_t held_ns =
+            task->reserved_ns < task->promised_ns ? task->reserved_ns : task->promised_ns;
+        untaken_ns += short_of(held_ns, taken_by(task));
+    }
+    return (taken_ns < most_taken_ns ? taken_ns : most_taken_ns) + untaken_ns;
 }
 
 /* The task furthest over its estimate, or over what it was admitted at if that is more. If each has
  * kept its word, some have grown back into time that they had given up, and the last to be admitted
  * is the one too many. */
-static Task *choose_victim(const Manager *manager, uint64_t excess_ns)
+static Task *choose_victim(const Manager *manager)
 {
     Task *furthest = NULL;
     Task *latest = NULL;
     uint64_t furthest_ns = 0;
     uint64_t estimates_ns = 0;
-    uint64_t held_ns = 0;
-    uint64_t all_over_ns = 0;
+
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         if (!task->admitted || task->standard)
             continue;
@@ -137,23 +135,17 @@ static Task *choose_victim(const Manager *manager, uint64_t excess_ns)
             furthest = task;
             furthest_ns = over_ns;
         }
-        all_over_ns += over_ns;
+
         estimates_ns += estimate_ns;
-        held_ns += task->reserved_ns + short_of(taken_by(task), task->reserved_ns);
+
         latest = !latest || task->admitted > latest->admitted ? task : latest;
     }
-    /* Stalls of the machine lift the list's peak too. The tasks' own costs must explain it. */
-    if (held_ns <= gpb_capacity_ns(manager))
-        return NULL;
-    if (furthest && all_over_ns >= excess_ns / 2)
-        return furthest;
-    return estimates_ns > gpb_capacity_ns(manager) ? latest : NULL;
+    return furthest ? furthest : estimates_ns > gpb_capacity_ns(manager) ? latest : NULL;
 }
 
 static void make_way(Manager *manager)
 {
-    uint64_t excess_ns = short_of(demand_ns(manager), gpb_capacity_ns(manager));
-    Task *victim = excess_ns > 0 ? choose_victim(manager, excess_ns) : NULL;
+    Task *victim = choose_victim(manager);
     if (!victim)
         return;
     char detail[128];
@@ -162,14 +154,14 @@ static void make_way(Manager *manager)
     task_halt(manager, victim, kdspStopOverBudget, NULL, detail, NULL);
 }
 
-void learn_window(Manager *manager, uint32_t list_ns, uint64_t overhead_ns)
+void learn_window(Manager *manager, uint64_t most_ns, uint64_t overhead_ns)
 {
     /* The capacity is not to flicker. */
     if (overhead_ns > manager->overhead_ns * 5 / 4 || overhead_ns < manager->overhead_ns * 3 / 4)
         manager->overhead_ns = overhead_ns;
-    manager->list_learning.actual_ns = add_window(&manager->list_learning, list_ns);
+
     follow_costs(manager);
     manager->orders.budgets = true;
-    if (manager->list_learning.actual_ns > 0)
+    if (demand_ns(manager, most_ns) > gpb_capacity_ns(manager))
         make_way(manager);
 }

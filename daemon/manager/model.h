@@ -144,9 +144,9 @@ enum {
 
 /* What has been measured of one design. */
 typedef struct Learning {
-    uint32_t peaks[GPB_WINDOWS]; /* of the last windows in which it ran */
+    uint32_t peaks[GPB_WINDOWS], ordinaries[GPB_WINDOWS]; /* of the last windows in which it ran */
     uint64_t windows;
-    uint32_t marked_ns;
+    uint32_t marked_ns, ordinary_ns;
     uint64_t actual_ns; /* 0 until it is known */
 } Learning;
 
@@ -299,7 +299,7 @@ typedef struct Manager {
     size_t instances;
     uint32_t task_serial;
     uint64_t admissions;
-    Learning list_learning; /* as if the tasks that have stopped had never run */
+
     Preferences preferences;
     Orders orders;
 

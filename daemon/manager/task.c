@@ -3,7 +3,6 @@
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
-#include "learn.h"
 #include "list.h"
 #include "manager.h"
 #include "module.h"
@@ -92,8 +91,6 @@ void task_order_everything(Manager *manager, Task *task)
 
 static void set_state(Manager *manager, Task *task, bool now, bool later, uint32_t delay)
 {
-    if (!later)
-        learn_forget_task(manager, task);
     task->active = now;
     task->active_later = later;
     task->delay = delay;
@@ -188,7 +185,6 @@ static void take_out(Manager *manager, Task *task)
 {
     if (task->list == kdspNoList)
         return;
-    learn_forget_task(manager, task);
     gpb_release(task);
     move_to(manager, task, (Placement){.list = kdspNoList});
     if (task->active)
@@ -285,11 +281,8 @@ void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module 
                const char *detail, const uint64_t *frame)
 {
     set_state(manager, task, false, false, 0);
-    if (reason >= kdspStopBadPush) {
+    if (reason >= kdspStopBadPush)
         gpb_release(task);
-        /* What an offender took is not known well enough to be subtracted. */
-        manager->list_learning = (Learning){0};
-    }
     task->reason = reason;
     snprintf(task->reason_text, sizeof task->reason_text, "%s%s%s%s%s", reason_texts[reason],
              culprit ? ", in module " : "", culprit ? culprit->id : "", detail ? ": " : "",

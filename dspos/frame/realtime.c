@@ -27,8 +27,6 @@ static void run_list(Engine *engine)
         cursors += task->end_count;
     }
     METER_SET(engine->shared->tasks_ns, tasks_ns);
-    if (tasks_ns > METER_GET(engine->shared->peak_ns))
-        METER_SET(engine->shared->peak_ns, tasks_ns);
 }
 
 static void run_frame(Engine *engine, uint32_t index)

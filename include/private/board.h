@@ -84,7 +84,6 @@ typedef struct ListBoard {
     _Atomic uint32_t instance; /* the slot of the module that was called last */
     _Atomic uint64_t busy_ns;  /* in all */
     _Atomic uint32_t tasks_ns; /* in the last frame, without standard sound */
-    _Atomic uint32_t peak_ns;  /* of that, since rtmd last took it */
     EventRing events;
 } ListBoard;
 

@@ -67,18 +67,23 @@ static Module *start(ModuleType *type, double estimate_us)
     return task->modules.items[0];
 }
 
+static void measure(Module *module, uint32_t ns, uint32_t marked_ns)
+{
+    learn_module(manager, module, (Measurement){ns, ns, marked_ns});
+}
+
 static void lone_outliers_are_ignored_and_recurring_peaks_counted(void **state)
 {
     (void)state;
     static const uint32_t stalls[] = {4600, 900, 900, 900, 4000, 900, 900, 3000, 900, 900, 900};
     Module *module = start(smooth, 2000);
     for (size_t i = 0; i < sizeof stalls / sizeof *stalls; i++) {
-        learn_module(manager, module, stalls[i] * US, 0);
+        measure(module, stalls[i] * US, 0);
         assert_int_equal(module->learning.actual_ns, i < 3 ? 0 : 900 * US);
     }
     /* In every other window: that is, every 64th frame. */
     for (uint32_t i = 0; i < GPB_WINDOWS; i++)
-        learn_module(manager, module, i % 2 ? 1500 * US : 900 * US, 0);
+        measure(module, i % 2 ? 1500 * US : 900 * US, 0);
     learn_window(manager, 1500 * US, 0);
     assert_int_equal(module->task->reserved_ns, 1500 * US + module->task->compiled.overhead_ns);
 }
@@ -88,11 +93,11 @@ static void a_lumpy_peak_is_remembered(void **state)
     (void)state;
     Module *module = start(lumpy, 2000);
     for (int i = 0; i < 20; i++)
-        learn_module(manager, module, 100 * US, 0);
+        measure(module, 100 * US, 0);
     assert_int_equal(gpb_module_cost_ns(module), gpb_module_estimate_ns(module));
-    learn_module(manager, module, 1200 * US, 1200 * US);
+    measure(module, 1200 * US, 1200 * US);
     for (int i = 0; i < 20; i++)
-        learn_module(manager, module, 100 * US, 0);
+        measure(module, 100 * US, 0);
     assert_int_equal(gpb_module_cost_ns(module), 1200 * US);
 }
 
@@ -102,7 +107,7 @@ static void run_windows(Module *const *modules, const uint32_t *costs_us, size_t
     for (int window = 0; window < 3 * GPB_WINDOWS; window++) {
         uint32_t left_us = list_us;
         for (size_t i = 0; i < count; i++) {
-            learn_module(manager, modules[i], modules[i]->task->active ? costs_us[i] * US : 0, 0);
+            measure(modules[i], modules[i]->task->active ? costs_us[i] * US : 0, 0);
             left_us -= modules[i]->task->active ? 0 : costs_us[i];
         }
         learn_window(manager, left_us * US, 0);
@@ -133,7 +138,7 @@ static void among_honest_tasks_the_latest_gives_way(void **state)
     assert_true(modules[0]->task->reserved_ns >= 2900 * US);
 }
 
-static void peaks_that_never_coincide_stop_nobody(void **state)
+static void time_that_the_thread_never_had_stops_nobody(void **state)
 {
     (void)state;
     Module *modules[] = {start(smooth, 1000), start(smooth, 1000), start(smooth, 1000)};
@@ -146,7 +151,12 @@ static void a_stalling_machine_stops_nobody(void **state)
 {
     (void)state;
     Module *modules[] = {start(lumpy, 3400), start(smooth, 2)};
-    run_windows(modules, (uint32_t[]){3300, 60}, 2, 4500);
+    for (uint32_t window = 0; window < 3 * GPB_WINDOWS; window++) {
+        learn_module(manager, modules[0],
+                     (Measurement){6000 * US, window % 4 ? 3300 * US : 6000 * US, 0});
+        learn_module(manager, modules[1], (Measurement){900 * US, 2 * US, 0});
+        learn_window(manager, UINT32_MAX, 0);
+    }
     assert_true(modules[0]->task->active && modules[1]->task->active);
 }
 
@@ -156,7 +166,7 @@ static void short_sounds_do_not_shield_an_overgrown_task(void **state)
     Module *grown = start(lumpy, 1000);
     for (int window = 0; window < 2 * GPB_WINDOWS; window++) {
         Module *beep = start(smooth, 5);
-        learn_module(manager, grown, 4200 * US, 0);
+        measure(grown, 4200 * US, 0);
         learn_window(manager, 4205 * US, 0);
         task_dispose(manager, beep->task);
     }
@@ -232,7 +242,7 @@ int main(void)
         learning_test(a_lumpy_peak_is_remembered),
         learning_test(the_furthest_over_its_estimate_gives_way),
         learning_test(among_honest_tasks_the_latest_gives_way),
-        learning_test(peaks_that_never_coincide_stop_nobody),
+        learning_test(time_that_the_thread_never_had_stops_nobody),
         learning_test(a_stalling_machine_stops_nobody),
         learning_test(short_sounds_do_not_shield_an_overgrown_task),
         learning_test(a_task_admitted_at_its_learned_cost_has_kept_its_word),
