@@ -1,0 +1,8 @@
+if not spandsp.found()
+  subdir_done()
+endif
+
+library_tests += {
+  'dtmf': {'sources': files('dtmf.c', 'tools.c')},
+  'g722': {'sources': files('g722.c', 'tools.c')},
+}
