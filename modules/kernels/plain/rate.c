@@ -1,0 +1,33 @@
+#include "../rate.h"
+#include "../entries.h"
+
+/* Many short sums round less than one long one, and need not wait for each other. */
+static float window_sum(const float *in, const float *weights, size_t taps)
+{
+    float sums[RATE_TAP_GROUP] = {0};
+    for (size_t group = 0; group < taps; group += RATE_TAP_GROUP)
+        for (size_t k = 0; k < RATE_TAP_GROUP; k++)
+            sums[k] += in[group + k] * weights[group + k];
+    for (size_t half = RATE_TAP_GROUP / 2; half > 0; half /= 2)
+        for (size_t k = 0; k < half; k++)
+            sums[k] += sums[half + k];
+    return sums[0];
+}
+
+static void weigh(Planes out, Planes in, size_t channels, const Window *windows, size_t count,
+                  size_t taps)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t c = 0; c < channels; c++)
+            out.samples[c * out.stride + i] =
+                window_sum(in.samples + c * in.stride + windows[i].start, windows[i].weights, taps);
+}
+
+static void blend(float *weights, const float *cubics, float x, size_t taps)
+{
+    for (size_t k = 0; k < taps; k++)
+        weights[k] = cubics[k] +
+                     x * (cubics[taps + k] + x * (cubics[2 * taps + k] + x * cubics[3 * taps + k]));
+}
+
+const RateKernels KERNEL(rate_kernels) = {weigh, blend, .weigh_ns = 0.4, .blend_ns = 0.5};

@@ -1,0 +1,36 @@
+/* The inner loops of rate conversion. In both, `taps` is a multiple of RATE_TAP_GROUP. */
+#ifndef KERNELS_RATE_H
+#define KERNELS_RATE_H
+
+#include "kernels.h"
+
+enum {
+    RATE_TAP_GROUP = 16
+};
+
+/* Channels that lie `stride` floats apart. */
+typedef struct Planes {
+    float *samples;
+    size_t stride;
+} Planes;
+
+/* One output sample: the sum of the inputs from `start` on, each times its weight. */
+typedef struct Window {
+    const float *weights;
+    size_t start;
+} Window;
+
+typedef struct RateKernels {
+    /* Gives each channel one sample for each of `count` windows. */
+    void (*weigh)(Planes out, Planes in, size_t channels, const Window *windows, size_t count,
+                  size_t taps);
+    /* Evaluates one cubic for each tap. `cubics` is four rows of `taps`, the constants first. */
+    void (*blend)(float *weights, const float *cubics, float x, size_t taps);
+
+    /* For GPB: what one tap costs in a paced frame, weighed in one channel, and blended. */
+    double weigh_ns, blend_ns;
+} RateKernels;
+
+KERNEL_FAMILY(RateKernels, rate_kernels)
+
+#endif

@@ -1,0 +1,18 @@
+/* The drift that the host asks for, by parameter or by mail. */
+#ifndef RATE_STEERING_H
+#define RATE_STEERING_H
+
+#include <rtm/module.h>
+#include <rtm/modules/resample.h>
+
+enum {
+    STEERING_MAILBOX = 16
+};
+
+/* [service] Makes the design that carries the parameter. */
+bool steering_design(DSPSetup *setup, double ppm);
+
+/* [run] The drift from now on, where `ppm` is what it has been. */
+double steering_follow(DSPFrame *frame, double ppm);
+
+#endif

@@ -1,0 +1,89 @@
+/* The rate kernels of every instruction set, against float64 and against the plain ones. */
+#include "kernels/rate.h"
+#include "kernels/suite.h"
+
+enum {
+    MOST_WINDOWS = 19,
+    SPREAD = 37, /* of the windows' starts */
+};
+
+static const double tolerance = 1e-6; /* for each group of taps */
+
+static Signal weigh_with(const RateKernels *kernels, Signal in, const Window *windows, size_t count,
+                         size_t taps)
+{
+    Signal out = signal_silence(in.channels, count + 1);
+    kernels->weigh((Planes){out.samples, out.length}, (Planes){in.samples, in.length}, in.channels,
+                   windows, count, taps);
+    return out;
+}
+
+static double window_sum(const float *in, Window window, size_t taps)
+{
+    double sum = 0;
+    for (size_t k = 0; k < taps; k++)
+        sum += (double)in[window.start + k] * window.weights[k];
+    return sum;
+}
+
+static void assert_weighs(const RateKernels *kernels, size_t channels, size_t count, size_t groups)
+{
+    size_t taps = groups * RATE_TAP_GROUP;
+    Signal in = signal_noise(channels, taps + SPREAD);
+    Signal weights = signal_noise(MOST_WINDOWS, taps + 1);
+    Window windows[MOST_WINDOWS];
+    for (size_t i = 0; i < count; i++)
+        windows[i] = (Window){weights.samples + i * weights.length, SPREAD - i * 7 % SPREAD};
+
+    Signal out = weigh_with(kernels, in, windows, count, taps);
+    Signal plain = weigh_with(&rate_kernels_plain, in, windows, count, taps);
+    for (size_t c = 0; c < channels; c++) {
+        const float *got = out.samples + c * out.length;
+        for (size_t i = 0; i < count; i++) {
+            double exact = window_sum(in.samples + c * in.length, windows[i], taps);
+            assert_below(fabs(got[i] - exact), tolerance * (double)groups);
+            assert_below(fabsf(got[i] - plain.samples[c * out.length + i]),
+                         tolerance * (double)groups);
+        }
+        assert_true(got[count] == 0);
+    }
+    signal_free(in);
+    signal_free(weights);
+    signal_free(out);
+    signal_free(plain);
+}
+
+static void weigh_agrees_at_any_count_of_windows_and_channels(void **state)
+{
+    for (size_t channels = 1; channels <= 7; channels++)
+        for (size_t count = 0; count <= MOST_WINDOWS; count++)
+            assert_weighs(rate_kernels_for(*state), channels, count, 1 + (count + channels) % 7);
+}
+
+static void blend_evaluates_each_cubic(void **state)
+{
+    for (size_t taps = RATE_TAP_GROUP; taps <= 7 * RATE_TAP_GROUP; taps += RATE_TAP_GROUP) {
+        Signal cubics = signal_noise(4, taps);
+        Signal weights = signal_silence(1, taps + 1);
+        float x = (float)random_between(-1, 1);
+        rate_kernels_for(*state)->blend(weights.samples, cubics.samples, x, taps);
+        for (size_t k = 0; k < taps; k++) {
+            double exact = 0;
+            for (size_t power = 0; power < 4; power++)
+                exact += cubics.samples[power * taps + k] * pow(x, (double)power);
+            assert_below(fabs(weights.samples[k] - exact), tolerance);
+        }
+        assert_true(weights.samples[taps] == 0);
+        signal_free(cubics);
+        signal_free(weights);
+    }
+}
+
+int main(void)
+{
+    struct CMUnitTest tests[] = {
+        cmocka_unit_test(weigh_agrees_at_any_count_of_windows_and_channels),
+        cmocka_unit_test(blend_evaluates_each_cubic),
+    };
+    return run_on_every_isa(tests, COUNT(tests));
+}
