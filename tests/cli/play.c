@@ -124,15 +124,31 @@ static void an_empty_file_ends_at_once(void **state)
     play_stepped(live_start(ARGV("--clock", "stepped")), RTM_ARGV("play", "in.wav"));
 }
 
-static void another_rate_is_refused_with_a_remedy(void **state)
+/* The file's last sample is the last that a frame reads, and all that it rings for is heard. */
+static void another_rate_is_converted_to_its_end(void **state)
+{
+    (void)state;
+    Clip in = clip_noise(2, 1248);
+    Clip padded = clip_silence(2, 2000);
+    in.rate = padded.rate = 24000;
+    memcpy(padded.samples, in.samples, 2 * in.length * sizeof *in.samples);
+    clip_write(&in, "in.wav");
+    clip_write(&padded, "padded.wav");
+    clip_free(&in);
+    clip_free(&padded);
+    rtm_ok("render", "empty.json", "padded.wav", "wanted.wav", "--rate", "48000");
+    Clip wanted = clip_read("wanted.wav");
+    clip_trim(&wanted);
+    play_stepped(live_start(ARGV(STEPPED_TO_FILE)), RTM_ARGV("play", "in.wav"));
+    assert_heard(wanted);
+}
+
+static void a_change_of_rate_fails_the_player(void **state)
 {
     (void)state;
     Process player;
     noise_write("in.wav", 2, 1000, WAV_16);
-    live_start(ARGV("--clock", "stepped", "--rate", "44100"));
-    rtm_fails(2, "`rtm gear 48000`", "play", "in.wav");
-
-    rtm_ok("gear", "48000");
+    live_start(ARGV("--clock", "stepped"));
     live_launch(&player, RTM_ARGV("play", "in.wav"));
     rtm_ok("gear", "hifi");
     assert_int_equal(process_finish(&player), 1);
@@ -176,7 +192,8 @@ int main(void)
         cli_test(a_players_task_is_applied_to_the_last_sample),
         cli_test(channels_are_mapped),
         cli_test(an_empty_file_ends_at_once),
-        cli_test(another_rate_is_refused_with_a_remedy),
+        cli_test(another_rate_is_converted_to_its_end),
+        cli_test(a_change_of_rate_fails_the_player),
         cli_test(a_player_that_falls_behind_warns),
         cli_test(a_lost_daemon_fails_the_player),
     };

@@ -80,6 +80,18 @@ static void a_recorders_task_has_its_latency_removed(void **state)
     assert_recorded("source.wav", 12000);
 }
 
+static void another_rate_gives_what_render_does(void **state)
+{
+    (void)state;
+    Process recorder;
+    DSPDevice *device = source_start();
+    rtm_ok("render", "empty.json", "source.wav", "wanted.wav", "--rate", "44100");
+    recorder_run(device, &recorder,
+                 RTM_ARGV("record", "out.wav", "--seconds", "0.25", "--rate", "44100"));
+    assert_finishes(&recorder);
+    assert_recorded("wanted.wav", 11025);
+}
+
 static void a_preprocessor_is_heard_by_a_recorder(void **state)
 {
     (void)state;
@@ -150,6 +162,7 @@ int main(void)
         cli_test(a_signal_completes_the_file),
         cli_test(a_length_past_4_gib_makes_rf64),
         cli_test(a_recorders_task_has_its_latency_removed),
+        cli_test(another_rate_gives_what_render_does),
         cli_test(a_preprocessor_is_heard_by_a_recorder),
         cli_test(channels_are_folded),
         cli_test(the_null_input_gives_a_warning),

@@ -163,8 +163,7 @@ static void modules_run_at_the_files_rate(void **state)
     clip.rate = 44100;
     clip_write(&clip, "in.wav");
     rtm_warns("rate=44100 ", "render", "echo.json", "in.wav", "out.wav", "--rate", "44100");
-    rtm_fails(2, "in.wav is at 44100 Hz", "render", "echo.json", "in.wav", "x.wav", "--rate",
-              "48000");
+    rtm_warns("rate=48000 ", "render", "echo.json", "in.wav", "out.wav", "--rate", "48000");
     clip.rate = 1234;
     clip_write(&clip, "in.wav");
     rtm_warns("rate=1234 ", "render", "echo.json", "in.wav", "out.wav");
@@ -173,6 +172,43 @@ static void modules_run_at_the_files_rate(void **state)
     rtm_warns("rate=768000 ", "render", "echo.json", "in.wav", "out.wav");
     assert_unchanged("in.wav", "out.wav", WAV_FLOAT);
     clip_free(&clip);
+}
+
+/* A swell of 100 Hz that lasts a second, and starts and ends smoothly. */
+static Clip swell_at(int rate)
+{
+    Clip clip = clip_silence(1, (size_t)rate);
+    clip.rate = rate;
+    for (size_t i = 0; i < clip.length; i++) {
+        double seconds = (double)i / rate;
+        clip.samples[i] = 0.5 * pow(sin(M_PI * seconds), 4) * sin(2 * M_PI * 100 * seconds);
+    }
+    return clip;
+}
+
+static void assert_converted(int from, const char *to)
+{
+    Clip in = swell_at(from);
+    Clip wanted = swell_at((int)strtol(to, NULL, 10));
+    clip_write(&in, "in.wav");
+    rtm_ok("render", "lag.json", "in.wav", "out.wav", "--rate", to);
+    Clip out = clip_read("out.wav");
+    assert_int_equal(out.rate, wanted.rate);
+    assert_int_equal(out.length, wanted.length);
+    assert_true(clip_error_db(&out, &wanted) < -120);
+    clip_free(&in);
+    clip_free(&wanted);
+    clip_free(&out);
+}
+
+static void another_rate_keeps_the_sound_and_its_timing(void **state)
+{
+    (void)state;
+    assert_converted(44100, "48000");
+    assert_converted(48000, "44100");
+    assert_converted(1234, "192000");
+    assert_converted(768000, "1234");
+    rtm_fails(2, "in two steps", "render", "empty.json", "in.wav", "out.wav", "--rate", "100");
 }
 
 int main(void)
@@ -188,6 +224,7 @@ int main(void)
         cli_test(each_point_replaces_sums_or_listens),
         cli_test(a_generator_sums_into_the_input),
         cli_test(modules_run_at_the_files_rate),
+        cli_test(another_rate_keeps_the_sound_and_its_timing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,6 +4,7 @@
 #include "harness.h"
 
 #include <glob.h>
+#include <math.h>
 #include <stdio.h>
 
 enum {
@@ -48,22 +49,26 @@ static void each_renders_or_is_refused_by_name(void **state)
     }
 }
 
-static void each_plays_at_a_rate_that_a_device_can_have(void **state)
+static void assert_duration_kept(const char *path)
+{
+    rtm_ok("render", "empty.json", path, "out.wav", "--rate", "32000", "--format", "f32");
+    Clip in = clip_read(path);
+    Clip out = clip_read("out.wav");
+    assert_int_equal(out.length, lround((double)in.length * 32000 / in.rate));
+    clip_free(&in);
+    clip_free(&out);
+}
+
+static void each_plays_and_renders_at_another_rate(void **state)
 {
     (void)state;
-    DSPDevice *device = live_start(NULL);
+    live_start(NULL);
     for (size_t i = 0; i < samples.gl_pathc; i++) {
         const char *path = samples.gl_pathv[i];
         if (is_too_wide(path))
             continue;
-        Clip clip = clip_read(path);
-        clip_free(&clip);
-        if (clip.rate < kdspMinRate) {
-            rtm_fails(2, "convert the file first", "play", path);
-            continue;
-        }
-        assert_call(StdSndSetSampleAndFrameRate(device, (uint32_t)clip.rate, 240));
         expect_exit(0, RTM_ARGV("play", path));
+        assert_duration_kept(path);
     }
 }
 
@@ -86,7 +91,7 @@ int main(void)
     }
     const struct CMUnitTest tests[] = {
         cli_test(each_renders_or_is_refused_by_name),
-        cli_test(each_plays_at_a_rate_that_a_device_can_have),
+        cli_test(each_plays_and_renders_at_another_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -18,46 +18,69 @@ Chain chain_new(DSPDevice *device, const char *name, const DSPTaskFile *file)
     if (file)
         CHAIN_CALL(&chain, DSPGetTaskFileInfo(file, &info));
     CHAIN_CALL(&chain, DSPUpdateCPUDeviceInfo(device, &chain.device));
+    chain.rate = chain.device.rate;
     CHAIN_CALL(&chain, StdSndGetStreamSections(device, &chain.input_itb, &chain.output_itb));
     CHAIN_CALL(&chain, DSPNewTask(device, file ? info.name : name, &chain.task));
     return chain;
 }
 
-/* Appends a `pass` module, and gives its input for the caller to connect. */
-static DSPSection *chain_add_pass(Chain *chain, uint32_t channels)
+/* Appends a module, and gives its input for the caller to connect. */
+static DSPSection *chain_add(Chain *chain, const char *name, DSPModuleOptions options)
 {
     char id[32];
-    snprintf(id, sizeof id, "rtm-pass-%u", ++chain->passes);
-    DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .id = id, .channels = channels};
+    snprintf(id, sizeof id, "rtm-%s-%u", name, ++chain->modules);
+    options.size = sizeof options;
+    options.id = id;
     DSPModule *module = NULL;
     DSPSection *input = NULL;
-    CHAIN_CALL(chain, DSPLoadModule(chain->task, "pass", &options, &module));
+    CHAIN_CALL(chain, DSPLoadModule(chain->task, name, &options, &module));
     CHAIN_CALL(chain, DSPGetSection(module, "in", &input));
     CHAIN_CALL(chain, DSPGetSection(module, "out", &chain->end));
-    chain->channels = channels;
+    chain->channels = options.channels;
     return input;
+}
+
+static DSPSection *chain_add_pass(Chain *chain, uint32_t channels)
+{
+    return chain_add(chain, "pass", (DSPModuleOptions){.channels = channels});
+}
+
+/* Appends the module that stands between the chain and a FIFO at `rate`. A converter is trimmed, so
+ * it adds no delay. */
+static DSPSection *chain_add_port(Chain *chain, const char *converter, const char *parameter,
+                                  uint32_t rate, uint32_t channels)
+{
+    if (rate == chain->rate)
+        return chain_add_pass(chain, channels);
+    char parameters[64];
+    snprintf(parameters, sizeof parameters, "{\"%s\": %u, \"trim\": true}", parameter, rate);
+    DSPModuleOptions options = {.channels = channels, .parameters = parameters};
+    if (chain->rate != chain->device.rate) {
+        options.scale = chain->device.frame;
+        options.rate = chain->rate;
+    }
+    return chain_add(chain, converter, options);
+}
+
+/* A converter's samples do not come evenly, so its FIFO has room for its largest block besides. */
+static void chain_new_fifo(Chain *chain, DSPSection *section, uint64_t length, DSPFIFO **fifo)
+{
+    DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo)};
+    CHAIN_CALL(chain, DSPGetSectionInfo(section, &info));
+    if (info.kind == kdspInputFIFOSection || info.kind == kdspOutputFIFOSection)
+        length += info.length;
+    CHAIN_CALL(chain, DSPNewFIFO(section, length * chain->channels * sizeof(float), fifo));
 }
 
 void chain_from_fifo(Chain *chain, uint32_t rate, uint32_t channels, size_t length, DSPFIFO **fifo)
 {
-    DSPSection *input = chain_add_pass(chain, channels);
-    CHAIN_CALL(chain, DSPNewFIFO(input, length * channels * sizeof(float), fifo));
-    chain->rate = rate;
+    chain_new_fifo(chain, chain_add_port(chain, "resample", "from", rate, channels), length, fifo);
 }
 
 void chain_from_itb(Chain *chain, DSPSection *itb)
 {
     chain->end = itb;
-    chain->rate = chain->device.rate;
     chain->channels = chain->device.channels;
-}
-
-void chain_to_rate(Chain *chain, uint32_t rate, const char *what, const char *remedy)
-{
-    if (!chain->status && chain->rate != rate)
-        chain->status = report_error(STATUS_BAD_INPUT,
-                                     "%s is at %u Hz, and rtm cannot resample it to %u Hz; %s",
-                                     what, chain->rate, rate, remedy);
 }
 
 static void chain_join(Chain *chain, DSPSection *from, uint32_t from_channel, DSPSection *to,
@@ -115,12 +138,13 @@ Status chain_into_mix(Chain *chain)
     return chain->status;
 }
 
-Status chain_into_fifo(Chain *chain, DSPPatchPoint point, size_t length, DSPFIFO **fifo)
+Status chain_into_fifo(Chain *chain, DSPPatchPoint point, uint32_t rate, size_t length,
+                       DSPFIFO **fifo)
 {
     DSPSection *from = chain->end;
-    DSPSection *to = chain_add_pass(chain, chain->channels);
+    DSPSection *to = chain_add_port(chain, "resample_to", "to", rate, chain->channels);
     CHAIN_CALL(chain, DSPConnectSections(from, to, kdspDirectConnection));
-    CHAIN_CALL(chain, DSPNewFIFO(chain->end, length * chain->channels * sizeof(float), fifo));
+    chain_new_fifo(chain, chain->end, length, fifo);
     CHAIN_CALL(chain, StdSndInsertTask(chain->task, point));
     return chain->status;
 }

@@ -10,23 +10,22 @@ typedef struct Chain {
     DSPDeviceInfo device;
     DSPTask *task;
     DSPSection *input_itb, *output_itb;
+    uint32_t rate; /* the device's; where nothing is paced, it may be changed before any stage */
 
     /* The signal at the end of the stages so far. */
     DSPSection *end;
-    uint32_t rate, channels;
+    uint32_t channels;
     uint32_t latency; /* samples */
-    unsigned passes;
+    unsigned modules;
 } Chain;
 
 /* Makes an empty task, named as `file` if that is not NULL. */
 Chain chain_new(DSPDevice *device, const char *name, const DSPTaskFile *file);
 
-/* One of these comes first. `length` is in samples of each channel. */
+/* One of these comes first. A FIFO holds `length` samples of each channel at `rate`, and is
+ * converted, with no delay, if that is not the chain's. */
 void chain_from_fifo(Chain *chain, uint32_t rate, uint32_t channels, size_t length, DSPFIFO **fifo);
 void chain_from_itb(Chain *chain, DSPSection *itb);
-
-/* Refuses a rate that differs. `what` names the sound, and `remedy` says what to do instead. */
-void chain_to_rate(Chain *chain, uint32_t rate, const char *what, const char *remedy);
 
 /* Mono goes to every channel. Others go by position, and those left over are added in. */
 void chain_to_channels(Chain *chain, uint32_t channels);
@@ -36,6 +35,7 @@ void chain_through_file(Chain *chain, const DSPTaskFile *file);
 
 /* One of these comes last, and inserts the task, still inactive. */
 Status chain_into_mix(Chain *chain);
-Status chain_into_fifo(Chain *chain, DSPPatchPoint point, size_t length, DSPFIFO **fifo);
+Status chain_into_fifo(Chain *chain, DSPPatchPoint point, uint32_t rate, size_t length,
+                       DSPFIFO **fifo);
 
 #endif

@@ -5,6 +5,7 @@
 #include "encoding.h"
 
 #define LENGTH_UNKNOWN UINT64_MAX
+#define MOST_FILE_RATE 50000000 /* that the converters take */
 
 typedef struct SoundShape {
     uint32_t rate, channels;

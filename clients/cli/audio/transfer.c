@@ -7,6 +7,11 @@ static size_t length_cap(size_t length, uint64_t most)
     return length < most ? length : (size_t)most;
 }
 
+uint64_t length_at_rate(uint64_t length, uint32_t from, uint32_t to)
+{
+    return length / from * to + (length % from * to + from / 2) / from;
+}
+
 bool feed_is_done(const Feed *feed)
 {
     return feed->reader->ended && feed->silence == 0;

@@ -5,6 +5,9 @@
 #include "reader.h"
 #include "writer.h"
 
+/* The whole number of samples at the rate `to` that is nearest to `length` at `from`. */
+uint64_t length_at_rate(uint64_t length, uint32_t from, uint32_t to);
+
 typedef struct Feed {
     Reader *reader;
     DSPFIFO *fifo;

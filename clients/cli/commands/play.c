@@ -4,7 +4,6 @@
 #include "progress.h"
 #include "session.h"
 
-#include <stdio.h>
 #include <time.h>
 
 enum {
@@ -25,35 +24,32 @@ typedef struct Player {
     DSPTask *task;
 } Player;
 
-static size_t fifo_length(const DSPDeviceInfo *device, uint32_t channels)
+static size_t fifo_length(const DSPDeviceInfo *device, const SoundShape *shape)
 {
-    size_t length = device->rate / 2;
-    size_t least = (size_t)device->frame * LEAST_FIFO_FRAMES;
-    if (length > MOST_FIFO_SAMPLES / channels)
-        length = MOST_FIFO_SAMPLES / channels;
+    size_t length = shape->rate / 2;
+    size_t least =
+        length_at_rate((uint64_t)device->frame * LEAST_FIFO_FRAMES, device->rate, shape->rate);
+    if (length > MOST_FIFO_SAMPLES / shape->channels)
+        length = MOST_FIFO_SAMPLES / shape->channels;
     return length > least ? length : least;
 }
 
 static Status player_build(Player *player)
 {
     const SoundShape *shape = &player->reader.shape;
-    char remedy[128] = "convert the file first";
-    if (shape->rate >= kdspMinRate && shape->rate <= kdspMaxRate)
-        snprintf(remedy, sizeof remedy, "change the device's rate with `rtm gear %u`", shape->rate);
-
     Chain chain = chain_new(player->monitor.device, "play", player->file);
-    chain_from_fifo(&chain, shape->rate, shape->channels,
-                    fifo_length(&chain.device, shape->channels), &player->feed.fifo);
-    chain_to_rate(&chain, chain.device.rate, player->reader.name, remedy);
+    chain_from_fifo(&chain, shape->rate, shape->channels, fifo_length(&chain.device, shape),
+                    &player->feed.fifo);
     chain_to_channels(&chain, chain.device.channels);
     chain_through_file(&chain, player->file);
     Status status = chain_into_mix(&chain);
     player->task = chain.task;
     player->monitor.rate = chain.device.rate;
     player->feed.reader = &player->reader;
-    player->feed.silence = chain.latency; /* pushes the last samples through the modules */
     if (status)
         return status;
+    /* It pushes the last samples through the modules. */
+    player->feed.silence = length_at_rate(chain.latency, chain.rate, shape->rate);
     return report_call(DSPFIFOSetMessageMode(player->feed.fifo, kdspFIFOLow | kdspFIFOUnderrun));
 }
 
@@ -128,7 +124,7 @@ const Command play_command = {
     .least = 1,
     .most = 1,
     .summary = "Play a sound file",
-    .details = "FILE may be - for a pipe. It must be at the device's rate; see `rtm gear`.",
+    .details = "FILE may be - for a pipe. It is converted to the device's rate and channels.",
     .options = {[TASK] = {"--task", "TASK", "Pass it through this task file's modules"}},
     .run = play_run,
 };

@@ -12,6 +12,7 @@
 enum {
     TASK,
     SECONDS,
+    RATE,
     CHANNELS,
     FORMAT,
 };
@@ -44,6 +45,8 @@ static Status options_read(Recorder *recorder, const Arguments *arguments)
     Status status =
         value_number("--seconds", options[SECONDS], 0, most_seconds, &recorder->seconds);
     if (!status)
+        status = value_count("--rate", options[RATE], 1, MOST_FILE_RATE, &shape->rate);
+    if (!status)
         status = value_count("--channels", options[CHANNELS], 1, kdspMaxChannels, &shape->channels);
     if (!status)
         status = encoding_read(options[FORMAT], &shape->encoding);
@@ -70,20 +73,22 @@ static Status recorder_build(Recorder *recorder)
         chain_to_channels(&chain, shape->channels);
     if (chain.status)
         return chain.status;
-    Status status = chain_into_fifo(&chain, kdspRecordPoint, FIFO_SAMPLES / chain.channels,
-                                    &recorder->drain.fifo);
+    if (!shape->rate)
+        shape->rate = chain.rate;
+    Status status = chain_into_fifo(&chain, kdspRecordPoint, shape->rate,
+                                    FIFO_SAMPLES / chain.channels, &recorder->drain.fifo);
     if (status)
         return status;
     if (strcmp(chain.device.input, "null") == 0)
         report_warning("the input is null, which is silent; start rtmd with --input alsa:default");
 
-    shape->rate = recorder->monitor.rate = chain.rate;
+    recorder->monitor.rate = chain.rate;
     shape->channels = chain.channels;
     shape->length =
-        recorder->seconds < 0 ? LENGTH_UNKNOWN : (uint64_t)llround(recorder->seconds * chain.rate);
+        recorder->seconds < 0 ? LENGTH_UNKNOWN : (uint64_t)llround(recorder->seconds * shape->rate);
     recorder->task = chain.task;
     recorder->drain.writer = &recorder->writer;
-    recorder->drain.skip = chain.latency;
+    recorder->drain.skip = length_at_rate(chain.latency, chain.rate, shape->rate);
     recorder->drain.limit = shape->length;
     return report_call(fifo_ask_for_messages(recorder->drain.fifo, shape));
 }
@@ -98,7 +103,7 @@ static Status recorder_capture(Recorder *recorder, int interrupts)
         if (monitor_poll(monitor, 0) || monitor->ended)
             over = true;
         status = drain_empty(&recorder->drain);
-        progress_show((double)recorder->writer.position / monitor->rate, recorder->seconds);
+        progress_show((double)recorder->writer.position / recorder->shape.rate, recorder->seconds);
     }
     return status;
 }
@@ -146,6 +151,7 @@ const Command record_command = {
         {
             [TASK] = {"--task", "TASK", "Pass it through this task file's modules"},
             [SECONDS] = {"--seconds", "S", "Stop after exactly this long"},
+            [RATE] = {"--rate", "HZ", "The rate of FILE; by default the device's"},
             [CHANNELS] = {"--channels", "N", "By default as many as the device has"},
             [FORMAT] = {"--format", ENCODING_NAMES, "The sample format; f32 by default"},
         },

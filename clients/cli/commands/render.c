@@ -42,10 +42,27 @@ static Status options_read(Render *render, const Arguments *arguments)
 {
     const char *const *options = arguments->options;
     render->with_tail = options[TAIL];
-    Status status = value_count("--rate", options[RATE], 1, UINT32_MAX, &render->rate);
+    Status status = value_count("--rate", options[RATE], 1, MOST_FILE_RATE, &render->rate);
     if (!status)
         status = value_count("--frame", options[FRAME], kdspMinFrame, kdspMaxFrame, &render->frame);
     return status ? status : encoding_read(options[FORMAT], &render->encoding);
+}
+
+/* Neither the input nor the output of a step is more than STEP_BYTES, unless one frame's is. */
+static size_t step_frames_for(const Render *render)
+{
+    const SoundShape *in = &render->reader.shape;
+    uint64_t length = in->rate > render->rate
+                          ? length_at_rate(render->frame, render->rate, in->rate)
+                          : render->frame;
+    uint64_t frame_bytes = sizeof(float) * length * in->channels;
+    return frame_bytes > STEP_BYTES ? 1 : STEP_BYTES / frame_bytes;
+}
+
+/* The length of OUT for that much of IN. */
+static uint64_t output_length(const Render *render, uint64_t input_length)
+{
+    return length_at_rate(input_length, render->reader.shape.rate, render->rate) + render->tail;
 }
 
 /* Nothing is paced, so a file at a rate that no device has needs only its modules told of it. */
@@ -60,8 +77,8 @@ static Status device_open(Render *render)
     DSPError error = DSPOpenPrivateDevice(&options, &monitor->device);
     if (!error)
         error = StdSndGetSampleAndFrameRate(monitor->device, &monitor->rate, &render->frame);
-    size_t frame_bytes = sizeof(float) * render->frame * options.channels;
-    render->step_frames = error || frame_bytes > STEP_BYTES ? 1 : STEP_BYTES / frame_bytes;
+    if (!error)
+        render->step_frames = step_frames_for(render);
     return report_call(error);
 }
 
@@ -70,10 +87,10 @@ static Status feeder_start(Render *render)
     const SoundShape *shape = &render->reader.shape;
     Chain chain = chain_new(render->monitor.device, "feeder", NULL);
     render->feed = (Feed){.reader = &render->reader, .silence = UINT64_MAX};
-    chain_from_fifo(&chain, shape->rate, shape->channels, render->step_frames * render->frame,
+    chain.rate = render->rate;
+    chain_from_fifo(&chain, shape->rate, shape->channels,
+                    length_at_rate(render->step_frames * render->frame, render->rate, shape->rate),
                     &render->feed.fifo);
-    chain_to_rate(&chain, render->rate, render->reader.name,
-                  "leave out --rate, or convert the file first");
     Status status = chain_into_mix(&chain);
     return status ? status : report_call(DSPSetTaskActive(chain.task));
 }
@@ -117,19 +134,20 @@ static Status tap_start(Render *render)
 {
     Chain chain = chain_new(render->monitor.device, "tap", NULL);
     chain_from_itb(&chain, chain.output_itb);
-    Status status = chain_into_fifo(&chain, kdspOutputPoint, render->step_frames * render->frame,
-                                    &render->drain.fifo);
+    Status status = chain_into_fifo(&chain, kdspOutputPoint, chain.rate,
+                                    render->step_frames * render->frame, &render->drain.fifo);
     return status ? status : report_call(DSPSetTaskActive(chain.task));
 }
 
 static Status output_open(Render *render, const char *path)
 {
     SoundShape shape = render->reader.shape;
+    shape.rate = render->rate;
     shape.insist = render->encoding != 0;
     if (shape.insist)
         shape.encoding = render->encoding;
     if (shape.length != LENGTH_UNKNOWN)
-        shape.length += render->tail;
+        shape.length = output_length(render, shape.length);
     render->drain.writer = &render->writer;
     render->drain.limit = LENGTH_UNKNOWN;
     return writer_open(&render->writer, path, &shape);
@@ -150,7 +168,7 @@ static Status render_step(Render *render)
 {
     Status status = feed_fill(&render->feed);
     if (render->reader.ended)
-        render->drain.limit = render->reader.position + render->tail;
+        render->drain.limit = output_length(render, render->reader.position);
     if (status || drain_is_done(&render->drain))
         return status;
     DSPError error = DSPStepFrames(render->monitor.device, frames_wanted(render));
@@ -164,7 +182,8 @@ static Status render_step(Render *render)
 static Status render_all(Render *render)
 {
     uint64_t length = render->reader.shape.length;
-    double total = length == LENGTH_UNKNOWN ? 0 : (double)(length + render->tail) / render->rate;
+    double total =
+        length == LENGTH_UNKNOWN ? 0 : (double)output_length(render, length) / render->rate;
     Status status = STATUS_DONE;
     while (!status && !drain_is_done(&render->drain)) {
         status = render_step(render);
@@ -229,7 +248,7 @@ const Command render_command = {
         "removed. It appears only when it is whole, and may be IN. Either may be - for a pipe.",
     .options =
         {
-            [RATE] = {"--rate", "HZ", "The rate of OUT; rtm cannot resample, so IN must have it"},
+            [RATE] = {"--rate", "HZ", "Convert IN to this rate, before the task"},
             [FRAME] = {"--frame", "N", "Samples in a frame, from 16 to 8192"},
             [FORMAT] = {"--format", ENCODING_NAMES, "The sample format of OUT"},
             [TAIL] = {"--tail", NULL, "Go on until the modules have rung out"},
