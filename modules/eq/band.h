@@ -1,8 +1,11 @@
-/* From a band, as the user gives it, to the coefficients of one section. */
+/* From the shape of a band to the coefficients of one section. */
 #ifndef EQ_BAND_H
 #define EQ_BAND_H
 
+#include <stdbool.h>
 #include <stdint.h>
+
+#define BAND_MAX_Q 1000
 
 typedef enum BandType {
     BAND_PEAK,
@@ -13,6 +16,13 @@ typedef enum BandType {
     BAND_BANDPASS,
     BAND_NOTCH,
     BAND_ALLPASS,
+    BAND_LOWPASS1, /* from here on, none has a Q */
+    BAND_HIGHPASS1,
+    BAND_LOWSHELF1,
+    BAND_HIGHSHELF1,
+    BAND_ALLPASS1,
+    BAND_GAIN,
+    BAND_RAW, /* given as coefficients, so there is nothing to design */
     BAND_TYPES,
 } BandType;
 
@@ -29,8 +39,18 @@ typedef struct Coefficients {
 /* The name of each type, then NULL. */
 extern const char *const band_type_names[BAND_TYPES + 1];
 
-/* The band must lie below half the rate. */
+/* Any but a gain band must lie below half the rate. */
 Coefficients band_design(const Band *band, double rate);
+
+/* The Q that makes a band this many octaves wide. It falls to 0 towards half the rate. */
+double band_q_of_width(double octaves, double freq, double rate);
+
+/* The Q of a shelf with the slope S, which must be below band_steepest_slope. */
+double band_q_of_slope(double slope, double db);
+double band_steepest_slope(double db);
+
+/* False too for poles that only rounding keeps off the unit circle. */
+bool band_is_stable(const Coefficients *section);
 
 /* Samples in which the section's ringing falls by 120 dB. */
 double band_tail(const Coefficients *section);

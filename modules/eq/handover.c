@@ -5,7 +5,7 @@
  *   or only nudged, play on.
  * - To a section tuned high, the bass is nearly constant. It starts as if it had always had the
  *   present sample as its input, and so feels no step. */
-#include "eq.h"
+#include "filter.h"
 
 #include <math.h>
 
@@ -67,7 +67,7 @@ static void start_section(Biquad *next, double next_x, const Biquad *last, doubl
     next->s2.lane[c] = state.s2;
 }
 
-void eq_hand_over(Filter *next, Filter *last, size_t pair, Pair input, double rate)
+void filter_hand_over(Filter *next, Filter *last, size_t pair, Pair input, double rate)
 {
     double w = 2 * M_PI * TUNED_HIGH_HZ / rate;
     for (size_t c = 0; c < 2; c++) {

@@ -1,1 +1,8 @@
-module_table += {'eq': {'sources': files('band.c', 'eq.c', 'handover.c', 'process.c')}}
+filter_core = declare_dependency(
+  link_with: static_library('filter', 'band.c', 'filter.c', 'handover.c', 'process.c',
+    dependencies: [kernels, math],
+    pic: true,
+  ),
+)
+
+module_table += {'eq': {'sources': files('entry.c', 'eq.c'), 'needs': filter_core}}

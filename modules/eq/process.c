@@ -1,6 +1,6 @@
-/* The equaliser's frame. A design that arrives during a cross-fade waits for it to end, so no more
+/* The filter's frame. A design that arrives during a cross-fade waits for it to end, so no more
  * than two filters ever run. */
-#include "eq.h"
+#include "filter.h"
 
 #include <string.h>
 
@@ -31,33 +31,34 @@ static float *channel_from(const DSPFrame *frame, unsigned section, size_t chann
 
 static void copy_rest(const DSPFrame *frame, size_t start)
 {
-    for (size_t c = 0; c < GetSectionChannels(frame, EQ_OUT); c++) {
-        const float *in = channel_from(frame, EQ_IN, c, start);
-        float *out = channel_from(frame, EQ_OUT, c, start);
+    for (size_t c = 0; c < GetSectionChannels(frame, FILTER_OUT); c++) {
+        const float *in = channel_from(frame, FILTER_IN, c, start);
+        float *out = channel_from(frame, FILTER_OUT, c, start);
         if (out != in)
-            memcpy(out, in, (GetSectionSize(frame, EQ_OUT) - start) * sizeof *out);
+            memcpy(out, in, (GetSectionSize(frame, FILTER_OUT) - start) * sizeof *out);
     }
 }
 
 static void block_read(const DSPFrame *frame, const Equaliser *eq, Block block, Pair *samples)
 {
+    size_t inputs = GetSectionChannels(frame, FILTER_IN);
     for (size_t p = 0; p < block.pairs; p++) {
         size_t left = 2 * (block.first_pair + p);
-        size_t right = smaller(left + 1, GetSectionChannels(frame, EQ_IN) - 1);
-        eq->kernels->join(samples + p * block.length, channel_from(frame, EQ_IN, left, block.start),
-                          channel_from(frame, EQ_IN, right, block.start), block.length);
+        eq->kernels->join(
+            samples + p * block.length, channel_from(frame, FILTER_IN, left % inputs, block.start),
+            channel_from(frame, FILTER_IN, (left + 1) % inputs, block.start), block.length);
     }
 }
 
 static void block_write(const DSPFrame *frame, const Equaliser *eq, Block block,
                         const Pair *samples)
 {
-    float unused[EQ_BLOCK];
+    float unused[FILTER_BLOCK];
     for (size_t p = 0; p < block.pairs; p++) {
         size_t left = 2 * (block.first_pair + p);
-        bool alone = left + 1 == GetSectionChannels(frame, EQ_OUT);
-        eq->kernels->split(channel_from(frame, EQ_OUT, left, block.start),
-                           alone ? unused : channel_from(frame, EQ_OUT, left + 1, block.start),
+        bool alone = left + 1 == GetSectionChannels(frame, FILTER_OUT);
+        eq->kernels->split(channel_from(frame, FILTER_OUT, left, block.start),
+                           alone ? unused : channel_from(frame, FILTER_OUT, left + 1, block.start),
                            samples + p * block.length, block.length);
     }
 }
@@ -87,10 +88,10 @@ static void mix(const Equaliser *eq, Pair *samples, const Pair *old, size_t leng
 static void apply_fading(const Equaliser *eq, Block block, Pair *samples, double rate)
 {
     for (size_t p = 0; eq->faded == 0 && p < block.pairs; p++)
-        eq_hand_over(eq->playing, eq->leaving, block.first_pair + p, samples[p * block.length],
-                     rate);
+        filter_hand_over(eq->playing, eq->leaving, block.first_pair + p, samples[p * block.length],
+                         rate);
 
-    _Alignas(64) Pair old[BLOCK_PAIRS * EQ_BLOCK];
+    _Alignas(64) Pair old[BLOCK_PAIRS * FILTER_BLOCK];
     memcpy(old, samples, block.pairs * block.length * sizeof *old);
     apply(eq, eq->leaving, block, old);
     apply(eq, eq->playing, block, samples);
@@ -100,7 +101,7 @@ static void apply_fading(const Equaliser *eq, Block block, Pair *samples, double
 
 static void filter_channels(const DSPFrame *frame, const Equaliser *eq, size_t start, size_t length)
 {
-    _Alignas(64) Pair samples[BLOCK_PAIRS * EQ_BLOCK];
+    _Alignas(64) Pair samples[BLOCK_PAIRS * FILTER_BLOCK];
     for (size_t pair = 0; pair < eq->playing->pairs; pair += BLOCK_PAIRS) {
         Block block = {start, length, pair, smaller(eq->playing->pairs - pair, BLOCK_PAIRS)};
         block_read(frame, eq, block, samples);
@@ -115,8 +116,8 @@ static void filter_channels(const DSPFrame *frame, const Equaliser *eq, size_t s
 /* Returns the samples done: it stops where the block, the fade or the frame ends. */
 static size_t advance(const DSPFrame *frame, Equaliser *eq, size_t start)
 {
-    size_t rest = GetSectionSize(frame, EQ_OUT) - start;
-    size_t length = smaller(rest, EQ_BLOCK);
+    size_t rest = GetSectionSize(frame, FILTER_OUT) - start;
+    size_t length = smaller(rest, FILTER_BLOCK);
 
     if (!eq->leaving && eq->playing != frame->design) {
         eq->leaving = eq->playing;
@@ -159,12 +160,12 @@ static void keep_designs(DSPFrame *frame, Equaliser *eq)
     atomic_store_explicit(&eq->heaviest, heaviest, memory_order_relaxed);
 }
 
-void eq_run(DSPFrame *frame)
+void filter_run(DSPFrame *frame)
 {
     Equaliser *eq = frame->instance;
     if (frame->restart || !eq->playing)
         restart(eq, frame->design);
-    for (size_t done = 0; done < GetSectionSize(frame, EQ_OUT);)
+    for (size_t done = 0; done < GetSectionSize(frame, FILTER_OUT);)
         done += advance(frame, eq, done);
     keep_designs(frame, eq);
 }

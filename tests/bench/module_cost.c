@@ -10,6 +10,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "eq/entry.h"
 #include "reference.h"
 
 enum {
@@ -21,7 +22,7 @@ enum {
 
 typedef struct Subject {
     Rig *rig;
-    Band bands[MAX_BANDS];
+    Entry bands[MAX_BANDS];
     size_t count;
     bool louder;
 } Subject;
@@ -41,7 +42,8 @@ static void change(Subject *subject)
     double db = subject->louder ? -3 : -6;
     for (size_t k = 0; k < subject->count; k++) {
         double freq = 20 * pow(1000, (double)k / (double)subject->count);
-        subject->bands[k] = (Band){BAND_PEAK, freq, 1.4, k % 2 ? db : -db};
+        subject->bands[k] =
+            (Entry){.type = BAND_PEAK, .freq = freq, .q = 1.4, .db = k % 2 ? db : -db};
     }
     if (parameters && parameters->type == kdspListParameter)
         rig_set_list(subject->rig, "bands", subject->bands, subject->count);

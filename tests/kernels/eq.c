@@ -1,3 +1,4 @@
+#include "eq/entry.h"
 #include "suite.h"
 
 enum {
@@ -14,7 +15,11 @@ static const Band ten_bands[] = {
 
 static void set_bands(Rig *rig, const Band *bands, size_t count)
 {
-    rig_set_list(rig, "bands", bands, count);
+    static Entry entries[128];
+    for (size_t k = 0; k < count; k++)
+        entries[k] = (Entry){
+            .type = bands[k].type, .freq = bands[k].freq, .q = bands[k].q, .db = bands[k].db};
+    rig_set_list(rig, "bands", entries, count);
     assert_true(rig_design(rig));
 }
 
@@ -53,8 +58,8 @@ static Band random_band(int32_t type, double max_q, double max_db)
 static void every_type_follows_its_prototype(void **state)
 {
     (void)state;
-    for (int32_t i = 0; i < 8 * BAND_TYPES; i++) {
-        Band band = random_band(i % BAND_TYPES, 10, 24);
+    for (int32_t i = 0; i < 8 * BAND_RAW; i++) {
+        Band band = random_band(i % BAND_RAW, 10, 24);
         assert_below(error_db((RigShape){2, FRAME, true}, 20, &band, 1), -120);
     }
 }
@@ -176,7 +181,7 @@ static void jumps_do_not_click(void **state)
         Band bands[4];
         size_t count = (size_t)random_between(0, 1000) % (COUNT(bands) + 1);
         for (size_t k = 0; k < count; k++) {
-            bands[k] = random_band((int32_t)random_between(0, BAND_TYPES), 2, 12);
+            bands[k] = random_band((int32_t)random_between(0, BAND_RAW), 2, 12);
             if (bands[k].type == BAND_PEAK)
                 bands[k] = random_band(BAND_PEAK, 30, 24);
         }

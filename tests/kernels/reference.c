@@ -75,9 +75,13 @@ typedef struct Quadratic {
     double s2, s1, s0;
 } Quadratic;
 
-/* Substitutes s = k (1 - 1/z) / (1 + 1/z). */
-static Quadratic bilinear(Quadratic p, double k)
+/* Substitutes s = k (1 - 1/z) / (1 + 1/z), and multiplies by (1 + 1/z) to the filter's order. */
+static Quadratic bilinear(Quadratic p, double k, int order)
 {
+    if (order == 0)
+        return (Quadratic){p.s0, 0, 0};
+    if (order == 1)
+        return (Quadratic){p.s0 + p.s1 * k, p.s0 - p.s1 * k, 0};
     return (Quadratic){p.s2 * k * k + p.s1 * k + p.s0, 2 * (p.s0 - p.s2 * k * k),
                        p.s2 * k * k - p.s1 * k + p.s0};
 }
@@ -96,10 +100,18 @@ Coefficients reference_design(const Band *band)
         [BAND_BANDPASS] = {{0, d, 0}, {1, d, 1}},
         [BAND_NOTCH] = {{1, 0, 1}, {1, d, 1}},
         [BAND_ALLPASS] = {{1, -d, 1}, {1, d, 1}},
+        [BAND_LOWPASS1] = {{0, 0, 1}, {0, 1, 1}},
+        [BAND_HIGHPASS1] = {{0, 1, 0}, {0, 1, 1}},
+        [BAND_LOWSHELF1] = {{0, 1, A}, {0, 1, 1 / A}},
+        [BAND_HIGHSHELF1] = {{0, A, 1}, {0, 1 / A, 1}},
+        [BAND_ALLPASS1] = {{0, -1, 1}, {0, 1, 1}},
+        [BAND_GAIN] = {{0, 0, A * A}, {0, 0, 1}},
     };
     double k = 1 / tan(M_PI * band->freq / RIG_RATE);
-    Quadratic b = bilinear(prototypes[band->type][0], k);
-    Quadratic a = bilinear(prototypes[band->type][1], k);
+    Quadratic poles = prototypes[band->type][1];
+    int order = (poles.s2 != 0) + (poles.s1 != 0);
+    Quadratic b = bilinear(prototypes[band->type][0], k, order);
+    Quadratic a = bilinear(poles, k, order);
     return (Coefficients){b.s2 / a.s2, b.s1 / a.s2, b.s0 / a.s2, a.s1 / a.s2, a.s0 / a.s2};
 }
 

@@ -20,7 +20,7 @@ bool signal_same_bits(Signal a, Signal b);
 double from_db(double db);
 double to_db(double ratio);
 
-/* The bilinear transform of the band's analogue prototype. */
+/* The bilinear transform of the band's analogue prototype. A raw band has none. */
 Coefficients reference_design(const Band *band);
 
 /* Direct form I, in place, from silence. */

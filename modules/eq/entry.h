@@ -1,0 +1,18 @@
+/* One item of the equaliser's `bands`, as the user gives it. */
+#ifndef EQ_ENTRY_H
+#define EQ_ENTRY_H
+
+#include "filter.h"
+
+typedef struct Entry {
+    int32_t type; /* BandType */
+    double freq, q, db;
+    double octaves, slope; /* 0: not given */
+    DSPList b, a;
+    DSPList channels;
+} Entry;
+
+/* [service] Makes the stage of `bands.INDEX`, or refuses. One that is left out has no channels. */
+bool entry_design(DSPSetup *setup, const Entry *entry, size_t index, Stage *stage);
+
+#endif
