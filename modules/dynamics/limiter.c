@@ -1,0 +1,176 @@
+/* Each sample is given its ceiling as it comes in, and the two go through the delay together. The
+ * gain alone keeps a sample within a rounding error of its ceiling, and `confine` takes that off.
+ */
+#include <math.h>
+
+#include "lookahead.h"
+#include "ramp.h"
+#include "sidechain.h"
+
+typedef struct Settings {
+    double ceiling_db, lookahead_ms, release_ms;
+} Settings;
+
+typedef struct Design {
+    float ceiling;
+    double release_pace;
+} Design;
+
+typedef struct Limiter {
+    Lookahead lookahead;
+    Ramp ceiling;
+    size_t stale;      /* samples still in the delay from before a restart */
+    size_t ring, next; /* the size of each delay line, and where it is written next */
+    float lines[];     /* the ceilings', then each channel's */
+} Limiter;
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static bool set_up(DSPSetup *setup)
+{
+    const Settings *settings = setup->settings;
+    size_t length = (size_t)lround(settings->lookahead_ms * setup->rate / 1000);
+    if (length > LOOKAHEAD_MAX_LENGTH)
+        return DSPRefuse(setup, "lookahead_ms", "at %g Hz that is more than %d samples",
+                         setup->rate, LOOKAHEAD_MAX_LENGTH);
+    size_t ring = length + SPAN_LENGTH;
+    Limiter *limiter =
+        DSPAllocate(setup, sizeof *limiter + (1 + setup->channels) * ring * sizeof(float));
+    if (!limiter)
+        return false;
+    limiter->ring = ring;
+    setup->instance = limiter;
+    return lookahead_set_up(&limiter->lookahead, setup, length);
+}
+
+static float round_down(double value)
+{
+    float nearest = (float)value;
+    return nearest > value ? nextafterf(nearest, 0) : nearest;
+}
+
+static bool design(DSPSetup *setup)
+{
+    const Settings *settings = setup->settings;
+    const Limiter *limiter = setup->instance;
+    Design *made = DSPAllocate(setup, sizeof *made);
+    if (!made)
+        return false;
+    made->ceiling = round_down(pow(10, settings->ceiling_db / 20));
+    made->release_pace = sidechain_pace(settings->release_ms, setup->rate);
+    setup->design = made;
+    setup->latency = (uint32_t)limiter->lookahead.length;
+
+    const double gain_ns = 30; /* for each sample */
+    const double dip_ns = 1.5; /* one peak can displace a whole window of dips */
+    setup->gpb_ns += gain_ns * setup->scale + dip_ns * setup->latency;
+    return true;
+}
+
+/* `out` may be `in`. */
+static void delay(Limiter *limiter, size_t index, const float *in, float *out, size_t count)
+{
+    float *line = limiter->lines + index * limiter->ring;
+    size_t fits = smaller(count, limiter->ring - limiter->next);
+    memcpy(line + limiter->next, in, fits * sizeof *line);
+    memcpy(line, in + fits, (count - fits) * sizeof *line);
+
+    size_t oldest = (limiter->next + SPAN_LENGTH) % limiter->ring;
+    fits = smaller(count, limiter->ring - oldest);
+    memcpy(out, line + oldest, fits * sizeof *line);
+    memcpy(out + fits, line, (count - fits) * sizeof *line);
+}
+
+typedef union Word {
+    float value;
+    int32_t bits;
+} Word;
+
+/* Works on the bits, because arithmetic would flush a denormal that should pass unchanged. */
+static float confine(float sample, float gain, float ceiling)
+{
+    int32_t untouched = -(int32_t)(gain == 1);
+    int32_t bits = ((Word){sample}.bits & untouched) | ((Word){sample * gain}.bits & ~untouched);
+    int32_t magnitude = bits & INT32_MAX;
+    int32_t most = (Word){ceiling}.bits;
+    int32_t is_number = -(int32_t)(magnitude <= (Word){INFINITY}.bits);
+    int32_t confined = (bits & INT32_MIN) | (magnitude < most ? magnitude : most);
+    return (Word){.bits = confined & is_number}.value;
+}
+
+static void draw_ceilings(Ramp *ceiling, float *ceilings, size_t count)
+{
+    Ramp ramp = *ceiling;
+    size_t i = 0;
+    for (; i < count && ramp.left > 0; i++)
+        ceilings[i] = (float)ramp_next(&ramp);
+    for (; i < count; i++)
+        ceilings[i] = (float)ramp.target;
+    *ceiling = ramp;
+}
+
+static void limit(const DSPFrame *frame, Limiter *limiter, Span span)
+{
+    const Design *rules = frame->design;
+    float peaks[SPAN_LENGTH];
+    float ceilings[SPAN_LENGTH];
+    float gains[SPAN_LENGTH];
+    size_t stale = smaller(limiter->stale, span.length);
+
+    sidechain_listen(frame, span, peaks);
+    draw_ceilings(&limiter->ceiling, ceilings, span.length);
+    lookahead_run(&limiter->lookahead, peaks, ceilings, rules->release_pace, gains, span.length);
+    delay(limiter, 0, ceilings, ceilings, span.length);
+
+    for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++) {
+        float *out = span_samples(frame, OUT, c, span);
+        delay(limiter, 1 + c, span_samples(frame, IN, c, span), out, span.length);
+        memset(out, 0, stale * sizeof *out);
+        for (size_t i = stale; i < span.length; i++)
+            out[i] = confine(out[i], gains[i], ceilings[i]);
+    }
+    limiter->stale -= stale;
+    limiter->next = (limiter->next + span.length) % limiter->ring;
+}
+
+static void run(DSPFrame *frame)
+{
+    Limiter *limiter = frame->instance;
+    const Design *rules = frame->design;
+
+    if (frame->restart) {
+        lookahead_clear(&limiter->lookahead);
+        ramp_jump(&limiter->ceiling, rules->ceiling);
+        limiter->stale = limiter->lookahead.length;
+    }
+    ramp_aim(&limiter->ceiling, rules->ceiling, frame->rate);
+    for (size_t start = 0; start < GetSectionSize(frame, OUT); start += SPAN_LENGTH)
+        limit(frame, limiter, span_at(frame, start));
+}
+
+static const DSPParameterDescriptor parameters[] = {
+    DSP_NUMBER(Settings, ceiling_db, "dB", -60, 24, -1, "Level that no sample passes"),
+    DSP_NUMBER(Settings, lookahead_ms, "ms", 0.1, 20, 5,
+               "Time over which the gain falls before a peak; also the latency",
+               .flags = kdspFixedParameter),
+    DSP_NUMBER(Settings, release_ms, "ms", 1, 5000, 50, "Time constant of the recovery",
+               .flags = kdspLogarithmicParameter),
+    DSP_END,
+};
+
+DSP_MODULE(
+        .name = "limiter", .summary = "Keeps every sample under a ceiling, by looking ahead",
+        .details =
+            "One gain serves all channels. No output sample is above the ceiling, "
+            "whatever the input and from the first frame on; NaN and infinity become "
+            "silence. Peaks between samples are not measured. Sound that stays at or "
+            "under the ceiling is only delayed, bit for bit, and that holds again 18 "
+            "release times plus the latency after a peak. A new ceiling ramps in: it binds every "
+            "sample that enters 20 ms or more after the start of the frame that takes "
+            "the change, and so the output from 20 ms plus the latency on. Until then "
+            "the output stays under the highest ceiling of that stretch of time.",
+        .sections = sidechain_sections, .parameters = parameters, .settings_size = sizeof(Settings),
+        .frame_ns = 2500, .sample_ns = 2, .setup = set_up, .design = design, .run = run);
