@@ -47,4 +47,4 @@ DSP_MODULE(.name = "convert", .summary = "Turns packed, interleaved samples from
                "a frame is not a whole number of them, up to three samples are read early, and are "
                "lost if the task stops there.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 1500, .sample_ns = 3, .setup = set_up, .run = run);
+           .frame_ns = 4500, .sample_ns = 6, .setup = set_up, .run = run);

@@ -47,4 +47,4 @@ DSP_MODULE(.name = "convert_out",
                "number of them, up to three samples wait for the next, and are lost if the task "
                "stops there.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 1500, .sample_ns = 5, .setup = set_up, .run = run);
+           .frame_ns = 2500, .sample_ns = 7, .setup = set_up, .run = run);

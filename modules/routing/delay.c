@@ -170,4 +170,4 @@ DSP_MODULE(.name = "delay",
                "and under one sample it is a straight line. A new delay is cross-faded in over "
                "20 ms, and a change made during a fade follows when it ends.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 1500, .sample_ns = 0.5, .setup = set_up, .design = design, .run = run);
+           .frame_ns = 3500, .sample_ns = 0.9, .setup = set_up, .design = design, .run = run);

@@ -96,5 +96,5 @@ DSP_MODULE(.name = "dither",
                "last. The error is half a step RMS whatever the signal, silence included. Shaping "
                "lowers it below a sixth of the rate, and raises it above.",
            .flags = kdspUseActualGPB, .sections = sections, .parameters = parameters,
-           .settings_size = sizeof(Settings), .frame_ns = 1000, .sample_ns = 10, .setup = set_up,
+           .settings_size = sizeof(Settings), .frame_ns = 1500, .sample_ns = 6, .setup = set_up,
            .run = run);

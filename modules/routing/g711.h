@@ -1,8 +1,12 @@
 /* The two companding laws of ITU-T G.711. A code is a sign, a segment of three bits and a step of
- * four, and stands for the middle of its step. Levels are on the scale of 16-bit samples. */
+ * four, and stands for the middle of its step. Levels are on the scale of 16-bit samples.
+ *
+ * Signs and segments are as good as random, so they are worked out with no branch. */
 #ifndef ROUTING_G711_H
 #define ROUTING_G711_H
 
+#include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 enum {
@@ -13,46 +17,57 @@ enum {
     ALAW_INVERTED = 0x55,
 };
 
-/* For a magnitude from 128 to 32767: segment 0 starts at 128, and each is twice the last. */
-static inline unsigned g711_compress(unsigned magnitude)
+static inline unsigned g711_magnitude(double level, unsigned bias)
 {
-    unsigned segment = 24 - (unsigned)__builtin_clz(magnitude);
-    return segment << 4 | (magnitude >> (segment + 3) & 15);
+    double size = fabs(level) + bias;
+    return (unsigned)(size < INT16_MAX ? size : INT16_MAX);
 }
 
-static inline int g711_expand(unsigned code)
+/* Segment 1 starts at 256, and each is twice as long as the last. */
+static inline unsigned g711_segment(unsigned magnitude)
 {
-    return (int)((2 * (code & 15) + 33) << ((code >> 4 & 7) + 2));
+    return 24 - (unsigned)__builtin_clz(magnitude | 128);
+}
+
+static inline unsigned g711_code(bool sign, unsigned segment, unsigned step)
+{
+    return (unsigned)sign * G711_SIGN | segment << 4 | (step & 15);
+}
+
+static inline int g711_level(bool negative, unsigned magnitude)
+{
+    return (1 - 2 * negative) * (int)magnitude;
 }
 
 static inline uint8_t mulaw_encode(double level)
 {
-    double biased = (level < 0 ? -level : level) + MULAW_BIAS;
-    unsigned code = g711_compress(biased < G711_FULL_SCALE ? (unsigned)biased : INT16_MAX);
-    return (uint8_t)((level < 0 ? code | G711_SIGN : code) ^ MULAW_INVERTED);
+    unsigned magnitude = g711_magnitude(level, MULAW_BIAS);
+    unsigned segment = g711_segment(magnitude);
+    return (uint8_t)(g711_code(level < 0, segment, magnitude >> (segment + 3)) ^ MULAW_INVERTED);
 }
 
 static inline int mulaw_decode(uint8_t byte)
 {
     unsigned code = byte ^ MULAW_INVERTED;
-    int magnitude = g711_expand(code) - MULAW_BIAS;
-    return code & G711_SIGN ? -magnitude : magnitude;
+    unsigned half_steps = 32 + 2 * (code & 15) + 1;
+    return g711_level(code & G711_SIGN, (half_steps << ((code >> 4 & 7) + 2)) - MULAW_BIAS);
 }
 
-/* A-law's lowest segment runs from 0 to 256, in the same steps as the next. */
+/* A-law's lowest segment starts at 0, and has the same steps as the next. */
 static inline uint8_t alaw_encode(double level)
 {
-    double size = level < 0 ? -level : level;
-    unsigned magnitude = size < G711_FULL_SCALE ? (unsigned)size : INT16_MAX;
-    unsigned code = magnitude < 256 ? magnitude >> 4 : g711_compress(magnitude);
-    return (uint8_t)((level < 0 ? code : code | G711_SIGN) ^ ALAW_INVERTED);
+    unsigned magnitude = g711_magnitude(level, 0);
+    unsigned segment = g711_segment(magnitude);
+    unsigned step = magnitude >> (segment + (segment == 0) + 3);
+    return (uint8_t)(g711_code(level >= 0, segment, step) ^ ALAW_INVERTED);
 }
 
 static inline int alaw_decode(uint8_t byte)
 {
     unsigned code = byte ^ ALAW_INVERTED;
-    int magnitude = code & 0x70 ? g711_expand(code) : (int)(code & 15) * 16 + 8;
-    return code & G711_SIGN ? magnitude : -magnitude;
+    unsigned segment = code >> 4 & 7;
+    unsigned half_steps = 32U * (segment != 0) + 2 * (code & 15) + 1;
+    return g711_level(!(code & G711_SIGN), half_steps << (segment + (segment == 0) + 2));
 }
 
 #endif

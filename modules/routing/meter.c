@@ -157,4 +157,4 @@ DSP_MODULE(.name = "meter", .summary = "Measures each channel's peak and RMS, an
                "kept in the shared section levels; rtm/modules/meter.h describes both. A sample "
                "counts as clipped from 32767/32768 of full scale, on either side.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 2000, .sample_ns = 2, .setup = set_up, .design = design, .run = run);
+           .frame_ns = 2800, .sample_ns = 2, .setup = set_up, .design = design, .run = run);

@@ -215,4 +215,4 @@ DSP_MODULE(.name = "mixer", .summary = "Mixes any input channels into any output
                "mean, and one that gets none is silent. Gains ramp to new values over 20 ms, and a "
                "change made during a ramp follows when it ends.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 1500, .setup = set_up, .design = design, .run = run);
+           .frame_ns = 3500, .setup = set_up, .design = design, .run = run);

@@ -50,7 +50,7 @@ static bool design(DSPSetup *setup)
     *level = pow(10, settings->db / 20) / triangular_rms;
     setup->design = level;
 
-    const double section_ns = 1.5;
+    const double section_ns = 1;
     setup->gpb_ns += section_ns * (double)noise->tilt.count * setup->scale * setup->channels;
     return true;
 }
@@ -105,5 +105,5 @@ DSP_MODULE(.name = "noise", .summary = "Generates white, pink or brown noise",
                "level off below 5 Hz. White noise peaks 8 dB above its RMS, and the others about "
                "14 dB; nothing is clipped. A new level ramps in over 20 ms.",
            .flags = kdspUseActualGPB, .sections = sections, .parameters = parameters,
-           .settings_size = sizeof(Settings), .frame_ns = 1000, .sample_ns = 6, .setup = set_up,
+           .settings_size = sizeof(Settings), .frame_ns = 2500, .sample_ns = 8, .setup = set_up,
            .design = design, .run = run);

@@ -126,8 +126,8 @@ static bool design(DSPSetup *setup)
     setup->design = made;
 
     /* The costliest frame transforms every channel, with code and tables that have gone cold. */
-    const double cold_point_ns = 4;
-    const double point_ns = 4;
+    const double cold_point_ns = 2.5;
+    const double point_ns = 2.5;
     setup->gpb_ns += (cold_point_ns + point_ns * setup->channels) * (double)size;
     return true;
 }
@@ -189,5 +189,5 @@ DSP_MODULE(.name = "spectrum", .summary = "Measures each channel's spectrum",
                "blackman_harris leaks least. All channels are transformed in one frame, and that "
                "frame's cost is what the module reserves.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 10000, .sample_ns = 0.6, .setup = set_up, .design = design, .run = run,
+           .frame_ns = 13000, .sample_ns = 0.6, .setup = set_up, .design = design, .run = run,
            .teardown = tear_down);

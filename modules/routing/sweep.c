@@ -117,7 +117,7 @@ static bool design(DSPSetup *setup)
     };
     setup->design = sweep;
 
-    const double sample_ns = 60;
+    const double sample_ns = 50;
     setup->gpb_ns += sample_ns * setup->scale;
     return true;
 }

@@ -1,9 +1,15 @@
 #include "probe.h"
 
+enum {
+    MOST_GAINS = 12
+};
+
 /* `gains` has a row for each output. Frees the output. */
 static void assert_mix(Signal input, Signal output, size_t outputs, const double *gains)
 {
     assert_int_equal(output.channels, outputs);
+    if (outputs * input.channels > MOST_GAINS)
+        fail_test("the matrix is too large");
     for (size_t to = 0; to < outputs; to++) {
         for (size_t i = 0; i < input.length; i++) {
             double sum = 0;
@@ -23,7 +29,7 @@ static void routes_add_up(void **state)
                          "{\"from\": 1, \"to\": 1, \"db\": 3, \"invert\": true},"
                          "{\"from\": 0, \"to\": 2, \"mute\": true},"
                          "{\"from\": 1, \"to\": 3, \"db\": -20}, {\"from\": 1, \"to\": 3}]}";
-    const double gains[] = {1, 0, from_db(-6), 0, -from_db(3), 0, 0, 0, 0, 0, 1.1, 0};
+    const double gains[MOST_GAINS] = {1, 0, from_db(-6), 0, -from_db(3), 0, 0, 0, 0, 0, 1.1, 0};
     Signal input = signal_noise(3, 1000);
     assert_mix(input, render("mixer", routes, input, .frame = 37), 4, gains);
     signal_free(input);
@@ -37,7 +43,7 @@ static void with_no_routes_it_mixes_up_or_down(void **state)
     const double rest = 0.29289321881;
     const struct {
         size_t inputs, outputs;
-        double gains[12];
+        double gains[MOST_GAINS];
     } cases[] = {
         {1, 3, {1, 1, 1}},
         {2, 1, {0.5, 0.5}},
@@ -85,7 +91,7 @@ static void the_last_of_several_quick_changes_is_reached(void **state)
     Signal input = signal_noise(1, 8 * FRAME);
     signal_free(circuit_run_changing(&circuit, input, changes, COUNT(changes)));
     signal_free(circuit_run(&circuit, input));
-    assert_mix(input, circuit_run(&circuit, input), 1, (double[]){0.1});
+    assert_mix(input, circuit_run(&circuit, input), 1, (double[MOST_GAINS]){0.1});
     signal_free(input);
 }
 

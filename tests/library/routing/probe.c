@@ -137,12 +137,12 @@ double signal_density(Signal mono, double cycles, size_t block)
         basis.samples[block + i] = (float)(hann * sin(2 * M_PI * cycles * (double)i));
     }
     double sum = 0;
-    double blocks = 0;
+    size_t blocks = 0;
     for (size_t start = 0; start + block <= mono.length; start += block / 2, blocks++)
         for (size_t part = 0; part < 2; part++)
             sum +=
                 pow(mean_product(signal_channel(basis, part), signal_part(mono, start, block)), 2);
     signal_free(basis);
     const double hann_mean_square = 0.375;
-    return sum / blocks * (double)block / hann_mean_square;
+    return sum / (double)blocks * (double)block / hann_mean_square;
 }

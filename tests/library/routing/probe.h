@@ -4,7 +4,8 @@
 
 #include "circuit.h"
 
-#define assert_near(VALUE, EXPECTED, MARGIN) assert_below(fabs((VALUE) - (EXPECTED)), MARGIN)
+#define assert_near(VALUE, EXPECTED, MARGIN) \
+    assert_below(fabs((double)(VALUE) - (EXPECTED)), MARGIN)
 
 /* It lasts until the next call. */
 __attribute__((format(printf, 1, 2))) const char *formatted(const char *format, ...);

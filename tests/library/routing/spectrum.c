@@ -1,6 +1,10 @@
 #include "probe.h"
 
+#include "support/daemon.h"
+
 #include <rtm/modules/spectrum.h>
+
+#include <signal.h>
 
 enum {
     SIZE = 1024,
@@ -104,6 +108,30 @@ static void a_restart_forgets_the_past(void **state)
         assert_true(spectrum.db[k] == kdspSpectrumFloorDB);
 }
 
+static void fftw_allocates_nothing_in_a_frame(void **state)
+{
+    (void)state;
+#ifdef RTM_SANITIZED
+    skip(); /* a sanitizer's allocator cannot be watched */
+#endif
+    Process daemon;
+    setenv("LD_PRELOAD", BUILD_DIR "/tests/modules/liballocation_alarm.so", 1);
+    daemon_start(&daemon, ARGV("--clock", "stepped", "--channels", "1"));
+    unsetenv("LD_PRELOAD");
+
+    DSPDevice *device = device_join();
+    DSPTask *task = task_new(device, "every size");
+    for (int size = 64; size <= 32768; size *= 2)
+        module_load(task, "spectrum", OPTIONS(.parameters = formatted("{\"size\": %d}", size)));
+    task_start_in(task, kdspRealTimeList);
+    ok(DSPStepFrames(device, INTERVAL / FRAME));
+
+    process_stop(&daemon, SIGKILL);
+    assert_null(strstr(daemon.err.text, "ALLOCATION"));
+    assert_null(strstr(daemon.err.text, "LD_PRELOAD"));
+    process_free(&daemon);
+}
+
 static void a_size_must_be_a_power_of_two(void **state)
 {
     (void)state;
@@ -117,6 +145,7 @@ int main(void)
         api_test(between_bins_each_window_does_what_it_is_for),
         api_test(it_matches_a_plain_transform_at_any_frame),
         api_test(a_restart_forgets_the_past),
+        api_test(fftw_allocates_nothing_in_a_frame),
         api_test(a_size_must_be_a_power_of_two),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
