@@ -185,11 +185,14 @@ static void put_vectors(Writer *writer, const DSPScalingVector *vectors)
 
 static void put_module(Writer *writer, const DSPModuleDescriptor *module)
 {
-    if (!module->run)
+    if (!module->run && !module->resolve)
         fail(writer, "it has no run hook");
     put_text(writer, "name", module->name);
     put_text(writer, "summary", module->summary);
     put_text(writer, "details", module->details);
+    put_flag(writer, "is_family", module->resolve);
+    if (module->file)
+        put_text(writer, "file", module->file);
     put_flag(writer, "demand_cache", module->flags & kdspDemandCache);
     put_flag(writer, "table_off_chip", module->flags & kdspSectionTableOffChip);
     put_flag(writer, "smooth", module->flags & kdspUseActualGPB);
@@ -209,13 +212,14 @@ static void put_module(Writer *writer, const DSPModuleDescriptor *module)
     put_parameters(writer, "parameters", module->parameters, module->settings_size, 0);
 }
 
-void describe_module(FILE *out, int file, const char *path)
+void describe_module(FILE *out, int file, const char *path, const char *argument)
 {
     static Library *libraries;
     Writer writer = {.out = out};
-    const Library *library =
-        library_open(&libraries, 0, file, path, writer.error, sizeof writer.error);
+    const Library *library = library_open(&libraries, (LibraryName){0, file, path, argument},
+                                          writer.error, sizeof writer.error);
     begin(&writer, NULL, '{');
+    put_flag(&writer, "is_member", *argument);
     if (library)
         put_module(&writer, &library->descriptor);
     if (writer.error[0])

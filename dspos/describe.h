@@ -5,6 +5,6 @@
 #include <stdio.h>
 
 /* Writes the Description of docs/protocol.md as JSON, with an `error` if it is no module. */
-void describe_module(FILE *out, int file, const char *path);
+void describe_module(FILE *out, int file, const char *path, const char *argument);
 
 #endif

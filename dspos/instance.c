@@ -60,6 +60,8 @@ static Hook hook_for(Instance *instance, Arena *arena, LinkDesigned *reply)
                       .channels = request->channels,
                       .mode = request->mode,
                       .sections = instance->shapes,
+                      .context = instance->library->descriptor.context,
+                      .gpb_given = request->gpb_given,
                       .instance = instance->runner.instance,
                       .gpb_ns = request->gpb_ns,
                       .latency = instance->library->descriptor.latency};

@@ -77,6 +77,13 @@ static void hold_code(void *handle)
     resident_hold_code();
 }
 
+static void copy_descriptor(Library *library, const DSPModuleDescriptor *from)
+{
+    size_t size = sizeof library->descriptor;
+    library->descriptor = (DSPModuleDescriptor){0};
+    memcpy(&library->descriptor, from, from->size < size ? from->size : size);
+}
+
 static bool read_descriptor(Library *library, char *error, size_t error_size)
 {
     const DSPModuleDescriptor *exported = dlsym(library->handle, "rtm_module");
@@ -89,8 +96,21 @@ static bool read_descriptor(Library *library, char *error, size_t error_size)
                  exported->abi, DSP_MODULE_ABI);
         return false;
     }
-    size_t size = sizeof library->descriptor;
-    memcpy(&library->descriptor, exported, exported->size < size ? exported->size : size);
+    copy_descriptor(library, exported);
+    return true;
+}
+
+static bool resolve(Library *library, const char *argument, char *error, size_t error_size)
+{
+    DSPResolution resolution = {argument, NULL, "this module takes nothing after a colon"};
+    if (!library->descriptor.resolve || !library->descriptor.resolve(&resolution) ||
+        !resolution.descriptor) {
+        snprintf(error, error_size, "%s", resolution.refusal);
+        return false;
+    }
+    library->member = resolution.descriptor;
+    library->release = library->descriptor.release;
+    copy_descriptor(library, library->member);
     return true;
 }
 
@@ -98,6 +118,8 @@ static void unload(Library *library)
 {
     char name[64];
     name_by_descriptor(library->file, name);
+    if (library->release)
+        library->release(library->member);
     if (library->handle)
         dlclose(library->handle);
     /* Some files cannot be unloaded. The name of one must never come to mean another. */
@@ -106,11 +128,10 @@ static void unload(Library *library)
     free(library);
 }
 
-Library *library_open(Library **libraries, uint32_t number, int file, const char *path, char *error,
-                      size_t error_size)
+Library *library_open(Library **libraries, LibraryName name, char *error, size_t error_size)
 {
     for (Library *library = *libraries; library; library = library->next) {
-        if (library->number == number) {
+        if (library->number == name.number) {
             library->users++;
             return library;
         }
@@ -120,11 +141,12 @@ Library *library_open(Library **libraries, uint32_t number, int file, const char
         snprintf(error, error_size, "the DSP is out of memory");
         return NULL;
     }
-    *library = (Library){*libraries, number, 1, fcntl(file, F_DUPFD_CLOEXEC, 0), NULL, {0}};
-    library->handle = load(library->file, path);
+    *library = (Library){*libraries, name.number, 1, .file = fcntl(name.file, F_DUPFD_CLOEXEC, 0)};
+    library->handle = load(library->file, name.path);
     if (!library->handle)
         snprintf(error, error_size, "%s", dlerror());
-    if (!library->handle || !read_descriptor(library, error, error_size)) {
+    if (!library->handle || !read_descriptor(library, error, error_size) ||
+        (*name.argument && !resolve(library, name.argument, error, error_size))) {
         unload(library);
         return NULL;
     }

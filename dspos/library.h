@@ -11,12 +11,20 @@ typedef struct Library {
     int file;
     void *handle;
     DSPModuleDescriptor descriptor; /* with zeros for what an older module lacks */
+    /* For a member of a family. */
+    const DSPModuleDescriptor *member;
+    void (*release)(const DSPModuleDescriptor *member);
 } Library;
 
-/* Loads `file`, which rtmd opened at `path`, or finds it among `libraries`. NULL with the cause in
- * `error` if it is not a module. The caller keeps its descriptor. */
-Library *library_open(Library **libraries, uint32_t number, int file, const char *path, char *error,
-                      size_t error_size);
+typedef struct LibraryName {
+    uint32_t number;
+    int file; /* which rtmd opened at `path`; the caller keeps it */
+    const char *path;
+    const char *argument; /* names a member of a family, or is empty */
+} LibraryName;
+
+/* Loads it, or finds it among `libraries`. NULL with the cause in `error` if it is not a module. */
+Library *library_open(Library **libraries, LibraryName name, char *error, size_t error_size);
 void library_close(Library **libraries, Library *library);
 
 #endif

@@ -12,13 +12,13 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 
-static int describe(const char *path)
+static int describe(const char *path, const char *argument)
 {
     sandbox_enter(LINK_BOARD_FD);
     FILE *out = fdopen(LINK_SOCKET_FD, "w");
     if (!out)
         return EXIT_FAILURE;
-    describe_module(out, LINK_BOARD_FD, path);
+    describe_module(out, LINK_BOARD_FD, path, argument);
     return fclose(out) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -52,8 +52,8 @@ int main(int argc, char **argv)
     signal(SIGHUP, SIG_IGN);
 
     /* The engines never return, and modules' destructors must not run under them. */
-    if (argc == 3 && strcmp(argv[1], "--describe") == 0)
-        _exit(describe(argv[2]));
+    if (argc == 4 && strcmp(argv[1], "--describe") == 0)
+        _exit(describe(argv[2], argv[3]));
     if (argc == 3 && strcmp(argv[1], "--cache") == 0)
         _exit(serve(strtoul(argv[2], NULL, 10)));
     fputs("rtm-dsp is started by rtmd, and not by hand\n", stderr);

@@ -60,8 +60,10 @@ static bool setup(Service *service, const Command *command, Reply *reply)
     *designed = (LinkDesigned){0};
     reply->header.bytes = sizeof *designed;
 
-    Library *library = library_open(&service->libraries, request->library, command->file, path,
-                                    designed->text, sizeof designed->text);
+    Library *library =
+        library_open(&service->libraries,
+                     (LibraryName){request->library, command->file, path, path + strlen(path) + 1},
+                     designed->text, sizeof designed->text);
     if (!library) {
         designed->error = kdspBadModule;
         return true;

@@ -7,5 +7,6 @@ example_tremolo = shared_module('tremolo', 'tremolo.c',
 )
 
 subdir('speech')
+subdir('switched_fir')
 subdir('synthesizer')
 subdir('telephone')

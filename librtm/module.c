@@ -1,5 +1,6 @@
 #include "call.h"
 #include "last_error.h"
+#include "module_name.h"
 #include "sized.h"
 
 #include <rtm/task.h>
@@ -13,13 +14,13 @@ static void add_module_name(Call *call, const char *name)
     call_require(call, name, "name");
     if (call->error)
         return;
-    if (name[0] == '/' || !strchr(name, '/')) {
+    if (!module_name_find_relative(name)) {
         call_add_text(call, "use", name);
         return;
     }
     char *folder = getcwd(NULL, 0);
-    char *path = NULL;
-    if (folder && asprintf(&path, "%s/%s", folder, name) >= 0) {
+    char *path = folder ? module_name_resolve(name, folder) : NULL;
+    if (path) {
         call_add_text(call, "use", path);
         free(path);
     } else {

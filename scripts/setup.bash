@@ -49,6 +49,7 @@ declare -A packages=(
         g++                 has_program c++
         clang-format        has_program clang-format
         clang-tidy          has_program clang-tidy
+        jq                  has_program jq
         shellcheck          has_program shellcheck'
     [sanitize]='
         clang               has_program clang

@@ -55,6 +55,24 @@ void text_print(FILE *stream, const char *text)
     characters_print(stream, text, false);
 }
 
+void text_print_wrapped(FILE *stream, const char *text)
+{
+    enum {
+        LINE = 80
+    };
+    for (size_t column = 0; *text; text += strspn(text, " ")) {
+        char word[LINE + 1];
+        snprintf(word, sizeof word, "%.*s", (int)strcspn(text, " "), text);
+        bool breaks = column + 1 + text_width(word) > LINE;
+        if (column > 0)
+            fputc(breaks ? '\n' : ' ', stream);
+        column = (breaks || column == 0 ? 0 : column + 1) + text_width(word);
+        text_print(stream, word);
+        text += strlen(word);
+    }
+    fputc('\n', stream);
+}
+
 size_t text_width(const char *text)
 {
     size_t width = 0;

@@ -8,6 +8,9 @@
 /* Control characters, changes of direction and bytes that are not UTF-8 become \xNN or \uNNNN. */
 void text_print(FILE *stream, const char *text);
 
+/* The same as a paragraph, in lines of up to 80 characters. */
+void text_print_wrapped(FILE *stream, const char *text);
+
 /* How many characters text_print prints. */
 size_t text_width(const char *text);
 

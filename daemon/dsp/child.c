@@ -28,8 +28,8 @@ static uv_stdio_container_t inherit(int file)
 
 static int spawn(uv_loop_t *loop, Child *child, const ChildConfig *config, int socket)
 {
-    char *arguments[] = {(char *)config->program, (char *)config->option, (char *)config->value,
-                         NULL};
+    char *arguments[] = {(char *)config->program, (char *)config->arguments[0],
+                         (char *)config->arguments[1], (char *)config->arguments[2], NULL};
     /* What a module prints goes where rtmd's own errors do. */
     uv_stdio_container_t files[] = {
         inherit(-1),     inherit(STDERR_FILENO), inherit(STDERR_FILENO),

@@ -15,8 +15,9 @@ typedef struct Child {
 } Child;
 
 typedef struct ChildConfig {
-    const char *program, *option, *value;
-    int board, events; /* its next two descriptors; `events` may be -1 */
+    const char *program;
+    const char *arguments[3]; /* any unused are NULL */
+    int board, events;        /* its next two descriptors; `events` may be -1 */
     /* Called when it has written something, and when it has exited. */
     void (*on_change)(void *context);
     void *context;

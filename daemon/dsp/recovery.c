@@ -58,8 +58,8 @@ void dsp_start(Dsp *dsp)
     char cache[16];
     Problem problem;
     snprintf(cache, sizeof cache, "%u", dsp->manager->cache_bytes);
-    ChildConfig config = {dsp->program,    "--cache",       cache, dsp->board_file,
-                          dsp->event_file, on_child_change, dsp};
+    ChildConfig config = {dsp->program,    {"--cache", cache}, dsp->board_file,
+                          dsp->event_file, on_child_change,    dsp};
     clear_board(dsp->board);
     dsp->child = draft_everything(dsp, &problem) ? child_start(dsp->loop, &config, &problem) : NULL;
     if (!dsp->child) {

@@ -20,21 +20,23 @@ static void send_setup(Dsp *dsp, Draft *draft, Part settings, uint64_t memory_li
 {
     static const char padding[8];
     const ModuleType *type = draft->module->type;
-    size_t path_length = strlen(type->path);
-    size_t padding_bytes = sizeof padding - path_length % sizeof padding;
+    Part path = {type->path, strlen(type->path) + 1};
+    Part argument = {type->argument, strlen(type->argument)};
+    size_t padding_bytes = sizeof padding - (path.bytes + argument.bytes) % sizeof padding;
     LinkSetup setup = {.instance = draft->instance.slot,
                        .library = type->number,
                        .scale = draft->instance.scale,
                        .channels = draft->module->channels,
                        .mode = draft->design.mode,
-                       .path_bytes = (uint32_t)(path_length + padding_bytes),
+                       .gpb_given = draft->module->asked_gpb_ns != 0,
+                       .path_bytes = path.bytes + argument.bytes + padding_bytes,
                        .rate = draft->instance.rate,
                        .frame_rate = draft->instance.frame_rate,
                        .gpb_ns = draft->declared_ns,
                        .memory_limit = memory_limit};
     memset(&dsp->board->modules[setup.instance], 0, sizeof(ModuleMeter));
-    Part parts[] = {
-        {&setup, sizeof setup}, {type->path, path_length}, {padding, padding_bytes}, settings, {0}};
+    Part parts[] = {{&setup, sizeof setup},   path,     argument,
+                    {padding, padding_bytes}, settings, {0}};
     link_send(dsp, (Pending){.kind = LINK_SETUP, .draft = draft}, parts, type->file);
 }
 

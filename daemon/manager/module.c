@@ -133,6 +133,9 @@ bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const Mod
 {
     if (!task_require_inserted(task, false, problem))
         return false;
+    if (json_true(type->description, "is_family"))
+        return problem_set(problem, kdspBadArgument, "%s names a family of modules. %s", type->name,
+                           json_text(type->description, "summary"));
     if (task->owner->modules >= MAX_CLIENT_MODULES)
         return problem_set(problem, kdspLimitReached, "the limit is %d modules for a client",
                            MAX_CLIENT_MODULES);

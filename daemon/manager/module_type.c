@@ -143,11 +143,13 @@ ModuleType *module_type_new(cJSON *description, const char *path, Problem *probl
     }
     type->description = description;
     type->path = stored_path->valuestring;
+    type->argument = "";
     type->section_count = count;
     type->file = -1;
     if (read_type(type, problem))
         return type;
-    problem_locate(problem, "%s is not a valid module", path);
+    if (!json_true(description, "is_member"))
+        problem_locate(problem, "%s is not a valid module", path);
     module_type_free(type);
     return NULL;
 }

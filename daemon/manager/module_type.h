@@ -16,6 +16,7 @@ typedef struct SectionType {
 typedef struct ModuleType {
     cJSON *description; /* owns every string here */
     const char *name, *path;
+    const char *argument; /* names a member of a family, or is empty */
     const cJSON *parameters, *vectors;
     bool demand_cache, table_off_chip, smooth;
     uint32_t min_channels, max_channels, mailbox, modes;
@@ -25,7 +26,7 @@ typedef struct ModuleType {
     unsigned users;
     uint32_t number;
     int file;
-    uint64_t build; /* a hash of the file */
+    uint64_t build; /* a hash of its code */
 
     unsigned resets; /* that it has caused in a row */
     uint64_t last_reset_ms;

@@ -11,7 +11,8 @@
 enum {
     KEPT_ENTRIES = 64,
     MAX_DESCRIPTION = 4 << 20,
-    HASHED_BYTES = 1 << 20
+    HASHED_BYTES = 1 << 20,
+    MAX_ARGUMENT = 4096
 };
 
 /* One build of one file. It stays open, so that a reset finds the same code again. */
@@ -19,9 +20,11 @@ typedef struct CatalogEntry {
     Link link;
     Catalog *catalog;
     char *path;
+    char *argument; /* what follows the colon in "NAME:ARGUMENT" */
     int file;
     struct stat status;
-    ModuleType *type; /* NULL while it is being described */
+    struct stat member_status; /* of the file that a member of a family names */
+    ModuleType *type;          /* NULL while it is being described */
     Child *child;
     uv_timer_t timer;
     const char *killed_for;
@@ -41,10 +44,19 @@ static void entry_free(CatalogEntry *entry)
         module_type_free(entry->type);
     close(entry->file);
     free(entry->path);
+    free(entry->argument);
     uv_close((uv_handle_t *)&entry->timer, on_entry_closed);
 }
 
-/* FNV-1a over the file's size and start, where the linker puts its build id. */
+/* FNV-1a */
+static uint64_t hash_more(uint64_t hash, const void *data, size_t bytes)
+{
+    for (size_t i = 0; i < bytes; i++)
+        hash = (hash ^ ((const unsigned char *)data)[i]) * 0x100000001B3;
+    return hash;
+}
+
+/* The file's size and its start, where the linker puts its build id. */
 static uint64_t hash_build(const CatalogEntry *entry)
 {
     uint64_t hash = 0xCBF29CE484222325 ^ (uint64_t)entry->status.st_size;
@@ -52,9 +64,19 @@ static uint64_t hash_build(const CatalogEntry *entry)
     ssize_t got = 0;
     for (off_t at = 0; at < HASHED_BYTES && (got = pread(entry->file, bytes, sizeof bytes, at)) > 0;
          at += got)
-        for (ssize_t i = 0; i < got; i++)
-            hash = (hash ^ bytes[i]) * 0x100000001B3;
-    return hash;
+        hash = hash_more(hash, bytes, (size_t)got);
+    if (!*entry->argument)
+        return hash;
+    hash = hash_more(hash, entry->argument, strlen(entry->argument));
+    return hash_more(hash, &entry->member_status.st_mtim, sizeof entry->member_status.st_mtim);
+}
+
+/* Zeros if there is no such file. */
+static struct stat member_status_of(const ModuleType *type)
+{
+    struct stat status;
+    const char *file = json_text(type->description, "file");
+    return file && stat(file, &status) == 0 ? status : (struct stat){0};
 }
 
 static ModuleType *read_description(CatalogEntry *entry, Problem *problem)
@@ -95,11 +117,15 @@ static void on_child_change(void *context)
     entry->child = NULL;
     entry->type = type;
     if (type) {
+        entry->member_status = member_status_of(type);
+        type->argument = entry->argument;
         type->file = entry->file;
         type->number = ++entry->catalog->last_number;
         type->build = hash_build(entry);
         type->users++;
     } else {
+        if (*entry->argument)
+            problem_locate(&problem, "%.300s", entry->argument);
         entry_free(entry);
     }
     while (waiting.first) {
@@ -141,7 +167,8 @@ static int open_module(const char *path, struct stat *status, Problem *problem)
     return -1;
 }
 
-static CatalogEntry *entry_new(Catalog *catalog, const char *path, Problem *problem)
+static CatalogEntry *entry_new(Catalog *catalog, const char *path, const char *argument,
+                               Problem *problem)
 {
     forget_unused(catalog);
     CatalogEntry *entry = calloc(1, sizeof *entry);
@@ -151,13 +178,15 @@ static CatalogEntry *entry_new(Catalog *catalog, const char *path, Problem *prob
     }
     entry->catalog = catalog;
     entry->path = strdup(path);
+    entry->argument = strdup(argument);
     entry->timer.data = entry;
     uv_timer_init(catalog->loop, &entry->timer);
     chain_insert(&catalog->entries, &entry->link, NULL);
     entry->file = open_module(path, &entry->status, problem);
-    ChildConfig config = {catalog->dsp_program, "--describe", path, entry->file, -1,
+    ChildConfig config = {catalog->dsp_program, {"--describe", path, argument},
+                          entry->file,          -1,
                           on_child_change,      entry};
-    if (entry->file >= 0 && (entry->path || problem_no_memory(problem)))
+    if (entry->file >= 0 && ((entry->path && entry->argument) || problem_no_memory(problem)))
         entry->child = child_start(catalog->loop, &config, problem);
     if (!entry->child) {
         entry_free(entry);
@@ -173,23 +202,47 @@ static bool is_same_build(const struct stat *a, const struct stat *b)
            a->st_mtim.tv_sec == b->st_mtim.tv_sec && a->st_mtim.tv_nsec == b->st_mtim.tv_nsec;
 }
 
+static bool is_current(const CatalogEntry *entry, const struct stat *status, const char *argument)
+{
+    if (!is_same_build(&entry->status, status) || strcmp(entry->argument, argument) != 0)
+        return false;
+    struct stat member_status = entry->type ? member_status_of(entry->type) : entry->member_status;
+    return is_same_build(&entry->member_status, &member_status);
+}
+
+/* `use` is NAME, NAME:ARGUMENT or a path. */
+static bool find_file(const char *use, char path[PATH_MAX], const char **argument, Problem *problem)
+{
+    size_t length = strcspn(use, ":/");
+    *argument = use[length] == ':' ? use + length + 1 : "";
+    if (use[length] != ':')
+        return module_path_find(use, path, problem);
+    if (strlen(use) > MAX_ARGUMENT)
+        return problem_set(problem, kdspBadArgument, "a module's name is at most %d bytes",
+                           MAX_ARGUMENT);
+    char name[NAME_MAX + 1];
+    snprintf(name, sizeof name, "%.*s", (int)length, use);
+    return module_path_find(name, path, problem);
+}
+
 static CatalogEntry *find_entry(Catalog *catalog, const char *use, Problem *problem)
 {
     char path[PATH_MAX];
+    const char *argument = NULL;
     struct stat status;
-    if (!module_path_find(use, path, problem))
+    if (!find_file(use, path, &argument, problem))
         return NULL;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) {
         problem_set(problem, kdspBadModule, "%.400s is not an ordinary file", path);
         return NULL;
     }
     CHAIN_EACH (CatalogEntry, entry, &catalog->entries, link) {
-        if (is_same_build(&entry->status, &status)) {
+        if (is_current(entry, &status, argument)) {
             chain_move(&catalog->entries, &catalog->entries, &entry->link, NULL);
             return entry;
         }
     }
-    return entry_new(catalog, path, problem);
+    return entry_new(catalog, path, argument, problem);
 }
 
 void catalog_look_up(Catalog *catalog, const char *use, Lookup *lookup)

@@ -42,7 +42,8 @@ typedef struct LinkSetup {
     uint32_t instance;
     uint32_t library; /* the same number means the same build of the same file */
     uint32_t scale, channels, mode;
-    uint32_t path_bytes; /* padded to 8 */
+    uint32_t gpb_given;
+    uint64_t path_bytes; /* the path and then the argument, both terminated, padded to 8 */
     double rate, frame_rate;
     double gpb_ns; /* the descriptor's estimate */
     uint64_t memory_limit;

@@ -21,6 +21,7 @@ DSP_BEGIN_DECLS
 
 typedef struct DSPSetup DSPSetup;
 typedef struct DSPFrame DSPFrame;
+typedef struct DSPResolution DSPResolution;
 
 /* ---- Sections ---- */
 
@@ -197,7 +198,21 @@ typedef struct DSPModuleDescriptor {
      * is called for a hook that failed. */
     void (*discard)(void *design);
     void (*teardown)(void *instance);
+
+    /* [service] For a family of modules, such as the plugins of another standard. When it is used
+     * as "NAME:ARGUMENT", `resolve` makes the descriptor of that member, which lasts until
+     * `release`. The family's own descriptor needs nothing else but its name and texts. */
+    bool (*resolve)(DSPResolution *resolution);
+    void (*release)(const struct DSPModuleDescriptor *member);
+    void *context;    /* for a member's hooks */
+    const char *file; /* that a member's code is in: when it changes, so has the module */
 } DSPModuleDescriptor;
+
+struct DSPResolution {
+    const char *argument;
+    const DSPModuleDescriptor *descriptor; /* set it, */
+    char refusal[512];                     /* or say why not, and return false */
+};
 
 /* Defines the one symbol that a module exports: DSP_MODULE(.name = "gain", ...); */
 #define DSP_MODULE(...)                                 \
@@ -230,6 +245,8 @@ struct DSPSetup {
      * `setup` is given lasts until teardown. */
     const void *settings;
     DSPSectionShape *sections; /* only `setup` may change them */
+    void *context;             /* the descriptor's */
+    bool gpb_given;            /* the user's figure stands, whatever `gpb_ns` says */
 
     void *instance; /* `setup` sets it */
 

@@ -96,7 +96,8 @@ typedef struct DSPModuleOptions {
 } DSPModuleOptions;
 
 /* [blocks, not inserted] Appends a module: modules run in the order they were loaded. `name` is
- * looked up on the module path, unless it has a slash. `options` and `module` may be NULL. */
+ * looked up on the module path, unless it is a path; "NAME:ARGUMENT" is a member of a family, such
+ * as "lv2:URI". `options` and `module` may be NULL. */
 DSP_EXPORT DSPError DSPLoadModule(DSPTask *task, const char *name, const DSPModuleOptions *options,
                                   DSPModule **module);
 

@@ -2,6 +2,7 @@
 
 #include "handle.h"
 #include "last_error.h"
+#include "module_name.h"
 #include "settings.h"
 
 #include <private/json.h>
@@ -13,12 +14,6 @@ DSPError error_locate(DSPError error, const cJSON *value)
     if (error == kdspNoError || error == kdspDaemonLost)
         return error;
     return node_fail_at(value, node_of(value)->key_offset, error, DSPGetLastError());
-}
-
-/* In "lv2:http://..." the slashes are no path of ours. */
-static bool use_is_path(const char *use)
-{
-    return use[strcspn(use, ":/")] == '/';
 }
 
 static DSPError parameters_describe(Loader *loader, const char *use, const cJSON **parameters)
@@ -63,8 +58,7 @@ static DSPError module_load(const Loader *loader, const Entry *entry, const char
 DSPError loader_load(Loader *loader, const Entry *entry, DSPModuleOptions options,
                      DSPModule **module)
 {
-    char *use =
-        use_is_path(entry->use) ? path_resolve(loader->file, entry->use) : strdup(entry->use);
+    char *use = module_name_resolve(entry->use, loader->file->folder);
     if (!use)
         return error_no_memory();
     const cJSON *parameters = NULL;

@@ -7,7 +7,8 @@
 
 #include <string.h>
 
-char *path_resolve(const DSPTaskFile *file, const char *path)
+/* NULL if memory ran out. */
+static char *path_resolve(const DSPTaskFile *file, const char *path)
 {
     char *whole = NULL;
     if (*path == '/')

@@ -5,9 +5,6 @@
 
 #include "contents.h"
 
-/* `path`, taken from the task file's folder. To be freed with free(); NULL if memory ran out. */
-char *path_resolve(const DSPTaskFile *file, const char *path);
-
 /* As JSON, with file names made absolute. To be freed with cJSON_free; NULL if memory ran out. */
 char *settings_print(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters);
 

@@ -45,11 +45,76 @@ static void the_tremolo_swells_and_fades(void **state)
     clip_free(&out);
 }
 
+static void the_guide_leads_to_a_module_that_plays(void **state)
+{
+    (void)state;
+    Clip wanted = clip_noise(2, 4800);
+    clip_write(&wanted, "song.wav");
+    live_start(ARGV("--output", "file:live.wav"));
+    expect_exit(0, ARGV("bash", (SOURCE_DIR "/tests/cli/guide.bash"), BUILD_DIR,
+                        (SOURCE_DIR "/docs/writing-a-module.md")));
+    live_stop();
+    for (size_t i = 0; i < 2 * wanted.length; i++)
+        wanted.samples[i] = tanh(10 * wanted.samples[i]) / 10;
+    Clip rendered = clip_read("driven.wav");
+    Clip heard = clip_read("live.wav");
+    clip_trim(&heard);
+    assert_true(clip_error_db(&rendered, &wanted) < -120);
+    assert_clips_equal(&heard, &rendered);
+    clip_free(&wanted);
+    clip_free(&rendered);
+    clip_free(&heard);
+}
+
+/* Of the last quarter of a tenth of a second. */
+static double settled_peak(const Clip *clip, size_t tenth)
+{
+    double peak = 0;
+    for (size_t i = 4800 * tenth + 3600; i < 4800 * (tenth + 1); i++)
+        peak = fmax(peak, fabs(clip->samples[i]));
+    return peak;
+}
+
+static void the_fir_is_switched_by_mail(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *word;
+        double peak;
+    } steps[] = {{"low", 1}, {"high", 0}, {"flat", 1}, {"mute", 0}, {"unmute", 1}};
+    Process console;
+    scratch_write("hum.json", "{\"at\": \"play\", \"modules\": [{\"use\": \"tone\", \"set\": "
+                              "{\"freq\": 100, \"db\": 0}}]}");
+    DSPDevice *device =
+        live_start(ARGV("--clock", "stepped", "--channels", "1", "--output", "file:live.wav"));
+    rtm_ok("install", "hum.json");
+    process_start(&console, ARGV((BUILD_DIR "/examples/switched_fir/console"),
+                                 (BUILD_DIR "/examples/switched_fir/switched_fir.so")));
+    for (size_t i = 0; i < 5; i++) {
+        char text[32];
+        snprintf(text, sizeof text, "sent %s\n", steps[i].word);
+        process_feed(&console, text + 5, strlen(text + 5));
+        process_await(&console, text);
+        assert_call(DSPStepFrames(device, 20));
+        snprintf(text, sizeof text, "obeyed in frame %zu\n", 20 * i);
+        process_await(&console, text);
+    }
+    assert_int_equal(process_finish(&console), 0);
+    process_free(&console);
+    live_stop();
+    Clip heard = clip_read("live.wav");
+    for (size_t i = 0; i < 5; i++)
+        assert_float_equal(settled_peak(&heard, i), steps[i].peak, 0.01);
+    clip_free(&heard);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cli_test(the_player_plays_a_filtered_sawtooth),
         cli_test(the_tremolo_swells_and_fades),
+        cli_test(the_guide_leads_to_a_module_that_plays),
+        cli_test(the_fir_is_switched_by_mail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,6 +4,7 @@ cli_test_needs = [test_support, librtm_dep, sndfile, cjson, math]
 cli_harness = static_library('cli_harness', 'clip.c', 'harness.c', dependencies: cli_test_needs)
 cli_test_programs = [
   rtm_cli, rtmd, rtm_dsp, modules, cli_test_modules, example_player, example_tremolo,
+  example_switched_fir,
 ]
 
 foreach name : [
@@ -19,7 +20,7 @@ foreach name : [
   'taskfile_build',
   'taskfile_read',
   'usage',
-]
+] + (has_plugins ? ['plugins'] : [])
   test(name,
     executable(name, name + '.c', link_with: cli_harness, dependencies: cli_test_needs),
     suite: 'cli',

@@ -70,12 +70,13 @@ static void facts_print(const cJSON *description)
     table_add(&table, "%s", member_text(description, "name"));
     table_add(&table, "%s", member_text(description, "summary"));
     table_add(&table, "file");
-    table_add(&table, "%s", member_text(description, "path"));
+    table_add(&table, "%s",
+              member_text(description, member(description, "file") ? "file" : "path"));
     table_add(&table, "channels");
     table_add(&table, "%.0f to %.0f", least > 0 ? least : 1, most > 0 ? most : kdspMaxChannels);
     table_add(&table, "latency");
     table_add(&table, "%.0f samples", member_number(description, "latency"));
-    if (cJSON_GetArraySize(member(description, "vectors")) == 0) {
+    if (member_number(description, "frame_ns") + member_number(description, "sample_ns") > 0) {
         table_add(&table, "estimate");
         table_add(&table, "%g ns a frame, and %g ns a sample",
                   member_number(description, "frame_ns"), member_number(description, "sample_ns"));
@@ -106,6 +107,12 @@ static void sections_print(const cJSON *sections)
 static void description_print(const cJSON *description)
 {
     facts_print(description);
+    if (*member_text(description, "details")) {
+        putchar('\n');
+        text_print_wrapped(stdout, member_text(description, "details"));
+    }
+    if (member_is_true(description, "is_family"))
+        return;
     if (cJSON_GetArraySize(member(description, "parameters")) > 0) {
         Table table = TABLE("PARAMETER", "VALUES", "DEFAULT", "MEANING");
         parameters_add(&table, member(description, "parameters"), "");

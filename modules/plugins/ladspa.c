@@ -1,0 +1,234 @@
+#include "plugin.h"
+
+#include <dlfcn.h>
+#include <ladspa.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#define DEFAULT_PATH "/usr/local/lib/ladspa:/usr/lib/ladspa:/usr/lib64/ladspa"
+
+enum {
+    MAX_LABELS = 4096
+};
+
+typedef struct Ladspa {
+    Plugin plugin;
+    char path[PATH_MAX];
+    void *library;
+    const LADSPA_Descriptor *native;
+} Ladspa;
+
+static const LADSPA_Descriptor *native_of(const Plugin *plugin)
+{
+    return ((const Ladspa *)plugin)->native;
+}
+
+/* ---- Instances ---- */
+
+static void *instance_open(Plugin *plugin, double rate, uint32_t frame)
+{
+    (void)frame;
+    return native_of(plugin)->instantiate(native_of(plugin), (unsigned long)lround(rate));
+}
+
+static void instance_connect(const Plugin *plugin, void *handle, uint32_t port, float *data)
+{
+    native_of(plugin)->connect_port(handle, port, data);
+}
+
+static void instance_activate(const Plugin *plugin, void *handle)
+{
+    if (native_of(plugin)->activate)
+        native_of(plugin)->activate(handle);
+}
+
+static void instance_run(const Plugin *plugin, void *handle, uint32_t length)
+{
+    native_of(plugin)->run(handle, length);
+}
+
+static void instance_close(const Plugin *plugin, void *handle)
+{
+    if (native_of(plugin)->deactivate)
+        native_of(plugin)->deactivate(handle);
+    if (native_of(plugin)->cleanup)
+        native_of(plugin)->cleanup(handle);
+}
+
+static const PluginCalls calls = {instance_open, instance_connect, instance_activate, instance_run,
+                                  instance_close};
+
+/* ---- Ports ---- */
+
+static float part_way(const LADSPA_PortRangeHint *hint, float share)
+{
+    float low = hint->LowerBound;
+    float high = hint->UpperBound;
+    float scale = LADSPA_IS_HINT_SAMPLE_RATE(hint->HintDescriptor) ? USUAL_RATE : 1;
+    if (LADSPA_IS_HINT_LOGARITHMIC(hint->HintDescriptor) && low > 0 && high > 0)
+        return scale * powf(low, 1 - share) * powf(high, share);
+    return scale * (low * (1 - share) + high * share);
+}
+
+static float default_of(const LADSPA_PortRangeHint *hint)
+{
+    switch (hint->HintDescriptor & LADSPA_HINT_DEFAULT_MASK) {
+    case LADSPA_HINT_DEFAULT_MINIMUM:
+        return part_way(hint, 0);
+    case LADSPA_HINT_DEFAULT_LOW:
+        return part_way(hint, 0.25F);
+    case LADSPA_HINT_DEFAULT_MIDDLE:
+        return part_way(hint, 0.5F);
+    case LADSPA_HINT_DEFAULT_HIGH:
+        return part_way(hint, 0.75F);
+    case LADSPA_HINT_DEFAULT_MAXIMUM:
+        return part_way(hint, 1);
+    case LADSPA_HINT_DEFAULT_0:
+        return 0;
+    case LADSPA_HINT_DEFAULT_1:
+        return 1;
+    case LADSPA_HINT_DEFAULT_100:
+        return 100;
+    case LADSPA_HINT_DEFAULT_440:
+        return 440;
+    default:
+        return hint->LowerBound > 0 && LADSPA_IS_HINT_BOUNDED_BELOW(hint->HintDescriptor)
+                   ? part_way(hint, 0)
+                   : NAN;
+    }
+}
+
+static PortRole role_of(LADSPA_PortDescriptor kind, const char *name)
+{
+    if (LADSPA_IS_PORT_AUDIO(kind))
+        return LADSPA_IS_PORT_INPUT(kind) ? PORT_AUDIO_IN : PORT_AUDIO_OUT;
+    if (LADSPA_IS_PORT_INPUT(kind))
+        return PORT_CONTROL;
+    return strcasecmp(name, "latency") == 0 || strcasecmp(name, "_latency") == 0 ? PORT_LATENCY
+                                                                                 : PORT_READING;
+}
+
+static bool read_port(const LADSPA_Descriptor *native, uint32_t index, Port *port,
+                      DSPResolution *resolution)
+{
+    LADSPA_PortDescriptor kind = native->PortDescriptors[index];
+    const char *name = native->PortNames[index];
+    if (!name || !LADSPA_IS_PORT_INPUT(kind) == !LADSPA_IS_PORT_OUTPUT(kind) ||
+        !LADSPA_IS_PORT_AUDIO(kind) == !LADSPA_IS_PORT_CONTROL(kind))
+        return plugin_refuse(
+            resolution, "it is not a valid plugin: port %u lacks a name, one direction or one type",
+            index);
+
+    const LADSPA_PortRangeHint *hint = &native->PortRangeHints[index];
+    LADSPA_PortRangeHintDescriptor hints = hint->HintDescriptor;
+    *port = (Port){.role = role_of(kind, name),
+                   .type = LADSPA_IS_HINT_TOGGLED(hints)   ? kdspBooleanParameter
+                           : LADSPA_IS_HINT_INTEGER(hints) ? kdspIntegerParameter
+                                                           : kdspNumberParameter,
+                   .logarithmic = LADSPA_IS_HINT_LOGARITHMIC(hints),
+                   .per_rate = LADSPA_IS_HINT_SAMPLE_RATE(hints),
+                   .minimum = LADSPA_IS_HINT_BOUNDED_BELOW(hints) ? hint->LowerBound : NAN,
+                   .maximum = LADSPA_IS_HINT_BOUNDED_ABOVE(hints) ? hint->UpperBound : NAN,
+                   .initial = default_of(hint)};
+    snprintf(port->name, sizeof port->name, "%s", name);
+    return true;
+}
+
+static bool describe(Ladspa *ladspa, DSPResolution *resolution)
+{
+    const LADSPA_Descriptor *native = ladspa->native;
+    if (!native->instantiate || !native->connect_port || !native->run)
+        return plugin_refuse(resolution,
+                             "it is not a valid plugin: it lacks instantiate, connect_port or run");
+    if (!native->PortDescriptors || !native->PortNames || !native->PortRangeHints)
+        return plugin_refuse(resolution,
+                             "it is not a valid plugin: it does not describe its ports");
+    if (!plugin_make_ports(&ladspa->plugin, native->PortCount, resolution))
+        return false;
+    for (uint32_t i = 0; i < native->PortCount; i++)
+        if (!read_port(native, i, &ladspa->plugin.ports[i], resolution))
+            return false;
+    ladspa->plugin.calls = &calls;
+    return plugin_describe(&ladspa->plugin, native->Label, native->Name, ladspa->path, resolution);
+}
+
+/* ---- Finding ---- */
+
+static bool find_library(Ladspa *ladspa, const char *name, int length, DSPResolution *resolution)
+{
+    const char *variable = getenv("LADSPA_PATH");
+    const char *folders = variable && *variable ? variable : DEFAULT_PATH;
+    if (memchr(name, '/', (size_t)length)) {
+        snprintf(ladspa->path, sizeof ladspa->path, "%.*s", length, name);
+        return *name == '/' || plugin_refuse(resolution, "the library's path must be absolute");
+    }
+    bool has_ending = length > 3 && strncmp(name + length - 3, ".so", 3) == 0;
+    for (const char *rest = folders; *rest;) {
+        int span = (int)strcspn(rest, ":");
+        snprintf(ladspa->path, sizeof ladspa->path, "%.*s/%.*s%s", span, rest, length, name,
+                 has_ending ? "" : ".so");
+        if (access(ladspa->path, F_OK) == 0)
+            return true;
+        rest += span + (rest[span] == ':');
+    }
+    return plugin_refuse(
+        resolution, "there is no library %.*s in %s; give its path, or set LADSPA_PATH for rtmd",
+        length, name, folders);
+}
+
+static bool find_label(Ladspa *ladspa, const char *label, DSPResolution *resolution)
+{
+    ladspa->library = dlopen(ladspa->path, RTLD_NOW);
+    if (!ladspa->library)
+        return plugin_refuse(resolution, "%s", dlerror());
+    LADSPA_Descriptor_Function nth =
+        (LADSPA_Descriptor_Function)dlsym(ladspa->library, "ladspa_descriptor");
+    if (!nth)
+        return plugin_refuse(resolution, "%s is not a LADSPA library: it has no ladspa_descriptor",
+                             ladspa->path);
+    char labels[256] = "";
+    for (unsigned long i = 0; i < MAX_LABELS && (ladspa->native = nth(i)); i++) {
+        const char *own = ladspa->native->Label ? ladspa->native->Label : "";
+        if (*own && strcmp(own, label) == 0)
+            return true;
+        size_t used = strlen(labels);
+        snprintf(labels + used, sizeof labels - used, "%s%s", i ? ", " : "", own);
+    }
+    return plugin_refuse(resolution, "%s has no label \"%s\"; it has: %s", ladspa->path, label,
+                         *labels ? labels : "none");
+}
+
+static void release(const DSPModuleDescriptor *descriptor)
+{
+    Ladspa *ladspa = (Ladspa *)descriptor;
+    plugin_clear(&ladspa->plugin);
+    if (ladspa->library)
+        dlclose(ladspa->library);
+    free(ladspa);
+}
+
+static bool resolve(DSPResolution *resolution)
+{
+    const char *name = resolution->argument;
+    const char *colon = strrchr(name, ':');
+    Ladspa *ladspa = calloc(1, sizeof *ladspa);
+    if (!ladspa)
+        return plugin_refuse(resolution, "out of memory");
+    if (find_library(ladspa, name, colon ? (int)(colon - name) : (int)strlen(name), resolution) &&
+        find_label(ladspa, colon ? colon + 1 : "", resolution) && describe(ladspa, resolution))
+        return true;
+    release(&ladspa->plugin.descriptor);
+    return false;
+}
+
+DSP_MODULE(
+        .name = "ladspa", .summary = "Runs a LADSPA plugin: use ladspa:LIBRARY:LABEL",
+        .details =
+            "LIBRARY is a path, or a name on rtmd's $LADSPA_PATH. The parameters are the plugin's "
+            "controls, by their names. " PLUGIN_DETAILS,
+        .resolve = resolve, .release = release);

@@ -1,0 +1,83 @@
+/* Somebody else's plugin, as LADSPA and LV2 both see one, and the module descriptor made of it. */
+#ifndef PLUGINS_PLUGIN_H
+#define PLUGINS_PLUGIN_H
+
+#include <rtm/module.h>
+
+#define PLUGIN_DETAILS                                                                             \
+    "A mono plugin is repeated for each channel. Unless gpb_us is given, its cost is measured on " \
+    "noise before it is admitted. Continuous controls glide for 20 ms, in steps of 8 samples. A "  \
+    "plugin cannot be reset in a frame, so it keeps its state when its task is stopped and "       \
+    "started."
+
+enum {
+    MAX_PORTS = 4096,
+    USUAL_RATE = 48000, /* at which defaults that follow the rate are worked out */
+};
+
+typedef enum PortRole {
+    PORT_AUDIO_IN,
+    PORT_AUDIO_OUT,
+    PORT_CONTROL,
+    PORT_READING, /* a control that the plugin writes */
+    PORT_LATENCY, /* the reading that gives its latency */
+    PORT_UNUSED,
+    PORT_ROLES,
+} PortRole;
+
+typedef struct Port {
+    PortRole role;
+    char name[kdspNameSize], summary[kdspNameSize];
+    DSPParameterType type; /* number, integer or boolean */
+    bool logarithmic;
+    bool per_rate;                   /* the bounds are fractions of the sample rate */
+    float minimum, maximum, initial; /* NaN where the plugin does not say */
+} Port;
+
+/* The settings are one of these for each port. */
+typedef union PortSetting {
+    double number;
+    int32_t integer;
+    bool boolean;
+} PortSetting;
+
+typedef struct Plugin Plugin;
+
+/* How one standard works an instance. All are [service] but `connect` and `run`. */
+typedef struct PluginCalls {
+    void *(*open)(Plugin *plugin, double rate, uint32_t frame); /* NULL if the plugin refuses */
+    void (*connect)(const Plugin *plugin, void *handle, uint32_t port, float *data);
+    void (*activate)(const Plugin *plugin, void *handle);
+    void (*run)(const Plugin *plugin, void *handle, uint32_t length);
+    void (*close)(const Plugin *plugin, void *handle); /* it has been activated */
+} PluginCalls;
+
+struct Plugin {
+    DSPModuleDescriptor descriptor; /* first, so that `release` can find the rest */
+    const PluginCalls *calls;
+    Port *ports;
+    uint32_t port_count, counts[PORT_ROLES];
+    char name[kdspNameSize];
+    DSPSectionDescriptor sections[3];
+    DSPParameterDescriptor *parameters;
+};
+
+/* Words the refusal, and returns false. */
+__attribute__((format(printf, 2, 3))) bool plugin_refuse(DSPResolution *resolution,
+                                                         const char *format, ...);
+
+bool plugin_make_ports(Plugin *plugin, size_t count, DSPResolution *resolution);
+
+/* Once `calls` and the ports are filled in, makes the descriptor. The texts must last. */
+bool plugin_describe(Plugin *plugin, const char *name, const char *summary, const char *file,
+                     DSPResolution *resolution);
+
+void plugin_clear(Plugin *plugin);
+
+/* Whether it is repeated for each channel. */
+static inline bool plugin_is_mono(const Plugin *plugin)
+{
+    return plugin->counts[PORT_AUDIO_IN] <= 1 && plugin->counts[PORT_AUDIO_OUT] <= 1;
+}
+
+#endif

@@ -1,0 +1,109 @@
+#include "rack.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum {
+    MOST_FRAMES = 512,
+    PATIENCE_NS = 250000000, /* for one pass */
+    /* A paced frame starts with cold caches. */
+    PACED_FACTOR = 3,
+    PACED_NS = 2000,
+    MAX_LATENCY = 1 << 24,
+};
+
+typedef struct Trial {
+    Rack rack;
+    RackAudio audio;
+    size_t frame;
+    uint32_t seed;
+} Trial;
+
+static double now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
+}
+
+static bool trial_open(Trial *trial, DSPSetup *setup, const float *controls)
+{
+    const Plugin *plugin = setup->context;
+    size_t frame = setup->scale;
+    *trial = (Trial){.frame = frame,
+                     .audio = {calloc(plugin->counts[PORT_AUDIO_IN] * frame + 1, sizeof(float)),
+                               calloc(plugin->counts[PORT_AUDIO_OUT] * frame + 1, sizeof(float)),
+                               frame, frame}};
+    if (!trial->audio.in || !trial->audio.out)
+        return DSPRefuse(setup, NULL, "out of memory");
+    return rack_open(&trial->rack, setup, 1, controls);
+}
+
+static void trial_close(Trial *trial)
+{
+    rack_close(&trial->rack);
+    free(trial->audio.in);
+    free(trial->audio.out);
+}
+
+/* Returns the nanoseconds that it took. */
+static double trial_run(Trial *trial, bool gliding)
+{
+    for (size_t i = 0; i < trial->rack.plugin->counts[PORT_AUDIO_IN] * trial->frame; i++) {
+        trial->seed = trial->seed * 1664525 + 1013904223;
+        trial->audio.in[i] = (float)trial->seed * 0x1p-32F - 0.5F;
+    }
+    double started_ns = now_ns();
+    rack_process(&trial->rack, trial->audio, trial->frame, gliding);
+    return now_ns() - started_ns;
+}
+
+/* Lowers each of `costs` to what that frame takes now, and `*count` to the frames that it ran. */
+static bool time_frames(DSPSetup *setup, const float *controls, double *costs, size_t *count)
+{
+    Trial trial;
+    bool opened = trial_open(&trial, setup, controls);
+    double spent_ns = opened ? trial_run(&trial, false) : 0;
+    size_t done = 0;
+    for (; opened && done < *count && (done == 0 || spent_ns < PATIENCE_NS); done++) {
+        double ns = trial_run(&trial, done % 2);
+        costs[done] = fmin(costs[done], ns);
+        spent_ns += ns;
+    }
+    *count = done;
+    trial_close(&trial);
+    return opened;
+}
+
+/* A plugin's own peaks fall in the same frames of every pass, and the machine's stalls do not. */
+bool trial_cost(DSPSetup *setup, const float *controls, double *ns)
+{
+    double costs[MOST_FRAMES];
+    size_t count = (size_t)fmin(fmax(setup->frame_rate / 2, 4), MOST_FRAMES);
+    for (size_t i = 0; i < count; i++)
+        costs[i] = INFINITY;
+    for (int pass = 0; pass < 3; pass++)
+        if (!time_frames(setup, controls, costs, &count))
+            return false;
+
+    double worst_ns = 0;
+    for (size_t i = 0; i < count; i++)
+        worst_ns = fmax(worst_ns, costs[i]);
+    /* Learned costs are filed under the estimate, so it comes in half octaves that repeat. */
+    *ns = exp2(ceil(2 * log2(worst_ns * PACED_FACTOR + PACED_NS)) / 2);
+    return true;
+}
+
+bool trial_latency(DSPSetup *setup, const float *controls, uint32_t *latency)
+{
+    Trial trial;
+    bool opened = trial_open(&trial, setup, controls);
+    if (opened)
+        trial_run(&trial, false);
+    for (uint32_t i = 0; opened && i < trial.rack.plugin->port_count; i++)
+        if (trial.rack.plugin->ports[i].role == PORT_LATENCY)
+            *latency = (uint32_t)lround(fmin(fmax(trial.rack.values[i], 0), MAX_LATENCY));
+    trial_close(&trial);
+    return opened;
+}

@@ -1,0 +1,88 @@
+/* LADSPA plugins with one oddity each. */
+#include <ladspa.h>
+#include <stdlib.h>
+#include <time.h>
+
+enum {
+    IN,
+    OUT,
+    AMOUNT,
+    LATENCY,
+    PORTS
+};
+
+typedef struct Instance {
+    float *ports[PORTS];
+    float held;
+} Instance;
+
+static LADSPA_Handle instantiate(const LADSPA_Descriptor *descriptor, unsigned long rate)
+{
+    (void)descriptor;
+    return rate == 48000 ? calloc(1, sizeof(Instance)) : NULL;
+}
+
+static void connect_port(LADSPA_Handle handle, unsigned long port, LADSPA_Data *data)
+{
+    ((Instance *)handle)->ports[port] = data;
+}
+
+static void run_lagging(LADSPA_Handle handle, unsigned long length)
+{
+    Instance *instance = handle;
+    for (unsigned long i = 0; i < length; i++) {
+        instance->ports[OUT][i] = instance->held;
+        instance->held = instance->ports[IN][i];
+    }
+    *instance->ports[LATENCY] = 1;
+}
+
+static double now_us(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec * 1e6 + (double)now.tv_nsec / 1e3;
+}
+
+/* Takes up to 20 microseconds for each sample. */
+static void run_slowly(LADSPA_Handle handle, unsigned long length)
+{
+    double end_us = now_us() + (double)length * *((Instance *)handle)->ports[AMOUNT];
+    while (now_us() < end_us)
+        continue;
+    run_lagging(handle, length);
+}
+
+static void run_into_trouble(LADSPA_Handle handle, unsigned long length)
+{
+    (void)handle;
+    (void)length;
+    abort();
+}
+
+__attribute__((visibility("default"))) const LADSPA_Descriptor *
+ladspa_descriptor(unsigned long index)
+{
+    static const LADSPA_PortDescriptor kinds[] = {
+        LADSPA_PORT_INPUT | LADSPA_PORT_AUDIO, LADSPA_PORT_OUTPUT | LADSPA_PORT_AUDIO,
+        LADSPA_PORT_INPUT | LADSPA_PORT_CONTROL, LADSPA_PORT_OUTPUT | LADSPA_PORT_CONTROL};
+    static const LADSPA_PortDescriptor two_way[PORTS] = {LADSPA_PORT_INPUT | LADSPA_PORT_OUTPUT |
+                                                         LADSPA_PORT_AUDIO};
+    static const char *const names[] = {"in", "out", "Amount [max. 20]", "latency"};
+    static const LADSPA_PortRangeHint hints[PORTS] = {[AMOUNT] = {LADSPA_HINT_BOUNDED_BELOW |
+                                                                      LADSPA_HINT_BOUNDED_ABOVE |
+                                                                      LADSPA_HINT_DEFAULT_MINIMUM,
+                                                                  0.1F, 20}};
+#define PLUGIN(LABEL, KINDS, RUN)                                                          \
+    {                                                                                      \
+        .Label = (LABEL), .Name = (LABEL), .PortCount = PORTS, .PortDescriptors = (KINDS), \
+        .PortNames = names, .PortRangeHints = hints, .instantiate = instantiate,           \
+        .connect_port = connect_port, .run = (RUN), .cleanup = free                        \
+    }
+    static const LADSPA_Descriptor plugins[] = {
+        PLUGIN("lagging", kinds, run_lagging),       PLUGIN("slow", kinds, run_slowly),
+        PLUGIN("aborting", kinds, run_into_trouble), PLUGIN("idle", kinds, NULL),
+        PLUGIN("two_way", two_way, run_lagging),
+    };
+    return index < sizeof plugins / sizeof *plugins ? &plugins[index] : NULL;
+}

@@ -1,0 +1,203 @@
+/* Other people's plugins give what their own hosts give, and bad ones are refused by name. */
+#include "clip.h"
+#include "harness.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define ODD_LIBRARY BUILD_DIR "/tests/cli/modules/libodd_plugins.so"
+#define ODD "ladspa:" ODD_LIBRARY ":"
+#define SWH_LV2 "http://plugin.org.uk/swh-plugins/"
+
+static void task_write(const char *use, const char *rest)
+{
+    char text[1024];
+    snprintf(text, sizeof text, "{\"modules\": [{\"id\": \"p\", \"use\": \"%s\"%s}]}", use, rest);
+    scratch_write("p.json", text);
+}
+
+static void need(const char *path)
+{
+    if (access(path, F_OK) != 0) {
+        print_message("%s is not installed\n", path);
+        skip();
+    }
+    setenv("LADSPA_PATH", "/nowhere:/usr/lib/ladspa", 1);
+    setenv("LV2_PATH", "/usr/lib/lv2", 1);
+}
+
+/* The other host must have changed the sound, or agreeing with it would show nothing. */
+static void assert_as_theirs(double most_db)
+{
+    rtm_ok("render", "p.json", "in.wav", "ours.wav", "--format", "f32");
+    Clip dry = clip_read("in.wav");
+    Clip ours = clip_read("ours.wav");
+    Clip theirs = clip_read("theirs.wav");
+    assert_true(clip_error_db(&dry, &theirs) > -20);
+    if (!(clip_error_db(&ours, &theirs) < most_db))
+        fail_test("they differ by %.1f dB", clip_error_db(&ours, &theirs));
+    clip_free(&dry);
+    clip_free(&ours);
+    clip_free(&theirs);
+}
+
+/* applyplugin writes only 16 bits, and truncates. */
+static void swh_plugins_give_what_applyplugin_gives(void **state)
+{
+    (void)state;
+    need("/usr/lib/ladspa/amp_1181.so");
+    noise_write("in.wav", 1, 20000, WAV_16);
+    expect_exit(0, ARGV("applyplugin", "in.wav", "theirs.wav", "amp_1181", "amp", "17"));
+    task_write("ladspa:amp_1181:amp", ", \"set\": {\"Amps gain (dB)\": 17}");
+    assert_as_theirs(-80);
+
+    expect_exit(0, ARGV("applyplugin", "in.wav", "theirs.wav", "single_para_1203", "singlePara",
+                        "15", "5000", "2"));
+    task_write(
+        "ladspa:single_para_1203.so:singlePara",
+        ", \"set\": {\"Gain (dB)\": 15, \"Frequency (Hz)\": 5000, \"Bandwidth (octaves)\": 2}");
+    assert_as_theirs(-75);
+
+    noise_write("in.wav", 2, 20000, WAV_16);
+    expect_exit(0, ARGV("applyplugin", "in.wav", "theirs.wav", "karaoke_1409", "karaoke", "-20"));
+    task_write("ladspa:/usr/lib/ladspa/karaoke_1409.so:karaoke",
+               ", \"set\": {\"Vocal volume (dB)\": -20}");
+    assert_as_theirs(-65);
+}
+
+static void an_lv2_plugin_gives_what_lv2apply_gives(void **state)
+{
+    (void)state;
+    need("/usr/lib/lv2/single_para-swh.lv2");
+    noise_write("in.wav", 1, 20000, WAV_FLOAT);
+    expect_exit(0, ARGV("lv2apply", "-i", "in.wav", "-o", "theirs.wav", "-c", "gain", "9", "-c",
+                        "fc", "3000", "-c", "bw", "2", (SWH_LV2 "singlePara")));
+    task_write("lv2:" SWH_LV2 "singlePara", ", \"set\": {\"gain\": 9, \"fc\": 3000, \"bw\": 2}");
+    assert_as_theirs(-140);
+}
+
+static void a_mono_plugin_is_repeated_and_its_latency_removed(void **state)
+{
+    (void)state;
+    assert_int_equal(mkdir("lib", 0700), 0);
+    assert_int_equal(symlink(ODD_LIBRARY, "lib/odd.so"), 0);
+    noise_write("in.wav", 5, 1000, WAV_FLOAT);
+    task_write("ladspa:lib/odd.so:lagging", ", \"set\": {\"Amount _max_ 20_\": 0.1}");
+    rtm_ok("render", "p.json", "in.wav", "out.wav");
+    assert_same_sound("out.wav", "in.wav");
+}
+
+static void a_control_glides(void **state)
+{
+    (void)state;
+    need("/usr/lib/ladspa/amp_1181.so");
+    scratch_write("p.json", "{\"at\": \"play\", \"modules\": [{\"use\": \"tone\", \"set\": "
+                            "{\"freq\": 200, \"db\": -12}},"
+                            "{\"use\": \"ladspa:amp_1181:amp\"}]}");
+    DSPTask *task = NULL;
+    DSPDevice *device =
+        live_start(ARGV("--clock", "stepped", "--channels", "1", "--output", "file:live.wav"));
+    rtm_ok("install", "p.json");
+    assert_call(DSPFindTask(device, "p", &task));
+    assert_call(DSPStepFrames(device, 10));
+    assert_call(DSPSetTaskParameters(task, "{\"amp.Amps gain (dB)\": -20}"));
+    assert_call(DSPStepFrames(device, 10));
+    live_stop();
+
+    Clip heard = clip_read("live.wav");
+    double peaks[20] = {0};
+    for (size_t i = 0; i < heard.length; i++)
+        peaks[i / 240] = fmax(peaks[i / 240], fabs(heard.samples[i]));
+    assert_true(peaks[10] < peaks[9] && peaks[10] > 0.6 * peaks[9] && peaks[11] < peaks[10]);
+    assert_float_equal(peaks[19], peaks[9] / 10, 1e-5);
+    clip_free(&heard);
+}
+
+static void a_plugin_is_measured_before_it_is_admitted(void **state)
+{
+    (void)state;
+    live_start(ARGV("--clock", "stepped"));
+    task_write(ODD "slow", ", \"set\": {\"Amount _max_ 20_\": 10}");
+    rtm_fails(3, "us in each frame", "install", "p.json");
+    task_write(ODD "slow", ", \"set\": {\"Amount _max_ 20_\": 1}");
+    rtm_ok("install", "p.json");
+    assert_true(json_at(rtm_json("status", "--json"), "dsps.0.reserved_ns")->valuedouble > 480e3);
+}
+
+static void a_plugin_that_fails_is_under_the_guarantee(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 1, 1000, WAV_FLOAT);
+    task_write(ODD "slow", "");
+    rtm_fails(2, "would not start at 44100 Hz", "render", "p.json", "in.wav", "out.wav", "--rate",
+              "44100");
+    task_write(ODD "aborting", ", \"gpb_us\": 10");
+    assert_contains(expect_exit(1, RTM_ARGV("render", "p.json", "in.wav", "out.wav"))->err.text,
+                    "bort");
+}
+
+static void assert_refused(const char *use, const char *cause)
+{
+    task_write(use, "");
+    rtm_fails(2, cause, "render", "p.json", "in.wav", "out.wav");
+}
+
+static void bad_ladspa_plugins_are_refused(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 1, 100, WAV_FLOAT);
+    assert_refused("ladspa", "use ladspa:LIBRARY:LABEL");
+    assert_refused("gain:more", "nothing after a colon");
+    assert_refused("ladspa:absent:x", "no library absent");
+    assert_refused("ladspa:./in.wav:x", "in.wav: invalid ELF");
+    assert_refused("ladspa:" BUILD_DIR "/modules/gain.so:x", "not a LADSPA library");
+    assert_refused(ODD "fast", "it has: lagging, slow");
+    assert_refused(ODD "idle", "lacks instantiate, connect_port or run");
+    assert_refused(ODD "two_way", "port 0 lacks");
+}
+
+static void bundle_write(const char *rest)
+{
+    char text[1024];
+    snprintf(text, sizeof text,
+             "@prefix : <http://lv2plug.in/ns/lv2core#> .\n"
+             "<urn:rtm:odd> a :Plugin ; :binary <odd.so> ; <http://usefulinc.com/ns/doap#name> "
+             "\"Odd\" ;\n"
+             ":port [ a :InputPort, :AudioPort ; :index 0 ; :symbol \"in\" ; :name \"In\" ] %s .\n",
+             rest);
+    scratch_write("lv2/odd.lv2/manifest.ttl", text);
+}
+
+static void bad_lv2_plugins_are_refused(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 1, 100, WAV_FLOAT);
+    assert_int_equal(mkdir("lv2", 0700) | mkdir("lv2/odd.lv2", 0700), 0);
+    setenv("LV2_PATH", scratch_path("lv2"), 1);
+    bundle_write("; :requiredFeature <http://lv2plug.in/ns/ext/worker#schedule>");
+    assert_refused("lv2:urn:rtm:other", "no plugin on");
+    assert_refused("lv2:urn:rtm:odd", "needs the feature http://lv2plug.in/ns/ext/worker#schedule");
+    bundle_write(", [ a :InputPort, :CVPort ; :index 1 ; :symbol \"pitch\" ; :name \"Pitch\" ]");
+    assert_refused("lv2:urn:rtm:odd", "port \"pitch\" is of http://lv2plug.in/ns/lv2core#CVPort");
+    bundle_write("");
+    assert_contains(expect_exit(2, RTM_ARGV("render", "p.json", "in.wav", "out.wav"))->err.text,
+                    "would not start");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cli_test(swh_plugins_give_what_applyplugin_gives),
+        cli_test(an_lv2_plugin_gives_what_lv2apply_gives),
+        cli_test(a_mono_plugin_is_repeated_and_its_latency_removed),
+        cli_test(a_control_glides),
+        cli_test(a_plugin_is_measured_before_it_is_admitted),
+        cli_test(a_plugin_that_fails_is_under_the_guarantee),
+        cli_test(bad_ladspa_plugins_are_refused),
+        cli_test(bad_lv2_plugins_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
