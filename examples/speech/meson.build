@@ -1,0 +1,1 @@
+example_speech = executable('speech', 'speech.c', dependencies: librtm_dep)

@@ -1,0 +1,1 @@
+example_synthesizer = executable('synthesizer', 'synthesizer.c', dependencies: librtm_dep)

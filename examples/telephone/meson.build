@@ -1,0 +1,1 @@
+example_telephone = executable('telephone', 'telephone.c', dependencies: librtm_dep)

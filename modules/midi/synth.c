@@ -87,7 +87,7 @@ static bool design(DSPSetup *setup)
      * at every voice. */
     const double voice_sample_ns = 10;
     const double voice_event_ns = 4;
-    const double level_sample_ns = 6;
+    const double level_sample_ns = 12;
     double voice_ns = voice_sample_ns * setup->scale + voice_event_ns * kdspMIDIMaxEvents;
     setup->gpb_ns += settings->voices * voice_ns + level_sample_ns * setup->scale;
     return true;
@@ -186,4 +186,4 @@ DSP_MODULE(.name = "synth", .summary = "Plays MIDI events on a small polyphonic 
                       "takes the oldest that was let go, or else the oldest that is held, after "
                       "fading it out for about 6 ms. Every channel gets the same sound.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 4000, .sample_ns = 0.2, .setup = set_up, .design = design, .run = run);
+           .frame_ns = 5000, .sample_ns = 0.2, .setup = set_up, .design = design, .run = run);

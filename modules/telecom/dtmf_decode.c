@@ -45,7 +45,7 @@ static bool set_up(DSPSetup *setup)
 static bool design(DSPSetup *setup)
 {
     const double filter_ns = 12;
-    const double receiver_ns = 40;
+    const double receiver_ns = 55;
     setup->gpb_ns += setup->scale * (filter_ns + receiver_ns * LINE_RATE / setup->rate);
     setup->design = DSPAllocate(setup, sizeof(Settings));
     if (setup->design)
@@ -136,4 +136,4 @@ DSP_MODULE(.name = "dtmf_decode", .summary = "Hears telephone keys, and sends ea
                       "must last 40 ms, and gives one message however long it is held: see "
                       "<rtm/modules/dtmf.h>. The detector is spandsp's.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 3000, .sample_ns = 0.5, .setup = set_up, .design = design, .run = run);
+           .frame_ns = 4000, .sample_ns = 0.5, .setup = set_up, .design = design, .run = run);

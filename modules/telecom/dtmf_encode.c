@@ -69,7 +69,7 @@ static bool design(DSPSetup *setup)
     setup->tail = (uint32_t)dialer_duration(settings->digits, count, &plan->timing);
 
     /* The tones are worked out once, and copied to the other channels. */
-    const double tones_ns = 14;
+    const double tones_ns = 22;
     setup->gpb_ns += tones_ns * setup->scale;
     return true;
 }
@@ -151,5 +151,5 @@ DSP_MODULE(.name = "dtmf_encode", .summary = "Dials telephone keys as pairs of t
                       "digits to the queue, which holds 256, and a message tells when the last has "
                       "been dialled: see <rtm/modules/dtmf.h>. Each key fades in and out in 3 ms.",
            .mailbox = 8, .sections = sections, .parameters = parameters,
-           .settings_size = sizeof(Settings), .frame_ns = 3000, .sample_ns = 0.2, .setup = set_up,
+           .settings_size = sizeof(Settings), .frame_ns = 8000, .sample_ns = 0.2, .setup = set_up,
            .design = design, .run = run);

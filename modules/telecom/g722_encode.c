@@ -64,5 +64,5 @@ DSP_MODULE(.name = "g722_encode", .summary = "Compresses speech to G.722, at 64 
                       "for every two samples to a FIFO, as in a .g722 file. It works in real time "
                       "and in timeshare. If its block is not a multiple of eight samples, up to "
                       "seven wait for the next. The codec is spandsp's.",
-           .max_channels = 1, .sections = sections, .frame_ns = 3000, .sample_ns = 90,
+           .max_channels = 1, .sections = sections, .frame_ns = 3000, .sample_ns = 110,
            .latency = G722_LATENCY, .setup = set_up, .design = design, .run = run);

@@ -1,4 +1,8 @@
 library_tests += {
   'midi': {'sources': files('midi.c') + midi_parser},
   'synth': {'sources': files('synth.c', 'partial.c')},
+  'synthesizer_example': {
+    'sources': files('example.c', 'partial.c', '../telecom/show.c', '../telecom/tools.c'),
+    'depends': example_synthesizer,
+  },
 }

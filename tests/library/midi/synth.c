@@ -6,7 +6,8 @@
 
 #define ORGAN "\"wave\": \"sine\", \"db\": -12, \"sustain\": 1, \"release_ms\": 20"
 #define transmit(...) transmit_bytes((uint8_t[]){__VA_ARGS__}, sizeof((uint8_t[]){__VA_ARGS__}))
-#define assert_sounding(...) assert_keys((double[]){__VA_ARGS__, 0})
+#define assert_sounding(...) assert_keys((double[]){__VA_ARGS__}, COUNT(((double[]){__VA_ARGS__})))
+#define assert_silence() assert_keys(NULL, 0)
 #define assert_near(VALUE, EXPECTED, TOLERANCE) assert_below(fabs((VALUE) - (EXPECTED)), TOLERANCE)
 
 enum {
@@ -68,15 +69,14 @@ static double heard_power(void)
 }
 
 /* Once it has settled, the ORGAN plays these keys at full velocity, and nothing else. */
-static void assert_keys(const double *keys)
+static void assert_keys(const double *keys, size_t count)
 {
     hear(RATE / 10);
     hear(RATE / 4);
-    double count = 0;
-    for (; *keys != 0; keys++, count++)
-        assert_near(to_db(partial_level(heard.samples, heard.length, key_hz(*keys) / RATE)), -12,
+    for (size_t i = 0; i < count; i++)
+        assert_near(to_db(partial_level(heard.samples, heard.length, key_hz(keys[i]) / RATE)), -12,
                     0.01);
-    assert_near(heard_power() / (pow(from_db(-12), 2) / 2), count, count ? 0.1 : 1e-30);
+    assert_near(heard_power() / (pow(from_db(-12), 2) / 2), (double)count, count ? 0.1 : 1e-30);
 }
 
 /* ---- The sound ---- */
@@ -168,7 +168,7 @@ static void the_envelope_keeps_its_times_and_ends_within_the_tail(void **state)
     hear(module_info(circuit.module).tail);
     assert_near(to_db(envelope_at(200) / 0.25), -20, 0.1);
     assert_near(to_db(envelope_at(600) / 0.25), -60, 0.1);
-    assert_sounding(0);
+    assert_silence();
 }
 
 static void the_briefest_note_is_heard(void **state)
@@ -178,7 +178,7 @@ static void the_briefest_note_is_heard(void **state)
     transmit(0x90, 105, 127, 105, 0);
     hear(RATE / 10);
     assert_true(envelope_at(4) > from_db(-12) / 2);
-    assert_sounding(0);
+    assert_silence();
 }
 
 /* ---- Playing ---- */
@@ -219,7 +219,7 @@ static void all_notes_end_when_told(void **state)
     transmit(0xB1, 120, 0);
     assert_sounding(72);
     transmit(0xFF);
-    assert_sounding(0);
+    assert_silence();
     transmit(0x90, 60, 127);
     assert_sounding(60);
     ok(DSPSetTaskInactive(circuit.task));
