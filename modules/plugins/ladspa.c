@@ -219,6 +219,7 @@ static bool resolve(DSPResolution *resolution)
     Ladspa *ladspa = calloc(1, sizeof *ladspa);
     if (!ladspa)
         return plugin_refuse(resolution, "out of memory");
+    resolution->descriptor = &ladspa->plugin.descriptor;
     if (find_library(ladspa, name, colon ? (int)(colon - name) : (int)strlen(name), resolution) &&
         find_label(ladspa, colon ? colon + 1 : "", resolution) && describe(ladspa, resolution))
         return true;

@@ -227,6 +227,7 @@ static bool resolve(DSPResolution *resolution)
     Lv2 *lv2 = calloc(1, sizeof *lv2);
     if (!lv2)
         return plugin_refuse(resolution, "out of memory");
+    resolution->descriptor = &lv2->plugin.descriptor;
     if (find(lv2, resolution) && check_features(lv2, resolution) && describe(lv2, resolution))
         return true;
     release(&lv2->plugin.descriptor);

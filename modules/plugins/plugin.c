@@ -133,6 +133,5 @@ bool plugin_describe(Plugin *plugin, const char *name, const char *summary, cons
                               .context = plugin,
                               .file = file};
     describe_sections(plugin);
-    resolution->descriptor = &plugin->descriptor;
     return true;
 }

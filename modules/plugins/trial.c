@@ -35,9 +35,10 @@ static bool trial_open(Trial *trial, DSPSetup *setup, const float *controls)
                      .audio = {calloc(plugin->counts[PORT_AUDIO_IN] * frame + 1, sizeof(float)),
                                calloc(plugin->counts[PORT_AUDIO_OUT] * frame + 1, sizeof(float)),
                                frame, frame}};
-    if (!trial->audio.in || !trial->audio.out)
-        return DSPRefuse(setup, NULL, "out of memory");
-    return rack_open(&trial->rack, setup, 1, controls);
+    if (trial->audio.in && trial->audio.out)
+        return rack_open(&trial->rack, setup, 1, controls);
+    DSPRefuse(setup, NULL, "out of memory");
+    return false;
 }
 
 static void trial_close(Trial *trial)

@@ -10,6 +10,7 @@ bench_stage = static_library('bench_stage', 'rtm/pattern.c', 'rtm/stage.c', 'rtm
 
 foreach name, sources : {
   'rtm-crowd': ['rtm/crowd.c'],
+  'rtm-library': ['rtm/library.c'],
   'rtm-listener': ['rtm/listener.c'],
   'rtm-node': ['rtm/insert.c'],
   'rtm-reset': ['rtm/reset.c'],

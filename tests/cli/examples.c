@@ -3,6 +3,7 @@
 #include "harness.h"
 
 #include <math.h>
+#include <unistd.h>
 
 #define PLAYER_PROGRAM (BUILD_DIR "/examples/player")
 
@@ -104,17 +105,45 @@ static void the_fir_is_switched_by_mail(void **state)
     live_stop();
     Clip heard = clip_read("live.wav");
     for (size_t i = 0; i < 5; i++)
-        assert_float_equal(settled_peak(&heard, i), steps[i].peak, 0.01);
+        assert_true(fabs(settled_peak(&heard, i) - steps[i].peak) < 0.01);
     clip_free(&heard);
+}
+
+static double channel_peak(const Clip *clip, size_t channel)
+{
+    double peak = 0;
+    for (size_t i = clip->length / 2; i < clip->length * 3 / 4; i++)
+        peak = fmax(peak, fabs(clip->samples[i * clip->channels + channel]));
+    return peak;
+}
+
+/* At 500 Hz the reflection is a quarter of a cycle late, and at 8 kHz four whole ones. */
+static void the_speaker_corrects_and_splits(void **state)
+{
+    (void)state;
+    if (access(BUILD_DIR "/modules/convolver.so", F_OK) != 0)
+        skip();
+    Clip in = clip_silence(4, 48000);
+    for (size_t i = 0; i < in.length; i++) {
+        in.samples[4 * i] = 0.5 * cos(2 * M_PI * 500 * (double)i / 48000);
+        in.samples[4 * i + 1] = 0.5 * cos(2 * M_PI * 7999 * (double)i / 48000);
+    }
+    clip_write(&in, "in.wav");
+    rtm_ok("render", (SOURCE_DIR "/examples/speaker/speaker.json"), "in.wav", "out.wav");
+    Clip out = clip_read("out.wav");
+    assert_true(fabs(channel_peak(&out, 0) - 0.5 / hypot(1, 0.25)) < 0.005);
+    assert_true(fabs(channel_peak(&out, 3) - 0.5 / 1.25 * pow(10, -3.0 / 20)) < 0.005);
+    assert_true(channel_peak(&out, 1) < 0.002 && channel_peak(&out, 2) < 0.002);
+    clip_free(&in);
+    clip_free(&out);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cli_test(the_player_plays_a_filtered_sawtooth),
-        cli_test(the_tremolo_swells_and_fades),
-        cli_test(the_guide_leads_to_a_module_that_plays),
-        cli_test(the_fir_is_switched_by_mail),
+        cli_test(the_player_plays_a_filtered_sawtooth),   cli_test(the_tremolo_swells_and_fades),
+        cli_test(the_guide_leads_to_a_module_that_plays), cli_test(the_fir_is_switched_by_mail),
+        cli_test(the_speaker_corrects_and_splits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

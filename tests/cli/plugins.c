@@ -112,7 +112,7 @@ static void a_control_glides(void **state)
     for (size_t i = 0; i < heard.length; i++)
         peaks[i / 240] = fmax(peaks[i / 240], fabs(heard.samples[i]));
     assert_true(peaks[10] < peaks[9] && peaks[10] > 0.6 * peaks[9] && peaks[11] < peaks[10]);
-    assert_float_equal(peaks[19], peaks[9] / 10, 1e-5);
+    assert_true(fabs(peaks[19] - peaks[9] / 10) < 1e-5);
     clip_free(&heard);
 }
 
