@@ -188,5 +188,5 @@ DSP_MODULE(.name = "compressor", .summary = "Narrows the dynamic range above a t
                       "loud sound gets through: follow it with limiter to hold a ceiling. New "
                       "values ramp in over 20 ms.",
            .sections = sidechain_sections, .parameters = parameters,
-           .settings_size = sizeof(Settings), .frame_ns = 2500, .sample_ns = 3, .setup = set_up,
+           .settings_size = sizeof(Settings), .frame_ns = 4000, .sample_ns = 4, .setup = set_up,
            .design = design, .run = run);

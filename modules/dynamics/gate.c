@@ -131,5 +131,5 @@ DSP_MODULE(.name = "gate", .summary = "Turns the sound down while it is below a 
                       "gain moves in a straight line with rounded corners, which lags by 0.5 ms. "
                       "The gate starts closed, and fully open it has a gain of exactly 1.",
            .sections = sidechain_sections, .parameters = parameters,
-           .settings_size = sizeof(Settings), .frame_ns = 2000, .sample_ns = 0.6, .setup = set_up,
+           .settings_size = sizeof(Settings), .frame_ns = 4500, .sample_ns = 0.6, .setup = set_up,
            .design = design, .run = run);

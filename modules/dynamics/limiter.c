@@ -164,13 +164,12 @@ static const DSPParameterDescriptor parameters[] = {
 DSP_MODULE(
         .name = "limiter", .summary = "Keeps every sample under a ceiling, by looking ahead",
         .details =
-            "One gain serves all channels. No output sample is above the ceiling, "
-            "whatever the input and from the first frame on; NaN and infinity become "
-            "silence. Peaks between samples are not measured. Sound that stays at or "
-            "under the ceiling is only delayed, bit for bit, and that holds again 18 "
-            "release times plus the latency after a peak. A new ceiling ramps in: it binds every "
-            "sample that enters 20 ms or more after the start of the frame that takes "
-            "the change, and so the output from 20 ms plus the latency on. Until then "
-            "the output stays under the highest ceiling of that stretch of time.",
+            "One gain serves all channels. No output sample is above the ceiling, whatever the "
+            "input and from the first frame on; NaN and infinity become silence. Peaks between "
+            "samples are not measured. Sound that stays at or under the ceiling is only delayed, "
+            "bit for bit, and that holds again 18 release times plus the latency after a peak has "
+            "entered. A new ceiling ramps in: it binds every sample that enters 20 ms or more "
+            "after the start of the frame that takes the change, and so the output from 20 ms plus "
+            "the latency on. Until then the ceiling lies between the old and the new.",
         .sections = sidechain_sections, .parameters = parameters, .settings_size = sizeof(Settings),
-        .frame_ns = 2500, .sample_ns = 2, .setup = set_up, .design = design, .run = run);
+        .frame_ns = 5000, .sample_ns = 2, .setup = set_up, .design = design, .run = run);

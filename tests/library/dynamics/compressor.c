@@ -129,9 +129,7 @@ static const Script jumps = {"compressor", JSON("detect": "rms"), {
 static void changes_are_clean(void **state)
 {
     (void)state;
-    check_no_click(&jumps);
-    check_frames_do_not_matter(&jumps);
-    check_restart_forgets(&jumps);
+    check_changes(&jumps);
 }
 
 int main(void)

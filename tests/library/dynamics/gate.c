@@ -95,9 +95,7 @@ static void it_opens_holds_and_closes_on_time(void **state)
 static void changes_are_clean(void **state)
 {
     (void)state;
-    check_no_click(&jumps);
-    check_frames_do_not_matter(&jumps);
-    check_restart_forgets(&jumps);
+    check_changes(&jumps);
 }
 
 int main(void)

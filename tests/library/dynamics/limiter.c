@@ -216,9 +216,7 @@ static void a_lowered_ceiling_binds_when_it_says(void **state)
 static void changes_are_clean(void **state)
 {
     (void)state;
-    check_no_click(&jumps);
-    check_frames_do_not_matter(&jumps);
-    check_restart_forgets(&jumps);
+    check_changes(&jumps);
 }
 
 int main(void)

@@ -42,7 +42,7 @@ void check_no_click(const Script *script)
     signal_free(out);
 }
 
-void check_frames_do_not_matter(const Script *script)
+static void check_frames_do_not_matter(const Script *script)
 {
     static const uint32_t frames[] = {17, 459};
     const uint32_t share = 17 * 81;
@@ -57,7 +57,7 @@ void check_frames_do_not_matter(const Script *script)
     signal_free(expected);
 }
 
-void check_restart_forgets(const Script *script)
+static void check_restart_forgets(const Script *script)
 {
     Signal in = signal_bursts(2, 20 * (size_t)FRAME, -70, 6);
     Signal loud = signal_bursts(2, FRAME, 12, 12);
@@ -71,6 +71,13 @@ void check_restart_forgets(const Script *script)
     signal_free(loud);
     signal_free(first);
     signal_free(second);
+}
+
+void check_changes(const Script *script)
+{
+    check_no_click(script);
+    check_frames_do_not_matter(script);
+    check_restart_forgets(script);
 }
 
 void check_refused(DSPDevice *device, const char *use, const char *parameters, const char *path,

@@ -22,8 +22,10 @@ Signal script_run(const Script *script, CircuitShape shape, Signal input);
 Signal circuit_run_afresh(Circuit *circuit, const char *changes, Signal input);
 
 void check_no_click(const Script *script);
-void check_frames_do_not_matter(const Script *script);
-void check_restart_forgets(const Script *script);
+
+/* No click, the same bits at any frame, and nothing remembered after a restart. */
+void check_changes(const Script *script);
+
 void check_refused(DSPDevice *device, const char *use, const char *parameters, const char *path,
                    const char *cause);
 

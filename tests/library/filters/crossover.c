@@ -152,9 +152,7 @@ static const Script jumps = {"crossover", JSON("freqs": [100, 2000]), {
 static void changes_are_clean(void **state)
 {
     (void)state;
-    check_no_click(&jumps);
-    check_frames_do_not_matter(&jumps);
-    check_restart_forgets(&jumps);
+    check_changes(&jumps);
 }
 
 int main(void)

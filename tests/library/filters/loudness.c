@@ -128,9 +128,7 @@ static void at_full_volume_every_bit_passes(void **state)
 static void changes_are_clean(void **state)
 {
     (void)state;
-    check_no_click(&jumps);
-    check_frames_do_not_matter(&jumps);
-    check_restart_forgets(&jumps);
+    check_changes(&jumps);
 }
 
 int main(void)
