@@ -1,0 +1,32 @@
+responses = declare_dependency(
+  link_with: static_library('responses',
+    'ascii.c', 'response.c', 'response_rate.c', 'sound_file.c', 'tap_list.c', 'tap_row.c',
+    dependencies: [kernels, sndfile],
+    pic: true,
+  ),
+  dependencies: [math, sndfile],
+)
+player = static_library('player', 'line.c', 'player.c', 'player_setup.c',
+  dependencies: kernels,
+  pic: true,
+)
+module_table += {
+  'fir': {'sources': files('fir.c'), 'needs': [responses, declare_dependency(link_with: player)]},
+}
+
+if fftw.found()
+  partitions = declare_dependency(
+    link_with: static_library('partitions', 'stage.c', 'stage_setup.c', 'transform.c',
+      dependencies: [fftw, kernels],
+      link_with: player,
+      pic: true,
+    ),
+    # Unloading FFTW would leak its planner, which only the last of its users may free.
+    link_args: '-Wl,-z,nodelete',
+    dependencies: fftw,
+  )
+  module_table += {
+    'convolver': {'sources': files('convolver.c'), 'needs': [partitions, responses]},
+    'graphic_eq': {'sources': files('graphic_eq.c', 'minimum_phase.c'), 'needs': partitions},
+  }
+endif

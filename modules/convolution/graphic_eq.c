@@ -1,0 +1,124 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "minimum_phase.h"
+#include "stage.h"
+
+#define LOWEST_HZ 20.0
+#define AIM_DB 0.1
+#define PROMISE_DB 0.2
+
+enum {
+    MAX_POINTS = 4096
+};
+
+typedef struct Point {
+    double freq, db;
+} Point;
+
+typedef struct Settings {
+    DSPList points;
+    double db;
+} Settings;
+
+/* A second or more, which tells apart the lowest bands of a third-octave equaliser. */
+static size_t max_taps(double rate)
+{
+    size_t taps = 1024;
+    while ((double)taps < rate)
+        taps *= 2;
+    return taps;
+}
+
+static bool set_up(DSPSetup *setup)
+{
+    return convolver_set_up(setup, max_taps(setup->rate));
+}
+
+/* Points at one frequency keep their order, and so make a step. */
+static void sort_points(Point *sorted, const Point *points, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t place = i;
+        for (; place > 0 && sorted[place - 1].freq > points[i].freq; place--)
+            sorted[place] = sorted[place - 1];
+        sorted[place] = points[i];
+    }
+}
+
+static double between(Point low, Point high, double freq)
+{
+    return low.db + (high.db - low.db) * log(freq / low.freq) / log(high.freq / low.freq);
+}
+
+static void draw_curve(float *db, size_t steps, double step_hz, const Point *points, size_t count)
+{
+    size_t above = 0;
+    for (size_t k = 0; k <= steps; k++) {
+        double freq = (double)k * step_hz;
+        while (above < count && points[above].freq <= freq)
+            above++;
+        if (above == 0 || above == count)
+            db[k] = (float)points[above ? above - 1 : 0].db;
+        else
+            db[k] = (float)between(points[above - 1], points[above], freq);
+    }
+}
+
+static bool fit_points(DSPSetup *setup, DSPList points, Response *response)
+{
+    size_t steps = 2 * max_taps(setup->rate);
+    double step_hz = setup->rate / 2 / (double)steps;
+    Point *sorted = calloc(points.count, sizeof *sorted);
+    float *db = calloc(steps + 1, sizeof *db);
+    Misfit misfit = {0};
+    bool fitted = sorted && db;
+    if (fitted) {
+        sort_points(sorted, points.items, points.count);
+        draw_curve(db, steps, step_hz, sorted, points.count);
+        Gains gains = {db, steps, (size_t)(LOWEST_HZ / step_hz)};
+        fitted = minimum_phase_design(gains, AIM_DB, response, &misfit);
+    }
+    free(sorted);
+    free(db);
+    if (misfit.db > PROMISE_DB)
+        DSPWarn(setup, "the curve is too steep near %.0f Hz, and is missed by up to %.0f dB there",
+                (double)misfit.place * step_hz, ceil(misfit.db));
+    return fitted;
+}
+
+static bool design(DSPSetup *setup)
+{
+    const Settings *settings = setup->settings;
+    if (settings->points.count == 0) {
+        Response impulse = {.taps = (float[]){1}, .paths = 1, .length = 1};
+        return convolver_design(setup, &impulse, settings->db);
+    }
+    Response response;
+    if (!fit_points(setup, settings->points, &response))
+        return DSPRefuse(setup, "points", "there is not enough memory to design the filter");
+    bool designed = convolver_design(setup, &response, settings->db);
+    free(response.taps);
+    return designed;
+}
+
+static const DSPParameterDescriptor point_fields[] = {
+    DSP_NUMBER(Point, freq, "Hz", 1, 384000, 1000, "Frequency", .flags = kdspLogarithmicParameter),
+    DSP_NUMBER(Point, db, "dB", -120, 60, 0, "Gain at that frequency"),
+    DSP_END,
+};
+
+static const DSPParameterDescriptor parameters[] = {
+    DSP_LIST(Settings, points, Point, point_fields, MAX_POINTS, "The curve, in any order"),
+    DSP_NUMBER(Settings, db, "dB", -144, 60, 0, "Gain added to the whole curve"),
+    DSP_END,
+};
+
+DSP_MODULE(.name = "graphic_eq", .summary = "An equaliser that follows a curve through points",
+           .details = "The gain runs straight from point to point over log frequency, and is held "
+                      "past both ends. The filter is a minimum-phase FIR with no latency, as long "
+                      "as it must be to stay within 0.2 dB of the curve from 20 Hz up. It warns of "
+                      "a curve that is too steep for that. A new curve fades in over 20 ms.",
+           .sections = player_sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .setup = set_up, .design = design, .run = convolver_run,
+           .teardown = convolver_teardown);

@@ -1,0 +1,91 @@
+#include "sound_file.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <sndfile.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "response_rate.h"
+
+enum {
+    BLOCK_SAMPLES = 4096
+};
+
+static bool check_channels(DSPSetup *setup, size_t paths)
+{
+    if (paths == 1 || paths == setup->channels || (paths == 4 && setup->channels == 2))
+        return true;
+    return DSPRefuse(setup, "file",
+                     "it has %zu channels, and the module has %u; a response needs one for all, "
+                     "one for each, or four for true stereo",
+                     paths, setup->channels);
+}
+
+/* libsndfile shortens the length to what the file holds, and says so only in its log. */
+static bool is_cut_short(SNDFILE *sound)
+{
+    char log[4096] = "";
+    sf_command(sound, SFC_GET_LOG_INFO, log, sizeof log);
+    char *rest = log;
+    for (char *line; (line = strsep(&rest, "\n"));)
+        if ((strstr(line, "data : ") || strstr(line, "SSND : ")) && strstr(line, "(should be"))
+            return true;
+    return false;
+}
+
+static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
+{
+    size_t paths = response->paths;
+    for (size_t done = 0; done < response->length;) {
+        float block[BLOCK_SAMPLES];
+        size_t left = response->length - done;
+        size_t wanted = left < BLOCK_SAMPLES / paths ? left : BLOCK_SAMPLES / paths;
+        sf_count_t count = sf_readf_float(sound, block, (sf_count_t)wanted);
+        if (count <= 0)
+            return DSPRefuse(setup, "file", "it is damaged: only %zu of its %zu samples can be read",
+                             done, response->length);
+        for (size_t i = 0; i < (size_t)count * paths; i++) {
+            if (!(fabsf(block[i]) <= RESPONSE_MAX_TAP))
+                return DSPRefuse(setup, "file",
+                                 "sample %zu of channel %zu is not a number, or is out of range",
+                                 done + i / paths + 1, i % paths + 1);
+            response->taps[i % paths * response->length + done + i / paths] = block[i];
+        }
+        done += (size_t)count;
+    }
+    return true;
+}
+
+static bool read_response(DSPSetup *setup, SNDFILE *sound, ResponseLimit limit, Response *response)
+{
+    if (response->length == 0)
+        return DSPRefuse(setup, "file", "it holds no samples");
+    if (!check_channels(setup, response->paths) ||
+        !response_check_size(setup, response, "file", limit))
+        return false;
+    if (is_cut_short(sound))
+        DSPWarn(setup, "the response's file is cut short, after %zu samples", response->length);
+    response->taps = calloc(response->paths * response->length, sizeof *response->taps);
+    if (!response->taps)
+        return DSPRefuse(setup, "file", "there is not enough memory to read it");
+    return read_taps(setup, sound, response);
+}
+
+SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, Response *response)
+{
+    /* When it fails, libsndfile may close even a descriptor that it was told to leave open. */
+    SF_INFO info = {0};
+    SNDFILE *sound = sf_open_fd(fcntl(file, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE);
+    if (!sound && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT)
+        return SOUND_FILE_UNKNOWN;
+    if (!sound) {
+        DSPRefuse(setup, "file", "it cannot be read as sound: %s", sf_strerror(NULL));
+        return SOUND_FILE_REFUSED;
+    }
+    *response = (Response){
+        .paths = (size_t)info.channels, .length = (size_t)info.frames, .rate = info.samplerate};
+    bool read = read_response(setup, sound, limit, response);
+    sf_close(sound);
+    return read ? SOUND_FILE_READ : SOUND_FILE_REFUSED;
+}

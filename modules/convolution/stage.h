@@ -1,0 +1,54 @@
+/* Partitioned convolution, with no latency and at an even cost.
+ *
+ * Each stage applies a stretch of the response in partitions of one size, its block. The stretch
+ * starts two blocks into the response, which leaves a whole block's time for the work:
+ *
+ *     block n        the input arrives
+ *     block n + 1    first quarter: it is analysed; the rest: each voice's output is synthesised
+ *     block n + 2    that output is played
+ *
+ *     taps      0 .. 255   256 .. 2047   2048 .. 16383   16384 ..
+ *     block     direct     128           1024            8192
+ *
+ * The work is cut into steps of like cost, and the time alone says which are due. So the size of
+ * the frame changes neither the result nor how evenly the work is spread. */
+#ifndef CONVOLUTION_STAGE_H
+#define CONVOLUTION_STAGE_H
+
+#include "player.h"
+#include "transform.h"
+
+enum {
+    PARTITIONS_IN_STEP = 16
+};
+
+typedef struct Synthesis {
+    Row *sum;
+    Row *grid;
+    float *output; /* by channel: two blocks, which take turns to be written and played */
+} Synthesis;
+
+typedef struct Stage {
+    size_t index, block;
+    Transform transform;
+    Row *grid;
+    size_t slots; /* the most partitions that it can apply */
+    Row *past;    /* spectra of the input: by channel, then row, then slot */
+    Synthesis voices[VOICES];
+} Stage;
+
+typedef struct Convolver {
+    Player player;
+    Stage stages[MAX_STAGES];
+    size_t stage_count;
+} Convolver;
+
+/* [service] Hooks, or the better part of them, for a module whose instance is a Convolver. */
+bool convolver_set_up(DSPSetup *setup, size_t max_taps);
+bool convolver_design(DSPSetup *setup, const Response *response, double db);
+void convolver_teardown(void *instance);
+
+/* [run] */
+void convolver_run(DSPFrame *frame);
+
+#endif

@@ -1,0 +1,195 @@
+#include "../convolution.h"
+#include "vector.h"
+
+enum {
+    TILE = 8,   /* vectors of output summed at once: enough to hide the latency of an FMA */
+    SHARED = 4, /* taps that share each load of the input */
+    COMPLEX_LANES = FLOAT_LANES / 2,
+    ROW_TILE = 4,
+};
+
+/* One lane for each complex number, with the real part in its low half. */
+typedef uint64_t Packed __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint32_t Parts __attribute__((vector_size(VECTOR_BYTES / 2)));
+
+ALWAYS_INLINE Floats floats_spread(float value)
+{
+    return value - (Floats){0};
+}
+
+/* Unaligned loads are what limits a FIR. Taps a whole vector apart meet the same input in adjacent
+ * vectors of the output, so they are taken together. */
+ALWAYS_INLINE void fir_add_shared(Floats *sums, int vectors, const float *in, const float *taps)
+{
+    Floats spread[SHARED];
+    UNROLLED
+    for (int t = 0; t < SHARED; t++)
+        spread[t] = floats_spread(taps[t * FLOAT_LANES]);
+    UNROLLED
+    for (int v = 1 - SHARED; v < vectors; v++) {
+        Floats input = floats_load(in + v * FLOAT_LANES);
+        UNROLLED
+        for (int t = 0; t < SHARED; t++)
+            if (v + t >= 0 && v + t < vectors)
+                sums[v + t] = floats_fma(spread[t], input, sums[v + t]);
+    }
+}
+
+ALWAYS_INLINE void fir_tile(float *out, const float *in, const float *taps, size_t count,
+                            int vectors)
+{
+    Floats sums[TILE] = {0};
+    for (size_t group = 0; group < count; group += SHARED * FLOAT_LANES) {
+#pragma GCC unroll 1
+        for (size_t k = group; k < group + FLOAT_LANES; k++)
+            fir_add_shared(sums, vectors, in - k, taps + k);
+    }
+    UNROLLED
+    for (int v = 0; v < vectors; v++)
+        floats_store(out + v * FLOAT_LANES, floats_load(out + v * FLOAT_LANES) + sums[v]);
+}
+
+static void fir_batch(float *out, const float *in, const float *taps, size_t count, size_t length)
+{
+    size_t vectors = (length + FLOAT_LANES - 1) / FLOAT_LANES;
+    for (; vectors >= TILE; vectors -= TILE, in += TILE * FLOAT_LANES, out += TILE * FLOAT_LANES)
+        fir_tile(out, in, taps, count, TILE);
+    UNROLLED
+    for (int rest = 1; rest < TILE; rest++)
+        if (vectors == (size_t)rest)
+            fir_tile(out, in, taps, count, rest);
+}
+
+static void fir(float *out, const float *in, const float *taps, size_t count, size_t length)
+{
+    for (size_t k = 0; k < count; k += FIR_BATCH)
+        fir_batch(out, in - k, taps + k, count - k < FIR_BATCH ? count - k : FIR_BATCH, length);
+}
+
+ALWAYS_INLINE Floats complex_load(const Complex *from)
+{
+    return floats_load((const float *)from);
+}
+
+ALWAYS_INLINE void complex_store(Complex *to, Floats v)
+{
+    floats_store((float *)to, v);
+}
+
+ALWAYS_INLINE Floats complex_spread(const Complex *from)
+{
+    uint64_t bits;
+    memcpy(&bits, from, sizeof bits);
+    return (Floats)(bits + (Packed){0});
+}
+
+ALWAYS_INLINE Floats complex_swap(Floats v)
+{
+    return (Floats)((Packed)v << 32 | (Packed)v >> 32);
+}
+
+ALWAYS_INLINE Floats complex_conjugate(Floats v)
+{
+    return (Floats)((Packed)v ^ (UINT64_C(1) << 63));
+}
+
+/* Finishes a * b from `straight`, which is their product float by float, and `crossed`, which is
+ * the same with the parts of one swapped. */
+ALWAYS_INLINE Floats complex_combine(Floats straight, Floats crossed)
+{
+    Floats re = straight - complex_swap(straight);
+    Floats im = crossed + complex_swap(crossed);
+    return (Floats)(((Packed)re & UINT32_MAX) | (Packed)im << 32);
+}
+
+ALWAYS_INLINE Floats complex_times(Floats a, Floats b)
+{
+    return complex_combine(a * b, a * complex_swap(b));
+}
+
+ALWAYS_INLINE Packed parts_load(const float *from)
+{
+    Parts parts;
+    memcpy(&parts, from, sizeof parts);
+    return __builtin_convertvector(parts, Packed);
+}
+
+static void fold(Complex *strip, const float *re, const float *im, const Complex *turns,
+                 StripShape shape)
+{
+    for (size_t r = 0; r < shape.rows; r++, re += ROW_LENGTH, im += ROW_LENGTH) {
+        Floats turn = complex_spread(turns + r);
+        for (size_t c = 0; c < shape.columns; c += COMPLEX_LANES, strip += COMPLEX_LANES) {
+            Floats joined = (Floats)(parts_load(re + c) | parts_load(im + c) << 32);
+            complex_store(strip, complex_times(joined, turn));
+        }
+    }
+}
+
+static void unfold(float *im, const Complex *strip, const Complex *turns, StripShape shape)
+{
+    for (size_t r = 0; r < shape.rows; r++, im += ROW_LENGTH) {
+        Floats turn = complex_conjugate(complex_spread(turns + r));
+        for (size_t c = 0; c < shape.columns; c += COMPLEX_LANES, strip += COMPLEX_LANES) {
+            Packed turned = (Packed)complex_times(complex_load(strip), turn);
+            Parts parts = __builtin_convertvector(turned >> 32, Parts);
+            memcpy(im + c, &parts, sizeof parts);
+        }
+    }
+}
+
+static void scatter(Complex *grid, const Complex *strip, const Complex *turns, StripShape shape)
+{
+    for (size_t r = 0, i = 0; r < shape.rows; r++, grid += ROW_LENGTH)
+        for (size_t c = 0; c < shape.columns; c += COMPLEX_LANES, i += COMPLEX_LANES)
+            complex_store(grid + c,
+                          complex_times(complex_load(strip + i), complex_load(turns + i)));
+}
+
+static void gather(Complex *strip, const Complex *grid, const Complex *turns, StripShape shape)
+{
+    for (size_t r = 0, i = 0; r < shape.rows; r++, grid += ROW_LENGTH) {
+        for (size_t c = 0; c < shape.columns; c += COMPLEX_LANES, i += COMPLEX_LANES) {
+            Floats turn = complex_conjugate(complex_load(turns + i));
+            complex_store(strip + i, complex_times(complex_load(grid + c), turn));
+        }
+    }
+}
+
+ALWAYS_INLINE void accumulate_tile(Row *sum, const Row *a, const Row *b, size_t count, size_t first)
+{
+    Floats straight[ROW_TILE] = {0};
+    Floats crossed[ROW_TILE] = {0};
+    for (size_t k = 0; k < count; k++) {
+        UNROLLED
+        for (size_t v = 0; v < ROW_TILE; v++) {
+            Floats x = complex_load(a[k].at + first + v * COMPLEX_LANES);
+            Floats y = complex_load(b[k].at + first + v * COMPLEX_LANES);
+            straight[v] = floats_fma(x, y, straight[v]);
+            crossed[v] = floats_fma(x, complex_swap(y), crossed[v]);
+        }
+    }
+    UNROLLED
+    for (size_t v = 0; v < ROW_TILE; v++) {
+        Complex *to = sum->at + first + v * COMPLEX_LANES;
+        complex_store(to, complex_load(to) + complex_combine(straight[v], crossed[v]));
+    }
+}
+
+static void accumulate(Row *sum, const Row *a, const Row *b, size_t count)
+{
+    for (size_t first = 0; first < ROW_LENGTH; first += ROW_TILE * COMPLEX_LANES)
+        accumulate_tile(sum, a, b, count, first);
+}
+
+const ConvolutionKernels KERNEL(convolution) = {
+    .fir = fir,
+    .fold = fold,
+    .unfold = unfold,
+    .scatter = scatter,
+    .gather = gather,
+    .accumulate = accumulate,
+    .tap_ns = 0.4 / FLOAT_LANES,
+    .product_ns = 1,
+    .transform_ns = 8,
+};
