@@ -95,7 +95,9 @@ static void set_defaults(Rig *rig)
 {
     rig->settings = allocate(&rig->setup, rig->module->settings_size);
     for (const DSPParameterDescriptor *p = rig->module->parameters; p && p->name; p++) {
-        if (p->type != kdspListParameter)
+        if (p->type == kdspFileParameter)
+            rig_set_file(rig, p->name, "");
+        else if (p->type != kdspListParameter && p->type != kdspNumbersParameter)
             rig_set(rig, p->name, p->initial);
     }
 }
@@ -127,6 +129,8 @@ Rig *rig_open(const char *path, RigShape shape)
 
 void rig_close(Rig *rig)
 {
+    if (rig->frame.calls && rig->module->teardown)
+        rig->module->teardown(rig->setup.instance);
     while (rig->allocations) {
         Allocation *next = rig->allocations->next;
         free(rig->allocations);
@@ -161,6 +165,12 @@ void rig_set_list(Rig *rig, const char *parameter, const void *items, size_t cou
 {
     void *member = (char *)rig->settings + find_parameter(rig, parameter)->offset;
     *(DSPList *)member = (DSPList){items, count};
+}
+
+void rig_set_file(Rig *rig, const char *parameter, const char *path)
+{
+    void *member = (char *)rig->settings + find_parameter(rig, parameter)->offset;
+    *(const char **)member = path;
 }
 
 static bool is_kept(const Rig *rig, const void *design)

@@ -43,9 +43,10 @@ typedef struct Rig {
 Rig *rig_open(const char *path, RigShape shape);
 void rig_close(Rig *rig);
 
-/* Changes take effect at the next rig_design. A list's items must last until then. */
+/* Changes take effect at the next rig_design. A path or a list must last until then. */
 void rig_set(Rig *rig, const char *parameter, double value);
 void rig_set_list(Rig *rig, const char *parameter, const void *items, size_t count);
+void rig_set_file(Rig *rig, const char *parameter, const char *path);
 bool rig_design(Rig *rig);
 
 /* Runs one frame on whatever the sections hold. */
