@@ -5,6 +5,7 @@ typedef struct Span {
     uint64_t block;    /* its number since the restart */
     size_t start, end; /* within the block */
     size_t offset;     /* of `start`, within the frame */
+    size_t slot;       /* of the input that is analysed in this block */
 } Span;
 
 typedef struct Steps {
@@ -21,6 +22,8 @@ static Steps steps_due(Span span, size_t count, size_t from, size_t to)
 {
     if (span.end <= from || span.start >= to)
         return (Steps){0};
+    if (span.start <= from && span.end >= to)
+        return (Steps){0, count};
     size_t before = span.start > from ? span.start - from : 0;
     size_t after = least(span.end, to) - from;
     return (Steps){count * before / (to - from), count * after / (to - from)};
@@ -29,12 +32,6 @@ static Steps steps_due(Span span, size_t count, size_t from, size_t to)
 static size_t analysis_end(const Stage *stage)
 {
     return stage->block / 4;
-}
-
-/* Slots are filled downwards, so that older input meets later partitions in rising order. */
-static size_t newest_slot(const Stage *stage, Span span)
-{
-    return stage->slots - 1 - (size_t)(span.block % stage->slots);
 }
 
 static Row *past_row(const Stage *stage, size_t channel, size_t row)
@@ -63,8 +60,7 @@ static void analyse(Player *player, const Stage *stage, Span span)
         }
         size_t first = (step - strips) * rows_in_step;
         for (size_t r = first; r < first + rows_in_step; r++)
-            transform_row(transform, past_row(stage, channel, r) + newest_slot(stage, span),
-                          &stage->grid[r]);
+            transform_row(transform, past_row(stage, channel, r) + span.slot, &stage->grid[r]);
     }
 }
 
@@ -93,7 +89,8 @@ static void accumulate_group(const Job *job, Route route, size_t row, size_t gro
     size_t end = least(partitions->count * (group + 1) / job->groups, job->span.block);
 
     for (size_t p = partitions->count * group / job->groups; p < end;) {
-        size_t slot = (newest_slot(stage, job->span) + p) % stage->slots;
+        size_t slot = job->span.slot + p;
+        slot -= slot < stage->slots ? 0 : stage->slots;
         size_t count = least(end - p, stage->slots - slot);
         stage->transform.kernels->accumulate(job->synthesis->sum, past + slot, spectra + p, count);
         p += count;
@@ -166,6 +163,8 @@ static void run_stage(Player *player, const Stage *stage)
         uint64_t time = player->time + offset;
         Span span = {.block = time / stage->block, .start = time % stage->block, .offset = offset};
         span.end = least(stage->block, span.start + player->frame - offset);
+        /* Slots fill downwards, so that older input meets later partitions in rising order. */
+        span.slot = stage->slots - 1 - span.block % stage->slots;
         if (span.block > 0)
             run_span(player, stage, span);
         offset += span.end - span.start;

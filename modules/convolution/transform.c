@@ -74,17 +74,27 @@ static void execute(fftwf_plan planned, Complex *out, Complex *in)
     fftwf_execute_dft(planned, (fftwf_complex *)in, (fftwf_complex *)out);
 }
 
+/* Returns where the result is. A column of one sample is its own transform. */
+static const Complex *transform_columns(fftwf_plan planned, StripShape shape, Strip *spare,
+                                        Strip *strip)
+{
+    if (shape.rows == 1)
+        return strip->at;
+    execute(planned, spare->at, strip->at);
+    return spare->at;
+}
+
 void transform_strip(const Transform *transform, Row *grid, const float *samples, size_t strip)
 {
     StripShape shape = transform->shape;
     size_t first = strip * shape.columns;
     const float *second = samples + shape.rows * ROW_LENGTH;
     Strip folded;
-    Strip columns;
+    Strip spare;
     transform->kernels->fold(folded.at, samples + first, second + first, transform->row_turns,
                              shape);
-    execute(transform->columns_forward, columns.at, folded.at);
-    transform->kernels->scatter((Complex *)grid + first, columns.at,
+    const Complex *columns = transform_columns(transform->columns_forward, shape, &spare, &folded);
+    transform->kernels->scatter((Complex *)grid + first, columns,
                                 transform->strip_turns + first * shape.rows, shape);
 }
 
@@ -103,9 +113,9 @@ void transform_strip_back(const Transform *transform, float *samples, const Row 
     StripShape shape = transform->shape;
     size_t first = strip * shape.columns;
     Strip columns;
-    Strip folded;
+    Strip spare;
     transform->kernels->gather(columns.at, (const Complex *)grid + first,
                                transform->strip_turns + first * shape.rows, shape);
-    execute(transform->columns_back, folded.at, columns.at);
-    transform->kernels->unfold(samples + first, folded.at, transform->row_turns, shape);
+    const Complex *folded = transform_columns(transform->columns_back, shape, &spare, &columns);
+    transform->kernels->unfold(samples + first, folded, transform->row_turns, shape);
 }

@@ -5,7 +5,7 @@ enum {
     TILE = 8,   /* vectors of output summed at once: enough to hide the latency of an FMA */
     SHARED = 4, /* taps that share each load of the input */
     COMPLEX_LANES = FLOAT_LANES / 2,
-    ROW_TILE = 4,
+    ROW_TILE = VECTOR_BYTES == 32 ? 4 : 8, /* as the registers allow */
 };
 
 /* One lane for each complex number, with the real part in its low half. */
@@ -15,6 +15,16 @@ typedef uint32_t Parts __attribute__((vector_size(VECTOR_BYTES / 2)));
 ALWAYS_INLINE Floats floats_spread(float value)
 {
     return value - (Floats){0};
+}
+
+/* Compilers would rather repeat the load in each instruction that uses it. */
+ALWAYS_INLINE Floats floats_load_once(const float *from)
+{
+    Floats v = floats_load(from);
+#if defined(__x86_64__)
+    __asm__("" : "+v"(v));
+#endif
+    return v;
 }
 
 /* Unaligned loads are what limits a FIR. Taps a whole vector apart meet the same input in adjacent
@@ -27,7 +37,7 @@ ALWAYS_INLINE void fir_add_shared(Floats *sums, int vectors, const float *in, co
         spread[t] = floats_spread(taps[t * FLOAT_LANES]);
     UNROLLED
     for (int v = 1 - SHARED; v < vectors; v++) {
-        Floats input = floats_load(in + v * FLOAT_LANES);
+        Floats input = floats_load_once(in + v * FLOAT_LANES);
         UNROLLED
         for (int t = 0; t < SHARED; t++)
             if (v + t >= 0 && v + t < vectors)
@@ -83,28 +93,34 @@ ALWAYS_INLINE Floats complex_spread(const Complex *from)
     return (Floats)(bits + (Packed){0});
 }
 
-ALWAYS_INLINE Floats complex_swap(Floats v)
-{
-    return (Floats)((Packed)v << 32 | (Packed)v >> 32);
-}
-
-ALWAYS_INLINE Floats complex_conjugate(Floats v)
-{
-    return (Floats)((Packed)v ^ (UINT64_C(1) << 63));
-}
-
-/* Finishes a * b from `straight`, which is their product float by float, and `crossed`, which is
- * the same with the parts of one swapped. */
-ALWAYS_INLINE Floats complex_combine(Floats straight, Floats crossed)
-{
-    Floats re = straight - complex_swap(straight);
-    Floats im = crossed + complex_swap(crossed);
-    return (Floats)(((Packed)re & UINT32_MAX) | (Packed)im << 32);
-}
+#if VECTOR_BYTES == 64
+#define SWAP_PARTS(v) _mm512_permute_ps(v, 0xb1)
+#define REAL_PARTS _mm512_moveldup_ps
+#define IMAGINARY_PARTS _mm512_movehdup_ps
+#define FMA_SUBTRACTING_REAL _mm512_fmaddsub_ps
+#define FMA_SUBTRACTING_IMAGINARY _mm512_fmsubadd_ps
+#elif VECTOR_BYTES == 32
+#define SWAP_PARTS(v) _mm256_permute_ps(v, 0xb1)
+#define REAL_PARTS _mm256_moveldup_ps
+#define IMAGINARY_PARTS _mm256_movehdup_ps
+#define FMA_SUBTRACTING_REAL _mm256_fmaddsub_ps
+#define FMA_SUBTRACTING_IMAGINARY _mm256_fmsubadd_ps
+#else
+#define SWAP_PARTS vrev64q_f32
+#define REAL_PARTS(v) vtrn1q_f32(v, v)
+#define IMAGINARY_PARTS(v) vtrn2q_f32(v, v)
+#define FMA_SUBTRACTING_REAL(a, b, c) floats_fma(a, b, (Floats){-1, 1, -1, 1} * (c))
+#define FMA_SUBTRACTING_IMAGINARY(a, b, c) floats_fma(a, b, (Floats){1, -1, 1, -1} * (c))
+#endif
 
 ALWAYS_INLINE Floats complex_times(Floats a, Floats b)
 {
-    return complex_combine(a * b, a * complex_swap(b));
+    return FMA_SUBTRACTING_REAL(a, REAL_PARTS(b), SWAP_PARTS(a) * IMAGINARY_PARTS(b));
+}
+
+ALWAYS_INLINE Floats complex_times_conjugate(Floats a, Floats b)
+{
+    return FMA_SUBTRACTING_IMAGINARY(a, REAL_PARTS(b), SWAP_PARTS(a) * IMAGINARY_PARTS(b));
 }
 
 ALWAYS_INLINE Packed parts_load(const float *from)
@@ -129,9 +145,9 @@ static void fold(Complex *strip, const float *re, const float *im, const Complex
 static void unfold(float *im, const Complex *strip, const Complex *turns, StripShape shape)
 {
     for (size_t r = 0; r < shape.rows; r++, im += ROW_LENGTH) {
-        Floats turn = complex_conjugate(complex_spread(turns + r));
+        Floats turn = complex_spread(turns + r);
         for (size_t c = 0; c < shape.columns; c += COMPLEX_LANES, strip += COMPLEX_LANES) {
-            Packed turned = (Packed)complex_times(complex_load(strip), turn);
+            Packed turned = (Packed)complex_times_conjugate(complex_load(strip), turn);
             Parts parts = __builtin_convertvector(turned >> 32, Parts);
             memcpy(im + c, &parts, sizeof parts);
         }
@@ -150,29 +166,34 @@ static void gather(Complex *strip, const Complex *grid, const Complex *turns, St
 {
     for (size_t r = 0, i = 0; r < shape.rows; r++, grid += ROW_LENGTH) {
         for (size_t c = 0; c < shape.columns; c += COMPLEX_LANES, i += COMPLEX_LANES) {
-            Floats turn = complex_conjugate(complex_load(turns + i));
-            complex_store(strip + i, complex_times(complex_load(grid + c), turn));
+            Floats turn = complex_load(turns + i);
+            complex_store(strip + i, complex_times_conjugate(complex_load(grid + c), turn));
         }
     }
 }
 
+/* The products with b's real parts and with its imaginary parts are summed apart, and joined last.
+ */
 ALWAYS_INLINE void accumulate_tile(Row *sum, const Row *a, const Row *b, size_t count, size_t first)
 {
-    Floats straight[ROW_TILE] = {0};
-    Floats crossed[ROW_TILE] = {0};
+    Floats by_real[ROW_TILE] = {0};
+    Floats by_imaginary[ROW_TILE] = {0};
     for (size_t k = 0; k < count; k++) {
         UNROLLED
         for (size_t v = 0; v < ROW_TILE; v++) {
-            Floats x = complex_load(a[k].at + first + v * COMPLEX_LANES);
-            Floats y = complex_load(b[k].at + first + v * COMPLEX_LANES);
-            straight[v] = floats_fma(x, y, straight[v]);
-            crossed[v] = floats_fma(x, complex_swap(y), crossed[v]);
+            size_t column = first + v * COMPLEX_LANES;
+            Floats x = floats_load_once(&a[k].at[column].re);
+            Floats y = floats_load_once(&b[k].at[column].re);
+            by_real[v] = floats_fma(x, REAL_PARTS(y), by_real[v]);
+            by_imaginary[v] = floats_fma(x, IMAGINARY_PARTS(y), by_imaginary[v]);
         }
     }
     UNROLLED
     for (size_t v = 0; v < ROW_TILE; v++) {
         Complex *to = sum->at + first + v * COMPLEX_LANES;
-        complex_store(to, complex_load(to) + complex_combine(straight[v], crossed[v]));
+        Floats products =
+            FMA_SUBTRACTING_REAL(by_real[v], floats_spread(1), SWAP_PARTS(by_imaginary[v]));
+        complex_store(to, complex_load(to) + products);
     }
 }
 

@@ -87,10 +87,10 @@ static void test_gpb_covers_the_response_that_fades_out(void **state)
 }
 
 /* It lasts until the next call. */
-static const char *settings_with(const char *name)
+static const char *settings_with(const char *name, const char *more)
 {
     static char json[4200];
-    snprintf(json, sizeof json, "{\"file\": \"%s\", \"max_seconds\": 0.2}", scratch_path(name));
+    snprintf(json, sizeof json, "{\"file\": \"%s\"%s}", scratch_path(name), more);
     return json;
 }
 
@@ -103,9 +103,9 @@ static void test_max_seconds_on_the_engine(void **state)
     response_save("long.wav", response, 96000, SF_FORMAT_WAV | SF_FORMAT_FLOAT);
     response.length--;
     response_save("fits.wav", response, 96000, SF_FORMAT_WAV | SF_FORMAT_FLOAT);
-    Circuit circuit = circuit_open("convolver", settings_with("fits.wav"), .rate = 96000,
-                                   .frame = 8192, .channels = 2);
-    refused(DSPSetParameters(circuit.module, settings_with("long.wav")), kdspBadParameter,
+    Circuit circuit = circuit_open("convolver", settings_with("fits.wav", ", \"max_seconds\": 0.2"),
+                                   .rate = 96000, .frame = 8192, .channels = 2);
+    refused(DSPSetParameters(circuit.module, settings_with("long.wav", "")), kdspBadParameter,
             "raise max_seconds");
     Signal output = circuit_run(&circuit, input);
     assert_below(convolved_error_db(input, output, response, 0), -120);
