@@ -131,7 +131,7 @@ static bool design(DSPSetup *setup)
     *made = (Design){listener_interval(setup, settings->interval_ms), settings->messages};
     setup->design = made;
 
-    const double report_channel_ns = 50;
+    const double report_channel_ns = 150;
     setup->gpb_ns += report_channel_ns * setup->channels;
     return true;
 }
