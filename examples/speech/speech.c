@@ -7,7 +7,7 @@
  *     ffmpeg -i hello.wav -ar 16000 -ac 1 hello.g722
  *     ./speech hello.g722
  */
-#include "wiring.h"
+#include "../wiring.h"
 
 #include <stdio.h>
 

@@ -10,7 +10,7 @@
  *     ./synthesizer /dev/snd/midiC1D0
  *     printf '\220\74\144\100\144\103\144' | ./synthesizer      (a chord of C major)
  */
-#include "../speech/wiring.h"
+#include "../wiring.h"
 
 #include <rtm/modules/midi.h>
 

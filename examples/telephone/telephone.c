@@ -13,7 +13,7 @@
  *     cc -o telephone telephone.c $(pkg-config --cflags --libs rtm)
  *     ./telephone greeting.g722 message.g722
  */
-#include "../speech/wiring.h"
+#include "../wiring.h"
 
 #include <rtm/modules/dtmf.h>
 

@@ -383,6 +383,13 @@ static inline size_t FIFOWrite(DSPFrame *frame, unsigned section, const void *da
     return frame->calls->fifo_write(frame, section, data, bytes);
 }
 
+/* [run] For a module that has yet to give out all that it has read. If this frame would be the
+ * task's last, because its input has ended, the task gets one more, and this returns true. */
+static inline bool FIFOLinger(DSPFrame *frame, unsigned section)
+{
+    return frame->calls->fifo_read(frame, section, NULL, 0) != 0;
+}
+
 /* [run] From this frame on, skips `count` modules after this one; -1 skips all the rest. */
 static inline void SetSkipCount(DSPFrame *frame, int count)
 {

@@ -20,7 +20,7 @@ enum {
     FILTER_BLOCK = 256 /* samples filtered at a time */
 };
 
-#define FILTER_FRAME_NS 3000 /* mostly cache misses after the wait between frames */
+#define FILTER_FRAME_NS 4500 /* mostly cache misses after the wait between frames */
 #define EVERY_CHANNEL UINT64_MAX
 
 /* A section, and a bit for each output channel that passes through it. */
