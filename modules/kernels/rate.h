@@ -1,11 +1,13 @@
-/* The inner loops of rate conversion. In both, `taps` is a multiple of RATE_TAP_GROUP. */
+/* The inner loops of rate conversion. `taps` is always a multiple of RATE_TAP_GROUP. */
 #ifndef KERNELS_RATE_H
 #define KERNELS_RATE_H
 
 #include "kernels.h"
 
 enum {
-    RATE_TAP_GROUP = 16
+    RATE_TAP_GROUP = 16,
+    RATE_BLOCK = 16,    /* outputs that one matrix makes */
+    RATE_ROW_GROUP = 4, /* its rows are a multiple of this */
 };
 
 /* Channels that lie `stride` floats apart. */
@@ -21,6 +23,9 @@ typedef struct Window {
 } Window;
 
 typedef struct RateKernels {
+    /* Gives each channel RATE_BLOCK samples. The matrix has a row for each input, which holds its
+     * weight in each output. The largest lie in the middle rows, so those are summed last. */
+    void (*transform)(Planes out, Planes in, size_t channels, const float *matrix, size_t rows);
     /* Gives each channel one sample for each of `count` windows. */
     void (*weigh)(Planes out, Planes in, size_t channels, const Window *windows, size_t count,
                   size_t taps);

@@ -7,7 +7,7 @@ enum {
     RISING_TAPS = 96,
     FALLING_TAPS = 2 * RISING_TAPS, /* for each input sample that an output lasts */
     SEGMENTS = 32,                  /* of a sample at the lower rate; the cubics err by -145 dB */
-    MOST_CYCLE_WEIGHTS = 1 << 16,
+    MOST_CYCLE_WEIGHTS = 1 << 17,
 };
 
 static const double stop_band_db = 135;
@@ -29,9 +29,9 @@ Ratio ratio_between(double from, double to)
     uint64_t inputs = (uint64_t)llround(from * 1e6);
     uint64_t outputs = (uint64_t)llround(to * 1e6);
     uint64_t divisor = common_divisor(inputs, outputs);
-    uint64_t cycle = outputs / divisor;
-    uint64_t scale = fine_enough_for_drift / cycle + 1;
-    return (Ratio){cycle * scale, inputs / divisor * scale, cycle};
+    uint64_t period = outputs / divisor;
+    uint64_t scale = fine_enough_for_drift / period + 1;
+    return (Ratio){period * scale, inputs / divisor * scale, period};
 }
 
 /* `band` is the share of the input's band that the output can hold. */
@@ -78,17 +78,47 @@ static bool cubics_design(Bank *bank, DSPSetup *setup, Filter filter)
     return bank->cubics != NULL;
 }
 
-static bool cycle_design(Bank *bank, DSPSetup *setup, Filter filter, Ratio ratio)
+/* As few periods as leave little of the last block unused. */
+static uint64_t cycle_length_for(uint64_t period)
+{
+    uint64_t length = period;
+    while (-length % RATE_BLOCK > length / 8)
+        length += period;
+    return length;
+}
+
+static void cycle_fill(Cycle *cycle, Filter filter, Ratio ratio)
 {
     uint64_t ticks = 0;
-    bank->cycle = DSPAllocate(setup, ratio.cycle * bank->taps * sizeof(float));
-    for (size_t i = 0; bank->cycle && i < ratio.cycle; i++) {
+    for (size_t i = 0; i < cycle->length; i++) {
+        size_t lane = i % RATE_BLOCK;
+        size_t first_row = cycle->starts[i] - cycle->starts[i - lane];
+        float *column = cycle->matrices + (i - lane) * cycle->rows + first_row * RATE_BLOCK + lane;
         double place = (double)ticks / (double)ratio.input_ticks;
-        for (size_t k = 0; k < bank->taps; k++)
-            bank->cycle[i * bank->taps + k] = (float)filter_weight(filter, k, place);
-        ticks = (ticks + ratio.output_ticks) % ratio.input_ticks;
+        for (size_t k = 0; k < filter.taps; k++)
+            column[k * RATE_BLOCK] = (float)filter_weight(filter, k, place);
+        ticks += ratio.output_ticks;
+        cycle->starts[i + 1] = cycle->starts[i] + ticks / ratio.input_ticks;
+        ticks %= ratio.input_ticks;
     }
-    return bank->cycle != NULL;
+}
+
+static bool cycle_design(Cycle *cycle, DSPSetup *setup, Filter filter, Ratio ratio)
+{
+    uint64_t length = cycle_length_for(ratio.period);
+    size_t spread = (RATE_BLOCK - 1) * ratio.output_ticks / ratio.input_ticks + 1;
+    size_t rows = filter.taps + (spread + RATE_ROW_GROUP - 1) / RATE_ROW_GROUP * RATE_ROW_GROUP;
+    if (length > MOST_CYCLE_WEIGHTS / rows)
+        return true;
+    size_t columns = (length + RATE_BLOCK - 1) / RATE_BLOCK * RATE_BLOCK;
+    *cycle = (Cycle){.length = length,
+                     .starts = DSPAllocate(setup, (length + 1) * sizeof(size_t)),
+                     .rows = rows,
+                     .matrices = DSPAllocate(setup, columns * rows * sizeof(float))};
+    if (!cycle->starts || !cycle->matrices)
+        return false;
+    cycle_fill(cycle, filter, ratio);
+    return true;
 }
 
 bool bank_design(Bank *bank, DSPSetup *setup, Ratio ratio)
@@ -96,7 +126,5 @@ bool bank_design(Bank *bank, DSPSetup *setup, Ratio ratio)
     double band = fmin(1, (double)ratio.input_ticks / (double)ratio.output_ticks);
     Filter filter = filter_for(band);
     *bank = (Bank){.taps = filter.taps, .segments = (size_t)ceil(SEGMENTS * band)};
-    bool cycle_fits = ratio.cycle <= MOST_CYCLE_WEIGHTS / filter.taps;
-    return cubics_design(bank, setup, filter) &&
-           (!cycle_fits || cycle_design(bank, setup, filter, ratio));
+    return cubics_design(bank, setup, filter) && cycle_design(&bank->cycle, setup, filter, ratio);
 }

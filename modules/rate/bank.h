@@ -12,18 +12,27 @@
  * stream of any length gathers no error. */
 typedef struct Ratio {
     uint64_t input_ticks, output_ticks;
-    uint64_t cycle; /* outputs after which they fall on the same places again */
+    uint64_t period; /* outputs after which they fall on the same places again */
 } Ratio;
+
+/* Weights that are ready for outputs which fall on the same places again and again. */
+typedef struct Cycle {
+    size_t length;   /* outputs, of which the first falls on an input; 0 if it would be too many */
+    size_t *starts;  /* of each one's window, and of the next cycle's first */
+    size_t rows;     /* of each matrix; they begin at its first output's window */
+    float *matrices; /* one for every RATE_BLOCK outputs */
+} Cycle;
 
 typedef struct Bank {
     size_t taps;
     /* For any place: the interval is split into segments, each with a cubic for every tap. */
     size_t segments;
     float *cubics;
-    /* The weights for each output of the ratio's cycle, in order, from one that falls on an input
-     * sample. NULL if the cycle is too long. */
-    float *cycle;
+    Cycle cycle;
 } Bank;
+
+/* Holds the ticks of any number of samples. */
+typedef unsigned __int128 ManyTicks;
 
 /* To a millionth of a hertz. */
 Ratio ratio_between(double from, double to);

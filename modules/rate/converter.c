@@ -2,12 +2,6 @@
 
 #include <math.h>
 
-/* How long an output lasts. */
-typedef struct Stride {
-    size_t inputs;
-    uint64_t ticks;
-} Stride;
-
 void converter_restart(Converter *converter, double haste)
 {
     ramp_jump(&converter->haste, haste);
@@ -26,83 +20,6 @@ void converter_steer(Converter *converter, double haste)
     converter->next.on_cycle &= haste == 0;
 }
 
-/* ---- Planning ---- */
-
-static Stride stride_at(Ratio ratio, double haste)
-{
-    uint64_t ticks = ratio.output_ticks + (uint64_t)(int64_t)((double)ratio.output_ticks * haste);
-    return (Stride){ticks / ratio.input_ticks, ticks % ratio.input_ticks};
-}
-
-static void position_advance(Position *position, Stride stride, uint64_t input_ticks)
-{
-    uint64_t ticks = position->ticks + stride.ticks;
-    bool carries = ticks >= input_ticks;
-    position->ticks = carries ? ticks - input_ticks : ticks;
-    position->start += stride.inputs + carries;
-}
-
-/* Both plan up to `most` outputs whose windows start before `end`. */
-
-static size_t plan_on_cycle(Converter *converter, size_t most, size_t end)
-{
-    const Ratio ratio = converter->ratio;
-    const Bank bank = converter->bank;
-    const Stride stride = stride_at(ratio, 0);
-    Window *windows = converter->windows;
-    Position next = converter->next;
-    size_t count = 0;
-    for (; count < most && next.start < end; count++) {
-        windows[count] = (Window){bank.cycle + next.turn * bank.taps, next.start};
-        next.turn = next.turn + 1 == ratio.cycle ? 0 : next.turn + 1;
-        position_advance(&next, stride, ratio.input_ticks);
-    }
-    converter->next = next;
-    return count;
-}
-
-static size_t plan_off_cycle(Converter *converter, size_t most, size_t end)
-{
-    const Ratio ratio = converter->ratio;
-    Ramp haste = converter->haste;
-    Stride stride = stride_at(ratio, haste.value);
-    Position next = converter->next;
-    size_t count = 0;
-    for (; count < most && next.start < end; count++) {
-        converter->windows[count].start = next.start;
-        converter->places[count] = next.ticks;
-        if (haste.left)
-            stride = stride_at(ratio, ramp_next(&haste));
-        position_advance(&next, stride, ratio.input_ticks);
-    }
-    converter->haste = haste;
-    converter->next = next;
-    return count;
-}
-
-static void plan(Converter *converter, size_t most, size_t end)
-{
-    converter->planned = converter->next.on_cycle ? plan_on_cycle(converter, most, end)
-                                                  : plan_off_cycle(converter, most, end);
-}
-
-size_t converter_plan_outputs(Converter *converter, size_t count)
-{
-    plan(converter, count, SIZE_MAX);
-    size_t needed = converter->windows[count - 1].start + converter->bank.taps;
-    return needed > converter->held ? needed - converter->held : 0;
-}
-
-size_t converter_plan_rest(Converter *converter)
-{
-    size_t taps = converter->bank.taps;
-    plan(converter, converter->shape.most_outputs,
-         converter->held < taps ? 0 : converter->held - taps + 1);
-    return converter->planned;
-}
-
-/* ---- Converting ---- */
-
 Planes converter_add_inputs(Converter *converter, size_t count)
 {
     Planes room = {converter->inputs.samples + converter->held, converter->inputs.stride};
@@ -120,6 +37,60 @@ static void convert_unchanged(const Converter *converter, Planes out)
                converter->planned * sizeof(float));
 }
 
+/* Makes `count` outputs from that turn on, all of one block. The first one's window is at `start`.
+ */
+static void block_convert(const Converter *converter, Planes out, size_t turn, size_t start,
+                          size_t count)
+{
+    const Cycle *cycle = &converter->bank.cycle;
+    size_t lane = turn % RATE_BLOCK;
+    const float *matrix = cycle->matrices + (turn - lane) * cycle->rows;
+    size_t behind = cycle->starts[turn] - cycle->starts[turn - lane];
+    Planes in = {converter->inputs.samples + start - behind, converter->inputs.stride};
+
+    float block[kdspMaxChannels * RATE_BLOCK];
+    bool whole = count == RATE_BLOCK;
+    converter->kernels->transform(whole ? out : (Planes){block, RATE_BLOCK}, in,
+                                  converter->channels, matrix, cycle->rows);
+    for (size_t c = 0; !whole && c < converter->channels; c++)
+        memcpy(out.samples + c * out.stride, block + c * RATE_BLOCK + lane, count * sizeof *block);
+}
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Makes the planned outputs that belong to the block at `first` in the cycle, lap after lap. The
+ * matrices outgrow the L1 cache, so each is best used up once it has been fetched. */
+static void laps_convert(const Converter *converter, Planes out, size_t first)
+{
+    const Cycle *cycle = &converter->bank.cycle;
+    size_t begin = converter->planned_turn;
+    size_t end = begin + converter->planned;
+    size_t last = smaller(first + RATE_BLOCK, cycle->length);
+    for (size_t lap = 0; lap * cycle->length + first < end; lap++) {
+        size_t before = lap * cycle->length;
+        size_t from = lap == 0 && first < begin ? begin : first;
+        size_t to = smaller(last, end - before);
+        if (from >= to)
+            continue;
+        size_t start = lap * cycle->starts[cycle->length] + cycle->starts[from];
+        block_convert(converter, (Planes){out.samples + (before + from - begin), out.stride}, from,
+                      start - cycle->starts[begin], to - from);
+    }
+}
+
+static void convert_on_cycle(const Converter *converter, Planes out)
+{
+    const Cycle *cycle = &converter->bank.cycle;
+    Planes in = converter->inputs;
+    for (size_t c = 0; c < converter->channels; c++)
+        memset(in.samples + c * in.stride + converter->held, 0, converter->margin * sizeof(float));
+    for (size_t first = 0; first < cycle->length; first += RATE_BLOCK)
+        laps_convert(converter, out, first);
+}
+
 static void batch_blend(const Converter *converter, size_t first, size_t count)
 {
     const Bank *bank = &converter->bank;
@@ -135,20 +106,14 @@ static void batch_blend(const Converter *converter, size_t first, size_t count)
     }
 }
 
-static void batch_weigh(const Converter *converter, Planes out, size_t first, size_t count)
-{
-    converter->kernels->weigh((Planes){out.samples + first, out.stride}, converter->inputs,
-                              converter->channels, converter->windows + first, count,
-                              converter->bank.taps);
-}
-
 static void convert_off_cycle(const Converter *converter, Planes out)
 {
     for (size_t first = 0; first < converter->planned; first += CONVERTER_BATCH) {
-        size_t left = converter->planned - first;
-        size_t count = left < CONVERTER_BATCH ? left : CONVERTER_BATCH;
+        size_t count = smaller(converter->planned - first, CONVERTER_BATCH);
         batch_blend(converter, first, count);
-        batch_weigh(converter, out, first, count);
+        converter->kernels->weigh((Planes){out.samples + first, out.stride}, converter->inputs,
+                                  converter->channels, converter->windows + first, count,
+                                  converter->bank.taps);
     }
 }
 
@@ -170,6 +135,6 @@ void converter_convert(Converter *converter, Planes out)
     else if (converter->ratio.input_ticks == converter->ratio.output_ticks)
         convert_unchanged(converter, out);
     else
-        batch_weigh(converter, out, 0, converter->planned);
+        convert_on_cycle(converter, out);
     inputs_drop_used(converter);
 }

@@ -41,10 +41,12 @@ typedef struct Converter {
     Position next;
     Planes inputs;
     size_t held;
+    size_t margin; /* of silence on both sides of those, for a matrix that reaches further */
 
     size_t planned;
-    Window *windows;
-    uint64_t *places; /* the ticks of each window, off the cycle */
+    size_t planned_turn; /* of the first, on the cycle */
+    Window *windows;     /* off it, with the ticks of each and their weights */
+    uint64_t *places;
     float *blended;
 } Converter;
 

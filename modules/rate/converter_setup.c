@@ -16,18 +16,19 @@ size_t converter_count_at(size_t count, double rate, double other)
 static void start_place(Converter *converter)
 {
     Ratio ratio = converter->ratio;
+    size_t cycle = converter->bank.cycle.length;
     size_t half = converter->bank.taps / 2;
-    unsigned __int128 half_ticks = (unsigned __int128)half * ratio.input_ticks;
+    ManyTicks half_ticks = (ManyTicks)half * ratio.input_ticks;
     converter->delay = (uint32_t)((half_ticks + ratio.output_ticks - 1) / ratio.output_ticks);
 
     uint32_t early = converter->shape.trim ? 0 : converter->delay;
-    unsigned __int128 early_ticks = (unsigned __int128)early * ratio.output_ticks;
+    ManyTicks early_ticks = (ManyTicks)early * ratio.output_ticks;
     size_t silence = (size_t)((early_ticks + ratio.input_ticks - 1) / ratio.input_ticks);
     converter->first_held = silence + half - 1;
     converter->first = (Position){
-        .ticks = (uint64_t)((unsigned __int128)silence * ratio.input_ticks - early_ticks),
-        .turn = (ratio.cycle - early % ratio.cycle) % ratio.cycle,
-        .on_cycle = converter->bank.cycle != NULL,
+        .ticks = (uint64_t)((ManyTicks)silence * ratio.input_ticks - early_ticks),
+        .turn = cycle ? (cycle - early % cycle) % cycle : 0,
+        .on_cycle = cycle > 0,
     };
 }
 
@@ -36,14 +37,17 @@ static bool buffers_allocate(Converter *converter, DSPSetup *setup)
     ConverterShape shape = converter->shape;
     size_t taps = converter->bank.taps;
     size_t most_held = taps + converter_count_at(1, shape.to, shape.from) + shape.most_inputs;
-    size_t stride = DSPChannelStride(kdspFloat32, most_held);
-    converter->inputs =
-        (Planes){DSPAllocate(setup, converter->channels * stride), stride / sizeof(float)};
+    size_t margin = converter->bank.cycle.length ? converter->bank.cycle.rows - taps : 0;
+    size_t stride = most_held + 2 * margin;
+    float *planes = DSPAllocate(setup, converter->channels * stride * sizeof(float));
+    if (!planes)
+        return false;
+    converter->inputs = (Planes){planes + margin, stride};
+    converter->margin = margin;
     converter->windows = DSPAllocate(setup, shape.most_outputs * sizeof(Window));
     converter->places = DSPAllocate(setup, shape.most_outputs * sizeof(uint64_t));
     converter->blended = DSPAllocate(setup, CONVERTER_BATCH * taps * sizeof(float));
-    return converter->inputs.samples && converter->windows && converter->places &&
-           converter->blended;
+    return converter->windows && converter->places && converter->blended;
 }
 
 bool converter_set_up(Converter *converter, DSPSetup *setup, ConverterShape shape,
@@ -80,8 +84,9 @@ void converter_declare(const Converter *converter, DSPSetup *setup)
     double taps = (double)converter->bank.taps;
     double tap_ns = converter->kernels->blend_ns + channels * converter->kernels->weigh_ns;
     double moves = channels * (double)(shape.most_inputs + shape.most_outputs);
-    setup->gpb_ns =
-        frame_ns + (double)shape.most_outputs * (plan_ns + taps * tap_ns) + moves * move_ns;
+    /* On the cycle, a block that two frames share is worked out in both. */
+    size_t outputs = shape.most_outputs + (converter->bank.cycle.length ? RATE_BLOCK : 0);
+    setup->gpb_ns = frame_ns + (double)outputs * (plan_ns + taps * tap_ns) + moves * move_ns;
     setup->latency = shape.trim ? 0 : converter->delay;
     setup->tail = converter->delay;
 }

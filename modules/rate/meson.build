@@ -1,4 +1,4 @@
-rate_sources = files('bank.c', 'converter.c', 'converter_setup.c', 'steering.c')
+rate_sources = files('bank.c', 'converter.c', 'converter_plan.c', 'converter_setup.c', 'steering.c')
 module_table += {
   'resample': {'sources': files('resample.c') + rate_sources},
   'resample_to': {'sources': files('resample_to.c') + rate_sources},

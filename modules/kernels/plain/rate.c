@@ -1,6 +1,19 @@
 #include "../rate.h"
 #include "../entries.h"
 
+static void transform(Planes out, Planes in, size_t channels, const float *matrix, size_t rows)
+{
+    for (size_t c = 0; c < channels; c++) {
+        const float *samples = in.samples + c * in.stride;
+        float sums[RATE_BLOCK] = {0};
+        for (size_t top = 0, bottom = rows - 1; top < bottom; top++, bottom--)
+            for (size_t i = 0; i < RATE_BLOCK; i++)
+                sums[i] += samples[top] * matrix[top * RATE_BLOCK + i] +
+                           samples[bottom] * matrix[bottom * RATE_BLOCK + i];
+        memcpy(out.samples + c * out.stride, sums, sizeof sums);
+    }
+}
+
 /* Many short sums round less than one long one, and need not wait for each other. */
 static float window_sum(const float *in, const float *weights, size_t taps)
 {
@@ -30,4 +43,5 @@ static void blend(float *weights, const float *cubics, float x, size_t taps)
                      x * (cubics[taps + k] + x * (cubics[2 * taps + k] + x * cubics[3 * taps + k]));
 }
 
-const RateKernels KERNEL(rate_kernels) = {weigh, blend, .weigh_ns = 0.4, .blend_ns = 0.5};
+const RateKernels KERNEL(rate_kernels) = {transform, weigh, blend, .weigh_ns = 0.4,
+                                          .blend_ns = 0.5};

@@ -1,6 +1,69 @@
 #include "../rate.h"
 #include "vector.h"
 
+static Planes planes_from(Planes planes, size_t channel)
+{
+    return (Planes){planes.samples + channel * planes.stride, planes.stride};
+}
+
+ALWAYS_INLINE Floats floats_spread(float value)
+{
+    return value - (Floats){0};
+}
+
+/* ---- Matrices: each output has a lane, so no load straddles two cache lines ---- */
+
+/* A step takes enough rows from each end to have two vectors there. */
+enum {
+    ROW_VECTORS = RATE_BLOCK / FLOAT_LANES,
+    END_ROWS = ROW_VECTORS == 1 ? 2 : 1,
+    STEP_ROWS = 2 * END_ROWS,
+};
+
+ALWAYS_INLINE void row_add(Floats sums[ROW_VECTORS], const float *row, float sample)
+{
+    UNROLLED
+    for (size_t v = 0; v < ROW_VECTORS; v++)
+        sums[v] = floats_fma(floats_load(row + v * FLOAT_LANES), floats_spread(sample), sums[v]);
+}
+
+/* For one channel or two. */
+ALWAYS_INLINE void channels_transform(Planes out, Planes in, size_t channels, const float *matrix,
+                                      size_t rows)
+{
+    Floats sums[2][STEP_ROWS][ROW_VECTORS] = {0};
+    for (size_t top = 0; top < rows / 2; top += END_ROWS) {
+        UNROLLED
+        for (size_t r = 0; r < STEP_ROWS; r++) {
+            size_t row = r < END_ROWS ? top + r : rows - STEP_ROWS - top + r;
+            UNROLLED
+            for (size_t c = 0; c < channels; c++)
+                row_add(sums[c][r], matrix + row * RATE_BLOCK, in.samples[c * in.stride + row]);
+        }
+    }
+    UNROLLED
+    for (size_t i = 0; i < channels * ROW_VECTORS; i++) {
+        size_t c = i / ROW_VECTORS;
+        size_t v = i % ROW_VECTORS;
+        Floats total = sums[c][0][v];
+        UNROLLED
+        for (size_t r = 1; r < STEP_ROWS; r++)
+            total += sums[c][r][v];
+        floats_store(out.samples + c * out.stride + v * FLOAT_LANES, total);
+    }
+}
+
+static void transform(Planes out, Planes in, size_t channels, const float *matrix, size_t rows)
+{
+    size_t c = 0;
+    for (; c + 2 <= channels; c += 2)
+        channels_transform(planes_from(out, c), planes_from(in, c), 2, matrix, rows);
+    if (c < channels)
+        channels_transform(planes_from(out, c), planes_from(in, c), 1, matrix, rows);
+}
+
+/* ---- Windows: each tap has a lane ---- */
+
 /* Four windows on two channels give enough separate sums to keep the multipliers busy, and each
  * load of weights serves twice. */
 enum {
@@ -72,11 +135,6 @@ ALWAYS_INLINE void channels_weigh(Planes out, Planes in, size_t channels, const 
         tile_weigh((Planes){out.samples + i, out.stride}, in, channels, windows + i, 1, taps);
 }
 
-static Planes planes_from(Planes planes, size_t channel)
-{
-    return (Planes){planes.samples + channel * planes.stride, planes.stride};
-}
-
 static void weigh(Planes out, Planes in, size_t channels, const Window *windows, size_t count,
                   size_t taps)
 {
@@ -90,7 +148,7 @@ static void weigh(Planes out, Planes in, size_t channels, const Window *windows,
 
 static void blend(float *weights, const float *cubics, float x, size_t taps)
 {
-    Floats xs = x - (Floats){0};
+    Floats xs = floats_spread(x);
     for (size_t k = 0; k < taps; k += FLOAT_LANES) {
         Floats value = floats_load(cubics + 3 * taps + k);
         value = floats_fma(value, xs, floats_load(cubics + 2 * taps + k));
@@ -99,5 +157,5 @@ static void blend(float *weights, const float *cubics, float x, size_t taps)
     }
 }
 
-const RateKernels KERNEL(rate_kernels) = {weigh, blend, .weigh_ns = 1.2 / FLOAT_LANES,
+const RateKernels KERNEL(rate_kernels) = {transform, weigh, blend, .weigh_ns = 1.2 / FLOAT_LANES,
                                           .blend_ns = 2.4 / FLOAT_LANES};

@@ -1,0 +1,9 @@
+bench_soxr = dependency('soxr', required: false, include_type: 'system')
+if bench_soxr.found()
+  executable('rate-compare',
+    'compare.c', 'ours.c', 'soxr.c', '../../library/rate/phasor.c',
+    include_directories: include_directories('../../library/rate'),
+    c_args: test_args,
+    dependencies: [rig, bench_soxr],
+  )
+endif

@@ -60,6 +60,33 @@ static void weigh_agrees_at_any_count_of_windows_and_channels(void **state)
             assert_weighs(rate_kernels_for(*state), channels, count, 1 + (count + channels) % 7);
 }
 
+static void assert_transforms(const RateKernels *kernels, size_t channels, size_t rows)
+{
+    Signal in = signal_noise(channels, rows + 1);
+    Signal matrix = signal_noise(rows, RATE_BLOCK);
+    Signal out = signal_silence(channels, RATE_BLOCK + 1);
+    kernels->transform((Planes){out.samples, out.length}, (Planes){in.samples, in.length}, channels,
+                       matrix.samples, rows);
+    for (size_t i = 0; i < channels * out.length; i++) {
+        const float *samples = in.samples + i / out.length * in.length;
+        size_t lane = i % out.length;
+        double exact = 0;
+        for (size_t row = 0; lane < RATE_BLOCK && row < rows; row++)
+            exact += (double)samples[row] * matrix.samples[row * RATE_BLOCK + lane];
+        assert_below(fabs(out.samples[i] - exact), tolerance);
+    }
+    signal_free(in);
+    signal_free(matrix);
+    signal_free(out);
+}
+
+static void transform_agrees_at_any_count_of_rows_and_channels(void **state)
+{
+    for (size_t channels = 1; channels <= 7; channels++)
+        for (size_t groups = 1; groups <= 9; groups++)
+            assert_transforms(rate_kernels_for(*state), channels, groups * RATE_ROW_GROUP);
+}
+
 static void blend_evaluates_each_cubic(void **state)
 {
     for (size_t taps = RATE_TAP_GROUP; taps <= 7 * RATE_TAP_GROUP; taps += RATE_TAP_GROUP) {
@@ -83,6 +110,7 @@ int main(void)
 {
     struct CMUnitTest tests[] = {
         cmocka_unit_test(weigh_agrees_at_any_count_of_windows_and_channels),
+        cmocka_unit_test(transform_agrees_at_any_count_of_rows_and_channels),
         cmocka_unit_test(blend_evaluates_each_cubic),
     };
     return run_on_every_isa(tests, COUNT(tests));
