@@ -6,9 +6,16 @@
 
 enum {
     RATE_TAP_GROUP = 16,
-    RATE_BLOCK = 16,    /* outputs that one matrix makes */
-    RATE_ROW_GROUP = 4, /* its rows are a multiple of this */
+    RATE_BLOCK = 16,                /* outputs that one matrix makes */
+    RATE_BAND = 4,                  /* rows of it that are interleaved */
+    RATE_ROW_GROUP = 2 * RATE_BAND, /* its rows are a multiple of this */
 };
+
+/* Where a matrix keeps the weight of input `row` in output `column`. */
+static inline size_t matrix_index(size_t row, size_t column)
+{
+    return (row / RATE_BAND * RATE_BLOCK + column) * RATE_BAND + row % RATE_BAND;
+}
 
 /* Channels that lie `stride` floats apart. */
 typedef struct Planes {
@@ -23,8 +30,8 @@ typedef struct Window {
 } Window;
 
 typedef struct RateKernels {
-    /* Gives each channel RATE_BLOCK samples. The matrix has a row for each input, which holds its
-     * weight in each output. The largest lie in the middle rows, so those are summed last. */
+    /* Gives each channel RATE_BLOCK samples. The largest weights lie in the matrix's middle rows,
+     * so those are summed last. */
     void (*transform)(Planes out, Planes in, size_t channels, const float *matrix, size_t rows);
     /* Gives each channel one sample for each of `count` windows. */
     void (*weigh)(Planes out, Planes in, size_t channels, const Window *windows, size_t count,

@@ -93,10 +93,10 @@ static void cycle_fill(Cycle *cycle, Filter filter, Ratio ratio)
     for (size_t i = 0; i < cycle->length; i++) {
         size_t lane = i % RATE_BLOCK;
         size_t first_row = cycle->starts[i] - cycle->starts[i - lane];
-        float *column = cycle->matrices + (i - lane) * cycle->rows + first_row * RATE_BLOCK + lane;
+        float *matrix = cycle->matrices + (i - lane) * cycle->rows;
         double place = (double)ticks / (double)ratio.input_ticks;
         for (size_t k = 0; k < filter.taps; k++)
-            column[k * RATE_BLOCK] = (float)filter_weight(filter, k, place);
+            matrix[matrix_index(first_row + k, lane)] = (float)filter_weight(filter, k, place);
         ticks += ratio.output_ticks;
         cycle->starts[i + 1] = cycle->starts[i] + ticks / ratio.input_ticks;
         ticks %= ratio.input_ticks;

@@ -76,7 +76,7 @@ bool converter_set_up(Converter *converter, DSPSetup *setup, ConverterShape shap
 /* Mail can start a drift in any frame, so the estimate is always that of blended weights. */
 void converter_declare(const Converter *converter, DSPSetup *setup)
 {
-    const double frame_ns = 3000;
+    const double frame_ns = 10000; /* mostly to fetch weights that have left the caches */
     const double plan_ns = 12;
     const double move_ns = 1;
     ConverterShape shape = converter->shape;

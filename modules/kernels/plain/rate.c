@@ -1,16 +1,25 @@
 #include "../rate.h"
 #include "../entries.h"
 
+static void band_add(float sums[RATE_BLOCK][RATE_BAND], const float *samples, const float *matrix,
+                     size_t row)
+{
+    const float *band = matrix + matrix_index(row, 0);
+    for (size_t i = 0; i < RATE_BLOCK; i++)
+        for (size_t r = 0; r < RATE_BAND; r++)
+            sums[i][r] += samples[row + r] * band[i * RATE_BAND + r];
+}
+
 static void transform(Planes out, Planes in, size_t channels, const float *matrix, size_t rows)
 {
     for (size_t c = 0; c < channels; c++) {
-        const float *samples = in.samples + c * in.stride;
-        float sums[RATE_BLOCK] = {0};
-        for (size_t top = 0, bottom = rows - 1; top < bottom; top++, bottom--)
-            for (size_t i = 0; i < RATE_BLOCK; i++)
-                sums[i] += samples[top] * matrix[top * RATE_BLOCK + i] +
-                           samples[bottom] * matrix[bottom * RATE_BLOCK + i];
-        memcpy(out.samples + c * out.stride, sums, sizeof sums);
+        float sums[RATE_BLOCK][RATE_BAND] = {0};
+        for (size_t top = 0; top < rows / 2; top += RATE_BAND) {
+            band_add(sums, in.samples + c * in.stride, matrix, top);
+            band_add(sums, in.samples + c * in.stride, matrix, rows - RATE_BAND - top);
+        }
+        for (size_t i = 0; i < RATE_BLOCK; i++)
+            out.samples[c * out.stride + i] = (sums[i][0] + sums[i][1]) + (sums[i][2] + sums[i][3]);
     }
 }
 

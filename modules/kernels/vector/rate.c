@@ -6,72 +6,6 @@ static Planes planes_from(Planes planes, size_t channel)
     return (Planes){planes.samples + channel * planes.stride, planes.stride};
 }
 
-ALWAYS_INLINE Floats floats_spread(float value)
-{
-    return value - (Floats){0};
-}
-
-/* ---- Matrices: each output has a lane, so no load straddles two cache lines ---- */
-
-/* A step takes enough rows from each end to have two vectors there. */
-enum {
-    ROW_VECTORS = RATE_BLOCK / FLOAT_LANES,
-    END_ROWS = ROW_VECTORS == 1 ? 2 : 1,
-    STEP_ROWS = 2 * END_ROWS,
-};
-
-ALWAYS_INLINE void row_add(Floats sums[ROW_VECTORS], const float *row, float sample)
-{
-    UNROLLED
-    for (size_t v = 0; v < ROW_VECTORS; v++)
-        sums[v] = floats_fma(floats_load(row + v * FLOAT_LANES), floats_spread(sample), sums[v]);
-}
-
-/* For one channel or two. */
-ALWAYS_INLINE void channels_transform(Planes out, Planes in, size_t channels, const float *matrix,
-                                      size_t rows)
-{
-    Floats sums[2][STEP_ROWS][ROW_VECTORS] = {0};
-    for (size_t top = 0; top < rows / 2; top += END_ROWS) {
-        UNROLLED
-        for (size_t r = 0; r < STEP_ROWS; r++) {
-            size_t row = r < END_ROWS ? top + r : rows - STEP_ROWS - top + r;
-            UNROLLED
-            for (size_t c = 0; c < channels; c++)
-                row_add(sums[c][r], matrix + row * RATE_BLOCK, in.samples[c * in.stride + row]);
-        }
-    }
-    UNROLLED
-    for (size_t i = 0; i < channels * ROW_VECTORS; i++) {
-        size_t c = i / ROW_VECTORS;
-        size_t v = i % ROW_VECTORS;
-        Floats total = sums[c][0][v];
-        UNROLLED
-        for (size_t r = 1; r < STEP_ROWS; r++)
-            total += sums[c][r][v];
-        floats_store(out.samples + c * out.stride + v * FLOAT_LANES, total);
-    }
-}
-
-static void transform(Planes out, Planes in, size_t channels, const float *matrix, size_t rows)
-{
-    size_t c = 0;
-    for (; c + 2 <= channels; c += 2)
-        channels_transform(planes_from(out, c), planes_from(in, c), 2, matrix, rows);
-    if (c < channels)
-        channels_transform(planes_from(out, c), planes_from(in, c), 1, matrix, rows);
-}
-
-/* ---- Windows: each tap has a lane ---- */
-
-/* Four windows on two channels give enough separate sums to keep the multipliers busy, and each
- * load of weights serves twice. */
-enum {
-    TILE_WINDOWS = 4,
-    TILE_CHANNELS = 2,
-    TILE_SUMS = TILE_WINDOWS * TILE_CHANNELS,
-};
-
 /* The sums of neighbouring lanes: those of `a`, then those of `b`. */
 ALWAYS_INLINE Floats floats_add_neighbours(Floats a, Floats b)
 {
@@ -86,6 +20,94 @@ ALWAYS_INLINE Floats floats_add_neighbours(Floats a, Floats b)
     return vpaddq_f32(a, b);
 #endif
 }
+
+/* Four floats, over and over. */
+ALWAYS_INLINE Floats floats_load_repeated(const float *from)
+{
+#if VECTOR_BYTES == 64
+    return _mm512_broadcast_f32x4(_mm_loadu_ps(from));
+#elif VECTOR_BYTES == 32
+    return _mm256_set_m128(_mm_loadu_ps(from), _mm_loadu_ps(from));
+#else
+    return vld1q_f32(from);
+#endif
+}
+
+/* For a value that serves twice, which GCC would rather load twice. */
+ALWAYS_INLINE Floats floats_load_once(const float *from)
+{
+    Floats v = floats_load(from);
+#if defined(__x86_64__)
+    __asm__("" : "+v"(v));
+#endif
+    return v;
+}
+
+/* ---- Matrices ---- */
+
+/* Loads set the pace. Each output has four lanes, one for each row of a band, so one load of four
+ * samples serves four vectors of weights, and those are all aligned. The bands from the top and
+ * from the bottom have sums of their own where there are registers enough. */
+enum {
+    ENDS = VECTOR_BYTES == 32 ? 1 : 2
+};
+
+ALWAYS_INLINE void band_add(Floats sums[2][RATE_BAND], Planes in, size_t channels,
+                            const float *columns, size_t row)
+{
+    UNROLLED
+    for (size_t v = 0; v < RATE_BAND; v++) {
+        Floats weights = floats_load_once(columns + row * RATE_BLOCK + v * FLOAT_LANES);
+        UNROLLED
+        for (size_t c = 0; c < channels; c++)
+            sums[c][v] = floats_fma(floats_load_repeated(in.samples + c * in.stride + row), weights,
+                                    sums[c][v]);
+    }
+}
+
+/* Makes one vector of outputs, for one channel or two. */
+ALWAYS_INLINE void columns_transform(Planes out, Planes in, size_t channels, const float *columns,
+                                     size_t rows)
+{
+    Floats sums[2][2][RATE_BAND] = {0};
+    for (size_t top = 0; top < rows / 2; top += RATE_BAND) {
+        band_add(sums[0], in, channels, columns, top);
+        band_add(sums[ENDS - 1], in, channels, columns, rows - RATE_BAND - top);
+    }
+    UNROLLED
+    for (size_t c = 0; c < channels; c++) {
+        Floats *total = sums[0][c];
+        UNROLLED
+        for (size_t v = 0; v < RATE_BAND; v++)
+            total[v] += sums[1][c][v];
+        floats_store(out.samples + c * out.stride,
+                     floats_add_neighbours(floats_add_neighbours(total[0], total[1]),
+                                           floats_add_neighbours(total[2], total[3])));
+    }
+}
+
+static void transform(Planes out, Planes in, size_t channels, const float *matrix, size_t rows)
+{
+    for (size_t column = 0; column < RATE_BLOCK; column += FLOAT_LANES) {
+        const float *columns = matrix + matrix_index(0, column);
+        Planes part = {out.samples + column, out.stride};
+        size_t c = 0;
+        for (; c + 2 <= channels; c += 2)
+            columns_transform(planes_from(part, c), planes_from(in, c), 2, columns, rows);
+        if (c < channels)
+            columns_transform(planes_from(part, c), planes_from(in, c), 1, columns, rows);
+    }
+}
+
+/* ---- Windows ---- */
+
+/* Four windows on two channels give enough separate sums to keep the multipliers busy, and each
+ * load of weights serves twice. */
+enum {
+    TILE_WINDOWS = 4,
+    TILE_CHANNELS = 2,
+    TILE_SUMS = TILE_WINDOWS * TILE_CHANNELS,
+};
 
 /* Leaves the total of each vector, in order, in the first lanes of the array. Every total is added
  * up in the same order, so a sample does not depend on its place in a tile. */
@@ -107,7 +129,7 @@ ALWAYS_INLINE void tile_weigh(Planes out, Planes in, size_t channels, const Wind
     for (size_t k = 0; k < taps; k += FLOAT_LANES) {
         UNROLLED
         for (size_t i = 0; i < count; i++) {
-            Floats weights = floats_load(windows[i].weights + k);
+            Floats weights = floats_load_once(windows[i].weights + k);
             UNROLLED
             for (size_t c = 0; c < channels; c++) {
                 Floats *sum = &sums[c * TILE_WINDOWS + i];
@@ -148,7 +170,7 @@ static void weigh(Planes out, Planes in, size_t channels, const Window *windows,
 
 static void blend(float *weights, const float *cubics, float x, size_t taps)
 {
-    Floats xs = floats_spread(x);
+    Floats xs = x - (Floats){0};
     for (size_t k = 0; k < taps; k += FLOAT_LANES) {
         Floats value = floats_load(cubics + 3 * taps + k);
         value = floats_fma(value, xs, floats_load(cubics + 2 * taps + k));
