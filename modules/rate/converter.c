@@ -81,14 +81,17 @@ static void laps_convert(const Converter *converter, Planes out, size_t first)
     }
 }
 
-static void convert_on_cycle(const Converter *converter, Planes out)
+static void convert_on_cycle(Converter *converter, Planes out)
 {
     const Cycle *cycle = &converter->bank.cycle;
     Planes in = converter->inputs;
     for (size_t c = 0; c < converter->channels; c++)
         memset(in.samples + c * in.stride + converter->held, 0, converter->margin * sizeof(float));
-    for (size_t first = 0; first < cycle->length; first += RATE_BLOCK)
-        laps_convert(converter, out, first);
+
+    size_t blocks = (cycle->length + RATE_BLOCK - 1) / RATE_BLOCK;
+    converter->backwards = !converter->backwards;
+    for (size_t i = 0; i < blocks; i++)
+        laps_convert(converter, out, (converter->backwards ? blocks - 1 - i : i) * RATE_BLOCK);
 }
 
 static void batch_blend(const Converter *converter, size_t first, size_t count)

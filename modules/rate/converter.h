@@ -45,7 +45,8 @@ typedef struct Converter {
 
     size_t planned;
     size_t planned_turn; /* of the first, on the cycle */
-    Window *windows;     /* off it, with the ticks of each and their weights */
+    bool backwards;      /* every other frame, to begin with the matrices that are still cached */
+    Window *windows;     /* off the cycle, with the ticks of each and their weights */
     uint64_t *places;
     float *blended;
 } Converter;

@@ -13,10 +13,9 @@ typedef enum Direction {
 /* Zeros mean frames of 240, and two channels. */
 typedef struct BedShape {
     Direction direction;
-    double from, to;
     uint32_t frame, channels;
-    double ppm;
     bool trim;
+    double from, to, ppm;
 } BedShape;
 
 typedef struct Bed {
