@@ -1,6 +1,6 @@
 /* The synthesizer example does what it says. */
 #include "partial.h"
-#include "telecom/show.h"
+#include "show.h"
 
 #include <rtm/modules/midi.h>
 
