@@ -45,7 +45,7 @@ DSP_MODULE(.name = "fir", .summary = "A direct FIR filter of up to 16,384 taps",
                "stereo: left to left, left to right, right to left, right to right. A response at "
                "another rate is resampled with its gain kept, which adds 64 samples of the lower "
                "rate as latency. A new response applies to past input too, and fades in over 20 "
-               "ms. Beyond about 1,500 taps, convolver costs less.",
+               "ms. Beyond about 600 taps, convolver costs less.",
            .sections = player_sections, .parameters = parameters,
            .settings_size = sizeof(ResponseSettings), .setup = set_up, .design = design,
            .run = run);

@@ -78,7 +78,7 @@ Filter *player_design(const Player *player, DSPSetup *setup, const Response *res
 
 double player_gpb_ns(const Player *player, const Filter *filter)
 {
-    const double fixed_ns = 2000;
+    const double fixed_ns = 3000;
     const double channel_ns = 300;
     const double curves_sample_ns = 8;
     const double mix_sample_ns = 1.5;

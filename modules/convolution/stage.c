@@ -29,11 +29,6 @@ static Steps steps_due(Span span, size_t count, size_t from, size_t to)
     return (Steps){count * before / (to - from), count * after / (to - from)};
 }
 
-static size_t analysis_end(const Stage *stage)
-{
-    return stage->block / 4;
-}
-
 static Row *past_row(const Stage *stage, size_t channel, size_t row)
 {
     return stage->past + (channel * stage->transform.shape.rows + row) * stage->slots;
@@ -45,17 +40,16 @@ static void analyse(Player *player, const Stage *stage, Span span)
     const Transform *transform = &stage->transform;
     size_t strips = transform->strips;
     size_t rows_in_step = transform->shape.rows / strips;
-    size_t reach = 2 * stage->block + span.start - span.offset;
-    if (2 * stage->block + span.start > span.offset)
-        line_recall(&player->line, reach);
+    size_t back = 2 * stage->block + span.start; /* from the span to the input that is due */
+    line_recall(&player->line, back > span.offset ? back - span.offset : 0);
 
-    Steps steps = steps_due(span, player->channels * 2 * strips, 0, analysis_end(stage));
+    Steps steps = steps_due(span, player->channels * 2 * strips, 0, stage->analysis_end);
     for (; steps.next < steps.end; steps.next++) {
         size_t channel = steps.next / (2 * strips);
         size_t step = steps.next % (2 * strips);
         if (step < strips) {
             const float *now = line_frame(&player->line, channel) + span.offset;
-            transform_strip(transform, stage->grid, now - span.start - 2 * stage->block, step);
+            transform_strip(transform, stage->grid, now - back, step);
             continue;
         }
         size_t first = (step - strips) * rows_in_step;
@@ -78,9 +72,11 @@ static float *output_block(const Job *job, size_t channel, uint64_t block)
     return job->synthesis->output + (2 * channel + block % 2) * job->stage->block;
 }
 
-static void accumulate_group(const Job *job, Route route, size_t row, size_t group)
+static void accumulate_group(const Job *job, Route route, size_t row, size_t group,
+                             const Row *start)
 {
     const Stage *stage = job->stage;
+    const ConvolutionKernels *kernels = stage->transform.kernels;
     const Partitions *partitions = &job->filter->stages[stage->index];
     const Row *past = past_row(stage, route.input, row);
     const Row *spectra =
@@ -92,18 +88,18 @@ static void accumulate_group(const Job *job, Route route, size_t row, size_t gro
         size_t slot = job->span.slot + p;
         slot -= slot < stage->slots ? 0 : stage->slots;
         size_t count = least(end - p, stage->slots - slot);
-        stage->transform.kernels->accumulate(job->synthesis->sum, past + slot, spectra + p, count);
+        kernels->accumulate(job->synthesis->sum, start, past + slot, spectra + p, count);
+        start = job->synthesis->sum;
         p += count;
     }
 }
 
 static void synthesise_row(const Job *job, size_t channel, size_t row, size_t step)
 {
+    static const Row zeros;
     const Synthesis *synthesis = job->synthesis;
-    if (step == 0)
-        memset(synthesis->sum, 0, sizeof *synthesis->sum);
     accumulate_group(job, filter_route(job->filter, channel, step / job->groups), row,
-                     step % job->groups);
+                     step % job->groups, step == 0 ? &zeros : synthesis->sum);
     if (step + 1 == job->filter->sources * job->groups)
         transform_row_back(&job->stage->transform, &synthesis->grid[row], synthesis->sum);
 }
@@ -116,8 +112,8 @@ static void synthesise(const Player *player, const Job *job)
     size_t in_rows = stage->transform.shape.rows * in_row;
     size_t in_channel = in_rows + stage->transform.strips;
 
-    Steps steps =
-        steps_due(job->span, player->channels * in_channel, analysis_end(stage), stage->block);
+    Steps steps = steps_due(job->span, player->channels * in_channel, stage->synthesis_start,
+                            stage->synthesis_end);
     for (; steps.next < steps.end; steps.next++) {
         size_t channel = steps.next / in_channel;
         size_t step = steps.next % in_channel;
@@ -133,10 +129,9 @@ static void play(const Player *player, const Job *job, const Voice *voice)
 {
     Span span = job->span;
     for (size_t c = 0; c < player->channels; c++) {
-        const float *restrict output = output_block(job, c, span.block - 1) + span.start;
-        float *restrict sum = voice->sum + c * player->stride + span.offset;
-        for (size_t i = 0; i < span.end - span.start; i++)
-            sum[i] += output[i];
+        const float *output = output_block(job, c, span.block + 1 - job->stage->lead) + span.start;
+        player->kernels->add(voice->sum + c * player->stride + span.offset, output,
+                             span.end - span.start);
     }
 }
 
@@ -152,7 +147,7 @@ static void run_span(Player *player, const Stage *stage, Span span)
         Job job = {stage, &stage->voices[v], voice->filter, span,
                    (count + PARTITIONS_IN_STEP - 1) / PARTITIONS_IN_STEP};
         synthesise(player, &job);
-        if (span.block >= 2 && !voice->warming)
+        if (span.block >= stage->lead && !voice->warming)
             play(player, &job, voice);
     }
 }

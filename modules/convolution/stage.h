@@ -4,14 +4,17 @@
  * starts two blocks into the response, which leaves a whole block's time for the work:
  *
  *     block n        the input arrives
- *     block n + 1    first quarter: it is analysed; the rest: each voice's output is synthesised
+ *     block n + 1    it is analysed, and then each voice's output is synthesised
  *     block n + 2    that output is played
  *
- *     taps      0 .. 255   256 .. 2047   2048 .. 16383   16384 ..
+ * Where every frame holds a whole block of the first stage, that stage has no need to spread its
+ * work. It does it all as a block starts, and so can begin one block into the response:
+ *
+ *     taps      0 .. 127   128 .. 2047   2048 .. 16383   16384 ..
  *     block     direct     128           1024            8192
  *
  * The work is cut into steps of like cost, and the time alone says which are due. So the size of
- * the frame changes neither the result nor how evenly the work is spread. */
+ * the frame changes the result only by the rounding of that one choice. */
 #ifndef CONVOLUTION_STAGE_H
 #define CONVOLUTION_STAGE_H
 
@@ -30,6 +33,8 @@ typedef struct Synthesis {
 
 typedef struct Stage {
     size_t index, block;
+    size_t lead; /* blocks of the response that come before its stretch */
+    size_t analysis_end, synthesis_start, synthesis_end; /* within each block */
     Transform transform;
     Row *grid;
     size_t slots; /* the most partitions that it can apply */
@@ -43,7 +48,8 @@ typedef struct Convolver {
     size_t stage_count;
 } Convolver;
 
-/* [service] Hooks, or the better part of them, for a module whose instance is a Convolver. */
+/* [service] Hooks, or the better part of them, for a module whose instance is a Convolver.
+ * `max_taps` is 4,096 or more. */
 bool convolver_set_up(DSPSetup *setup, size_t max_taps);
 bool convolver_design(DSPSetup *setup, const Response *response, double db);
 void convolver_teardown(void *instance);

@@ -3,32 +3,40 @@
 #include <stdlib.h>
 
 enum {
-    HEAD = 2 * ROW_LENGTH,
     GROWTH = 8,
     /* A further stage must save more than its transforms cost. */
     MAX_SLOTS_BEFORE_GROWTH = 128,
 };
 
 /* How many of a stage's partitions lie within the first `taps`. */
-static size_t partitions_within(size_t block, size_t taps)
+static size_t partitions_within(const Stage *stage, size_t taps)
 {
-    size_t blocks = (taps + block - 1) / block;
-    return blocks > 2 ? blocks - 2 : 0;
+    size_t blocks = (taps + stage->block - 1) / stage->block;
+    return blocks > stage->lead ? blocks - stage->lead : 0;
 }
 
-static void lay_out(Convolver *convolver, size_t max_taps)
+static Stage stage_timed(size_t index, size_t block, size_t frame)
 {
-    for (size_t block = ROW_LENGTH;; block *= GROWTH) {
-        size_t index = convolver->stage_count++;
-        size_t slots = partitions_within(block, max_taps);
-        bool is_last = index + 1 == MAX_STAGES || slots <= MAX_SLOTS_BEFORE_GROWTH;
-        convolver->stages[index] = (Stage){
-            .index = index,
-            .block = block,
-            .slots = is_last ? slots : partitions_within(block, 2 * GROWTH * block),
-        };
-        if (is_last)
+    if (index == 0 && frame >= block)
+        return (Stage){.block = block, .lead = 1, .analysis_end = 1, .synthesis_end = 1};
+    size_t turn = block * 3 / 8;
+    return (Stage){.index = index,
+                   .block = block,
+                   .lead = 2,
+                   .analysis_end = turn,
+                   .synthesis_start = turn,
+                   .synthesis_end = block};
+}
+
+static void lay_out(Convolver *convolver, size_t max_taps, size_t frame)
+{
+    for (size_t s = 0, block = ROW_LENGTH;; s++, block *= GROWTH) {
+        Stage *stage = &convolver->stages[convolver->stage_count++];
+        *stage = stage_timed(s, block, frame);
+        stage->slots = partitions_within(stage, max_taps);
+        if (s + 1 == MAX_STAGES || (s > 0 && stage->slots <= MAX_SLOTS_BEFORE_GROWTH))
             return;
+        stage->slots = partitions_within(stage, 2 * GROWTH * block);
     }
 }
 
@@ -54,9 +62,10 @@ bool convolver_set_up(DSPSetup *setup, size_t max_taps)
     Convolver *convolver = DSPAllocate(setup, sizeof *convolver);
     if (!convolver)
         return false;
-    lay_out(convolver, max_taps > HEAD ? max_taps : HEAD + 1);
+    lay_out(convolver, max_taps, setup->scale);
+    size_t head = convolver->stages[0].lead * ROW_LENGTH;
     size_t reach = 3 * convolver->stages[convolver->stage_count - 1].block;
-    bool ready = player_init(&convolver->player, setup, HEAD, reach);
+    bool ready = player_init(&convolver->player, setup, head, reach);
     for (size_t s = 0; ready && s < convolver->stage_count; s++)
         ready = stage_init(&convolver->stages[s], setup, &convolver->player);
     if (!ready)
@@ -73,11 +82,12 @@ void convolver_teardown(void *instance)
 }
 
 /* Fills the first of two blocks with one partition, scaled for the way back. */
-static void cut_partition(float *samples, size_t block, const Response *response, size_t path,
+static void cut_partition(float *samples, const Stage *stage, const Response *response, size_t path,
                           size_t partition)
 {
+    size_t block = stage->block;
     const float *taps = response->taps + path * response->length;
-    for (size_t i = 0, tap = (partition + 2) * block; i < block; i++, tap++)
+    for (size_t i = 0, tap = (partition + stage->lead) * block; i < block; i++, tap++)
         samples[i] = tap < response->length ? taps[tap] / (float)block : 0;
 }
 
@@ -92,7 +102,7 @@ static bool transform_partitions(const Stage *stage, const Response *response,
     for (size_t path = 0; ready && path < response->paths; path++) {
         Row *spectra = partitions->spectra + path * rows * partitions->count;
         for (size_t p = 0; p < partitions->count; p++) {
-            cut_partition(samples, stage->block, response, path, p);
+            cut_partition(samples, stage, response, path, p);
             for (size_t strip = 0; strip < transform->strips; strip++)
                 transform_strip(transform, grid, samples, strip);
             for (size_t r = 0; r < rows; r++)
@@ -114,7 +124,7 @@ static bool design_stage(const Player *player, const Stage *stage, DSPSetup *set
                          const Response *response, Filter *filter)
 {
     Partitions *partitions = &filter->stages[stage->index];
-    size_t count = partitions_within(stage->block, response->length);
+    size_t count = partitions_within(stage, response->length);
     partitions->count = count < stage->slots ? count : stage->slots;
     if (count == 0)
         return true;
@@ -128,7 +138,7 @@ static bool design_stage(const Player *player, const Stage *stage, DSPSetup *set
     double products = (double)(partitions->count * filter->sources);
     double sample_ns = player->kernels->transform_ns + products * player->kernels->product_ns;
     filter->frame_ns += (uint64_t)(sample_ns * paid_samples(player));
-    filter->warm_up = 2 * stage->block;
+    filter->warm_up = stage->lead * stage->block;
     return true;
 }
 
@@ -143,7 +153,10 @@ bool convolver_design(DSPSetup *setup, const Response *response, double db)
         if (!design_stage(player, &convolver->stages[s], setup, response, filter))
             return false;
     /* Every stage analyses the input, used or not, and does so in a part of its time. */
-    double analysis_ns = 2 * (double)convolver->stage_count * player->kernels->transform_ns;
-    setup->gpb_ns = player_gpb_ns(player, filter) + analysis_ns * paid_samples(player);
+    double analysis_ns = 2 * player->kernels->transform_ns * paid_samples(player);
+    /* Its code and tables may have left the caches since the last frame. */
+    const double cold_ns = 8000;
+    setup->gpb_ns =
+        player_gpb_ns(player, filter) + (double)convolver->stage_count * (analysis_ns + cold_ns);
     return true;
 }

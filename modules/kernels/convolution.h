@@ -44,8 +44,10 @@ typedef struct ConvolutionKernels {
     /* Undoes that. */
     void (*gather)(Complex *strip, const Complex *grid, const Complex *turns, StripShape shape);
 
-    /* sum += a[k] * b[k], for `count` rows of each. */
-    void (*accumulate)(Row *sum, const Row *a, const Row *b, size_t count);
+    /* sum = start + a[k] * b[k], for `count` rows of each. `start` may be `sum`. */
+    void (*accumulate)(Row *sum, const Row *start, const Row *a, const Row *b, size_t count);
+
+    void (*add)(float *sum, const float *in, size_t length);
 
     /* For GPB: what one sample costs in a paced frame, for each tap, for each row accumulated, and
      * for each transform. */

@@ -61,7 +61,7 @@ static void gather(Complex *strip, const Complex *grid, const Complex *turns, St
             *strip++ = times(grid[c], conjugate(*turns++));
 }
 
-static void accumulate(Row *sum, const Row *a, const Row *b, size_t count)
+static void accumulate(Row *sum, const Row *start, const Row *a, const Row *b, size_t count)
 {
     Row batch = {0};
     for (size_t k = 0; k < count; k++) {
@@ -72,9 +72,15 @@ static void accumulate(Row *sum, const Row *a, const Row *b, size_t count)
         }
     }
     for (size_t c = 0; c < ROW_LENGTH; c++) {
-        sum->at[c].re += batch.at[c].re;
-        sum->at[c].im += batch.at[c].im;
+        sum->at[c].re = start->at[c].re + batch.at[c].re;
+        sum->at[c].im = start->at[c].im + batch.at[c].im;
     }
+}
+
+static void add(float *sum, const float *in, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        sum[i] += in[i];
 }
 
 const ConvolutionKernels KERNEL(convolution) = {
@@ -84,7 +90,8 @@ const ConvolutionKernels KERNEL(convolution) = {
     .scatter = scatter,
     .gather = gather,
     .accumulate = accumulate,
+    .add = add,
     .tap_ns = 0.15,
-    .product_ns = 1.5,
+    .product_ns = 2.5,
     .transform_ns = 12,
 };

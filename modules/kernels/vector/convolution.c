@@ -5,7 +5,7 @@ enum {
     TILE = 8,   /* vectors of output summed at once: enough to hide the latency of an FMA */
     SHARED = 4, /* taps that share each load of the input */
     COMPLEX_LANES = FLOAT_LANES / 2,
-    ROW_TILE = VECTOR_BYTES == 32 ? 4 : 8, /* as the registers allow */
+    ROW_TILE = VECTOR_BYTES == 32 ? 8 : 16, /* as the registers allow */
 };
 
 /* One lane for each complex number, with the real part in its low half. */
@@ -118,6 +118,13 @@ ALWAYS_INLINE Floats complex_times(Floats a, Floats b)
     return FMA_SUBTRACTING_REAL(a, REAL_PARTS(b), SWAP_PARTS(a) * IMAGINARY_PARTS(b));
 }
 
+/* a * b + c, whose real part is negated twice on the way. */
+ALWAYS_INLINE Floats complex_fma(Floats a, Floats b, Floats c)
+{
+    Floats crossed = FMA_SUBTRACTING_REAL(SWAP_PARTS(a), IMAGINARY_PARTS(b), c);
+    return FMA_SUBTRACTING_REAL(a, REAL_PARTS(b), crossed);
+}
+
 ALWAYS_INLINE Floats complex_times_conjugate(Floats a, Floats b)
 {
     return FMA_SUBTRACTING_IMAGINARY(a, REAL_PARTS(b), SWAP_PARTS(a) * IMAGINARY_PARTS(b));
@@ -172,35 +179,38 @@ static void gather(Complex *strip, const Complex *grid, const Complex *turns, St
     }
 }
 
-/* The products with b's real parts and with its imaginary parts are summed apart, and joined last.
- */
-ALWAYS_INLINE void accumulate_tile(Row *sum, const Row *a, const Row *b, size_t count, size_t first)
+ALWAYS_INLINE void accumulate_tile(Row *sum, const Row *start, const Row *a, const Row *b,
+                                   size_t count, size_t first)
 {
-    Floats by_real[ROW_TILE] = {0};
-    Floats by_imaginary[ROW_TILE] = {0};
+    Floats sums[ROW_TILE] = {0};
     for (size_t k = 0; k < count; k++) {
         UNROLLED
         for (size_t v = 0; v < ROW_TILE; v++) {
             size_t column = first + v * COMPLEX_LANES;
-            Floats x = floats_load_once(&a[k].at[column].re);
-            Floats y = floats_load_once(&b[k].at[column].re);
-            by_real[v] = floats_fma(x, REAL_PARTS(y), by_real[v]);
-            by_imaginary[v] = floats_fma(x, IMAGINARY_PARTS(y), by_imaginary[v]);
+            sums[v] = complex_fma(floats_load_once(&a[k].at[column].re),
+                                  floats_load_once(&b[k].at[column].re), sums[v]);
         }
     }
     UNROLLED
     for (size_t v = 0; v < ROW_TILE; v++) {
-        Complex *to = sum->at + first + v * COMPLEX_LANES;
-        Floats products =
-            FMA_SUBTRACTING_REAL(by_real[v], floats_spread(1), SWAP_PARTS(by_imaginary[v]));
-        complex_store(to, complex_load(to) + products);
+        size_t column = first + v * COMPLEX_LANES;
+        complex_store(&sum->at[column], complex_load(&start->at[column]) + sums[v]);
     }
 }
 
-static void accumulate(Row *sum, const Row *a, const Row *b, size_t count)
+static void accumulate(Row *sum, const Row *start, const Row *a, const Row *b, size_t count)
 {
     for (size_t first = 0; first < ROW_LENGTH; first += ROW_TILE * COMPLEX_LANES)
-        accumulate_tile(sum, a, b, count, first);
+        accumulate_tile(sum, start, a, b, count, first);
+}
+
+static void add(float *sum, const float *in, size_t length)
+{
+    size_t i = 0;
+    for (; i + FLOAT_LANES <= length; i += FLOAT_LANES)
+        floats_store(sum + i, floats_load(sum + i) + floats_load(in + i));
+    for (; i < length; i++)
+        sum[i] += in[i];
 }
 
 const ConvolutionKernels KERNEL(convolution) = {
@@ -210,7 +220,8 @@ const ConvolutionKernels KERNEL(convolution) = {
     .scatter = scatter,
     .gather = gather,
     .accumulate = accumulate,
+    .add = add,
     .tap_ns = 0.4 / FLOAT_LANES,
-    .product_ns = 1,
+    .product_ns = 1.5,
     .transform_ns = 8,
 };

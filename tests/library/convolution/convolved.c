@@ -119,14 +119,13 @@ void assert_routes_channels(const char *module, size_t taps)
     }
 }
 
-void assert_same_at_any_frame(const char *module, size_t taps)
+void assert_same_at_frames(const char *module, size_t taps, const size_t *frames, size_t count)
 {
-    static const size_t frames[] = {16, 21, 35, 48, 105, 256, 1792, 7680};
     Signal input = signal_noise(1, 7 * 7680);
     Signal response = response_noise(1, taps);
-    Signal expected = filter_once(module, input, response, FRAME);
+    Signal expected = filter_once(module, input, response, frames[0]);
     assert_below(convolved_error_db(input, expected, response, 0), -120);
-    for (size_t i = 0; i < COUNT(frames); i++) {
+    for (size_t i = 1; i < count; i++) {
         Signal output = filter_once(module, input, response, frames[i]);
         if (!signal_same_bits(output, expected))
             fail_test("frames of %zu give another result", frames[i]);

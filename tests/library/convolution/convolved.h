@@ -29,7 +29,7 @@ Signal rig_filter(Rig *rig, Signal input);
 
 /* Each tries responses of about that length. */
 void assert_routes_channels(const char *module, size_t taps);
-void assert_same_at_any_frame(const char *module, size_t taps);
+void assert_same_at_frames(const char *module, size_t taps, const size_t *frames, size_t count);
 void assert_change_reaches_the_past(const char *module, size_t taps, size_t delay);
 void assert_changes_without_a_click(const char *module, size_t taps);
 void assert_restart_forgets(const char *module, size_t taps);

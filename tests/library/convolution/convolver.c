@@ -24,9 +24,11 @@ static void assert_exact(size_t taps, size_t frame)
 static void test_lengths_around_each_stage(void **state)
 {
     (void)state;
-    static const size_t lengths[] = {1, 256, 257, 2048, 2049, 16384, 16385};
-    for (size_t i = 0; i < COUNT(lengths); i++)
+    static const size_t lengths[] = {1, 128, 129, 256, 257, 2048, 2049, 16384, 16385};
+    for (size_t i = 0; i < COUNT(lengths); i++) {
         assert_exact(lengths[i], 256);
+        assert_exact(lengths[i], 99);
+    }
 }
 
 static void test_ten_seconds(void **state)
@@ -54,7 +56,10 @@ static void test_channels(void **state)
 static void test_frames(void **state)
 {
     (void)state;
-    assert_same_at_any_frame(CONVOLVER, 30000);
+    static const size_t short_frames[] = {48, 16, 21, 35, 105};
+    static const size_t long_frames[] = {240, 128, 210, 256, 1792, 7680};
+    assert_same_at_frames(CONVOLVER, 30000, short_frames, COUNT(short_frames));
+    assert_same_at_frames(CONVOLVER, 30000, long_frames, COUNT(long_frames));
 }
 
 static void test_changes(void **state)

@@ -29,7 +29,8 @@ static void test_channels(void **state)
 static void test_frames(void **state)
 {
     (void)state;
-    assert_same_at_any_frame(FIR, 300);
+    static const size_t frames[] = {16, 21, 35, 48, 105, 240, 256, 1792, 7680};
+    assert_same_at_frames(FIR, 300, frames, COUNT(frames));
 }
 
 static void test_changes(void **state)

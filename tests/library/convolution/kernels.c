@@ -54,15 +54,17 @@ static void apply(const ConvolutionKernels *kernels, int which, Grid *out, Strip
         kernels->scatter(out->pairs, a.pairs, c.pairs, shape);
     else if (which == 3)
         kernels->gather(out->pairs, a.pairs, c.pairs, shape);
+    else if (which == 4)
+        kernels->accumulate(out->rows, c.rows, a.rows, b.rows, shape.rows);
     else
-        kernels->accumulate(out->rows, a.rows, b.rows, shape.rows);
+        kernels->add(out->floats + 1, a.floats, shape.rows * 11);
 }
 
 static void test_strips_and_rows(void **state)
 {
     static const StripShape shapes[] = {{1, ROW_LENGTH}, {3, 24}, {MAX_ROWS, 8}};
     for (size_t i = 0; i < COUNT(shapes); i++) {
-        for (int which = 0; which < 5; which++) {
+        for (int which = 0; which < 6; which++) {
             scramble();
             apply(&convolution_plain, which, &plain, shapes[i]);
             apply(convolution_for(*state), which, &vector, shapes[i]);
