@@ -61,12 +61,24 @@ static bool starts_with(const char *text, const char *start, locale_t locale)
     return strncasecmp_l(text, start, strlen(start), locale) == 0;
 }
 
+/* A # may also be part of a value that went wrong: #DIV/0! from a spreadsheet, or 1.#INF. */
+static bool starts_comment(const char *line, const char *mark)
+{
+    static const char *const errors[] = {"#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
+    if (*mark != '#')
+        return mark[0] == '/' && mark[1] == '/';
+    for (size_t i = 0; i < sizeof errors / sizeof *errors; i++)
+        if (strncmp(mark, errors[i], strlen(errors[i])) == 0)
+            return false;
+    return mark == line || mark[-1] != '.';
+}
+
 /* Ends the line where its comment starts, and returns the words of the comment. */
 static const char *cut_comment(char *line)
 {
     char *mark = line + strspn(line, " \"");
     if (*mark != '*' && *mark != '%')
-        while (*mark && *mark != '#' && !(mark[0] == '/' && mark[1] == '/'))
+        while (*mark && !starts_comment(line, mark))
             mark++;
     const char *words = mark + strspn(mark, "*%#/ ");
     *mark = '\0';

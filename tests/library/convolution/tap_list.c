@@ -123,6 +123,8 @@ static void test_refusals(void **state)
         {"1\nend\n", "line 2: \"end\" is not a number"},
         {"NaN\n1\n", "line 1: \"NaN\" is not a number"},
         {"0x10\n", "not a number"},
+        {"1\n#DIV/0!\n2\n", "line 2: \"#DIV/0!\" is not a number"},
+        {"1.#INF\n", "not a number"},
         {"h = [0.5,\n1]\n", "line 1"},
         {"1\n1e999\n", "line 2: tap 2 is out of range"},
         {"1\n\x02\n", "line 2: this is neither text"},
