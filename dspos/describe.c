@@ -196,6 +196,7 @@ static void put_module(Writer *writer, const DSPModuleDescriptor *module)
     put_flag(writer, "demand_cache", module->flags & kdspDemandCache);
     put_flag(writer, "table_off_chip", module->flags & kdspSectionTableOffChip);
     put_flag(writer, "smooth", module->flags & kdspUseActualGPB);
+    put_flag(writer, "set_up_at_start", module->flags & kdspSetUpAtStart);
     put_number(writer, "min_channels", module->min_channels ? module->min_channels : 1);
     put_number(writer, "max_channels",
                module->max_channels ? module->max_channels : kdspMaxChannels);

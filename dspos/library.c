@@ -24,14 +24,19 @@ static void name_by_descriptor(int file, char name[64])
     snprintf(name, 64, "/proc/%d/fd/%d", (int)getpid(), file);
 }
 
+static bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
 /* The path is the better name, for $ORIGIN and for debuggers. But once the module has been rebuilt
  * it names another file, or the loader takes it for the build that it already has. */
 static void *load(int file, const char *path)
 {
     struct stat opened;
     struct stat named;
-    if (fstat(file, &opened) == 0 && stat(path, &named) == 0 && opened.st_dev == named.st_dev &&
-        opened.st_ino == named.st_ino && !is_loaded(path))
+    if (fstat(file, &opened) == 0 && stat(path, &named) == 0 && is_same_file(&opened, &named) &&
+        !is_loaded(path))
         return dlopen(path, RTLD_NOW);
     char name[64];
     name_by_descriptor(file, name);
@@ -114,6 +119,27 @@ static bool resolve(Library *library, const char *argument, char *error, size_t 
     return true;
 }
 
+/* Some files cannot be unloaded, and the name of one must never come to mean another. So its
+ * descriptor is kept here, for the next load of that file. */
+static Library *retired;
+
+static int own_descriptor(int file)
+{
+    for (Library **link = &retired; *link; link = &(*link)->next) {
+        Library *old = *link;
+        struct stat wanted;
+        struct stat kept;
+        if (fstat(file, &wanted) == 0 && fstat(old->file, &kept) == 0 &&
+            is_same_file(&wanted, &kept)) {
+            int own = old->file;
+            *link = old->next;
+            free(old);
+            return own;
+        }
+    }
+    return fcntl(file, F_DUPFD_CLOEXEC, 0);
+}
+
 static void unload(Library *library)
 {
     char name[64];
@@ -122,8 +148,12 @@ static void unload(Library *library)
         library->release(library->member);
     if (library->handle)
         dlclose(library->handle);
-    /* Some files cannot be unloaded. The name of one must never come to mean another. */
-    if (library->file >= 0 && !is_loaded(name))
+    if (library->file >= 0 && is_loaded(name)) {
+        library->next = retired;
+        retired = library;
+        return;
+    }
+    if (library->file >= 0)
         close(library->file);
     free(library);
 }
@@ -141,7 +171,7 @@ Library *library_open(Library **libraries, LibraryName name, char *error, size_t
         snprintf(error, error_size, "the DSP is out of memory");
         return NULL;
     }
-    *library = (Library){*libraries, name.number, 1, .file = fcntl(name.file, F_DUPFD_CLOEXEC, 0)};
+    *library = (Library){*libraries, name.number, 1, .file = own_descriptor(name.file)};
     library->handle = load(library->file, name.path);
     if (!library->handle)
         snprintf(error, error_size, "%s", dlerror());

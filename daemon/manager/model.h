@@ -214,7 +214,7 @@ struct Task {
     int position;
     int priority;
     DSPFaultAction on_fault;
-    bool was_inserted;
+    bool was_inserted, was_started;
     const char *blocked_by; /* why it cannot run where it is, or NULL */
     Compiled compiled;
 

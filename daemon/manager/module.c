@@ -270,6 +270,36 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
     return true;
 }
 
+bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, Problem *problem)
+{
+    for (size_t i = 0; task->was_started && !task->active && i < task->modules.count; i++) {
+        Module *module = task->modules.items[i];
+        if (module->lost || !json_true(module->type->description, "set_up_at_start"))
+            continue;
+        Draft *draft = draft_for(drafts, module, problem);
+        if (!draft || !draft_scale(manager, draft, manager->gear, problem))
+            return false;
+    }
+    return true;
+}
+
+bool module_adopt_renewals(Manager *manager, Drafts *drafts, Problem *problem)
+{
+    if (!drafts_check(manager, drafts, problem))
+        return false;
+    for (size_t i = 0; i < drafts->count; i++)
+        if (!draft_matches_module(&drafts->items[i]))
+            return problem_set(problem, kdspBadModule,
+                               "the sections of %s have changed; load it afresh",
+                               drafts->items[i].module->id);
+    drafts_exchange(manager, drafts);
+    for (size_t i = 0; i < drafts->count; i++) {
+        task_invalidate(manager, drafts->items[i].module->task);
+        module_order_skip_count(manager, drafts->items[i].module);
+    }
+    return true;
+}
+
 static Change skip_change(const Module *module, int32_t count)
 {
     return (Change){.kind = CHANGE_SKIP, .slot = module->instance.slot, .skip_count = count};

@@ -47,4 +47,8 @@ static inline bool module_has_own_clock(const Module *module)
     return module->asked_scale && module->asked_rate != 0;
 }
 
+/* Drafts a new instance of each module that needs one before this task runs again. */
+bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, Problem *problem);
+bool module_adopt_renewals(Manager *manager, Drafts *drafts, Problem *problem);
+
 #endif

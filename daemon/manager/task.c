@@ -93,6 +93,7 @@ static void set_state(Manager *manager, Task *task, bool now, bool later, uint32
 {
     task->active = now;
     task->active_later = later;
+    task->was_started |= later;
     task->delay = delay;
     task->serial = ++manager->task_serial;
     order_state(manager, task);

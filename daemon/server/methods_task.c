@@ -1,6 +1,7 @@
 #include "methods.h"
 
 #include "manager/manager.h"
+#include "manager/module.h"
 #include "manager/standard.h"
 #include "params.h"
 #include "report.h"
@@ -67,12 +68,30 @@ static bool take_out(Request *request)
     return true;
 }
 
+/* Comes back to the request's first stage if modules must be set up before their tasks start. */
+static bool switch_tasks(Request *request, const Switch *switches, size_t count)
+{
+    Manager *manager = request->manager;
+    Problem *problem = &request->problem;
+    if (request->drafts.count > 0)
+        return module_adopt_renewals(manager, &request->drafts, problem) &&
+               task_switch(manager, switches, count, problem);
+    for (size_t i = 0; i < count; i++)
+        if (switches[i].active &&
+            !(dsp_check_task(request->server->dsp, switches[i].task, problem) &&
+              module_draft_renewals(manager, switches[i].task, &request->drafts, problem)))
+            return false;
+    if (request->drafts.count == 0)
+        return task_switch(manager, switches, count, problem);
+    dsp_send_drafts(request->server->dsp, &request->drafts);
+    request->next = request->method->run;
+    return true;
+}
+
 static bool switch_one(Request *request, bool active)
 {
     Switch wanted = {param_task(request, TO_CHANGE), active, 0};
-    return wanted.task &&
-           (!active || dsp_check_task(request->server->dsp, wanted.task, &request->problem)) &&
-           task_switch(request->manager, &wanted, 1, &request->problem);
+    return wanted.task && switch_tasks(request, &wanted, 1);
 }
 
 static bool start(Request *request)
@@ -112,16 +131,14 @@ static bool synchronize(Request *request)
     Switch switches[MAX_CLIENT_TASKS] = {0};
     size_t count = 0;
     for (const cJSON *item = tasks->child; item; item = item->next, count++) {
-        if (!read_switch(request, item, &switches[count]) ||
-            (switches[count].active &&
-             !dsp_check_task(request->server->dsp, switches[count].task, &request->problem)))
+        if (!read_switch(request, item, &switches[count]))
             return false;
         for (size_t i = 0; i < count; i++)
             if (switches[i].task == switches[count].task)
                 return problem_set(&request->problem, kdspBadArgument, "%s is named twice",
                                    switches[i].task->name);
     }
-    return task_switch(request->manager, switches, count, &request->problem);
+    return switch_tasks(request, switches, count);
 }
 
 static bool configure(Request *request)

@@ -164,6 +164,9 @@ typedef enum DSPModuleFlag {
     /* A smooth module: every frame costs about the same, so its measured cost replaces the
      * estimate. A lumpy module leaves this out. */
     kdspUseActualGPB = 1 << 2,
+    /* It cannot forget the past in a frame, so it is set up afresh when its task is started again.
+     */
+    kdspSetUpAtStart = 1 << 3,
 } DSPModuleFlag;
 
 typedef struct DSPModuleDescriptor {

@@ -54,6 +54,9 @@ static void hold_filters(Player *player, DSPFrame *frame)
             held_ns += filter->frame_ns;
     }
     atomic_store_explicit(&player->held_ns, held_ns, memory_order_relaxed);
+    atomic_store_explicit(&player->sole_fingerprint,
+                          player->voices[1 - player->leader].filter ? 0 : newest->fingerprint,
+                          memory_order_relaxed);
 }
 
 static void apply_head(Player *player, const Voice *voice)

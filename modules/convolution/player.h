@@ -62,6 +62,7 @@ typedef struct Player {
     float *curve;
     /* What the filters in hand cost, which may have to run beside the next design. */
     _Atomic uint64_t held_ns;
+    _Atomic uint64_t sole_fingerprint; /* while only one voice runs; else 0 */
 } Player;
 
 typedef struct Route {

@@ -83,7 +83,9 @@ double player_gpb_ns(const Player *player, const Filter *filter)
     const double curves_sample_ns = 8;
     const double mix_sample_ns = 1.5;
     double frame = (double)player->frame;
-    uint64_t held_ns = atomic_load_explicit(&player->held_ns, memory_order_relaxed);
+    /* A change of gain alone needs no second voice. */
+    bool is_playing = filter->fingerprint == atomic_load(&player->sole_fingerprint);
+    uint64_t held_ns = is_playing ? 0 : atomic_load(&player->held_ns);
     return fixed_ns + curves_sample_ns * frame +
            (channel_ns + mix_sample_ns * frame) * (double)player->channels +
            (double)(filter->frame_ns + held_ns);

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #define UNBOUNDED 1e9
+#define TAIL_NAME "tail_ms"
 
 bool plugin_refuse(DSPResolution *resolution, const char *format, ...)
 {
@@ -24,7 +25,7 @@ bool plugin_make_ports(Plugin *plugin, size_t count, DSPResolution *resolution)
         return plugin_refuse(resolution, "it has %zu ports, and the limit is %d", count, MAX_PORTS);
     plugin->port_count = (uint32_t)count;
     plugin->ports = calloc(count + 1, sizeof *plugin->ports);
-    plugin->parameters = calloc(count + 1, sizeof *plugin->parameters);
+    plugin->parameters = calloc(count + 2, sizeof *plugin->parameters);
     return (plugin->ports && plugin->parameters) || plugin_refuse(resolution, "out of memory");
 }
 
@@ -49,7 +50,7 @@ static void name_plainly(Plugin *plugin, uint32_t index)
     for (char *at = name; *at; at++)
         if (strchr(".[]=", *at) || *at < ' ' || *at > '~')
             *at = '_';
-    bool taken = !*name;
+    bool taken = !*name || strcmp(name, TAIL_NAME) == 0;
     for (uint32_t i = 0; i < index; i++)
         taken |= plugin->ports[i].role == PORT_CONTROL && strcmp(plugin->ports[i].name, name) == 0;
     if (taken)
@@ -116,16 +117,22 @@ bool plugin_describe(Plugin *plugin, const char *name, const char *summary, cons
                              "it has %u audio inputs and %u outputs; rtm runs plugins with 1 to %d",
                              inputs, outputs, kdspMaxChannels);
 
+    plugin->parameters[plugin->counts[PORT_CONTROL]] =
+        (DSPParameterDescriptor){.name = TAIL_NAME,
+                                 .summary = "How long it rings after its input has ended",
+                                 .unit = "ms",
+                                 .offset = plugin->port_count * sizeof(PortSetting),
+                                 .maximum = 600000};
     snprintf(plugin->name, sizeof plugin->name, "%s", name);
     plugin->descriptor =
         (DSPModuleDescriptor){.abi = DSP_MODULE_ABI,
                               .size = sizeof(DSPModuleDescriptor),
                               .name = plugin->name,
                               .summary = summary,
-                              .flags = kdspUseActualGPB,
+                              .flags = kdspUseActualGPB | kdspSetUpAtStart,
                               .sections = plugin->sections,
                               .parameters = plugin->parameters,
-                              .settings_size = plugin->port_count * sizeof(PortSetting),
+                              .settings_size = (plugin->port_count + 1) * sizeof(PortSetting),
                               .setup = rack_set_up,
                               .design = rack_design,
                               .run = rack_run,

@@ -4,11 +4,14 @@
 
 #include <rtm/module.h>
 
-#define PLUGIN_DETAILS                                                                             \
-    "A mono plugin is repeated for each channel. Unless gpb_us is given, its cost is measured on " \
-    "noise before it is admitted. Continuous controls glide for 20 ms, in steps of 8 samples. A "  \
-    "plugin cannot be reset in a frame, so it keeps its state when its task is stopped and "       \
-    "started."
+#define PLUGIN_DETAILS                                                                          \
+    "A mono plugin is repeated for each channel. Unless gpb_us is given, a second instance is " \
+    "timed on "                                                                                 \
+    "noise at load and at each change, for admission and for its latency. Continuous controls " \
+    "glide for "                                                                                \
+    "20 ms, in steps of 8 samples. Plugins do not say how long they ring, so give that as "     \
+    "tail_ms. A "                                                                               \
+    "rebuilt plugin is used once no task has the old one."
 
 enum {
     MAX_PORTS = 4096,
@@ -34,7 +37,7 @@ typedef struct Port {
     float minimum, maximum, initial; /* NaN where the plugin does not say */
 } Port;
 
-/* The settings are one of these for each port. */
+/* The settings are one of these for each port, and then the tail in milliseconds. */
 typedef union PortSetting {
     double number;
     int32_t integer;

@@ -5,11 +5,18 @@
 #include "plugin.h"
 #include "ramp.h"
 
+/* What only running the plugin can tell. */
+typedef struct Findings {
+    double copy_ns; /* in a frame */
+    uint32_t latency;
+} Findings;
+
 typedef struct Rack {
     Plugin *plugin;
     uint32_t copies;
     void *handles[kdspMaxChannels];
-    double gpb_ns;
+    const float *first_controls;
+    Findings first_findings;
     /* One of each for every port. All copies share their controls. */
     float *values;
     Ramp *ramps;
@@ -38,10 +45,9 @@ void rack_run(DSPFrame *frame);
 /* [run] With `gliding`, the controls follow their ramps, in short blocks. */
 void rack_process(Rack *rack, RackAudio audio, size_t length, bool gliding);
 
-/* ---- trial.c: what only running the plugin can tell ---- */
+/* ---- trial.c ---- */
 
-/* [service] Each runs an instance of its own on noise. */
-bool trial_cost(DSPSetup *setup, const float *controls, double *ns);
-bool trial_latency(DSPSetup *setup, const float *controls, uint32_t *latency);
+/* [service] Runs instances of its own on noise. */
+bool trial_find(DSPSetup *setup, const float *controls, Findings *findings);
 
 #endif

@@ -77,20 +77,20 @@ static float *read_controls(DSPSetup *setup, bool warns)
     return controls;
 }
 
+/* The trial comes first, since some plugins keep what belongs to their last instance in globals. */
 bool rack_set_up(DSPSetup *setup)
 {
     Rack *rack = DSPAllocate(setup, sizeof *rack);
     const float *controls = read_controls(setup, false);
-    if (!rack || !controls)
+    Findings findings = {0};
+    if (!rack || !controls || !trial_find(setup, controls, &findings))
         return false;
-    uint32_t copies = plugin_is_mono(setup->context) ? setup->channels : 1;
-    double copy_ns = 0;
-    if (!rack_open(rack, setup, copies, controls) ||
-        !(setup->gpb_given || trial_cost(setup, controls, &copy_ns))) {
+    if (!rack_open(rack, setup, plugin_is_mono(setup->context) ? setup->channels : 1, controls)) {
         rack_close(rack);
         return false;
     }
-    rack->gpb_ns = copy_ns * copies;
+    rack->first_controls = controls;
+    rack->first_findings = findings;
     setup->instance = rack;
     return true;
 }
@@ -98,10 +98,24 @@ bool rack_set_up(DSPSetup *setup)
 bool rack_design(DSPSetup *setup)
 {
     const Rack *rack = setup->instance;
-    setup->design = read_controls(setup, true);
-    setup->gpb_ns = rack->gpb_ns;
-    return setup->design && (rack->plugin->counts[PORT_LATENCY] == 0 ||
-                             trial_latency(setup, setup->design, &setup->latency));
+    const PortSetting *settings = setup->settings;
+    uint32_t ports = rack->plugin->port_count;
+    Findings findings = rack->first_findings;
+    float *controls = read_controls(setup, true);
+    if (!controls)
+        return false;
+    bool changed = memcmp(controls, rack->first_controls, ports * sizeof *controls) != 0;
+    if (changed && !setup->gpb_given && !trial_find(setup, controls, &findings))
+        return false;
+
+    /* A new estimate throws the learned cost away, which the timer's own scatter is not to do. */
+    double first_ns = rack->first_findings.copy_ns;
+    setup->gpb_ns =
+        (findings.copy_ns > 2.5 * first_ns ? findings.copy_ns : first_ns) * rack->copies;
+    setup->latency = findings.latency;
+    setup->tail = (uint32_t)(settings[ports].number * setup->rate / 1000);
+    setup->design = controls;
+    return true;
 }
 
 void rack_tear_down(void *instance)

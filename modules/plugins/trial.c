@@ -78,7 +78,7 @@ static bool time_frames(DSPSetup *setup, const float *controls, double *costs, s
 }
 
 /* A plugin's own peaks fall in the same frames of every pass, and the machine's stalls do not. */
-bool trial_cost(DSPSetup *setup, const float *controls, double *ns)
+static bool find_cost(DSPSetup *setup, const float *controls, double *ns)
 {
     double costs[MOST_FRAMES];
     size_t count = (size_t)fmin(fmax(setup->frame_rate / 2, 4), MOST_FRAMES);
@@ -96,7 +96,7 @@ bool trial_cost(DSPSetup *setup, const float *controls, double *ns)
     return true;
 }
 
-bool trial_latency(DSPSetup *setup, const float *controls, uint32_t *latency)
+static bool find_latency(DSPSetup *setup, const float *controls, uint32_t *latency)
 {
     Trial trial;
     bool opened = trial_open(&trial, setup, controls);
@@ -107,4 +107,11 @@ bool trial_latency(DSPSetup *setup, const float *controls, uint32_t *latency)
             *latency = (uint32_t)lround(fmin(fmax(trial.rack.values[i], 0), MAX_LATENCY));
     trial_close(&trial);
     return opened;
+}
+
+bool trial_find(DSPSetup *setup, const float *controls, Findings *findings)
+{
+    const Plugin *plugin = setup->context;
+    return (setup->gpb_given || find_cost(setup, controls, &findings->copy_ns)) &&
+           (plugin->counts[PORT_LATENCY] == 0 || find_latency(setup, controls, &findings->latency));
 }

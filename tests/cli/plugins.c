@@ -2,6 +2,7 @@
 #include "clip.h"
 #include "harness.h"
 
+#include <glob.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -116,15 +117,77 @@ static void a_control_glides(void **state)
     clip_free(&heard);
 }
 
+static void a_plugin_starts_again_with_no_old_sound(void **state)
+{
+    (void)state;
+    scratch_write("p.json", "{\"at\": \"play\", \"modules\": [{\"use\": \"tone\"}, {\"use\": \"" ODD
+                            "lagging\"}]}");
+    DSPDevice *device =
+        live_start(ARGV("--clock", "stepped", "--channels", "1", "--output", "file:live.wav"));
+    rtm_ok("install", "p.json");
+    assert_call(DSPStepFrames(device, 1));
+    rtm_ok("stop", "p");
+    rtm_ok("start", "p");
+    assert_call(DSPStepFrames(device, 1));
+    live_stop();
+    Clip heard = clip_read("live.wav");
+    assert_true(heard.length == 480 && heard.samples[239] != 0 && heard.samples[240] == 0 &&
+                heard.samples[242] != 0);
+    clip_free(&heard);
+}
+
+static void a_plugin_rings_out_for_its_tail(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 1, 1000, WAV_FLOAT);
+    task_write(ODD "lagging", ", \"set\": {\"tail_ms\": 10}");
+    rtm_ok("render", "p.json", "in.wav", "out.wav", "--tail");
+    Clip out = clip_read("out.wav");
+    assert_int_equal(out.length, 1480);
+    clip_free(&out);
+}
+
+static size_t count_descriptors(int pid)
+{
+    char pattern[64];
+    glob_t found;
+    snprintf(pattern, sizeof pattern, "/proc/%d/fd/*", pid);
+    assert_int_equal(glob(pattern, 0, NULL, &found), 0);
+    size_t count = found.gl_pathc;
+    globfree(&found);
+    return count;
+}
+
+static void loading_again_and_again_leaks_no_descriptor(void **state)
+{
+    (void)state;
+    DSPDevice *device = live_start(ARGV("--clock", "stepped"));
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    DSPTask *task = NULL;
+    DSPModule *module = NULL;
+    assert_call(DSPUpdateCPUDeviceInfo(device, &info));
+    assert_call(DSPNewTask(device, "plugins", &task));
+    assert_call(DSPLoadModule(task, ODD "slow", NULL, NULL));
+    size_t before = count_descriptors(info.pid);
+    for (int i = 0; i < 10; i++) {
+        assert_call(DSPLoadModule(task, ODD "lagging", NULL, &module));
+        assert_call(DSPUnloadModule(module));
+    }
+    assert_true(count_descriptors(info.pid) <= before + 1);
+}
+
 static void a_plugin_is_measured_before_it_is_admitted(void **state)
 {
     (void)state;
-    live_start(ARGV("--clock", "stepped"));
+    DSPDevice *device = live_start(ARGV("--clock", "stepped"));
     task_write(ODD "slow", ", \"set\": {\"Amount _max_ 20_\": 10}");
     rtm_fails(3, "us in each frame", "install", "p.json");
     task_write(ODD "slow", ", \"set\": {\"Amount _max_ 20_\": 1}");
     rtm_ok("install", "p.json");
     assert_true(json_at(rtm_json("status", "--json"), "dsps.0.reserved_ns")->valuedouble > 480e3);
+    DSPTask *task = NULL;
+    assert_call(DSPFindTask(device, "p", &task));
+    assert_int_equal(DSPSetTaskParameters(task, "{\"p.Amount _max_ 20_\": 20}"), kdspNotEnoughGPB);
 }
 
 static void a_plugin_that_fails_is_under_the_guarantee(void **state)
@@ -194,6 +257,9 @@ int main(void)
         cli_test(an_lv2_plugin_gives_what_lv2apply_gives),
         cli_test(a_mono_plugin_is_repeated_and_its_latency_removed),
         cli_test(a_control_glides),
+        cli_test(a_plugin_starts_again_with_no_old_sound),
+        cli_test(a_plugin_rings_out_for_its_tail),
+        cli_test(loading_again_and_again_leaks_no_descriptor),
         cli_test(a_plugin_is_measured_before_it_is_admitted),
         cli_test(a_plugin_that_fails_is_under_the_guarantee),
         cli_test(bad_ladspa_plugins_are_refused),
