@@ -67,7 +67,7 @@ typedef struct Cursor {
     bool passed;      /* the linked FIFO took over in an earlier run */
     bool passing;     /* ...or in this one */
     bool used, fell_short;
-    bool finishing; /* this writer has written its last */
+    bool finishing; /* this writer has written its last, or this reader lingers */
     bool deferred;  /* to be published when the frame's sound has been delivered */
 } Cursor;
 

@@ -70,7 +70,7 @@ static void inputs_read(DSPFrame *frame, Resampler *resampler, size_t count)
 /* If the task would finish with this frame, asks for another and returns true. */
 static bool stream_linger(DSPFrame *frame)
 {
-    return FIFORead(frame, IN, NULL, 0) != 0;
+    return FIFOLinger(frame, IN);
 }
 
 /* The last input is heard for the whole length of the filter, which is twice the delay. */
