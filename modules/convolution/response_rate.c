@@ -11,7 +11,7 @@ enum {
     ATTENUATION_DB = 120,
     MAX_RATIO = 64,
     /* What can be converted well within the time that a hook is given. */
-    MAX_SAMPLES = 16 << 20,
+    MAX_SAMPLES = 8 << 20,
 };
 
 _Static_assert(2 * HALF_WIDTH * MAX_RATIO + 2 <= RESPONSE_MAX_RINGING, "the ringing must fit");
