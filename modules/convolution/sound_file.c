@@ -22,14 +22,16 @@ static bool check_channels(DSPSetup *setup, size_t paths)
                      paths, setup->channels);
 }
 
-/* libsndfile shortens the length to what the file holds, and says so only in its log. */
+/* libsndfile shortens the length to what the file holds, and says so only in its log. A
+ * remark in hexadecimal is about the placeholder of RF64, not about a length. */
 static bool is_cut_short(SNDFILE *sound)
 {
     char log[4096] = "";
     sf_command(sound, SFC_GET_LOG_INFO, log, sizeof log);
     char *rest = log;
     for (char *line; (line = strsep(&rest, "\n"));)
-        if ((strstr(line, "data : ") || strstr(line, "SSND : ")) && strstr(line, "(should be"))
+        if ((strstr(line, "data : ") || strstr(line, "SSND : ")) && strstr(line, "(should be") &&
+            !strstr(line, "0x"))
             return true;
     return false;
 }
@@ -43,8 +45,9 @@ static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
         size_t wanted = left < BLOCK_SAMPLES / paths ? left : BLOCK_SAMPLES / paths;
         sf_count_t count = sf_readf_float(sound, block, (sf_count_t)wanted);
         if (count <= 0)
-            return DSPRefuse(setup, "file", "it is damaged: only %zu of its %zu samples can be read",
-                             done, response->length);
+            return DSPRefuse(setup, "file",
+                             "it is damaged: only %zu of its %zu samples can be read", done,
+                             response->length);
         for (size_t i = 0; i < (size_t)count * paths; i++) {
             if (!(fabsf(block[i]) <= RESPONSE_MAX_TAP))
                 return DSPRefuse(setup, "file",
