@@ -67,18 +67,12 @@ static void inputs_read(DSPFrame *frame, Resampler *resampler, size_t count)
         deinterleave(room, read, channels, count);
 }
 
-/* If the task would finish with this frame, asks for another and returns true. */
-static bool stream_linger(DSPFrame *frame)
-{
-    return FIFOLinger(frame, IN);
-}
-
 /* The last input is heard for the whole length of the filter, which is twice the delay. */
 static void stream_drain(DSPFrame *frame, Resampler *resampler)
 {
     const Converter *converter = &resampler->converter;
     if (resampler->has_read && resampler->drained < 2 * (size_t)converter->delay)
-        resampler->drained = stream_linger(frame) ? resampler->drained + converter->planned : 0;
+        resampler->drained = FIFOLinger(frame, IN) ? resampler->drained + converter->planned : 0;
 }
 
 static void run(DSPFrame *frame)
