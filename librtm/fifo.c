@@ -2,6 +2,7 @@
 #include "call.h"
 #include "last_error.h"
 #include "result.h"
+#include "sized.h"
 
 #include <private/fifo_layout.h>
 #include <rtm/fifo.h>
@@ -22,19 +23,41 @@ static void abandon(Handle *fifo)
     error_restore(&cause);
 }
 
-static DSPError new_fifo(Call *call, size_t bytes, DSPFIFO **fifo)
+static void send_for_fifo(Call *call, DSPFIFO **fifo)
 {
-    call_add_number(call, "bytes", (double)bytes);
     call_require(call, fifo, "fifo");
     Handle *made = call_send_for_handle(call, HANDLE_FIFO, NULL);
     if (!made)
-        return call_end(call);
+        return;
     call->error = map_ring(call, made);
     if (call->error)
         abandon(made);
     else
         *fifo = (DSPFIFO *)made;
+}
+
+static DSPError new_fifo(Call *call, size_t bytes, DSPFIFO **fifo)
+{
+    call_add_number(call, "bytes", (double)bytes);
+    send_for_fifo(call, fifo);
     return call_end(call);
+}
+
+DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **fifo,
+                     DSPProbeInfo *info)
+{
+    Call call = call_about(task, HANDLE_TASK, "probe.new");
+    call_add_text(&call, "wire", wire);
+    call_add_number(&call, "samples", (double)samples);
+    if (info)
+        call_require_sized(&call, info, "info");
+    send_for_fifo(&call, fifo);
+    if (info && !call.error) {
+        DSPProbeInfo ours = {.channels = result_u32(call.answer.result, "channels"),
+                             .rate = json_number(call.answer.result, "rate", 0)};
+        sized_write(info, &ours, sizeof ours);
+    }
+    return call_end(&call);
 }
 
 DSPError DSPNewFIFO(DSPSection *section, size_t bytes, DSPFIFO **fifo)

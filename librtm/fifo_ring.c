@@ -245,6 +245,11 @@ bool DSPFIFOIsFinished(const DSPFIFO *fifo)
     return fifo && atomic_load(&header_of(fifo)->finished);
 }
 
+uint64_t DSPProbeGetDropCount(const DSPFIFO *fifo)
+{
+    return fifo ? atomic_load(&header_of(fifo)->dropped) : 0;
+}
+
 DSPError DSPFIFOSetMessageMode(DSPFIFO *fifo, uint32_t mode)
 {
     if (!fifo)

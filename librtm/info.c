@@ -131,6 +131,7 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
         .owner = (DSPClient *)call_intern(&call, "client", HANDLE_CLIENT),
         .detached = json_true(result, "detached"),
         .standard = json_true(result, "standard"),
+        .kept = json_true(result, "kept"),
         .list = result_enum(result, "list", list_names),
         .point = result_enum(result, "at", point_names),
         .active = result_is(result, "state", "active"),

@@ -1,3 +1,4 @@
+subdir('import')
 subdir('taskfile')
 
 librtm_args = [
@@ -33,6 +34,7 @@ librtm = shared_library('rtm',
     'task.c',
     'task_status.c',
   ),
+  import_sources,
   taskfile_sources,
   c_args: librtm_args,
   include_directories: include,

@@ -24,6 +24,14 @@ DSPError StdSndInsertTask(DSPTask *task, DSPPatchPoint point)
     return call_for_nothing(&call);
 }
 
+DSPError StdSndReplaceTask(DSPTask *task, DSPTask *old, DSPPatchPoint point)
+{
+    Call call = call_about(task, HANDLE_TASK, "task.replace");
+    call_add_handle(&call, "old", old);
+    call_add_enum(&call, "at", point_names, point);
+    return call_for_nothing(&call);
+}
+
 DSPError StdSndRemoveTask(DSPTask *task)
 {
     return DSPRemoveTask(task);

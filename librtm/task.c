@@ -131,3 +131,10 @@ DSPError DSPDetachTask(DSPTask *task, bool replace)
     call_add_bool(&call, "replace", replace);
     return call_for_nothing(&call);
 }
+
+DSPError DSPKeepTask(DSPTask *task, bool keep)
+{
+    Call call = call_about(task, HANDLE_TASK, "task.keep");
+    call_add_bool(&call, "keep", keep);
+    return call_for_nothing(&call);
+}

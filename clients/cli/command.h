@@ -40,8 +40,15 @@ typedef struct Command {
     X(remove)       \
     X(start)        \
     X(stop)         \
+    X(set)          \
+    X(get)          \
+    X(preset)       \
     X(status)       \
     X(watch)        \
+    X(probe)        \
+    X(check)        \
+    X(plot)         \
+    X(import)       \
     X(modules)      \
     X(volume)       \
     X(gear)

@@ -11,6 +11,9 @@ foreach folder : get_option('bindir').split('/')
 endforeach
 cli_rpath = cli_rpath / get_option('libdir')
 
+subdir('inspection')
+subdir('tuning')
+
 rtm_cli = executable('rtm',
   files(
     'audio/chain.c',
@@ -22,13 +25,20 @@ rtm_cli = executable('rtm',
     'audio/transfer.c',
     'audio/wav_stream.c',
     'audio/writer.c',
+    'commands/check.c',
     'commands/gear.c',
+    'commands/get.c',
+    'commands/import.c',
     'commands/install.c',
     'commands/modules.c',
     'commands/play.c',
+    'commands/plot.c',
+    'commands/preset.c',
+    'commands/probe.c',
     'commands/record.c',
     'commands/remove.c',
     'commands/render.c',
+    'commands/set.c',
     'commands/start.c',
     'commands/status.c',
     'commands/stop.c',
@@ -42,9 +52,12 @@ rtm_cli = executable('rtm',
     'report.c',
     'session.c',
     'table.c',
+    'task_argument.c',
     'text.c',
     'value.c',
   ),
+  inspection_sources,
+  tuning_sources,
   c_args: cli_args,
   dependencies: [librtm_dep, sndfile, cjson, math],
   install: true,

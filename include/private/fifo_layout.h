@@ -43,6 +43,8 @@ typedef struct FifoHeader {
     /* The timeshare thread sets this before it sleeps. Whoever then moves an end or finishes the
      * FIFO clears it, and wakes the thread. Both sides use sequentially consistent order. */
     _Atomic uint32_t sleeper;
+
+    _Atomic uint64_t dropped; /* frames, by a probe */
 } FifoHeader;
 
 _Static_assert(sizeof(FifoHeader) <= FIFO_DATA_OFFSET, "the header must end before the ring");

@@ -41,7 +41,7 @@ PROTOCOL_NAMES point_names[] = {"none", DSP_PATCH_POINTS(PROTOCOL_NAME) NULL};
 PROTOCOL_NAMES list_names[] = {"none", "realtime", "timeshare", NULL};
 PROTOCOL_NAMES position_names[] = {"head", "tail", "before", "after", NULL};
 PROTOCOL_NAMES fault_action_names[] = {"bypass", "mute", NULL};
-PROTOCOL_NAMES connection_names[] = {"direct", "indirect", NULL};
+PROTOCOL_NAMES connection_names[] = {"direct", "indirect", "aligned", NULL};
 PROTOCOL_NAMES place_names[] = {"none", "bank-a", "bank-b", "local", "fifo", NULL};
 PROTOCOL_NAMES section_kind_names[] = {"data",        "input", "output", "input-fifo",
                                        "output-fifo", "itb",   NULL};

@@ -32,6 +32,22 @@ DSP_EXPORT DSPError DSPNewFIFO(DSPSection *section, size_t bytes, DSPFIFO **fifo
 /* [blocks] Makes one with no section yet, to be connected, linked or swapped in. */
 DSP_EXPORT DSPError DSPNewSpareFIFO(DSPDevice *device, size_t bytes, DSPFIFO **fifo);
 
+typedef struct DSPProbeInfo {
+    size_t size;
+    uint32_t channels; /* of float32 */
+    double rate;
+} DSPProbeInfo;
+
+/* [blocks, inserted] Makes a FIFO that holds `samples` of each channel, and gets a copy of a wire
+ * of this client's task, or a detached one, from the next frame on. `wire` is "in", "out", "ID" for
+ * a module's first output, or "ID.SECTION". The task never waits for it: a frame that finds no room
+ * is dropped whole. It is finished when the task goes. `info` may be NULL. */
+DSP_EXPORT DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **fifo,
+                                DSPProbeInfo *info);
+
+/* [never blocks] How many frames a probe has dropped. */
+DSP_EXPORT uint64_t DSPProbeGetDropCount(const DSPFIFO *fifo);
+
 /* [blocks] Adds a section, of any of this client's tasks, as the writer or as one more reader. All
  * must agree in type and channels. The slowest reader holds the writer back. */
 DSP_EXPORT DSPError DSPConnectFIFO(DSPFIFO *fifo, DSPSection *section);

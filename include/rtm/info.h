@@ -28,7 +28,7 @@ typedef struct DSPTaskInfo {
     size_t size;
     char name[kdspNameSize];
     DSPClient *owner; /* NULL for a detached task, and for those of standard sound */
-    bool detached, standard;
+    bool detached, standard, kept;
     DSPTaskList list;
     DSPPatchPoint point;
     bool active;

@@ -7,30 +7,32 @@
 DSP_BEGIN_DECLS
 
 /* Ignore kinds that you do not know: a later release may add some. */
-#define DSP_MESSAGES(X)                                                                     \
-    X(kdspUnknownMessage, 0, "unknown")                                                     \
-    X(kdspTaskInactiveMessage, 1, "task-inactive") /* not by the receiver's own call */     \
-    X(kdspTaskCutMessage, 2, "task-cut")           /* one frame of it was cut off */        \
-    X(kdspModuleMessage, 3, "module")              /* SendHostMessage */                    \
-    X(kdspWarningMessage, 4, "warning")            /* DSPWarn */                            \
-    X(kdspFIFOEmptyMessage, 5, "fifo-empty")                                                \
-    X(kdspFIFOLowMessage, 6, "fifo-low")                                                    \
-    X(kdspFIFOUnderrunMessage, 7, "fifo-underrun")                                          \
-    X(kdspFIFOFullMessage, 8, "fifo-full")                                                  \
-    X(kdspFIFOHighMessage, 9, "fifo-high")                                                  \
-    X(kdspFIFOOverrunMessage, 10, "fifo-overrun")                                           \
-    X(kdspFIFOLinkMessage, 11, "fifo-link")                                                 \
-    X(kdspFrameSkippedMessage, 12, "frame-skipped") /* the device ran dry; to all */        \
-    X(kdspDSPResetMessage, 13, "dsp-reset")         /* category two; to all */              \
-    X(kdspSoundResetMessage, 14, "sound-reset")     /* category three; to all */            \
-    X(kdspSoundErrorMessage, 15, "sound-error")     /* the device failed; to all */         \
-    X(kdspGearMessage, 16, "gear")                  /* the rate or frame changed; to all */ \
-    X(kdspMessagesLostMessage, 17, "messages-lost") /* the client did not keep up */        \
-    X(kdspTaskActiveMessage, 18, "task-active")     /* to watchers only */                  \
-    X(kdspTaskInsertedMessage, 19, "task-inserted") /* to watchers only */                  \
-    X(kdspTaskRemovedMessage, 20, "task-removed")   /* to watchers only */                  \
-    X(kdspParametersMessage, 21, "parameters")      /* to watchers only */                  \
-    X(kdspVolumeMessage, 22, "volume")              /* to watchers only */
+#define DSP_MESSAGES(X)                                                                           \
+    X(kdspUnknownMessage, 0, "unknown")                                                           \
+    X(kdspTaskInactiveMessage, 1, "task-inactive") /* not by the receiver's own call */           \
+    X(kdspTaskCutMessage, 2, "task-cut")           /* one frame of it was cut off */              \
+    X(kdspModuleMessage, 3, "module")              /* SendHostMessage */                          \
+    X(kdspWarningMessage, 4, "warning")            /* DSPWarn */                                  \
+    X(kdspFIFOEmptyMessage, 5, "fifo-empty")                                                      \
+    X(kdspFIFOLowMessage, 6, "fifo-low")                                                          \
+    X(kdspFIFOUnderrunMessage, 7, "fifo-underrun")                                                \
+    X(kdspFIFOFullMessage, 8, "fifo-full")                                                        \
+    X(kdspFIFOHighMessage, 9, "fifo-high")                                                        \
+    X(kdspFIFOOverrunMessage, 10, "fifo-overrun")                                                 \
+    X(kdspFIFOLinkMessage, 11, "fifo-link")                                                       \
+    X(kdspFrameSkippedMessage, 12, "frame-skipped") /* the device ran dry; to all */              \
+    X(kdspDSPResetMessage, 13, "dsp-reset")         /* category two; to all */                    \
+    X(kdspSoundResetMessage, 14, "sound-reset")     /* category three; to all */                  \
+    X(kdspSoundErrorMessage, 15, "sound-error")     /* the device failed; to all */               \
+    X(kdspGearMessage, 16, "gear")                  /* the rate or frame changed; to all */       \
+    X(kdspMessagesLostMessage, 17, "messages-lost") /* the client did not keep up */              \
+    X(kdspTaskActiveMessage, 18, "task-active")     /* to watchers only */                        \
+    X(kdspTaskInsertedMessage, 19, "task-inserted") /* to watchers only */                        \
+    X(kdspTaskRemovedMessage, 20, "task-removed")   /* to watchers only */                        \
+    X(kdspParametersMessage, 21, "parameters")      /* to watchers only */                        \
+    X(kdspVolumeMessage, 22, "volume")              /* to watchers only */                        \
+    X(kdspTaskReplacedMessage, 23, "task-replaced") /* its fade is over; to owner and watchers */ \
+    X(kdspReplacementFailedMessage, 24, "replacement-failed") /* to the same */
 
 typedef enum DSPMessageKind {
     DSP_MESSAGES(DSP_ENUMERATOR)

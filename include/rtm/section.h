@@ -12,6 +12,10 @@ typedef enum DSPConnection {
     kdspDirectConnection,
     /* The data is moved. Into an ITB, the signal replaces what is there. */
     kdspIndirectConnection,
+    /* Into an input only. As a direct one, but delayed as much as it takes to arrive with the
+     * module's other aligned connections, by the latencies declared along them. A loop is not
+     * aligned. */
+    kdspAlignedConnection,
 } DSPConnection;
 
 /* [blocks] */

@@ -29,6 +29,14 @@ DSP_EXPORT DSPError StdSndGetStreamSections(DSPDevice *device, DSPSection **inpu
  * inserted, it may write the two ITBs only as the point that it lies in allows. */
 DSP_EXPORT DSPError StdSndInsertTask(DSPTask *task, DSPPatchPoint point);
 
+/* [blocks, not inserted] Inserts and starts `task`, and cross-fades to it from `old`, which is then
+ * disposed of: its handle is no longer valid. At the same point it takes the old one's place, and
+ * it is detached and kept if that was. If the two do not fit side by side, or are at different
+ * points, the sound fades out and in again. If `task` is refused, or faults before the fade is
+ * over, the old one plays on; in the second case `task` is disposed of, and
+ * kdspReplacementFailedMessage says why. */
+DSP_EXPORT DSPError StdSndReplaceTask(DSPTask *task, DSPTask *old, DSPPatchPoint point);
+
 /* [blocks, inserted] */
 DSP_EXPORT DSPError StdSndRemoveTask(DSPTask *task);
 

@@ -77,6 +77,10 @@ DSP_EXPORT DSPError DSPSetTaskFaultAction(DSPTask *task, DSPFaultAction action);
  * standard ones. With `replace`, a detached task of that name is disposed of first. */
 DSP_EXPORT DSPError DSPDetachTask(DSPTask *task, bool replace);
 
+/* [blocks] Whether a detached task, with the values that it then has, comes back when rtmd starts.
+ * Disposing of it ends that. */
+DSP_EXPORT DSPError DSPKeepTask(DSPTask *task, bool keep);
+
 /* [blocks] Looks among this client's tasks, then the detached ones, then all others. */
 DSP_EXPORT DSPError DSPFindTask(DSPDevice *device, const char *name, DSPTask **task);
 
@@ -124,7 +128,10 @@ DSP_EXPORT DSPError DSPGetAvailableOnChipMemory(DSPTask *task, size_t *bank_a, s
 
 /* Parameters are in the units that the module describes. A path is a name, or goes deeper, as in
  * "bands.0.db". All values of one call take effect in the same frame, or none does. A change that
- * raises the cost goes through admission. */
+ * raises the cost goes through admission.
+ *
+ * Beside its own, a module with an output has the boolean "mute", and with an input too, "bypass".
+ * Both fade, and leave it running and its latency as it was. */
 
 /* [blocks] For numbers, integers and booleans. */
 DSP_EXPORT DSPError DSPSetParameter(DSPModule *module, const char *path, double value);

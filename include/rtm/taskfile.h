@@ -70,6 +70,7 @@ typedef struct DSPStartOptions {
     DSPPatchPoint point; /* by default the file's */
     bool inactive;       /* insert the task, but leave it to the caller to start */
     const DSPBuildOptions *build;
+    DSPTask *replaces; /* as StdSndReplaceTask does it; `inactive` must be false */
 } DSPStartOptions;
 
 /* [blocks] Makes a task of the file, inserts it at its patch point, and starts it. "in" is the

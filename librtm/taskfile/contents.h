@@ -25,7 +25,8 @@ typedef struct Entry {
 
 struct DSPTaskFile {
     Source source;
-    char *folder; /* absolute */
+    char *folder;   /* absolute */
+    char *warnings; /* one a line, or NULL */
     cJSON *root;
     DSPTaskFileInfo info;
     Entry *entries; /* in the order that they run */
@@ -33,7 +34,11 @@ struct DSPTaskFile {
     bool uses_in, uses_out; /* whether the chain starts at "in", and ends at "out" */
 };
 
-/* Each checks a part of `file->root`, and fills in the rest. They are called in this order. */
+/* Checks `file->root`, and fills in the rest, which must be freed even after a failure. */
+DSPError contents_read(DSPTaskFile *file);
+void contents_free(DSPTaskFile *file);
+
+/* Its parts, in the order that they are called. */
 DSPError header_read(DSPTaskFile *file);
 DSPError entries_read(DSPTaskFile *file);
 DSPError wires_read(DSPTaskFile *file);

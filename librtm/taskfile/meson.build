@@ -1,6 +1,7 @@
 taskfile_sources = files(
   'advice.c',
   'build.c',
+  'contents.c',
   'entries.c',
   'expect.c',
   'header.c',

@@ -51,15 +51,7 @@ static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, con
         error = source_decode(&file->source, path, text, bytes);
     if (!error)
         error = parser_read(&file->source, &file->root);
-    if (!error)
-        error = header_read(file);
-    if (!error)
-        error = entries_read(file);
-    if (!error)
-        error = wires_read(file);
-    if (!error)
-        entries_fill_empty(file);
-    return error;
+    return error ? error : contents_read(file);
 }
 
 DSPError DSPParseTaskFile(const void *text, size_t bytes, const char *path, DSPTaskFile **file)
@@ -111,7 +103,8 @@ void DSPDisposeTaskFile(DSPTaskFile *file)
 {
     if (!file)
         return;
-    free(file->entries);
+    contents_free(file);
+    free(file->warnings);
     cJSON_Delete(file->root);
     free(file->folder);
     source_free(&file->source);

@@ -29,6 +29,8 @@ static DSPError task_wire(DSPDevice *device, DSPTask *task, const DSPTaskFile *f
 static DSPError task_launch(DSPTask *task, const DSPTaskFile *file, const DSPStartOptions *options)
 {
     DSPError error = DSPSetTaskFaultAction(task, file->info.on_fault);
+    if (!error && options->replaces)
+        return StdSndReplaceTask(task, options->replaces, options->point);
     if (!error)
         error = StdSndInsertTask(task, options->point);
     if (!error && !options->inactive)

@@ -28,3 +28,22 @@ foreach name : [
     timeout: 180,
   )
 endforeach
+
+# Each folder adds its programs: sources, and any libraries needed.
+cli_tests = {}
+subdir('graph')
+subdir('import')
+subdir('inspection')
+subdir('tuning')
+
+foreach name, program : cli_tests
+  test(name,
+    executable('test_' + name, program['sources'],
+      link_with: cli_harness,
+      dependencies: [cli_test_needs, program.get('needs', [])],
+    ),
+    suite: 'cli',
+    depends: [cli_test_programs, test_modules, program.get('depends', [])],
+    timeout: 180,
+  )
+endforeach

@@ -1,4 +1,5 @@
 #include "session.h"
+#include "task_argument.h"
 #include "value.h"
 
 enum {
@@ -67,7 +68,7 @@ static Status install_run(const Arguments *arguments)
 
     Status status = point_read(arguments->options[AT], &options.point);
     if (!status)
-        status = report_call(DSPReadTaskFile(arguments->operands[0], &file));
+        status = task_argument_read(arguments->operands[0], &file);
     if (!status)
         status = report_call(DSPGetTaskFileInfo(file, &info));
     if (!status)

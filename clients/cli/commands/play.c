@@ -3,6 +3,7 @@
 #include "audio/transfer.h"
 #include "progress.h"
 #include "session.h"
+#include "task_argument.h"
 
 #include <time.h>
 
@@ -103,7 +104,7 @@ static Status play_run(const Arguments *arguments)
 {
     Player player = {0};
     const char *task = arguments->options[TASK];
-    Status status = task ? report_call(DSPReadTaskFile(task, &player.file)) : STATUS_DONE;
+    Status status = task ? task_argument_read(task, &player.file) : STATUS_DONE;
     if (!status)
         status = reader_open(&player.reader, arguments->operands[0]);
     if (!status)

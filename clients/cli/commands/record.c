@@ -3,6 +3,7 @@
 #include "audio/transfer.h"
 #include "progress.h"
 #include "session.h"
+#include "task_argument.h"
 #include "value.h"
 
 #include <math.h>
@@ -51,7 +52,7 @@ static Status options_read(Recorder *recorder, const Arguments *arguments)
     if (!status)
         status = encoding_read(options[FORMAT], &shape->encoding);
     if (!status && options[TASK])
-        status = report_call(DSPReadTaskFile(options[TASK], &recorder->file));
+        status = task_argument_read(options[TASK], &recorder->file);
     return status;
 }
 

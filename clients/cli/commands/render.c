@@ -7,6 +7,7 @@
 #include "audio/transfer.h"
 #include "progress.h"
 #include "session.h"
+#include "task_argument.h"
 #include "value.h"
 
 #include <sys/stat.h>
@@ -219,7 +220,7 @@ static Status render_run(const Arguments *arguments)
     Render render = {0};
     Status status = options_read(&render, arguments);
     if (!status)
-        status = report_call(DSPReadTaskFile(arguments->operands[0], &render.file));
+        status = task_argument_read(arguments->operands[0], &render.file);
     if (!status)
         status = reader_open(&render.reader, in);
     if (!status)

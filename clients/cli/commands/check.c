@@ -1,0 +1,3 @@
+#include "command.h"
+
+const Command check_command = {.name = "check"};

@@ -1,0 +1,3 @@
+#include "command.h"
+
+const Command get_command = {.name = "get"};

@@ -1,0 +1,3 @@
+#include "command.h"
+
+const Command import_command = {.name = "import"};

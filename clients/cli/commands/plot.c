@@ -1,0 +1,3 @@
+#include "command.h"
+
+const Command plot_command = {.name = "plot"};

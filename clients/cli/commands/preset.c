@@ -1,0 +1,3 @@
+#include "command.h"
+
+const Command preset_command = {.name = "preset"};

@@ -1,0 +1,3 @@
+#include "command.h"
+
+const Command probe_command = {.name = "probe"};

@@ -1,0 +1,3 @@
+#include "command.h"
+
+const Command set_command = {.name = "set"};
