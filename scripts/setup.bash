@@ -33,6 +33,7 @@ declare -A packages=(
         lilv-utils          has_program lv2apply
         swh-lv2             has_file /usr/lib/lv2/amp-swh.lv2
         swh-plugins         has_file /usr/lib/ladspa/amp_1181.so
+        python3-jsonschema  has_program jsonschema
         sox                 has_program sox
         ffmpeg              has_program ffmpeg'
     [bench]='

@@ -1,130 +1,38 @@
-/* Loading a file's chain into a task. */
-#include "last_error.h"
-#include "load.h"
-#include "sized.h"
+/* Loading a file's graph into a task. */
+#include "build.h"
 
-#include <rtm/info.h>
-#include <rtm/section.h>
+#include "last_error.h"
+#include "sized.h"
 
 #include <stdlib.h>
 
-typedef struct Build {
-    Loader loader;
-    DSPBuildOptions options;
-    DSPModule **modules; /* loaded so far */
-    size_t count;
-    uint32_t channels;     /* of the chain so far; 0 for the device's */
-    DSPBuildResult result; /* of the chain so far */
-} Build;
-
-/* The first section of a kind, or NULL. */
-static DSPError section_find_main(DSPModule *module, DSPSectionKind kind, DSPSection **section)
+static DSPError build_run(Build *build, DSPSection *input)
 {
-    DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo)};
-    for (size_t i = 0;; i++) {
-        DSPError error = DSPGetIndexedSection(module, i, section);
-        if (!error)
-            error = DSPGetSectionInfo(*section, &info);
-        if (!error && info.kind == kind)
-            return kdspNoError;
-        if (error) {
-            *section = NULL;
-            return error == kdspNotFound ? kdspNoError : error;
-        }
-    }
-}
+    const Graph *graph = build->graph;
+    build->stages = calloc(graph->count, sizeof(Stage));
+    build->links = calloc(graph->wire_count + 1, sizeof(Link));
+    if (!build->stages || !build->links)
+        return error_no_memory();
+    build->in = stage_of(build, graph->in);
+    build->out = stage_of(build, graph->out);
 
-/* `section` is NULL if the module has none of that kind, and no wire asks for one. */
-static DSPError port_find(DSPModule *module, const Port *port, DSPSectionKind kind,
-                          DSPSection **section)
-{
-    if (port->section)
-        return error_locate(DSPGetSection(module, port->section, section), port->end);
-    DSPError error = section_find_main(module, kind, section);
-    if (!error && !*section && port->end)
-        return node_fail(port->end, "this module has no %s",
-                         kind == kdspInputSection ? "input" : "output");
-    return error;
-}
-
-static DSPError build_advance(Build *build, DSPSection *output)
-{
-    DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo), .channels = build->channels};
-    DSPError error = output ? DSPGetSectionInfo(output, &info) : kdspNoError;
-    build->result.output = output;
-    build->channels = info.channels;
-    return error;
-}
-
-/* A generator may start a chain. Further on, it would discard the modules before it. */
-static DSPError build_connect(Build *build, const Entry *entry, DSPModule *module)
-{
-    DSPSection *input = NULL;
-    DSPError error = port_find(module, &entry->input, kdspInputSection, &input);
-    bool first = build->count == 1;
-    if (error)
-        return error;
-    if (!first && !input)
-        return node_fail(entry->json, "\"%s\" has no input, so it can only come first", entry->id);
-    if (!first && !build->result.output)
-        return node_fail(entry->json, "the module before \"%s\" has no output", entry->id);
-    if (!input || !build->result.output)
-        return kdspNoError;
-    error = DSPConnectSections(build->result.output, input, kdspDirectConnection);
-    return error_locate(error, entry->input.end ? entry->input.end : entry->json);
-}
-
-static uint32_t samples_add(uint32_t a, uint32_t b)
-{
-    return a > UINT32_MAX - b ? UINT32_MAX : a + b;
-}
-
-static DSPError build_measure(Build *build, DSPModule *module)
-{
-    DSPModuleInfo info = {DSP_SIZED(DSPModuleInfo)};
-    DSPError error = DSPGetModuleInfo(module, &info);
-    build->result.latency = samples_add(build->result.latency, info.latency);
-    build->result.tail = samples_add(build->result.tail, info.tail);
-    return error;
-}
-
-static DSPError build_append(Build *build, const Entry *entry)
-{
-    DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions),
-                                .channels = entry->channels ? entry->channels : build->channels,
-                                .scale = build->options.scale, .rate = build->options.rate};
-    DSPModule *module = NULL;
-    DSPSection *output = NULL;
-    DSPError error = loader_load(&build->loader, entry, options, &module);
-    if (error)
-        return error;
-    build->modules[build->count++] = module;
-    error = build_connect(build, entry, module);
+    DSPError error = ports_describe(build, input);
     if (!error)
-        error = build_measure(build, module);
+        error = links_resolve(build);
     if (!error)
-        error = port_find(module, &entry->output, kdspOutputSection, &output);
-    return error ? error : build_advance(build, output);
+        error = purpose_check(build);
+    if (!error)
+        error = stages_load(build);
+    return error ? error : links_connect(build);
 }
 
-static DSPError build_chain(Build *build, const DSPTaskFile *file, DSPSection *input)
+static void build_free(Build *build)
 {
-    DSPError error = build_advance(build, input);
-    if (!file->uses_in)
-        build->result.output = NULL;
-    for (size_t i = 0; !error && i < file->count; i++)
-        error = build_append(build, &file->entries[i]);
-    if (!file->uses_out)
-        build->result.output = NULL;
-    return error;
-}
-
-static void build_undo(const Build *build)
-{
-    LastError cause = error_save();
-    for (size_t i = build->count; i > 0; i--)
-        DSPUnloadModule(build->modules[i - 1]);
-    error_restore(&cause);
+    for (size_t i = 0; build->stages && i < build->graph->count; i++)
+        free(build->stages[i].ports);
+    free(build->stages);
+    free(build->links);
+    loader_close(&build->loader);
 }
 
 DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *input,
@@ -132,23 +40,21 @@ DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *in
 {
     if (!task || !file)
         return error_missing(task ? "file" : "task");
-    DSPBuildOptions chosen;
-    DSPError error = sized_read(&chosen, sizeof chosen, options);
-    if (!error && result)
-        error = sized_check(result, "result");
+    DSPError error = result ? sized_check(result, "result") : kdspNoError;
     if (error)
         return error;
 
-    Build build = {.loader = {file, task, cJSON_CreateObject()},
-                   .options = chosen,
-                   .modules = calloc(file->count, sizeof(DSPModule *))};
-    bool ready = build.modules && build.loader.descriptions;
-    error = ready ? build_chain(&build, file, input) : error_no_memory();
-    if (error)
-        build_undo(&build);
-    else if (result)
-        sized_write(result, &build.result, sizeof build.result);
-    cJSON_Delete(build.loader.descriptions);
-    free(build.modules);
+    Build build = {.graph = &file->graph};
+    error = loader_open(&build.loader, task, file, options);
+    if (!error)
+        error = build_run(&build, input);
+    if (error) {
+        loader_undo(&build.loader);
+    } else if (result) {
+        DSPBuildResult built = {.output = build.output};
+        timing_measure(&build, &built);
+        sized_write(result, &built, sizeof built);
+    }
+    build_free(&build);
     return error;
 }

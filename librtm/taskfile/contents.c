@@ -1,7 +1,5 @@
 #include "contents.h"
 
-#include <stdlib.h>
-
 DSPError contents_read(DSPTaskFile *file)
 {
     DSPError error = header_read(file);
@@ -10,11 +8,11 @@ DSPError contents_read(DSPTaskFile *file)
     if (!error)
         error = wires_read(file);
     if (!error)
-        entries_fill_empty(file);
-    return error;
+        error = loops_delay(&file->graph);
+    return error ? error : order_choose(&file->graph);
 }
 
 void contents_free(DSPTaskFile *file)
 {
-    free(file->entries);
+    graph_free(&file->graph);
 }

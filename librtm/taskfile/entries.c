@@ -10,39 +10,27 @@
 enum {
     MAX_ENTRIES = 4096,
     MAX_GPB_US = 1000000,
+    MAX_RATE = 50000000,
     NUMBER_ROOM = 12, /* in a default id */
 };
 
 /* These have a meaning in a wire's end, or in ID.PARAM=VALUE. */
 static const char id_marks[] = ".[]= ";
 
-static bool id_is_reserved(const char *id)
+static DSPError id_read(Graph *graph, const cJSON *value, Entry *entry)
 {
-    return strcmp(id, "in") == 0 || strcmp(id, "out") == 0;
-}
-
-static bool id_is_taken(const DSPTaskFile *file, const char *id)
-{
-    for (size_t i = 0; i < file->count; i++)
-        if (strcmp(file->entries[i].id, id) == 0)
-            return true;
-    return false;
-}
-
-static DSPError id_read(const DSPTaskFile *file, const cJSON *value, Entry *entry)
-{
-    char id[kdspNameSize] = "";
-    DSPError error = expect_name(value, id);
+    const char *id = entry->id;
+    DSPError error = expect_name(value, entry->id);
     if (error || !value)
         return error;
     if (strpbrk(id, id_marks))
         return node_fail(value, "an id may not hold a space or any of . [ ] =");
-    if (id_is_reserved(id))
+    const Entry *holder = graph_find(graph, id);
+    if (holder == graph->in || holder == graph->out)
         return node_fail(value, "\"%s\" stands for an end of the task; choose another id", id);
-    if (id_is_taken(file, id))
+    if (holder)
         return node_fail(value, "another module has the id \"%s\"", id);
-    memcpy(entry->id, id, sizeof id);
-    return kdspNoError;
+    return graph_register(graph, entry) ? kdspNoError : error_no_memory();
 }
 
 /* The last word of `use`: "reverb" for "../reverb.so". */
@@ -60,22 +48,14 @@ static void stem_copy(const char *use, char stem[kdspNameSize - NUMBER_ROOM])
 }
 
 /* The second "gain" without an id is "gain2". */
-static void id_choose(const DSPTaskFile *file, Entry *entry)
+static DSPError id_choose(Graph *graph, Entry *entry)
 {
     char stem[kdspNameSize - NUMBER_ROOM];
-    char id[kdspNameSize];
-    unsigned number = 1;
-    for (const Entry *earlier = file->entries; earlier < entry; earlier++)
-        number += earlier->default_id && !strcmp(earlier->use, entry->use);
     stem_copy(entry->use, stem);
-    do {
-        if (number == 1)
-            snprintf(id, sizeof id, "%s", stem);
-        else
-            snprintf(id, sizeof id, "%s%u", stem, number);
-        number++;
-    } while (id_is_reserved(id) || id_is_taken(file, id));
-    memcpy(entry->id, id, sizeof id);
+    snprintf(entry->id, sizeof entry->id, "%s", stem);
+    for (Entry *first = graph_find(graph, stem); first && graph_find(graph, entry->id);)
+        snprintf(entry->id, sizeof entry->id, "%s%u", stem, ++first->namesakes + 1);
+    return graph_register(graph, entry) ? kdspNoError : error_no_memory();
 }
 
 static DSPError use_read(const cJSON *value, Entry *entry)
@@ -89,20 +69,21 @@ static DSPError use_read(const cJSON *value, Entry *entry)
     return *entry->use ? kdspNoError : node_fail(value, "it is empty; `rtm modules` lists them");
 }
 
-static DSPError entry_read(const DSPTaskFile *file, const cJSON *json, Entry *entry)
+static DSPError entry_read(Graph *graph, const cJSON *json, Entry *entry)
 {
-    static const char *const keys[] = {"id", "use", "set", "channels", "gpb_us", NULL};
-    *entry =
-        (Entry){.json = json, .set = json_get(json, "set"), .default_id = !json_get(json, "id")};
+    static const char *const keys[] = {"id", "use", "set", "channels", "rate", "gpb_us", NULL};
+    *entry = (Entry){.json = json, .set = json_get(json, "set")};
     DSPError error = expect_keys(json, keys);
     if (!error)
         error = use_read(json_get(json, "use"), entry);
     if (!error)
-        error = id_read(file, json_get(json, "id"), entry);
+        error = id_read(graph, json_get(json, "id"), entry);
     if (!error)
         error = expect_type(entry->set, cJSON_Object);
     if (!error)
         error = expect_count(json_get(json, "channels"), kdspMaxChannels, &entry->channels);
+    if (!error)
+        error = expect_positive(json_get(json, "rate"), MAX_RATE, &entry->rate);
     if (!error)
         error = expect_positive(json_get(json, "gpb_us"), MAX_GPB_US, &entry->gpb_us);
     return error;
@@ -118,26 +99,17 @@ DSPError entries_read(DSPTaskFile *file)
     size_t count = (size_t)cJSON_GetArraySize(modules);
     if (count > MAX_ENTRIES)
         return node_fail(modules, "a task file may have at most %d modules", MAX_ENTRIES);
-    /* One more, for entries_fill_empty. */
-    file->entries = calloc(count + 1, sizeof *file->entries);
-    if (!file->entries)
+    Graph *graph = &file->graph;
+    if (!graph_init(graph, count))
         return error_no_memory();
 
-    for (const cJSON *json = modules->child; json; json = json->next, file->count++) {
-        DSPError error = entry_read(file, json, &file->entries[file->count]);
-        if (error)
-            return error;
-    }
+    DSPError error = kdspNoError;
+    Entry *entry = graph->entries;
+    for (const cJSON *json = modules->child; json && !error; json = json->next)
+        error = entry_read(graph, json, entry++);
     /* Last, so that a default never takes an id that is written further down. */
-    for (size_t i = 0; i < count; i++)
-        if (file->entries[i].default_id)
-            id_choose(file, &file->entries[i]);
-    return kdspNoError;
-}
-
-void entries_fill_empty(DSPTaskFile *file)
-{
-    if (file->count == 0)
-        file->entries[file->count++] =
-            (Entry){.json = json_get(file->root, "modules"), .use = "pass", .id = "pass"};
+    for (size_t i = 0; i < count && !error; i++)
+        if (!*graph->entries[i].id)
+            error = id_choose(graph, &graph->entries[i]);
+    return error;
 }

@@ -16,8 +16,8 @@ static DSPError version_check(const cJSON *version)
 
 DSPError header_read(DSPTaskFile *file)
 {
-    static const char *const keys[] = {"version", "name",  "at", "on_fault",
-                                       "modules", "wires", NULL};
+    static const char *const keys[] = {"version", "name",  "at",      "on_fault",
+                                       "modules", "wires", "$schema", NULL};
     const cJSON *root = file->root;
     int point = kdspPostprocessPoint - kdspInputPoint;
     int on_fault = kdspBypassOnFault;
@@ -26,6 +26,8 @@ DSPError header_read(DSPTaskFile *file)
     DSPError error = version_check(json_get(root, "version"));
     if (!error)
         error = expect_keys(root, keys);
+    if (!error)
+        error = expect_type(json_get(root, "$schema"), cJSON_String);
     if (!error)
         error = expect_name(json_get(root, "name"), file->info.name);
     if (!error)

@@ -43,14 +43,30 @@ DSPError node_fail_at(const cJSON *value, size_t offset, DSPError code, const ch
     return source_fail(node_of(value)->source, code, offset, path, cause);
 }
 
+__attribute__((format(printf, 3, 0))) static DSPError
+node_fail_with(const cJSON *value, DSPError code, const char *format, va_list arguments)
+{
+    char cause[768];
+    vsnprintf(cause, sizeof cause, format, arguments);
+    return node_fail_at(value, node_of(value)->offset, code, cause);
+}
+
 DSPError node_fail(const cJSON *value, const char *format, ...)
 {
-    char cause[512];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
+    DSPError error = node_fail_with(value, kdspBadTaskFile, format, arguments);
     va_end(arguments);
-    return node_fail_at(value, node_of(value)->offset, kdspBadTaskFile, cause);
+    return error;
+}
+
+DSPError node_mismatch(const cJSON *value, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    DSPError error = node_fail_with(value, kdspSectionsDoNotMatch, format, arguments);
+    va_end(arguments);
+    return error;
 }
 
 /* What is left of `path` after `step`, or NULL if it does not start with that step. */

@@ -27,6 +27,9 @@ DSPError node_fail_at(const cJSON *value, size_t offset, DSPError code, const ch
 /* kdspBadTaskFile, at the value itself. */
 __attribute__((format(printf, 2, 3))) DSPError node_fail(const cJSON *value, const char *format,
                                                          ...);
+/* The same for kdspSectionsDoNotMatch. */
+__attribute__((format(printf, 2, 3))) DSPError node_mismatch(const cJSON *value, const char *format,
+                                                             ...);
 
 /* Follows a parameter's path, such as "bands.2.q", as far as it was written. `rest` gets the part
  * that was not. */

@@ -3,7 +3,13 @@
 #include "load.h"
 #include "sized.h"
 
+#include <rtm/info.h>
 #include <rtm/section.h>
+
+typedef struct Side {
+    DSPSection *section;
+    uint32_t channels;
+} Side;
 
 static DSPError point_find_signal(DSPDevice *device, DSPPatchPoint point, DSPSection **signal)
 {
@@ -11,19 +17,77 @@ static DSPError point_find_signal(DSPDevice *device, DSPPatchPoint point, DSPSec
                                  : StdSndGetStreamSections(device, NULL, signal);
 }
 
+/* Replaces all of the signal with fewer channels. The open inputs of a `pass` are the silence. */
+static DSPError output_widen(DSPTask *task, const DSPTaskFile *file, const DSPBuildOptions *options,
+                             Side output, Side signal)
+{
+    Loader loader;
+    Pass pass = {0};
+    DSPError error = loader_open(&loader, task, file, options);
+    if (!error)
+        error = loader_load_pass(&loader, NULL, signal.channels, 0, &pass);
+    loader_close(&loader);
+    if (!error)
+        error = DSPConnectChannels(output.section, 0, pass.input, 0, output.channels,
+                                   kdspAlignedConnection);
+    return error ? error : DSPConnectSections(pass.output, signal.section, kdspIndirectConnection);
+}
+
+static DSPError output_deliver(DSPTask *task, const DSPTaskFile *file,
+                               const DSPStartOptions *options, Side output, Side signal)
+{
+    bool sums = options->point == kdspPlayPoint;
+    DSPConnection how = sums ? kdspDirectConnection : kdspIndirectConnection;
+    if (output.channels > signal.channels)
+        return error_set(kdspSectionsDoNotMatch,
+                         "\"out\" has %u channels, and the device has %u; mix them down with a "
+                         "`mixer`, or start `rtmd --channels %u` (to render, give IN as many)",
+                         output.channels, signal.channels, output.channels);
+    if (output.channels == signal.channels)
+        return DSPConnectSections(output.section, signal.section, how);
+    if (output.channels > 1)
+        return sums ? DSPConnectChannels(output.section, 0, signal.section, 0, output.channels, how)
+                    : output_widen(task, file, options->build, output, signal);
+    DSPError error = kdspNoError;
+    for (uint32_t channel = 0; !error && channel < signal.channels; channel++)
+        error = DSPConnectChannels(output.section, 0, signal.section, channel, 1, how);
+    return error;
+}
+
+static DSPError side_measure(Side *side)
+{
+    DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo)};
+    DSPError error = DSPGetSectionInfo(side->section, &info);
+    side->channels = info.channels;
+    return error;
+}
+
+/* The wire that makes "out" as wide as it is. */
+static const Wire *out_find_widest(const Graph *graph)
+{
+    const Wire *widest = graph->out->inputs;
+    for (const Wire *wire = widest; wire; wire = wire->next_input)
+        if (wire->to.first + wire->to.count > widest->to.first + widest->to.count)
+            widest = wire;
+    return widest;
+}
+
 static DSPError task_wire(DSPDevice *device, DSPTask *task, const DSPTaskFile *file,
                           const DSPStartOptions *options, DSPBuildResult *built)
 {
-    DSPSection *signal = NULL;
-    DSPError error = point_find_signal(device, options->point, &signal);
+    Side signal = {0};
+    DSPError error = point_find_signal(device, options->point, &signal.section);
     if (!error)
-        error = DSPBuildTaskFile(task, file, signal, options->build, built);
+        error = DSPBuildTaskFile(task, file, signal.section, options->build, built);
     if (error || !built->output || !point_writes(options->point))
         return error;
-    bool sums = options->point == kdspPlayPoint;
-    error = DSPConnectSections(built->output, signal,
-                               sums ? kdspDirectConnection : kdspIndirectConnection);
-    return error_locate(error, file->entries[file->count - 1].json);
+    Side output = {built->output, 0};
+    error = side_measure(&signal);
+    if (!error)
+        error = side_measure(&output);
+    if (!error)
+        error = output_deliver(task, file, options, output, signal);
+    return error_locate(error, out_find_widest(&file->graph)->json);
 }
 
 static DSPError task_launch(DSPTask *task, const DSPTaskFile *file, const DSPStartOptions *options)

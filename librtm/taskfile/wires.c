@@ -1,4 +1,4 @@
-/* The "wires" list, which has to spell one chain. */
+/* The "wires" list, or the chain that stands for it. */
 #include "advice.h"
 #include "contents.h"
 #include "expect.h"
@@ -8,138 +8,127 @@
 
 #include <string.h>
 
-#define CHAIN_ONLY "; a task file must be a single chain"
+enum {
+    MAX_WIRES = 16384,
+};
 
-/* A module, or one of the task's two ends. */
-typedef struct Stop {
-    Entry entry;
-    struct Stop *next;
-    bool visited;
-} Stop;
-
-/* The modules in the order that they are written, then "in" and "out". */
-typedef struct Graph {
-    Stop *stops, *in, *out;
-} Graph;
-
-static DSPError stop_fail_unknown(const Graph *graph, const cJSON *end, const char *id)
+static DSPError end_fail_unknown(const Graph *graph, const cJSON *end, const char *id)
 {
-    size_t count = (size_t)(graph->out - graph->stops) + 1;
-    const char **ids = calloc(count + 1, sizeof *ids);
+    const char **ids = calloc(graph->count + 1, sizeof *ids);
     if (!ids)
         return error_no_memory();
-    for (size_t i = 0; i < count; i++)
-        ids[i] = graph->stops[i].entry.id;
+    for (size_t i = 0; i < graph->count; i++)
+        ids[i] = graph->entries[i].id;
     Advice advice = advice_for_name(id, ids);
     free(ids);
     return node_fail(end, "no module has the id \"%s\"; %s", id, advice.text);
 }
 
-/* Reads ID or ID.SECTION. NULL, with `error` set, if it names nothing. */
-static Stop *end_read(const Graph *graph, const cJSON *end, Port *port, DSPError *error)
+/* False if there is no digit. A number too large for any range stays so. */
+static bool channel_read(const char **text, uint32_t *channel)
 {
-    char id[kdspNameSize];
-    *error = expect_type(end, cJSON_String);
-    if (*error)
-        return NULL;
-    if (strchr(end->valuestring, '[')) {
-        *error = node_fail(end, "a wire cannot pick out channels" CHAIN_ONLY);
-        return NULL;
-    }
-    const char *dot = strchr(end->valuestring, '.');
-    *port = (Port){end, dot ? dot + 1 : NULL};
-    snprintf(id, sizeof id, "%.*s", (int)strcspn(end->valuestring, "."), end->valuestring);
-    for (Stop *stop = graph->stops; stop <= graph->out; stop++)
-        if (strcmp(stop->entry.id, id) == 0 && (stop < graph->in || !dot))
-            return stop;
-    if (strcmp(id, "in") == 0 || strcmp(id, "out") == 0)
-        *error = node_fail(end, "\"%s\" has no sections", id);
-    else
-        *error = stop_fail_unknown(graph, end, id);
-    return NULL;
+    const char *start = *text;
+    for (*channel = 0; **text >= '0' && **text <= '9'; ++*text)
+        if (*channel <= kdspMaxChannels)
+            *channel = 10 * *channel + (uint32_t)(**text - '0');
+    return *text > start;
 }
 
-static DSPError wire_read(const Graph *graph, const cJSON *wire)
+/* `text` follows the opening bracket. */
+static DSPError range_read(const char *text, End *end)
 {
-    if (!cJSON_IsArray(wire) || cJSON_GetArraySize(wire) != 2)
-        return node_fail(wire, "a wire is a list of two ends, as in [\"in\", \"eq\"]");
-    Port output;
-    Port input;
-    DSPError error = kdspNoError;
-    Stop *from = end_read(graph, wire->child, &output, &error);
-    Stop *to = from ? end_read(graph, wire->child->next, &input, &error) : NULL;
-    if (!to)
-        return error;
-    if (from == graph->out || to == graph->in)
-        return node_fail(wire,
+    bool valid = channel_read(&text, &end->first);
+    uint32_t past = end->first + 1;
+    if (valid && *text == ':') {
+        text++;
+        valid = channel_read(&text, &past);
+    }
+    if (!valid || strcmp(text, "]") != 0)
+        return node_fail(end->json, "channels come last, as [0] for the first, or [2:4] for "
+                                    "channels 2 and 3");
+    if (past > kdspMaxChannels || end->first >= kdspMaxChannels)
+        return node_fail(end->json, "channels are numbered from 0 to %d", kdspMaxChannels - 1);
+    if (past <= end->first)
+        return node_fail(end->json, "this range is empty; it stops before its second number, so "
+                                    "[2:4] is channels 2 and 3");
+    end->count = past - end->first;
+    return kdspNoError;
+}
+
+/* Reads ID or ID.SECTION, with or without a range. */
+static DSPError end_read(const Graph *graph, const cJSON *json, End *end)
+{
+    if (!cJSON_IsString(json))
+        return expect_type(json, cJSON_String);
+    const char *text = json->valuestring;
+    size_t length = strcspn(text, ".[");
+    char id[kdspNameSize + 1];
+    snprintf(id, sizeof id, "%.*s", (int)length, text);
+    *end = (End){json, graph_find(graph, id), NULL, 0, 0};
+    if (!end->entry)
+        return end_fail_unknown(graph, json, id);
+    text += length;
+    if (*text == '.') {
+        if (end->entry >= graph->in)
+            return node_fail(json, "\"%s\" has no sections; its first channel is %s[0]", id, id);
+        length = strcspn(++text, "[");
+        end->section = strndup(text, length);
+        if (!end->section)
+            return error_no_memory();
+        text += length;
+    }
+    return *text ? range_read(text + 1, end) : kdspNoError;
+}
+
+static DSPError wire_read(const Graph *graph, const cJSON *json, Wire *wire)
+{
+    if (!cJSON_IsArray(json) || cJSON_GetArraySize(json) != 2)
+        return node_fail(json, "a wire is a list of two ends, as in [\"in\", \"eq\"]");
+    wire->json = json;
+    DSPError error = end_read(graph, json->child, &wire->from);
+    if (!error)
+        error = end_read(graph, json->child->next, &wire->to);
+    if (!error && (wire->from.entry == graph->out || wire->to.entry == graph->in))
+        return node_fail(json,
                          "this wire runs backwards: it goes from its first end to its second");
-    if (from->next)
-        return node_fail(output.end, "a second wire leaves \"%s\"" CHAIN_ONLY, from->entry.id);
-    if (to->entry.input.end)
-        return node_fail(input.end, "a second wire enters \"%s\"" CHAIN_ONLY, to->entry.id);
-    from->next = to;
-    from->entry.output = output;
-    to->entry.input = input;
-    return kdspNoError;
+    return error;
 }
 
-/* "in" if it is used; else a module that nothing feeds, such as a generator. */
-static Stop *chain_head(const Graph *graph)
+static void chain_make(Graph *graph, const cJSON *json)
 {
-    Stop *unwired = NULL;
-    if (graph->in->next)
-        return graph->in;
-    for (Stop *stop = graph->stops; stop < graph->in; stop++) {
-        if (!stop->entry.input.end && stop->next)
-            return stop;
-        if (!stop->entry.input.end && !unwired)
-            unwired = stop;
+    for (size_t i = 0; i <= graph->modules; i++) {
+        Entry *from = i > 0 ? &graph->entries[i - 1] : graph->in;
+        Entry *to = i < graph->modules ? &graph->entries[i] : graph->out;
+        json = to->json ? to->json : json;
+        graph->wires[graph->wire_count++] = (Wire){
+            .json = json, .from = {.json = json, .entry = from}, .to = {.json = json, .entry = to}};
     }
-    return unwired;
-}
-
-/* Puts the file's entries in the chain's order. The walk ends, since no stop is entered twice. */
-static DSPError chain_follow(const Graph *graph, DSPTaskFile *file, const cJSON *wires)
-{
-    size_t count = 0;
-    for (Stop *stop = chain_head(graph); stop; stop = stop->next) {
-        stop->visited = true;
-        if (stop < graph->in)
-            file->entries[count++] = stop->entry;
-    }
-    for (const Stop *stop = graph->stops; stop < graph->in; stop++)
-        if (!stop->visited)
-            return node_fail(stop->entry.json,
-                             "\"%s\" is cut off from the rest, or in a loop" CHAIN_ONLY,
-                             stop->entry.id);
-    file->uses_in = graph->in->visited;
-    file->uses_out = graph->out->visited;
-    if (!file->uses_out && point_writes(file->info.point))
-        return node_fail(wires, "no wire leads to \"out\"");
-    return kdspNoError;
+    graph->chained = true;
 }
 
 DSPError wires_read(DSPTaskFile *file)
 {
+    Graph *graph = &file->graph;
     const cJSON *wires = json_get(file->root, "wires");
-    file->uses_in = file->uses_out = true;
-    if (!cJSON_IsArray(wires))
-        return expect_type(wires, cJSON_Array);
-
-    Stop *stops = calloc(file->count + 2, sizeof *stops);
-    if (!stops)
+    DSPError error = expect_type(wires, cJSON_Array);
+    if (error)
+        return error;
+    size_t count = wires ? (size_t)cJSON_GetArraySize(wires) : graph->modules;
+    if (count > MAX_WIRES)
+        return node_fail(wires, "a task file may have at most %d wires", MAX_WIRES);
+    graph->wires = calloc(count + 1, sizeof(Wire));
+    if (!graph->wires)
         return error_no_memory();
-    Graph graph = {stops, stops + file->count, stops + file->count + 1};
-    for (size_t i = 0; i < file->count; i++)
-        stops[i].entry = file->entries[i];
-    graph.in->entry = (Entry){.id = "in"};
-    graph.out->entry = (Entry){.id = "out"};
 
-    DSPError error = kdspNoError;
-    for (const cJSON *wire = wires->child; wire && !error; wire = wire->next)
-        error = wire_read(&graph, wire);
-    if (!error)
-        error = chain_follow(&graph, file, wires);
-    free(stops);
-    return error;
+    if (!wires)
+        chain_make(graph, json_get(file->root, "modules"));
+    for (const cJSON *json = wires ? wires->child : NULL; json && !error; json = json->next)
+        error = wire_read(graph, json, &graph->wires[graph->wire_count++]);
+    if (error)
+        return error;
+    graph_link(graph);
+    if (wires && !graph->out->inputs && point_writes(file->info.point))
+        return node_fail(wires, "no wire leads to \"out\"; add one, or give \"at\": \"output\" to "
+                                "a task that only listens");
+    return kdspNoError;
 }

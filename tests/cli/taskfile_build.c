@@ -102,7 +102,7 @@ static void the_daemons_errors_point_into_the_file(void **state)
                    kdspBadTaskFile, "wires[0][1]: this module has no input");
     assert_refused(device,
                    "{'modules': [{'use': 'eq'}], 'wires': [['in', 'eq.side'], ['eq', 'out']]}",
-                   kdspNotFound, "wires[0][1]: ");
+                   kdspBadTaskFile, "wires[0][1]: \"eq\" has no section");
 }
 
 static void a_failed_build_leaves_the_task_as_it_was(void **state)

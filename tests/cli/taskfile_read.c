@@ -153,21 +153,20 @@ static void bad_keys_and_values_are_named_and_placed(void **state)
 
 #define WIRED(WIRES) "{'modules': [{'use': 'aaa'}, {'use': './bbb.so'}], 'wires': [" WIRES "]}"
 
-static void wires_must_spell_one_chain(void **state)
+static void bad_wires_are_named_and_placed(void **state)
 {
     (void)state;
-    assert_call(parse(WIRED("['aaa', 'out'], ['in', 'bbb.x'], ['bbb.y', 'aaa']"), NULL));
-    assert_call(parse(WIRED("['aaa', 'out'], ['bbb', 'aaa']"), NULL));
-    assert_call(parse("{'modules': [], 'wires': [['in', 'out']]}", NULL));
+    assert_call(
+        parse(WIRED("['aaa', 'out[2:4]'], ['in[0]', 'bbb.x'], ['bbb.y[63]', 'aaa']"), NULL));
     assert_call(parse("{'at': 'output', 'modules': [{'use': 'a'}], 'wires': [['in', 'a']]}", NULL));
 
-    assert_refused(WIRED("['in', 'aaa'], ['in', 'bbb']"),
-                   "wires[1][0]: a second wire leaves \"in\"");
-    assert_refused(WIRED("['aaa', 'out'], ['bbb', 'out']"), "wires[1][1]: a second wire enters");
-    assert_refused(WIRED("['in', 'out'], ['aaa', 'bbb'], ['bbb', 'aaa']"), "or in a loop");
-    assert_refused(WIRED("['in', 'aaa'], ['aaa', 'out']"), "modules[1]: \"bbb\" is cut off");
+    assert_refused(WIRED("['in', 'out'], ['aaa', 'bbb'], ['bbb', 'aaa']"),
+                   "modules[0]: \"aaa\" is in a loop that nothing feeds");
     assert_refused(WIRED("['in', 'aaa'], ['aaa', 'bbb']"), "no wire leads to \"out\"");
-    assert_refused(WIRED("['in[0]', 'aaa']"), "cannot pick out channels");
+    assert_refused(WIRED("['in[0,1]', 'aaa']"), "wires[0][0]: channels come last");
+    assert_refused(WIRED("['in', 'aaa[0].x']"), "wires[0][1]: channels come last");
+    assert_refused(WIRED("['in[2:2]', 'aaa']"), "this range is empty");
+    assert_refused(WIRED("['in[4294967296]', 'aaa']"), "numbered from 0 to 63");
     assert_refused(WIRED("['in', 'aab']"), "did you mean \"aaa\"?");
     assert_refused(WIRED("['out', 'aaa']"), "runs backwards");
     assert_refused(WIRED("['in.x', 'aaa']"), "has no sections");
@@ -215,7 +214,7 @@ int main(void)
         cli_test(bad_syntax_is_named_and_placed),
         cli_test(bad_numbers_are_refused),
         cli_test(bad_keys_and_values_are_named_and_placed),
-        cli_test(wires_must_spell_one_chain),
+        cli_test(bad_wires_are_named_and_placed),
         cli_test(files_that_are_no_task_are_refused),
         cli_test(no_part_of_a_file_passes_for_the_whole),
     };

@@ -1,0 +1,88 @@
+/* A task file's modules and wires, as far as they are known with no daemon. */
+#ifndef RTM_TASKFILE_GRAPH_H
+#define RTM_TASKFILE_GRAPH_H
+
+#include <rtm/error.h>
+#include <rtm/types.h>
+
+#include <cJSON.h>
+
+typedef struct Entry Entry;
+typedef struct Wire Wire;
+
+typedef struct End {
+    const cJSON *json;
+    Entry *entry;
+    char *section;         /* NULL: the module's first input or output */
+    uint32_t first, count; /* its range of channels; a count of 0 is all */
+} End;
+
+/* In a chain, where none is written, the JSON of a wire and its ends is that of a module. */
+struct Wire {
+    const cJSON *json;
+    End from, to;
+    bool delayed; /* by one frame, since it closes a loop */
+    Wire *next_input, *next_output;
+};
+
+/* One item of "modules", or "in" or "out". */
+struct Entry {
+    char id[kdspNameSize];
+    const cJSON *json, *set; /* `set` may be NULL */
+    const char *use;
+    uint32_t channels; /* these three are 0 unless they are written */
+    double rate, gpb_us;
+
+    Wire *inputs, *outputs;
+    Entry *head; /* of the loops that it is in; else itself */
+    size_t step; /* its index in the order */
+
+    /* Work space, while the file is read. */
+    unsigned namesakes;
+    size_t distance, need;
+    bool seen;
+    Entry *caller;
+    Wire *cursor;
+};
+
+typedef struct Graph {
+    Entry *entries; /* the modules as they are written, then "in" and "out" */
+    size_t modules, count;
+    Entry *in, *out;
+    void *by_id; /* a tree of tsearch's */
+    Wire *wires;
+    size_t wire_count;
+    bool chained;  /* no wires are written */
+    Entry **order; /* the modules, as they run */
+} Graph;
+
+/* Makes "in" and "out", and room for the modules. Free it even if memory ran out, which is false.
+ */
+bool graph_init(Graph *graph, size_t modules);
+void graph_free(Graph *graph);
+
+/* Lets the entry be found by its id. False if memory ran out. */
+bool graph_register(Graph *graph, Entry *entry);
+Entry *graph_find(const Graph *graph, const char *id);
+
+/* Lists each entry's inputs and outputs, in the order of `wires`. */
+void graph_link(Graph *graph);
+
+/* A depth-first search along the wires that are not delayed. */
+typedef struct Walk {
+    bool downstream;
+    Entry **found; /* each comes after all that can be reached from it */
+    size_t count;
+} Walk;
+
+/* `found` has room for every entry. One walk at a time. */
+Walk walk_begin(Graph *graph, bool downstream, Entry **found);
+void walk_from(Walk *walk, Entry *root);
+
+/* Sets every `head` and `delayed`. */
+DSPError loops_delay(Graph *graph);
+
+/* Sets `order` and every `step`. Only delayed wires lead backwards in it. */
+DSPError order_choose(Graph *graph);
+
+#endif
