@@ -3,14 +3,14 @@
 
 #include <math.h>
 
-static void stage_time(const Build *build, Stage *stage)
+static void stage_time(const Build *build, Stage *stage, bool with_loops)
 {
     double latency = 0;
     double tail = 0;
     double loop_end = 0;
     for (const Wire *wire = stage->entry->inputs; wire; wire = wire->next_input) {
         const Stage *source = stage_of(build, wire->from.entry);
-        if (!link_of(build, wire)->to)
+        if (!link_of(build, wire)->to || (wire->delayed && !with_loops))
             continue;
         if (wire->delayed) {
             loop_end =
@@ -35,8 +35,8 @@ void timing_measure(Build *build, DSPBuildResult *result)
 {
     for (int turn = 0; turn < 2; turn++)
         for (size_t i = 0; i < build->graph->modules; i++)
-            stage_time(build, stage_of(build, build->graph->order[i]));
-    stage_time(build, build->out);
+            stage_time(build, stage_of(build, build->graph->order[i]), turn > 0);
+    stage_time(build, build->out, false);
     result->latency = samples_whole(round(build->out->path_latency));
     result->tail = samples_whole(ceil(build->out->path_tail));
 }
