@@ -99,6 +99,7 @@ static bool start(Daemon *daemon, Problem *problem)
     char folder[PATH_MAX];
     preferences_file_open(&dsp->preferences_file, state_folder(options, folder),
                           &server->manager->preferences);
+    keeper_open(server, state_folder(options, folder));
     return dsp_open(dsp, problem);
 }
 
@@ -108,6 +109,7 @@ static bool finish(Daemon *daemon, Problem *problem)
     Manager *manager = daemon->server.manager;
     Dsp *dsp = &daemon->dsp;
     listener_close(&daemon->server.listener);
+    keeper_close(&daemon->server);
     dsp_close(dsp);
     bool whole = !dsp->sound || sound_close(dsp->sound, problem);
     server_close(&daemon->server);

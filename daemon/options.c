@@ -25,7 +25,7 @@ const char options_usage[] =
     "  --cache BYTES      both banks together; K and M are understood (256K)\n"
     "  --clock CLOCK      realtime, or stepped: frames run when a client asks (realtime)\n"
     "  --no-admission     with the stepped clock, refuse no task for its cost\n"
-    "  --state-dir DIR    where learned costs are kept ($XDG_STATE_HOME/rtm)\n"
+    "  --state-dir DIR    kept tasks, the volume and learned costs ($XDG_STATE_HOME/rtm)\n"
     "  --help, --version\n";
 
 static bool parse_number(const char *option, const char *text, uint32_t least, uint32_t most,

@@ -1,6 +1,7 @@
 #include "instance.h"
 
 #include "settings.h"
+#include "switches_setup.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -236,6 +237,7 @@ void instance_free(Instance *instance)
     }
     if (instance->set_up && instance->library->descriptor.teardown)
         instance->library->descriptor.teardown(instance->runner.instance);
+    switches_free(&instance->runner);
     arena_free(&instance->arena);
     free(instance);
 }

@@ -1,9 +1,9 @@
 dspos_sources = files(
   'describe.c', 'engine_setup.c', 'instance.c', 'library.c', 'main.c', 'memory.c', 'sandbox.c',
-  'sandbox_filter.c', 'service.c', 'settings.c',
+  'sandbox_filter.c', 'service.c', 'settings.c', 'switches_setup.c',
   'frame/calls.c', 'frame/commit.c', 'frame/demand.c', 'frame/events.c', 'frame/fifo.c',
   'frame/guard.c', 'frame/ops.c', 'frame/realtime.c', 'frame/samples.c', 'frame/sound.c',
-  'frame/step.c', 'frame/task.c', 'frame/timeshare.c',
+  'frame/fade.c', 'frame/probe.c', 'frame/step.c', 'frame/switches.c', 'frame/task.c', 'frame/timeshare.c',
 )
 
 seccomp = dependency('libseccomp', version: '>= 2.5', include_type: 'system')

@@ -3,6 +3,7 @@
 #include "engine_setup.h"
 #include "frame/guard.h"
 #include "instance.h"
+#include "switches_setup.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -160,12 +161,19 @@ static bool commit(Service *service, const Command *command, Reply *reply)
     Commit handed = {.changes = changes,
                      .change_count = request->change_count,
                      .mail = changes + request->change_count};
+    for (uint32_t i = 0; i < request->change_count; i++)
+        if (changes[i].kind == CHANGE_SWITCHES &&
+            !switches_prepare(service->tables.runners[changes[i].slot], &changes[i].switches.shape))
+            return false;
     if (!engine_commit(service->engines[request->list], &handed, command->file))
         return false;
     atomic_store(&service->board->in_hook, true);
-    for (uint32_t i = 0; i < request->change_count; i++)
+    for (uint32_t i = 0; i < request->change_count; i++) {
         if (changes[i].kind == CHANGE_DESIGN)
             instance_adopt_design(instance_at(service, changes[i].slot));
+        else if (changes[i].kind == CHANGE_SWITCHES)
+            switches_free_old(service->tables.runners[changes[i].slot]);
+    }
     reply->error = handed.result;
     reply->header.bytes = sizeof reply->error;
     return true;

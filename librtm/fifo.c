@@ -54,6 +54,7 @@ DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **
     send_for_fifo(&call, fifo);
     if (info && !call.error) {
         DSPProbeInfo ours = {.channels = result_u32(call.answer.result, "channels"),
+                             .length = result_u32(call.answer.result, "length"),
                              .rate = json_number(call.answer.result, "rate", 0)};
         sized_write(info, &ours, sizeof ours);
     }

@@ -245,6 +245,11 @@ bool DSPFIFOIsFinished(const DSPFIFO *fifo)
     return fifo && atomic_load(&header_of(fifo)->finished);
 }
 
+uint64_t DSPProbeGetFirstFrame(const DSPFIFO *fifo)
+{
+    return fifo ? atomic_load(&header_of(fifo)->first_frame) : 0;
+}
+
 uint64_t DSPProbeGetDropCount(const DSPFIFO *fifo)
 {
     return fifo ? atomic_load(&header_of(fifo)->dropped) : 0;

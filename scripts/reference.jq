@@ -40,9 +40,11 @@ def entry:
      (.parameters | parameter_rows("")));
 
 .modules
+| map(.parameters |= map(select(.standard | not)))
 | (.[] | select(.error) | error("\(.name): \(.error)")),
   "# Modules", "",
   "`scripts/reference` makes this page from the modules' descriptors. `rtm modules NAME` shows the",
-  "same, and `rtm modules ladspa:LIBRARY:LABEL` or `rtm modules lv2:URI` a plugin's controls.", "",
+  "same, and `rtm modules ladspa:LIBRARY:LABEL` or `rtm modules lv2:URI` a plugin's controls. Modules",
+  "also have [`bypass` and `mute`](tuning.md).", "",
   (map("[\(.name | code)](#\(.name))") | join(" · ")),
   (.[] | entry)

@@ -21,6 +21,7 @@ typedef struct DspListener {
      * how. */
     void (*on_lost)(void *context, const Draft *culprit, const char *cause);
     void (*on_fifo_passed)(void *context, uint32_t fifo);
+    void (*on_faded)(void *context);
     void (*on_stepped)(void *context);
     /* It did not start, the first time. */
     void (*on_failed)(void *context, const Problem *problem);

@@ -42,6 +42,15 @@ static void on_started(const Dsp *dsp, const Event *event)
         task->active = task->active_later;
 }
 
+static void on_faded(const Dsp *dsp, const Event *event)
+{
+    Task *task = find(dsp, event->handle, OBJECT_TASK);
+    if (!task || !task->predecessor)
+        return;
+    task->faded = true;
+    dsp->listener.on_faded(dsp->listener.context);
+}
+
 static void on_cut(Dsp *dsp, const Event *event)
 {
     Task *task = find(dsp, event->handle, OBJECT_TASK);
@@ -116,6 +125,8 @@ static void collect(Dsp *dsp, EventRing *ring)
             on_started(dsp, &event);
         else if (event.kind == EVENT_TASK_CUT)
             on_cut(dsp, &event);
+        else if (event.kind == EVENT_TASK_FADED)
+            on_faded(dsp, &event);
         else if (event.kind == EVENT_FIFO)
             on_fifo(dsp, &event);
         else if (event.kind == EVENT_FIFO_PASSED)

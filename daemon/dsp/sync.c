@@ -62,7 +62,8 @@ static void send_draft(Dsp *dsp, Draft *draft)
 void dsp_send_drafts(Dsp *dsp, Drafts *drafts)
 {
     for (size_t i = 0; i < drafts->count; i++)
-        send_draft(dsp, &drafts->items[i]);
+        if (drafts->items[i].needs_setup || drafts->items[i].needs_design)
+            send_draft(dsp, &drafts->items[i]);
     link_flush(dsp);
 }
 
@@ -136,9 +137,10 @@ static bool order_states(Manager *manager, ListIndex list)
 {
     ListOrders *orders = &manager->orders.lists[list];
     CHAIN_EACH (Task, task, list_tasks(manager, list), link) {
-        Change change = {.kind = CHANGE_TASK,
-                         .slot = task->slot,
-                         .task = {task->active, task->active_later, task->delay, task->serial}};
+        Change change = {
+            .kind = CHANGE_TASK,
+            .slot = task->slot,
+            .task = {task->active, task->active_later, task->delay, task->serial, task->fade}};
         if (task->state_unsent && !ARRAY_APPEND(&orders->changes, change))
             return false;
         task->state_unsent = false;

@@ -127,10 +127,13 @@ static const char *check_connection(Section *from, Section *to, const Wire *wire
 }
 
 bool connect_sections(Section *from, uint32_t from_channel, Section *to, uint32_t to_channel,
-                      uint32_t count, bool indirect, Problem *problem)
+                      uint32_t count, DSPConnection connection, Problem *problem)
 {
-    Wire out = {to, from_channel, to_channel, count ? count : from->shape.channels, indirect, true};
-    Wire in = {from, to_channel, from_channel, out.count, indirect, false};
+    bool indirect = connection == kdspIndirectConnection;
+    bool aligned = connection == kdspAlignedConnection;
+    Wire out = {to,       from_channel, to_channel, count ? count : from->shape.channels,
+                indirect, aligned,      true,       NULL};
+    Wire in = {from, to_channel, from_channel, out.count, indirect, aligned, false, NULL};
     const char *fault = check_connection(from, to, &out);
     if (fault)
         return problem_set(problem, kdspBadConnection, "%s cannot be connected to %s: %s",

@@ -6,7 +6,7 @@
 
 /* Neither is a FIFO section. A `count` of 0 means all channels of both. */
 bool connect_sections(Section *from, uint32_t from_channel, Section *to, uint32_t to_channel,
-                      uint32_t count, bool indirect, Problem *problem);
+                      uint32_t count, DSPConnection connection, Problem *problem);
 
 /* Whether the section's wires still fit, after a change of shape. */
 bool connect_check_all(const Section *section, Problem *problem);

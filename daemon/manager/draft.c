@@ -4,6 +4,7 @@
 #include "memory.h"
 #include "module.h"
 #include "preferences.h"
+#include "switches.h"
 #include "values.h"
 
 enum {
@@ -12,7 +13,10 @@ enum {
 
 static Draft *add_draft(Drafts *drafts, Module *module, Problem *problem)
 {
-    Draft draft = {.module = module, .instance = module->instance, .design = module->design};
+    Draft draft = {.module = module,
+                   .instance = module->instance,
+                   .design = module->design,
+                   .learning = module->learning};
     draft.design.values = module->design.values ? cJSON_Duplicate(module->design.values, true)
                                                 : values_new(module->type->parameters);
     if (draft.design.values && ARRAY_APPEND(drafts, draft))
@@ -170,6 +174,9 @@ bool drafts_check(const Manager *manager, const Drafts *drafts, Problem *problem
         const Module *module = draft->module;
         size_t before = memory_of(&module->instance, &module->design);
         size_t after = memory_of(&draft->instance, &draft->design);
+        /* A bypass delays the input by the module's latency. */
+        if (switches_are_on(module, &draft->design))
+            after += (size_t)draft->design.latency * module->channels * sizeof(float);
         bool same_owner = i > 0 && drafts->items[i - 1].module->task->owner == module->task->owner;
         growth = (same_owner ? growth : 0) + (after > before ? after - before : 0);
         if (!check_answer(draft, problem) ||

@@ -7,9 +7,10 @@
 
 typedef struct Draft {
     Module *module;
-    bool is_new;      /* the module is in no task yet, and goes with the draft */
-    bool needs_setup; /* it is of a new instance, and not just a new design */
-    bool has_slot;    /* of its own, for that instance */
+    bool is_new;       /* the module is in no task yet, and goes with the draft */
+    bool needs_setup;  /* it is of a new instance, and not just a new design */
+    bool needs_design; /* with neither, only its bypass or mute changes */
+    bool has_slot;     /* of its own, for that instance */
     bool adopted;
     Instance instance;
     Design design;

@@ -4,6 +4,7 @@
 #include "gpb.h"
 #include "list.h"
 #include "memory.h"
+#include "probe.h"
 #include "task.h"
 
 enum {
@@ -66,7 +67,7 @@ static void show_ends(Fifo *fifo)
             atomic_store(&header->readers[i].position, slowest);
     fifo->reader_mask = mask;
     atomic_store(&header->reader_mask, mask);
-    atomic_store(&header->dsp_writes, fifo->writer != NULL);
+    atomic_store(&header->dsp_writes, fifo->writer || fifo->probe.made);
     atomic_fetch_add(&header->mode_serial, 1);
 }
 
@@ -234,6 +235,8 @@ static const char *check_connection(Fifo *fifo, const Section *section)
         return "it is already connected";
     if (section->module->task->owner != fifo->owner)
         return "its task is detached";
+    if (fifo->probe.made)
+        return "it is a probe";
     if (is_linked(fifo))
         return "a linked FIFO serves one section";
     return vacant_end(fifo, section) ? NULL : "a FIFO has one writer, and seven sections that read";
@@ -264,6 +267,8 @@ bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *probl
 static bool require_spare(Fifo *spare, Problem *problem)
 {
     Section *section = NULL;
+    if (spare->probe.made)
+        return problem_set(problem, kdspWrongState, "a probe is no spare FIFO");
     return count_ends(spare, &section) == 0 ||
            problem_set(problem, kdspWrongState, "the FIFO that should be spare is in use by %s",
                        section_label(section).text);
@@ -351,6 +356,7 @@ void fifo_begin_streams(const Task *task)
 void fifo_dispose(Manager *manager, Fifo *fifo)
 {
     Section *section = NULL;
+    probe_detach(manager, fifo);
     while (count_ends(fifo, &section) > 0)
         detach(manager, fifo, section);
     if (fifo->unsettled)

@@ -7,6 +7,7 @@
 #include "list.h"
 #include "manager.h"
 #include "module.h"
+#include "replace.h"
 #include "task.h"
 
 static bool locate_in(const Task *task, Problem *problem)
@@ -16,6 +17,7 @@ static bool locate_in(const Task *task, Problem *problem)
 
 bool gear_draft(Manager *manager, Gear gear, Drafts *drafts, Problem *problem)
 {
+    replace_finish_all(manager);
     for (Task *task = NULL; (task = manager_next_task(manager, task));) {
         for (size_t i = 0; i < task->modules.count; i++) {
             Module *module = task->modules.items[i];
@@ -81,10 +83,8 @@ bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
         compile(manager, &unheard);
         return false;
     }
-    for (size_t i = 0; i < drafts->count; i++) {
-
-        module_order_skip_count(manager, drafts->items[i].module);
-    }
+    for (size_t i = 0; i < drafts->count; i++)
+        module_order_state(manager, drafts->items[i].module);
     drafts_warn(manager, drafts);
     manager_notify(manager, (Notice){.kind = kdspGearMessage}, "the gear is %u Hz in frames of %u",
                    gear.rate, gear.frame);

@@ -1,8 +1,10 @@
 #include "itb.h"
 
+#include "align.h"
 #include "connect.h"
 #include "manager.h"
 #include "memory.h"
+#include "probe.h"
 #include "task.h"
 
 #define EACH_ITB(ITB, TASK) CHAIN_EACH (Section, ITB, &(TASK)->itbs, itb.link)
@@ -63,16 +65,26 @@ bool itb_close(Task *task, Section *itb, Problem *problem)
     return true;
 }
 
+static bool uses(const Task *task, const Section *itb)
+{
+    for (Section *section = NULL; task_next_section(task, &section);)
+        for (size_t i = 0; i < section->wires.count; i++)
+            if (section->wires.items[i].other == itb)
+                return true;
+    return false;
+}
+
 static void itb_free(Manager *manager, Section *itb)
 {
     Task *opener = itb->itb.opener;
     CHAIN_EACH (Task, task, &opener->owner->tasks, owner_link) {
-        for (Section *section = NULL; task_next_section(task, &section);) {
-            size_t before = section->wires.count;
+        if (!uses(task, itb))
+            continue;
+        align_release(manager, task);
+        probe_detach_all(manager, task);
+        for (Section *section = NULL; task_next_section(task, &section);)
             connect_cut_from(section, itb);
-            if (section->wires.count != before)
-                task_invalidate(manager, task);
-        }
+        task_invalidate(manager, task);
     }
     Task *closer = itb->itb.closer;
     for (size_t i = closer ? closer->closes.count : 0; i-- > 0;)

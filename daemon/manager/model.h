@@ -12,6 +12,7 @@
 #include <private/link.h>
 #include <rtm/info.h>
 #include <rtm/message.h>
+#include <rtm/section.h>
 
 typedef struct Client Client;
 typedef struct Task Task;
@@ -30,6 +31,7 @@ enum {
     MAX_FIFO_BYTES = 256 << 20,
     MAX_SPILL_BYTES = 512 << 20,
     MAX_CLIENT_MEMORY = 1 << 30,
+    MAX_ATTENUATION_DB = 120,
 };
 
 struct Client {
@@ -58,8 +60,9 @@ typedef struct Block {
 typedef struct Wire {
     Section *other;
     uint32_t channel, other_channel, count;
-    bool indirect;
+    bool indirect, aligned;
     bool outgoing;
+    Block *line; /* delays an aligned one, at its source's end unless that is an ITB */
 } Wire;
 
 /* What the ITBs that are open around a task leave to it. */
@@ -104,6 +107,13 @@ struct Section {
     uint32_t offset;
 };
 
+typedef struct Probe {
+    bool made;  /* the FIFO is one, and can be nothing else */
+    Task *task; /* NULL once that has gone */
+    const Section *section;
+    Link link;
+} Probe;
+
 struct Fifo {
     Object object;
     Link link;
@@ -118,6 +128,7 @@ struct Fifo {
     bool unsettled;                 /* its header still shows an end that has left */
     Link unsettled_link;
     Fifo *next; /* linked behind it */
+    Probe probe;
 };
 
 /* What a module's hooks made of one set of parameters. */
@@ -155,6 +166,7 @@ struct Module {
     Task *task;
     uint32_t index; /* in its task */
     char id[kdspNameSize];
+    char *use; /* as the client named it */
     ModuleType *type;
     uint32_t channels;
     /* As the client asked: see DSPModuleOptions. `asked_frame` is the frame at the time. */
@@ -165,9 +177,11 @@ struct Module {
     Design design;
     Learning learning;
     uint64_t move_ns; /* an estimate for its loads, saves and FIFO moves */
+    uint32_t arrival; /* samples by which its input lags the task's, as last compiled */
     int32_t skip_count;
     bool counted;
-    bool lost; /* it could not be set up again after a reset */
+    bool was_switched; /* bypassed or muted, at some time */
+    bool lost;         /* it could not be set up again after a reset */
     Section sections[];
 };
 
@@ -207,6 +221,8 @@ struct Task {
     ARRAY(Module *) modules;
     Chain itbs;              /* that it opens */
     ARRAY(Section *) closes; /* ITBs */
+    Chain probes;            /* FIFOs */
+    bool has_lines;
     size_t memory;
 
     DSPTaskList list;
@@ -229,6 +245,16 @@ struct Task {
     uint64_t admitted;    /* its place in the order of admission; 0 if it holds no reservation */
     uint64_t promised_ns; /* what it was admitted at */
     uint64_t reserved_ns;
+
+    /* While one task takes over from another. */
+    Task *predecessor, *successor;
+    Fade fade;
+    Block *stash; /* the old one's */
+    bool faded;
+
+    bool kept;
+    bool resumes;      /* it is to be started once all kept tasks are back */
+    cJSON *unrestored; /* the kept task that this empty one stands for */
 };
 
 typedef struct Gear {
@@ -301,6 +327,7 @@ typedef struct Manager {
     uint64_t admissions;
 
     Preferences preferences;
+    bool kept_changed;
     Orders orders;
 
     void (*notify)(void *context, const Notice *notice);

@@ -1,11 +1,14 @@
 #include "module.h"
 
+#include "align.h"
 #include "connect.h"
 #include "fifo.h"
 #include "gpb.h"
 #include "manager.h"
 #include "memory.h"
 #include "preferences.h"
+#include "probe.h"
+#include "switches.h"
 #include "task.h"
 #include "values.h"
 
@@ -104,9 +107,14 @@ static Module *module_new(const Manager *manager, Task *task, ModuleType *type,
                           const ModuleRequest *request)
 {
     Module *module = calloc(1, sizeof *module + type->section_count * sizeof *module->sections);
-    if (!module)
+    char *use = strdup(request->use ? request->use : type->path);
+    if (!module || !use) {
+        free(module);
+        free(use);
         return NULL;
+    }
     type->users++;
+    module->use = use;
     module->task = task;
     module->type = type;
     module->counted = true;
@@ -125,6 +133,7 @@ void module_free(Module *module)
 {
     module->type->users--;
     cJSON_Delete(module->design.values);
+    free(module->use);
     free(module);
 }
 
@@ -148,6 +157,7 @@ bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const Mod
         return false;
     }
     draft->is_new = true;
+    draft->design.mode = request->mode < type->modes ? request->mode : 0;
     if (!choose_id(module, request->id, problem) ||
         !choose_channels(manager, module, request->channels, problem))
         return false;
@@ -174,6 +184,7 @@ bool module_adopt_load(Manager *manager, Drafts *drafts, Problem *problem)
     handles_add(&manager->handles, &module->object, OBJECT_MODULE);
     for (size_t i = 0; i < module->type->section_count; i++)
         handles_add(&manager->handles, &module->sections[i].object, OBJECT_SECTION);
+    module_order_state(manager, module);
     drafts_warn(manager, drafts);
     return true;
 }
@@ -188,6 +199,8 @@ void module_unload(Manager *manager, Module *module)
 {
     Task *task = module->task;
     preferences_note(manager, module);
+    align_release(manager, task);
+    probe_detach_all(manager, task);
     for (size_t i = 0; i < module->type->section_count; i++) {
         Section *section = &module->sections[i];
         connect_cut_all(section);
@@ -214,6 +227,7 @@ bool module_draft_value(Drafts *drafts, Module *module, const char *path, const 
         module_require_present(module, problem) ? draft_for(drafts, module, problem) : NULL;
     if (!draft || !draft_estimate(draft, problem))
         return false;
+    draft->needs_design |= !switches_include(module->type, path);
     return values_set(draft->design.values, module->type->parameters, path, value, false,
                       problem) ||
            problem_locate(problem, "%s", module->id);
@@ -229,6 +243,7 @@ bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *p
     if (!draft)
         return false;
     draft->design.mode = mode;
+    draft->needs_design = true;
     return draft_estimate(draft, problem);
 }
 
@@ -243,6 +258,21 @@ static bool raises_cost(const Drafts *drafts)
     return false;
 }
 
+/* The draft holds what the module had before. */
+static void order_design(Manager *manager, const Draft *draft)
+{
+    Module *module = draft->module;
+    ListOrders *orders = &manager->orders.lists[task_list_index(module->task)];
+    module->was_switched |= switches_are_on(module, &module->design);
+    if (draft->needs_design)
+        orders->changes.items[orders->changes.count++] =
+            (Change){.kind = CHANGE_DESIGN, .slot = module->instance.slot};
+    if (module->was_switched)
+        orders->changes.items[orders->changes.count++] = switches_change(module);
+    if (module->design.latency != draft->design.latency)
+        task_invalidate(manager, module->task);
+}
+
 bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
 {
     if (drafts->count == 0)
@@ -251,7 +281,7 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
     ListOrders *orders = &manager->orders.lists[task_list_index(task)];
     if (!drafts_check(manager, drafts, problem))
         return false;
-    if (!ARRAY_RESERVE(&orders->changes, drafts->count))
+    if (!ARRAY_RESERVE(&orders->changes, 2 * drafts->count))
         return problem_no_memory(problem);
     bool costlier = raises_cost(drafts);
     drafts_exchange(manager, drafts);
@@ -262,8 +292,8 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
         return false;
     }
     for (size_t i = 0; i < drafts->count; i++)
-        orders->changes.items[orders->changes.count++] =
-            (Change){.kind = CHANGE_DESIGN, .slot = drafts->items[i].module->instance.slot};
+        order_design(manager, &drafts->items[i]);
+    manager->kept_changed |= task->kept;
     drafts_warn(manager, drafts);
     manager_notify(manager, (Notice){kdspParametersMessage, .task = task},
                    "parameters of %s were set", task->name);
@@ -295,7 +325,7 @@ bool module_adopt_renewals(Manager *manager, Drafts *drafts, Problem *problem)
     drafts_exchange(manager, drafts);
     for (size_t i = 0; i < drafts->count; i++) {
         task_invalidate(manager, drafts->items[i].module->task);
-        module_order_skip_count(manager, drafts->items[i].module);
+        module_order_state(manager, drafts->items[i].module);
     }
     return true;
 }
@@ -311,12 +341,16 @@ bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Prob
         !task_order_change(manager, module->task, skip_change(module, count), problem))
         return false;
     module->skip_count = count;
+    manager->kept_changed |= module->task->kept;
     return true;
 }
 
-void module_order_skip_count(Manager *manager, const Module *module)
+void module_order_state(Manager *manager, Module *module)
 {
     Problem unheard;
+    module->was_switched = !module->lost && switches_are_on(module, &module->design);
+    if (module->was_switched)
+        task_order_change(manager, module->task, switches_change(module), &unheard);
     if (module->skip_count != 0 && !module->lost)
         task_order_change(manager, module->task, skip_change(module, module->skip_count), &unheard);
 }
@@ -325,6 +359,7 @@ bool module_set_counted(Manager *manager, Module *module, bool counted, Problem 
 {
     bool before = module->counted;
     module->counted = counted;
+    manager->kept_changed |= module->task->kept;
     if (gpb_readmit(manager, module->task, problem))
         return true;
     module->counted = before;

@@ -7,9 +7,9 @@
 
 /* As in DSPModuleOptions. */
 typedef struct ModuleRequest {
-    const char *id;
+    const char *use, *id;
     const cJSON *values;
-    uint32_t channels, scale;
+    uint32_t channels, scale, mode;
     double rate, gpb_us;
 } ModuleRequest;
 
@@ -35,7 +35,8 @@ Module *module_find(const Task *task, const char *id, size_t length, Problem *pr
 Section *module_find_section(Module *module, const char *name, Problem *problem);
 
 bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Problem *problem);
-void module_order_skip_count(Manager *manager, const Module *module);
+/* Tells the DSP what a new instance lacks: its skip count, bypass and mute. */
+void module_order_state(Manager *manager, Module *module);
 bool module_set_counted(Manager *manager, Module *module, bool counted, Problem *problem);
 
 bool module_require_present(const Module *module, Problem *problem);

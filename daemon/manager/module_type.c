@@ -1,5 +1,6 @@
 #include "module_type.h"
 
+#include "switches.h"
 #include "values.h"
 
 #include <private/program.h>
@@ -127,7 +128,8 @@ static bool read_type(ModuleType *type, Problem *problem)
         if (!read_section(type, index++, section, problem))
             return false;
     }
-    return values_check_descriptors(type->parameters, problem);
+    return values_check_descriptors(type->parameters, problem) &&
+           (switches_describe(type) || problem_no_memory(problem));
 }
 
 ModuleType *module_type_new(cJSON *description, const char *path, Problem *problem)

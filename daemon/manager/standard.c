@@ -71,6 +71,14 @@ DSPPatchPoint standard_point_of(const Task *task)
     return kdspNoPoint;
 }
 
+const Section *standard_itb_for(const Manager *manager, const Task *task)
+{
+    DSPPatchPoint point = standard_point_of(task);
+    if (point == kdspPreprocessPoint)
+        return manager->sound_input;
+    return point == kdspPlayPoint || point == kdspPostprocessPoint ? manager->sound_output : NULL;
+}
+
 /* Why the wire may not be written at this rank, or NULL. */
 static const char *check_write(const Manager *manager, Rank rank, const Wire *wire)
 {
@@ -98,6 +106,8 @@ bool standard_check_writes(const Manager *manager, const Task *task, Problem *pr
 
 void standard_set_levels(Manager *manager, Levels levels)
 {
+    manager->kept_changed |= levels.attenuation_db != manager->levels.attenuation_db ||
+                             levels.mute != manager->levels.mute;
     manager->levels = levels;
     manager->orders.levels = true;
     manager_notify(manager, (Notice){.kind = kdspVolumeMessage},

@@ -6,6 +6,7 @@
 #include "list.h"
 #include "manager.h"
 #include "module.h"
+#include "replace.h"
 #include "standard.h"
 
 #define REASON_TEXT(SYMBOL, NUMBER, NAME, TEXT) [NUMBER] = (TEXT),
@@ -41,7 +42,7 @@ Task *task_find(const Manager *manager, const Client *client, const char *name)
 {
     Task *found = NULL;
     for (Task *task = NULL; (task = manager_next_task(manager, task));) {
-        if (strcmp(task->name, name) != 0)
+        if (strcmp(task->name, name) != 0 || task->successor)
             continue;
         if (task->owner == client)
             return task;
@@ -75,7 +76,7 @@ bool task_order_change(Manager *manager, const Task *task, Change change, Proble
            problem_no_memory(problem);
 }
 
-static void order_state(Manager *manager, Task *task)
+void task_order_state(Manager *manager, Task *task)
 {
     task->state_unsent = manager->orders.budgets = true;
     manager->orders.lists[task_list_index(task)].states = true;
@@ -84,9 +85,9 @@ static void order_state(Manager *manager, Task *task)
 void task_order_everything(Manager *manager, Task *task)
 {
     if (task->list != kdspNoList)
-        order_state(manager, task);
+        task_order_state(manager, task);
     for (size_t i = 0; i < task->modules.count; i++)
-        module_order_skip_count(manager, task->modules.items[i]);
+        module_order_state(manager, task->modules.items[i]);
 }
 
 static void set_state(Manager *manager, Task *task, bool now, bool later, uint32_t delay)
@@ -96,7 +97,7 @@ static void set_state(Manager *manager, Task *task, bool now, bool later, uint32
     task->was_started |= later;
     task->delay = delay;
     task->serial = ++manager->task_serial;
-    order_state(manager, task);
+    task_order_state(manager, task);
 }
 
 static void set_reason(Task *task, DSPStopReason reason)
@@ -187,6 +188,8 @@ static void take_out(Manager *manager, Task *task)
     if (task->list == kdspNoList)
         return;
     gpb_release(task);
+    manager->kept_changed |= task->kept;
+    task->kept = false;
     move_to(manager, task, (Placement){.list = kdspNoList});
     if (task->active)
         set_reason(task, kdspStopRequested);
@@ -198,6 +201,7 @@ static void take_out(Manager *manager, Task *task)
 
 void task_remove(Manager *manager, Task *task)
 {
+    replace_finish(manager, task);
     take_out(manager, task);
     if (task->itbs.count > 0)
         halt_stranded(manager, task->owner);
@@ -214,6 +218,7 @@ static void free_task(Manager *manager, Task *task)
     slots_give_back(&manager->task_slots, task->slot);
     free(task->compiled.program);
     free(task->modules.items);
+    cJSON_Delete(task->unrestored);
     free(task);
 }
 
@@ -225,6 +230,8 @@ void task_dispose(Manager *manager, Task *task)
 
 void task_dispose_all(Manager *manager, Client *owner)
 {
+    CHAIN_EACH (Task, task, &owner->tasks, owner_link)
+        replace_finish(manager, task);
     CHAIN_EACH (Task, task, &owner->tasks, owner_link)
         take_out(manager, task);
     while (owner->tasks.last)
@@ -242,6 +249,9 @@ static bool check_switch(Manager *manager, const Switch *wanted, Problem *proble
         return problem_set(problem, kdspWrongState, "%s is not a real-time task", task->name);
     if (!wanted->active)
         return true;
+    if (task->unrestored)
+        return problem_set(problem, kdspWrongState,
+                           "%s was not restored; install it again, or remove it", task->name);
     return list_compile(manager, task_list_index(task), problem) && check_runnable(task, problem) &&
            (task->admitted || gpb_admit(manager, task, problem));
 }
@@ -261,6 +271,9 @@ bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem
         Task *task = switches[i].task;
         bool active = switches[i].active;
         bool was_active = task->active;
+        manager->kept_changed |= task->kept;
+        if (!active)
+            replace_finish(manager, task);
         if (active && !was_active)
             fifo_begin_streams(task);
         set_state(manager, task, switches[i].delay ? was_active : active, active,
@@ -298,6 +311,7 @@ void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction o
 {
     task->priority = priority;
     task->on_fault = on_fault;
+    manager->kept_changed |= task->kept;
     task_invalidate(manager, task);
 }
 
@@ -318,7 +332,7 @@ static const char *find_tie(const Manager *manager, const Task *task)
     return NULL;
 }
 
-static void hand_over(Manager *manager, Task *task)
+void task_hand_over(Manager *manager, Task *task)
 {
     Client *from = task->owner;
     Client *to = &manager->host;
@@ -339,26 +353,40 @@ static void hand_over(Manager *manager, Task *task)
     chain_move(&from->tasks, &to->tasks, &task->owner_link, NULL);
 }
 
+static Task *find_detached(const Manager *manager, const char *name)
+{
+    Task *task = task_find(manager, &manager->host, name);
+    return task && task->owner == &manager->host ? task : NULL;
+}
+
+bool task_check_detach(const Manager *manager, const Task *task, const Task *leaving,
+                       Problem *problem)
+{
+    if (find_tie(manager, task))
+        return problem_set(problem, kdspWrongState, "%s uses %s, so it cannot outlive its client",
+                           task->name, find_tie(manager, task));
+    const Task *namesake = find_detached(manager, task->name);
+    if (namesake && (namesake != leaving || namesake->standard))
+        return problem_set(problem, kdspNameInUse,
+                           "a task named %s is already installed; choose another name%s",
+                           task->name, namesake->standard ? "" : ", or replace it");
+    return leaving || manager->host.tasks.count < MAX_CLIENT_TASKS ||
+           problem_set(problem, kdspLimitReached, "the limit is %d detached tasks",
+                       MAX_CLIENT_TASKS);
+}
+
 bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem)
 {
     if (!task_require_inserted(task, true, problem))
         return false;
     if (task->owner == &manager->host)
         return true;
-    if (find_tie(manager, task))
-        return problem_set(problem, kdspWrongState, "%s uses %s, so it cannot outlive its client",
-                           task->name, find_tie(manager, task));
-    Task *old = task_find(manager, &manager->host, task->name);
-    old = old && old->owner == &manager->host ? old : NULL;
-    if (old && (old->standard || !replace))
-        return problem_set(problem, kdspNameInUse,
-                           "a task named %s is already installed; choose another name%s",
-                           task->name, old->standard ? "" : ", or replace it");
-    if (!old && manager->host.tasks.count >= MAX_CLIENT_TASKS)
-        return problem_set(problem, kdspLimitReached, "the limit is %d detached tasks",
-                           MAX_CLIENT_TASKS);
+    Task *old = replace ? find_detached(manager, task->name) : NULL;
+    if (!task_check_detach(manager, task, old, problem))
+        return false;
+    replace_finish(manager, task);
     if (old)
         task_dispose(manager, old);
-    hand_over(manager, task);
+    task_hand_over(manager, task);
     return true;
 }

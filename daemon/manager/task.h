@@ -42,11 +42,17 @@ void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module 
 void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction on_fault);
 bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem);
 
+/* Its two halves. `leaving` is a detached task that is to make way, or NULL. */
+bool task_check_detach(const Manager *manager, const Task *task, const Task *leaving,
+                       Problem *problem);
+void task_hand_over(Manager *manager, Task *task);
+
 /* Its program must be compiled again before it next goes to the DSP. */
 void task_invalidate(Manager *manager, Task *task);
 
 /* Has the engine that runs the task, or would, make a change. */
 bool task_order_change(Manager *manager, const Task *task, Change change, Problem *problem);
+void task_order_state(Manager *manager, Task *task);
 void task_order_everything(Manager *manager, Task *task);
 
 #endif

@@ -345,7 +345,8 @@ bool values_set(cJSON *values, const cJSON *parameters, const char *path, const 
     if (!follow(&spot, parameters, path))
         return false;
     if (spot.fixed && !loading)
-        return refuse(&spot.site, "it can be given only when the module is loaded");
+        return cJSON_Compare(spot.value, value, true) ||
+               refuse(&spot.site, "it can be given only when the module is loaded");
     if (cJSON_IsObject(spot.parent))
         return replace_member(&spot.site, spot.parent, json_text(spot.parameter, "name"),
                               accept_value(&spot.site, spot.parameter, value));

@@ -27,4 +27,9 @@ void methods_release_fifo(Server *server, uint32_t fifo);
 /* Makes a FIFO with its shared memory. */
 Fifo *methods_new_fifo(Request *request, Client *owner, size_t bytes);
 
+bool methods_connect_by_fifo(Request *request, Section *from, Section *to);
+
+/* Queues the work that ends the replacements which have succeeded or failed. */
+void methods_settle_replacements(Server *server);
+
 #endif

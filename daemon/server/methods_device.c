@@ -6,10 +6,6 @@
 #include "report.h"
 #include "server.h"
 
-enum {
-    MAX_ATTENUATION_DB = 120
-};
-
 static bool device_info(Request *request)
 {
     report_device(request->server->dsp, request->result);

@@ -2,6 +2,7 @@
 
 #include "manager/fifo.h"
 #include "manager/manager.h"
+#include "manager/probe.h"
 #include "params.h"
 #include "server.h"
 
@@ -29,6 +30,13 @@ static bool connect_section(Request *request, Fifo *fifo)
     return section && fifo_connect(request->manager, fifo, section, &request->problem);
 }
 
+static bool answer_fifo(Request *request, const Fifo *fifo)
+{
+    request->file = fifo->block->file;
+    cJSON_AddNumberToObject(request->result, "bytes", (double)fifo->size);
+    return answer_handle(request, "fifo", &fifo->object);
+}
+
 static bool new_fifo(Request *request)
 {
     double bytes = 0;
@@ -42,9 +50,37 @@ static bool new_fifo(Request *request)
         fifo_dispose(request->manager, fifo);
         return false;
     }
-    request->file = fifo->block->file;
-    cJSON_AddNumberToObject(request->result, "bytes", (double)fifo->size);
-    return answer_handle(request, "fifo", &fifo->object);
+    return answer_fifo(request, fifo);
+}
+
+static bool new_probe(Request *request)
+{
+    const char *wire = NULL;
+    uint32_t samples = 0;
+    Task *task = param_task(request, TO_LOOK);
+    if (!task || !param_text(request, "wire", REQUIRED, &wire) ||
+        !param_count(request, "samples", REQUIRED, 1, UINT32_MAX, &samples) ||
+        !peer_can_take_file(request->peer, &request->problem))
+        return false;
+    const Section *section = probe_find_wire(task, wire, &request->problem);
+    if (!section)
+        return false;
+    Shape shape = section->shape;
+    size_t length = samples > shape.length ? samples : shape.length;
+    Fifo *fifo =
+        methods_new_fifo(request, request->client, length * shape.channels * sizeof(float));
+    if (!fifo)
+        return false;
+    if (!probe_attach(request->manager, fifo, task, section, &request->problem)) {
+        fifo_dispose(request->manager, fifo);
+        return false;
+    }
+    cJSON_AddNumberToObject(request->result, "channels", shape.channels);
+    cJSON_AddNumberToObject(request->result, "length", shape.length);
+    cJSON_AddNumberToObject(
+        request->result, "rate",
+        (section->module ? section->module : task->modules.items[0])->instance.rate);
+    return answer_fifo(request, fifo);
 }
 
 static bool connect_end(Request *request)
@@ -115,6 +151,7 @@ void methods_release_fifo(Server *server, uint32_t fifo)
 
 const Method fifo_methods[] = {
     {"fifo.new", " bytes section ", new_fifo, CHANGES, NULL},
+    {"probe.new", " task wire samples ", new_probe, CHANGES, NULL},
     {"fifo.connect", " fifo section ", connect_end, CHANGES, NULL},
     {"fifo.dispose", " fifo ", dispose, CHANGES, NULL},
     {"fifo.reset", " fifo ", reset, CHANGES, NULL},

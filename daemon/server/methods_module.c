@@ -52,11 +52,22 @@ static bool look_up(Request *request)
     return true;
 }
 
-static bool describe(Request *request)
+static bool answer_description(Request *request, const ModuleType *type)
 {
     cJSON_Delete(request->result);
-    request->result = cJSON_Duplicate(request->type->description, true);
+    request->result = cJSON_Duplicate(type->description, true);
     return request->result || problem_no_memory(&request->problem);
+}
+
+static bool describe(Request *request)
+{
+    return answer_description(request, request->type);
+}
+
+static bool describe_loaded(Request *request)
+{
+    const Module *module = param_module(request, TO_LOOK);
+    return module && answer_description(request, module->type);
 }
 
 static bool adopt_load(Request *request)
@@ -67,7 +78,7 @@ static bool adopt_load(Request *request)
 
 static bool load(Request *request)
 {
-    ModuleRequest wanted = {0};
+    ModuleRequest wanted = {.use = json_text(request->params, "use")};
     Task *task = param_task(request, TO_CHANGE);
     return task && dsp_check_type(request->server->dsp, request->type, &request->problem) &&
            param_text(request, "id", OPTIONAL, &wanted.id) &&
@@ -271,6 +282,7 @@ const Method module_methods[] = {
     {"module.find", " task id ", find, LOOKS, NULL},
     {"module.at", " task index ", module_at, LOOKS, NULL},
     {"module.info", " module ", info, LOOKS, NULL},
+    {"module.describe", " module ", describe_loaded, LOOKS, NULL},
     {"module.set", " module values ", set_in_module, CHANGES, NULL},
     {"module.get", " module path ", get_from_module, LOOKS, NULL},
     {"task.set", " task values ", set_in_task, CHANGES, NULL},

@@ -81,7 +81,7 @@ static size_t implicit_size(const Manager *manager, const Section *from, const S
     return longest > IMPLICIT_FIFO_BLOCKS * blocks ? longest : IMPLICIT_FIFO_BLOCKS * blocks;
 }
 
-static bool connect_by_fifo(Request *request, Section *from, Section *to)
+bool methods_connect_by_fifo(Request *request, Section *from, Section *to)
 {
     Manager *manager = request->manager;
     Problem *problem = &request->problem;
@@ -118,9 +118,9 @@ static bool connect_them(Request *request)
         !param_count(request, "channels", ranged ? REQUIRED : OPTIONAL, 1, kdspMaxChannels, &count))
         return false;
     if (section_is_fifo(from) || section_is_fifo(to))
-        return connect_by_fifo(request, from, to);
-    return connect_sections(from, from_channel, to, to_channel, count,
-                            connection == kdspIndirectConnection, &request->problem);
+        return methods_connect_by_fifo(request, from, to);
+    return connect_sections(from, from_channel, to, to_channel, count, (DSPConnection)connection,
+                            &request->problem);
 }
 
 static bool open_itb(Request *request)

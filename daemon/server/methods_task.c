@@ -1,7 +1,9 @@
 #include "methods.h"
 
+#include "manager/kept.h"
 #include "manager/manager.h"
 #include "manager/module.h"
+#include "manager/replace.h"
 #include "manager/standard.h"
 #include "params.h"
 #include "report.h"
@@ -163,6 +165,41 @@ static bool detach(Request *request)
            task_detach(request->manager, task, replace, &request->problem);
 }
 
+static bool keep(Request *request)
+{
+    Task *task = param_task(request, TO_CHANGE);
+    if (!task || !param_boolean(request, "keep", REQUIRED, &request->must_be_kept))
+        return false;
+    if (request->must_be_kept && !*request->server->keeper.path)
+        return problem_set(
+            &request->problem, kdspWrongState,
+            "%s cannot be kept, since rtmd has no state folder that it can use; see --state-dir",
+            task->name);
+    return kept_set(request->manager, task, request->must_be_kept, &request->problem);
+}
+
+static bool replace(Request *request)
+{
+    int point = kdspNoPoint;
+    Task *task = param_task(request, TO_CHANGE);
+    Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
+    return old && param_choice(request, "at", REQUIRED, point_names, &point) &&
+           dsp_check_task(request->server->dsp, task, &request->problem) &&
+           replace_begin(request->manager, task, old, (DSPPatchPoint)point, &request->problem);
+}
+
+static bool settle(Request *request)
+{
+    replace_settle_all(request->manager);
+    return true;
+}
+
+void methods_settle_replacements(Server *server)
+{
+    static const Method method = {.run = settle};
+    request_queue_own(server, &method, 0);
+}
+
 static bool find(Request *request)
 {
     const char *name = NULL;
@@ -181,7 +218,7 @@ static bool task_at(Request *request)
     if (!param_count(request, "index", REQUIRED, 0, UINT32_MAX, &index))
         return false;
     for (const Task *task = NULL; (task = manager_next_task(request->manager, task));)
-        if (passed++ == index)
+        if (!task->successor && passed++ == index)
             return answer_handle(request, "task", &task->object);
     return refuse_index(request, index, "task");
 }
@@ -204,6 +241,8 @@ const Method task_methods[] = {
     {"task.synchronize", " tasks ", synchronize, CHANGES, NULL},
     {"task.configure", " task priority on_fault ", configure, CHANGES, NULL},
     {"task.detach", " task replace ", detach, CHANGES, NULL},
+    {"task.keep", " task keep ", keep, CHANGES, NULL},
+    {"task.replace", " task old at ", replace, CHANGES, NULL},
     {"task.find", " name ", find, LOOKS, NULL},
     {"task.at", " index ", task_at, LOOKS, NULL},
     {"task.info", " task ", info, LOOKS, NULL},

@@ -1,4 +1,5 @@
 /* From the manager's notices to clients' messages. */
+#include "methods.h"
 #include "rpc.h"
 #include "server.h"
 
@@ -15,6 +16,8 @@ static unsigned audience_of(const Notice *notice)
     case kdspTaskInactiveMessage:
         return notice->asked ? TO_WATCHERS : TO_OWNER | TO_WATCHERS;
     case kdspTaskCutMessage:
+    case kdspTaskReplacedMessage:
+    case kdspReplacementFailedMessage:
     case kdspModuleMessage:
     case kdspFIFOUnderrunMessage:
     case kdspFIFOOverrunMessage:
@@ -63,7 +66,8 @@ cJSON *notice_to_json(const Server *server, const Notice *notice)
     }
     if (notice->fifo)
         cJSON_AddNumberToObject(params, "fifo", notice->fifo->object.handle);
-    if (notice->task && notice->kind == kdspTaskInactiveMessage)
+    if (notice->task &&
+        (notice->kind == kdspTaskInactiveMessage || notice->kind == kdspReplacementFailedMessage))
         cJSON_AddStringToObject(params, "reason", stop_reason_names[notice->task->reason]);
     if (notice->data)
         add_data(params, notice);
@@ -76,6 +80,12 @@ void server_notify(void *context, const Notice *notice)
     Server *server = context;
     if (!server->serving || server->stopping)
         return;
+    /* What comes of the replacement is the news. */
+    if (notice->kind == kdspTaskInactiveMessage &&
+        (notice->task->predecessor || notice->task->successor)) {
+        methods_settle_replacements(server);
+        return;
+    }
     unsigned audience = audience_of(notice);
     const Client *client = notice->fifo   ? notice->fifo->owner
                            : notice->task ? notice->task->owner

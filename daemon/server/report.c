@@ -126,6 +126,7 @@ static void put_memory(const Dsp *dsp, const Task *task, cJSON *json)
     put_count(json, "free_bank_a", half);
     put_count(json, "free_bank_b",
               task->list == kdspNoList ? half : task->compiled.room.bank_b_end - half);
+    put_count(json, "memory", task->memory);
     put_count(json, "buffers", task->compiled.buffers);
     put_count(json, "cache_used", task->compiled.cache_used);
     put_count(json, "fifo_bytes", METER_GET(meter->traffic[TRAFFIC_FIFO]));
@@ -148,6 +149,7 @@ void report_task(const Dsp *dsp, const Task *task, cJSON *json)
         put_count(json, "client", task->owner->object.handle);
     cJSON_AddBoolToObject(json, "detached", hosts && !task->standard);
     cJSON_AddBoolToObject(json, "standard", task->standard);
+    cJSON_AddBoolToObject(json, "kept", task->kept);
     put_text(json, "list", list_names[task->list]);
     put_text(json, "at", point ? point_names[point] : NULL);
     put_text(json, "state", task->active ? "active" : "inactive");
@@ -245,7 +247,7 @@ void report_status(const Dsp *dsp, bool detail, cJSON *json)
         report_client(client, append_object(clients));
     cJSON *tasks = cJSON_AddArrayToObject(json, "tasks");
     for (const Task *task = NULL; (task = manager_next_task(dsp->manager, task));) {
-        if (task->standard && !detail)
+        if ((task->standard && !detail) || task->successor)
             continue;
         cJSON *item = append_object(tasks);
         report_task(dsp, task, item);

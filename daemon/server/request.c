@@ -36,7 +36,7 @@ void request_free(Request *request)
     free(request);
 }
 
-static void finish(Request *request)
+void request_finish(Request *request)
 {
     Peer *peer = request->peer;
     /* A notification gets no answer, unless it was not even a valid one. */
@@ -63,7 +63,7 @@ void request_proceed(Request *request, const Problem *problem)
     } else {
         request->failed = !request->method->run(request);
     }
-    finish(request);
+    request_finish(request);
 }
 
 static bool understand(Request *request, char *line, size_t length)
@@ -99,7 +99,7 @@ void request_begin(Peer *peer, char *line, size_t length)
         request_proceed(request, NULL);
     } else if (!valid || !request->method->prepare(request)) {
         request->failed = true;
-        finish(request);
+        request_finish(request);
     }
 }
 
@@ -145,7 +145,8 @@ void request_run_queue(Server *server)
         dsp_release_clock(server->dsp);
         chain_remove(&server->queue, &request->link);
         server->current = NULL;
-        finish(request);
+        if (!keeper_hold(server, request))
+            request_finish(request);
     }
     server->running_queue = false;
 }

@@ -38,6 +38,7 @@ struct Request {
     Stage *next; /* a stage sets this to have another follow it */
     unsigned attempts;
     bool failed;
+    bool must_be_kept; /* it fails if what is kept cannot be stored */
     Problem problem;
     cJSON *result;
     int file; /* to go with the result, or -1; it stays its owner's */
@@ -63,6 +64,8 @@ void request_run_queue(Server *server);
 /* The request whose turn it is starts again, unless its own module was the cause. */
 void request_lose_dsp(Server *server, const Draft *culprit, const char *cause);
 
+/* Answers it, and frees it. */
+void request_finish(Request *request);
 void request_free(Request *request);
 
 #endif

@@ -45,8 +45,10 @@ static void begin_serving(Server *server)
 static void on_dsp_ready(void *context)
 {
     Server *server = context;
-    if (!server->serving)
-        begin_serving(server);
+    if (!server->begun) {
+        server->begun = true;
+        restore_begin(server, begin_serving);
+    }
     request_run_queue(server);
 }
 
@@ -58,6 +60,11 @@ static void on_dsp_lost(void *context, const Draft *culprit, const char *cause)
 static void on_fifo_passed(void *context, uint32_t fifo)
 {
     methods_release_fifo(context, fifo);
+}
+
+static void on_faded(void *context)
+{
+    methods_settle_replacements(context);
 }
 
 static void on_stepped(void *context)
@@ -72,8 +79,8 @@ static void on_dsp_failed(void *context, const Problem *problem)
 
 DspListener server_dsp_listener(Server *server)
 {
-    return (DspListener){server,         on_dsp_ready, on_dsp_lost,
-                         on_fifo_passed, on_stepped,   on_dsp_failed};
+    return (DspListener){server,   on_dsp_ready, on_dsp_lost,  on_fifo_passed,
+                         on_faded, on_stepped,   on_dsp_failed};
 }
 
 void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,
@@ -110,5 +117,6 @@ void server_close(Server *server)
             request_free(peer->request);
     while (server->peers.first)
         peer_free(CHAIN_MEMBER(server->peers.first, Peer, link));
+    cJSON_Delete(server->keeper.tasks);
     uv_close((uv_handle_t *)&server->idle, NULL);
 }

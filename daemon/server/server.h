@@ -3,8 +3,10 @@
 #define RTM_DAEMON_SERVER_H
 
 #include "dsp/dsp.h"
+#include "keeper.h"
 #include "listener.h"
 #include "peer.h"
+#include "restore.h"
 
 struct Server {
     uv_loop_t *loop;
@@ -12,6 +14,8 @@ struct Server {
     Dsp *dsp;
     Listener listener;
     Catalog catalog;
+    Keeper keeper;
+    Restorer restorer;
     int private_socket;
 
     Chain peers;
@@ -25,11 +29,11 @@ struct Server {
     Chain stepping;       /* requests that wait for frames, the earliest first */
     uint64_t step_target; /* 0 until the first of them has been given to the clock */
 
-    bool serving, stopping;
+    bool begun, serving, stopping;
     Problem failure;
 };
 
-/* It starts to serve when the DSP first comes up. */
+/* It starts to serve once the DSP is up and the kept tasks are back. */
 void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,
                  int private_socket);
 DspListener server_dsp_listener(Server *server);

@@ -1,6 +1,7 @@
 #include "commit.h"
 
 #include "sound.h"
+#include "switches.h"
 #include "task.h"
 
 #include <string.h>
@@ -14,6 +15,8 @@ static void change_task(Engine *engine, const Change *change)
     state->serial = change->task.serial;
     state->unreported = false;
     state->last_cut_ns = 0;
+    state->fade = change->task.fade;
+    state->fade_frame = METER_GET(engine->board->frame) + state->fade.delay;
     METER_SET(engine->board->tasks[change->slot].due_frame,
               METER_GET(engine->board->frame) + change->task.delay);
 }
@@ -25,6 +28,24 @@ static void change_design(Runner *runner, ModuleMeter *meter)
     runner->design = runner->next_design;
     runner->mode = runner->next_mode;
     runner->kept_at_change = runner->kept;
+}
+
+static void change_switches(Runner *runner, const Change *change)
+{
+    Switches *old = runner->switches;
+    if (runner->wants_spare) {
+        runner->switches = runner->spare_switches;
+        runner->spare_switches = old;
+        runner->wants_spare = false;
+    }
+    Switches *switches = runner->switches;
+    if (old && old != switches) {
+        switches->wet = old->wet;
+        switches->dry = old->dry;
+        switches->primed = old->bypass ? switches->shape.latency : 0;
+    }
+    switches->bypass = change->switches.bypass;
+    switches->mute = change->switches.mute;
 }
 
 static DSPError post_mail(Runner *runner, const void *data, size_t bytes)
@@ -60,6 +81,9 @@ static void apply(Engine *engine, Commit *commit, const Change *change)
     case CHANGE_SKIP:
         tables->runners[change->slot]->skip_count = change->skip_count;
         METER_SET(engine->board->modules[change->slot].skip_count, change->skip_count);
+        break;
+    case CHANGE_SWITCHES:
+        change_switches(tables->runners[change->slot], change);
         break;
     case CHANGE_MAIL:
         commit->result = post_mail(tables->runners[change->slot], commit->mail, change->mail_bytes);

@@ -25,6 +25,8 @@ typedef struct KeptDesigns {
     const void *designs[MAX_KEPT_DESIGNS];
 } KeptDesigns;
 
+typedef struct Switches Switches;
+
 /* The part of a module's instance that its engine owns. */
 typedef struct Runner {
     void (*run)(DSPFrame *frame);
@@ -34,6 +36,7 @@ typedef struct Runner {
     int32_t skip_count;
     uint32_t epoch; /* its task's, when it last ran to the end */
     KeptDesigns kept;
+    Switches *switches; /* NULL until they are first used */
     Mail *mailbox;
     uint32_t mailbox_size, mail_first, mail_count;
 
@@ -41,6 +44,9 @@ typedef struct Runner {
     void *next_design;
     uint32_t next_mode;
     KeptDesigns kept_at_change;
+    /* The same for CHANGE_SWITCHES. */
+    Switches *spare_switches;
+    bool wants_spare;
 } Runner;
 
 typedef struct TaskState {
@@ -53,6 +59,8 @@ typedef struct TaskState {
     int64_t last_cut_ns;
     uint64_t last_turn;
     Event news; /* of its last start or stop */
+    Fade fade;
+    uint64_t fade_frame; /* its first */
 } TaskState;
 
 /* A FIFO end during one run. Nobody else sees it move until it is published. */

@@ -2,6 +2,7 @@
 
 #include "fifo.h"
 #include "guard.h"
+#include "probe.h"
 #include "sound.h"
 
 #include <string.h>
@@ -26,6 +27,15 @@ static void run_transfer(Engine *engine, const Op *op)
         break;
     case OP_FIFO_WRITE:
         fifo_write(engine, &engine->run.cursors[op->end], &planar);
+        break;
+    case OP_LAG_COPY:
+    case OP_LAG_ADD:
+        samples_lag(engine_address(engine, op->to), &planar,
+                    (LagLine *)engine->tables->blocks[op->end], op->extent, op->code == OP_LAG_ADD);
+        break;
+    case OP_PROBE:
+        probe_write((FifoHeader *)engine->tables->blocks[op->end], op->extent, &planar,
+                    engine->frame.number);
         break;
     case OP_SOUND_INPUT:
         sound_input(engine, &planar);

@@ -2,9 +2,31 @@
 
 #include "commit.h"
 #include "events.h"
+#include "fade.h"
 #include "fifo.h"
 #include "ops.h"
 #include "task.h"
+
+/* Returns the time that the task's run took. */
+static uint32_t take_turn(Engine *engine, const TaskProgram *task, Cursor *cursors)
+{
+    TaskState *state = &engine->tables->tasks[task->slot];
+    uint32_t ns = 0;
+    task_select(engine, task);
+    ops_run(engine, task->open);
+    if (state->fade.kind != FADE_NONE)
+        fade_before_task(engine, state);
+    if (!task_prepare(engine, task)) {
+        if (!fade_excuses(engine, state))
+            ops_run(engine, task->mute);
+    } else if (task->step_count > 0) {
+        fifo_open(engine, task, cursors);
+        ns = task_run(engine, task, cursors);
+    }
+    if (state->fade.kind != FADE_NONE)
+        fade_after_task(engine, task, state);
+    return ns;
+}
 
 static void run_list(Engine *engine)
 {
@@ -13,14 +35,7 @@ static void run_list(Engine *engine)
     Cursor *cursors = engine->loaded.cursors;
     uint32_t tasks_ns = 0;
     for (uint32_t i = 0; i < program->task_count; i++, task = program_next_task(task)) {
-        task_select(engine, task);
-        ops_run(engine, task->open);
-        if (!task_prepare(engine, task)) {
-            ops_run(engine, task->mute);
-        } else if (task->step_count > 0) {
-            fifo_open(engine, task, cursors);
-            tasks_ns += task_run(engine, task, cursors);
-        }
+        tasks_ns += take_turn(engine, task, cursors);
         /* No module is to be charged for standard sound. */
         if (task->step_count == 0 && task->open.count > 0)
             engine->now_ns = board_now();

@@ -24,6 +24,26 @@ void samples_add(float *to, const float *from, size_t count)
     add(to, from, count);
 }
 
+void samples_lag(char *to, const Planar *from, LagLine *line, uint32_t lag, bool adds)
+{
+    for (size_t done = 0; done < from->length;) {
+        size_t at = line->position % lag;
+        size_t count = lag - at < from->length - done ? lag - at : from->length - done;
+        for (size_t channel = 0; channel < from->channels; channel++) {
+            float *held = line->samples + channel * lag + at;
+            float *out = (float *)(to + channel * from->stride) + done;
+            if (adds)
+                add(out, held, count);
+            else
+                memcpy(out, held, count * sizeof *out);
+            memcpy(held, (const float *)(from->base + channel * from->stride) + done,
+                   count * sizeof *held);
+        }
+        line->position = (uint32_t)(at + count);
+        done += count;
+    }
+}
+
 WIDEST static bool all_finite(const Word *words, size_t count)
 {
     /* An exponent of all ones carries into the sign. */

@@ -2,6 +2,8 @@
 #ifndef RTM_DSPOS_SAMPLES_H
 #define RTM_DSPOS_SAMPLES_H
 
+#include <private/program.h>
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -12,6 +14,9 @@ typedef struct Planar {
 
 void samples_add(float *to, const float *from, size_t count);
 bool samples_finite(const Planar *floats);
+
+/* Copies or adds `from`, `lag` samples late, to memory of the same shape. */
+void samples_lag(char *to, const Planar *from, LagLine *line, uint32_t lag, bool adds);
 
 /* Each moves `bytes` of an interleaved stream, which begin `offset` bytes into it. Neither number
  * need be a whole sample. */

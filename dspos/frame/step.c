@@ -3,6 +3,7 @@
 #include "demand.h"
 #include "guard.h"
 #include "ops.h"
+#include "switches.h"
 
 uint32_t step_record(Engine *engine, Timing *timing, int64_t started_ns)
 {
@@ -42,7 +43,10 @@ static void call(Engine *engine, const Step *step, Runner *runner, uint32_t epoc
     frame->restart = runner->epoch != epoch;
     if (step->demand_cache)
         demand_begin(engine);
+    bool switched = runner->switches && switches_before_run(runner->switches, frame);
     runner->run(frame);
+    if (switched)
+        switches_after_run(runner->switches, frame);
     if (step->demand_cache)
         demand_end(engine);
 }

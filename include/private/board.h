@@ -27,6 +27,7 @@ typedef enum EventKind {
     EVENT_TASK_STOPPED, /* `detail` is a DSPStopReason */
     EVENT_TASK_STARTED, /* after a delay */
     EVENT_TASK_CUT,
+    EVENT_TASK_FADED,  /* it has taken over from the task that it replaces */
     EVENT_FIFO,        /* `detail` is a set of DSPFIFOMode */
     EVENT_FIFO_PASSED, /* the DSP has gone on to the linked FIFO */
     EVENT_MESSAGE,     /* `detail` bytes follow, in the next slots */

@@ -44,7 +44,8 @@ typedef struct FifoHeader {
      * FIFO clears it, and wakes the thread. Both sides use sequentially consistent order. */
     _Atomic uint32_t sleeper;
 
-    _Atomic uint64_t dropped; /* frames, by a probe */
+    /* A probe's: how many frames it has dropped, and the number of the first that it wrote. */
+    _Atomic uint64_t dropped, first_frame;
 } FifoHeader;
 
 _Static_assert(sizeof(FifoHeader) <= FIFO_DATA_OFFSET, "the header must end before the ring");

@@ -5,6 +5,8 @@
 #ifndef RTM_PRIVATE_LINK_H
 #define RTM_PRIVATE_LINK_H
 
+#include <private/program.h>
+
 #include <stdint.h>
 
 /* The descriptors that rtm-dsp starts with. */
@@ -76,10 +78,39 @@ typedef struct LinkBlock {
     uint32_t stride, length;
 } LinkBlock;
 
+typedef enum FadeKind {
+    FADE_NONE,
+    /* Side by side: the old task sets its output aside and puts its input back, and the new one,
+     * which comes next, fades from that output to its own. */
+    FADE_HAND_OVER,
+    FADE_TAKE_OVER,
+    /* One after the other. */
+    FADE_OUT,
+    FADE_IN,
+    FADE_WAIT, /* for a task that only listens */
+} FadeKind;
+
+typedef struct Fade {
+    uint32_t kind;
+    uint32_t delay, frames;
+    uint32_t silent; /* it fades against silence, and not against its input */
+    uint32_t stash;  /* a block of twice the ITB's size */
+    Address itb;
+    uint32_t channels, length, stride;
+} Fade;
+
+/* The sections that a module's bypass and mute work on. */
+typedef struct SwitchShape {
+    uint32_t in, out;
+    uint32_t in_channels, out_channels, length, latency;
+    uint32_t sums; /* the output is a PRB */
+} SwitchShape;
+
 typedef enum ChangeKind {
     CHANGE_TASK,
     CHANGE_DESIGN,
     CHANGE_SKIP,
+    CHANGE_SWITCHES,
     CHANGE_MAIL,
     CHANGE_FIFO_RESET,
     CHANGE_LEVELS,
@@ -92,7 +123,12 @@ typedef struct Change {
         struct {
             uint32_t active_now, active_later; /* before and after the delay */
             uint32_t delay, serial;
+            Fade fade;
         } task;
+        struct {
+            uint32_t bypass, mute;
+            SwitchShape shape;
+        } switches;
         int32_t skip_count;
         uint32_t mail_bytes;
         struct {

@@ -49,6 +49,9 @@ typedef enum OpCode {
     OP_SOUND_INPUT,
     OP_SOUND_MONITOR,
     OP_SOUND_OUTPUT,
+    OP_LAG_COPY, /* each through a LagLine */
+    OP_LAG_ADD,
+    OP_PROBE,
 } OpCode;
 
 /* An op with neither bit belongs to a push or a pop. */
@@ -72,8 +75,15 @@ typedef struct Op {
     uint8_t element;                   /* bytes */
     uint32_t channels, length, stride; /* the stride is in bytes */
     Address to, from;
-    uint32_t end; /* for a FIFO op, its first End */
+    uint32_t end;    /* for a FIFO op, its first End; for a lag or a probe, its block */
+    uint32_t extent; /* samples of a lag; bytes in a probe's ring */
 } Op;
+
+/* Zeroed, it is silent. */
+typedef struct LagLine {
+    uint32_t position;
+    float samples[]; /* channel after channel */
+} LagLine;
 
 enum {
     END_WRITER = 255
@@ -127,7 +137,7 @@ typedef struct TaskProgram {
     int32_t priority;
     uint32_t step_count, op_count, entry_count, end_count;
     Range open;    /* runs whether or not the task is active: opens ITBs, carries standard sound */
-    Range restart; /* empties the loops */
+    Range restart; /* empties the loops and the lags */
     Range backup;  /* copies the ITBs that the task writes */
     Range check;
     Range undo; /* copies them back */

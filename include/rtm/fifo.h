@@ -35,17 +35,20 @@ DSP_EXPORT DSPError DSPNewSpareFIFO(DSPDevice *device, size_t bytes, DSPFIFO **f
 typedef struct DSPProbeInfo {
     size_t size;
     uint32_t channels; /* of float32 */
+    uint32_t length;   /* samples in one frame */
     double rate;
 } DSPProbeInfo;
 
 /* [blocks, inserted] Makes a FIFO that holds `samples` of each channel, and gets a copy of a wire
- * of this client's task, or a detached one, from the next frame on. `wire` is "in", "out", "ID" for
+ * of any task, from the next frame on. `wire` is "in", "out", "ID" for
  * a module's first output, or "ID.SECTION". The task never waits for it: a frame that finds no room
  * is dropped whole. It is finished when the task goes. `info` may be NULL. */
 DSP_EXPORT DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **fifo,
                                 DSPProbeInfo *info);
 
-/* [never blocks] How many frames a probe has dropped. */
+/* [never blocks] The number of the first frame that a probe got, once it has any; and how many it
+ * has dropped. */
+DSP_EXPORT uint64_t DSPProbeGetFirstFrame(const DSPFIFO *fifo);
 DSP_EXPORT uint64_t DSPProbeGetDropCount(const DSPFIFO *fifo);
 
 /* [blocks] Adds a section, of any of this client's tasks, as the writer or as one more reader. All

@@ -9,7 +9,9 @@ cli_test_programs = [
 
 foreach name : [
   'control',
-  'examples', 'idle',
+  'examples',
+  'idle',
+  'keeping',
   'play',
   'record',
   'render',
@@ -24,7 +26,7 @@ foreach name : [
   test(name,
     executable(name, name + '.c', link_with: cli_harness, dependencies: cli_test_needs),
     suite: 'cli',
-    depends: cli_test_programs,
+    depends: [cli_test_programs, test_modules],
     timeout: 180,
   )
 endforeach

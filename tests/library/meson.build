@@ -3,6 +3,7 @@ library_tests = {}
 subdir('convolution')
 subdir('dynamics')
 subdir('filters')
+subdir('live')
 subdir('midi')
 subdir('rate')
 subdir('routing')

@@ -5,6 +5,7 @@
 enum {
     NAME,
     AT,
+    KEEP,
     REPLACE,
 };
 
@@ -30,32 +31,52 @@ static DSPTask *installed_find(DSPDevice *device, const char *name)
     return task;
 }
 
-/* In one frame, so that the signal never passes through both tasks, or through neither. */
-static DSPError tasks_exchange(DSPDevice *device, DSPTask *old, DSPTask *task)
+typedef struct Takeover {
+    const DSPTask *task;
+    bool over;
+    Status status;
+} Takeover;
+
+static void takeover_hear(const DSPMessage *message, void *context)
 {
-    DSPError error = DSPTaskToSynchronize(old, 0, false);
-    if (!error)
-        error = DSPTaskToSynchronize(task, 0, true);
-    return error ? error : DSPSynchronizeTasks(device);
+    Takeover *takeover = context;
+    session_print_warning(message, NULL);
+    if (message->task != takeover->task)
+        return;
+    if (message->kind == kdspReplacementFailedMessage)
+        takeover->status = report_error(STATUS_FAILED, "%s", message->text);
+    takeover->over |=
+        message->kind == kdspReplacementFailedMessage || message->kind == kdspTaskReplacedMessage;
+}
+
+/* With the stepped clock the fade waits for frames, which are not ours to run. */
+static Status takeover_await(DSPDevice *device, const DSPTask *task)
+{
+    Takeover takeover = {task, false, STATUS_DONE};
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    DSPError error = DSPUpdateCPUDeviceInfo(device, &info);
+    while (!error && !info.stepped && !takeover.over)
+        error = DSPDispatchMessages(device, -1, takeover_hear, &takeover);
+    return error ? report_call(error) : takeover.status;
 }
 
 static Status task_install(DSPDevice *device, const DSPTaskFile *file, DSPStartOptions options,
-                           bool replace)
+                           const Arguments *arguments)
 {
-    DSPTask *old = installed_find(device, options.name);
-    if (old && !replace)
-        return report_error(STATUS_BAD_INPUT,
-                            "a task named \"%s\" is already installed; use --replace, or --name "
-                            "for another name",
-                            options.name);
+    options.replaces = installed_find(device, options.name);
+    if (options.replaces && !arguments->options[REPLACE])
+        return report_error(
+            STATUS_BAD_INPUT,
+            "a task named \"%s\" is already installed; use --replace, or --name for another name",
+            options.name);
     DSPTask *task = NULL;
-    options.inactive = old != NULL;
-    DSPError error = DSPStartTaskFile(device, file, &options, &task, NULL);
-    if (!error && old)
-        error = tasks_exchange(device, old, task);
+    DSPError error = options.replaces ? DSPWatchMessages(device, true) : kdspNoError;
     if (!error)
-        error = DSPDetachTask(task, replace);
-    return report_call(error);
+        error = DSPStartTaskFile(device, file, &options, &task, NULL);
+    if (!error && !options.replaces)
+        error = DSPDetachTask(task, arguments->options[REPLACE]);
+    Status status = !error && options.replaces ? takeover_await(device, task) : report_call(error);
+    return status || !arguments->options[KEEP] ? status : report_call(DSPKeepTask(task, true));
 }
 
 static Status install_run(const Arguments *arguments)
@@ -74,7 +95,7 @@ static Status install_run(const Arguments *arguments)
     if (!status)
         status = report_call(session_open(arguments, &device));
     if (!status)
-        status = task_install(device, file, options, arguments->options[REPLACE]);
+        status = task_install(device, file, options, arguments);
     session_close(device);
     DSPDisposeTaskFile(file);
     return status;
@@ -90,7 +111,8 @@ const Command install_command = {
         {
             [NAME] = {"--name", "NAME", "Use this name, and not the file's"},
             [AT] = {"--at", "POINT", "input, preprocess, record, play, postprocess or output"},
-            [REPLACE] = {"--replace", NULL, "Take over from an installed task of the same name"},
+            [KEEP] = {"--keep", NULL, "Bring it back, as it then is, whenever rtmd starts"},
+            [REPLACE] = {"--replace", NULL, "Cross-fade from an installed task of the same name"},
         },
     .run = install_run,
 };

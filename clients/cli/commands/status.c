@@ -64,7 +64,10 @@ static void owner_add(Table *table, const cJSON *task, const cJSON *clients)
             return;
         }
     }
-    table_add(table, "%s", member_is_true(task, "standard") ? "standard" : "installed");
+    table_add(table, "%s",
+              member_is_true(task, "standard") ? "standard"
+              : member_is_true(task, "kept")   ? "kept"
+                                               : "installed");
 }
 
 static void task_add(Table *table, const cJSON *task, const cJSON *clients)

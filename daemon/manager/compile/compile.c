@@ -1,9 +1,11 @@
 #include "compile.h"
 
 #include "compiler.h"
+#include "manager/align.h"
 #include "manager/connect.h"
 #include "manager/fifo.h"
 #include "manager/itb.h"
+#include "manager/standard.h"
 
 #include <rtm/module.h>
 
@@ -112,6 +114,31 @@ static uint64_t own_moves_ns(Module *module)
     return bytes / 8;
 }
 
+static Span itb_span(const Section *itb)
+{
+    return span_of(itb, itb->itb.address, 0, itb->shape.channels);
+}
+
+static void probe_sections(Compiler *compiler, Module *module, DSPSectionKind kind)
+{
+    EACH_SECTION (section, module)
+        if (section->is.kind == kind)
+            emit_probes(
+                compiler, kind == kdspInputSection ? WHEN_RUN : WHEN_ALWAYS,
+                span_of_view(section, *flow_view(compiler, section), 0, section->shape.channels));
+}
+
+/* An ITB is probed as the task finds it, and once however many probes it has. */
+static void probe_itb(Compiler *compiler)
+{
+    CHAIN_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
+        if (section_is_itb(fifo->probe.section)) {
+            emit_probes(compiler, WHEN_RUN, itb_span(fifo->probe.section));
+            return;
+        }
+    }
+}
+
 static void compile_step(Compiler *compiler, Module *module)
 {
     Step step = {
@@ -120,11 +147,14 @@ static void compile_step(Compiler *compiler, Module *module)
         .demand_cache = module->type->demand_cache,
         .entries = {(uint32_t)compiler->entries.count, (uint32_t)module->type->section_count}};
     size_t first = compiler->ops.count;
+    if (module->index == 0)
+        probe_itb(compiler);
     place_step(compiler, module, &step);
     EACH_SECTION (section, module)
         flow_prepare(compiler, section);
     EACH_SECTION (section, module)
         enter_section(compiler, section);
+    probe_sections(compiler, module, kdspInputSection);
     step.before = emit_since(compiler, first);
 
     first = compiler->ops.count;
@@ -133,6 +163,7 @@ static void compile_step(Compiler *compiler, Module *module)
             flow_save(compiler, section, WHEN_RUN);
         flow_view(compiler, section)->buffer->filled |= section_is_output(section);
     }
+    probe_sections(compiler, module, kdspOutputSection);
     EACH_SECTION (section, module)
         flow_deliver(compiler, section);
     step.after = emit_since(compiler, first);
@@ -144,11 +175,6 @@ static void compile_step(Compiler *compiler, Module *module)
 }
 
 /* ---- Around the modules ---- */
-
-static Span itb_span(const Section *itb)
-{
-    return span_of(itb, itb->itb.address, 0, itb->shape.channels);
-}
 
 static void compile_opening(Compiler *compiler)
 {
@@ -185,18 +211,23 @@ static void compile_muting(Compiler *compiler)
                         (Address){0});
         }
     }
+    const Section *replaced =
+        task->rank == RANK_PLAY ? NULL : standard_itb_for(compiler->manager, task);
+    if (task->unrestored && task->on_fault == kdspMuteOnFault && replaced)
+        emit_op(compiler, OP_CLEAR, WHEN_RUN, itb_span(replaced), (Address){0});
     compiler->header.mute = emit_since(compiler, first);
 }
 
 static void compile_restart(Compiler *compiler)
 {
     size_t first = compiler->ops.count;
-    for (Section *section = NULL; task_next_section(compiler->task, &section);)
+    for (Section *section = NULL; task_next_section(compiler->task, &section);) {
         if (connect_feeds_loop(section))
-            emit_op(compiler, OP_CLEAR, WHEN_RUN,
-                    span_of(section, (Address){section->shape.container->slot, 0}, 0,
-                            section->shape.channels),
-                    (Address){0});
+            emit_wipe(compiler, section->shape.container);
+        for (size_t i = 0; i < section->wires.count; i++)
+            if (section->wires.items[i].line)
+                emit_wipe(compiler, section->wires.items[i].line);
+    }
     compiler->header.restart = emit_since(compiler, first);
 }
 
@@ -344,7 +375,8 @@ bool compile_task(Manager *manager, Task *task, Problem *problem)
     for (Section *section = NULL; runnable && task_next_section(task, &section);)
         if (!connect_provide_container(manager, section, problem))
             return false;
-    return compile(manager, task, runnable, problem);
+    return (!runnable || align_task(manager, task, problem)) &&
+           compile(manager, task, runnable, problem);
 }
 
 bool compile_empty_task(Manager *manager, Task *task)

@@ -93,7 +93,14 @@ Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t ch
 
 /* `from` is unused by OP_CLEAR. */
 void emit_op(Compiler *compiler, OpCode code, unsigned when, Span to, Address from);
+/* OP_LAG_COPY or OP_LAG_ADD, through the wire's line. */
+void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address from,
+              const Wire *wire);
+
+/* One op for each probe on the span's section. */
+void emit_probes(Compiler *compiler, unsigned when, Span span);
 void emit_fifo(Compiler *compiler, unsigned when, Span span);
+void emit_wipe(Compiler *compiler, const Block *block);
 void emit_move(Compiler *compiler, const Buffer *buffer, Address to);
 
 /* Appends the section's chain of FIFO ends, and returns the index of the first. */

@@ -54,6 +54,29 @@ void emit_op(Compiler *compiler, OpCode code, unsigned when, Span to, Address fr
     append(compiler, op);
 }
 
+void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address from,
+              const Wire *wire)
+{
+    Op op = op_on(code, when, to);
+    op.from = from;
+    op.traffic = TRAFFIC_SPILL;
+    op.end = wire->line->slot;
+    op.extent = (uint32_t)((wire->line->bytes - sizeof(LagLine)) / sizeof(float) / wire->count);
+    append(compiler, op);
+}
+
+void emit_probes(Compiler *compiler, unsigned when, Span span)
+{
+    CHAIN_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
+        Op op = op_on(OP_PROBE, when, span);
+        op.from = op.to;
+        op.end = fifo->block->slot;
+        op.extent = (uint32_t)fifo->size;
+        if (fifo->probe.section == span.shape)
+            append(compiler, op);
+    }
+}
+
 uint32_t emit_ends(Compiler *compiler, const Section *section)
 {
     uint32_t first = section->fifo ? (uint32_t)compiler->ends.count : NO_END;
@@ -68,6 +91,15 @@ void emit_fifo(Compiler *compiler, unsigned when, Span span)
     op.from = op.to;
     op.end = emit_ends(compiler, span.shape);
     append(compiler, op);
+}
+
+void emit_wipe(Compiler *compiler, const Block *block)
+{
+    append(compiler, (Op){.code = OP_CLEAR,
+                          .when = WHEN_RUN,
+                          .channels = 1,
+                          .stride = (uint32_t)block->bytes,
+                          .to = {block->slot, 0}});
 }
 
 void emit_move(Compiler *compiler, const Buffer *buffer, Address to)

@@ -9,7 +9,9 @@
  * depends on the size of the cache. */
 #include "compiler.h"
 
+#include "manager/align.h"
 #include "manager/connect.h"
+#include "manager/probe.h"
 
 View *flow_view(const Compiler *compiler, const Section *section)
 {
@@ -53,7 +55,8 @@ static const Wire *sole_wire(const Section *section)
 {
     const Wire *wire = section->wires.count == 1 ? section->wires.items : NULL;
     bool plain = wire && !wire->indirect && wire->count == section->shape.channels &&
-                 !connect_is_loop(section, wire) && is_cached(section) == is_cached(wire->other);
+                 !connect_is_loop(section, wire) && align_lag(section, wire) == 0 &&
+                 is_cached(section) == is_cached(wire->other);
     return plain ? wire : NULL;
 }
 
@@ -99,8 +102,8 @@ static Buffer *gathering_buffer(Compiler *compiler, Section *input)
 static bool bind_to_destination(Compiler *compiler, Section *output, View *view)
 {
     const Wire *wire = sole_wire(output);
-    if (!wire || output->fifo || output->shape.container || flow_is_dynamic(output) ||
-        reads_in_place(wire->other) || sibling_touches(output, wire))
+    if (!wire || output->fifo || probe_is_on(output) || output->shape.container ||
+        flow_is_dynamic(output) || reads_in_place(wire->other) || sibling_touches(output, wire))
         return false;
     bool sums = output->is.flags & kdspClear;
     if (section_is_itb(wire->other)) {
@@ -230,9 +233,10 @@ static bool clear_unwritten(Compiler *compiler, const Section *input, uint64_t c
 }
 
 /* Returns where it went. */
-static Address gather(Compiler *compiler, Section *input, uint32_t channel, Span from,
+static Address gather(Compiler *compiler, Section *input, const Wire *wire, Span from,
                       unsigned when)
 {
+    uint32_t channel = wire->outgoing ? wire->other_channel : wire->channel;
     View view = *flow_view(compiler, input);
     uint64_t channels = channel_mask(channel, from.channels);
     bool sums = view.buffer->written & channels;
@@ -241,7 +245,10 @@ static Address gather(Compiler *compiler, Section *input, uint32_t channel, Span
     view.buffer->written |= channels;
     view.buffer->filled = true;
     Span to = span_of_view(input, view, channel, from.channels);
-    emit_op(compiler, sums ? OP_ADD : OP_COPY, when, to, from.address);
+    if (wire->line)
+        emit_lag(compiler, sums ? OP_LAG_ADD : OP_LAG_COPY, when, to, from.address, wire);
+    else
+        emit_op(compiler, sums ? OP_ADD : OP_COPY, when, to, from.address);
     return to.address;
 }
 
@@ -257,8 +264,8 @@ static void prepare_input(Compiler *compiler, Section *input)
             continue;
         Address source =
             section_is_itb(wire->other) ? wire->other->itb.address : container_of(wire->other);
-        gather(compiler, input, wire->channel,
-               span_of(input, source, wire->other_channel, wire->count), WHEN_RUN);
+        gather(compiler, input, wire, span_of(input, source, wire->other_channel, wire->count),
+               WHEN_RUN);
         keep_flag(compiler, input, kdspLoad, source);
     }
     clear_unwritten(compiler, input, channel_mask(0, input->shape.channels), WHEN_RUN);
@@ -340,8 +347,7 @@ static void deliver_wire(Compiler *compiler, Section *output, const Wire *wire)
         emit_op(compiler, wire->indirect ? OP_COPY : OP_ADD, WHEN_RUN, itb, from.address);
         keep_flag(compiler, output, kdspSave, itb.address);
     } else {
-        keep_flag(compiler, output, kdspSave,
-                  gather(compiler, to, wire->other_channel, from, WHEN_ALWAYS));
+        keep_flag(compiler, output, kdspSave, gather(compiler, to, wire, from, WHEN_ALWAYS));
     }
 }
 

@@ -1,0 +1,16 @@
+/* Lining up parallel paths: an aligned wire is delayed until the latest one into its module. */
+#ifndef RTM_DAEMON_ALIGN_H
+#define RTM_DAEMON_ALIGN_H
+
+#include "model.h"
+
+/* Works out when each module's input arrives, and gives every wire that lags its delay line. */
+bool align_task(Manager *manager, Task *task, Problem *problem);
+
+/* Samples by which the wire is delayed, as of the last align_task. */
+uint32_t align_lag(const Section *section, const Wire *wire);
+
+/* Frees the delay lines, before any wire is cut. */
+void align_release(Manager *manager, Task *task);
+
+#endif

@@ -1,0 +1,174 @@
+#include "kept.h"
+
+#include "connect.h"
+#include "module.h"
+#include "standard.h"
+
+#include <private/protocol.h>
+
+bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)
+{
+    if (keep && (task->owner != &manager->host || standard_point_of(task) == kdspNoPoint))
+        return problem_set(problem, kdspWrongState,
+                           "%s can be kept once it is at a patch point, and detached", task->name);
+    for (Section *section = NULL; keep && task_next_section(task, &section);)
+        if (section->resized)
+            return problem_set(problem, kdspWrongState, "%s cannot be kept, since %s was resized",
+                               task->name, section_label(section).text);
+    task->kept = keep;
+    manager->kept_changed = true;
+    return true;
+}
+
+/* ---- Writing. Each step returns false if memory runs out. ---- */
+
+static cJSON *append_object(cJSON *array)
+{
+    cJSON *object = array ? cJSON_CreateObject() : NULL;
+    cJSON_AddItemToArray(array, object);
+    return object;
+}
+
+static bool put_unless_zero(cJSON *json, const char *key, double number)
+{
+    return number == 0 || cJSON_AddNumberToObject(json, key, number);
+}
+
+static bool put_module(cJSON *json, const Module *module)
+{
+    return cJSON_AddStringToObject(json, "id", module->id) &&
+           cJSON_AddStringToObject(json, "use", module->use) &&
+           put_unless_zero(json, "channels", module->channels) &&
+           put_unless_zero(json, "scale", module->asked_scale ? module->instance.scale : 0) &&
+           put_unless_zero(json, "rate", module->asked_rate) &&
+           put_unless_zero(json, "gpb_us", module->asked_gpb_ns / 1000) &&
+           put_unless_zero(json, "mode", module->design.mode) &&
+           put_unless_zero(json, "skip_count", module->skip_count) &&
+           (module->counted || cJSON_AddFalseToObject(json, "counted")) &&
+           cJSON_AddItemToObjectCS(json, "set", cJSON_Duplicate(module->design.values, true));
+}
+
+static bool put_end(cJSON *json, const char *key, const Manager *manager, const Section *section)
+{
+    const char *itb = section == manager->sound_input ? "input" : "mix";
+    return cJSON_AddStringToObject(json, key, section->module ? section_label(section).text : itb);
+}
+
+static bool put_wire(cJSON *json, const Manager *manager, const Section *section, const Wire *wire)
+{
+    return put_end(json, wire->outgoing ? "from" : "to", manager, section) &&
+           put_end(json, wire->outgoing ? "to" : "from", manager, wire->other) &&
+           put_unless_zero(json, wire->outgoing ? "from_channel" : "to_channel", wire->channel) &&
+           put_unless_zero(json, wire->outgoing ? "to_channel" : "from_channel",
+                           wire->other_channel) &&
+           put_unless_zero(json, "channels", wire->count) &&
+           cJSON_AddStringToObject(json, "connection",
+                                   connection_names[wire->indirect  ? kdspIndirectConnection
+                                                    : wire->aligned ? kdspAlignedConnection
+                                                                    : kdspDirectConnection]);
+}
+
+/* Each is written at the end that receives, since that is where their order counts. */
+static bool put_connections(cJSON *array, const Manager *manager, const Section *section)
+{
+    for (size_t i = 0; i < section->wires.count; i++) {
+        const Wire *wire = &section->wires.items[i];
+        if ((!wire->outgoing || section_is_itb(wire->other)) &&
+            !put_wire(append_object(array), manager, section, wire))
+            return false;
+    }
+    if (!section->fifo || section_is_output(section))
+        return true;
+    cJSON *json = append_object(array);
+    return put_end(json, "from", manager, section->fifo->writer) &&
+           put_end(json, "to", manager, section);
+}
+
+/* A task that stopped for a fault gets another chance. */
+static bool put_task(cJSON *json, const Manager *manager, const Task *task)
+{
+    bool active = task->active_later || task->reason > kdspStopRequested;
+    bool whole = cJSON_AddStringToObject(json, "name", task->name) &&
+                 cJSON_AddStringToObject(json, "at", point_names[standard_point_of(task)]) &&
+                 cJSON_AddStringToObject(json, "on_fault", fault_action_names[task->on_fault]) &&
+                 cJSON_AddBoolToObject(json, "active", active) &&
+                 put_unless_zero(json, "channels", manager->gear.channels);
+    cJSON *modules = cJSON_AddArrayToObject(json, "modules");
+    cJSON *connections = cJSON_AddArrayToObject(json, "connections");
+    for (size_t i = 0; whole && i < task->modules.count; i++)
+        whole = put_module(append_object(modules), task->modules.items[i]);
+    for (Section *section = NULL; whole && task_next_section(task, &section);)
+        whole = put_connections(connections, manager, section);
+    return whole && modules && connections;
+}
+
+char *kept_print(const Manager *manager)
+{
+    cJSON *json = cJSON_CreateObject();
+    bool whole = cJSON_AddNumberToObject(json, "version", KEPT_VERSION) &&
+                 cJSON_AddNumberToObject(json, "attenuation_db", manager->levels.attenuation_db) &&
+                 cJSON_AddBoolToObject(json, "mute", manager->levels.mute);
+    cJSON *tasks = cJSON_AddArrayToObject(json, "tasks");
+    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        if (whole && task->kept && !task->successor)
+            whole = task->unrestored
+                        ? cJSON_AddItemToArray(tasks, cJSON_Duplicate(task->unrestored, true))
+                        : put_task(append_object(tasks), manager, task);
+    }
+    char *text = whole && tasks && json_freeze_numbers(json) ? cJSON_Print(json) : NULL;
+    cJSON_Delete(json);
+    return text;
+}
+
+/* ---- Reading ---- */
+
+static bool check_file(const cJSON *json, Problem *problem)
+{
+    double attenuation_db = json_number(json, "attenuation_db", -1);
+    const cJSON *task = NULL;
+    if (json_count(json, "version") > KEPT_VERSION)
+        return problem_set(problem, kdspProtocolError, "it is of version %g, from a later rtm",
+                           json_number(json, "version", 0));
+    if (json_number(json, "version", 0) != KEPT_VERSION ||
+        !(attenuation_db >= 0 && attenuation_db <= MAX_ATTENUATION_DB) ||
+        !cJSON_IsBool(json_get(json, "mute")) || !cJSON_IsArray(json_get(json, "tasks")) ||
+        cJSON_GetArraySize(json_get(json, "tasks")) > MAX_CLIENT_TASKS / 2)
+        return problem_set(problem, kdspBadArgument,
+                           "it lacks a version, a volume or a list of tasks");
+    cJSON_ArrayForEach (task, json_get(json, "tasks")) {
+        const char *name = json_text(task, "name");
+        if (!name || !*name || strlen(name) >= kdspNameSize ||
+            protocol_lookup(point_names, json_text(task, "at")) <= kdspNoPoint ||
+            protocol_lookup(fault_action_names, json_text(task, "on_fault")) < 0 ||
+            !cJSON_IsBool(json_get(task, "active")) || !cJSON_IsArray(json_get(task, "modules")) ||
+            !cJSON_IsArray(json_get(task, "connections")))
+            return problem_set(problem, kdspBadArgument, "one of its tasks is not whole");
+    }
+    return true;
+}
+
+cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *problem)
+{
+    bool is_text = strlen(text) == bytes && !json_find_bad_utf8(text);
+    cJSON *json = is_text ? cJSON_ParseWithOpts(text, NULL, true) : NULL;
+    cJSON *tasks = NULL;
+    if (json ? check_file(json, problem)
+             : problem_set(problem, kdspBadArgument, "it is not JSON in UTF-8")) {
+        manager->levels.attenuation_db = json_number(json, "attenuation_db", 0);
+        manager->levels.mute = json_true(json, "mute");
+        tasks = cJSON_DetachItemFromObjectCaseSensitive(json, "tasks");
+    }
+    cJSON_Delete(json);
+    return tasks;
+}
+
+Section *kept_find_end(const Manager *manager, const Task *task, const char *end, Problem *problem)
+{
+    end = end ? end : "";
+    if (strcmp(end, "input") == 0 || strcmp(end, "mix") == 0)
+        return *end == 'i' ? manager->sound_input : manager->sound_output;
+    size_t length = strcspn(end, ".");
+    Module *module = module_find(task, end, length, problem);
+    return module ? module_find_section(module, end + length + (end[length] == '.'), problem)
+                  : NULL;
+}

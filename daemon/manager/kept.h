@@ -1,0 +1,23 @@
+/* What outlasts rtmd: the volume and the kept tasks, as docs/keeping.md gives their format. */
+#ifndef RTM_DAEMON_KEPT_H
+#define RTM_DAEMON_KEPT_H
+
+#include "model.h"
+
+enum {
+    KEPT_VERSION = 1
+};
+
+bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem);
+
+/* The file's text. NULL if memory runs out. */
+char *kept_print(const Manager *manager);
+
+/* Takes the volume from the file's text, and returns its list of tasks. NULL if it is damaged
+ * (kdspBadArgument), or is of a later version. */
+cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *problem);
+
+/* The section that a connection's end names. */
+Section *kept_find_end(const Manager *manager, const Task *task, const char *end, Problem *problem);
+
+#endif

@@ -1,0 +1,100 @@
+#include "probe.h"
+
+#include "connect.h"
+#include "gpb.h"
+#include "list.h"
+#include "module.h"
+#include "task.h"
+
+/* The first ITB that the task reads, or the last output that writes one. */
+static const Section *find_end(const Task *task, bool is_out, Problem *problem)
+{
+    const Section *found = NULL;
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        for (size_t i = 0; i < section->wires.count; i++) {
+            const Wire *wire = &section->wires.items[i];
+            if (section_is_itb(wire->other) && wire->outgoing == is_out && (is_out || !found))
+                found = is_out ? section : wire->other;
+        }
+    }
+    if (!found)
+        problem_set(problem, kdspNotFound, "%s has no \"%s\"; name one of its modules", task->name,
+                    is_out ? "out" : "in");
+    return found;
+}
+
+static const Section *find_first_output(const Module *module, Problem *problem)
+{
+    for (size_t i = 0; i < module->type->section_count; i++)
+        if (module->sections[i].is.kind == kdspOutputSection)
+            return &module->sections[i];
+    problem_set(problem, kdspNotFound, "%s has no output; name a section, as in %s.in", module->id,
+                module->id);
+    return NULL;
+}
+
+static const Section *find_section(const Task *task, const char *wire, Problem *problem)
+{
+    if (strcmp(wire, "in") == 0 || strcmp(wire, "out") == 0)
+        return find_end(task, *wire == 'o', problem);
+    size_t length = strcspn(wire, ".");
+    Module *module = module_find(task, wire, length, problem);
+    if (!module)
+        return NULL;
+    return wire[length] ? module_find_section(module, wire + length + 1, problem)
+                        : find_first_output(module, problem);
+}
+
+const Section *probe_find_wire(const Task *task, const char *wire, Problem *problem)
+{
+    const Section *section =
+        task_require_inserted(task, true, problem) ? find_section(task, wire, problem) : NULL;
+    if (!section)
+        return NULL;
+    bool on_stack =
+        section->module && section->module->type->demand_cache && section->is.flags & kdspAnyBank;
+    if (section->is.type == kdspFloat32 && section->is.kind != kdspDataSection &&
+        !section_is_fifo(section) && !on_stack)
+        return section;
+    problem_set(
+        problem, kdspBadConnection,
+        "%s cannot be probed: only a frame of float32 that the DSP itself loads and saves can",
+        section_label(section).text);
+    return NULL;
+}
+
+bool probe_attach(Manager *manager, Fifo *fifo, Task *task, const Section *section,
+                  Problem *problem)
+{
+    fifo->probe = (Probe){.made = true, .task = task, .section = section};
+    atomic_store(&fifo->block->header->dsp_writes, true);
+    chain_insert(&task->probes, &fifo->probe.link, NULL);
+    task_invalidate(manager, task);
+    return list_compile(manager, task_list_index(task), problem) &&
+           gpb_readmit(manager, task, problem);
+}
+
+void probe_detach(Manager *manager, Fifo *fifo)
+{
+    Task *task = fifo->probe.task;
+    if (!task)
+        return;
+    chain_remove(&task->probes, &fifo->probe.link);
+    fifo->probe = (Probe){.made = true};
+    atomic_store(&fifo->block->header->finished, true);
+    task_invalidate(manager, task);
+}
+
+void probe_detach_all(Manager *manager, Task *task)
+{
+    while (task->probes.first)
+        probe_detach(manager, CHAIN_MEMBER(task->probes.first, Fifo, probe.link));
+}
+
+bool probe_is_on(const Section *section)
+{
+    CHAIN_EACH (Fifo, fifo, &section->module->task->probes, probe.link)
+        if (fifo->probe.section == section)
+            return true;
+    return false;
+}

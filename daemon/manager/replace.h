@@ -1,0 +1,17 @@
+/* One task taking over from another at a patch point. Until the fade is over the old one stays in
+ * the list, out of sight, so that it can play on if the new one fails. */
+#ifndef RTM_DAEMON_REPLACE_H
+#define RTM_DAEMON_REPLACE_H
+
+#include "model.h"
+
+bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point, Problem *problem);
+
+/* Disposes of the task's predecessor now, if it has one. */
+void replace_finish(Manager *manager, Task *task);
+void replace_finish_all(Manager *manager);
+
+/* Finishes the replacements whose fade is over, and undoes those whose new task has faulted. */
+void replace_settle_all(Manager *manager);
+
+#endif

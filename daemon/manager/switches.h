@@ -1,0 +1,17 @@
+/* "bypass" and "mute": parameters that rtm gives to modules, and that the engine carries out. */
+#ifndef RTM_DAEMON_SWITCHES_H
+#define RTM_DAEMON_SWITCHES_H
+
+#include "model.h"
+
+/* Appends those that the module can have, and has no parameter of its own by the name of. */
+bool switches_describe(ModuleType *type);
+
+bool switches_include(const ModuleType *type, const char *path);
+
+/* Whether the module, with this design, has one of them on. */
+bool switches_are_on(const Module *module, const Design *design);
+
+Change switches_change(const Module *module);
+
+#endif

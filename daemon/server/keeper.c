@@ -1,0 +1,100 @@
+#include "keeper.h"
+
+#include "manager/kept.h"
+#include "server.h"
+#include "state_file.h"
+
+enum {
+    MAX_FILE_BYTES = 256 << 20
+};
+
+void keeper_open(Server *server, const char *folder)
+{
+    Keeper *keeper = &server->keeper;
+    Problem problem = {0};
+    size_t bytes = 0;
+    server->manager->kept_changed = false;
+    if (!folder)
+        return;
+    snprintf(keeper->path, sizeof keeper->path, "%s/kept.json", folder);
+    char *text = state_file_read(keeper->path, MAX_FILE_BYTES, &bytes, &problem);
+    keeper->tasks = text ? kept_parse(server->manager, text, bytes, &problem) : NULL;
+    free(text);
+    if (!problem.code)
+        return;
+    state_file_give_up(
+        keeper->path, &problem,
+        "its tasks are not restored, and the output is muted until `rtm volume` unmutes it");
+    server->manager->levels.mute = true;
+}
+
+static void write_text(uv_work_t *work)
+{
+    Keeper *keeper = &((Server *)work->data)->keeper;
+    keeper->written = keeper->text ? state_file_write(keeper->path, keeper->text, &keeper->problem)
+                                   : problem_no_memory(&keeper->problem);
+}
+
+/* The change is in force all the same. Only a request to keep a task has failed by this. */
+static void tell_of_failure(Server *server, Request *request)
+{
+    char text[sizeof server->keeper.problem.text + 64];
+    snprintf(text, sizeof text, "this will not outlast a restart: %s", server->keeper.problem.text);
+    if (request->must_be_kept)
+        request->failed = !problem_set(&request->problem, kdspSystemError, "%.1000s", text);
+    else if (request->peer)
+        peer_send(request->peer,
+                  notice_to_json(server, &(Notice){kdspWarningMessage, .text = text}), -1);
+    else
+        fprintf(stderr, "rtmd: %s\n", text);
+}
+
+static void start_write(Server *server);
+
+static void on_written(uv_work_t *work, int status)
+{
+    (void)status;
+    Server *server = work->data;
+    Keeper *keeper = &server->keeper;
+    free(keeper->text);
+    keeper->text = NULL;
+    while (keeper->writing.first) {
+        Request *request = CHAIN_MEMBER(keeper->writing.first, Request, link);
+        chain_remove(&keeper->writing, &request->link);
+        if (!keeper->written)
+            tell_of_failure(server, request);
+        request_finish(request);
+    }
+    if (keeper->waiting.first)
+        start_write(server);
+}
+
+static void start_write(Server *server)
+{
+    Keeper *keeper = &server->keeper;
+    keeper->writing = keeper->waiting;
+    keeper->waiting = (Chain){0};
+    keeper->text = kept_print(server->manager);
+    keeper->work.data = server;
+    uv_queue_work(server->loop, &keeper->work, write_text, on_written);
+}
+
+bool keeper_hold(Server *server, Request *request)
+{
+    Keeper *keeper = &server->keeper;
+    bool changed = server->manager->kept_changed;
+    server->manager->kept_changed = false;
+    if (!changed || !*keeper->path || !server->serving)
+        return false;
+    chain_insert(&keeper->waiting, &request->link, NULL);
+    if (!keeper->writing.first)
+        start_write(server);
+    return true;
+}
+
+void keeper_close(Server *server)
+{
+    while (server->keeper.writing.first)
+        uv_run(server->loop, UV_RUN_ONCE);
+    *server->keeper.path = '\0';
+}

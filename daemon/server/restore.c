@@ -1,0 +1,230 @@
+#include "restore.h"
+
+#include "manager/connect.h"
+#include "manager/kept.h"
+#include "manager/module.h"
+#include "manager/standard.h"
+#include "manager/task.h"
+#include "methods.h"
+#include "server.h"
+
+#include <private/protocol.h>
+
+static Stage begin_task, begin_module;
+
+static bool go_on(Request *request, Stage *next)
+{
+    request->next = next;
+    return true;
+}
+
+static uint32_t count_in(const cJSON *json, const char *key, uint32_t most)
+{
+    return json_count(json, key) < most ? (uint32_t)json_count(json, key) : most;
+}
+
+/* ---- The end of a task ---- */
+
+static Task *make_task(Manager *manager, const cJSON *entry, Problem *problem)
+{
+    Task *task = task_new(manager, &manager->host, json_text(entry, "name"), problem);
+    if (task)
+        task->on_fault =
+            (DSPFaultAction)protocol_lookup(fault_action_names, json_text(entry, "on_fault"));
+    return task;
+}
+
+static bool insert(Manager *manager, Task *task, const cJSON *entry, Problem *problem)
+{
+    DSPPatchPoint point = (DSPPatchPoint)protocol_lookup(point_names, json_text(entry, "at"));
+    task->kept = task_insert(manager, task, standard_placement(manager, point), problem);
+    task->resumes = json_true(entry, "active");
+    return task->kept;
+}
+
+static bool next_task(Request *request)
+{
+    Restorer *restorer = &request->server->restorer;
+    restorer->entry = restorer->entry->next;
+    return go_on(request, begin_task);
+}
+
+static bool fail_task(Request *request)
+{
+    Manager *manager = request->manager;
+    Restorer *restorer = &request->server->restorer;
+    const cJSON *entry = restorer->entry;
+    fprintf(stderr, "rtmd: %s was not restored, and stays on disk: %s\n", json_text(entry, "name"),
+            restorer->problem.text);
+    dsp_free_drafts(request->server->dsp, &request->drafts);
+    if (restorer->task)
+        task_dispose(manager, restorer->task);
+
+    Task *stand_in = make_task(manager, entry, &request->problem);
+    if (stand_in)
+        stand_in->unrestored = cJSON_Duplicate(entry, true);
+    if (!stand_in || !stand_in->unrestored ||
+        !insert(manager, stand_in, entry, &request->problem)) {
+        /* Going on would lose the task at the next write. */
+        server_stop(request->server, &restorer->problem);
+        return false;
+    }
+    task_halt(manager, stand_in, kdspStopNotRestored, NULL, restorer->problem.text, NULL);
+    return next_task(request);
+}
+
+static bool connect_one(Request *request, const cJSON *json, Problem *problem)
+{
+    const Task *task = request->server->restorer.task;
+    Section *from = kept_find_end(request->manager, task, json_text(json, "from"), problem);
+    Section *to =
+        from ? kept_find_end(request->manager, task, json_text(json, "to"), problem) : NULL;
+    int connection = protocol_lookup(connection_names, json_text(json, "connection"));
+    if (!to)
+        return false;
+    if (section_is_fifo(from) || section_is_fifo(to))
+        return methods_connect_by_fifo(request, from, to) ||
+               problem_set(problem, request->problem.code, "%s", request->problem.text);
+    if (connection < 0)
+        return problem_set(problem, kdspBadConnection, "a connection is of no known kind");
+    return connect_sections(from, count_in(json, "from_channel", kdspMaxChannels), to,
+                            count_in(json, "to_channel", kdspMaxChannels),
+                            count_in(json, "channels", kdspMaxChannels), (DSPConnection)connection,
+                            problem);
+}
+
+static bool end_task(Request *request)
+{
+    Restorer *restorer = &request->server->restorer;
+    const cJSON *connection = NULL;
+    cJSON_ArrayForEach (connection, json_get(restorer->entry, "connections")) {
+        if (!connect_one(request, connection, &restorer->problem))
+            return fail_task(request);
+    }
+    return insert(request->manager, restorer->task, restorer->entry, &restorer->problem)
+               ? next_task(request)
+               : fail_task(request);
+}
+
+/* ---- Its modules ---- */
+
+static bool adopt_module(Request *request)
+{
+    Manager *manager = request->manager;
+    Restorer *restorer = &request->server->restorer;
+    Problem *problem = &restorer->problem;
+    Module *module = request->drafts.items[0].module;
+    double skip_count = fmax(fmin(json_number(restorer->module, "skip_count", 0), INT32_MAX), -1);
+    if (request->server->dsp->resets != restorer->resets)
+        problem_set(problem, kdspModuleFailed, "%s crashed or hung while it was being set up",
+                    module->id);
+    if (problem->code || !module_adopt_load(manager, &request->drafts, problem) ||
+        !module_set_skip_count(manager, module, (int32_t)skip_count, problem))
+        return fail_task(request);
+    module->counted = !cJSON_IsFalse(json_get(restorer->module, "counted"));
+    dsp_free_drafts(request->server->dsp, &request->drafts);
+    restorer->module = restorer->module->next;
+    return go_on(request, begin_module);
+}
+
+static bool draft_module(Request *request)
+{
+    Restorer *restorer = &request->server->restorer;
+    const cJSON *json = restorer->module;
+    request->type = restorer->type;
+    restorer->type = NULL;
+    ModuleRequest wanted = {.use = json_text(json, "use"),
+                            .id = json_text(json, "id"),
+                            .values = json_get(json, "set"),
+                            .channels = count_in(json, "channels", kdspMaxChannels),
+                            .scale = count_in(json, "scale", UINT32_MAX),
+                            .mode = count_in(json, "mode", UINT32_MAX),
+                            .rate = fmin(fmax(json_number(json, "rate", 0), 0), 1e9),
+                            .gpb_us = fmin(fmax(json_number(json, "gpb_us", 0), 0), 1e9)};
+    if (!request->type || !module_draft_load(request->manager, restorer->task, request->type,
+                                             &wanted, &request->drafts, &restorer->problem))
+        return fail_task(request);
+    restorer->resets = request->server->dsp->resets;
+    dsp_send_drafts(request->server->dsp, &request->drafts);
+    return go_on(request, adopt_module);
+}
+
+static void queue(Server *server, const Method *method)
+{
+    Problem problem;
+    if (!request_queue_own(server, method, 0) && !problem_no_memory(&problem))
+        server_stop(server, &problem);
+}
+
+static void on_looked_up(Lookup *lookup, ModuleType *type, const Problem *problem)
+{
+    static const Method method = {.run = draft_module};
+    Server *server = (Server *)((char *)lookup - offsetof(Server, restorer.lookup));
+    server->restorer.type = type;
+    if (type)
+        type->users++;
+    else
+        server->restorer.problem = *problem;
+    queue(server, &method);
+}
+
+/* The request ends here, and another carries on once the module has been described. */
+static bool begin_module(Request *request)
+{
+    Restorer *restorer = &request->server->restorer;
+    if (!restorer->module)
+        return end_task(request);
+    const char *use = json_text(restorer->module, "use");
+    if (!use || !cJSON_IsObject(json_get(restorer->module, "set"))) {
+        problem_set(&restorer->problem, kdspBadArgument, "one of its modules is not whole");
+        return fail_task(request);
+    }
+    restorer->lookup.on_done = on_looked_up;
+    catalog_look_up(&request->server->catalog, use, &restorer->lookup);
+    return true;
+}
+
+/* ---- The whole ---- */
+
+static bool report_done(Request *request)
+{
+    request->server->restorer.on_done(request->server);
+    request->manager->kept_changed = false;
+    return true;
+}
+
+/* They start in one commit, so that no generator is heard without the inserts after it. */
+static bool start_all(Request *request)
+{
+    CHAIN_EACH (Task, task, &request->manager->tasks[kdspRealTimeList], link)
+        if (task->resumes && !task->unrestored)
+            task_switch(request->manager, &(Switch){task, true, 0}, 1, &request->problem);
+    return go_on(request, report_done);
+}
+
+static bool begin_task(Request *request)
+{
+    Restorer *restorer = &request->server->restorer;
+    if (!restorer->entry)
+        return start_all(request);
+    uint32_t channels = count_in(restorer->entry, "channels", UINT32_MAX);
+    restorer->problem.code = kdspNoError;
+    restorer->module = json_get(restorer->entry, "modules")->child;
+    restorer->task = make_task(request->manager, restorer->entry, &restorer->problem);
+    if (channels != request->manager->gear.channels)
+        problem_set(&restorer->problem, kdspSectionsDoNotMatch,
+                    "it was installed on %u channels, and rtmd now has %u", channels,
+                    request->manager->gear.channels);
+    return restorer->problem.code ? fail_task(request) : begin_module(request);
+}
+
+void restore_begin(Server *server, void (*on_done)(Server *server))
+{
+    static const Method method = {.run = begin_task};
+    const cJSON *tasks = server->keeper.tasks;
+    server->restorer = (Restorer){.entry = tasks ? tasks->child : NULL, .on_done = on_done};
+    if (server->restorer.entry)
+        queue(server, &method);
+    else
+        on_done(server);
+}
