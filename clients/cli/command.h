@@ -5,7 +5,6 @@
 #include "report.h"
 
 enum {
-    MAX_OPERANDS = 3,
     MAX_OPTIONS = 8,
 };
 
@@ -15,16 +14,22 @@ typedef struct Option {
     const char *summary;
 } Option;
 
+typedef struct Given {
+    size_t option; /* its index among the command's */
+    const char *value;
+} Given;
+
 typedef struct Arguments {
     const char *socket;
-    const char *operands[MAX_OPERANDS]; /* NULL past the last */
-    const char *options[MAX_OPTIONS];   /* indexed as the command's; NULL if not given */
+    const char *const *operands;      /* NULL past the last, as far as the command's `most` */
+    const char *options[MAX_OPTIONS]; /* indexed as the command's; the last given, or NULL */
+    const Given *given;               /* every option in order, ending with a NULL value */
 } Arguments;
 
 typedef struct Command {
     const char *name;
     const char *operands; /* for help */
-    size_t least, most;   /* operands */
+    size_t least, most;   /* operands; SIZE_MAX for any number */
     const char *summary;
     const char *details; /* may be NULL */
     Option options[MAX_OPTIONS];

@@ -1,6 +1,10 @@
 #include "invocation.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+static const char **operands;
+static Given *given;
 
 /* A lone dash is a pipe, and "-6" is a number. */
 static bool word_is_option(const char *word)
@@ -47,9 +51,13 @@ static Status option_take(Invocation *invocation, char *const **words)
         return value_take(&socket_option, words, &invocation->arguments.socket);
     if (!command)
         return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm --help`", word);
-    for (size_t i = 0; i < MAX_OPTIONS; i++)
-        if (word_names(word, &command->options[i]))
-            return value_take(&command->options[i], words, &invocation->arguments.options[i]);
+    for (size_t i = 0; i < MAX_OPTIONS; i++) {
+        if (!word_names(word, &command->options[i]))
+            continue;
+        Status status = value_take(&command->options[i], words, &invocation->arguments.options[i]);
+        given[invocation->given_count++] = (Given){i, invocation->arguments.options[i]};
+        return status;
+    }
     return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm %s --help`", word,
                         command->name);
 }
@@ -72,11 +80,9 @@ static Status command_take(Invocation *invocation, const char *word)
 static Status operand_take(Invocation *invocation, const char *word)
 {
     const Command *command = invocation->command;
-    for (size_t i = 0; i < command->most; i++) {
-        if (!invocation->arguments.operands[i]) {
-            invocation->arguments.operands[i] = word;
-            return STATUS_DONE;
-        }
+    if (invocation->operand_count < command->most) {
+        operands[invocation->operand_count++] = word;
+        return STATUS_DONE;
     }
     return report_error(STATUS_BAD_INPUT, "\"%s\" is one argument too many; see `rtm %s --help`",
                         word, command->name);
@@ -89,18 +95,32 @@ static Status invocation_check(const Invocation *invocation)
         return STATUS_DONE;
     if (!command)
         return report_error(STATUS_BAD_INPUT, "a command is needed; see `rtm --help`");
-    if (command->least > 0 && !invocation->arguments.operands[command->least - 1])
+    if (invocation->operand_count < command->least)
         return report_error(STATUS_BAD_INPUT, "too few arguments; usage: rtm %s %s", command->name,
                             command->operands);
     return STATUS_DONE;
 }
 
+/* A command may look at each operand that it could have had. */
+static Status invocation_begin(Invocation *invocation, char *const *words)
+{
+    size_t room = 1;
+    while (*words++)
+        room++;
+    for (const Command *const *command = commands; *command; command++)
+        if ((*command)->most != SIZE_MAX && (*command)->most > room)
+            room = (*command)->most;
+    operands = calloc(room, sizeof *operands);
+    given = calloc(room, sizeof *given);
+    *invocation = (Invocation){.arguments = {.operands = operands, .given = given}};
+    return operands && given ? STATUS_DONE : report_error(STATUS_FAILED, "out of memory");
+}
+
 Status invocation_read(Invocation *invocation, char *const *words)
 {
     bool options_ended = false;
-    *invocation = (Invocation){0};
-    for (; *words; words++) {
-        Status status = STATUS_DONE;
+    Status status = invocation_begin(invocation, words);
+    for (; !status && *words; words++) {
         if (!options_ended && strcmp(*words, "--") == 0)
             options_ended = true;
         else if (!options_ended && word_is_option(*words))
@@ -109,8 +129,6 @@ Status invocation_read(Invocation *invocation, char *const *words)
             status = command_take(invocation, *words);
         else
             status = operand_take(invocation, *words);
-        if (status)
-            return status;
     }
-    return invocation_check(invocation);
+    return status ? status : invocation_check(invocation);
 }

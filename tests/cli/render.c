@@ -174,6 +174,39 @@ static void modules_run_at_the_files_rate(void **state)
     clip_free(&clip);
 }
 
+/* `weights` has a row for each channel of OUT, with the share of each of IN's two. */
+static void assert_mixed(const char *path, const double (*weights)[2], size_t channels)
+{
+    Clip in = clip_read("in.wav");
+    Clip out = clip_read(path);
+    Clip wanted = clip_silence(channels, in.length);
+    for (size_t i = 0; i < in.length; i++)
+        for (size_t c = 0; c < channels; c++)
+            wanted.samples[i * channels + c] =
+                weights[c][0] * in.samples[2 * i] + weights[c][1] * in.samples[2 * i + 1];
+    assert_clips_equal(&out, &wanted);
+    clip_free(&in);
+    clip_free(&out);
+    clip_free(&wanted);
+}
+
+static void the_task_decides_the_channels_of_the_output(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 2, 70000, WAV_FLOAT);
+    scratch_write("mono.json", "{\"modules\": [{\"use\": \"mixer\", \"set\": {\"outputs\": 1}}]}");
+    rtm_ok("render", "mono.json", "in.wav", "out.wav");
+    assert_mixed("out.wav", (const double[][2]){{0.5, 0.5}}, 1);
+    scratch_write("rear.json", "{\"modules\": [{\"use\": \"pass\"}],"
+                               " \"wires\": [[\"in\", \"pass\"], [\"pass\", \"out[2:4]\"]]}");
+    rtm_ok("render", "rear.json", "in.wav", "out.wav");
+    assert_mixed("out.wav", (const double[][2]){{0, 0}, {0, 0}, {1, 0}, {0, 1}}, 4);
+    scratch_write("add.json", "{\"at\": \"play\", \"modules\": [{\"use\": \"mixer\", \"set\":"
+                              " {\"outputs\": 3, \"routes\": [{\"to\": 1}, {\"to\": 2}]}}]}");
+    rtm_ok("render", "add.json", "in.wav", "out.wav");
+    assert_mixed("out.wav", (const double[][2]){{1, 0}, {1, 1}, {1, 0}}, 3);
+}
+
 /* A swell of 100 Hz that lasts a second, and starts and ends smoothly. */
 static Clip swell_at(int rate)
 {
@@ -223,6 +256,7 @@ int main(void)
         cli_test(latency_is_removed_and_the_tail_is_optional),
         cli_test(each_point_replaces_sums_or_listens),
         cli_test(a_generator_sums_into_the_input),
+        cli_test(the_task_decides_the_channels_of_the_output),
         cli_test(modules_run_at_the_files_rate),
         cli_test(another_rate_keeps_the_sound_and_its_timing),
     };

@@ -7,8 +7,9 @@
 static void help_covers_every_command(void **state)
 {
     (void)state;
-    static const char *const names[] = {"render", "play",   "record", "install", "remove", "start",
-                                        "stop",   "status", "watch",  "modules", "volume", "gear"};
+    static const char *const names[] = {"render", "play", "record", "install", "remove",
+                                        "start",  "stop", "status", "watch",   "modules",
+                                        "volume", "gear", "set",    "get",     "preset"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         char text[32];
         snprintf(text, sizeof text, "\n  %s ", names[i]);
@@ -37,6 +38,8 @@ static void bad_usage_exits_with_2(void **state)
     rtm_fails(2, "--seconds must be a number", "record", "a", "--seconds", "nan");
     rtm_fails(2, "--seconds must be a number", "record", "a", "--seconds", "1,5");
     rtm_fails(2, "--at must be one of input,", "install", "empty.json", "--at", "end");
+    rtm_fails(2, "usage: rtm set NAME ID.PARAM=VALUE...", "set", "a");
+    rtm_fails(2, "one of save, apply, list, show, remove", "preset", "load");
     rtm_fails(2, "-120 to 0", "volume", "+3");
     rtm_fails(2, "standard, hifi, pro", "gear", "top");
     rtm_fails(2, "from 8000 to 384000", "gear", "100");
@@ -59,6 +62,9 @@ static void a_missing_daemon_is_named_with_its_socket(void **state)
     rtm_fails(1, socket, "remove", "x");
     rtm_fails(1, socket, "start", "x");
     rtm_fails(1, socket, "stop", "x");
+    rtm_fails(1, socket, "set", "x", "a.b=1");
+    rtm_fails(1, socket, "get", "x");
+    rtm_fails(1, socket, "preset", "save", "x", "y");
     rtm_fails(1, socket, "watch");
     rtm_fails(1, socket, "volume");
     rtm_fails(1, socket, "gear");

@@ -115,19 +115,37 @@ void chain_to_channels(Chain *chain, uint32_t channels)
     }
 }
 
+void chain_keep_channels(Chain *chain, uint32_t channels)
+{
+    DSPSection *from = chain->end;
+    if (chain->status || chain->channels <= channels)
+        return;
+    DSPSection *to = chain_add_pass(chain, channels);
+    CHAIN_CALL(chain, DSPConnectChannels(from, 0, to, 0, channels, kdspDirectConnection));
+}
+
+void chain_build_file(Chain *chain, const DSPTaskFile *file, DSPBuildResult *built)
+{
+    DSPBuildOptions odd_rate = {DSP_SIZED(DSPBuildOptions), .scale = chain->device.frame,
+                                .rate = chain->rate};
+    const DSPBuildOptions *options = chain->rate == chain->device.rate ? NULL : &odd_rate;
+    DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo)};
+    CHAIN_CALL(chain, DSPBuildTaskFile(chain->task, file, chain->end, options, built));
+    if (built->output)
+        CHAIN_CALL(chain, DSPGetSectionInfo(built->output, &output));
+    chain->end = built->output;
+    chain->channels = output.channels;
+    chain->latency += built->latency;
+}
+
 void chain_through_file(Chain *chain, const DSPTaskFile *file)
 {
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo)};
     if (!file)
         return;
-    CHAIN_CALL(chain, DSPBuildTaskFile(chain->task, file, chain->end, NULL, &built));
+    chain_build_file(chain, file, &built);
     if (!chain->status && !built.output)
         chain->status = report_error(STATUS_BAD_INPUT, "--task needs a task that has an output");
-    CHAIN_CALL(chain, DSPGetSectionInfo(built.output, &output));
-    chain->end = built.output;
-    chain->channels = output.channels;
-    chain->latency += built.latency;
 }
 
 Status chain_into_mix(Chain *chain)

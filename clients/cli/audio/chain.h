@@ -30,7 +30,13 @@ void chain_from_itb(Chain *chain, DSPSection *itb);
 /* Mono goes to every channel. Others go by position, and those left over are added in. */
 void chain_to_channels(Chain *chain, uint32_t channels);
 
-/* With NULL it does nothing. */
+/* Drops all but that many of the first channels. */
+void chain_keep_channels(Chain *chain, uint32_t channels);
+
+/* Appends the file's modules. The chain's end is NULL if the file has no output. */
+void chain_build_file(Chain *chain, const DSPTaskFile *file, DSPBuildResult *built);
+
+/* The same for a file that must have one. With NULL it does nothing. */
 void chain_through_file(Chain *chain, const DSPTaskFile *file);
 
 /* One of these comes last, and inserts the task, still inactive. */

@@ -42,6 +42,9 @@ static void monitor_note(const DSPMessage *message, void *context)
     case kdspTaskInactiveMessage:
         monitor_note_stop(monitor, message);
         break;
+    case kdspReplacementFailedMessage:
+        monitor->status = report_error(STATUS_FAILED, "%s", message->text);
+        break;
     case kdspGearMessage:
         monitor_note_gear(monitor);
         break;

@@ -1,3 +1,40 @@
-#include "command.h"
+#include "session.h"
+#include "tuning/json_write.h"
+#include "tuning/listing.h"
+#include "tuning/panel.h"
 
-const Command get_command = {.name = "get"};
+enum {
+    JSON,
+};
+
+static Status get_run(const Arguments *arguments)
+{
+    const char *path = arguments->operands[1];
+    DSPDevice *device = NULL;
+    Panel panel = {0};
+    Refusal refusal;
+    cJSON *value = NULL;
+    if (refusal_check_call(&refusal, session_open(arguments, &device)) &&
+        panel_open(&panel, device, arguments->operands[0], &refusal))
+        value = panel_read(&panel, path, &refusal);
+    Status status = value ? STATUS_DONE : refusal_report(&refusal);
+    if (value && arguments->options[JSON])
+        json_print(value);
+    else if (value)
+        listing_print(path ? path : "", value);
+    cJSON_Delete(value);
+    panel_close(&panel);
+    session_close(device);
+    return status;
+}
+
+const Command get_command = {
+    .name = "get",
+    .operands = "NAME [ID.PARAM]",
+    .least = 1,
+    .most = 2,
+    .summary = "Show a task's parameters",
+    .details = "The values come from one instant, and each line is one that `rtm set` takes.",
+    .options = {[JSON] = {"--json", NULL, "Print JSON"}},
+    .run = get_run,
+};

@@ -1,3 +1,217 @@
-#include "command.h"
+#include "tuning/preset.h"
+#include "query.h"
+#include "session.h"
+#include "table.h"
+#include "tuning/json_write.h"
+#include "tuning/listing.h"
+#include "tuning/preset_store.h"
+#include "tuning/spelling.h"
+#include "value.h"
 
-const Command preset_command = {.name = "preset"};
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    AT_PATH,
+    FORCE,
+    JSON,
+};
+
+enum {
+    SAVE,
+    APPLY,
+    LIST,
+    SHOW,
+    REMOVE,
+};
+
+/* What an action on one preset works with. */
+typedef struct Job {
+    const Arguments *arguments;
+    const char *task_name, *name; /* either may be NULL with --file */
+    char *path;
+    cJSON *preset;
+    DSPDevice *device;
+    Panel panel;
+    Refusal refusal;
+} Job;
+
+static bool job_connect(Job *job)
+{
+    return refusal_check_call(&job->refusal, session_open(job->arguments, &job->device)) &&
+           panel_open(&job->panel, job->device, job->task_name, &job->refusal);
+}
+
+static bool job_find(Job *job)
+{
+    if (!job->name || access(job->path, F_OK) == 0 || errno != ENOENT)
+        return true;
+    cJSON *others = preset_store_list(job->task_name, &job->refusal);
+    spelling_refuse(&job->refusal, "preset", job->name, others);
+    cJSON_Delete(others);
+    return refusal_locate(&job->refusal, job->task_name);
+}
+
+static bool job_load(Job *job)
+{
+    job->preset = job_find(job) ? preset_read(job->path, &job->refusal) : NULL;
+    return job->preset;
+}
+
+/* A file that cannot be read may be someone's work, or that of a later rtm. */
+static bool job_may_destroy(Job *job, const char *verb)
+{
+    struct stat old;
+    if (job->arguments->options[FORCE] || stat(job->path, &old) != 0 || !S_ISREG(old.st_mode))
+        return true;
+    cJSON *preset = preset_read(job->path, &job->refusal);
+    bool readable = preset;
+    cJSON_Delete(preset);
+    return readable || refuse(&job->refusal, "%s (--force %s it anyway)", job->refusal.text, verb);
+}
+
+static Status save_run(Job *job)
+{
+    if (job_may_destroy(job, "overwrites") && job_connect(job))
+        job->preset = preset_capture(&job->panel, job->task_name, &job->refusal);
+    if (!job->preset)
+        return refusal_report(&job->refusal);
+    if (job->name)
+        preset_store_prepare(job->path);
+    return preset_write(job->preset, job->path);
+}
+
+static Status apply_run(Job *job)
+{
+    bool applied = job_load(job) && job_connect(job) &&
+                   preset_apply(job->preset, job->path, &job->panel, &job->refusal);
+    return applied ? STATUS_DONE : refusal_report(&job->refusal);
+}
+
+static Status show_run(Job *job)
+{
+    if (!job_load(job))
+        return refusal_report(&job->refusal);
+    if (job->arguments->options[JSON]) {
+        json_print(job->preset);
+        return STATUS_DONE;
+    }
+    const cJSON *module = NULL;
+    cJSON_ArrayForEach (module, member(job->preset, "modules"))
+        listing_print(module->string, member(module, "set"));
+    return STATUS_DONE;
+}
+
+static Status remove_run(Job *job)
+{
+    if (!job_find(job) || !job_may_destroy(job, "removes"))
+        return refusal_report(&job->refusal);
+    if (unlink(job->path) != 0)
+        return report_error(STATUS_FAILED, "%s: cannot remove it: %s", job->path, strerror(errno));
+    return STATUS_DONE;
+}
+
+static Status job_run(const Arguments *arguments, int action)
+{
+    static Status (*const actions[])(Job *) = {
+        [SAVE] = save_run, [APPLY] = apply_run, [SHOW] = show_run, [REMOVE] = remove_run};
+    const char *file = arguments->options[AT_PATH];
+    Job job = {arguments, arguments->operands[1], .name = arguments->operands[2]};
+    bool needs_task = !file || action == SAVE || action == APPLY;
+    if (!file == !job.name || (needs_task && !(job.task_name && *job.task_name)))
+        return report_error(STATUS_BAD_INPUT,
+                            "usage: rtm preset %s NAME PRESET, or --file PATH in place of PRESET",
+                            arguments->operands[0]);
+    job.path =
+        file ? string_new("%s", file) : preset_store_path(job.task_name, job.name, &job.refusal);
+    Status status = job.path ? actions[action](&job) : refusal_report(&job.refusal);
+    panel_close(&job.panel);
+    session_close(job.device);
+    cJSON_Delete(job.preset);
+    free(job.path);
+    return status;
+}
+
+/* ---- Listing ---- */
+
+static void damage_note(cJSON *item)
+{
+    Refusal refusal;
+    cJSON *preset = preset_read(member_text(item, "path"), &refusal);
+    if (!preset)
+        cJSON_AddStringToObject(item, "error", refusal.text);
+    cJSON_Delete(preset);
+}
+
+static void list_print(const cJSON *list)
+{
+    if (!list->child) {
+        puts("No presets.");
+        return;
+    }
+    Table table = TABLE("TASK", "PRESET", "FILE");
+    for (const cJSON *item = list->child; item; item = item->next) {
+        table_add(&table, "%s", member_text(item, "task"));
+        table_add(&table, "%s", member_text(item, "name"));
+        if (member(item, "error"))
+            table_add(&table, "cannot be used: %s", member_text(item, "error"));
+        else
+            table_add(&table, "%s", member_text(item, "path"));
+    }
+    table_finish(&table, 0);
+}
+
+static Status list_run(const Arguments *arguments)
+{
+    Refusal refusal;
+    if (arguments->operands[2] || arguments->options[AT_PATH])
+        return report_error(STATUS_BAD_INPUT, "usage: rtm preset list [NAME]");
+    cJSON *list = preset_store_list(arguments->operands[1], &refusal);
+    if (!list)
+        return refusal_report(&refusal);
+    for (cJSON *item = list->child; item; item = item->next)
+        damage_note(item);
+    cJSON *answer = memory_require(cJSON_CreateObject());
+    cJSON_AddItemToObjectCS(answer, "presets", list);
+    if (arguments->options[JSON])
+        json_print(answer);
+    else
+        list_print(list);
+    cJSON_Delete(answer);
+    return STATUS_DONE;
+}
+
+static Status preset_run(const Arguments *arguments)
+{
+    static const char *const names[] = {[SAVE] = "save", [APPLY] = "apply",   [LIST] = "list",
+                                        [SHOW] = "show", [REMOVE] = "remove", NULL};
+    int action = LIST;
+    Status status = value_choice("the action", arguments->operands[0], names, &action);
+    if (status)
+        return status;
+    return action == LIST ? list_run(arguments) : job_run(arguments, action);
+}
+
+const Command preset_command = {
+    .name = "preset",
+    .operands = "ACTION [NAME] [PRESET]",
+    .most = 3,
+    .summary = "Save, apply, list, show or remove a task's presets",
+    .details = "  rtm preset save NAME PRESET    Store the values that the task NAME has now\n"
+               "  rtm preset apply NAME PRESET   Set them again, all in one frame\n"
+               "  rtm preset list [NAME]\n"
+               "  rtm preset show NAME PRESET\n"
+               "  rtm preset remove NAME PRESET\n\n"
+               "Presets are JSON files in $XDG_CONFIG_HOME/rtm/presets/NAME/.",
+    .options =
+        {
+            [AT_PATH] = {"--file", "PATH", "Use this file in place of PRESET"},
+            [FORCE] = {"--force", NULL, "Overwrite or remove a file that is not a readable preset"},
+            [JSON] = {"--json", NULL, "Print JSON, for list and show"},
+        },
+    .run = preset_run,
+};

@@ -8,8 +8,10 @@
 #include "progress.h"
 #include "session.h"
 #include "task_argument.h"
+#include "tuning/stage.h"
 #include "value.h"
 
+#include <sys/param.h>
 #include <sys/stat.h>
 
 enum {
@@ -17,6 +19,9 @@ enum {
     FRAME,
     FORMAT,
     TAIL,
+    SET,
+    REPLACE,
+    CHANGES,
 };
 
 enum {
@@ -30,13 +35,15 @@ typedef struct Render {
     bool with_tail;
 
     DSPTaskFile *file;
+    Schedule schedule;
     Reader reader;
     Writer writer;
     Monitor monitor;
+    Stage stage;
     Feed feed;
     Drain drain;
     size_t step_frames;
-    uint32_t tail;
+    uint64_t frames; /* that have run */
 } Render;
 
 static Status options_read(Render *render, const Arguments *arguments)
@@ -49,44 +56,75 @@ static Status options_read(Render *render, const Arguments *arguments)
     return status ? status : encoding_read(options[FORMAT], &render->encoding);
 }
 
+static Status schedule_read(Schedule *schedule, const Arguments *arguments)
+{
+    Status status = STATUS_DONE;
+    for (const Given *given = arguments->given; !status && given->value; given++) {
+        if (given->option == SET)
+            status = schedule_add_set(schedule, given->value);
+        else if (given->option == REPLACE)
+            status = schedule_add_replacement(schedule, given->value);
+        else if (given->option == CHANGES)
+            status = schedule_add_file(schedule, given->value);
+    }
+    return status ? status : schedule_sort(schedule);
+}
+
 /* Neither the input nor the output of a step is more than STEP_BYTES, unless one frame's is. */
-static size_t step_frames_for(const Render *render)
+static size_t step_frames_for(const Render *render, uint32_t channels)
 {
     const SoundShape *in = &render->reader.shape;
     uint64_t length = in->rate > render->rate
                           ? length_at_rate(render->frame, render->rate, in->rate)
                           : render->frame;
-    uint64_t frame_bytes = sizeof(float) * length * in->channels;
+    uint64_t frame_bytes = sizeof(float) * length * channels;
     return frame_bytes > STEP_BYTES ? 1 : STEP_BYTES / frame_bytes;
 }
 
 /* The length of OUT for that much of IN. */
 static uint64_t output_length(const Render *render, uint64_t input_length)
 {
-    return length_at_rate(input_length, render->reader.shape.rate, render->rate) + render->tail;
+    return length_at_rate(input_length, render->reader.shape.rate, render->rate) +
+           render->stage.tail;
 }
 
 /* Nothing is paced, so a file at a rate that no device has needs only its modules told of it. */
-static Status device_open(Render *render)
+static Status device_open(Render *render, uint32_t channels)
 {
     uint32_t rate = render->rate < kdspMinRate ? kdspMinRate : render->rate;
     DSPPrivateOptions options = {DSP_SIZED(DSPPrivateOptions), .frame = render->frame,
                                  .rate = rate > kdspMaxRate ? kdspMaxRate : rate,
-                                 .channels = render->reader.shape.channels, .no_admission = true};
+                                 .channels = channels, .no_admission = true};
     Monitor *monitor = &render->monitor;
     monitor->exact = true;
     DSPError error = DSPOpenPrivateDevice(&options, &monitor->device);
     if (!error)
         error = StdSndGetSampleAndFrameRate(monitor->device, &monitor->rate, &render->frame);
     if (!error)
-        render->step_frames = step_frames_for(render);
+        render->step_frames = step_frames_for(render, channels);
     return report_call(error);
+}
+
+/* Only building a task tells how many channels it gives. If the device lacks some, all starts again
+ * on a wider one. */
+static Status task_build(Render *render, uint32_t channels)
+{
+    Status status = device_open(render, channels);
+    render->stage = (Stage){render->monitor.device, render->rate, render->reader.shape.channels,
+                            .with_tail = render->with_tail};
+    if (!status)
+        status = stage_build(&render->stage, render->file);
+    if (status || render->stage.first.channels <= channels)
+        return status;
+    DSPCloseCPUDevice(render->monitor.device);
+    render->monitor.device = NULL;
+    return task_build(render, render->stage.first.channels);
 }
 
 static Status feeder_start(Render *render)
 {
     const SoundShape *shape = &render->reader.shape;
-    Chain chain = chain_new(render->monitor.device, "feeder", NULL);
+    Chain chain = chain_new(render->monitor.device, "rtm-feeder", NULL);
     render->feed = (Feed){.reader = &render->reader, .silence = UINT64_MAX};
     chain.rate = render->rate;
     chain_from_fifo(&chain, shape->rate, shape->channels,
@@ -96,45 +134,11 @@ static Status feeder_start(Render *render)
     return status ? status : report_call(DSPSetTaskActive(chain.task));
 }
 
-/* IN arrives on the output side, where each point of the input side has a twin. */
-static DSPPatchPoint point_on_output_side(DSPPatchPoint point)
-{
-    if (point == kdspPreprocessPoint)
-        return kdspPostprocessPoint;
-    return point < kdspPlayPoint ? kdspOutputPoint : point;
-}
-
-static Status task_start(Render *render)
-{
-    DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo)};
-    DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    DSPBuildOptions odd_rate = {DSP_SIZED(DSPBuildOptions), .scale = render->frame,
-                                .rate = render->rate};
-    DSPError error = DSPGetTaskFileInfo(render->file, &info);
-    DSPStartOptions options = {DSP_SIZED(DSPStartOptions),
-                               .point = point_on_output_side(info.point),
-                               .build = render->rate == render->monitor.rate ? NULL : &odd_rate};
-    if (!error)
-        error = DSPStartTaskFile(render->monitor.device, render->file, &options, NULL, &built);
-    if (error)
-        return report_call(error);
-
-    if (options.point == kdspOutputPoint || !built.output) {
-        report_warning("%s only listens, so the output is the input unchanged", info.name);
-        return STATUS_DONE;
-    }
-    /* What a task at `play` adds is late, but IN is not, so there the latency lengthens the tail.
-     */
-    bool sums = options.point == kdspPlayPoint;
-    render->drain.skip = sums ? 0 : built.latency;
-    render->tail = render->with_tail ? built.tail + (sums ? built.latency : 0) : 0;
-    return STATUS_DONE;
-}
-
 static Status tap_start(Render *render)
 {
-    Chain chain = chain_new(render->monitor.device, "tap", NULL);
+    Chain chain = chain_new(render->monitor.device, "rtm-tap", NULL);
     chain_from_itb(&chain, chain.output_itb);
+    chain_keep_channels(&chain, render->stage.first.channels);
     Status status = chain_into_fifo(&chain, kdspOutputPoint, chain.rate,
                                     render->step_frames * render->frame, &render->drain.fifo);
     return status ? status : report_call(DSPSetTaskActive(chain.task));
@@ -144,35 +148,60 @@ static Status output_open(Render *render, const char *path)
 {
     SoundShape shape = render->reader.shape;
     shape.rate = render->rate;
+    shape.channels = render->stage.first.channels;
     shape.insist = render->encoding != 0;
     if (shape.insist)
         shape.encoding = render->encoding;
+    /* A change can lengthen the tail. */
+    if (render->with_tail && render->schedule.count > 0)
+        shape.length = LENGTH_UNKNOWN;
     if (shape.length != LENGTH_UNKNOWN)
         shape.length = output_length(render, shape.length);
     render->drain.writer = &render->writer;
+    render->drain.skip = render->stage.first.latency;
     render->drain.limit = LENGTH_UNKNOWN;
     return writer_open(&render->writer, path, &shape);
 }
 
-/* The last step runs no frame that the output does not need. */
+static uint64_t frames_until_change(const Render *render)
+{
+    return schedule_next_frame(&render->schedule, render->rate, render->frame) - render->frames;
+}
+
+static Status changes_make(Render *render)
+{
+    Status status = STATUS_DONE;
+    while (!status && frames_until_change(render) == 0) {
+        const Change *changes = NULL;
+        size_t count = schedule_take(&render->schedule, &changes);
+        status = stage_change(&render->stage, changes, count);
+    }
+    return status;
+}
+
+/* A step stops at the next change, and the last runs no frame that the output does not need. */
 static uint64_t frames_wanted(const Render *render)
 {
     const Drain *drain = &render->drain;
+    uint64_t frames = MIN(frames_until_change(render), render->step_frames);
     if (drain->limit == LENGTH_UNKNOWN)
-        return render->step_frames;
+        return frames;
     uint64_t samples = drain->skip + drain->limit - render->writer.position;
-    uint64_t frames = (samples + render->frame - 1) / render->frame;
-    return frames < render->step_frames ? frames : render->step_frames;
+    return MIN(frames, (samples + render->frame - 1) / render->frame);
 }
 
 static Status render_step(Render *render)
 {
     Status status = feed_fill(&render->feed);
+    if (!status)
+        status = changes_make(render);
     if (render->reader.ended)
         render->drain.limit = output_length(render, render->reader.position);
     if (status || drain_is_done(&render->drain))
         return status;
-    DSPError error = DSPStepFrames(render->monitor.device, frames_wanted(render));
+    uint64_t frames = frames_wanted(render);
+    DSPError error = DSPStepFrames(render->monitor.device, frames);
+    render->frames += frames;
     /* If both tell of a fault, the message names the task. */
     status = monitor_poll(&render->monitor, 0);
     if (!status)
@@ -190,6 +219,8 @@ static Status render_all(Render *render)
         status = render_step(render);
         progress_show((double)render->writer.position / render->rate, total);
     }
+    if (!status)
+        schedule_warn_of_rest(&render->schedule);
     return status;
 }
 
@@ -205,11 +236,11 @@ static Status render_prepare(Render *render)
 {
     if (!render->rate)
         render->rate = render->reader.shape.rate;
-    Status status = device_open(render);
+    Status status = task_build(render, render->reader.shape.channels);
     if (!status)
         status = feeder_start(render);
     if (!status)
-        status = task_start(render);
+        status = stage_start(&render->stage);
     return status ? status : tap_start(render);
 }
 
@@ -222,6 +253,8 @@ static Status render_run(const Arguments *arguments)
     if (!status)
         status = task_argument_read(arguments->operands[0], &render.file);
     if (!status)
+        status = schedule_read(&render.schedule, arguments);
+    if (!status)
         status = reader_open(&render.reader, in);
     if (!status)
         status = render_prepare(&render);
@@ -232,8 +265,10 @@ static Status render_run(const Arguments *arguments)
     if (!status)
         status = writer_finish(&render.writer, paths_are_one_file(in, out));
     writer_close(&render.writer);
+    stage_close(&render.stage);
     session_close(render.monitor.device);
     reader_close(&render.reader);
+    schedule_free(&render.schedule);
     DSPDisposeTaskFile(render.file);
     return status;
 }
@@ -246,13 +281,18 @@ const Command render_command = {
     .summary = "Process a sound file; no daemon is needed",
     .details =
         "OUT has the rate, sample format and duration of IN, with the modules' latency\n"
-        "removed. It appears only when it is whole, and may be IN. Either may be - for a pipe.",
+        "removed. It appears only when it is whole, and may be IN. Either may be - for a pipe.\n"
+        "A change takes effect at the first frame that starts at or after TIME, such as 1.5 or\n"
+        "250ms. The options that make changes may be repeated.",
     .options =
         {
             [RATE] = {"--rate", "HZ", "Convert IN to this rate, before the task"},
             [FRAME] = {"--frame", "N", "Samples in a frame, from 16 to 8192"},
             [FORMAT] = {"--format", ENCODING_NAMES, "The sample format of OUT"},
             [TAIL] = {"--tail", NULL, "Go on until the modules have rung out"},
+            [SET] = {"--set", "TIME:ID.PARAM=VALUE", "Set a parameter at that time"},
+            [REPLACE] = {"--replace", "TIME:TASK", "Cross-fade to another task at that time"},
+            [CHANGES] = {"--changes", "FILE", "Make the changes in this file, one a line"},
         },
     .run = render_run,
 };

@@ -1,1 +1,15 @@
-tuning_sources = files()
+tuning_sources = files(
+  'json_read.c',
+  'json_write.c',
+  'listing.c',
+  'panel.c',
+  'preset.c',
+  'preset_store.c',
+  'quantity.c',
+  'refusal.c',
+  'schedule.c',
+  'slot.c',
+  'spelling.c',
+  'stage.c',
+  'text_file.c',
+)

@@ -1,0 +1,42 @@
+#include "listing.h"
+
+#include "json_write.h"
+#include "refusal.h"
+#include "text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Whether it reads back as it is printed, with no quotes round it. */
+static bool text_is_plain(const char *text)
+{
+    size_t characters = 0;
+    for (const char *at = text; *at; at++)
+        characters += (*at & 0xC0) != 0x80;
+    return *text != '"' && !strchr(text, ' ') && text_width(text) == characters;
+}
+
+static void line_print(const char *path, const cJSON *value)
+{
+    text_print(stdout, path);
+    putchar('=');
+    if (cJSON_IsString(value) && text_is_plain(value->valuestring))
+        puts(value->valuestring);
+    else
+        json_print(value);
+}
+
+void listing_print(const char *path, const cJSON *value)
+{
+    if (!cJSON_IsObject(value) && !cJSON_IsObject(value->child)) {
+        line_print(path, value);
+        return;
+    }
+    size_t index = 0;
+    for (const cJSON *part = value->child; part; part = part->next) {
+        char *inner = part->string ? string_new("%s%s%s", path, *path ? "." : "", part->string)
+                                   : string_new("%s.%zu", path, index++);
+        listing_print(inner, part);
+        free(inner);
+    }
+}

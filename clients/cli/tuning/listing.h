@@ -1,0 +1,10 @@
+/* Values as lines of ID.PARAM=VALUE, each of which `rtm set` takes back. */
+#ifndef RTM_CLI_LISTING_H
+#define RTM_CLI_LISTING_H
+
+#include <cJSON.h>
+
+/* `path` is where `value` lies, or "" for all of a task's values by id. */
+void listing_print(const char *path, const cJSON *value);
+
+#endif

@@ -1,0 +1,206 @@
+#include "preset.h"
+
+#include "audio/draft.h"
+#include "json_read.h"
+#include "json_write.h"
+#include "query.h"
+#include "spelling.h"
+#include "text_file.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define ANOTHER_GRAPH "this preset is for another graph: "
+
+enum {
+    VERSION = 1,
+};
+
+/* ---- Capturing and writing ---- */
+
+/* In the order of the ids, which does not change when a task file is rearranged. */
+static const cJSON *id_next(const cJSON *values, const cJSON *last)
+{
+    const cJSON *next = NULL;
+    for (const cJSON *module = values->child; module; module = module->next)
+        if ((!last || strcmp(module->string, last->string) > 0) &&
+            (!next || strcmp(module->string, next->string) < 0))
+            next = module;
+    return next;
+}
+
+static bool modules_capture(Panel *panel, const cJSON *values, cJSON *modules, Refusal *refusal)
+{
+    for (const cJSON *set = id_next(values, NULL); set; set = id_next(values, set)) {
+        const cJSON *description = panel_describe(panel, set->string, refusal);
+        if (!description)
+            return false;
+        cJSON *module = memory_require(cJSON_AddObjectToObject(modules, set->string));
+        memory_require(cJSON_AddStringToObject(module, "use", member_text(description, "name")));
+        cJSON_AddItemToObjectCS(module, "set", memory_require(cJSON_Duplicate(set, true)));
+    }
+    return true;
+}
+
+cJSON *preset_capture(Panel *panel, const char *task_name, Refusal *refusal)
+{
+    cJSON *preset = memory_require(cJSON_CreateObject());
+    memory_require(cJSON_AddNumberToObject(preset, "version", VERSION));
+    memory_require(cJSON_AddStringToObject(preset, "task", task_name));
+    cJSON *modules = memory_require(cJSON_AddObjectToObject(preset, "modules"));
+    cJSON *values = panel_read(panel, NULL, refusal);
+    bool captured = values && modules_capture(panel, values, modules, refusal);
+    cJSON_Delete(values);
+    if (captured)
+        return preset;
+    cJSON_Delete(preset);
+    return NULL;
+}
+
+/* Gives 0 or an errno value. */
+static int page_store(const char *page, const char *path)
+{
+    Draft draft;
+    int error = draft_open(&draft, path);
+    if (!error && dprintf(draft.descriptor, "%s", page) < 0)
+        error = errno;
+    if (!error)
+        error = draft_commit(&draft, true);
+    draft_close(&draft);
+    return error;
+}
+
+Status preset_write(const cJSON *preset, const char *path)
+{
+    char *page = json_write_page(preset);
+    int error = strlen(page) > TEXT_FILE_MOST_BYTES ? EFBIG : page_store(page, path);
+    free(page);
+    if (error)
+        return report_error(STATUS_FAILED, "%s: cannot write it: %s", path, strerror(error));
+    return STATUS_DONE;
+}
+
+/* ---- Reading ---- */
+
+/* `keys` end with NULL. */
+static bool keys_check(const cJSON *object, const char *const *keys, Refusal *refusal)
+{
+    for (const cJSON *item = object->child; item; item = item->next) {
+        int index = 0;
+        while (keys[index] && strcmp(keys[index], item->string) != 0)
+            index++;
+        if (keys[index])
+            continue;
+        cJSON *known = cJSON_CreateStringArray(keys, index);
+        spelling_refuse(refusal, "key", item->string, known);
+        cJSON_Delete(known);
+        return false;
+    }
+    return true;
+}
+
+static bool module_check(const cJSON *module, Refusal *refusal)
+{
+    static const char *const keys[] = {"use", "set", NULL};
+    if (cJSON_IsObject(module) && !keys_check(module, keys, refusal))
+        return false;
+    return (cJSON_IsString(member(module, "use")) && cJSON_IsObject(member(module, "set"))) ||
+           refuse(refusal, "a module must be {\"use\": NAME, \"set\": {...}}");
+}
+
+static bool preset_check(const cJSON *preset, Refusal *refusal)
+{
+    static const char *const keys[] = {"version", "task", "modules", NULL};
+    const cJSON *modules = member(preset, "modules");
+    double version = member_number(preset, "version");
+    if (version > VERSION)
+        return refuse(refusal, "it is of version %g, and this rtm reads version %d; update rtm",
+                      version, VERSION);
+    if (cJSON_IsArray(modules))
+        return refuse(refusal, "this is a task file, not a preset; use `rtm install --replace`");
+    if (cJSON_IsObject(preset) && !keys_check(preset, keys, refusal))
+        return refusal_locate(refusal, "this is not a preset");
+    if (version != VERSION || !cJSON_IsObject(modules))
+        return refuse(refusal, "this is not a preset: it needs \"version\": %d and \"modules\": {}",
+                      VERSION);
+    for (const cJSON *module = modules->child; module; module = module->next)
+        if (!module_check(module, refusal))
+            return refusal_locate(refusal, module->string);
+    return true;
+}
+
+cJSON *preset_read(const char *path, Refusal *refusal)
+{
+    char *text = text_file_read(path, refusal);
+    cJSON *preset = text ? json_read(text, path, refusal) : NULL;
+    free(text);
+    if (!preset || preset_check(preset, refusal))
+        return preset;
+    refusal_locate(refusal, path);
+    cJSON_Delete(preset);
+    return NULL;
+}
+
+/* ---- Applying ---- */
+
+static bool graphs_match(const cJSON *wanted, const cJSON *present, Refusal *refusal)
+{
+    const cJSON *module = NULL;
+    cJSON_ArrayForEach (module, wanted) {
+        const cJSON *twin = member(present, module->string);
+        if (!twin)
+            return refuse(refusal, ANOTHER_GRAPH "the task has no module \"%.200s\"",
+                          module->string);
+        if (strcmp(member_text(module, "use"), member_text(twin, "use")) != 0)
+            return refuse(refusal, ANOTHER_GRAPH "\"%s\" uses %.200s here, and %s in the task",
+                          module->string, member_text(module, "use"), member_text(twin, "use"));
+    }
+    cJSON_ArrayForEach (module, present) {
+        if (!member(wanted, module->string))
+            return refuse(refusal, ANOTHER_GRAPH "it lacks the task's module \"%s\"",
+                          module->string);
+    }
+    return true;
+}
+
+/* cJSON_Compare takes numbers that are merely close for equal. */
+static bool values_are_equal(const cJSON *a, const cJSON *b)
+{
+    char *first = json_write_line(a);
+    char *second = json_write_line(b);
+    bool equal = strcmp(first, second) == 0;
+    free(first);
+    free(second);
+    return equal;
+}
+
+static bool differences_gather(Panel *panel, const cJSON *module, const cJSON *present,
+                               const char *path, Refusal *refusal)
+{
+    const char *id = module->string;
+    Slot slot = slot_of_module(panel_describe(panel, id, refusal));
+    cJSON *wanted = slot_read_json(slot, member(module, "set"), path, refusal);
+    if (!wanted)
+        return refusal_locate(refusal, id);
+    for (const cJSON *value = wanted->child; value; value = value->next) {
+        const cJSON *now = member(member(member(present, id), "set"), value->string);
+        if (!now || !values_are_equal(value, now))
+            panel_gather_value(panel, id, value->string, value);
+    }
+    cJSON_Delete(wanted);
+    return true;
+}
+
+bool preset_apply(const cJSON *preset, const char *path, Panel *panel, Refusal *refusal)
+{
+    cJSON *current = preset_capture(panel, "", refusal);
+    const cJSON *wanted = member(preset, "modules");
+    const cJSON *present = member(current, "modules");
+    bool fits = current && graphs_match(wanted, present, refusal);
+    for (const cJSON *module = wanted->child; fits && module; module = module->next)
+        fits = differences_gather(panel, module, present, path, refusal);
+    cJSON_Delete(current);
+    return (fits && panel_apply(panel, refusal)) || refusal_locate(refusal, path);
+}

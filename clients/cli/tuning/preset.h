@@ -1,0 +1,20 @@
+/* A preset: all of a task's values, as the JSON that docs/tuning.md describes. Each is freed with
+ * cJSON_Delete. */
+#ifndef RTM_CLI_PRESET_H
+#define RTM_CLI_PRESET_H
+
+#include "panel.h"
+
+/* The values that the task has now. */
+cJSON *preset_capture(Panel *panel, const char *task_name, Refusal *refusal);
+
+/* Checks all that can be checked with no task. */
+cJSON *preset_read(const char *path, Refusal *refusal);
+
+/* The file takes its name only when it is whole, and on the disk. */
+Status preset_write(const cJSON *preset, const char *path);
+
+/* Sets the values that differ from the task's, in one frame, or none. `path` is the preset's. */
+bool preset_apply(const cJSON *preset, const char *path, Panel *panel, Refusal *refusal);
+
+#endif

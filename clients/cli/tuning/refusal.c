@@ -1,0 +1,56 @@
+#include "refusal.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+void refusal_write(Refusal *refusal, const char *format, ...)
+{
+    Refusal written = {0}; /* an argument may be the old text */
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(written.text, sizeof written.text, format, arguments);
+    va_end(arguments);
+    *refusal = written;
+}
+
+bool refusal_locate(Refusal *refusal, const char *place)
+{
+    if (!refusal->failure)
+        refusal_write(refusal, "%.1000s: %s", place, refusal->text);
+    return false;
+}
+
+bool refusal_check_call(Refusal *refusal, DSPError error)
+{
+    if (!error)
+        return true;
+    refusal_write(refusal, "%s", DSPGetLastError());
+    if (error != kdspBadParameter)
+        refusal->failure = error;
+    return false;
+}
+
+Status refusal_report(const Refusal *refusal)
+{
+    if (refusal->failure)
+        return report_call(refusal->failure);
+    return report_error(STATUS_BAD_INPUT, "%s", refusal->text);
+}
+
+void *memory_require(void *memory)
+{
+    if (!memory)
+        exit(report_error(STATUS_FAILED, "out of memory"));
+    return memory;
+}
+
+char *string_new(const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return memory_require(length < 0 ? NULL : text);
+}

@@ -1,0 +1,32 @@
+/* Why a value or a file was not taken. It is kept and not printed, since only the caller knows the
+ * place that it came from, and whether it ends the command. */
+#ifndef RTM_CLI_REFUSAL_H
+#define RTM_CLI_REFUSAL_H
+
+#include "report.h"
+
+/* A function that takes one and returns false or NULL has filled it in. */
+typedef struct Refusal {
+    DSPError failure; /* set if the input is not to blame */
+    char text[2048];
+} Refusal;
+
+__attribute__((format(printf, 2, 3))) void refusal_write(Refusal *refusal, const char *format, ...);
+#define refuse(...) (refusal_write(__VA_ARGS__), false)
+
+/* Puts "PLACE: " before the text. Always false. */
+bool refusal_locate(Refusal *refusal, const char *place);
+
+/* Whether a call of librtm succeeded. */
+bool refusal_check_call(Refusal *refusal, DSPError error);
+
+/* Make no other call of librtm before this. */
+Status refusal_report(const Refusal *refusal);
+
+/* Gives `memory` back, or ends the program if it is NULL. */
+__attribute__((returns_nonnull)) void *memory_require(void *memory);
+
+/* As printf writes it, to be freed with free(). */
+__attribute__((format(printf, 1, 2), returns_nonnull)) char *string_new(const char *format, ...);
+
+#endif

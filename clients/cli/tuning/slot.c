@@ -1,0 +1,191 @@
+#include "slot.h"
+
+#include "json_read.h"
+#include "quantity.h"
+#include "query.h"
+#include "spelling.h"
+#include "text_file.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+Slot slot_of_module(const cJSON *description)
+{
+    return (Slot){.kind = SLOT_RECORD, .fields = member(description, "parameters")};
+}
+
+static Slot slot_of_parameter(const cJSON *parameter)
+{
+    static const struct {
+        const char *type;
+        SlotKind kind;
+    } kinds[] = {{"boolean", SLOT_BOOLEAN}, {"choice", SLOT_CHOICE}, {"text", SLOT_TEXT},
+                 {"file", SLOT_FILE},       {"numbers", SLOT_LIST},  {"list", SLOT_LIST}};
+    Slot slot = {SLOT_NUMBER, parameter, member(parameter, "fields")};
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+        if (strcmp(member_text(parameter, "type"), kinds[i].type) == 0)
+            slot.kind = kinds[i].kind;
+    return slot;
+}
+
+bool slot_enter(Slot *slot, const char *name, Refusal *refusal)
+{
+    if (slot->kind == SLOT_LIST) {
+        slot->kind = slot->fields ? SLOT_RECORD : SLOT_NUMBER;
+        return (*name && !name[strspn(name, "0123456789")]) ||
+               refuse(refusal, "%s is a list, so the number of an item comes next, from 0",
+                      member_text(slot->parameter, "name"));
+    }
+    if (slot->kind != SLOT_RECORD)
+        return refuse(refusal, "%s has no parts", member_text(slot->parameter, "name"));
+    const cJSON *field = NULL;
+    cJSON_ArrayForEach (field, slot->fields) {
+        if (strcmp(member_text(field, "name"), name) == 0) {
+            *slot = slot_of_parameter(field);
+            return true;
+        }
+    }
+    return spelling_refuse(refusal, "parameter", name, slot->fields);
+}
+
+/* ---- Single values ---- */
+
+static cJSON *number_read(Slot slot, const char *word, Refusal *refusal)
+{
+    double number = 0;
+    if (!quantity_read(word, member_text(slot.parameter, "unit"), &number, refusal))
+        return NULL;
+    return memory_require(cJSON_CreateNumber(number));
+}
+
+static cJSON *boolean_read(const char *word, Refusal *refusal)
+{
+    static const char *const words[] = {"off", "on", "false", "true", "no", "yes", "0", "1"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (strcasecmp(word, words[i]) == 0)
+            return memory_require(cJSON_CreateBool(i % 2 == 1));
+    refusal_write(refusal, "\"%.100s\" is neither on nor off", word);
+    return NULL;
+}
+
+static cJSON *choice_read(Slot slot, const char *word, Refusal *refusal)
+{
+    const cJSON *choices = member(slot.parameter, "choices");
+    const cJSON *choice = NULL;
+    cJSON_ArrayForEach (choice, choices) {
+        if (strcmp(choice->valuestring, word) == 0)
+            return memory_require(cJSON_CreateString(word));
+    }
+    spelling_refuse(refusal, "choice", word, choices);
+    return NULL;
+}
+
+static cJSON *text_read(const char *word, Refusal *refusal)
+{
+    if (text_is_utf8(word))
+        return memory_require(cJSON_CreateString(word));
+    refusal_write(refusal, "\"%.500s\" is not valid UTF-8", word);
+    return NULL;
+}
+
+/* rtmd does not know our current folder. */
+static cJSON *file_read(const char *word, const char *origin, Refusal *refusal)
+{
+    cJSON *value = NULL;
+    char *path = text_file_resolve(origin, word);
+    char *folder = *path == '/' ? NULL : getcwd(NULL, 0);
+    if (*path == '/' || folder) {
+        char *whole = string_new("%s%s%s", folder ? folder : "", folder ? "/" : "", path);
+        value = text_read(whole, refusal);
+        free(whole);
+    } else {
+        refusal_write(refusal, "cannot find the current folder: %s", strerror(errno));
+    }
+    free(folder);
+    free(path);
+    return value;
+}
+
+static cJSON *single_read(Slot slot, const char *word, const char *origin, Refusal *refusal)
+{
+    switch (slot.kind) {
+    case SLOT_NUMBER:
+        return number_read(slot, word, refusal);
+    case SLOT_BOOLEAN:
+        return boolean_read(word, refusal);
+    case SLOT_CHOICE:
+        return choice_read(slot, word, refusal);
+    default:
+        return slot.kind == SLOT_FILE && *word ? file_read(word, origin, refusal)
+                                               : text_read(word, refusal);
+    }
+}
+
+/* ---- Lists and records ---- */
+
+static bool slot_has_parts(Slot slot)
+{
+    return slot.kind == SLOT_LIST || slot.kind == SLOT_RECORD;
+}
+
+static cJSON *shape_refuse(Slot slot, Refusal *refusal)
+{
+    if (slot.kind == SLOT_LIST)
+        refusal_write(refusal, "it must be a list in JSON, as in %s",
+                      slot.fields ? "[{...}, {...}]" : "[1, 0.5]");
+    else
+        refusal_write(refusal, "it must be an object in JSON, as in {\"%s\": ...}",
+                      member_text(cJSON_GetArrayItem(slot.fields, 0), "name"));
+    return NULL;
+}
+
+static cJSON *parts_read(Slot slot, const cJSON *given, const char *origin, Refusal *refusal)
+{
+    if (slot.kind == SLOT_LIST ? !cJSON_IsArray(given) : !cJSON_IsObject(given))
+        return shape_refuse(slot, refusal);
+    cJSON *whole = memory_require(cJSON_Duplicate(given, false));
+    size_t index = 0;
+    for (const cJSON *child = given->child; child; child = child->next) {
+        char digits[24];
+        snprintf(digits, sizeof digits, "%zu", index++);
+        const char *name = child->string ? child->string : digits;
+        Slot inner = slot;
+        cJSON *part = slot_enter(&inner, name, refusal)
+                          ? slot_read_json(inner, child, origin, refusal)
+                          : NULL;
+        if (!part) {
+            refusal_locate(refusal, name);
+            cJSON_Delete(whole);
+            return NULL;
+        }
+        if (child->string)
+            cJSON_AddItemToObject(whole, name, part);
+        else
+            cJSON_AddItemToArray(whole, part);
+    }
+    return whole;
+}
+
+cJSON *slot_read_json(Slot slot, const cJSON *given, const char *origin, Refusal *refusal)
+{
+    if (slot_has_parts(slot))
+        return parts_read(slot, given, origin, refusal);
+    if (cJSON_IsString(given))
+        return single_read(slot, given->valuestring, origin, refusal);
+    return memory_require(cJSON_Duplicate(given, true));
+}
+
+cJSON *slot_read_word(Slot slot, const char *word, const char *origin, Refusal *refusal)
+{
+    if (!slot_has_parts(slot) && *word != '"')
+        return single_read(slot, word, origin, refusal);
+    if (!*word || !strchr("\"[{", *word))
+        return shape_refuse(slot, refusal);
+    cJSON *given = json_read(word, NULL, refusal);
+    cJSON *value = given ? slot_read_json(slot, given, origin, refusal) : NULL;
+    cJSON_Delete(given);
+    return value;
+}

@@ -1,0 +1,42 @@
+/* The task that a render runs, and the changes to it. The device may have more channels than IN or
+ * OUT, each of which lies in its first channels. */
+#ifndef RTM_CLI_STAGE_H
+#define RTM_CLI_STAGE_H
+
+#include "audio/chain.h"
+#include "panel.h"
+#include "schedule.h"
+
+/* A task file, built on IN. */
+typedef struct Act {
+    DSPTaskFileInfo info; /* with the name and point that the task has here */
+    Chain chain;
+    uint32_t channels;      /* of the signal after it */
+    uint32_t latency, tail; /* samples */
+} Act;
+
+/* The caller gives the first four members, and zeroes the rest. */
+typedef struct Stage {
+    DSPDevice *device;
+    uint32_t rate, in_channels;
+    bool with_tail;
+
+    Act first, current;
+    Panel panel;
+    uint64_t tail;         /* the longest so far; 0 unless `with_tail` */
+    uint64_t module_tails; /* their sum, when the current task started */
+    unsigned replacements;
+} Stage;
+
+/* Builds the first task, which tells the channels and latency of OUT. */
+Status stage_build(Stage *stage, const DSPTaskFile *file);
+
+/* Starts it. The device must have as many channels as OUT. */
+Status stage_start(Stage *stage);
+
+/* Makes the changes of one time, between two frames. */
+Status stage_change(Stage *stage, const Change *changes, size_t count);
+
+void stage_close(Stage *stage);
+
+#endif

@@ -1,0 +1,21 @@
+/* Text files as editors save them, and the file names within them. */
+#ifndef RTM_CLI_TEXT_FILE_H
+#define RTM_CLI_TEXT_FILE_H
+
+#include "refusal.h"
+
+enum {
+    TEXT_FILE_MOST_BYTES = 64 << 20,
+};
+
+/* Takes UTF-8 or UTF-16, with or without a byte-order mark, and with any line ends. Gives UTF-8
+ * whose lines end in \n, to be freed with free(). */
+char *text_file_read(const char *path, Refusal *refusal);
+
+bool text_is_utf8(const char *text);
+
+/* `name` as seen from the folder of the file `origin`, which is "" for the current folder. "~/" is
+ * the home folder. Free it with free(). */
+char *text_file_resolve(const char *origin, const char *name);
+
+#endif
