@@ -91,7 +91,7 @@ static void assert_level(const Clip *clip, size_t frame, double db)
     double power = 0;
     for (size_t i = frame * FRAME; i < (frame + 1) * FRAME; i++)
         power += pow(clip->samples[i * clip->channels], 2);
-    assert_float_equal(10 * log10(2 * power / FRAME), db, 0.02);
+    assert_true(fabs(10 * log10(2 * power / FRAME) - db) < 0.02);
 }
 
 /* The levels before the replacement and after it show that the changes were made. */

@@ -21,7 +21,7 @@ static void assert_last_gain(double db)
     Clip in = clip_read("in.wav");
     Clip out = clip_read("out.wav");
     size_t last = in.channels * in.length - 1;
-    assert_float_equal(out.samples[last] / in.samples[last], pow(10, db / 20), 1e-5);
+    assert_true(fabs(out.samples[last] / in.samples[last] - pow(10, db / 20)) < 1e-5);
     clip_free(&in);
     clip_free(&out);
 }
