@@ -1,7 +1,7 @@
 #include "session.h"
 #include "tuning/json_write.h"
 #include "tuning/listing.h"
-#include "tuning/panel.h"
+#include "tuning/tuner.h"
 
 enum {
     JSON,
@@ -11,19 +11,19 @@ static Status get_run(const Arguments *arguments)
 {
     const char *path = arguments->operands[1];
     DSPDevice *device = NULL;
-    Panel panel = {0};
+    Tuner tuner = {0};
     Refusal refusal;
     cJSON *value = NULL;
     if (refusal_check_call(&refusal, session_open(arguments, &device)) &&
-        panel_open(&panel, device, arguments->operands[0], &refusal))
-        value = panel_read(&panel, path, &refusal);
+        tuner_open(&tuner, device, arguments->operands[0], &refusal))
+        value = tuner_read(&tuner, path, &refusal);
     Status status = value ? STATUS_DONE : refusal_report(&refusal);
     if (value && arguments->options[JSON])
         json_print(value);
     else if (value)
         listing_print(path ? path : "", value);
     cJSON_Delete(value);
-    panel_close(&panel);
+    tuner_close(&tuner);
     session_close(device);
     return status;
 }

@@ -36,14 +36,14 @@ typedef struct Job {
     char *path;
     cJSON *preset;
     DSPDevice *device;
-    Panel panel;
+    Tuner tuner;
     Refusal refusal;
 } Job;
 
 static bool job_connect(Job *job)
 {
     return refusal_check_call(&job->refusal, session_open(job->arguments, &job->device)) &&
-           panel_open(&job->panel, job->device, job->task_name, &job->refusal);
+           tuner_open(&job->tuner, job->device, job->task_name, &job->refusal);
 }
 
 static bool job_find(Job *job)
@@ -77,7 +77,7 @@ static bool job_may_destroy(Job *job, const char *verb)
 static Status save_run(Job *job)
 {
     if (job_may_destroy(job, "overwrites") && job_connect(job))
-        job->preset = preset_capture(&job->panel, job->task_name, &job->refusal);
+        job->preset = preset_capture(&job->tuner, job->task_name, &job->refusal);
     if (!job->preset)
         return refusal_report(&job->refusal);
     if (job->name)
@@ -88,7 +88,7 @@ static Status save_run(Job *job)
 static Status apply_run(Job *job)
 {
     bool applied = job_load(job) && job_connect(job) &&
-                   preset_apply(job->preset, job->path, &job->panel, &job->refusal);
+                   preset_apply(job->preset, job->path, &job->tuner, &job->refusal);
     return applied ? STATUS_DONE : refusal_report(&job->refusal);
 }
 
@@ -129,7 +129,7 @@ static Status job_run(const Arguments *arguments, int action)
     job.path =
         file ? string_new("%s", file) : preset_store_path(job.task_name, job.name, &job.refusal);
     Status status = job.path ? actions[action](&job) : refusal_report(&job.refusal);
-    panel_close(&job.panel);
+    tuner_close(&job.tuner);
     session_close(job.device);
     cJSON_Delete(job.preset);
     free(job.path);

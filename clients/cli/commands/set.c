@@ -1,17 +1,17 @@
 #include "session.h"
-#include "tuning/panel.h"
+#include "tuning/tuner.h"
 
 static Status set_run(const Arguments *arguments)
 {
     DSPDevice *device = NULL;
-    Panel panel = {0};
+    Tuner tuner = {0};
     Refusal refusal;
     bool valid = refusal_check_call(&refusal, session_open(arguments, &device)) &&
-                 panel_open(&panel, device, arguments->operands[0], &refusal);
+                 tuner_open(&tuner, device, arguments->operands[0], &refusal);
     for (const char *const *word = arguments->operands + 1; valid && *word; word++)
-        valid = panel_gather(&panel, *word, "", &refusal);
-    Status status = valid && panel_apply(&panel, &refusal) ? STATUS_DONE : refusal_report(&refusal);
-    panel_close(&panel);
+        valid = tuner_gather(&tuner, *word, "", &refusal);
+    Status status = valid && tuner_apply(&tuner, &refusal) ? STATUS_DONE : refusal_report(&refusal);
+    tuner_close(&tuner);
     session_close(device);
     return status;
 }

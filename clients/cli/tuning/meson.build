@@ -2,7 +2,6 @@ tuning_sources = files(
   'json_read.c',
   'json_write.c',
   'listing.c',
-  'panel.c',
   'preset.c',
   'preset_store.c',
   'quantity.c',
@@ -12,4 +11,5 @@ tuning_sources = files(
   'spelling.c',
   'stage.c',
   'text_file.c',
+  'tuner.c',
 )

@@ -31,10 +31,10 @@ static const cJSON *id_next(const cJSON *values, const cJSON *last)
     return next;
 }
 
-static bool modules_capture(Panel *panel, const cJSON *values, cJSON *modules, Refusal *refusal)
+static bool modules_capture(Tuner *tuner, const cJSON *values, cJSON *modules, Refusal *refusal)
 {
     for (const cJSON *set = id_next(values, NULL); set; set = id_next(values, set)) {
-        const cJSON *description = panel_describe(panel, set->string, refusal);
+        const cJSON *description = tuner_describe(tuner, set->string, refusal);
         if (!description)
             return false;
         cJSON *module = memory_require(cJSON_AddObjectToObject(modules, set->string));
@@ -44,14 +44,14 @@ static bool modules_capture(Panel *panel, const cJSON *values, cJSON *modules, R
     return true;
 }
 
-cJSON *preset_capture(Panel *panel, const char *task_name, Refusal *refusal)
+cJSON *preset_capture(Tuner *tuner, const char *task_name, Refusal *refusal)
 {
     cJSON *preset = memory_require(cJSON_CreateObject());
     memory_require(cJSON_AddNumberToObject(preset, "version", VERSION));
     memory_require(cJSON_AddStringToObject(preset, "task", task_name));
     cJSON *modules = memory_require(cJSON_AddObjectToObject(preset, "modules"));
-    cJSON *values = panel_read(panel, NULL, refusal);
-    bool captured = values && modules_capture(panel, values, modules, refusal);
+    cJSON *values = tuner_read(tuner, NULL, refusal);
+    bool captured = values && modules_capture(tuner, values, modules, refusal);
     cJSON_Delete(values);
     if (captured)
         return preset;
@@ -176,31 +176,31 @@ static bool values_are_equal(const cJSON *a, const cJSON *b)
     return equal;
 }
 
-static bool differences_gather(Panel *panel, const cJSON *module, const cJSON *present,
+static bool differences_gather(Tuner *tuner, const cJSON *module, const cJSON *present,
                                const char *path, Refusal *refusal)
 {
     const char *id = module->string;
-    Slot slot = slot_of_module(panel_describe(panel, id, refusal));
+    Slot slot = slot_of_module(tuner_describe(tuner, id, refusal));
     cJSON *wanted = slot_read_json(slot, member(module, "set"), path, refusal);
     if (!wanted)
         return refusal_locate(refusal, id);
     for (const cJSON *value = wanted->child; value; value = value->next) {
         const cJSON *now = member(member(member(present, id), "set"), value->string);
         if (!now || !values_are_equal(value, now))
-            panel_gather_value(panel, id, value->string, value);
+            tuner_gather_value(tuner, id, value->string, value);
     }
     cJSON_Delete(wanted);
     return true;
 }
 
-bool preset_apply(const cJSON *preset, const char *path, Panel *panel, Refusal *refusal)
+bool preset_apply(const cJSON *preset, const char *path, Tuner *tuner, Refusal *refusal)
 {
-    cJSON *current = preset_capture(panel, "", refusal);
+    cJSON *current = preset_capture(tuner, "", refusal);
     const cJSON *wanted = member(preset, "modules");
     const cJSON *present = member(current, "modules");
     bool fits = current && graphs_match(wanted, present, refusal);
     for (const cJSON *module = wanted->child; fits && module; module = module->next)
-        fits = differences_gather(panel, module, present, path, refusal);
+        fits = differences_gather(tuner, module, present, path, refusal);
     cJSON_Delete(current);
-    return (fits && panel_apply(panel, refusal)) || refusal_locate(refusal, path);
+    return (fits && tuner_apply(tuner, refusal)) || refusal_locate(refusal, path);
 }

@@ -3,10 +3,10 @@
 #ifndef RTM_CLI_PRESET_H
 #define RTM_CLI_PRESET_H
 
-#include "panel.h"
+#include "tuner.h"
 
 /* The values that the task has now. */
-cJSON *preset_capture(Panel *panel, const char *task_name, Refusal *refusal);
+cJSON *preset_capture(Tuner *tuner, const char *task_name, Refusal *refusal);
 
 /* Checks all that can be checked with no task. */
 cJSON *preset_read(const char *path, Refusal *refusal);
@@ -15,6 +15,6 @@ cJSON *preset_read(const char *path, Refusal *refusal);
 Status preset_write(const cJSON *preset, const char *path);
 
 /* Sets the values that differ from the task's, in one frame, or none. `path` is the preset's. */
-bool preset_apply(const cJSON *preset, const char *path, Panel *panel, Refusal *refusal);
+bool preset_apply(const cJSON *preset, const char *path, Tuner *tuner, Refusal *refusal);
 
 #endif

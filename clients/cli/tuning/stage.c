@@ -120,8 +120,8 @@ static Status stage_enter(Stage *stage, Act act)
         return status;
     stage->current = act;
     stage_extend_tail(stage, true);
-    panel_close(&stage->panel);
-    if (!panel_open(&stage->panel, stage->device, act.info.name, &refusal))
+    tuner_close(&stage->tuner);
+    if (!tuner_open(&stage->tuner, stage->device, act.info.name, &refusal))
         return refusal_report(&refusal);
     return STATUS_DONE;
 }
@@ -166,9 +166,9 @@ static Status stage_set(Stage *stage, const Change *changes, size_t count)
 {
     Refusal refusal;
     for (size_t i = 0; i < count; i++)
-        if (!panel_gather(&stage->panel, changes[i].assignment, changes[i].origin, &refusal))
+        if (!tuner_gather(&stage->tuner, changes[i].assignment, changes[i].origin, &refusal))
             return stage_refuse(&refusal, changes[i].place);
-    if (!panel_apply(&stage->panel, &refusal)) {
+    if (!tuner_apply(&stage->tuner, &refusal)) {
         char time[64];
         snprintf(time, sizeof time, "the changes at %.9g s", changes->seconds);
         return stage_refuse(&refusal, count == 1 ? changes->place : time);
@@ -188,5 +188,5 @@ Status stage_change(Stage *stage, const Change *changes, size_t count)
 
 void stage_close(Stage *stage)
 {
-    panel_close(&stage->panel);
+    tuner_close(&stage->tuner);
 }

@@ -4,8 +4,8 @@
 #define RTM_CLI_STAGE_H
 
 #include "audio/chain.h"
-#include "panel.h"
 #include "schedule.h"
+#include "tuner.h"
 
 /* A task file, built on IN. */
 typedef struct Act {
@@ -22,7 +22,7 @@ typedef struct Stage {
     bool with_tail;
 
     Act first, current;
-    Panel panel;
+    Tuner tuner;
     uint64_t tail;         /* the longest so far; 0 unless `with_tail` */
     uint64_t module_tails; /* their sum, when the current task started */
     unsigned replacements;

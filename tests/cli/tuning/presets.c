@@ -20,8 +20,7 @@ static void a_preset_is_saved_listed_applied_and_removed(void **state)
     rtm_ok("set", "desk", "pre.db=-3.3", "eq.bands.1={\"q\": 0.30000000000000004}", "eq.bypass=on");
     char *saved = strdup(rtm_ok("get", "desk"));
     rtm_ok("preset", "save", "desk", "late night");
-    assert_contains(stored_path(), getenv("XDG_CONFIG_HOME"));
-    assert_contains(stored_path(), "/rtm/presets/desk/late night.json");
+    assert_string_equal(stored_path(), scratch_path("rtm/presets/desk/late night.json"));
     assert_contains(rtm_ok("preset", "list", "desk"), "desk  late night");
     assert_contains(rtm_ok("preset", "show", "desk", "late night"), "\npre.db=-3.3\n");
     assert_json_text(rtm_json("preset", "show", "desk", "late night", "--json"), "modules.pre.use",
@@ -55,8 +54,8 @@ static void only_values_that_differ_are_set(void **state)
     expect_exit(0, RTM_ARGV("install", "echo.json"));
     rtm_ok("preset", "save", "echo", "same");
     rtm_ok("preset", "apply", "echo", "same");
-    expect_quiet(SHELL_ARGV("mkdir sub && \"$0\" preset save echo --file - |"
-                            " sed 's/\"file\": \"\"/\"file\": \"a.wav\"/' > sub/p.json"));
+    expect_quiet(SHELL_ARGV("mkdir sub && \"$0\" preset save echo --file - > p.json"));
+    expect_quiet(SHELL_ARGV("sed '/file/s/\"\"/\"a.wav\"/' p.json > sub/p.json"));
     rtm_warns(scratch_path("sub/a.wav"), "preset", "apply", "echo", "--file", "sub/p.json");
 }
 

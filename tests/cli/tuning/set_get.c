@@ -2,6 +2,7 @@
 #include "desk.h"
 
 #include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define PLUGIN "/usr/lib/ladspa/amp_1181.so"
@@ -109,8 +110,9 @@ static void file_names_start_from_the_current_folder(void **state)
     (void)state;
     live_start(ARGV("--clock", "stepped"));
     expect_exit(0, RTM_ARGV("install", "echo.json"));
-    expect_exit(0, SHELL_ARGV("mkdir sub && cd sub && \"$0\" set echo echo_settings.file=a.wav "
-                              "'echo_settings.items=[{\"file\": \"b.wav\"}]'"));
+    assert_true(mkdir("sub", S_IRWXU) == 0 && chdir("sub") == 0);
+    rtm_warns("a.wav", "set", "echo", "echo_settings.file=a.wav",
+              "echo_settings.items=[{\"file\": \"b.wav\"}]");
     const cJSON *values = rtm_json("get", "echo", "echo_settings", "--json");
     assert_json_text(values, "file", scratch_path("sub/a.wav"));
     assert_json_text(values, "items.0.file", scratch_path("sub/b.wav"));
