@@ -1,4 +1,5 @@
-/* Task files: a task described in JSON, as docs/task-file.md says.
+/* Task files: a task described in JSON, as docs/task-file.md says. An equaliser's export
+ * (docs/importing.md) is read in the same way, and is told from JSON by its contents.
  *
  * Reading a file checks all that can be checked with no daemon. Modules and their parameters are
  * checked when it is built. Either way, DSPGetLastError names the place in the file:
@@ -25,6 +26,7 @@ typedef struct DSPTaskFileInfo {
     char name[kdspNameSize];
     DSPPatchPoint point;
     DSPFaultAction on_fault;
+    bool imported; /* it was made from an equaliser's export */
 } DSPTaskFileInfo;
 
 /* [any thread] kdspBadTaskFile if the file cannot be read, or is not valid. */
@@ -32,7 +34,7 @@ DSP_EXPORT DSPError DSPReadTaskFile(const char *path, DSPTaskFile **file);
 
 /* [any thread] The same for a file's contents. `path` is not opened: it names the text in errors,
  * and gives the default name and the folder of relative paths. With NULL, they are "task" and the
- * current folder. */
+ * current folder. Only an export's Include lines open any file. */
 DSP_EXPORT DSPError DSPParseTaskFile(const void *text, size_t bytes, const char *path,
                                      DSPTaskFile **file);
 
@@ -41,6 +43,14 @@ DSP_EXPORT void DSPDisposeTaskFile(DSPTaskFile *file);
 
 /* [any thread] */
 DSP_EXPORT DSPError DSPGetTaskFileInfo(const DSPTaskFile *file, DSPTaskFileInfo *info);
+
+/* [any thread] What was doubtful in the file, or "": one line for each warning, with its place and
+ * a newline. Show them to the user. The text lasts as long as the file. */
+DSP_EXPORT const char *DSPGetTaskFileWarnings(const DSPTaskFile *file);
+
+/* [any thread] The file as JSON in UTF-8: as it was written, comments and all, or as it was made
+ * from an export, with absolute paths. The text lasts as long as the file. */
+DSP_EXPORT const char *DSPGetTaskFileText(const DSPTaskFile *file);
 
 /* Zero and NULL choose the defaults. */
 typedef struct DSPBuildOptions {

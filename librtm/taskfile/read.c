@@ -1,5 +1,6 @@
 /* From a path or from text to a checked DSPTaskFile. */
 #include "contents.h"
+#include "import/import.h"
 #include "last_error.h"
 #include "parser.h"
 #include "sized.h"
@@ -49,6 +50,11 @@ static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, con
     DSPError error = folder_find(path, &file->folder);
     if (!error)
         error = source_decode(&file->source, path, text, bytes);
+    if (!error)
+        error = import_translate(&file->source, file->folder, include_load, &file->warnings);
+    file->info.imported = file->source.origin_count > 0;
+    if (!error)
+        error = source_check_utf8(&file->source);
     if (!error)
         error = parser_read(&file->source, &file->root);
     return error ? error : contents_read(file);
@@ -119,4 +125,14 @@ DSPError DSPGetTaskFileInfo(const DSPTaskFile *file, DSPTaskFileInfo *info)
     if (!error)
         sized_write(info, &file->info, sizeof file->info);
     return error;
+}
+
+const char *DSPGetTaskFileWarnings(const DSPTaskFile *file)
+{
+    return file && file->warnings ? file->warnings : "";
+}
+
+const char *DSPGetTaskFileText(const DSPTaskFile *file)
+{
+    return file ? file->source.text : "";
 }

@@ -41,7 +41,7 @@ static bool utf16_decode(const unsigned char *data, size_t bytes, bool big_endia
     return bytes % 2 == 0;
 }
 
-/* JSON starts with an ASCII character, so UTF-16 shows even without its mark. */
+/* Nearly every file starts with an ASCII character, so UTF-16 shows even without its mark. */
 static bool text_decode(const unsigned char *data, size_t bytes, char *text, size_t *length)
 {
     if (bytes >= 2 && (data[0] == 0 || memcmp(data, "\xFE\xFF", 2) == 0))
@@ -56,14 +56,10 @@ static bool text_decode(const unsigned char *data, size_t bytes, char *text, siz
 static DSPError source_check(const Source *source, size_t length, bool whole)
 {
     size_t first_nul = strlen(source->text);
-    const char *bad = json_find_bad_utf8(source->text);
     if (first_nul < length)
         return source_fail(source, kdspBadTaskFile, first_nul, "",
-                           "a NUL byte: this is a binary file, or UTF-32; a task file is JSON "
-                           "text in UTF-8 or UTF-16");
-    if (bad)
-        return source_fail(source, kdspBadTaskFile, (size_t)(bad - source->text), "",
-                           "this is not valid UTF-8; save the file as UTF-8");
+                           "a NUL byte: this is a binary file, or UTF-32; a task file or an "
+                           "EQ export is text in UTF-8 or UTF-16");
     if (!whole)
         return source_fail(source, kdspBadTaskFile, length, "",
                            "this is not valid UTF-16; save the file as UTF-8");
@@ -90,8 +86,30 @@ DSPError source_decode(Source *source, const char *name, const void *data, size_
 
 void source_free(Source *source)
 {
+    for (size_t i = 0; i < source->origin_count; i++)
+        free(source->origins[i].place);
+    free(source->origins);
     free(source->name);
     free(source->text);
+}
+
+DSPError source_check_utf8(const Source *source)
+{
+    const char *bad = json_find_bad_utf8(source->text);
+    if (!bad)
+        return kdspNoError;
+    return source_fail(source, kdspBadTaskFile, (size_t)(bad - source->text), "",
+                       "this is not valid UTF-8; save the file as UTF-8");
+}
+
+bool source_add_origin(Source *source, size_t offset, const char *place)
+{
+    Origin *origins = reallocarray(source->origins, source->origin_count + 1, sizeof *origins);
+    if (!origins)
+        return false;
+    source->origins = origins;
+    origins[source->origin_count] = (Origin){offset, strdup(place)};
+    return origins[source->origin_count++].place != NULL;
 }
 
 SourcePlace source_place(const Source *source, size_t offset)
@@ -109,6 +127,9 @@ SourcePlace source_place(const Source *source, size_t offset)
 DSPError source_fail(const Source *source, DSPError code, size_t offset, const char *path,
                      const char *cause)
 {
+    for (size_t i = source->origin_count; i-- > 0;)
+        if (source->origins[i].offset <= offset)
+            return error_set(code, "%s: %s", source->origins[i].place, cause);
     SourcePlace place = source_place(source, offset);
     return error_set(code, "%s:%zu:%zu: %s%s%s", source->name, place.line, place.column, path,
                      *path ? ": " : "", cause);

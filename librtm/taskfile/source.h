@@ -4,22 +4,37 @@
 
 #include <rtm/error.h>
 
+/* Where a stretch of generated text came from. */
+typedef struct Origin {
+    size_t offset; /* at which it starts */
+    char *place;   /* FILE or FILE:LINE */
+} Origin;
+
 typedef struct Source {
-    char *name; /* for errors */
-    char *text; /* valid UTF-8, with no byte-order mark and no NUL but the last */
+    char *name;      /* for errors */
+    char *text;      /* with no byte-order mark and no NUL but the last */
+    Origin *origins; /* in order, if the text was generated */
+    size_t origin_count;
 } Source;
 
 typedef struct SourcePlace {
     size_t line, column; /* from 1; columns count characters */
 } SourcePlace;
 
-/* Takes UTF-8 or UTF-16. The source must be freed even after a failure. */
+/* Turns UTF-16 into UTF-8, and keeps other text as it is. The source must be freed even after a
+ * failure. */
 DSPError source_decode(Source *source, const char *name, const void *data, size_t bytes);
 void source_free(Source *source);
 
+DSPError source_check_utf8(const Source *source);
+
+/* False if memory ran out. */
+bool source_add_origin(Source *source, size_t offset, const char *place);
+
 SourcePlace source_place(const Source *source, size_t offset);
 
-/* Sets the last error to "NAME:LINE:COLUMN: PATH: CAUSE", and returns `code`. `path` may be "". */
+/* Sets the last error to "NAME:LINE:COLUMN: PATH: CAUSE", and returns `code`. `path` may be "".
+ * In generated text, it is "ORIGIN: CAUSE". */
 DSPError source_fail(const Source *source, DSPError code, size_t offset, const char *path,
                      const char *cause);
 

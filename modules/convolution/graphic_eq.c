@@ -19,6 +19,7 @@ typedef struct Point {
 typedef struct Settings {
     DSPList points;
     double db;
+    DSPList channels;
 } Settings;
 
 /* A second or more, which tells apart the lowest bands of a third-octave equaliser. */
@@ -87,17 +88,59 @@ static bool fit_points(DSPSetup *setup, DSPList points, Response *response)
     return fitted;
 }
 
+static bool choose_channels(DSPSetup *setup, DSPList list, bool chosen[kdspMaxChannels])
+{
+    const double *numbers = list.items;
+    for (size_t i = 0; i < list.count; i++) {
+        if (numbers[i] != floor(numbers[i]))
+            return DSPRefuse(setup, "channels", "%g is not a whole number", numbers[i]);
+        if (numbers[i] >= setup->channels)
+            DSPWarn(setup, "there is no channel %g to filter: the last is %u", numbers[i],
+                    setup->channels - 1);
+        chosen[(size_t)numbers[i]] = true;
+    }
+    return true;
+}
+
+/* Each channel gets a path: the curve with its gain, or else a unit impulse. */
+static bool design_for_some(DSPSetup *setup, const Response *curve)
+{
+    const Settings *settings = setup->settings;
+    bool chosen[kdspMaxChannels] = {0};
+    if (!choose_channels(setup, settings->channels, chosen))
+        return false;
+    Response response = {.paths = setup->channels, .length = curve->length};
+    response.taps = calloc(response.paths * response.length, sizeof *response.taps);
+    if (!response.taps)
+        return DSPRefuse(setup, "channels", "there is not enough memory for their filters");
+    double gain = pow(10, settings->db / 20);
+    for (size_t c = 0; c < response.paths; c++) {
+        float *path = response.taps + c * response.length;
+        path[0] = 1;
+        for (size_t i = 0; chosen[c] && i < response.length; i++)
+            path[i] = (float)(gain * curve->taps[i]);
+    }
+    bool designed = convolver_design(setup, &response, 0);
+    free(response.taps);
+    return designed;
+}
+
+static bool design_curve(DSPSetup *setup, const Response *curve)
+{
+    const Settings *settings = setup->settings;
+    return settings->channels.count ? design_for_some(setup, curve)
+                                    : convolver_design(setup, curve, settings->db);
+}
+
 static bool design(DSPSetup *setup)
 {
     const Settings *settings = setup->settings;
-    if (settings->points.count == 0) {
-        Response impulse = {.taps = (float[]){1}, .paths = 1, .length = 1};
-        return convolver_design(setup, &impulse, settings->db);
-    }
+    if (settings->points.count == 0)
+        return design_curve(setup, &(Response){.taps = (float[]){1}, .paths = 1, .length = 1});
     Response response;
     if (!fit_points(setup, settings->points, &response))
         return DSPRefuse(setup, "points", "there is not enough memory to design the filter");
-    bool designed = convolver_design(setup, &response, settings->db);
+    bool designed = design_curve(setup, &response);
     free(response.taps);
     return designed;
 }
@@ -111,6 +154,8 @@ static const DSPParameterDescriptor point_fields[] = {
 static const DSPParameterDescriptor parameters[] = {
     DSP_LIST(Settings, points, Point, point_fields, MAX_POINTS, "The curve, in any order"),
     DSP_NUMBER(Settings, db, "dB", -144, 60, 0, "Gain added to the whole curve"),
+    DSP_NUMBERS(Settings, channels, NULL, 0, kdspMaxChannels - 1, kdspMaxChannels,
+                "The channels to filter, numbered from 0; empty is all"),
     DSP_END,
 };
 
@@ -120,5 +165,4 @@ DSP_MODULE(.name = "graphic_eq", .summary = "An equaliser that follows a curve t
                       "as it must be to stay within 0.2 dB of the curve from 20 Hz up. It warns of "
                       "a curve that is too steep for that. A new curve fades in over 20 ms.",
            .sections = player_sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .setup = set_up, .design = design, .run = convolver_run,
-           .teardown = convolver_teardown);
+           .setup = set_up, .design = design, .run = convolver_run, .teardown = convolver_teardown);

@@ -112,6 +112,23 @@ static void test_warns_of_a_step(void **state)
     rig_close(rig);
 }
 
+static void test_filters_only_its_channels(void **state)
+{
+    (void)state;
+    Circuit circuit = circuit_open(
+        "graphic_eq", "{\"db\": -2, \"channels\": [1], \"points\": [{\"db\": -4}]}", .channels = 2);
+    Signal input = signal_noise(2, 4 * FRAME);
+    Signal output = circuit_run(&circuit, input);
+    for (size_t i = 0; i < input.length; i++) {
+        size_t right = input.length + i;
+        assert_true(output.samples[i] == input.samples[i]);
+        assert_below(fabs(output.samples[right] - input.samples[right] * pow(10, -0.3)), 1e-5);
+    }
+    circuit_close(&circuit);
+    signal_free(input);
+    signal_free(output);
+}
+
 static void test_changes_without_a_click(void **state)
 {
     (void)state;
@@ -137,7 +154,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         api_test(test_follows_a_steep_curve),    api_test(test_points_in_any_order),
         cmocka_unit_test(test_phase_is_minimum), cmocka_unit_test(test_warns_of_a_step),
-        api_test(test_changes_without_a_click),
+        api_test(test_changes_without_a_click),  api_test(test_filters_only_its_channels),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

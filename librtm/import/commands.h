@@ -1,0 +1,19 @@
+/* Equalizer APO's commands. Each is given what follows its colon. */
+#ifndef RTM_IMPORT_COMMANDS_H
+#define RTM_IMPORT_COMMANDS_H
+
+#include "reading.h"
+
+typedef DSPError CommandReader(Reading *reading, Cursor cursor);
+
+CommandReader filter_read;
+CommandReader preamp_read;
+CommandReader channel_read;
+CommandReader curve_read;
+CommandReader include_read;
+CommandReader delay_read;
+CommandReader convolution_read;
+CommandReader device_read;
+CommandReader stage_read;
+
+#endif

@@ -1,0 +1,11 @@
+/* A plan as a task file that people can read and edit. */
+#ifndef RTM_IMPORT_PRINT_H
+#define RTM_IMPORT_PRINT_H
+
+#include "plan.h"
+#include "taskfile/source.h"
+
+/* Replaces the source's text, and gives it origins. Needs the C locale. */
+DSPError plan_print(const Plan *plan, Source *source);
+
+#endif
