@@ -201,6 +201,8 @@ static DSPError export_translate(Source *source, const char *folder, IncludeLoad
     Reading reading = {
         .import = &import, .name = source->name, .folder = folder, .channels = ALL_CHANNELS};
     DSPError error = text_read(&reading, source->text);
+    if (!error && import.plan.count == 0 && import.plan.preamp_db == 0)
+        reading_warn(&reading, "the file ends with no filter on, so the sound is left unchanged");
     if (!error)
         error = plan_print(&import.plan, source);
     plan_free(&import.plan);

@@ -131,10 +131,14 @@ static void tables_are_read_by_their_headers(void **state)
     assert_gives(HEADER "1,True,Auto,LS,78.3,5.7,,", "\"freq\": 78.3, \"slope\": 0.9", "");
     assert_gives(HEADER "1,True,Auto,HS_Q,900,5,0.7", "\"highshelf\", \"freq\": 900, \"q\"", "");
     assert_gives("Type,Fc,Gain,Q,Side\nPK,90,1,2,left", "90", "eq.txt:2: \"left\" is ignored");
+    assert_gives(HEADER, "pre", "eq.txt:1: the file ends with no filter on");
     assert_gives(HEADER "1,True,Auto,PK,31.250,1,2", "31250", "is read as 31250 Hz");
 
     assert_refused(HEADER "1,True,Auto,PK,70,5,-3,5,1,5", "eq.txt:2: this row has more cells");
     assert_refused(HEADER "1;True;Auto;PK;70;-3;1", "eq.txt:2: the row has no type");
+    assert_refused(HEADER "1,True,Auto,PK,#DIV/0!,-3,1", "a number for the frequency");
+    assert_refused(HEADER "1,True,Auto,PK,70,(3),1", "a number for the gain");
+    assert_refused(HEADER "1,True,Auto,PK,,-3,1", "no frequency");
     assert_refused(HEADER "1,Maybe,Auto,PK,70,-3,1", "expected True or False");
     assert_refused(HEADER "1,True,Auto,PK,70,3-,1", "the gain is \"3-\", which is not a number");
     assert_refused(HEADER "1,True,Auto,NO,70,,,7", "a bandwidth in Hz and no Q");
@@ -299,10 +303,10 @@ static void the_locale_does_not_matter(void **state)
 {
     (void)state;
     Process compiler;
-    process_run(&compiler, ARGV("localedef", "-i", "tr_TR", "-f", "ISO-8859-9", "./turkish"));
+    process_run(&compiler, ARGV("localedef", "-i", "tr_TR", "-f", "ISO-8859-9", "./comma"));
     process_free(&compiler);
     setenv("LOCPATH", scratch_path(""), 1);
-    bool found = setlocale(LC_ALL, "turkish");
+    bool found = setlocale(LC_ALL, "comma");
     if (found)
         assert_peak("FILTER: ON PK FC 1276 HZ GAIN -3.5 DB Q 0,75");
     setlocale(LC_ALL, "C");

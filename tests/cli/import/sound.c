@@ -203,6 +203,12 @@ static DSPTask *task_start(DSPDevice *device, const char *json)
     return task;
 }
 
+static void level_note(const DSPMessage *message, void *rms)
+{
+    if (message->kind == kdspModuleMessage)
+        *(double *)rms = ((const DSPMeterMessage *)message->data)->levels[0].rms;
+}
+
 /* What the installed tasks do to a tone, in dB. */
 static double tone_gain(DSPDevice *device)
 {
@@ -211,19 +217,12 @@ static double tone_gain(DSPDevice *device)
                            "[{\"use\": \"tone\", \"set\": {\"freq\": 7000, \"db\": -20}}]}");
     DSPTask *meter =
         task_start(device, "{\"at\": \"output\", \"modules\": [{\"use\": \"meter\"}]}");
-    DSPModule *module = NULL;
-    DSPSection *levels = NULL;
-    void *shared = NULL;
-    size_t bytes = 0;
-    DSPMeterReading reading;
-    assert_call(DSPGetIndexedModule(meter, 0, &module));
-    assert_call(DSPGetSection(module, "levels", &levels));
-    assert_call(DSPGetSectionData(levels, &shared, &bytes));
+    double rms = 0;
     assert_call(DSPStepFrames(device, 50));
-    assert_true(DSPMeterRead(shared, &reading));
+    assert_call(DSPDispatchMessages(device, 0, level_note, &rms));
     assert_call(DSPDisposeTask(meter));
     assert_call(DSPDisposeTask(tone));
-    return 20 * log10(M_SQRT2 * reading.levels[0].rms) + 20;
+    return 20 * log10(M_SQRT2 * rms) + 20;
 }
 
 static void a_band_above_half_the_rate_returns_with_the_rate(void **state)
