@@ -159,7 +159,8 @@ static void a_delay_or_a_response_can_be_for_some_channels(void **state)
     assert_untouched(&played, 4);
     clip_free(&played);
     noise_write("mono.wav", 1, 100, WAV_FLOAT);
-    rtm_fails(2, "eq.txt:2: ", "render", "eq.txt", "mono.wav", "out.wav");
+    assert_contains(expect_exit(2, RTM_ARGV("render", "eq.txt", "mono.wav", "out.wav"))->err.text,
+                    "rtm: eq.txt:2: ");
 }
 
 /* The response is a late impulse of half the height, so its taps must sum to a half. */
