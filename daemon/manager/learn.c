@@ -27,12 +27,12 @@ static uint32_t recurring(const uint32_t figures[GPB_WINDOWS], uint64_t windows)
 }
 
 /* In a long list, interrupts reach most modules in every window, and the sum of such peaks would
- * fill the frame. So a small peak counts as no more than two ordinary runs. */
+ * fill the frame. So a small peak counts as an ordinary run and a quarter. */
 static uint32_t peak_without_noise(Measurement window)
 {
-    uint64_t twice_ns = 2 * (uint64_t)window.ordinary_ns;
-    bool is_noise = window.peak_ns > twice_ns && window.peak_ns - window.ordinary_ns < GPB_NOISE_NS;
-    return is_noise ? (uint32_t)twice_ns : window.peak_ns;
+    uint64_t most_ns = (uint64_t)window.ordinary_ns * 5 / 4;
+    bool is_noise = window.peak_ns > most_ns && window.peak_ns - window.ordinary_ns < GPB_NOISE_NS;
+    return is_noise ? (uint32_t)most_ns : window.peak_ns;
 }
 
 void learn_module(Manager *manager, Module *module, Measurement window)
