@@ -1,3 +1,190 @@
-#include "command.h"
+#include "inspection/headroom.h"
+#include "inspection/inventory.h"
+#include "query.h"
+#include "table.h"
 
-const Command check_command = {.name = "check"};
+#include <math.h>
+#include <stdio.h>
+
+enum {
+    JSON = RIG_OPTION_COUNT,
+};
+
+static void peak_add(cJSON *report, const char *key, const Peak *peak)
+{
+    if (isinf(peak->db)) {
+        cJSON_AddNullToObject(report, key);
+        return;
+    }
+    cJSON *object = cJSON_AddObjectToObject(report, key);
+    cJSON_AddNumberToObject(object, "db", round(peak->db * 1e3) / 1e3 + 0);
+    cJSON_AddNumberToObject(object, "hz", peak->hz ? round(peak->hz * 100) / 100 : NAN);
+    cJSON_AddNumberToObject(object, "channel", peak->channel);
+    cJSON_AddBoolToObject(object, "opposed", peak->opposed != 0);
+}
+
+static void headroom_add(cJSON *report, const Headroom *headroom)
+{
+    bool clips = peak_clips(&headroom->level);
+    peak_add(report, "gain", &headroom->gain);
+    peak_add(report, "peak", &headroom->level);
+    cJSON_AddBoolToObject(report, "clips", clips);
+    cJSON_AddNumberToObject(report, "cure_db", clips ? headroom_cure_db(headroom) : 0);
+}
+
+/* As in "at 1.25 kHz on channel 0". */
+static Phrase peak_place(const Peak *peak)
+{
+    Phrase place;
+    char frequency[32] = "";
+    if (peak->hz >= 999.5)
+        snprintf(frequency, sizeof frequency, "at %.3g kHz ", peak->hz / 1e3);
+    else if (peak->hz > 0)
+        snprintf(frequency, sizeof frequency, "at %.0f Hz ", peak->hz);
+    snprintf(place.text, sizeof place.text, "%son channel %u%s", frequency, peak->channel,
+             peak->opposed ? ", with inputs in opposite phase" : "");
+    return place;
+}
+
+static void headroom_warn(const Headroom *headroom, const char *name)
+{
+    if (peak_clips(&headroom->own))
+        report_warning("%s clips: with no input it reaches %+.2f dBFS %s; end it with a gain of "
+                       "%.1f dB, or a limiter",
+                       name, headroom->own.db, peak_place(&headroom->own).text,
+                       headroom_cure_db(headroom));
+    else if (peak_clips(&headroom->level))
+        report_warning("%s can clip: a full-scale sine reaches %+.2f dBFS %s; start it with a gain "
+                       "of %.1f dB, or end it with a limiter",
+                       name, headroom->level.db, peak_place(&headroom->level).text,
+                       headroom_cure_db(headroom));
+}
+
+static void modules_print(const cJSON *modules)
+{
+    const cJSON *module = NULL;
+    size_t order = 0;
+    Table table = TABLE("ORDER", "MODULE", "USE", "IN", "OUT", "LATENCY", "COST");
+    cJSON_ArrayForEach (module, modules) {
+        table_add(&table, "%zu", ++order);
+        table_add(&table, "%s", member_text(module, "id"));
+        table_add(&table, "%s", member_text(module, "use"));
+        table_add(&table, "%.0f", member_number(module, "inputs"));
+        table_add(&table, "%.0f", member_number(module, "outputs"));
+        table_add(&table, "%.0f", member_number(module, "latency"));
+        table_add(&table, "%.1f us", member_number(module, "cost_ns") / 1e3);
+    }
+    table_finish(&table, 0);
+    putchar('\n');
+}
+
+static void duration_add_row(Table *table, const cJSON *report, const char *key)
+{
+    double samples = member_number(report, key);
+    table_add(table, "%s", key);
+    table_add(table, "%.0f samples, %.2f ms", samples,
+              samples * 1e3 / member_number(report, "rate"));
+}
+
+static void peak_add_row(Table *table, const char *title, const Peak *peak, const char *unit)
+{
+    if (isinf(peak->db))
+        return;
+    table_add(table, "%s", title);
+    table_add(table, "%+.2f %s %s", round(peak->db * 100) / 100 + 0, unit, peak_place(peak).text);
+}
+
+static void report_print(const cJSON *report, const Headroom *headroom)
+{
+    double cost_us = member_number(report, "cost_ns") / 1e3;
+    double capacity_us = member_number(report, "capacity_ns") / 1e3;
+    modules_print(member(report, "modules"));
+    Table table = {.columns = 2};
+    table_add(&table, "task");
+    table_add(&table, "%s, at %s", member_text(report, "name"), member_text(report, "at"));
+    table_add(&table, "gear");
+    table_add(&table, "%.0f Hz, %.0f samples a frame, %.0f channels in and %.0f out",
+              member_number(report, "rate"), member_number(report, "frame"),
+              member_number(report, "channels"), member_number(report, "outputs"));
+    duration_add_row(&table, report, "latency");
+    duration_add_row(&table, report, "tail");
+    table_add(&table, "buffers");
+    table_add(&table, "%.0f", member_number(report, "buffers"));
+    table_add(&table, "cache");
+    table_add(&table, "%.1f of %.0f KiB", member_number(report, "cache_used") / 1024,
+              member_number(report, "cache") / 1024);
+    table_add(&table, "memory");
+    table_add(&table, "%.1f KiB", member_number(report, "memory") / 1024);
+    table_add(&table, "cost");
+    table_add(&table, "%.1f of %.1f us a frame, %.1f%%", cost_us, capacity_us,
+              100 * cost_us / capacity_us);
+    peak_add_row(&table, "gain", &headroom->gain, "dB");
+    peak_add_row(&table, "peak", &headroom->level, "dBFS");
+    table_finish(&table, 0);
+}
+
+static Status task_listen(const Rig *rig, Headroom *headroom)
+{
+    Bench bench;
+    Status status = bench_open(&bench, rig);
+    /* The modules' warnings have been given once. */
+    if (!status)
+        status = report_call(DSPDispatchMessages(rig->device, 0, NULL, NULL));
+    if (!status && bench.outputs)
+        status = headroom_measure(headroom, &bench);
+    bench_close(&bench);
+    return status;
+}
+
+static Status task_refuse(const cJSON *report)
+{
+    return report_error(STATUS_REFUSED,
+                        "%s can never be admitted: it needs %.1f us in each frame, and an empty "
+                        "DSP has %.1f us; make it cheaper, or lower the rate",
+                        member_text(report, "name"), member_number(report, "cost_ns") / 1e3,
+                        member_number(report, "capacity_ns") / 1e3);
+}
+
+static Status task_check(const Rig *rig, cJSON *report, bool json)
+{
+    Headroom headroom = headroom_unmeasured();
+    Status status = inventory_take(rig, report);
+    bool fits = member_is_true(report, "fits");
+    if (!status && fits && !rig_only_listens(rig))
+        status = task_listen(rig, &headroom);
+    if (status)
+        return status;
+    headroom_add(report, &headroom);
+    if (json)
+        status = query_print(report);
+    else
+        report_print(report, &headroom);
+    /* The verdict comes last, even where both streams go to one pipe. */
+    fflush(stdout);
+    headroom_warn(&headroom, rig->task.name);
+    return status || fits ? status : task_refuse(report);
+}
+
+static Status check_run(const Arguments *arguments)
+{
+    Rig rig;
+    cJSON *report = cJSON_CreateObject();
+    Status status = rig_open(&rig, arguments);
+    if (!status)
+        status = task_check(&rig, report, arguments->options[JSON]);
+    rig_close(&rig);
+    cJSON_Delete(report);
+    return status;
+}
+
+const Command check_command = {
+    .name = "check",
+    .operands = "TASK",
+    .least = 1,
+    .most = 1,
+    .summary = "Validate a task, and show its order, memory, latency and cost",
+    .details = "It needs no daemon. It plays test signals through the task, and warns if it can\n"
+               "clip. The exit status is 3 if even an empty DSP would refuse it.",
+    .options = {RIG_OPTIONS, [JSON] = {"--json", NULL, "Print JSON"}},
+    .run = check_run,
+};

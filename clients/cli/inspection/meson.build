@@ -1,1 +1,14 @@
-inspection_sources = files()
+inspection_sources = files(
+  'bench.c',
+  'chart.c',
+  'curve.c',
+  'document.c',
+  'headroom.c',
+  'impulse.c',
+  'inventory.c',
+  'panel.c',
+  'rig.c',
+  'spectrum.c',
+  'tap.c',
+  'vcd.c',
+)

@@ -1,0 +1,42 @@
+/* A rig's task between two FIFOs, so that test signals can be played through it a block at a time:
+ *
+ *     input -> FIFO -> the file's modules -> FIFO -> output
+ */
+#ifndef RTM_CLI_BENCH_H
+#define RTM_CLI_BENCH_H
+
+#include "audio/monitor.h"
+#include "rig.h"
+
+typedef struct Bench {
+    const Rig *rig;
+    uint32_t rate;
+    uint32_t inputs, outputs; /* channels; a task with no `out` has no outputs, and cannot run */
+
+    /* All in samples. */
+    size_t latency;
+    size_t patience; /* a silence this long means that nothing more is on its way */
+    size_t longest;  /* that a response is followed for */
+    size_t block;
+
+    float *input, *output; /* one block of each, interleaved */
+    DSPTask *task;
+    DSPFIFO *feed, *drain;
+    Monitor monitor;
+} Bench;
+
+Status bench_open(Bench *bench, const Rig *rig);
+
+/* A zeroed Bench is allowed. */
+void bench_close(Bench *bench);
+
+/* Starts the task afresh, with no memory of earlier signals, and silences `input`. */
+Status bench_restart(Bench *bench);
+
+/* Sets one instant of `input`. A channel is inverted if its number has a bit of `opposed`. */
+void bench_put(Bench *bench, size_t index, double value, uint32_t opposed);
+
+/* Plays `input`, and fills `output`. */
+Status bench_step(Bench *bench);
+
+#endif

@@ -1,0 +1,12 @@
+/* A frequency response as an SVG drawing: magnitude above, and phase below. */
+#ifndef RTM_CLI_CHART_H
+#define RTM_CLI_CHART_H
+
+#include "curve.h"
+
+#include <stdio.h>
+
+/* At least one of the curves has points. */
+void chart_draw(FILE *svg, const Curves *curves, const Bench *bench);
+
+#endif

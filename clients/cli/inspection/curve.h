@@ -1,0 +1,29 @@
+/* A task's frequency response, thinned to the points that a drawing needs. */
+#ifndef RTM_CLI_CURVE_H
+#define RTM_CLI_CURVE_H
+
+#include "impulse.h"
+
+typedef struct Point {
+    double hz, db, degrees;
+    double turn;  /* degrees that the phase has moved since the point before, without wrapping */
+    bool blurred; /* the phase turns too fast here for the points to follow it */
+} Point;
+
+typedef struct Curve {
+    uint64_t channels; /* a bit for each output that has this response */
+    Point *points;     /* rising; none if the channels are silent */
+    size_t count;
+} Curve;
+
+typedef struct Curves {
+    Curve items[kdspMaxChannels];
+    size_t count;
+} Curves;
+
+/* `curves` starts zeroed. The bench's latency is removed from the phase. */
+Status curves_trace(Curves *curves, const Take *response, const Bench *bench);
+
+void curves_free(Curves *curves);
+
+#endif

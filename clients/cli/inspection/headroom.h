@@ -1,0 +1,32 @@
+/* Whether a task can pass full scale. An impulse shows where each output's gain is greatest, and a
+ * full-scale sine at that frequency shows what really comes out, dynamics and all. */
+#ifndef RTM_CLI_HEADROOM_H
+#define RTM_CLI_HEADROOM_H
+
+#include "bench.h"
+
+typedef struct Peak {
+    double db;
+    double hz; /* 0 if it is the same at every frequency, or the task makes the sound itself */
+    uint32_t channel;
+    uint32_t opposed; /* the inputs that were inverted, as for bench_put */
+} Peak;
+
+typedef struct Headroom {
+    Peak gain;  /* the largest, for quiet sound */
+    Peak own;   /* the loudest that it is with no input */
+    Peak level; /* the loudest that it is at all */
+} Headroom;
+
+/* A peak that there is none of is at minus infinity. */
+Headroom headroom_unmeasured(void);
+
+Status headroom_measure(Headroom *headroom, Bench *bench);
+
+bool peak_clips(const Peak *peak);
+
+/* The gain that brings `level` under full scale, in whole tenths of a dB. It belongs before the
+ * task, unless `own` clips. */
+double headroom_cure_db(const Headroom *headroom);
+
+#endif

@@ -1,0 +1,12 @@
+/* What a task would take if it were installed: its modules in order, its memory and its cost. */
+#ifndef RTM_CLI_INVENTORY_H
+#define RTM_CLI_INVENTORY_H
+
+#include "rig.h"
+
+#include <cJSON.h>
+
+/* Adds to `report` the members that docs/inspecting.md lists, and leaves the rig with no task. */
+Status inventory_take(const Rig *rig, cJSON *report);
+
+#endif
