@@ -48,14 +48,17 @@ void loader_undo(Loader *loader)
     error_restore(&cause);
 }
 
-static DSPError description_fetch(Loader *loader, const Entry *entry)
+static void call_add_use(Call *call, const Loader *loader, const Entry *entry)
 {
     char *use = module_name_resolve(entry->use, loader->file->folder);
-    if (!use)
-        return error_no_memory();
-    Call call = call_begin(HANDLE(loader->task)->device, "modules.describe");
-    call_add_text(&call, "use", use);
+    call_add(call, "use", use ? cJSON_CreateString(use) : NULL);
     free(use);
+}
+
+static DSPError description_fetch(Loader *loader, const Entry *entry)
+{
+    Call call = call_begin(HANDLE(loader->task)->device, "modules.describe");
+    call_add_use(&call, loader, entry);
     cJSON *description = call_send(&call);
     if (description && cJSON_AddItemToObject(loader->descriptions, entry->use, description))
         call.answer.result = NULL;
@@ -72,37 +75,54 @@ DSPError loader_describe(Loader *loader, const Entry *entry, const cJSON **descr
     return error_locate(error, json_get(entry->json, "use"));
 }
 
-/* The options of a module at `rate`, or with 0 at the task's. */
-static DSPError options_make(const Loader *loader, double rate, DSPModuleOptions *options)
+/* Asks for a module at `rate`, or with 0 at the task's. */
+static void call_add_clock(Call *call, const Loader *loader, double rate)
 {
     const DSPBuildOptions *task = &loader->options;
-    *options =
-        (DSPModuleOptions){DSP_SIZED(DSPModuleOptions), .scale = task->scale, .rate = task->rate};
-    if (rate == 0)
+    double scale = task->scale;
+    if (rate > 0) {
+        scale = loader->frame * rate / loader->rate;
+        if (!call->error && scale != floor(scale))
+            call->error = error_set(kdspNoScalingVector,
+                                    "a frame of %.0f samples at %.0f Hz is no whole number of "
+                                    "samples at %.10g Hz; choose another rate, or another --frame",
+                                    loader->frame, loader->rate, rate);
+        /* Only a task with a clock of its own passes one on. */
+        scale = task->scale && task->rate > 0 ? scale : 0;
+    }
+    call_add_number(call, "scale", scale);
+    call_add_number(call, "rate", rate > 0 ? rate : task->rate);
+}
+
+/* As DSPLoadModule, which would need long lists of taps to be printed and parsed once more. */
+static Call load_begin(const Loader *loader, const char *id, uint32_t channels, double rate)
+{
+    Call call = call_about(loader->task, HANDLE_TASK, "module.load");
+    if (id)
+        call_add_text(&call, "id", id);
+    call_add_number(&call, "channels", channels);
+    call_add_clock(&call, loader, rate);
+    return call;
+}
+
+static DSPError loader_make_room(Loader *loader)
+{
+    if (loader->count < loader->room)
         return kdspNoError;
-    double scale = loader->frame * rate / loader->rate;
-    if (scale != floor(scale) || scale > UINT32_MAX)
-        return error_set(kdspNoScalingVector,
-                         "a frame of %.0f samples at %.0f Hz is no whole number of samples at "
-                         "%.0f Hz; choose another rate, or another --frame",
-                         loader->frame, loader->rate, rate);
-    options->rate = rate;
-    options->scale = task->scale && task->rate > 0 ? (uint32_t)scale : 0;
+    size_t room = 2 * loader->room + 16;
+    DSPModule **modules = realloc(loader->modules, room * sizeof(DSPModule *));
+    if (!modules)
+        return error_no_memory();
+    loader->modules = modules;
+    loader->room = room;
     return kdspNoError;
 }
 
-static DSPError module_append(Loader *loader, const char *use, const DSPModuleOptions *options,
-                              DSPModule **module)
+static DSPError load_end(Loader *loader, Call *call, DSPModule **module)
 {
-    if (loader->count == loader->room) {
-        size_t room = 2 * loader->room + 16;
-        DSPModule **modules = realloc(loader->modules, room * sizeof(DSPModule *));
-        if (!modules)
-            return error_no_memory();
-        loader->modules = modules;
-        loader->room = room;
-    }
-    DSPError error = DSPLoadModule(loader->task, use, options, module);
+    if (!call->error)
+        call->error = loader_make_room(loader);
+    DSPError error = call_for_handle(call, HANDLE_MODULE, module);
     if (!error)
         loader->modules[loader->count++] = *module;
     return error;
@@ -110,36 +130,26 @@ static DSPError module_append(Loader *loader, const char *use, const DSPModuleOp
 
 DSPError loader_load(Loader *loader, const Entry *entry, uint32_t channels, DSPModule **module)
 {
-    DSPModuleOptions options;
-    DSPError error = options_make(loader, entry->rate, &options);
-    if (error)
-        return error_locate(error, json_get(entry->json, "rate"));
     const cJSON *parameters = json_get(json_get(loader->descriptions, entry->use), "parameters");
-    char *use = module_name_resolve(entry->use, loader->file->folder);
-    char *settings = entry->set ? settings_print(loader->file, entry, parameters) : NULL;
-    options.id = entry->id;
-    options.parameters = settings;
-    options.channels = channels;
-    options.gpb_us = entry->gpb_us;
-    bool ready = use && (settings || !entry->set);
-    error = ready ? module_append(loader, use, &options, module) : error_no_memory();
-    cJSON_free(settings);
-    free(use);
+    Call call = load_begin(loader, entry->id, channels, entry->rate);
+    call_add_use(&call, loader, entry);
+    call_add_number(&call, "gpb_us", entry->gpb_us);
+    if (entry->set)
+        call_add(&call, "set", settings_copy(loader->file, entry, parameters));
+    DSPError error = load_end(loader, &call, module);
     if (error == kdspBadParameter)
         return settings_locate_error(entry, parameters);
-    return error_locate(error, json_get(entry->json, "use"));
+    bool bad_rate = error == kdspNoScalingVector && entry->rate > 0;
+    return error_locate(error, json_get(entry->json, bad_rate ? "rate" : "use"));
 }
 
 DSPError loader_load_pass(Loader *loader, const char *id, uint32_t channels, double rate,
                           Pass *pass)
 {
-    DSPModuleOptions options;
     DSPModule *module = NULL;
-    DSPError error = options_make(loader, rate, &options);
-    options.id = id;
-    options.channels = channels;
-    if (!error)
-        error = module_append(loader, "pass", &options, &module);
+    Call call = load_begin(loader, id, channels, rate);
+    call_add_text(&call, "use", "pass");
+    DSPError error = load_end(loader, &call, &module);
     if (!error)
         error = DSPGetSection(module, "in", &pass->input);
     return error ? error : DSPGetSection(module, "out", &pass->output);

@@ -52,11 +52,11 @@ static bool files_resolve(const DSPTaskFile *file, const cJSON *parameter, const
     return true;
 }
 
-char *settings_print(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters)
+cJSON *settings_copy(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters)
 {
     cJSON *copy = cJSON_Duplicate(entry->set, true);
     if (copy && files_resolve(file, NULL, parameters, copy))
-        return json_print_and_delete(copy);
+        return copy;
     cJSON_Delete(copy);
     return NULL;
 }

@@ -5,8 +5,8 @@
 
 #include "contents.h"
 
-/* As JSON, with file names made absolute. To be freed with cJSON_free; NULL if memory ran out. */
-char *settings_print(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters);
+/* With file names made absolute. To be deleted; NULL if memory ran out. */
+cJSON *settings_copy(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters);
 
 /* Rewords the last error, a kdspBadParameter, so that it points into the file. */
 DSPError settings_locate_error(const Entry *entry, const cJSON *parameters);

@@ -86,9 +86,10 @@ static void the_daemons_errors_point_into_the_file(void **state)
                    kdspBadParameter, "t.json:2:3: modules[0].set.bands[1].q: 0 ");
     assert_refused(device, "{'modules': [{'use': 'eq', 'set': {'bands': [{'frq': 1}]}}]}",
                    kdspBadParameter, "did you mean \"freq\"?");
-    assert_refused(
-        device, "{'modules': [{'use': 'gain', 'set': {'mtue': true}}]}", kdspBadParameter,
-        "set.mtue: no such parameter; use one of: db, mute, invert; did you mean \"mute\"?");
+    assert_refused(device, "{'modules': [{'use': 'gain', 'set': {'mtue': true}}]}",
+                   kdspBadParameter,
+                   "set.mtue: no such parameter; use one of: db, mute, invert, bypass; did you "
+                   "mean \"mute\"?");
     assert_refused(device, "{'modules': [{'use': 'eq', 'set': {'bands': [{'type': 'low-pass'}]}}]}",
                    kdspBadParameter, "did you mean \"lowpass\"?");
     assert_refused(device, "{'modules': [{'use': 'tone', 'set': {'freq': 30000}}]}",

@@ -81,12 +81,10 @@ static void strands_add(Sketch *sketch)
     }
 }
 
-Sketch sketch_new(uint64_t seed)
+Sketch sketch_new(uint64_t seed, int width, int frame)
 {
-    Sketch sketch = {.random = seed * 0x9E3779B97F4A7C15U};
-    int width = draw(&sketch, 1, MOST_WIDTH);
+    Sketch sketch = {.random = seed * 0x9E3779B97F4A7C15U, .frame = frame};
     int names[MOST_PARTS];
-    sketch.frame = draw(&sketch, 16, 48);
     sketch.part_count = draw(&sketch, 4, MOST_PARTS);
     shuffle(&sketch, names, MOST_PARTS);
     for (int i = 1; i < sketch.part_count - 1; i++) {

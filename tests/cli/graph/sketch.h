@@ -51,7 +51,7 @@ typedef struct Sketch {
     int part_count, strand_count;
 } Sketch;
 
-Sketch sketch_new(uint64_t seed);
+Sketch sketch_new(uint64_t seed, int width, int frame);
 
 /* In a random order. Call sketch_find_delays first. */
 void sketch_write(Sketch *sketch, const char *path);
