@@ -41,7 +41,7 @@ static DSPError output_deliver(DSPTask *task, const DSPTaskFile *file,
     if (output.channels > signal.channels)
         return error_set(kdspSectionsDoNotMatch,
                          "\"out\" has %u channels, and the device has %u; mix them down with a "
-                         "`mixer`, or start `rtmd --channels %u` (to render, give IN as many)",
+                         "`mixer`, or start `rtmd --channels %u`",
                          output.channels, signal.channels, output.channels);
     if (output.channels == signal.channels)
         return DSPConnectSections(output.section, signal.section, how);

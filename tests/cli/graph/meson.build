@@ -1,5 +1,5 @@
 cli_tests += {
-  'graph_random': {'sources': files('evaluator.c', 'random.c', 'sketch.c')},
+  'graph_random': {'sources': files('desk.c', 'evaluator.c', 'random.c', 'sketch.c')},
   'graph_schema': {'sources': files('quotes.c', 'schema.c')},
-  'graph_wiring': {'sources': files('quotes.c', 'wiring.c')},
+  'graph_wiring': {'sources': files('desk.c', 'quotes.c', 'wiring.c')},
 }

@@ -148,7 +148,7 @@ static void span_print(FILE *file, const Sketch *sketch, Span span)
 
 void sketch_write(Sketch *sketch, const char *path)
 {
-    int order[MOST_STRANDS];
+    int order[MOST_STRANDS] = {0};
     FILE *file = fopen(path, "w");
     assert_non_null(file);
     fprintf(file, "{\"modules\": [\n");

@@ -1,6 +1,7 @@
 /* Graphs that random ones do not come to: inferred channels, FIFOs, rates, buffers and mistakes. */
 #include "cli/clip.h"
 #include "cli/harness.h"
+#include "desk.h"
 #include "quotes.h"
 
 #include <math.h>
@@ -9,30 +10,24 @@
 
 #define GRAPH(MODULES, WIRES) "{'modules': [" MODULES "], 'wires': [" WIRES "]}"
 
-/* Renders in.wav in frames of 240. */
-static Clip render(const char *text)
+static Clip play(const char *text, const Clip *in)
 {
-    rtm_ok("render", quotes_write("t.json", text), "in.wav", "out.wav", "--frame", "240");
-    return clip_read("out.wav");
-}
-
-static Clip noise_make(size_t channels)
-{
-    Clip in = clip_noise(channels, 2400);
-    clip_write(&in, "in.wav");
-    return in;
+    Desk desk = desk_open((uint32_t)in->channels, 240);
+    Clip out = desk_play(&desk, quotes_write("t.json", text), in);
+    desk_close(&desk);
+    return out;
 }
 
 /* Each letter of `map` is a channel of the result: that of `in` with this digit, or 's'ilence. */
 static void assert_routed(const char *text, const char *map)
 {
     size_t channels = strlen(map);
-    Clip in = noise_make(channels);
+    Clip in = clip_noise(channels, 2400);
     Clip wanted = clip_silence(channels, in.length);
     for (size_t i = 0; i < channels * in.length; i++)
         if (map[i % channels] != 's')
             wanted.samples[i] = in.samples[i - i % channels + (size_t)(map[i % channels] - '0')];
-    Clip out = render(text);
+    Clip out = play(text, &in);
     assert_clips_equal(&out, &wanted);
     clip_free(&in);
     clip_free(&out);
@@ -77,11 +72,12 @@ static void a_late_reader_of_in_does_not_hear_out(void **state)
 static void tangled_loops_delay_each_cycle_once(void **state)
 {
     (void)state;
-    Clip in = noise_make(1);
-    Clip out = render(GRAPH("{'id': 'a', 'use': 'pass'}, {'id': 'c', 'use': 'pass'},"
-                            "{'id': 'b', 'use': 'gain', 'set': {'db': -20}}",
-                            "['in', 'a'], ['a', 'b'], ['b', 'c'], ['a', 'c'], ['c', 'b'],"
-                            "['b', 'a'], ['b', 'out']"));
+    Clip in = clip_noise(1, 2400);
+    Clip out = play(GRAPH("{'id': 'a', 'use': 'pass'}, {'id': 'c', 'use': 'pass'},"
+                          "{'id': 'b', 'use': 'gain', 'set': {'db': -20}}",
+                          "['in', 'a'], ['a', 'b'], ['b', 'c'], ['a', 'c'], ['c', 'b'],"
+                          "['b', 'a'], ['b', 'out']"),
+                    &in);
     for (size_t i = 0; i < in.length; i++)
         in.samples[i] = 0.2 * in.samples[i] + (i < 240 ? 0 : 0.3 * in.samples[i - 240]);
     assert_true(clip_error_db(&out, &in) < -120);
@@ -121,8 +117,7 @@ static void assert_in_step(const char *text, double gain, double within_db)
     Clip in = clip_silence(1, 9600);
     for (size_t i = 0; i < in.length; i++)
         in.samples[i] = 0.25 * sin(0.11 * (double)i) * pow(sin(M_PI * (double)i / 9600), 2);
-    clip_write(&in, "in.wav");
-    Clip out = render(text);
+    Clip out = play(text, &in);
     for (size_t i = 0; i < in.length; i++)
         in.samples[i] *= gain;
     if (!(clip_error_db(&out, &in) < within_db))
@@ -303,11 +298,9 @@ static void mistakes_are_placed_and_have_a_remedy(void **state)
                "['tone', 'resample'], ['resample', 'out']"),
          "modules[0].rate: a frame of 240 samples"},
     };
-    noise_write("in.wav", 2, 100, WAV_FLOAT);
+    live_start(ARGV("--clock", "stepped", "--frame", "240"));
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
-        rtm_fails(2, cases[i][1], "render", quotes_write("t.json", cases[i][0]), "in.wav",
-                  "out.wav", "--frame", "240");
-    assert_false(scratch_exists("out.wav"));
+        rtm_fails(2, cases[i][1], "install", quotes_write("t.json", cases[i][0]));
 }
 
 int main(void)
