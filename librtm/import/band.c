@@ -20,30 +20,30 @@ typedef enum Shape {
 
 typedef struct Type {
     const char *keyword, *band;
+    double usual_q; /* 0: a width must be given */
     Shape shape;
-    double usual_q;    /* 0: a width must be given */
     int centre_beyond; /* 1 or -1 if Fc can be a corner, with the centre above or below it */
 } Type;
 
 static const Type types[] = {
-    {"PK", "peak", SHAPE_PEAK, 0, 0},
-    {"PEQ", "peak", SHAPE_PEAK, 0, 0},
-    {"Modal", "peak", SHAPE_PEAK, 0, 0},
-    {"LSC", "lowshelf", SHAPE_SHELF, 0, 0},
-    {"HSC", "highshelf", SHAPE_SHELF, 0, 0},
-    {"LS_Q", "lowshelf", SHAPE_SHELF, 0, 0},
-    {"HS_Q", "highshelf", SHAPE_SHELF, 0, 0},
-    {"LS", "lowshelf", SHAPE_SHELF, 0, 1},
-    {"HS", "highshelf", SHAPE_SHELF, 0, -1},
-    {"LP", "lowpass", SHAPE_PLAIN, M_SQRT1_2, 0},
-    {"LPQ", "lowpass", SHAPE_PLAIN, M_SQRT1_2, 0},
-    {"LP_Q", "lowpass", SHAPE_PLAIN, M_SQRT1_2, 0},
-    {"HP", "highpass", SHAPE_PLAIN, M_SQRT1_2, 0},
-    {"HPQ", "highpass", SHAPE_PLAIN, M_SQRT1_2, 0},
-    {"HP_Q", "highpass", SHAPE_PLAIN, M_SQRT1_2, 0},
-    {"BP", "bandpass", SHAPE_PLAIN, M_SQRT1_2, 0},
-    {"NO", "notch", SHAPE_PLAIN, 30, 0},
-    {"AP", "allpass", SHAPE_PLAIN, 0, 0},
+    {"PK", "peak", 0, SHAPE_PEAK, 0},
+    {"PEQ", "peak", 0, SHAPE_PEAK, 0},
+    {"Modal", "peak", 0, SHAPE_PEAK, 0},
+    {"LSC", "lowshelf", 0, SHAPE_SHELF, 0},
+    {"HSC", "highshelf", 0, SHAPE_SHELF, 0},
+    {"LS_Q", "lowshelf", 0, SHAPE_SHELF, 0},
+    {"HS_Q", "highshelf", 0, SHAPE_SHELF, 0},
+    {"LS", "lowshelf", 0, SHAPE_SHELF, 1},
+    {"HS", "highshelf", 0, SHAPE_SHELF, -1},
+    {"LP", "lowpass", M_SQRT1_2, SHAPE_PLAIN, 0},
+    {"LPQ", "lowpass", M_SQRT1_2, SHAPE_PLAIN, 0},
+    {"LP_Q", "lowpass", M_SQRT1_2, SHAPE_PLAIN, 0},
+    {"HP", "highpass", M_SQRT1_2, SHAPE_PLAIN, 0},
+    {"HPQ", "highpass", M_SQRT1_2, SHAPE_PLAIN, 0},
+    {"HP_Q", "highpass", M_SQRT1_2, SHAPE_PLAIN, 0},
+    {"BP", "bandpass", M_SQRT1_2, SHAPE_PLAIN, 0},
+    {"NO", "notch", 30, SHAPE_PLAIN, 0},
+    {"AP", "allpass", 0, SHAPE_PLAIN, 0},
     {0},
 };
 

@@ -35,6 +35,7 @@ static bool is_heading(Cursor cursor)
 {
     static const char *const headings[] = {
         "Filter Settings file",
+        "Room EQ V",
         "Compound_filters",
         "Notes:",
         "Note:",

@@ -87,15 +87,8 @@ static void spellings_give_one_result(void **state)
                 "Notes:caf\xE9, Fc 80\nEqualiser: Generic\nsep 22 17:56:50 left\n" PEAK
                 "\nFilter 2: ON None\nFilter 3: OFF PK Fc ? Hz\n");
 
-    static const char *const freqs[] = {"1.276",
-                                        "1,276",
-                                        "1\xA0"
-                                        "276",
-                                        "1\u00A0276,0",
-                                        "1,276.0",
-                                        "1\u202F276",
-                                        "1.276,00",
-                                        "1'276"};
+    static const char *const freqs[] = {"1.276",   "1,276",      "1\240276", "1\u00A0276,0",
+                                        "1,276.0", "1\u202F276", "1.276,00", "1'276"};
     for (size_t i = 0; i < sizeof freqs / sizeof *freqs; i++) {
         char line[100];
         snprintf(line, sizeof line, "Filter: ON PK Fc %s Hz Gain -3.5 dB Q 0.75", freqs[i]);
@@ -106,8 +99,7 @@ static void spellings_give_one_result(void **state)
 static void utf16_is_read_in_either_order(void **state)
 {
     (void)state;
-    const char *text = "Filter: ON PK Fc 1\xA0"
-                       "276 Hz Gain -3,5 dB Q 0,75\r\n";
+    const char *text = "Filter: ON PK Fc 1\240276 Hz Gain -3,5 dB Q 0,75\r\n";
     for (size_t low = 0; low < 2; low++) {
         unsigned char bytes[200] = {0xFE, 0xFE};
         bytes[low] = 0xFF;

@@ -71,7 +71,7 @@ double complex formula_at(Formula formula, double freq, double rate)
 {
     double A = pow(10, formula.db / 40);
     double centre = formula.freq;
-    if (formula.corner) {
+    if (formula.corner != 0) {
         double per_slope =
             formula.slope > 0 ? 1 / formula.slope : (pow(formula.q, -2) - 2) / (A + 1 / A) + 1;
         double k = pow(10, fabs(formula.db) * per_slope / 80);

@@ -22,7 +22,7 @@ typedef enum Shape {
 typedef struct Formula {
     Shape shape;
     double freq, db, q, octaves, slope;
-    int corner; /* 1 for LS and -1 for HS, if `freq` is their corner */
+    double corner; /* 1 for LS and -1 for HS, if `freq` is their corner */
 } Formula;
 
 typedef struct Point {
