@@ -4,6 +4,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,6 +63,10 @@ static const char *slip_describe(const char *text, const char *stop)
         {"\u2212", "a typographic minus; use \"-\""},
         {"#", "a comment starts with //, not with #"},
         {"/*", "a comment that never ends"},
+        {"NaN", "a number must be finite"},
+        {"Inf", "a number must be finite"},
+        {"-Inf", "a number must be finite"},
+        {"```", "a Markdown fence; delete that line"},
         {"+", "in JSON a positive number has no sign"},
     };
     const char *before = stop > text ? stop - 1 : stop;
@@ -71,6 +76,8 @@ static const char *slip_describe(const char *text, const char *stop)
         for (size_t i = 0; i < sizeof slips / sizeof *slips; i++)
             if (strncmp(at, slips[i][0], strlen(slips[i][0])) == 0)
                 return slips[i][1];
+    if (!text[strspn(text, " \t\n")])
+        return "the file is empty";
     if (!stop[strspn(stop, " \t\n")])
         return "the JSON ends too soon";
     return "this is not valid JSON; check the quotes, commas and brackets";
@@ -90,6 +97,13 @@ static void syntax_refuse(const char *text, const char *stop, const char *path, 
         refusal_write(refusal, "at character %zu: %s", column, slip_describe(text, stop));
 }
 
+static bool child_locate(Refusal *refusal, const cJSON *child, size_t index)
+{
+    char digits[24];
+    snprintf(digits, sizeof digits, "%zu", index);
+    return refusal_locate_part(refusal, child->string ? child->string : digits);
+}
+
 /* What cJSON lets through. */
 static bool tree_check(const cJSON *value, Refusal *refusal)
 {
@@ -97,11 +111,12 @@ static bool tree_check(const cJSON *value, Refusal *refusal)
         return refuse(refusal, "the number is too large");
     if (cJSON_IsObject(value) && cJSON_GetArraySize(value) > MOST_KEYS)
         return refuse(refusal, "an object may have at most %d keys", MOST_KEYS);
-    for (const cJSON *child = value->child; child; child = child->next) {
+    size_t index = 0;
+    for (const cJSON *child = value->child; child; child = child->next, index++) {
         if (child->string && member(value, child->string) != child)
             return refuse(refusal, "the key \"%.200s\" is repeated", child->string);
         if (!tree_check(child, refusal))
-            return child->string && refusal_locate(refusal, child->string);
+            return child_locate(refusal, child, index);
     }
     return true;
 }

@@ -183,7 +183,7 @@ static bool differences_gather(Tuner *tuner, const cJSON *module, const cJSON *p
     Slot slot = slot_of_module(tuner_describe(tuner, id, refusal));
     cJSON *wanted = slot_read_json(slot, member(module, "set"), path, refusal);
     if (!wanted)
-        return refusal_locate(refusal, id);
+        return refusal_locate_part(refusal, id);
     for (const cJSON *value = wanted->child; value; value = value->next) {
         const cJSON *now = member(member(member(present, id), "set"), value->string);
         if (!now || !values_are_equal(value, now))

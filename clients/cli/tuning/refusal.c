@@ -21,6 +21,13 @@ bool refusal_locate(Refusal *refusal, const char *place)
     return false;
 }
 
+bool refusal_locate_part(Refusal *refusal, const char *name)
+{
+    refusal_write(refusal, "%.200s%s%s", name, refusal->has_path ? "." : ": ", refusal->text);
+    refusal->has_path = true;
+    return false;
+}
+
 bool refusal_check_call(Refusal *refusal, DSPError error)
 {
     if (!error)

@@ -8,6 +8,7 @@
 /* A function that takes one and returns false or NULL has filled it in. */
 typedef struct Refusal {
     DSPError failure; /* set if the input is not to blame */
+    bool has_path;    /* the text starts with one */
     char text[2048];
 } Refusal;
 
@@ -16,6 +17,9 @@ __attribute__((format(printf, 2, 3))) void refusal_write(Refusal *refusal, const
 
 /* Puts "PLACE: " before the text. Always false. */
 bool refusal_locate(Refusal *refusal, const char *place);
+
+/* The same for a step of a path, so that "bands" and "0.db" make "bands.0.db: ". */
+bool refusal_locate_part(Refusal *refusal, const char *name);
 
 /* Whether a call of librtm succeeded. */
 bool refusal_check_call(Refusal *refusal, DSPError error);

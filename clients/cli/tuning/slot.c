@@ -157,7 +157,7 @@ static cJSON *parts_read(Slot slot, const cJSON *given, const char *origin, Refu
                           ? slot_read_json(inner, child, origin, refusal)
                           : NULL;
         if (!part) {
-            refusal_locate(refusal, name);
+            refusal_locate_part(refusal, name);
             cJSON_Delete(whole);
             return NULL;
         }

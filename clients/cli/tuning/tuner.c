@@ -125,7 +125,7 @@ static bool word_gather(Tuner *tuner, const char *path, const char *word, const 
         return false;
     cJSON *value = slot_read_word(slot, word, origin, refusal);
     if (!value)
-        return refusal_locate(refusal, path);
+        return refusal_locate_part(refusal, path);
     cJSON_AddItemToObject(tuner->gathered, path, value);
     return true;
 }

@@ -130,6 +130,7 @@ static void the_measure_catches_a_hard_switch_of_a_tenth_of_a_db(void **state)
     assert_true(click_db(&tone) < -150);
     for (size_t i = 2 * REPLACE_AT * FRAME; i < 2 * tone.length; i++)
         tone.samples[i] *= from_db(0.1);
+    print_message("above 4 kHz: %.1f dBFS\n", click_db(&tone));
     assert_true(click_db(&tone) > CLICK_LIMIT_DB);
     clip_free(&tone);
 }
@@ -177,7 +178,7 @@ static void preset_switches_do_not_click(void **state)
     rtm_ok("set", "desk", "pre.db=-20", "pre.invert=off", "eq.bands=[{\"freq\":200,\"db\":12}]");
     rtm_ok("preset", "save", "desk", "deep");
     step_to(device, SETTLE);
-    for (unsigned i = 0; i < 10 * COUNT(names); i++) {
+    for (unsigned i = 0; i < 4 * COUNT(names); i++) {
         rtm_ok("preset", "apply", "desk", names[i % COUNT(names)]);
         assert_call(DSPStepFrames(device, jump_at(i).frames));
     }

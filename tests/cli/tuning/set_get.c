@@ -68,7 +68,7 @@ static void one_bad_value_is_named_and_changes_nothing(void **state)
         {"eq.bands.7.db=1", "no such item"},
         {"eq.bands.db=1", "the number of an item"},
         {"eq.bands.0.frq=1", "did you mean \"freq\"?"},
-        {"eq.bands=[{},{\"tpye\":\"peak\"}]", "did you mean \"type\"?"},
+        {"eq.bands=[{},{\"tpye\":\"peak\"}]", "eq.bands.1.tpye: there is no parameter"},
         {"eq.bands=[{\"db\":1,\"db\":2}]", "\"db\" is repeated"},
         {"eq.bands.0.type=lowshelve", "did you mean \"lowshelf\"?"},
         {"limtier.release_ms=9", "did you mean \"limiter\"?"},

@@ -96,6 +96,28 @@ static void a_bad_change_is_named_and_leaves_no_output(void **state)
     rtm_warns("latency is 300", RENDER("desk.json", "--replace", "0.1:lag.json"));
 }
 
+/* A constant goes wholly to the low way of a crossover. */
+static void a_task_with_more_channels_is_replaced_too(void **state)
+{
+    (void)state;
+    Clip in = clip_silence(1, RATE / 2);
+    for (size_t i = 0; i < in.length; i++)
+        in.samples[i] = 0.25;
+    clip_write(&in, "in.wav");
+    scratch_write("ways.json",
+                  "{\"modules\": [{\"use\": \"crossover\", \"set\": {\"freqs\": [900]}}]}");
+    scratch_write("right.json", "{\"modules\": [], \"wires\": [[\"in\", \"out[1]\"]]}");
+    rtm_ok(RENDER("ways.json", "--replace", "0.25:right.json"));
+    Clip out = clip_read("out.wav");
+    assert_int_equal(out.channels, 2);
+    const double *before = &out.samples[2 * (RATE / 4 - 1)];
+    const double *after = &out.samples[2 * (RATE / 2 - 1)];
+    assert_true(fabs(before[0] - 0.25) < 1e-5 && fabs(before[1]) < 1e-5);
+    assert_true(after[0] == 0 && after[1] == 0.25);
+    clip_free(&in);
+    clip_free(&out);
+}
+
 static void the_tail_covers_a_delay_that_grew(void **state)
 {
     (void)state;
@@ -117,6 +139,7 @@ int main(void)
         cli_test(changes_follow_their_times_and_not_their_order),
         cli_test(a_file_of_changes_equals_the_options),
         cli_test(a_bad_change_is_named_and_leaves_no_output),
+        cli_test(a_task_with_more_channels_is_replaced_too),
         cli_test(the_tail_covers_a_delay_that_grew),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
