@@ -240,7 +240,7 @@ bool service_run(Service *service)
         Command command = {.file = -1};
         if (!receive(&command.header, sizeof command.header, &command.file))
             return true;
-        command.body = malloc(command.header.bytes + 1);
+        command.body = calloc(command.header.bytes + 1, 1);
         if (!command.body)
             return false;
         bool whole = receive(command.body, command.header.bytes, &command.file);

@@ -33,12 +33,12 @@ static void change_design(Runner *runner, ModuleMeter *meter)
 static void change_switches(Runner *runner, const Change *change)
 {
     Switches *old = runner->switches;
-    if (runner->wants_spare) {
-        runner->switches = runner->spare_switches;
+    Switches *switches = runner->wants_spare || !old ? runner->spare_switches : old;
+    if (switches != old) {
+        runner->switches = switches;
         runner->spare_switches = old;
         runner->wants_spare = false;
     }
-    Switches *switches = runner->switches;
     if (old && old != switches) {
         switches->wet = old->wet;
         switches->dry = old->dry;
