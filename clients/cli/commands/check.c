@@ -18,7 +18,7 @@ static void peak_add(cJSON *report, const char *key, const Peak *peak)
     }
     cJSON *object = cJSON_AddObjectToObject(report, key);
     cJSON_AddNumberToObject(object, "db", round(peak->db * 1e3) / 1e3 + 0);
-    cJSON_AddNumberToObject(object, "hz", peak->hz ? round(peak->hz * 100) / 100 : NAN);
+    cJSON_AddNumberToObject(object, "hz", peak->hz > 0 ? round(peak->hz * 100) / 100 : NAN);
     cJSON_AddNumberToObject(object, "channel", peak->channel);
     cJSON_AddBoolToObject(object, "opposed", peak->opposed != 0);
 }

@@ -30,6 +30,7 @@ typedef struct Prober {
     Tap *taps;
     size_t count;
     Monitor monitor;
+    uint32_t gear_frame;
     DSPTask *task;
     DSPTaskInfo state; /* as it was last seen */
     bool was_cut;
@@ -100,8 +101,8 @@ static void task_watch(Prober *prober)
 static Status taps_attach(Prober *prober)
 {
     Monitor *monitor = &prober->monitor;
-    uint32_t frame = 0;
-    DSPError error = StdSndGetSampleAndFrameRate(monitor->device, &monitor->rate, &frame);
+    DSPError error =
+        StdSndGetSampleAndFrameRate(monitor->device, &monitor->rate, &prober->gear_frame);
     if (!error)
         error = DSPFindTask(monitor->device, prober->name, &prober->task);
     if (!error)
@@ -166,8 +167,7 @@ static Status frame_write(Prober *prober)
         length = (size_t)(prober->limit - prober->position);
     prober->position += length;
     if (dropped && prober->dropped++ == 0)
-        report_warning("frames are being dropped, since %s is not written fast enough",
-                       prober->path);
+        report_warning("frames are being dropped, since the file is not written fast enough");
     return prober->is_vcd ? vcd_write(&prober->vcd, prober->frame, length)
                           : writer_write(&prober->writer, prober->frame, length);
 }
@@ -183,14 +183,29 @@ static Status frames_write(Prober *prober)
     return status;
 }
 
+/* The monitor minds the rate. The taps count in frames, so their length must not change either. */
+static Status gear_watch(Prober *prober)
+{
+    Monitor *monitor = &prober->monitor;
+    uint32_t rate = 0;
+    uint32_t frame = 0;
+    if (!monitor_poll(monitor, 0))
+        monitor->status = report_call(StdSndGetSampleAndFrameRate(monitor->device, &rate, &frame));
+    if (!monitor->status && frame != prober->gear_frame)
+        monitor->status = report_error(STATUS_FAILED, "the frame changed from %u samples to %u",
+                                       prober->gear_frame, frame);
+    return monitor->status;
+}
+
 /* A failure of the daemon stays in the monitor, so that what has come is kept. */
 static Status prober_capture(Prober *prober, int interrupts)
 {
     Status status = STATUS_DONE;
     for (bool over = false; !status && !over && prober->position < prober->limit;) {
         struct pollfd interrupt = {interrupts, POLLIN, 0};
-        over = poll(&interrupt, 1, POLL_MS) > 0 || monitor_poll(&prober->monitor, 0) ||
-               DSPFIFOIsFinished(prober->taps->fifo);
+        over = poll(&interrupt, 1, POLL_MS) > 0 || DSPFIFOIsFinished(prober->taps->fifo);
+        if (gear_watch(prober))
+            over = true;
         if (!over)
             task_watch(prober);
         status = frames_write(prober);
@@ -209,7 +224,7 @@ static Status prober_finish(Prober *prober)
                        prober->is_vcd ? "NaN" : "silence");
     if (prober->seconds > 0 && prober->position < prober->limit &&
         DSPFIFOIsFinished(prober->taps->fifo))
-        report_warning("%s was removed or set up anew after %.3f s", prober->name,
+        report_warning("%s was removed or replaced after %.3f s", prober->name,
                        (double)prober->position / prober->taps->info.rate);
     Status status =
         prober->is_vcd ? vcd_finish(&prober->vcd) : writer_finish(&prober->writer, true);

@@ -54,6 +54,11 @@ static size_t tap_frame_bytes(const Tap *tap)
     return sizeof(float) * tap->info.length * tap->info.channels;
 }
 
+static size_t tap_frames_waiting(const Tap *tap)
+{
+    return DSPFIFOGetReadCount(tap->fifo) / tap_frame_bytes(tap);
+}
+
 Status tap_attach(Tap *tap, DSPTask *task)
 {
     DSPError error = DSPNewProbe(task, tap->wire, FIFO_SAMPLES, &tap->fifo, &tap->info);
@@ -70,27 +75,26 @@ Status tap_attach(Tap *tap, DSPTask *task)
     return tap->frames ? STATUS_DONE : report_error(STATUS_FAILED, "out of memory");
 }
 
-/* Frames are dropped only while the FIFO is full, which tells where a gap belongs: after all that
- * waits if it is full now, and otherwise after what filled it before the last read made room. */
+/* Frames are dropped only while the FIFO is full. So those that have been dropped by the end of a
+ * read came a whole FIFO after the first frame that it took. */
 static void tap_refill(Tap *tap)
 {
-    tap->gap = DSPProbeGetDropCount(tap->fifo) - tap->dropped;
-    tap->dropped += tap->gap;
-    size_t frames = DSPFIFOGetReadCount(tap->fifo) / tap_frame_bytes(tap);
-    if (tap->gap && frames < tap->capacity && frames > tap->capacity - tap->last_read)
-        frames = tap->capacity - tap->last_read;
+    size_t frames = tap_frames_waiting(tap);
+    if (tap->next_gap && frames > tap->before_gap)
+        frames = tap->before_gap;
+    DSPFIFORead(tap->fifo, tap->frames, frames * tap_frame_bytes(tap), NULL);
     tap->next = 0;
     tap->held = frames;
-    if (frames) {
-        tap->last_read = frames;
-        DSPFIFORead(tap->fifo, tap->frames, frames * tap_frame_bytes(tap), NULL);
-    }
+    tap->gap = tap->next_gap;
+    tap->next_gap = DSPProbeGetDropCount(tap->fifo) - tap->dropped;
+    tap->before_gap = tap->capacity - frames;
+    tap->dropped += tap->next_gap;
 }
 
 uint64_t tap_backlog(const Tap *tap)
 {
     uint64_t unseen = DSPProbeGetDropCount(tap->fifo) - tap->dropped;
-    return tap->held + tap->gap + unseen + DSPFIFOGetReadCount(tap->fifo) / tap_frame_bytes(tap);
+    return tap->held + tap->gap + tap->next_gap + unseen + tap_frames_waiting(tap);
 }
 
 bool tap_is_ready(Tap *tap)

@@ -11,11 +11,14 @@ typedef struct Tap {
     DSPFIFO *fifo;
     DSPProbeInfo info;
 
-    /* All in frames. Those held come first, and then the gap. */
+    /* All in frames. They come in this order: `held`, `gap`, `before_gap` that are still in the
+     * FIFO, and `next_gap`. */
+    size_t held, before_gap;
+    uint64_t gap, next_gap;
     uint64_t position; /* of the next, from the probe's first */
-    size_t next, held;
-    uint64_t gap, dropped;
-    size_t capacity, last_read;
+    size_t next;       /* its place in `frames` */
+    uint64_t dropped;  /* in all the gaps so far */
+    size_t capacity;
     float *frames;
 } Tap;
 

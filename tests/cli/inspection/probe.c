@@ -165,8 +165,18 @@ static void the_end_of_the_daemon_keeps_what_came(void **state)
     (void)state;
     prober_run(20, RTM_ARGV("probe", "chain", "out[0]", "-o", "out.wav"));
     live_stop();
-    process_finish(&prober);
+    assert_int_equal(process_finish(&prober), 1);
     assert_wav_holds(20 * FRAME, COLUMNS({0, 1, DELAY}));
+}
+
+static void a_change_of_gear_keeps_what_came(void **state)
+{
+    (void)state;
+    prober_run(20, RTM_ARGV("probe", "chain", "in[0]", "-o", "out.wav"));
+    rtm_ok("gear", "48000", "128");
+    assert_int_equal(process_finish(&prober), 1);
+    assert_contains(prober.err.text, "from 240 samples to 128");
+    assert_wav_holds(20 * FRAME, COLUMNS({0, 1, 0}));
 }
 
 static void a_stopped_task_is_warned_of(void **state)
@@ -303,6 +313,7 @@ int main(void)
         probe_test(a_signal_completes_the_file),
         probe_test(the_end_of_the_task_completes_the_file),
         probe_test(the_end_of_the_daemon_keeps_what_came),
+        probe_test(a_change_of_gear_keeps_what_came),
         probe_test(a_stopped_task_is_warned_of),
         probe_test(probes_that_start_apart_are_lined_up),
         probe_test(dropped_frames_keep_their_place),
