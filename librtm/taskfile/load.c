@@ -85,7 +85,7 @@ static void call_add_clock(Call *call, const Loader *loader, double rate)
         if (!call->error && scale != floor(scale))
             call->error = error_set(kdspNoScalingVector,
                                     "a frame of %.0f samples at %.0f Hz is no whole number of "
-                                    "samples at %.10g Hz; choose another rate, or another --frame",
+                                    "samples at %.0f Hz; choose another rate, or another --frame",
                                     loader->frame, loader->rate, rate);
         /* Only a task with a clock of its own passes one on. */
         scale = task->scale && task->rate > 0 ? scale : 0;
