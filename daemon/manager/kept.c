@@ -84,14 +84,13 @@ static bool put_connections(cJSON *array, const Manager *manager, const Section 
            put_end(json, "to", manager, section);
 }
 
-/* A task that stopped for a fault gets another chance. */
 static bool put_task(cJSON *json, const Manager *manager, const Task *task)
 {
-    bool active = task->active_later || task->reason > kdspStopRequested;
+
     bool whole = cJSON_AddStringToObject(json, "name", task->name) &&
                  cJSON_AddStringToObject(json, "at", point_names[standard_point_of(task)]) &&
                  cJSON_AddStringToObject(json, "on_fault", fault_action_names[task->on_fault]) &&
-                 cJSON_AddBoolToObject(json, "active", active) &&
+                 cJSON_AddBoolToObject(json, "active", task->resumes) &&
                  put_unless_zero(json, "channels", manager->gear.channels);
     cJSON *modules = cJSON_AddArrayToObject(json, "modules");
     cJSON *connections = cJSON_AddArrayToObject(json, "connections");
@@ -102,6 +101,14 @@ static bool put_task(cJSON *json, const Manager *manager, const Task *task)
     return whole && modules && connections;
 }
 
+static bool put_unrestored(cJSON *array, const Task *task)
+{
+    cJSON *json = cJSON_Duplicate(task->unrestored, true);
+    return cJSON_AddItemToArray(array, json) &&
+           cJSON_ReplaceItemInObjectCaseSensitive(json, "active", cJSON_CreateBool(task->resumes));
+}
+
+/* A replacement is stored once it has proved itself. */
 char *kept_print(const Manager *manager)
 {
     cJSON *json = cJSON_CreateObject();
@@ -110,10 +117,9 @@ char *kept_print(const Manager *manager)
                  cJSON_AddBoolToObject(json, "mute", manager->levels.mute);
     cJSON *tasks = cJSON_AddArrayToObject(json, "tasks");
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        if (whole && task->kept && !task->successor)
-            whole = task->unrestored
-                        ? cJSON_AddItemToArray(tasks, cJSON_Duplicate(task->unrestored, true))
-                        : put_task(append_object(tasks), manager, task);
+        if (whole && task->kept && !task->predecessor)
+            whole = task->unrestored ? put_unrestored(tasks, task)
+                                     : put_task(append_object(tasks), manager, task);
     }
     char *text = whole && tasks && json_freeze_numbers(json) ? cJSON_Print(json) : NULL;
     cJSON_Delete(json);

@@ -253,7 +253,7 @@ struct Task {
     bool faded;
 
     bool kept;
-    bool resumes;      /* it is to be started once all kept tasks are back */
+    bool resumes;      /* a client last started it, whatever has stopped it since */
     cJSON *unrestored; /* the kept task that this empty one stands for */
 };
 

@@ -87,9 +87,7 @@ static bool fade_out_and_in(Manager *manager, Task *task, Task *old, Problem *pr
     old->fade = fade_of(manager, old, FADE_OUT, old->stash, 0);
     task->fade = fade_of(manager, task, FADE_IN, old->stash,
                          out_frames + frames_in(manager, latency_seconds(task)));
-    old->fade.silent =
-        old->rank != RANK_PLAY && (old->rank == task->rank || old->on_fault == kdspMuteOnFault);
-    task->fade.silent = old->fade.silent && old->rank == task->rank;
+    old->fade.silent = task->fade.silent = old->rank == task->rank && old->rank != RANK_PLAY;
     return task_switch(manager, (Switch[]){{old, false, out_frames}, {task, true, out_frames}}, 2,
                        problem);
 }
@@ -142,11 +140,10 @@ bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
     if (!task_require_inserted(task, false, problem) ||
         (detaches && !task_check_detach(manager, task, old, problem)))
         return false;
-    replace_finish(manager, old);
-
     bool side_by_side = false;
     if (!insert(manager, task, old, point, &side_by_side, problem))
         return false;
+    replace_finish(manager, old);
     if (!start(manager, task, old, side_by_side, problem)) {
         part(manager, task, old);
         task_remove(manager, task);
@@ -157,7 +154,6 @@ bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
     if (detaches)
         task_hand_over(manager, task);
     task->kept = old->kept;
-    manager->kept_changed |= task->kept;
     if (task->faded)
         replace_finish(manager, task);
     return true;

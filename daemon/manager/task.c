@@ -272,6 +272,8 @@ bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem
         bool active = switches[i].active;
         bool was_active = task->active;
         manager->kept_changed |= task->kept;
+        /* Being faded out is no client's wish. */
+        task->resumes = task->stash ? task->resumes : active;
         if (!active)
             replace_finish(manager, task);
         if (active && !was_active)

@@ -26,6 +26,11 @@ void keeper_open(Server *server, const char *folder)
         keeper->path, &problem,
         "its tasks are not restored, and the output is muted until `rtm volume` unmutes it");
     server->manager->levels.mute = true;
+    /* Or the next start would find no file, and be at full volume. */
+    text = *keeper->path ? kept_print(server->manager) : NULL;
+    if (text && !state_file_write(keeper->path, text, &problem))
+        fprintf(stderr, "rtmd: %s\n", problem.text);
+    free(text);
 }
 
 static void write_text(uv_work_t *work)

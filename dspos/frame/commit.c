@@ -15,8 +15,9 @@ static void change_task(Engine *engine, const Change *change)
     state->serial = change->task.serial;
     state->unreported = false;
     state->last_cut_ns = 0;
+    if (memcmp(&state->fade, &change->task.fade, sizeof state->fade) != 0)
+        state->fade_frame = METER_GET(engine->board->frame) + change->task.fade.delay;
     state->fade = change->task.fade;
-    state->fade_frame = METER_GET(engine->board->frame) + state->fade.delay;
     METER_SET(engine->board->tasks[change->slot].due_frame,
               METER_GET(engine->board->frame) + change->task.delay);
 }

@@ -73,7 +73,7 @@ static void rise(Engine *engine, const TaskProgram *task, TaskState *state)
 {
     const Fade *fade = &state->fade;
     if (!state->active) {
-        if (fade->kind == FADE_TAKE_OVER)
+        if (fade->kind != FADE_WAIT && !state->waiting)
             memcpy(engine_address(engine, fade->itb), stashed(engine, fade, OTHER),
                    itb_bytes(fade));
     } else if (frames_done(engine, state) < fade->frames) {

@@ -90,6 +90,13 @@ static void a_replacement_is_kept_in_the_old_ones_place(void **state)
     scratch_write("less.json", "{\"modules\": [{\"use\": \"gain\", \"set\": {\"db\": -30}}]}");
     rtm_ok("install", "less.json", "--name", "half", "--replace");
     rtmd_kill(device);
+
+    /* It had not run a frame, so the old one is back. */
+    assert_peak(rtmd_finish(rtmd_start()), -6);
+    device = rtmd_start();
+    rtm_ok("install", "less.json", "--name", "half", "--replace");
+    Clip fading = rtmd_finish(device);
+    clip_free(&fading);
     assert_peak(rtmd_finish(rtmd_start()), -30);
 }
 
@@ -116,6 +123,15 @@ static void a_task_that_no_longer_loads_is_reported_and_stays_on_disk(void **sta
 
     assert_int_equal(rename("away.so", "own.so"), 0);
     assert_peak(rtmd_finish(rtmd_start()), -23);
+
+    assert_int_equal(rename("own.so", "away.so"), 0);
+    device = rtmd_start();
+    rtm_ok("stop", "guard");
+    rtmd_kill(device);
+    assert_int_equal(rename("away.so", "own.so"), 0);
+    device = rtmd_start();
+    assert_json_text(rtm_json("status", "--json"), "tasks.1.state", "inactive");
+    rtmd_kill(device);
 }
 
 static const char first_version[] =
@@ -169,6 +185,8 @@ static void an_unusable_file_is_not_lost_and_the_output_is_muted(void **state)
     scratch_write(KEPT, "{\"version\": 1, \"atten");
     DSPDevice *device = rtmd_start();
     assert_contains(rtmd.err.text, "kept.json is damaged");
+    rtmd_kill(device);
+    device = rtmd_start();
     keep_tone();
     assert_peak(rtmd_finish(device), -INFINITY);
     assert_file_holds(KEPT ".damaged", "{\"version\": 1, \"atten");

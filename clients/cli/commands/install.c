@@ -22,12 +22,13 @@ static Status point_read(const char *text, DSPPatchPoint *point)
 }
 
 /* NULL if there is none. */
-static DSPTask *installed_find(DSPDevice *device, const char *name)
+static DSPTask *installed_find(DSPDevice *device, const char *name, bool *kept)
 {
     DSPTask *task = NULL;
     DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
     if (DSPFindTask(device, name, &task) || DSPGetTaskInfo(task, &info) || !info.detached)
         return NULL;
+    *kept |= info.kept;
     return task;
 }
 
@@ -63,7 +64,8 @@ static Status takeover_await(DSPDevice *device, const DSPTask *task)
 static Status task_install(DSPDevice *device, const DSPTaskFile *file, DSPStartOptions options,
                            const Arguments *arguments)
 {
-    options.replaces = installed_find(device, options.name);
+    bool keeps = arguments->options[KEEP];
+    options.replaces = installed_find(device, options.name, &keeps);
     if (options.replaces && !arguments->options[REPLACE])
         return report_error(
             STATUS_BAD_INPUT,
@@ -76,7 +78,8 @@ static Status task_install(DSPDevice *device, const DSPTaskFile *file, DSPStartO
     if (!error && !options.replaces)
         error = DSPDetachTask(task, arguments->options[REPLACE]);
     Status status = !error && options.replaces ? takeover_await(device, task) : report_call(error);
-    return status || !arguments->options[KEEP] ? status : report_call(DSPKeepTask(task, true));
+    /* This returns once the task is on the disk. */
+    return status || !keeps ? status : report_call(DSPKeepTask(task, true));
 }
 
 static Status install_run(const Arguments *arguments)

@@ -48,7 +48,9 @@ static DSPTask *old_start(const Stage *stage, double gpb_us)
 /* From sample `first` on, what is heard is the tone, `lag` samples late and times `gain`. */
 static void stage_finish(Stage *stage, size_t first, size_t lag, float gain)
 {
-    ok(DSPStepFrames(stage->device, (LENGTH - BEFORE) / FRAME));
+    /* One at a time, so that rtmd answers each event in the frame after it. */
+    for (size_t i = BEFORE; i < LENGTH; i += FRAME)
+        ok(DSPStepFrames(stage->device, 1));
     fifo_get(stage->tap.out, stage->heard.samples, LENGTH);
     assert_below(click_db(stage->heard), -90);
     for (size_t i = first; i < LENGTH; i++)
@@ -121,6 +123,24 @@ static void a_task_that_faults_leaves_the_old_one_playing(void **state)
     assert_installed(&stage, old);
 }
 
+static void a_task_that_faults_in_its_turn_lets_no_dry_signal_through(void **state)
+{
+    (void)state;
+    Stage stage = stage_open();
+    DSPTask *old = effect_new(&stage, "gain", "{\"db\": -40}", 3000);
+    task_start_at(old, kdspPostprocessPoint);
+    DSPTask *task = effect_new(&stage, "fault", "{\"fault\": \"nan\"}", 3000);
+    ok(StdSndReplaceTask(task, old, kdspPostprocessPoint));
+    for (size_t i = 0; i < LENGTH; i += 10 * FRAME)
+        ok(DSPStepFrames(stage.device, 10));
+    fifo_get(stage.tap.out, stage.heard.samples, LENGTH);
+    for (size_t i = 0; i < LENGTH; i++)
+        assert_true(fabsf(stage.heard.samples[i]) < 0.003F);
+    assert_true(task_info(old).active && stage.heard.samples[LENGTH - 1] != 0);
+    signal_free(stage.played);
+    signal_free(stage.heard);
+}
+
 static void a_task_at_another_point_takes_over_too(void **state)
 {
     (void)state;
@@ -163,6 +183,7 @@ int main(void)
         api_test(tasks_that_do_not_fit_side_by_side_take_turns),
         api_test(a_task_that_does_not_fit_leaves_the_old_one_playing),
         api_test(a_task_that_faults_leaves_the_old_one_playing),
+        api_test(a_task_that_faults_in_its_turn_lets_no_dry_signal_through),
         api_test(a_task_at_another_point_takes_over_too),
         api_test(removing_the_new_task_in_mid_fade_removes_both),
     };
