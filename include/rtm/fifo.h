@@ -42,7 +42,8 @@ typedef struct DSPProbeInfo {
 /* [blocks, inserted] Makes a FIFO that holds `samples` of each channel, and gets a copy of a wire
  * of any task, from the next frame on. `wire` is "in", "out", "ID" for
  * a module's first output, or "ID.SECTION". The task never waits for it: a frame that finds no room
- * is dropped whole. It is finished when the task goes. `info` may be NULL. */
+ * is dropped whole. It is finished when the task goes. `info` may be NULL, and holds until the gear
+ * changes. */
 DSP_EXPORT DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **fifo,
                                 DSPProbeInfo *info);
 
