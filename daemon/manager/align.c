@@ -3,22 +3,40 @@
 #include "connect.h"
 #include "memory.h"
 
+#include <private/json.h>
+
 enum {
     MAX_ARRIVAL = 1 << 30
 };
 
-static uint32_t ready_at(const Section *source)
+static double ready_at(const Section *source)
 {
-    uint64_t samples =
-        source->module ? (uint64_t)source->module->arrival + source->module->design.latency : 0;
-    return samples < MAX_ARRIVAL ? (uint32_t)samples : MAX_ARRIVAL;
+    const Module *module = source->module;
+    return module ? fmin(module->arrival + module->design.latency, MAX_ARRIVAL) : 0;
 }
 
-static uint32_t find_arrival(const Module *module)
+/* The same for a FIFO that an earlier module of the task writes, in the reader's samples. */
+static double fifo_ready_at(const Section *input)
 {
-    uint32_t latest = 0;
+    const Module *reader = input->module;
+    const Section *source = input->fifo && !section_is_output(input) ? input->fifo->writer : NULL;
+    const Module *writer = source ? source->module : NULL;
+    if (!writer || writer->task != reader->task || writer->index >= reader->index)
+        return 0;
+    /* resample_to counts its latency at the rate of its FIFO. */
+    bool converts = strcmp(writer->type->name, "resample_to") == 0;
+    double rate = converts ? json_number(writer->design.values, "to", 0) : 0;
+    double seconds = writer->arrival / writer->instance.rate +
+                     writer->design.latency / (rate > 0 ? rate : writer->instance.rate);
+    return fmin(seconds * reader->instance.rate, MAX_ARRIVAL);
+}
+
+static double find_arrival(const Module *module)
+{
+    double latest = 0;
     for (size_t i = 0; i < module->type->section_count; i++) {
         const Section *input = &module->sections[i];
+        latest = fmax(latest, fifo_ready_at(input));
         for (size_t k = 0; input->is.kind == kdspInputSection && k < input->wires.count; k++) {
             const Wire *wire = &input->wires.items[k];
             if (!connect_is_loop(input, wire) && ready_at(wire->other) > latest)
@@ -34,7 +52,7 @@ uint32_t align_lag(const Section *section, const Wire *wire)
     const Section *to = wire->outgoing ? wire->other : section;
     bool lags = wire->aligned && to->is.kind == kdspInputSection && to->is.type == kdspFloat32 &&
                 !connect_is_loop(section, wire);
-    return lags ? to->module->arrival - ready_at(from) : 0;
+    return lags ? (uint32_t)lround(to->module->arrival - ready_at(from)) : 0;
 }
 
 /* A wire between two modules has its line at the source's end. */

@@ -177,7 +177,7 @@ struct Module {
     Design design;
     Learning learning;
     uint64_t move_ns; /* an estimate for its loads, saves and FIFO moves */
-    uint32_t arrival; /* samples by which its input lags the task's, as last compiled */
+    double arrival;   /* samples by which its input lags the task's, as last compiled */
     int32_t skip_count;
     bool counted;
     bool was_switched; /* bypassed or muted, at some time */

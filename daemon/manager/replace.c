@@ -21,8 +21,7 @@ static double latency_seconds(const Task *task)
     double longest = 0;
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
-        longest = fmax(longest,
-                       ((double)module->arrival + module->design.latency) / module->instance.rate);
+        longest = fmax(longest, (module->arrival + module->design.latency) / module->instance.rate);
     }
     return longest;
 }

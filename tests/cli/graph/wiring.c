@@ -142,6 +142,13 @@ static void latency_is_counted_across_rates(void **state)
                        1, -25);
 }
 
+static void a_path_at_another_rate_is_lined_up(void **state)
+{
+    (void)state;
+    assert_in_step(GRAPH(DOWN UP, "['in', 'down'], ['down', 'up'], ['up', 'out'], ['in', 'out']"),
+                   2, -80);
+}
+
 /* ---- As rtmd has them ---- */
 
 static DSPTask *start(DSPDevice *device, const char *text, DSPBuildResult *result)
@@ -312,6 +319,7 @@ int main(void)
         cli_test(the_echo_example_repeats),
         cli_test(fifos_carry_the_sound),
         cli_test(latency_is_counted_across_rates),
+        cli_test(a_path_at_another_rate_is_lined_up),
         cli_test(generators_and_loops_take_the_channels_of_what_they_feed),
         cli_test(latency_and_tail_are_those_of_the_longest_paths),
         cli_test(long_graphs_need_few_buffers),
