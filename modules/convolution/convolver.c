@@ -55,5 +55,4 @@ DSP_MODULE(.name = "convolver",
                "samples, or 16,384 if it has more taps than that. A change of gain alone starts at "
                "once.",
            .sections = player_sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .setup = set_up, .design = design, .run = convolver_run,
-           .teardown = convolver_teardown);
+           .setup = set_up, .design = design, .run = convolver_run, .teardown = convolver_teardown);

@@ -35,8 +35,8 @@ bool response_check_size(DSPSetup *setup, const Response *response, const char *
         return DSPRefuse(setup, parameter, "it has %.0f taps at %.0f Hz, and the most is %zu; %s",
                          length * ratio, setup->rate, limit.taps, limit.remedy);
     if (!same && length * fmax(ratio, 1) * (double)response->paths > MAX_SAMPLES)
-        return DSPRefuse(setup, parameter, "it is too large to resample here; convert it to %.0f Hz",
-                         setup->rate);
+        return DSPRefuse(setup, parameter,
+                         "it is too large to resample here; convert it to %.0f Hz", setup->rate);
     return true;
 }
 

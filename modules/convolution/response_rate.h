@@ -1,4 +1,5 @@
-/* Takes a response to the module's rate, with the same gain at each frequency that both can hold. */
+/* Takes a response to the module's rate, with the same gain at each frequency that both can hold.
+ */
 #ifndef CONVOLUTION_RESPONSE_RATE_H
 #define CONVOLUTION_RESPONSE_RATE_H
 

@@ -7,9 +7,9 @@
 
 typedef struct TapRow {
     const char *next;
-    locale_t locale;     /* the C locale */
+    locale_t locale;      /* the C locale */
     const char *word_end; /* of the text up to which commas are known not to be decimal */
-    bool separated;      /* a comma or a semicolon followed the last number */
+    bool separated;       /* a comma or a semicolon followed the last number */
 
     /* After a failure: what is wrong with the text at `next`, and how long that text is. */
     const char *problem;
