@@ -31,22 +31,27 @@ static void change_design(Runner *runner, ModuleMeter *meter)
     runner->kept_at_change = runner->kept;
 }
 
-static void change_switches(Runner *runner, const Change *change)
+static void exchange_switches(Runner *runner)
 {
     Switches *old = runner->switches;
-    Switches *switches = runner->wants_spare || !old ? runner->spare_switches : old;
-    if (switches != old) {
-        runner->switches = switches;
-        runner->spare_switches = old;
-        runner->wants_spare = false;
-    }
-    if (old && old != switches) {
-        switches->wet = old->wet;
-        switches->dry = old->dry;
-        switches->primed = old->bypass ? switches->shape.latency : 0;
-    }
+    Switches *switches = runner->spare_switches;
+    runner->switches = switches;
+    runner->spare_switches = old;
+    runner->wants_spare = false;
+    if (!old)
+        return;
+    switches->wet = old->wet;
+    switches->dry = old->dry;
+    switches->primed = old->bypass ? switches->shape.latency : 0;
+}
+
+static void change_switches(Runner *runner, const Change *change)
+{
+    Switches *switches = runner->wants_spare ? runner->spare_switches : runner->switches;
     switches->bypass = change->switches.bypass;
     switches->mute = change->switches.mute;
+    if (runner->wants_spare)
+        exchange_switches(runner);
 }
 
 static DSPError post_mail(Runner *runner, const void *data, size_t bytes)
