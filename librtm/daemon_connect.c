@@ -60,6 +60,11 @@ static DSPError check_peer(Daemon *daemon, int socket)
                          "%s is served by user %u, not by you or root: start an rtmd of your own, "
                          "and set RTM_SOCKET to its socket",
                          daemon->path, (unsigned)peer.uid);
+    /* It would wait for its own greeting. */
+    if (peer.pid == getpid() && strcmp(program_invocation_short_name, "rtmd") == 0)
+        return error_set(
+            kdspBadArgument,
+            "this device leads rtmd's sound back into itself; name a card, as in alsa:hw:0");
     daemon->pid = peer.pid;
     return kdspNoError;
 }

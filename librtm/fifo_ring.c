@@ -212,6 +212,20 @@ DSPError DSPFIFOEndRead(DSPFIFO *fifo, size_t bytes)
     return cursor_commit(&cursor, bytes);
 }
 
+DSPError DSPFIFORewind(DSPFIFO *fifo, size_t bytes)
+{
+    bool reads = fifo && atomic_load(&header_of(fifo)->dsp_writes);
+    DSPError error = reads ? check_readable(fifo) : check_writable(fifo);
+    if (error)
+        return error;
+    Cursor cursor = reads ? reader_cursor(fifo) : writer_cursor(fifo);
+    if (bytes > cursor.position || bytes > cursor.size - (reads ? cursor.available : 0))
+        return error_set(kdspBadArgument, "the FIFO does not hold %zu bytes to go back over",
+                         bytes);
+    atomic_store(&cursor.end->position, cursor.position - bytes);
+    return kdspNoError;
+}
+
 size_t DSPFIFOGetSize(const DSPFIFO *fifo)
 {
     return fifo ? ((const Handle *)fifo)->mapping.bytes - FIFO_DATA_OFFSET : 0;

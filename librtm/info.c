@@ -70,6 +70,8 @@ static void read_device(DSPDeviceInfo *info, const cJSON *device, size_t index)
         .daemon_pid = result_int(device, "pid"),
         .cache = result_size(dsp, "cache"),
         .output_latency = result_u32(device, "output_latency"),
+        .preprocess_latency = result_u32(device, "preprocess_latency"),
+        .postprocess_latency = result_u32(device, "postprocess_latency"),
         .frames = json_count(dsp, "frames"),
         .late_frames = json_count(dsp, "late_frames"),
         .resets = json_count(dsp, "resets"),

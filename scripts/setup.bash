@@ -24,6 +24,7 @@ declare -A packages=(
         libuv1-dev          has_library libuv'
     [test]='
         libcmocka-dev       has_library cmocka
+        alsa-utils          has_program aplay
         dbus                has_program dbus-daemon
         pulseaudio          has_program pulseaudio
         pulseaudio-utils    has_program pacat
@@ -35,6 +36,7 @@ declare -A packages=(
         swh-plugins         has_file /usr/lib/ladspa/amp_1181.so
         python3-jsonschema  has_program jsonschema
         sox                 has_program sox
+        libsox-fmt-alsa     has_sox_driver alsa
         ffmpeg              has_program ffmpeg'
     [bench]='
         libcmocka-dev       has_library cmocka
@@ -76,6 +78,10 @@ has_library() {
 
 has_alsa_plugin() {
     test -e "$(pkg-config --variable=libdir alsa)/alsa-lib/libasound_module_pcm_$1.so"
+}
+
+has_sox_driver() {
+    [[ $(sox --help) == *"DRIVERS:"*" $1"* ]]
 }
 
 has_sanitizer() {

@@ -71,6 +71,25 @@ DSPPatchPoint standard_point_of(const Task *task)
     return kdspNoPoint;
 }
 
+static double latency_to_itb(const Task *task)
+{
+    double longest = 0;
+    for (Section *section = NULL; task_next_section(task, &section);)
+        for (size_t i = 0; section_is_output(section) && i < section->wires.count; i++)
+            if (section_is_itb(section->wires.items[i].other))
+                longest = fmax(longest, section->module->arrival + section->module->design.latency);
+    return longest;
+}
+
+uint64_t standard_latency(const Manager *manager, DSPPatchPoint point)
+{
+    double samples = 0;
+    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+        if (task->rank == point_ranks[point] && task->active && !task->successor)
+            samples += latency_to_itb(task);
+    return (uint64_t)llround(samples);
+}
+
 const Section *standard_itb_for(const Manager *manager, const Task *task)
 {
     DSPPatchPoint point = standard_point_of(task);

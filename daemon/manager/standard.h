@@ -16,6 +16,9 @@ bool standard_check_writes(const Manager *manager, const Task *task, Problem *pr
 void standard_set_levels(Manager *manager, Levels levels);
 Change standard_levels_change(const Manager *manager);
 
+/* Samples by which the active tasks at a point delay the signal. */
+uint64_t standard_latency(const Manager *manager, DSPPatchPoint point);
+
 /* The ITB that a task may write where it is, or NULL. */
 const Section *standard_itb_for(const Manager *manager, const Task *task);
 

@@ -236,6 +236,8 @@ void report_device(const Dsp *dsp, cJSON *json)
     put_text(json, "output", dsp->sound_config.output);
     put_text(json, "input", dsp->sound_config.input);
     put_count(json, "output_latency", sound_output_latency(dsp->sound));
+    put_count(json, "preprocess_latency", standard_latency(dsp->manager, kdspPreprocessPoint));
+    put_count(json, "postprocess_latency", standard_latency(dsp->manager, kdspPostprocessPoint));
     report_dsp(dsp, append_object(cJSON_AddArrayToObject(json, "dsps")));
 }
 

@@ -12,4 +12,4 @@ sound_sources = files(
   'spool.c',
   'wav.c',
 )
-sound_deps = [dependency('alsa', include_type: 'system'), math, threads]
+sound_deps = [alsa, math, threads]

@@ -50,9 +50,12 @@ typedef struct FifoHeader {
 
 _Static_assert(sizeof(FifoHeader) <= FIFO_DATA_OFFSET, "the header must end before the ring");
 
-/* Bytes from `read` up to `write`. Positions that make no sense count as a full ring. */
+/* Bytes from `read` up to `write`. A reader that is ahead has none: the writer has gone back, or an
+ * onlooker's `write` is old. Other positions that make no sense count as a full ring. */
 static inline size_t fifo_distance(uint64_t read, uint64_t write, size_t size)
 {
+    if ((int64_t)(write - read) < 0)
+        return 0;
     return write - read < size ? (size_t)(write - read) : size;
 }
 
@@ -65,8 +68,7 @@ static inline size_t fifo_depth(const FifoHeader *header, uint64_t write, size_t
         if (!(mask >> i & 1))
             continue;
         uint64_t read = atomic_load(&header->readers[i].position);
-        /* An onlooker's `write` may be older than a reader's position. */
-        size_t behind = (int64_t)(write - read) < 0 ? 0 : fifo_distance(read, write, size);
+        size_t behind = fifo_distance(read, write, size);
         depth = behind > depth ? behind : depth;
     }
     return depth;

@@ -74,6 +74,11 @@ DSP_EXPORT DSPError DSPFIFOEndWrite(DSPFIFO *fifo, size_t bytes);
 DSP_EXPORT DSPError DSPFIFOBeginRead(DSPFIFO *fifo, const void **data, size_t *bytes);
 DSP_EXPORT DSPError DSPFIFOEndRead(DSPFIFO *fifo, size_t bytes);
 
+/* [never blocks] Moves the host's end back: a writer takes back what it wrote last, and a reader
+ * reads again. If the DSP has read past that point, it finds the FIFO empty until the writer has
+ * caught up. A reader can go back only as far as there is room. */
+DSP_EXPORT DSPError DSPFIFORewind(DSPFIFO *fifo, size_t bytes);
+
 /* [never blocks] Bytes waiting for the host, or for the slowest reader if the host is not one;
  * bytes of room; and bytes in all. */
 DSP_EXPORT size_t DSPFIFOGetReadCount(const DSPFIFO *fifo);

@@ -1,0 +1,21 @@
+alsa_plugin_dir = lib_dir / 'alsa-lib'
+
+alsa_plugin = shared_module('asound_module_pcm_rtm', 'format.c', 'pcm.c', 'pcm_open.c', 'stream.c',
+  # ALSA's headers choose between static and loadable plugins by this.
+  c_args: '-DPIC',
+  gnu_symbol_visibility: 'hidden',
+  dependencies: [librtm_dep, alsa, math],
+  install: true,
+  install_dir: alsa_plugin_dir,
+  install_rpath: '$ORIGIN/..',
+)
+
+# ALSA reads no folder under /usr/local.
+alsa_conf_dir = get_option('prefix') in ['/usr', '/usr/local'] ? '/etc' : get_option('sysconfdir')
+configure_file(input: '50-rtm.conf.in', output: '50-rtm.conf',
+  configuration: {'FOLDER': alsa_plugin_dir},
+  install_dir: alsa_conf_dir / 'alsa' / 'conf.d',
+)
+configure_file(input: '50-rtm.conf.in', output: 'uninstalled.conf',
+  configuration: {'FOLDER': meson.current_build_dir()},
+)

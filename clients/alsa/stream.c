@@ -1,0 +1,147 @@
+#include "stream.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* After an error the later steps do nothing. */
+typedef struct Builder {
+    DSPError error;
+    DSPDeviceInfo device;
+    const StreamShape *shape;
+    Stream *stream;
+    DSPSection *end; /* of what has been built */
+    uint32_t channels;
+    unsigned modules;
+} Builder;
+
+#define STEP(BUILDER, CALL) ((BUILDER)->error = (BUILDER)->error ? (BUILDER)->error : (CALL))
+
+/* ALSA has the rear pair before the centre, and `mixer` by itself expects it after. */
+static const char surround_to_stereo[] =
+    "{\"outputs\": 2, \"routes\": ["
+    "{\"from\": 0, \"to\": 0, \"db\": -7.7}, {\"from\": 1, \"to\": 1, \"db\": -7.7},"
+    "{\"from\": 2, \"to\": 0, \"db\": -10.7}, {\"from\": 3, \"to\": 1, \"db\": -10.7},"
+    "{\"from\": 4, \"to\": 0, \"db\": -10.7}, {\"from\": 4, \"to\": 1, \"db\": -10.7}]}";
+
+static uint32_t at_own_rate(const Builder *builder, uint32_t samples)
+{
+    return (uint32_t)ceil((double)samples * builder->shape->rate / builder->device.rate);
+}
+
+/* Gives the module. Its input is `*in`, and is connected to the end if there is one. */
+static DSPModule *append(Builder *builder, const char *use, const char *values, DSPSection **in)
+{
+    char id[32];
+    snprintf(id, sizeof id, "alsa-%s-%u", use, ++builder->modules);
+    DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .id = id, .parameters = values,
+                                .channels = builder->channels};
+    DSPModule *module = NULL;
+    STEP(builder, DSPLoadModule(builder->stream->task, use, &options, &module));
+    STEP(builder, DSPGetSection(module, "in", in));
+    if (builder->end)
+        STEP(builder, DSPConnectSections(builder->end, *in, kdspDirectConnection));
+    STEP(builder, DSPGetSection(module, "out", &builder->end));
+    return module;
+}
+
+static void append_mixer(Builder *builder, uint32_t channels)
+{
+    char values[32];
+    DSPSection *in = NULL;
+    snprintf(values, sizeof values, "{\"outputs\": %u}", channels);
+    if (builder->channels != channels)
+        append(builder, "mixer",
+               builder->channels == 6 && channels == 2 ? surround_to_stereo : values, &in);
+    builder->channels = channels;
+}
+
+static void append_file(Builder *builder)
+{
+    DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
+    DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo), .channels = builder->channels};
+    if (!builder->shape->file)
+        return;
+    STEP(builder,
+         DSPBuildTaskFile(builder->stream->task, builder->shape->file, builder->end, NULL, &built));
+    /* A file that only listens leaves the signal as it was. */
+    if (built.output) {
+        STEP(builder, DSPGetSectionInfo(built.output, &output));
+        builder->end = built.output;
+        builder->channels = output.channels;
+        builder->stream->flush = at_own_rate(builder, built.latency);
+        builder->stream->latency += builder->stream->flush;
+    }
+}
+
+/* Gives the section that the FIFO is for. */
+static DSPSection *append_converter(Builder *builder)
+{
+    bool records = builder->shape->records;
+    char values[32];
+    DSPSection *in = NULL;
+    DSPModuleInfo info = {DSP_SIZED(DSPModuleInfo)};
+    snprintf(values, sizeof values, "{\"%s\": %u}", records ? "to" : "from", builder->shape->rate);
+    DSPModule *module = builder->shape->rate == builder->device.rate
+                            ? append(builder, "pass", NULL, &in)
+                            : append(builder, records ? "resample_to" : "resample", values, &in);
+    STEP(builder, DSPGetModuleInfo(module, &info));
+    builder->stream->latency += records ? info.latency : at_own_rate(builder, info.latency);
+    return records ? builder->end : in;
+}
+
+static void attach_fifo(Builder *builder, DSPSection *section)
+{
+    DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo)};
+    STEP(builder, DSPGetSectionInfo(section, &info));
+    size_t length = builder->shape->buffer + builder->stream->flush + info.length;
+    STEP(builder, DSPNewFIFO(section, length * builder->shape->channels * sizeof(float),
+                             &builder->stream->fifo));
+}
+
+static void build_player(Builder *builder, DSPSection *mix)
+{
+    builder->channels = builder->shape->channels;
+    DSPSection *port = append_converter(builder);
+    append_mixer(builder, builder->device.channels);
+    append_file(builder);
+    append_mixer(builder, builder->device.channels);
+    STEP(builder, DSPConnectSections(builder->end, mix, kdspDirectConnection));
+    attach_fifo(builder, port);
+}
+
+static void build_recorder(Builder *builder, DSPSection *input)
+{
+    builder->end = input;
+    builder->channels = builder->device.channels;
+    append_file(builder);
+    append_mixer(builder, builder->shape->channels);
+    attach_fifo(builder, append_converter(builder));
+}
+
+DSPError stream_open(Stream *stream, DSPDevice *device, const StreamShape *shape)
+{
+    Builder builder = {.device = {DSP_SIZED(DSPDeviceInfo)}, .shape = shape, .stream = stream};
+    DSPSection *input = NULL;
+    DSPSection *mix = NULL;
+    *stream = (Stream){0};
+    STEP(&builder, DSPUpdateCPUDeviceInfo(device, &builder.device));
+    STEP(&builder, StdSndGetStreamSections(device, &input, &mix));
+    STEP(&builder, DSPNewTask(device, shape->name, &stream->task));
+    if (builder.error)
+        return builder.error;
+    if (shape->records)
+        build_recorder(&builder, input);
+    else
+        build_player(&builder, mix);
+    return STEP(&builder,
+                StdSndInsertTask(stream->task, shape->records ? kdspRecordPoint : kdspPlayPoint));
+}
+
+void stream_close(Stream *stream)
+{
+    if (stream->task)
+        DSPDisposeTask(stream->task);
+    if (stream->fifo)
+        DSPDisposeFIFO(stream->fifo);
+    *stream = (Stream){0};
+}

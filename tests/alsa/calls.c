@@ -1,0 +1,205 @@
+/* ALSA's calls on the plugin, one frame at a time. */
+#include "setting.h"
+
+#include <alsa/asoundlib.h>
+#include <math.h>
+
+enum {
+    FRAME = 240,
+    BUFFER = 20 * FRAME,
+};
+
+static float ramp[2 * BUFFER][2];
+
+static snd_pcm_t *pcm_open(snd_pcm_stream_t direction, unsigned rate)
+{
+    snd_pcm_t *pcm = NULL;
+    for (size_t i = 0; i < 2 * BUFFER; i++)
+        ramp[i][0] = ramp[i][1] = (float)(i + 1) / 16384;
+    assert_int_equal(snd_pcm_open(&pcm, "rtm", direction, SND_PCM_NONBLOCK), 0);
+    assert_int_equal(snd_pcm_set_params(pcm, SND_PCM_FORMAT_FLOAT_LE, SND_PCM_ACCESS_RW_INTERLEAVED,
+                                        2, rate, 0, 100000),
+                     0);
+    return pcm;
+}
+
+static void put(snd_pcm_t *pcm, size_t first, size_t count)
+{
+    assert_int_equal(snd_pcm_writei(pcm, ramp[first], count), count);
+}
+
+static void assert_heard_ramp(const Clip *heard, size_t at, size_t first, size_t count)
+{
+    assert_true(heard->length >= at + count);
+    for (size_t i = 0; i < count; i++)
+        assert_true(heard->samples[2 * (at + i)] == ramp[first + i][0]);
+}
+
+static void a_rewind_takes_back_what_has_not_been_played(void **state)
+{
+    (void)state;
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_call(DSPStepFrames(device, 4));
+    assert_int_equal(snd_pcm_avail(pcm), 4 * FRAME);
+    assert_int_equal(snd_pcm_rewind(pcm, 3000), 3000);
+    put(pcm, BUFFER, 1000);
+    assert_int_equal(snd_pcm_rewind(pcm, 100), 100);
+    assert_int_equal(snd_pcm_drain(pcm), -EAGAIN);
+    assert_call(DSPStepFrames(device, 20));
+    assert_int_equal(snd_pcm_drain(pcm), 0);
+    snd_pcm_close(pcm);
+
+    Clip heard = setting_finish();
+    assert_int_equal(heard.length, BUFFER - 3000 + 900);
+    assert_heard_ramp(&heard, 0, 0, BUFFER - 3000);
+    assert_heard_ramp(&heard, BUFFER - 3000, BUFFER, 900);
+    clip_free(&heard);
+}
+
+/* The DSP has played on since the application last looked. */
+static void a_rewind_that_comes_too_late_replays_nothing(void **state)
+{
+    (void)state;
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_int_equal(snd_pcm_rewind(pcm, BUFFER - FRAME), BUFFER - FRAME);
+    assert_call(DSPStepFrames(device, 3));
+    assert_int_equal(snd_pcm_avail(pcm), -EPIPE);
+    assert_call(DSPStepFrames(device, 30));
+    snd_pcm_close(pcm);
+    Clip heard = setting_finish();
+    assert_int_equal(heard.length, 3 * FRAME);
+    clip_free(&heard);
+}
+
+static void a_pause_loses_nothing_and_a_starved_stream_is_silent(void **state)
+{
+    (void)state;
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_call(DSPStepFrames(device, 5));
+    assert_int_equal(snd_pcm_pause(pcm, 1), 0);
+    assert_call(DSPStepFrames(device, 2));
+    assert_int_equal(snd_pcm_pause(pcm, 0), 0);
+    assert_call(DSPStepFrames(device, 18));
+    assert_int_equal(snd_pcm_writei(pcm, ramp, 1), -EPIPE);
+    assert_int_equal(snd_pcm_prepare(pcm), 0);
+    put(pcm, BUFFER, BUFFER);
+    assert_call(DSPStepFrames(device, 1));
+    assert_int_equal(snd_pcm_drop(pcm), 0);
+    assert_call(DSPStepFrames(device, 5));
+    snd_pcm_close(pcm);
+
+    Clip heard = setting_finish();
+    assert_int_equal(heard.length, 26 * FRAME);
+    assert_heard_ramp(&heard, 0, 0, 5 * FRAME);
+    assert_heard_ramp(&heard, 7 * FRAME, 5 * FRAME, 15 * FRAME);
+    assert_heard_ramp(&heard, 25 * FRAME, BUFFER, FRAME);
+    assert_true(heard.samples[2 * 6 * FRAME] == 0 && heard.samples[2 * 23 * FRAME] == 0);
+    clip_free(&heard);
+}
+
+static void poll_wakes_when_there_is_room(void **state)
+{
+    (void)state;
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    struct pollfd source;
+    unsigned short events = 0;
+    assert_int_equal(snd_pcm_poll_descriptors(pcm, &source, 1), 1);
+    for (int turn = 0; turn < 3; turn++) {
+        assert_int_equal(poll(&source, 1, 60000), 1);
+        assert_int_equal(snd_pcm_poll_descriptors_revents(pcm, &source, 1, &events), 0);
+        assert_int_equal(events, turn == 1 ? 0 : POLLOUT);
+        if (turn == 0)
+            put(pcm, 0, BUFFER);
+        else
+            assert_call(DSPStepFrames(device, 6));
+    }
+    snd_pcm_close(pcm);
+}
+
+static void the_delay_covers_the_converter_and_the_inserts(void **state)
+{
+    (void)state;
+    static float sound[4000][2];
+    snd_pcm_sframes_t delay = 0;
+    scratch_write("late.json", "{\"modules\": [{\"use\": \"delay\", \"set\": {\"samples\": 3000, "
+                               "\"as_latency\": true}}]}");
+    DSPDevice *device = setting_start(false);
+    rtm_ok("install", "late.json");
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 44100);
+    assert_int_equal(snd_pcm_writei(pcm, sound, 4000), 4000);
+    assert_int_equal(snd_pcm_start(pcm), 0);
+    assert_call(DSPStepFrames(device, 5));
+    assert_int_equal(snd_pcm_delay(pcm, &delay), 0);
+    assert_int_equal(snd_pcm_writei(pcm, (float[]){1, 1}, 1), 1);
+    assert_call(DSPStepFrames(device, 40));
+    snd_pcm_close(pcm);
+    live_stop();
+
+    Clip heard = clip_read("live.wav");
+    size_t peak = 0;
+    for (size_t i = 0; i < heard.length; i++)
+        peak = heard.samples[2 * i] > heard.samples[2 * peak] ? i : peak;
+    assert_true(fabs((double)(peak - 5 * FRAME) * 44100 / 48000 - (double)delay) < 4);
+    clip_free(&heard);
+}
+
+static void a_change_of_gear_is_an_xrun(void **state)
+{
+    (void)state;
+    DSPDevice *device = live_start(ARGV("--clock", "stepped"));
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_call(StdSndSetSampleAndFrameRate(device, 96000, FRAME));
+    assert_int_equal(snd_pcm_avail(pcm), -EPIPE);
+    assert_int_equal(snd_pcm_prepare(pcm), 0);
+    put(pcm, 0, BUFFER);
+    assert_call(DSPStepFrames(device, 10));
+    assert_in_range(snd_pcm_avail(pcm), 5 * FRAME - 2, 5 * FRAME + 2);
+    snd_pcm_close(pcm);
+}
+
+static void capture_rewinds_and_overruns(void **state)
+{
+    (void)state;
+    float got[FRAME][2];
+    Clip in = clip_noise(2, 2 * BUFFER);
+    clip_write(&in, "in.wav");
+    DSPDevice *device = setting_start(true);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_CAPTURE, 48000);
+    assert_int_equal(snd_pcm_start(pcm), 0);
+    assert_call(DSPStepFrames(device, 2));
+    assert_int_equal(snd_pcm_readi(pcm, got, FRAME), FRAME);
+    assert_int_equal(snd_pcm_rewind(pcm, 40), 40);
+    assert_int_equal(snd_pcm_readi(pcm, got, FRAME), FRAME);
+    for (size_t i = 0; i < FRAME; i++)
+        assert_true(got[i][1] == in.samples[2 * (FRAME - 40 + i) + 1]);
+    assert_call(DSPStepFrames(device, 25));
+    assert_int_equal(snd_pcm_readi(pcm, got, 1), -EPIPE);
+    assert_int_equal(snd_pcm_prepare(pcm), 0);
+    assert_int_equal(snd_pcm_avail(pcm), 0);
+    snd_pcm_close(pcm);
+    clip_free(&in);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        alsa_test(a_rewind_takes_back_what_has_not_been_played),
+        alsa_test(a_rewind_that_comes_too_late_replays_nothing),
+        alsa_test(a_pause_loses_nothing_and_a_starved_stream_is_silent),
+        alsa_test(poll_wakes_when_there_is_room),
+        alsa_test(the_delay_covers_the_converter_and_the_inserts),
+        alsa_test(a_change_of_gear_is_an_xrun),
+        alsa_test(capture_rewinds_and_overruns),
+    };
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    snd_config_update_free_global();
+    return failures;
+}
