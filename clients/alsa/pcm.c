@@ -8,6 +8,7 @@ enum {
     SECOND_NS = 1000000000,
     LEAST_TICK_NS = 500000,
     MOST_TICK_NS = 50000000,
+    DRAIN_LOOK_MS = 20,
 };
 
 static bool plays(const Pcm *pcm)
@@ -60,6 +61,8 @@ static void on_message(const DSPMessage *message, void *context)
 static int hear(Pcm *pcm, int timeout_ms)
 {
     pcm_check(pcm, DSPDispatchMessages(pcm->device, timeout_ms, on_message, pcm));
+    if (pcm->lost)
+        snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_DISCONNECTED);
     return pcm->lost ? -ENODEV : 0;
 }
 
@@ -105,30 +108,52 @@ static void follow_application(Pcm *pcm)
     } else if (DSPFIFORewind(pcm->stream.fifo, (pcm->boundary - ahead) * frame_bytes(pcm)) ==
                kdspNoError) {
         pcm->host_position -= pcm->boundary - ahead;
+    } else {
+        pcm->stale = true; /* by snd_pcm_reset */
     }
 }
 
-/* Moves the hardware pointer, and gives what the application may write or read. */
-static snd_pcm_uframes_t follow_dsp(Pcm *pcm)
+static size_t count_waiting(const Pcm *pcm)
 {
-    follow_application(pcm);
     size_t waiting = DSPFIFOGetReadCount(pcm->stream.fifo) / frame_bytes(pcm);
-    waiting = waiting < pcm->io.buffer_size ? waiting : pcm->io.buffer_size;
+    return waiting < pcm->io.buffer_size ? waiting : pcm->io.buffer_size;
+}
+
+/* What the application may write or read. */
+static size_t count_available(const Pcm *pcm)
+{
+    return plays(pcm) ? pcm->io.buffer_size - count_waiting(pcm) : count_waiting(pcm);
+}
+
+/* ALSA ends a drain when the pointers meet, and the modules may still hold sound then. */
+static void follow_dsp(Pcm *pcm)
+{
+    size_t waiting = count_waiting(pcm);
+    waiting += waiting == 0 && pcm->ending && !pcm->ended;
     uint64_t position = plays(pcm) ? pcm->host_position - waiting : pcm->host_position + waiting;
     if (position > pcm->dsp_position && position <= pcm->host_position + waiting)
         pcm->dsp_position = position;
-    return plays(pcm) ? pcm->io.buffer_size - waiting : waiting;
 }
 
-/* While it drains, ALSA takes an error here as the end. */
+static bool is_in_xrun(const Pcm *pcm)
+{
+    if (pcm->ending)
+        return false;
+    if (pcm->running)
+        return pcm->stale || count_available(pcm) >= pcm->stop_threshold;
+    return pcm->stale && pcm->io.state == SND_PCM_STATE_PREPARED;
+}
+
+/* ALSA takes any error here as an xrun, so a loss shows in the state instead. */
 static snd_pcm_sframes_t pointer(snd_pcm_ioplug_t *io)
 {
     Pcm *pcm = (Pcm *)io;
-    if (hear(pcm, 0) < 0)
-        return -ENODEV;
-    snd_pcm_uframes_t available = follow_dsp(pcm);
-    if (pcm->ending ? pcm->ended : pcm->running && (pcm->stale || available >= pcm->stop_threshold))
-        return -EPIPE;
+    if (hear(pcm, 0) == 0 && pcm->stream.fifo) {
+        follow_application(pcm);
+        follow_dsp(pcm);
+        if (is_in_xrun(pcm))
+            return -EPIPE;
+    }
     return (snd_pcm_sframes_t)(pcm->dsp_position % pcm->boundary);
 }
 
@@ -138,6 +163,8 @@ static snd_pcm_sframes_t transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_ar
     Pcm *pcm = (Pcm *)io;
     float *samples = NULL;
     size_t done = 0;
+    if (pcm->lost)
+        return -ENODEV;
     follow_application(pcm);
     for (size_t count = 0; done < size && (count = span_begin(pcm, &samples, size - done));
          done += count) {
@@ -147,7 +174,7 @@ static snd_pcm_sframes_t transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_ar
             format_encode(io->format, io->channels, areas, offset + done, samples, count);
         span_end(pcm, count);
     }
-    return done > 0 || size == 0 ? (snd_pcm_sframes_t)done : pcm->lost ? -ENODEV : -EPIPE;
+    return done > 0 || size == 0 ? (snd_pcm_sframes_t)done : -EPIPE;
 }
 
 static int delay(snd_pcm_ioplug_t *io, snd_pcm_sframes_t *frames)
@@ -155,12 +182,14 @@ static int delay(snd_pcm_ioplug_t *io, snd_pcm_sframes_t *frames)
     Pcm *pcm = (Pcm *)io;
     if (hear(pcm, 0) < 0 || io->state == SND_PCM_STATE_XRUN)
         return pcm->lost ? -ENODEV : -EPIPE;
-    snd_pcm_uframes_t available = pcm->stream.fifo ? follow_dsp(pcm) : 0;
-    *frames =
-        (snd_pcm_sframes_t)((plays(pcm) ? io->buffer_size - available : available) + pcm->beyond);
+    if (!pcm->stream.fifo)
+        return -EBADFD;
+    follow_application(pcm);
+    *frames = (snd_pcm_sframes_t)(count_waiting(pcm) + pcm->beyond);
     return 0;
 }
 
+/* ALSA calls this without its lock, so it moves nothing. */
 static int poll_revents(snd_pcm_ioplug_t *io, struct pollfd *sources, unsigned count,
                         unsigned short *events)
 {
@@ -170,14 +199,16 @@ static int poll_revents(snd_pcm_ioplug_t *io, struct pollfd *sources, unsigned c
     if (read(io->poll_fd, &ticks, sizeof ticks) < 0 && errno != EAGAIN)
         return -errno;
     unsigned short ready = plays(pcm) ? POLLOUT : POLLIN;
-    if (hear(pcm, 0) < 0) {
-        snd_pcm_ioplug_set_state(io, SND_PCM_STATE_DISCONNECTED);
+    if (hear(pcm, 0) < 0 || io->state == SND_PCM_STATE_SETUP || io->state == SND_PCM_STATE_XRUN ||
+        !pcm->stream.fifo)
         *events = ready | POLLERR;
-    } else {
-        *events = pcm->stream.fifo && (pcm->ending ? pcm->ended : follow_dsp(pcm) >= pcm->avail_min)
+    else
+        *events = (pcm->ending ? pcm->ended : pcm->stale || count_available(pcm) >= pcm->avail_min)
                       ? ready
                       : 0;
-    }
+    /* Each tick starts the caller's timeout afresh. */
+    if (!*events && !pcm->running)
+        timer_set(pcm, false);
     return 0;
 }
 
@@ -200,6 +231,7 @@ static int start(snd_pcm_ioplug_t *io)
     follow_application(pcm);
     int error = pcm_check(pcm, DSPSetTaskActive(pcm->stream.task));
     pcm->running = !error;
+    timer_set(pcm, true);
     return error ? error : measure_path(pcm);
 }
 
@@ -209,8 +241,10 @@ static int halt(Pcm *pcm)
     return pcm->stream.task ? pcm_check(pcm, DSPSetTaskInactive(pcm->stream.task)) : 0;
 }
 
+/* Another thread may be waiting. */
 static int stop(snd_pcm_ioplug_t *io)
 {
+    timer_set((Pcm *)io, true);
     return halt((Pcm *)io);
 }
 
@@ -245,7 +279,7 @@ static int prepare(snd_pcm_ioplug_t *io)
 {
     Pcm *pcm = (Pcm *)io;
     int error = halt(pcm);
-    error = error ? error : hear(pcm, 0);
+    error = hear(pcm, 0) < 0 ? -ENODEV : error;
     error = error        ? error
             : pcm->stale ? build(pcm)
                          : pcm_check(pcm, DSPFIFOReset(pcm->stream.fifo));
@@ -272,8 +306,9 @@ static int drain(snd_pcm_ioplug_t *io)
     if (!plays(pcm))
         return 0;
     int error = pcm->ending ? hear(pcm, 0) : begin_ending(pcm);
-    while (!error && !pcm->ended)
-        error = io->nonblock ? -EAGAIN : hear(pcm, -1);
+    /* Another thread may drop the stream, or take the message that it has ended. */
+    while (!error && !pcm->ended && io->state == SND_PCM_STATE_DRAINING)
+        error = io->nonblock ? -EAGAIN : hear(pcm, DRAIN_LOOK_MS);
 
     /* The last sample has left the task, and has still to reach the loudspeaker. */
     uint64_t ns = (uint64_t)(pcm->beyond - pcm->stream.latency) * SECOND_NS / io->rate;

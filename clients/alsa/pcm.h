@@ -19,7 +19,7 @@ typedef struct Pcm {
     uint64_t host_position, dsp_position;
     uint32_t beyond; /* the delay that lies past the FIFO */
     bool running;
-    bool stale;  /* the gear has changed since the task was built */
+    bool stale;  /* the task must be built again, as after a change of gear */
     bool ending; /* the FIFO is finished */
     bool ended;  /* and the task has played it all */
     bool lost;   /* rtmd or the task is gone for good */

@@ -49,6 +49,8 @@ static void a_rewind_takes_back_what_has_not_been_played(void **state)
     assert_int_equal(snd_pcm_drain(pcm), -EAGAIN);
     assert_call(DSPStepFrames(device, 20));
     assert_int_equal(snd_pcm_drain(pcm), 0);
+    snd_pcm_avail(pcm);
+    assert_int_equal(snd_pcm_state(pcm), SND_PCM_STATE_SETUP);
     snd_pcm_close(pcm);
 
     Clip heard = setting_finish();
@@ -155,13 +157,41 @@ static void a_change_of_gear_is_an_xrun(void **state)
     (void)state;
     DSPDevice *device = live_start(ARGV("--clock", "stepped"));
     snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
-    put(pcm, 0, BUFFER);
     assert_call(StdSndSetSampleAndFrameRate(device, 96000, FRAME));
     assert_int_equal(snd_pcm_avail(pcm), -EPIPE);
     assert_int_equal(snd_pcm_prepare(pcm), 0);
     put(pcm, 0, BUFFER);
     assert_call(DSPStepFrames(device, 10));
     assert_in_range(snd_pcm_avail(pcm), 5 * FRAME - 2, 5 * FRAME + 2);
+    snd_pcm_close(pcm);
+}
+
+static void a_wait_for_a_stream_that_stands_still_times_out(void **state)
+{
+    (void)state;
+    setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_int_equal(snd_pcm_pause(pcm, 1), 0);
+    assert_int_equal(snd_pcm_wait(pcm, 50), 0);
+    snd_pcm_close(pcm);
+}
+
+static void a_reset_is_an_xrun_and_a_lost_daemon_is_not(void **state)
+{
+    (void)state;
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_call(DSPStepFrames(device, 10));
+    put(pcm, 0, 10 * FRAME);
+    assert_int_equal(snd_pcm_reset(pcm), 0);
+    assert_int_equal(snd_pcm_avail(pcm), -EPIPE);
+    assert_int_equal(snd_pcm_prepare(pcm), 0);
+    put(pcm, 0, FRAME);
+    live_stop();
+    assert_int_equal(snd_pcm_writei(pcm, ramp, FRAME), -ENODEV);
+    assert_int_equal(snd_pcm_state(pcm), SND_PCM_STATE_DISCONNECTED);
     snd_pcm_close(pcm);
 }
 
@@ -197,6 +227,8 @@ int main(void)
         alsa_test(poll_wakes_when_there_is_room),
         alsa_test(the_delay_covers_the_converter_and_the_inserts),
         alsa_test(a_change_of_gear_is_an_xrun),
+        alsa_test(a_wait_for_a_stream_that_stands_still_times_out),
+        alsa_test(a_reset_is_an_xrun_and_a_lost_daemon_is_not),
         alsa_test(capture_rewinds_and_overruns),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
