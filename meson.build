@@ -49,8 +49,9 @@ install_data('docs/task-file.schema.json', install_dir: get_option('datadir') / 
 
 subdir('librtm')
 subdir('dspos')
-subdir('daemon')
 subdir('modules')
+subdir('rate')
+subdir('daemon')
 subdir('clients/alsa')
 subdir('clients/cli')
 subdir('examples')
