@@ -38,6 +38,9 @@ declare -A packages=(
         sox                 has_program sox
         libsox-fmt-alsa     has_sox_driver alsa
         ffmpeg              has_program ffmpeg'
+    [cards]='
+        qemu-system-x86     has_program qemu-system-x86_64
+        xz-utils            has_program xz'
     [bench]='
         libcmocka-dev       has_library cmocka
         stress-ng           has_program stress-ng'
@@ -107,21 +110,26 @@ packages_missing() {
     done
 }
 
+# apt_run APT_GET_ARGUMENT...
+apt_run() {
+    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+    ((EUID == 0)) || apt=(sudo "${apt[@]}")
+    "${apt[@]}" "$@"
+}
+
 # packages_install GROUP...
 packages_install() {
-    local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+    local missing
     mapfile -t missing < <(packages_missing "$@")
     ((${#missing[@]})) || return 0
     has_program apt-get >/dev/null ||
         die "install what Debian calls these packages, and run this again: ${missing[*]}"
-    if ((EUID != 0)); then
-        has_program sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
-        apt=(sudo "${apt[@]}")
-    fi
+    ((EUID == 0)) || has_program sudo >/dev/null ||
+        die "as root, run: apt-get install ${missing[*]}"
     announce "Installing ${missing[*]}"
     # One broken source fails the update, and need not fail the installation.
-    "${apt[@]}" update || true
-    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" ||
+    apt_run update || true
+    apt_run install -y --no-install-recommends "${missing[@]}" ||
         die "could not install: ${missing[*]}"
 }
 
