@@ -31,7 +31,7 @@ rtmd = executable('rtmd',
   files(
     'channel.c', 'descriptors.c', 'main.c', 'options.c', 'state_file.c',
     'dsp/child.c', 'dsp/dsp.c', 'dsp/events.c', 'dsp/link.c', 'dsp/meters.c', 'dsp/priority.c',
-    'dsp/blame.c', 'dsp/idle.c', 'dsp/preferences_file.c', 'dsp/recovery.c', 'dsp/sync.c',
+    'dsp/blame.c', 'dsp/card.c', 'dsp/idle.c', 'dsp/preferences_file.c', 'dsp/recovery.c', 'dsp/sync.c',
     'server/catalog.c', 'server/listener.c', 'server/methods.c', 'server/methods_client.c',
     'server/methods_device.c', 'server/methods_fifo.c', 'server/methods_module.c',
     'server/methods_section.c', 'server/methods_task.c', 'server/module_path.c',

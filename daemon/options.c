@@ -93,7 +93,7 @@ bool options_parse(Options *options, int argc, char **argv, Problem *problem)
         {"state-dir", 1, NULL, 'd'},    {"help", 0, NULL, 'h'},
         {"version", 0, NULL, 'v'},      {0},
     };
-    *options = (Options){.sound = {"alsa:default", "null", 48000, 240, 2, false},
+    *options = (Options){.sound = {"alsa:default", "null", 48000, 240, 2, false, 0},
                          .cache = 256 << 10,
                          .private_socket = -1};
     /* The rest are still read after an error, so that a private client can be told of it. */

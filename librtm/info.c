@@ -69,6 +69,7 @@ static void read_device(DSPDeviceInfo *info, const cJSON *device, size_t index)
         .pid = result_int(dsp, "pid"),
         .daemon_pid = result_int(device, "pid"),
         .cache = result_size(dsp, "cache"),
+        .input_latency = result_u32(device, "input_latency"),
         .output_latency = result_u32(device, "output_latency"),
         .preprocess_latency = result_u32(device, "preprocess_latency"),
         .postprocess_latency = result_u32(device, "postprocess_latency"),

@@ -55,6 +55,7 @@ typedef struct Command {
     X(plot)         \
     X(import)       \
     X(modules)      \
+    X(devices)      \
     X(volume)       \
     X(gear)
 

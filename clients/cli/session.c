@@ -12,6 +12,12 @@ DSPError session_open(const Arguments *arguments, DSPDevice **device)
     return DSPOpenCPUDevice(&options, device);
 }
 
+DSPError session_open_any(const Arguments *arguments, DSPDevice **device)
+{
+    DSPError error = session_open(arguments, device);
+    return error == kdspNoDaemon ? DSPOpenPrivateDevice(NULL, device) : error;
+}
+
 void session_close(DSPDevice *device)
 {
     if (device)

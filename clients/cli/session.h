@@ -6,6 +6,9 @@
 
 DSPError session_open(const Arguments *arguments, DSPDevice **device);
 
+/* With no daemon running, it starts a private one. */
+DSPError session_open_any(const Arguments *arguments, DSPDevice **device);
+
 /* Prints the warnings that still wait, and signs out. NULL is allowed. */
 void session_close(DSPDevice *device);
 

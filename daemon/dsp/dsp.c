@@ -19,18 +19,14 @@ static void on_events(uv_poll_t *poll, int status, int events)
     dsp_collect_events(dsp);
 }
 
-void dsp_report_sound_error(Dsp *dsp, const Problem *problem)
-{
-    fprintf(stderr, "rtmd: %s\n", problem->text);
-    manager_notify(dsp->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem->text);
-}
-
 static void on_clock_news(uv_async_t *async)
 {
     Dsp *dsp = async->data;
     uint32_t news = clock_take_news(dsp->clock);
     if (news & CLOCK_SOUND_STUCK)
         dsp_reset_with_sound(dsp);
+    if (news & CLOCK_SOUND_GONE)
+        dsp_drop_card(dsp);
 
     Problem problem;
     if (news & CLOCK_SOUND_FAILED && sound_take_failure(dsp->sound, &problem))
@@ -67,7 +63,8 @@ static bool open_board(Dsp *dsp, Problem *problem)
 bool dsp_open(Dsp *dsp, Problem *problem)
 {
     dsp->board_file = -1;
-    dsp->event_poll.data = dsp->clock_news.data = dsp->timer.data = dsp;
+    dsp->event_poll.data = dsp->clock_news.data = dsp->timer.data = dsp->card_timer.data = dsp;
+    uv_timer_init(dsp->loop, &dsp->card_timer);
     uv_timer_init(dsp->loop, &dsp->timer);
     dsp->event_file = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (dsp->event_file < 0 || uv_poll_init(dsp->loop, &dsp->event_poll, dsp->event_file) != 0 ||
@@ -89,7 +86,9 @@ bool dsp_shift_sound(Dsp *dsp, Gear gear, Problem *problem)
     dsp->clock_held = true;
     dsp->idling = false;
     clock_park(dsp->clock);
-    if (!sound_reopen(dsp->sound, gear.rate, gear.frame, problem))
+    bool reopened = sound_reopen(dsp->sound, gear.rate, gear.frame, problem);
+    dsp_await_card(dsp);
+    if (!reopened)
         return false;
     dsp->sound_config.rate = gear.rate;
     dsp->sound_config.frame = gear.frame;
@@ -121,6 +120,7 @@ void dsp_close(Dsp *dsp)
     dsp->child = NULL;
     dsp->state = DSP_DOWN;
     close_handle(&dsp->timer);
+    close_handle(&dsp->card_timer);
     close_handle(&dsp->event_poll);
     close_handle(&dsp->clock_news);
     drafts_free(dsp->manager, &dsp->restoring);

@@ -61,6 +61,7 @@ typedef struct Dsp {
     uv_poll_t event_poll;
     uv_async_t clock_news;
     uv_timer_t timer; /* for a command's answer, or until the next start */
+    uv_timer_t card_timer;
     Clock *clock;
 
     DspState state;
@@ -100,8 +101,15 @@ static inline bool dsp_is_ready(const Dsp *dsp)
 bool dsp_shift_sound(Dsp *dsp, Gear gear, Problem *problem);
 void dsp_release_clock(Dsp *dsp);
 
+/* ---- card.c: a sound device that comes and goes ---- */
+
 /* Tells the log and every client. */
 void dsp_report_sound_error(Dsp *dsp, const Problem *problem);
+
+/* Keeps looking for it, if it is missing. */
+void dsp_await_card(Dsp *dsp);
+void dsp_drop_card(Dsp *dsp);
+void dsp_reopen_card(Dsp *dsp);
 
 /* ---- idle.c: no frames while nothing plays or records ---- */
 

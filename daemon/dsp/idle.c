@@ -25,16 +25,12 @@ void dsp_consider_idling(Dsp *dsp)
     clock_park(dsp->clock);
     sound_rest(dsp->sound);
     dsp->idling = true;
+    dsp_await_card(dsp);
 }
 
 void dsp_end_idling(Dsp *dsp)
 {
     dsp->needed_frame = clock_frames(dsp->clock);
-    if (!dsp->idling)
-        return;
-    dsp->idling = false;
-    Problem problem;
-    if (!sound_reopen(dsp->sound, dsp->sound_config.rate, dsp->sound_config.frame, &problem))
-        dsp_report_sound_error(dsp, &problem);
-    clock_resume(dsp->clock, &dsp->sound_config);
+    if (dsp->idling)
+        dsp_reopen_card(dsp);
 }

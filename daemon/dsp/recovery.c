@@ -127,7 +127,7 @@ static void come_up(Dsp *dsp)
     dsp->ever_up = true;
     find_passed_fifos(dsp);
     clock_attach(dsp->clock, dsp->child->process.pid);
-    if (!dsp->clock_held)
+    if (!dsp->clock_held && !dsp->idling)
         clock_resume(dsp->clock, &dsp->sound_config);
 }
 
@@ -151,18 +151,10 @@ void dsp_reset_with_sound(Dsp *dsp)
 
 static void reset_sound(Dsp *dsp, const char *cause)
 {
-    Problem problem = {0};
-    clock_park(dsp->clock);
-    bool reopened =
-        sound_reopen(dsp->sound, dsp->sound_config.rate, dsp->sound_config.frame, &problem);
-    dsp->sound_stuck = dsp->idling = false;
     fprintf(stderr, "rtmd: resetting the DSP and the sound device: %s\n", cause);
     manager_notify(dsp->manager, (Notice){.kind = kdspSoundResetMessage},
                    "the DSP and the sound device were reset: %s", cause);
-    if (!reopened)
-        dsp_report_sound_error(dsp, &problem);
-    if (!dsp->clock_held)
-        clock_resume(dsp->clock, &dsp->sound_config);
+    dsp_reopen_card(dsp);
 }
 
 static void recover(Dsp *dsp, const char *cause)

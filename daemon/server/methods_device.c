@@ -113,6 +113,12 @@ static bool get_sound(Request *request)
            answer_handle(request, "output", &manager->sound_output->object);
 }
 
+static bool list_cards(Request *request)
+{
+    report_cards(request->result);
+    return true;
+}
+
 static bool set_sound(Request *request)
 {
     Levels levels = request->manager->levels;
@@ -166,6 +172,7 @@ const Method device_methods[] = {
     {"status", " detail ", status, LOOKS, NULL},
     {"timeshare.wake", " ", wake_timeshare, LOOKS, NULL},
     {"sound.get", " ", get_sound, LOOKS, NULL},
+    {"sound.devices", " ", list_cards, LOOKS, NULL},
     {"sound.set", " attenuation_db mute monitor_gain ", set_sound, CHANGES, NULL},
     {"sound.gear", " rate frame ", change_gear, CHANGES, NULL},
     {0},

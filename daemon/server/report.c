@@ -6,6 +6,7 @@
 #include "manager/itb.h"
 #include "manager/manager.h"
 #include "manager/standard.h"
+#include "sound/cards.h"
 
 #include <private/protocol.h>
 
@@ -197,6 +198,22 @@ void report_sound(const Manager *manager, cJSON *json)
     cJSON_AddNumberToObject(json, "monitor_gain", manager->levels.monitor_gain);
 }
 
+static void append_port(const CardPort *port, void *array)
+{
+    cJSON *json = append_object(array);
+    put_text(json, "device", port->device);
+    put_text(json, "direction", port->plays ? "output" : "input");
+    put_text(json, "description", port->description);
+    cJSON_AddBoolToObject(json, "busy", port->busy);
+    put_text(json, "holder", port->holder_pid ? port->holder : NULL);
+    cJSON_AddNumberToObject(json, "holder_pid", port->holder_pid);
+}
+
+void report_cards(cJSON *json)
+{
+    cards_each(append_port, cJSON_AddArrayToObject(json, "devices"));
+}
+
 static void report_dsp(const Dsp *dsp, cJSON *json)
 {
     const Manager *manager = dsp->manager;
@@ -233,9 +250,14 @@ void report_device(const Dsp *dsp, cJSON *json)
         append_text(hints, priority.hint);
     if (sandbox_hint(dsp->hello))
         append_text(hints, sandbox_hint(dsp->hello));
+    if (sound_hint(dsp->sound))
+        append_text(hints, sound_hint(dsp->sound));
+    if (sound_is_missing(dsp->sound))
+        append_text(hints, "the sound device is unplugged or busy; `rtm devices` lists the cards");
     put_text(json, "output", dsp->sound_config.output);
     put_text(json, "input", dsp->sound_config.input);
     put_count(json, "output_latency", sound_output_latency(dsp->sound));
+    put_count(json, "input_latency", sound_input_latency(dsp->sound));
     put_count(json, "preprocess_latency", standard_latency(dsp->manager, kdspPreprocessPoint));
     put_count(json, "postprocess_latency", standard_latency(dsp->manager, kdspPostprocessPoint));
     report_dsp(dsp, append_object(cJSON_AddArrayToObject(json, "dsps")));

@@ -4,6 +4,7 @@
 
 #include "dsp/dsp.h"
 
+void report_cards(cJSON *json);
 void report_sound(const Manager *manager, cJSON *json);
 void report_device(const Dsp *dsp, cJSON *json);
 void report_status(const Dsp *dsp, bool detail, cJSON *json);

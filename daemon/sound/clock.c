@@ -150,8 +150,8 @@ static void tick(Clock *clock)
         tell(clock, CLOCK_SOUND_STUCK);
         return;
     }
-    if (status == SOUND_SKIPPED)
-        tell(clock, CLOCK_SKIPPED);
+    if (status != SOUND_OK)
+        tell(clock, status == SOUND_GONE ? CLOCK_SOUND_GONE : CLOCK_SKIPPED);
     run_frame(clock);
 }
 

@@ -19,6 +19,7 @@ typedef enum ClockNews {
     CLOCK_SKIPPED = 1 << 2,
     CLOCK_SOUND_FAILED = 1 << 3,
     CLOCK_SOUND_STUCK = 1 << 4, /* the clock has parked itself */
+    CLOCK_SOUND_GONE = 1 << 5,
 
 } ClockNews;
 

@@ -1,9 +1,13 @@
 sound_sources = files(
+  'adapter.c',
   'alsa.c',
+  'alsa_setup.c',
+  'cards.c',
   '../whole_file.c',
   'failure.c',
   'file_input.c',
   'file_output.c',
+  'follower.c',
   'pacer.c',
   'pcm.c',
   'pcm_setup.c',
@@ -12,4 +16,4 @@ sound_sources = files(
   'spool.c',
   'wav.c',
 )
-sound_deps = [alsa, math, threads]
+sound_deps = [alsa, math, rate, threads]

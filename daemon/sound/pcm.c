@@ -2,14 +2,29 @@
 
 #include "pacer.h"
 
-static SoundStatus status_of(long error)
+/* A suspended device is started again like one that ran dry. */
+static SoundStatus status_of(const Pcm *pcm, long error)
 {
+    if (error == -ENODEV || snd_pcm_state(pcm->handle) == SND_PCM_STATE_DISCONNECTED)
+        return SOUND_GONE;
     return error == -EPIPE || error == -ESTRPIPE ? SOUND_SKIPPED : SOUND_STUCK;
+}
+
+static bool plays(const Pcm *pcm)
+{
+    return pcm->direction == SND_PCM_STREAM_PLAYBACK;
 }
 
 static size_t bytes_of(const Pcm *pcm, size_t length)
 {
-    return length * pcm->channels * sample_size(pcm->format);
+    return length * pcm->signal.channels * sample_size(pcm->format);
+}
+
+static snd_pcm_sframes_t move(const Pcm *pcm, char *data, size_t length)
+{
+    if (plays(pcm))
+        return (pcm->mapped ? snd_pcm_mmap_writei : snd_pcm_writei)(pcm->handle, data, length);
+    return (pcm->mapped ? snd_pcm_mmap_readi : snd_pcm_readi)(pcm->handle, data, length);
 }
 
 /* Says how much was moved, and notes the trouble if that is not all. */
@@ -17,47 +32,50 @@ static size_t transfer(Pcm *pcm, char *data, size_t length)
 {
     size_t done = 0;
     while (done < length && pcm->trouble == SOUND_OK) {
-        char *rest = data + bytes_of(pcm, done);
-        snd_pcm_sframes_t moved = pcm->direction == SND_PCM_STREAM_PLAYBACK
-                                      ? snd_pcm_writei(pcm->handle, rest, length - done)
-                                      : snd_pcm_readi(pcm->handle, rest, length - done);
+        snd_pcm_sframes_t moved = move(pcm, data + bytes_of(pcm, done), length - done);
         if (moved > 0)
             done += (size_t)moved;
         else if (moved == 0 || moved == -EAGAIN)
             pcm->trouble = SOUND_SKIPPED;
         else if (moved != -EINTR)
-            pcm->trouble = status_of(moved);
+            pcm->trouble = status_of(pcm, moved);
     }
     return done;
+}
+
+void pcm_skip(Pcm *pcm, size_t count)
+{
+    while (count > 0 && pcm->trouble == SOUND_OK)
+        count -= transfer(pcm, plays(pcm) ? pcm->silence : pcm->block,
+                          count < pcm->adapter.most ? count : pcm->adapter.most);
 }
 
 /* The latency is therefore the same after every start. A sound server may offer less room than
  * its buffer at first; the frames that follow then make up the difference. */
 static void fill_buffer(Pcm *pcm)
 {
-    snd_pcm_sframes_t room = snd_pcm_avail(pcm->handle);
-    size_t left = room < 0 ? 0 : room < pcm->buffer ? (size_t)room : pcm->buffer;
-    bool resend = pcm->unsent && left >= pcm->frame;
-    left -= resend ? pcm->frame : 0;
-    while (left > 0 && pcm->trouble == SOUND_OK)
-        left -= transfer(pcm, pcm->silence, left < pcm->frame ? left : pcm->frame);
-    if (resend)
-        transfer(pcm, pcm->block, pcm->frame);
-    pcm->unsent = false;
+    snd_pcm_sframes_t ready = snd_pcm_avail(pcm->handle);
+    size_t room = ready < 0 ? 0 : ready < pcm->buffer ? (size_t)ready : pcm->buffer;
+    size_t resent = pcm->unsent <= room ? pcm->unsent : 0;
+    pcm_skip(pcm, room - resent);
+    transfer(pcm, pcm->block, resent);
+    pcm->unsent = 0;
 }
 
-bool pcm_start(Pcm *pcm)
+SoundStatus pcm_start(Pcm *pcm)
 {
+    int error = 0;
     pcm->trouble = SOUND_OK;
     if (snd_pcm_state(pcm->handle) != SND_PCM_STATE_PREPARED) {
         snd_pcm_drop(pcm->handle);
-        if (snd_pcm_prepare(pcm->handle) < 0)
-            return false;
+        error = snd_pcm_prepare(pcm->handle);
     }
-    if (pcm->direction == SND_PCM_STREAM_PLAYBACK)
+    if (!error && plays(pcm))
         fill_buffer(pcm);
-    /* Some plugins start by themselves when they are full. */
-    return snd_pcm_state(pcm->handle) == SND_PCM_STATE_RUNNING || snd_pcm_start(pcm->handle) >= 0;
+    /* It may have started by itself, being full. */
+    if (!error && snd_pcm_state(pcm->handle) != SND_PCM_STATE_RUNNING)
+        error = snd_pcm_start(pcm->handle);
+    return error < 0 ? status_of(pcm, error) : SOUND_OK;
 }
 
 static void await_event(Pcm *pcm, int64_t timeout_ns)
@@ -77,8 +95,8 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
     for (snd_pcm_sframes_t before = -1; pcm->trouble == SOUND_OK;) {
         snd_pcm_sframes_t ready = snd_pcm_avail(pcm->handle);
         if (ready < 0)
-            return status_of(ready);
-        if (ready >= pcm->frame)
+            return status_of(pcm, ready);
+        if (ready >= pcm->adapter.most)
             return SOUND_OK;
         int64_t left_ns = deadline_ns - pacer_now_ns();
         if (left_ns <= 0)
@@ -92,29 +110,47 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
     return pcm->trouble;
 }
 
-void pcm_read(Pcm *pcm, float *samples)
+/* The kernel stamps the position only when it moves, so a card that moves a period at a time is
+ * still timed finely. A plugin's stamp may be on another clock, or missing. */
+SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age)
 {
-    size_t done = transfer(pcm, pcm->block, pcm->frame);
-    memset(pcm->block + bytes_of(pcm, done), 0, bytes_of(pcm, pcm->frame - done));
-    sample_decode(pcm->format, samples, pcm->block, (size_t)pcm->frame * pcm->channels);
+    if (pcm->trouble != SOUND_OK)
+        return pcm->trouble;
+    snd_pcm_sframes_t found = snd_pcm_avail(pcm->handle);
+    if (found < 0)
+        return status_of(pcm, found);
+    snd_pcm_uframes_t stamped = 0;
+    snd_htimestamp_t stamp = {0};
+    bool has_stamp = snd_pcm_htimestamp(pcm->handle, &stamped, &stamp) >= 0;
+    *age = (double)(pacer_now_ns() - stamp.tv_sec * 1000000000LL - stamp.tv_nsec) * 1e-9;
+    has_stamp &= *age >= 0 && *age * pcm->signal.rate < pcm->buffer && stamped <= pcm->buffer;
+    *ready = has_stamp ? stamped : (size_t)found;
+    *age = has_stamp ? *age : 0;
+    return SOUND_OK;
 }
 
-void pcm_write(Pcm *pcm, const float *samples)
+void pcm_read(Pcm *pcm, float *frame)
 {
-    sample_encode(pcm->format, pcm->block, samples, (size_t)pcm->frame * pcm->channels);
-    pcm->unsent = transfer(pcm, pcm->block, pcm->frame) == 0;
+    Adapter *adapter = &pcm->adapter;
+    size_t done = transfer(pcm, pcm->block, adapter->due);
+    memset(pcm->block + bytes_of(pcm, done), 0, bytes_of(pcm, adapter->due - done));
+    sample_decode(pcm->format, adapter->samples, pcm->block, adapter->due * pcm->signal.channels);
+    adapter_capture(adapter, frame);
 }
 
-void pcm_write_silence(Pcm *pcm)
+void pcm_write(Pcm *pcm, const float *frame)
 {
-    transfer(pcm, pcm->silence, pcm->frame);
+    size_t count = adapter_play(&pcm->adapter, frame);
+    sample_encode(pcm->format, pcm->block, pcm->adapter.samples, count * pcm->signal.channels);
+    pcm->unsent = transfer(pcm, pcm->block, count) == 0 ? count : 0;
 }
 
-uint32_t pcm_latency(Pcm *pcm)
+uint32_t pcm_delay_beyond(Pcm *pcm)
 {
-    snd_pcm_sframes_t room = 0;
+    snd_pcm_sframes_t ready = 0;
     snd_pcm_sframes_t delay = 0;
-    if (snd_pcm_avail_delay(pcm->handle, &room, &delay) < 0 || room + delay < pcm->buffer)
-        return pcm->buffer;
-    return (uint32_t)(room + delay);
+    if (snd_pcm_avail_delay(pcm->handle, &ready, &delay) < 0)
+        return 0;
+    delay -= plays(pcm) ? pcm->buffer - ready : ready;
+    return delay > 0 ? (uint32_t)delay : 0;
 }

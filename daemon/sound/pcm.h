@@ -1,9 +1,10 @@
-/* One direction of an ALSA device. pcm_setup.c opens it, and pcm.c runs it. */
+/* One direction of an ALSA device. pcm_setup.c opens it, and pcm.c runs it. Counts are of the
+ * device's own samples, except where they say otherwise. */
 #ifndef RTM_DAEMON_PCM_H
 #define RTM_DAEMON_PCM_H
 
+#include "adapter.h"
 #include "sample.h"
-#include "sound.h"
 
 #include <alsa/asoundlib.h>
 
@@ -14,38 +15,51 @@ enum {
 typedef struct Pcm {
     snd_pcm_t *handle;
     snd_pcm_stream_t direction;
+    int card; /* negative for a sound server or another plugin */
+    bool mapped;
     SampleFormat format;
-    uint32_t rate, frame, channels;
-    uint32_t period, buffer; /* samples */
+    Signal signal;
+    uint32_t period, buffer;
     struct pollfd descriptors[PCM_MOST_DESCRIPTORS];
     unsigned descriptor_count;
 
-    char *block, *silence; /* a frame each, in the device's format */
-    bool unsent;           /* the block met an underrun, and is to be played after the restart */
+    Adapter adapter;
+    char *block, *silence; /* the most of a frame each, in the device's format */
+    size_t unsent;         /* the block met an underrun, and is to be played after the restart */
     SoundStatus trouble;   /* met by a transfer, for the next wait to report */
     uint64_t sleeps;       /* how often the device has made us wait */
 } Pcm;
 
+/* It chooses what is nearest to `config`. The problem's text names no device. */
 Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *config,
               Problem *problem);
+
+/* Readies it to carry frames, in this role from now on. False if it cannot be. */
+bool pcm_adapt(Pcm *pcm, const SoundConfig *config, AdapterRole role);
 
 /* Drops what has not been played. NULL is allowed. */
 void pcm_close(Pcm *pcm);
 
 /* All that follow are [clock]. */
 
-/* Starts it, or starts it again. Playback begins with a buffer full of silence. */
-bool pcm_start(Pcm *pcm);
+/* Starts it, or starts it again, with any that is linked to it. Playback begins with a buffer full
+ * of silence. */
+SoundStatus pcm_start(Pcm *pcm);
 
 /* Waits until a frame can be moved. SOUND_SKIPPED asks for pcm_start. */
 SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns);
 
-/* Each moves the frame that pcm_wait has promised. */
-void pcm_read(Pcm *pcm, float *samples);
-void pcm_write(Pcm *pcm, const float *samples);
-void pcm_write_silence(Pcm *pcm);
+/* What can be moved, with no wait, and the seconds since the device last added to that. */
+SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age);
 
-/* Samples from a write to the loudspeaker, when the buffer is full. */
-uint32_t pcm_latency(Pcm *pcm);
+/* Each moves the frame that pcm_wait has promised. */
+void pcm_read(Pcm *pcm, float *frame);
+void pcm_write(Pcm *pcm, const float *frame);
+
+/* Plays silence, or drops what was captured. */
+void pcm_skip(Pcm *pcm, size_t count);
+
+/* What lies between the buffer and the loudspeaker or microphone. */
+uint32_t pcm_delay_beyond(Pcm *pcm);
 
 #endif

@@ -52,33 +52,49 @@ static bool choose_format(Pcm *pcm, snd_pcm_hw_params_t *params, Problem *proble
                        "it offers none of FLOAT_LE, S32_LE, S24_3LE, S24_LE and S16_LE");
 }
 
-static bool choose_signal(const Pcm *pcm, snd_pcm_hw_params_t *params, Problem *problem)
+static bool choose_access(Pcm *pcm, snd_pcm_hw_params_t *params, Problem *problem)
 {
-    unsigned channels = pcm->channels;
-    unsigned rate = pcm->rate;
-    if (!check(snd_pcm_hw_params_set_channels_near(pcm->handle, params, &channels), problem) ||
-        !check(snd_pcm_hw_params_set_rate_near(pcm->handle, params, &rate, NULL), problem))
-        return false;
-    if (channels == pcm->channels && rate == pcm->rate)
-        return true;
-    return problem_set(problem, kdspSoundDeviceError,
-                       "it cannot run %u-channel at %u Hz, and the nearest that it offers is "
-                       "--channels %u --rate %u",
-                       pcm->channels, pcm->rate, channels, rate);
+    pcm->mapped =
+        snd_pcm_hw_params_set_access(pcm->handle, params, SND_PCM_ACCESS_RW_INTERLEAVED) < 0;
+    return !pcm->mapped ||
+           snd_pcm_hw_params_set_access(pcm->handle, params, SND_PCM_ACCESS_MMAP_INTERLEAVED) >=
+               0 ||
+           problem_set(problem, kdspSoundDeviceError,
+                       "it does not interleave its channels; name it by plughw: and not hw:");
 }
 
-static bool is_card(const Pcm *pcm)
+/* Ours, else the least that loses nothing, else the most. alsa-lib's own resampler is left out, as
+ * ours is better. */
+static bool choose_signal(Pcm *pcm, snd_pcm_hw_params_t *params, const SoundConfig *config,
+                          Problem *problem)
+{
+    snd_pcm_t *handle = pcm->handle;
+    Signal *signal = &pcm->signal;
+    *signal = (Signal){config->rate, config->channels};
+    snd_pcm_hw_params_set_rate_resample(handle, params, 0);
+    bool enough = snd_pcm_hw_params_set_channels_min(handle, params, &signal->channels) >= 0;
+    if (!check((enough ? snd_pcm_hw_params_set_channels_first
+                       : snd_pcm_hw_params_set_channels_last)(handle, params, &signal->channels),
+               problem))
+        return false;
+    enough = snd_pcm_hw_params_set_rate_min(handle, params, &signal->rate, NULL) >= 0;
+    return check((enough ? snd_pcm_hw_params_set_rate_first
+                         : snd_pcm_hw_params_set_rate_last)(handle, params, &signal->rate, NULL),
+                 problem);
+}
+
+static int card_of(snd_pcm_t *handle)
 {
     snd_pcm_info_t *info = NULL;
     snd_pcm_info_alloca(&info);
-    return snd_pcm_info(pcm->handle, info) >= 0 && snd_pcm_info_get_card(info) >= 0;
+    return snd_pcm_info(handle, info) >= 0 ? snd_pcm_info_get_card(info) : -1;
 }
 
 static bool choose_buffer_ms(const Pcm *pcm, unsigned long *ms, Problem *problem)
 {
     const char *chosen = getenv("RTM_ALSA_BUFFER_MS");
     if (!chosen || !*chosen) {
-        *ms = is_card(pcm) ? CARD_BUFFER_MS : SERVER_BUFFER_MS;
+        *ms = pcm->card >= 0 ? CARD_BUFFER_MS : SERVER_BUFFER_MS;
         return true;
     }
     char *end = NULL;
@@ -90,55 +106,59 @@ static bool choose_buffer_ms(const Pcm *pcm, unsigned long *ms, Problem *problem
                        MOST_BUFFER_MS);
 }
 
-static snd_pcm_uframes_t wanted_buffer(const Pcm *pcm, snd_pcm_uframes_t period, unsigned long ms)
+static snd_pcm_uframes_t wanted_buffer(const Pcm *pcm, snd_pcm_uframes_t step, unsigned long ms)
 {
-    snd_pcm_uframes_t step = period > pcm->frame ? period : pcm->frame;
-    snd_pcm_uframes_t steps = (ms * pcm->rate / 1000 + step - 1) / step;
+    snd_pcm_uframes_t steps = (ms * pcm->signal.rate / 1000 + step - 1) / step;
     steps = steps > LEAST_PERIODS ? steps : LEAST_PERIODS;
     return steps * step * (pcm->direction == SND_PCM_STREAM_CAPTURE ? CAPTURE_BUFFER_FACTOR : 1);
 }
 
-static bool choose_sizes(Pcm *pcm, snd_pcm_hw_params_t *params, Problem *problem)
+static bool choose_sizes(Pcm *pcm, snd_pcm_hw_params_t *params, const SoundConfig *config,
+                         Problem *problem)
 {
-    unsigned long ms = 0;
-    snd_pcm_uframes_t period = pcm->frame;
-    if (!choose_buffer_ms(pcm, &ms, problem) ||
+    unsigned long ms = config->buffer_ms;
+    snd_pcm_uframes_t frame =
+        ((uint64_t)config->frame * pcm->signal.rate + config->rate - 1) / config->rate;
+    snd_pcm_uframes_t period = frame;
+    if ((ms == 0 && !choose_buffer_ms(pcm, &ms, problem)) ||
         !check(snd_pcm_hw_params_set_period_size_near(pcm->handle, params, &period, NULL), problem))
         return false;
-    snd_pcm_uframes_t buffer = wanted_buffer(pcm, period, ms);
+    snd_pcm_uframes_t buffer = wanted_buffer(pcm, period > frame ? period : frame, ms);
     if (!check(snd_pcm_hw_params_set_buffer_size_near(pcm->handle, params, &buffer), problem))
         return false;
     pcm->period = (uint32_t)period;
     pcm->buffer = (uint32_t)buffer;
-    if (buffer >= pcm->frame + period)
+    if (buffer >= frame + period)
         return true;
     return problem_set(problem, kdspSoundDeviceError,
-                       "its buffer of %u samples is too short for a frame of %u", pcm->buffer,
-                       pcm->frame);
+                       "its buffer of %u samples is too short for a frame of %lu", pcm->buffer,
+                       frame);
 }
 
-static bool set_hardware(Pcm *pcm, Problem *problem)
+/* A card may offer its best format only with fewer channels or at a lower rate. */
+static bool set_hardware(Pcm *pcm, const SoundConfig *config, Problem *problem)
 {
     snd_pcm_hw_params_t *params = NULL;
     snd_pcm_hw_params_alloca(&params);
     return check(snd_pcm_hw_params_any(pcm->handle, params), problem) &&
-           check(snd_pcm_hw_params_set_access(pcm->handle, params, SND_PCM_ACCESS_RW_INTERLEAVED),
-                 problem) &&
-           choose_format(pcm, params, problem) && choose_signal(pcm, params, problem) &&
-           choose_sizes(pcm, params, problem) &&
+           choose_access(pcm, params, problem) && choose_signal(pcm, params, config, problem) &&
+           choose_format(pcm, params, problem) && choose_sizes(pcm, params, config, problem) &&
            check(snd_pcm_hw_params(pcm->handle, params), problem);
 }
 
 /* It wakes us for a whole frame, and does not start before it is full. */
-static bool set_software(const Pcm *pcm, Problem *problem)
+static bool set_software(const Pcm *pcm)
 {
+    snd_pcm_t *handle = pcm->handle;
     snd_pcm_sw_params_t *params = NULL;
     snd_pcm_sw_params_alloca(&params);
-    return check(snd_pcm_sw_params_current(pcm->handle, params), problem) &&
-           check(snd_pcm_sw_params_set_avail_min(pcm->handle, params, pcm->frame), problem) &&
-           check(snd_pcm_sw_params_set_start_threshold(pcm->handle, params, pcm->buffer),
-                 problem) &&
-           check(snd_pcm_sw_params(pcm->handle, params), problem);
+    if (snd_pcm_sw_params_current(handle, params) < 0)
+        return false;
+    snd_pcm_sw_params_set_avail_min(handle, params, pcm->adapter.most);
+    snd_pcm_sw_params_set_start_threshold(handle, params, pcm->buffer);
+    snd_pcm_sw_params_set_tstamp_mode(handle, params, SND_PCM_TSTAMP_ENABLE);
+    snd_pcm_sw_params_set_tstamp_type(handle, params, SND_PCM_TSTAMP_TYPE_MONOTONIC);
+    return snd_pcm_sw_params(handle, params) >= 0;
 }
 
 static bool find_descriptors(Pcm *pcm, Problem *problem)
@@ -148,30 +168,40 @@ static bool find_descriptors(Pcm *pcm, Problem *problem)
     return check(count, problem);
 }
 
-static bool allocate_blocks(Pcm *pcm, Problem *problem)
+static bool allocate_blocks(Pcm *pcm)
 {
-    size_t bytes = sample_size(pcm->format) * pcm->frame * pcm->channels;
+    size_t bytes = sample_size(pcm->format) * pcm->adapter.most * pcm->signal.channels;
+    free(pcm->block);
+    pcm->unsent = 0;
     pcm->block = malloc(2 * bytes);
     if (!pcm->block)
-        return problem_no_memory(problem);
+        return false;
     /* Unlike calloc, this touches the pages before the clock does. */
     explicit_bzero(pcm->block, 2 * bytes);
     pcm->silence = pcm->block + bytes;
     return true;
 }
 
+bool pcm_adapt(Pcm *pcm, const SoundConfig *config, AdapterRole role)
+{
+    adapter_close(&pcm->adapter);
+    return adapter_open(&pcm->adapter, config, pcm->signal, role) && allocate_blocks(pcm) &&
+           set_software(pcm);
+}
+
 static bool open_handle(Pcm *pcm, const char *name, Problem *problem)
 {
     snd_lib_error_set_handler(keep_complaint);
     *complaint = '\0';
-    if (check(snd_pcm_open(&pcm->handle, name, pcm->direction, SND_PCM_NONBLOCK), problem))
+    int result = snd_pcm_open(&pcm->handle, name, pcm->direction, SND_PCM_NONBLOCK);
+    if (result >= 0) {
+        pcm->card = card_of(pcm->handle);
         return true;
+    }
     pcm->handle = NULL;
-    bool plays = pcm->direction == SND_PCM_STREAM_PLAYBACK;
-    Problem cause = *problem;
-    return problem_set(problem, cause.code,
-                       "%s; give %s a PCM that `%s -L` lists, file:PATH or null", cause.text,
-                       plays ? "--output" : "--input", plays ? "aplay" : "arecord");
+    if (result == -EBUSY)
+        return problem_set(problem, kdspSoundDeviceError, "it is busy with another program");
+    return check(result, problem);
 }
 
 Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *config,
@@ -182,16 +212,14 @@ Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *c
         problem_no_memory(problem);
         return NULL;
     }
-    *pcm = (Pcm){.direction = direction,
-                 .rate = config->rate,
-                 .frame = config->frame,
-                 .channels = config->channels};
-    if (open_handle(pcm, name, problem) && set_hardware(pcm, problem) &&
-        set_software(pcm, problem) && find_descriptors(pcm, problem) &&
-        allocate_blocks(pcm, problem))
+    *pcm = (Pcm){.direction = direction};
+    AdapterRole role = direction == SND_PCM_STREAM_PLAYBACK ? ADAPTER_PLAYS : ADAPTER_CAPTURES;
+    if (open_handle(pcm, name, problem) && set_hardware(pcm, config, problem) &&
+        (pcm_adapt(pcm, config, role) ||
+         problem_set(problem, kdspSoundDeviceError, "it cannot be fed at its %u Hz",
+                     pcm->signal.rate)) &&
+        find_descriptors(pcm, problem))
         return pcm;
-    problem_locate(problem, "cannot open alsa:%s for %s", name,
-                   direction == SND_PCM_STREAM_PLAYBACK ? "playback" : "capture");
     pcm_close(pcm);
     return NULL;
 }
@@ -202,6 +230,7 @@ void pcm_close(Pcm *pcm)
         return;
     if (pcm->handle)
         snd_pcm_close(pcm->handle);
+    adapter_close(&pcm->adapter);
     free(pcm->block);
     free(pcm);
     /* The next open then sees the configuration and the cards as they are by that time. */

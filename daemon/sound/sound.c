@@ -14,7 +14,6 @@ struct Sound {
     SoundConfig config;
     Alsa alsa;
     Pacer pacer; /* while no ALSA device is working */
-    _Atomic uint32_t latency;
 
     FileInput *file_input;
     FileOutput *file_output;
@@ -52,11 +51,9 @@ static bool check_device(const char *device, const char *role, bool stepped, Pro
 
 static bool open_alsa(Sound *sound, const SoundConfig *config, Problem *problem)
 {
-    bool opened = alsa_open(&sound->alsa, name_after(config->output, "alsa:"),
-                            name_after(config->input, "alsa:"), config, problem);
     sound->pacer = (Pacer){.rate = config->rate, .frame = config->frame};
-    atomic_store(&sound->latency, sound->alsa.latency);
-    return opened;
+    return alsa_open(&sound->alsa, name_after(config->output, "alsa:"),
+                     name_after(config->input, "alsa:"), config, problem);
 }
 
 static bool open_files(Sound *sound, Problem *problem)
@@ -166,6 +163,26 @@ bool sound_reopen(Sound *sound, uint32_t rate, uint32_t frame, Problem *problem)
     return true;
 }
 
+bool sound_drop_gone(Sound *sound, Problem *problem)
+{
+    return alsa_drop_gone(&sound->alsa, problem);
+}
+
+bool sound_is_missing(const Sound *sound)
+{
+    return sound->alsa.sides[ALSA_PLAYBACK].missing || sound->alsa.sides[ALSA_CAPTURE].missing;
+}
+
+bool sound_find(Sound *sound)
+{
+    return alsa_find(&sound->alsa);
+}
+
+void sound_take_found(Sound *sound)
+{
+    alsa_take_found(&sound->alsa);
+}
+
 bool sound_can_rest(const Sound *sound)
 {
     return !sound->file_input && !sound->file_output;
@@ -181,9 +198,8 @@ SoundStatus sound_wait(Sound *sound)
     if (sound->config.stepped)
         return SOUND_OK;
     if (alsa_is_working(&sound->alsa)) {
-        SoundStatus status = alsa_wait(&sound->alsa);
-        atomic_store(&sound->latency, sound->alsa.latency);
-        return status;
+        pacer_restart(&sound->pacer);
+        return alsa_wait(&sound->alsa);
     }
     bool in_time = pacer_wait(&sound->pacer);
     if (sound->alsa.state == ALSA_STUCK)
@@ -220,7 +236,22 @@ bool sound_output_is_null(const Sound *sound)
 
 uint32_t sound_output_latency(const Sound *sound)
 {
-    return atomic_load(&sound->latency);
+    return atomic_load(&sound->alsa.sides[ALSA_PLAYBACK].latency);
+}
+
+uint32_t sound_input_latency(const Sound *sound)
+{
+    return atomic_load(&sound->alsa.sides[ALSA_CAPTURE].latency);
+}
+
+bool sound_output_is_server(const Sound *sound)
+{
+    return sound->alsa.plays_to_server;
+}
+
+const char *sound_hint(const Sound *sound)
+{
+    return *sound->alsa.hint ? sound->alsa.hint : NULL;
 }
 
 bool sound_has_failure(const Sound *sound)

@@ -15,13 +15,15 @@ typedef struct Sound Sound;
 typedef struct SoundConfig {
     const char *output, *input; /* "alsa:PCM", "file:PATH" or "null"; they outlive the device */
     uint32_t rate, frame, channels;
-    bool stepped; /* nothing is paced, and a file may make the clock wait for the disk */
+    bool stepped;       /* nothing is paced, and a file may make the clock wait for the disk */
+    uint32_t buffer_ms; /* of an ALSA device; 0: $RTM_ALSA_BUFFER_MS, or what suits the device */
 } SoundConfig;
 
 typedef enum SoundStatus {
     SOUND_OK,
     SOUND_SKIPPED, /* the device ran dry or overflowed, and has been started again */
     SOUND_STUCK,   /* it failed or stopped asking for frames: only sound_reopen can help */
+    SOUND_GONE,    /* one has been unplugged, and frames go on without it: see sound_drop_gone */
 } SoundStatus;
 
 /* NULL, with the problem described, if either device cannot be opened. */
@@ -30,8 +32,20 @@ Sound *sound_open(const SoundConfig *config, Problem *problem);
 /* Closes and opens the ALSA devices, at this rate and frame. Files stay open, except that a file
  * output goes on in NAME-2.wav, NAME-3.wav... when the rate changes. On failure the rate and frame
  * are as before, and an ALSA device that could not be had back is silent and paced by the
- * monotonic clock until the next call. */
+ * monotonic clock until it is found again. */
 bool sound_reopen(Sound *sound, uint32_t rate, uint32_t frame, Problem *problem);
+
+/* Closes a device that was unplugged, since its card cannot come back under the same number while
+ * it is open, and describes the loss. False if there was none. */
+bool sound_drop_gone(Sound *sound, Problem *problem);
+
+/* Whether an ALSA device is wanted and not open. The clock may be running. */
+bool sound_is_missing(const Sound *sound);
+
+/* Tries to open what is missing. The clock may be running; after a success it must be parked, for
+ * sound_take_found. */
+bool sound_find(Sound *sound);
+void sound_take_found(Sound *sound);
 
 /* A file has a place for every frame, so it cannot rest. */
 bool sound_can_rest(const Sound *sound);
@@ -54,8 +68,18 @@ void sound_write(Sound *sound, const float *samples, uint32_t frames);
 bool sound_input_is_null(const Sound *sound);
 bool sound_output_is_null(const Sound *sound);
 
-/* Samples between sound_write and the loudspeaker, at most. Any thread. */
+/* Samples from sound_write to the loudspeaker at most, and from the microphone to sound_read, both
+ * for a frame's last sample. Their sum is the round trip. Any thread. */
 uint32_t sound_output_latency(const Sound *sound);
+uint32_t sound_input_latency(const Sound *sound);
+
+/* Whether the output, when it was last opened, was an ALSA device but no card. The clock may be
+ * running, for this and the next. */
+bool sound_output_is_server(const Sound *sound);
+
+/* What the user should know of how the devices were opened, such as channels that are not heard;
+ * NULL if there is nothing. */
+const char *sound_hint(const Sound *sound);
 
 /* [clock] Whether a failure waits for sound_take_failure. */
 bool sound_has_failure(const Sound *sound);

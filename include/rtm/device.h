@@ -48,6 +48,7 @@ typedef struct DSPDeviceInfo {
     int pid, daemon_pid;
     size_t cache;
     uint32_t output_latency; /* samples between the end of a frame and the loudspeaker */
+    uint32_t input_latency;  /* and between the microphone and the end of a frame */
     uint32_t preprocess_latency, postprocess_latency; /* samples, of the active tasks there */
     uint64_t frames, late_frames, resets;
     uint64_t capacity_ns, reserved_ns; /* in each frame */

@@ -32,7 +32,8 @@ DSP_BEGIN_DECLS
     X(kdspParametersMessage, 21, "parameters")      /* to watchers only */                        \
     X(kdspVolumeMessage, 22, "volume")              /* to watchers only */                        \
     X(kdspTaskReplacedMessage, 23, "task-replaced") /* its fade is over; to owner and watchers */ \
-    X(kdspReplacementFailedMessage, 24, "replacement-failed") /* to the same */
+    X(kdspReplacementFailedMessage, 24, "replacement-failed") /* to the same */                   \
+    X(kdspSoundBackMessage, 25, "sound-back") /* a missing device is open again; to all */
 
 typedef enum DSPMessageKind {
     DSP_MESSAGES(DSP_ENUMERATOR)

@@ -93,11 +93,19 @@ static void what_cannot_be_opened_is_explained(void **state)
     rig_refuses(rig_config("alsa:telephone", "null", false), "it offers none of FLOAT_LE");
     rig_refuses(rig_config("alsa:void", "alsa:nothing", false), "alsa:nothing for capture");
     rig_refuses(rig_config("alsa:void", "null", true), "the stepped clock needs");
-    SoundConfig surround = rig_config("alsa:stereo", "null", false);
-    surround.channels = 6;
-    rig_refuses(surround, "--channels 2 --rate 48000");
+    rig_refuses(rig_config("alsa:nothing", "null", false), "give --output a card (");
     setenv("RTM_ALSA_BUFFER_MS", "soon", 1);
     rig_refuses(rig_config("alsa:void", "null", false), "RTM_ALSA_BUFFER_MS is 'soon'");
+}
+
+static void channels_that_are_not_heard_get_a_hint(void **state)
+{
+    (void)state;
+    SoundConfig surround = rig_config("alsa:stereo", "null", false);
+    surround.channels = 6;
+    Sound *sound = rig_open(surround);
+    assert_contains(sound_hint(sound), "the other 4 of --channels 6 are not heard");
+    rig_close(sound);
 }
 
 static void alsa_complains_into_the_problem_and_not_to_stderr(void **state)
@@ -183,10 +191,13 @@ static void a_lost_device_is_stuck_until_it_can_be_had_back(void **state)
     assert_false(sound_reopen(sound, RATE, FRAME, &problem));
     assert_contains(problem.text, "alsa:speaker for playback");
     rig_play(sound, 0, 2);
+    assert_true(sound_is_missing(sound) && !sound_find(sound));
 
     pulse_start();
     pulse_listen();
-    assert_true(sound_reopen(sound, RATE, FRAME, &problem));
+    assert_true(sound_find(sound));
+    sound_take_found(sound);
+    assert_false(sound_is_missing(sound));
     rig_play(sound, 0, 20);
     rig_close(sound);
     expect_signal(pulse_take_recording(), 20);
@@ -199,6 +210,7 @@ int main(void)
         plugins_test(a_pcm_that_takes_integers_gets_16_bits_exactly),
         plugins_test(nothing_spins_on_a_device_with_no_clock),
         plugins_test(what_cannot_be_opened_is_explained),
+        plugins_test(channels_that_are_not_heard_get_a_hint),
         plugins_test(alsa_complains_into_the_problem_and_not_to_stderr),
         pulse_test(no_sample_is_lost_at_the_start_or_the_close),
         pulse_test(what_is_played_comes_back_on_the_input),

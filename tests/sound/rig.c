@@ -6,7 +6,7 @@
 
 SoundConfig rig_config(const char *output, const char *input, bool stepped)
 {
-    return (SoundConfig){output, input, RATE, FRAME, CHANNELS, stepped};
+    return (SoundConfig){output, input, RATE, FRAME, CHANNELS, stepped, 0};
 }
 
 Sound *rig_open(SoundConfig config)

@@ -191,10 +191,7 @@ static Status modules_run(const Arguments *arguments)
     DSPDevice *device = NULL;
     const char *name = arguments->operands[0];
     bool json = arguments->options[JSON];
-    DSPError error = session_open(arguments, &device);
-    if (error == kdspNoDaemon)
-        error = DSPOpenPrivateDevice(NULL, &device);
-    Status status = report_call(error);
+    Status status = report_call(session_open_any(arguments, &device));
     if (!status)
         status = name ? module_show(device, name, json) : list_show(device, json);
     session_close(device);

@@ -1,0 +1,55 @@
+#include "query.h"
+#include "session.h"
+#include "table.h"
+
+#include <stdio.h>
+
+enum {
+    JSON,
+};
+
+static void devices_print(const cJSON *devices)
+{
+    const cJSON *item = NULL;
+    if (cJSON_GetArraySize(devices) == 0) {
+        puts("No sound card can be reached. A user needs a seat, or the group audio, to see one.");
+        return;
+    }
+    Table table = TABLE("DEVICE", "FOR", "STATE", "DESCRIPTION");
+    cJSON_ArrayForEach (item, devices) {
+        table_add(&table, "%s", member_text(item, "device"));
+        table_add(&table, "--%s", member_text(item, "direction"));
+        if (member_number(item, "holder_pid") > 0)
+            table_add(&table, "%s by %s, pid %.0f",
+                      member_is_true(item, "busy") ? "held" : "shared", member_text(item, "holder"),
+                      member_number(item, "holder_pid"));
+        else
+            table_add(&table, "%s", member_is_true(item, "busy") ? "busy" : "free");
+        table_add(&table, "%s", member_text(item, "description"));
+    }
+    table_finish(&table, 0);
+}
+
+static Status devices_run(const Arguments *arguments)
+{
+    DSPDevice *device = NULL;
+    cJSON *answer = NULL;
+    DSPError error = session_open_any(arguments, &device);
+    Status status = report_call(error ? error : query_call(device, "sound.devices", NULL, &answer));
+    if (!status && arguments->options[JSON])
+        status = query_print(answer);
+    else if (!status)
+        devices_print(member(answer, "devices"));
+    cJSON_Delete(answer);
+    session_close(device);
+    return status;
+}
+
+const Command devices_command = {
+    .name = "devices",
+    .operands = "",
+    .summary = "List the sound cards, by the names that rtmd takes",
+    .details = "It asks the running daemon if there is one, and needs none.",
+    .options = {[JSON] = {"--json", NULL, "Print JSON"}},
+    .run = devices_run,
+};

@@ -1,0 +1,42 @@
+/* Between our frames and a device whose rate, channels or clock are not ours. Where all three are,
+ * no bit changes. */
+#ifndef RTM_DAEMON_ADAPTER_H
+#define RTM_DAEMON_ADAPTER_H
+
+#include "sound.h"
+
+#include <resampler.h>
+
+typedef struct Signal {
+    uint32_t rate, channels;
+} Signal;
+
+typedef enum AdapterRole {
+    ADAPTER_PLAYS,
+    ADAPTER_CAPTURES,
+    ADAPTER_FOLLOWS, /* it captures, on another clock than that of the frames */
+} AdapterRole;
+
+/* Zeroed, it is closed. Counts are of the device's samples. */
+typedef struct Adapter {
+    Signal own, device;
+    uint32_t frame;
+    uint32_t most;  /* that a frame can last */
+    size_t due;     /* that the next captured frame takes */
+    uint32_t delay; /* in our own samples */
+    Resampler *resampler;
+    float *samples; /* the device's side */
+    float *between; /* at the device's rate, with our channels */
+} Adapter;
+
+/* False if memory ran out. Close it even then. */
+bool adapter_open(Adapter *adapter, const SoundConfig *own, Signal device, AdapterRole role);
+void adapter_close(Adapter *adapter);
+
+/* [clock] Turns a frame into `samples`, and returns how many. */
+size_t adapter_play(Adapter *adapter, const float *frame);
+
+/* [clock] Turns `due` of `samples` into a frame. */
+void adapter_capture(Adapter *adapter, float *frame);
+
+#endif

@@ -1,0 +1,151 @@
+#include "alsa.h"
+
+#include "cards.h"
+#include "pcm.h"
+
+/* In seconds: how unevenly a card keeps time, at worst, and a sound server. */
+static const double card_unrest = 0.001, server_unrest = 0.025;
+
+static const snd_pcm_stream_t directions[] = {SND_PCM_STREAM_PLAYBACK, SND_PCM_STREAM_CAPTURE};
+
+static void side_close(AlsaSide *side)
+{
+    pcm_close(side->pcm);
+    pcm_close(side->gone);
+    pcm_close(side->found);
+    side->pcm = side->gone = side->found = NULL;
+}
+
+/* Two cards have two crystals. A sound server keeps its own streams in step. */
+static bool bond(Alsa *alsa, Pcm *playback, Pcm *capture)
+{
+    if (playback->card == capture->card) {
+        bool linked = playback->card >= 0 && snd_pcm_link(capture->handle, playback->handle) >= 0;
+        alsa->bond = linked ? ALSA_LINKED : ALSA_IN_STEP;
+        return pcm_adapt(capture, &alsa->config, ADAPTER_CAPTURES);
+    }
+    if (!pcm_adapt(capture, &alsa->config, ADAPTER_FOLLOWS))
+        return false;
+    bool cards = playback->card >= 0 && capture->card >= 0;
+    alsa->bond = ALSA_FOLLOWING;
+    alsa->follower = follower_for(&capture->adapter, (double)capture->period / capture->signal.rate,
+                                  cards ? card_unrest : server_unrest);
+    return true;
+}
+
+static void describe_playback(Alsa *alsa, const Pcm *playback)
+{
+    uint32_t channels = playback->signal.channels;
+    alsa->plays_to_server = playback->card < 0;
+    *alsa->hint = '\0';
+    if (channels > 1 && channels < alsa->config.channels)
+        snprintf(alsa->hint, sizeof alsa->hint,
+                 "the output has only %u channels, so the other %u of --channels %u are not heard",
+                 channels, alsa->config.channels - channels, alsa->config.channels);
+}
+
+void alsa_take_found(Alsa *alsa)
+{
+    AlsaSide *playing = &alsa->sides[ALSA_PLAYBACK];
+    AlsaSide *capturing = &alsa->sides[ALSA_CAPTURE];
+    bool playback_goes_on = playing->pcm && alsa->state == ALSA_RUNNING;
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++) {
+        side->pcm = side->found ? side->found : side->pcm;
+        side->missing &= !side->found;
+        side->found = NULL;
+    }
+    alsa->bond = ALSA_IN_STEP;
+    if (playing->pcm && capturing->pcm && !bond(alsa, playing->pcm, capturing->pcm)) {
+        side_close(capturing);
+        capturing->missing = true;
+    }
+    if (!playback_goes_on || alsa->bond != ALSA_FOLLOWING)
+        alsa->state = ALSA_IDLE;
+    if (playing->pcm)
+        describe_playback(alsa, playing->pcm);
+
+    /* A real device can ask for its whole buffer at once, and must not be held back. */
+    const Pcm *leader = playing->pcm ? playing->pcm : capturing->pcm;
+    if (leader)
+        alsa->governor.lead =
+            (uint32_t)((uint64_t)leader->buffer * alsa->config.rate / leader->signal.rate);
+    alsa_measure(alsa);
+}
+
+static bool side_find(Alsa *alsa, size_t index, Problem *problem)
+{
+    AlsaSide *side = &alsa->sides[index];
+    if (side->missing)
+        side->found = pcm_open(side->name, directions[index], &alsa->config, problem);
+    return side->found;
+}
+
+bool alsa_find(Alsa *alsa)
+{
+    Problem ignored;
+    bool plays = side_find(alsa, ALSA_PLAYBACK, &ignored);
+    return side_find(alsa, ALSA_CAPTURE, &ignored) || plays;
+}
+
+static void explain(const char *name, bool plays, Problem *problem)
+{
+    char cards[480];
+    Problem cause = *problem;
+    cards_summarise(plays, cards, sizeof cards);
+    problem_set(problem, cause.code,
+                "cannot open alsa:%.100s for %s: %.300s; give %s a card (%s), a PCM that `%s -L` "
+                "lists, file:PATH or null",
+                name, plays ? "playback" : "capture", cause.text, plays ? "--output" : "--input",
+                cards, plays ? "aplay" : "arecord");
+}
+
+bool alsa_open(Alsa *alsa, const char *playback, const char *capture, const SoundConfig *config,
+               Problem *problem)
+{
+    bool opened = true;
+    alsa->config = *config;
+    alsa->governor = (Pacer){.rate = config->rate, .frame = config->frame};
+    for (size_t i = ALSA_SIDES; i-- > 0;) {
+        AlsaSide *side = &alsa->sides[i];
+        side->name = i == ALSA_PLAYBACK ? playback : capture;
+        side->missing = side->name;
+        if (side->name && !side_find(alsa, i, problem)) {
+            explain(side->name, i == ALSA_PLAYBACK, problem);
+            opened = false;
+        }
+    }
+    alsa_take_found(alsa);
+    return opened;
+}
+
+bool alsa_drop_gone(Alsa *alsa, Problem *problem)
+{
+    bool dropped = false;
+    for (size_t i = ALSA_SIDES; i-- > 0;) {
+        AlsaSide *side = &alsa->sides[i];
+        /* The other half of the same card may not have been told yet. */
+        if (!side->gone &&
+            !(side->pcm && snd_pcm_state(side->pcm->handle) == SND_PCM_STATE_DISCONNECTED))
+            continue;
+        side_close(side);
+        side->missing = dropped = true;
+        problem_set(problem, kdspSoundDeviceError,
+                    "alsa:%.100s has gone; the tasks go on without it until it is back",
+                    side->name);
+    }
+    if (!alsa->sides[ALSA_PLAYBACK].pcm || !alsa->sides[ALSA_CAPTURE].pcm)
+        alsa->bond = ALSA_IN_STEP;
+    return dropped;
+}
+
+void alsa_close(Alsa *alsa)
+{
+    alsa_play_out(alsa);
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++) {
+        side_close(side);
+        side->missing = false;
+    }
+    alsa->state = ALSA_IDLE;
+    alsa->bond = ALSA_IN_STEP;
+    alsa->captured = false;
+}
