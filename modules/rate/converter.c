@@ -27,6 +27,15 @@ Planes converter_add_inputs(Converter *converter, size_t count)
     return room;
 }
 
+void converter_take_section(Converter *converter, const DSPFrame *frame, unsigned section)
+{
+    size_t count = GetSectionSize(frame, section);
+    Planes room = converter_add_inputs(converter, count);
+    for (size_t c = 0; c < converter->channels; c++)
+        memcpy(room.samples + c * room.stride, GetChannelAddress(frame, section, c),
+               count * sizeof(float));
+}
+
 /* Not weighed, which would lose negative zeros and denormals. */
 static void convert_unchanged(const Converter *converter, Planes out)
 {

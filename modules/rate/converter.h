@@ -75,6 +75,9 @@ size_t converter_plan_rest(Converter *converter);
 /* [run] Where the caller must put `count` more inputs. */
 Planes converter_add_inputs(Converter *converter, size_t count);
 
+/* [run] Adds all of an input section. */
+void converter_take_section(Converter *converter, const DSPFrame *frame, unsigned section);
+
 /* [run] Makes the planned outputs. */
 void converter_convert(Converter *converter, Planes out);
 

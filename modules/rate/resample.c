@@ -1,5 +1,6 @@
 /* From a FIFO at any rate to frames at the module's. */
 #include "converter.h"
+#include "drain.h"
 #include "steering.h"
 
 enum {
@@ -16,8 +17,7 @@ typedef struct Resampler {
     Converter converter;
     double ppm;
     float *interleaved;
-    bool has_read;
-    size_t drained; /* outputs since the frame in which the stream ended */
+    Drain drain;
 } Resampler;
 
 static bool set_up(DSPSetup *setup)
@@ -59,20 +59,12 @@ static void inputs_read(DSPFrame *frame, Resampler *resampler, size_t count)
     size_t channels = resampler->converter.channels;
     Planes room = converter_add_inputs(&resampler->converter, count);
     float *read = channels == 1 ? room.samples : resampler->interleaved;
-    resampler->has_read |= FIFORead(frame, IN, read, count * channels * sizeof(float)) > 0;
+    resampler->drain.has_read |= FIFORead(frame, IN, read, count * channels * sizeof(float)) > 0;
     /* With a constant count of channels the loop is vectorised. */
     if (channels == 2)
         deinterleave(room, read, 2, count);
     else if (channels > 2)
         deinterleave(room, read, channels, count);
-}
-
-/* The last input is heard for the whole length of the filter, which is twice the delay. */
-static void stream_drain(DSPFrame *frame, Resampler *resampler)
-{
-    const Converter *converter = &resampler->converter;
-    if (resampler->has_read && resampler->drained < 2 * (size_t)converter->delay)
-        resampler->drained = FIFOLinger(frame, IN) ? resampler->drained + converter->planned : 0;
 }
 
 static void run(DSPFrame *frame)
@@ -83,15 +75,14 @@ static void run(DSPFrame *frame)
     double haste = resampler->ppm * 1e-6;
     if (frame->restart) {
         converter_restart(converter, haste);
-        resampler->has_read = false;
-        resampler->drained = 0;
+        resampler->drain = (Drain){0};
     }
     converter_steer(converter, haste);
 
     inputs_read(frame, resampler, converter_plan_outputs(converter, GetSectionSize(frame, OUT)));
     converter_convert(converter, (Planes){GetSectionAddress(frame, OUT),
                                           frame->sections[OUT].stride / sizeof(float)});
-    stream_drain(frame, resampler);
+    drain_follow(&resampler->drain, converter, frame, IN);
 }
 
 static const DSPSectionDescriptor sections[] = {

@@ -47,15 +47,6 @@ static bool design(DSPSetup *setup)
     return steering_design(setup, settings->ppm);
 }
 
-static void inputs_take(const DSPFrame *frame, Converter *converter)
-{
-    size_t count = GetSectionSize(frame, IN);
-    Planes room = converter_add_inputs(converter, count);
-    for (size_t c = 0; c < converter->channels; c++)
-        memcpy(room.samples + c * room.stride, GetChannelAddress(frame, IN, c),
-               count * sizeof(float));
-}
-
 static void outputs_write(DSPFrame *frame, const Resampler *resampler, size_t count)
 {
     size_t channels = resampler->converter.channels;
@@ -76,7 +67,7 @@ static void run(DSPFrame *frame)
         converter_restart(converter, haste);
     converter_steer(converter, haste);
 
-    inputs_take(frame, converter);
+    converter_take_section(converter, frame, IN);
     size_t count = converter_plan_rest(converter);
     converter_convert(converter, resampler->outputs);
     outputs_write(frame, resampler, count);

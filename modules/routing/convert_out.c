@@ -1,25 +1,84 @@
 #include <rtm/module.h>
 
+#include <math.h>
+
 #include "packer.h"
+#include "rate/converter.h"
 
 enum {
     IN,
     OUT
 };
 
+enum {
+    FRAME_NS = 2500,
+    SAMPLE_NS = 7
+};
+
 typedef struct Settings {
-    int32_t to;
+    int32_t to, fifo_rate;
 } Settings;
+
+typedef struct Writer {
+    Packer *packer;
+    Planes resampled; /* none at the module's own rate */
+    Converter converter;
+} Writer;
+
+static bool resampling_set_up(Writer *writer, DSPSetup *setup, double rate)
+{
+    size_t most = converter_count_at(setup->scale, setup->rate, rate);
+    ConverterShape shape = {setup->rate, rate, setup->scale, most, false};
+    if (!converter_set_up(&writer->converter, setup, shape, "fifo_rate"))
+        return false;
+    writer->resampled = (Planes){DSPAllocate(setup, most * setup->channels * sizeof(float)), most};
+    return writer->resampled.samples != NULL;
+}
 
 static bool set_up(DSPSetup *setup)
 {
     const Settings *settings = setup->settings;
-    return packer_set_up(setup, OUT, &formats[settings->to]);
+    Writer *writer = setup->instance = DSPAllocate(setup, sizeof *writer);
+    bool resamples = settings->fifo_rate != 0 && settings->fifo_rate != setup->rate;
+    if (!writer || (resamples && !resampling_set_up(writer, setup, settings->fifo_rate)))
+        return false;
+    writer->packer = packer_new(setup, OUT, &formats[settings->to],
+                                resamples ? writer->resampled.stride : setup->scale);
+    return writer->packer != NULL;
+}
+
+static bool design(DSPSetup *setup)
+{
+    const Writer *writer = setup->instance;
+    if (!writer->resampled.samples)
+        return true;
+    ConverterShape shape = writer->converter.shape;
+    converter_declare(&writer->converter, setup);
+    setup->gpb_ns += FRAME_NS + SAMPLE_NS * (double)(shape.most_outputs * setup->channels);
+    /* The converter counts in its outputs. */
+    setup->latency = setup->tail = (uint32_t)lround(setup->latency * shape.from / shape.to);
+    return true;
+}
+
+static void write_resampled(Writer *writer, DSPFrame *frame)
+{
+    Converter *converter = &writer->converter;
+    if (frame->restart)
+        converter_restart(converter, 0);
+    converter_take_section(converter, frame, IN);
+    size_t count = converter_plan_rest(converter);
+    converter_convert(converter, writer->resampled);
+    packer_write(writer->packer, frame, OUT, writer->resampled, count);
 }
 
 static void run(DSPFrame *frame)
 {
-    packer_write(frame, OUT, IN);
+    Writer *writer = frame->instance;
+    if (writer->resampled.samples)
+        write_resampled(writer, frame);
+    else
+        packer_write(writer->packer, frame, OUT, section_planes(frame, IN),
+                     GetSectionSize(frame, IN));
 }
 
 static const DSPSectionDescriptor sections[] = {
@@ -35,16 +94,20 @@ static const DSPSectionDescriptor sections[] = {
 static const DSPParameterDescriptor parameters[] = {
     DSP_CHOICE(Settings, to, format_names, FORMAT_DEFAULT, "The format of the bytes",
                .flags = kdspFixedParameter),
+    DSP_INTEGER(Settings, fifo_rate, "Hz", 0, kdspMaxRate, 0,
+                "The rate of the bytes; 0 is the module's own", .flags = kdspFixedParameter),
     DSP_END,
 };
 
 DSP_MODULE(.name = "convert_out",
            .summary = "Turns audio into packed, interleaved samples in a FIFO",
            .details =
-               "The reverse of convert, with the same formats. Integers are rounded to the nearest "
+               "The reverse of convert, with the same formats and rates. Integers are rounded to "
+               "the nearest "
                "and clipped, with no dither; mu-law and A-law follow the steps of G.711; floats "
                "are not clipped. A FIFO moves words of four bytes: if a frame is not a whole "
                "number of them, up to three samples wait for the next, and are lost if the task "
                "stops there.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 2500, .sample_ns = 7, .setup = set_up, .run = run);
+           .frame_ns = FRAME_NS, .sample_ns = SAMPLE_NS, .setup = set_up, .design = design,
+           .run = run);

@@ -11,7 +11,11 @@ routing = declare_dependency(
   compile_args: '-fno-math-errno',
 )
 
-foreach name : ['convert', 'convert_out', 'delay', 'dither', 'meter', 'mixer', 'noise', 'sweep']
+foreach name : ['convert', 'convert_out']
+  module_table += {name: {'sources': files(name + '.c') + converter_sources, 'needs': routing}}
+endforeach
+
+foreach name : ['delay', 'dither', 'meter', 'mixer', 'noise', 'sweep']
   module_table += {name: {'sources': files(name + '.c'), 'needs': routing}}
 endforeach
 

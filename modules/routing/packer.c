@@ -7,14 +7,14 @@ enum {
 };
 
 /* A sample here is one of every channel. */
-typedef struct Packer {
+struct Packer {
     const Format *format;
-    size_t sample_bytes;
+    size_t channels, sample_bytes;
     size_t group;   /* the fewest samples that make whole words */
     size_t granule; /* the fewest bytes that the FIFO moves */
     size_t held;    /* samples */
     uint8_t bytes[];
-} Packer;
+};
 
 static size_t fewest_in_words(size_t bytes)
 {
@@ -34,28 +34,25 @@ static size_t round_up(size_t count, size_t step)
     return round_down(count + step - 1, step);
 }
 
-bool packer_set_up(DSPSetup *setup, unsigned fifo, const Format *format)
+Packer *packer_new(DSPSetup *setup, unsigned fifo, const Format *format, size_t most)
 {
     size_t sample_bytes = setup->channels * format->width;
     size_t group = fewest_in_words(sample_bytes);
-    Packer *packer = DSPAllocate(setup, sizeof *packer + (setup->scale + group) * sample_bytes);
+    Packer *packer = DSPAllocate(setup, sizeof *packer + (most + group) * sample_bytes);
     if (!packer)
-        return false;
+        return NULL;
     *packer = (Packer){.format = format,
+                       .channels = setup->channels,
                        .sample_bytes = sample_bytes,
                        .group = group,
                        .granule = setup->channels * fewest_in_words(setup->channels)};
-    setup->instance = packer;
-    setup->sections[fifo].length = (uint32_t)(round_up(setup->scale, group) * format->width);
-    return true;
+    setup->sections[fifo].length = (uint32_t)(round_up(most, group) * format->width);
+    return packer;
 }
 
-static Packer *packer_of(const DSPFrame *frame)
+bool packer_holds(const Packer *packer)
 {
-    Packer *packer = frame->instance;
-    if (frame->restart)
-        packer->held = 0;
-    return packer;
+    return packer->held > 0;
 }
 
 static uint8_t *packer_end(Packer *packer)
@@ -80,31 +77,32 @@ static size_t bytes_to_ask(const Packer *packer, size_t samples, size_t availabl
     return splits ? round_down(available, packer->group * packer->sample_bytes) : wanted;
 }
 
-void packer_read(DSPFrame *frame, unsigned fifo, unsigned output)
+size_t packer_read(Packer *packer, DSPFrame *frame, unsigned fifo, Planes to, size_t length)
 {
-    Packer *packer = packer_of(frame);
-    size_t length = GetSectionSize(frame, output);
+    if (frame->restart)
+        packer->held = 0;
     size_t lacking = length > packer->held ? round_up(length - packer->held, packer->group) : 0;
     size_t bytes = bytes_to_ask(packer, lacking, FIFOGetCount(frame, fifo));
     packer->held += FIFORead(frame, fifo, packer_end(packer), bytes) / packer->sample_bytes;
 
     size_t ready = packer->held < length ? packer->held : length;
-    for (size_t c = 0; c < GetSectionChannels(frame, output); c++) {
-        float *out = GetChannelAddress(frame, output, c);
+    for (size_t c = 0; c < packer->channels; c++) {
+        float *out = to.samples + c * to.stride;
         const uint8_t *in = packer->bytes + c * packer->format->width;
         packer->format->unpack(out, in, packer->sample_bytes, ready);
         memset(out + ready, 0, (length - ready) * sizeof *out);
     }
     packer_release(packer, ready);
+    return ready;
 }
 
-void packer_write(DSPFrame *frame, unsigned fifo, unsigned input)
+void packer_write(Packer *packer, DSPFrame *frame, unsigned fifo, Planes from, size_t length)
 {
-    Packer *packer = packer_of(frame);
-    size_t length = GetSectionSize(frame, input);
-    for (size_t c = 0; c < GetSectionChannels(frame, input); c++) {
+    if (frame->restart)
+        packer->held = 0;
+    for (size_t c = 0; c < packer->channels; c++) {
         uint8_t *out = packer_end(packer) + c * packer->format->width;
-        packer->format->pack(out, GetChannelAddress(frame, input, c), packer->sample_bytes, length);
+        packer->format->pack(out, from.samples + c * from.stride, packer->sample_bytes, length);
     }
     packer->held += length;
 

@@ -1,4 +1,4 @@
-/* Moves frames between planar floats and a FIFO section of packed, interleaved samples.
+/* Moves sound between planar floats and a FIFO section of packed, interleaved samples.
  *
  * A FIFO moves whole words, and a sample of every channel need not be a whole number of them. So
  * the packer moves groups of one, two or four samples that are, and holds the few left over. The
@@ -9,14 +9,26 @@
 #include <rtm/module.h>
 
 #include "format.h"
+#include "kernels/rate.h"
 
-/* [service] Makes the instance, and sizes the FIFO section. */
-bool packer_set_up(DSPSetup *setup, unsigned fifo, const Format *format);
+typedef struct Packer Packer;
 
-/* [run] What the FIFO lacks is filled with silence. */
-void packer_read(DSPFrame *frame, unsigned fifo, unsigned output);
+/* [service] For `most` samples in a frame. Sizes the FIFO section too. */
+Packer *packer_new(DSPSetup *setup, unsigned fifo, const Format *format, size_t most);
 
-/* [run] What the FIFO has no room for is dropped. */
-void packer_write(DSPFrame *frame, unsigned fifo, unsigned input);
+/* [run] Both are called once in each frame. What the FIFO lacks is filled with silence, and reading
+ * returns how many samples were not. What it has no room for is dropped. */
+size_t packer_read(Packer *packer, DSPFrame *frame, unsigned fifo, Planes to, size_t length);
+void packer_write(Packer *packer, DSPFrame *frame, unsigned fifo, Planes from, size_t length);
+
+/* [run] Whether some samples are left over. */
+bool packer_holds(const Packer *packer);
+
+/* [run] The samples of an input or an output section. */
+static inline Planes section_planes(const DSPFrame *frame, unsigned section)
+{
+    return (Planes){GetSectionAddress(frame, section),
+                    frame->sections[section].stride / sizeof(float)};
+}
 
 #endif

@@ -226,6 +226,22 @@ static void bytes_that_trickle_in_stay_in_step_to_the_end(void **state)
     assert_int_equal(heard, SAMPLES);
 }
 
+/* The first frame takes all twenty bytes, and has room for seventeen samples. */
+static void samples_read_early_are_played_before_the_end(void **state)
+{
+    (void)state;
+    DSPDevice *device = device_with(.rate = 8000, .frame = 17, .channels = 1);
+    Stream stream = unpacker_new(device, "u8");
+    task_start_in(stream.task, kdspRealTimeList);
+    ok(DSPFIFOWrite(stream.in, (uint8_t[20]){0}, 20, NULL));
+    ok(DSPFIFOFinish(stream.in));
+    ok(DSPStepFrames(device, 3));
+    assert_stopped(stream.task, kdspStopFinished);
+    float heard[21];
+    fifo_get(stream.out, heard, COUNT(heard));
+    assert_true(heard[19] == -1 && heard[20] == 0);
+}
+
 static void an_overrun_drops_whole_samples(void **state)
 {
     (void)state;
@@ -268,6 +284,7 @@ int main(void)
         api_test(floats_that_are_not_finite_become_silence),
         api_test(an_underrun_is_silent_and_reported),
         api_test(bytes_that_trickle_in_stay_in_step_to_the_end),
+        api_test(samples_read_early_are_played_before_the_end),
         api_test(an_overrun_drops_whole_samples),
         api_test(every_shape_survives_a_round_trip),
     };
