@@ -4,13 +4,35 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-const unsigned format_list[FORMAT_COUNT] = {
-    SND_PCM_FORMAT_FLOAT_LE,   SND_PCM_FORMAT_FLOAT_BE, SND_PCM_FORMAT_FLOAT64_LE,
-    SND_PCM_FORMAT_FLOAT64_BE, SND_PCM_FORMAT_S32_LE,   SND_PCM_FORMAT_S32_BE,
-    SND_PCM_FORMAT_S24_LE,     SND_PCM_FORMAT_S24_BE,   SND_PCM_FORMAT_S24_3LE,
-    SND_PCM_FORMAT_S24_3BE,    SND_PCM_FORMAT_S16_LE,   SND_PCM_FORMAT_S16_BE,
-    SND_PCM_FORMAT_S8,         SND_PCM_FORMAT_U8,
+const FormatName format_names[FORMAT_COUNT] = {
+    {SND_PCM_FORMAT_FLOAT_LE, "f32le"},
+    {SND_PCM_FORMAT_FLOAT_BE, "f32be"},
+    {SND_PCM_FORMAT_FLOAT64_LE, "f64le"},
+    {SND_PCM_FORMAT_FLOAT64_BE, "f64be"},
+    {SND_PCM_FORMAT_S32_LE, "s32le"},
+    {SND_PCM_FORMAT_S32_BE, "s32be"},
+    {SND_PCM_FORMAT_S24_LE, "s24_32le"},
+    {SND_PCM_FORMAT_S24_BE, "s24_32be"},
+    {SND_PCM_FORMAT_S24_3LE, "s24le"},
+    {SND_PCM_FORMAT_S24_3BE, "s24be"},
+    {SND_PCM_FORMAT_S16_LE, "s16le"},
+    {SND_PCM_FORMAT_S16_BE, "s16be"},
+    {SND_PCM_FORMAT_S8, "s8"},
+    {SND_PCM_FORMAT_U8, "u8"},
 };
+
+const char *format_name(snd_pcm_format_t format)
+{
+    for (size_t i = 0; i < FORMAT_COUNT; i++)
+        if (format_names[i].format == format)
+            return format_names[i].name;
+    return "";
+}
+
+size_t format_bytes(snd_pcm_format_t format)
+{
+    return (size_t)snd_pcm_format_physical_width(format) / 8;
+}
 
 typedef struct Layout {
     unsigned bytes, bits;
@@ -28,7 +50,7 @@ typedef union Word {
 
 static Layout layout_of(snd_pcm_format_t format)
 {
-    Layout layout = {.bytes = (unsigned)snd_pcm_format_physical_width(format) / 8,
+    Layout layout = {.bytes = (unsigned)format_bytes(format),
                      .bits = (unsigned)snd_pcm_format_width(format),
                      .is_float = snd_pcm_format_float(format) == 1,
                      .is_big_endian = snd_pcm_format_big_endian(format) == 1};

@@ -1,4 +1,4 @@
-/* Between an application's samples and the float32 of a FIFO. */
+/* The formats that an application may use, and their conversion where the DSP does not do it. */
 #ifndef RTM_ALSA_FORMAT_H
 #define RTM_ALSA_FORMAT_H
 
@@ -8,8 +8,15 @@ enum {
     FORMAT_COUNT = 14
 };
 
-/* Of snd_pcm_format_t. */
-extern const unsigned format_list[FORMAT_COUNT];
+typedef struct FormatName {
+    snd_pcm_format_t format;
+    const char *name; /* as `convert` has it */
+} FormatName;
+
+extern const FormatName format_names[FORMAT_COUNT];
+
+const char *format_name(snd_pcm_format_t format);
+size_t format_bytes(snd_pcm_format_t format);
 
 /* Both take `count` whole frames, from `offset` frames into one area for each channel. What is not
  * finite becomes silence, and integers are rounded to the nearest and clipped. */

@@ -42,6 +42,9 @@ static int offer(snd_pcm_ioplug_t *io, const DSPDeviceInfo *device)
     static const unsigned accesses[] = {
         SND_PCM_ACCESS_RW_INTERLEAVED, SND_PCM_ACCESS_RW_NONINTERLEAVED,
         SND_PCM_ACCESS_MMAP_INTERLEAVED, SND_PCM_ACCESS_MMAP_NONINTERLEAVED};
+    unsigned formats[FORMAT_COUNT];
+    for (size_t i = 0; i < FORMAT_COUNT; i++)
+        formats[i] = (unsigned)format_names[i].format;
     unsigned least_bytes =
         LEAST_BUFFER_FRAMES * device->frame * device->channels * (unsigned)sizeof(float);
     const struct {
@@ -59,8 +62,7 @@ static int offer(snd_pcm_ioplug_t *io, const DSPDeviceInfo *device)
     int error = snd_pcm_ioplug_set_param_list(io, SND_PCM_IOPLUG_HW_ACCESS,
                                               sizeof accesses / sizeof *accesses, accesses);
     if (!error)
-        error =
-            snd_pcm_ioplug_set_param_list(io, SND_PCM_IOPLUG_HW_FORMAT, FORMAT_COUNT, format_list);
+        error = snd_pcm_ioplug_set_param_list(io, SND_PCM_IOPLUG_HW_FORMAT, FORMAT_COUNT, formats);
     for (size_t i = 0; !error && i < sizeof ranges / sizeof *ranges; i++)
         error =
             snd_pcm_ioplug_set_param_minmax(io, ranges[i].type, ranges[i].least, ranges[i].most);

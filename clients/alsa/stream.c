@@ -1,5 +1,8 @@
 #include "stream.h"
 
+#include "channels.h"
+#include "format.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -16,12 +19,10 @@ typedef struct Builder {
 
 #define STEP(BUILDER, CALL) ((BUILDER)->error = (BUILDER)->error ? (BUILDER)->error : (CALL))
 
-/* ALSA has the rear pair before the centre, and `mixer` by itself expects it after. */
-static const char surround_to_stereo[] =
-    "{\"outputs\": 2, \"routes\": ["
-    "{\"from\": 0, \"to\": 0, \"db\": -7.7}, {\"from\": 1, \"to\": 1, \"db\": -7.7},"
-    "{\"from\": 2, \"to\": 0, \"db\": -10.7}, {\"from\": 3, \"to\": 1, \"db\": -10.7},"
-    "{\"from\": 4, \"to\": 0, \"db\": -10.7}, {\"from\": 4, \"to\": 1, \"db\": -10.7}]}";
+size_t stream_sample_bytes(const StreamShape *shape)
+{
+    return shape->channels * format_bytes(shape->format);
+}
 
 static uint32_t at_own_rate(const Builder *builder, uint32_t samples)
 {
@@ -46,12 +47,11 @@ static DSPModule *append(Builder *builder, const char *use, const char *values, 
 
 static void append_mixer(Builder *builder, uint32_t channels)
 {
-    char values[32];
+    char values[CHANNELS_TEXT_SIZE];
     DSPSection *in = NULL;
-    snprintf(values, sizeof values, "{\"outputs\": %u}", channels);
+    channels_describe(builder->channels, channels, values);
     if (builder->channels != channels)
-        append(builder, "mixer",
-               builder->channels == 6 && channels == 2 ? surround_to_stereo : values, &in);
+        append(builder, "mixer", values, &in);
     builder->channels = channels;
 }
 
@@ -76,26 +76,31 @@ static void append_file(Builder *builder)
 /* Gives the section that the FIFO is for. */
 static DSPSection *append_converter(Builder *builder)
 {
-    bool records = builder->shape->records;
-    char values[32];
+    const StreamShape *shape = builder->shape;
+    char values[64];
     DSPSection *in = NULL;
     DSPModuleInfo info = {DSP_SIZED(DSPModuleInfo)};
-    snprintf(values, sizeof values, "{\"%s\": %u}", records ? "to" : "from", builder->shape->rate);
-    DSPModule *module = builder->shape->rate == builder->device.rate
-                            ? append(builder, "pass", NULL, &in)
-                            : append(builder, records ? "resample_to" : "resample", values, &in);
+    snprintf(values, sizeof values, "{\"%s\": \"%s\", \"fifo_rate\": %u}",
+             shape->records ? "to" : "from", format_name(shape->format), shape->rate);
+    DSPModule *module =
+        shape->is_bare ? append(builder, "pass", NULL, &in)
+                       : append(builder, shape->records ? "convert_out" : "convert", values, &in);
     STEP(builder, DSPGetModuleInfo(module, &info));
-    builder->stream->latency += records ? info.latency : at_own_rate(builder, info.latency);
-    return records ? builder->end : in;
+    builder->stream->latency += at_own_rate(builder, info.latency);
+    return shape->records ? builder->end : in;
 }
 
+/* It holds whole grains, so that no sample is split where the ring wraps. */
 static void attach_fifo(Builder *builder, DSPSection *section)
 {
+    Stream *stream = builder->stream;
     DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo)};
     STEP(builder, DSPGetSectionInfo(section, &info));
-    size_t length = builder->shape->buffer + builder->stream->flush + info.length;
-    STEP(builder, DSPNewFIFO(section, length * builder->shape->channels * sizeof(float),
-                             &builder->stream->fifo));
+    size_t bytes = stream_sample_bytes(builder->shape);
+    size_t block = info.length * DSPDataTypeSize(info.type) / format_bytes(builder->shape->format);
+    stream->grain = bytes % 4 == 0 ? 1 : bytes % 2 == 0 ? 2 : 4;
+    size_t grains = (builder->shape->buffer + stream->flush + block) / stream->grain + 2;
+    STEP(builder, DSPNewFIFO(section, grains * stream->grain * bytes, &stream->fifo));
 }
 
 static void build_player(Builder *builder, DSPSection *mix)

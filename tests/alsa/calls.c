@@ -1,7 +1,7 @@
 /* ALSA's calls on the plugin, one frame at a time. */
 #include "setting.h"
 
-#include <alsa/asoundlib.h>
+#include <float.h>
 #include <math.h>
 
 enum {
@@ -13,14 +13,10 @@ static float ramp[2 * BUFFER][2];
 
 static snd_pcm_t *pcm_open(snd_pcm_stream_t direction, unsigned rate)
 {
-    snd_pcm_t *pcm = NULL;
     for (size_t i = 0; i < 2 * BUFFER; i++)
         ramp[i][0] = ramp[i][1] = (float)(i + 1) / 16384;
-    assert_int_equal(snd_pcm_open(&pcm, "rtm", direction, SND_PCM_NONBLOCK), 0);
-    assert_int_equal(snd_pcm_set_params(pcm, SND_PCM_FORMAT_FLOAT_LE, SND_PCM_ACCESS_RW_INTERLEAVED,
-                                        2, rate, 0, 100000),
-                     0);
-    return pcm;
+    return setting_open(
+        direction, (Shape){SND_PCM_FORMAT_FLOAT_LE, SND_PCM_ACCESS_RW_INTERLEAVED, 2, rate, NULL});
 }
 
 static void put(snd_pcm_t *pcm, size_t first, size_t count)
@@ -139,7 +135,7 @@ static void the_delay_covers_the_converter_and_the_inserts(void **state)
     assert_int_equal(snd_pcm_start(pcm), 0);
     assert_call(DSPStepFrames(device, 5));
     assert_int_equal(snd_pcm_delay(pcm, &delay), 0);
-    assert_int_equal(snd_pcm_writei(pcm, (float[]){1, 1}, 1), 1);
+    assert_int_equal(snd_pcm_writei(pcm, (float[2 * FRAME]){1, 1}, FRAME), FRAME);
     assert_call(DSPStepFrames(device, 40));
     snd_pcm_close(pcm);
     live_stop();
@@ -155,14 +151,14 @@ static void the_delay_covers_the_converter_and_the_inserts(void **state)
 static void a_change_of_gear_is_an_xrun(void **state)
 {
     (void)state;
-    DSPDevice *device = live_start(ARGV("--clock", "stepped"));
+    DSPDevice *device = setting_start(false);
     snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
-    assert_call(StdSndSetSampleAndFrameRate(device, 96000, FRAME));
+    assert_call(StdSndSetSampleAndFrameRate(device, 24000, FRAME));
     assert_int_equal(snd_pcm_avail(pcm), -EPIPE);
     assert_int_equal(snd_pcm_prepare(pcm), 0);
     put(pcm, 0, BUFFER);
-    assert_call(DSPStepFrames(device, 10));
-    assert_in_range(snd_pcm_avail(pcm), 5 * FRAME - 2, 5 * FRAME + 2);
+    assert_call(DSPStepFrames(device, 5));
+    assert_in_range(snd_pcm_avail(pcm), 10 * FRAME - 2, 10 * FRAME + 2);
     snd_pcm_close(pcm);
 }
 
@@ -218,6 +214,64 @@ static void capture_rewinds_and_overruns(void **state)
     clip_free(&in);
 }
 
+/* The DSP moves four of these samples at a time, and so leaves the last three. */
+static void a_starved_stream_of_bytes_is_silent_and_in_xrun(void **state)
+{
+    (void)state;
+    uint8_t bytes[2 * FRAME + 3];
+    memset(bytes, 0xc0, sizeof bytes);
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm =
+        setting_open(SND_PCM_STREAM_PLAYBACK,
+                     (Shape){SND_PCM_FORMAT_U8, SND_PCM_ACCESS_RW_INTERLEAVED, 1, 48000, NULL});
+    assert_int_equal(snd_pcm_forward(pcm, FRAME), FRAME);
+    assert_int_equal(snd_pcm_writei(pcm, bytes, sizeof bytes), sizeof bytes);
+    assert_int_equal(snd_pcm_start(pcm), 0);
+    assert_call(DSPStepFrames(device, 8));
+    assert_int_equal(snd_pcm_avail(pcm), -EPIPE);
+    snd_pcm_close(pcm);
+
+    Clip heard = setting_finish();
+    assert_in_range(heard.length, 2 * FRAME, sizeof bytes);
+    for (size_t i = 0; i < 2 * heard.length; i++)
+        assert_true(heard.samples[i] == 0.5);
+    clip_free(&heard);
+}
+
+static void wild_floats_do_not_stop_a_stream(void **state)
+{
+    (void)state;
+    static const float wild[] = {NAN, INFINITY, -INFINITY, FLT_MAX, FLT_MAX, FLT_MAX, -FLT_MAX};
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 44100);
+    for (size_t i = 0; i < FRAME; i++)
+        ramp[i][0] = ramp[i][1] = wild[i % (sizeof wild / sizeof *wild)];
+    put(pcm, 0, 10 * FRAME);
+    assert_int_equal(snd_pcm_drain(pcm), -EAGAIN);
+    assert_call(DSPStepFrames(device, 15));
+    assert_int_equal(snd_pcm_drain(pcm), 0);
+    snd_pcm_close(pcm);
+    Clip heard = setting_finish();
+    assert_true(heard.length > 10 * FRAME);
+    clip_free(&heard);
+}
+
+static void a_full_dsp_is_busy(void **state)
+{
+    (void)state;
+    snd_pcm_t *pcm = NULL;
+    snd_pcm_hw_params_t *params = NULL;
+    setting_start(false);
+    setting_fill(100);
+    assert_int_equal(snd_pcm_open(&pcm, "rtm", SND_PCM_STREAM_PLAYBACK, 0), 0);
+    assert_int_equal(snd_pcm_hw_params_malloc(&params), 0);
+    assert_true(snd_pcm_hw_params_any(pcm, params) >= 0);
+    assert_int_equal(snd_pcm_hw_params_set_rate(pcm, params, 44100, 0), 0);
+    assert_int_equal(snd_pcm_hw_params(pcm, params), -EBUSY);
+    snd_pcm_hw_params_free(params);
+    snd_pcm_close(pcm);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -230,8 +284,9 @@ int main(void)
         alsa_test(a_wait_for_a_stream_that_stands_still_times_out),
         alsa_test(a_reset_is_an_xrun_and_a_lost_daemon_is_not),
         alsa_test(capture_rewinds_and_overruns),
+        alsa_test(a_starved_stream_of_bytes_is_silent_and_in_xrun),
+        alsa_test(wild_floats_do_not_stop_a_stream),
+        alsa_test(a_full_dsp_is_busy),
     };
-    int failures = cmocka_run_group_tests(tests, NULL, NULL);
-    snd_config_update_free_global();
-    return failures;
+    return setting_run_both_ways(tests, sizeof tests / sizeof *tests);
 }

@@ -1,6 +1,7 @@
 #include "setting.h"
 
-#include <alsa/asoundlib.h>
+bool setting_is_crowded;
+static DSPDevice *device;
 
 int setting_setup(void **state)
 {
@@ -11,8 +12,9 @@ int setting_setup(void **state)
 
 DSPDevice *setting_start(bool input)
 {
-    return live_start(ARGV("--clock", "stepped", "--output", "file:live.wav", "--input",
-                           input ? "file:in.wav" : "null"));
+    device = live_start(ARGV("--clock", "stepped", "--output", "file:live.wav", "--input",
+                             input ? "file:in.wav" : "null"));
+    return device;
 }
 
 Clip setting_finish(void)
@@ -21,4 +23,76 @@ Clip setting_finish(void)
     Clip heard = clip_read("live.wav");
     clip_trim(&heard);
     return heard;
+}
+
+static uint64_t free_ns(void)
+{
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    assert_call(DSPUpdateCPUDeviceInfo(device, &info));
+    return info.capacity_ns - info.reserved_ns;
+}
+
+static DSPTask *filler_insert(uint64_t gpb_ns)
+{
+    DSPTask *task = NULL;
+    DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .gpb_us = (double)gpb_ns / 1000};
+    assert_call(DSPNewTask(device, "filler", &task));
+    assert_call(DSPLoadModule(task, "pass", &options, NULL));
+    assert_call(StdSndInsertTask(task, kdspOutputPoint));
+    return task;
+}
+
+/* A first filler shows what a task costs beside its module. */
+void setting_fill(uint64_t left_ns)
+{
+    const uint64_t trial_ns = 1000;
+    DSPTask *trial = filler_insert(trial_ns);
+    uint64_t gpb_ns = trial_ns + free_ns() - left_ns;
+    assert_call(DSPDisposeTask(trial));
+    filler_insert(gpb_ns);
+}
+
+static snd_pcm_t *pcm_open(snd_pcm_stream_t direction, Shape shape)
+{
+    snd_pcm_t *pcm = NULL;
+    assert_int_equal(
+        snd_pcm_open(&pcm, shape.name ? shape.name : "rtm", direction, SND_PCM_NONBLOCK), 0);
+    assert_int_equal(
+        snd_pcm_set_params(pcm, shape.format, shape.access, shape.channels, shape.rate, 0, 100000),
+        0);
+    return pcm;
+}
+
+static bool dsp_converts(void)
+{
+    const cJSON *task = NULL;
+    const cJSON *module = NULL;
+    cJSON_ArrayForEach (task, json_at(rtm_json("status", "--detail", "--json"), "tasks"))
+        cJSON_ArrayForEach (module, json_at(task, "module_list"))
+            if (strstr(json_at(module, "use")->valuestring, "convert"))
+                return true;
+    return false;
+}
+
+snd_pcm_t *setting_open(snd_pcm_stream_t direction, Shape shape)
+{
+    uint64_t before_ns = free_ns();
+    snd_pcm_t *pcm = pcm_open(direction, shape);
+    if (setting_is_crowded) {
+        uint64_t cost_ns = before_ns - free_ns();
+        snd_pcm_close(pcm);
+        setting_fill(cost_ns - 1000);
+        pcm = pcm_open(direction, shape);
+    }
+    assert_int_equal(dsp_converts(), !setting_is_crowded);
+    return pcm;
+}
+
+int setting_run_both_ways(const struct CMUnitTest *tests, size_t count)
+{
+    int failures = _cmocka_run_group_tests("on a roomy DSP", tests, count, NULL, NULL);
+    setting_is_crowded = true;
+    failures += _cmocka_run_group_tests("on a crowded DSP", tests, count, NULL, NULL);
+    snd_config_update_free_global();
+    return failures;
 }

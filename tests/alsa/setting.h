@@ -5,6 +5,8 @@
 #include "cli/clip.h"
 #include "cli/harness.h"
 
+#include <alsa/asoundlib.h>
+
 int setting_setup(void **state);
 #define alsa_test(TEST) cmocka_unit_test_setup_teardown(TEST, setting_setup, harness_teardown)
 
@@ -13,5 +15,24 @@ DSPDevice *setting_start(bool input);
 
 /* Stops it, and gives what it played, without the silence at each end. */
 Clip setting_finish(void);
+
+typedef struct Shape {
+    snd_pcm_format_t format;
+    snd_pcm_access_t access;
+    unsigned channels, rate;
+    const char *name; /* NULL: "rtm" */
+} Shape;
+
+/* Whether setting_open first leaves the DSP too little time to convert the stream. */
+extern bool setting_is_crowded;
+
+/* Opens a PCM that never blocks, with a buffer of 100 ms if it can, and checks who converts it. */
+snd_pcm_t *setting_open(snd_pcm_stream_t direction, Shape shape);
+
+/* Reserves all of the DSP's time but that much. */
+void setting_fill(uint64_t left_ns);
+
+/* Runs the tests on a roomy DSP and on a crowded one, and returns how many failed. */
+int setting_run_both_ways(const struct CMUnitTest *tests, size_t count);
 
 #endif
