@@ -243,6 +243,15 @@ size_t DSPFIFOGetReadCount(const DSPFIFO *fifo)
     return DSPFIFOGetSize(fifo) - DSPFIFOGetWriteCount(fifo);
 }
 
+size_t DSPFIFOGetTimedCount(const DSPFIFO *fifo, int64_t *time_ns)
+{
+    int64_t before = fifo ? atomic_load(&header_of(fifo)->moved_ns) : 0;
+    size_t count = DSPFIFOGetReadCount(fifo);
+    if (time_ns)
+        *time_ns = fifo && atomic_load(&header_of(fifo)->moved_ns) == before ? before : 0;
+    return count;
+}
+
 DSPError DSPFIFOFinish(DSPFIFO *fifo)
 {
     DSPError error = check_writer(fifo);

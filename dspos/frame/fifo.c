@@ -252,7 +252,9 @@ static DSPStopReason review(Engine *engine, const Cursor *cursor)
 static void publish(Engine *engine, Cursor *cursor)
 {
     FifoHeader *header = cursor->header;
+    METER_SET(header->moved_ns, 0);
     atomic_store(&shared_end(cursor)->position, cursor->position);
+    atomic_store_explicit(&header->moved_ns, engine->now_ns, memory_order_release);
     if (cursor->passing)
         atomic_store(&header->passed, 1);
     if (cursor->finishing)

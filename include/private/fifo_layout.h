@@ -46,6 +46,9 @@ typedef struct FifoHeader {
 
     /* A probe's: how many frames it has dropped, and the number of the first that it wrote. */
     _Atomic uint64_t dropped, first_frame;
+
+    /* When the DSP last moved an end, on the monotonic clock. It is 0 while one moves. */
+    alignas(64) _Atomic int64_t moved_ns;
 } FifoHeader;
 
 _Static_assert(sizeof(FifoHeader) <= FIFO_DATA_OFFSET, "the header must end before the ring");

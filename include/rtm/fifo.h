@@ -85,6 +85,10 @@ DSP_EXPORT size_t DSPFIFOGetReadCount(const DSPFIFO *fifo);
 DSP_EXPORT size_t DSPFIFOGetWriteCount(const DSPFIFO *fifo);
 DSP_EXPORT size_t DSPFIFOGetSize(const DSPFIFO *fifo);
 
+/* [never blocks] DSPFIFOGetReadCount, with the time on CLOCK_MONOTONIC of the last move by the DSP
+ * that it counts. The time is 0 before the first move, and during one. */
+DSP_EXPORT size_t DSPFIFOGetTimedCount(const DSPFIFO *fifo, int64_t *time_ns);
+
 /* [never blocks] The host has written its last byte. A task takes what is left, filled out with
  * zeros. When all its input FIFOs have ended so, it stops with kdspStopFinished, and its output
  * FIFOs are finished in turn. */
