@@ -21,6 +21,7 @@ declare -A packages=(
         libseccomp-dev      has_library libseccomp
         libspandsp-dev      has_library spandsp
         libsndfile1-dev     has_library sndfile
+        libpipewire-0.3-dev has_library libpipewire-0.3
         libuv1-dev          has_library libuv'
     [test]='
         libcmocka-dev       has_library cmocka
@@ -28,6 +29,8 @@ declare -A packages=(
         dbus                has_program dbus-daemon
         pulseaudio          has_program pulseaudio
         pulseaudio-utils    has_program pacat
+        pipewire-bin        has_program pipewire
+        wireplumber         has_program wireplumber
         libasound2-plugins  has_alsa_plugin pulse
         espeak-ng           has_program espeak-ng
         multimon-ng         has_program multimon-ng

@@ -1,0 +1,19 @@
+pipewire = dependency('libpipewire-0.3', version: '>= 0.3.65', required: get_option('pipewire'),
+  include_type: 'system',
+)
+if not pipewire.found()
+  subdir_done()
+endif
+
+rtm_pipewire = executable('rtm-pipewire',
+  'bridge.c', 'cycle.c', 'cycle_setup.c', 'flow.c', 'main.c', 'node.c', 'params.c',
+  'say.c', 'task.c',
+  dependencies: [librtm_dep, rate, math, pipewire],
+  install: true,
+  install_rpath: cli_rpath,
+)
+
+configure_file(input: 'rtm-pipewire.service.in', output: 'rtm-pipewire.service',
+  configuration: {'BINDIR': bin_dir},
+  install_dir: get_option('prefix') / 'lib' / 'systemd' / 'user',
+)

@@ -1,0 +1,250 @@
+#include "node.h"
+
+#include "params.h"
+#include "say.h"
+
+#include <rtm/modules/resample.h>
+
+#include <math.h>
+
+enum {
+    TICK_NS = 50000000,
+    TICKS_A_SECOND = 20,
+    MOST_QUANTUM = 8192,
+};
+
+/* The card may take this long to wake up with no sound lost. */
+static const double longest_wake = 1;
+static const double latency_step = 0.00025;
+
+static void complain(Node *node, const char *cause)
+{
+    if (!node->failing)
+        say("%s is silent, and will try again: %s", params_name(node->shape.records), cause);
+    node->failing = true;
+}
+
+static void start_cycles(Node *node)
+{
+    if (node->task.fifo)
+        DSPFIFOSetMessageMode(node->task.fifo, 0);
+    cycler_start(&node->cycler, &(FlowShape){.fifo = node->task.fifo,
+                                             .records = node->shape.records,
+                                             .rate = node->shape.rate,
+                                             .channels = node->shape.channels,
+                                             .frame = node->task.frame,
+                                             .headroom = node->shape.headroom});
+    /* The task is started from there, so that the graph does not wait for the card. */
+    node->active = false;
+    node->ticks = 0;
+    pw_loop_update_timer(node->loop, node->upkeep, &(struct timespec){.tv_nsec = 1},
+                         &(struct timespec){.tv_nsec = TICK_NS}, false);
+}
+
+/* The sink's task plays what is left, and then stops by itself. */
+static void stop_cycles(Node *node)
+{
+    cycler_stop(&node->cycler, 2 * node->task.latency + node->task.frame);
+    pw_loop_update_timer(node->loop, node->upkeep, NULL, NULL, false);
+    if (!node->task.fifo)
+        return;
+    if (node->shape.records) {
+        DSPSetTaskInactive(node->task.task);
+        DSPFIFOReset(node->task.fifo);
+    } else {
+        DSPFIFOSetMessageMode(node->task.fifo, kdspSetTaskInactiveOnUnderrun);
+        if (!node->active)
+            DSPSetTaskActive(node->task.task);
+    }
+}
+
+static void build_task(Node *node)
+{
+    double spare = 2 * node->shape.headroom + longest_wake;
+    TaskShape shape = {.name = params_name(node->shape.records),
+                       .records = node->shape.records,
+                       .rate = node->shape.rate,
+                       .capacity = 3 * MOST_QUANTUM + (size_t)(spare * node->shape.rate)};
+    node->ppm = 0;
+    if (task_open(&node->task, node->device, &shape) == kdspNoError)
+        return;
+    complain(node, DSPGetLastError());
+    task_close(&node->task);
+}
+
+/* With no task the graph runs on, by the system's clock. */
+static void drop_task(Node *node)
+{
+    Task task = node->task;
+    node->task = (Task){0};
+    cycler_stop(&node->cycler, 0);
+    if (node->running)
+        start_cycles(node);
+    node->ticks = 1;
+    task_close(&task);
+}
+
+void node_attach(Node *node, DSPDevice *device)
+{
+    if (!node->stream)
+        return;
+    drop_task(node);
+    node->device = device;
+    if (device)
+        build_task(node);
+    if (node->running && node->task.task)
+        start_cycles(node);
+}
+
+void node_hear(Node *node, const DSPMessage *message)
+{
+    if (message->kind == kdspGearMessage)
+        node_attach(node, node->device);
+    if (message->kind != kdspTaskInactiveMessage || !message->task ||
+        message->task != node->task.task)
+        return;
+    /* The end of one sound can cross with the start of the next. */
+    if (message->reason == kdspStopFIFOUnderrun) {
+        node->active = false;
+    } else {
+        complain(node, message->text);
+        drop_task(node);
+    }
+}
+
+static void steer(Node *node)
+{
+    DSPResampleDrift drift = {node->cycler.flow.ppm};
+    if (drift.ppm != node->ppm && !DSPSendModuleMessage(node->task.resampler, &drift, sizeof drift))
+        node->ppm = drift.ppm;
+}
+
+static void measure_beyond(Node *node)
+{
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    if (DSPUpdateCPUDeviceInfo(node->device, &info))
+        return;
+    uint32_t samples = node->shape.records
+                           ? info.preprocess_latency
+                           : info.frame + info.postprocess_latency + info.output_latency;
+    node->beyond = node->task.latency + (double)samples / info.rate;
+}
+
+static void state_latency(Node *node)
+{
+    double held = node->cycler.flow.held;
+    if (held == 0 || fabs(held + node->beyond - node->stated) < latency_step)
+        return;
+    node->stated = held + node->beyond;
+    params_state_latency(node->stream, node->shape.records, node->stated);
+}
+
+static void activate(Node *node)
+{
+    node->active = DSPSetTaskActive(node->task.task) == kdspNoError;
+    if (node->active) {
+        node->failing = false;
+        return;
+    }
+    complain(node, DSPGetLastError());
+    drop_task(node);
+}
+
+/* All that must not be done on the data thread. It runs only while the node does. */
+static void on_upkeep(void *context, uint64_t expirations)
+{
+    (void)expirations;
+    Node *node = context;
+    bool on_the_second = node->ticks++ % TICKS_A_SECOND == 0;
+    if (!node->task.task) {
+        if (node->device && on_the_second)
+            node_attach(node, node->device);
+        return;
+    }
+    steer(node);
+    if (on_the_second)
+        measure_beyond(node);
+    state_latency(node);
+    if (!node->active)
+        activate(node);
+}
+
+static void on_state(void *context, enum pw_stream_state old, enum pw_stream_state state,
+                     const char *error)
+{
+    (void)old;
+    Node *node = context;
+    if (state == PW_STREAM_STATE_ERROR)
+        say("PipeWire reports of %s: %s", params_name(node->shape.records), error ? error : "");
+    if (node->running == (state == PW_STREAM_STATE_STREAMING))
+        return;
+    node->running = !node->running;
+    if (node->running)
+        start_cycles(node);
+    else
+        stop_cycles(node);
+}
+
+static void on_io(void *context, uint32_t id, void *area, uint32_t size)
+{
+    (void)size;
+    Node *node = context;
+    if (id == SPA_IO_Position)
+        cycler_move(&node->cycler, area);
+}
+
+static void on_param(void *context, uint32_t id, const struct spa_pod *param)
+{
+    Node *node = context;
+    uint32_t rate = id == SPA_PARAM_Format ? params_rate(param) : 0;
+    if (rate == 0 || rate == node->shape.rate)
+        return;
+    node->shape.rate = rate;
+    node_attach(node, node->device);
+}
+
+static void on_process(void *context)
+{
+    cycler_process(&((Node *)context)->cycler);
+}
+
+static void on_cycle_done(void *context)
+{
+    ((Node *)context)->cycler.unfinished = false;
+}
+
+static const struct pw_stream_events events = {
+    .version = PW_VERSION_STREAM_EVENTS,
+    .state_changed = on_state,
+    .io_changed = on_io,
+    .param_changed = on_param,
+    .process = on_process,
+    .trigger_done = on_cycle_done,
+};
+
+bool node_open(Node *node, struct pw_core *core, const NodeShape *shape)
+{
+    struct pw_context *context = pw_core_get_context(core);
+    *node = (Node){.shape = *shape, .loop = pw_context_get_main_loop(context)};
+    node->stream = pw_stream_new(core, params_name(shape->records),
+                                 params_properties(shape->records, shape->channels));
+    node->upkeep = pw_loop_add_timer(node->loop, on_upkeep, node);
+    if (!node->stream || !node->upkeep || !cycler_open(&node->cycler, context, node->stream))
+        return false;
+    pw_stream_add_listener(node->stream, &node->listener, &events, node);
+    int result = params_connect(node->stream, shape->records, shape->channels);
+    errno = -result;
+    return result >= 0;
+}
+
+void node_close(Node *node)
+{
+    cycler_stop(&node->cycler, 0);
+    cycler_close(&node->cycler);
+    task_close(&node->task);
+    if (node->stream)
+        pw_stream_destroy(node->stream);
+    if (node->upkeep)
+        pw_loop_destroy_source(node->loop, node->upkeep);
+    *node = (Node){0};
+}

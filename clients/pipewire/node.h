@@ -1,0 +1,44 @@
+/* The sink or the source: a stream in PipeWire's graph, and a task that is active while it runs. It
+ * outlives its task, so that links and volume are as they were when rtmd comes back. */
+#ifndef RTM_PIPEWIRE_NODE_H
+#define RTM_PIPEWIRE_NODE_H
+
+#include "cycle.h"
+#include "task.h"
+
+typedef struct NodeShape {
+    bool records;
+    uint32_t channels;
+    uint32_t rate; /* until the graph says otherwise */
+    double headroom;
+} NodeShape;
+
+typedef struct Node {
+    NodeShape shape;
+    struct pw_loop *loop;
+    struct pw_stream *stream;
+    struct spa_hook listener;
+    struct spa_source *upkeep;
+    Cycler cycler;
+    bool running;
+
+    DSPDevice *device; /* NULL while rtmd is away */
+    Task task;
+    bool active;  /* the task has been started for this run */
+    bool failing; /* the user has been told why there is no task */
+    unsigned ticks;
+    double ppm; /* as last sent */
+    double beyond,
+        stated; /* the latency on the DSP's side of the FIFO, and the whole as reported */
+} Node;
+
+/* Close it even after a failure, which sets errno. A zeroed node may be closed. */
+bool node_open(Node *node, struct pw_core *core, const NodeShape *shape);
+void node_close(Node *node);
+
+/* Builds its task afresh on `device`, or with NULL gives it up. */
+void node_attach(Node *node, DSPDevice *device);
+
+void node_hear(Node *node, const DSPMessage *message);
+
+#endif

@@ -1,0 +1,73 @@
+#include "params.h"
+
+#include <spa/param/audio/format-utils.h>
+#include <spa/param/latency-utils.h>
+
+const char *params_name(bool records)
+{
+    return records ? "rtm-input" : "rtm";
+}
+
+/* Sound cards drive with priorities of up to about 2000, and are chosen as the default with 600 or
+ * more. So rtmd's clock leads a graph that it shares, and the default stays the user's choice. */
+struct pw_properties *params_properties(bool records, uint32_t channels)
+{
+    char count[16];
+    snprintf(count, sizeof count, "%u", channels);
+    const struct spa_dict_item items[] = {
+        {PW_KEY_NODE_NAME, params_name(records)},
+        {PW_KEY_NODE_DESCRIPTION, records ? "rtm input" : "rtm"},
+        {PW_KEY_MEDIA_TYPE, "Audio"},
+        {PW_KEY_MEDIA_CLASS, records ? "Audio/Source" : "Audio/Sink"},
+        {PW_KEY_DEVICE_ICON_NAME, records ? "audio-input-microphone" : "audio-card"},
+        {PW_KEY_AUDIO_CHANNELS, count},
+        {PW_KEY_PRIORITY_DRIVER, records ? "2400" : "2500"},
+        {PW_KEY_PRIORITY_SESSION, "500"},
+    };
+    return pw_properties_new_dict(
+        &(struct spa_dict){.items = items, .n_items = SPA_N_ELEMENTS(items)});
+}
+
+/* rtmd's channels are its card's, so they are in ALSA's order. */
+static uint32_t position_of(uint32_t channel, uint32_t channels)
+{
+    static const uint32_t surround[] = {
+        SPA_AUDIO_CHANNEL_FL, SPA_AUDIO_CHANNEL_FR,  SPA_AUDIO_CHANNEL_RL, SPA_AUDIO_CHANNEL_RR,
+        SPA_AUDIO_CHANNEL_FC, SPA_AUDIO_CHANNEL_LFE, SPA_AUDIO_CHANNEL_SL, SPA_AUDIO_CHANNEL_SR};
+    if (channels == 1)
+        return SPA_AUDIO_CHANNEL_MONO;
+    if (channels % 2 == 0 && channels <= SPA_N_ELEMENTS(surround))
+        return surround[channel];
+    return channel < 2 ? surround[channel] : SPA_AUDIO_CHANNEL_AUX0 + channel;
+}
+
+int params_connect(struct pw_stream *stream, bool records, uint32_t channels)
+{
+    uint64_t room[128];
+    struct spa_pod_builder builder = {.data = room, .size = sizeof room};
+    struct spa_audio_info_raw format = {.format = SPA_AUDIO_FORMAT_F32, .channels = channels};
+    for (uint32_t i = 0; i < channels; i++)
+        format.position[i] = position_of(i, channels);
+    const struct spa_pod *offer =
+        spa_format_audio_raw_build(&builder, SPA_PARAM_EnumFormat, &format);
+    return pw_stream_connect(
+        stream, records ? PW_DIRECTION_OUTPUT : PW_DIRECTION_INPUT, PW_ID_ANY,
+        PW_STREAM_FLAG_DRIVER | PW_STREAM_FLAG_MAP_BUFFERS | PW_STREAM_FLAG_RT_PROCESS, &offer, 1);
+}
+
+uint32_t params_rate(const struct spa_pod *format)
+{
+    struct spa_audio_info_raw info = {0};
+    return format && spa_format_audio_raw_parse(format, &info) >= 0 ? info.rate : 0;
+}
+
+void params_state_latency(struct pw_stream *stream, bool records, double seconds)
+{
+    uint64_t room[64];
+    struct spa_pod_builder builder = {.data = room, .size = sizeof room};
+    struct spa_latency_info info = {.direction =
+                                        records ? SPA_DIRECTION_OUTPUT : SPA_DIRECTION_INPUT};
+    info.min_ns = info.max_ns = (__typeof__(info.max_ns))(seconds * 1e9);
+    const struct spa_pod *latency = spa_latency_build(&builder, SPA_PARAM_Latency, &info);
+    pw_stream_update_params(stream, &latency, 1);
+}

@@ -1,0 +1,18 @@
+/* What a node tells PipeWire about itself. */
+#ifndef RTM_PIPEWIRE_PARAMS_H
+#define RTM_PIPEWIRE_PARAMS_H
+
+#include <pipewire/pipewire.h>
+
+const char *params_name(bool records);
+struct pw_properties *params_properties(bool records, uint32_t channels);
+
+/* Offers float32 at whatever rate the graph has. Returns 0, or a negative errno. */
+int params_connect(struct pw_stream *stream, bool records, uint32_t channels);
+
+/* The rate in a format, or 0. */
+uint32_t params_rate(const struct spa_pod *format);
+
+void params_state_latency(struct pw_stream *stream, bool records, double seconds);
+
+#endif

@@ -1,0 +1,438 @@
+/* Applications play and record through a PipeWire of our own, and so through rtmd, in real time.
+ * The headroom is large, against stalls. */
+#include "peer.h"
+#include "server.h"
+
+#include "cli/harness.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+
+#define BRIDGE_PROGRAM (BUILD_DIR "/clients/pipewire/rtm-pipewire")
+
+enum {
+    RATE = 48000,
+    FRAME = 240,
+    QUANTUM = 2048,
+    HEADROOM = RATE / 5,
+    RESAMPLER = 48,
+    LENGTH = 9600,
+    MOST_LOOKS = 1000,
+};
+
+static PipeWireServer server;
+static Process bridge;
+static Peer player, recorder;
+static Clip played, recorded, heard;
+
+static int desktop_teardown(void **state)
+{
+    peer_stop(&player);
+    peer_stop(&recorder);
+    process_free(&bridge);
+    pipewire_stop(&server);
+    Clip *clips[] = {&played, &recorded, &heard};
+    for (size_t i = 0; i < 3; i++) {
+        clip_free(clips[i]);
+        *clips[i] = (Clip){0};
+    }
+    return harness_teardown(state);
+}
+
+#define desktop_test(TEST) cmocka_unit_test_setup_teardown(TEST, harness_setup, desktop_teardown)
+
+static void bridge_start(void)
+{
+    process_start(&bridge, ARGV(BRIDGE_PROGRAM, "--headroom", "200"));
+}
+
+static DSPDevice *daemon_begin(const char *input, const char *clock)
+{
+    return live_start(ARGV("--output", "file:live.wav", "--input", input, "--clock", clock));
+}
+
+static void desktop_start(const char *snippet)
+{
+    pipewire_start(&server, snippet);
+    bridge_start();
+    pipewire_await("rtm-input", "Audio/Source");
+}
+
+static void hear(void)
+{
+    live_stop();
+    clip_free(&heard);
+    heard = clip_read("live.wav");
+    clip_trim(&heard);
+}
+
+static void desktop_finish(void)
+{
+    if (process_stop(&bridge, SIGTERM) != 0 || strstr(bridge.err.text, "silent"))
+        fail_test("rtm-pipewire said: %s", bridge.err.text);
+    hear();
+}
+
+static void await_task(DSPDevice *device, const char *name, bool active)
+{
+    for (int i = 0; i < MOST_LOOKS; i++) {
+        DSPTask *task = NULL;
+        DSPTaskStatus status = {DSP_SIZED(DSPTaskStatus)};
+        if (!DSPFindTask(device, name, &task) && !DSPGetTaskStatus(task, &status) &&
+            status.active == active)
+            return;
+        assert_call(DSPDispatchMessages(device, 20, NULL, NULL));
+    }
+    fail_test("the task %s never became %s", name, active ? "active" : "inactive");
+}
+
+/* The stream stops as soon as it has given its last sample. */
+static void play_out(DSPDevice *device)
+{
+    peer_await(&player, played.length + QUANTUM);
+    await_task(device, "rtm", true);
+    peer_pause(&player);
+    await_task(device, "rtm", false);
+}
+
+static void play(DSPDevice *device)
+{
+    peer_stop(&player);
+    peer_start(&player, &(PeerShape){.target = "rtm", .clip = &played});
+    play_out(device);
+}
+
+static Clip tone_of(int rate, double hz, size_t length)
+{
+    Clip tone = clip_silence(2, length);
+    tone.rate = rate;
+    for (size_t i = 0; i < length; i++)
+        tone.samples[2 * i] = tone.samples[2 * i + 1] = 0.5 * cos(2 * M_PI * hz * (double)i / rate);
+    return tone;
+}
+
+/* Every sine obeys x[n-1] + x[n+1] = 2 cos(w) x[n]. Gives the worst breach, of full scale. */
+static double worst_breach(const Clip *clip, double hz, size_t first, size_t last)
+{
+    double worst = 0;
+    assert_true(last < clip->length);
+    for (const double *x = clip->samples + 2 * first; x < clip->samples + 2 * last; x += 2)
+        worst = fmax(worst, fabs(x[-2] + x[2] - 2 * cos(2 * M_PI * hz / clip->rate) * x[0]));
+    return worst;
+}
+
+/* From the rising zero crossings. */
+static double frequency_of(const Clip *clip, size_t first, size_t last)
+{
+    double start = 0;
+    double end = 0;
+    double cycles = -1;
+    for (size_t i = first; i < last; i++) {
+        double before = clip->samples[2 * i];
+        double after = clip->samples[2 * i + 2];
+        if (before >= 0 || after < 0)
+            continue;
+        end = (double)i + before / (before - after);
+        start = ++cycles == 0 ? end : start;
+    }
+    return cycles / (end - start) * clip->rate;
+}
+
+/* A tone at a quarter of the rate has nothing else in it if each sample undoes the last but one.
+ * That sum doubles the power of noise. */
+static void assert_pure(const Clip *clip, size_t first)
+{
+    double signal = 0;
+    double residue = 0;
+    assert_true(clip->length > first + LENGTH / 2 + 2);
+    for (size_t i = 2 * first; i < 2 * first + LENGTH; i++) {
+        signal += pow(clip->samples[i], 2);
+        residue += pow(clip->samples[i] + clip->samples[i + 4], 2) / 2;
+    }
+    print_message("THD+N is %.1f dB\n", 10 * log10(residue / signal));
+    assert_true(10 * log10(residue / signal) < -130);
+    assert_true(fabs(signal / LENGTH - 0.125) < 1e-3);
+}
+
+/* What was heard must be `count` whole copies of what was played, with silence between. */
+static void assert_heard_times(size_t count)
+{
+    Clip rest = heard;
+    for (size_t i = 0; i < count; i++) {
+        for (; rest.length > 0 && rest.samples[0] == 0; rest.length--)
+            rest.samples += 2;
+        assert_true(rest.length >= played.length);
+        Clip copy = rest;
+        copy.length = played.length;
+        assert_clips_equal(&copy, &played);
+        rest.samples += 2 * played.length;
+        rest.length -= played.length;
+    }
+    assert_int_equal(rest.length, 0);
+}
+
+static void the_sink_is_exact_and_rests_between_sounds(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    DSPDevice *device = daemon_begin("null", "realtime");
+    desktop_start(NULL);
+    await_task(device, "rtm", false);
+    await_task(device, "rtm-input", false);
+    play(device);
+    peer_replay(&player);
+    play_out(device);
+
+    char latency[64];
+    snprintf(latency, sizeof latency, "\"minNs\": %d",
+             (QUANTUM + HEADROOM + FRAME + RESAMPLER) * 1000 / RATE);
+    pipewire_await("rtm", latency);
+    desktop_finish();
+    assert_heard_times(2);
+}
+
+/* rtmd's clock is stepped, so the graph can only be running on it. */
+static void record(const char *snippet, int rate)
+{
+    clip_write(&played, "in.wav");
+    recorded = clip_silence(2, (size_t)3 * LENGTH);
+    recorded.rate = rate;
+    DSPDevice *device = daemon_begin("file:in.wav", "stepped");
+    desktop_start(snippet);
+    peer_start(&recorder, &(PeerShape){.target = "rtm-input", .clip = &recorded, .records = true});
+    recorder.done = 0;
+    await_task(device, "rtm-input", true);
+    pipewire_await("peer", "\"running\"");
+    assert_int_equal(recorder.done, 0);
+    assert_call(DSPStepFrames(device, (HEADROOM + 2 * LENGTH) / FRAME));
+    peer_await(&recorder, LENGTH + QUANTUM);
+    peer_stop(&recorder);
+    await_task(device, "rtm-input", false);
+    desktop_finish();
+    clip_trim(&recorded);
+}
+
+static void the_source_is_exact_and_on_rtmds_clock(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    record(NULL, RATE);
+    assert_clips_equal(&recorded, &played);
+}
+
+static const char two_rates[] =
+    "context.properties = { default.clock.allowed-rates = [ 44100 48000 ] }";
+
+static void the_source_converts_on_the_dsp(void **state)
+{
+    (void)state;
+    played = tone_of(RATE, 44100 / 4.0, LENGTH);
+    record(two_rates, 44100);
+    assert_pure(&recorded, 1000);
+}
+
+static void the_sink_follows_the_graphs_rate(void **state)
+{
+    (void)state;
+    DSPDevice *device = daemon_begin("null", "realtime");
+    desktop_start(two_rates);
+    played = clip_silence(2, 1);
+    play(device);
+    peer_stop(&player);
+    clip_free(&played);
+    played = tone_of(44100, RATE / 4.0, LENGTH);
+    play(device);
+    pipewire_await("rtm", "\"rate\": 44100");
+    desktop_finish();
+    assert_pure(&heard, 1000);
+    assert_true(heard.length >= (size_t)LENGTH * RATE / 44100);
+}
+
+static void volume_and_mute_are_followed(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    DSPDevice *device = daemon_begin("null", "realtime");
+    desktop_start(NULL);
+    expect_exit(0, ARGV("pw-cli", "set-param", "rtm", "Props", "{ mute = true }"));
+    pipewire_await("rtm", "\"mute\": true");
+    play(device);
+    expect_exit(0, ARGV("pw-cli", "set-param", "rtm", "Props",
+                        "{ mute = false, channelVolumes = [ 0.5, 0.25 ] }"));
+    pipewire_await("rtm", "0.25");
+    play(device);
+    desktop_finish();
+    for (size_t i = 0; i < 2 * played.length; i++)
+        played.samples[i] *= i % 2 ? 0.25 : 0.5;
+    assert_heard_times(1);
+}
+
+static void a_new_quantum_loses_nothing_and_a_new_gear_is_followed(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    DSPDevice *device = live_start(ARGV("--output", "file:live.wav", "--frame", "480"));
+    desktop_start(NULL);
+    play(device);
+    assert_call(StdSndSetSampleAndFrameRate(device, RATE, FRAME));
+    peer_stop(&player);
+    clip_free(&played);
+    played = clip_noise(2, RATE);
+    peer_start(&player, &(PeerShape){.target = "rtm", .clip = &played});
+    peer_await(&player, QUANTUM);
+    expect_exit(0, ARGV("pw-metadata", "-n", "settings", "0", "clock.force-quantum", "4096"));
+    play_out(device);
+    assert_int_equal(player.quantum, 4096);
+    desktop_finish();
+    Clip last = played;
+    assert_true(heard.length > played.length);
+    last.samples = heard.samples + 2 * (heard.length - played.length);
+    assert_clips_equal(&last, &played);
+}
+
+static void it_waits_for_both_and_outlives_each(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    pipewire_prepare();
+    bridge_start();
+    process_await(&bridge, "waiting for rtmd");
+    process_await(&bridge, "waiting for PipeWire");
+    DSPDevice *device = daemon_begin("null", "realtime");
+    pipewire_start(&server, NULL);
+    process_await(&bridge, "ready");
+    pipewire_stop(&server);
+    pipewire_start(&server, NULL);
+    pipewire_await("rtm-input", "Audio/Source");
+    play(device);
+    hear();
+    assert_heard_times(1);
+
+    /* The application is not held up meanwhile, and keeps its link. */
+    peer_replay(&player);
+    peer_await(&player, LENGTH + QUANTUM);
+    device = daemon_begin("null", "realtime");
+    await_task(device, "rtm", true);
+    peer_replay(&player);
+    play_out(device);
+    desktop_finish();
+    assert_heard_times(1);
+}
+
+static void assert_steered(const Clip *clip, double hz, double ppm)
+{
+    const size_t end = 6 * (size_t)RATE;
+    double measured = (frequency_of(clip, end / 3, end) / hz - 1) * 1e6;
+    print_message("steered by %.0f ppm, for %.0f\n", measured, ppm);
+    assert_true(worst_breach(clip, hz, RATE / 2, end) < 1e-3);
+    assert_true(fabs(measured / ppm - 1) < 0.5);
+}
+
+/* Unsteered, both tones would keep their pitch until a FIFO ran over or dry. */
+static void on_another_clock_both_are_steered(void **state)
+{
+    (void)state;
+    const double hz = 440;
+    const double ppm = 1000;
+    played = tone_of(RATE, hz, 30 * (size_t)RATE);
+    clip_write(&played, "in.wav");
+    played.length = 13 * (size_t)RATE / 2;
+    recorded = clip_silence(2, played.length);
+    DSPDevice *device = daemon_begin("file:in.wav", "realtime");
+    desktop_start(NULL);
+    peer_start(&player,
+               &(PeerShape){.target = "rtm", .clip = &played, .grouped = true, .ppm = ppm});
+    peer_start(
+        &recorder,
+        &(PeerShape){.target = "rtm-input", .clip = &recorded, .records = true, .grouped = true});
+    peer_await(&recorder, recorded.length);
+    peer_stop(&recorder);
+    play_out(device);
+    desktop_finish();
+    assert_steered(&heard, hz, ppm);
+    assert_steered(&recorded, hz, -ppm);
+}
+
+static void in_one_graph_both_stay_exact(void **state)
+{
+    (void)state;
+    Clip input = clip_noise(2, 20 * (size_t)RATE);
+    clip_write(&input, "in.wav");
+    played = clip_noise(2, RATE);
+    recorded = clip_silence(2, RATE);
+    DSPDevice *device = daemon_begin("file:in.wav", "realtime");
+    desktop_start(NULL);
+    peer_start(&player, &(PeerShape){.target = "rtm", .clip = &played, .grouped = true});
+    peer_start(
+        &recorder,
+        &(PeerShape){.target = "rtm-input", .clip = &recorded, .records = true, .grouped = true});
+    peer_await(&recorder, recorded.length);
+    peer_stop(&recorder);
+    play_out(device);
+    desktop_finish();
+    clip_trim(&recorded);
+    bool found = memmem(input.samples, 2 * input.length * sizeof(double), recorded.samples,
+                        2 * recorded.length * sizeof(double));
+    clip_free(&input);
+    assert_true(found && recorded.length > LENGTH);
+    assert_heard_times(1);
+}
+
+static void the_manuals_snippet_plays_over_the_alsa_plugin(void **state)
+{
+    (void)state;
+#ifdef RTM_SANITIZED
+    skip(); /* PipeWire cannot load a sanitized plugin. */
+#endif
+    char snippet[2048];
+    char *manual = scratch_read(SOURCE_DIR "/docs/pipewire.md", NULL);
+    const char *block = strstr(manual, "context.objects");
+    assert_non_null(block);
+    snprintf(snippet, sizeof snippet, "%.*s", (int)strcspn(block, "`"), block);
+    free(manual);
+
+    setenv("ALSA_CONFIG_PATH", BUILD_DIR "/clients/alsa/uninstalled.conf", 1);
+    played = clip_noise(2, LENGTH);
+    daemon_begin("null", "realtime");
+    pipewire_start(&server, snippet);
+    peer_start(&player, &(PeerShape){.target = "rtm-alsa", .clip = &played});
+    peer_await(&player, LENGTH + RATE / 2);
+    hear();
+    assert_heard_times(1);
+}
+
+static void bad_usage_is_explained(void **state)
+{
+    (void)state;
+    pipewire_prepare();
+    assert_contains(expect_exit(2, ARGV(BRIDGE_PROGRAM, "--headroom", "nan"))->err.text,
+                    "1 to 1000");
+    assert_contains(expect_exit(2, ARGV(BRIDGE_PROGRAM, "--socket"))->err.text, "needs a value");
+    assert_contains(expect_exit(2, ARGV(BRIDGE_PROGRAM, "--lo\033ud"))->err.text,
+                    "\"--lo ud\" is not an option");
+    assert_contains(expect_quiet(ARGV(BRIDGE_PROGRAM, "--help")), "--headroom MS");
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        desktop_test(the_sink_is_exact_and_rests_between_sounds),
+        desktop_test(the_source_is_exact_and_on_rtmds_clock),
+        desktop_test(the_source_converts_on_the_dsp),
+        desktop_test(the_sink_follows_the_graphs_rate),
+        desktop_test(volume_and_mute_are_followed),
+        desktop_test(a_new_quantum_loses_nothing_and_a_new_gear_is_followed),
+        desktop_test(it_waits_for_both_and_outlives_each),
+        desktop_test(on_another_clock_both_are_steered),
+        desktop_test(in_one_graph_both_stay_exact),
+        desktop_test(the_manuals_snippet_plays_over_the_alsa_plugin),
+        desktop_test(bad_usage_is_explained),
+    };
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
+    pw_init(NULL, NULL);
+    int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    pw_deinit();
+    return failures;
+}
