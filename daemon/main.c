@@ -3,6 +3,7 @@
 #include "descriptors.h"
 #include "manager/manager.h"
 #include "options.h"
+#include "server/module_path.h"
 #include "server/server.h"
 
 #include <private/locate.h>
@@ -10,6 +11,7 @@
 #include <fcntl.h>
 
 typedef struct Daemon {
+    Supervisor supervisor;
     Options options;
     uv_loop_t loop;
     uv_signal_t signals[3];
@@ -71,6 +73,18 @@ static const char *state_folder(const Options *options, char folder[PATH_MAX])
     return folder;
 }
 
+static bool open_socket(Daemon *daemon, Problem *problem)
+{
+    const Options *options = &daemon->options;
+    Server *server = &daemon->server;
+    if (!gate_open(&server->gate, options->group, problem))
+        return false;
+    if (daemon->supervisor.socket >= 0)
+        return listener_adopt(&server->listener, daemon->supervisor.socket, problem);
+    return (!options->socket && options->private_socket >= 0) ||
+           listener_open(&server->listener, options->socket, &server->gate, problem);
+}
+
 static bool start(Daemon *daemon, Problem *problem)
 {
     const Options *options = &daemon->options;
@@ -81,8 +95,7 @@ static bool start(Daemon *daemon, Problem *problem)
         return problem_set(problem, kdspSystemError,
                            "cannot find rtm-dsp, which belongs in " RTM_DSP_DIR);
     /* The socket comes first, so that a second daemon leaves the first one's device alone. */
-    if ((options->socket || options->private_socket < 0) &&
-        !listener_open(&server->listener, options->socket, problem))
+    if (!open_socket(daemon, problem))
         return false;
     server->manager = make_manager(daemon);
     if (!server->manager)
@@ -128,8 +141,20 @@ static bool finish(Daemon *daemon, Problem *problem)
     return whole;
 }
 
+/* Left waiting, they would hear nothing, and make the service manager start rtmd again and again.
+ */
+static void turn_away_waiting(int listening, const Problem *problem)
+{
+    Problem told;
+    problem_set(&told, kdspNoDaemon, "rtmd could not start: %.990s", problem->text);
+    for (int socket = 0; (socket = accept4(listening, NULL, NULL, SOCK_CLOEXEC)) >= 0;)
+        peer_turn_away(socket, &told);
+}
+
 static int report(const Daemon *daemon, const Problem *problem)
 {
+    if (daemon->supervisor.socket >= 0 && !daemon->server.serving)
+        turn_away_waiting(daemon->supervisor.socket, problem);
     if (daemon->options.private_socket >= 0 && !daemon->server.serving)
         peer_turn_away(daemon->options.private_socket, problem);
     else
@@ -144,13 +169,17 @@ static int run(Daemon *daemon)
     if (daemon->options.private_socket >= 0)
         fcntl(daemon->options.private_socket, F_SETFD, FD_CLOEXEC);
     catch_signals(daemon);
-    server_open(server, &daemon->loop, &daemon->dsp, daemon->dsp_program,
+    server_open(server, &daemon->loop, &daemon->dsp, daemon->dsp_program, &daemon->supervisor,
                 daemon->options.private_socket);
     if (start(daemon, &server->failure))
         while (!server->stopping)
             uv_run(&daemon->loop, UV_RUN_ONCE);
 
     int status = server->failure.code ? report(daemon, &server->failure) : 0;
+    if (daemon->options.private_socket < 0)
+        supervisor_tell(&daemon->supervisor, "STOPPING=1");
+    /* It is closed with the listener. */
+    daemon->supervisor.socket = -1;
     Problem problem;
     if (!finish(daemon, &problem))
         status = report(daemon, &problem);
@@ -159,19 +188,34 @@ static int run(Daemon *daemon)
     return status;
 }
 
-int main(int argc, char **argv)
+static int obey(Daemon *daemon, int argc, char **argv)
 {
-    static Daemon daemon;
+    Options *options = &daemon->options;
     Problem problem;
-    if (!options_parse(&daemon.options, argc, argv, &problem))
-        return report(&daemon, &problem);
-    if (daemon.options.help || daemon.options.version)
-        return fputs(daemon.options.help ? options_usage : "rtmd " RTM_VERSION "\n", stdout) < 0;
-    int result = uv_loop_init(&daemon.loop);
+    options->private_socket = -1;
+    if (!supervisor_open(&daemon->supervisor, &problem) ||
+        !options_parse(options, argc, argv, &problem) ||
+        !module_path_confine(options->files, &problem))
+        return report(daemon, &problem);
+    if (options->help)
+        options_print_help();
+    else if (options->version)
+        puts("rtmd " RTM_VERSION);
+    if (options->help || options->version)
+        return fflush(stdout) != 0;
+    int result = uv_loop_init(&daemon->loop);
     if (result != 0) {
         problem_set(&problem, kdspSystemError, "cannot start the event loop: %s",
                     uv_strerror(result));
-        return report(&daemon, &problem);
+        return report(daemon, &problem);
     }
-    return run(&daemon);
+    return run(daemon);
+}
+
+int main(int argc, char **argv)
+{
+    static Daemon daemon;
+    int status = obey(&daemon, argc, argv);
+    options_free(&daemon.options);
+    return status;
 }

@@ -27,9 +27,15 @@ if dbus.found()
     sources: files('dsp/rtkit.c'), compile_args: '-DHAVE_RTKIT', dependencies: dbus)
 endif
 
+config_file = static_library('config_file', 'config_file.c', '../librtm/last_error.c', json_sources,
+  include_directories: [daemon_include, include_directories('../librtm')],
+  dependencies: [cjson, math],
+)
+
 rtmd = executable('rtmd',
   files(
     'channel.c', 'descriptors.c', 'main.c', 'options.c', 'state_file.c',
+    'option_table.c', 'supervisor.c', 'server/gate.c',
     'dsp/child.c', 'dsp/dsp.c', 'dsp/events.c', 'dsp/link.c', 'dsp/meters.c', 'dsp/priority.c',
     'dsp/blame.c', 'dsp/card.c', 'dsp/idle.c', 'dsp/preferences_file.c', 'dsp/recovery.c', 'dsp/sync.c',
     'server/catalog.c', 'server/listener.c', 'server/methods.c', 'server/methods_client.c',
@@ -41,6 +47,7 @@ rtmd = executable('rtmd',
   ),
   sound_sources,
   dependencies: [manager_dep, sound_deps, rtkit, dependency('libuv', include_type: 'system')],
+  link_with: config_file,
   link_args: ['-Wl,-z,now'],
   install: true,
 )

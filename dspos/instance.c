@@ -73,7 +73,8 @@ static bool run_hook(Hook *hook, bool (*function)(DSPSetup *))
 {
     LinkDesigned *reply = hook->reply;
     if (!hook->setup.settings) {
-        lack_memory(reply);
+        if (!reply->error)
+            lack_memory(reply);
         return false;
     }
     if (!function || function(&hook->setup)) {
@@ -117,7 +118,7 @@ void instance_design(Instance *instance, const LinkDesign *request, const void *
     }
     design->arena.limit = request->memory_limit;
     Hook hook = hook_for(instance, &design->arena, reply);
-    void *decoded = settings_decode(descriptor, settings, bytes, &design->arena);
+    void *decoded = settings_decode(descriptor, settings, bytes, &design->arena, reply);
     hook.setup.settings = decoded;
     hook.setup.mode = request->mode;
     hook.setup.gpb_ns = request->gpb_ns;
@@ -195,7 +196,7 @@ static bool set_up(Instance *instance, const void *settings, size_t bytes, LinkD
     if (!descriptor->setup)
         return true;
     Hook hook = hook_for(instance, &instance->arena, reply);
-    hook.setup.settings = settings_decode(descriptor, settings, bytes, &instance->arena);
+    hook.setup.settings = settings_decode(descriptor, settings, bytes, &instance->arena, reply);
     instance->set_up = run_hook(&hook, descriptor->setup);
     runner->instance = hook.setup.instance;
     return instance->set_up;

@@ -1,5 +1,9 @@
 #include "settings.h"
 
+#include <private/system_mode.h>
+#include <rtm/error.h>
+
+#include <stdio.h>
 #include <string.h>
 
 size_t settings_member_size(DSPParameterType type)
@@ -23,6 +27,7 @@ size_t settings_member_size(DSPParameterType type)
 typedef struct Decoder {
     const double *cell;
     Arena *arena;
+    LinkDesigned *reply;
 } Decoder;
 
 static bool decode_struct(Decoder *decoder, const DSPParameterDescriptor *parameters, char *to);
@@ -35,6 +40,27 @@ static bool decode_list(Decoder *decoder, const DSPParameterDescriptor *paramete
         if (!decode_struct(decoder, parameter->fields, items + i * parameter->item_size))
             return false;
     return items;
+}
+
+/* The refusal is the same whether or not the file exists, so that it tells a client nothing. */
+static bool confine_file(Decoder *decoder, const char *name, const char **path)
+{
+    const char *folder = system_mode_files();
+    char real[PATH_MAX];
+    if (!folder || !**path)
+        return true;
+    if (folder_holds(folder, *path, real)) {
+        char *copy = arena_allocate(decoder->arena, strlen(real) + 1);
+        *path = copy ? memcpy(copy, real, strlen(real) + 1) : NULL;
+        return copy;
+    }
+    LinkDesigned *reply = decoder->reply;
+    reply->error = kdspBadParameter;
+    snprintf(reply->parameter, sizeof reply->parameter, "%s", name);
+    snprintf(reply->text, sizeof reply->text,
+             "the system's rtmd reads only files in %.100s, and %.200s is not one; copy it there",
+             folder, *path);
+    return false;
 }
 
 static bool decode_member(Decoder *decoder, const DSPParameterDescriptor *parameter, void *to)
@@ -55,7 +81,7 @@ static bool decode_member(Decoder *decoder, const DSPParameterDescriptor *parame
     case kdspFileParameter:
         *(const char **)to = (const char *)decoder->cell;
         decoder->cell += (size_t)value / sizeof(double) + 1;
-        return true;
+        return parameter->type == kdspTextParameter || confine_file(decoder, parameter->name, to);
     case kdspNumbersParameter:
         *(DSPList *)to = (DSPList){decoder->cell, (size_t)value};
         decoder->cell += (size_t)value;
@@ -75,13 +101,13 @@ static bool decode_struct(Decoder *decoder, const DSPParameterDescriptor *parame
 }
 
 void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
-                      Arena *arena)
+                      Arena *arena, LinkDesigned *reply)
 {
     double *copy = arena_allocate(arena, bytes);
     char *settings = arena_allocate(arena, descriptor->settings_size);
     if (!copy || !settings)
         return NULL;
     memcpy(copy, cells, bytes);
-    Decoder decoder = {copy, arena};
+    Decoder decoder = {copy, arena, reply};
     return decode_struct(&decoder, descriptor->parameters, settings) ? settings : NULL;
 }

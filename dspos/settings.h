@@ -4,13 +4,15 @@
 
 #include "memory.h"
 
+#include <private/link.h>
 #include <rtm/module.h>
 
 /* The bytes of the member that holds a parameter of this type. */
 size_t settings_member_size(DSPParameterType type);
 
-/* The struct and all that it points to are in `arena`. NULL if that runs out. */
+/* The struct and all that it points to are in `arena`. NULL if that runs out, or with the
+ * refusal in `reply` if a file is out of bounds. */
 void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
-                      Arena *arena);
+                      Arena *arena, LinkDesigned *reply);
 
 #endif

@@ -77,7 +77,7 @@ void call_add_handle(Call *call, const char *key, const void *handle)
         return;
     const Handle *other = handle;
     /* Its number would name some other object there. */
-    if (other->device->daemon.pid != call->device->daemon.pid)
+    if (other->device->connection.greeter != call->device->connection.greeter)
         call->error = error_set(kdspBadHandle, "the argument '%s' belongs to another rtmd", key);
     call_add_number(call, key, (double)other->id);
 }

@@ -207,6 +207,7 @@ static DSPError await_greeting(Connection *connection, Deadline deadline)
     if (!greeting)
         return error_set(kdspTimeout, "rtmd sent no greeting in time: it may be stopped or stuck");
     DSPError error = rpc_check_greeting(greeting);
+    connection->greeter = json_count(json_get(greeting, "params"), "pid");
     cJSON_Delete(greeting);
     empty_inbox(connection);
     return error;

@@ -16,6 +16,7 @@ typedef struct Connection {
     int socket;
     int ready; /* an epoll of the socket and the queue's bell */
     atomic_bool lost;
+    uint64_t greeter; /* rtmd's process, which the socket cannot tell if systemd made it */
 
     /* Held from a request to its answer, and by whoever reads the socket. Guards what follows. */
     pthread_mutex_t turn;

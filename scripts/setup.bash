@@ -27,6 +27,7 @@ declare -A packages=(
         libcmocka-dev       has_library cmocka
         alsa-utils          has_program aplay
         dbus                has_program dbus-daemon
+        systemd             has_program systemd-analyze
         pulseaudio          has_program pulseaudio
         pulseaudio-utils    has_program pacat
         pipewire-bin        has_program pipewire

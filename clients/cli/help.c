@@ -14,7 +14,7 @@ static void overview_print(void)
     }
     table_finish(&table, 2);
     puts("\nOptions for every command:\n"
-         "  --socket PATH  rtmd's socket; by default $RTM_SOCKET, or your own daemon's\n"
+         "  --socket PATH  rtmd's socket; by default $RTM_SOCKET, your own or the system's\n"
          "  --help         Describe the command\n"
          "  --version      Print the version\n"
          "\nExit status: 0 done, 1 failed, 2 bad usage or input, 3 not enough GPB or memory.");

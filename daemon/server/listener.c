@@ -38,14 +38,15 @@ static bool choose_path(Listener *listener, const char *path, Problem *problem)
 }
 
 /* Makes the socket's folder if need be, and opens it. */
-static int open_folder(const Listener *listener, Problem *problem)
+static int open_folder(const Listener *listener, const Gate *gate, Problem *problem)
 {
     struct sockaddr_un copy = listener->address;
     const char *name = dirname(copy.sun_path);
     struct stat status;
-    int folder = mkdir(name, 0700) == 0 || errno != ENOENT
-                     ? open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
-                     : -1;
+    mode_t mask = umask(0);
+    bool made = mkdir(name, gate->group_name ? 0755 : 0700) == 0;
+    umask(mask);
+    int folder = made || errno == EEXIST ? open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
     if (folder < 0) {
         fail(listener, problem);
     } else if (fstat(folder, &status) != 0 || (status.st_uid != geteuid() && status.st_uid != 0)) {
@@ -82,26 +83,36 @@ static bool remove_if_stale(const Listener *listener, Problem *problem)
     return unlink(path) == 0 || fail(listener, problem);
 }
 
-static bool bind_and_listen(Listener *listener, Problem *problem)
+static bool give_to_group(const Listener *listener, const Gate *gate, Problem *problem)
+{
+    const char *path = listener->address.sun_path;
+    return !gate->group_name || lchown(path, (uid_t)-1, gate->group) == 0 ||
+           problem_set(problem, kdspSystemError,
+                       "cannot give %s to the group %.64s: %s; run rtmd as a member of it", path,
+                       gate->group_name, strerror(errno));
+}
+
+static bool bind_and_listen(Listener *listener, const Gate *gate, Problem *problem)
 {
     listener->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (listener->socket < 0)
         return fail(listener, problem);
-    mode_t mask = umask(0077);
+    mode_t mask = umask(gate->group_name ? 0117 : 0077);
     listener->open = bind(listener->socket, (const struct sockaddr *)&listener->address,
                           sizeof listener->address) == 0;
     umask(mask);
-    if (listener->open && listen(listener->socket, SOMAXCONN) == 0)
-        return true;
+    /* Nobody can connect while it still has the wrong group, since it is not yet listening. */
+    if (listener->open)
+        return give_to_group(listener, gate, problem) &&
+               (listen(listener->socket, SOMAXCONN) == 0 || fail(listener, problem));
     fail(listener, problem);
-    if (!listener->open)
-        close(listener->socket);
+    close(listener->socket);
     return false;
 }
 
-bool listener_open(Listener *listener, const char *path, Problem *problem)
+bool listener_open(Listener *listener, const char *path, const Gate *gate, Problem *problem)
 {
-    int folder = choose_path(listener, path, problem) ? open_folder(listener, problem) : -1;
+    int folder = choose_path(listener, path, problem) ? open_folder(listener, gate, problem) : -1;
     if (folder < 0)
         return false;
     /* Two daemons that start together must not both find the socket stale. The wait is bounded,
@@ -109,9 +120,20 @@ bool listener_open(Listener *listener, const char *path, Problem *problem)
     for (int i = 0; i < LOCK_TRIES && flock(folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
          i++)
         uv_sleep(LOCK_WAIT_MS);
-    bool opened = remove_if_stale(listener, problem) && bind_and_listen(listener, problem);
+    bool opened = remove_if_stale(listener, problem) && bind_and_listen(listener, gate, problem);
     close(folder);
     return opened;
+}
+
+bool listener_adopt(Listener *listener, int socket, Problem *problem)
+{
+    *listener = (Listener){.open = true, .adopted = true, .socket = socket};
+    socklen_t size = sizeof listener->address - 1;
+    getsockname(socket, (struct sockaddr *)&listener->address, &size);
+    if (!*listener->address.sun_path)
+        *listener->address.sun_path = '@';
+    /* Clients are told who listened last, and by that rtmd knows when it has dialled itself. */
+    return listen(socket, SOMAXCONN) == 0 || fail(listener, problem);
 }
 
 static void on_readable(uv_poll_t *poll, int status, int events)
@@ -141,7 +163,8 @@ void listener_close(Listener *listener)
 {
     if (!listener->open)
         return;
-    unlink(listener->address.sun_path);
+    if (!listener->adopted)
+        unlink(listener->address.sun_path);
     if (listener->poll.loop)
         uv_close((uv_handle_t *)&listener->poll, NULL);
     close(listener->socket);

@@ -2,13 +2,14 @@
 #ifndef RTM_DAEMON_LISTENER_H
 #define RTM_DAEMON_LISTENER_H
 
-#include "manager/problem.h"
+#include "gate.h"
 
 #include <sys/un.h>
 #include <uv.h>
 
 typedef struct Listener {
     bool open;
+    bool adopted; /* its file is the service manager's, and outlives rtmd */
     int socket;
     struct sockaddr_un address;
     uv_poll_t poll;
@@ -17,7 +18,11 @@ typedef struct Listener {
 } Listener;
 
 /* `path` NULL means the default. Replaces a stale socket, and refuses a live one. */
-bool listener_open(Listener *listener, const char *path, Problem *problem);
+bool listener_open(Listener *listener, const char *path, const Gate *gate, Problem *problem);
+
+/* Takes over a socket that is listening already. */
+bool listener_adopt(Listener *listener, int socket, Problem *problem);
+
 bool listener_start(Listener *listener, uv_loop_t *loop, void (*on_connection)(void *, int),
                     void *context);
 void listener_close(Listener *listener);

@@ -4,15 +4,43 @@
 
 #include <private/locate.h>
 #include <private/nearest.h>
+#include <private/system_mode.h>
 
 #include <dirent.h>
 #include <errno.h>
-#include <unistd.h>
+
+/* ---- The folders ---- */
+
+/* The plugin folder of our own prefix comes first, unless it is one of the `usual`. */
+static bool set_plugin_path(const char *variable, const char *in_build, const char *installed,
+                            const char *usual)
+{
+    char own[PATH_MAX];
+    char folders[2 * PATH_MAX];
+    if (!locate_part("/proc/self/exe", RTM_BIN_DIR, in_build, installed, own) ||
+        folders_hold(usual, own))
+        return setenv(variable, usual, 1) == 0;
+    snprintf(folders, sizeof folders, "%s:%s", own, usual);
+    return setenv(variable, folders, 1) == 0;
+}
+
+#define SET_PLUGIN_PATH(VARIABLE, KIND)                         \
+    set_plugin_path(VARIABLE, "../" KIND, RTM_LIB_DIR "/" KIND, \
+                    "/usr/local/lib/" KIND ":/usr/lib/" KIND ":/usr/lib64/" KIND)
+
+bool module_path_confine(const char *files, Problem *problem)
+{
+    if (!files)
+        return unsetenv(SYSTEM_MODE_VARIABLE) == 0;
+    return (setenv(SYSTEM_MODE_VARIABLE, files, 1) == 0 &&
+            SET_PLUGIN_PATH("LADSPA_PATH", "ladspa") && SET_PLUGIN_PATH("LV2_PATH", "lv2")) ||
+           problem_no_memory(problem);
+}
 
 /* Returns true to stop. */
 typedef bool FolderVisitor(const char *folder, void *context);
 
-static bool each_folder(FolderVisitor *visit, void *context)
+static bool each_own_folder(FolderVisitor *visit, void *context)
 {
     char folder[PATH_MAX];
     for (const char *rest = getenv("RTM_MODULE_PATH"); rest && *rest;) {
@@ -28,9 +56,24 @@ static bool each_folder(FolderVisitor *visit, void *context)
         snprintf(folder, sizeof folder, "%s/rtm/modules", data);
     else
         snprintf(folder, sizeof folder, "%s/.local/share/rtm/modules", home ? home : "");
-    return visit(folder, context) ||
+    return visit(folder, context);
+}
+
+static bool each_folder(FolderVisitor *visit, void *context)
+{
+    char folder[PATH_MAX];
+    return (!system_mode_is_on() && each_own_folder(visit, context)) ||
            (locate_part("/proc/self/exe", RTM_BIN_DIR, "../modules", RTM_MODULE_DIR, folder) &&
             visit(folder, context));
+}
+
+/* In system mode, a link that leads out of its folder is no module. */
+static bool resolve_in(const char *folder, const char *name, char path[PATH_MAX])
+{
+    char candidate[2 * PATH_MAX];
+    snprintf(candidate, sizeof candidate, "%s/%.255s.so", folder, name);
+    return system_mode_is_on() ? folder_holds(folder, candidate, path)
+                               : realpath(candidate, path) != NULL;
 }
 
 /* ---- Listing ---- */
@@ -59,8 +102,10 @@ static bool list_folder(const char *folder, void *context)
         if (!ending || ending == entry->d_name || strcmp(ending, ".so") != 0)
             continue;
         Found found = {0};
+        char real[PATH_MAX];
         memcpy(found.name, entry->d_name, (size_t)(ending - entry->d_name));
         if (!is_listed(listing, found.name) &&
+            (!system_mode_is_on() || resolve_in(folder, found.name, real)) &&
             asprintf(&found.path, "%s/%s", folder, entry->d_name) >= 0 &&
             !ARRAY_APPEND(listing, found))
             free(found.path);
@@ -103,9 +148,7 @@ typedef struct Search {
 static bool search_folder(const char *folder, void *context)
 {
     const Search *search = context;
-    char candidate[2 * PATH_MAX];
-    snprintf(candidate, sizeof candidate, "%s/%.255s.so", folder, search->name);
-    return access(candidate, F_OK) == 0 && realpath(candidate, search->path);
+    return resolve_in(folder, search->name, search->path);
 }
 
 static bool refuse_name(const char *name, Problem *problem)
@@ -116,10 +159,11 @@ static bool refuse_name(const char *name, Problem *problem)
     cJSON_ArrayForEach (item, known)
         nearest_offer(&nearest, json_text(item, "name"));
     problem_set(problem, kdspModuleNotFound,
-                "there is no module named %.128s; %s%s%s`rtm modules` lists those on "
-                "$RTM_MODULE_PATH and those installed",
-                name, nearest.name ? "did you mean " : "", nearest.name ? nearest.name : "",
-                nearest.name ? "? " : "");
+                "there is no module named %.128s; %s%s%s`rtm modules` lists those %s", name,
+                nearest.name ? "did you mean " : "", nearest.name ? nearest.name : "",
+                nearest.name ? "? " : "",
+                system_mode_is_on() ? "installed, and the system's rtmd takes no others"
+                                    : "on $RTM_MODULE_PATH and those installed");
     cJSON_Delete(known);
     return false;
 }
@@ -128,6 +172,11 @@ bool module_path_find(const char *use, char path[PATH_MAX], Problem *problem)
 {
     if (!strchr(use, '/'))
         return each_folder(search_folder, &(Search){use, path}) || refuse_name(use, problem);
+    if (system_mode_is_on())
+        return problem_set(problem, kdspModuleNotFound,
+                           "the system's rtmd takes no module by its path, such as %.400s; install "
+                           "it in " RTM_MODULE_DIR ", and give its name",
+                           use);
     if (*use != '/')
         return problem_set(problem, kdspBadArgument,
                            "a module's path must be absolute, and %.200s is not", use);

@@ -1,4 +1,5 @@
-/* The folders that hold modules: $RTM_MODULE_PATH, the user's data folder, the install folder. */
+/* The folders that hold modules: $RTM_MODULE_PATH, the user's data folder, the install folder.
+ * In system mode there is only the last. */
 #ifndef RTM_DAEMON_MODULE_PATH_H
 #define RTM_DAEMON_MODULE_PATH_H
 
@@ -7,6 +8,10 @@
 #include <private/json.h>
 
 #include <limits.h>
+
+/* Sets the variables by which rtm-dsp knows its bounds. `files` is the folder for file parameters
+ * in system mode, and NULL otherwise. Call it before any thread is started. */
+bool module_path_confine(const char *files, Problem *problem);
 
 /* `use` is a name, or an absolute path. */
 bool module_path_find(const char *use, char path[PATH_MAX], Problem *problem);

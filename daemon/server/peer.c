@@ -191,16 +191,10 @@ void peer_turn_away(int socket, const Problem *problem)
 
 static Client *admit(Server *server, int socket, Problem *problem)
 {
-    struct ucred credentials;
-    socklen_t size = sizeof credentials;
-    if (getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &credentials, &size) != 0 ||
-        credentials.uid != geteuid()) {
-        problem_set(problem, kdspNotOwner, "this rtmd serves user %u only; start one of your own",
-                    (unsigned)geteuid());
-        return NULL;
-    }
-    return descriptors_can_spare(socket, problem)
-               ? client_new(server->manager, credentials.pid, problem)
+    pid_t process = 0;
+    return gate_check(&server->gate, socket, &process, problem) &&
+                   descriptors_can_spare(socket, problem)
+               ? client_new(server->manager, process, problem)
                : NULL;
 }
 
@@ -210,6 +204,7 @@ static void greet(Peer *peer)
     cJSON *greeting = rpc_notification("greeting", &params);
     cJSON_AddNumberToObject(params, "protocol", PROTOCOL_VERSION);
     cJSON_AddStringToObject(params, "version", RTM_VERSION);
+    cJSON_AddNumberToObject(params, "pid", getpid());
     peer_send(peer, greeting, -1);
 }
 

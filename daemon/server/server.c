@@ -39,6 +39,7 @@ static void begin_serving(Server *server)
         peer_open(server, server->private_socket, true);
     } else {
         fprintf(stderr, "rtmd: listening on %s\n", server->listener.address.sun_path);
+        supervisor_tell(server->supervisor, "READY=1");
     }
 }
 
@@ -84,10 +85,11 @@ DspListener server_dsp_listener(Server *server)
 }
 
 void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,
-                 int private_socket)
+                 const Supervisor *supervisor, int private_socket)
 {
     *server = (Server){.loop = loop,
                        .dsp = dsp,
+                       .supervisor = supervisor,
                        .catalog = {.loop = loop, .dsp_program = dsp_program},
                        .private_socket = private_socket};
     uv_idle_init(loop, &server->idle);

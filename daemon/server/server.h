@@ -7,11 +7,14 @@
 #include "listener.h"
 #include "peer.h"
 #include "restore.h"
+#include "supervisor.h"
 
 struct Server {
     uv_loop_t *loop;
     Manager *manager;
     Dsp *dsp;
+    const Supervisor *supervisor;
+    Gate gate;
     Listener listener;
     Catalog catalog;
     Keeper keeper;
@@ -35,7 +38,7 @@ struct Server {
 
 /* It starts to serve once the DSP is up and the kept tasks are back. */
 void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,
-                 int private_socket);
+                 const Supervisor *supervisor, int private_socket);
 DspListener server_dsp_listener(Server *server);
 
 /* Asks the daemon to end, for `failure` if that is given. */

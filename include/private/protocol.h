@@ -62,6 +62,15 @@ static inline int protocol_lookup(const char *const *names, const char *name)
     return -1;
 }
 
+#define PROTOCOL_SYSTEM_SOCKET "/run/rtm/socket"
+
+/* Where the daemon for the whole system listens. */
+static inline const char *protocol_system_socket(void)
+{
+    const char *moved = secure_getenv("RTM_SYSTEM_SOCKET");
+    return moved && *moved ? moved : PROTOCOL_SYSTEM_SOCKET;
+}
+
 /* The socket to use when none is named. False if it does not fit in `size`. */
 static inline bool protocol_default_socket(char *path, size_t size)
 {

@@ -21,7 +21,7 @@ typedef struct DSPFIFO DSPFIFO;
 
 typedef struct DSPOpenOptions {
     size_t size;
-    const char *socket; /* NULL: $RTM_SOCKET, else the user's own daemon */
+    const char *socket; /* NULL: $RTM_SOCKET, else the user's own daemon, else the system's */
     const char *name;   /* of the client; NULL: the program's */
     size_t index;       /* of the DSP */
 } DSPOpenOptions;

@@ -29,6 +29,15 @@ DSPError expect_type(const cJSON *value, int type)
     return node_fail(value, "expected %s, but found %s", type_name(type), type_name(value->type));
 }
 
+DSPError expect_version(const cJSON *version)
+{
+    if (!cJSON_IsNumber(version))
+        return expect_type(version, cJSON_Number);
+    if (version->valuedouble != 1)
+        return node_fail(version, "this rtm reads only version 1; a later one needs a newer rtm");
+    return kdspNoError;
+}
+
 DSPError expect_keys(const cJSON *value, const char *const *keys)
 {
     if (!cJSON_IsObject(value))

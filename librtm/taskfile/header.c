@@ -5,15 +5,6 @@
 #include <private/json.h>
 #include <private/protocol.h>
 
-static DSPError version_check(const cJSON *version)
-{
-    if (!cJSON_IsNumber(version))
-        return expect_type(version, cJSON_Number);
-    if (version->valuedouble != 1)
-        return node_fail(version, "this rtm reads only version 1; a later one needs a newer rtm");
-    return kdspNoError;
-}
-
 DSPError header_read(DSPTaskFile *file)
 {
     static const char *const keys[] = {"version", "name",  "at",      "on_fault",
@@ -23,7 +14,7 @@ DSPError header_read(DSPTaskFile *file)
     int on_fault = kdspBypassOnFault;
 
     /* The version comes first, since it explains any key that is not known. */
-    DSPError error = version_check(json_get(root, "version"));
+    DSPError error = expect_version(json_get(root, "version"));
     if (!error)
         error = expect_keys(root, keys);
     if (!error)

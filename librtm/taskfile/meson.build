@@ -1,24 +1,21 @@
-taskfile_sources = files(
-  'advice.c',
+# rtmd reads its config file with these too.
+json_sources = files('advice.c', 'expect.c', 'node.c', 'parser.c', 'scanner.c', 'source.c')
+
+taskfile_sources = json_sources + files(
   'build.c',
   'connect.c',
   'contents.c',
   'entries.c',
-  'expect.c',
   'graph.c',
   'header.c',
   'links.c',
   'load.c',
   'loops.c',
-  'node.c',
   'order.c',
-  'parser.c',
   'ports.c',
   'purpose.c',
   'read.c',
-  'scanner.c',
   'settings.c',
-  'source.c',
   'stages.c',
   'start.c',
   'timing.c',

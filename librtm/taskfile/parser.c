@@ -110,8 +110,7 @@ static DSPError value_read(Scanner *scanner, Node *node, int depth)
     case cJSON_Number:
         return number_read(scanner, value);
     case cJSON_Invalid:
-        return scanner_fail_expecting(scanner, value,
-                                      depth ? "a JSON value" : "a task, as in {\"modules\": []}");
+        return scanner_fail_expecting(scanner, value, depth ? "a JSON value" : scanner->document);
     default:
         return kdspNoError;
     }
@@ -128,13 +127,13 @@ static DSPError document_read(Scanner *scanner, Node *root)
     return kdspNoError;
 }
 
-DSPError parser_read(const Source *source, cJSON **root)
+DSPError parser_read(const Source *source, const char *expected, cJSON **root)
 {
     Node *node = node_new(source, NULL, 0);
     if (!node)
         return error_no_memory();
     *root = &node->json;
-    Scanner scanner = {source, source->text, newlocale(LC_ALL_MASK, "C", (locale_t)0)};
+    Scanner scanner = {source, source->text, newlocale(LC_ALL_MASK, "C", (locale_t)0), expected};
     if (!scanner.plain)
         return error_no_memory();
     DSPError error = document_read(&scanner, node);

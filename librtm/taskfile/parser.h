@@ -5,7 +5,8 @@
 
 #include "node.h"
 
-/* Makes a tree of Nodes that refer to `source`. Free it with cJSON_Delete, even after a failure. */
-DSPError parser_read(const Source *source, cJSON **root);
+/* Makes a tree of Nodes that refer to `source`. Free it with cJSON_Delete, even after a failure.
+ * `expected` says what the file should hold, for the error if it starts with no JSON at all. */
+DSPError parser_read(const Source *source, const char *expected, cJSON **root);
 
 #endif

@@ -56,7 +56,7 @@ static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, con
     if (!error)
         error = source_check_utf8(&file->source);
     if (!error)
-        error = parser_read(&file->source, &file->root);
+        error = parser_read(&file->source, "a task, as in {\"modules\": []}", &file->root);
     return error ? error : contents_read(file);
 }
 

@@ -9,7 +9,8 @@
 typedef struct Scanner {
     const Source *source;
     const char *at;
-    locale_t plain; /* the C locale, for numbers */
+    locale_t plain;       /* the C locale, for numbers */
+    const char *document; /* what the whole should be, in words */
 } Scanner;
 
 static inline size_t scanner_offset(const Scanner *scanner)

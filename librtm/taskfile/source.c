@@ -57,9 +57,9 @@ static DSPError source_check(const Source *source, size_t length, bool whole)
 {
     size_t first_nul = strlen(source->text);
     if (first_nul < length)
-        return source_fail(source, kdspBadTaskFile, first_nul, "",
-                           "a NUL byte: this is a binary file, or UTF-32; a task file or an "
-                           "EQ export is text in UTF-8 or UTF-16");
+        return source_fail(
+            source, kdspBadTaskFile, first_nul, "",
+            "a NUL byte: this is a binary file, or UTF-32; it must be text in UTF-8 or UTF-16");
     if (!whole)
         return source_fail(source, kdspBadTaskFile, length, "",
                            "this is not valid UTF-16; save the file as UTF-8");

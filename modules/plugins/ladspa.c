@@ -1,5 +1,7 @@
 #include "plugin.h"
 
+#include <private/system_mode.h>
+
 #include <dlfcn.h>
 #include <ladspa.h>
 #include <limits.h>
@@ -164,6 +166,11 @@ static bool find_library(Ladspa *ladspa, const char *name, int length, DSPResolu
     const char *variable = getenv("LADSPA_PATH");
     const char *folders = variable && *variable ? variable : DEFAULT_PATH;
     if (memchr(name, '/', (size_t)length)) {
+        if (system_mode_is_on())
+            return plugin_refuse(resolution,
+                                 "the system's rtmd takes no library by its path; install it in "
+                                 "one of %s, and give its name",
+                                 folders);
         snprintf(ladspa->path, sizeof ladspa->path, "%.*s", length, name);
         return *name == '/' || plugin_refuse(resolution, "the library's path must be absolute");
     }
@@ -173,12 +180,12 @@ static bool find_library(Ladspa *ladspa, const char *name, int length, DSPResolu
         snprintf(ladspa->path, sizeof ladspa->path, "%.*s/%.*s%s", span, rest, length, name,
                  has_ending ? "" : ".so");
         if (access(ladspa->path, F_OK) == 0)
-            return true;
+            return plugin_check_place(ladspa->path, "LADSPA_PATH", resolution);
         rest += span + (rest[span] == ':');
     }
-    return plugin_refuse(
-        resolution, "there is no library %.*s in %s; give its path, or set LADSPA_PATH for rtmd",
-        length, name, folders);
+    return plugin_refuse(resolution, "there is no library %.*s in %s; %s", length, name, folders,
+                         system_mode_is_on() ? "install it there"
+                                             : "give its path, or set LADSPA_PATH for rtmd");
 }
 
 static bool find_label(Ladspa *ladspa, const char *label, DSPResolution *resolution)

@@ -202,7 +202,8 @@ static bool describe(Lv2 *lv2, DSPResolution *resolution)
         return plugin_refuse(
             resolution,
             "it is not a valid plugin: its description lacks a name, a binary or sound ports");
-    if (!plugin_make_ports(&lv2->plugin, count, resolution))
+    if (!plugin_check_place(lv2->path, "LV2_PATH", resolution) ||
+        !plugin_make_ports(&lv2->plugin, count, resolution))
         return false;
     for (uint32_t i = 0; i < count; i++)
         if (!read_port(lv2, i, &lv2->plugin.ports[i], resolution))

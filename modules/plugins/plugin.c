@@ -2,6 +2,8 @@
 
 #include "rack.h"
 
+#include <private/system_mode.h>
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +19,13 @@ bool plugin_refuse(DSPResolution *resolution, const char *format, ...)
     vsnprintf(resolution->refusal, sizeof resolution->refusal, format, arguments);
     va_end(arguments);
     return false;
+}
+
+bool plugin_check_place(const char *path, const char *variable, DSPResolution *resolution)
+{
+    return !system_mode_is_on() || folders_hold(getenv(variable), path) ||
+           plugin_refuse(resolution, "%s leads out of the system's plugin folders; copy it there",
+                         path);
 }
 
 bool plugin_make_ports(Plugin *plugin, size_t count, DSPResolution *resolution)

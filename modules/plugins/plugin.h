@@ -69,6 +69,9 @@ struct Plugin {
 __attribute__((format(printf, 2, 3))) bool plugin_refuse(DSPResolution *resolution,
                                                          const char *format, ...);
 
+/* In system mode, refuses a library that is not really in one of the folders in `variable`. */
+bool plugin_check_place(const char *path, const char *variable, DSPResolution *resolution);
+
 bool plugin_make_ports(Plugin *plugin, size_t count, DSPResolution *resolution);
 
 /* Once `calls` and the ports are filled in, makes the descriptor. The texts must last. */

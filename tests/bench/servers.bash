@@ -11,7 +11,7 @@ programs=$build/tests/bench
 servers_isolate() {
     workplace_open
     unset "${!PIPEWIRE_@}" "${!JACK_@}"
-    export HOME=$work XDG_{RUNTIME_DIR,CONFIG_HOME,DATA_HOME,STATE_HOME}="$work"
+    export HOME=$work XDG_{RUNTIME_DIR,CONFIG_HOME,CONFIG_DIRS,DATA_HOME,STATE_HOME}="$work"
     export DBUS_{SESSION,SYSTEM}_BUS_ADDRESS=disabled:
     export RTM_SOCKET=$work/rtm RTM_DAEMON=$build/daemon/rtmd RTM_MODULE_PATH=$build/tests/modules
     export JACK_DEFAULT_SERVER=rtm-bench-$$ JACK_NO_START_SERVER=1 JACK_NO_AUDIO_RESERVATION=1

@@ -21,8 +21,8 @@ static Path *paths;
 
 int scratch_setup(void **state)
 {
-    static const char *const homes[] = {"HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME",
-                                        "XDG_DATA_HOME", "XDG_STATE_HOME"};
+    static const char *const homes[] = {"HOME",          "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME",
+                                        "XDG_DATA_HOME", "XDG_STATE_HOME",  "XDG_CONFIG_DIRS"};
     (void)state;
     memcpy(folder, pattern, sizeof pattern);
     if (!mkdtemp(folder) || chdir(folder) != 0)
@@ -33,6 +33,8 @@ int scratch_setup(void **state)
     char bus[sizeof folder + 16];
     snprintf(bus, sizeof bus, "unix:path=%s/bus", folder);
     setenv("DBUS_SYSTEM_BUS_ADDRESS", bus, 1);
+    unsetenv("NOTIFY_SOCKET");
+    setenv("RTM_SYSTEM_SOCKET", scratch_path("system/socket"), 1);
     return setenv("RTM_SOCKET", scratch_path("socket"), 1);
 }
 

@@ -6,8 +6,8 @@
 #include <stddef.h>
 
 /* cmocka fixtures. The first makes the folder and enters it, so that tests use plain file names.
- * It also points $HOME, the XDG folders and $RTM_SOCKET into it, out of reach of the user's own
- * daemon and files. The second removes it. */
+ * It also points $HOME, the XDG folders and both sockets into it, out of reach of the machine's own
+ * daemons and files. The second removes it. */
 int scratch_setup(void **state);
 int scratch_teardown(void **state);
 

@@ -1,0 +1,34 @@
+/* The one list of rtmd's options, which serves the command line, the config file and the help. */
+#ifndef RTM_DAEMON_OPTION_TABLE_H
+#define RTM_DAEMON_OPTION_TABLE_H
+
+#include "options.h"
+
+typedef enum OptionKind {
+    OPTION_FLAG,   /* bool */
+    OPTION_CLOCK,  /* bool: whether it is stepped */
+    OPTION_NUMBER, /* uint32_t */
+    OPTION_BYTES,  /* the same, written with K or M if need be */
+    OPTION_TEXT,   /* const char * */
+    OPTION_PATH,   /* the same; in a config file it is relative to that file */
+    OPTION_DEVICE, /* the same after "file:" */
+} OptionKind;
+
+typedef struct Option {
+    const char *name;
+    const char *argument; /* NULL for a flag */
+    const char *help;     /* NULL hides it */
+    size_t offset;        /* of its member in Options */
+    OptionKind kind;
+    uint32_t least, most;
+    bool command_line_only;
+} Option;
+
+/* It ends with an entry that has no name. */
+extern const Option option_table[OPTIONS_MOST];
+
+/* Copies `text`, which for a flag is "true" or "false". The problem starts with "must", for the
+ * caller to say what must. */
+bool option_set(const Option *option, Options *options, const char *text, Problem *problem);
+
+#endif
