@@ -11,8 +11,8 @@ static int measure_path(Pcm *pcm)
 {
     DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
     int error = pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &info));
-    uint64_t samples =
-        pcm_plays(pcm) ? info.output_latency + info.postprocess_latency : info.preprocess_latency;
+    uint64_t samples = pcm_plays(pcm) ? info.output_latency + info.postprocess_latency
+                                      : info.input_latency + info.preprocess_latency;
     if (!error)
         pcm->beyond = (uint32_t)(samples * pcm->io.rate / info.rate);
     return error;
