@@ -46,16 +46,19 @@ static void adopt_targets(const Cycler *cycler)
 #endif
 }
 
-static double time_due(const Cycler *cycler, double now, double quantum)
+static double time_due(Cycler *cycler, double now, double quantum)
 {
-    const Flow *flow = &cycler->flow;
-    if (!flow->shape.fifo)
+    if (!cycler->flow.shape.fifo)
         return cycler->triggered + quantum;
-    double due = fmax(now + flow_wait(flow, now, quantum), cycler->triggered + closest * quantum);
+    return now + flow_wait(&cycler->flow, now, quantum);
+}
+
+static double time_allowed(const Cycler *cycler, double now, double quantum)
+{
     /* A slow client is given as long as the FIFO can cover. */
-    if (cycler->unfinished && now < cycler->triggered + flow_target(&flow->shape, quantum))
-        return fmax(due, now + quantum / 8);
-    return due;
+    if (cycler->unfinished && now < cycler->triggered + flow_target(&cycler->flow.shape, quantum))
+        return fmax(now + quantum / 8, cycler->triggered + closest * quantum);
+    return cycler->triggered + closest * quantum;
 }
 
 static void trigger(Cycler *cycler, struct spa_io_clock *clock, double now)
@@ -85,12 +88,14 @@ void cycler_on_timer(void *context, uint64_t expirations)
         cycler_wake_at(cycler, now + (clock ? quantum_of(clock) : without_position));
         return;
     }
-    double due = time_due(cycler, now, quantum_of(clock));
-    if (due <= now) {
+    double quantum = quantum_of(clock);
+    double due = time_due(cycler, now, quantum);
+    double next = fmax(due, time_allowed(cycler, now, quantum));
+    if (next <= now) {
         trigger(cycler, clock, now);
-        due = now + closest * quantum_of(clock);
+        next = fmax(due + quantum, now + closest * quantum);
     }
-    cycler_wake_at(cycler, due);
+    cycler_wake_at(cycler, next);
 }
 
 static Cycle describe(const Cycler *cycler, const struct spa_io_clock *clock)

@@ -37,14 +37,14 @@ static size_t room(const Flow *flow)
     return DSPFIFOGetWriteCount(flow->shape.fifo) / stride(flow);
 }
 
-static Reading read_level(const Flow *flow, double time)
+static Reading read_level(Flow *flow, double time)
 {
     int64_t moved_ns = 0;
     size_t count = DSPFIFOGetTimedCount(flow->shape.fifo, &moved_ns) / stride(flow);
-    double moved = (double)moved_ns * 1e-9;
+    flow->moved = fmax(flow->moved, (double)moved_ns * 1e-9);
     Reading reading = {.level = (double)count / flow->shape.rate,
-                       .age = moved_ns ? time - fmax(moved, flow->began) : 0,
-                       .timed = moved > flow->began};
+                       .age = time - flow->moved,
+                       .timed = moved_ns && flow->moved > flow->began};
     /* A DSP that is late is not taken to have gone on. */
     double since = reading.timed ? fmin(reading.age, flow->shape.frame) : 0;
     reading.level += flow->shape.records ? since : -since;
@@ -80,7 +80,7 @@ void flow_begin(Flow *flow, const FlowShape *shape, double now)
 {
     flow->shape = *shape;
     flow->state = FLOW_EMPTY;
-    flow->began = now;
+    flow->began = flow->moved = now;
     flow->servo = (Servo){.tolerance = shape->frame / 2};
     flow->ppm = 0;
 }
@@ -99,13 +99,13 @@ double flow_target(const FlowShape *shape, double quantum)
     return quantum + shape->headroom + (shape->records ? shape->frame : 0);
 }
 
-double flow_wait(const Flow *flow, double now, double quantum)
+double flow_wait(Flow *flow, double now, double quantum)
 {
     Reading reading = read_level(flow, now);
     double excess = reading.level - flow_target(&flow->shape, quantum);
     double wait = flow->shape.records ? -excess : excess;
     if (wait * flow->shape.rate < 0.5)
-        return 0;
+        return fmin(wait, 0);
     if (reading.age > long_stall)
         return seldom;
     bool late = !reading.timed || reading.age > flow->shape.frame;

@@ -34,7 +34,8 @@ typedef struct FlowShape {
 typedef struct Flow {
     FlowShape shape;
     FlowState state;
-    double began, quantum;
+    double began, moved; /* when the flow began, and when the DSP last moved since */
+    double quantum;
     Servo servo;
 
     /* Any thread may read these. */
@@ -51,7 +52,7 @@ void flow_flush(Flow *flow, double seconds);
 double flow_target(const FlowShape *shape, double quantum);
 
 /* How long it is until rtmd's clock calls for a cycle; 0 or less if it does now. */
-double flow_wait(const Flow *flow, double now, double quantum);
+double flow_wait(Flow *flow, double now, double quantum);
 
 /* Both take `count` interleaved samples of each channel. */
 void flow_play(Flow *flow, const Cycle *cycle, const float *samples, size_t count);

@@ -59,6 +59,32 @@ static void the_dsp_takes_whole_words(void **state)
     assert_true(DSPFIFOIsFinished(stream.out) && DSPFIFOGetReadCount(stream.out) == 0);
 }
 
+static int64_t now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
+}
+
+static void a_count_comes_with_the_time_of_the_last_move(void **state)
+{
+    (void)state;
+    int64_t moved_ns = -1;
+    DSPDevice *device = mono_device();
+    Stream stream = pass_between(device, 4, 4);
+    ok(DSPFIFOWrite(stream.in, sound, 3 * BLOCK, NULL));
+    assert_int_equal(DSPFIFOGetTimedCount(stream.in, &moved_ns), 3 * BLOCK);
+    assert_int_equal(moved_ns, 0);
+    for (size_t i = 1; i <= 2; i++) {
+        int64_t before_ns = now_ns();
+        ok(DSPStepFrames(device, 1));
+        assert_int_equal(DSPFIFOGetTimedCount(stream.in, &moved_ns), (3 - i) * BLOCK);
+        assert_in_range(moved_ns, before_ns, now_ns());
+        assert_int_equal(DSPFIFOGetTimedCount(stream.out, &moved_ns), i * BLOCK);
+        assert_in_range(moved_ns, before_ns, now_ns());
+    }
+}
+
 static void a_ring_may_wrap_inside_a_sample(void **state)
 {
     (void)state;
@@ -360,6 +386,7 @@ int main(void)
     noise(sound, LENGTH, 5);
     const struct CMUnitTest tests[] = {
         api_test(the_dsp_takes_whole_words),
+        api_test(a_count_comes_with_the_time_of_the_last_move),
         api_test(a_ring_may_wrap_inside_a_sample),
         api_test(reading_reports_low_empty_and_underrun),
         api_test(writing_reports_high_full_and_overrun),

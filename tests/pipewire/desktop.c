@@ -2,6 +2,7 @@
  * The headroom is large, against stalls. */
 #include "peer.h"
 #include "server.h"
+#include "tone.h"
 
 #include "cli/harness.h"
 
@@ -16,7 +17,7 @@ enum {
     FRAME = 240,
     QUANTUM = 2048,
     HEADROOM = RATE / 5,
-    RESAMPLER = 48,
+    BEYOND_QUANTUM = HEADROOM + FRAME + 48, /* the last is the resampler's */
     LENGTH = 9600,
     MOST_LOOKS = 1000,
 };
@@ -103,58 +104,6 @@ static void play(DSPDevice *device)
     play_out(device);
 }
 
-static Clip tone_of(int rate, double hz, size_t length)
-{
-    Clip tone = clip_silence(2, length);
-    tone.rate = rate;
-    for (size_t i = 0; i < length; i++)
-        tone.samples[2 * i] = tone.samples[2 * i + 1] = 0.5 * cos(2 * M_PI * hz * (double)i / rate);
-    return tone;
-}
-
-/* Every sine obeys x[n-1] + x[n+1] = 2 cos(w) x[n]. Gives the worst breach, of full scale. */
-static double worst_breach(const Clip *clip, double hz, size_t first, size_t last)
-{
-    double worst = 0;
-    assert_true(last < clip->length);
-    for (const double *x = clip->samples + 2 * first; x < clip->samples + 2 * last; x += 2)
-        worst = fmax(worst, fabs(x[-2] + x[2] - 2 * cos(2 * M_PI * hz / clip->rate) * x[0]));
-    return worst;
-}
-
-/* From the rising zero crossings. */
-static double frequency_of(const Clip *clip, size_t first, size_t last)
-{
-    double start = 0;
-    double end = 0;
-    double cycles = -1;
-    for (size_t i = first; i < last; i++) {
-        double before = clip->samples[2 * i];
-        double after = clip->samples[2 * i + 2];
-        if (before >= 0 || after < 0)
-            continue;
-        end = (double)i + before / (before - after);
-        start = ++cycles == 0 ? end : start;
-    }
-    return cycles / (end - start) * clip->rate;
-}
-
-/* A tone at a quarter of the rate has nothing else in it if each sample undoes the last but one.
- * That sum doubles the power of noise. */
-static void assert_pure(const Clip *clip, size_t first)
-{
-    double signal = 0;
-    double residue = 0;
-    assert_true(clip->length > first + LENGTH / 2 + 2);
-    for (size_t i = 2 * first; i < 2 * first + LENGTH; i++) {
-        signal += pow(clip->samples[i], 2);
-        residue += pow(clip->samples[i] + clip->samples[i + 4], 2) / 2;
-    }
-    print_message("THD+N is %.1f dB\n", 10 * log10(residue / signal));
-    assert_true(10 * log10(residue / signal) < -130);
-    assert_true(fabs(signal / LENGTH - 0.125) < 1e-3);
-}
-
 /* What was heard must be `count` whole copies of what was played, with silence between. */
 static void assert_heard_times(size_t count)
 {
@@ -172,6 +121,14 @@ static void assert_heard_times(size_t count)
     assert_int_equal(rest.length, 0);
 }
 
+static void await_latency(int quantum)
+{
+    char latency[64];
+    snprintf(latency, sizeof latency, "\"minNs\": %d",
+             (quantum + BEYOND_QUANTUM) * 1000 / RATE);
+    pipewire_await("rtm", latency);
+}
+
 static void the_sink_is_exact_and_rests_between_sounds(void **state)
 {
     (void)state;
@@ -183,13 +140,53 @@ static void the_sink_is_exact_and_rests_between_sounds(void **state)
     play(device);
     peer_replay(&player);
     play_out(device);
-
-    char latency[64];
-    snprintf(latency, sizeof latency, "\"minNs\": %d",
-             (QUANTUM + HEADROOM + FRAME + RESAMPLER) * 1000 / RATE);
-    pipewire_await("rtm", latency);
     desktop_finish();
     assert_heard_times(2);
+}
+
+static DSPFIFO *listen_to_output(DSPDevice *device)
+{
+    DSPTask *task = NULL;
+    DSPModule *pass = NULL;
+    DSPSection *mix = NULL;
+    DSPSection *end = NULL;
+    DSPFIFO *fifo = NULL;
+    assert_call(StdSndGetStreamSections(device, NULL, &mix));
+    assert_call(DSPNewTask(device, "ear", &task));
+    assert_call(DSPLoadModule(task, "pass", NULL, &pass));
+    assert_call(DSPGetSection(pass, "in", &end));
+    assert_call(DSPConnectSections(mix, end, kdspDirectConnection));
+    assert_call(DSPGetSection(pass, "out", &end));
+    assert_call(DSPNewFIFO(end, 30 * sizeof(float[RATE][2]), &fifo));
+    assert_call(StdSndInsertTask(task, kdspOutputPoint));
+    assert_call(DSPSetTaskActive(task));
+    return fifo;
+}
+
+/* A stall only ever makes a time stamp late, so the earliest of many is true. */
+static void the_sinks_latency_is_as_reported(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    DSPDevice *device = daemon_begin("null", "realtime");
+    desktop_start(NULL);
+    DSPFIFO *ear = listen_to_output(device);
+    peer_start(&player, &(PeerShape){.target = "rtm", .clip = &played});
+    double origin = INFINITY;
+    for (size_t done = 0; done < RATE; done += QUANTUM) {
+        int64_t time_ns = 0;
+        peer_await(&player, done);
+        size_t count = DSPFIFOGetTimedCount(ear, &time_ns) / sizeof(float[2]);
+        if (time_ns)
+            origin = fmin(origin, (double)time_ns * 1e-9 - (double)(count - FRAME) / RATE);
+    }
+    double silence = -1;
+    for (float sample[2] = {0}; sample[0] == 0 && DSPFIFOGetReadCount(ear) > 0; silence++)
+        assert_call(DSPFIFORead(ear, sample, sizeof sample, NULL));
+    double latency = (origin - player.origin) * RATE + silence;
+    print_message("the latency is %.0f samples, for %d\n", latency, QUANTUM + BEYOND_QUANTUM);
+    assert_true(fabs(latency - (QUANTUM + BEYOND_QUANTUM)) < FRAME);
+    await_latency(QUANTUM);
 }
 
 /* rtmd's clock is stepped, so the graph can only be running on it. */
@@ -229,7 +226,7 @@ static void the_source_converts_on_the_dsp(void **state)
     (void)state;
     played = tone_of(RATE, 44100 / 4.0, LENGTH);
     record(two_rates, 44100);
-    assert_pure(&recorded, 1000);
+    assert_tone_pure(&recorded, 1000);
 }
 
 static void the_sink_follows_the_graphs_rate(void **state)
@@ -245,7 +242,7 @@ static void the_sink_follows_the_graphs_rate(void **state)
     play(device);
     pipewire_await("rtm", "\"rate\": 44100");
     desktop_finish();
-    assert_pure(&heard, 1000);
+    assert_tone_pure(&heard, 1000);
     assert_true(heard.length >= (size_t)LENGTH * RATE / 44100);
 }
 
@@ -284,6 +281,7 @@ static void a_new_quantum_loses_nothing_and_a_new_gear_is_followed(void **state)
     expect_exit(0, ARGV("pw-metadata", "-n", "settings", "0", "clock.force-quantum", "4096"));
     play_out(device);
     assert_int_equal(player.quantum, 4096);
+    await_latency(4096);
     desktop_finish();
     Clip last = played;
     assert_true(heard.length > played.length);
@@ -323,10 +321,26 @@ static void it_waits_for_both_and_outlives_each(void **state)
 static void assert_steered(const Clip *clip, double hz, double ppm)
 {
     const size_t end = 6 * (size_t)RATE;
-    double measured = (frequency_of(clip, end / 3, end) / hz - 1) * 1e6;
+    double measured = (tone_frequency(clip, end / 3, end) / hz - 1) * 1e6;
     print_message("steered by %.0f ppm, for %.0f\n", measured, ppm);
-    assert_true(worst_breach(clip, hz, RATE / 2, end) < 1e-3);
+    assert_true(tone_worst_break(clip, hz, RATE / 2, end) < 1e-3);
     assert_true(fabs(measured / ppm - 1) < 0.5);
+}
+
+/* In one graph. With `ppm` the player drives it. */
+static void play_and_record(double ppm)
+{
+    DSPDevice *device = daemon_begin("file:in.wav", "realtime");
+    desktop_start(NULL);
+    peer_start(&player,
+               &(PeerShape){.target = "rtm", .clip = &played, .grouped = true, .ppm = ppm});
+    peer_start(
+        &recorder,
+        &(PeerShape){.target = "rtm-input", .clip = &recorded, .records = true, .grouped = true});
+    peer_await(&recorder, recorded.length);
+    peer_stop(&recorder);
+    play_out(device);
+    desktop_finish();
 }
 
 /* Unsteered, both tones would keep their pitch until a FIFO ran over or dry. */
@@ -339,17 +353,7 @@ static void on_another_clock_both_are_steered(void **state)
     clip_write(&played, "in.wav");
     played.length = 13 * (size_t)RATE / 2;
     recorded = clip_silence(2, played.length);
-    DSPDevice *device = daemon_begin("file:in.wav", "realtime");
-    desktop_start(NULL);
-    peer_start(&player,
-               &(PeerShape){.target = "rtm", .clip = &played, .grouped = true, .ppm = ppm});
-    peer_start(
-        &recorder,
-        &(PeerShape){.target = "rtm-input", .clip = &recorded, .records = true, .grouped = true});
-    peer_await(&recorder, recorded.length);
-    peer_stop(&recorder);
-    play_out(device);
-    desktop_finish();
+    play_and_record(ppm);
     assert_steered(&heard, hz, ppm);
     assert_steered(&recorded, hz, -ppm);
 }
@@ -361,16 +365,7 @@ static void in_one_graph_both_stay_exact(void **state)
     clip_write(&input, "in.wav");
     played = clip_noise(2, RATE);
     recorded = clip_silence(2, RATE);
-    DSPDevice *device = daemon_begin("file:in.wav", "realtime");
-    desktop_start(NULL);
-    peer_start(&player, &(PeerShape){.target = "rtm", .clip = &played, .grouped = true});
-    peer_start(
-        &recorder,
-        &(PeerShape){.target = "rtm-input", .clip = &recorded, .records = true, .grouped = true});
-    peer_await(&recorder, recorded.length);
-    peer_stop(&recorder);
-    play_out(device);
-    desktop_finish();
+    play_and_record(0);
     clip_trim(&recorded);
     bool found = memmem(input.samples, 2 * input.length * sizeof(double), recorded.samples,
                         2 * recorded.length * sizeof(double));
@@ -418,6 +413,7 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         desktop_test(the_sink_is_exact_and_rests_between_sounds),
+        desktop_test(the_sinks_latency_is_as_reported),
         desktop_test(the_source_is_exact_and_on_rtmds_clock),
         desktop_test(the_source_converts_on_the_dsp),
         desktop_test(the_sink_follows_the_graphs_rate),

@@ -4,6 +4,7 @@
 
 #include <spa/param/audio/format-utils.h>
 
+#include <math.h>
 #include <poll.h>
 
 enum {
@@ -39,6 +40,9 @@ static void on_process(void *context)
         *data->chunk =
             (struct spa_chunk){.size = (uint32_t)buffer->requested * STRIDE, .stride = STRIDE};
     peer->quantum = data->chunk->size / STRIDE;
+    double time = (double)peer->position->clock.nsec * 1e-9;
+    if (peer->done > 0)
+        peer->origin = fmin(peer->origin, time - (double)peer->done / peer->shape.clip->rate);
     exchange(peer, data->data, data->chunk->size / STRIDE);
     pw_stream_queue_buffer(peer->stream, buffer);
 }
@@ -124,7 +128,7 @@ void peer_start(Peer *peer, const PeerShape *shape)
     static const struct pw_stream_events events = {
         PW_VERSION_STREAM_EVENTS, .state_changed = on_state, .io_changed = on_io,
         .process = on_process, .trigger_done = on_cycle_done};
-    *peer = (Peer){.shape = *shape, .thread = pw_thread_loop_new("peer", NULL), .done = -LEAD};
+    *peer = (Peer){.shape = *shape, .thread = pw_thread_loop_new("peer", NULL), .done = -LEAD, .origin = INFINITY};
     struct pw_properties *properties = pw_properties_new(
         PW_KEY_MEDIA_TYPE, "Audio", PW_KEY_TARGET_OBJECT, shape->target, PW_KEY_PRIORITY_DRIVER,
         "30000", shape->grouped ? PW_KEY_NODE_GROUP : NULL, "peers", NULL);

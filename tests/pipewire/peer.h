@@ -27,6 +27,7 @@ typedef struct Peer {
     _Atomic bool streaming, unfinished;
     _Atomic long done; /* samples of the clip; it goes on past the end */
     _Atomic uint64_t quantum;
+    _Atomic double origin; /* the earliest time for the clip's start that any cycle implies */
 } Peer;
 
 /* The clip begins after two cycles, when every channel has its link. */
