@@ -1,6 +1,7 @@
 subdir('sound')
 
 daemon_include = [include, include_directories('.')]
+subdir('feedback')
 
 # Pure logic, which the unit tests link too.
 manager = static_library('manager',
@@ -38,6 +39,7 @@ rtmd = executable('rtmd',
     'option_table.c', 'supervisor.c', 'server/gate.c',
     'dsp/child.c', 'dsp/dsp.c', 'dsp/events.c', 'dsp/link.c', 'dsp/meters.c', 'dsp/priority.c',
     'dsp/blame.c', 'dsp/card.c', 'dsp/idle.c', 'dsp/preferences_file.c', 'dsp/recovery.c', 'dsp/sync.c',
+    'feedback/feedback.c',
     'server/catalog.c', 'server/listener.c', 'server/methods.c', 'server/methods_client.c',
     'server/methods_device.c', 'server/methods_fifo.c', 'server/methods_module.c',
     'server/methods_section.c', 'server/methods_task.c', 'server/module_path.c',

@@ -22,6 +22,7 @@ declare -A packages=(
         libspandsp-dev      has_library spandsp
         libsndfile1-dev     has_library sndfile
         libpipewire-0.3-dev has_library libpipewire-0.3
+        libpulse-dev        has_library libpulse
         libuv1-dev          has_library libuv'
     [test]='
         libcmocka-dev       has_library cmocka

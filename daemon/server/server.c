@@ -119,6 +119,7 @@ void server_close(Server *server)
             request_free(peer->request);
     while (server->peers.first)
         peer_free(CHAIN_MEMBER(server->peers.first, Peer, link));
+    feedback_close(&server->feedback);
     cJSON_Delete(server->keeper.tasks);
     uv_close((uv_handle_t *)&server->idle, NULL);
 }

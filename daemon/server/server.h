@@ -3,6 +3,7 @@
 #define RTM_DAEMON_SERVER_H
 
 #include "dsp/dsp.h"
+#include "feedback/feedback.h"
 #include "keeper.h"
 #include "listener.h"
 #include "peer.h"
@@ -19,6 +20,7 @@ struct Server {
     Catalog catalog;
     Keeper keeper;
     Restorer restorer;
+    Feedback feedback;
     int private_socket;
 
     Chain peers;

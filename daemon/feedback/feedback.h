@@ -1,0 +1,32 @@
+/* Notices when a sound server plays rtmd's output into rtmd.
+ *
+ * Only the server knows its routes, and it may be waiting for rtmd at any time, so a watcher
+ * process does the asking. A watcher's arguments are the pid of rtmd, and the pid and command of
+ * the client that it was started for. For each loop that is made it writes one line to descriptor
+ * 3: the cause and the remedy. */
+#ifndef RTM_DAEMON_FEEDBACK_H
+#define RTM_DAEMON_FEEDBACK_H
+
+#include "dsp/dsp.h"
+
+enum {
+    FEEDBACK_SERVER_KINDS = 3
+};
+
+typedef struct Watcher {
+    Dsp *dsp;
+    Child *child; /* NULL while it is not running */
+    int client_pid;
+} Watcher;
+
+/* Zeroed, it is ready. */
+typedef struct Feedback {
+    Watcher watchers[FEEDBACK_SERVER_KINDS];
+} Feedback;
+
+/* Starts a watcher if this client is a sound server, and rtmd's output may be one too. It outlasts
+ * the connection, since a server lets go of a sink that is silent. */
+void feedback_note_client(Feedback *feedback, Dsp *dsp, int pid);
+void feedback_close(Feedback *feedback);
+
+#endif
