@@ -42,6 +42,22 @@ static void catch_signals(Daemon *daemon)
     }
 }
 
+/* Closing a handle makes its signal fatal again, and timeout(1), for one, sends SIGTERM twice. */
+static void release_signals(Daemon *daemon)
+{
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    for (size_t i = 0; i < sizeof daemon->signals / sizeof *daemon->signals; i++) {
+        int number = daemon->signals[i].signum;
+        uv_close((uv_handle_t *)&daemon->signals[i], NULL);
+        if (number)
+            signal(number, SIG_IGN);
+    }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
 static Manager *make_manager(Daemon *daemon)
 {
     const Options *options = &daemon->options;
@@ -136,8 +152,7 @@ static bool finish(Daemon *daemon, Problem *problem)
         preferences_file_close(&dsp->preferences_file, &daemon->loop, &manager->preferences);
         manager_free(manager);
     }
-    for (size_t i = 0; i < sizeof daemon->signals / sizeof *daemon->signals; i++)
-        uv_close((uv_handle_t *)&daemon->signals[i], NULL);
+    release_signals(daemon);
     return whole;
 }
 

@@ -68,12 +68,12 @@ static bool each_folder(FolderVisitor *visit, void *context)
 }
 
 /* In system mode, a link that leads out of its folder is no module. */
-static bool resolve_in(const char *folder, const char *name, char path[PATH_MAX])
+static bool resolve_in(const char *folder, const char *name, char real[PATH_MAX])
 {
     char candidate[2 * PATH_MAX];
     snprintf(candidate, sizeof candidate, "%s/%.255s.so", folder, name);
-    return system_mode_is_on() ? folder_holds(folder, candidate, path)
-                               : realpath(candidate, path) != NULL;
+    return system_mode_is_on() ? folder_holds(folder, candidate, real)
+                               : realpath(candidate, real) != NULL;
 }
 
 /* ---- Listing ---- */
