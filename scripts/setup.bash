@@ -44,6 +44,8 @@ declare -A packages=(
         libsox-fmt-alsa     has_sox_driver alsa
         ffmpeg              has_program ffmpeg'
     [cards]='
+        libcmocka-dev       has_library cmocka
+        alsa-utils          has_program aplay
         qemu-system-x86     has_program qemu-system-x86_64
         xz-utils            has_program xz'
     [bench]='
