@@ -33,8 +33,10 @@ static void float_is_chosen_where_all_are_offered(void **state)
     assert_stream_has("Other/pcm1c", "format", "FLOAT_LE");
 }
 
-#define format_test(TEST, FORMAT) \
-    {#TEST "_" #FORMAT, TEST, harness_setup, rig_teardown, (void *)&format_##FORMAT}
+#define format_test(TEST, FORMAT)                                                      \
+    {                                                                                  \
+#TEST "_" #FORMAT, TEST, harness_setup, rig_teardown, (void *)&format_##FORMAT \
+    }
 
 int main(void)
 {

@@ -41,7 +41,7 @@ static void hda_plays_after_xrun_suspend_and_replug(void **state)
     rig_cause_xrun();
     noise_play(HEARD_AFTER_XRUN);
 
-    machine_suspend();
+    rig_suspend();
     noise_play(HEARD_AFTER_SUSPEND);
 
     rig_keep_busy();
@@ -53,12 +53,34 @@ static void hda_plays_after_xrun_suspend_and_replug(void **state)
     noise_play(HEARD_AFTER_REPLUG);
 }
 
+/* On this card that is dmix, which has a long period of its own. */
+static void hda_plays_through_the_default_pcm(void **state)
+{
+    (void)state;
+    rig_start("--output", "alsa:default:Heard");
+    noise_play(HEARD_THROUGH_DEFAULT);
+    assert_undisturbed();
+    print_message("DBG lat %u\n", rig_info().output_latency);
+    rig_cause_xrun();
+    print_message("DBG xrun ok\n");
+    machine_suspend();
+    system("sleep 2; " BUILD_DIR "/clients/cli/rtm status; cat /proc/asound/Heard/pcm0p/sub0/*; top -bn1|head"); //DBG
+    rig_await(kdspFrameSkippedMessage);
+    rig_keep_busy();
+    card_unplug("Heard");
+    card_replug();
+    rig_await(kdspSoundBackMessage);
+    rtm_ok("remove", "hum");
+    noise_play(HEARD_THROUGH_DEFAULT_AGAIN);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         card_test(hda_plays),
         card_test(hda_plays_a_frame_shorter_than_any_period),
         card_test(hda_plays_after_xrun_suspend_and_replug),
+        card_test(hda_plays_through_the_default_pcm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

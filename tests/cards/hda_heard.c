@@ -1,7 +1,7 @@
 /* Runs on the host, once the guest has ended: `hda_heard FILE`. Each noise that hda.c played must
  * be in the WAV file that qemu wrote, bit for bit. */
-#include "waveform.h"
 #include "support/test.h"
+#include "waveform.h"
 
 static const char *path;
 
@@ -14,7 +14,13 @@ static void is_heard(void **state)
     clip_free(&heard);
 }
 
-#define heard_test(NAME, SEED) {NAME, is_heard, NULL, NULL, &(HeardNoise){SEED}}
+#define heard_test(NAME, SEED)                    \
+    {                                             \
+        NAME, is_heard, NULL, NULL, &(HeardNoise) \
+        {                                         \
+            SEED                                  \
+        }                                         \
+    }
 
 int main(int argc, char **argv)
 {
@@ -27,6 +33,8 @@ int main(int argc, char **argv)
         heard_test("hda_is_exact_after_an_xrun", HEARD_AFTER_XRUN),
         heard_test("hda_is_exact_after_suspend", HEARD_AFTER_SUSPEND),
         heard_test("hda_is_exact_after_replug", HEARD_AFTER_REPLUG),
+        heard_test("hda_is_exact_through_the_default_pcm", HEARD_THROUGH_DEFAULT),
+        heard_test("hda_is_exact_through_it_after_replug", HEARD_THROUGH_DEFAULT_AGAIN),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

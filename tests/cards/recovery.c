@@ -1,8 +1,6 @@
 /* Cards that go away, are missing or are busy. */
 #include "rig.h"
 
-#include <stdio.h>
-
 static void assert_task_survived(const DSPDeviceInfo *before)
 {
     DSPDeviceInfo now = rig_info();
@@ -99,8 +97,20 @@ static void devices_lists_the_cards_and_who_holds_them(void **state)
     assert_contains(listing, "Loop");
     assert_contains(listing, "Heard");
     assert_contains(listing, "aplay");
-    print_message("%s", listing);
-    print_message("%s", rtm_ok("devices", "--json"));
+
+    int held = 0;
+    const cJSON *entries = json_at(rtm_json("devices", "--json"), "devices");
+    const cJSON *entry = NULL;
+    cJSON_ArrayForEach (entry, entries) {
+        if (cJSON_IsFalse(json_at(entry, "busy")))
+            continue;
+        assert_json_text(entry, "device", LOOP_OUTPUT);
+        assert_json_text(entry, "direction", "output");
+        assert_json_text(entry, "holder", "aplay");
+        assert_json_number(entry, "holder_pid", far_end_pid());
+        held++;
+    }
+    assert_int_equal(held, 1);
 }
 
 int main(void)

@@ -87,6 +87,12 @@ void rig_cause_xrun(void)
     rig_await(kdspFrameSkippedMessage);
 }
 
+void rig_suspend(void)
+{
+    machine_suspend();
+    rig_await(kdspFrameSkippedMessage);
+}
+
 void rig_keep_busy(void)
 {
     scratch_write("hum.json", "{\"modules\": [{\"use\": \"tone\", \"set\": {\"db\": -120}}]}");

@@ -25,6 +25,9 @@ void assert_undisturbed(void);
 /* Stops rtmd for longer than any buffer lasts, and waits until it has noticed. */
 void rig_cause_xrun(void);
 
+/* Suspends and resumes the machine, and waits until rtmd has noticed. */
+void rig_suspend(void);
+
 /* Installs a task, "hum", which keeps rtmd from idling. */
 void rig_keep_busy(void);
 

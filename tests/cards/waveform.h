@@ -17,6 +17,8 @@ typedef enum HeardNoise {
     HEARD_AFTER_XRUN,
     HEARD_AFTER_SUSPEND,
     HEARD_AFTER_REPLUG,
+    HEARD_THROUGH_DEFAULT,
+    HEARD_THROUGH_DEFAULT_AGAIN,
 } HeardNoise;
 
 /* A tenth of a second that is never 0, and begins with both extremes. It uses every one of `bits`,
