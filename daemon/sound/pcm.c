@@ -10,6 +10,13 @@ static SoundStatus status_of(const Pcm *pcm, long error)
     return error == -EPIPE || error == -ESTRPIPE ? SOUND_SKIPPED : SOUND_STUCK;
 }
 
+/* As snd_pcm_avail. dmix and dsnoop can tell of a suspend by their state alone. */
+static snd_pcm_sframes_t count_ready(const Pcm *pcm)
+{
+    snd_pcm_sframes_t ready = snd_pcm_avail(pcm->handle);
+    return snd_pcm_state(pcm->handle) == SND_PCM_STATE_SUSPENDED ? -ESTRPIPE : ready;
+}
+
 static bool plays(const Pcm *pcm)
 {
     return pcm->direction == SND_PCM_STREAM_PLAYBACK;
@@ -93,7 +100,7 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
 {
     static const struct timespec nap = {.tv_nsec = 250000};
     for (snd_pcm_sframes_t before = -1; pcm->trouble == SOUND_OK;) {
-        snd_pcm_sframes_t ready = snd_pcm_avail(pcm->handle);
+        snd_pcm_sframes_t ready = count_ready(pcm);
         if (ready < 0)
             return status_of(pcm, ready);
         if (ready >= pcm->adapter.most)
@@ -116,7 +123,7 @@ SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age)
 {
     if (pcm->trouble != SOUND_OK)
         return pcm->trouble;
-    snd_pcm_sframes_t found = snd_pcm_avail(pcm->handle);
+    snd_pcm_sframes_t found = count_ready(pcm);
     if (found < 0)
         return status_of(pcm, found);
     snd_pcm_uframes_t stamped = 0;
