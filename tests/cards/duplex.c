@@ -6,6 +6,8 @@
 
 enum {
     ECHOES_US = 300000,
+    /* Each converter goes on from its own fraction of a sample, and a peak is found to one. */
+    CONVERTED_SLACK = 3,
 };
 
 static double start_time_of(const char *stream)
@@ -72,11 +74,10 @@ static size_t round_trip_measure(DSPDevice *device)
     return second - first;
 }
 
-/* `slack` is in samples. */
-static void assert_round_trip_holds(const char *output, const char *input, const char *rate, size_t slack)
+/* As reported at first, and within `slack` samples of that after an xrun, a suspend and a replug.
+ */
+static void assert_round_trip_holds(DSPDevice *device, size_t slack)
 {
-    DSPDevice *device = rig_start("--output", output, "--input", input);
-    assert_stream_has(LOOP_PLAYBACK, "rate", rate);
     size_t measured = round_trip_measure(device);
     const cJSON *status = rtm_json("status", "--json");
     int reported =
@@ -93,23 +94,62 @@ static void assert_round_trip_holds(const char *output, const char *input, const
     card_replug();
     rig_await(kdspSoundBackMessage);
     assert_in_range(round_trip_measure(device), measured - slack, measured + slack);
-    assert_started_together(LOOP_PLAYBACK, LOOP_CAPTURE);
 }
 
 static void the_round_trip_is_as_reported_and_outlasts_xrun_suspend_and_replug(void **state)
 {
     (void)state;
-    assert_round_trip_holds(LOOP_OUTPUT, LOOP_INPUT, "48000", 0);
+    assert_round_trip_holds(rig_start("--output", LOOP_OUTPUT, "--input", LOOP_INPUT), 0);
+    assert_started_together(LOOP_PLAYBACK, LOOP_CAPTURE);
 }
 
-static void the_round_trip_holds_at_44100_hz_too(void **state)
+static void the_round_trip_holds_at_a_rate_that_the_card_lacks(void **state)
 {
     (void)state;
-    /* `type hw` takes a rate too, but alsa-lib 1.2.8 then cannot set it up. */
+    DSPDevice *device = rig_start("--output", LOOP_OUTPUT, "--input", LOOP_INPUT, "--rate", "7350",
+                                  "--frame", "48");
+    assert_stream_has(LOOP_PLAYBACK, "rate", "8000");
+    assert_round_trip_holds(device, CONVERTED_SLACK);
+    assert_started_together(LOOP_PLAYBACK, LOOP_CAPTURE);
+}
+
+/* alsa-lib does not link these. */
+static void the_round_trip_holds_through_plug_at_44100_hz(void **state)
+{
+    (void)state;
     scratch_write(".asoundrc", "pcm.out { type plug; slave { pcm \"hw:Loop,0\"; rate 44100 } }\n"
                                "pcm.in { type plug; slave { pcm \"hw:Loop,1\"; rate 44100 } }\n");
-    /* Each converter goes on from its own fraction of a sample, and the peak is found to one. */
-    assert_round_trip_holds("alsa:out", "alsa:in", "44100", 3);
+    DSPDevice *device = rig_start("--output", "alsa:out", "--input", "alsa:in");
+    assert_stream_has(LOOP_PLAYBACK, "rate", "44100");
+    assert_round_trip_holds(device, CONVERTED_SLACK);
+}
+
+static void assert_runs_on(void)
+{
+    const uint64_t frames = 50;
+    uint64_t last = rig_info().frames + frames;
+    for (unsigned naps = 0; rig_info().frames < last;)
+        nap_for("frames", &naps);
+    stream_await_running("Duplex/pcm0p");
+    stream_await_running("Duplex/pcm0c");
+    assert_undisturbed();
+}
+
+/* The default PCM is dmix one way and dsnoop the other. Nothing is captured but silence. */
+static void the_default_pcm_outlasts_xrun_suspend_and_replug(void **state)
+{
+    (void)state;
+    rig_start("--output", "alsa:default:Duplex", "--input", "alsa:default:Duplex");
+    rig_keep_busy();
+    assert_runs_on();
+    rig_cause_xrun();
+    assert_runs_on();
+    rig_suspend();
+    assert_runs_on();
+    card_unplug("Duplex");
+    card_replug();
+    rig_await(kdspSoundBackMessage);
+    assert_runs_on();
 }
 
 /* The control is the length of the card's second, in units of 10 ppm. */
@@ -149,7 +189,9 @@ int main(void)
         card_test(the_loopback_is_linked),
         card_test(hda_is_linked),
         card_test(the_round_trip_is_as_reported_and_outlasts_xrun_suspend_and_replug),
-        card_test(the_round_trip_holds_at_44100_hz_too),
+        card_test(the_round_trip_holds_at_a_rate_that_the_card_lacks),
+        card_test(the_round_trip_holds_through_plug_at_44100_hz),
+        card_test(the_default_pcm_outlasts_xrun_suspend_and_replug),
         card_test(capture_follows_a_card_on_another_clock),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -60,12 +60,8 @@ static void hda_plays_through_the_default_pcm(void **state)
     rig_start("--output", "alsa:default:Heard");
     noise_play(HEARD_THROUGH_DEFAULT);
     assert_undisturbed();
-    print_message("DBG lat %u\n", rig_info().output_latency);
     rig_cause_xrun();
-    print_message("DBG xrun ok\n");
-    machine_suspend();
-    system("sleep 2; " BUILD_DIR "/clients/cli/rtm status; cat /proc/asound/Heard/pcm0p/sub0/*; top -bn1|head"); //DBG
-    rig_await(kdspFrameSkippedMessage);
+    rig_suspend();
     rig_keep_busy();
     card_unplug("Heard");
     card_replug();
