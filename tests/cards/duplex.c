@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 enum {
-    ECHOES_US = 300000,
+    ECHOES_US = 100000,
     /* Each converter goes on from its own fraction of a sample, and a peak is found to one. */
     CONVERTED_SLACK = 3,
 };
@@ -59,7 +59,8 @@ static size_t loudest_from(const Clip *clip, size_t first)
 static size_t round_trip_measure(DSPDevice *device)
 {
     const size_t ringing = 100;
-    Clip click = clip_silence(2, 1);
+    Clip click = clip_silence(1, 1);
+    click.rate = (int)rig_info().rate;
     click.samples[0] = 1;
     assert_call(StdSndSetMonitorGain(device, 0.25));
     rig_record();
@@ -106,9 +107,9 @@ static void the_round_trip_is_as_reported_and_outlasts_xrun_suspend_and_replug(v
 static void the_round_trip_holds_at_a_rate_that_the_card_lacks(void **state)
 {
     (void)state;
-    DSPDevice *device = rig_start("--output", LOOP_OUTPUT, "--input", LOOP_INPUT, "--rate", "7350",
-                                  "--frame", "48");
-    assert_stream_has(LOOP_PLAYBACK, "rate", "8000");
+    DSPDevice *device = rig_start("--output", LOOP_OUTPUT, "--input", LOOP_INPUT, "--rate",
+                                  "200000", "--frame", "1000", "--channels", "1");
+    assert_stream_has(LOOP_PLAYBACK, "rate", "192000");
     assert_round_trip_holds(device, CONVERTED_SLACK);
     assert_started_together(LOOP_PLAYBACK, LOOP_CAPTURE);
 }
