@@ -14,6 +14,6 @@ rtm_pipewire = executable('rtm-pipewire',
 )
 
 configure_file(input: 'rtm-pipewire.service.in', output: 'rtm-pipewire.service',
-  configuration: {'BINDIR': bin_dir},
-  install_dir: get_option('prefix') / 'lib' / 'systemd' / 'user',
+  configuration: {'BINDIR': bin_dir.replace('%', '%%')},
+  install_dir: user_unit_dir,
 )

@@ -8,7 +8,7 @@ if not pipewire.found()
 endif
 
 test('pipewire desktop',
-  executable('desktop', 'desktop.c', 'peer.c', 'tone.c',
+  executable('desktop', 'desktop.c', 'peer.c', 'scene.c', 'tone.c',
     link_with: cli_harness,
     dependencies: [pipewire_server, cli_test_needs, pipewire],
   ),
