@@ -64,10 +64,10 @@ static void the_sinks_latency_is_as_reported(void **state)
         if (time_ns)
             origin = fmin(origin, (double)time_ns * 1e-9 - (double)(count - FRAME) / RATE);
     }
-    double silence = -1;
+    long silence = -1;
     for (float sample[2] = {0}; sample[0] == 0 && DSPFIFOGetReadCount(ear) > 0; silence++)
         assert_call(DSPFIFORead(ear, sample, sizeof sample, NULL));
-    double latency = (origin - player.origin) * RATE + silence;
+    double latency = (origin - player.origin) * RATE + (double)silence;
     print_message("the latency is %.0f samples, for %d\n", latency, QUANTUM + BEYOND_QUANTUM);
     assert_true(fabs(latency - (QUANTUM + BEYOND_QUANTUM)) < FRAME);
     await_latency(QUANTUM);
