@@ -163,6 +163,8 @@ static void put_parameters(Writer *writer, const char *key, const DSPParameterDe
             put_text(writer, "unit", parameter->unit);
         put_flag(writer, "fixed", parameter->flags & kdspFixedParameter);
         put_flag(writer, "logarithmic", parameter->flags & kdspLogarithmicParameter);
+        if (parameter->flags & kdspFIFORateParameter)
+            put_flag(writer, "is_fifo_rate", true);
         put_values(writer, parameter, depth);
         end(writer, '}');
     }

@@ -86,7 +86,7 @@ static DSPSection *append_converter(Builder *builder)
         shape->is_bare ? append(builder, "pass", NULL, &in)
                        : append(builder, shape->records ? "convert_out" : "convert", values, &in);
     STEP(builder, DSPGetModuleInfo(module, &info));
-    builder->stream->latency += at_own_rate(builder, info.latency);
+    builder->stream->latency += shape->records ? info.latency : at_own_rate(builder, info.latency);
     return shape->records ? builder->end : in;
 }
 

@@ -23,11 +23,11 @@ static double fifo_ready_at(const Section *input)
     const Module *writer = source ? source->module : NULL;
     if (!writer || writer->task != reader->task || writer->index >= reader->index)
         return 0;
-    /* resample_to counts its latency at the rate of its FIFO. */
-    bool converts = strcmp(writer->type->name, "resample_to") == 0;
-    double rate = converts ? json_number(writer->design.values, "to", 0) : 0;
-    double seconds = writer->arrival / writer->instance.rate +
-                     writer->design.latency / (rate > 0 ? rate : writer->instance.rate);
+    double rate = writer->instance.rate;
+    double fifo_rate = section_is_fifo(source)
+                           ? json_fifo_rate(writer->type->description, writer->design.values, rate)
+                           : rate;
+    double seconds = writer->arrival / rate + writer->design.latency / fifo_rate;
     return fmin(seconds * reader->instance.rate, MAX_ARRIVAL);
 }
 

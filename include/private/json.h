@@ -40,6 +40,20 @@ static inline bool json_true(const cJSON *object, const char *key)
     return cJSON_IsTrue(json_get(object, key));
 }
 
+/* The rate that a module's values give its FIFO, or else its own. */
+static inline double json_fifo_rate(const cJSON *description, const cJSON *values, double own)
+{
+    const cJSON *parameter = NULL;
+    cJSON_ArrayForEach (parameter, json_get(description, "parameters")) {
+        double rate = json_true(parameter, "is_fifo_rate")
+                          ? json_number(values, json_text(parameter, "name"), 0)
+                          : 0;
+        if (rate > 0)
+            return rate;
+    }
+    return own;
+}
+
 /* The length of the UTF-8 character at `text`, or 0 if it is not a valid one. */
 static inline size_t json_character_length(const char *text)
 {

@@ -99,6 +99,9 @@ typedef struct DSPList {
 typedef enum DSPParameterFlag {
     kdspFixedParameter = 1 << 0,       /* given at load, and never changed */
     kdspLogarithmicParameter = 1 << 1, /* a control for it should be logarithmic */
+    /* A fixed number: the rate of the module's FIFO section, where 0 is the module's own. With an
+     * output FIFO, the latency and the tail are counted at that rate. */
+    kdspFIFORateParameter = 1 << 2,
 } DSPParameterFlag;
 
 typedef struct DSPParameterDescriptor {

@@ -8,12 +8,9 @@
 /* A converter's FIFO is at the rate that a parameter gives, and not at the module's. */
 static double port_find_rate(const Stage *stage, const Port *port)
 {
-    double rate = 0;
-    if (port->kind == kdspInputFIFOSection && result_is(stage->description, "name", "resample"))
-        rate = json_number(stage->entry->set, "from", 0);
-    if (port->kind == kdspOutputFIFOSection && result_is(stage->description, "name", "resample_to"))
-        rate = json_number(stage->entry->set, "to", 0);
-    return rate > 0 ? rate : stage->rate;
+    bool is_fifo = port->kind == kdspInputFIFOSection || port->kind == kdspOutputFIFOSection;
+    return is_fifo ? json_fifo_rate(stage->description, stage->entry->set, stage->rate)
+                   : stage->rate;
 }
 
 static DSPError stage_make_ports(Stage *stage, size_t count)

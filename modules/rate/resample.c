@@ -93,7 +93,8 @@ static const DSPSectionDescriptor sections[] = {
 
 static const DSPParameterDescriptor parameters[] = {
     DSP_NUMBER(Settings, from, "Hz", 0, CONVERTER_MOST_RATE, 0,
-               "The rate of the input; 0 is the module's own", .flags = kdspFixedParameter),
+               "The rate of the input; 0 is the module's own",
+               .flags = kdspFixedParameter | kdspFIFORateParameter),
     DSP_NUMBER(Settings, ppm, "ppm", -kdspResampleMaxPPM, kdspResampleMaxPPM, 0,
                "How much faster than that the input is read"),
     DSP_BOOLEAN(Settings, trim, false, "Removes the delay, by reading ahead at the start",

@@ -111,7 +111,8 @@ static const DSPParameterDescriptor parameters[] = {
     DSP_CHOICE(Settings, from, format_names, FORMAT_DEFAULT, "The format of the bytes",
                .flags = kdspFixedParameter),
     DSP_INTEGER(Settings, fifo_rate, "Hz", 0, kdspMaxRate, 0,
-                "The rate of the bytes; 0 is the module's own", .flags = kdspFixedParameter),
+                "The rate of the bytes; 0 is the module's own",
+                .flags = kdspFixedParameter | kdspFIFORateParameter),
     DSP_END,
 };
 

@@ -55,8 +55,7 @@ static bool design(DSPSetup *setup)
     ConverterShape shape = writer->converter.shape;
     converter_declare(&writer->converter, setup);
     setup->gpb_ns += FRAME_NS + SAMPLE_NS * (double)(shape.most_outputs * setup->channels);
-    /* The converter counts in its outputs. */
-    setup->latency = setup->tail = (uint32_t)lround(setup->latency * shape.from / shape.to);
+
     return true;
 }
 
@@ -95,7 +94,8 @@ static const DSPParameterDescriptor parameters[] = {
     DSP_CHOICE(Settings, to, format_names, FORMAT_DEFAULT, "The format of the bytes",
                .flags = kdspFixedParameter),
     DSP_INTEGER(Settings, fifo_rate, "Hz", 0, kdspMaxRate, 0,
-                "The rate of the bytes; 0 is the module's own", .flags = kdspFixedParameter),
+                "The rate of the bytes; 0 is the module's own",
+                .flags = kdspFixedParameter | kdspFIFORateParameter),
     DSP_END,
 };
 

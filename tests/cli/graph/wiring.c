@@ -295,6 +295,8 @@ static void mistakes_are_placed_and_have_a_remedy(void **state)
         {GRAPH("{'use': 'resample'}", "['resample', 'out']"), "no wire feeds the FIFO resample.in"},
         {"{'modules': [{'use': 'convert'}]}", "`convert_out` turns audio into bytes"},
         {"{'modules': [{'use': 'convert_out'}]}", "`convert` turns bytes into audio"},
+        {"{'modules': [{'use': 'convert_out', 'set': {'fifo_rate': 8000}}, {'use': 'convert'}]}",
+         "gives 8000 Hz, and \"convert\" takes 48000 Hz"},
         {"{'modules': [" UP "]}", "\"in\" gives 48000 Hz, and \"up\" takes 16000 Hz"},
         {GRAPH("{'use': 'resample_to'}",
                "['in', 'resample_to'], ['resample_to', 'out'], ['in', 'out']"),
