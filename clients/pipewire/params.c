@@ -23,6 +23,8 @@ struct pw_properties *params_properties(bool records, uint32_t channels)
         {PW_KEY_AUDIO_CHANNELS, count},
         {PW_KEY_PRIORITY_DRIVER, records ? "2400" : "2500"},
         {PW_KEY_PRIORITY_SESSION, "500"},
+        /* An idle node holds nothing that suspending would free. */
+        {"session.suspend-timeout-seconds", "0"},
     };
     return pw_properties_new_dict(
         &(struct spa_dict){.items = items, .n_items = SPA_N_ELEMENTS(items)});
