@@ -7,6 +7,8 @@
 
 enum {
     LENGTH = 4800,
+    OTHER_RATE = 44100,
+    TONE_LENGTH = OTHER_RATE / 25,
     MOST_LOOKS = 30000,
 };
 
@@ -80,51 +82,83 @@ static void sox_and_ffmpeg_are_exact(void **state)
                  ARGV("ffmpeg", "-nostdin", "-v", "error", "-i", "short.wav", "-f", "alsa", "rtm"));
 }
 
-/* The error of the best sine at that frequency, in dB, over whole cycles from `first` on. */
-static double tone_error_db(const Clip *clip, size_t channel, size_t first, double hz, double *peak)
+/* The error of the best sine at that frequency, in dB, over the second 10 ms: whole cycles, clear
+ * of the ringing at the start. */
+static double tone_error_db(const Clip *clip, size_t channel, double hz, double *peak)
 {
+    size_t count = (size_t)clip->rate / 100;
     double step = 2 * M_PI * hz / clip->rate;
     double sine = 0;
     double cosine = 0;
     double error = 0;
-    assert_true(clip->length >= first + LENGTH);
-    for (size_t i = first; i < first + LENGTH; i++) {
-        sine += clip->samples[i * clip->channels + channel] * sin(step * (double)i) * 2 / LENGTH;
-        cosine += clip->samples[i * clip->channels + channel] * cos(step * (double)i) * 2 / LENGTH;
+    assert_true(clip->length >= 2 * count);
+    for (size_t i = count; i < 2 * count; i++) {
+        double share = clip->samples[i * clip->channels + channel] * 2 / (double)count;
+        sine += share * sin(step * (double)i);
+        cosine += share * cos(step * (double)i);
     }
-    for (size_t i = first; i < first + LENGTH; i++)
+    for (size_t i = count; i < 2 * count; i++)
         error += pow(clip->samples[i * clip->channels + channel] - sine * sin(step * (double)i) -
                          cosine * cos(step * (double)i),
                      2);
     *peak = hypot(sine, cosine);
-    return 10 * log10(error / LENGTH / (*peak * *peak / 2));
+    return 10 * log10(error / (double)count / (*peak * *peak / 2));
 }
 
-static void a_mono_file_at_another_rate_is_converted(void **state)
+static const double tone_hz[] = {19000, 1000};
+
+static void tones_write(size_t channels, int rate, size_t length)
 {
-    (void)state;
-    double peak = 0;
-    Clip tone = clip_silence(1, 2 * LENGTH);
-    tone.rate = 44100;
-    for (size_t i = 0; i < tone.length; i++)
-        tone.samples[i] = 0.5 * sin(2 * M_PI * 19000 * (double)i / 44100);
-    clip_write(&tone, "in.wav");
-    Clip heard = play(ARGV("aplay", "-D", "rtm", "in.wav"));
-    assert_true(tone_error_db(&heard, 1, 1000, 19000, &peak) < -130 && fabs(peak - 0.5) < 1e-3);
-    assert_true(heard.length >= tone.length * 48000 / 44100);
-    clip_free(&tone);
+    Clip tones = clip_silence(channels, length);
+    tones.rate = rate;
+    for (size_t i = 0; i < length; i++)
+        for (size_t c = 0; c < channels; c++)
+            tones.samples[i * channels + c] = 0.5 * sin(2 * M_PI * tone_hz[c] * (double)i / rate);
+    clip_write(&tones, "in.wav");
+    clip_free(&tones);
+}
+
+/* The resampler promises a flat response, and THD+N under -130 dB. Frees the clip. */
+static void assert_tones(Clip heard, size_t channels_written)
+{
+    assert_true(heard.length >= (size_t)heard.rate * TONE_LENGTH / OTHER_RATE);
+    for (size_t c = 0; c < heard.channels; c++) {
+        double peak = 0;
+        double error_db = tone_error_db(&heard, c, tone_hz[c % channels_written], &peak);
+        if (!(error_db < -130 && fabs(peak - 0.5) < 1e-3))
+            fail_test("channel %zu has a peak of %g and THD+N of %.1f dB", c, peak, error_db);
+    }
     clip_free(&heard);
 }
 
-static void speaker_test_sounds_one_side(void **state)
+static void players_at_another_rate_are_converted(void **state)
 {
     (void)state;
-    double peak = 0;
-    Clip heard = play(ARGV("speaker-test", "-D", "rtm", "-c2", "-s2", "-tsine", "-f1000",
-                           "-b500000", "-p100000"));
-    assert_true(tone_error_db(&heard, 1, 100, 1000, &peak) < -60 && peak > 0.5);
-    assert_true(heard.samples[200] == 0);
-    clip_free(&heard);
+    tones_write(2, OTHER_RATE, TONE_LENGTH);
+    assert_tones(play(ARGV("aplay", "-D", "rtm", "in.wav")), 2);
+    assert_tones(play(ARGV("aplay", "-D", "rtm", "-M", "in.wav")), 2);
+    assert_tones(play(ARGV("aplay", "-D", "rtm", "-N", "in.wav")), 2);
+    assert_tones(play(ARGV("sox", "-q", "in.wav", "-b32", "-t", "alsa", "rtm")), 2);
+    assert_tones(play(ARGV("ffmpeg", "-nostdin", "-v", "error", "-i", "in.wav", "-c:a", "pcm_f32le",
+                           "-f", "alsa", "rtm")),
+                 2);
+    tones_write(1, OTHER_RATE, TONE_LENGTH);
+    assert_tones(play(ARGV("aplay", "-D", "rtm", "in.wav")), 1);
+}
+
+static void speaker_test_sounds_one_side_at_both_rates(void **state)
+{
+    (void)state;
+    static const char *const rates[] = {"-r48000", "-r44100"};
+    for (size_t i = 0; i < sizeof rates / sizeof *rates; i++) {
+        double peak = 0;
+        Clip heard = play(ARGV("speaker-test", "-D", "rtm", "-c2", "-s2", "-tsine", "-f1000",
+                               "-FS32_LE", rates[i], "-b500000", "-p100000"));
+        double error_db = tone_error_db(&heard, 1, 1000, &peak);
+        assert_true(error_db < -130 && peak > 0.5);
+        assert_true(heard.samples[200] == 0);
+        clip_free(&heard);
+    }
 }
 
 static void eight_at_once_are_summed(void **state)
@@ -156,19 +190,27 @@ static void a_streams_own_task_is_played_out(void **state)
                                 "--buffer-size=9600", "in.wav"));
 }
 
-static void arecord_is_exact(void **state)
+static void record(const char *mode, const char *format, const char *rate)
+{
+    Process program;
+    DSPDevice *device = setting_start(true);
+    live_launch(&program, ARGV("arecord", "-D", "rtm", mode, "-c2", format, rate, "-s4800",
+                               "--period-size=1200", "--buffer-size=480000", "out.wav"));
+    step_until_exit(device, &program);
+    live_stop();
+}
+
+static void arecord_is_exact_or_converted(void **state)
 {
     (void)state;
     static const char *const modes[] = {"-q", "-M", "-N"};
-    noise_write("in.wav", 2, LENGTH, WAV_16);
     for (size_t i = 0; i < sizeof modes / sizeof *modes; i++) {
-        Process program;
-        DSPDevice *device = setting_start(true);
-        live_launch(&program, ARGV("arecord", "-D", "rtm", modes[i], "-fdat", "-s4800",
-                                   "--period-size=1200", "--buffer-size=480000", "out.wav"));
-        step_until_exit(device, &program);
-        live_stop();
+        noise_write("in.wav", 2, LENGTH, WAV_16);
+        record(modes[i], "-fS16_LE", "-r48000");
         assert_same_sound("out.wav", "in.wav");
+        tones_write(2, 48000, LENGTH);
+        record(modes[i], "-fS32_LE", "-r44100");
+        assert_tones(clip_read("out.wav"), 2);
     }
 }
 
@@ -183,13 +225,9 @@ static void await_frames(DSPDevice *device, uint64_t count)
 }
 
 /* A server of our own, in real time, with a second of buffer against stalls. */
-static void pulseaudio_is_exact(void **state)
+static Clip play_through_pulseaudio(const char *sink)
 {
-    (void)state;
     Process server;
-    Clip wanted = clip_noise(2, LENGTH);
-    wanted.format = WAV_16;
-    clip_write(&wanted, "in.wav");
     setenv("PULSE_RUNTIME_PATH", scratch_path("."), 1);
     setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
     setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
@@ -198,17 +236,34 @@ static void pulseaudio_is_exact(void **state)
     DSPDevice *device = live_start(ARGV("--output", "file:live.wav"));
     process_start(&server, ARGV("pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1",
                                 "--use-pid-file=no", "--realtime=no", "--high-priority=no",
-                                "--log-level=info", "--log-target=stderr", "-L",
-                                "module-alsa-sink device=rtm sink_name=rtm rate=48000 tsched=0 "
-                                "fragments=4 fragment_size=48000",
-                                "-L", "module-native-protocol-unix"));
+                                "--log-level=info", "--log-target=stderr", "-L", sink, "-L",
+                                "module-native-protocol-unix"));
     process_await(&server, "Daemon startup complete");
     expect_exit(0, ARGV("paplay", "--server", scratch_path("native"), "in.wav"));
     /* paplay ends when its sound is in the sink's buffer. */
     await_frames(device, 260);
     process_stop(&server, SIGTERM);
     process_free(&server);
-    Clip heard = setting_finish();
+    return setting_finish();
+}
+
+#define PULSE_SINK "module-alsa-sink device=rtm sink_name=rtm tsched=0 fragments=4 "
+
+static void pulseaudio_at_another_rate_is_converted(void **state)
+{
+    (void)state;
+    tones_write(2, OTHER_RATE, TONE_LENGTH);
+    assert_tones(
+        play_through_pulseaudio(PULSE_SINK "rate=44100 format=float32le fragment_size=88200"), 2);
+}
+
+static void pulseaudio_is_exact(void **state)
+{
+    (void)state;
+    Clip wanted = clip_noise(2, LENGTH);
+    wanted.format = WAV_16;
+    clip_write(&wanted, "in.wav");
+    Clip heard = play_through_pulseaudio(PULSE_SINK "rate=48000 fragment_size=48000");
     assert_clips_equal(&heard, &wanted);
     clip_free(&heard);
     clip_free(&wanted);
@@ -253,12 +308,13 @@ int main(void)
         alsa_test(aplay_is_exact_in_every_mode),
         alsa_test(formats_mean_what_sox_means),
         alsa_test(sox_and_ffmpeg_are_exact),
-        alsa_test(a_mono_file_at_another_rate_is_converted),
-        alsa_test(speaker_test_sounds_one_side),
+        alsa_test(players_at_another_rate_are_converted),
+        alsa_test(speaker_test_sounds_one_side_at_both_rates),
         alsa_test(eight_at_once_are_summed),
         alsa_test(a_streams_own_task_is_played_out),
-        alsa_test(arecord_is_exact),
+        alsa_test(arecord_is_exact_or_converted),
         alsa_test(pulseaudio_is_exact),
+        alsa_test(pulseaudio_at_another_rate_is_converted),
         alsa_test(with_no_daemon_a_program_fails_and_does_not_hang),
         alsa_test(rtmd_does_not_play_into_itself),
     };
