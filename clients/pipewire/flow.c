@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A DSP that has not moved for this long has lost its card, and is looked at seldom. */
+/* A DSP that has not moved for this long is stepped or stuck, and is looked at seldom. */
 static const double long_stall = 1, seldom = 0.1;
 
 typedef struct Reading {

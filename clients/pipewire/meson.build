@@ -6,7 +6,7 @@ if not pipewire.found()
 endif
 
 rtm_pipewire = executable('rtm-pipewire',
-  'bridge.c', 'cycle.c', 'cycle_setup.c', 'flow.c', 'main.c', 'node.c', 'params.c',
+  'bridge.c', 'cycle.c', 'cycle_setup.c', 'flow.c', 'hold.c', 'main.c', 'node.c', 'params.c',
   'say.c', 'task.c',
   dependencies: [librtm_dep, rate, math, pipewire],
   install: true,

@@ -125,7 +125,7 @@ static void measure_beyond(Node *node)
     if (DSPUpdateCPUDeviceInfo(node->device, &info))
         return;
     uint32_t samples = node->shape.records
-                           ? info.preprocess_latency
+                           ? info.input_latency + info.preprocess_latency
                            : info.frame + info.postprocess_latency + info.output_latency;
     node->beyond = node->task.latency + (double)samples / info.rate;
 }
@@ -174,6 +174,7 @@ static void on_state(void *context, enum pw_stream_state old, enum pw_stream_sta
 {
     (void)old;
     Node *node = context;
+    hold_end(&node->hold);
     if (state == PW_STREAM_STATE_ERROR)
         say("PipeWire reports of %s: %s", params_name(node->shape.records), error ? error : "");
     if (node->running == (state == PW_STREAM_STATE_STREAMING))
@@ -203,6 +204,18 @@ static void on_param(void *context, uint32_t id, const struct spa_pod *param)
     node_attach(node, node->device);
 }
 
+static void on_buffer_added(void *context, struct pw_buffer *buffer)
+{
+    (void)buffer;
+    hold_begin(&((Node *)context)->hold);
+}
+
+static void on_buffer_removed(void *context, struct pw_buffer *buffer)
+{
+    (void)buffer;
+    hold_end(&((Node *)context)->hold);
+}
+
 static void on_process(void *context)
 {
     cycler_process(&((Node *)context)->cycler);
@@ -218,6 +231,8 @@ static const struct pw_stream_events events = {
     .state_changed = on_state,
     .io_changed = on_io,
     .param_changed = on_param,
+    .add_buffer = on_buffer_added,
+    .remove_buffer = on_buffer_removed,
     .process = on_process,
     .trigger_done = on_cycle_done,
 };
@@ -231,6 +246,7 @@ bool node_open(Node *node, struct pw_core *core, const NodeShape *shape)
     node->upkeep = pw_loop_add_timer(node->loop, on_upkeep, node);
     if (!node->stream || !node->upkeep || !cycler_open(&node->cycler, context, node->stream))
         return false;
+    hold_open(&node->hold, node->cycler.loop);
     pw_stream_add_listener(node->stream, &node->listener, &events, node);
     int result = params_connect(node->stream, shape->records, shape->channels);
     errno = -result;
@@ -239,6 +255,7 @@ bool node_open(Node *node, struct pw_core *core, const NodeShape *shape)
 
 void node_close(Node *node)
 {
+    hold_close(&node->hold);
     cycler_stop(&node->cycler, 0);
     cycler_close(&node->cycler);
     task_close(&node->task);

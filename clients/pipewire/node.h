@@ -4,6 +4,7 @@
 #define RTM_PIPEWIRE_NODE_H
 
 #include "cycle.h"
+#include "hold.h"
 #include "task.h"
 
 typedef struct NodeShape {
@@ -20,6 +21,7 @@ typedef struct Node {
     struct spa_hook listener;
     struct spa_source *upkeep;
     Cycler cycler;
+    Hold hold;
     bool running;
 
     DSPDevice *device; /* NULL while rtmd is away */

@@ -210,23 +210,11 @@ static void assert_steered(const Clip *clip, double hz, double ppm)
     assert_true(fabs(measured / ppm - 1) < 0.5);
 }
 
-/* libpipewire 0.3.65 can crash if a node that could drive has its first start as a follower. */
-static void run_once(DSPDevice *device, const char *name, bool records)
-{
-    Clip nothing = {.rate = RATE};
-    peer_start(&player, &(PeerShape){.target = name, .clip = &nothing, .records = records});
-    peer_await(&player, 0);
-    peer_stop(&player);
-    await_task(device, name, false);
-}
-
 /* In one graph. With `ppm` the player drives it. */
 static void play_and_record(double ppm)
 {
     DSPDevice *device = daemon_begin("file:in.wav", "realtime");
     desktop_start(NULL);
-    run_once(device, "rtm", false);
-    run_once(device, "rtm-input", true);
     peer_start(&player,
                &(PeerShape){.target = "rtm", .clip = &played, .grouped = true, .ppm = ppm});
     peer_start(
