@@ -69,7 +69,8 @@ bool dsp_open(Dsp *dsp, Problem *problem)
     dsp->event_file = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     if (dsp->event_file < 0 || uv_poll_init(dsp->loop, &dsp->event_poll, dsp->event_file) != 0 ||
         uv_poll_start(&dsp->event_poll, UV_READABLE, on_events) != 0 ||
-        uv_async_init(dsp->loop, &dsp->clock_news, on_clock_news) != 0)
+        uv_async_init(dsp->loop, &dsp->clock_news, on_clock_news) != 0 ||
+        !errand_open(&dsp->card_errand, dsp->loop, dsp))
         return problem_set(problem, kdspSystemError, "cannot watch the DSP: %s", strerror(errno));
     if (!open_board(dsp, problem))
         return false;
@@ -84,6 +85,7 @@ bool dsp_open(Dsp *dsp, Problem *problem)
 bool dsp_shift_sound(Dsp *dsp, Gear gear, Problem *problem)
 {
     dsp->clock_held = true;
+    errand_await(&dsp->card_errand);
     dsp->idling = false;
     clock_park(dsp->clock);
     bool reopened = sound_reopen(dsp->sound, gear.rate, gear.frame, problem);
@@ -114,6 +116,7 @@ void dsp_close(Dsp *dsp)
 {
     if (!dsp->loop)
         return;
+    errand_close(&dsp->card_errand);
     clock_free(dsp->clock);
     child_free(dsp->child);
     dsp->clock = NULL;

@@ -3,6 +3,7 @@
 #define RTM_DAEMON_DSP_H
 
 #include "child.h"
+#include "errand.h"
 #include "manager/draft.h"
 #include "preferences_file.h"
 #include "priority.h"
@@ -62,6 +63,8 @@ typedef struct Dsp {
     uv_async_t clock_news;
     uv_timer_t timer; /* for a command's answer, or until the next start */
     uv_timer_t card_timer;
+    Errand card_errand; /* while it runs, the sound device is not the event loop's to look at */
+    Problem card_problem;
     Clock *clock;
 
     DspState state;
@@ -77,6 +80,8 @@ typedef struct Dsp {
     bool hook_hung, frames_missed, sound_stuck;
     bool clock_held;       /* parked for a change of gear */
     bool idling;           /* parked, with the sound card given up */
+    bool card_opened;      /* by the errand, or else `card_problem` says why */
+    bool reopen_due;       /* after the errand */
     uint64_t needed_frame; /* the last that anything had a use for */
     uint64_t resets;
     unsigned unexplained_resets; /* in a row */
@@ -109,6 +114,9 @@ void dsp_report_sound_error(Dsp *dsp, const Problem *problem);
 /* Keeps looking for it, if it is missing. */
 void dsp_await_card(Dsp *dsp);
 void dsp_drop_card(Dsp *dsp);
+
+/* Each may finish later. Frames wait for it, and requests do not. */
+void dsp_rest_card(Dsp *dsp);
 void dsp_reopen_card(Dsp *dsp);
 
 /* ---- idle.c: no frames while nothing plays or records ---- */

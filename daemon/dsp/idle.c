@@ -12,7 +12,7 @@ void dsp_consider_idling(Dsp *dsp)
 {
     double tail_seconds = 0;
     uint64_t frame = clock_frames(dsp->clock);
-    if (dsp->idling || !sound_can_rest(dsp->sound))
+    if (dsp->idling || dsp->card_errand.running || !sound_can_rest(dsp->sound))
         return;
     if (!rest_is_allowed(dsp->manager, &tail_seconds) || !dsp_is_ready(dsp) || dsp->clock_held)
         dsp->needed_frame = frame;
@@ -22,10 +22,7 @@ void dsp_consider_idling(Dsp *dsp)
     if ((double)(frame - dsp->needed_frame) < (QUIET_SECONDS + tail_seconds) * frame_rate ||
         (double)frame - (double)clock_last_audible_frame(dsp->clock) < QUIET_SECONDS * frame_rate)
         return;
-    clock_park(dsp->clock);
-    sound_rest(dsp->sound);
-    dsp->idling = true;
-    dsp_await_card(dsp);
+    dsp_rest_card(dsp);
 }
 
 void dsp_end_idling(Dsp *dsp)

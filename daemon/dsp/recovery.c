@@ -127,7 +127,7 @@ static void come_up(Dsp *dsp)
     dsp->ever_up = true;
     find_passed_fifos(dsp);
     clock_attach(dsp->clock, dsp->child->process.pid);
-    if (!dsp->clock_held && !dsp->idling)
+    if (!dsp->clock_held && !dsp->idling && !dsp->card_errand.running)
         clock_resume(dsp->clock, &dsp->sound_config);
 }
 

@@ -86,7 +86,8 @@ static void watcher_start(Watcher *watcher, const ServerKind *kind)
 
 void feedback_note_client(Feedback *feedback, Dsp *dsp, int pid)
 {
-    const ServerKind *kind = sound_output_is_server(dsp->sound) ? kind_of_process(pid) : NULL;
+    bool plays_to_server = dsp->card_errand.running || sound_output_is_server(dsp->sound);
+    const ServerKind *kind = plays_to_server ? kind_of_process(pid) : NULL;
     if (!kind)
         return;
     Watcher *watcher = &feedback->watchers[kind - kinds];

@@ -250,9 +250,9 @@ void report_device(const Dsp *dsp, cJSON *json)
         append_text(hints, priority.hint);
     if (sandbox_hint(dsp->hello))
         append_text(hints, sandbox_hint(dsp->hello));
-    if (sound_hint(dsp->sound))
+    if (!dsp->card_errand.running && sound_hint(dsp->sound))
         append_text(hints, sound_hint(dsp->sound));
-    if (sound_is_missing(dsp->sound))
+    if (!dsp->card_errand.running && sound_is_missing(dsp->sound))
         append_text(hints, "the sound device is unplugged or busy; `rtm devices` lists the cards");
     put_text(json, "output", dsp->sound_config.output);
     put_text(json, "input", dsp->sound_config.input);

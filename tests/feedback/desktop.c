@@ -101,6 +101,16 @@ void desktop_hear_sound(void)
     assert_int_equal(untaken_loops, 0);
 }
 
+void desktop_await_idling(void)
+{
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    for (time_t end = time(NULL) + PATIENCE_SECONDS; !info.idle && time(NULL) < end;) {
+        hear_messages(100);
+        assert_int_equal(DSPUpdateCPUDeviceInfo(client, &info), kdspNoError);
+    }
+    assert_true(info.idle);
+}
+
 const char *desktop_await_loop(void)
 {
     for (time_t end = time(NULL) + PATIENCE_SECONDS; untaken_loops == 0 && time(NULL) < end;)

@@ -30,6 +30,8 @@ void desktop_play(void);
 /* Returns when sound that is played to the sink `rtm` comes out of `card`. */
 void desktop_hear_sound(void);
 
+void desktop_await_idling(void);
+
 /* Waits until a client is told of a loop, and gives the words. */
 const char *desktop_await_loop(void);
 

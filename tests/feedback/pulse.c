@@ -66,6 +66,20 @@ static void a_loop_through_a_monitor_is_reported(void **state)
     desktop_stop_rtmd(1);
 }
 
+/* PulseAudio answers nobody until rtmd has started its stream, for which rtmd opens its output. */
+static void an_idle_rtmd_and_a_suspended_sink_wake_each_other(void **state)
+{
+    (void)state;
+    set_default("card");
+    desktop_start_rtmd("alsa:default");
+    add_rtm_sink();
+    await_suspension();
+    desktop_await_idling();
+    desktop_run(ARGV("aplay", "-D", "pulse:rtm", "-fdat", "-traw", "-s480", "/dev/zero"));
+    desktop_hear_sound();
+    desktop_stop_rtmd(0);
+}
+
 #define desktop_test(TEST) cmocka_unit_test_setup_teardown(TEST, setup, teardown)
 
 int main(void)
@@ -79,6 +93,7 @@ int main(void)
         desktop_test(a_loop_at_the_start_is_reported_with_a_remedy_that_works),
         desktop_test(a_loop_through_a_filter_and_another_pcm_name_is_reported),
         desktop_test(a_loop_through_a_monitor_is_reported),
+        desktop_test(an_idle_rtmd_and_a_suspended_sink_wake_each_other),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
