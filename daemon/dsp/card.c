@@ -46,11 +46,6 @@ static void take_found(void *context)
         clock_park(dsp->clock);
         sound_take_found(dsp->sound);
     }
-    if (!sound_is_missing(dsp->sound)) {
-        fputs("rtmd: the sound device is back\n", stderr);
-        manager_notify(dsp->manager, (Notice){.kind = kdspSoundBackMessage},
-                       "the sound device is back");
-    }
     resume(dsp);
 }
 
@@ -61,10 +56,18 @@ static void look(uv_timer_t *timer)
 
 void dsp_await_card(Dsp *dsp)
 {
-    if (sound_is_missing(dsp->sound))
+    bool was_missing = dsp->card_missing;
+    uv_timer_stop(&dsp->card_timer);
+    if (dsp->idling)
+        return;
+    dsp->card_missing = sound_is_missing(dsp->sound);
+    if (dsp->card_missing) {
         uv_timer_start(&dsp->card_timer, look, LOOK_MS, 0);
-    else
-        uv_timer_stop(&dsp->card_timer);
+    } else if (was_missing) {
+        fputs("rtmd: the sound device is back\n", stderr);
+        manager_notify(dsp->manager, (Notice){.kind = kdspSoundBackMessage},
+                       "the sound device is back");
+    }
 }
 
 void dsp_drop_card(Dsp *dsp)

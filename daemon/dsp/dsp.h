@@ -81,6 +81,7 @@ typedef struct Dsp {
     bool clock_held;       /* parked for a change of gear */
     bool idling;           /* parked, with the sound card given up */
     bool card_opened;      /* by the errand, or else `card_problem` says why */
+    bool card_missing;     /* when it was last wanted */
     bool reopen_due;       /* after the errand */
     uint64_t needed_frame; /* the last that anything had a use for */
     uint64_t resets;

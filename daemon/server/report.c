@@ -252,7 +252,7 @@ void report_device(const Dsp *dsp, cJSON *json)
         append_text(hints, sandbox_hint(dsp->hello));
     if (!dsp->card_errand.running && sound_hint(dsp->sound))
         append_text(hints, sound_hint(dsp->sound));
-    if (!dsp->card_errand.running && sound_is_missing(dsp->sound))
+    if (dsp->card_missing)
         append_text(hints, "the sound device is unplugged or busy; `rtm devices` lists the cards");
     put_text(json, "output", dsp->sound_config.output);
     put_text(json, "input", dsp->sound_config.input);

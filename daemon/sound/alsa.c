@@ -5,8 +5,9 @@
 #include <math.h>
 
 enum {
-    PATIENCE_NS = 1000 * 1000 * 1000,
-    MOST_RESTARTS = 3, /* in one wait */
+    PATIENCE_SECONDS = 1,
+    SERVER_PATIENCE_SECONDS = 3, /* its own device may have been asleep */
+    MOST_RESTARTS = 3,           /* in one wait */
 };
 
 static Pcm *playback_of(const Alsa *alsa)
@@ -49,7 +50,8 @@ static SoundStatus await_frame(Alsa *alsa, Pcm *pcm)
     if (!pcm)
         return SOUND_OK;
     int64_t due_ns = (int64_t)(pcm->adapter.most + pcm->period) * 1000000000 / pcm->signal.rate;
-    return heed(alsa, pcm, pcm_wait(pcm, pacer_now_ns() + due_ns + PATIENCE_NS));
+    due_ns += (pcm->card < 0 ? SERVER_PATIENCE_SECONDS : PATIENCE_SECONDS) * 1000000000LL;
+    return heed(alsa, pcm, pcm_wait(pcm, pacer_now_ns() + due_ns));
 }
 
 /* Playback waits for the first captured frame, or a slow start of capture would drain it. */
@@ -109,7 +111,9 @@ static SoundStatus follow(Alsa *alsa)
     SoundStatus status = pcm_look(capture, &reading.waiting, &reading.age);
     if (status != SOUND_OK || snd_pcm_state(capture->handle) == SND_PCM_STATE_PREPARED) {
         alsa->follower.locked = false;
-        return heed(alsa, capture, pcm_start(capture) == SOUND_OK ? SOUND_OK : SOUND_GONE);
+        if (pcm_start(capture) != SOUND_OK)
+            return heed(alsa, capture, SOUND_GONE);
+        return status == SOUND_OK ? SOUND_OK : SOUND_SKIPPED;
     }
     if (pcm_look(playback, &room, &reading.lateness) != SOUND_OK)
         return SOUND_OK;
@@ -180,9 +184,8 @@ SoundStatus alsa_wait(Alsa *alsa)
     if (alsa->latency_age >= alsa->config.rate / 4)
         alsa_measure(alsa);
     alsa->captured = pacing_capture_of(alsa);
-    if (alsa->bond == ALSA_FOLLOWING && follow(alsa) == SOUND_GONE)
-        return SOUND_GONE;
-    return restarts ? SOUND_SKIPPED : SOUND_OK;
+    status = alsa->bond == ALSA_FOLLOWING ? follow(alsa) : SOUND_OK;
+    return restarts && status == SOUND_OK ? SOUND_SKIPPED : status;
 }
 
 bool alsa_read(Alsa *alsa, float *samples)

@@ -3,10 +3,16 @@
 #include "cards.h"
 #include "pcm.h"
 
-/* In seconds: how unevenly a card keeps time, at worst, and a sound server. */
-static const double card_unrest = 0.001, server_unrest = 0.025;
+/* In seconds: how unevenly a card keeps time, at worst. A sound server's share is a quarter of
+ * the buffer that was asked of it. */
+static const double card_unrest = 0.001;
 
 static const snd_pcm_stream_t directions[] = {SND_PCM_STREAM_PLAYBACK, SND_PCM_STREAM_CAPTURE};
+
+static double seconds_in(const Pcm *pcm, uint32_t samples)
+{
+    return (double)samples / pcm->signal.rate;
+}
 
 static void side_close(AlsaSide *side)
 {
@@ -16,20 +22,29 @@ static void side_close(AlsaSide *side)
     side->pcm = side->gone = side->found = NULL;
 }
 
-/* Two cards have two crystals. A sound server keeps its own streams in step. */
+/* The kernel links only streams that are in the same state. */
+static bool streams_link(const Pcm *playback, const Pcm *capture)
+{
+    snd_pcm_drop(playback->handle);
+    snd_pcm_drop(capture->handle);
+    return snd_pcm_link(capture->handle, playback->handle) >= 0;
+}
+
+/* Two cards have two crystals. Whether two streams of a sound server have, only time can tell. */
 static bool bond(Alsa *alsa, Pcm *playback, Pcm *capture)
 {
-    if (playback->card == capture->card) {
-        bool linked = playback->card >= 0 && snd_pcm_link(capture->handle, playback->handle) >= 0;
-        alsa->bond = linked ? ALSA_LINKED : ALSA_IN_STEP;
+    if (playback->card >= 0 && playback->card == capture->card) {
+        alsa->bond = streams_link(playback, capture) ? ALSA_LINKED : ALSA_IN_STEP;
         return pcm_adapt(capture, &alsa->config, ADAPTER_CAPTURES);
     }
     if (!pcm_adapt(capture, &alsa->config, ADAPTER_FOLLOWS))
         return false;
-    bool cards = playback->card >= 0 && capture->card >= 0;
+    double unrest = playback->card < 0  ? seconds_in(playback, playback->buffer) / 4
+                    : capture->card < 0 ? seconds_in(capture, capture->buffer) / 16
+                                        : card_unrest;
     alsa->bond = ALSA_FOLLOWING;
-    alsa->follower = follower_for(&capture->adapter, (double)capture->period / capture->signal.rate,
-                                  cards ? card_unrest : server_unrest);
+    alsa->follower = follower_for(&capture->adapter, seconds_in(capture, capture->period), unrest);
+    alsa->follower.dormant = playback->card < 0 && capture->card < 0;
     return true;
 }
 

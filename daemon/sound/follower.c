@@ -13,6 +13,17 @@ Follower follower_for(const Adapter *adapter, double period, double unrest)
     return (Follower){.cushion = period + filter + 2 * unrest, .servo = {.tolerance = unrest / 2}};
 }
 
+static void steer(Follower *follower, Adapter *adapter, double excess)
+{
+    Servo *servo = &follower->servo;
+    double ppm = servo_steer(servo, excess, frame_seconds(adapter));
+    follower->dormant &= fabs(servo->recent) < 2 * servo->tolerance;
+    if (follower->dormant)
+        servo->drift = 0;
+    else
+        resampler_steer(adapter->resampler, ppm);
+}
+
 bool follower_admits(Follower *follower, Adapter *adapter, Reading reading, size_t *surplus)
 {
     double rate = adapter->device.rate;
@@ -24,8 +35,7 @@ bool follower_admits(Follower *follower, Adapter *adapter, Reading reading, size
         return false;
     }
     if (follower->locked) {
-        resampler_steer(adapter->resampler,
-                        servo_steer(&follower->servo, excess, frame_seconds(adapter)));
+        steer(follower, adapter, excess);
         return true;
     }
     *surplus = (size_t)fmin(excess * rate, (double)(reading.waiting - adapter->due));

@@ -11,7 +11,8 @@
 typedef struct Follower {
     double cushion;
     Servo servo;
-    bool locked; /* clear it when either device starts again */
+    bool dormant; /* the two may share a clock: no bit is changed until they are seen to drift */
+    bool locked;  /* clear it when either device starts again */
 } Follower;
 
 typedef struct Reading {

@@ -106,8 +106,9 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
         if (ready >= pcm->adapter.most)
             return SOUND_OK;
         int64_t left_ns = deadline_ns - pacer_now_ns();
+        /* A sound server may have been told to suspend, which no reset can mend. */
         if (left_ns <= 0)
-            return SOUND_STUCK;
+            return pcm->card < 0 ? SOUND_GONE : SOUND_STUCK;
         /* A descriptor that wakes for nothing must not make a real-time thread spin. */
         if (ready == before)
             nanosleep(&nap, NULL);

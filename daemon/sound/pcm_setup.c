@@ -10,6 +10,7 @@ enum {
     LEAST_PERIODS = 3,
     /* Capture is read as it comes, so a longer buffer costs no latency. */
     CAPTURE_BUFFER_FACTOR = 4,
+    LEAST_CAPTURE_MS = 200,
 };
 
 /* alsa-lib's first complaint on this thread, which is the nearest to the cause. */
@@ -108,6 +109,8 @@ static bool choose_buffer_ms(const Pcm *pcm, unsigned long *ms, Problem *problem
 
 static snd_pcm_uframes_t wanted_buffer(const Pcm *pcm, snd_pcm_uframes_t step, unsigned long ms)
 {
+    if (pcm->direction == SND_PCM_STREAM_CAPTURE && ms * CAPTURE_BUFFER_FACTOR < LEAST_CAPTURE_MS)
+        ms = LEAST_CAPTURE_MS / CAPTURE_BUFFER_FACTOR;
     snd_pcm_uframes_t steps = (ms * pcm->signal.rate / 1000 + step - 1) / step;
     steps = steps > LEAST_PERIODS ? steps : LEAST_PERIODS;
     return steps * step * (pcm->direction == SND_PCM_STREAM_CAPTURE ? CAPTURE_BUFFER_FACTOR : 1);

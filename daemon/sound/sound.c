@@ -128,10 +128,15 @@ static void switch_part(Sound *sound, FileOutput *next)
 
 static bool reopen_alsa(Sound *sound, const SoundConfig *config, Problem *problem)
 {
+    const AlsaSide *sides = sound->alsa.sides;
+    bool lacked[] = {sides[ALSA_PLAYBACK].missing, sides[ALSA_CAPTURE].missing};
     alsa_close(&sound->alsa);
     if (open_alsa(sound, config, problem))
         return true;
     if (config->rate != sound->config.rate || config->frame != sound->config.frame) {
+        /* A device that was missing anyway has no say in the gear. */
+        if (sides[ALSA_PLAYBACK].missing <= lacked[0] && sides[ALSA_CAPTURE].missing <= lacked[1])
+            return true;
         Problem second;
         alsa_close(&sound->alsa);
         open_alsa(sound, &sound->config, &second);

@@ -10,7 +10,8 @@
 
 enum {
     LEAD_IN_MS = 500,
-    LEAD_OUT_MS = 100,
+    LEAD_OUT_MS =
+        250, /* more than a capture buffer, part of which the driver leaves stale at a stop */
     PERIODS = 8,
 };
 

@@ -131,12 +131,34 @@ static void a_clock_that_is_far_out_or_jumps_is_caught(void **state)
     assert_true(far.most - far.least < FRAME && jumping.most - jumping.least < FRAME);
 }
 
+static void what_may_share_a_clock_is_left_alone_until_it_drifts(void **state)
+{
+    (void)state;
+    for (int ppm = 0; ppm <= 200; ppm += 200) {
+        World world;
+        float frame[FRAME_VALUES];
+        world_open(&world, ppm);
+        world.follower.dormant = true;
+        size_t silent = 0;
+        while (world.frames < 30 * SECOND)
+            silent += !world_run_frame(&world, frame);
+        assert_true(silent < 4);
+        bool is_exact = false;
+        for (size_t i = 0; i < CYCLE; i++)
+            is_exact |= frame[0] == world.tone[2 * i] && frame[1] == world.tone[2 * i + 1];
+        assert_int_equal(is_exact, ppm == 0);
+        assert_true(world.captured - (double)world.taken < PERIOD + FRAME);
+        adapter_close(&world.adapter);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_fast_card_is_followed_for_an_hour),
         cmocka_unit_test(a_slow_card_that_warms_up_is_followed_for_an_hour),
         cmocka_unit_test(a_clock_that_is_far_out_or_jumps_is_caught),
+        cmocka_unit_test(what_may_share_a_clock_is_left_alone_until_it_drifts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
