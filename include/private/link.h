@@ -44,6 +44,7 @@ typedef struct LinkSetup {
     uint32_t instance;
     uint32_t library; /* the same number means the same build of the same file */
     uint32_t scale, channels, mode;
+    uint32_t first_channel, all_channels;
     uint32_t gpb_given;
     uint64_t path_bytes; /* the path and then the argument, both terminated, padded to 8 */
     double rate, frame_rate;
@@ -60,6 +61,7 @@ typedef struct LinkDesign {
 typedef struct LinkDesigned {
     uint32_t error; /* DSPError */
     uint32_t latency, tail;
+    uint32_t separable;
     double gpb_ns;
     uint64_t setup_memory, design_memory;
     char parameter[128];
@@ -119,6 +121,10 @@ typedef enum ChangeKind {
 typedef struct Change {
     uint32_t kind;
     uint32_t slot; /* of the task, instance or block */
+    /* Only a task's state, a design and switches can be cued. Such a change waits until `lag`
+     * frames after the one in which its commit's cue is given. Changes to one task or one instance
+     * keep their order: one that is due carries out those that still wait before it. */
+    uint32_t cued, lag;
     union {
         struct {
             uint32_t active_now, active_later; /* before and after the delay */
@@ -141,9 +147,10 @@ typedef struct Change {
     };
 } Change;
 
-/* All of a commit takes effect between two runs of its list. */
+/* All of a commit that is not cued takes effect between two runs of its list. */
 typedef struct LinkCommit {
     uint32_t list, change_count;
+    uint64_t cue; /* it has been given once `Board.cue` has reached it */
 } LinkCommit;
 
 #endif

@@ -1,6 +1,6 @@
 /* A frame program: one task list, compiled by rtmd's manager and run as it stands by rtm-dsp.
  *
- *     Program | TaskProgram, steps, ops, entries, ends | TaskProgram, ... */
+ *     Program | TaskProgram, steps, ops, entries, ends, bridges | TaskProgram, ... */
 #ifndef RTM_PRIVATE_PROGRAM_H
 #define RTM_PRIVATE_PROGRAM_H
 
@@ -13,6 +13,7 @@ typedef enum ListIndex {
 } ListIndex;
 
 enum {
+    MAX_DSPS = 64,
     MAX_TASKS = 8192,
     MAX_INSTANCES = 65536,
     MAX_BLOCKS = 262144,
@@ -52,6 +53,8 @@ typedef enum OpCode {
     OP_LAG_COPY, /* each through a LagLine */
     OP_LAG_ADD,
     OP_PROBE,
+    OP_SEND,    /* `from` into this frame's slot of a bridge */
+    OP_RECEIVE, /* `to` out of the slot that is due; nothing if that frame was not completed */
 } OpCode;
 
 /* An op with neither bit belongs to a push or a pop. */
@@ -75,8 +78,8 @@ typedef struct Op {
     uint8_t element;                   /* bytes */
     uint32_t channels, length, stride; /* the stride is in bytes */
     Address to, from;
-    uint32_t end;    /* for a FIFO op, its first End; for a lag or a probe, its block */
-    uint32_t extent; /* samples of a lag; bytes in a probe's ring */
+    uint32_t end;    /* for a FIFO op, its first End; for a lag or a probe, its block; or a Bridge */
+    uint32_t extent; /* samples of a lag; bytes in a probe's ring; an offset in a slot's data */
 } Op;
 
 /* Zeroed, it is silent. */
@@ -105,6 +108,15 @@ typedef struct End {
     uint8_t inside; /* the same task both writes and reads this FIFO */
 } End;
 
+/* One end of a bridge. A task runs in a frame only if all that it receives was completed in time. */
+typedef struct Bridge {
+    uint32_t block;
+    uint32_t payload_bytes; /* a multiple of 64 */
+    uint16_t lag;           /* frames, at least 1 */
+    uint8_t sends;
+    uint8_t local; /* the other end is on this DSP, and is never waited for */
+} Bridge;
+
 /* What goes into the section table, and what a push and a pop do. */
 typedef struct Entry {
     Address pushed, popped; /* a dynamic section has no `pushed`: it goes on a stack */
@@ -119,7 +131,9 @@ typedef struct Stack {
     uint32_t offset, bytes; /* in the cache */
 } Stack;
 
-/* One module. */
+#define NO_INSTANCE UINT32_MAX
+
+/* One module; or with NO_INSTANCE only ops, which stand in for one that runs elsewhere. */
 typedef struct Step {
     uint32_t instance;
     uint32_t module; /* its handle, for events */
@@ -130,12 +144,14 @@ typedef struct Step {
     Stack stacks[BANK_COUNT];
 } Step;
 
+/* A task, or the part of it that one DSP runs in one stage. */
 typedef struct TaskProgram {
     uint32_t bytes; /* with the arrays that follow; a multiple of 8 */
     uint32_t slot;
     uint32_t task; /* its handle, for events */
     int32_t priority;
-    uint32_t step_count, op_count, entry_count, end_count;
+    uint32_t step_count, op_count, entry_count, end_count, bridge_count;
+    uint32_t linger; /* frames until its last sound is heard: news of a stop that is no fault waits */
     Range open;    /* runs whether or not the task is active: opens ITBs, carries standard sound */
     Range restart; /* empties the loops and the lags */
     Range backup;  /* copies the ITBs that the task writes */
@@ -180,6 +196,11 @@ static inline const Entry *program_entries(const TaskProgram *task)
 static inline const End *program_ends(const TaskProgram *task)
 {
     return (const End *)(program_entries(task) + task->entry_count);
+}
+
+static inline const Bridge *program_bridges(const TaskProgram *task)
+{
+    return (const Bridge *)(program_ends(task) + task->end_count);
 }
 
 #endif

@@ -254,7 +254,15 @@ struct DSPSetup {
     void *context;             /* the descriptor's */
     bool gpb_given;            /* the user's figure stands, whatever `gpb_ns` says */
 
-    void *instance; /* `setup` sets it */
+    /* The channels of a separable module may be shared out among instances on several DSPs. This
+     * one has `channels` of the user's `all_channels`, from `first_channel` on. */
+    uint32_t first_channel, all_channels;
+
+    /* `setup` sets these. */
+    void *instance;
+    /* It has one input, one output and no other section; each output channel depends on the same
+     * input channel alone; and no bit, latency or refusal depends on how they are shared out. */
+    bool separable;
 
     /* `design` sets these. They start as NULL, the descriptor's figures, and 0. */
     void *design;

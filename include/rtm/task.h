@@ -66,6 +66,23 @@ DSP_EXPORT DSPError DSPTaskToSynchronize(DSPTask *task, uint32_t delay, bool act
 /* [blocks] Carries out all such notes or none, and forgets them. */
 DSP_EXPORT DSPError DSPSynchronizeTasks(DSPDevice *device);
 
+/* Where a task may go when rtmd has several DSPs. Zeroed, it is the default: all of it on the DSP that
+ * the device is signed in to. Only a task at a patch point that shares no FIFO or ITB with another
+ * can go elsewhere, and it cannot be split if it uses skip counts. */
+typedef struct DSPPlacement {
+    size_t size;
+    bool anywhere;  /* on the first DSP with room */
+    uint32_t split; /* with `anywhere`: over this many DSPs, or kdspSplitAsNeeded; 0 and 1 do not split */
+} DSPPlacement;
+
+enum {
+    kdspMaxDSPs = 64,
+    kdspSplitAsNeeded = 0xFFFF,
+};
+
+/* [blocks, not inserted] */
+DSP_EXPORT DSPError DSPSetTaskPlacement(DSPTask *task, const DSPPlacement *placement);
+
 /* [blocks] Timeshare tasks of higher priority run first, and equals in turn. The default is 0. */
 DSP_EXPORT DSPError DSPSetTaskPriority(DSPTask *task, int priority);
 
