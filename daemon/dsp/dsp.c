@@ -74,8 +74,8 @@ bool dsp_open(Dsp *dsp, Problem *problem)
         return problem_set(problem, kdspSystemError, "cannot watch the DSP: %s", strerror(errno));
     if (!open_board(dsp, problem))
         return false;
-    dsp->clock =
-        clock_new(dsp->sound, dsp->sound_config.stepped, dsp->board, wake_loop, &dsp->clock_news);
+    dsp->clock = clock_new(dsp->sound, dsp->sound_config.stepped, &dsp->board, 1, wake_loop,
+                           &dsp->clock_news);
     if (!dsp->clock)
         return problem_set(problem, kdspSystemError, "cannot start the frame clock's thread");
     dsp_start(dsp);

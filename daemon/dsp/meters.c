@@ -34,7 +34,7 @@ static uint32_t take_credible_ns(Dsp *dsp, uint64_t frames)
     if (dsp->priority.granted)
         return UINT32_MAX;
     int64_t before_ns = dsp->load.thread_ns;
-    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->clock));
+    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->clock, 0));
     return saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
 }
 
@@ -59,7 +59,7 @@ static void learn(Dsp *dsp, uint64_t frames)
             learn_module(manager, module, take_measurement(meter, most_ns));
         }
     }
-    learn_window(manager, credible_ns, clock_overhead_ns(dsp->clock));
+    learn_window(manager, credible_ns, clock_overhead_ns(dsp->clock, 0));
     dsp_sync(dsp);
     preferences_file_update(&dsp->preferences_file, dsp->loop, &manager->preferences);
 }
@@ -87,7 +87,7 @@ static void publish_expectations(Board *board, const Task *task)
 void dsp_publish_budgets(Dsp *dsp)
 {
     const Manager *manager = dsp->manager;
-    Watchdog *watchdog = clock_watchdog(dsp->clock);
+    Watchdog *watchdog = clock_watchdog(dsp->clock, 0);
     uint64_t latest_ns = gpb_capacity_ns(manager);
     uint64_t earliest_ns = latest_ns;
     for (const Link *link = manager->tasks[kdspRealTimeList].last; link; link = link->previous) {

@@ -26,6 +26,12 @@ bool priority_thread_belongs(int process, int thread)
     return tgkill(process, thread, 0) == 0;
 }
 
+size_t priority_count_cores(void)
+{
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
+}
+
 /* A frame is handed over five times as fast within a core, and the watchdog shares its stalls. */
 static void pin(const Threads *threads)
 {

@@ -3,6 +3,7 @@
 #define RTM_DAEMON_PRIORITY_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum {
@@ -16,6 +17,7 @@ typedef struct Threads {
     int dsp_process;
     int clock, realtime, timeshare;
     int64_t frame_us;
+    size_t index; /* of the DSP */
 } Threads;
 
 typedef struct PriorityStatus {
@@ -36,6 +38,9 @@ typedef struct Priority {
 /* For each new DSP. If the kernel refuses, RealtimeKit is asked in the background, and only the
  * first call waits a moment for it. The first refusal is told on standard error. */
 void priority_arrange(Priority *priority, const Threads *threads);
+
+/* How many cores this process may use. */
+size_t priority_count_cores(void);
 
 PriorityStatus priority_status(const Priority *priority);
 

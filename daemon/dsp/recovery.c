@@ -99,10 +99,12 @@ static void load(Dsp *dsp)
 static void arrange_priority(Dsp *dsp)
 {
     const SoundConfig *gear = &dsp->sound_config;
-    Threads threads = {dsp->child->process.pid, clock_thread(dsp->clock),
+    Threads threads = {dsp->child->process.pid,
+                       clock_thread(dsp->clock, 0),
                        atomic_load(&dsp->board->lists[LIST_REALTIME].thread),
                        atomic_load(&dsp->board->lists[LIST_TIMESHARE].thread),
-                       (int64_t)1000000 * gear->frame / gear->rate};
+                       (int64_t)1000000 * gear->frame / gear->rate,
+                       0};
     clock_hold_memory(dsp->clock, gear);
     priority_arrange(&dsp->priority, &threads);
 }
@@ -126,7 +128,7 @@ static void come_up(Dsp *dsp)
     dsp->state = DSP_UP;
     dsp->ever_up = true;
     find_passed_fifos(dsp);
-    clock_attach(dsp->clock, dsp->child->process.pid);
+    clock_attach(dsp->clock, 0, dsp->child->process.pid);
     if (!dsp->clock_held && !dsp->idling && !dsp->card_errand.running)
         clock_resume(dsp->clock, &dsp->sound_config);
 }
@@ -191,8 +193,8 @@ static void on_exited(Dsp *dsp)
     char cause[128];
     dsp->state = DSP_DOWN;
     uv_timer_stop(&dsp->timer);
-    clock_detach(dsp->clock);
-    if (atomic_exchange(&clock_watchdog(dsp->clock)->has_killed, false) && !dsp->killed_for) {
+    clock_detach(dsp->clock, 0);
+    if (atomic_exchange(&clock_watchdog(dsp->clock, 0)->has_killed, false) && !dsp->killed_for) {
         dsp->frames_missed = true;
         dsp->killed_for = "it missed two frames";
     }

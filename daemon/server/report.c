@@ -224,7 +224,7 @@ static void report_dsp(const Dsp *dsp, cJSON *json)
     put_count(json, "index", 0);
     cJSON_AddNumberToObject(json, "pid", dsp->child ? dsp->child->process.pid : 0);
     put_count(json, "frames", METER_GET(dsp->board->frame));
-    put_count(json, "late_frames", clock_late_frames(dsp->clock));
+    put_count(json, "late_frames", clock_late_frames(dsp->clock, 0));
     put_count(json, "resets", dsp->resets);
     put_count(json, "cache", manager->cache_bytes);
     put_count(json, "capacity_ns", gpb_capacity_ns(manager));

@@ -1,5 +1,6 @@
-/* The frame clock: the thread that carries each frame from the sound device to the DSP and back.
- * Every call here is for the event loop's thread. */
+/* The frame clock: the thread that carries each frame from the sound device to the first DSP and
+ * back, and one more for each other DSP, which runs the same frames beside it. Every call here is
+ * for the event loop's thread. */
 #ifndef RTM_DAEMON_CLOCK_H
 #define RTM_DAEMON_CLOCK_H
 
@@ -24,7 +25,8 @@ typedef enum ClockNews {
 } ClockNews;
 
 /* It starts parked and detached. `wake` is called on its thread when there is news. */
-Clock *clock_new(Sound *sound, bool stepped, Board *board, void (*wake)(void *), void *context);
+Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
+                 void (*wake)(void *), void *context);
 
 /* Finishes the frame in progress first. NULL is allowed. */
 void clock_free(Clock *clock);
@@ -38,8 +40,11 @@ void clock_resume(Clock *clock, const SoundConfig *gear);
 
 /* While it is detached, real time goes on in silence and stepping waits. Detach it only from a DSP
  * that is dead: on return it has stopped using the board. */
-void clock_attach(Clock *clock, int pid);
-void clock_detach(Clock *clock);
+void clock_attach(Clock *clock, size_t dsp, int pid);
+void clock_detach(Clock *clock, size_t dsp);
+
+/* Gives the cue to every DSP in one frame: the next that begins. Cues count up from 1. */
+void clock_cue(Clock *clock, uint64_t cue);
 
 /* The stepped clock runs until it has done `target` frames since it was made. */
 void clock_step_to(Clock *clock, uint64_t target);
@@ -47,13 +52,13 @@ uint64_t clock_steps_done(const Clock *clock);
 
 /* Real-time frames so far, those that were late, and the count when the output was last audible. */
 uint64_t clock_frames(const Clock *clock);
-uint64_t clock_late_frames(const Clock *clock);
+uint64_t clock_late_frames(const Clock *clock, size_t dsp);
 uint64_t clock_last_audible_frame(const Clock *clock);
 
 /* What a frame has lately cost beyond the tasks' own work, at the median. */
-uint64_t clock_overhead_ns(const Clock *clock);
+uint64_t clock_overhead_ns(const Clock *clock, size_t dsp);
 
-int clock_thread(const Clock *clock);
-Watchdog *clock_watchdog(Clock *clock);
+int clock_thread(const Clock *clock, size_t dsp);
+Watchdog *clock_watchdog(Clock *clock, size_t dsp);
 
 #endif

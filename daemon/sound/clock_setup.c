@@ -35,14 +35,15 @@ static bool start_thread(Clock *clock)
     return started;
 }
 
-Clock *clock_new(Sound *sound, bool stepped, Board *board, void (*wake)(void *), void *context)
+Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
+                 void (*wake)(void *), void *context)
 {
-    Clock *clock = calloc(1, sizeof *clock);
+    Clock *clock = count > 0 ? calloc(1, sizeof *clock) : NULL;
     if (!clock)
         return NULL;
     clock->sound = sound;
     clock->stepped = stepped;
-    clock->board = clock->watchdog.board = board;
+    clock->board = clock->watchdog.board = boards[0];
     clock->watchdog.stat = clock->watchdog.schedstat = -1;
     clock->overhead_ns = CLOCK_FIRST_OVERHEAD_NS;
     clock->wake = wake;
@@ -96,14 +97,16 @@ void clock_resume(Clock *clock, const SoundConfig *gear)
     board_ring(&clock->doorbell);
 }
 
-void clock_attach(Clock *clock, int pid)
+void clock_attach(Clock *clock, size_t dsp, int pid)
 {
+    (void)dsp;
     watchdog_attach(&clock->watchdog, pid);
     board_ring(&clock->doorbell);
 }
 
-void clock_detach(Clock *clock)
+void clock_detach(Clock *clock, size_t dsp)
 {
+    (void)dsp;
     atomic_store(&clock->watchdog.attached, false);
     /* A number that is no order's, to end a wait that is just beginning. */
     atomic_fetch_xor(&clock->board->served, 1U << 31);
@@ -132,22 +135,32 @@ uint64_t clock_last_audible_frame(const Clock *clock)
     return METER_GET(clock->audible_frame);
 }
 
-uint64_t clock_late_frames(const Clock *clock)
+uint64_t clock_late_frames(const Clock *clock, size_t dsp)
 {
+    (void)dsp;
     return METER_GET(clock->late_frames);
 }
 
-uint64_t clock_overhead_ns(const Clock *clock)
+uint64_t clock_overhead_ns(const Clock *clock, size_t dsp)
 {
+    (void)dsp;
     return METER_GET(clock->overhead_ns);
 }
 
-int clock_thread(const Clock *clock)
+int clock_thread(const Clock *clock, size_t dsp)
 {
+    (void)dsp;
     return atomic_load(&clock->thread_id);
 }
 
-Watchdog *clock_watchdog(Clock *clock)
+Watchdog *clock_watchdog(Clock *clock, size_t dsp)
 {
+    (void)dsp;
     return &clock->watchdog;
+}
+
+void clock_cue(Clock *clock, uint64_t cue)
+{
+    atomic_store(&clock->board->cue_frame, atomic_load(&clock->board->frame));
+    atomic_store(&clock->board->cue, cue);
 }

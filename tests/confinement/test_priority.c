@@ -58,7 +58,8 @@ static void threads_of_another_process_are_left_alone(void **state)
     cpu_set_t before = cores_of(0);
     int policy = sched_getscheduler(0);
     for (size_t i = 0; i < COUNT(claims); i++) {
-        priority_arrange(&priority, &(Threads){dsp.pid, dsp.pid, claims[i][0], claims[i][1], 5000});
+        priority_arrange(&priority,
+                         &(Threads){dsp.pid, dsp.pid, claims[i][0], claims[i][1], 5000, 0});
         PriorityStatus status = priority_status(&priority);
         cpu_set_t after = cores_of(bystander.pid);
         assert_false(status.granted);
