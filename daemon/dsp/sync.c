@@ -176,7 +176,7 @@ static void send_commit(Dsp *dsp, ListIndex list, const Change *changes, size_t 
 {
     if (list == LIST_REALTIME)
         dsp_end_idling(dsp);
-    LinkCommit commit = {.list = list, .count = (uint32_t)count};
+    LinkCommit commit = {.list = list, .change_count = (uint32_t)count};
     Part parts[] = {{&commit, sizeof commit}, {changes, count * sizeof *changes}, mail, {0}};
     link_send(dsp, (Pending){.kind = LINK_COMMIT}, parts, file);
 }
