@@ -15,7 +15,7 @@
 
 enum {
     CHILD_SOCKET = 3,
-    MOST_OPTIONS = 12,
+    MOST_OPTIONS = 13,
 };
 
 typedef struct CommandLine {
@@ -49,6 +49,7 @@ static void compose(CommandLine *line, const char *program, const DSPPrivateOpti
     add_number(line, "--rate", options->rate);
     add_number(line, "--frame", options->frame);
     add_number(line, "--channels", options->channels);
+    add_number(line, "--dsps", options->dsps);
     add_number(line, "--cache", options->cache);
     add_text(line, "--socket", options->socket);
     add_text(line, "--state-dir", options->state_dir);

@@ -126,6 +126,18 @@ static DSPCost read_cost(const cJSON *object)
     };
 }
 
+/* A part with no modules only carries standard sound to and from the others. */
+static uint64_t read_dsps(const cJSON *task)
+{
+    uint64_t dsps = 0;
+    const cJSON *parts = json_get(task, "parts");
+    const cJSON *part = NULL;
+    cJSON_ArrayForEach (part, parts)
+        if (length_of(part, "modules") > 0 && json_count(part, "dsp") < kdspMaxDSPs)
+            dsps |= UINT64_C(1) << json_count(part, "dsp");
+    return dsps;
+}
+
 DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
 {
     Call call = call_about(task, HANDLE_TASK, "task.info");
@@ -152,6 +164,9 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
         .data_bytes = json_count(result, "data_bytes"),
         .buffers = result_size(result, "buffers"),
         .cache_used = result_size(result, "cache_used"),
+        .dsp = result_size(result, "dsp"),
+        .dsps = read_dsps(result),
+        .split_latency = result_u32(result, "split_latency"),
     };
     result_copy(result, "name", ours.name, sizeof ours.name);
     return end_with_info(&call, info, &ours, sizeof ours);

@@ -1,5 +1,6 @@
 #include "call.h"
 #include "last_error.h"
+#include "sized.h"
 
 #include <private/protocol.h>
 #include <rtm/task.h>
@@ -108,6 +109,18 @@ DSPError DSPSynchronizeTasks(DSPDevice *device)
 
     Call call = call_begin(device, "task.synchronize");
     call_add(&call, "tasks", notes ? notes : cJSON_CreateArray());
+    return call_for_nothing(&call);
+}
+
+DSPError DSPSetTaskPlacement(DSPTask *task, const DSPPlacement *placement)
+{
+    DSPPlacement known = {0};
+    Call call = call_about(task, HANDLE_TASK, "task.configure");
+    call_require_sized(&call, placement, "placement");
+    if (!call.error)
+        call.error = sized_read(&known, sizeof known, placement);
+    call_add_bool(&call, "anywhere", known.anywhere);
+    call_add_number(&call, "split", known.split);
     return call_for_nothing(&call);
 }
 

@@ -36,6 +36,7 @@ typedef struct DSPPrivateOptions {
     const char *socket;         /* lets other clients in; NULL: none can join */
     const char *state_dir;      /* NULL: nothing is read or stored */
     bool no_admission;          /* with the stepped clock, refuse no task for its cost */
+    size_t dsps;                /* in real time, no more than there are cores */
 } DSPPrivateOptions;
 
 typedef struct DSPDeviceInfo {

@@ -45,6 +45,10 @@ typedef struct DSPTaskInfo {
     uint64_t data_bytes;  /* data sections, loaded and saved */
     size_t buffers;       /* the most AIAO buffers that it holds at once */
     size_t cache_used;    /* the most bytes of cache that it holds at once, without ITBs */
+    /* Where it runs, once it is inserted. */
+    size_t dsp;             /* of its first module */
+    uint64_t dsps;          /* bit n is set if DSP n runs some of its modules */
+    uint32_t split_latency; /* samples by which crossing between DSPs delays what it plays */
 } DSPTaskInfo;
 
 typedef struct DSPModuleInfo {
