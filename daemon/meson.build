@@ -8,6 +8,7 @@ manager = static_library('manager',
   files(
     'manager/compile/compile.c', 'manager/compile/emit.c', 'manager/compile/flow.c',
     'manager/compile/place.c',
+    'manager/map/graph.c', 'manager/map/map.c', 'manager/map/pack.c', 'manager/map/stage.c',
     'manager/connect.c', 'manager/draft.c', 'manager/fifo.c', 'manager/gear.c', 'manager/gpb.c',
     'manager/handles.c', 'manager/itb.c', 'manager/list.c', 'manager/manager.c',
     'manager/memory.c', 'manager/module.c', 'manager/module_type.c', 'manager/problem.c',

@@ -1,0 +1,109 @@
+#include "stage.h"
+
+#include <string.h>
+
+enum { STAGE_COUNT = UINT8_MAX + 1 };
+
+typedef struct Ledger {
+    Mapping *mapping;
+    uint64_t parts[STAGE_COUNT]; /* a bit for each DSP that has the stage */
+    bool overflowed;
+} Ledger;
+
+static void ledger_add_part(Ledger *ledger, uint32_t dsp, uint32_t stage)
+{
+    if (!(ledger->parts[stage] >> dsp & 1))
+        ledger->mapping->load_ns[dsp] += MAP_PART_NS;
+    ledger->parts[stage] |= 1ULL << dsp;
+}
+
+static void ledger_add_crossing(Ledger *ledger, uint32_t from, uint32_t to, uint32_t channels)
+{
+    if (from == to)
+        return;
+    ledger->mapping->load_ns[from] += (uint64_t)channels * MAP_CHANNEL_NS;
+    ledger->mapping->load_ns[to] += (uint64_t)channels * MAP_CHANNEL_NS;
+}
+
+/* The last stage is kept for the tail. */
+static void shard_feed(Shard *to, const Shard *from, uint32_t channels, Ledger *ledger)
+{
+    uint32_t stage = from->stage + (from->dsp != to->dsp ? 1U : 0U);
+    if (stage >= STAGE_COUNT - 1)
+        ledger->overflowed = true;
+    else if (stage > to->stage)
+        to->stage = (uint8_t)stage;
+    ledger_add_crossing(ledger, from->dsp, to->dsp, channels);
+}
+
+/* How many of an edge's channels lie in the shard or before it, if the edge starts at `channel`. */
+static uint32_t edge_reach(const MapEdge *edge, uint32_t channel, const Shards *shards, uint32_t index)
+{
+    uint32_t end = (uint32_t)shards->items[index].first + shards->items[index].count;
+    if (index == shards->count - 1 || end >= channel + edge->count)
+        return edge->count;
+    return end > channel ? end - channel : 0;
+}
+
+static void edge_feed(const MapEdge *edge, const Shards *from, Shards *to, Ledger *ledger)
+{
+    for (uint32_t done = 0, i = 0, k = 0; done < edge->count;) {
+        uint32_t sent = edge_reach(edge, edge->from_channel, from, i);
+        uint32_t taken = edge_reach(edge, edge->to_channel, to, k);
+        uint32_t both = sent < taken ? sent : taken;
+        if (both > done)
+            shard_feed(&to->items[k], &from->items[i], both - done, ledger);
+        done = both;
+        i += sent == both;
+        k += taken == both;
+    }
+    if (edge->count == 0)
+        shard_feed(to->items, from->items, 0, ledger);
+}
+
+static void shard_settle(Shard *shard, const Group *group, Ledger *ledger)
+{
+    Mapping *mapping = ledger->mapping;
+    if (group->reads_sound) {
+        shard_feed(shard, &(Shard){0}, shard->count, ledger);
+        ledger_add_part(ledger, 0, 0);
+    }
+    if (group->writes_sound) {
+        uint32_t arrival = shard->stage + (shard->dsp != 0 ? 1U : 0U);
+        mapping->latency = arrival > mapping->latency ? arrival : mapping->latency;
+        ledger_add_crossing(ledger, shard->dsp, 0, shard->count);
+    }
+    mapping->load_ns[shard->dsp] += (group->cost_ns * shard->count + group->lanes - 1) / group->lanes;
+    ledger_add_part(ledger, shard->dsp, shard->stage);
+}
+
+/* A task that lies on one DSP is one part. */
+static uint8_t find_first_stage(const Graph *graph, const Shards *shards)
+{
+    bool reads_sound = false;
+    for (uint32_t i = 0; i < graph->count; i++) {
+        if (shards[i].count > 1 || shards[i].items[0].dsp != shards[0].items[0].dsp)
+            return 0;
+        reads_sound |= graph->groups[i].reads_sound;
+    }
+    return reads_sound && shards[0].items[0].dsp != 0;
+}
+
+bool stages_settle(const Graph *graph, Shards *shards, Mapping *mapping)
+{
+    Ledger ledger = {.mapping = mapping};
+    uint8_t first_stage = find_first_stage(graph, shards);
+    mapping->latency = 0;
+    memset(mapping->load_ns, 0, sizeof mapping->load_ns);
+    for (uint32_t i = 0; i < graph->count; i++) {
+        shards[i].items[0].stage = first_stage;
+        EACH_TIE (tie, &graph->ties, i)
+            if (tie->incoming)
+                edge_feed(tie->edge, &shards[tie->other], &shards[i], &ledger);
+        for (uint32_t k = 0; k < shards[i].count; k++)
+            shard_settle(&shards[i].items[k], &graph->groups[i], &ledger);
+    }
+    if (mapping->latency > 0)
+        ledger_add_part(&ledger, 0, mapping->latency);
+    return !ledger.overflowed;
+}
