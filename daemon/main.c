@@ -16,7 +16,7 @@ typedef struct Daemon {
     uv_loop_t loop;
     uv_signal_t signals[3];
     char dsp_program[PATH_MAX];
-    Dsp dsp;
+    Rack rack;
     Server server;
 } Daemon;
 
@@ -63,12 +63,14 @@ static Manager *make_manager(Daemon *daemon)
     const Options *options = &daemon->options;
     ManagerConfig config = {
         .gear = {options->sound.rate, options->sound.frame, options->sound.channels},
+        .dsp_count = options->dsps,
         .cache_bytes = options->cache,
         .memory_limit = (size_t)(uv_get_total_memory() / 2),
         .overhead_ns = options->sound.stepped ? 0 : CLOCK_FIRST_OVERHEAD_NS,
         .unlimited = options->unlimited,
         .notify = server_notify,
         .context = &daemon->server,
+        .share = block_share,
     };
     return manager_new(&config);
 }
@@ -105,11 +107,16 @@ static bool start(Daemon *daemon, Problem *problem)
 {
     const Options *options = &daemon->options;
     Server *server = &daemon->server;
-    Dsp *dsp = &daemon->dsp;
+    Rack *rack = &daemon->rack;
     if (!locate_part("/proc/self/exe", RTM_BIN_DIR, "../dspos/rtm-dsp", RTM_DSP_DIR "/rtm-dsp",
                      daemon->dsp_program))
         return problem_set(problem, kdspSystemError,
                            "cannot find rtm-dsp, which belongs in " RTM_DSP_DIR);
+    if (!options->sound.stepped && options->dsps > priority_count_cores())
+        return problem_set(problem, kdspBadArgument,
+                           "--dsps %u needs a core for each, and rtmd may use only %zu; use fewer, "
+                           "or --clock stepped",
+                           options->dsps, priority_count_cores());
     /* The socket comes first, so that a second daemon leaves the first one's device alone. */
     if (!open_socket(daemon, problem))
         return false;
@@ -119,37 +126,37 @@ static bool start(Daemon *daemon, Problem *problem)
     Sound *sound = sound_open(&options->sound, problem);
     if (!sound)
         return false;
-    *dsp = (Dsp){.loop = &daemon->loop,
-                 .manager = server->manager,
-                 .sound = sound,
-                 .sound_config = options->sound,
-                 .program = daemon->dsp_program,
-                 .listener = server_dsp_listener(server)};
+    *rack = (Rack){.loop = &daemon->loop,
+                   .manager = server->manager,
+                   .sound = sound,
+                   .sound_config = options->sound,
+                   .program = daemon->dsp_program,
+                   .listener = server_rack_listener(server)};
     char folder[PATH_MAX];
-    preferences_file_open(&dsp->preferences_file, state_folder(options, folder),
+    preferences_file_open(&rack->preferences_file, state_folder(options, folder),
                           &server->manager->preferences);
     keeper_open(server, state_folder(options, folder));
-    return dsp_open(dsp, problem);
+    return rack_open(rack, problem);
 }
 
 /* False if the output could not be completed. */
 static bool finish(Daemon *daemon, Problem *problem)
 {
     Manager *manager = daemon->server.manager;
-    Dsp *dsp = &daemon->dsp;
+    Rack *rack = &daemon->rack;
     listener_close(&daemon->server.listener);
     keeper_close(&daemon->server);
-    dsp_close(dsp);
-    bool whole = !dsp->sound || sound_close(dsp->sound, problem);
+    rack_close(rack);
+    bool whole = !rack->sound || sound_close(rack->sound, problem);
     server_close(&daemon->server);
     if (manager) {
         manager_empty(manager);
-        dsp->manager = manager;
-        dsp_free_old_blocks(dsp);
+        rack->manager = manager;
+        rack_free_old_blocks(rack);
     }
     catalog_close(&daemon->server.catalog);
     if (manager) {
-        preferences_file_close(&dsp->preferences_file, &daemon->loop, &manager->preferences);
+        preferences_file_close(&rack->preferences_file, &daemon->loop, &manager->preferences);
         manager_free(manager);
     }
     release_signals(daemon);
@@ -184,7 +191,7 @@ static int run(Daemon *daemon)
     if (daemon->options.private_socket >= 0)
         fcntl(daemon->options.private_socket, F_SETFD, FD_CLOEXEC);
     catch_signals(daemon);
-    server_open(server, &daemon->loop, &daemon->dsp, daemon->dsp_program, &daemon->supervisor,
+    server_open(server, &daemon->loop, &daemon->rack, daemon->dsp_program, &daemon->supervisor,
                 daemon->options.private_socket);
     if (start(daemon, &server->failure))
         while (!server->stopping)

@@ -1,5 +1,6 @@
 #include "option_table.h"
 
+#include <private/program.h>
 #include <private/protocol.h>
 
 #include <errno.h>
@@ -21,7 +22,8 @@ const Option option_table[OPTIONS_MOST] = {
     {"channels", "N", "1 to 64 (2)", AT(sound.channels), OPTION_NUMBER, 1, kdspMaxChannels},
     {"buffer", "MS", "of an ALSA device, 1 to 5000 ($RTM_ALSA_BUFFER_MS, or what suits it)",
      AT(sound.buffer_ms), OPTION_NUMBER, 1, 5000},
-    {"cache", "BYTES", "both banks together; K and M are understood (256K)", AT(cache),
+    {"dsps", "N", "1 to 64, each on a core of its own (1)", AT(dsps), OPTION_NUMBER, 1, MAX_DSPS},
+    {"cache", "BYTES", "of each DSP, both banks together; K and M are understood (256K)", AT(cache),
      OPTION_BYTES, 1024, 64 << 20},
     {"clock", "CLOCK", "realtime, or stepped: frames run when a client asks (realtime)",
      AT(sound.stepped), OPTION_CLOCK},

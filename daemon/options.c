@@ -83,6 +83,7 @@ bool options_parse(Options *options, int argc, char **argv, Problem *problem)
                                    .rate = 48000,
                                    .frame = 240,
                                    .channels = 2},
+                         .dsps = 1,
                          .cache = 256 << 10,
                          .private_socket = -1};
     if (!read_command_line(options, argc, argv, problem))

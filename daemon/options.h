@@ -17,7 +17,7 @@ typedef struct Options {
     const char *state_dir; /* likewise */
     const char *config;    /* likewise */
     SoundConfig sound;
-    uint32_t cache;
+    uint32_t dsps, cache;
     bool unlimited;
     bool system;
     const char *group, *files; /* NULL outside system mode */

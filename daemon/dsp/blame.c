@@ -1,5 +1,5 @@
 /* Who brought the DSP down, and keeping them from doing so without end. */
-#include "dsp.h"
+#include "rack.h"
 
 #include "manager/manager.h"
 #include "manager/task.h"
@@ -13,23 +13,23 @@ enum {
 
 static void note_offence(const Dsp *dsp, ModuleType *type)
 {
-    uint64_t now_ms = uv_now(dsp->loop);
+    uint64_t now_ms = uv_now(dsp->rack->loop);
     type->resets = now_ms - type->last_reset_ms > 2ULL * BARRING_MS ? 1 : type->resets + 1;
     type->last_reset_ms = now_ms;
 }
 
-bool dsp_check_type(const Dsp *dsp, const ModuleType *type, Problem *problem)
+bool rack_check_type(const Rack *rack, const ModuleType *type, Problem *problem)
 {
-    return type->resets < BARRING_RESETS || uv_now(dsp->loop) - type->last_reset_ms > BARRING_MS ||
+    return type->resets < BARRING_RESETS || uv_now(rack->loop) - type->last_reset_ms > BARRING_MS ||
            problem_set(problem, kdspModuleFailed,
                        "%s has brought the DSP down %u times in a row; mend it, or wait %d seconds",
                        type->name, type->resets, BARRING_MS / 1000);
 }
 
-bool dsp_check_task(const Dsp *dsp, const Task *task, Problem *problem)
+bool rack_check_task(const Rack *rack, const Task *task, Problem *problem)
 {
     for (size_t i = 0; i < task->modules.count; i++)
-        if (!dsp_check_type(dsp, task->modules.items[i]->type, problem))
+        if (!rack_check_type(rack, task->modules.items[i]->type, problem))
             return false;
     return true;
 }
@@ -46,9 +46,10 @@ static Task *running_task(const Dsp *dsp, ListIndex list)
 {
     uint32_t slot = (uint32_t)atomic_load(&dsp->board->lists[list].running) - 1;
     for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
-        if (task->slot == slot && task->list != kdspNoList && task_list_index(task) == list &&
-            !task->standard)
-            return task;
+        EACH_PART (part, task)
+            if (part->slot == slot && part->dsp == dsp->index && task->list != kdspNoList &&
+                task_list_index(task) == list && !task->standard)
+                return task;
     return NULL;
 }
 
@@ -56,7 +57,8 @@ static Module *module_in_slot(const Dsp *dsp, uint32_t slot)
 {
     for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
         for (size_t i = 0; i < task->modules.count; i++)
-            if (task->modules.items[i]->instance.slot == slot)
+            if (task->modules.items[i]->instance.slot == slot &&
+                instance_dsps(&task->modules.items[i]->instance) & dsp_set_of(dsp->index))
                 return task->modules.items[i];
     return NULL;
 }
@@ -122,6 +124,6 @@ bool dsp_settle_blame(Dsp *dsp, const char *cause)
     if (module)
         dsp_lose_module(dsp, module, cause);
     drafts_free(dsp->manager, &dsp->restoring);
-    dsp->listener.on_lost(dsp->listener.context, restoring ? NULL : draft, cause);
+    dsp->rack->listener.on_lost(dsp->rack->listener.context, restoring ? NULL : draft, cause);
     return in_list || draft || module;
 }

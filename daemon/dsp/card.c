@@ -1,5 +1,5 @@
 /* Doing without a sound card that is unplugged or busy, and taking it when it can be had. */
-#include "dsp.h"
+#include "rack.h"
 
 #include "manager/manager.h"
 
@@ -8,45 +8,44 @@ enum {
     LOOK_MS = 500
 };
 
-void dsp_report_sound_error(Dsp *dsp, const Problem *problem)
+void rack_report_sound_error(Rack *rack, const Problem *problem)
 {
     fprintf(stderr, "rtmd: %s\n", problem->text);
-    manager_notify(dsp->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem->text);
+    manager_notify(rack->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem->text);
 }
 
 /* A sound server that plays into rtmd answers nobody while it waits for rtmd's answer. */
-static void use_card(Dsp *dsp, ErrandStep *work, ErrandStep *then)
+static void use_card(Rack *rack, ErrandStep *work, ErrandStep *then)
 {
-    uv_timer_stop(&dsp->card_timer);
-    errand_run(&dsp->card_errand, work, then, sound_output_is_server(dsp->sound));
+    uv_timer_stop(&rack->card_timer);
+    errand_run(&rack->card_errand, work, then, sound_output_is_server(rack->sound));
 }
 
 static void resume(void *context)
 {
-    Dsp *dsp = context;
-    if (dsp->reopen_due) {
-        dsp_reopen_card(dsp);
+    Rack *rack = context;
+    if (rack->reopen_due) {
+        rack_reopen_card(rack);
         return;
     }
-    if (!dsp->clock_held && !dsp->idling && !dsp->sound_stuck)
-        clock_resume(dsp->clock, &dsp->sound_config);
-    dsp_await_card(dsp);
+    rack_resume_clock(rack);
+    rack_await_card(rack);
 }
 
 static void find(void *context)
 {
-    Dsp *dsp = context;
-    dsp->card_opened = sound_find(dsp->sound);
+    Rack *rack = context;
+    rack->card_opened = sound_find(rack->sound);
 }
 
 static void take_found(void *context)
 {
-    Dsp *dsp = context;
-    if (dsp->card_opened) {
-        clock_park(dsp->clock);
-        sound_take_found(dsp->sound);
+    Rack *rack = context;
+    if (rack->card_opened) {
+        clock_park(rack->clock);
+        sound_take_found(rack->sound);
     }
-    resume(dsp);
+    resume(rack);
 }
 
 static void look(uv_timer_t *timer)
@@ -54,66 +53,66 @@ static void look(uv_timer_t *timer)
     use_card(timer->data, find, take_found);
 }
 
-void dsp_await_card(Dsp *dsp)
+void rack_await_card(Rack *rack)
 {
-    bool was_missing = dsp->card_missing;
-    uv_timer_stop(&dsp->card_timer);
-    if (dsp->idling)
+    bool was_missing = rack->card_missing;
+    uv_timer_stop(&rack->card_timer);
+    if (rack->idling)
         return;
-    dsp->card_missing = sound_is_missing(dsp->sound);
-    if (dsp->card_missing) {
-        uv_timer_start(&dsp->card_timer, look, LOOK_MS, 0);
+    rack->card_missing = sound_is_missing(rack->sound);
+    if (rack->card_missing) {
+        uv_timer_start(&rack->card_timer, look, LOOK_MS, 0);
     } else if (was_missing) {
         fputs("rtmd: the sound device is back\n", stderr);
-        manager_notify(dsp->manager, (Notice){.kind = kdspSoundBackMessage},
+        manager_notify(rack->manager, (Notice){.kind = kdspSoundBackMessage},
                        "the sound device is back");
     }
 }
 
-void dsp_drop_card(Dsp *dsp)
+void rack_drop_card(Rack *rack)
 {
     Problem problem;
-    errand_await(&dsp->card_errand);
-    clock_park(dsp->clock);
-    if (sound_drop_gone(dsp->sound, &problem))
-        dsp_report_sound_error(dsp, &problem);
-    resume(dsp);
+    errand_await(&rack->card_errand);
+    clock_park(rack->clock);
+    if (sound_drop_gone(rack->sound, &problem))
+        rack_report_sound_error(rack, &problem);
+    resume(rack);
 }
 
 static void rest(void *context)
 {
-    const Dsp *dsp = context;
-    sound_rest(dsp->sound);
+    const Rack *rack = context;
+    sound_rest(rack->sound);
 }
 
-void dsp_rest_card(Dsp *dsp)
+void rack_rest_card(Rack *rack)
 {
-    clock_park(dsp->clock);
-    dsp->idling = true;
-    use_card(dsp, rest, resume);
+    clock_park(rack->clock);
+    rack->idling = true;
+    use_card(rack, rest, resume);
 }
 
 static void reopen(void *context)
 {
-    Dsp *dsp = context;
-    dsp->card_opened = sound_reopen(dsp->sound, dsp->sound_config.rate, dsp->sound_config.frame,
-                                    &dsp->card_problem);
+    Rack *rack = context;
+    rack->card_opened = sound_reopen(rack->sound, rack->sound_config.rate, rack->sound_config.frame,
+                                     &rack->card_problem);
 }
 
 static void take_reopened(void *context)
 {
-    Dsp *dsp = context;
-    if (!dsp->card_opened)
-        dsp_report_sound_error(dsp, &dsp->card_problem);
-    resume(dsp);
+    Rack *rack = context;
+    if (!rack->card_opened)
+        rack_report_sound_error(rack, &rack->card_problem);
+    resume(rack);
 }
 
-void dsp_reopen_card(Dsp *dsp)
+void rack_reopen_card(Rack *rack)
 {
-    dsp->sound_stuck = dsp->idling = false;
-    dsp->reopen_due = dsp->card_errand.running;
-    if (dsp->reopen_due)
+    rack->sound_stuck = rack->idling = false;
+    rack->reopen_due = rack->card_errand.running;
+    if (rack->reopen_due)
         return;
-    clock_park(dsp->clock);
-    use_card(dsp, reopen, take_reopened);
+    clock_park(rack->clock);
+    use_card(rack, reopen, take_reopened);
 }

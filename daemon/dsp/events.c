@@ -1,4 +1,4 @@
-#include "dsp.h"
+#include "rack.h"
 
 #include "manager/manager.h"
 #include "manager/task.h"
@@ -48,7 +48,7 @@ static void on_faded(const Dsp *dsp, const Event *event)
     if (!task || !task->predecessor)
         return;
     task->faded = true;
-    dsp->listener.on_faded(dsp->listener.context);
+    dsp->rack->listener.on_faded(dsp->rack->listener.context);
 }
 
 static void on_cut(Dsp *dsp, const Event *event)
@@ -130,7 +130,7 @@ static void collect(Dsp *dsp, EventRing *ring)
         else if (event.kind == EVENT_FIFO)
             on_fifo(dsp, &event);
         else if (event.kind == EVENT_FIFO_PASSED)
-            dsp->listener.on_fifo_passed(dsp->listener.context, event.handle);
+            dsp->rack->listener.on_fifo_passed(dsp->rack->listener.context, event.handle);
         else if (event.kind == EVENT_MESSAGE)
             i += on_message(dsp, &event, ring, tail + i + 1);
     }
@@ -143,5 +143,5 @@ void dsp_collect_events(Dsp *dsp)
     for (ListIndex list = 0; list < LIST_COUNT; list++)
         collect(dsp, &dsp->board->lists[list].events);
     if (dsp->manager->task_serial != serial)
-        dsp_sync(dsp);
+        rack_sync(dsp->rack);
 }

@@ -1,11 +1,11 @@
-#include "dsp.h"
+#include "rack.h"
 
 enum {
     COMMIT_MS = 30000,
     MAX_ANSWER = sizeof(LinkDesigned) + MAX_SECTIONS * sizeof(LinkShape)
 };
 
-void link_send(Dsp *dsp, Pending command, const Part *parts, int file)
+void link_send(Dsp *dsp, Pending command, const Piece *pieces, int file)
 {
     if (dsp->state == DSP_DOWN)
         return;
@@ -14,16 +14,21 @@ void link_send(Dsp *dsp, Pending command, const Part *parts, int file)
         return;
     }
     LinkHeader header = {command.kind, 0};
-    for (const Part *part = parts; part->data; part++)
-        header.bytes += (uint32_t)part->bytes;
+    for (const Piece *piece = pieces; piece->data; piece++)
+        header.bytes += (uint32_t)piece->bytes;
     /* Modules and blocks keep their files until the DSP is ready again. A reset sends thousands at
      * once, for which there would not be descriptors enough to copy. */
     bool lasts = file >= 0 && command.kind != LINK_COMMIT;
     if (lasts)
         channel_lend(dsp->child->channel, file);
     channel_queue(dsp->child->channel, &header, sizeof header, lasts ? -1 : file);
-    for (const Part *part = parts; part->data; part++)
-        channel_queue(dsp->child->channel, part->data, part->bytes, -1);
+    for (const Piece *piece = pieces; piece->data; piece++)
+        channel_queue(dsp->child->channel, piece->data, piece->bytes, -1);
+}
+
+void link_send_slot(Dsp *dsp, LinkKind kind, uint32_t slot)
+{
+    link_send(dsp, (Pending){.kind = kind}, (Piece[]){{&slot, sizeof slot}, {0}}, -1);
 }
 
 static void on_no_answer(uv_timer_t *timer)
@@ -39,7 +44,7 @@ static void await_answer(Dsp *dsp)
 {
     /* A commit may have to wait for a timeshare block, on a busy machine. */
     bool is_commit = dsp->pending.items[dsp->answered].kind == LINK_COMMIT;
-    uv_update_time(dsp->loop);
+    uv_update_time(dsp->rack->loop);
     uv_timer_start(&dsp->timer, on_no_answer, is_commit ? COMMIT_MS : DSP_HOOK_MS, 0);
 }
 
@@ -56,13 +61,13 @@ static void take_answer(Dsp *dsp, Pending command, const char *body, size_t byte
 {
     uint32_t result = kdspNoError;
     if (command.draft)
-        draft_answer(dsp->manager, command.draft, body, bytes);
+        draft_answer(dsp->manager, command.draft, &command.shard, body, bytes);
     if (command.kind == LINK_HELLO && bytes == sizeof dsp->hello)
         memcpy(&dsp->hello, body, bytes);
     if (command.kind == LINK_COMMIT && bytes == sizeof result)
         memcpy(&result, body, bytes);
     if (result != kdspNoError)
-        dsp->commit_result = kdspMailboxFull;
+        dsp->rack->commit_result = kdspMailboxFull;
 }
 
 void link_receive(Dsp *dsp)

@@ -1,7 +1,8 @@
-#include "dsp.h"
+#include "rack.h"
 
 #include "manager/gpb.h"
 #include "manager/learn.h"
+#include "manager/parts.h"
 
 /* The averages reach back about this many frames. */
 enum {
@@ -34,74 +35,123 @@ static uint32_t take_credible_ns(Dsp *dsp, uint64_t frames)
     if (dsp->priority.granted)
         return UINT32_MAX;
     int64_t before_ns = dsp->load.thread_ns;
-    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->clock, 0));
+    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->rack->clock, dsp->index));
     return saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
 }
 
-static Measurement take_measurement(ModuleMeter *meter, uint64_t most_ns)
+static uint32_t larger(uint32_t a, uint64_t b)
 {
-    uint32_t peak_ns = atomic_exchange(&meter->timing.peak_ns, 0);
-    uint32_t last_ns = METER_GET(meter->timing.last_ns);
-    return (Measurement){peak_ns < most_ns ? peak_ns : (uint32_t)most_ns,
-                         last_ns < most_ns ? last_ns : (uint32_t)most_ns,
-                         atomic_exchange(&meter->marked_ns, 0)};
+    return a > b ? a : saturate(b);
 }
 
-static void learn(Dsp *dsp, uint64_t frames)
+/* As with estimates, the shard that is costliest for its width stands for the module. */
+static Measurement take_measurement(Rack *rack, const Module *module, const uint32_t *credible_ns)
 {
-    Manager *manager = dsp->manager;
-    uint64_t credible_ns = take_credible_ns(dsp, frames);
+    Measurement whole = {0};
+    EACH_SHARD (shard, &module->instance) {
+        ModuleMeter *meter = &rack->dsps[shard->dsp].board->modules[module->instance.slot];
+        uint64_t most_ns = credible_ns[shard->dsp] + gpb_module_estimate_ns(module);
+        uint64_t peak_ns = atomic_exchange(&meter->timing.peak_ns, 0);
+        uint64_t last_ns = METER_GET(meter->timing.last_ns);
+        uint64_t marked_ns = atomic_exchange(&meter->marked_ns, 0);
+        peak_ns = peak_ns < most_ns ? peak_ns : most_ns;
+        last_ns = last_ns < most_ns ? last_ns : most_ns;
+        whole = (Measurement){larger(whole.peak_ns, peak_ns * module->channels / shard->count),
+                              larger(whole.ordinary_ns, last_ns * module->channels / shard->count),
+                              larger(whole.marked_ns, marked_ns * module->channels / shard->count)};
+    }
+    return whole;
+}
+
+static uint64_t frames_unread(const Dsp *dsp)
+{
+    return METER_GET(dsp->board->frame) - dsp->load.frames;
+}
+
+static void learn(Rack *rack)
+{
+    Manager *manager = rack->manager;
+    uint32_t credible_ns[MAX_DSPS] = {0};
+    DspSet running = 0;
+    EACH_DSP (dsp, rack) {
+        uint64_t frames = frames_unread(dsp);
+        if (dsp->state != DSP_UP || frames == 0)
+            continue;
+        credible_ns[dsp->index] = take_credible_ns(dsp, frames);
+        running |= dsp_set_of(dsp->index);
+    }
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         for (size_t i = 0; i < task->modules.count; i++) {
             Module *module = task->modules.items[i];
-            ModuleMeter *meter = &dsp->board->modules[module->instance.slot];
-            uint64_t most_ns = credible_ns + gpb_module_estimate_ns(module);
-            learn_module(manager, module, take_measurement(meter, most_ns));
+            if (!(instance_dsps(&module->instance) & ~running))
+                learn_module(manager, module, take_measurement(rack, module, credible_ns));
         }
     }
-    learn_window(manager, credible_ns, clock_overhead_ns(dsp->clock, 0));
-    dsp_sync(dsp);
-    preferences_file_update(&dsp->preferences_file, dsp->loop, &manager->preferences);
+    EACH_DSP (dsp, rack)
+        if (running & dsp_set_of(dsp->index))
+            learn_window(manager, dsp->index, credible_ns[dsp->index],
+                         clock_overhead_ns(rack->clock, dsp->index));
+    rack_sync(rack);
+    preferences_file_update(&rack->preferences_file, rack->loop, &manager->preferences);
 }
 
-void dsp_read_meters(Dsp *dsp)
+void rack_read_meters(Rack *rack)
 {
-    uint64_t frames = METER_GET(dsp->board->frame) - dsp->load.frames;
-    if (frames == 0)
-        return;
     /* Stepped frames run with warm caches, and cost too little to admit anything by. */
-    if (!dsp->sound_config.stepped && dsp->state == DSP_UP)
-        learn(dsp, frames);
-    average_load(dsp, frames);
-}
-
-static void publish_expectations(Board *board, const Task *task)
-{
-    for (size_t i = 0; i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
-        METER_SET(board->modules[module->instance.slot].expected_ns,
-                  saturate(gpb_module_cost_ns(module)));
+    if (!rack->sound_config.stepped)
+        learn(rack);
+    EACH_DSP (dsp, rack) {
+        uint64_t frames = frames_unread(dsp);
+        if (frames > 0)
+            average_load(dsp, frames);
     }
 }
 
-void dsp_publish_budgets(Dsp *dsp)
+/* Its parts' slots may have been other tasks'. */
+static void prepare_meters(Rack *rack, const Task *task)
+{
+    EACH_PART (part, task) {
+        if (!part->has_meter)
+            memset(&rack->dsps[part->dsp].board->tasks[part->slot], 0, sizeof(TaskMeter));
+        part->has_meter = true;
+    }
+    for (size_t i = 0; i < task->modules.count; i++) {
+        const Module *module = task->modules.items[i];
+        EACH_SHARD (shard, &module->instance)
+            METER_SET(rack->dsps[shard->dsp].board->modules[module->instance.slot].expected_ns,
+                      saturate(shard_share(module, shard, gpb_module_cost_ns(module))));
+    }
+}
+
+static void publish_budgets(Dsp *dsp)
 {
     const Manager *manager = dsp->manager;
-    Watchdog *watchdog = clock_watchdog(dsp->clock, 0);
-    uint64_t latest_ns = gpb_capacity_ns(manager);
+    Watchdog *watchdog = clock_watchdog(dsp->rack->clock, dsp->index);
+    uint64_t latest_ns = gpb_capacity_ns(manager, dsp->index);
     uint64_t earliest_ns = latest_ns;
     for (const Link *link = manager->tasks[kdspRealTimeList].last; link; link = link->previous) {
         const Task *task = CHAIN_MEMBER(link, Task, link);
-        METER_SET(watchdog->budgets[task->slot].own_ns, saturate(task->reserved_ns));
-        METER_SET(watchdog->budgets[task->slot].latest_ns, saturate(latest_ns));
-        publish_expectations(dsp->board, task);
-        /* What an inactive task has reserved can be borrowed. */
-        if (!task->standard && (task->active || task->active_later)) {
-            earliest_ns = latest_ns;
-            latest_ns -= task->reserved_ns < latest_ns ? task->reserved_ns : latest_ns;
+        for (size_t i = task->parts.count; i-- > 0;) {
+            const Part *part = &task->parts.items[i];
+            if (part->dsp != dsp->index)
+                continue;
+            METER_SET(watchdog->budgets[part->slot].own_ns, saturate(part->reserved_ns));
+            METER_SET(watchdog->budgets[part->slot].latest_ns, saturate(latest_ns));
+            /* What an inactive task has reserved can be borrowed. */
+            if (!task->standard && (task->active || task->active_later)) {
+                earliest_ns = latest_ns;
+                latest_ns -= part->reserved_ns < latest_ns ? part->reserved_ns : latest_ns;
+            }
         }
     }
     METER_SET(watchdog->first_latest_ns, saturate(earliest_ns));
-    CHAIN_EACH (Task, task, &manager->tasks[kdspTimeshareList], link)
-        publish_expectations(dsp->board, task);
+}
+
+void rack_publish_budgets(Rack *rack)
+{
+    EACH_DSP (dsp, rack)
+        publish_budgets(dsp);
+    for (DSPTaskList list = kdspRealTimeList; list <= kdspTimeshareList; list++)
+        CHAIN_EACH (Task, task, &rack->manager->tasks[list], link)
+            prepare_meters(rack, task);
 }

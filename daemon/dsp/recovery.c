@@ -1,6 +1,7 @@
-#include "dsp.h"
+#include "rack.h"
 
 #include "manager/manager.h"
+#include "manager/parts.h"
 #include "manager/task.h"
 #include "sandbox_hint.h"
 #include "sound/clock_memory.h"
@@ -39,7 +40,7 @@ static void fail_to_start(Dsp *dsp, const Problem *problem)
         fprintf(stderr, "rtmd: %s\n", problem->text);
         uv_timer_start(&dsp->timer, on_back_off_over, MAX_BACK_OFF_MS, 0);
     } else {
-        dsp->listener.on_failed(dsp->listener.context, problem);
+        dsp->rack->listener.on_failed(dsp->rack->listener.context, problem);
     }
 }
 
@@ -48,6 +49,7 @@ static bool draft_everything(Dsp *dsp, Problem *problem)
     for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
         for (size_t i = 0; i < task->modules.count; i++)
             if (!task->modules.items[i]->lost &&
+                instance_dsps(&task->modules.items[i]->instance) & dsp_set_of(dsp->index) &&
                 !draft_again(&dsp->restoring, task->modules.items[i], problem))
                 return false;
     return true;
@@ -58,10 +60,11 @@ void dsp_start(Dsp *dsp)
     char cache[16];
     Problem problem;
     snprintf(cache, sizeof cache, "%u", dsp->manager->cache_bytes);
-    ChildConfig config = {dsp->program,    {"--cache", cache}, dsp->board_file,
-                          dsp->event_file, on_child_change,    dsp};
+    ChildConfig config = {dsp->rack->program, {"--cache", cache}, dsp->board_file,
+                          dsp->event_file,    on_child_change,    dsp};
     clear_board(dsp->board);
-    dsp->child = draft_everything(dsp, &problem) ? child_start(dsp->loop, &config, &problem) : NULL;
+    dsp->child =
+        draft_everything(dsp, &problem) ? child_start(dsp->rack->loop, &config, &problem) : NULL;
     if (!dsp->child) {
         drafts_free(dsp->manager, &dsp->restoring);
         fail_to_start(dsp, &problem);
@@ -70,8 +73,8 @@ void dsp_start(Dsp *dsp)
     dsp->state = DSP_SETTING_UP;
     dsp->killed_for = NULL;
     dsp->hook_hung = dsp->frames_missed = false;
-    link_send(dsp, (Pending){.kind = LINK_HELLO}, (Part[]){{0}}, -1);
-    dsp_send_drafts(dsp, &dsp->restoring);
+    link_send(dsp, (Pending){.kind = LINK_HELLO}, (Piece[]){{0}}, -1);
+    link_send_drafts(dsp, &dsp->restoring);
 }
 
 static void load(Dsp *dsp)
@@ -85,27 +88,28 @@ static void load(Dsp *dsp)
     drafts_free(dsp->manager, &dsp->restoring);
 
     uint64_t frame = METER_GET(dsp->board->frame);
-    CHAIN_EACH (Task, task, &dsp->manager->tasks[kdspRealTimeList], link) {
-        uint64_t due = METER_GET(dsp->board->tasks[task->slot].due_frame);
+    for (Part *part = NULL; (part = parts_next_on(dsp->manager, dsp->index, part));) {
+        Task *task = part->task;
+        uint64_t due = METER_GET(dsp->board->tasks[part->slot].due_frame);
         uint64_t left = due > frame ? due - frame : 0;
-        if (!task->state_unsent && left < task->delay)
+        if (!part->state_unsent && left < task->delay)
             task->delay = (uint32_t)left;
     }
-    manager_order_everything(dsp->manager);
+    manager_order_everything(dsp->manager, dsp->index);
     dsp->state = DSP_LOADING;
-    dsp_sync(dsp);
+    rack_sync(dsp->rack);
 }
 
 static void arrange_priority(Dsp *dsp)
 {
-    const SoundConfig *gear = &dsp->sound_config;
+    const SoundConfig *gear = &dsp->rack->sound_config;
     Threads threads = {dsp->child->process.pid,
-                       clock_thread(dsp->clock, 0),
+                       clock_thread(dsp->rack->clock, dsp->index),
                        atomic_load(&dsp->board->lists[LIST_REALTIME].thread),
                        atomic_load(&dsp->board->lists[LIST_TIMESHARE].thread),
                        (int64_t)1000000 * gear->frame / gear->rate,
-                       0};
-    clock_hold_memory(dsp->clock, gear);
+                       dsp->index};
+    clock_hold_memory(dsp->rack->clock, gear);
     priority_arrange(&dsp->priority, &threads);
 }
 
@@ -116,21 +120,21 @@ static void find_passed_fifos(const Dsp *dsp)
         for (Section *section = NULL; task_next_section(task, &section);)
             for (const Fifo *fifo = section->fifo; fifo && fifo->next; fifo = fifo->next)
                 if (atomic_load(&fifo->block->header->passed))
-                    dsp->listener.on_fifo_passed(dsp->listener.context, fifo->object.handle);
+                    dsp->rack->listener.on_fifo_passed(dsp->rack->listener.context,
+                                                       fifo->object.handle);
 }
 
 static void come_up(Dsp *dsp)
 {
-    if (!dsp->ever_up && sandbox_hint(dsp->hello))
+    if (!dsp->ever_up && dsp->index == 0 && sandbox_hint(dsp->hello))
         fprintf(stderr, "rtmd: %s\n", sandbox_hint(dsp->hello));
-    if (!dsp->sound_config.stepped)
+    if (!dsp->rack->sound_config.stepped)
         arrange_priority(dsp);
     dsp->state = DSP_UP;
     dsp->ever_up = true;
     find_passed_fifos(dsp);
-    clock_attach(dsp->clock, 0, dsp->child->process.pid);
-    if (!dsp->clock_held && !dsp->idling && !dsp->card_errand.running)
-        clock_resume(dsp->clock, &dsp->sound_config);
+    clock_attach(dsp->rack->clock, dsp->index, dsp->child->process.pid);
+    rack_resume_clock(dsp->rack);
 }
 
 /* ---- Going down ---- */
@@ -145,39 +149,41 @@ void dsp_reset(Dsp *dsp, const char *why)
     child_kill(dsp->child);
 }
 
-void dsp_reset_with_sound(Dsp *dsp)
+static void announce_reset(Dsp *dsp, const char *cause)
 {
-    dsp->sound_stuck = true;
-    dsp_reset(dsp, "the sound device was stuck");
-}
-
-static void reset_sound(Dsp *dsp, const char *cause)
-{
-    fprintf(stderr, "rtmd: resetting the DSP and the sound device: %s\n", cause);
-    manager_notify(dsp->manager, (Notice){.kind = kdspSoundResetMessage},
-                   "the DSP and the sound device were reset: %s", cause);
-    dsp_reopen_card(dsp);
+    Rack *rack = dsp->rack;
+    char name[16] = "the DSP";
+    if (rack->count > 1)
+        snprintf(name, sizeof name, "DSP %u", dsp->index);
+    /* Only the first has anything to do with the sound device. */
+    bool with_sound =
+        dsp->index == 0 && (rack->sound_stuck || dsp->unexplained_resets >= FUTILE_RESETS);
+    const char *also = with_sound ? " and the sound device" : "";
+    fprintf(stderr, "rtmd: resetting %s%s: %s\n", name, also, cause);
+    manager_notify(dsp->manager,
+                   (Notice){.kind = with_sound ? kdspSoundResetMessage : kdspDSPResetMessage},
+                   "%s%s %s reset: %s", name, also, with_sound ? "were" : "was", cause);
+    if (with_sound)
+        rack_reopen_card(rack);
 }
 
 static void recover(Dsp *dsp, const char *cause)
 {
-    uint64_t now_ms = uv_now(dsp->loop);
+    uint64_t now_ms = uv_now(dsp->rack->loop);
     if (now_ms - dsp->last_reset_ms > SOON_MS)
         dsp->unexplained_resets = 0;
     dsp->last_reset_ms = now_ms;
     dsp->resets++;
+    dsp->rack->resets++;
     dsp_collect_events(dsp);
     dsp->unexplained_resets = dsp_settle_blame(dsp, cause) ? 0 : dsp->unexplained_resets + 1;
     child_free(dsp->child);
     dsp->child = NULL;
 
-    if (dsp->sound_stuck || dsp->unexplained_resets >= FUTILE_RESETS) {
-        reset_sound(dsp, cause);
-    } else {
-        fprintf(stderr, "rtmd: resetting the DSP: %s\n", cause);
-        manager_notify(dsp->manager, (Notice){.kind = kdspDSPResetMessage}, "the DSP was reset: %s",
-                       cause);
-    }
+    announce_reset(dsp, cause);
+    /* The culprit may have parts on other DSPs. */
+    rack_sync(dsp->rack);
+
     uint64_t wait_ms = dsp->unexplained_resets > FUTILE_RESETS
                            ? (uint64_t)(dsp->unexplained_resets - FUTILE_RESETS) * BACK_OFF_MS
                            : 0;
@@ -193,8 +199,9 @@ static void on_exited(Dsp *dsp)
     char cause[128];
     dsp->state = DSP_DOWN;
     uv_timer_stop(&dsp->timer);
-    clock_detach(dsp->clock, 0);
-    if (atomic_exchange(&clock_watchdog(dsp->clock, 0)->has_killed, false) && !dsp->killed_for) {
+    clock_detach(dsp->rack->clock, dsp->index);
+    if (atomic_exchange(&clock_watchdog(dsp->rack->clock, dsp->index)->has_killed, false) &&
+        !dsp->killed_for) {
         dsp->frames_missed = true;
         dsp->killed_for = "it missed two frames";
     }
@@ -213,7 +220,7 @@ static void on_exited(Dsp *dsp)
         return;
     }
     Problem problem;
-    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->program, cause);
+    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->rack->program, cause);
     fail_to_start(dsp, &problem);
 }
 
@@ -233,6 +240,9 @@ static void on_child_change(void *context)
     }
     if (dsp->state == DSP_LOADING)
         come_up(dsp);
-
-    dsp->listener.on_ready(dsp->listener.context);
+    Rack *rack = dsp->rack;
+    if (!rack_is_ready(rack))
+        return;
+    clock_cue(rack->clock, rack->cue);
+    rack->listener.on_ready(rack->listener.context);
 }

@@ -7,14 +7,14 @@
 #ifndef RTM_DAEMON_FEEDBACK_H
 #define RTM_DAEMON_FEEDBACK_H
 
-#include "dsp/dsp.h"
+#include "dsp/rack.h"
 
 enum {
     FEEDBACK_SERVER_KINDS = 3
 };
 
 typedef struct Watcher {
-    Dsp *dsp;
+    Rack *rack;
     Child *child; /* NULL while it is not running */
     int client_pid;
 } Watcher;
@@ -26,7 +26,7 @@ typedef struct Feedback {
 
 /* Starts a watcher if this client is a sound server, and rtmd's output may be one too. It outlasts
  * the connection, since a server lets go of a sink that is silent. */
-void feedback_note_client(Feedback *feedback, Dsp *dsp, int pid);
+void feedback_note_client(Feedback *feedback, Rack *rack, int pid);
 void feedback_close(Feedback *feedback);
 
 #endif

@@ -195,9 +195,10 @@ static bool make_container(Manager *manager, Section *section, Problem *problem)
     Task *task = section->module->task;
     section->shape.container =
         block_new(manager, task->owner, task, section_bytes(section), problem);
-    if (section->shape.container)
-        section->shape.container->source = section;
-    return section->shape.container;
+    if (!section->shape.container)
+        return false;
+    section->shape.container->source = section;
+    return true;
 }
 
 static void drop_container(Manager *manager, Section *section)
@@ -213,7 +214,11 @@ bool connect_provide_container(Manager *manager, Section *section, Problem *prob
     bool needed = needs_container(section);
     if (container && !is_mapped(section) && (!needed || container->bytes != section_bytes(section)))
         drop_container(manager, section);
-    return !needed || section->shape.container || make_container(manager, section, problem);
+    if (needed && !section->shape.container && !make_container(manager, section, problem))
+        return false;
+    if (section->shape.container)
+        block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
+    return true;
 }
 
 Block *connect_share_container(Manager *manager, Section *section, Problem *problem)
@@ -233,7 +238,10 @@ Block *connect_share_container(Manager *manager, Section *section, Problem *prob
         return NULL;
     }
     drop_container(manager, section);
-    return make_container(manager, section, problem) ? section->shape.container : NULL;
+    if (!make_container(manager, section, problem))
+        return NULL;
+    block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
+    return section->shape.container;
 }
 
 bool connect_resize(Section *section, uint32_t length, Problem *problem)

@@ -103,27 +103,61 @@ bool draft_estimate(Draft *draft, Problem *problem)
            problem_locate(problem, "%s", module->id);
 }
 
-static void take_shapes(Draft *draft, const char *cells)
+/* False if a shard's are not those of a separable module. */
+static bool take_shapes(Draft *draft, const Shard *shard, const char *cells)
 {
-    for (size_t i = 0; i < draft->module->type->section_count; i++) {
+    const Module *module = draft->module;
+    bool sharded = draft->instance.shards.count > 1;
+    bool separable =
+        draft->answer.separable && module->type->section_count == 2 && !module->type->demand_cache;
+    for (size_t i = 0; i < module->type->section_count; i++) {
+        const Section *section = &module->sections[i];
         LinkShape shape;
         memcpy(&shape, cells + i * sizeof shape, sizeof shape);
-        uint32_t resized = draft->module->sections[i].resized;
-        draft->shapes[i] = (Shape){shape.channels, resized ? resized : shape.length, NULL};
+        separable &= shape.channels == shard->count && !section->resized &&
+                     section->is.kind == (i ? kdspOutputSection : kdspInputSection) &&
+                     (draft->answers == 1 || shape.length == draft->shapes[i].length);
+        draft->shapes[i] = (Shape){sharded ? module->channels : shape.channels,
+                                   section->resized ? section->resized : shape.length, NULL};
     }
+    draft->instance.separable = separable;
+    return separable || !sharded;
 }
 
-void draft_answer(const Manager *manager, Draft *draft, const void *reply, size_t bytes)
+/* A shard's cost is its share of the module's, so the costliest for its width stands for all. */
+static void merge(Draft *draft, const Shard *shard, LinkDesigned answer)
 {
-    LinkDesigned *answer = &draft->answer;
+    const LinkDesigned *before = &draft->answer;
+    answer.gpb_ns *= (double)draft->module->channels / shard->count;
+    if (draft->answers++ > 0 && !answer.error) {
+        answer.gpb_ns = fmax(answer.gpb_ns, before->gpb_ns);
+        answer.tail = answer.tail > before->tail ? answer.tail : before->tail;
+        answer.setup_memory += before->setup_memory;
+        answer.design_memory += before->design_memory;
+        if (*before->text)
+            memcpy(answer.text, before->text, sizeof answer.text);
+    }
+    draft->answer = answer;
+}
+
+void draft_answer(const Manager *manager, Draft *draft, const Shard *shard, const void *reply,
+                  size_t bytes)
+{
+    static const LinkDesigned unlike = {.error = kdspBadModule,
+                                        .text = "it is not as it was described"};
+    const LinkDesigned *answer = &draft->answer;
     size_t shapes = draft->needs_setup ? draft->module->type->section_count * sizeof(LinkShape) : 0;
-    draft->answered = true;
-    if (bytes >= sizeof *answer)
-        memcpy(answer, reply, sizeof *answer);
-    if (bytes < sizeof *answer || (!answer->error && bytes != sizeof *answer + shapes))
-        *answer = (LinkDesigned){.error = kdspBadModule, .text = "it is not as it was described"};
-    answer->text[sizeof answer->text - 1] = '\0';
-    answer->parameter[sizeof answer->parameter - 1] = '\0';
+    LinkDesigned given = unlike;
+    if (answer->error)
+        return;
+    if (bytes >= sizeof given)
+        memcpy(&given, reply, sizeof given);
+    given.text[sizeof given.text - 1] = '\0';
+    given.parameter[sizeof given.parameter - 1] = '\0';
+    merge(draft, shard, given.error || bytes == sizeof given + shapes ? given : unlike);
+    if (!answer->error && draft->needs_setup &&
+        !take_shapes(draft, shard, (const char *)reply + sizeof given))
+        draft->answer = unlike;
     if (answer->error)
         return;
 
@@ -141,8 +175,6 @@ void draft_answer(const Manager *manager, Draft *draft, const void *reply, size_
         draft->learning = module->learning;
     else
         draft->learning = preferences_recall(manager, module, &draft->instance, &draft->design);
-    if (draft->needs_setup)
-        take_shapes(draft, (const char *)reply + sizeof *answer);
 }
 
 static bool check_answer(const Draft *draft, Problem *problem)

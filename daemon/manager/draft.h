@@ -18,7 +18,7 @@ typedef struct Draft {
     Shape *shapes;
     double declared_ns; /* the descriptor's estimate */
 
-    bool answered;
+    uint32_t answers; /* from its shards so far, which are merged */
     LinkDesigned answer;
 } Draft;
 
@@ -40,8 +40,9 @@ bool draft_matches_module(const Draft *draft);
 /* Looks up the descriptor's estimate for the draft's scale and mode. */
 bool draft_estimate(Draft *draft, Problem *problem);
 
-/* Takes in the DSP's reply, which is not to be trusted. */
-void draft_answer(const Manager *manager, Draft *draft, const void *reply, size_t bytes);
+/* Takes in the reply for one of its shards, which is not to be trusted. */
+void draft_answer(const Manager *manager, Draft *draft, const Shard *shard, const void *reply,
+                  size_t bytes);
 
 /* Whether every hook succeeded, and with sections that can exist. */
 bool drafts_check(const Manager *manager, const Drafts *drafts, Problem *problem);

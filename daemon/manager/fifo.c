@@ -4,6 +4,8 @@
 #include "gpb.h"
 #include "list.h"
 #include "memory.h"
+#include "orders.h"
+#include "parts.h"
 #include "probe.h"
 #include "task.h"
 
@@ -227,6 +229,13 @@ static bool is_linked(Fifo *fifo)
     return fifo->next || (count_ends(fifo, &section) > 0 && section->fifo != fifo);
 }
 
+/* One that shares a FIFO goes home when it is inserted. */
+static uint32_t dsp_of(const Section *section)
+{
+    const Task *task = section->module->task;
+    return task->list == kdspNoList ? task->home : section->module->instance.shards.items[0].dsp;
+}
+
 static const char *check_connection(Fifo *fifo, const Section *section)
 {
     if (section_is_itb(section) || section->is.kind == kdspDataSection)
@@ -237,6 +246,11 @@ static const char *check_connection(Fifo *fifo, const Section *section)
         return "its task is detached";
     if (fifo->probe.made)
         return "it is a probe";
+    Section *other = NULL;
+    if (parts_are_split(section->module->task))
+        return "its task is split over several DSPs";
+    if (count_ends(fifo, &other) > 0 && dsp_of(other) != dsp_of(section))
+        return "its task has been placed on another DSP than the FIFO's other end";
     if (is_linked(fifo))
         return "a linked FIFO serves one section";
     return vacant_end(fifo, section) ? NULL : "a FIFO has one writer, and seven sections that read";
@@ -325,9 +339,8 @@ bool fifo_swap(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem)
 bool fifo_reset(Manager *manager, Fifo *fifo, Problem *problem)
 {
     FifoHeader *header = fifo->block->header;
-    for (ListIndex list = 0; list < LIST_COUNT; list++)
-        if (!ARRAY_RESERVE(&manager->orders.lists[list].changes, FIFO_READERS))
-            return problem_no_memory(problem);
+    if (!orders_reserve(manager, FIFO_READERS))
+        return problem_no_memory(problem);
     uint64_t write = atomic_load(&header->writer.position);
     atomic_store(&header->finished, 0);
     atomic_store(&header->readers[FIFO_HOST_READER].position, write);
@@ -337,8 +350,11 @@ bool fifo_reset(Manager *manager, Fifo *fifo, Problem *problem)
     for (unsigned i = 0; i < FIFO_READERS; i++) {
         const Section *holder = i == FIFO_HOST_READER ? fifo->writer : fifo->readers[i];
         Change change = {.kind = CHANGE_FIFO_RESET, .slot = fifo->block->slot, .reset = {write, i}};
-        if (holder)
-            task_order_change(manager, holder->module->task, change, problem);
+        if (!holder)
+            continue;
+        const Shard *shard = holder->module->instance.shards.items;
+        block_want(manager, fifo->block, dsp_set_of(shard->dsp));
+        orders_add(manager, holder->module->task, shard->dsp, change);
     }
     return true;
 }

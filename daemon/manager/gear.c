@@ -84,7 +84,7 @@ bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
         return false;
     }
     for (size_t i = 0; i < drafts->count; i++)
-        module_order_state(manager, drafts->items[i].module);
+        module_order_state(manager, drafts->items[i].module, ALL_DSPS);
     drafts_warn(manager, drafts);
     manager_notify(manager, (Notice){.kind = kdspGearMessage}, "the gear is %u Hz in frames of %u",
                    gear.rate, gear.frame);

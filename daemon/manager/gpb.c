@@ -1,5 +1,7 @@
 #include "gpb.h"
 
+#include "parts.h"
+
 enum {
     CAPACITY_PERCENT = 80
 };
@@ -9,18 +11,39 @@ uint64_t gpb_frame_ns(const Manager *manager)
     return 1000000000ULL * manager->gear.frame / manager->gear.rate;
 }
 
-uint64_t gpb_capacity_ns(const Manager *manager)
+static uint64_t short_of(uint64_t limit, uint64_t used)
 {
-    uint64_t share = gpb_frame_ns(manager) * CAPACITY_PERCENT / 100;
-    return share > manager->overhead_ns ? share - manager->overhead_ns : 0;
+    return used < limit ? limit - used : 0;
 }
 
-uint64_t gpb_reserved_ns(const Manager *manager)
+uint64_t gpb_capacity_ns(const Manager *manager, uint32_t dsp)
+{
+    return short_of(gpb_frame_ns(manager) * CAPACITY_PERCENT / 100, manager->overhead_ns[dsp]);
+}
+
+uint64_t gpb_reserved_ns(const Manager *manager, uint32_t dsp)
 {
     uint64_t total = 0;
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        total += task->reserved_ns;
+        EACH_PART (part, task)
+            total += part->dsp == dsp ? part->reserved_ns : 0;
     return total;
+}
+
+/* With `task`'s own reservations counted as free. */
+static void count_free_for(const Manager *manager, const Task *task, uint64_t free_ns[MAX_DSPS])
+{
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        free_ns[dsp] = gpb_capacity_ns(manager, dsp);
+    CHAIN_EACH (Task, other, &manager->tasks[kdspRealTimeList], link)
+        EACH_PART (part, other)
+            if (other != task)
+                free_ns[part->dsp] = short_of(free_ns[part->dsp], part->reserved_ns);
+}
+
+void gpb_count_free(const Manager *manager, uint64_t free_ns[MAX_DSPS])
+{
+    count_free_for(manager, NULL, free_ns);
 }
 
 bool gpb_uses_actual(const Module *module)
@@ -39,59 +62,100 @@ uint64_t gpb_module_cost_ns(const Module *module)
     return gpb_uses_actual(module) && actual_ns > 0 ? actual_ns : gpb_module_estimate_ns(module);
 }
 
-TaskCost gpb_task_cost(const Task *task)
+TaskCost gpb_part_cost(const Part *part)
 {
-    uint64_t overhead_ns = task->compiled.overhead_ns;
+    const Task *task = part->task;
+    uint64_t overhead_ns = part->compiled.overhead_ns;
     TaskCost cost = {overhead_ns, 0, overhead_ns};
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
-        if (!module->counted)
+        const Shard *shard = part_shard_of(part, module);
+        if (!module->counted || !shard)
             continue;
-        cost.estimate_ns += gpb_module_estimate_ns(module);
-        cost.actual_ns += module->learning.actual_ns;
-        cost.needed_ns += gpb_module_cost_ns(module);
+        cost.estimate_ns += shard_share(module, shard, gpb_module_estimate_ns(module));
+        cost.actual_ns += shard_share(module, shard, module->learning.actual_ns);
+        cost.needed_ns += shard_share(module, shard, gpb_module_cost_ns(module));
     }
     cost.actual_ns += cost.actual_ns ? overhead_ns : 0;
     return cost;
 }
 
-/* Timeshare tasks live on what is left over. */
-static uint64_t needed_by(const Task *task)
+TaskCost gpb_task_cost(const Task *task)
 {
-    return task->list == kdspRealTimeList ? gpb_task_cost(task).needed_ns : 0;
+    TaskCost total = {0};
+    EACH_PART (part, task) {
+        TaskCost cost = gpb_part_cost(part);
+        total.estimate_ns += cost.estimate_ns;
+        total.actual_ns += cost.actual_ns;
+        total.needed_ns += cost.needed_ns;
+    }
+    return total;
 }
 
-static bool refuse(const char *who, uint64_t needed_ns, uint64_t free_ns, uint64_t capacity_ns,
-                   Problem *problem)
+uint64_t gpb_task_reserved_ns(const Task *task)
 {
-    problem_set(
-        problem, kdspNotEnoughGPB,
-        "%s needs %.1f us in each frame, and %.1f us of %.1f us are free; remove a task, or "
-        "make this one cheaper",
-        who, (double)needed_ns / 1e3, (double)free_ns / 1e3, (double)capacity_ns / 1e3);
+    uint64_t total = 0;
+    EACH_PART (part, task)
+        total += part->reserved_ns;
+    return total;
+}
+
+/* Timeshare tasks live on what is left over. */
+static uint64_t needed_by(const Part *part)
+{
+    return part->task->list == kdspRealTimeList ? gpb_part_cost(part).needed_ns : 0;
+}
+
+static bool refuse(const char *who, const char *where, uint64_t needed_ns, uint64_t free_ns,
+                   uint64_t capacity_ns, Problem *problem)
+{
+    problem_set(problem, kdspNotEnoughGPB,
+                "%s needs %.1f us in each frame, and %.1f us of %.1f us are free%s; remove a task, "
+                "or make this one cheaper",
+                who, (double)needed_ns / 1e3, (double)free_ns / 1e3, (double)capacity_ns / 1e3,
+                where);
     problem->needed_ns = needed_ns;
     problem->free_ns = free_ns;
     return false;
 }
 
-static uint64_t free_for(const Manager *manager, const Task *task)
+static bool refuse_on(const Manager *manager, uint32_t dsp, const char *who, uint64_t needed_ns,
+                      uint64_t free_ns, Problem *problem)
 {
-    uint64_t capacity_ns = gpb_capacity_ns(manager);
-    uint64_t others_ns = gpb_reserved_ns(manager) - task->reserved_ns;
-    return capacity_ns > others_ns ? capacity_ns - others_ns : 0;
+    char where[24] = "";
+    if (manager->dsp_count > 1)
+        snprintf(where, sizeof where, " on DSP %u", dsp);
+    return refuse(who, where, needed_ns, free_ns, gpb_capacity_ns(manager, dsp), problem);
+}
+
+static bool check_room(const Manager *manager, const Task *task, Problem *problem)
+{
+    uint64_t free_ns[MAX_DSPS];
+    uint64_t needed_ns[MAX_DSPS] = {0};
+    uint64_t held_ns[MAX_DSPS] = {0};
+    count_free_for(manager, task, free_ns);
+    EACH_PART (part, task) {
+        needed_ns[part->dsp] += needed_by(part);
+        held_ns[part->dsp] += part->reserved_ns;
+    }
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        if (needed_ns[dsp] > held_ns[dsp] && needed_ns[dsp] > free_ns[dsp])
+            return refuse_on(manager, dsp, task->name, needed_ns[dsp], free_ns[dsp], problem);
+    return true;
 }
 
 static bool reserve(Manager *manager, Task *task, Problem *problem)
 {
     manager->orders.budgets = true;
-    uint64_t needed_ns = needed_by(task);
-    uint64_t free_ns = free_for(manager, task);
-    if (!manager->unlimited && needed_ns > task->reserved_ns && needed_ns > free_ns)
-        return refuse(task->name, needed_ns, free_ns, gpb_capacity_ns(manager), problem);
-    /* Growth that was only learned is no promise, however often the task is admitted again. */
-    if (!task->admitted || needed_ns > task->reserved_ns || needed_ns < task->promised_ns)
-        task->promised_ns = needed_ns;
-    task->reserved_ns = needed_ns;
+    if (!manager->unlimited && !check_room(manager, task, problem))
+        return false;
+    EACH_PART (part, task) {
+        uint64_t needed_ns = needed_by(part);
+        /* Growth that was only learned is no promise, however often the task is admitted again. */
+        if (!task->admitted || needed_ns > part->reserved_ns || needed_ns < part->promised_ns)
+            part->promised_ns = needed_ns;
+        part->reserved_ns = needed_ns;
+    }
     return true;
 }
 
@@ -111,28 +175,62 @@ bool gpb_readmit(Manager *manager, Task *task, Problem *problem)
 void gpb_keep_admitted(Manager *manager, Task *task)
 {
     Problem unheard;
-    if (!gpb_readmit(manager, task, &unheard) && free_for(manager, task) > task->reserved_ns)
-        task->reserved_ns = free_for(manager, task);
+    uint64_t free_ns[MAX_DSPS];
+    if (gpb_readmit(manager, task, &unheard))
+        return;
+    gpb_count_free(manager, free_ns);
+    EACH_PART (part, task) {
+        uint64_t growth_ns = short_of(needed_by(part), part->reserved_ns);
+        growth_ns = growth_ns < free_ns[part->dsp] ? growth_ns : free_ns[part->dsp];
+        part->reserved_ns += growth_ns;
+        free_ns[part->dsp] -= growth_ns;
+    }
 }
 
 void gpb_release(Task *task)
 {
     task->admitted = 0;
-    task->reserved_ns = 0;
+    EACH_PART (part, task)
+        part->reserved_ns = 0;
     /* The actual costs stay, to be admitted by. What they came from is measured anew. */
     for (size_t i = 0; i < task->modules.count; i++)
         task->modules.items[i]->learning.windows = 0;
 }
 
+GpbLoan gpb_lend(Task *task)
+{
+    GpbLoan loan = {0};
+    EACH_PART (part, task) {
+        loan.ns[part->dsp] += part->reserved_ns;
+        part->lent_ns = part->reserved_ns;
+        part->reserved_ns = 0;
+    }
+    return loan;
+}
+
+void gpb_take_back(Task *task, Task *borrower, GpbLoan *loan)
+{
+    EACH_PART (part, task)
+        part->reserved_ns = part->lent_ns;
+    EACH_PART (part, borrower) {
+        uint64_t left_ns = short_of(loan->ns[part->dsp], part->reserved_ns);
+        part->reserved_ns = short_of(part->reserved_ns, loan->ns[part->dsp]);
+        loan->ns[part->dsp] = left_ns;
+    }
+}
+
 bool gpb_readmit_all(Manager *manager, Problem *problem)
 {
-    uint64_t needed_ns = 0;
-    uint64_t capacity_ns = gpb_capacity_ns(manager);
+    uint64_t needed_ns[MAX_DSPS] = {0};
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        needed_ns += task->admitted ? needed_by(task) : 0;
-    if (!manager->unlimited && needed_ns > capacity_ns)
-        return refuse("in that gear the task list", needed_ns, capacity_ns, capacity_ns, problem);
+        EACH_PART (part, task)
+            needed_ns[part->dsp] += task->admitted ? needed_by(part) : 0;
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        if (!manager->unlimited && needed_ns[dsp] > gpb_capacity_ns(manager, dsp))
+            return refuse_on(manager, dsp, "in that gear the task list", needed_ns[dsp],
+                             gpb_capacity_ns(manager, dsp), problem);
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        task->promised_ns = task->reserved_ns = task->admitted ? needed_by(task) : 0;
+        EACH_PART (part, task)
+            part->promised_ns = part->reserved_ns = task->admitted ? needed_by(part) : 0;
     return true;
 }

@@ -5,8 +5,11 @@
 #include "model.h"
 
 uint64_t gpb_frame_ns(const Manager *manager);
-uint64_t gpb_capacity_ns(const Manager *manager);
-uint64_t gpb_reserved_ns(const Manager *manager);
+uint64_t gpb_capacity_ns(const Manager *manager, uint32_t dsp);
+uint64_t gpb_reserved_ns(const Manager *manager, uint32_t dsp);
+
+/* What nobody has reserved on each DSP. */
+void gpb_count_free(const Manager *manager, uint64_t free_ns[MAX_DSPS]);
 
 bool gpb_uses_actual(const Module *module);
 uint64_t gpb_module_estimate_ns(const Module *module);
@@ -18,9 +21,11 @@ typedef struct TaskCost {
     uint64_t estimate_ns, actual_ns, needed_ns;
 } TaskCost;
 
+TaskCost gpb_part_cost(const Part *part);
 TaskCost gpb_task_cost(const Task *task);
+uint64_t gpb_task_reserved_ns(const Task *task);
 
-/* Reserves the cost of a compiled task in a list. */
+/* Reserves the cost of a compiled task in a list, for all its parts or for none. */
 bool gpb_admit(Manager *manager, Task *task, Problem *problem);
 
 /* After a change to a task that may hold a reservation. A lower cost is never refused. */
@@ -29,6 +34,16 @@ bool gpb_readmit(Manager *manager, Task *task, Problem *problem);
 /* The same after a change that does not raise the cost, which is never refused. */
 void gpb_keep_admitted(Manager *manager, Task *task);
 void gpb_release(Task *task);
+
+/* What a task has reserved on each DSP, while one that never runs beside it is admitted. */
+typedef struct GpbLoan {
+    uint64_t ns[MAX_DSPS];
+} GpbLoan;
+
+GpbLoan gpb_lend(Task *task);
+
+/* The borrower is left with only what it needs beyond the loan. */
+void gpb_take_back(Task *task, Task *borrower, GpbLoan *loan);
 
 /* After a change of gear: reserves anew for every task that held a reservation, or for none. */
 bool gpb_readmit_all(Manager *manager, Problem *problem);

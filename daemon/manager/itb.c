@@ -206,9 +206,9 @@ static void review(Manager *manager, Task *task, Room room)
     EACH_ITB (itb, task)
         review_use(manager, task, itb);
     each_use(manager, task, review_use);
-    if (task->blocked_by != blocked_before || memcmp(&room, &task->compiled.room, sizeof room) != 0)
+    if (task->blocked_by != blocked_before || memcmp(&room, &task->room, sizeof room) != 0)
         task_invalidate(manager, task);
-    task->compiled.room = room;
+    task->room = room;
 }
 
 void itb_survey(Manager *manager)

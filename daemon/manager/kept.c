@@ -91,7 +91,10 @@ static bool put_task(cJSON *json, const Manager *manager, const Task *task)
                  cJSON_AddStringToObject(json, "at", point_names[standard_point_of(task)]) &&
                  cJSON_AddStringToObject(json, "on_fault", fault_action_names[task->on_fault]) &&
                  cJSON_AddBoolToObject(json, "active", task->resumes) &&
-                 put_unless_zero(json, "channels", manager->gear.channels);
+                 put_unless_zero(json, "channels", manager->gear.channels) &&
+                 put_unless_zero(json, "dsp", task->home) &&
+                 (!task->anywhere || cJSON_AddTrueToObject(json, "anywhere")) &&
+                 put_unless_zero(json, "split", task->split);
     cJSON *modules = cJSON_AddArrayToObject(json, "modules");
     cJSON *connections = cJSON_AddArrayToObject(json, "connections");
     for (size_t i = 0; whole && i < task->modules.count; i++)

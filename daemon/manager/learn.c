@@ -1,6 +1,7 @@
 #include "learn.h"
 
 #include "gpb.h"
+#include "parts.h"
 #include "preferences.h"
 #include "task.h"
 
@@ -59,7 +60,7 @@ void learn_module(Manager *manager, Module *module, Measurement window)
         preferences_note(manager, module);
 }
 
-/* ---- The list ---- */
+/* ---- One DSP's list ---- */
 
 static uint64_t short_of(uint64_t limit, uint64_t used)
 {
@@ -67,31 +68,35 @@ static uint64_t short_of(uint64_t limit, uint64_t used)
 }
 
 /* Shrinking comes first, and nothing grows into another task's reservation. */
-static void follow_costs(Manager *manager)
+static void follow_costs(Manager *manager, uint32_t dsp)
 {
-    const Chain *tasks = &manager->tasks[kdspRealTimeList];
-    CHAIN_EACH (Task, task, tasks, link) {
-        uint64_t needed_ns = gpb_task_cost(task).needed_ns;
-        task->reserved_ns = needed_ns < task->reserved_ns ? needed_ns : task->reserved_ns;
+    for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
+        uint64_t needed_ns = gpb_part_cost(part).needed_ns;
+        part->reserved_ns = needed_ns < part->reserved_ns ? needed_ns : part->reserved_ns;
     }
-    uint64_t free_ns = short_of(gpb_capacity_ns(manager), gpb_reserved_ns(manager));
-    CHAIN_EACH (Task, task, tasks, link) {
-        uint64_t growth_ns = task->admitted ? gpb_task_cost(task).needed_ns - task->reserved_ns : 0;
+    uint64_t free_ns = short_of(gpb_capacity_ns(manager, dsp), gpb_reserved_ns(manager, dsp));
+    for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
+        uint64_t growth_ns =
+            part->task->admitted ? gpb_part_cost(part).needed_ns - part->reserved_ns : 0;
         growth_ns = growth_ns < free_ns ? growth_ns : free_ns;
-        task->reserved_ns += growth_ns;
+        part->reserved_ns += growth_ns;
         free_ns -= growth_ns;
     }
 }
 
-/* What the task takes in an ordinary frame, which no stall of the machine shows in. Modules that
+/* What the part takes in an ordinary frame, which no stall of the machine shows in. Modules that
  * are not counted do not run beside those that are, so whichever group is costlier stands for it.
  */
-static uint64_t taken_by(const Task *task)
+static uint64_t taken_by(const Part *part)
 {
+    const Task *task = part->task;
     uint64_t taken_ns[2] = {0, 0};
     for (size_t i = 0; task->active && i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
-        uint64_t ns = module->learning.windows >= RECURRENCES ? module->learning.ordinary_ns : 0;
+        const Shard *shard = part_shard_of(part, module);
+        if (!shard || module->learning.windows < RECURRENCES)
+            continue;
+        uint64_t ns = shard_share(module, shard, module->learning.ordinary_ns);
         if (module->counted)
             taken_ns[0] += ns;
         else if (ns > taken_ns[1])
@@ -101,67 +106,65 @@ static uint64_t taken_by(const Task *task)
 }
 
 /* What is taken, with what was promised, is still reserved, and is not taken. */
-static uint64_t demand_ns(const Manager *manager, uint64_t most_taken_ns)
+static uint64_t demand_ns(const Manager *manager, uint32_t dsp, uint64_t most_taken_ns)
 {
     uint64_t taken_ns = 0;
     uint64_t untaken_ns = 0;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        taken_ns += taken_by(task);
+    for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
+        taken_ns += taken_by(part);
         uint64_t held_ns =
-            task->reserved_ns < task->promised_ns ? task->reserved_ns : task->promised_ns;
-        untaken_ns += short_of(held_ns, taken_by(task));
+            part->reserved_ns < part->promised_ns ? part->reserved_ns : part->promised_ns;
+        untaken_ns += short_of(held_ns, taken_by(part));
     }
     return (taken_ns < most_taken_ns ? taken_ns : most_taken_ns) + untaken_ns;
 }
 
-/* The task furthest over its estimate, or over what it was admitted at if that is more. If each has
+/* The part furthest over its estimate, or over what it was admitted at if that is more. If each has
  * kept its word, some have grown back into time that they had given up, and the last to be admitted
  * is the one too many. */
-static Task *choose_victim(const Manager *manager)
+static Part *choose_victim(const Manager *manager, uint32_t dsp)
 {
-    Task *furthest = NULL;
-    Task *latest = NULL;
+    Part *furthest = NULL;
+    Part *latest = NULL;
     uint64_t furthest_ns = 0;
     uint64_t estimates_ns = 0;
-
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        if (!task->admitted || task->standard)
+    for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
+        if (!part->task->admitted || part->task->standard)
             continue;
-        uint64_t estimate_ns = gpb_task_cost(task).estimate_ns;
-        estimate_ns = task->promised_ns > estimate_ns ? task->promised_ns : estimate_ns;
+        uint64_t estimate_ns = gpb_part_cost(part).estimate_ns;
+        estimate_ns = part->promised_ns > estimate_ns ? part->promised_ns : estimate_ns;
         /* A tenth of the way over, or a few microseconds, is within what measuring can tell. */
-        uint64_t over_ns = short_of(taken_by(task), estimate_ns + estimate_ns / 10 + GPB_NOISE_NS);
+        uint64_t over_ns = short_of(taken_by(part), estimate_ns + estimate_ns / 10 + GPB_NOISE_NS);
         if (over_ns > furthest_ns) {
-            furthest = task;
+            furthest = part;
             furthest_ns = over_ns;
         }
-
         estimates_ns += estimate_ns;
-
-        latest = !latest || task->admitted > latest->admitted ? task : latest;
+        latest = !latest || part->task->admitted > latest->task->admitted ? part : latest;
     }
-    return furthest ? furthest : estimates_ns > gpb_capacity_ns(manager) ? latest : NULL;
+    return furthest ? furthest : estimates_ns > gpb_capacity_ns(manager, dsp) ? latest : NULL;
 }
 
-static void make_way(Manager *manager)
+static void make_way(Manager *manager, uint32_t dsp)
 {
-    Task *victim = choose_victim(manager);
+    const Part *victim = choose_victim(manager, dsp);
     if (!victim)
         return;
     char detail[128];
     snprintf(detail, sizeof detail, "it takes %.1f us in each frame, on an estimate of %.1f us",
-             (double)taken_by(victim) / 1e3, (double)gpb_task_cost(victim).estimate_ns / 1e3);
-    task_halt(manager, victim, kdspStopOverBudget, NULL, detail, NULL);
+             (double)taken_by(victim) / 1e3, (double)gpb_part_cost(victim).estimate_ns / 1e3);
+    task_halt(manager, victim->task, kdspStopOverBudget, NULL, detail, NULL);
 }
 
-void learn_window(Manager *manager, uint64_t most_ns, uint64_t overhead_ns)
+void learn_window(Manager *manager, uint32_t dsp, uint64_t most_ns, uint64_t overhead_ns)
 {
     /* The capacity is not to flicker. */
-    if (overhead_ns > manager->overhead_ns * 5 / 4 || overhead_ns < manager->overhead_ns * 3 / 4)
-        manager->overhead_ns = overhead_ns;
+    uint64_t *known_ns = &manager->overhead_ns[dsp];
+    if (overhead_ns > *known_ns * 5 / 4 || overhead_ns < *known_ns * 3 / 4)
+        *known_ns = overhead_ns;
 
-    follow_costs(manager);
+    follow_costs(manager, dsp);
     manager->orders.budgets = true;
-    if (demand_ns(manager, most_ns) > gpb_capacity_ns(manager))
-        make_way(manager);
+    if (demand_ns(manager, dsp, most_ns) > gpb_capacity_ns(manager, dsp))
+        make_way(manager, dsp);
 }

@@ -15,6 +15,6 @@ void learn_module(Manager *manager, Module *module, Measurement window);
 
 /* After its modules: moves the reservations, and makes a task give way if they have outgrown the
  * capacity. The list is known to take no more than `most_ns`. */
-void learn_window(Manager *manager, uint64_t most_ns, uint64_t overhead_ns);
+void learn_window(Manager *manager, uint32_t dsp, uint64_t most_ns, uint64_t overhead_ns);
 
 #endif

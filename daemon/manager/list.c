@@ -4,13 +4,21 @@
 #include "itb.h"
 #include "task.h"
 
+static bool is_stale(const Manager *manager, ListIndex list)
+{
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        if (manager->orders.lists[dsp][list].program)
+            return true;
+    return false;
+}
+
 bool list_compile(Manager *manager, ListIndex list, Problem *problem)
 {
-    if (!manager->orders.lists[list].program)
+    if (!is_stale(manager, list))
         return true;
     itb_survey(manager);
     CHAIN_EACH (Task, task, list_tasks(manager, list), link)
-        if (!task->compiled.program && !compile_task(manager, task, problem))
+        if (!task->compiled && !compile_task(manager, task, problem))
             return problem_locate(problem, "%s", task->name);
     return true;
 }
@@ -19,52 +27,67 @@ bool list_compile(Manager *manager, ListIndex list, Problem *problem)
 static bool compile_or_halt(Manager *manager, Task *task)
 {
     Problem problem;
-    if (task->compiled.program || compile_task(manager, task, &problem))
+    if (task->compiled || compile_task(manager, task, &problem))
         return true;
     if (task->active && !task->standard)
         task_halt(manager, task, kdspStopNotRestored, NULL, problem.text, NULL);
     return compile_empty_task(manager, task);
 }
 
-typedef ARRAY(const Task *) Tasks;
-
-/* Keeps the list's order among equals. */
-static bool insert_by_priority(Tasks *tasks, const Task *task)
+bool list_complete(Manager *manager, ListIndex list)
 {
-    if (!ARRAY_APPEND(tasks, task))
-        return false;
-    size_t at = tasks->count - 1;
-    for (; task->list == kdspTimeshareList && at > 0; at--) {
-        if (tasks->items[at - 1]->priority >= task->priority)
-            break;
-        tasks->items[at] = tasks->items[at - 1];
-    }
-    tasks->items[at] = task;
+    if (!is_stale(manager, list))
+        return true;
+    itb_survey(manager);
+    CHAIN_EACH (Task, task, list_tasks(manager, list), link)
+        if (!compile_or_halt(manager, task))
+            return false;
     return true;
 }
 
-bool list_assemble(Manager *manager, ListIndex list, Bytes *program)
+typedef ARRAY(const Part *) Parts;
+
+/* Keeps the list's order among equals. */
+static bool insert_by_priority(Parts *parts, const Part *part)
+{
+    if (!ARRAY_APPEND(parts, part))
+        return false;
+    size_t at = parts->count - 1;
+    for (; part->task->list == kdspTimeshareList && at > 0; at--) {
+        if (parts->items[at - 1]->task->priority >= part->task->priority)
+            break;
+        parts->items[at] = parts->items[at - 1];
+    }
+    parts->items[at] = part;
+    return true;
+}
+
+static void count_in(Program *header, const Part *part)
+{
+    const Compiled *compiled = &part->compiled;
+    header->bytes += compiled->program->bytes;
+    header->task_count++;
+    header->slots = part->slot < header->slots ? header->slots : part->slot + 1;
+    header->end_count += compiled->program->end_count;
+    if (compiled->spill_end > header->spill_bytes)
+        header->spill_bytes = compiled->spill_end;
+}
+
+bool list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program)
 {
     Program header = {.bytes = sizeof header, .rate = manager->gear.rate};
-    Tasks tasks = {0};
+    Parts parts = {0};
     bool whole = true;
-    itb_survey(manager);
-    CHAIN_EACH (Task, task, list_tasks(manager, list), link) {
-        whole = whole && compile_or_halt(manager, task) && insert_by_priority(&tasks, task);
-        if (!whole)
-            break;
-        header.bytes += task->compiled.program->bytes;
-        header.task_count++;
-        header.slots = task->slot < header.slots ? header.slots : task->slot + 1;
-        header.end_count += task->compiled.program->end_count;
-        if (task->compiled.spill_end > header.spill_bytes)
-            header.spill_bytes = task->compiled.spill_end;
-    }
+    CHAIN_EACH (Task, task, list_tasks(manager, list), link)
+        EACH_PART (part, task)
+            whole = whole && (part->dsp != dsp || insert_by_priority(&parts, part));
+    for (size_t i = 0; i < parts.count; i++)
+        count_in(&header, parts.items[i]);
     whole = whole && ARRAY_RESERVE(program, header.bytes) &&
             bytes_append(program, &header, sizeof header);
-    for (size_t i = 0; whole && i < tasks.count; i++)
-        bytes_append(program, tasks.items[i]->compiled.program,
-                     tasks.items[i]->compiled.program->bytes);
-    free(tasks.items);
+    for (size_t i = 0; whole && i < parts.count; i++)
+        bytes_append(program, parts.items[i]->compiled.program,
+                     parts.items[i]->compiled.program->bytes);
+    free(parts.items);
     return whole;
 }

@@ -7,9 +7,12 @@
 /* Compiles those of its tasks that need it. */
 bool list_compile(Manager *manager, ListIndex list, Problem *problem);
 
-/* Compiles, and joins the tasks' programs into one. A task that cannot be compiled is stopped and
- * left out. False if memory runs out. */
-bool list_assemble(Manager *manager, ListIndex list, Bytes *program);
+/* The same, but a task that cannot be compiled is stopped and left empty. False if memory runs out.
+ */
+bool list_complete(Manager *manager, ListIndex list);
+
+/* Joins the programs of one DSP's parts into one. False if memory runs out. */
+bool list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program);
 
 static inline Chain *list_tasks(Manager *manager, ListIndex list)
 {

@@ -17,7 +17,10 @@ Manager *manager_new(const ManagerConfig *config)
     manager->cache_bytes = config->cache_bytes;
     manager->memory_limit = config->memory_limit;
     manager->unlimited = config->unlimited;
-    manager->overhead_ns = config->overhead_ns;
+    manager->dsp_count = config->dsp_count;
+    for (uint32_t dsp = 0; dsp < config->dsp_count; dsp++)
+        manager->overhead_ns[dsp] = config->overhead_ns;
+    manager->share = config->share;
     manager->notify = config->notify;
     manager->context = config->context;
     manager->task_slots.limit = MAX_TASKS;
@@ -40,8 +43,9 @@ void manager_empty(Manager *manager)
 
 void manager_free(Manager *manager)
 {
-    for (ListIndex list = 0; list < LIST_COUNT; list++)
-        free(manager->orders.lists[list].changes.items);
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        for (ListIndex list = 0; list < LIST_COUNT; list++)
+            free(manager->orders.lists[dsp][list].changes.items);
     free(manager->orders.old_instances.items);
     free(manager->preferences.entries.items);
     free(manager);
@@ -59,18 +63,18 @@ void manager_notify(const Manager *manager, Notice notice, const char *format, .
         manager->notify(manager->context, &notice);
 }
 
-void manager_order_everything(Manager *manager)
+void manager_order_everything(Manager *manager, uint32_t dsp)
 {
     Orders *orders = &manager->orders;
-    memory_order_all_blocks(manager);
-    orders->levels = true;
+    memory_order_all_blocks(manager, dsp);
+    orders->levels |= dsp == 0;
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
         /* So that sound does not wait for a timeshare thread that has nothing to do. */
-        orders->lists[list].program = list_tasks(manager, list)->count > 0;
-        orders->lists[list].changes.count = 0;
+        orders->lists[dsp][list].program = list_tasks(manager, list)->count > 0;
+        orders->lists[dsp][list].changes.count = 0;
     }
     for (Task *task = NULL; (task = manager_next_task(manager, task));)
-        task_order_everything(manager, task);
+        task_order_everything(manager, task, dsp);
 }
 
 Task *manager_next_task(const Manager *manager, const Task *task)

@@ -6,12 +6,14 @@
 
 typedef struct ManagerConfig {
     Gear gear;
-    uint32_t cache_bytes;
+    uint32_t dsp_count, cache_bytes;
     uint64_t overhead_ns; /* until it has been measured */
     size_t memory_limit;  /* for all clients together */
     bool unlimited;       /* nothing is refused for its cost: there is no deadline to keep */
     void (*notify)(void *context, const Notice *notice);
     void *context;
+    /* Gives the block a file, so that two DSPs see the same memory. */
+    bool (*share)(Block *block, Problem *problem);
 } ManagerConfig;
 
 /* With standard sound installed. NULL if memory runs out. */
@@ -26,7 +28,7 @@ __attribute__((format(printf, 3, 4))) void manager_notify(const Manager *manager
                                                           const char *format, ...);
 
 /* Orders all that a new DSP needs, once its instances are set up. */
-void manager_order_everything(Manager *manager);
+void manager_order_everything(Manager *manager, uint32_t dsp);
 
 /* Visits the real-time list, the timeshare list, then the rest. Start with NULL. */
 Task *manager_next_task(const Manager *manager, const Task *task);

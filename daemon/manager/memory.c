@@ -46,9 +46,31 @@ Block *block_new(Manager *manager, Client *client, Task *task, size_t bytes, Pro
     }
     block->bytes = bytes;
     block->file = -1;
-    chain_insert(&manager->orders.new_blocks, &block->link, NULL);
+    block->chain = &manager->blocks;
+    chain_insert(block->chain, &block->link, NULL);
     memory_account(manager, client, task, 0, bytes);
     return block;
+}
+
+static void block_move(Block *block, Chain *chain)
+{
+    chain_move(block->chain, chain, &block->link, NULL);
+    block->chain = chain;
+}
+
+void block_want(Manager *manager, Block *block, DspSet dsps)
+{
+    block->wanted |= dsps;
+    if (dsps & ~block->sent && block->chain == &manager->blocks)
+        block_move(block, &manager->orders.new_blocks);
+}
+
+void block_note_sent(Manager *manager, Block *block)
+{
+    /* Shared memory keeps its contents, through a reset or a move to another DSP. */
+    if (block->file >= 0 && block->sent)
+        block->source = NULL;
+    block_move(block, &manager->blocks);
 }
 
 void block_retire(Manager *manager, Client *client, Task *task, Block *block)
@@ -57,8 +79,7 @@ void block_retire(Manager *manager, Client *client, Task *task, Block *block)
         return;
     memory_account(manager, client, task, block->bytes, 0);
     block->source = NULL;
-    chain_move(block->sent ? &manager->blocks : &manager->orders.new_blocks,
-               &manager->orders.old_blocks, &block->link, NULL);
+    block_move(block, &manager->orders.old_blocks);
 }
 
 void block_free(Manager *manager, Block *block)
@@ -68,16 +89,16 @@ void block_free(Manager *manager, Block *block)
     free(block);
 }
 
-void memory_order_all_blocks(Manager *manager)
+void memory_order_all_blocks(Manager *manager, uint32_t dsp)
 {
-    while (manager->blocks.first) {
-        Block *block = CHAIN_MEMBER(manager->blocks.first, Block, link);
-        block->sent = false;
-        /* Shared memory keeps its contents through a reset. */
-        if (block->file >= 0)
-            block->source = NULL;
-        chain_move(&manager->blocks, &manager->orders.new_blocks, &block->link, NULL);
-    }
     CHAIN_EACH (Block, block, &manager->orders.old_blocks, link)
-        block->sent = false;
+        block->sent &= ~dsp_set_of(dsp);
+    CHAIN_EACH (Block, block, &manager->orders.new_blocks, link)
+        block->sent &= ~dsp_set_of(dsp);
+    for (Link *link = manager->blocks.first, *next = NULL; link; link = next) {
+        Block *block = CHAIN_MEMBER(link, Block, link);
+        next = link->next;
+        block->sent &= ~dsp_set_of(dsp);
+        block_want(manager, block, block->wanted);
+    }
 }

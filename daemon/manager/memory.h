@@ -1,4 +1,4 @@
-/* The DSP's local memory: its blocks, and how much each client may have. */
+/* The DSPs' local memory: its blocks, and how much each client may have. */
 #ifndef RTM_DAEMON_MEMORY_H
 #define RTM_DAEMON_MEMORY_H
 
@@ -13,12 +13,17 @@ void memory_account(Manager *manager, Client *client, Task *task, size_t before,
 /* Charged to the client, and to the task if there is one. */
 Block *block_new(Manager *manager, Client *client, Task *task, size_t bytes, Problem *problem);
 
+/* Has it sent to those of the DSPs that lack it. */
+void block_want(Manager *manager, Block *block, DspSet dsps);
+void block_note_sent(Manager *manager, Block *block);
+
 /* Orders the block freed. NULL is allowed. */
 void block_retire(Manager *manager, Client *client, Task *task, Block *block);
 
 /* Ends a retired block, once its file is closed and the DSP has been told. */
 void block_free(Manager *manager, Block *block);
 
-void memory_order_all_blocks(Manager *manager);
+/* For a DSP that has lost them. */
+void memory_order_all_blocks(Manager *manager, uint32_t dsp);
 
 #endif

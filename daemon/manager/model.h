@@ -6,6 +6,7 @@
 #include "array.h"
 #include "chain.h"
 #include "handles.h"
+#include "map/map.h"
 #include "module_type.h"
 
 #include <private/fifo_layout.h>
@@ -19,6 +20,10 @@ typedef struct Task Task;
 typedef struct Module Module;
 typedef struct Section Section;
 typedef struct Fifo Fifo;
+
+/* A bit for each DSP. */
+typedef uint64_t DspSet;
+#define ALL_DSPS UINT64_MAX
 
 enum {
     MAX_CLIENTS = 2048,
@@ -39,18 +44,20 @@ struct Client {
     Link link;
     char name[kdspNameSize];
     int pid;
+    uint32_t dsp; /* that it is signed in to */
     bool watching;
     Chain tasks, fifos;
     size_t modules, memory;
     void *peer; /* the server's */
 };
 
-/* A piece of the DSP's memory. */
+/* A piece of memory. Each DSP that wants it has a copy of its own, unless it has a file. */
 typedef struct Block {
     Link link;
     uint32_t slot;
     size_t bytes;
-    bool sent;
+    DspSet wanted, sent;
+    Chain *chain;          /* that it is in */
     const Section *source; /* whose first contents it is to get, or NULL */
     int file;              /* a memfd, or -1 if only the DSP sees it */
     FifoHeader *header;    /* rtmd's own mapping, if it is a FIFO */
@@ -140,9 +147,11 @@ typedef struct Design {
     size_t memory;
 } Design;
 
-/* A module as it was set up at one gear. */
+/* A module as it was set up at one gear. Its shards have the same slot, each on its own DSP. */
 typedef struct Instance {
     uint32_t slot;
+    Shards shards;
+    bool separable;
     uint32_t scale;
     double rate, frame_rate;
     size_t memory;
@@ -203,12 +212,42 @@ typedef enum Rank {
 } Rank;
 
 typedef struct Compiled {
-    TaskProgram *program; /* NULL when it must be compiled again */
-    Room room;
+    TaskProgram *program;
     uint32_t spill_end;
-    uint64_t overhead_ns; /* an estimate for the transaction */
+    uint64_t overhead_ns; /* an estimate for the transaction, and for what crosses to other parts */
     uint32_t buffers, cache_used;
 } Compiled;
+
+/* What one DSP runs of a task in one stage. Most tasks have only one. */
+typedef struct Part {
+    Task *task;
+    uint32_t dsp, stage;
+    uint32_t slot;
+    Compiled compiled;
+    uint64_t promised_ns; /* what it was admitted at */
+    uint64_t reserved_ns, lent_ns;
+
+    bool state_unsent;
+    bool has_meter; /* its slot's has been cleared for it */
+    bool fades;     /* as its DSP was last told */
+} Part;
+
+/* Some channels of an output or of one of standard sound's ITBs, on their way to another part. */
+typedef struct Cargo {
+    const Section *section;
+    uint32_t channel, count;
+    uint32_t offset; /* in a slot of the bridge */
+} Cargo;
+
+/* All that one part sends to another. */
+typedef struct Crossing {
+    const Part *from, *to;
+    ARRAY(Cargo) cargo;
+    size_t bytes;
+    Block *bridge;
+} Crossing;
+
+typedef ARRAY(Crossing) Crossings;
 
 struct Task {
     Object object;
@@ -216,7 +255,6 @@ struct Task {
     Link owner_link;
     Client *owner;
     char name[kdspNameSize];
-    uint32_t slot;
     bool standard;
     ARRAY(Module *) modules;
     Chain itbs;              /* that it opens */
@@ -232,19 +270,26 @@ struct Task {
     DSPFaultAction on_fault;
     bool was_inserted, was_started;
     const char *blocked_by; /* why it cannot run where it is, or NULL */
-    Compiled compiled;
+    Room room;
+    bool compiled;
+
+    /* As in DSPPlacement. Its modules are loaded on `home`. */
+    uint32_t home, split;
+    bool anywhere;
+    ARRAY(Part) parts; /* by stage; there is always one */
+    Crossings crossings;
+    uint32_t latency; /* frames that the crossings add to its sound */
 
     bool active, active_later; /* they differ while a delayed start or stop is waiting */
     uint32_t delay;
-    uint32_t serial; /* of the last start or stop, so that news of an earlier one is ignored */
-    bool state_unsent;
+    uint32_t serial;  /* of the last start or stop, so that news of an earlier one is ignored */
+    bool cued;        /* its parts are to take that state in step with the sound, */
+    uint32_t cue_lag; /* and this many frames later */
     DSPStopReason reason;
     char reason_text[400];
     uint64_t cuts;
 
-    uint64_t admitted;    /* its place in the order of admission; 0 if it holds no reservation */
-    uint64_t promised_ns; /* what it was admitted at */
-    uint64_t reserved_ns;
+    uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
 
     /* While one task takes over from another. */
     Task *predecessor, *successor;
@@ -281,16 +326,16 @@ typedef struct Preferences {
 
 typedef struct ListOrders {
     bool program; /* the list has changed */
-    bool states;  /* some task has `state_unsent` */
+    bool states;  /* some part has `state_unsent` */
     ARRAY(Change) changes;
 } ListOrders;
 
 /* In the order that they are to be sent. */
 typedef struct Orders {
     Chain new_blocks;
-    ListOrders lists[LIST_COUNT];
+    ListOrders lists[MAX_DSPS][LIST_COUNT];
     bool levels;
-    bool budgets; /* the watchdog's are out of date */
+    bool budgets; /* the watchdogs' are out of date */
     Chain old_blocks;
     /* Room is kept for every instance, so that disposing of one cannot fail. */
     ARRAY(uint32_t) old_instances;
@@ -313,15 +358,16 @@ typedef struct Manager {
     Gear gear;
     Levels levels;
     uint32_t cache_bytes;
-    uint64_t overhead_ns; /* the engine's own, in each frame */
-    bool unlimited;       /* nothing is refused for its cost: there is no deadline to keep */
+    uint32_t dsp_count;
+    uint64_t overhead_ns[MAX_DSPS]; /* each engine's own, in each frame */
+    bool unlimited; /* nothing is refused for its cost: there is no deadline to keep */
     size_t memory, memory_limit;
 
     Client host; /* owns standard sound and the detached tasks */
     Chain clients;
     Chain tasks[kdspTimeshareList + 1]; /* by DSPTaskList */
     Section *sound_input, *sound_output;
-    Chain blocks; /* that the DSP has */
+    Chain blocks; /* that are neither new nor old */
     size_t instances;
     uint32_t task_serial;
     uint64_t admissions;
@@ -332,6 +378,7 @@ typedef struct Manager {
 
     void (*notify)(void *context, const Notice *notice);
     void *context;
+    bool (*share)(Block *block, Problem *problem);
 
     Handles handles;
     Slots task_slots, instance_slots, block_slots;
@@ -340,6 +387,27 @@ typedef struct Manager {
 static inline ListIndex task_list_index(const Task *task)
 {
     return task->list == kdspTimeshareList ? LIST_TIMESHARE : LIST_REALTIME;
+}
+
+#define EACH_PART(PART, TASK)                                                                     \
+    for (Part * (PART) = (TASK)->parts.items; (PART) < (TASK)->parts.items + (TASK)->parts.count; \
+         (PART)++)
+
+#define EACH_SHARD(SHARD, INSTANCE)                       \
+    for (const Shard *(SHARD) = (INSTANCE)->shards.items; \
+         (SHARD) < (INSTANCE)->shards.items + (INSTANCE)->shards.count; (SHARD)++)
+
+static inline DspSet dsp_set_of(uint32_t dsp)
+{
+    return (DspSet)1 << dsp;
+}
+
+static inline DspSet instance_dsps(const Instance *instance)
+{
+    DspSet dsps = 0;
+    EACH_SHARD (shard, instance)
+        dsps |= dsp_set_of(shard->dsp);
+    return dsps;
 }
 
 static inline size_t section_stride(const Section *section)
@@ -355,6 +423,12 @@ static inline size_t section_bytes(const Section *section)
 static inline bool section_is_itb(const Section *section)
 {
     return section->is.kind == kdspITBSection;
+}
+
+/* One of the two ITBs of standard sound. */
+static inline bool section_is_sound(const Section *section)
+{
+    return section_is_itb(section) && section->itb.opener->standard;
 }
 
 static inline bool section_is_fifo(const Section *section)

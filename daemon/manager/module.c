@@ -6,6 +6,7 @@
 #include "gpb.h"
 #include "manager.h"
 #include "memory.h"
+#include "parts.h"
 #include "preferences.h"
 #include "probe.h"
 #include "switches.h"
@@ -161,6 +162,7 @@ bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const Mod
     if (!choose_id(module, request->id, problem) ||
         !choose_channels(manager, module, request->channels, problem))
         return false;
+    draft->instance.shards = shards_whole(module, task->home);
     const cJSON *value = NULL;
     cJSON_ArrayForEach (value, request->values) {
         if (!values_set(draft->design.values, type->parameters, value->string, value, true,
@@ -184,7 +186,7 @@ bool module_adopt_load(Manager *manager, Drafts *drafts, Problem *problem)
     handles_add(&manager->handles, &module->object, OBJECT_MODULE);
     for (size_t i = 0; i < module->type->section_count; i++)
         handles_add(&manager->handles, &module->sections[i].object, OBJECT_SECTION);
-    module_order_state(manager, module);
+    module_order_state(manager, module, ALL_DSPS);
     drafts_warn(manager, drafts);
     return true;
 }
@@ -262,13 +264,7 @@ static bool raises_cost(const Drafts *drafts)
 static void order_design(Manager *manager, const Draft *draft)
 {
     Module *module = draft->module;
-    ListOrders *orders = &manager->orders.lists[task_list_index(module->task)];
-    module->was_switched |= switches_are_on(module, &module->design);
-    if (draft->needs_design)
-        orders->changes.items[orders->changes.count++] =
-            (Change){.kind = CHANGE_DESIGN, .slot = module->instance.slot};
-    if (module->was_switched)
-        orders->changes.items[orders->changes.count++] = switches_change(module);
+    module_order_design(manager, module, draft->needs_design);
     if (module->design.latency != draft->design.latency)
         task_invalidate(manager, module->task);
 }
@@ -278,10 +274,9 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
     if (drafts->count == 0)
         return true;
     Task *task = drafts->items[0].module->task;
-    ListOrders *orders = &manager->orders.lists[task_list_index(task)];
     if (!drafts_check(manager, drafts, problem))
         return false;
-    if (!ARRAY_RESERVE(&orders->changes, 2 * drafts->count))
+    if (!orders_reserve(manager, 2 * drafts->count))
         return problem_no_memory(problem);
     bool costlier = raises_cost(drafts);
     drafts_exchange(manager, drafts);
@@ -325,34 +320,25 @@ bool module_adopt_renewals(Manager *manager, Drafts *drafts, Problem *problem)
     drafts_exchange(manager, drafts);
     for (size_t i = 0; i < drafts->count; i++) {
         task_invalidate(manager, drafts->items[i].module->task);
-        module_order_state(manager, drafts->items[i].module);
+        module_order_state(manager, drafts->items[i].module, ALL_DSPS);
     }
     return true;
 }
 
-static Change skip_change(const Module *module, int32_t count)
-{
-    return (Change){.kind = CHANGE_SKIP, .slot = module->instance.slot, .skip_count = count};
-}
-
 bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Problem *problem)
 {
-    if (!module_require_present(module, problem) ||
-        !task_order_change(manager, module->task, skip_change(module, count), problem))
+    if (!module_require_present(module, problem))
         return false;
+    if (count != 0 && parts_are_split(module->task))
+        return problem_set(problem, kdspWrongState,
+                           "%s is split over several DSPs, and no skip count reaches across them",
+                           module->task->name);
+    if (!orders_reserve(manager, 1))
+        return problem_no_memory(problem);
     module->skip_count = count;
+    module_order_skip_count(manager, module, ALL_DSPS);
     manager->kept_changed |= module->task->kept;
     return true;
-}
-
-void module_order_state(Manager *manager, Module *module)
-{
-    Problem unheard;
-    module->was_switched = !module->lost && switches_are_on(module, &module->design);
-    if (module->was_switched)
-        task_order_change(manager, module->task, switches_change(module), &unheard);
-    if (module->skip_count != 0 && !module->lost)
-        task_order_change(manager, module->task, skip_change(module, module->skip_count), &unheard);
 }
 
 bool module_set_counted(Manager *manager, Module *module, bool counted, Problem *problem)

@@ -35,8 +35,7 @@ Module *module_find(const Task *task, const char *id, size_t length, Problem *pr
 Section *module_find_section(Module *module, const char *name, Problem *problem);
 
 bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Problem *problem);
-/* Tells the DSP what a new instance lacks: its skip count, bypass and mute. */
-void module_order_state(Manager *manager, Module *module);
+
 bool module_set_counted(Manager *manager, Module *module, bool counted, Problem *problem);
 
 bool module_require_present(const Module *module, Problem *problem);

@@ -85,7 +85,7 @@ Learning preferences_recall(const Manager *manager, const Module *module, const 
     Preference key = key_of(manager, module, instance, design);
     const Preference *known = find(&manager->preferences, &key);
     /* A cost that could hardly ever be admitted could never be corrected either. */
-    if (!known || known->actual_ns > gpb_capacity_ns(manager) / 10 * 9)
+    if (!known || known->actual_ns > gpb_capacity_ns(manager, 0) / 10 * 9)
         return (Learning){0};
     /* The first module of a frame pays for the cold caches, and others of its kind will not. */
     uint64_t actual_ns = known->actual_ns;

@@ -4,6 +4,7 @@
 #include "gpb.h"
 #include "list.h"
 #include "module.h"
+#include "parts.h"
 #include "task.h"
 
 /* The first ITB that the task reads, or the last output that writes one. */
@@ -51,6 +52,14 @@ const Section *probe_find_wire(const Task *task, const char *wire, Problem *prob
         task_require_inserted(task, true, problem) ? find_section(task, wire, problem) : NULL;
     if (!section)
         return NULL;
+    if (!parts_prober_of(task, section)) {
+        problem_set(
+            problem, kdspBadConnection,
+            "%s cannot be probed, since its channels are on several DSPs; probe \"out\", or "
+            "give the task \"split\": 1",
+            section_label(section).text);
+        return NULL;
+    }
     bool on_stack =
         section->module && section->module->type->demand_cache && section->is.flags & kdspAnyBank;
     if (section->is.type == kdspFloat32 && section->is.kind != kdspDataSection &&

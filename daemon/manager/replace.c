@@ -16,22 +16,24 @@ static uint32_t frames_in(const Manager *manager, double seconds)
     return (uint32_t)ceil(fmin(seconds, 60) * manager->gear.rate / manager->gear.frame);
 }
 
-static double latency_seconds(const Task *task)
+static double latency_seconds(const Manager *manager, const Task *task)
 {
+    /* Its parts start on a cue, which comes a frame later. */
+    uint32_t frames = task->parts.count > 1 ? task->latency + 1 : 0;
     double longest = 0;
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
         longest = fmax(longest, (module->arrival + module->design.latency) / module->instance.rate);
     }
-    return longest;
+    return longest + (double)frames * manager->gear.frame / manager->gear.rate;
 }
 
-static double warm_up_seconds(const Task *task)
+static double warm_up_seconds(const Manager *manager, const Task *task)
 {
     double tail = LEAST_WARM_UP_SECONDS;
     for (size_t i = 0; i < task->modules.count; i++)
         tail += task->modules.items[i]->design.tail / task->modules.items[i]->instance.rate;
-    return latency_seconds(task) + fmin(tail, MOST_WARM_UP_SECONDS);
+    return latency_seconds(manager, task) + fmin(tail, MOST_WARM_UP_SECONDS);
 }
 
 static Fade fade_of(const Manager *manager, const Task *task, FadeKind kind, const Block *stash,
@@ -62,11 +64,9 @@ static bool insert(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
         return *side_by_side;
 
     /* The two will never run in the same frame, so they share the old one's reservation. */
-    uint64_t shared_ns = old->reserved_ns;
-    old->reserved_ns = 0;
+    GpbLoan loan = gpb_lend(old);
     bool inserted = task_insert(manager, task, placement, problem);
-    old->reserved_ns = shared_ns;
-    task->reserved_ns -= shared_ns < task->reserved_ns ? shared_ns : task->reserved_ns;
+    gpb_take_back(old, task, &loan);
     return inserted;
 }
 
@@ -74,7 +74,7 @@ static bool cross_fade(Manager *manager, Task *task, Task *old, Problem *problem
 {
     old->fade = fade_of(manager, old, FADE_HAND_OVER, old->stash, 0);
     task->fade = fade_of(manager, task, FADE_TAKE_OVER, old->stash,
-                         frames_in(manager, warm_up_seconds(task)));
+                         frames_in(manager, warm_up_seconds(manager, task)));
     task_order_state(manager, old);
     return task_switch(manager, &(Switch){task, true, 0}, 1, problem);
 }
@@ -85,7 +85,7 @@ static bool fade_out_and_in(Manager *manager, Task *task, Task *old, Problem *pr
     uint32_t out_frames = frames_in(manager, FADE_SECONDS);
     old->fade = fade_of(manager, old, FADE_OUT, old->stash, 0);
     task->fade = fade_of(manager, task, FADE_IN, old->stash,
-                         out_frames + frames_in(manager, latency_seconds(task)));
+                         out_frames + frames_in(manager, latency_seconds(manager, task)));
     old->fade.silent = task->fade.silent = old->rank == task->rank && old->rank != RANK_PLAY;
     return task_switch(manager, (Switch[]){{old, false, out_frames}, {task, true, out_frames}}, 2,
                        problem);
@@ -102,6 +102,7 @@ static bool start(Manager *manager, Task *task, Task *old, bool side_by_side, Pr
         block_new(manager, old->owner, old, 2 * section_bytes(manager->sound_output), problem);
     if (!old->stash)
         return false;
+    block_want(manager, old->stash, dsp_set_of(0));
     bool started = side_by_side && task->rank == old->rank
                        ? cross_fade(manager, task, old, problem)
                        : fade_out_and_in(manager, task, old, problem);

@@ -86,7 +86,7 @@ uint64_t standard_latency(const Manager *manager, DSPPatchPoint point)
     double samples = 0;
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         if (task->rank == point_ranks[point] && task->active && !task->successor)
-            samples += latency_to_itb(task);
+            samples += latency_to_itb(task) + task->latency * manager->gear.frame;
     return (uint64_t)llround(samples);
 }
 

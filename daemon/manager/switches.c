@@ -59,7 +59,7 @@ bool switches_are_on(const Module *module, const Design *design)
 }
 
 /* An input of another length than the output has nothing to pass on. */
-Change switches_change(const Module *module)
+Change switches_change(const Module *module, const Shard *shard)
 {
     uint32_t in = main_section(module->type, kdspInputSection);
     uint32_t out = main_section(module->type, kdspOutputSection);
@@ -72,6 +72,8 @@ Change switches_change(const Module *module)
                          .length = output->shape.length,
                          .latency = module->design.latency,
                          .sums = (output->is.flags & kdspClear) != 0};
+    if (module->instance.shards.count > 1)
+        shape.in_channels = shape.out_channels = shard->count;
     return (Change){.kind = CHANGE_SWITCHES,
                     .slot = module->instance.slot,
                     .switches = {is_on(module, &module->design, "bypass"),

@@ -1,11 +1,13 @@
 #include "task.h"
 
+#include "crossing.h"
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
 #include "list.h"
 #include "manager.h"
 #include "module.h"
+#include "parts.h"
 #include "replace.h"
 #include "standard.h"
 
@@ -24,9 +26,11 @@ Task *task_new(Manager *manager, Client *owner, const char *name, Problem *probl
         problem_no_memory(problem);
         return NULL;
     }
-    if (owner->tasks.count >= MAX_CLIENT_TASKS || !slots_take(&manager->task_slots, &task->slot)) {
-        problem_set(problem, kdspLimitReached, "the limit is %d tasks for a client, and %d in all",
-                    MAX_CLIENT_TASKS, MAX_TASKS);
+    task->home = owner->dsp;
+    if (!(owner->tasks.count < MAX_CLIENT_TASKS ||
+          problem_set(problem, kdspLimitReached, "the limit is %d tasks for a client",
+                      MAX_CLIENT_TASKS)) ||
+        !parts_plan(manager, task, RANK_AFTER, problem)) {
         free(task);
         return NULL;
     }
@@ -60,34 +64,6 @@ bool task_require_inserted(const Task *task, bool inserted, Problem *problem)
                        inserted ? "%s is in no task list; insert it first"
                                 : "%s is in a task list; remove it first",
                        task->name);
-}
-
-void task_invalidate(Manager *manager, Task *task)
-{
-    free(task->compiled.program);
-    task->compiled.program = NULL;
-    if (task->list != kdspNoList)
-        manager->orders.lists[task_list_index(task)].program = true;
-}
-
-bool task_order_change(Manager *manager, const Task *task, Change change, Problem *problem)
-{
-    return ARRAY_APPEND(&manager->orders.lists[task_list_index(task)].changes, change) ||
-           problem_no_memory(problem);
-}
-
-void task_order_state(Manager *manager, Task *task)
-{
-    task->state_unsent = manager->orders.budgets = true;
-    manager->orders.lists[task_list_index(task)].states = true;
-}
-
-void task_order_everything(Manager *manager, Task *task)
-{
-    if (task->list != kdspNoList)
-        task_order_state(manager, task);
-    for (size_t i = 0; i < task->modules.count; i++)
-        module_order_state(manager, task->modules.items[i]);
 }
 
 static void set_state(Manager *manager, Task *task, bool now, bool later, uint32_t delay)
@@ -140,6 +116,8 @@ static void move_to(Manager *manager, Task *task, Placement placement)
     task->list = placement.list;
     task->rank = placement.rank;
     task_invalidate(manager, task);
+    if (task->list == kdspNoList)
+        crossings_release(manager, task);
 }
 
 static bool check_runnable(const Task *task, Problem *problem)
@@ -167,6 +145,8 @@ bool task_insert(Manager *manager, Task *task, Placement placement, Problem *pro
         return false;
     if (task->modules.count == 0 && placement.list == kdspTimeshareList)
         return problem_set(problem, kdspWrongState, "%s has no modules to run", task->name);
+    if (!parts_plan(manager, task, placement.rank, problem))
+        return false;
     move_to(manager, task, placement);
     if (!list_compile(manager, task_list_index(task), problem) || !check_runnable(task, problem) ||
         !standard_check_writes(manager, task, problem) || !gpb_admit(manager, task, problem)) {
@@ -193,7 +173,7 @@ static void take_out(Manager *manager, Task *task)
     move_to(manager, task, (Placement){.list = kdspNoList});
     if (task->active)
         set_reason(task, kdspStopRequested);
-    task->active = task->active_later = task->state_unsent = false;
+    task->active = task->active_later = false;
     task->serial = ++manager->task_serial;
     manager_notify(manager, (Notice){kdspTaskRemovedMessage, .task = task}, "%s was removed",
                    task->name);
@@ -215,8 +195,7 @@ static void free_task(Manager *manager, Task *task)
     chain_remove(&manager->tasks[kdspNoList], &task->link);
     chain_remove(&task->owner->tasks, &task->owner_link);
     handles_remove(&manager->handles, &task->object);
-    slots_give_back(&manager->task_slots, task->slot);
-    free(task->compiled.program);
+    parts_free(manager, task);
     free(task->modules.items);
     cJSON_Delete(task->unrestored);
     free(task);
@@ -256,6 +235,28 @@ static bool check_switch(Manager *manager, const Switch *wanted, Problem *proble
            (task->admitted || gpb_admit(manager, task, problem));
 }
 
+/* A player that crosses DSPs is heard later than it starts, so the other tasks wait for it. */
+static uint32_t lead_of(const Task *task)
+{
+    return task->rank == RANK_PLAY ? task->latency : 0;
+}
+
+static void cue_together(const Switch *switches, size_t count)
+{
+    uint32_t longest = 0;
+    bool spans = false;
+    for (size_t i = 0; i < count; i++) {
+        const Task *task = switches[i].task;
+        longest = lead_of(task) > longest ? lead_of(task) : longest;
+        spans |= task->parts.count > 1 ||
+                 task->parts.items[0].dsp != switches[0].task->parts.items[0].dsp;
+    }
+    for (size_t i = 0; spans && i < count; i++) {
+        switches[i].task->cued = true;
+        switches[i].task->cue_lag = longest - lead_of(switches[i].task);
+    }
+}
+
 bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem *problem)
 {
     uint64_t admitted_before = manager->admissions;
@@ -290,6 +291,7 @@ bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem
                            "%s was stopped", task->name);
         }
     }
+    cue_together(switches, count);
     return true;
 }
 
@@ -308,6 +310,21 @@ void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module 
 }
 
 /* ---- The rest ---- */
+
+bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *problem)
+{
+    if (split > MAX_DSPS && split != kdspSplitAsNeeded)
+        return problem_set(problem, kdspBadArgument, "a task can be split over %d DSPs at most",
+                           MAX_DSPS);
+    if (split > 1 && !anywhere)
+        return problem_set(problem, kdspBadArgument,
+                           "a task that is split must be free to go anywhere");
+    if (!task_require_inserted(task, false, problem))
+        return false;
+    task->anywhere = anywhere;
+    task->split = split;
+    return true;
+}
 
 void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction on_fault)
 {

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_TASK_H
 #define RTM_DAEMON_TASK_H
 
-#include "model.h"
+#include "orders.h"
 
 Task *task_new(Manager *manager, Client *owner, const char *name, Problem *problem);
 void task_dispose(Manager *manager, Task *task);
@@ -39,6 +39,8 @@ bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem
 void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module *culprit,
                const char *detail, const uint64_t *frame);
 
+/* Only while it is not inserted. */
+bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *problem);
 void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction on_fault);
 bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem);
 
@@ -46,13 +48,5 @@ bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem);
 bool task_check_detach(const Manager *manager, const Task *task, const Task *leaving,
                        Problem *problem);
 void task_hand_over(Manager *manager, Task *task);
-
-/* Its program must be compiled again before it next goes to the DSP. */
-void task_invalidate(Manager *manager, Task *task);
-
-/* Has the engine that runs the task, or would, make a change. */
-bool task_order_change(Manager *manager, const Task *task, Change change, Problem *problem);
-void task_order_state(Manager *manager, Task *task);
-void task_order_everything(Manager *manager, Task *task);
 
 #endif

@@ -8,7 +8,7 @@
 
 static bool device_info(Request *request)
 {
-    report_device(request->server->dsp, request->result);
+    report_device(request->server->rack, request->result);
     return true;
 }
 
@@ -17,13 +17,13 @@ static bool status(Request *request)
     bool detail = false;
     if (!param_boolean(request, "detail", OPTIONAL, &detail))
         return false;
-    report_status(request->server->dsp, detail, request->result);
+    report_status(request->server->rack, detail, request->result);
     return true;
 }
 
 static bool wake_timeshare(Request *request)
 {
-    board_ring(&request->server->dsp->board->lists[LIST_TIMESHARE].doorbell);
+    rack_wake_timeshare(request->server->rack);
     return true;
 }
 
@@ -34,8 +34,8 @@ static bool order_frames(Request *request)
     Server *server = request->server;
     const Request *first = CHAIN_MEMBER(server->stepping.first, Request, link);
     if (first && server->step_target == 0) {
-        server->step_target = clock_steps_done(server->dsp->clock) + first->number;
-        clock_step_to(server->dsp->clock, server->step_target);
+        server->step_target = clock_steps_done(server->rack->clock) + first->number;
+        clock_step_to(server->rack->clock, server->step_target);
     }
     return true;
 }
@@ -45,7 +45,7 @@ static void start_steps(Server *server)
 {
     static const Method method = {.run = order_frames};
     server->step_target = 0;
-    clock_step_to(server->dsp->clock, 0);
+    clock_step_to(server->rack->clock, 0);
     if (server->stepping.first && !request_queue_own(server, &method, 0))
         order_frames(&(Request){.server = server});
 }
@@ -56,7 +56,7 @@ static bool prepare_steps(Request *request)
     double frames = 0;
     if (!param_whole(request, "frames", REQUIRED, 0, 0x1p53, &frames))
         return false;
-    if (!server->dsp->sound_config.stepped)
+    if (!server->rack->sound_config.stepped)
         return problem_set(&request->problem, kdspWrongState,
                            "this rtmd runs in real time; stepping needs --clock stepped");
     request->number = (uint64_t)frames;
@@ -82,7 +82,7 @@ static void end_steps(Request *request)
 
 void methods_finish_steps(Server *server)
 {
-    if (server->step_target > 0 && clock_steps_done(server->dsp->clock) >= server->step_target)
+    if (server->step_target > 0 && clock_steps_done(server->rack->clock) >= server->step_target)
         end_steps(CHAIN_MEMBER(server->stepping.first, Request, link));
 }
 
@@ -141,7 +141,7 @@ static bool read_gear(Request *request, Gear *gear)
 static bool shift_sound(void *context, Problem *problem)
 {
     const Request *request = context;
-    return dsp_shift_sound(request->server->dsp, request->manager->gear, problem);
+    return rack_shift_sound(request->server->rack, request->manager->gear, problem);
 }
 
 static bool adopt_gear(Request *request)
@@ -161,7 +161,7 @@ static bool change_gear(Request *request)
         return true;
     if (!gear_draft(manager, gear, &request->drafts, &request->problem))
         return false;
-    dsp_send_drafts(request->server->dsp, &request->drafts);
+    rack_send_drafts(request->server->rack, &request->drafts);
     request->next = adopt_gear;
     return true;
 }

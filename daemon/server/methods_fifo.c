@@ -16,7 +16,7 @@ Fifo *methods_new_fifo(Request *request, Client *owner, size_t bytes)
     Fifo *fifo = fifo_new(request->manager, owner, bytes, &request->problem);
     if (!fifo)
         return NULL;
-    if (!dsp_share_block(fifo->block, true, &request->problem)) {
+    if (!block_share_fifo(fifo->block, &request->problem)) {
         fifo_dispose(request->manager, fifo);
         return NULL;
     }

@@ -65,7 +65,7 @@ static bool map(Request *request)
     if (!section || !peer_can_take_file(request->peer, &request->problem))
         return false;
     Block *block = connect_share_container(request->manager, section, &request->problem);
-    if (!block || (block->file < 0 && !dsp_share_block(block, false, &request->problem)))
+    if (!block || (block->file < 0 && !block_share(block, &request->problem)))
         return false;
     request->file = block->file;
     return cJSON_AddNumberToObject(request->result, "bytes", (double)block->bytes) ||

@@ -4,6 +4,7 @@
 #include "manager/manager.h"
 #include "manager/module.h"
 #include "manager/replace.h"
+#include "manager/spread.h"
 #include "manager/standard.h"
 #include "params.h"
 #include "report.h"
@@ -16,10 +17,7 @@ static bool new_task(Request *request)
     if (!param_text(request, "name", REQUIRED, &name))
         return false;
     Task *task = task_new(request->manager, request->client, name, &request->problem);
-    if (!task)
-        return false;
-    memset(&request->server->dsp->board->tasks[task->slot], 0, sizeof(TaskMeter));
-    return answer_handle(request, "task", &task->object);
+    return task && answer_handle(request, "task", &task->object);
 }
 
 static bool dispose(Request *request)
@@ -53,12 +51,27 @@ static bool read_placement(Request *request, Placement *placement)
                       placement, &request->problem);
 }
 
+/* Comes back to the request's first stage if modules must first be set up on other DSPs. */
+static bool spread(Request *request, Task *task, Placement placement, const Task *leaving)
+{
+    Manager *manager = request->manager;
+    if (request->drafts.count > 0)
+        return module_adopt_renewals(manager, &request->drafts, &request->problem);
+    if (!spread_draft(manager, task, placement, leaving, &request->drafts, &request->problem))
+        return false;
+    if (request->drafts.count > 0) {
+        rack_send_drafts(request->server->rack, &request->drafts);
+        request->next = request->method->run;
+    }
+    return true;
+}
+
 static bool insert(Request *request)
 {
     Placement placement;
     Task *task = param_task(request, TO_CHANGE);
-    return task && read_placement(request, &placement) &&
-           task_insert(request->manager, task, placement, &request->problem);
+    return task && read_placement(request, &placement) && spread(request, task, placement, NULL) &&
+           (request->next || task_insert(request->manager, task, placement, &request->problem));
 }
 
 static bool take_out(Request *request)
@@ -80,12 +93,12 @@ static bool switch_tasks(Request *request, const Switch *switches, size_t count)
                task_switch(manager, switches, count, problem);
     for (size_t i = 0; i < count; i++)
         if (switches[i].active &&
-            !(dsp_check_task(request->server->dsp, switches[i].task, problem) &&
+            !(rack_check_task(request->server->rack, switches[i].task, problem) &&
               module_draft_renewals(manager, switches[i].task, &request->drafts, problem)))
             return false;
     if (request->drafts.count == 0)
         return task_switch(manager, switches, count, problem);
-    dsp_send_drafts(request->server->dsp, &request->drafts);
+    rack_send_drafts(request->server->rack, &request->drafts);
     request->next = request->method->run;
     return true;
 }
@@ -143,6 +156,17 @@ static bool synchronize(Request *request)
     return switch_tasks(request, switches, count);
 }
 
+static bool configure_placement(Request *request, Task *task)
+{
+    bool anywhere = task->anywhere;
+    uint32_t split = task->split;
+    if (!param_given(request, "anywhere") && !param_given(request, "split"))
+        return true;
+    return param_boolean(request, "anywhere", OPTIONAL, &anywhere) &&
+           param_count(request, "split", OPTIONAL, 0, kdspSplitAsNeeded, &split) &&
+           task_set_placement(task, anywhere, split, &request->problem);
+}
+
 static bool configure(Request *request)
 {
     Task *task = param_task(request, TO_CHANGE);
@@ -151,7 +175,8 @@ static bool configure(Request *request)
     int32_t priority = task->priority;
     int on_fault = (int)task->on_fault;
     if (!param_integer(request, "priority", OPTIONAL, INT32_MIN, INT32_MAX, &priority) ||
-        !param_choice(request, "on_fault", OPTIONAL, fault_action_names, &on_fault))
+        !param_choice(request, "on_fault", OPTIONAL, fault_action_names, &on_fault) ||
+        !configure_placement(request, task))
         return false;
     task_configure(request->manager, task, priority, (DSPFaultAction)on_fault);
     return true;
@@ -184,8 +209,10 @@ static bool replace(Request *request)
     Task *task = param_task(request, TO_CHANGE);
     Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
     return old && param_choice(request, "at", REQUIRED, point_names, &point) &&
-           dsp_check_task(request->server->dsp, task, &request->problem) &&
-           replace_begin(request->manager, task, old, (DSPPatchPoint)point, &request->problem);
+           rack_check_task(request->server->rack, task, &request->problem) &&
+           spread(request, task, standard_placement(request->manager, (DSPPatchPoint)point), old) &&
+           (request->next ||
+            replace_begin(request->manager, task, old, (DSPPatchPoint)point, &request->problem));
 }
 
 static bool settle(Request *request)
@@ -227,7 +254,7 @@ static bool info(Request *request)
 {
     const Task *task = param_task(request, TO_LOOK);
     if (task)
-        report_task(request->server->dsp, task, request->result);
+        report_task(request->server->rack, task, request->result);
     return task;
 }
 
@@ -239,7 +266,7 @@ const Method task_methods[] = {
     {"task.start", " task ", start, CHANGES, NULL},
     {"task.stop", " task ", stop, CHANGES, NULL},
     {"task.synchronize", " tasks ", synchronize, CHANGES, NULL},
-    {"task.configure", " task priority on_fault ", configure, CHANGES, NULL},
+    {"task.configure", " task priority on_fault anywhere split ", configure, CHANGES, NULL},
     {"task.detach", " task replace ", detach, CHANGES, NULL},
     {"task.keep", " task keep ", keep, CHANGES, NULL},
     {"task.replace", " task old at ", replace, CHANGES, NULL},

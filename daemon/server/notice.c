@@ -53,7 +53,7 @@ cJSON *notice_to_json(const Server *server, const Notice *notice)
 {
     cJSON *params = NULL;
     cJSON *message = rpc_notification("message", &params);
-    uint64_t frame = notice->frame ? *notice->frame : METER_GET(server->dsp->board->frame);
+    uint64_t frame = notice->frame ? *notice->frame : METER_GET(server->rack->dsps[0].board->frame);
     cJSON_AddStringToObject(params, "kind", message_names[notice->kind]);
     cJSON_AddNumberToObject(params, "frame", (double)frame);
     if (notice->task) {

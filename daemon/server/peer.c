@@ -223,7 +223,7 @@ void peer_open(Server *server, int socket, bool is_private)
     }
     *peer = (Peer){.server = server, .client = client, .is_private = is_private};
     client->peer = peer;
-    feedback_note_client(&server->feedback, server->dsp, client->pid);
+    feedback_note_client(&server->feedback, server->rack, client->pid);
     chain_insert(&server->peers, &peer->link, NULL);
     peer->channel = channel_open(server->loop, socket, on_channel_change, peer);
     if (peer->channel)

@@ -2,15 +2,16 @@
 #ifndef RTM_DAEMON_REPORT_H
 #define RTM_DAEMON_REPORT_H
 
-#include "dsp/dsp.h"
+#include "dsp/rack.h"
 
 void report_cards(cJSON *json);
 void report_sound(const Manager *manager, cJSON *json);
-void report_device(const Dsp *dsp, cJSON *json);
-void report_status(const Dsp *dsp, bool detail, cJSON *json);
+void report_device(const Rack *rack, cJSON *json);
+void report_status(const Rack *rack, bool detail, cJSON *json);
 void report_client(const Client *client, cJSON *json);
-void report_task(const Dsp *dsp, const Task *task, cJSON *json);
-void report_module(const Dsp *dsp, const Module *module, cJSON *json);
+void report_task(const Rack *rack, const Task *task, cJSON *json);
+void report_detail(const Rack *rack, const Task *task, cJSON *json);
+void report_module(const Rack *rack, const Module *module, cJSON *json);
 void report_section(const Manager *manager, const Section *section, cJSON *json);
 
 #endif

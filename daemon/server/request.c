@@ -118,15 +118,15 @@ bool request_queue_own(Server *server, const Method *method, uint64_t number)
 
 static void run_stage(Request *request)
 {
-    Dsp *dsp = request->server->dsp;
+    Rack *rack = request->server->rack;
     Stage *stage = request->next;
     request->next = NULL;
     request->failed = !stage(request);
     if (request->failed)
         request->next = NULL;
     if (!request->next)
-        dsp_free_drafts(dsp, &request->drafts);
-    dsp_sync(dsp);
+        rack_free_drafts(rack, &request->drafts);
+    rack_sync(rack);
 }
 
 void request_run_queue(Server *server)
@@ -134,15 +134,15 @@ void request_run_queue(Server *server)
     if (server->running_queue)
         return;
     server->running_queue = true;
-    while (server->queue.first && dsp_is_ready(server->dsp)) {
+    while (server->queue.first && rack_is_ready(server->rack)) {
         Request *request = CHAIN_MEMBER(server->queue.first, Request, link);
         server->current = request;
-        dsp_settle(server->dsp);
+        rack_settle(server->rack);
         if (request->next) {
             run_stage(request);
             continue;
         }
-        dsp_release_clock(server->dsp);
+        rack_release_clock(server->rack);
         chain_remove(&server->queue, &request->link);
         server->current = NULL;
         if (!keeper_hold(server, request))
@@ -163,5 +163,5 @@ void request_lose_dsp(Server *server, const Draft *culprit, const char *cause)
                     culprit->module->id, culprit->needs_setup ? "set up" : "designed", cause);
     else
         problem_set(&request->problem, kdspSystemError, "the DSP keeps being reset: %s", cause);
-    dsp_free_drafts(server->dsp, &request->drafts);
+    rack_free_drafts(server->rack, &request->drafts);
 }

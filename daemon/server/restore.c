@@ -3,6 +3,7 @@
 #include "manager/connect.h"
 #include "manager/kept.h"
 #include "manager/module.h"
+#include "manager/spread.h"
 #include "manager/standard.h"
 #include "manager/task.h"
 #include "methods.h"
@@ -34,10 +35,15 @@ static Task *make_task(Manager *manager, const cJSON *entry, Problem *problem)
     return task;
 }
 
+static Placement placement_of(const Manager *manager, const cJSON *entry)
+{
+    return standard_placement(manager,
+                              (DSPPatchPoint)protocol_lookup(point_names, json_text(entry, "at")));
+}
+
 static bool insert(Manager *manager, Task *task, const cJSON *entry, Problem *problem)
 {
-    DSPPatchPoint point = (DSPPatchPoint)protocol_lookup(point_names, json_text(entry, "at"));
-    task->kept = task_insert(manager, task, standard_placement(manager, point), problem);
+    task->kept = task_insert(manager, task, placement_of(manager, entry), problem);
     task->resumes = json_true(entry, "active");
     return task->kept;
 }
@@ -56,7 +62,7 @@ static bool fail_task(Request *request)
     const cJSON *entry = restorer->entry;
     fprintf(stderr, "rtmd: %s was not restored, and stays on disk: %s\n", json_text(entry, "name"),
             restorer->problem.text);
-    dsp_free_drafts(request->server->dsp, &request->drafts);
+    rack_free_drafts(request->server->rack, &request->drafts);
     if (restorer->task)
         task_dispose(manager, restorer->task);
 
@@ -93,6 +99,19 @@ static bool connect_one(Request *request, const cJSON *json, Problem *problem)
                             problem);
 }
 
+static bool insert_task(Request *request)
+{
+    Restorer *restorer = &request->server->restorer;
+    Problem *problem = &restorer->problem;
+    if (request->server->rack->resets != restorer->resets)
+        problem_set(problem, kdspModuleFailed, "a DSP was reset while it was being placed");
+    if (problem->code || !module_adopt_renewals(request->manager, &request->drafts, problem) ||
+        !insert(request->manager, restorer->task, restorer->entry, problem))
+        return fail_task(request);
+    rack_free_drafts(request->server->rack, &request->drafts);
+    return next_task(request);
+}
+
 static bool end_task(Request *request)
 {
     Restorer *restorer = &request->server->restorer;
@@ -101,9 +120,13 @@ static bool end_task(Request *request)
         if (!connect_one(request, connection, &restorer->problem))
             return fail_task(request);
     }
-    return insert(request->manager, restorer->task, restorer->entry, &restorer->problem)
-               ? next_task(request)
-               : fail_task(request);
+    if (!spread_draft(request->manager, restorer->task,
+                      placement_of(request->manager, restorer->entry), NULL, &request->drafts,
+                      &restorer->problem))
+        return fail_task(request);
+    restorer->resets = request->server->rack->resets;
+    rack_send_drafts(request->server->rack, &request->drafts);
+    return go_on(request, insert_task);
 }
 
 /* ---- Its modules ---- */
@@ -115,14 +138,14 @@ static bool adopt_module(Request *request)
     Problem *problem = &restorer->problem;
     Module *module = request->drafts.items[0].module;
     double skip_count = fmax(fmin(json_number(restorer->module, "skip_count", 0), INT32_MAX), -1);
-    if (request->server->dsp->resets != restorer->resets)
+    if (request->server->rack->resets != restorer->resets)
         problem_set(problem, kdspModuleFailed, "%s crashed or hung while it was being set up",
                     module->id);
     if (problem->code || !module_adopt_load(manager, &request->drafts, problem) ||
         !module_set_skip_count(manager, module, (int32_t)skip_count, problem))
         return fail_task(request);
     module->counted = !cJSON_IsFalse(json_get(restorer->module, "counted"));
-    dsp_free_drafts(request->server->dsp, &request->drafts);
+    rack_free_drafts(request->server->rack, &request->drafts);
     restorer->module = restorer->module->next;
     return go_on(request, begin_module);
 }
@@ -144,8 +167,8 @@ static bool draft_module(Request *request)
     if (!request->type || !module_draft_load(request->manager, restorer->task, request->type,
                                              &wanted, &request->drafts, &restorer->problem))
         return fail_task(request);
-    restorer->resets = request->server->dsp->resets;
-    dsp_send_drafts(request->server->dsp, &request->drafts);
+    restorer->resets = request->server->rack->resets;
+    rack_send_drafts(request->server->rack, &request->drafts);
     return go_on(request, adopt_module);
 }
 
@@ -202,6 +225,20 @@ static bool start_all(Request *request)
     return go_on(request, report_done);
 }
 
+/* A task that was pinned may be so to keep it apart, and so goes on no other DSP. */
+static bool restore_placement(const Manager *manager, Task *task, const cJSON *entry,
+                              Problem *problem)
+{
+    uint32_t home = count_in(entry, "dsp", UINT32_MAX);
+    if (home >= manager->dsp_count)
+        return problem_set(problem, kdspNotFound,
+                           "it was installed on DSP %u, and rtmd now has --dsps %u", home,
+                           manager->dsp_count);
+    task->home = home;
+    return task_set_placement(task, json_true(entry, "anywhere"),
+                              count_in(entry, "split", UINT32_MAX), problem);
+}
+
 static bool begin_task(Request *request)
 {
     Restorer *restorer = &request->server->restorer;
@@ -211,6 +248,8 @@ static bool begin_task(Request *request)
     restorer->problem.code = kdspNoError;
     restorer->module = json_get(restorer->entry, "modules")->child;
     restorer->task = make_task(request->manager, restorer->entry, &restorer->problem);
+    if (restorer->task)
+        restore_placement(request->manager, restorer->task, restorer->entry, &restorer->problem);
     if (channels != request->manager->gear.channels)
         problem_set(&restorer->problem, kdspSectionsDoNotMatch,
                     "it was installed on %u channels, and rtmd now has %u", channels,

@@ -78,17 +78,17 @@ static void on_dsp_failed(void *context, const Problem *problem)
     server_stop(context, problem);
 }
 
-DspListener server_dsp_listener(Server *server)
+RackListener server_rack_listener(Server *server)
 {
-    return (DspListener){server,   on_dsp_ready, on_dsp_lost,  on_fifo_passed,
-                         on_faded, on_stepped,   on_dsp_failed};
+    return (RackListener){server,   on_dsp_ready, on_dsp_lost,  on_fifo_passed,
+                          on_faded, on_stepped,   on_dsp_failed};
 }
 
-void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,
+void server_open(Server *server, uv_loop_t *loop, Rack *rack, const char *dsp_program,
                  const Supervisor *supervisor, int private_socket)
 {
     *server = (Server){.loop = loop,
-                       .dsp = dsp,
+                       .rack = rack,
                        .supervisor = supervisor,
                        .catalog = {.loop = loop, .dsp_program = dsp_program},
                        .private_socket = private_socket};

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_SERVER_H
 #define RTM_DAEMON_SERVER_H
 
-#include "dsp/dsp.h"
+#include "dsp/rack.h"
 #include "feedback/feedback.h"
 #include "keeper.h"
 #include "listener.h"
@@ -13,7 +13,7 @@
 struct Server {
     uv_loop_t *loop;
     Manager *manager;
-    Dsp *dsp;
+    Rack *rack;
     const Supervisor *supervisor;
     Gate gate;
     Listener listener;
@@ -39,9 +39,9 @@ struct Server {
 };
 
 /* It starts to serve once the DSP is up and the kept tasks are back. */
-void server_open(Server *server, uv_loop_t *loop, Dsp *dsp, const char *dsp_program,
+void server_open(Server *server, uv_loop_t *loop, Rack *rack, const char *dsp_program,
                  const Supervisor *supervisor, int private_socket);
-DspListener server_dsp_listener(Server *server);
+RackListener server_rack_listener(Server *server);
 
 /* Asks the daemon to end, for `failure` if that is given. */
 void server_stop(Server *server, const Problem *failure);

@@ -42,8 +42,13 @@ DSPDevice *device_open(DSPPrivateOptions options)
 
 DSPDevice *device_join(void)
 {
+    return device_join_dsp(0);
+}
+
+DSPDevice *device_join_dsp(size_t index)
+{
     DSPDevice *device = NULL;
-    ok(DSPOpenCPUDevice(NULL, &device));
+    ok(DSPOpenCPUDevice(&(DSPOpenOptions){DSP_SIZED(DSPOpenOptions), .index = index}, &device));
     return remember(device);
 }
 

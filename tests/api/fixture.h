@@ -39,6 +39,7 @@ DSPDevice *device_open(DSPPrivateOptions options);
 
 /* Another client of the daemon on the scratch socket. */
 DSPDevice *device_join(void);
+DSPDevice *device_join_dsp(size_t index);
 void device_close(DSPDevice *device);
 DSPDeviceInfo device_info(DSPDevice *device);
 

@@ -31,8 +31,8 @@ static ModuleType *type_of(bool is_smooth)
 static int setup(void **state)
 {
     (void)state;
-    manager = manager_new(
-        &(ManagerConfig){.gear = {48000, 240, 2}, .cache_bytes = 8192, .memory_limit = 1 << 20});
+    manager = manager_new(&(ManagerConfig){
+        .gear = {48000, 240, 2}, .dsp_count = 1, .cache_bytes = 8192, .memory_limit = 1 << 20});
     smooth = type_of(true);
     lumpy = type_of(false);
     return !manager;
@@ -57,8 +57,8 @@ static Module *start(ModuleType *type, double estimate_us)
     Drafts drafts = {0};
     Task *task = task_new(manager, &manager->host, "task", &problem);
     assert_true(module_draft_load(manager, task, type, &(ModuleRequest){0}, &drafts, &problem));
-    draft_answer(manager, drafts.items, &(LinkDesigned){.gpb_ns = estimate_us * US},
-                 sizeof(LinkDesigned));
+    draft_answer(manager, drafts.items, drafts.items->instance.shards.items,
+                 &(LinkDesigned){.gpb_ns = estimate_us * US}, sizeof(LinkDesigned));
     assert_true(module_adopt_load(manager, &drafts, &problem));
     drafts_free(manager, &drafts);
     assert_true(
@@ -84,8 +84,9 @@ static void lone_outliers_are_ignored_and_recurring_peaks_counted(void **state)
     /* In every other window: that is, every 64th frame. */
     for (uint32_t i = 0; i < GPB_WINDOWS; i++)
         measure(module, i % 2 ? 1500 * US : 900 * US, 0);
-    learn_window(manager, 1500 * US, 0);
-    assert_int_equal(module->task->reserved_ns, 1500 * US + module->task->compiled.overhead_ns);
+    learn_window(manager, 0, 1500 * US, 0);
+    assert_int_equal(module->task->parts.items->reserved_ns,
+                     1500 * US + module->task->parts.items->compiled.overhead_ns);
 }
 
 static void a_lumpy_peak_is_remembered(void **state)
@@ -110,8 +111,8 @@ static void run_windows(Module *const *modules, const uint32_t *costs_us, size_t
             measure(modules[i], modules[i]->task->active ? costs_us[i] * US : 0, 0);
             left_us -= modules[i]->task->active ? 0 : costs_us[i];
         }
-        learn_window(manager, left_us * US, 0);
-        assert_true(gpb_reserved_ns(manager) <= gpb_capacity_ns(manager));
+        learn_window(manager, 0, left_us * US, 0);
+        assert_true(gpb_reserved_ns(manager, 0) <= gpb_capacity_ns(manager, 0));
     }
 }
 
@@ -135,7 +136,7 @@ static void among_honest_tasks_the_latest_gives_way(void **state)
     modules[1] = start(lumpy, 2000);
     run_windows(modules, (uint32_t[]){2900, 2000}, 2, 4900);
     assert_true(modules[0]->task->active && modules[1]->task->reason == kdspStopOverBudget);
-    assert_true(modules[0]->task->reserved_ns >= 2900 * US);
+    assert_true(modules[0]->task->parts.items->reserved_ns >= 2900 * US);
 }
 
 static void time_that_the_thread_never_had_stops_nobody(void **state)
@@ -155,7 +156,7 @@ static void a_stalling_machine_stops_nobody(void **state)
         learn_module(manager, modules[0],
                      (Measurement){6000 * US, window % 4 ? 3300 * US : 6000 * US, 0});
         learn_module(manager, modules[1], (Measurement){900 * US, 2 * US, 0});
-        learn_window(manager, UINT32_MAX, 0);
+        learn_window(manager, 0, UINT32_MAX, 0);
     }
     assert_true(modules[0]->task->active && modules[1]->task->active);
 }
@@ -167,7 +168,7 @@ static void short_sounds_do_not_shield_an_overgrown_task(void **state)
     for (int window = 0; window < 2 * GPB_WINDOWS; window++) {
         Module *beep = start(smooth, 5);
         measure(grown, 4200 * US, 0);
-        learn_window(manager, 4205 * US, 0);
+        learn_window(manager, 0, 4205 * US, 0);
         task_dispose(manager, beep->task);
     }
     assert_int_equal(grown->task->reason, kdspStopOverBudget);
@@ -199,8 +200,8 @@ static bool redesign(Module *module, double estimate_us)
     Problem problem;
     Drafts drafts = {0};
     assert_true(module_draft_mode(&drafts, module, 0, &problem));
-    draft_answer(manager, drafts.items, &(LinkDesigned){.gpb_ns = estimate_us * US},
-                 sizeof(LinkDesigned));
+    draft_answer(manager, drafts.items, drafts.items->instance.shards.items,
+                 &(LinkDesigned){.gpb_ns = estimate_us * US}, sizeof(LinkDesigned));
     bool adopted = module_adopt_designs(manager, &drafts, &problem);
     drafts_free(manager, &drafts);
     return adopted;
@@ -214,7 +215,7 @@ static void a_cheaper_design_is_never_refused(void **state)
     start(lumpy, 3800);
     assert_false(redesign(module, 1100));
     assert_true(redesign(module, 900));
-    assert_true(gpb_reserved_ns(manager) <= gpb_capacity_ns(manager));
+    assert_true(gpb_reserved_ns(manager, 0) <= gpb_capacity_ns(manager, 0));
 }
 
 static void the_first_version_of_the_preferences_is_read(void **state)

@@ -1,5 +1,6 @@
-/* The compiler's parts. It walks a task's modules once. For each, flow.c decides which buffer every
- * section uses, place.c finds the buffers room, and emit.c writes the ops. */
+/* The compiler's parts. For each part of a task it walks the modules once. For each, flow.c decides
+ * which buffer every section uses, place.c finds the buffers room, emit.c writes the ops, and
+ * cargo.c those that deal with other parts. */
 #ifndef RTM_DAEMON_COMPILER_H
 #define RTM_DAEMON_COMPILER_H
 
@@ -42,19 +43,23 @@ typedef struct Zone {
 typedef struct Compiler {
     Manager *manager;
     Task *task;
+    Part *part;
     bool out_of_memory, out_of_spill;
 
     Zone zones[ZONE_COUNT];
     Buffer *buffers;
     Buffer spare;         /* stands in when memory has run out, so that the walk can finish */
-    View *views;          /* of every section, in the order of `entries` */
+    View *views;          /* of every section of the task */
     uint32_t *first_view; /* by module */
+    Address
+        mirrors[2]; /* of the sound input and the mix, where the part reads an earlier frame's */
 
     TaskProgram header;
     ARRAY(Step) steps;
     ARRAY(Op) ops;
     ARRAY(Entry) entries;
     ARRAY(End) ends;
+    ARRAY(Bridge) bridges;
 } Compiler;
 
 /* ---- place.c ---- */
@@ -89,6 +94,7 @@ typedef struct Span {
 } Span;
 
 Span span_of(const Section *shape, Address address, uint32_t channel, uint32_t channels);
+Span itb_span(const Section *itb);
 Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t channels);
 
 /* `from` is unused by OP_CLEAR. */
@@ -100,7 +106,9 @@ void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address f
 /* One op for each probe on the span's section. */
 void emit_probes(Compiler *compiler, unsigned when, Span span);
 void emit_fifo(Compiler *compiler, unsigned when, Span span);
-void emit_wipe(Compiler *compiler, const Block *block);
+void emit_wipe(Compiler *compiler, Block *block);
+void emit_cargo(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
+                uint32_t offset);
 void emit_move(Compiler *compiler, const Buffer *buffer, Address to);
 
 /* Appends the section's chain of FIFO ends, and returns the index of the first. */
@@ -109,10 +117,38 @@ uint32_t emit_ends(Compiler *compiler, const Section *section);
 Range emit_since(const Compiler *compiler, size_t first);
 uint64_t emit_cost_ns(const Compiler *compiler, Range ops);
 
+/* ---- step.c ---- */
+
+void compile_step(Compiler *compiler, Module *module);
+void compile_stand_in(Compiler *compiler, Module *module);
+void compile_bare_step(Compiler *compiler);
+
+/* ---- cargo.c ---- */
+
+/* Lists the part's bridges, and finds room for its copies of standard sound. */
+void cargo_begin(Compiler *compiler);
+
+/* Before the first module: standard sound leaves the head, and arrives in the other parts. */
+void cargo_carry_sound(Compiler *compiler);
+
+/* The tail's dry signal, for a frame that it does not complete. */
+void cargo_receive_dry(Compiler *compiler);
+
+/* Sends the channels of an output that were made here, and receives those that were not. */
+void cargo_exchange(Compiler *compiler, const Section *output);
+
+bool cargo_is_received(const Compiler *compiler, const Section *output);
+bool cargo_is_sent(const Compiler *compiler, const Section *output);
+
+/* Where this part reads the ITB. */
+Address cargo_itb_address(const Compiler *compiler, const Section *itb);
+
 /* ---- flow.c ---- */
 
 /* Chooses the section's buffer, and pins and places it. */
 void flow_bind(Compiler *compiler, Section *section);
+/* The same for an output that is made in other parts. */
+void flow_bind_received(Compiler *compiler, Section *output);
 View *flow_view(const Compiler *compiler, const Section *section);
 
 /* What must happen to a section around its module's run. `when` is WHEN_RUN, or 0 for the ops of a

@@ -1,6 +1,8 @@
 #include "compiler.h"
 
 #include "manager/fifo.h"
+#include "manager/memory.h"
+#include "manager/parts.h"
 
 /* What ops cost in a paced frame, in which memory is cold. */
 enum {
@@ -15,6 +17,11 @@ Span span_of(const Section *shape, Address address, uint32_t channel, uint32_t c
     return (Span){shape, address, channels};
 }
 
+Span itb_span(const Section *itb)
+{
+    return span_of(itb, itb->itb.address, 0, itb->shape.channels);
+}
+
 Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t channels)
 {
     return span_of(shape, view.buffer->address, view.channel + channel, channels);
@@ -23,6 +30,12 @@ Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t ch
 static void append(Compiler *compiler, Op op)
 {
     compiler->out_of_memory |= !ARRAY_APPEND(&compiler->ops, op);
+}
+
+static uint32_t slot_of(Compiler *compiler, Block *block)
+{
+    block_want(compiler->manager, block, dsp_set_of(compiler->part->dsp));
+    return block->slot;
 }
 
 static Traffic audio_traffic(const Compiler *compiler, Address to, Address from)
@@ -60,7 +73,7 @@ void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address f
     Op op = op_on(code, when, to);
     op.from = from;
     op.traffic = TRAFFIC_SPILL;
-    op.end = wire->line->slot;
+    op.end = slot_of(compiler, wire->line);
     op.extent = (uint32_t)((wire->line->bytes - sizeof(LagLine)) / sizeof(float) / wire->count);
     append(compiler, op);
 }
@@ -68,20 +81,25 @@ void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address f
 void emit_probes(Compiler *compiler, unsigned when, Span span)
 {
     CHAIN_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
+        if (fifo->probe.section != span.shape ||
+            parts_prober_of(compiler->task, span.shape) != compiler->part)
+            continue;
         Op op = op_on(OP_PROBE, when, span);
         op.from = op.to;
-        op.end = fifo->block->slot;
+        op.end = slot_of(compiler, fifo->block);
         op.extent = (uint32_t)fifo->size;
-        if (fifo->probe.section == span.shape)
-            append(compiler, op);
+        append(compiler, op);
     }
 }
 
 uint32_t emit_ends(Compiler *compiler, const Section *section)
 {
     uint32_t first = section->fifo ? (uint32_t)compiler->ends.count : NO_END;
-    for (const Fifo *fifo = section->fifo; fifo; fifo = fifo->next)
-        compiler->out_of_memory |= !ARRAY_APPEND(&compiler->ends, fifo_end(fifo, section));
+    for (const Fifo *fifo = section->fifo; fifo; fifo = fifo->next) {
+        End end = fifo_end(fifo, section);
+        end.block = slot_of(compiler, fifo->block);
+        compiler->out_of_memory |= !ARRAY_APPEND(&compiler->ends, end);
+    }
     return first;
 }
 
@@ -93,13 +111,24 @@ void emit_fifo(Compiler *compiler, unsigned when, Span span)
     append(compiler, op);
 }
 
-void emit_wipe(Compiler *compiler, const Block *block)
+void emit_wipe(Compiler *compiler, Block *block)
 {
     append(compiler, (Op){.code = OP_CLEAR,
                           .when = WHEN_RUN,
                           .channels = 1,
                           .stride = (uint32_t)block->bytes,
-                          .to = {block->slot, 0}});
+                          .to = {slot_of(compiler, block), 0}});
+}
+
+void emit_cargo(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
+                uint32_t offset)
+{
+    Op op = op_on(code, when, span);
+    op.from = op.to;
+    op.traffic = TRAFFIC_SPILL;
+    op.end = bridge;
+    op.extent = offset;
+    append(compiler, op);
 }
 
 void emit_move(Compiler *compiler, const Buffer *buffer, Address to)

@@ -11,6 +11,8 @@
 
 #include "manager/align.h"
 #include "manager/connect.h"
+#include "manager/crossing.h"
+#include "manager/parts.h"
 #include "manager/probe.h"
 
 View *flow_view(const Compiler *compiler, const Section *section)
@@ -102,8 +104,9 @@ static Buffer *gathering_buffer(Compiler *compiler, Section *input)
 static bool bind_to_destination(Compiler *compiler, Section *output, View *view)
 {
     const Wire *wire = sole_wire(output);
-    if (!wire || output->fifo || probe_is_on(output) || output->shape.container ||
-        flow_is_dynamic(output) || reads_in_place(wire->other) || sibling_touches(output, wire))
+    if (!wire || cargo_is_sent(compiler, output) || output->module->instance.shards.count > 1 ||
+        output->fifo || probe_is_on(output) || output->shape.container || flow_is_dynamic(output) ||
+        reads_in_place(wire->other) || sibling_touches(output, wire))
         return false;
     bool sums = output->is.flags & kdspClear;
     if (section_is_itb(wire->other)) {
@@ -156,18 +159,33 @@ static bool is_unconnected(const Section *section)
     return section->wires.count == 0 && !section->fifo;
 }
 
+static void hold_for_readers(const Compiler *compiler, Section *output, Buffer *buffer)
+{
+    buffer->producer = output;
+    for (size_t i = 0; i < output->wires.count; i++) {
+        const Section *input = output->wires.items[i].other;
+        if (reads_in_place(input) && input->module->index > buffer->last_step &&
+            part_shard_of(compiler->part, input->module))
+            buffer->last_step = input->module->index;
+    }
+}
+
 static void bind_output(Compiler *compiler, Section *output, View *view)
 {
     if (bind_to_destination(compiler, output, view))
         return;
     Buffer *buffer = buffer_to_overwrite(compiler, output);
     view->buffer = buffer ? buffer : own_buffer(compiler, output);
-    view->buffer->producer = output;
-    for (size_t i = 0; i < output->wires.count; i++) {
-        const Section *input = output->wires.items[i].other;
-        if (reads_in_place(input) && input->module->index > view->buffer->last_step)
-            view->buffer->last_step = input->module->index;
-    }
+    hold_for_readers(compiler, output, view->buffer);
+}
+
+void flow_bind_received(Compiler *compiler, Section *output)
+{
+    View *view = flow_view(compiler, output);
+    view->buffer = own_buffer(compiler, output);
+    hold_for_readers(compiler, output, view->buffer);
+    place_buffer(compiler, view->buffer, output->is.flags);
+    view->buffer->filled = true;
 }
 
 static void bind_input(Compiler *compiler, Section *input, View *view)
@@ -176,7 +194,8 @@ static void bind_input(Compiler *compiler, Section *input, View *view)
     if (!wire) {
         gathering_buffer(compiler, input);
     } else if (section_is_itb(wire->other)) {
-        *view = (View){buffer_at(compiler, wire->other->itb.address), wire->other_channel};
+        *view = (View){buffer_at(compiler, cargo_itb_address(compiler, wire->other)),
+                       wire->other_channel};
     } else {
         *view = *flow_view(compiler, wire->other);
         view->channel += wire->other_channel;
@@ -262,8 +281,8 @@ static void prepare_input(Compiler *compiler, Section *input)
         const Wire *wire = &input->wires.items[i];
         if (!section_is_itb(wire->other) && !connect_is_loop(input, wire))
             continue;
-        Address source =
-            section_is_itb(wire->other) ? wire->other->itb.address : container_of(wire->other);
+        Address source = section_is_itb(wire->other) ? cargo_itb_address(compiler, wire->other)
+                                                     : container_of(wire->other);
         gather(compiler, input, wire, span_of(input, source, wire->other_channel, wire->count),
                WHEN_RUN);
         keep_flag(compiler, input, kdspLoad, source);
@@ -355,11 +374,12 @@ void flow_deliver(Compiler *compiler, Section *section)
 {
     if (section->is.kind != kdspOutputSection || writes_to_destination(compiler, section))
         return;
-    if (connect_feeds_loop(section))
+    if (connect_feeds_loop(section) && part_shard_of(compiler->part, section->module))
         save_to_container(compiler, section, WHEN_ALWAYS);
     for (size_t i = 0; i < section->wires.count; i++) {
         const Wire *wire = &section->wires.items[i];
-        if (!reads_in_place(wire->other) && !connect_is_loop(section, wire))
+        if (!reads_in_place(wire->other) && !connect_is_loop(section, wire) &&
+            crossing_lands_in(compiler->part, section, wire))
             deliver_wire(compiler, section, wire);
     }
 }

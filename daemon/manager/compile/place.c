@@ -25,9 +25,9 @@ Buffer *buffer_at(Compiler *compiler, Address address)
 void place_begin(Compiler *compiler)
 {
     ListIndex list = task_list_index(compiler->task);
-    Compiled *compiled = &compiler->task->compiled;
+    Compiled *compiled = &compiler->part->compiled;
     uint32_t half = compiler->manager->cache_bytes / 2;
-    Room room = compiled->room;
+    Room room = compiler->task->room;
     compiler->zones[ZONE_A] = (Zone){BLOCK_CACHE + list, 0, half, {0}};
     compiler->zones[ZONE_B] = (Zone){BLOCK_CACHE + list, half, room.bank_b_end, {0}};
     compiler->zones[ZONE_SPILL] =
@@ -46,7 +46,7 @@ DSPPlace place_of(const Compiler *compiler, Address address)
 
 static void note_spill(Compiler *compiler, size_t end)
 {
-    Compiled *compiled = &compiler->task->compiled;
+    Compiled *compiled = &compiler->part->compiled;
     if (end > MAX_SPILL_BYTES)
         compiler->out_of_spill = true;
     else if (end > compiled->spill_end)
@@ -63,7 +63,7 @@ Address place_for_good(Compiler *compiler, uint32_t bytes)
     }
     Address address = {spill->block, spill->start};
     note_spill(compiler, (size_t)spill->start + bytes);
-    spill->start = compiler->task->compiled.spill_end;
+    spill->start = compiler->part->compiled.spill_end;
     return address;
 }
 
@@ -230,7 +230,7 @@ Buffer *place_stack(Compiler *compiler, ZoneIndex bank, size_t bytes, uint32_t s
 
 void place_release(Compiler *compiler, uint32_t step)
 {
-    Compiled *compiled = &compiler->task->compiled;
+    Compiled *compiled = &compiler->part->compiled;
     uint32_t audio = 0;
     uint32_t cached = 0;
     for (ZoneIndex index = 0; index < ZONE_COUNT; index++) {

@@ -1,0 +1,80 @@
+#include "rack.h"
+
+#include "descriptors.h"
+#include "manager/memory.h"
+
+#include <sys/mman.h>
+
+static bool share(Block *block, bool is_fifo, Problem *problem)
+{
+    int file =
+        descriptors_new_memory(is_fifo ? "rtm-fifo" : "rtm-section", NULL, block->bytes, problem);
+    if (file < 0)
+        return false;
+    bool kept = descriptors_can_spare(file, problem);
+    if (kept && is_fifo) {
+        void *header = mmap(NULL, FIFO_DATA_OFFSET, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+        block->header = header == MAP_FAILED ? NULL : header;
+        kept = block->header || problem_no_memory(problem);
+    }
+    if (kept)
+        block->file = file;
+    else
+        close(file);
+    return kept;
+}
+
+bool block_share(Block *block, Problem *problem)
+{
+    return share(block, false, problem);
+}
+
+bool block_share_fifo(Block *block, Problem *problem)
+{
+    return share(block, true, problem);
+}
+
+static void send_block(Dsp *dsp, Block *block)
+{
+    LinkBlock request = {block->slot, (uint32_t)block->bytes, LINK_NO_INSTANCE, 0, 0, 0};
+    const Section *source = block->source;
+    /* A container whose section has since changed size is about to be replaced. */
+    Pending command = {.kind = LINK_BLOCK};
+    if (source && !source->module->lost && block->bytes == section_bytes(source)) {
+        command.module = source->module->object.handle;
+        request.instance = source->module->instance.slot;
+        request.section = (uint32_t)(source - source->module->sections);
+        request.stride = (uint32_t)section_stride(source);
+        request.length = source->shape.length;
+    }
+    link_send(dsp, command, (Piece[]){{&request, sizeof request}, {0}}, block->file);
+    block->sent |= dsp_set_of(dsp->index);
+}
+
+void rack_send_new_blocks(Rack *rack)
+{
+    const Chain *unsent = &rack->manager->orders.new_blocks;
+    while (unsent->first) {
+        Block *block = CHAIN_MEMBER(unsent->first, Block, link);
+        EACH_DSP (dsp, rack)
+            if (dsp->state >= DSP_LOADING && block->wanted & ~block->sent & dsp_set_of(dsp->index))
+                send_block(dsp, block);
+        block_note_sent(rack->manager, block);
+    }
+}
+
+void rack_free_old_blocks(Rack *rack)
+{
+    const Chain *old = &rack->manager->orders.old_blocks;
+    while (old->first) {
+        Block *block = CHAIN_MEMBER(old->first, Block, link);
+        EACH_DSP (dsp, rack)
+            if (dsp->state >= DSP_LOADING && block->sent & dsp_set_of(dsp->index))
+                link_send_slot(dsp, LINK_FREE_BLOCK, block->slot);
+        if (block->header)
+            munmap(block->header, FIFO_DATA_OFFSET);
+        if (block->file >= 0)
+            close(block->file);
+        block_free(rack->manager, block);
+    }
+}

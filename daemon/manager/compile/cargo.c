@@ -1,0 +1,120 @@
+#include "compiler.h"
+
+#include "manager/crossing.h"
+#include "manager/memory.h"
+
+/* A piece of cargo, with the bridge that it takes to or from the part. */
+typedef struct Consignment {
+    const Crossing *crossing;
+    const Cargo *cargo;
+    uint32_t bridge; /* its index among the part's */
+    bool sends;
+} Consignment;
+
+static bool touches(const Crossing *crossing, const Part *part)
+{
+    return crossing->from == part || crossing->to == part;
+}
+
+/* Visits the part's cargo of one section. Start with zeros. */
+static bool next_of(const Compiler *compiler, const Section *section, Consignment *at)
+{
+    const Crossings *all = &compiler->task->crossings;
+    size_t index = at->crossing ? (size_t)(at->cargo - at->crossing->cargo.items) + 1 : 0;
+    for (size_t i = at->crossing ? (size_t)(at->crossing - all->items) : 0; i < all->count; i++) {
+        const Crossing *crossing = &all->items[i];
+        if (!touches(crossing, compiler->part))
+            continue;
+        for (; index < crossing->cargo.count; index++) {
+            if (crossing->cargo.items[index].section != section)
+                continue;
+            *at = (Consignment){crossing, &crossing->cargo.items[index], at->bridge,
+                                crossing->from == compiler->part};
+            return true;
+        }
+        at->bridge++;
+        index = 0;
+    }
+    return false;
+}
+
+static bool is_carried(const Compiler *compiler, const Section *section, bool sends)
+{
+    for (Consignment at = {0}; next_of(compiler, section, &at);)
+        if (at.sends == sends)
+            return true;
+    return false;
+}
+
+bool cargo_is_received(const Compiler *compiler, const Section *output)
+{
+    return is_carried(compiler, output, false);
+}
+
+bool cargo_is_sent(const Compiler *compiler, const Section *output)
+{
+    return is_carried(compiler, output, true);
+}
+
+/* `address` is that of the section's first channel. */
+static void carry(Compiler *compiler, const Section *section, Address address, unsigned when)
+{
+    for (Consignment at = {0}; next_of(compiler, section, &at);)
+        emit_cargo(compiler, at.sends ? OP_SEND : OP_RECEIVE, when,
+                   span_of(section, address, at.cargo->channel, at.cargo->count), at.bridge,
+                   at.cargo->offset);
+}
+
+void cargo_exchange(Compiler *compiler, const Section *output)
+{
+    carry(compiler, output, span_of_view(output, *flow_view(compiler, output), 0, 1).address,
+          WHEN_ALWAYS);
+}
+
+/* ---- Standard sound ---- */
+
+static const Section *sound_itb(const Compiler *compiler, size_t index)
+{
+    return index ? compiler->manager->sound_output : compiler->manager->sound_input;
+}
+
+Address cargo_itb_address(const Compiler *compiler, const Section *itb)
+{
+    Address mirror = compiler->mirrors[itb == compiler->manager->sound_output];
+    return section_is_sound(itb) && mirror.block ? mirror : itb->itb.address;
+}
+
+void cargo_carry_sound(Compiler *compiler)
+{
+    for (size_t i = 0; i < 2 && compiler->bridges.count > 0; i++)
+        carry(compiler, sound_itb(compiler, i), cargo_itb_address(compiler, sound_itb(compiler, i)),
+              WHEN_RUN);
+}
+
+void cargo_receive_dry(Compiler *compiler)
+{
+    const Section *itb = crossing_dry_itb(compiler->manager, compiler->part);
+    if (itb)
+        carry(compiler, itb, itb->itb.address, WHEN_RUN);
+}
+
+void cargo_begin(Compiler *compiler)
+{
+    const Crossings *all = &compiler->task->crossings;
+    const Part *part = compiler->part;
+    for (size_t i = 0; i < all->count; i++) {
+        const Crossing *crossing = &all->items[i];
+        if (!touches(crossing, part))
+            continue;
+        Bridge bridge = {crossing->bridge->slot, (uint32_t)crossing->bytes,
+                         (uint16_t)(crossing->to->stage - crossing->from->stage),
+                         crossing->from == part, crossing->from->dsp == crossing->to->dsp};
+        block_want(compiler->manager, crossing->bridge, dsp_set_of(part->dsp));
+        compiler->out_of_memory |= !ARRAY_APPEND(&compiler->bridges, bridge);
+    }
+    for (size_t i = 0; i < 2 && compiler->bridges.count > 0; i++) {
+        const Section *itb = sound_itb(compiler, i);
+        if (cargo_is_received(compiler, itb) && itb != crossing_dry_itb(compiler->manager, part))
+            compiler->mirrors[i] = place_for_good(compiler, (uint32_t)section_bytes(itb));
+    }
+}

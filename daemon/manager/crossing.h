@@ -1,0 +1,17 @@
+/* What each part of a task needs from the others, and the bridges that carry it. */
+#ifndef RTM_DAEMON_CROSSING_H
+#define RTM_DAEMON_CROSSING_H
+
+#include "model.h"
+
+/* A bridge that stays as it was keeps the frames that are on it. */
+bool crossings_plan(Manager *manager, Task *task, Problem *problem);
+void crossings_release(Manager *manager, Task *task);
+
+/* Whether it is this part that delivers the wire of an output. */
+bool crossing_lands_in(const Part *part, const Section *output, const Wire *wire);
+
+/* The ITB that the part must put back in step with its late output, or NULL. */
+const Section *crossing_dry_itb(const Manager *manager, const Part *part);
+
+#endif

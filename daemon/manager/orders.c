@@ -1,0 +1,133 @@
+#include "orders.h"
+
+#include "list.h"
+#include "parts.h"
+#include "switches.h"
+
+static ListOrders *orders_for(Manager *manager, const Task *task, uint32_t dsp)
+{
+    return &manager->orders.lists[dsp][task_list_index(task)];
+}
+
+bool orders_reserve(Manager *manager, size_t count)
+{
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        for (ListIndex list = 0; list < LIST_COUNT; list++)
+            if (!ARRAY_RESERVE(&manager->orders.lists[dsp][list].changes, count))
+                return false;
+    return true;
+}
+
+bool orders_add(Manager *manager, const Task *task, uint32_t dsp, Change change)
+{
+    return ARRAY_APPEND(&orders_for(manager, task, dsp)->changes, change);
+}
+
+/* ---- Tasks ---- */
+
+void task_invalidate(Manager *manager, Task *task)
+{
+    task->compiled = false;
+    EACH_PART (part, task)
+        if (task->list != kdspNoList)
+            orders_for(manager, task, part->dsp)->program = true;
+}
+
+static void order_part(Manager *manager, Part *part)
+{
+    part->state_unsent = manager->orders.budgets = true;
+    orders_for(manager, part->task, part->dsp)->states = true;
+}
+
+void task_order_state(Manager *manager, Task *task)
+{
+    task->cued = false;
+    EACH_PART (part, task)
+        order_part(manager, part);
+}
+
+void task_order_everything(Manager *manager, Task *task, uint32_t dsp)
+{
+    EACH_PART (part, task) {
+        if (task->list == kdspNoList || part->dsp != dsp)
+            continue;
+        task->cued = false;
+        order_part(manager, part);
+    }
+    for (size_t i = 0; i < task->modules.count; i++)
+        module_order_state(manager, task->modules.items[i], dsp_set_of(dsp));
+}
+
+/* A fade never waits for a cue: the other task's begins in the same frame, and the stash that it
+ * uses is freed as soon as it has been ended. */
+static Change state_change(Part *part)
+{
+    const Task *task = part->task;
+    Fade fade = part == parts_tail_of(task) ? task->fade : (Fade){.kind = FADE_NONE};
+    bool faded = part->fades;
+    part->fades = fade.kind != FADE_NONE;
+    return (Change){.kind = CHANGE_TASK,
+                    .slot = part->slot,
+                    .cued = task->cued && !faded && !part->fades,
+                    .lag = part->stage + task->cue_lag,
+                    .task = {task->active, task->active_later, task->delay, task->serial, fade}};
+}
+
+bool orders_add_states(Manager *manager, uint32_t dsp, ListIndex list)
+{
+    CHAIN_EACH (Task, task, list_tasks(manager, list), link) {
+        EACH_PART (part, task) {
+            if (part->dsp != dsp || !part->state_unsent)
+                continue;
+            if (!orders_add(manager, task, dsp, state_change(part)))
+                return false;
+            part->state_unsent = false;
+        }
+    }
+    return true;
+}
+
+/* ---- Modules ---- */
+
+void module_order_design(Manager *manager, Module *module, bool is_new)
+{
+    const Task *task = module->task;
+    module->was_switched |= switches_are_on(module, &module->design);
+    EACH_SHARD (shard, &module->instance) {
+        Change changes[2];
+        size_t count = 0;
+        if (is_new)
+            changes[count++] = (Change){.kind = CHANGE_DESIGN, .slot = module->instance.slot};
+        if (module->was_switched)
+            changes[count++] = switches_change(module, shard);
+        for (size_t i = 0; i < count; i++) {
+            changes[i].cued = task->list == kdspRealTimeList && task->parts.count > 1;
+            changes[i].lag = shard->stage;
+            orders_add(manager, task, shard->dsp, changes[i]);
+        }
+    }
+}
+
+void module_order_skip_count(Manager *manager, const Module *module, DspSet dsps)
+{
+    Change change = {
+        .kind = CHANGE_SKIP, .slot = module->instance.slot, .skip_count = module->skip_count};
+    EACH_SHARD (shard, &module->instance)
+        if (dsps & dsp_set_of(shard->dsp))
+            orders_add(manager, module->task, shard->dsp, change);
+}
+
+void module_order_state(Manager *manager, Module *module, DspSet dsps)
+{
+    if (module->lost)
+        return;
+    bool switched = switches_are_on(module, &module->design);
+    /* A shard on another DSP may still have switches that are off, and must be kept up to date. */
+    module->was_switched =
+        switched || (module->was_switched && instance_dsps(&module->instance) & ~dsps);
+    EACH_SHARD (shard, &module->instance)
+        if (switched && dsps & dsp_set_of(shard->dsp))
+            orders_add(manager, module->task, shard->dsp, switches_change(module, shard));
+    if (module->skip_count != 0)
+        module_order_skip_count(manager, module, dsps);
+}

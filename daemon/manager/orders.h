@@ -1,0 +1,30 @@
+/* Noting what the DSPs must be told about tasks and modules. */
+#ifndef RTM_DAEMON_ORDERS_H
+#define RTM_DAEMON_ORDERS_H
+
+#include "model.h"
+
+/* Makes room for so many more changes to every list, so that orders_add cannot fail. */
+bool orders_reserve(Manager *manager, size_t count);
+
+/* Has the engine that runs the task on that DSP, or would, make a change. */
+bool orders_add(Manager *manager, const Task *task, uint32_t dsp, Change change);
+
+/* Its programs must be compiled again before they next go to a DSP. */
+void task_invalidate(Manager *manager, Task *task);
+
+/* It is to take effect at once, unless the task is cued afterwards. */
+void task_order_state(Manager *manager, Task *task);
+void task_order_everything(Manager *manager, Task *task, uint32_t dsp);
+
+/* Turns the states that one list of one DSP has not been told into changes. */
+bool orders_add_states(Manager *manager, uint32_t dsp, ListIndex list);
+
+/* Its switches, and its design if that is new, reach each shard with the same frame of sound. */
+void module_order_design(Manager *manager, Module *module, bool is_new);
+void module_order_skip_count(Manager *manager, const Module *module, DspSet dsps);
+
+/* Tells those DSPs what a new instance lacks: its skip count, bypass and mute. */
+void module_order_state(Manager *manager, Module *module, DspSet dsps);
+
+#endif

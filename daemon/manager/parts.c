@@ -1,0 +1,196 @@
+#include "parts.h"
+
+bool module_touches_sound(const Module *module, bool writes)
+{
+    for (size_t i = 0; i < module->type->section_count; i++) {
+        const Section *section = &module->sections[i];
+        for (size_t k = 0; k < section->wires.count; k++)
+            if (section->wires.items[k].outgoing == writes &&
+                section_is_sound(section->wires.items[k].other))
+                return true;
+    }
+    return false;
+}
+
+static bool touches_sound(const Task *task, bool writes)
+{
+    for (size_t i = 0; i < task->modules.count; i++)
+        if (module_touches_sound(task->modules.items[i], writes))
+            return true;
+    return false;
+}
+
+static bool is_on_one_dsp(const Task *task)
+{
+    DspSet dsps = 0;
+    for (size_t i = 0; i < task->modules.count; i++)
+        dsps |= instance_dsps(&task->modules.items[i]->instance);
+    return __builtin_popcountll(dsps) <= 1;
+}
+
+/* ---- Planning ---- */
+
+typedef ARRAY(Part) Parts;
+
+/* Keeps them in order of stage. */
+static bool note(Parts *parts, Task *task, uint32_t dsp, uint32_t stage)
+{
+    size_t at = 0;
+    for (; at < parts->count && parts->items[at].stage <= stage; at++)
+        if (parts->items[at].stage == stage && parts->items[at].dsp == dsp)
+            return true;
+    if (!ARRAY_RESERVE(parts, 1))
+        return false;
+    memmove(parts->items + at + 1, parts->items + at, (parts->count++ - at) * sizeof(Part));
+    parts->items[at] = (Part){.task = task, .dsp = dsp, .stage = stage};
+    return true;
+}
+
+/* A task that is not split takes its stage from here, and any other from the mapper. */
+static void stage_whole(Task *task)
+{
+    bool reads = touches_sound(task, false);
+    for (size_t i = 0; i < task->modules.count; i++) {
+        Shard *shard = task->modules.items[i]->instance.shards.items;
+        shard->stage = shard->dsp != 0 && reads;
+    }
+}
+
+static uint32_t find_latency(const Task *task)
+{
+    uint32_t latency = 0;
+    for (size_t i = 0; i < task->modules.count; i++) {
+        const Module *module = task->modules.items[i];
+        EACH_SHARD (shard, &module->instance) {
+            uint32_t arrival = shard->stage + (shard->dsp != 0 ? 1U : 0U);
+            if (arrival > latency && module_touches_sound(module, true))
+                latency = arrival;
+        }
+    }
+    return latency;
+}
+
+static bool list_parts(Task *task, Rank rank, Parts *parts)
+{
+    bool replaces = rank == RANK_PREPROCESS || rank == RANK_POSTPROCESS;
+    bool whole = task->modules.count > 0 || note(parts, task, task->home, 0);
+    for (size_t i = 0; i < task->modules.count; i++)
+        EACH_SHARD (shard, &task->modules.items[i]->instance)
+            whole = whole && note(parts, task, shard->dsp, shard->stage);
+    if (replaces || touches_sound(task, false))
+        whole = whole && note(parts, task, 0, 0);
+    /* A fade needs a tail, even where there is nothing to write. */
+    if (replaces || rank == RANK_PLAY || touches_sound(task, true))
+        whole = whole && note(parts, task, 0, task->latency);
+    return whole;
+}
+
+/* The first keeps its slot, and its meter too unless it moves. */
+static bool take_slots(Manager *manager, const Task *task, Parts *parts)
+{
+    size_t kept = task->parts.count > 0;
+    for (size_t i = kept; i < parts->count; i++) {
+        if (slots_take(&manager->task_slots, &parts->items[i].slot))
+            continue;
+        while (i-- > kept)
+            slots_give_back(&manager->task_slots, parts->items[i].slot);
+        return false;
+    }
+    if (kept) {
+        const Part *old = task->parts.items;
+        parts->items[0].slot = old->slot;
+        parts->items[0].has_meter = old->has_meter && old->dsp == parts->items[0].dsp;
+    }
+    return true;
+}
+
+static void release(Manager *manager, Task *task, size_t slots_kept)
+{
+    for (size_t i = 0; i < task->parts.count; i++) {
+        free(task->parts.items[i].compiled.program);
+        if (i >= slots_kept)
+            slots_give_back(&manager->task_slots, task->parts.items[i].slot);
+    }
+    free(task->parts.items);
+}
+
+bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem)
+{
+    Parts parts = {0};
+    if (is_on_one_dsp(task))
+        stage_whole(task);
+    task->latency = find_latency(task);
+    if (!(list_parts(task, rank, &parts) || problem_no_memory(problem)) ||
+        !(take_slots(manager, task, &parts) ||
+          problem_set(problem, kdspLimitReached, "the limit is %d tasks in all", MAX_TASKS))) {
+        free(parts.items);
+        return false;
+    }
+    release(manager, task, 1);
+    memcpy(&task->parts, &parts, sizeof parts);
+    task->compiled = false;
+    return true;
+}
+
+void parts_free(Manager *manager, Task *task)
+{
+    release(manager, task, 0);
+}
+
+/* ---- Looking ---- */
+
+Part *parts_find(const Task *task, uint32_t dsp, uint32_t stage)
+{
+    EACH_PART (part, task)
+        if (part->dsp == dsp && part->stage == stage)
+            return part;
+    return NULL;
+}
+
+Part *parts_tail_of(const Task *task)
+{
+    Part *tail = parts_find(task, 0, task->latency);
+    return tail ? tail : &task->parts.items[task->parts.count - 1];
+}
+
+static bool goes_whole_into_sound(const Section *section)
+{
+    for (size_t i = 0; i < section->wires.count; i++) {
+        const Wire *wire = &section->wires.items[i];
+        if (wire->outgoing && section_is_sound(wire->other) &&
+            wire->count == section->shape.channels)
+            return true;
+    }
+    return false;
+}
+
+const Part *parts_prober_of(const Task *task, const Section *section)
+{
+    if (task->parts.count == 1)
+        return task->parts.items;
+    if (section_is_sound(section))
+        return parts_find(task, 0, 0);
+    const Shards *shards =
+        &(section->module ? section->module : task->modules.items[0])->instance.shards;
+    if (shards->count == 1)
+        return parts_find(task, shards->items[0].dsp, shards->items[0].stage);
+    return goes_whole_into_sound(section) ? parts_tail_of(task) : NULL;
+}
+
+bool parts_are_split(const Task *task)
+{
+    return task->list != kdspNoList && !is_on_one_dsp(task);
+}
+
+Part *parts_next_on(const Manager *manager, uint32_t dsp, const Part *part)
+{
+    const Link *link = part ? &part->task->link : manager->tasks[kdspRealTimeList].first;
+    size_t index = part ? (size_t)(part - part->task->parts.items) + 1 : 0;
+    for (; link; link = link->next, index = 0) {
+        const Task *task = CHAIN_MEMBER(link, Task, link);
+        for (; index < task->parts.count; index++)
+            if (task->parts.items[index].dsp == dsp)
+                return &task->parts.items[index];
+    }
+    return NULL;
+}
