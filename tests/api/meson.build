@@ -9,6 +9,7 @@ api_needs = [rtm_cli, rtmd, rtm_dsp, modules, test_modules]
 foreach name, suite : {
   'caching': 'api',
   'clients': 'api',
+  'dsps': 'threads',
   'faults': 'api',
   'gpb': 'api',
   'fifo': 'threads',

@@ -15,6 +15,7 @@ foreach name, sources : {
   'rtm-node': ['rtm/insert.c'],
   'rtm-reset': ['rtm/reset.c'],
   'rtm-soak': ['rtm/innocents.c', 'rtm/offender.c', 'rtm/soak.c'],
+  'rtm-spread': ['rtm/spread.c'],
 }
   executable(name, sources, link_with: bench_stage, dependencies: [bench_trial, librtm_dep])
 endforeach

@@ -1,29 +1,39 @@
 /* Takes the DSP down under a steady player, on an rtmd of its own that writes FILE in real time.
  * Replies with the milliseconds without the player's sound, the player's frames that were skipped
- * or spoiled, and the number of resets. */
+ * or spoiled, and the number of resets. With a DSP's number there are two, and that one is killed.
+ */
 #include "steady.h"
 
 #include <inttypes.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
     RECOVERY_FRAMES = FRAMES_PER_SECOND / 2
 };
 
-static DSPDevice *open_device(const char *path)
+static DSPDevice *open_device(const char *path, size_t dsps)
 {
     char output[PATH_MAX];
     snprintf(output, sizeof output, "file:%s", path);
-    DSPPrivateOptions options = {DSP_SIZED(DSPPrivateOptions), .realtime = true, .output = output};
+    DSPPrivateOptions options = {DSP_SIZED(DSPPrivateOptions), .realtime = true, .output = output,
+                                 .dsps = dsps, .socket = getenv("RTM_SOCKET")};
     DSPDevice *device = NULL;
     MUST(DSPOpenPrivateDevice(&options, &device));
     return device;
 }
 
-static void take_down(DSPDevice *device, DSPModule *neighbour, const char *how)
+static DSPDeviceInfo dsp_info(size_t index)
+{
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    MUST(DSPGetIndexedCPUDevice(getenv("RTM_SOCKET"), index, &info));
+    return info;
+}
+
+static void take_down(size_t dsp, DSPModule *neighbour, const char *how)
 {
     char values[64];
     snprintf(values, sizeof values, "{\"fault\": \"%s\"}", how);
@@ -31,7 +41,7 @@ static void take_down(DSPDevice *device, DSPModule *neighbour, const char *how)
         MUST(DSPSetParameters(neighbour, values));
         return;
     }
-    int pid = stage_device_info(device).pid;
+    int pid = dsp_info(dsp).pid;
     if (pid <= 0 || kill(pid, SIGKILL) != 0)
         trial_fail("cannot kill rtm-dsp");
 }
@@ -67,18 +77,19 @@ static Tally tally_file(const char *path)
 
 int main(int argc, char **argv)
 {
-    if (argc != 3)
-        trial_fail("arguments: exit|deaf|kill FILE");
-    DSPDevice *device = open_device(argv[2]);
+    if (argc < 3 || !getenv("RTM_SOCKET"))
+        trial_fail("arguments: exit|deaf|kill FILE [DSP], with a free path in $RTM_SOCKET");
+    size_t dsp = argc > 3 ? strtoul(argv[3], NULL, 10) : 0;
+    DSPDevice *device = open_device(argv[2], argc > 3 ? 2 : 1);
     Actor neighbour = stage_effect(device, "neighbour", "fault", NULL);
     stage_start(neighbour.task, kdspPostprocessPoint);
     Steady steady = steady_start(device);
     int64_t origin_ns = steady_origin_ns(&steady);
 
-    take_down(device, neighbour.module, argv[1]);
+    take_down(dsp, neighbour.module, argv[1]);
     steady_play(&steady, RECOVERY_FRAMES);
     uint32_t missing = steady_missing(&steady, origin_ns);
-    uint64_t resets = stage_device_info(device).resets;
+    uint64_t resets = dsp_info(dsp).resets;
     DSPCloseCPUDevice(device);
 
     Tally file = tally_file(argv[2]);
