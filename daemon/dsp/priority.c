@@ -18,6 +18,7 @@ enum {
 
 /* It guards every Priority, and is never held while RealtimeKit is asked. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static bool refusal_told;
 
 /* ---- The kernel ---- */
 
@@ -32,15 +33,23 @@ size_t priority_count_cores(void)
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
 }
 
+/* They are counted from the last, since the first tends to take the most interrupts. */
+static void keep_one_core(cpu_set_t *cores, size_t index)
+{
+    size_t passed = 0;
+    size_t wanted = index % (size_t)CPU_COUNT(cores);
+    for (size_t core = CPU_SETSIZE; core-- > 0;)
+        if (CPU_ISSET(core, cores) && passed++ != wanted)
+            CPU_CLR(core, cores);
+}
+
 /* A frame is handed over five times as fast within a core, and the watchdog shares its stalls. */
 static void pin(const Threads *threads)
 {
     cpu_set_t cores;
     if (sched_getaffinity(0, sizeof cores, &cores) != 0)
         return;
-    /* The last core, since the first tends to take the most interrupts. */
-    for (size_t core = 0; CPU_COUNT(&cores) > 1; core++)
-        CPU_CLR(core, &cores);
+    keep_one_core(&cores, threads->index);
     sched_setaffinity(threads->clock, sizeof cores, &cores);
     sched_setaffinity(threads->realtime, sizeof cores, &cores);
     sched_setaffinity(threads->timeshare, sizeof cores, &cores);
@@ -96,9 +105,9 @@ static void settle_for_less(Priority *priority)
 {
     priority->granted = false;
     priority->answered = priority->asked;
-    if (!priority->refusal_told)
+    if (!refusal_told)
         fprintf(stderr, "rtmd: %s\n", priority->hint);
-    priority->refusal_told = true;
+    refusal_told = true;
 }
 
 static void refuse(Priority *priority, const char *rtkit_says)
@@ -186,7 +195,8 @@ static void ask_rtkit(Priority *priority)
     pthread_cond_broadcast(&changed);
     /* Nothing plays yet the first time. After a reset, sound must not wait. */
     struct timespec deadline = deadline_in(FIRST_WAIT_MS);
-    while (priority->asked == 1 && priority->answered == 0 && await_change(&deadline))
+    bool is_first = priority->asked == 1 && priority->threads.index == 0;
+    while (is_first && priority->answered == 0 && await_change(&deadline))
         continue;
 }
 

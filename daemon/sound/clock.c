@@ -1,5 +1,6 @@
-/* The frame clock's thread. It neither allocates, locks nor logs. */
-#include "clock_state.h"
+/* The frame clock's main thread. It neither allocates, locks nor logs. */
+#include "clock_lane.h"
+#include "clock_lockstep.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,7 +9,6 @@
 enum {
     BATCH_SAMPLES = 65536,
     SILENT_BATCH_FRAMES = 1024, /* when no samples need carrying */
-    CATCH_UP_NS = 200000,
 };
 
 static void tell(Clock *clock, ClockNews news)
@@ -17,58 +17,19 @@ static void tell(Clock *clock, ClockNews news)
     clock->wake(clock->context);
 }
 
-static size_t frame_samples(const Clock *clock)
+/* A cue stays in every beat until the next, so a DSP that skips frames still learns of it. */
+static void begin_beat(Clock *clock, uint32_t count, int64_t started_ns)
 {
-    return (size_t)clock->frame * clock->channels;
-}
-
-/* Neither the DSP nor the device is trusted to give numbers. */
-static void copy_finite(float *restrict to, const float *restrict from, size_t count)
-{
-    memcpy(to, from, count * sizeof *to);
-    for (size_t i = 0; i < count; i++)
-        to[i] = fabsf(to[i]) < INFINITY ? to[i] : 0;
-}
-
-/* Has the DSP run frames `*done` to `count` of `clock->input`, and collects those that it does. */
-static Verdict exchange(Clock *clock, uint32_t *done, uint32_t count)
-{
-    Board *board = clock->board;
-    bool carries_input = !sound_input_is_null(clock->sound);
-    bool carries_output = !sound_output_is_null(clock->sound);
-    size_t first = *done * frame_samples(clock);
-    if (carries_input)
-        copy_finite(board->input + first, clock->input + first,
-                    (count - *done) * frame_samples(clock));
-    METER_SET(board->silent_input, !carries_input);
-    METER_SET(board->unwanted_output, !carries_output);
-    METER_SET(board->delivered, *done);
-    METER_SET(board->count, count);
-
-    /* A new DSP takes order 0 as served. */
-    clock->order += clock->order == UINT32_MAX ? 2 : 1;
-    int64_t started_ns = board_now();
-    atomic_store(&board->ordered, clock->order);
-    board_ring(&board->lists[LIST_REALTIME].doorbell);
-    Verdict verdict = clock->stepped
-                          ? watchdog_await_steps(&clock->watchdog, clock->order)
-                          : watchdog_await_frame(&clock->watchdog, clock->order, started_ns);
-
-    uint32_t delivered = atomic_load(&board->delivered);
-    delivered = delivered < *done ? *done : delivered > count ? count : delivered;
-    if (carries_output)
-        copy_finite(clock->output + first, board->output + first,
-                    (delivered - *done) * frame_samples(clock));
-    *done = delivered;
-    return verdict;
-}
-
-static void exchange_if_attached(Clock *clock, uint32_t *done, uint32_t count)
-{
-    atomic_store(&clock->on_board, true);
-    if (atomic_load(&clock->watchdog.attached) && exchange(clock, done, count) == VERDICT_LOST)
-        watchdog_kill(&clock->watchdog);
-    atomic_store(&clock->on_board, false);
+    Beat *beat = &clock->beat;
+    beat->frame += beat->count;
+    beat->count = count;
+    beat->started_ns = started_ns;
+    uint64_t cue = atomic_load(&clock->cue);
+    if (cue != beat->cue) {
+        beat->cue = cue;
+        beat->cue_frame = beat->frame;
+    }
+    lockstep_begin(clock);
 }
 
 static void write_frames(Clock *clock, uint32_t count)
@@ -96,21 +57,10 @@ static void fade_out(Clock *clock)
     }
 }
 
-/* A running median: one small step towards each sample, so that a stall hardly moves it. */
-static void note_overhead(Clock *clock, int64_t sample_ns)
-{
-    uint64_t median = METER_GET(clock->overhead_ns);
-    uint64_t step = median / 32 + 16;
-    if (sample_ns > (int64_t)median)
-        METER_SET(clock->overhead_ns, median + step);
-    else if (median > step)
-        METER_SET(clock->overhead_ns, median - step);
-}
-
 /* Above -80 dBFS, which 16-bit dither is not. */
 static bool is_audible(const Clock *clock)
 {
-    size_t count = sound_output_is_null(clock->sound) ? 0 : frame_samples(clock);
+    size_t count = sound_output_is_null(clock->sound) ? 0 : clock_frame_samples(clock);
     for (size_t i = 0; i < count; i++)
         if (fabsf(clock->output[i]) > 1e-4F)
             return true;
@@ -119,22 +69,19 @@ static bool is_audible(const Clock *clock)
 
 static void run_frame(Clock *clock)
 {
-    int64_t started_ns = board_now();
-    uint32_t done = 0;
+    Lane *first = clock->lanes;
+    lockstep_await_frame(clock);
+    begin_beat(clock, 1, board_now());
     sound_read(clock->sound, clock->input, 1);
-    exchange_if_attached(clock, &done, 1);
-    if (!done && clock->sounding)
+    lane_run_frame(first, &clock->beat);
+    if (!first->done && clock->sounding)
         fade_out(clock);
-    else if (!done)
-        memset(clock->output, 0, frame_samples(clock) * sizeof(float));
-    clock->sounding = done;
+    else if (!first->done)
+        memset(clock->output, 0, clock_frame_samples(clock) * sizeof(float));
+    clock->sounding = first->done;
     write_frames(clock, 1);
 
-    int64_t elapsed_ns = board_now() - started_ns;
-    if (!done || elapsed_ns > clock->watchdog.frame_ns)
-        METER_ADD(clock->late_frames, 1);
-    else
-        note_overhead(clock, elapsed_ns - METER_GET(clock->board->lists[LIST_REALTIME].tasks_ns));
+    lane_meter_frame(first, &clock->beat);
     METER_ADD(clock->frames, 1);
     if (is_audible(clock))
         METER_SET(clock->audible_frame, METER_GET(clock->frames));
@@ -160,36 +107,39 @@ static void tick(Clock *clock)
 static uint32_t batch_frames(const Clock *clock, uint64_t owed)
 {
     bool carries = !sound_input_is_null(clock->sound) || !sound_output_is_null(clock->sound);
-    uint64_t most = carries ? BATCH_SAMPLES / frame_samples(clock) : SILENT_BATCH_FRAMES;
+    uint64_t most = carries ? BATCH_SAMPLES / clock_frame_samples(clock) : SILENT_BATCH_FRAMES;
     return (uint32_t)(most == 0 ? 1 : owed < most ? owed : most);
 }
 
-/* A frame that a dying DSP did not deliver is run again on the next. */
 static void run_batch(Clock *clock, uint32_t count)
 {
-    uint32_t done = 0;
+    Lane *first = clock->lanes;
     if (!sound_input_is_null(clock->sound))
         sound_read(clock->sound, clock->input, count);
-    for (;;) {
-        uint32_t rung = atomic_load(&clock->doorbell);
-        exchange_if_attached(clock, &done, count);
-        bool attached = atomic_load(&clock->watchdog.attached);
-        if (done == count || (!attached && atomic_load(&clock->wants_parking)))
-            break;
-        /* If it is attached, it stopped early for the event loop to collect its events. */
-        board_wait(&clock->doorbell, rung, attached ? board_now() + CATCH_UP_NS : BOARD_FOR_EVER);
-    }
+    begin_beat(clock, count, 0);
+    if (!first->has_thread)
+        lane_run_batch(first, &clock->beat);
+    lockstep_await_all(clock);
     if (!sound_output_is_null(clock->sound))
-        write_frames(clock, done);
-    if (atomic_fetch_add(&clock->steps_done, done) + done >= atomic_load(&clock->target))
+        write_frames(clock, first->done);
+    if (atomic_fetch_add(&clock->steps_done, first->done) + first->done >=
+        atomic_load(&clock->target))
         tell(clock, CLOCK_STEPPED);
+}
+
+static bool are_all_attached(const Clock *clock)
+{
+    for (size_t i = 0; i < clock->lane_count; i++)
+        if (!atomic_load(&clock->lanes[i].watchdog.attached))
+            return false;
+    return true;
 }
 
 static void step(Clock *clock, uint32_t rung)
 {
     uint64_t done = atomic_load(&clock->steps_done);
     uint64_t target = atomic_load(&clock->target);
-    if (done < target)
+    if (done < target && are_all_attached(clock))
         run_batch(clock, batch_frames(clock, target - done));
     else
         board_wait(&clock->doorbell, rung, BOARD_FOR_EVER);
@@ -200,6 +150,7 @@ static void step(Clock *clock, uint32_t rung)
 /* False if it is to end. */
 static bool park(Clock *clock)
 {
+    lockstep_await_all(clock);
     atomic_store(&clock->parked, true);
     board_ring(&clock->answered);
     for (;;) {
@@ -216,8 +167,8 @@ void *clock_run(void *argument)
 {
     Clock *clock = argument;
     prctl(PR_SET_NAME, "rtm-clock");
-    prctl(PR_SET_TIMERSLACK, 1UL);
-    atomic_store(&clock->thread_id, gettid());
+    if (!clock->lanes->has_thread)
+        lane_adopt(clock->lanes);
     for (;;) {
         uint32_t rung = atomic_load(&clock->doorbell);
         if (atomic_load(&clock->wants_parking)) {

@@ -24,7 +24,8 @@ typedef enum ClockNews {
 
 } ClockNews;
 
-/* It starts parked and detached. `wake` is called on its thread when there is news. */
+/* It drives 1 to MAX_DSPS boards, and starts parked and detached. `wake` is called on its thread
+ * when there is news. */
 Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
                  void (*wake)(void *), void *context);
 
@@ -34,11 +35,11 @@ void clock_free(Clock *clock);
 /* A set of ClockNews. */
 uint32_t clock_take_news(Clock *clock);
 
-/* Returns when the clock has stopped using the sound device. */
+/* Returns when the clock has stopped using the sound device, and no DSP runs a frame. */
 void clock_park(Clock *clock);
 void clock_resume(Clock *clock, const SoundConfig *gear);
 
-/* While it is detached, real time goes on in silence and stepping waits. Detach it only from a DSP
+/* While a DSP is detached, real time goes on without it and stepping waits. Detach it only from one
  * that is dead: on return it has stopped using the board. */
 void clock_attach(Clock *clock, size_t dsp, int pid);
 void clock_detach(Clock *clock, size_t dsp);

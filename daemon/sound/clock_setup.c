@@ -1,14 +1,15 @@
 /* The event loop's side of the frame clock. */
-#include "clock_state.h"
+#include "clock_lockstep.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    STACK_BYTES = 512 << 10
+    STACK_BYTES = 512 << 10,
+    LOOK_NS = 200000,
 };
 
-/* Waits until the clock's thread has made `flag` equal `wanted`. */
+/* Waits until one of the clock's threads has made `flag` equal `wanted`. */
 static void await_flag(Clock *clock, const _Atomic bool *flag, bool wanted)
 {
     for (;;) {
@@ -16,11 +17,11 @@ static void await_flag(Clock *clock, const _Atomic bool *flag, bool wanted)
         if (atomic_load(flag) == wanted)
             return;
         /* Leaving the board rings nothing, since that happens in every frame. */
-        board_wait(&clock->answered, rung, board_now() + NS_PER_SECOND / 5000);
+        board_wait(&clock->answered, rung, board_now() + LOOK_NS);
     }
 }
 
-static bool start_thread(Clock *clock)
+static bool start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
 {
     pthread_attr_t attributes;
     sigset_t all;
@@ -29,28 +30,64 @@ static bool start_thread(Clock *clock)
     pthread_sigmask(SIG_SETMASK, &all, &before);
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    bool started = pthread_create(&clock->thread, &attributes, clock_run, clock) == 0;
+    bool started = pthread_create(thread, &attributes, run, argument) == 0;
     pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return started;
 }
 
+static bool start_threads(Clock *clock)
+{
+    for (size_t i = clock->stepped && clock->lane_count > 1 ? 0 : 1; i < clock->lane_count; i++) {
+        Lane *lane = &clock->lanes[i];
+        lane->has_thread = start_thread(&lane->thread, lockstep_follow, lane);
+        if (!lane->has_thread)
+            return false;
+        await_flag(clock, &lane->adopted, true);
+    }
+    return start_thread(&clock->thread, clock_run, clock);
+}
+
+static bool make_lanes(Clock *clock, Board *const *boards, size_t count)
+{
+    clock->lanes = calloc(count, sizeof *clock->lanes);
+    for (; clock->lanes && clock->lane_count < count; clock->lane_count++) {
+        Lane *lane = &clock->lanes[clock->lane_count];
+        lane->clock = clock;
+        lane->board = lane->watchdog.board = boards[clock->lane_count];
+        lane->watchdog.stat = lane->watchdog.schedstat = -1;
+        lane->overhead_ns = CLOCK_FIRST_OVERHEAD_NS;
+    }
+    return clock->lanes;
+}
+
+/* The main thread has ended, or never began. */
+static void dismantle(Clock *clock)
+{
+    atomic_store(&clock->lanes_end, true);
+    clock_ring(clock);
+    for (size_t i = 0; i < clock->lane_count; i++) {
+        if (clock->lanes[i].has_thread)
+            pthread_join(clock->lanes[i].thread, NULL);
+        watchdog_close_files(&clock->lanes[i].watchdog);
+    }
+    free(clock->lanes);
+    free(clock);
+}
+
 Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
                  void (*wake)(void *), void *context)
 {
-    Clock *clock = count > 0 ? calloc(1, sizeof *clock) : NULL;
+    Clock *clock = calloc(1, sizeof *clock);
     if (!clock)
         return NULL;
     clock->sound = sound;
     clock->stepped = stepped;
-    clock->board = clock->watchdog.board = boards[0];
-    clock->watchdog.stat = clock->watchdog.schedstat = -1;
-    clock->overhead_ns = CLOCK_FIRST_OVERHEAD_NS;
     clock->wake = wake;
     clock->context = context;
     atomic_store(&clock->wants_parking, true);
-    if (!start_thread(clock)) {
-        free(clock);
+    if (!make_lanes(clock, boards, count) || !start_threads(clock)) {
+        dismantle(clock);
         return NULL;
     }
     await_flag(clock, &clock->parked, true);
@@ -63,10 +100,9 @@ void clock_free(Clock *clock)
         return;
     atomic_store(&clock->wants_end, true);
     clock_park(clock);
-    board_ring(&clock->doorbell);
+    clock_ring(clock);
     pthread_join(clock->thread, NULL);
-    watchdog_close_files(&clock->watchdog);
-    free(clock);
+    dismantle(clock);
 }
 
 uint32_t clock_take_news(Clock *clock)
@@ -77,7 +113,7 @@ uint32_t clock_take_news(Clock *clock)
 void clock_park(Clock *clock)
 {
     atomic_store(&clock->wants_parking, true);
-    board_ring(&clock->doorbell);
+    clock_ring(clock);
     await_flag(clock, &clock->parked, true);
 }
 
@@ -88,36 +124,41 @@ void clock_resume(Clock *clock, const SoundConfig *gear)
     size_t bytes = (size_t)gear->frame * gear->channels * sizeof(float);
     clock->frame = gear->frame;
     clock->channels = gear->channels;
-    clock->watchdog.frame_ns = (int64_t)NS_PER_SECOND * gear->frame / gear->rate;
+    for (size_t i = 0; i < clock->lane_count; i++)
+        clock->lanes[i].watchdog.frame_ns = (int64_t)NS_PER_SECOND * gear->frame / gear->rate;
     memset(clock->input, 0, bytes);
     memset(clock->output, 0, bytes);
-    memset(clock->board->input, 0, bytes);
+    memset(clock->lanes->board->input, 0, bytes);
     atomic_store(&clock->wants_parking, false);
     atomic_store(&clock->parked, false);
-    board_ring(&clock->doorbell);
+    clock_ring(clock);
 }
 
 void clock_attach(Clock *clock, size_t dsp, int pid)
 {
-    (void)dsp;
-    watchdog_attach(&clock->watchdog, pid);
-    board_ring(&clock->doorbell);
+    watchdog_attach(&clock->lanes[dsp].watchdog, pid);
+    clock_ring(clock);
 }
 
 void clock_detach(Clock *clock, size_t dsp)
 {
-    (void)dsp;
-    atomic_store(&clock->watchdog.attached, false);
+    Lane *lane = &clock->lanes[dsp];
+    atomic_store(&lane->watchdog.attached, false);
     /* A number that is no order's, to end a wait that is just beginning. */
-    atomic_fetch_xor(&clock->board->served, 1U << 31);
-    board_wake(&clock->board->served);
-    await_flag(clock, &clock->on_board, false);
+    atomic_fetch_xor(&lane->board->served, 1U << 31);
+    board_wake(&lane->board->served);
+    await_flag(clock, &lane->on_board, false);
+}
+
+void clock_cue(Clock *clock, uint64_t cue)
+{
+    atomic_store(&clock->cue, cue);
 }
 
 void clock_step_to(Clock *clock, uint64_t target)
 {
     atomic_store(&clock->target, target);
-    board_ring(&clock->doorbell);
+    clock_ring(clock);
 }
 
 uint64_t clock_steps_done(const Clock *clock)
@@ -137,30 +178,20 @@ uint64_t clock_last_audible_frame(const Clock *clock)
 
 uint64_t clock_late_frames(const Clock *clock, size_t dsp)
 {
-    (void)dsp;
-    return METER_GET(clock->late_frames);
+    return METER_GET(clock->lanes[dsp].late_frames);
 }
 
 uint64_t clock_overhead_ns(const Clock *clock, size_t dsp)
 {
-    (void)dsp;
-    return METER_GET(clock->overhead_ns);
+    return METER_GET(clock->lanes[dsp].overhead_ns);
 }
 
 int clock_thread(const Clock *clock, size_t dsp)
 {
-    (void)dsp;
-    return atomic_load(&clock->thread_id);
+    return clock->lanes[dsp].thread_id;
 }
 
 Watchdog *clock_watchdog(Clock *clock, size_t dsp)
 {
-    (void)dsp;
-    return &clock->watchdog;
-}
-
-void clock_cue(Clock *clock, uint64_t cue)
-{
-    atomic_store(&clock->board->cue_frame, atomic_load(&clock->board->frame));
-    atomic_store(&clock->board->cue, cue);
+    return &clock->lanes[dsp].watchdog;
 }

@@ -17,3 +17,5 @@ sound_sources = files(
   'wav.c',
 )
 sound_deps = [alsa, math, rate, threads]
+
+clock_sources = files('clock.c', 'clock_lane.c', 'clock_lockstep.c', 'clock_setup.c', 'watchdog.c')

@@ -48,6 +48,7 @@ void watchdog_attach(Watchdog *watchdog, int pid)
     watchdog->thread = atomic_load(&watchdog->board->lists[LIST_REALTIME].thread);
     watchdog->stat = open_proc(watchdog, "stat");
     watchdog->schedstat = open_proc(watchdog, "schedstat");
+    atomic_store(&watchdog->board->awaits_bridge, false);
     atomic_store(&watchdog->attached, true);
 }
 
@@ -229,6 +230,12 @@ Verdict watchdog_await_frame(Watchdog *watchdog, uint32_t order, int64_t started
 
 /* ---- The stepped clock ---- */
 
+/* The hindmost DSP has nobody to wait for, whatever it said before it stopped. */
+static bool awaits_another(const Watchdog *watchdog)
+{
+    return atomic_load(&watchdog->is_ahead) && atomic_load(&watchdog->board->awaits_bridge);
+}
+
 Verdict watchdog_await_steps(Watchdog *watchdog, uint32_t order)
 {
     const Board *board = watchdog->board;
@@ -239,7 +246,7 @@ Verdict watchdog_await_steps(Watchdog *watchdog, uint32_t order)
     while (!wait_until(watchdog, order, board_now() + STEP_LOOK_NS, &verdict)) {
         uint64_t run = atomic_load(&board->lists[LIST_REALTIME].running);
         if (suspect.stage == STAGE_IN_TIME || run != suspect.run ||
-            frame != METER_GET(board->frame)) {
+            frame != METER_GET(board->frame) || awaits_another(watchdog)) {
             suspect =
                 (Suspect){run, .stage = STAGE_OVERDUE, .grace = grace_begin(watchdog, hang_ns)};
             frame = METER_GET(board->frame);

@@ -17,6 +17,7 @@ typedef struct Watchdog {
     Board *board;
     _Atomic bool attached; /* to a DSP that can run frames */
     _Atomic bool has_killed;
+    _Atomic bool is_ahead; /* of another DSP, with the stepped clock */
     int pid, thread;
     int stat, schedstat; /* that thread's files in /proc, or -1 */
     int64_t frame_ns;

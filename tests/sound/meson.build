@@ -36,3 +36,10 @@ test('sound-speech',
   is_parallel: false,
   timeout: 240,
 )
+
+test('sound-lockstep',
+  executable('test-lockstep', 'lockstep.c', clock_sources,
+    include_directories: sound_test_include, dependencies: [test_support, math, threads]),
+  suite: ['sound', 'threads'],
+  timeout: 240,
+)
