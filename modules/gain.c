@@ -32,6 +32,7 @@ static bool set_up(DSPSetup *setup)
         return false;
     gain->kernels = kernels_choose(setup);
     setup->instance = gain;
+    setup->separable = true;
     return gain->kernels != NULL;
 }
 

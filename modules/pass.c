@@ -7,6 +7,12 @@ enum {
     OUT
 };
 
+static bool set_up(DSPSetup *setup)
+{
+    setup->separable = true;
+    return true;
+}
+
 static void run(DSPFrame *frame)
 {
     for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++) {
@@ -24,4 +30,4 @@ static const DSPSectionDescriptor sections[] = {
 };
 
 DSP_MODULE(.name = "pass", .summary = "Passes its input on unchanged", .flags = kdspUseActualGPB,
-           .sections = sections, .frame_ns = 1000, .sample_ns = 0.2, .run = run);
+           .sections = sections, .frame_ns = 1000, .sample_ns = 0.2, .setup = set_up, .run = run);

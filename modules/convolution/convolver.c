@@ -23,6 +23,7 @@ static ResponseLimit limit_of(const DSPSetup *setup)
 
 static bool set_up(DSPSetup *setup)
 {
+    setup->separable = response_keeps_channels_apart(setup);
     return convolver_set_up(setup, limit_of(setup).taps + RESPONSE_MAX_RINGING);
 }
 

@@ -9,6 +9,7 @@ enum {
 static bool set_up(DSPSetup *setup)
 {
     const size_t reach = MAX_TAPS + RESPONSE_MAX_RINGING;
+    setup->separable = response_keeps_channels_apart(setup);
     setup->instance = DSPAllocate(setup, sizeof(Player));
     return setup->instance && player_init(setup->instance, setup, reach, reach);
 }

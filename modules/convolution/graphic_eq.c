@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "channels.h"
 #include "minimum_phase.h"
 #include "stage.h"
 
@@ -33,6 +34,7 @@ static size_t max_taps(double rate)
 
 static bool set_up(DSPSetup *setup)
 {
+    setup->separable = true;
     return convolver_set_up(setup, max_taps(setup->rate));
 }
 
@@ -94,9 +96,9 @@ static bool choose_channels(DSPSetup *setup, DSPList list, bool chosen[kdspMaxCh
     for (size_t i = 0; i < list.count; i++) {
         if (numbers[i] != floor(numbers[i]))
             return DSPRefuse(setup, "channels", "%g is not a whole number", numbers[i]);
-        if (numbers[i] >= setup->channels)
+        if (numbers[i] >= channels_in_all(setup))
             DSPWarn(setup, "there is no channel %g to filter: the last is %u", numbers[i],
-                    setup->channels - 1);
+                    channels_in_all(setup) - 1);
         chosen[(size_t)numbers[i]] = true;
     }
     return true;
@@ -109,7 +111,7 @@ static bool design_for_some(DSPSetup *setup, const Response *curve)
     bool chosen[kdspMaxChannels] = {0};
     if (!choose_channels(setup, settings->channels, chosen))
         return false;
-    Response response = {.paths = setup->channels, .length = curve->length};
+    Response response = {.paths = channels_in_all(setup), .length = curve->length};
     response.taps = calloc(response.paths * response.length, sizeof *response.taps);
     if (!response.taps)
         return DSPRefuse(setup, "channels", "there is not enough memory for their filters");

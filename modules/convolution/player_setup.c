@@ -33,6 +33,7 @@ bool player_init(Player *player, DSPSetup *setup, size_t max_head, size_t reach)
     return player->curve && line_init(&player->line, setup, round_up(reach, FIR_TAP_MULTIPLE));
 }
 
+/* Of every path, so that all the instances that share the channels fade together. */
 static uint64_t fingerprint(const Response *response)
 {
     uint64_t hash = response->length * kdspMaxChannels + response->paths;
@@ -55,18 +56,19 @@ static double head_ns(const Player *player, const Filter *filter)
 
 Filter *player_design(const Player *player, DSPSetup *setup, const Response *response, double db)
 {
-    size_t taps = response->length < player->max_head ? response->length : player->max_head;
+    Response own = response_own_paths(setup, response);
+    size_t taps = own.length < player->max_head ? own.length : player->max_head;
     size_t padded = round_up(taps, FIR_TAP_MULTIPLE);
     Filter *filter = DSPAllocate(setup, sizeof *filter);
-    float *head = filter ? DSPAllocate(setup, response->paths * padded * sizeof *head) : NULL;
+    float *head = filter ? DSPAllocate(setup, own.paths * padded * sizeof *head) : NULL;
     if (!head)
         return NULL;
-    for (size_t p = 0; p < response->paths; p++)
-        memcpy(head + p * padded, response->taps + p * response->length, taps * sizeof *head);
+    for (size_t p = 0; p < own.paths; p++)
+        memcpy(head + p * padded, own.taps + p * own.length, taps * sizeof *head);
     *filter = (Filter){.fingerprint = fingerprint(response),
                        .gain = pow(10, db / 20),
-                       .paths = response->paths,
-                       .sources = response->paths > player->channels ? player->channels : 1,
+                       .paths = own.paths,
+                       .sources = own.paths > player->channels ? player->channels : 1,
                        .head = head,
                        .head_length = padded};
     filter->frame_ns = (uint64_t)head_ns(player, filter);

@@ -4,6 +4,8 @@
 
 #include <rtm/module.h>
 
+#include "channels.h"
+
 #define RESPONSE_MAX_TAP 1e6
 
 enum {
@@ -20,6 +22,23 @@ typedef struct Response {
     double rate;
     size_t latency;
 } Response;
+
+/* Two channels may be given a true stereo response at any time. */
+static inline bool response_keeps_channels_apart(const DSPSetup *setup)
+{
+    return channels_in_all(setup) != 2;
+}
+
+/* The paths of this instance's channels. The taps are still those of `whole`. */
+static inline Response response_own_paths(const DSPSetup *setup, const Response *whole)
+{
+    Response own = *whole;
+    if (whole->paths == channels_in_all(setup)) {
+        own.taps += setup->first_channel * whole->length;
+        own.paths = setup->channels;
+    }
+    return own;
+}
 
 typedef struct ResponseSettings {
     DSPList taps;

@@ -14,12 +14,13 @@ enum {
 
 static bool check_channels(DSPSetup *setup, size_t paths)
 {
-    if (paths == 1 || paths == setup->channels || (paths == 4 && setup->channels == 2))
+    uint32_t channels = channels_in_all(setup);
+    if (paths == 1 || paths == channels || (paths == 4 && channels == 2))
         return true;
     return DSPRefuse(setup, "file",
                      "it has %zu channels, and the module has %u; a response needs one for all, "
                      "one for each, or four for true stereo",
-                     paths, setup->channels);
+                     paths, channels);
 }
 
 /* libsndfile shortens the length to what the file holds, and says so only in its log. A

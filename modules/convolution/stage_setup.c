@@ -149,8 +149,9 @@ bool convolver_design(DSPSetup *setup, const Response *response, double db)
     Filter *filter = player_design(player, setup, response, db);
     if (!filter)
         return false;
+    Response own = response_own_paths(setup, response);
     for (size_t s = 0; s < convolver->stage_count; s++)
-        if (!design_stage(player, &convolver->stages[s], setup, response, filter))
+        if (!design_stage(player, &convolver->stages[s], setup, &own, filter))
             return false;
     /* Every stage analyses the input, used or not, and does so in a part of its time. */
     double analysis_ns = 2 * player->kernels->transform_ns * paid_samples(player);

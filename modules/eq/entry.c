@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "channels.h"
+
 #define MIN_Q_OF_WIDTH 1e-6
 #define MAX_RAW_GAIN 1e6
 
@@ -54,11 +56,11 @@ static bool choose_channels(DSPSetup *setup, const Entry *entry, size_t index, S
         if (numbers[i] != floor(numbers[i]))
             return DSPRefuse(setup, path_of(index, "channels").text,
                              "a channel is a whole number, not %g", numbers[i]);
-        if (numbers[i] < setup->channels)
+        if (numbers[i] < channels_in_all(setup))
             stage->channels |= UINT64_C(1) << (unsigned)numbers[i];
         else
             DSPWarn(setup, "bands.%zu.channels: channel %g is left out, because the last is %u",
-                    index, numbers[i], setup->channels - 1);
+                    index, numbers[i], channels_in_all(setup) - 1);
     }
     return true;
 }

@@ -12,6 +12,7 @@ typedef struct Settings {
 
 static bool set_up(DSPSetup *setup)
 {
+    setup->separable = true;
     return filter_set_up(setup, setup->channels);
 }
 

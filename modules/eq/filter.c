@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "channels.h"
+
 #define FADE_SECONDS 0.020
 #define MAX_TAIL_SECONDS 60
 
@@ -59,11 +61,11 @@ static void set_section(Filter *filter, size_t channel, size_t index, const Coef
 }
 
 /* Each channel's sections close ranks, so ten on the left and ten on the right cost ten. */
-static void set_channel(Filter *filter, size_t channel, const Stage *stages, size_t count)
+static void set_channel(Filter *filter, size_t channel, size_t users_channel, const Stage *stages, size_t count)
 {
     size_t index = 0;
     for (size_t i = 0; i < count; i++) {
-        if (stage_serves(&stages[i], channel))
+        if (stage_serves(&stages[i], users_channel))
             set_section(filter, channel, index++, &stages[i].section);
     }
     while (index < filter->count)
@@ -87,10 +89,13 @@ double filter_gpb(const DSPSetup *setup, size_t count)
     return FILTER_FRAME_NS + (double)pairs * pair_ns;
 }
 
+/* The sections that pad a channel out take part in a hand-over, so their number must be the same
+ * however the channels are shared out. */
 bool filter_design(DSPSetup *setup, const Stage *stages, size_t count)
 {
     const Equaliser *eq = setup->instance;
-    Extent extent = extent_of(stages, count, eq->channels);
+    size_t elsewhere = channels_in_all(setup) - setup->channels;
+    Extent extent = extent_of(stages, count, eq->channels + elsewhere);
     size_t pairs = (eq->channels + 1) / 2;
     Filter *filter = DSPAllocate(setup, sizeof *filter + pairs * extent.sections * sizeof(Biquad));
     if (!filter)
@@ -98,7 +103,7 @@ bool filter_design(DSPSetup *setup, const Stage *stages, size_t count)
     filter->pairs = pairs;
     filter->count = extent.sections;
     for (size_t channel = 0; channel < eq->channels; channel++)
-        set_channel(filter, channel, stages, count);
+        set_channel(filter, channel, setup->first_channel + channel, stages, count);
 
     setup->design = filter;
     setup->tail = (uint32_t)ceil(fmin(extent.tail, MAX_TAIL_SECONDS * setup->rate));

@@ -23,7 +23,7 @@ enum {
 #define FILTER_FRAME_NS 4500 /* mostly cache misses after the wait between frames */
 #define EVERY_CHANNEL UINT64_MAX
 
-/* A section, and a bit for each output channel that passes through it. */
+/* A section, and a bit for each of the user's output channels that passes through it. */
 typedef struct Stage {
     Coefficients section;
     uint64_t channels;

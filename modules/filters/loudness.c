@@ -25,6 +25,7 @@ enum {
 
 static bool set_up(DSPSetup *setup)
 {
+    setup->separable = true;
     return filter_set_up(setup, setup->channels);
 }
 

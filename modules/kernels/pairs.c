@@ -8,10 +8,12 @@ void KERNEL(join)(Pair *out, const float *left, const float *right, size_t lengt
     }
 }
 
+/* Adding zero makes a negative zero positive, as the spare lanes of a vector cascade do. Otherwise
+ * the sign would depend on how many pairs were filtered together. */
 void KERNEL(split)(float *left, float *right, const Pair *in, size_t length)
 {
     for (size_t i = 0; i < length; i++) {
-        left[i] = (float)in[i].lane[0];
-        right[i] = (float)in[i].lane[1];
+        left[i] = (float)(in[i].lane[0] + 0.0);
+        right[i] = (float)(in[i].lane[1] + 0.0);
     }
 }

@@ -85,6 +85,7 @@ static bool set_up(DSPSetup *setup)
     if (!delay)
         return false;
     setup->instance = delay;
+    setup->separable = true;
 
     double first_ms = settings->ms + settings->samples * 1000 / setup->rate;
     double room_ms = fmin(fmax(2 * first_ms, LEAST_ROOM_MS), LONGEST_MS);

@@ -78,6 +78,7 @@ static void place_sections(Rig *rig, RigShape shape)
         entry->channels = section->channels ? section->channels : rig->setup.channels;
         entry->length = section->length * (section->flags & kdspScalable ? rig->setup.scale : 1);
         entry->stride = DSPChannelStride(section->type, entry->length);
+        rig->shapes[i] = (DSPSectionShape){entry->channels, entry->length, NULL};
 
         size_t size = entry->channels * entry->stride;
         bool shared = shape.in_place && rig->in && section->flags & kdspInPlace;
@@ -104,6 +105,11 @@ static void set_defaults(Rig *rig)
 
 Rig *rig_open(const char *path, RigShape shape)
 {
+    return rig_open_shard(path, shape, 0, 0);
+}
+
+Rig *rig_open_shard(const char *path, RigShape shape, size_t first_channel, size_t all_channels)
+{
     Rig *rig = calloc(1, sizeof *rig);
     if (!rig)
         give_up("out of memory", path);
@@ -112,10 +118,11 @@ Rig *rig_open(const char *path, RigShape shape)
                             .rate = RIG_RATE,
                             .frame_rate = RIG_RATE / (double)shape.frame,
                             .scale = (uint32_t)shape.frame,
-                            .channels = (uint32_t)shape.channels};
+                            .channels = (uint32_t)shape.channels, .first_channel = (uint32_t)first_channel, .all_channels = (uint32_t)all_channels};
     place_sections(rig, shape);
     set_defaults(rig);
     rig->setup.settings = rig->settings;
+    rig->setup.sections = rig->shapes;
     if (rig->module->setup && !rig->module->setup(&rig->setup))
         return rig;
     rig->frame = (DSPFrame){.calls = &frame_calls,

@@ -30,6 +30,7 @@ typedef struct Rig {
     void *library;
     const DSPModuleDescriptor *module;
     void *settings;
+    DSPSectionShape shapes[RIG_MAX_SECTIONS];
     DSPSectionTableEntry sections[RIG_MAX_SECTIONS];
     const DSPSectionTableEntry *in, *out;
 
@@ -41,6 +42,7 @@ typedef struct Rig {
 /* `path` is below the build folder. Parameters start at their defaults. If the module refuses its
  * set-up, `refusal` says why and the rig can only be closed. */
 Rig *rig_open(const char *path, RigShape shape);
+Rig *rig_open_shard(const char *path, RigShape shape, size_t first_channel, size_t all_channels);
 void rig_close(Rig *rig);
 
 /* Changes take effect at the next rig_design. A path or a list must last until then. */
