@@ -89,12 +89,12 @@ typedef union Word {
     int32_t bits;
 } Word;
 
-/* Works on the bits, because arithmetic would flush a denormal that should pass unchanged. The gain
- * is never above 1, but if it is tested for equality, clang multiplies by it all the same. */
+/* Works on the bits, because arithmetic would flush a denormal that should pass unchanged. Its bits
+ * are put back into the product: given a choice between the two, clang multiplies by 1 instead. */
 static float confine(float sample, float gain, float ceiling)
 {
-    int32_t untouched = -(int32_t)(gain >= 1);
-    int32_t bits = ((Word){sample}.bits & untouched) | ((Word){sample * gain}.bits & ~untouched);
+    int32_t untouched = -(int32_t)(gain == 1);
+    int32_t bits = (Word){sample * gain}.bits | ((Word){sample}.bits & untouched);
     int32_t magnitude = bits & INT32_MAX;
     int32_t most = (Word){ceiling}.bits;
     int32_t is_number = -(int32_t)(magnitude <= (Word){INFINITY}.bits);
