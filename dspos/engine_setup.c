@@ -95,6 +95,7 @@ Engine *engine_start(ListIndex list, Board *board, Tables *tables, size_t cache_
         engine->board = board;
         engine->shared = &board->lists[list];
         engine->tables = tables;
+        engine->held.end = &engine->held.first;
         memory_touch(engine->shared, sizeof *engine->shared);
         if (start_thread(engine))
             return engine;
@@ -112,6 +113,16 @@ static void unload(const Loaded *loaded, const Loaded *successor)
         free(loaded->spill);
 }
 
+static bool crosses(const Program *program)
+{
+    const TaskProgram *task = program_first_task(program);
+    for (uint32_t i = 0; i < program->task_count; i++, task = program_next_task(task))
+        for (uint32_t j = 0; j < task->bridge_count; j++)
+            if (!program_bridges(task)[j].local)
+                return true;
+    return false;
+}
+
 static bool load(const Engine *engine, int file, const Loaded *before, Loaded *loaded)
 {
     struct stat status;
@@ -120,8 +131,9 @@ static bool load(const Engine *engine, int file, const Loaded *before, Loaded *l
     if (!program)
         return false;
     bool same_spill = before->program && before->program->spill_bytes == program->spill_bytes;
-    *loaded = (Loaded){program, memory_new(program->end_count * sizeof(Cursor)),
-                       same_spill ? before->spill : memory_new(program->spill_bytes)};
+    *loaded =
+        (Loaded){program, memory_new(program->end_count * sizeof(Cursor)),
+                 same_spill ? before->spill : memory_new(program->spill_bytes), crosses(program)};
     if (!loaded->cursors || !loaded->spill) {
         unload(loaded, before);
         return false;

@@ -1,7 +1,6 @@
 #include "instance.h"
 
 #include "settings.h"
-#include "switches_setup.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,6 +62,9 @@ static Hook hook_for(Instance *instance, Arena *arena, LinkDesigned *reply)
                       .sections = instance->shapes,
                       .context = instance->library->descriptor.context,
                       .gpb_given = request->gpb_given,
+                      .first_channel = request->first_channel,
+                      .all_channels =
+                          request->all_channels ? request->all_channels : request->channels,
                       .instance = instance->runner.instance,
                       .gpb_ns = request->gpb_ns,
                       .latency = instance->library->descriptor.latency};
@@ -90,7 +92,7 @@ static bool run_hook(Hook *hook, bool (*function)(DSPSetup *))
     return false;
 }
 
-static void design_free(const Instance *instance, Design *design)
+void instance_free_design(const Instance *instance, Design *design)
 {
     const DSPModuleDescriptor *descriptor = &instance->library->descriptor;
     if (design->data && descriptor->design && descriptor->discard)
@@ -102,7 +104,7 @@ static void design_free(const Instance *instance, Design *design)
 void instance_abandon_design(Instance *instance)
 {
     if (instance->waiting)
-        design_free(instance, instance->waiting);
+        instance_free_design(instance, instance->waiting);
     instance->waiting = NULL;
 }
 
@@ -123,13 +125,13 @@ void instance_design(Instance *instance, const LinkDesign *request, const void *
     hook.setup.mode = request->mode;
     hook.setup.gpb_ns = request->gpb_ns;
     if (!run_hook(&hook, descriptor->design)) {
-        design_free(instance, design);
+        instance_free_design(instance, design);
         return;
     }
     design->data = descriptor->design ? hook.setup.design : decoded;
+    design->mode = request->mode;
     instance->waiting = design;
-    instance->runner.next_design = design->data;
-    instance->runner.next_mode = request->mode;
+    reply->separable = instance->separable;
     reply->gpb_ns = hook.setup.gpb_ns;
     reply->latency = hook.setup.latency;
     reply->tail = hook.setup.tail;
@@ -145,18 +147,24 @@ static bool is_kept(const KeptDesigns *kept, const Design *design)
     return false;
 }
 
-void instance_adopt_design(Instance *instance)
+Design *instance_take_design(Instance *instance)
 {
-    instance->waiting->older = instance->designs;
-    instance->designs = instance->waiting;
+    Design *design = instance->waiting;
     instance->waiting = NULL;
+    return design;
+}
+
+void instance_adopt_design(Instance *instance, Design *newest, const KeptDesigns *kept)
+{
+    newest->older = instance->designs;
+    instance->designs = newest;
     for (Design **link = &instance->designs->older; *link;) {
         Design *design = *link;
-        if (is_kept(&instance->runner.kept_at_change, design)) {
+        if (is_kept(kept, design)) {
             link = &design->older;
         } else {
             *link = design->older;
-            design_free(instance, design);
+            instance_free_design(instance, design);
         }
     }
 }
@@ -199,6 +207,7 @@ static bool set_up(Instance *instance, const void *settings, size_t bytes, LinkD
     hook.setup.settings = settings_decode(descriptor, settings, bytes, &instance->arena, reply);
     instance->set_up = run_hook(&hook, descriptor->setup);
     runner->instance = hook.setup.instance;
+    instance->separable = hook.setup.separable;
     return instance->set_up;
 }
 
@@ -222,9 +231,9 @@ Instance *instance_new(Library *library, const LinkSetup *request, const void *s
         instance_free(instance);
         return NULL;
     }
-    instance->runner.design = instance->runner.next_design;
+    instance->runner.design = instance->waiting->data;
     instance->runner.mode = request->mode;
-    instance_adopt_design(instance);
+    instance_adopt_design(instance, instance_take_design(instance), &instance->runner.kept);
     return instance;
 }
 
@@ -233,12 +242,12 @@ void instance_free(Instance *instance)
     instance_abandon_design(instance);
     while (instance->designs) {
         Design *older = instance->designs->older;
-        design_free(instance, instance->designs);
+        instance_free_design(instance, instance->designs);
         instance->designs = older;
     }
     if (instance->set_up && instance->library->descriptor.teardown)
         instance->library->descriptor.teardown(instance->runner.instance);
-    switches_free(&instance->runner);
+    free(instance->runner.switches);
     arena_free(&instance->arena);
     free(instance);
 }

@@ -6,11 +6,12 @@
 #include "library.h"
 #include "memory.h"
 
-typedef struct Design {
+struct Design {
     struct Design *older;
     void *data;
+    uint32_t mode;
     Arena arena;
-} Design;
+};
 
 typedef struct Instance {
     Runner runner; /* first, so that the table of runners is also the table of instances */
@@ -19,9 +20,10 @@ typedef struct Instance {
     uint32_t section_count;
     DSPSectionShape *shapes;
     Arena arena;
-    bool set_up;
+    bool set_up, separable;
     Design *designs; /* that the engine has been given, newest first */
     Design *waiting;
+    const Switches *newest_switches; /* that the engine has, or is about to have */
 } Instance;
 
 /* Runs `setup` and the first `design`. NULL, with the cause in `reply`, if either fails. */
@@ -34,7 +36,11 @@ void instance_design(Instance *instance, const LinkDesign *request, const void *
                      size_t bytes, LinkDesigned *reply);
 void instance_abandon_design(Instance *instance);
 
-/* After CHANGE_DESIGN: frees the designs that the module has no more use for. */
-void instance_adopt_design(Instance *instance);
+/* Gives up the waiting design, which is to come back through one of the next two. */
+Design *instance_take_design(Instance *instance);
+void instance_free_design(const Instance *instance, Design *design);
+
+/* After CHANGE_DESIGN: frees the older designs, but for those that the module has kept. */
+void instance_adopt_design(Instance *instance, Design *newest, const KeptDesigns *kept);
 
 #endif

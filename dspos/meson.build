@@ -1,6 +1,7 @@
 dspos_sources = files(
-  'describe.c', 'engine_setup.c', 'instance.c', 'library.c', 'main.c', 'memory.c', 'sandbox.c',
-  'sandbox_filter.c', 'service.c', 'settings.c', 'switches_setup.c',
+  'describe.c', 'engine_setup.c', 'instance.c', 'library.c', 'main.c', 'memory.c', 'parcels.c',
+  'sandbox.c', 'sandbox_filter.c', 'service.c', 'settings.c', 'switches_setup.c',
+  'frame/bridge.c', 'frame/change.c', 'frame/cue.c', 'frame/lockstep.c',
   'frame/calls.c', 'frame/commit.c', 'frame/demand.c', 'frame/events.c', 'frame/fifo.c',
   'frame/guard.c', 'frame/ops.c', 'frame/realtime.c', 'frame/samples.c', 'frame/sound.c',
   'frame/fade.c', 'frame/probe.c', 'frame/step.c', 'frame/switches.c', 'frame/task.c', 'frame/timeshare.c',

@@ -1,9 +1,8 @@
 #include "service.h"
 
-#include "engine_setup.h"
 #include "frame/guard.h"
 #include "instance.h"
-#include "switches_setup.h"
+#include "parcels.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -97,7 +96,9 @@ static bool design(Service *service, const Command *command, Reply *reply)
 static bool abandon(Service *service, const Command *command, Reply *reply)
 {
     (void)reply;
-    instance_abandon_design(instance_at(service, slot_in(command)));
+    Instance *instance = instance_at(service, slot_in(command));
+    if (instance)
+        instance_abandon_design(instance);
     return true;
 }
 
@@ -107,6 +108,7 @@ static bool teardown(Service *service, const Command *command, Reply *reply)
     Instance *instance = instance_at(service, slot_in(command));
     if (instance) {
         Library *library = instance->library;
+        parcels_recall(service, slot_in(command));
         instance_free(instance);
         library_close(&service->libraries, library);
     }
@@ -156,27 +158,11 @@ static bool free_block(Service *service, const Command *command, Reply *reply)
 
 static bool commit(Service *service, const Command *command, Reply *reply)
 {
-    const LinkCommit *request = (const LinkCommit *)command->body;
-    const Change *changes = (const Change *)(request + 1);
-    Commit handed = {.changes = changes,
-                     .change_count = request->change_count,
-                     .mail = changes + request->change_count};
-    for (uint32_t i = 0; i < request->change_count; i++)
-        if (changes[i].kind == CHANGE_SWITCHES &&
-            !switches_prepare(service->tables.runners[changes[i].slot], &changes[i].switches.shape))
-            return false;
-    if (!engine_commit(service->engines[request->list], &handed, command->file))
-        return false;
-    atomic_store(&service->board->in_hook, true);
-    for (uint32_t i = 0; i < request->change_count; i++) {
-        if (changes[i].kind == CHANGE_DESIGN)
-            instance_adopt_design(instance_at(service, changes[i].slot));
-        else if (changes[i].kind == CHANGE_SWITCHES)
-            switches_free_old(service->tables.runners[changes[i].slot]);
-    }
-    reply->error = handed.result;
+    DSPError result = kdspNoError;
+    bool able = parcels_commit(service, (const LinkCommit *)command->body, command->file, &result);
+    reply->error = result;
     reply->header.bytes = sizeof reply->error;
-    return true;
+    return able;
 }
 
 static Handler *const handlers[LINK_KIND_COUNT] = {

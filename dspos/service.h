@@ -10,6 +10,7 @@ typedef struct Service {
     Engine *engines[LIST_COUNT];
     Library *libraries;
     LinkHello hello;
+    size_t parcels_out; /* that the engines have not handed back */
     Tables tables;
     uint32_t mapped_bytes[MAX_BLOCKS]; /* 0 for a block that is not shared */
 } Service;

@@ -4,11 +4,10 @@
 
 #include "frame/switches.h"
 
-/* Before CHANGE_SWITCHES. False if memory runs out. */
-bool switches_prepare(Runner *runner, const SwitchShape *shape);
+/* Whether `switches`, which may be NULL, have that shape. */
+bool switches_fit(const Switches *switches, const SwitchShape *shape);
 
-/* After it, and when the instance goes. */
-void switches_free_old(Runner *runner);
-void switches_free(Runner *runner);
+/* NULL if memory runs out. Free them with free(). */
+Switches *switches_new(const SwitchShape *shape);
 
 #endif

@@ -25,6 +25,7 @@ typedef struct KeptDesigns {
     const void *designs[MAX_KEPT_DESIGNS];
 } KeptDesigns;
 
+typedef struct Design Design;
 typedef struct Switches Switches;
 
 /* The part of a module's instance that its engine owns. */
@@ -39,26 +40,19 @@ typedef struct Runner {
     Switches *switches; /* NULL until they are first used */
     Mail *mailbox;
     uint32_t mailbox_size, mail_first, mail_count;
-
-    /* Handed over by the service thread for CHANGE_DESIGN, and handed back. */
-    void *next_design;
-    uint32_t next_mode;
-    KeptDesigns kept_at_change;
-    /* The same for CHANGE_SWITCHES. */
-    Switches *spare_switches;
-    bool wants_spare;
 } Runner;
 
 typedef struct TaskState {
     bool active;
     bool waiting, active_later; /* for the frame in its meter's `due_frame` */
     bool restart;
-    bool unreported; /* `news` found no room among the events */
+    bool unreported; /* `news` waits for `news_frame`, or for room among the events */
     uint32_t serial;
     uint32_t epoch; /* changes at each restart */
     int64_t last_cut_ns;
     uint64_t last_turn;
     Event news; /* of its last start or stop */
+    uint64_t news_frame;
     Fade fade;
     uint64_t fade_frame; /* its first */
 } TaskState;
@@ -84,13 +78,36 @@ typedef struct Loaded {
     const Program *program;
     Cursor *cursors;
     char *spill;
+    bool crosses; /* some bridge leads to another DSP */
 } Loaded;
+
+#define NOT_DUE UINT64_MAX
+
+/* A change, with what it needs. The service thread packs it, and gets it back with what the change
+ * has replaced. */
+typedef struct Parcel {
+    struct Parcel *next;
+    Change change;
+    uint64_t cue, due_frame; /* NOT_DUE until the cue has been given */
+    const void *mail;
+    Design *design; /* the service thread's record of the next two */
+    void *design_data;
+    uint32_t mode;
+    KeptDesigns kept;   /* what the module still used when it got `design` */
+    Switches *switches; /* NULL if those in place will do */
+    bool dropped;
+} Parcel;
+
+/* Parcels that wait for their frame, oldest first. */
+typedef struct Held {
+    Parcel *first, **end;
+} Held;
 
 typedef struct Commit {
     const Loaded *loaded; /* NULL keeps the program */
-    const Change *changes;
-    uint32_t change_count;
-    const void *mail;
+    Parcel *parcels;
+    const Change *foreseen; /* to be made elsewhere, after what is held for the same slots */
+    uint32_t foreseen_count;
     DSPError result;
 } Commit;
 
@@ -155,6 +172,8 @@ typedef struct Engine {
 
     Commit *_Atomic commit;
     _Atomic uint32_t commits_done; /* a futex */
+    Held held;
+    Parcel *_Atomic handed_back; /* newest first */
 
     DemandState demand;
 } Engine;

@@ -153,8 +153,9 @@ static bool will_run(const Engine *engine, const TaskProgram *task, uint32_t ind
 {
     const Step *steps = program_steps(task);
     uint64_t next = 0;
-    while (next < index)
-        next += 1ULL + (uint32_t)engine->tables->runners[steps[next].instance]->skip_count;
+    for (; next < index; next++)
+        if (steps[next].instance != NO_INSTANCE)
+            next += (uint32_t)engine->tables->runners[steps[next].instance]->skip_count;
     return next == index;
 }
 

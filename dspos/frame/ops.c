@@ -1,5 +1,6 @@
 #include "ops.h"
 
+#include "bridge.h"
 #include "fifo.h"
 #include "guard.h"
 #include "probe.h"
@@ -15,7 +16,7 @@ static Planar planar_at(const Engine *engine, const Op *op, Address address)
 
 static void run_transfer(Engine *engine, const Op *op)
 {
-    bool fills = op->code == OP_FIFO_READ || op->code == OP_SOUND_INPUT;
+    bool fills = op->code == OP_FIFO_READ || op->code == OP_SOUND_INPUT || op->code == OP_RECEIVE;
     Planar planar = planar_at(engine, op, fills ? op->to : op->from);
     switch (op->code) {
     case OP_CHECK:
@@ -36,6 +37,12 @@ static void run_transfer(Engine *engine, const Op *op)
     case OP_PROBE:
         probe_write((FifoHeader *)engine->tables->blocks[op->end], op->extent, &planar,
                     engine->frame.number);
+        break;
+    case OP_SEND:
+        bridge_send(engine, op);
+        break;
+    case OP_RECEIVE:
+        bridge_receive(engine, op);
         break;
     case OP_SOUND_INPUT:
         sound_input(engine, &planar);

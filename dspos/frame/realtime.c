@@ -1,9 +1,12 @@
 #include "lists.h"
 
+#include "bridge.h"
 #include "commit.h"
+#include "cue.h"
 #include "events.h"
 #include "fade.h"
 #include "fifo.h"
+#include "lockstep.h"
 #include "ops.h"
 #include "task.h"
 
@@ -19,12 +22,16 @@ static uint32_t take_turn(Engine *engine, const TaskProgram *task, Cursor *curso
     if (!task_prepare(engine, task)) {
         if (!fade_excuses(engine, state))
             ops_run(engine, task->mute);
+    } else if (task->bridge_count > 0 && !bridges_are_filled(engine, task)) {
+        ops_run(engine, task->mute);
     } else if (task->step_count > 0) {
         fifo_open(engine, task, cursors);
         ns = task_run(engine, task, cursors);
     }
     if (state->fade.kind != FADE_NONE)
         fade_after_task(engine, task, state);
+    if (task->bridge_count > 0 && lockstep_applies(engine))
+        lockstep_pass(engine, task);
     return ns;
 }
 
@@ -44,17 +51,22 @@ static void run_list(Engine *engine)
     METER_SET(engine->shared->tasks_ns, tasks_ns);
 }
 
-static void run_frame(Engine *engine, uint32_t index)
+/* Returns the time that it waited for other DSPs. */
+static int64_t run_frame(Engine *engine, uint32_t index)
 {
     Board *board = engine->board;
+    int64_t waited_ns = lockstep_applies(engine) ? lockstep_await(engine) : 0;
     engine->batch_index = index;
     engine->frame.number = METER_GET(board->frame);
+    if (engine->held.first)
+        cue_follow(engine);
     run_list(engine);
 
     METER_SET(board->frame, engine->frame.number + 1);
     atomic_store_explicit(&board->delivered, index + 1, memory_order_release);
     fifo_publish_deferred(engine);
     events_publish(engine);
+    return waited_ns;
 }
 
 static void wake_timeshare(Engine *engine)
@@ -70,13 +82,13 @@ static void serve(Engine *engine, uint32_t order)
     uint32_t count = METER_GET(board->count);
     uint32_t index = METER_GET(board->delivered);
     int64_t started_ns = engine->now_ns = board_now();
-    run_frame(engine, index);
+    int64_t waited_ns = run_frame(engine, index);
     while (++index < count && !events_piling_up(engine)) {
         commit_take(engine);
         wake_timeshare(engine);
-        run_frame(engine, index);
+        waited_ns += run_frame(engine, index);
     }
-    METER_ADD(engine->shared->busy_ns, (uint64_t)(board_now() - started_ns));
+    METER_ADD(engine->shared->busy_ns, (uint64_t)(board_now() - started_ns - waited_ns));
     atomic_store(&board->served, order);
     board_wake(&board->served);
     events_announce(engine);

@@ -75,6 +75,14 @@ static void run_step(Engine *engine, const Step *step, Runner *runner, uint32_t 
         METER_SET(meter->marked_ns, ns);
 }
 
+/* No module is to be charged for it. */
+static void run_stand_in(Engine *engine, const Step *step)
+{
+    ops_run_when(engine, step->before, WHEN_RUN);
+    ops_run_when(engine, step->after, WHEN_RUN);
+    engine->now_ns = board_now();
+}
+
 void step_run_all(Engine *engine, uint32_t epoch)
 {
     const TaskProgram *task = engine->run.task;
@@ -87,11 +95,13 @@ void step_run_all(Engine *engine, uint32_t epoch)
             ops_run_when(engine, step->before, WHEN_SKIPPED);
             ops_run_when(engine, step->after, WHEN_SKIPPED);
             to_skip--;
-            continue;
+        } else if (step->instance == NO_INSTANCE) {
+            run_stand_in(engine, step);
+        } else {
+            Runner *runner = engine->tables->runners[step->instance];
+            run_step(engine, step, runner, epoch);
+            to_skip = (uint32_t)runner->skip_count;
         }
-        Runner *runner = engine->tables->runners[step->instance];
-        run_step(engine, step, runner, epoch);
-        to_skip = (uint32_t)runner->skip_count;
     }
     engine->run.step = NULL;
 }

@@ -1,5 +1,6 @@
 #include "task.h"
 
+#include "bridge.h"
 #include "events.h"
 #include "fifo.h"
 #include "guard.h"
@@ -19,10 +20,13 @@ void task_set_active(TaskState *state, bool active)
 
 static void report(Engine *engine, TaskState *state)
 {
-    state->unreported = !events_draft(engine, state->news, NULL);
+    state->unreported =
+        engine->frame.number < state->news_frame || !events_draft(engine, state->news, NULL);
     events_keep_drafts(engine);
 }
 
+/* rtmd stops every part when it hears of one. Unless this is a fault, the last sound is to get
+ * through the later parts first. */
 static void stop(Engine *engine, const TaskProgram *task, DSPStopReason reason, uint32_t culprit)
 {
     TaskState *state = state_of(engine, task);
@@ -33,6 +37,8 @@ static void stop(Engine *engine, const TaskProgram *task, DSPStopReason reason, 
                           .culprit = culprit,
                           .serial = state->serial,
                           .section = engine->run.section};
+    state->news_frame =
+        reason < kdspStopBadPush && task->linger ? engine->frame.number + task->linger : 0;
     report(engine, state);
 }
 
@@ -43,6 +49,7 @@ static void start(Engine *engine, const TaskProgram *task)
     state->waiting = false;
     state->news =
         (Event){.kind = EVENT_TASK_STARTED, .handle = task->task, .serial = state->serial};
+    state->news_frame = 0;
     report(engine, state);
 }
 
@@ -72,6 +79,8 @@ static void attempt(Engine *engine)
 static void complete(Engine *engine, const TaskProgram *task)
 {
     Run *run = &engine->run;
+    if (task->bridge_count > 0)
+        bridges_stamp(engine, task);
     DSPStopReason reason = fifo_complete(engine, task, run->cursors);
     events_keep_drafts(engine);
     if (run->stop)
@@ -114,12 +123,13 @@ uint32_t task_run(Engine *engine, const TaskProgram *task, Cursor *cursors)
     engine->run.step = NULL;
     engine->run.stop = kdspNotStopped;
     if (state->restart) {
-
         state->epoch++;
         state->restart = false;
         ops_run(engine, task->restart);
     }
     ops_run(engine, task->backup);
+    if (task->bridge_count > 0)
+        bridges_open(engine, task);
 
     DSPStopReason abandoned = guard_call(engine, attempt);
     if (abandoned)

@@ -1,0 +1,13 @@
+/* What each kind of change does, between two runs of a list. */
+#ifndef RTM_DSPOS_CHANGE_H
+#define RTM_DSPOS_CHANGE_H
+
+#include "engine.h"
+
+/* Makes the change, and hands the parcel back. Only mail can fail. */
+DSPError change_apply(Engine *engine, Parcel *parcel);
+
+/* Hands it back unused. */
+void change_drop(Engine *engine, Parcel *parcel);
+
+#endif
