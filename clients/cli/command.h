@@ -5,7 +5,7 @@
 #include "report.h"
 
 enum {
-    MAX_OPTIONS = 8,
+    MAX_OPTIONS = 10,
 };
 
 typedef struct Option {

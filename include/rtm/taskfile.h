@@ -26,7 +26,8 @@ typedef struct DSPTaskFileInfo {
     char name[kdspNameSize];
     DSPPatchPoint point;
     DSPFaultAction on_fault;
-    bool imported; /* it was made from an equaliser's export */
+    bool imported;  /* it was made from an equaliser's export */
+    uint32_t split; /* as in DSPPlacement; kdspSplitAsNeeded if the file does not say */
 } DSPTaskFileInfo;
 
 /* [any thread] kdspBadTaskFile if the file cannot be read, or is not valid. */
@@ -68,8 +69,8 @@ typedef struct DSPBuildResult {
 
 /* [blocks, not inserted] Appends the file's modules to `task`, and connects them. The file's "in"
  * is `input`, an output or an ITB, and they take their channel count from it; with NULL it is
- * silence, with the device's channels. The file's name, point and fault action are not applied.
- * `options` and `result` may be NULL. */
+ * silence, with the device's channels. The file's name, point, fault action and split are not
+ * applied. `options` and `result` may be NULL. */
 DSP_EXPORT DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *input,
                                      const DSPBuildOptions *options, DSPBuildResult *result);
 
@@ -81,6 +82,9 @@ typedef struct DSPStartOptions {
     bool inactive;       /* insert the task, but leave it to the caller to start */
     const DSPBuildOptions *build;
     DSPTask *replaces; /* as StdSndReplaceTask does it; `inactive` must be false */
+    /* Keep it whole on the DSP that the device is signed in to. By default it goes to the first
+     * with room, and is split as the file says. */
+    bool pinned;
 } DSPStartOptions;
 
 /* [blocks] Makes a task of the file, inserts it at its patch point, and starts it. "in" is the

@@ -3,6 +3,7 @@
 #include "load.h"
 #include "sized.h"
 
+#include <private/json.h>
 #include <rtm/info.h>
 #include <rtm/section.h>
 
@@ -90,6 +91,18 @@ static DSPError task_wire(DSPDevice *device, DSPTask *task, const DSPTaskFile *f
     return error_locate(error, out_find_widest(&file->graph)->json);
 }
 
+static DSPError task_place(DSPTask *task, const DSPTaskFile *file, bool pinned)
+{
+    const cJSON *split = json_get(file->root, "split");
+    DSPPlacement anywhere = {DSP_SIZED(DSPPlacement), .anywhere = true, .split = file->info.split};
+    if (!pinned)
+        return DSPSetTaskPlacement(task, &anywhere);
+    if (split && file->info.split > 1)
+        return node_fail(
+            split, "a task that is pinned to one DSP cannot be split; do without one or the other");
+    return kdspNoError;
+}
+
 static DSPError task_launch(DSPTask *task, const DSPTaskFile *file, const DSPStartOptions *options)
 {
     DSPError error = DSPSetTaskFaultAction(task, file->info.on_fault);
@@ -136,7 +149,9 @@ DSPError DSPStartTaskFile(DSPDevice *device, const DSPTaskFile *file,
         return error;
 
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    error = task_wire(device, made, file, &chosen, &built);
+    error = task_place(made, file, chosen.pinned);
+    if (!error)
+        error = task_wire(device, made, file, &chosen, &built);
     if (!error)
         error = task_launch(made, file, &chosen);
     if (error) {

@@ -32,7 +32,7 @@ static void status_has_the_members_that_scripts_use(void **state)
     assert_json_text(status, "tasks.0.at", "postprocess");
     assert_true(cJSON_IsNull(json_at(status, "tasks.0.reason")));
     assert_contains(rtm_ok("status"), "48000 Hz, 240 samples a frame, 2 channels");
-    assert_contains(rtm_ok("status"), "half  postprocess  installed");
+    assert_contains(rtm_ok("status"), "half  postprocess  0    installed");
 }
 
 static void detail_shows_clients_sections_and_fifos(void **state)

@@ -33,6 +33,7 @@ endforeach
 
 # Each folder adds its programs: sources, and any libraries needed.
 cli_tests = {}
+subdir('dsps')
 subdir('graph')
 subdir('import')
 subdir('inspection')

@@ -124,6 +124,14 @@ void chain_keep_channels(Chain *chain, uint32_t channels)
     CHAIN_CALL(chain, DSPConnectChannels(from, 0, to, 0, channels, kdspDirectConnection));
 }
 
+void chain_add_signal(Chain *chain, DSPSection *signal)
+{
+    DSPSection *from = chain->end;
+    DSPSection *to = chain_add_pass(chain, chain->channels);
+    CHAIN_CALL(chain, DSPConnectChannels(signal, 0, to, 0, chain->channels, kdspDirectConnection));
+    CHAIN_CALL(chain, DSPConnectSections(from, to, kdspDirectConnection));
+}
+
 void chain_build_file(Chain *chain, const DSPTaskFile *file, DSPBuildResult *built)
 {
     DSPBuildOptions odd_rate = {DSP_SIZED(DSPBuildOptions), .scale = chain->device.frame,
@@ -146,6 +154,12 @@ void chain_through_file(Chain *chain, const DSPTaskFile *file)
     chain_build_file(chain, file, &built);
     if (!chain->status && !built.output)
         chain->status = report_error(STATUS_BAD_INPUT, "--task needs a task that has an output");
+}
+
+void chain_let_spread(Chain *chain, uint32_t split)
+{
+    DSPPlacement placement = {DSP_SIZED(DSPPlacement), .anywhere = true, .split = split};
+    CHAIN_CALL(chain, DSPSetTaskPlacement(chain->task, &placement));
 }
 
 Status chain_into_mix(Chain *chain)

@@ -33,11 +33,17 @@ void chain_to_channels(Chain *chain, uint32_t channels);
 /* Drops all but that many of the first channels. */
 void chain_keep_channels(Chain *chain, uint32_t channels);
 
+/* Adds the first channels of another signal, without lining the two up. */
+void chain_add_signal(Chain *chain, DSPSection *signal);
+
 /* Appends the file's modules. The chain's end is NULL if the file has no output. */
 void chain_build_file(Chain *chain, const DSPTaskFile *file, DSPBuildResult *built);
 
 /* The same for a file that must have one. With NULL it does nothing. */
 void chain_through_file(Chain *chain, const DSPTaskFile *file);
+
+/* Lets it go to the first DSP with room, and be split as DSPPlacement says. */
+void chain_let_spread(Chain *chain, uint32_t split);
 
 /* One of these comes last, and inserts the task, still inactive. */
 Status chain_into_mix(Chain *chain);

@@ -12,6 +12,16 @@ static void monitor_note_gap(Monitor *monitor, const char *cause)
     monitor->warned = true;
 }
 
+/* Where there are several DSPs, the sound need not pass through the one that was reset. */
+static void monitor_note_reset(Monitor *monitor, const char *text)
+{
+    DSPDeviceInfo device = {DSP_SIZED(DSPDeviceInfo)};
+    if (monitor->exact || DSPUpdateCPUDeviceInfo(monitor->device, &device) || device.count == 1)
+        monitor_note_gap(monitor, text);
+    else
+        report_warning("%s", text);
+}
+
 static void monitor_note_stop(Monitor *monitor, const DSPMessage *message)
 {
     /* `rtm stop` is a pause, which `rtm start` ends. */
@@ -54,9 +64,11 @@ static void monitor_note(const DSPMessage *message, void *context)
     case kdspFIFOOverrunMessage:
         monitor_note_gap(monitor, "an overrun, since the file was not written fast enough");
         break;
+    case kdspDSPResetMessage:
+        monitor_note_reset(monitor, message->text);
+        break;
     case kdspTaskCutMessage:
     case kdspFrameSkippedMessage:
-    case kdspDSPResetMessage:
     case kdspSoundResetMessage:
     case kdspSoundErrorMessage:
         monitor_note_gap(monitor, message->text);

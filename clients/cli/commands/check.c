@@ -1,13 +1,16 @@
 #include "inspection/headroom.h"
 #include "inspection/inventory.h"
+#include "parts.h"
 #include "query.h"
 #include "table.h"
+#include "value.h"
 
 #include <math.h>
 #include <stdio.h>
 
 enum {
-    JSON = RIG_OPTION_COUNT,
+    DSPS = RIG_OPTION_COUNT,
+    JSON,
 };
 
 static void peak_add(cJSON *report, const char *key, const Peak *peak)
@@ -78,10 +81,9 @@ static void modules_print(const cJSON *modules)
     putchar('\n');
 }
 
-static void duration_add_row(Table *table, const cJSON *report, const char *key)
+static void duration_add(Table *table, const cJSON *report, const char *key)
 {
     double samples = member_number(report, key);
-    table_add(table, "%s", key);
     table_add(table, "%.0f samples, %.2f ms", samples,
               samples * 1e3 / member_number(report, "rate"));
 }
@@ -94,10 +96,37 @@ static void peak_add_row(Table *table, const char *title, const Peak *peak, cons
     table_add(table, "%+.2f %s %s", round(peak->db * 100) / 100 + 0, unit, peak_place(peak).text);
 }
 
+static void cost_add(Table *table, const cJSON *object)
+{
+    double cost_us = member_number(object, "cost_ns") / 1e3;
+    double capacity_us = member_number(object, "capacity_ns") / 1e3;
+    table_add(table, "%.1f of %.1f us a frame, %.1f%%", cost_us, capacity_us,
+              100 * cost_us / capacity_us);
+}
+
+static int dsps_count(const cJSON *report)
+{
+    return cJSON_GetArraySize(member(report, "dsps"));
+}
+
+static void mapping_print(const cJSON *report)
+{
+    const cJSON *dsp = NULL;
+    Table table = {.columns = 2};
+    putchar('\n');
+    parts_print(report, 0);
+    putchar('\n');
+    cJSON_ArrayForEach (dsp, member(report, "dsps")) {
+        table_add(&table, "dsp %.0f", member_number(dsp, "index"));
+        cost_add(&table, dsp);
+    }
+    table_add(&table, "added latency");
+    duration_add(&table, report, "split_latency");
+    table_finish(&table, 0);
+}
+
 static void report_print(const cJSON *report, const Headroom *headroom)
 {
-    double cost_us = member_number(report, "cost_ns") / 1e3;
-    double capacity_us = member_number(report, "capacity_ns") / 1e3;
     modules_print(member(report, "modules"));
     Table table = {.columns = 2};
     table_add(&table, "task");
@@ -106,8 +135,10 @@ static void report_print(const cJSON *report, const Headroom *headroom)
     table_add(&table, "%.0f Hz, %.0f samples a frame, %.0f channels in and %.0f out",
               member_number(report, "rate"), member_number(report, "frame"),
               member_number(report, "channels"), member_number(report, "outputs"));
-    duration_add_row(&table, report, "latency");
-    duration_add_row(&table, report, "tail");
+    table_add(&table, "latency");
+    duration_add(&table, report, "latency");
+    table_add(&table, "tail");
+    duration_add(&table, report, "tail");
     table_add(&table, "buffers");
     table_add(&table, "%.0f", member_number(report, "buffers"));
     table_add(&table, "cache");
@@ -116,11 +147,12 @@ static void report_print(const cJSON *report, const Headroom *headroom)
     table_add(&table, "memory");
     table_add(&table, "%.1f KiB", member_number(report, "memory") / 1024);
     table_add(&table, "cost");
-    table_add(&table, "%.1f of %.1f us a frame, %.1f%%", cost_us, capacity_us,
-              100 * cost_us / capacity_us);
+    cost_add(&table, report);
     peak_add_row(&table, "gain", &headroom->gain, "dB");
     peak_add_row(&table, "peak", &headroom->level, "dBFS");
     table_finish(&table, 0);
+    if (dsps_count(report) > 1 && member_is_true(report, "fits"))
+        mapping_print(report);
 }
 
 static Status task_listen(const Rig *rig, Headroom *headroom)
@@ -138,17 +170,25 @@ static Status task_listen(const Rig *rig, Headroom *headroom)
 
 static Status task_refuse(const cJSON *report)
 {
+    const char *name = member_text(report, "name");
+    double cost_us = member_number(report, "cost_ns") / 1e3;
+    double capacity_us = member_number(report, "capacity_ns") / 1e3;
+    if (dsps_count(report) > 1)
+        return report_error(STATUS_REFUSED,
+                            "%s can never be admitted on %d DSPs: it needs %.1f us in each frame, "
+                            "and does not divide into shares of %.1f us; make it cheaper, lower "
+                            "the rate, or raise --dsps or its \"split\"",
+                            name, dsps_count(report), cost_us, capacity_us);
     return report_error(STATUS_REFUSED,
                         "%s can never be admitted: it needs %.1f us in each frame, and an empty "
-                        "DSP has %.1f us; make it cheaper, or lower the rate",
-                        member_text(report, "name"), member_number(report, "cost_ns") / 1e3,
-                        member_number(report, "capacity_ns") / 1e3);
+                        "DSP has %.1f us; make it cheaper, lower the rate, or try --dsps",
+                        name, cost_us, capacity_us);
 }
 
-static Status task_check(const Rig *rig, cJSON *report, bool json)
+static Status task_check(const Rig *rig, uint32_t dsps, cJSON *report, bool json)
 {
     Headroom headroom = headroom_unmeasured();
-    Status status = inventory_take(rig, report);
+    Status status = inventory_take(rig, dsps, report);
     bool fits = member_is_true(report, "fits");
     if (!status && fits && !rig_only_listens(rig))
         status = task_listen(rig, &headroom);
@@ -165,13 +205,24 @@ static Status task_check(const Rig *rig, cJSON *report, bool json)
     return status || fits ? status : task_refuse(report);
 }
 
+static uint32_t dsps_by_default(const Rig *rig)
+{
+    if (rig->live_dsps)
+        return rig->live_dsps;
+    return rig->task.split == kdspSplitAsNeeded ? 1 : rig->task.split;
+}
+
 static Status check_run(const Arguments *arguments)
 {
-    Rig rig;
+    Rig rig = {0};
+    uint32_t dsps = 0;
     cJSON *report = cJSON_CreateObject();
-    Status status = rig_open(&rig, arguments);
+    Status status = value_count("--dsps", arguments->options[DSPS], 1, kdspMaxDSPs, &dsps);
     if (!status)
-        status = task_check(&rig, report, arguments->options[JSON]);
+        status = rig_open(&rig, arguments);
+    if (!status)
+        status =
+            task_check(&rig, dsps ? dsps : dsps_by_default(&rig), report, arguments->options[JSON]);
     rig_close(&rig);
     cJSON_Delete(report);
     return status;
@@ -184,7 +235,12 @@ const Command check_command = {
     .most = 1,
     .summary = "Validate a task, and show its order, memory, latency and cost",
     .details = "It needs no daemon. It plays test signals through the task, and warns if it can\n"
-               "clip. The exit status is 3 if even an empty DSP would refuse it.",
-    .options = {RIG_OPTIONS, [JSON] = {"--json", NULL, "Print JSON"}},
+               "clip. The exit status is 3 if even empty DSPs would refuse it.",
+    .options =
+        {
+            RIG_OPTIONS,
+            [DSPS] = {"--dsps", "N", "To map it on; the daemon's, or the file's split, or 1"},
+            [JSON] = {"--json", NULL, "Print JSON"},
+        },
     .run = check_run,
 };

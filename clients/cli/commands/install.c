@@ -1,3 +1,4 @@
+#include "pin.h"
 #include "session.h"
 #include "task_argument.h"
 #include "value.h"
@@ -5,6 +6,7 @@
 enum {
     NAME,
     AT,
+    DSP,
     KEEP,
     REPLACE,
 };
@@ -86,6 +88,7 @@ static Status install_run(const Arguments *arguments)
 {
     DSPTaskFile *file = NULL;
     DSPDevice *device = NULL;
+    Pin pin = {0};
     DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo)};
     const char *name = arguments->options[NAME];
     DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .name = name ? name : info.name};
@@ -96,7 +99,10 @@ static Status install_run(const Arguments *arguments)
     if (!status)
         status = report_call(DSPGetTaskFileInfo(file, &info));
     if (!status)
-        status = report_call(session_open(arguments, &device));
+        status = pin_read(&pin, arguments->options[DSP], file);
+    if (!status)
+        status = pin_sign_in(&pin, arguments, &device);
+    options.pinned = pin.given;
     if (!status)
         status = task_install(device, file, options, arguments);
     session_close(device);
@@ -114,6 +120,7 @@ const Command install_command = {
         {
             [NAME] = {"--name", "NAME", "Use this name, and not the file's"},
             [AT] = {"--at", "POINT", "input, preprocess, record, play, postprocess or output"},
+            [DSP] = PIN_OPTION,
             [KEEP] = {"--keep", NULL, "Bring it back, as it then is, whenever rtmd starts"},
             [REPLACE] = {"--replace", NULL, "Cross-fade from an installed task of the same name"},
         },

@@ -1,6 +1,7 @@
 #include "audio/chain.h"
 #include "audio/monitor.h"
 #include "audio/transfer.h"
+#include "pin.h"
 #include "progress.h"
 #include "session.h"
 #include "task_argument.h"
@@ -9,6 +10,7 @@
 
 enum {
     TASK,
+    DSP,
 };
 
 enum {
@@ -19,6 +21,7 @@ enum {
 
 typedef struct Player {
     DSPTaskFile *file;
+    Pin pin;
     Reader reader;
     Monitor monitor;
     Feed feed;
@@ -43,6 +46,8 @@ static Status player_build(Player *player)
                     &player->feed.fifo);
     chain_to_channels(&chain, chain.device.channels);
     chain_through_file(&chain, player->file);
+    if (!player->pin.given)
+        chain_let_spread(&chain, player->pin.split);
     Status status = chain_into_mix(&chain);
     player->task = chain.task;
     player->monitor.rate = chain.device.rate;
@@ -73,7 +78,7 @@ static void player_show_progress(const Player *player)
                   shape->length == LENGTH_UNKNOWN ? 0 : (double)shape->length / shape->rate);
 }
 
-/* The task has ended, but its last frame has still to cross the sound device. */
+/* The task has ended, but its last frame has still to cross the inserts and the sound device. */
 static Status device_wait_out(DSPDevice *device)
 {
     const uint64_t second = 1000000000;
@@ -81,7 +86,8 @@ static Status device_wait_out(DSPDevice *device)
     DSPError error = DSPUpdateCPUDeviceInfo(device, &info);
     if (error || info.stepped)
         return report_call(error);
-    uint64_t ns = ((uint64_t)info.output_latency + info.frame) * second / info.rate;
+    uint64_t samples = (uint64_t)info.postprocess_latency + info.output_latency + info.frame;
+    uint64_t ns = samples * second / info.rate;
     nanosleep(&(struct timespec){(time_t)(ns / second), (long)(ns % second)}, NULL);
     return STATUS_DONE;
 }
@@ -106,9 +112,11 @@ static Status play_run(const Arguments *arguments)
     const char *task = arguments->options[TASK];
     Status status = task ? task_argument_read(task, &player.file) : STATUS_DONE;
     if (!status)
+        status = pin_read(&player.pin, arguments->options[DSP], player.file);
+    if (!status)
         status = reader_open(&player.reader, arguments->operands[0]);
     if (!status)
-        status = report_call(session_open(arguments, &player.monitor.device));
+        status = pin_sign_in(&player.pin, arguments, &player.monitor.device);
     if (!status)
         status = player_build(&player);
     if (!status)
@@ -126,6 +134,10 @@ const Command play_command = {
     .most = 1,
     .summary = "Play a sound file",
     .details = "FILE may be - for a pipe. It is converted to the device's rate and channels.",
-    .options = {[TASK] = {"--task", "TASK", "Pass it through this task file's modules"}},
+    .options =
+        {
+            [TASK] = {"--task", "TASK", "Pass it through this task file's modules"},
+            [DSP] = PIN_OPTION,
+        },
     .run = play_run,
 };

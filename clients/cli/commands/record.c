@@ -1,6 +1,7 @@
 #include "audio/chain.h"
 #include "audio/monitor.h"
 #include "audio/transfer.h"
+#include "pin.h"
 #include "progress.h"
 #include "session.h"
 #include "task_argument.h"
@@ -16,6 +17,7 @@ enum {
     RATE,
     CHANNELS,
     FORMAT,
+    DSP,
 };
 
 enum {
@@ -31,6 +33,7 @@ typedef struct Recorder {
     SoundShape shape;
 
     DSPTaskFile *file;
+    Pin pin;
     Writer writer;
     Monitor monitor;
     Drain drain;
@@ -53,7 +56,7 @@ static Status options_read(Recorder *recorder, const Arguments *arguments)
         status = encoding_read(options[FORMAT], &shape->encoding);
     if (!status && options[TASK])
         status = task_argument_read(options[TASK], &recorder->file);
-    return status;
+    return status ? status : pin_read(&recorder->pin, options[DSP], recorder->file);
 }
 
 static DSPError fifo_ask_for_messages(DSPFIFO *fifo, const SoundShape *shape)
@@ -72,6 +75,8 @@ static Status recorder_build(Recorder *recorder)
     chain_through_file(&chain, recorder->file);
     if (shape->channels)
         chain_to_channels(&chain, shape->channels);
+    if (!recorder->pin.given)
+        chain_let_spread(&chain, recorder->pin.split);
     if (chain.status)
         return chain.status;
     if (!shape->rate)
@@ -130,7 +135,7 @@ static Status record_run(const Arguments *arguments)
     Recorder recorder = {0};
     Status status = options_read(&recorder, arguments);
     if (!status)
-        status = report_call(session_open(arguments, &recorder.monitor.device));
+        status = pin_sign_in(&recorder.pin, arguments, &recorder.monitor.device);
     if (!status)
         status = recorder_build(&recorder);
     if (!status)
@@ -155,6 +160,7 @@ const Command record_command = {
             [RATE] = {"--rate", "HZ", "The rate of FILE; by default the device's"},
             [CHANNELS] = {"--channels", "N", "By default as many as the device has"},
             [FORMAT] = {"--format", ENCODING_NAMES, "The sample format; f32 by default"},
+            [DSP] = PIN_OPTION,
         },
     .run = record_run,
 };

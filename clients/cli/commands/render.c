@@ -17,6 +17,7 @@
 enum {
     RATE,
     FRAME,
+    DSPS,
     FORMAT,
     TAIL,
     SET,
@@ -31,7 +32,8 @@ enum {
 
 typedef struct Render {
     uint32_t rate, frame; /* 0: the file's, and rtmd's default */
-    int encoding;         /* 0: the file's */
+    uint32_t dsps;
+    int encoding; /* 0: the file's */
     bool with_tail;
 
     DSPTaskFile *file;
@@ -50,9 +52,12 @@ static Status options_read(Render *render, const Arguments *arguments)
 {
     const char *const *options = arguments->options;
     render->with_tail = options[TAIL];
+    render->dsps = 1;
     Status status = value_count("--rate", options[RATE], 1, MOST_FILE_RATE, &render->rate);
     if (!status)
         status = value_count("--frame", options[FRAME], kdspMinFrame, kdspMaxFrame, &render->frame);
+    if (!status)
+        status = value_count("--dsps", options[DSPS], 1, kdspMaxDSPs, &render->dsps);
     return status ? status : encoding_read(options[FORMAT], &render->encoding);
 }
 
@@ -92,9 +97,12 @@ static uint64_t output_length(const Render *render, uint64_t input_length)
 static Status device_open(Render *render, uint32_t channels)
 {
     uint32_t rate = render->rate < kdspMinRate ? kdspMinRate : render->rate;
-    DSPPrivateOptions options = {DSP_SIZED(DSPPrivateOptions), .frame = render->frame,
+    DSPPrivateOptions options = {DSP_SIZED(DSPPrivateOptions),
+                                 .frame = render->frame,
                                  .rate = rate > kdspMaxRate ? kdspMaxRate : rate,
-                                 .channels = channels, .no_admission = true};
+                                 .channels = channels,
+                                 .no_admission = true,
+                                 .dsps = render->dsps};
     Monitor *monitor = &render->monitor;
     monitor->exact = true;
     DSPError error = DSPOpenPrivateDevice(&options, &monitor->device);
@@ -111,7 +119,7 @@ static Status task_build(Render *render, uint32_t channels)
 {
     Status status = device_open(render, channels);
     render->stage = (Stage){render->monitor.device, render->rate, render->reader.shape.channels,
-                            .with_tail = render->with_tail};
+                            .dsps = render->dsps, .with_tail = render->with_tail};
     if (!status)
         status = stage_build(&render->stage, render->file);
     if (status || render->stage.first.channels <= channels)
@@ -158,14 +166,24 @@ static Status output_open(Render *render, const char *path)
     if (shape.length != LENGTH_UNKNOWN)
         shape.length = output_length(render, shape.length);
     render->drain.writer = &render->writer;
-    render->drain.skip = render->stage.first.latency;
+    render->drain.skip = (uint64_t)render->stage.first.latency + render->stage.split_latency;
     render->drain.limit = LENGTH_UNKNOWN;
     return writer_open(&render->writer, path, &shape);
 }
 
+static uint64_t frames_for(const Render *render, uint64_t samples)
+{
+    return (samples + render->frame - 1) / render->frame;
+}
+
+/* The frames that only bring the last samples across the DSPs are too late for a change. */
 static uint64_t frames_until_change(const Render *render)
 {
-    return schedule_next_frame(&render->schedule, render->rate, render->frame) - render->frames;
+    uint64_t due = schedule_next_frame(&render->schedule, render->rate, render->frame);
+    uint64_t limit = render->drain.limit;
+    if (limit != LENGTH_UNKNOWN && due >= frames_for(render, limit + render->stage.first.latency))
+        return UINT64_MAX;
+    return due - render->frames;
 }
 
 static Status changes_make(Render *render)
@@ -187,7 +205,7 @@ static uint64_t frames_wanted(const Render *render)
     if (drain->limit == LENGTH_UNKNOWN)
         return frames;
     uint64_t samples = drain->skip + drain->limit - render->writer.position;
-    return MIN(frames, (samples + render->frame - 1) / render->frame);
+    return MIN(frames, frames_for(render, samples));
 }
 
 static Status render_step(Render *render)
@@ -236,6 +254,11 @@ static Status render_prepare(Render *render)
 {
     if (!render->rate)
         render->rate = render->reader.shape.rate;
+    /* Two tasks can be mapped with different latencies, and the fade would then shift the sound. */
+    if (render->dsps > 1 && schedule_has_replacement(&render->schedule)) {
+        report_warning("a render that replaces its task runs on one DSP");
+        render->dsps = 1;
+    }
     Status status = task_build(render, render->reader.shape.channels);
     if (!status)
         status = feeder_start(render);
@@ -288,6 +311,7 @@ const Command render_command = {
         {
             [RATE] = {"--rate", "HZ", "Convert IN to this rate, before the task"},
             [FRAME] = {"--frame", "N", "Samples in a frame, from 16 to 8192"},
+            [DSPS] = {"--dsps", "N", "Spread the task over this many cores; OUT is the same"},
             [FORMAT] = {"--format", ENCODING_NAMES, "The sample format of OUT"},
             [TAIL] = {"--tail", NULL, "Go on until the modules have rung out"},
             [SET] = {"--set", "TIME:ID.PARAM=VALUE", "Set a parameter at that time"},

@@ -1,3 +1,4 @@
+#include "parts.h"
 #include "query.h"
 #include "session.h"
 #include "table.h"
@@ -76,6 +77,7 @@ static void task_add(Table *table, const cJSON *task, const cJSON *clients)
     const char *reason = member_text(task, "reason_text");
     table_add(table, "%s", member_text(task, "name"));
     table_add(table, "%s", *point ? point : member_text(task, "list"));
+    table_add(table, "%s", parts_name_dsps(task).text);
     owner_add(table, task, clients);
     table_add(table, "%.1f us", member_us(task, "reserved_ns"));
     table_add(table, "%.1f us", member_us(task, "worst_ns"));
@@ -91,7 +93,7 @@ static void tasks_print(const cJSON *status)
         puts("No tasks.");
         return;
     }
-    Table table = TABLE("TASK", "AT", "OWNER", "RESERVED", "WORST", "CUTS", "STATE");
+    Table table = TABLE("TASK", "AT", "DSP", "OWNER", "RESERVED", "WORST", "CUTS", "STATE");
     cJSON_ArrayForEach (task, member(status, "tasks"))
         task_add(&table, task, member(status, "clients"));
     table_finish(&table, 0);
@@ -156,6 +158,8 @@ static void task_print_inside(const cJSON *task)
     puts(":");
     table_finish(&modules, 2);
     table_finish(&sections, 2);
+    if (cJSON_GetArraySize(member(task, "parts")) > 1)
+        parts_print(task, 2);
 }
 
 static void status_print(const cJSON *status, bool detail)
@@ -191,7 +195,7 @@ static Status status_run(const Arguments *arguments)
 const Command status_command = {
     .name = "status",
     .operands = "",
-    .summary = "Show the device, the DSP's load and the tasks",
+    .summary = "Show the device, each DSP's load and the tasks",
     .options =
         {
             [DETAIL] = {"--detail", NULL, "Also clients, modules, sections and FIFO depths"},

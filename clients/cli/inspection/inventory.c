@@ -1,5 +1,6 @@
 #include "inventory.h"
 
+#include "mapping.h"
 #include "session.h"
 
 #include <stdio.h>
@@ -71,7 +72,6 @@ static DSPError task_describe(const Rig *rig, DSPTask *task, cJSON *report)
     count_add(report, "memory", client.memory);
     count_add(report, "cost_ns", info.cost.reserved_ns);
     count_add(report, "capacity_ns", capacity_ns);
-    cJSON_AddBoolToObject(report, "fits", info.cost.reserved_ns <= capacity_ns);
     cJSON *modules = cJSON_AddArrayToObject(report, "modules");
     for (size_t i = 0; !error && i < info.modules; i++)
         error = module_describe(task, i, modules);
@@ -95,31 +95,35 @@ static DSPError signal_describe(const Rig *rig, const DSPBuildResult *built, cJS
 
 /* A task whose output does not suit the device is still good for a file, so it is tried again at a
  * point where `out` goes nowhere. */
-static DSPError task_insert(const Rig *rig, DSPTask **task, DSPBuildResult *built)
+static DSPError task_insert(const Rig *rig, DSPStartOptions *options, DSPTask **task,
+                            DSPBuildResult *built)
 {
-    DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
-    DSPError error = DSPStartTaskFile(rig->device, rig->file, &options, task, built);
+    DSPError error = DSPStartTaskFile(rig->device, rig->file, options, task, built);
     if (error != kdspSectionsDoNotMatch)
         return error;
     char cause[1024];
     snprintf(cause, sizeof cause, "%s", DSPGetLastError());
     DSPDispatchMessages(rig->device, 0, NULL, NULL);
-    options.point = kdspOutputPoint;
-    error = DSPStartTaskFile(rig->device, rig->file, &options, task, built);
+    options->point = kdspOutputPoint;
+    error = DSPStartTaskFile(rig->device, rig->file, options, task, built);
     if (!error)
         report_warning("it cannot be installed on this device: %s", cause);
     return error;
 }
 
-Status inventory_take(const Rig *rig, cJSON *report)
+Status inventory_take(const Rig *rig, uint32_t dsps, cJSON *report)
 {
     DSPTask *task = NULL;
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    DSPError error = task_insert(rig, &task, &built);
+    DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
+    DSPError error = task_insert(rig, &options, &task, &built);
     if (!error)
         error = signal_describe(rig, &built, report);
     if (!error)
         error = task_describe(rig, task, report);
+    if (!error)
+        error = dsps == 1 ? mapping_describe(rig->device, report)
+                          : mapping_try(rig, dsps, &options, report);
     if (!error)
         error = DSPDispatchMessages(rig->device, 0, session_print_warning, NULL);
     return report_call(error ? error : DSPDisposeTask(task));

@@ -6,6 +6,7 @@ inspection_sources = files(
   'headroom.c',
   'impulse.c',
   'inventory.c',
+  'mapping.c',
   'panel.c',
   'rig.c',
   'spectrum.c',

@@ -14,6 +14,7 @@ static Status gear_copy_from_daemon(DSPPrivateOptions *gear, const char *socket)
     gear->frame = live.frame;
     gear->channels = live.channels;
     gear->cache = live.cache;
+    gear->dsps = live.count;
     return STATUS_DONE;
 }
 
@@ -41,6 +42,8 @@ Status rig_open(Rig *rig, const Arguments *arguments)
         status = task_argument_read(arguments->operands[0], &rig->file);
     if (status)
         return status;
+    rig->live_dsps = (uint32_t)gear.dsps;
+    gear.dsps = 1;
     DSPError error = DSPGetTaskFileInfo(rig->file, &rig->task);
     if (!error)
         error = DSPOpenPrivateDevice(&gear, &rig->device);

@@ -22,6 +22,7 @@ typedef struct Rig {
     DSPTaskFileInfo task;
     DSPDevice *device;  /* it refuses no task for its cost */
     DSPDeviceInfo gear; /* from before any task was added */
+    uint32_t live_dsps; /* of the running daemon, or 0; the rig's own device has one */
 } Rig;
 
 /* The task is the first operand. */

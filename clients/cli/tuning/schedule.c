@@ -135,6 +135,14 @@ Status schedule_sort(Schedule *schedule)
     return STATUS_DONE;
 }
 
+bool schedule_has_replacement(const Schedule *schedule)
+{
+    for (size_t i = 0; i < schedule->count; i++)
+        if (schedule->changes[i].replacement)
+            return true;
+    return false;
+}
+
 uint64_t schedule_next_frame(const Schedule *schedule, uint32_t rate, uint32_t frame)
 {
     if (schedule->next == schedule->count)

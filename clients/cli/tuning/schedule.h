@@ -30,6 +30,8 @@ Status schedule_add_file(Schedule *schedule, const char *path);
 /* Follows the last addition. Of the changes of one time, a replacement comes first. */
 Status schedule_sort(Schedule *schedule);
 
+bool schedule_has_replacement(const Schedule *schedule);
+
 /* The frame that the next change is due at, or UINT64_MAX. */
 uint64_t schedule_next_frame(const Schedule *schedule, uint32_t rate, uint32_t frame);
 

@@ -40,6 +40,24 @@ static Status act_describe(Act *act, const DSPTaskFile *file, unsigned number)
     return status;
 }
 
+/* What a split task adds to the mix comes frames after IN. So it adds IN itself, and replaces the
+ * mix with the sum. */
+static void act_carry_input(Act *act)
+{
+    chain_to_channels(&act->chain, act->channels);
+    chain_add_signal(&act->chain, act->chain.output_itb);
+    act->info.point = kdspPostprocessPoint;
+    act->info.on_fault = kdspBypassOnFault;
+}
+
+static void act_spread(Act *act, uint32_t dsps)
+{
+    uint32_t split = act->info.split;
+    if (act->info.point == kdspPlayPoint && !act_listens(act))
+        act_carry_input(act);
+    chain_let_spread(&act->chain, split == kdspSplitAsNeeded ? dsps : split);
+}
+
 static Status act_build(Act *act, const Stage *stage, const DSPTaskFile *file)
 {
     Status status = act_describe(act, file, stage->replacements);
@@ -136,7 +154,16 @@ Status stage_start(Stage *stage)
     if (act_listens(&stage->first))
         report_warning("%s only listens, so the output is the input unchanged",
                        stage->first.info.name);
-    return stage_enter(stage, stage->first);
+    if (stage->dsps > 1)
+        act_spread(&stage->first, stage->dsps);
+    DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
+    Status status = stage->first.chain.status;
+    if (!status)
+        status = stage_enter(stage, stage->first);
+    if (!status)
+        status = report_call(DSPGetTaskInfo(stage->first.chain.task, &info));
+    stage->split_latency = info.split_latency;
+    return status;
 }
 
 static Status stage_replace(Stage *stage, const Change *change)

@@ -15,13 +15,15 @@ typedef struct Act {
     uint32_t latency, tail; /* samples */
 } Act;
 
-/* The caller gives the first four members, and zeroes the rest. */
+/* The caller gives the first five members, and zeroes the rest. */
 typedef struct Stage {
     DSPDevice *device;
     uint32_t rate, in_channels;
+    uint32_t dsps; /* the device's; with more than one, the task must not be replaced */
     bool with_tail;
 
     Act first, current;
+    uint32_t split_latency; /* samples by which the DSPs delay OUT, once it has started */
     Tuner tuner;
     uint64_t tail;         /* the longest so far; 0 unless `with_tail` */
     uint64_t module_tails; /* their sum, when the current task started */

@@ -42,7 +42,7 @@ static void random_files_match_the_evaluator(void **state)
     const char *asked = getenv("RTM_GRAPHS");
     unsigned long count = asked ? strtoul(asked, NULL, 10) : USUAL_GRAPHS;
     for (uint32_t width = 1; width <= MOST_WIDTH; width++) {
-        Desk desk = desk_open(width, 7 + 9 * width);
+        Desk desk = desk_open(width, 7 + 9 * width, 1);
         unsigned long tangled = 0;
         for (unsigned long seed = 1; seed <= count; seed++) {
             Sketch sketch = sketch_new(seed * MOST_WIDTH + width, (int)width, (int)desk.frame);

@@ -64,7 +64,7 @@ static void good_files_are_valid(void **state)
     globfree(&examples);
     quotes_write(batch_name(&batch), "{'modules': []}");
     quotes_write(batch_name(&batch),
-                 "{'$schema': 's.json', 'version': 1, 'name': 'a b', 'at': 'output',"
+                 "{'$schema': 's.json', 'version': 1, 'name': 'a b', 'at': 'output', 'split': 64,"
                  "'on_fault': 'mute', 'modules': [{'id': 'inner', 'use': 'lv2:urn:a', 'set': {},"
                  "'channels': 64, 'rate': 16000, 'gpb_us': 0.5}],"
                  "'wires': [['in[63]', 'inner.side[0:64]'], ['inner', 'out']]}");
@@ -89,6 +89,9 @@ static void bad_files_are_invalid(void **state)
         WITH_KEY("'at': 'post'"),
         WITH_KEY("'on_fault': 'stop'"),
         WITH_KEY("'$schema': 1"),
+        WITH_KEY("'split': 0"),
+        WITH_KEY("'split': 1.5"),
+        WITH_KEY("'split': 65"),
         WITH_MODULE("'db': 1"),
         WITH_MODULE("'id': 'a.b'"),
         WITH_MODULE("'id': 'out'"),

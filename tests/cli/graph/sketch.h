@@ -29,6 +29,7 @@ typedef struct Part {
     Role role;
     int inputs, outputs; /* channels */
     int amount;          /* dB, samples or Hz */
+    int gpb_us;          /* 0 leaves it out of the file */
 } Part;
 
 typedef struct Span {
@@ -46,12 +47,16 @@ typedef struct Strand {
 typedef struct Sketch {
     uint64_t random;
     int frame;
+    int split; /* 0 leaves it out of the file */
     Part parts[MOST_PARTS];
     Strand strands[MOST_STRANDS];
     int part_count, strand_count;
 } Sketch;
 
 Sketch sketch_new(uint64_t seed, int width, int frame);
+
+/* Its next random number. */
+int sketch_draw(Sketch *sketch, int least, int most);
 
 /* In a random order. Call sketch_find_delays first. */
 void sketch_write(Sketch *sketch, const char *path);

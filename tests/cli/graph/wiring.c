@@ -12,7 +12,7 @@
 
 static Clip play(const char *text, const Clip *in)
 {
-    Desk desk = desk_open((uint32_t)in->channels, 240);
+    Desk desk = desk_open((uint32_t)in->channels, 240, 1);
     Clip out = desk_play(&desk, quotes_write("t.json", text), in);
     desk_close(&desk);
     return out;

@@ -1,0 +1,55 @@
+#include "parts.h"
+
+#include "table.h"
+
+#include <stdio.h>
+
+static bool dsp_runs_modules(const cJSON *task, int dsp)
+{
+    const cJSON *part = NULL;
+    cJSON_ArrayForEach (part, member(task, "parts"))
+        if (member_number(part, "dsp") == dsp && cJSON_GetArraySize(member(part, "modules")) > 0)
+            return true;
+    return false;
+}
+
+Phrase parts_name_dsps(const cJSON *task)
+{
+    Phrase phrase = {"-"};
+    size_t length = 0;
+    for (int dsp = 0; dsp < kdspMaxDSPs; dsp++) {
+        if (!dsp_runs_modules(task, dsp))
+            continue;
+        bool follows = dsp_runs_modules(task, dsp - 1);
+        if (follows && dsp_runs_modules(task, dsp + 1))
+            continue;
+        const char *separator = follows ? "-" : ",";
+        length += (size_t)snprintf(phrase.text + length, sizeof phrase.text - length, "%s%d",
+                                   length ? separator : "", dsp);
+    }
+    return phrase;
+}
+
+static void shard_add(Table *table, const cJSON *part, const cJSON *shard)
+{
+    double first = member_number(shard, "first_channel");
+    double count = member_number(shard, "channels");
+    table_add(table, "%.0f", member_number(part, "stage"));
+    table_add(table, "%.0f", member_number(part, "dsp"));
+    table_add(table, "%s", member_text(shard, "id"));
+    if (count > 1)
+        table_add(table, "%.0f-%.0f", first, first + count - 1);
+    else
+        table_add(table, "%.0f", first);
+}
+
+void parts_print(const cJSON *task, int indent)
+{
+    const cJSON *part = NULL;
+    const cJSON *shard = NULL;
+    Table table = TABLE("STAGE", "DSP", "MODULE", "CHANNELS");
+    cJSON_ArrayForEach (part, member(task, "parts"))
+        cJSON_ArrayForEach (shard, member(part, "modules"))
+            shard_add(&table, part, shard);
+    table_finish(&table, indent);
+}
