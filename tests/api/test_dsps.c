@@ -273,10 +273,11 @@ static void a_fault_in_one_part_stops_the_whole_task(void **state)
     assert_stopped(task, kdspStopCrash);
     assert_int_equal(dsp_info(1).reserved_ns, 0);
 
-    /* The dry signal keeps the task's latency. */
-    ok(DSPStepFrames(device, 12));
-    skip_frames(tap.out, task_info(task).split_latency / FRAME);
-    assert_fifo_gives(tap.out, sound, samples_in(20));
+    /* The dry signal is as late as the task, until all that was on its way has come through. */
+    ok(DSPStepFrames(device, 10));
+    skip_frames(tap.out, 2);
+    assert_fifo_gives(tap.out, sound, samples_in(10));
+    assert_fifo_gives(tap.out, sound + samples_in(12), samples_in(8));
 }
 
 /* Plays the whole sound on DSP 0, in real time, and strikes DSP 1 meanwhile. */
