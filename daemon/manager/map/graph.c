@@ -136,9 +136,10 @@ static void describe_groups(Graph *graph, const MapRequest *request)
         const MapNode *node = &request->nodes[i];
         Group *group = &graph->groups[graph->group_of[i]];
         group->cost_ns += node->cost_ns;
-        group->lanes = node->separable && node->channels > 1 ? node->channels : 1;
-        group->reads_sound |= node->reads_sound;
-        group->writes_sound |= node->writes_sound;
+        uint32_t channels = node->channels > 1 ? node->channels : 1;
+        group->lanes = node->separable ? channels : 1;
+        group->channels_read += node->reads_sound ? channels : 0;
+        group->channels_written += node->writes_sound ? channels : 0;
     }
     for (size_t i = 0; i < request->edge_count; i++)
         if (binds(&request->edges[i]))
@@ -179,6 +180,7 @@ bool graph_build(Graph *graph, const MapRequest *request)
     for (uint32_t i = 0; i < graph->count; i++) {
         uint64_t lane_ns = group_lane_ns(&graph->groups[i]);
         graph->total_ns += lane_ns * graph->groups[i].lanes;
+        graph->sound_channels += graph->groups[i].channels_read + graph->groups[i].channels_written;
         if (lane_ns > graph->costliest_lane_ns)
             graph->costliest_lane_ns = lane_ns;
         find_chain(graph, i);

@@ -26,7 +26,7 @@ typedef struct Ties {
 typedef struct Group {
     uint64_t cost_ns;
     uint32_t lanes;
-    bool reads_sound, writes_sound;
+    uint32_t channels_read, channels_written; /* of standard sound */
     bool continues; /* the group before it feeds it alone, and no other feeds it */
     bool in_step;   /* it continues, and lane for lane */
 } Group;
@@ -37,6 +37,7 @@ typedef struct Graph {
     uint32_t *group_of; /* each node's */
     Ties ties;          /* between groups */
     uint64_t total_ns, costliest_lane_ns;
+    uint64_t sound_channels; /* read and written */
 } Graph;
 
 /* False if memory runs out. The graph must be freed either way. */

@@ -12,8 +12,8 @@ static const uint32_t cuts[] = {1, 2, 3, 5, 0};
 
 enum {
     CUT_COUNT = sizeof cuts / sizeof *cuts,
-    TEAM_COUNT = 2,
-    MAX_CANDIDATES = TEAM_COUNT * CUT_COUNT * PACK_ORDER_COUNT,
+    MAX_TEAMS = 3,
+    MAX_CANDIDATES = MAX_TEAMS * CUT_COUNT * PACK_ORDER_COUNT,
     /* About as even: this near to the best that was found, or to the best that there could be. */
     NEAR_BEST_PERCENT = 3,
     NEAR_IDEAL_PERCENT = 12,
@@ -37,7 +37,7 @@ typedef struct Search {
     uint64_t usable_ns[MAX_DSPS];
     uint8_t roomiest[MAX_DSPS]; /* the DSPs, most room first */
     bool all_work;
-    Team teams[TEAM_COUNT];
+    Team teams[MAX_TEAMS];
     Candidate candidates[MAX_CANDIDATES];
     size_t candidate_count;
 } Search;
@@ -63,6 +63,7 @@ static bool candidate_pack(Search *search, const Candidate *candidate, uint64_t 
         uint64_t usable_ns = search->usable_ns[candidate->team->dsps[i]];
         packing.room_ns[i] = usable_ns < level_ns ? usable_ns + overflow_ns : level_ns;
     }
+    packing.room_ns[0] = beyond(packing.room_ns[0], candidate->team->toll_ns);
     packing.grain_ns = candidate->cut ? level_ns / candidate->cut : 0;
     return packer_try(search->packer, &packing);
 }
@@ -77,7 +78,7 @@ static bool candidate_level(Search *search, Candidate *candidate)
 {
     uint64_t low = ideal_ns(search, candidate->team->count);
     uint64_t high = low + low / 128;
-    uint64_t ample_ns = search->usable_ns[search->roomiest[0]] + search->graph.total_ns;
+    uint64_t ample_ns = search->usable_ns[search->roomiest[0]] + search->graph.total_ns + candidate->team->toll_ns;
     for (uint64_t step = low / 16 + 1; !candidate_pack(search, candidate, high); step *= 2) {
         if (high > ample_ns)
             return false;
@@ -171,14 +172,27 @@ static Team team_pick(const Search *search, uint32_t count, bool with_first)
     return team;
 }
 
+/* Returns how many are worth trying. */
+static uint32_t list_teams(Search *search, uint32_t count)
+{
+    Team *next = search->teams;
+    Team with_first = team_pick(search, count, true);
+    Team roomiest = team_pick(search, count, false);
+    *next++ = with_first;
+    if (roomiest.dsps[0] != 0)
+        *next++ = roomiest;
+    with_first.toll_ns = search->graph.sound_channels * MAP_CHANNEL_NS;
+    if (count > 1 && with_first.toll_ns > ideal_ns(search, count) / 32)
+        *next++ = with_first;
+    return (uint32_t)(next - search->teams);
+}
+
 /* With `must_fit`, no time is spent on ways that are sure to overflow. */
 static void search_teams(Search *search, uint32_t count, bool must_fit)
 {
     uint64_t full_ns = search->request->free_ns[search->roomiest[0]];
-    search->teams[0] = team_pick(search, count, true);
-    search->teams[1] = team_pick(search, count, false);
+    uint32_t team_count = list_teams(search, count);
     search->candidate_count = 0;
-    uint32_t team_count = search->teams[1].dsps[0] == 0 ? 1 : TEAM_COUNT;
     for (uint32_t i = 0; i < team_count * CUT_COUNT * PACK_ORDER_COUNT; i++) {
         Candidate candidate = {.team = &search->teams[i / PACK_ORDER_COUNT / CUT_COUNT],
                                .cut = cuts[i / PACK_ORDER_COUNT % CUT_COUNT],
@@ -188,21 +202,31 @@ static void search_teams(Search *search, uint32_t count, bool must_fit)
     }
 }
 
+static bool fits_on(Search *search, uint32_t count)
+{
+    search_teams(search, count, true);
+    return search->candidate_count > 0 && find_most_even(search)->excess_ns == 0;
+}
+
+/* The answer is nearly always the fewest that have the room between them, so that is tried first. */
 static bool search_fewest(Search *search)
 {
     const MapRequest *request = search->request;
-    uint64_t free_ns = 0;
-    if (search->graph.costliest_lane_ns > request->free_ns[search->roomiest[0]])
-        return false;
-    for (uint32_t count = 1; count <= request->dsp_count; count++) {
-        free_ns += request->free_ns[search->roomiest[count - 1]];
-        if (free_ns < search->graph.total_ns)
-            continue;
-        search_teams(search, count, true);
-        if (search->candidate_count > 0 && find_most_even(search)->excess_ns == 0)
-            return true;
+    uint32_t low = 1;
+    uint32_t high = request->dsp_count;
+    uint64_t free_ns = request->free_ns[search->roomiest[0]];
+    while (low < high && free_ns < search->graph.total_ns)
+        free_ns += request->free_ns[search->roomiest[low++]];
+    if (fits_on(search, low++))
+        return true;
+    while (low < high) {
+        uint32_t count = low + (high - low) / 4;
+        if (fits_on(search, count))
+            high = count;
+        else
+            low = count + 1;
     }
-    return false;
+    return fits_on(search, high);
 }
 
 static void search_spread(Search *search)

@@ -54,7 +54,7 @@ static void cut_runs(Packer *packer, uint64_t grain_ns)
             run = &packer->runs[packer->run_count++];
             *run = (Run){i, i, group->lanes, group_lane_ns(group), false, false};
         }
-        run->touches_sound |= group->reads_sound || group->writes_sound;
+        run->touches_sound |= group->channels_read + group->channels_written > 0;
         packer->run_of[i] = packer->run_count - 1;
     }
 }
@@ -88,10 +88,10 @@ static void queue_runs(Packer *packer, PackOrder order)
 {
     for (uint32_t i = 0; i < packer->run_count; i++)
         packer->queue[i] = packer->runs[packer->run_count - 1 - i];
-    if (order != PACK_HEAVY_FIRST)
+    if (order == PACK_PIPELINE || order == PACK_BACKFILL)
         return;
     for (Run *run = packer->queue; run < packer->queue + packer->run_count; run++)
-        run->is_hub = run->touches_sound &&
+        run->is_hub = order == PACK_HUBS_FIRST && run->touches_sound &&
                       (branches_out(packer, run, true) || branches_out(packer, run, false));
     qsort(packer->queue, packer->run_count, sizeof(Run), compare_weight);
 }

@@ -9,6 +9,7 @@ typedef enum PackOrder {
     PACK_PIPELINE,    /* from the last run to the first, never going back to an earlier DSP */
     PACK_BACKFILL,    /* the same, but going back to fill gaps */
     PACK_HEAVY_FIRST, /* the most even, and blind to latency but for what it keeps in runs */
+    PACK_HUBS_FIRST,  /* the same, once the first DSP has the runs where branches meet sound */
     PACK_ORDER_COUNT,
 } PackOrder;
 
@@ -17,6 +18,7 @@ typedef struct Team {
     uint32_t count;
     uint8_t dsps[MAX_DSPS];
     bool all_work; /* none is left idle while there is a lane to give it */
+    uint64_t toll_ns; /* kept free on the first, for carrying standard sound to the others */
 } Team;
 
 typedef struct Packing {

@@ -64,14 +64,14 @@ static void edge_feed(const MapEdge *edge, const Shards *from, Shards *to, Ledge
 static void shard_settle(Shard *shard, const Group *group, Ledger *ledger)
 {
     Mapping *mapping = ledger->mapping;
-    if (group->reads_sound) {
-        shard_feed(shard, &(Shard){0}, shard->count, ledger);
+    if (group->channels_read > 0) {
+        shard_feed(shard, &(Shard){0}, group->channels_read * shard->count / group->lanes, ledger);
         ledger_add_part(ledger, 0, 0);
     }
-    if (group->writes_sound) {
+    if (group->channels_written > 0) {
         uint32_t arrival = shard->stage + (shard->dsp != 0 ? 1U : 0U);
         mapping->latency = arrival > mapping->latency ? arrival : mapping->latency;
-        ledger_add_crossing(ledger, shard->dsp, 0, shard->count);
+        ledger_add_crossing(ledger, shard->dsp, 0, group->channels_written * shard->count / group->lanes);
     }
     mapping->load_ns[shard->dsp] += (group->cost_ns * shard->count + group->lanes - 1) / group->lanes;
     ledger_add_part(ledger, shard->dsp, shard->stage);
@@ -84,7 +84,7 @@ static uint8_t find_first_stage(const Graph *graph, const Shards *shards)
     for (uint32_t i = 0; i < graph->count; i++) {
         if (shards[i].count > 1 || shards[i].items[0].dsp != shards[0].items[0].dsp)
             return 0;
-        reads_sound |= graph->groups[i].reads_sound;
+        reads_sound |= graph->groups[i].channels_read > 0;
     }
     return reads_sound && shards[0].items[0].dsp != 0;
 }
