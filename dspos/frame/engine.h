@@ -43,6 +43,7 @@ typedef struct Runner {
 } Runner;
 
 typedef struct TaskState {
+    uint32_t owner; /* the handle of the real-time task that had the slot last */
     bool active;
     bool waiting, active_later; /* for the frame in its meter's `due_frame` */
     bool restart;
@@ -159,7 +160,8 @@ typedef struct Engine {
 
     uint32_t event_draft, event_head; /* with and without the events of the run in progress */
     bool events_published;            /* and rtmd has not been told */
-    bool timeshare_waits;             /* on a FIFO that has moved */
+    bool has_lingered;    /* an event of this frame says that a task's last sound has been heard */
+    bool timeshare_waits; /* on a FIFO that has moved */
 
     uint32_t batch_index; /* of this frame in the board's input and output */
     bool sounded;

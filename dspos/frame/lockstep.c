@@ -61,13 +61,25 @@ static void nap(const Engine *engine, Awaited awaited)
         board_wait(&awaited.end->doorbell, rung, board_now() + NAP_NS);
 }
 
+static int64_t begin_waiting(const Engine *engine)
+{
+    atomic_store(&engine->board->awaits_bridge, true);
+    return board_now();
+}
+
+static int64_t end_waiting(Engine *engine, int64_t began_ns)
+{
+    atomic_store(&engine->board->awaits_bridge, false);
+    engine->now_ns = board_now();
+    return engine->now_ns - began_ns;
+}
+
 int64_t lockstep_await(Engine *engine)
 {
     Awaited awaited;
     if (!find_straggler(engine, &awaited))
         return 0;
-    int64_t began_ns = board_now();
-    atomic_store(&engine->board->awaits_bridge, true);
+    int64_t began_ns = begin_waiting(engine);
     do {
         if (board_now() - began_ns < SPIN_NS)
             sched_yield();
@@ -75,9 +87,18 @@ int64_t lockstep_await(Engine *engine)
             nap(engine, awaited);
         commit_take(engine);
     } while (find_straggler(engine, &awaited));
-    atomic_store(&engine->board->awaits_bridge, false);
-    engine->now_ns = board_now();
-    return engine->now_ns - began_ns;
+    return end_waiting(engine, began_ns);
+}
+
+int64_t lockstep_await_all(Engine *engine)
+{
+    int64_t began_ns = begin_waiting(engine);
+    while (atomic_load(&engine->board->all_done) < METER_GET(engine->board->frame)) {
+        uint32_t rung = atomic_load(&engine->shared->doorbell);
+        commit_take(engine);
+        board_wait(&engine->shared->doorbell, rung, board_now() + NAP_NS);
+    }
+    return end_waiting(engine, began_ns);
 }
 
 void lockstep_pass(const Engine *engine, const TaskProgram *task)

@@ -15,6 +15,9 @@ static inline bool lockstep_applies(const Engine *engine)
  * meanwhile: rtmd may need the answer before it lets the other DSP go on. */
 int64_t lockstep_await(Engine *engine);
 
+/* The same, until every DSP has run the frames that this one has. */
+int64_t lockstep_await_all(Engine *engine);
+
 /* Tells the other ends that the task has had its turn in this frame. */
 void lockstep_pass(const Engine *engine, const TaskProgram *task);
 

@@ -65,6 +65,10 @@ static int64_t run_frame(Engine *engine, uint32_t index)
     METER_SET(board->frame, engine->frame.number + 1);
     atomic_store_explicit(&board->delivered, index + 1, memory_order_release);
     fifo_publish_deferred(engine);
+    /* The DSP that has the task's tail may be frames behind, and would be stopped too soon. */
+    if (engine->has_lingered && lockstep_applies(engine))
+        waited_ns += lockstep_await_all(engine);
+    engine->has_lingered = false;
     events_publish(engine);
     return waited_ns;
 }

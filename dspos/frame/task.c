@@ -22,6 +22,7 @@ static void report(Engine *engine, TaskState *state)
 {
     state->unreported =
         engine->frame.number < state->news_frame || !events_draft(engine, state->news, NULL);
+    engine->has_lingered |= !state->unreported && state->news_frame > 0;
     events_keep_drafts(engine);
 }
 

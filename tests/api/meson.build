@@ -7,6 +7,7 @@ api_needs = [rtm_cli, rtmd, rtm_dsp, modules, test_modules]
 
 # The suite `threads` is also run under ThreadSanitizer.
 foreach name, suite : {
+  'bridges': 'threads',
   'caching': 'api',
   'clients': 'api',
   'dsps': 'threads',
