@@ -10,12 +10,6 @@ typedef struct Settings {
     DSPList bands;
 } Settings;
 
-static bool set_up(DSPSetup *setup)
-{
-    setup->separable = true;
-    return filter_set_up(setup, setup->channels);
-}
-
 static bool design(DSPSetup *setup)
 {
     const Settings *settings = setup->settings;
@@ -64,5 +58,5 @@ DSP_MODULE(.name = "eq", .summary = "Parametric equaliser; new values cross-fade
                       "not have, is left out with a warning. Values set during a cross-fade follow "
                       "as soon as it ends.",
            .sections = audio, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = set_up, .design = design,
+           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = filter_set_up_separable, .design = design,
            .run = filter_run);

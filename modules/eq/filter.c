@@ -19,6 +19,13 @@ bool filter_set_up(DSPSetup *setup, size_t out_channels)
     return eq->kernels != NULL;
 }
 
+/* One channel costs as much as a pair, so splitting stereo would only double the work. */
+bool filter_set_up_separable(DSPSetup *setup)
+{
+    setup->separable = channels_in_all(setup) != 2;
+    return filter_set_up(setup, setup->channels);
+}
+
 static bool stage_serves(const Stage *stage, size_t channel)
 {
     return stage->channels >> channel & 1;

@@ -59,6 +59,9 @@ static inline Biquad *filter_sections(Filter *filter, size_t pair)
  * repeated to feed them. */
 bool filter_set_up(DSPSetup *setup, size_t out_channels);
 
+/* [service] The whole hook, for a module with as many channels out as in. */
+bool filter_set_up_separable(DSPSetup *setup);
+
 /* [service] For the `design` hook: sets the design, the tail and the GPB. */
 bool filter_design(DSPSetup *setup, const Stage *stages, size_t count);
 

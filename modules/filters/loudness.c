@@ -23,12 +23,6 @@ enum {
     MAX_STAGES = SHELVES + 1,
 };
 
-static bool set_up(DSPSetup *setup)
-{
-    setup->separable = true;
-    return filter_set_up(setup, setup->channels);
-}
-
 /* The gain comes last, so that the state which the shelves hand over does not depend on it. */
 static bool design(DSPSetup *setup)
 {
@@ -81,5 +75,5 @@ DSP_MODULE(.name = "loudness",
                "nothing clips. Without it the bass can rise by 34 dB, and the volume must be "
                "applied before anything clips. New values cross-fade in over 20 ms.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = set_up, .design = design,
+           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = filter_set_up_separable, .design = design,
            .run = filter_run);

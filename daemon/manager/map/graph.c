@@ -37,8 +37,8 @@ static bool ties_build(Ties *ties, const MapRequest *request, const uint32_t *gr
         uint32_t to = vertex_for(group_of, edge->to);
         if (from == to)
             continue;
-        ties->items[--ties->starts[from]] = (Tie){edge, to, false};
-        ties->items[--ties->starts[to]] = (Tie){edge, from, true};
+        ties->items[--ties->starts[from]] = (Tie){edge, to, false, binds(edge)};
+        ties->items[--ties->starts[to]] = (Tie){edge, from, true, binds(edge)};
     }
     return true;
 }
@@ -106,7 +106,7 @@ static uint32_t walk_step(Walk *walk, uint32_t node)
     if (visit->next_tie == walk->ties.starts[node + 1])
         return walk_leave(walk, node);
     const Tie *tie = &walk->ties.items[visit->next_tie++];
-    if (!tie->incoming && !binds(tie->edge))
+    if (!tie->incoming && !tie->binds)
         return node;
     if (walk->visits[tie->other].number == 0)
         return walk_enter(walk, tie->other, node);

@@ -9,7 +9,7 @@
 typedef struct Tie {
     const MapEdge *edge;
     uint32_t other;
-    bool incoming;
+    bool incoming, binds;
 } Tie;
 
 /* Those of vertex v are items[starts[v]] up to items[starts[v + 1]]. */
@@ -18,7 +18,7 @@ typedef struct Ties {
     size_t *starts;
 } Ties;
 
-#define EACH_TIE(TIE, TIES, VERTEX)                                \
+#define EACH_TIE(TIE, TIES, VERTEX)                               \
     for (const Tie *TIE = (TIES)->items + (TIES)->starts[VERTEX]; \
          TIE < (TIES)->items + (TIES)->starts[(VERTEX) + 1]; TIE++)
 

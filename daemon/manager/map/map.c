@@ -78,7 +78,8 @@ static bool candidate_level(Search *search, Candidate *candidate)
 {
     uint64_t low = ideal_ns(search, candidate->team->count);
     uint64_t high = low + low / 128;
-    uint64_t ample_ns = search->usable_ns[search->roomiest[0]] + search->graph.total_ns + candidate->team->toll_ns;
+    uint64_t ample_ns =
+        search->usable_ns[search->roomiest[0]] + search->graph.total_ns + candidate->team->toll_ns;
     for (uint64_t step = low / 16 + 1; !candidate_pack(search, candidate, high); step *= 2) {
         if (high > ample_ns)
             return false;
@@ -133,7 +134,8 @@ static int compare_merit(const Search *search, const Candidate *a, const Candida
 static const Candidate *find_most_even(const Search *search)
 {
     const Candidate *best = search->candidates;
-    for (const Candidate *other = best; other < search->candidates + search->candidate_count; other++) {
+    for (const Candidate *other = best; other < search->candidates + search->candidate_count;
+         other++) {
         int merit = compare_merit(search, other, best);
         if (merit < 0 || (merit == 0 && other->peak_ns < best->peak_ns))
             best = other;
@@ -208,7 +210,8 @@ static bool fits_on(Search *search, uint32_t count)
     return search->candidate_count > 0 && find_most_even(search)->excess_ns == 0;
 }
 
-/* The answer is nearly always the fewest that have the room between them, so that is tried first. */
+/* The answer is nearly always the fewest that have the room between them, so that is tried first.
+ */
 static bool search_fewest(Search *search)
 {
     const MapRequest *request = search->request;

@@ -33,8 +33,9 @@ typedef struct Bins {
 static bool run_extend(Run *run, const Group *group, uint64_t grain_ns)
 {
     bool keeps_lanes = group->in_step && group->lanes == run->lanes;
-    uint64_t lane_ns = keeps_lanes ? run->lane_ns + group_lane_ns(group)
-                                   : run->lane_ns * run->lanes + group_lane_ns(group) * group->lanes;
+    uint64_t lane_ns = keeps_lanes
+                           ? run->lane_ns + group_lane_ns(group)
+                           : run->lane_ns * run->lanes + group_lane_ns(group) * group->lanes;
     if (!group->continues || lane_ns > grain_ns)
         return false;
     run->last++;
@@ -105,7 +106,8 @@ static uint32_t bins_offer(const Bins *bins, uint32_t place, const Run *run, uin
         return 0;
     uint64_t lanes = bins->left.room_ns[place] / run->lane_ns;
     uint64_t owed = (uint64_t)__builtin_popcountll(bins->idle & ~(1ULL << place));
-    uint64_t spare = bins->lanes_to_come > owed ? bins->lanes_to_come - owed : bins->idle >> place & 1;
+    uint64_t spare =
+        bins->lanes_to_come > owed ? bins->lanes_to_come - owed : bins->idle >> place & 1;
     lanes = spare < lanes ? spare : lanes;
     return lanes < wanted ? (uint32_t)lanes : wanted;
 }
@@ -123,7 +125,8 @@ static void bins_take(Bins *bins, const Run *run, Shard shard, Shards *shards)
 /* Puts the run just where a neighbour is, so that nothing crosses between them. */
 static bool place_like(Bins *bins, const Run *run, const Shards *model, Shards *shards)
 {
-    if (model->count > 1 && bins->lanes_to_come < run->lanes + (uint64_t)__builtin_popcountll(bins->idle))
+    if (model->count > 1 &&
+        bins->lanes_to_come < run->lanes + (uint64_t)__builtin_popcountll(bins->idle))
         return false;
     for (uint32_t i = 0; i < model->count; i++) {
         uint32_t lanes = model->count == 1 ? run->lanes : model->items[i].count;
@@ -143,7 +146,8 @@ static bool place_by_neighbour(const Packer *packer, Bins *bins, const Run *run,
     uint32_t end = incoming ? run->first : run->last;
     EACH_TIE (tie, &packer->graph->ties, end) {
         const Shards *model = &packer->placed[packer->run_of[tie->other]];
-        bool lines_up = model->count == 1 || (run->lanes > 1 && tie_is_straight(packer->graph, end, tie));
+        bool lines_up =
+            model->count == 1 || (run->lanes > 1 && tie_is_straight(packer->graph, end, tie));
         if (tie->incoming == incoming && lines_up &&
             place_like(bins, run, model, &packer->placed[packer->run_of[end]]))
             return true;
@@ -154,7 +158,8 @@ static bool place_by_neighbour(const Packer *packer, Bins *bins, const Run *run,
 static bool place_in_first_room(Bins *bins, const Run *run, Shards *shards)
 {
     uint32_t done = 0;
-    for (uint32_t place = bins->first_open; place < bins->left.team->count && done < run->lanes; place++) {
+    for (uint32_t place = bins->first_open; place < bins->left.team->count && done < run->lanes;
+         place++) {
         uint32_t lanes = bins_offer(bins, place, run, run->lanes - done);
         if (lanes > 0)
             bins_take(bins, run, (Shard){(uint8_t)place, (uint8_t)done, (uint8_t)lanes, 0}, shards);

@@ -1,5 +1,6 @@
 /* One try at putting a graph on some DSPs, with no more than a given load on each. Chains are cut
- * into runs, and the lanes of each run go beside their neighbours, or else to the first with room. */
+ * into runs, and the lanes of each run go beside their neighbours, or else to the first with room.
+ */
 #ifndef RTM_DAEMON_MAP_PACK_H
 #define RTM_DAEMON_MAP_PACK_H
 
@@ -17,7 +18,7 @@ typedef enum PackOrder {
 typedef struct Team {
     uint32_t count;
     uint8_t dsps[MAX_DSPS];
-    bool all_work; /* none is left idle while there is a lane to give it */
+    bool all_work;    /* none is left idle while there is a lane to give it */
     uint64_t toll_ns; /* kept free on the first, for carrying standard sound to the others */
 } Team;
 

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-enum { STAGE_COUNT = UINT8_MAX + 1 };
+enum {
+    STAGE_COUNT = UINT8_MAX + 1
+};
 
 typedef struct Ledger {
     Mapping *mapping;
@@ -37,7 +39,8 @@ static void shard_feed(Shard *to, const Shard *from, uint32_t channels, Ledger *
 }
 
 /* How many of an edge's channels lie in the shard or before it, if the edge starts at `channel`. */
-static uint32_t edge_reach(const MapEdge *edge, uint32_t channel, const Shards *shards, uint32_t index)
+static uint32_t edge_reach(const MapEdge *edge, uint32_t channel, const Shards *shards,
+                           uint32_t index)
 {
     uint32_t end = (uint32_t)shards->items[index].first + shards->items[index].count;
     if (index == shards->count - 1 || end >= channel + edge->count)
@@ -71,9 +74,11 @@ static void shard_settle(Shard *shard, const Group *group, Ledger *ledger)
     if (group->channels_written > 0) {
         uint32_t arrival = shard->stage + (shard->dsp != 0 ? 1U : 0U);
         mapping->latency = arrival > mapping->latency ? arrival : mapping->latency;
-        ledger_add_crossing(ledger, shard->dsp, 0, group->channels_written * shard->count / group->lanes);
+        ledger_add_crossing(ledger, shard->dsp, 0,
+                            group->channels_written * shard->count / group->lanes);
     }
-    mapping->load_ns[shard->dsp] += (group->cost_ns * shard->count + group->lanes - 1) / group->lanes;
+    mapping->load_ns[shard->dsp] +=
+        (group->cost_ns * shard->count + group->lanes - 1) / group->lanes;
     ledger_add_part(ledger, shard->dsp, shard->stage);
 }
 

@@ -210,10 +210,10 @@ static void a_response_must_suit_all_the_channels(void **state)
     signal_free(response);
 }
 
-static void what_may_become_true_stereo_is_not_separable(void **state)
+static void stereo_filters_are_not_separable(void **state)
 {
     (void)state;
-    const char *const modules[] = {"modules/fir.so", "modules/convolver.so"};
+    const char *const modules[] = {"modules/fir.so", "modules/convolver.so", "modules/eq.so", "modules/loudness.so"};
     for (size_t i = 0; i < COUNT(modules); i++) {
         Rig *rig = rig_open(modules[i], (RigShape){2, 64, false});
         assert_false(rig->setup.separable);
@@ -230,7 +230,7 @@ int main(void)
         scratch_test(convolver_matches),
         cmocka_unit_test(graphic_eq_matches),
         scratch_test(a_response_must_suit_all_the_channels),
-        cmocka_unit_test(what_may_become_true_stereo_is_not_separable),
+        cmocka_unit_test(stereo_filters_are_not_separable),
     };
     flush_denormals();
     return cmocka_run_group_tests(tests, NULL, NULL);
