@@ -33,14 +33,18 @@ size_t priority_count_cores(void)
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
 }
 
-/* They are counted from the last, since the first tends to take the most interrupts. */
-static void keep_one_core(cpu_set_t *cores, size_t index)
+/* Those of DSP `first` and the `count` - 1 after it. They are counted from the last core, since the
+ * first tends to take the most interrupts. */
+static void keep_cores(cpu_set_t *cores, size_t first, size_t count)
 {
-    size_t passed = 0;
-    size_t wanted = index % (size_t)CPU_COUNT(cores);
-    for (size_t core = CPU_SETSIZE; core-- > 0;)
-        if (CPU_ISSET(core, cores) && passed++ != wanted)
+    size_t index = 0;
+    for (size_t core = CPU_SETSIZE; core-- > 0;) {
+        if (!CPU_ISSET(core, cores))
+            continue;
+        if (index < first || index - first >= count)
             CPU_CLR(core, cores);
+        index++;
+    }
 }
 
 /* A frame is handed over five times as fast within a core, and the watchdog shares its stalls. */
@@ -49,7 +53,7 @@ static void pin(const Threads *threads)
     cpu_set_t cores;
     if (sched_getaffinity(0, sizeof cores, &cores) != 0)
         return;
-    keep_one_core(&cores, threads->index);
+    keep_cores(&cores, threads->index, 1);
     sched_setaffinity(threads->clock, sizeof cores, &cores);
     sched_setaffinity(threads->realtime, sizeof cores, &cores);
     sched_setaffinity(threads->timeshare, sizeof cores, &cores);
@@ -65,12 +69,10 @@ static bool set_policy(int thread, int policy, int priority)
  * is the last resort: any busy program starves it, and an ordinary user cannot leave it again. */
 static void keep_timeshare_aside(const Threads *threads)
 {
-    cpu_set_t all;
-    cpu_set_t own;
-    if (sched_getaffinity(0, sizeof all, &all) == 0 &&
-        sched_getaffinity(threads->clock, sizeof own, &own) == 0) {
-        CPU_XOR(&all, &all, &own);
-        if (sched_setaffinity(threads->timeshare, sizeof all, &all) == 0)
+    cpu_set_t spare;
+    if (sched_getaffinity(0, sizeof spare, &spare) == 0) {
+        keep_cores(&spare, threads->dsp_count, CPU_SETSIZE);
+        if (sched_setaffinity(threads->timeshare, sizeof spare, &spare) == 0)
             return;
     }
     set_policy(threads->timeshare, SCHED_IDLE, 0);

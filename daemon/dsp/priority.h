@@ -17,7 +17,7 @@ typedef struct Threads {
     int dsp_process;
     int clock, realtime, timeshare;
     int64_t frame_us;
-    size_t index; /* of the DSP */
+    size_t index, dsp_count; /* which DSP this is, and how many have a core */
 } Threads;
 
 typedef struct PriorityStatus {

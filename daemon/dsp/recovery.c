@@ -108,7 +108,8 @@ static void arrange_priority(Dsp *dsp)
                        atomic_load(&dsp->board->lists[LIST_REALTIME].thread),
                        atomic_load(&dsp->board->lists[LIST_TIMESHARE].thread),
                        (int64_t)1000000 * gear->frame / gear->rate,
-                       dsp->index};
+                       dsp->index,
+                       dsp->rack->count};
     clock_hold_memory(dsp->rack->clock, gear);
     priority_arrange(&dsp->priority, &threads);
 }

@@ -15,6 +15,7 @@ foreach name, suite : {
   'gpb': 'api',
   'fifo': 'threads',
   'itb': 'api',
+  'lockstep': 'threads',
   'modules': 'threads',
   'no_allocation': 'api',
   'protocol': 'api',
@@ -23,8 +24,8 @@ foreach name, suite : {
 }
   test('api ' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: api_fixture),
     depends: api_needs, suite: suite, timeout: 300,
-    # These two fill the core that every real-time daemon pins its frames to.
-    is_parallel: name not in ['faults', 'gpb'])
+    # These fill the cores that every real-time daemon pins its frames to.
+    is_parallel: name not in ['faults', 'gpb', 'lockstep'])
 endforeach
 
 test('api random tasks',

@@ -45,6 +45,23 @@ static void every_dsp_runs_just_below_the_clock(void **state)
     host_stop(&host);
 }
 
+static void the_second_dsp_and_its_watchdog_share_another_core(void **state)
+{
+    (void)state;
+    if (!may_use_realtime() || priority_count_cores() < 2)
+        skip();
+    Host host = host_start(ARGV(RTMD_PROGRAM, "--dsps", "2", HOST_OPTIONS));
+    DSPDeviceInfo info = device_info(device_join_dsp(1));
+    int watchdog = thread_named(info.daemon_pid, "rtm-lane");
+    int frames = thread_named(info.pid, "rtm-realtime");
+    assert_realtime(watchdog, PRIORITY_OF_CLOCK);
+    assert_realtime(frames, PRIORITY_OF_CLOCK - 1);
+    cpu_set_t cores[] = {cores_of(watchdog), cores_of(frames),
+                         cores_of(thread_named(info.daemon_pid, "rtm-clock"))};
+    assert_true(CPU_EQUAL(&cores[0], &cores[1]) && !CPU_EQUAL(&cores[0], &cores[2]));
+    host_stop(&host);
+}
+
 static void threads_of_another_process_are_left_alone(void **state)
 {
     (void)state;
@@ -59,7 +76,7 @@ static void threads_of_another_process_are_left_alone(void **state)
     int policy = sched_getscheduler(0);
     for (size_t i = 0; i < COUNT(claims); i++) {
         priority_arrange(&priority,
-                         &(Threads){dsp.pid, dsp.pid, claims[i][0], claims[i][1], 5000, 0});
+                         &(Threads){dsp.pid, dsp.pid, claims[i][0], claims[i][1], 5000, 0, 1});
         PriorityStatus status = priority_status(&priority);
         cpu_set_t after = cores_of(bystander.pid);
         assert_false(status.granted);
@@ -76,6 +93,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         api_test(every_dsp_runs_just_below_the_clock),
+        api_test(the_second_dsp_and_its_watchdog_share_another_core),
         api_test(threads_of_another_process_are_left_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
