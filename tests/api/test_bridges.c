@@ -120,6 +120,9 @@ static void a_part_that_is_starved_only_mutes(void **state)
     assert_stopped(rig.insert, kdspStopCrash);
     skip_frames(&rig, rig.latency + good);
     assert_fifo_gives(rig.tap.out, NULL, (SOUND_FRAMES - good) * FRAME);
+    DSPModule *next = NULL;
+    ok(DSPFindModule(rig.insert, "c", &next));
+    assert_in_range(module_info(next).runs, 0, good);
 }
 
 /* ---- Cues ---- */
