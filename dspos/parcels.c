@@ -57,6 +57,14 @@ static void unpack(Service *service, Parcel *parcel)
     service->parcels_out--;
 }
 
+static void free_all(Parcel *parcels)
+{
+    for (Parcel *next = NULL; parcels; parcels = next) {
+        next = parcels->next;
+        free(parcels);
+    }
+}
+
 static Parcel *reversed(Parcel *parcels)
 {
     Parcel *done = NULL;
@@ -97,8 +105,10 @@ bool parcels_commit(Service *service, const LinkCommit *request, int program, DS
     Commit commit = {0};
     if (request->list != LIST_REALTIME)
         make_way_for(service, (const Change *)(request + 1), request->change_count);
-    if (!pack_all(service, request, &commit.parcels) || !engine_commit(engine, &commit, program))
+    if (!pack_all(service, request, &commit.parcels) || !engine_commit(engine, &commit, program)) {
+        free_all(commit.parcels);
         return false;
+    }
     collect(service, engine);
     *result = commit.result;
     return true;

@@ -18,9 +18,8 @@ static bool have_same_subject(const Change *a, const Change *b)
     return a->slot == b->slot && (is_for_instance(a) ? is_for_instance(b) : a->kind == b->kind);
 }
 
-static Parcel *take_out(Held *held, Parcel **link)
+static Parcel *take_out(Held *held, Parcel **link, Parcel *parcel)
 {
-    Parcel *parcel = *link;
     *link = parcel->next;
     if (!parcel->next)
         held->end = link;
@@ -40,7 +39,7 @@ static void thin_out_designs(Engine *engine, uint32_t instance)
         }
     }
     if (count >= MAX_DESIGNS_BEFORE_CUE)
-        change_drop(engine, take_out(&engine->held, newest));
+        change_drop(engine, take_out(&engine->held, newest, *newest));
 }
 
 void cue_hold(Engine *engine, Parcel *parcel)
@@ -58,7 +57,7 @@ static Parcel **hasten_up_to(Engine *engine, const Change *later, const Parcel *
     Parcel **link = &engine->held.first;
     while (*link && *link != limit) {
         if (have_same_subject(&(*link)->change, later))
-            change_apply(engine, take_out(&engine->held, link));
+            change_apply(engine, take_out(&engine->held, link, *link));
         else
             link = &(*link)->next;
     }
@@ -80,8 +79,8 @@ void cue_follow(Engine *engine)
         if (parcel->due_frame == NOT_DUE && parcel->cue <= cue)
             parcel->due_frame = cue_frame + parcel->change.lag;
         if (parcel->due_frame <= engine->frame.number) {
-            take_out(&engine->held, hasten_up_to(engine, &parcel->change, parcel));
-            change_apply(engine, parcel);
+            Parcel **link = hasten_up_to(engine, &parcel->change, parcel);
+            change_apply(engine, take_out(&engine->held, link, parcel));
         }
     }
 }
