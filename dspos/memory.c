@@ -6,6 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* From here on, one call for all the pages is quicker than a fault for each. */
+enum {
+    MANY_PAGES_BYTES = 64 << 10
+};
+
 typedef struct ArenaPiece {
     struct ArenaPiece *next;
     alignas(64) char data[];
@@ -24,6 +29,8 @@ void *memory_new(size_t bytes)
     if (!memory)
         return NULL;
     resident_lock(memory, whole);
+    if (whole >= MANY_PAGES_BYTES)
+        resident_touch(memory, whole, true);
     explicit_bzero(memory, whole);
     return memory;
 }
