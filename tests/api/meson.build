@@ -15,7 +15,7 @@ foreach name, suite : {
   'gpb': 'api',
   'fifo': 'threads',
   'itb': 'api',
-  'lockstep': 'threads',
+  'lockstep': 'api',
   'modules': 'threads',
   'no_allocation': 'api',
   'protocol': 'api',
