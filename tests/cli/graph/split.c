@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 enum {
-    USUAL_GRAPHS = 20,
+    USUAL_GRAPHS = 12,
     LENGTH = 700,
     DESKS = 3,
 };
