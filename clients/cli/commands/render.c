@@ -28,6 +28,8 @@ enum {
 enum {
     /* Large enough that a step's round trip is lost in its work, and small enough for the cache. */
     STEP_BYTES = 1 << 19,
+    /* Several DSPs must all be woken for a step, and then wait for the slowest. */
+    SPREAD_STEP_BYTES = 1 << 22,
 };
 
 typedef struct Render {
@@ -75,7 +77,7 @@ static Status schedule_read(Schedule *schedule, const Arguments *arguments)
     return status ? status : schedule_sort(schedule);
 }
 
-/* Neither the input nor the output of a step is more than STEP_BYTES, unless one frame's is. */
+/* Neither the input nor the output of a step is more than those bytes, unless one frame's is. */
 static size_t step_frames_for(const Render *render, uint32_t channels)
 {
     const SoundShape *in = &render->reader.shape;
@@ -83,7 +85,8 @@ static size_t step_frames_for(const Render *render, uint32_t channels)
                           ? length_at_rate(render->frame, render->rate, in->rate)
                           : render->frame;
     uint64_t frame_bytes = sizeof(float) * length * channels;
-    return frame_bytes > STEP_BYTES ? 1 : STEP_BYTES / frame_bytes;
+    uint64_t step_bytes = render->dsps > 1 ? SPREAD_STEP_BYTES : STEP_BYTES;
+    return frame_bytes > step_bytes ? 1 : step_bytes / frame_bytes;
 }
 
 /* The length of OUT for that much of IN. */

@@ -39,7 +39,7 @@ static void a_render_gives_the_same_bits_at_every_point(void **state)
 static void a_render_of_many_steps_loses_nothing(void **state)
 {
     (void)state;
-    noise_write("in.wav", 8, 40001, WAV_FLOAT);
+    noise_write("in.wav", 8, 140001, WAV_FLOAT);
     rtm_ok("render", "wide.json", "in.wav", "wide.wav", "--dsps", "3");
     rtm_ok("render", "long.json", "in.wav", "long.wav", "--dsps", "2");
     assert_same_sound("wide.wav", "in.wav");
