@@ -46,8 +46,11 @@ static void memory_beyond_the_locking_limit_can_still_be_had(void **state)
 {
     (void)state;
     Host host = host_start(ARGV(USER_RTMD, HOST_OPTIONS));
-    for (int i = 0; i < 24; i++)
-        fifo_on(section(module_load(task_new(host.device, "large"), "pass", NULL), "in"));
+    for (int i = 0; i < 24; i++) {
+        DSPTask *task = task_new(host.device, "large");
+        fifo_on(section(module_load(task, "pass", NULL), "in"));
+        ok(DSPInsertTask(task, kdspRealTimeList, kdspTailInsert, NULL));
+    }
     assert_plays(&host);
     DSPDeviceInfo info = device_info(host.device);
     assert_int_equal(info.resets, 0);
