@@ -165,12 +165,31 @@ bool crossings_plan(Manager *manager, Task *task, Problem *problem)
     return whole;
 }
 
+static void release(Manager *manager, Task *task, Crossings *crossings)
+{
+    for (size_t i = 0; i < crossings->count; i++) {
+        block_retire(manager, task->owner, task, crossings->items[i].bridge);
+        free(crossings->items[i].cargo.items);
+    }
+    free(crossings->items);
+    *crossings = (Crossings){0};
+}
+
 void crossings_release(Manager *manager, Task *task)
 {
-    for (size_t i = 0; i < task->crossings.count; i++) {
-        block_retire(manager, task->owner, task, task->crossings.items[i].bridge);
-        free(task->crossings.items[i].cargo.items);
-    }
-    free(task->crossings.items);
+    release(manager, task, &task->crossings);
+}
+
+void crossings_set_aside(Task *task)
+{
+    task->set_aside = task->crossings;
     task->crossings = (Crossings){0};
+}
+
+void crossings_settle(Manager *manager, Task *task, bool keep_new)
+{
+    release(manager, task, keep_new ? &task->set_aside : &task->crossings);
+    if (!keep_new)
+        task->crossings = task->set_aside;
+    task->set_aside = (Crossings){0};
 }

@@ -1,6 +1,7 @@
 #include "gear.h"
 
 #include "connect.h"
+#include "crossing.h"
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
@@ -75,9 +76,14 @@ bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
     Gear before = manager->gear;
     if (!drafts_check(manager, drafts, problem))
         return problem_locate(problem, "the gear is unchanged");
+    for (Task *task = NULL; (task = manager_next_task(manager, task));)
+        crossings_set_aside(task);
     shift(manager, gear, drafts);
-    if (!check_sections(manager, problem) || !compile(manager, problem) ||
-        !last_word(context, problem)) {
+    bool taken = check_sections(manager, problem) && compile(manager, problem) &&
+                 last_word(context, problem);
+    for (Task *task = NULL; (task = manager_next_task(manager, task));)
+        crossings_settle(manager, task, taken);
+    if (!taken) {
         Problem unheard;
         shift(manager, before, drafts);
         compile(manager, &unheard);

@@ -138,9 +138,12 @@ static bool check_room(const Manager *manager, const Task *task, Problem *proble
         needed_ns[part->dsp] += needed_by(part);
         held_ns[part->dsp] += part->reserved_ns;
     }
+    char who[kdspNameSize + 32];
+    snprintf(who, sizeof who, "%s%s", parts_are_split(task) ? "even when split, a part of " : "",
+             task->name);
     for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
         if (needed_ns[dsp] > held_ns[dsp] && needed_ns[dsp] > free_ns[dsp])
-            return refuse_on(manager, dsp, task->name, needed_ns[dsp], free_ns[dsp], problem);
+            return refuse_on(manager, dsp, who, needed_ns[dsp], free_ns[dsp], problem);
     return true;
 }
 

@@ -1,7 +1,9 @@
 #include "kept.h"
 
 #include "connect.h"
+#include "gpb.h"
 #include "module.h"
+#include "parts.h"
 #include "standard.h"
 
 #include <private/protocol.h>
@@ -84,9 +86,18 @@ static bool put_connections(cJSON *array, const Manager *manager, const Section 
            put_end(json, "to", manager, section);
 }
 
+static bool put_loads(cJSON *json, const Manager *manager, const Task *task)
+{
+    double loads_ns[MAX_DSPS] = {0};
+    EACH_PART (part, task)
+        loads_ns[part->dsp] += (double)gpb_part_cost(part).needed_ns;
+    return manager->dsp_count == 1 ||
+           cJSON_AddItemToObject(json, "loads_ns",
+                                 cJSON_CreateDoubleArray(loads_ns, (int)manager->dsp_count));
+}
+
 static bool put_task(cJSON *json, const Manager *manager, const Task *task)
 {
-
     bool whole = cJSON_AddStringToObject(json, "name", task->name) &&
                  cJSON_AddStringToObject(json, "at", point_names[standard_point_of(task)]) &&
                  cJSON_AddStringToObject(json, "on_fault", fault_action_names[task->on_fault]) &&
@@ -94,7 +105,7 @@ static bool put_task(cJSON *json, const Manager *manager, const Task *task)
                  put_unless_zero(json, "channels", manager->gear.channels) &&
                  put_unless_zero(json, "dsp", task->home) &&
                  (!task->anywhere || cJSON_AddTrueToObject(json, "anywhere")) &&
-                 put_unless_zero(json, "split", task->split);
+                 put_unless_zero(json, "split", task->split) && put_loads(json, manager, task);
     cJSON *modules = cJSON_AddArrayToObject(json, "modules");
     cJSON *connections = cJSON_AddArrayToObject(json, "connections");
     for (size_t i = 0; whole && i < task->modules.count; i++)
@@ -169,6 +180,13 @@ cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *pro
     }
     cJSON_Delete(json);
     return tasks;
+}
+
+void kept_add_loads(const cJSON *task, uint64_t loads_ns[MAX_DSPS])
+{
+    const cJSON *loads = json_get(task, "loads_ns");
+    for (int dsp = 0; dsp < MAX_DSPS && dsp < cJSON_GetArraySize(loads); dsp++)
+        loads_ns[dsp] += (uint64_t)fmin(fmax(cJSON_GetArrayItem(loads, dsp)->valuedouble, 0), 1e12);
 }
 
 Section *kept_find_end(const Manager *manager, const Task *task, const char *end, Problem *problem)

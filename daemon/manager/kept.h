@@ -17,6 +17,9 @@ char *kept_print(const Manager *manager);
  * (kdspBadArgument), or is of a later version. */
 cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *problem);
 
+/* Adds what a task of that list needed of each DSP when it was stored. */
+void kept_add_loads(const cJSON *task, uint64_t loads_ns[MAX_DSPS]);
+
 /* The section that a connection's end names. */
 Section *kept_find_end(const Manager *manager, const Task *task, const char *end, Problem *problem);
 

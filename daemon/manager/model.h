@@ -278,7 +278,8 @@ struct Task {
     bool anywhere;
     ARRAY(Part) parts; /* by stage; there is always one */
     Crossings crossings;
-    uint32_t latency; /* frames that the crossings add to its sound */
+    Crossings set_aside; /* while another gear is tried */
+    uint32_t latency;    /* frames that the crossings add to its sound */
 
     bool active, active_later; /* they differ while a delayed start or stop is waiting */
     uint32_t delay;

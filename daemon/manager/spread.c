@@ -175,19 +175,27 @@ static bool choose(const Task *task, MapRequest *request, Mapping *mapping)
     return true;
 }
 
-static bool map_anywhere(const Manager *manager, const Task *task, const Task *leaving,
+static bool map_anywhere(const Manager *manager, const Task *task, const Neighbours *neighbours,
                          Mapping *mapping)
 {
     MapRequest request = {.dsp_count = manager->dsp_count};
-    gpb_count_free(manager, request.free_ns);
-    for (uint32_t dsp = 0; manager->unlimited && dsp < manager->dsp_count; dsp++)
-        request.free_ns[dsp] = UNLIMITED_NS;
+    uint64_t free_ns[MAX_DSPS];
+    bool has_more = neighbours->leaving;
+    gpb_count_free(manager, free_ns);
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++) {
+        uint64_t awaited_ns = neighbours->awaited_ns[dsp];
+        free_ns[dsp] = manager->unlimited ? UNLIMITED_NS : free_ns[dsp];
+        request.free_ns[dsp] = free_ns[dsp] > awaited_ns ? free_ns[dsp] - awaited_ns : 0;
+        has_more |= awaited_ns > 0;
+    }
     if (!choose(task, &request, mapping))
         return false;
-    if (mapping->fits || !leaving)
+    if (mapping->fits || !has_more)
         return true;
-    EACH_PART (part, leaving)
-        request.free_ns[part->dsp] += part->reserved_ns;
+    memcpy(request.free_ns, free_ns, manager->dsp_count * sizeof *free_ns);
+    if (neighbours->leaving)
+        EACH_PART (part, neighbours->leaving)
+            request.free_ns[part->dsp] += part->reserved_ns;
     return choose(task, &request, mapping);
 }
 
@@ -219,7 +227,7 @@ static bool draft_moves(Manager *manager, Task *task, const Mapping *mapping, Dr
     return true;
 }
 
-bool spread_draft(Manager *manager, Task *task, Placement placement, const Task *leaving,
+bool spread_draft(Manager *manager, Task *task, Placement placement, const Neighbours *neighbours,
                   Drafts *drafts, Problem *problem)
 {
     if (manager->dsp_count == 1 || task->modules.count == 0 || task->list != kdspNoList)
@@ -231,7 +239,7 @@ bool spread_draft(Manager *manager, Task *task, Placement placement, const Task 
     Mapping mapping = {.shards = calloc(task->modules.count, sizeof(Shards))};
     bool mapped = mapping.shards;
     if (mapped && may_leave_home(manager, task, placement))
-        mapped = map_anywhere(manager, task, leaving, &mapping);
+        mapped = map_anywhere(manager, task, neighbours, &mapping);
     else if (mapped)
         put_whole(task, task->home, &mapping);
     bool drafted =

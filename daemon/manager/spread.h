@@ -6,9 +6,13 @@
 #include "draft.h"
 #include "task.h"
 
-/* Drafts the modules that must move, to be adopted by module_adopt_renewals. If there is no room
- * beside `leaving`, which may be NULL, its time is counted as free. */
-bool spread_draft(Manager *manager, Task *task, Placement placement, const Task *leaving,
+typedef struct Neighbours {
+    const Task *leaving;           /* or NULL; its time counts as free, if there is no other room */
+    uint64_t awaited_ns[MAX_DSPS]; /* for tasks yet to come; left to them, if there is other room */
+} Neighbours;
+
+/* Drafts the modules that must move, to be adopted by module_adopt_renewals. */
+bool spread_draft(Manager *manager, Task *task, Placement placement, const Neighbours *neighbours,
                   Drafts *drafts, Problem *problem);
 
 #endif

@@ -57,7 +57,8 @@ static bool spread(Request *request, Task *task, Placement placement, const Task
     Manager *manager = request->manager;
     if (request->drafts.count > 0)
         return module_adopt_renewals(manager, &request->drafts, &request->problem);
-    if (!spread_draft(manager, task, placement, leaving, &request->drafts, &request->problem))
+    if (!spread_draft(manager, task, placement, &(Neighbours){.leaving = leaving}, &request->drafts,
+                      &request->problem))
         return false;
     if (request->drafts.count > 0) {
         rack_send_drafts(request->server->rack, &request->drafts);

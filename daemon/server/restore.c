@@ -120,9 +120,12 @@ static bool end_task(Request *request)
         if (!connect_one(request, connection, &restorer->problem))
             return fail_task(request);
     }
+    Neighbours neighbours = {0};
+    for (const cJSON *later = restorer->entry->next; later; later = later->next)
+        kept_add_loads(later, neighbours.awaited_ns);
     if (!spread_draft(request->manager, restorer->task,
-                      placement_of(request->manager, restorer->entry), NULL, &request->drafts,
-                      &restorer->problem))
+                      placement_of(request->manager, restorer->entry), &neighbours,
+                      &request->drafts, &restorer->problem))
         return fail_task(request);
     restorer->resets = request->server->rack->resets;
     rack_send_drafts(request->server->rack, &request->drafts);

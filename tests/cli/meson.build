@@ -32,7 +32,7 @@ foreach name : [
 endforeach
 
 # Each folder adds its programs: sources, and any libraries needed.
-cli_tests = {}
+cli_tests = {'spread_live': {'sources': files('spread_live.c', 'graph/quotes.c')}}
 subdir('dsps')
 subdir('graph')
 subdir('import')
