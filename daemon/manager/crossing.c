@@ -74,7 +74,10 @@ static Channels needed_of_output(const Part *part, const Section *output)
 
 static Channels needed_of_itb(const Manager *manager, const Part *part, const Section *itb)
 {
-    Channels needed = {0, itb == crossing_dry_itb(manager, part) ? itb->shape.channels : 0};
+    Channels all = {0, itb->shape.channels};
+    if (itb == crossing_dry_itb(manager, part))
+        return all;
+    Channels needed = {0, 0};
     for (Section *section = NULL; task_next_section(part->task, &section);) {
         for (size_t i = 0; i < section->wires.count; i++) {
             const Wire *wire = &section->wires.items[i];

@@ -260,7 +260,6 @@ struct Task {
     Chain itbs;              /* that it opens */
     ARRAY(Section *) closes; /* ITBs */
     Chain probes;            /* FIFOs */
-    bool has_lines;
     size_t memory;
 
     DSPTaskList list;
@@ -271,7 +270,7 @@ struct Task {
     bool was_inserted, was_started;
     const char *blocked_by; /* why it cannot run where it is, or NULL */
     Room room;
-    bool compiled;
+    bool compiled, has_lines;
 
     /* As in DSPPlacement. Its modules are loaded on `home`. */
     uint32_t home, split;
