@@ -58,16 +58,18 @@ const Section *crossing_dry_itb(const Manager *manager, const Part *part)
     return is_late_tail && task->rank != RANK_PLAY ? standard_itb_for(manager, task) : NULL;
 }
 
-static Channels needed_of_output(const Part *part, const Section *output)
+/* What the part needs of the channels of an output that one shard makes. */
+static Channels needed_of_output(const Part *part, const Section *output, Channels made)
 {
     Channels needed = {0, 0};
     for (size_t i = 0; i < output->wires.count; i++) {
         const Wire *wire = &output->wires.items[i];
+        Channels used = {0, 0};
         if (!section_is_itb(wire->other))
-            needed = cover(needed, needed_for(part, wire->other, wire->other_channel, wire->channel,
-                                              wire->count));
+            used = needed_for(part, wire->other, wire->other_channel, wire->channel, wire->count);
         else if (crossing_lands_in(part, output, wire))
-            needed = cover(needed, (Channels){wire->channel, wire->channel + wire->count});
+            used = (Channels){wire->channel, wire->channel + wire->count};
+        needed = cover(needed, overlap(used, made));
     }
     return needed;
 }
@@ -124,12 +126,11 @@ static bool load_all_for(const Manager *manager, const Part *part, Crossings *cr
     for (Section *output = NULL; whole && task_next_section(task, &output);) {
         if (output->is.kind != kdspOutputSection)
             continue;
-        Channels needed = needed_of_output(part, output);
-        if (needed.first >= needed.end)
-            continue;
+
         EACH_SHARD (shard, &output->module->instance)
-            whole = whole && load(crossings, parts_find(task, shard->dsp, shard->stage), part,
-                                  output, overlap(needed, channels_of(output, shard)));
+            whole =
+                whole && load(crossings, parts_find(task, shard->dsp, shard->stage), part, output,
+                              needed_of_output(part, output, channels_of(output, shard)));
     }
     return whole;
 }

@@ -78,7 +78,7 @@ typedef struct Op {
     uint8_t element;                   /* bytes */
     uint32_t channels, length, stride; /* the stride is in bytes */
     Address to, from;
-    uint32_t end;    /* for a FIFO op, its first End; for a lag or a probe, its block; or a Bridge */
+    uint32_t end; /* for a FIFO op, its first End; for a lag or a probe, its block; or a Bridge */
     uint32_t extent; /* samples of a lag; bytes in a probe's ring; an offset in a slot's data */
 } Op;
 
@@ -106,9 +106,11 @@ typedef struct End {
     uint8_t floats;
     uint8_t feeds;  /* it writes, and some section reads */
     uint8_t inside; /* the same task both writes and reads this FIFO */
+    uint8_t unused[3];
 } End;
 
-/* One end of a bridge. A task runs in a frame only if all that it receives was completed in time. */
+/* One end of a bridge. A task runs in a frame only if all that it receives was completed in time.
+ */
 typedef struct Bridge {
     uint32_t block;
     uint32_t payload_bytes; /* a multiple of 64 */
@@ -151,7 +153,8 @@ typedef struct TaskProgram {
     uint32_t task; /* its handle, for events */
     int32_t priority;
     uint32_t step_count, op_count, entry_count, end_count, bridge_count;
-    uint32_t linger; /* frames until its last sound is heard: news of a stop that is no fault waits */
+    uint32_t
+        linger;    /* frames until its last sound is heard: news of a stop that is no fault waits */
     Range open;    /* runs whether or not the task is active: opens ITBs, carries standard sound */
     Range restart; /* empties the loops and the lags */
     Range backup;  /* copies the ITBs that the task writes */
