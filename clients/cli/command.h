@@ -50,6 +50,7 @@ typedef struct Command {
     X(preset)       \
     X(status)       \
     X(watch)        \
+    X(studio)       \
     X(probe)        \
     X(check)        \
     X(plot)         \

@@ -1,26 +1,12 @@
+#include "catalog.h"
 #include "query.h"
 #include "session.h"
 #include "table.h"
 #include "text.h"
 
-#include <limits.h>
-#include <stdlib.h>
-#include <string.h>
-
 enum {
     JSON,
 };
-
-static DSPError module_describe(DSPDevice *device, const char *use, cJSON **description)
-{
-    cJSON *params = cJSON_CreateObject();
-    cJSON_AddStringToObject(params, "use", use);
-    char *text = cJSON_PrintUnformatted(params);
-    DSPError error = query_call(device, "modules.describe", text, description);
-    cJSON_free(text);
-    cJSON_Delete(params);
-    return error;
-}
 
 static void values_add(Table *table, const cJSON *parameter)
 {
@@ -124,37 +110,14 @@ static void description_print(const cJSON *description)
 
 static Status module_show(DSPDevice *device, const char *name, bool json)
 {
-    char path[PATH_MAX];
     cJSON *description = NULL;
-    /* rtmd does not know our current folder. */
-    const char *use = strchr(name, '/') && realpath(name, path) ? path : name;
-    Status status = report_call(module_describe(device, use, &description));
+    Status status = report_call(catalog_describe(device, name, &description));
     if (!status && json)
         status = query_print(description);
     else if (!status)
         description_print(description);
     cJSON_Delete(description);
     return status;
-}
-
-/* Puts each item's description in its place. One broken module must not hide the others. */
-static DSPError list_describe(DSPDevice *device, cJSON *list)
-{
-    for (cJSON *item = list ? list->child : NULL, *next = NULL; item; item = next) {
-        cJSON *description = NULL;
-        next = item->next;
-        DSPError error = module_describe(device, member_text(item, "name"), &description);
-        if (error == kdspDaemonLost)
-            return error;
-        if (error) {
-            cJSON_AddStringToObject(item, "error", DSPGetLastError());
-            continue;
-        }
-        /* A task file needs the name of the file, whatever the descriptor calls itself. */
-        cJSON_ReplaceItemInObject(description, "name", cJSON_DetachItemFromObject(item, "name"));
-        cJSON_ReplaceItemViaPointer(list, item, description);
-    }
-    return kdspNoError;
 }
 
 static void list_print(const cJSON *list)
@@ -174,10 +137,7 @@ static void list_print(const cJSON *list)
 static Status list_show(DSPDevice *device, bool json)
 {
     cJSON *answer = NULL;
-    DSPError error = query_call(device, "modules.list", NULL, &answer);
-    if (!error)
-        error = list_describe(device, cJSON_GetObjectItemCaseSensitive(answer, "modules"));
-    Status status = report_call(error);
+    Status status = report_call(catalog_list(device, &answer));
     if (!status && json)
         status = query_print(answer);
     else if (!status)

@@ -5,14 +5,12 @@
 #include "tuning/json_write.h"
 #include "tuning/listing.h"
 #include "tuning/preset_store.h"
-#include "tuning/spelling.h"
 #include "value.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -48,12 +46,7 @@ static bool job_connect(Job *job)
 
 static bool job_find(Job *job)
 {
-    if (!job->name || access(job->path, F_OK) == 0 || errno != ENOENT)
-        return true;
-    cJSON *others = preset_store_list(job->task_name, &job->refusal);
-    spelling_refuse(&job->refusal, "preset", job->name, others);
-    cJSON_Delete(others);
-    return refusal_locate(&job->refusal, job->task_name);
+    return !job->name || preset_store_find(job->task_name, job->name, job->path, &job->refusal);
 }
 
 static bool job_load(Job *job)
@@ -62,16 +55,10 @@ static bool job_load(Job *job)
     return job->preset;
 }
 
-/* A file that cannot be read may be someone's work, or that of a later rtm. */
 static bool job_may_destroy(Job *job, const char *verb)
 {
-    struct stat old;
-    if (job->arguments->options[FORCE] || stat(job->path, &old) != 0 || !S_ISREG(old.st_mode))
-        return true;
-    cJSON *preset = preset_read(job->path, &job->refusal);
-    bool readable = preset;
-    cJSON_Delete(preset);
-    return readable || refuse(&job->refusal, "%s (--force %s it anyway)", job->refusal.text, verb);
+    return job->arguments->options[FORCE] || preset_may_destroy(job->path, &job->refusal) ||
+           refuse(&job->refusal, "%s (--force %s it anyway)", job->refusal.text, verb);
 }
 
 static Status save_run(Job *job)
@@ -82,7 +69,9 @@ static Status save_run(Job *job)
         return refusal_report(&job->refusal);
     if (job->name)
         preset_store_prepare(job->path);
-    return preset_write(job->preset, job->path);
+    if (!preset_write(job->preset, job->path, &job->refusal))
+        return report_error(STATUS_FAILED, "%s", job->refusal.text);
+    return STATUS_DONE;
 }
 
 static Status apply_run(Job *job)

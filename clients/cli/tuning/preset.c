@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define ANOTHER_GRAPH "this preset is for another graph: "
 
@@ -72,14 +73,12 @@ static int page_store(const char *page, const char *path)
     return error;
 }
 
-Status preset_write(const cJSON *preset, const char *path)
+bool preset_write(const cJSON *preset, const char *path, Refusal *refusal)
 {
     char *page = json_write_page(preset);
     int error = strlen(page) > TEXT_FILE_MOST_BYTES ? EFBIG : page_store(page, path);
     free(page);
-    if (error)
-        return report_error(STATUS_FAILED, "%s: cannot write it: %s", path, strerror(error));
-    return STATUS_DONE;
+    return !error || refuse(refusal, "%s: cannot write it: %s", path, strerror(error));
 }
 
 /* ---- Reading ---- */
@@ -141,6 +140,17 @@ cJSON *preset_read(const char *path, Refusal *refusal)
     refusal_locate(refusal, path);
     cJSON_Delete(preset);
     return NULL;
+}
+
+bool preset_may_destroy(const char *path, Refusal *refusal)
+{
+    struct stat old;
+    if (stat(path, &old) != 0 || !S_ISREG(old.st_mode))
+        return true;
+    cJSON *preset = preset_read(path, refusal);
+    bool readable = preset;
+    cJSON_Delete(preset);
+    return readable;
 }
 
 /* ---- Applying ---- */

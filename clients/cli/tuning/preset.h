@@ -12,7 +12,10 @@ cJSON *preset_capture(Tuner *tuner, const char *task_name, Refusal *refusal);
 cJSON *preset_read(const char *path, Refusal *refusal);
 
 /* The file takes its name only when it is whole, and on the disk. */
-Status preset_write(const cJSON *preset, const char *path);
+bool preset_write(const cJSON *preset, const char *path, Refusal *refusal);
+
+/* False for a file that is not a readable preset: it may be someone's work, or a later rtm's. */
+bool preset_may_destroy(const char *path, Refusal *refusal);
 
 /* Sets the values that differ from the task's, in one frame, or none. `path` is the preset's. */
 bool preset_apply(const cJSON *preset, const char *path, Tuner *tuner, Refusal *refusal);

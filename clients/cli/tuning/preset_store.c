@@ -1,13 +1,16 @@
 #include "preset_store.h"
 
+#include "spelling.h"
 #include "text_file.h"
 
 #include <ctype.h>
 #include <dirent.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #define EXTENSION ".json"
 
@@ -151,4 +154,14 @@ cJSON *preset_store_list(const char *task_name, Refusal *refusal)
     free(folder);
     free(root);
     return list;
+}
+
+bool preset_store_find(const char *task_name, const char *name, const char *path, Refusal *refusal)
+{
+    if (access(path, F_OK) == 0 || errno != ENOENT)
+        return true;
+    cJSON *others = preset_store_list(task_name, refusal);
+    spelling_refuse(refusal, "preset", name, others);
+    cJSON_Delete(others);
+    return refusal_locate(refusal, task_name);
 }

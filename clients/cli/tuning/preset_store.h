@@ -16,4 +16,7 @@ void preset_store_prepare(const char *path);
  * it with cJSON_Delete. */
 cJSON *preset_store_list(const char *task_name, Refusal *refusal);
 
+/* Whether the preset is there, at the `path` that preset_store_path gave. */
+bool preset_store_find(const char *task_name, const char *name, const char *path, Refusal *refusal);
+
 #endif

@@ -1,0 +1,48 @@
+#include "catalog.h"
+
+#include "query.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+DSPError catalog_describe(DSPDevice *device, const char *name, cJSON **description)
+{
+    char path[PATH_MAX];
+    /* rtmd does not know our current folder. */
+    const char *use = strchr(name, '/') && realpath(name, path) ? path : name;
+    cJSON *params = cJSON_CreateObject();
+    cJSON_AddStringToObject(params, "use", use);
+    char *text = cJSON_PrintUnformatted(params);
+    DSPError error = query_call(device, "modules.describe", text, description);
+    cJSON_free(text);
+    cJSON_Delete(params);
+    return error;
+}
+
+/* Puts each item's description in its place. One broken module must not hide the others. */
+static DSPError list_describe(DSPDevice *device, cJSON *list)
+{
+    for (cJSON *item = list ? list->child : NULL, *next = NULL; item; item = next) {
+        cJSON *description = NULL;
+        next = item->next;
+        DSPError error = catalog_describe(device, member_text(item, "name"), &description);
+        if (error == kdspDaemonLost)
+            return error;
+        if (error) {
+            cJSON_AddStringToObject(item, "error", DSPGetLastError());
+            continue;
+        }
+        /* A task file needs the name of the file, whatever the descriptor calls itself. */
+        cJSON_ReplaceItemInObject(description, "name", cJSON_DetachItemFromObject(item, "name"));
+        cJSON_ReplaceItemViaPointer(list, item, description);
+    }
+    return kdspNoError;
+}
+
+DSPError catalog_list(DSPDevice *device, cJSON **answer)
+{
+    DSPError error = query_call(device, "modules.list", NULL, answer);
+    return error ? error
+                 : list_describe(device, cJSON_GetObjectItemCaseSensitive(*answer, "modules"));
+}
