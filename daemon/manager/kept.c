@@ -105,7 +105,8 @@ static bool put_task(cJSON *json, const Manager *manager, const Task *task)
                  put_unless_zero(json, "channels", manager->gear.channels) &&
                  put_unless_zero(json, "dsp", task->home) &&
                  (!task->anywhere || cJSON_AddTrueToObject(json, "anywhere")) &&
-                 put_unless_zero(json, "split", task->split) && put_loads(json, manager, task);
+                 put_unless_zero(json, "split", task->split) && put_loads(json, manager, task) &&
+                 (!task->outline || cJSON_AddRawToObject(json, "outline", task->outline));
     cJSON *modules = cJSON_AddArrayToObject(json, "modules");
     cJSON *connections = cJSON_AddArrayToObject(json, "connections");
     for (size_t i = 0; whole && i < task->modules.count; i++)

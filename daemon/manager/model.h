@@ -261,6 +261,7 @@ struct Task {
     ARRAY(Section *) closes; /* ITBs */
     Chain probes;            /* FIFOs */
     size_t memory;
+    char *outline; /* JSON that only editors read, or NULL */
 
     DSPTaskList list;
     Rank rank;
@@ -287,6 +288,7 @@ struct Task {
     uint32_t cue_lag; /* and this many frames later */
     DSPStopReason reason;
     char reason_text[400];
+    char culprit[kdspNameSize]; /* the id of the module that stopped it, or "" */
     uint64_t cuts;
 
     uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */

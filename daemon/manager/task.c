@@ -7,6 +7,7 @@
 #include "list.h"
 #include "manager.h"
 #include "module.h"
+#include "outline.h"
 #include "parts.h"
 #include "replace.h"
 #include "standard.h"
@@ -79,6 +80,7 @@ static void set_state(Manager *manager, Task *task, bool now, bool later, uint32
 static void set_reason(Task *task, DSPStopReason reason)
 {
     task->reason = reason;
+    *task->culprit = '\0';
     snprintf(task->reason_text, sizeof task->reason_text, "%s", reason_texts[reason]);
 }
 
@@ -196,6 +198,7 @@ static void free_task(Manager *manager, Task *task)
     chain_remove(&task->owner->tasks, &task->owner_link);
     handles_remove(&manager->handles, &task->object);
     parts_free(manager, task);
+    outline_put(manager, task, NULL);
     free(task->modules.items);
     cJSON_Delete(task->unrestored);
     free(task);
@@ -302,6 +305,7 @@ void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module 
     if (reason >= kdspStopBadPush)
         gpb_release(task);
     task->reason = reason;
+    snprintf(task->culprit, sizeof task->culprit, "%s", culprit ? culprit->id : "");
     snprintf(task->reason_text, sizeof task->reason_text, "%s%s%s%s%s", reason_texts[reason],
              culprit ? ", in module " : "", culprit ? culprit->id : "", detail ? ": " : "",
              detail ? detail : "");

@@ -3,6 +3,7 @@
 #include "manager/kept.h"
 #include "manager/manager.h"
 #include "manager/module.h"
+#include "manager/outline.h"
 #include "manager/replace.h"
 #include "manager/spread.h"
 #include "manager/standard.h"
@@ -175,10 +176,17 @@ static bool configure(Request *request)
         return false;
     int32_t priority = task->priority;
     int on_fault = (int)task->on_fault;
+    const cJSON *given = json_get(request->params, "outline");
+    char *outline = NULL;
     if (!param_integer(request, "priority", OPTIONAL, INT32_MIN, INT32_MAX, &priority) ||
         !param_choice(request, "on_fault", OPTIONAL, fault_action_names, &on_fault) ||
-        !configure_placement(request, task))
+        (given && !(outline = outline_print(request->manager, task, given, &request->problem))) ||
+        !configure_placement(request, task)) {
+        free(outline);
         return false;
+    }
+    if (outline)
+        outline_put(request->manager, task, outline);
     task_configure(request->manager, task, priority, (DSPFaultAction)on_fault);
     return true;
 }
@@ -259,6 +267,14 @@ static bool info(Request *request)
     return task;
 }
 
+static bool give_outline(Request *request)
+{
+    const Task *task = param_task(request, TO_LOOK);
+    return task && (cJSON_AddRawToObject(request->result, "outline",
+                                         task->outline ? task->outline : "null") ||
+                    problem_no_memory(&request->problem));
+}
+
 const Method task_methods[] = {
     {"task.new", " name ", new_task, CHANGES, NULL},
     {"task.dispose", " task ", dispose, CHANGES, NULL},
@@ -267,12 +283,13 @@ const Method task_methods[] = {
     {"task.start", " task ", start, CHANGES, NULL},
     {"task.stop", " task ", stop, CHANGES, NULL},
     {"task.synchronize", " tasks ", synchronize, CHANGES, NULL},
-    {"task.configure", " task priority on_fault anywhere split ", configure, CHANGES, NULL},
+    {"task.configure", " task priority on_fault anywhere split outline ", configure, CHANGES, NULL},
     {"task.detach", " task replace ", detach, CHANGES, NULL},
     {"task.keep", " task keep ", keep, CHANGES, NULL},
     {"task.replace", " task old at ", replace, CHANGES, NULL},
     {"task.find", " name ", find, LOOKS, NULL},
     {"task.at", " index ", task_at, LOOKS, NULL},
     {"task.info", " task ", info, LOOKS, NULL},
+    {"task.outline", " task ", give_outline, LOOKS, NULL},
     {0},
 };

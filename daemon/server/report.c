@@ -199,6 +199,7 @@ void report_task(const Rack *rack, const Task *task, cJSON *json)
     put_text(json, "state", task->active ? "active" : "inactive");
     put_text(json, "reason", stopped ? stop_reason_names[task->reason] : NULL);
     put_text(json, "reason_text", stopped ? task->reason_text : NULL);
+    put_text(json, "culprit", stopped && *task->culprit ? task->culprit : NULL);
     put_text(json, "on_fault", fault_action_names[task->on_fault]);
     cJSON_AddNumberToObject(json, "priority", task->priority);
     put_count(json, "modules", task->modules.count);

@@ -3,6 +3,7 @@
 #include "manager/connect.h"
 #include "manager/kept.h"
 #include "manager/module.h"
+#include "manager/outline.h"
 #include "manager/spread.h"
 #include "manager/standard.h"
 #include "manager/task.h"
@@ -242,6 +243,13 @@ static bool restore_placement(const Manager *manager, Task *task, const cJSON *e
                               count_in(entry, "split", UINT32_MAX), problem);
 }
 
+static void restore_outline(Manager *manager, Task *task, const cJSON *entry, Problem *problem)
+{
+    const cJSON *outline = json_get(entry, "outline");
+    char *text = outline ? outline_print(manager, task, outline, problem) : NULL;
+    outline_put(manager, task, text);
+}
+
 static bool begin_task(Request *request)
 {
     Restorer *restorer = &request->server->restorer;
@@ -251,8 +259,9 @@ static bool begin_task(Request *request)
     restorer->problem.code = kdspNoError;
     restorer->module = json_get(restorer->entry, "modules")->child;
     restorer->task = make_task(request->manager, restorer->entry, &restorer->problem);
-    if (restorer->task)
-        restore_placement(request->manager, restorer->task, restorer->entry, &restorer->problem);
+    if (restorer->task &&
+        restore_placement(request->manager, restorer->task, restorer->entry, &restorer->problem))
+        restore_outline(request->manager, restorer->task, restorer->entry, &restorer->problem);
     if (channels != request->manager->gear.channels)
         problem_set(&restorer->problem, kdspSectionsDoNotMatch,
                     "it was installed on %u channels, and rtmd now has %u", channels,

@@ -53,6 +53,11 @@ DSP_EXPORT const char *DSPGetTaskFileWarnings(const DSPTaskFile *file);
  * from an export, with absolute paths. The text lasts as long as the file. */
 DSP_EXPORT const char *DSPGetTaskFileText(const DSPTaskFile *file);
 
+/* [any thread] The file as strict JSON, to be freed with free(). It has a name, a point and every
+ * id, and a `use` that is a path is absolute. Values are as written. A chain has no "wires", since
+ * only its modules can tell whether it uses "in" and "out". */
+DSP_EXPORT DSPError DSPGetTaskFileJSON(const DSPTaskFile *file, char **json);
+
 /* Zero and NULL choose the defaults. */
 typedef struct DSPBuildOptions {
     size_t size;

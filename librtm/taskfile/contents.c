@@ -8,6 +8,8 @@ DSPError contents_read(DSPTaskFile *file)
     if (!error)
         error = wires_read(file);
     if (!error)
+        error = layout_check(file);
+    if (!error)
         error = loops_delay(&file->graph);
     return error ? error : order_choose(&file->graph);
 }

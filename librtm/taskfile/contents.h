@@ -24,6 +24,7 @@ void contents_free(DSPTaskFile *file);
 DSPError header_read(DSPTaskFile *file);
 DSPError entries_read(DSPTaskFile *file);
 DSPError wires_read(DSPTaskFile *file);
+DSPError layout_check(const DSPTaskFile *file);
 
 /* Whether a task at this point can change the signal. */
 static inline bool point_writes(DSPPatchPoint point)

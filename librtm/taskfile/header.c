@@ -7,8 +7,8 @@
 
 DSPError header_read(DSPTaskFile *file)
 {
-    static const char *const keys[] = {"version", "name",  "at",      "on_fault", "split",
-                                       "modules", "wires", "$schema", NULL};
+    static const char *const keys[] = {"version", "name",  "at",     "on_fault", "split",
+                                       "modules", "wires", "layout", "$schema",  NULL};
     const cJSON *root = file->root;
     int point = kdspPostprocessPoint - kdspInputPoint;
     int on_fault = kdspBypassOnFault;

@@ -1,6 +1,7 @@
 /* From a task file to a running task at a patch point. */
 #include "last_error.h"
 #include "load.h"
+#include "outline.h"
 #include "sized.h"
 
 #include <private/json.h>
@@ -152,6 +153,8 @@ DSPError DSPStartTaskFile(DSPDevice *device, const DSPTaskFile *file,
     error = task_place(made, file, chosen.pinned);
     if (!error)
         error = task_wire(device, made, file, &chosen, &built);
+    if (!error)
+        error = outline_send(made, file);
     if (!error)
         error = task_launch(made, file, &chosen);
     if (error) {

@@ -223,6 +223,35 @@ static void install_says_when_a_replacement_has_failed(void **state)
     assert_int_equal(cJSON_GetArraySize(json_at(rtm_json("status", "--json"), "tasks")), 1);
 }
 
+static void the_outline_comes_back_and_the_culprit_is_named(void **state)
+{
+    (void)state;
+    char *text = NULL;
+    char params[64];
+    scratch_write("bad.json",
+                  "{\"modules\": [{\"use\": \"gain\"}, {\"id\": \"odd\", \"use\": \"" BUILD_DIR
+                  "/tests/modules/fault.so\", \"set\": {\"fault\": \"abort\"}}],"
+                  "\"layout\": {\"odd\": [0.1, -2]}}");
+    DSPDevice *device = rtmd_start();
+    rtm_ok("install", "bad.json", "--keep");
+    assert_true(cJSON_IsNull(json_at(rtm_json("status", "--json"), "tasks.0.culprit")));
+    rtmd_kill(device);
+
+    device = rtmd_start();
+    assert_call(DSPStepFrames(device, 2));
+    const cJSON *task = json_at(rtm_json("status", "--json"), "tasks.0");
+    assert_json_text(task, "culprit", "odd");
+    snprintf(params, sizeof params, "{\"task\": %.0f}", json_at(task, "task")->valuedouble);
+    assert_call(DSPCall(device, "task.outline", params, &text));
+    assert_string_equal(
+        text, "{\"outline\":{\"version\":1,\"name\":\"bad\",\"at\":\"postprocess\",\"on_fault\":"
+              "\"bypass\","
+              "\"modules\":[{\"id\":\"gain\",\"use\":\"gain\"},{\"id\":\"odd\",\"use\":\"" BUILD_DIR
+              "/tests/modules/fault.so\"}],\"layout\":{\"odd\":[0.1,-2]}}}");
+    free(text);
+    rtmd_kill(device);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -233,6 +262,7 @@ int main(void)
         cli_test(an_unusable_file_is_not_lost_and_the_output_is_muted),
         cli_test(a_write_that_fails_is_told),
         cli_test(install_says_when_a_replacement_has_failed),
+        cli_test(the_outline_comes_back_and_the_culprit_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -205,6 +205,23 @@ static void no_part_of_a_file_passes_for_the_whole(void **state)
     }
 }
 
+static void plain_json_has_the_defaults_and_no_comments(void **state)
+{
+    (void)state;
+    static const char text[] = "{\"modules\": [{\"use\": \"./a.so\", \"set\": {\"x\": 0.1}}, // b\n"
+                               "], \"wires\": [[\"a\", \"out[1]\"]], \"split\": 2}";
+    DSPTaskFile *file = NULL;
+    char *json = NULL;
+    assert_call(DSPParseTaskFile(text, strlen(text), "/tasks/t.json", &file));
+    assert_call(DSPGetTaskFileJSON(file, &json));
+    assert_string_equal(
+        json, "{\"version\":1,\"name\":\"t\",\"at\":\"postprocess\",\"on_fault\":\"bypass\","
+              "\"split\":2,\"modules\":[{\"id\":\"a\",\"use\":\"/tasks/./a.so\","
+              "\"set\":{\"x\":0.1}}],\"wires\":[[\"a\",\"out[1]\"]]}");
+    free(json);
+    DSPDisposeTaskFile(file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -217,6 +234,7 @@ int main(void)
         cli_test(bad_wires_are_named_and_placed),
         cli_test(files_that_are_no_task_are_refused),
         cli_test(no_part_of_a_file_passes_for_the_whole),
+        cli_test(plain_json_has_the_defaults_and_no_comments),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

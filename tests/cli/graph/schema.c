@@ -66,7 +66,8 @@ static void good_files_are_valid(void **state)
     quotes_write(batch_name(&batch),
                  "{'$schema': 's.json', 'version': 1, 'name': 'a b', 'at': 'output', 'split': 64,"
                  "'on_fault': 'mute', 'modules': [{'id': 'inner', 'use': 'lv2:urn:a', 'set': {},"
-                 "'channels': 64, 'rate': 16000, 'gpb_us': 0.5}],"
+                 "'channels': 64, 'rate': 16000, 'gpb_us': 0.5}], 'layout': {'in': [-1.5, 0], "
+                 "'gone': [0, 0]},"
                  "'wires': [['in[63]', 'inner.side[0:64]'], ['inner', 'out']]}");
     batch_assert(&batch, true);
 }
@@ -92,6 +93,9 @@ static void bad_files_are_invalid(void **state)
         WITH_KEY("'split': 0"),
         WITH_KEY("'split': 1.5"),
         WITH_KEY("'split': 65"),
+        WITH_KEY("'layout': []"),
+        WITH_KEY("'layout': {'in': [0]}"),
+        WITH_KEY("'layout': {'in': [0, '0']}"),
         WITH_MODULE("'db': 1"),
         WITH_MODULE("'id': 'a.b'"),
         WITH_MODULE("'id': 'out'"),

@@ -1,0 +1,13 @@
+/* A task's outline: the graph that it was made from, held for editors. It counts as its memory. */
+#ifndef RTM_DAEMON_OUTLINE_H
+#define RTM_DAEMON_OUTLINE_H
+
+#include "model.h"
+
+/* The text to give to outline_put, or NULL if the task may not hold it. */
+char *outline_print(const Manager *manager, const Task *task, const cJSON *json, Problem *problem);
+
+/* Takes over `text`, which may be NULL. */
+void outline_put(Manager *manager, Task *task, char *text);
+
+#endif

@@ -1,0 +1,73 @@
+#include "outline.h"
+
+#include "call.h"
+#include "contents.h"
+#include "last_error.h"
+#include "module_name.h"
+
+#include <private/protocol.h>
+
+/* Each of these returns false if memory runs out. */
+
+static bool member_copy(cJSON *to, const cJSON *from, const char *key)
+{
+    const cJSON *member = json_get(from, key);
+    return !member || cJSON_AddItemToObjectCS(to, key, cJSON_Duplicate(member, true));
+}
+
+static bool module_append(cJSON *modules, const DSPTaskFile *file, const Entry *entry,
+                          bool with_values)
+{
+    cJSON *json = cJSON_CreateObject();
+    char *use = module_name_resolve(entry->use, file->folder);
+    bool whole = cJSON_AddItemToArray(modules, json) && use &&
+                 cJSON_AddStringToObject(json, "id", entry->id) &&
+                 cJSON_AddStringToObject(json, "use", use) &&
+                 (!with_values || member_copy(json, entry->json, "set")) &&
+                 member_copy(json, entry->json, "channels") &&
+                 member_copy(json, entry->json, "rate") && member_copy(json, entry->json, "gpb_us");
+    free(use);
+    return whole;
+}
+
+static bool modules_add(cJSON *json, const DSPTaskFile *file, bool with_values)
+{
+    cJSON *modules = cJSON_AddArrayToObject(json, "modules");
+    bool whole = modules;
+    for (size_t i = 0; whole && i < file->graph.modules; i++)
+        whole = module_append(modules, file, &file->graph.entries[i], with_values);
+    return whole;
+}
+
+/* NULL if memory runs out. */
+static cJSON *outline_make(const DSPTaskFile *file, bool with_values)
+{
+    cJSON *json = cJSON_CreateObject();
+    if (cJSON_AddNumberToObject(json, "version", 1) &&
+        cJSON_AddStringToObject(json, "name", file->info.name) &&
+        cJSON_AddStringToObject(json, "at", point_names[file->info.point]) &&
+        cJSON_AddStringToObject(json, "on_fault", fault_action_names[file->info.on_fault]) &&
+        member_copy(json, file->root, "split") && modules_add(json, file, with_values) &&
+        member_copy(json, file->root, "wires") && member_copy(json, file->root, "layout"))
+        return json;
+    cJSON_Delete(json);
+    return NULL;
+}
+
+DSPError outline_send(DSPTask *task, const DSPTaskFile *file)
+{
+    Call call = call_about(task, HANDLE_TASK, "task.configure");
+    call_add(&call, "outline", outline_make(file, false));
+    return call_for_nothing(&call);
+}
+
+DSPError DSPGetTaskFileJSON(const DSPTaskFile *file, char **json)
+{
+    if (!file || !json)
+        return error_missing(file ? "json" : "file");
+    char *text = json_print_and_delete(outline_make(file, true));
+    if (!text)
+        return error_no_memory();
+    *json = text;
+    return kdspNoError;
+}
