@@ -6,6 +6,7 @@
 
 enum {
     RATE_TAP_GROUP = 16,
+    RATE_TAP_SPAN = 1024,           /* a longer window is summed in spans, which rounds less */
     RATE_BLOCK = 16,                /* outputs that one matrix makes */
     RATE_BAND = 4,                  /* rows of it that are interleaved */
     RATE_ROW_GROUP = 2 * RATE_BAND, /* its rows are a multiple of this */

@@ -228,7 +228,9 @@ static void assert_converted(int from, const char *to)
     Clip out = clip_read("out.wav");
     assert_int_equal(out.rate, wanted.rate);
     assert_int_equal(out.length, wanted.length);
-    assert_true(clip_error_db(&out, &wanted) < -120);
+    double error_db = clip_error_db(&out, &wanted);
+    if (!(error_db < -120))
+        fail_test("from %d to %s Hz, the error is %.1f dB", from, to, error_db);
     clip_free(&in);
     clip_free(&wanted);
     clip_free(&out);

@@ -24,7 +24,7 @@ static void transform(Planes out, Planes in, size_t channels, const float *matri
 }
 
 /* Many short sums round less than one long one, and need not wait for each other. */
-static float window_sum(const float *in, const float *weights, size_t taps)
+static float span_sum(const float *in, const float *weights, size_t taps)
 {
     float sums[RATE_TAP_GROUP] = {0};
     for (size_t group = 0; group < taps; group += RATE_TAP_GROUP)
@@ -34,6 +34,14 @@ static float window_sum(const float *in, const float *weights, size_t taps)
         for (size_t k = 0; k < half; k++)
             sums[k] += sums[half + k];
     return sums[0];
+}
+
+static float window_sum(const float *in, const float *weights, size_t taps)
+{
+    double sum = 0;
+    for (size_t k = 0; k < taps; k += RATE_TAP_SPAN)
+        sum += span_sum(in + k, weights + k, taps - k < RATE_TAP_SPAN ? taps - k : RATE_TAP_SPAN);
+    return (float)sum;
 }
 
 static void weigh(Planes out, Planes in, size_t channels, const Window *windows, size_t count,

@@ -122,11 +122,11 @@ ALWAYS_INLINE void sums_total(Floats sums[TILE_SUMS])
     }
 }
 
-ALWAYS_INLINE void tile_weigh(Planes out, Planes in, size_t channels, const Window *windows,
-                              size_t count, size_t taps)
+ALWAYS_INLINE void span_weigh(Floats sums[TILE_SUMS], Planes in, size_t channels,
+                              const Window *windows, size_t count, size_t first, size_t taps)
 {
-    Floats sums[TILE_SUMS] = {0};
-    for (size_t k = 0; k < taps; k += FLOAT_LANES) {
+    size_t end = taps - first < RATE_TAP_SPAN ? taps : first + RATE_TAP_SPAN;
+    for (size_t k = first; k < end; k += FLOAT_LANES) {
         UNROLLED
         for (size_t i = 0; i < count; i++) {
             Floats weights = floats_load_once(windows[i].weights + k);
@@ -137,6 +137,20 @@ ALWAYS_INLINE void tile_weigh(Planes out, Planes in, size_t channels, const Wind
                 *sum = floats_fma(floats_load(samples + k), weights, *sum);
             }
         }
+    }
+}
+
+ALWAYS_INLINE void tile_weigh(Planes out, Planes in, size_t channels, const Window *windows,
+                              size_t count, size_t taps)
+{
+    Floats sums[TILE_SUMS] = {0};
+    span_weigh(sums, in, channels, windows, count, 0, taps);
+    for (size_t first = RATE_TAP_SPAN; first < taps; first += RATE_TAP_SPAN) {
+        Floats more[TILE_SUMS] = {0};
+        span_weigh(more, in, channels, windows, count, first, taps);
+        UNROLLED
+        for (size_t i = 0; i < TILE_SUMS; i++)
+            sums[i] += more[i];
     }
     sums_total(sums);
     float totals[TILE_SUMS];

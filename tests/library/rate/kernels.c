@@ -60,6 +60,19 @@ static void weigh_agrees_at_any_count_of_windows_and_channels(void **state)
             assert_weighs(rate_kernels_for(*state), channels, count, 1 + (count + channels) % 7);
 }
 
+/* Equal terms round the same way each time, so one running sum would be off by 1e-4. */
+static void a_very_long_window_stays_exact(void **state)
+{
+    Signal in = signal_silence(1, 100 * RATE_TAP_SPAN + RATE_TAP_GROUP);
+    for (size_t k = 0; k < in.length; k++)
+        in.samples[k] = 0.3F;
+    Window window = {in.samples, 0};
+    Signal out = weigh_with(rate_kernels_for(*state), in, &window, 1, in.length);
+    assert_below(fabs(out.samples[0] / window_sum(in.samples, window, in.length) - 1), 5e-6);
+    signal_free(in);
+    signal_free(out);
+}
+
 static void assert_transforms(const RateKernels *kernels, size_t channels, size_t rows)
 {
     Signal in = signal_noise(channels, rows + 1);
@@ -110,6 +123,7 @@ int main(void)
 {
     struct CMUnitTest tests[] = {
         cmocka_unit_test(weigh_agrees_at_any_count_of_windows_and_channels),
+        cmocka_unit_test(a_very_long_window_stays_exact),
         cmocka_unit_test(transform_agrees_at_any_count_of_rows_and_channels),
         cmocka_unit_test(blend_evaluates_each_cubic),
     };
