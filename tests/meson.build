@@ -3,6 +3,8 @@ if not cmocka.found()
   subdir_done()
 endif
 
+# Slow tests start first, with a priority above 0. Those that must run alone come last.
+
 # Tests find the programs, modules and sample files under these two folders.
 test_args = [
   '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),

@@ -7,5 +7,6 @@ foreach name : ['calls', 'conversion', 'programs']
     suite: 'alsa',
     depends: [cli_test_programs, alsa_plugin],
     timeout: 180,
+    priority: 5,
   )
 endforeach

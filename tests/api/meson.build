@@ -22,10 +22,11 @@ foreach name, suite : {
   'sound': 'threads',
   'timeshare': 'threads',
 }
+  # These fill the cores that every real-time daemon pins its frames to.
+  alone = name in ['faults', 'gpb', 'lockstep']
   test('api ' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: api_fixture),
     depends: api_needs, suite: suite, timeout: 300,
-    # These fill the cores that every real-time daemon pins its frames to.
-    is_parallel: name not in ['faults', 'gpb', 'lockstep'])
+    is_parallel: not alone, priority: alone ? -10 : 0)
 endforeach
 
 test('api random tasks',

@@ -8,6 +8,7 @@ if watched_servers['pulse'].found()
     suite: 'feedback',
     depends: feedback_programs,
     timeout: 240,
+    priority: 10,
   )
 endif
 
@@ -19,5 +20,6 @@ if is_variable('rtm_pipewire')
     suite: 'feedback',
     depends: [feedback_programs, rtm_pipewire],
     timeout: 240,
+    priority: 10,
   )
 endif

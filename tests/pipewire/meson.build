@@ -15,4 +15,5 @@ test('pipewire desktop',
   suite: 'pipewire',
   depends: [cli_test_programs, rtm_pipewire, alsa_plugin],
   timeout: 180,
+  priority: 10,
 )

@@ -25,6 +25,7 @@ foreach subject, suites : sound_suites
     ),
     suite: suites,
     timeout: 240,
+    priority: subject in ['alsa', 'drift'] ? 10 : 0,
   )
 endforeach
 
@@ -34,6 +35,7 @@ test('sound-speech',
   suite: 'sound',
   depends: [rtmd, rtm_cli, modules],
   is_parallel: false,
+  priority: -10,
   timeout: 240,
 )
 
