@@ -3,6 +3,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$(realpath -m "${RTM_BUILD:-$root/build}")
+page=$root/clients/studio/page
 
 # Each line is a Debian package, and a command that succeeds if what it brings is there already.
 declare -A packages=(
@@ -48,6 +49,12 @@ declare -A packages=(
         alsa-utils          has_program aplay
         qemu-system-x86     has_program qemu-system-x86_64
         xz-utils            has_program xz'
+    [studio]='
+        libcmocka-dev       has_library cmocka
+        libwebsockets-dev   has_library libwebsockets
+        npm                 has_program npm'
+    [browser]='
+        chromium            has_program chromium'
     [bench]='
         libcmocka-dev       has_library cmocka
         stress-ng           has_program stress-ng'
@@ -138,6 +145,12 @@ packages_install() {
     apt_run update || true
     apt_run install -y --no-install-recommends "${missing[@]}" ||
         die "could not install: ${missing[*]}"
+}
+
+# Installs the packages of the studio's page, with its lint and test tools, as its lock file has them.
+page_install() {
+    [[ $page/node_modules/.package-lock.json -nt $page/package-lock.json ]] ||
+        (cd "$page" && npm ci --include=dev --ignore-scripts --no-audit --no-fund)
 }
 
 # project_configure [MESON_OPTION...]

@@ -23,7 +23,7 @@ function NumberControl(props: ControlProps): ReactElement {
 function NumbersControl(props: ControlProps): ReactElement {
   const numbers = itemsOf(props.value);
   const isLong = numbers.length > MOST_NUMBERS_SHOWN;
-  const text = isLong ? '' : numbers.join(', ');
+  const text = isLong ? '' : numbers.map(Number).join(', ');
   const placeholder = isLong ? `${numbers.length} numbers` : 'Numbers, with commas between';
   return <TypedRow {...props} text={text} placeholder={placeholder} read={readNumbers} />;
 }

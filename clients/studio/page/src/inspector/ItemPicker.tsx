@@ -23,7 +23,9 @@ function brief(field: Parameter, value: Value | undefined): string {
 }
 
 function outline(list: Value[]): string {
-  return list.length <= 3 && typeof list[0] === 'number' ? list.join(',') : `×${list.length}`;
+  return list.length <= 3 && typeof list[0] === 'number'
+    ? list.map(Number).join(',')
+    : `×${list.length}`;
 }
 
 /** A list's items, a line each, of which one is chosen. */

@@ -20,7 +20,9 @@ export function Slider({ parameter, path, value }: ControlProps & { value: numbe
   const { rate, onChange, onCommit, apply } = useEditing();
   const travel = new Travel(parameter, rate);
   const position = travel.positionOf(value);
-  const origin = (parameter.max ?? 0) > 0 ? travel.positionOf(0) : 0;
+  // The track is filled from zero if that lies within it, and otherwise from beyond its left end.
+  const { min = 0, max = 0 } = parameter;
+  const origin = min < 0 && max > 0 ? travel.positionOf(0) : -1;
   const fill = { '--from': Math.min(origin, position), '--to': Math.max(origin, position) };
 
   function change(next: number): void {

@@ -7,8 +7,7 @@ function colour(variable: string): (plot: uPlot) => string {
   return (plot) => getComputedStyle(plot.root).getPropertyValue(variable);
 }
 
-function frequencyLabel(hertz: number | null): string {
-  if (hertz === null) return '';
+function frequencyLabel(hertz: number): string {
   return hertz < 1000 ? String(hertz) : `${hertz / 1000}k`;
 }
 
@@ -16,7 +15,8 @@ function frequencyLabel(hertz: number | null): string {
 function frequencyLabels(plot: uPlot, splits: number[]): string[] {
   const isWide = plot.width > 480;
   const labelled = isWide ? /^[125]0*$/ : /^10*$/;
-  return splits.map((hertz) => (labelled.test(String(hertz)) ? frequencyLabel(hertz) : ''));
+  // The first would run into the lowest label of the other axis.
+  return splits.map((hertz, i) => (i && labelled.test(String(hertz)) ? frequencyLabel(hertz) : ''));
 }
 
 function axis(): uPlot.Axis {
