@@ -27,6 +27,8 @@ declare -A packages=(
         libuv1-dev          has_library libuv'
     [test]='
         libcmocka-dev       has_library cmocka
+        libwebsockets-dev   has_library libwebsockets
+        npm                 has_program npm
         alsa-utils          has_program aplay
         dbus                has_program dbus-daemon
         systemd             has_program systemd-analyze

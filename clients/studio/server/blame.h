@@ -1,0 +1,16 @@
+/* Refusals that point at what is wrong on the canvas, where librtm points into a file. */
+#ifndef RTM_STUDIO_BLAME_H
+#define RTM_STUDIO_BLAME_H
+
+#include "call.h"
+
+/* As call_check, for a call of librtm on `file`, which graph_parse has parsed. */
+bool blame_check_file(Call *call, DSPError error, const cJSON *file);
+
+/* The same for setting `values`, whose keys are paths. */
+bool blame_check_values(Call *call, DSPError error, const cJSON *values);
+
+/* Names the module at fault in a call that has been refused. */
+void blame_module(Call *call, const char *id);
+
+#endif

@@ -1,0 +1,95 @@
+#include "call.h"
+
+#include "tuning/json_read.h"
+#include "tuning/json_write.h"
+
+Call *call_new(size_t size)
+{
+    Call *call = memory_require(malloc(sizeof *call));
+    *call = (Call){.size = size, .result = memory_require(cJSON_CreateObject())};
+    return call;
+}
+
+void call_free(Call *call)
+{
+    cJSON_Delete(call->request);
+    cJSON_Delete(call->result);
+    cJSON_Delete(call->error);
+    free(call);
+}
+
+static const cJSON *call_id(const Call *call)
+{
+    const cJSON *id = member(call->request, "id");
+    return cJSON_IsNumber(id) ? id : NULL;
+}
+
+bool call_read(Call *call, const char *text)
+{
+    Refusal refusal;
+    if (strlen(text) != call->size)
+        return call_refuse(call, kdspProtocolError, "a call may hold no NUL byte");
+    call->request = json_read(text, NULL, &refusal);
+    if (!call->request)
+        return call_pass_on(call, &refusal, kdspProtocolError);
+    call->params = member(call->request, "params");
+    if (call_id(call) && *member_text(call->request, "method") && cJSON_IsObject(call->params))
+        return true;
+    return call_refuse(call, kdspProtocolError,
+                       "a call must be {\"id\": NUMBER, \"method\": NAME, \"params\": {...}}");
+}
+
+void call_answer(Call *call, Page *page)
+{
+    const cJSON *id = call_id(call);
+    cJSON *answer = memory_require(cJSON_CreateObject());
+    cJSON_AddItemToObjectCS(answer, "id", id ? cJSON_Duplicate(id, false) : cJSON_CreateNull());
+    cJSON_AddItemReferenceToObject(answer, call->error ? "error" : "result",
+                                   call->error ? call->error : call->result);
+    page_send_text(page, json_write_line(answer));
+    cJSON_Delete(answer);
+    call_free(call);
+}
+
+const char *call_text(const Call *call, const char *name)
+{
+    return member_text(call->params, name);
+}
+
+void call_give(Call *call, const char *key, cJSON *value)
+{
+    memory_require(value);
+    if (key) {
+        cJSON_AddItemToObjectCS(call->result, key, value);
+        return;
+    }
+    cJSON_Delete(call->result);
+    call->result = value;
+}
+
+#define ERROR_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = #SYMBOL,
+
+void call_write_error(Call *call, DSPError error, const char *format, ...)
+{
+    static const char *const names[] = {DSP_ERRORS(ERROR_NAME)};
+    size_t index = error < sizeof names / sizeof *names ? error : kdspProtocolError;
+    char message[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    cJSON_Delete(call->error);
+    call->error = memory_require(cJSON_CreateObject());
+    cJSON_AddStringToObject(call->error, "name", names[index]);
+    cJSON_AddStringToObject(call->error, "message", message);
+}
+
+bool call_check(Call *call, DSPError error)
+{
+    return !error || call_refuse(call, error, "%s", DSPGetLastError());
+}
+
+bool call_pass_on(Call *call, const Refusal *refusal, DSPError error)
+{
+    return call_refuse(call, refusal->failure ? refusal->failure : error, "%s", refusal->text);
+}

@@ -1,0 +1,51 @@
+/* One call from the page, and its answer, as ../page/src/protocol.ts has them. A function that
+ * takes a call and returns false or NULL has refused it. */
+#ifndef RTM_STUDIO_CALL_H
+#define RTM_STUDIO_CALL_H
+
+#include "page.h"
+#include "query.h"
+#include "tuning/refusal.h"
+
+typedef struct Method Method;
+typedef struct Link Link;
+typedef struct Workshop Workshop;
+
+struct Call {
+    STAILQ_ENTRY(Call) entry;
+    size_t size; /* of its text */
+    cJSON *request;
+    const Method *method;
+    const cJSON *params;
+    Link *link;         /* in that lane */
+    Workshop *workshop; /* and in that */
+    cJSON *result;      /* it starts as {} */
+    cJSON *error;       /* NULL unless it was refused */
+};
+
+Call *call_new(size_t size);
+void call_free(Call *call);
+
+/* Checks that it has an id, a method and params. */
+bool call_read(Call *call, const char *text);
+
+/* Sends the result or the error, and frees the call. */
+void call_answer(Call *call, Page *page);
+
+/* A parameter that is a string. */
+const char *call_text(const Call *call, const char *name);
+
+/* Takes `value` over, as a member of the result, or with no `key` as all of it. */
+void call_give(Call *call, const char *key, cJSON *value);
+
+__attribute__((format(printf, 3, 4))) void call_write_error(Call *call, DSPError error,
+                                                            const char *format, ...);
+#define call_refuse(...) (call_write_error(__VA_ARGS__), false)
+
+/* Whether a call of librtm succeeded. */
+bool call_check(Call *call, DSPError error);
+
+/* Refuses it in the words of `refusal`, with `error` if that names no failure. Always false. */
+bool call_pass_on(Call *call, const Refusal *refusal, DSPError error);
+
+#endif

@@ -1,0 +1,124 @@
+#include "graph.h"
+
+#include "blame.h"
+#include "catalog.h"
+#include "tuning/json_write.h"
+#include "tuning/slot.h"
+
+DSPTaskFile *graph_parse(Call *call)
+{
+    const cJSON *json = member(call->params, "file");
+    DSPTaskFile *file = NULL;
+    char *text = json_write_line(json);
+    blame_check_file(call, DSPParseTaskFile(text, strlen(text), GRAPH_FILE_NAME, &file), json);
+    free(text);
+    return file;
+}
+
+static const cJSON *description_find(cJSON *known, DSPDevice *device, const cJSON *module)
+{
+    const char *use = member_text(module, "use");
+    cJSON *description = NULL;
+    if (!member(known, use) && !catalog_describe(device, use, &description))
+        cJSON_AddItemToObject(known, use, description);
+    return member(known, use);
+}
+
+/* ---- Files ---- */
+
+static bool slot_follow(Slot *slot, const char *path)
+{
+    Refusal unheard;
+    char *names = string_new("%s", path);
+    bool found = true;
+    for (char *rest = names; found && rest;)
+        found = slot_enter(slot, strsep(&rest, "."), &unheard);
+    free(names);
+    return found;
+}
+
+static void files_resolve(cJSON *value, Slot slot, const char *folder)
+{
+    const char *name = cJSON_GetStringValue(value);
+    if (slot.kind == SLOT_FILE && name && *name && *name != '/') {
+        char *path = string_new("%s/%s", folder, name);
+        memory_require(cJSON_SetValuestring(value, path));
+        free(path);
+    }
+    for (cJSON *child = value->child; child; child = child->next) {
+        Slot inner = slot;
+        bool leads_on = cJSON_IsString(child) || child->child;
+        if (leads_on && slot_follow(&inner, child->string ? child->string : "0"))
+            files_resolve(child, inner, folder);
+    }
+}
+
+/* ---- Wires ---- */
+
+/* `side` is "input" or "output", which the kinds of FIFO sections also start with. */
+static bool module_lacks(const cJSON *description, const char *side)
+{
+    const cJSON *section = NULL;
+    cJSON_ArrayForEach (section, member(description, "sections"))
+        if (strncmp(member_text(section, "kind"), side, strlen(side)) == 0)
+            return false;
+    return description;
+}
+
+static void wire_add(cJSON *wires, const char *from, const char *to)
+{
+    cJSON_AddItemToArray(wires, cJSON_CreateStringArray((const char *[]){from, to}, 2));
+}
+
+/* A chain may start with a generator, and end with a module that only listens. */
+static cJSON *chain_wires_new(const cJSON *modules, const cJSON *descriptions)
+{
+    cJSON *wires = memory_require(cJSON_CreateArray());
+    const cJSON *description = NULL;
+    const char *from = "in";
+    for (const cJSON *module = modules->child; module; module = module->next) {
+        description = member(descriptions, member_text(module, "use"));
+        if (module != modules->child || !module_lacks(description, "input"))
+            wire_add(wires, from, member_text(module, "id"));
+        from = member_text(module, "id");
+    }
+    if (!module_lacks(description, "output"))
+        wire_add(wires, from, "out");
+    return wires;
+}
+
+void graph_complete(cJSON *file, DSPDevice *device)
+{
+    const cJSON *modules = member(file, "modules");
+    const cJSON *module = NULL;
+    cJSON *descriptions = memory_require(cJSON_CreateObject());
+    char *folder = getcwd(NULL, 0);
+    cJSON_ArrayForEach (module, modules) {
+        const cJSON *description = description_find(descriptions, device, module);
+        cJSON *set = cJSON_GetObjectItemCaseSensitive(module, "set");
+        if (description && set && folder)
+            files_resolve(set, slot_of_module(description), folder);
+    }
+    if (modules && !member(file, "wires"))
+        cJSON_AddItemToObjectCS(file, "wires", chain_wires_new(modules, descriptions));
+    free(folder);
+    cJSON_Delete(descriptions);
+}
+
+/* ---- Costs ---- */
+
+cJSON *graph_estimate_modules(DSPTask *task)
+{
+    cJSON *modules = memory_require(cJSON_CreateArray());
+    DSPModule *module = NULL;
+    DSPModuleInfo info = {DSP_SIZED(DSPModuleInfo)};
+    for (size_t i = 0; !DSPGetIndexedModule(task, i, &module) && !DSPGetModuleInfo(module, &info);
+         i++) {
+        cJSON *item = memory_require(cJSON_CreateObject());
+        cJSON_AddStringToObject(item, "id", info.id);
+        cJSON_AddNumberToObject(item, "estimate_ns", (double)info.cost.estimate_ns);
+        cJSON_AddNumberToObject(item, "channels", info.channels);
+        cJSON_AddItemToArray(modules, item);
+    }
+    return modules;
+}

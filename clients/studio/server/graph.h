@@ -1,0 +1,20 @@
+/* Task files as the page has them: plain JSON with nothing left implicit. */
+#ifndef RTM_STUDIO_GRAPH_H
+#define RTM_STUDIO_GRAPH_H
+
+#include "call.h"
+
+/* What librtm's errors call a file that came from the canvas. */
+#define GRAPH_FILE_NAME "graph"
+
+/* The call's "file". Free it with DSPDisposeTaskFile. */
+DSPTaskFile *graph_parse(Call *call);
+
+/* Gives a chain its wires, and makes the names of files absolute. `device` describes the modules.
+ * One that it does not know is left for file.check to refuse, so that the file still opens. */
+void graph_complete(cJSON *file, DSPDevice *device);
+
+/* The id, estimate and channels of each of the task's modules, as an array. */
+cJSON *graph_estimate_modules(DSPTask *task);
+
+#endif

@@ -1,0 +1,35 @@
+/* A page's own connection to the running daemon, and the news that comes of it. With no page there
+ * is no connection. */
+#ifndef RTM_STUDIO_LINK_H
+#define RTM_STUDIO_LINK_H
+
+#include "probes.h"
+#include "tuning/tuner.h"
+
+/* A message that the page's own call has caused, and that is therefore no change to tell it of. */
+typedef struct Echo {
+    DSPMessageKind kind;
+    const char *name; /* of the task; NULL if none is expected */
+} Echo;
+
+struct Link {
+    Page *page;
+    DSPDevice *device; /* NULL while rtmd is away */
+    Probes probes;
+    Echo echo; /* it holds until the call is answered */
+    /* On the monotonic clock, in milliseconds. */
+    int64_t status_sent, status_due, probes_due, retry_due;
+};
+
+/* The lane's thread. */
+void *link_run(void *page);
+
+/* The call's daemon, and the task there that its "name" names. */
+DSPDevice *link_require(Call *call);
+DSPTask *link_find_task(Call *call);
+bool link_open_tuner(Call *call, Tuner *tuner);
+
+/* Passes a message on to the page. The context is the link. */
+DSPMessageHandler link_hear;
+
+#endif

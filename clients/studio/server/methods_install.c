@@ -1,0 +1,100 @@
+/* Installing a task, or replacing one. */
+#include "blame.h"
+#include "graph.h"
+#include "link.h"
+#include "methods.h"
+
+enum {
+    FADE_PATIENCE_MS = 5000, /* the fade waits for frames, which a sound server may hold up */
+};
+
+typedef struct Takeover {
+    Call *call;
+    const DSPTask *task;
+    bool heard, over;
+} Takeover;
+
+static void takeover_hear(const DSPMessage *message, void *context)
+{
+    Takeover *takeover = context;
+    link_hear(message, takeover->call->link);
+    takeover->heard = true;
+    takeover->over |= message->kind == kdspMessagesLostMessage;
+    if (message->task != takeover->task)
+        return;
+    if (message->kind == kdspReplacementFailedMessage)
+        call_write_error(takeover->call, kdspModuleFailed, "%s", message->text);
+    takeover->over |= takeover->call->error || message->kind == kdspTaskReplacedMessage;
+}
+
+/* A new task that faults in the fade is a refusal. A stepped clock's frames are not ours to run. */
+static bool takeover_await(Call *call, DSPDevice *device, const DSPTask *task)
+{
+    Takeover takeover = {call, task, .heard = true};
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    DSPError error = DSPUpdateCPUDeviceInfo(device, &info);
+    while (!error && !info.stepped && !takeover.over && takeover.heard) {
+        takeover.heard = false;
+        error = DSPDispatchMessages(device, FADE_PATIENCE_MS, takeover_hear, &takeover);
+    }
+    return !call->error && call_check(call, error);
+}
+
+/* A task that is in no list needs no GPB, and its modules still have their estimates. */
+static void costliest_blame(Call *call, DSPDevice *device, const DSPTaskFile *file)
+{
+    DSPTask *task = NULL;
+    if (DSPNewTask(device, "estimate", &task))
+        return;
+    DSPBuildTaskFile(task, file, NULL, NULL, NULL);
+    cJSON *modules = graph_estimate_modules(task);
+    const cJSON *costliest = modules->child;
+    for (const cJSON *module = modules->child; module; module = module->next)
+        if (member_number(module, "estimate_ns") > member_number(costliest, "estimate_ns"))
+            costliest = module;
+    blame_module(call, member_text(costliest, "id"));
+    cJSON_Delete(modules);
+    DSPDisposeTask(task);
+}
+
+static bool task_detach(Call *call, DSPTask *task)
+{
+    if (call_check(call, DSPDetachTask(task, false)))
+        return true;
+    DSPDisposeTask(task);
+    return false;
+}
+
+static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
+{
+    const cJSON *json = member(call->params, "file");
+    const char *name = member(json, "name") ? member_text(json, "name") : GRAPH_FILE_NAME;
+    DSPStartOptions options = {DSP_SIZED(DSPStartOptions)};
+    DSPTaskInfo old = {DSP_SIZED(DSPTaskInfo)};
+    if (DSPFindTask(device, name, &options.replaces) || DSPGetTaskInfo(options.replaces, &old) ||
+        !old.detached)
+        options.replaces = NULL;
+
+    DSPTask *task = NULL;
+    call->link->echo = (Echo){kdspTaskInsertedMessage, name};
+    DSPError error = DSPStartTaskFile(device, file, &options, &task, NULL);
+    if (!blame_check_file(call, error, json)) {
+        if (error == kdspNotEnoughGPB && !member(call->error, "module"))
+            costliest_blame(call, device, file);
+        return false;
+    }
+    if (!options.replaces)
+        return task_detach(call, task);
+    /* It is kept already if the old one was, but this returns once it is on the disk. */
+    return takeover_await(call, device, task) &&
+           (!old.kept || call_check(call, DSPKeepTask(task, true)));
+}
+
+bool method_install_task(Call *call)
+{
+    DSPTaskFile *file = graph_parse(call);
+    DSPDevice *device = file ? link_require(call) : NULL;
+    bool installed = device && task_install(call, device, file);
+    DSPDisposeTaskFile(file);
+    return installed;
+}

@@ -1,0 +1,212 @@
+#include "page.h"
+
+#include "bounds.h"
+#include "call.h"
+
+#include <private/json.h>
+
+#include <pthread.h>
+#include <sys/eventfd.h>
+
+typedef struct Inbox {
+    STAILQ_HEAD(, Call) calls;
+    int bell; /* rung for each call, and on closing */
+} Inbox;
+
+struct Page {
+    struct lws_context *context; /* NULL once it has closed */
+    int holders;
+    Inbox inboxes[LANE_COUNT];
+    size_t waiting_calls, waiting_bytes;
+    STAILQ_HEAD(, Parcel) parcels;
+    size_t unsent_bytes;
+};
+
+/* For all pages. It is held only to move pointers. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t page_ended = PTHREAD_COND_INITIALIZER;
+static size_t page_count;
+
+/* ---- Lifetime ---- */
+
+Page *page_open(struct lws_context *context)
+{
+    Page *page = memory_require(malloc(sizeof *page));
+    *page = (Page){.context = context, .holders = 1};
+    STAILQ_INIT(&page->parcels);
+    bool whole = true;
+    for (Inbox *inbox = page->inboxes; inbox < page->inboxes + LANE_COUNT; inbox++) {
+        STAILQ_INIT(&inbox->calls);
+        inbox->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK | EFD_SEMAPHORE);
+        whole &= inbox->bell >= 0;
+    }
+    pthread_mutex_lock(&lock);
+    page_count++;
+    pthread_mutex_unlock(&lock);
+    if (whole)
+        return page;
+    page_release(page);
+    return NULL;
+}
+
+bool page_start_lane(Page *page, void *(*run)(void *page))
+{
+    pthread_t thread;
+    pthread_mutex_lock(&lock);
+    bool started = pthread_create(&thread, NULL, run, page) == 0;
+    page->holders += started;
+    pthread_mutex_unlock(&lock);
+    if (started)
+        pthread_detach(thread);
+    return started;
+}
+
+void page_close(Page *page)
+{
+    pthread_mutex_lock(&lock);
+    page->context = NULL;
+    pthread_mutex_unlock(&lock);
+    for (Lane lane = 0; lane < LANE_COUNT; lane++)
+        eventfd_write(page->inboxes[lane].bell, 1);
+    page_release(page);
+}
+
+static void page_free(Page *page)
+{
+    for (Lane lane = 0; lane < LANE_COUNT; lane++) {
+        for (Call *call = NULL; (call = page_take_call(page, lane));)
+            call_free(call);
+        if (page->inboxes[lane].bell >= 0)
+            close(page->inboxes[lane].bell);
+    }
+    for (Parcel *parcel = NULL; (parcel = page_take_parcel(page));)
+        free(parcel);
+    free(page);
+    pthread_mutex_lock(&lock);
+    page_count--;
+    pthread_cond_signal(&page_ended);
+    pthread_mutex_unlock(&lock);
+}
+
+void page_release(Page *page)
+{
+    pthread_mutex_lock(&lock);
+    bool last = --page->holders == 0;
+    pthread_mutex_unlock(&lock);
+    if (last)
+        page_free(page);
+}
+
+size_t pages_count(void)
+{
+    pthread_mutex_lock(&lock);
+    size_t count = page_count;
+    pthread_mutex_unlock(&lock);
+    return count;
+}
+
+void pages_await_end(int seconds)
+{
+    struct timespec deadline = {.tv_sec = time(NULL) + seconds};
+    pthread_mutex_lock(&lock);
+    while (page_count > 0 && pthread_cond_timedwait(&page_ended, &lock, &deadline) == 0)
+        continue;
+    pthread_mutex_unlock(&lock);
+}
+
+/* ---- Calls ---- */
+
+void page_submit(Page *page, Lane lane, Call *call)
+{
+    pthread_mutex_lock(&lock);
+    STAILQ_INSERT_TAIL(&page->inboxes[lane].calls, call, entry);
+    page->waiting_calls++;
+    page->waiting_bytes += call->size;
+    pthread_mutex_unlock(&lock);
+    eventfd_write(page->inboxes[lane].bell, 1);
+}
+
+bool page_is_congested(Page *page)
+{
+    pthread_mutex_lock(&lock);
+    bool full = page->waiting_calls >= MOST_WAITING_CALLS || page->waiting_bytes >= MOST_CALL_BYTES;
+    pthread_mutex_unlock(&lock);
+    return full || page_is_behind(page);
+}
+
+bool page_wait(Page *page, Lane lane, int descriptor, int timeout_ms)
+{
+    Inbox *inbox = &page->inboxes[lane];
+    eventfd_t ring = 0;
+    poll((struct pollfd[]){{inbox->bell, POLLIN, 0}, {descriptor, POLLIN, 0}}, 2, timeout_ms);
+    eventfd_read(inbox->bell, &ring);
+    pthread_mutex_lock(&lock);
+    bool open = page->context;
+    pthread_mutex_unlock(&lock);
+    return open;
+}
+
+Call *page_take_call(Page *page, Lane lane)
+{
+    Inbox *inbox = &page->inboxes[lane];
+    pthread_mutex_lock(&lock);
+    Call *call = STAILQ_FIRST(&inbox->calls);
+    if (call) {
+        STAILQ_REMOVE_HEAD(&inbox->calls, entry);
+        page->waiting_calls--;
+        page->waiting_bytes -= call->size;
+    }
+    pthread_mutex_unlock(&lock);
+    return call;
+}
+
+/* ---- Parcels ---- */
+
+Parcel *parcel_new(size_t size, bool is_binary)
+{
+    Parcel *parcel = memory_require(malloc(sizeof *parcel + LWS_PRE + size));
+    parcel->is_binary = is_binary;
+    parcel->size = size;
+    return parcel;
+}
+
+void page_send(Page *page, Parcel *parcel)
+{
+    pthread_mutex_lock(&lock);
+    STAILQ_INSERT_TAIL(&page->parcels, parcel, entry);
+    page->unsent_bytes += parcel->size;
+    if (page->context)
+        lws_cancel_service(page->context);
+    pthread_mutex_unlock(&lock);
+}
+
+void page_send_text(Page *page, char *text)
+{
+    /* A browser hangs up on what is not UTF-8, such as a file's name or a clipped message. */
+    for (const char *bad = text; (bad = json_find_bad_utf8(bad));)
+        text[bad - text] = '?';
+    Parcel *parcel = parcel_new(strlen(text), false);
+    memcpy(parcel_contents(parcel), text, parcel->size);
+    free(text);
+    page_send(page, parcel);
+}
+
+Parcel *page_take_parcel(Page *page)
+{
+    pthread_mutex_lock(&lock);
+    Parcel *parcel = STAILQ_FIRST(&page->parcels);
+    if (parcel) {
+        STAILQ_REMOVE_HEAD(&page->parcels, entry);
+        page->unsent_bytes -= parcel->size;
+    }
+    pthread_mutex_unlock(&lock);
+    return parcel;
+}
+
+bool page_is_behind(Page *page)
+{
+    pthread_mutex_lock(&lock);
+    bool behind = page->unsent_bytes > MOST_UNSENT_BYTES;
+    pthread_mutex_unlock(&lock);
+    return behind;
+}

@@ -1,0 +1,88 @@
+/* One open page: the queues between its WebSocket and its two threads.
+ *
+ *     socket.c ──calls──▶ link.c      the running daemon, and the news
+ *     (main thread)   └─▶ workshop.c  files and estimates, which may be slow
+ *              ◀──parcels── both
+ *
+ * So a slider never waits for an estimate, and the server never waits for rtmd. Each of the three
+ * holds the page, and the last to let go frees it. */
+#ifndef RTM_STUDIO_PAGE_H
+#define RTM_STUDIO_PAGE_H
+
+#include <libwebsockets.h>
+
+#include <stdbool.h>
+#include <sys/queue.h>
+
+typedef struct Page Page;
+typedef struct Call Call;
+
+typedef enum Lane {
+    LINK_LANE,
+    WORKSHOP_LANE,
+    LANE_COUNT,
+} Lane;
+
+/* One message for the page. Free it with free(). */
+typedef struct Parcel {
+    STAILQ_ENTRY(Parcel) entry;
+    bool is_binary;
+    size_t size;
+    unsigned char room[]; /* LWS_PRE bytes for the frame's header, and the contents */
+} Parcel;
+
+Parcel *parcel_new(size_t size, bool is_binary);
+
+static inline unsigned char *parcel_contents(Parcel *parcel)
+{
+    return parcel->room + LWS_PRE;
+}
+
+/* ---- For the main thread ---- */
+
+/* The caller holds it. Each parcel interrupts the service of `context`. NULL if descriptors ran
+ * out. */
+Page *page_open(struct lws_context *context);
+
+/* Starts a thread that holds the page, and is given it. */
+bool page_start_lane(Page *page, void *(*run)(void *page));
+
+/* Tells the lanes to end, and lets go. */
+void page_close(Page *page);
+
+/* Takes the call over. */
+void page_submit(Page *page, Lane lane, Call *call);
+
+/* Whether it should be read no further for now. */
+bool page_is_congested(Page *page);
+
+/* NULL if none waits. */
+Parcel *page_take_parcel(Page *page);
+
+/* Those whose lanes are still ending count too. */
+size_t pages_count(void);
+
+/* Waits until there is none, or the time is up. */
+void pages_await_end(int seconds);
+
+/* ---- For the lanes ---- */
+
+/* Waits for a call, for `descriptor` or for the timeout; either may be -1. False if the page has
+ * closed. */
+bool page_wait(Page *page, Lane lane, int descriptor, int timeout_ms);
+
+/* NULL if none waits. */
+Call *page_take_call(Page *page, Lane lane);
+
+/* Takes the parcel over. */
+void page_send(Page *page, Parcel *parcel);
+
+/* Takes `text` over. */
+void page_send_text(Page *page, char *text);
+
+/* Whether it has not read what it was sent. */
+bool page_is_behind(Page *page);
+
+void page_release(Page *page);
+
+#endif
