@@ -8,6 +8,10 @@ export class RefusalError extends Error {
   }
 }
 
+export function refusalOf(error: unknown): Refusal {
+  return error instanceof RefusalError ? error.refusal : { name: 'page', message: String(error) };
+}
+
 interface Pending {
   resolve: (result: never) => void;
   reject: (error: RefusalError) => void;
@@ -25,16 +29,20 @@ const listeners = new Map<keyof News | number, Set<(params: never) => void>>();
 let socket: WebSocket | undefined;
 let lastId = 0;
 
+export function isServerUp(): boolean {
+  return socket?.readyState === WebSocket.OPEN;
+}
+
 /** Rejects with a RefusalError, also when the server cannot be reached. */
 export function call<M extends keyof Methods>(
   method: M,
   params: Methods[M]['params'],
 ): Promise<Methods[M]['result']> {
   return new Promise((resolve, reject) => {
-    if (socket?.readyState !== WebSocket.OPEN) throw new RefusalError(GONE);
+    if (!isServerUp()) throw new RefusalError(GONE);
     const id = ++lastId;
     pending.set(id, { resolve, reject });
-    socket.send(JSON.stringify({ id, method, params }));
+    socket?.send(JSON.stringify({ id, method, params }));
   });
 }
 

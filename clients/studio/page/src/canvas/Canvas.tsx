@@ -1,0 +1,94 @@
+import { Background, ReactFlow, useReactFlow } from '@xyflow/react';
+import type { Connection, Dimensions, NodeChange } from '@xyflow/react';
+import { useEffect, useMemo, useState, type FocusEvent, type ReactElement } from 'react';
+
+import { addWire, moveModule } from '../graph/edits';
+import { GRID } from '../graph/layout';
+import { endOf } from '../graph/ports';
+import { useDaemon } from '../state/daemon';
+import { adjust, commit, edit, fileOf, select, useDraft } from '../state/draft';
+import { cancelWire } from '../state/editing';
+import { edgesOf, fromKey, nodesOf, selectionAt, type ModuleNode } from './elements';
+import { ModuleCard } from './ModuleCard';
+import { Overlays } from './Overlays';
+import { FIT } from './view';
+import { WireLine } from './WireLine';
+import '@xyflow/react/dist/base.css';
+import './canvas.css';
+import './module.css';
+
+const NODE_TYPES = { module: ModuleCard };
+const EDGE_TYPES = { wire: WireLine };
+
+function connect({ source, sourceHandle, target, targetHandle }: Connection): void {
+  const end = (node: string, handle: string | null): string =>
+    endOf({ id: fromKey(node), section: fromKey(handle ?? '') });
+  edit((file) => addWire(file, [end(source, sourceHandle), end(target, targetHandle)]));
+  cancelWire();
+}
+
+/** The selection follows the focus, so that Tab does what a click does. */
+function selectFocused({ target }: FocusEvent): void {
+  const selection = selectionAt(target);
+  if (selection) select(selection);
+}
+
+function selectNothing(): void {
+  select({});
+  cancelWire();
+}
+
+export function Canvas(): ReactElement {
+  const file = useDraft(fileOf);
+  const serial = useDraft((draft) => draft.history.present.serial);
+  const { module, wire } = useDraft((draft) => draft.selection);
+  const descriptions = useDaemon((daemon) => daemon.descriptions);
+  const [sizes, setSizes] = useState<Record<string, Dimensions | undefined>>({});
+  const { fitView } = useReactFlow();
+
+  const nodes = useMemo(() => nodesOf(file, descriptions), [file, descriptions]);
+  const edges = useMemo(() => edgesOf(file.wires, nodes), [file.wires, nodes]);
+  useEffect(() => void fitView(FIT), [fitView, serial]);
+
+  function changeNodes(changes: NodeChange<ModuleNode>[]): void {
+    const measured: typeof sizes = {};
+    for (const change of changes) {
+      if (change.type === 'dimensions') measured[change.id] = change.dimensions;
+      if (change.type !== 'position' || !change.position) continue;
+      const { x, y } = change.position;
+      adjust((old) => moveModule(old, fromKey(change.id), [x, y]));
+      if (!change.dragging) commit();
+    }
+    if (Object.keys(measured).length > 0) setSizes((old) => ({ ...old, ...measured }));
+  }
+
+  return (
+    <main className="canvas" aria-label="Graph" onFocus={selectFocused}>
+      <ReactFlow
+        nodes={nodes.map((n) => ({ ...n, measured: sizes[n.id], selected: n.data.id === module }))}
+        edges={edges.map((edge, index) => ({ ...edge, selected: index === wire }))}
+        nodeTypes={NODE_TYPES}
+        edgeTypes={EDGE_TYPES}
+        onNodesChange={changeNodes}
+        onNodeClick={(_, node) => select({ module: node.data.id })}
+        onNodeDragStart={(_, node) => select({ module: node.data.id })}
+        onEdgeClick={(_, edge) => select({ wire: Number(edge.id) })}
+        onPaneClick={selectNothing}
+        onConnect={connect}
+        connectOnClick={false}
+        connectionRadius={36}
+        deleteKeyCode={null}
+        selectionKeyCode={null}
+        multiSelectionKeyCode={null}
+        panActivationKeyCode={null}
+        snapToGrid
+        snapGrid={[GRID, GRID]}
+        minZoom={0.1}
+        attributionPosition="top-right"
+      >
+        <Background gap={3 * GRID} size={1.5} />
+      </ReactFlow>
+      <Overlays />
+    </main>
+  );
+}

@@ -1,0 +1,30 @@
+import type { ReactElement } from 'react';
+
+import { findModule } from '../graph/edits';
+import { fileOf, useDraft } from '../state/draft';
+import { ModuleDetails } from './ModuleDetails';
+import { Presets } from './Presets';
+import { TaskDetails } from './TaskDetails';
+import { WireDetails } from './WireDetails';
+import './details.css';
+
+function Selected(): ReactElement {
+  const file = useDraft(fileOf);
+  const { module: id = '', wire: index = -1 } = useDraft((draft) => draft.selection);
+  const [module, wire] = [findModule(file, id), file.wires[index]];
+  if (module) return <ModuleDetails key={id} module={module} />;
+  if (wire) return <WireDetails key={index} wire={wire} index={index} />;
+  return <TaskDetails file={file} />;
+}
+
+/** The settings of what is selected, or else of the task. */
+export function Details(): ReactElement {
+  return (
+    <aside className="details" aria-label="Details">
+      <div className="details-body" id="details" tabIndex={-1}>
+        <Selected />
+      </div>
+      <Presets />
+    </aside>
+  );
+}

@@ -1,0 +1,25 @@
+// The line on a module that says how it is set.
+
+import type { Description, Parameter, Value, Values } from '../protocol';
+import { isSameValue, valueOf } from './values';
+
+const MOST_SHOWN = 2;
+
+function valueText({ name, type, unit }: Parameter, value: Value): string {
+  if (typeof value === 'boolean') return value ? name : '';
+  if (typeof value === 'string') return type === 'file' ? value.replace(/.*\//, '') : value;
+  if (Array.isArray(value)) return value.length > 0 ? `${name}: ${value.length}` : '';
+  const figure = String(Number(Number(value).toPrecision(5))).replace('-', '−');
+  return unit ? `${figure} ${unit}` : `${name} ${figure}`;
+}
+
+/** The values that are not the default, or else the first few. */
+export function captionOf(description: Description, values: Values | undefined): string {
+  const own = description.parameters.filter(({ standard }) => !standard);
+  const changed = own.filter((p) => !isSameValue(valueOf(p, values), valueOf(p)));
+  return (changed.length > 0 ? changed : own)
+    .map((parameter) => valueText(parameter, valueOf(parameter, values)))
+    .filter(Boolean)
+    .slice(0, MOST_SHOWN)
+    .join(' · ');
+}

@@ -1,0 +1,58 @@
+// How one version of a task differs from another.
+
+import type { Description, ModuleEntry, Parameter, TaskFile, Value } from '../protocol';
+import { isSameValue, setValue, twinOf, valueOf } from './values';
+
+/** By `use`. */
+export type Descriptions = ReadonlyMap<string, Description>;
+
+export interface Change {
+  module: ModuleEntry;
+  parameter: Parameter;
+  value: Value;
+}
+
+function shapeOf(file: TaskFile): string {
+  const modules = file.modules.map((m) => [m.id, m.use, m.channels, m.rate, m.gpb_us].join());
+  const wires = file.wires.map((wire) => wire.join(' '));
+  const settings = [file.at ?? 'postprocess', file.on_fault ?? 'bypass', file.split];
+  return JSON.stringify([settings, modules.sort(), wires.sort()]);
+}
+
+/** Whether they differ in no more than name, layout and values. */
+export function isSameShape(a: TaskFile, b: TaskFile): boolean {
+  return shapeOf(a) === shapeOf(b);
+}
+
+/** The values of `to` that `from` does not have, in the modules that both have. */
+export function valueChanges(from: TaskFile, to: TaskFile, descriptions: Descriptions): Change[] {
+  return to.modules.flatMap((module) => {
+    const old = twinOf(from, module);
+    if (!old || old.set === module.set) return [];
+    return (descriptions.get(module.use)?.parameters ?? [])
+      .map((parameter) => ({ module, parameter, value: valueOf(parameter, module.set) }))
+      .filter(({ parameter, value }) => !isSameValue(value, valueOf(parameter, old.set)));
+  });
+}
+
+/** As task.set names it. */
+export function pathOf({ module, parameter }: Change): string {
+  return `${module.id}.${parameter.name}`;
+}
+
+export function applyChanges(file: TaskFile, changes: Change[]): TaskFile {
+  return changes
+    .filter(({ module }) => twinOf(file, module))
+    .reduce((done, c) => setValue(done, c.module.id, c.parameter.name, c.value), file);
+}
+
+/** What changed from `base` to `theirs`, less the parameters that `mine` has changed too. */
+export function changesToTake(
+  base: TaskFile,
+  mine: TaskFile,
+  theirs: TaskFile,
+  descriptions: Descriptions,
+): Change[] {
+  const edited = new Set(valueChanges(base, mine, descriptions).map(pathOf));
+  return valueChanges(base, theirs, descriptions).filter((change) => !edited.has(pathOf(change)));
+}

@@ -1,0 +1,49 @@
+// The values of modules' parameters.
+
+import type { ModuleEntry, Parameter, TaskFile, Value, Values } from '../protocol';
+import { changeModule, findModule } from './edits';
+
+const BLANKS: Record<string, Value> = { list: [], numbers: [], text: '', file: '' };
+
+export function isSameValue(a: Value | undefined, b: Value | undefined): boolean {
+  return a === b || JSON.stringify(a) === JSON.stringify(b);
+}
+
+/** With every default filled in and fields in one order, so that values can be compared. */
+export function valueOf(parameter: Parameter, values: Values = {}): Value {
+  const given = Object.hasOwn(values, parameter.name) ? values[parameter.name] : undefined;
+  const value = given ?? parameter.default ?? BLANKS[parameter.type] ?? 0;
+  const { fields } = parameter;
+  if (!fields || !Array.isArray(value)) return value;
+  return value.map((item) =>
+    Object.fromEntries(fields.map((field) => [field.name, valueOf(field, item as Values)])),
+  );
+}
+
+function withMember(whole: Value | undefined, [key, ...rest]: string[], value: Value): Value {
+  if (key === undefined) return value;
+  if (Array.isArray(whole))
+    return whole.map((item, at) => (at === Number(key) ? withMember(item, rest, value) : item));
+  const members = typeof whole === 'object' ? whole : {};
+  return { ...members, [key]: withMember(members[key], rest, value) };
+}
+
+/** `path` is inside the module: "db", "bands.0.freq". */
+export function setValue(file: TaskFile, id: string, path: string, value: Value): TaskFile {
+  const set = withMember(findModule(file, id)?.set, path.split('.'), value) as Values;
+  return changeModule(file, id, { set });
+}
+
+/** The module of `file` that has the same id and is of the same kind. */
+export function twinOf(file: TaskFile, module: ModuleEntry): ModuleEntry | undefined {
+  return file.modules.find(({ id, use }) => id === module.id && use === module.use);
+}
+
+/** Takes the values of every module that `source` has too. */
+export function withValuesOf(file: TaskFile, source: TaskFile): TaskFile {
+  const modules = file.modules.map((module) => ({
+    ...module,
+    set: (twinOf(source, module) ?? module).set,
+  }));
+  return { ...file, modules };
+}

@@ -1,0 +1,56 @@
+import type { ChangeEvent, ReactElement } from 'react';
+
+import { nameComplaint } from '../graph/edits';
+import { edit, fileOf, isUnsaved, redo, undo, useDraft } from '../state/draft';
+import { chooseFile, newFile, openFiles, saveFile } from '../state/files';
+import { switchTheme } from '../state/theme';
+import { IconButton } from '../widgets/IconButton';
+import { TextField } from '../widgets/TextField';
+import { Transport } from './Transport';
+
+function openChosen({ target }: ChangeEvent<HTMLInputElement>): void {
+  openFiles(target.files);
+  // Or choosing the same file again would be no change.
+  target.value = '';
+}
+
+export function Toolbar({ onHelp }: { onHelp: () => void }): ReactElement {
+  const name = useDraft((draft) => fileOf(draft).name);
+  const canUndo = useDraft((draft) => draft.history.past.length > 0);
+  const canRedo = useDraft((draft) => draft.history.future.length > 0);
+  const unsaved = useDraft(isUnsaved);
+  return (
+    <header className="toolbar">
+      <title>{`${name} · rtm studio`}</title>
+      <h1 className="row">
+        <img src="icon.svg" alt="" />
+        rtm <span>studio</span>
+      </h1>
+      <div className="toolbar-task row">
+        <TextField
+          label="Task name"
+          value={name}
+          complain={nameComplaint}
+          onEnter={(text) => edit((file) => ({ ...file, name: text }))}
+        />
+        <Transport />
+      </div>
+      <div className="row">
+        <IconButton icon="undo" label="Undo" disabled={!canUndo} onClick={undo} />
+        <IconButton icon="redo" label="Redo" disabled={!canRedo} onClick={redo} />
+        <button onClick={newFile}>New</button>
+        <button onClick={chooseFile}>Open</button>
+        <button
+          data-unsaved={unsaved || undefined}
+          title={unsaved ? 'There are changes that no file has' : undefined}
+          onClick={saveFile}
+        >
+          Save
+        </button>
+        <input id="file-chooser" type="file" hidden onChange={openChosen} />
+        <IconButton icon="theme" label="Switch theme" onClick={switchTheme} />
+        <IconButton icon="help" label="Help" onClick={onHelp} />
+      </div>
+    </header>
+  );
+}

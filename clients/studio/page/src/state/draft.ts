@@ -1,0 +1,104 @@
+// The graph that is being edited, with its history and its selection.
+
+import { create } from 'zustand';
+
+import { emptyFile, findModule } from '../graph/edits';
+import { isTerminal } from '../graph/ends';
+import { endStep, record, startHistory, stepBack, stepForward } from '../graph/history';
+import type { History } from '../graph/history';
+import { completeLayout } from '../graph/layout';
+import type { TaskFile } from '../protocol';
+
+/** What one undo brings back. */
+export interface Sheet {
+  file: TaskFile;
+  /** Tells apart the files that have been opened. */
+  serial: number;
+  side: 'A' | 'B';
+  /** Has the values of the side that is not heard. */
+  otherSide?: TaskFile;
+}
+
+/** A module by its id, or a wire by its index. */
+export type Selection = { module?: string; wire?: number };
+
+export interface Draft {
+  history: History<Sheet>;
+  selection: Selection;
+  /** The file as it was opened or last saved. */
+  saved?: TaskFile;
+  /** The task that edits of values reach, as rtmd was last known to have it. */
+  running?: TaskFile;
+}
+
+const firstFile = emptyFile();
+let lastSerial = 0;
+
+export const useDraft = create<Draft>(() => ({
+  history: startHistory<Sheet>({ file: firstFile, serial: lastSerial, side: 'A' }),
+  selection: {},
+  saved: firstFile,
+}));
+
+export const fileOf = (draft: Draft): TaskFile => draft.history.present.file;
+export const isUnsaved = (draft: Draft): boolean => fileOf(draft) !== draft.saved;
+export const currentFile = (): TaskFile => fileOf(useDraft.getState());
+
+function survivorOf({ module, wire }: Selection, old: TaskFile, file: TaskFile): Selection {
+  if (module !== undefined) return isTerminal(module) || findModule(file, module) ? { module } : {};
+  return file.wires.length === old.wires.length ? { wire } : {};
+}
+
+/** Another file, or another name, is no longer the running task's. */
+export function changeHistory(change: (history: History<Sheet>) => History<Sheet>): void {
+  useDraft.setState(({ history: old, selection, running }) => {
+    const history = change(old);
+    const { file, serial } = history.present;
+    if (serial !== old.present.serial) return { history, selection: {}, running: undefined };
+    return {
+      history,
+      selection: survivorOf(selection, old.present.file, file),
+      running: running?.name === file.name ? running : undefined,
+    };
+  });
+}
+
+/** Part of a gesture, which `commit` ends. */
+export function adjust(change: (file: TaskFile) => TaskFile): void {
+  const file = change(currentFile());
+  if (file !== currentFile()) changeHistory((old) => record(old, { ...old.present, file }));
+}
+
+export function commit(): void {
+  changeHistory(endStep);
+}
+
+/** One whole step. */
+export function edit(change: (file: TaskFile) => TaskFile): void {
+  commit();
+  adjust(change);
+  commit();
+}
+
+export function editSheet(change: (sheet: Sheet) => Sheet): void {
+  changeHistory((old) => endStep(record(endStep(old), change(old.present))));
+}
+
+/** It is a step like any other, so undo brings back what was there. */
+export function openSheet(opened: TaskFile): void {
+  const file = completeLayout(opened);
+  editSheet(() => ({ file, serial: ++lastSerial, side: 'A' }));
+  useDraft.setState({ saved: file });
+}
+
+export function undo(): void {
+  changeHistory(stepBack);
+}
+
+export function redo(): void {
+  changeHistory(stepForward);
+}
+
+export function select(selection: Selection): void {
+  useDraft.setState({ selection });
+}

@@ -1,0 +1,64 @@
+// Opening, importing and saving.
+
+import { call } from '../connection';
+import { emptyFile } from '../graph/edits';
+import { fileText } from '../graph/text';
+import type { TaskFile } from '../protocol';
+import { describeAll } from './daemon';
+import { currentFile, isUnsaved, openSheet, useDraft } from './draft';
+import { notify, notifyError } from './notices';
+
+const MAX_FILE_MIB = 8;
+
+export function replaceDraft(file: TaskFile): void {
+  if (isUnsaved(useDraft.getState()))
+    notify({ tone: 'news', text: `${currentFile().name} was not saved. Undo brings it back.` });
+  openSheet(file);
+}
+
+export function newFile(): void {
+  replaceDraft(emptyFile());
+}
+
+function base64Of(source: File): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve((reader.result as string).split(',')[1] ?? '');
+    reader.onerror = () => reject(new Error(`${source.name} cannot be read as a file.`));
+    reader.readAsDataURL(source);
+  });
+}
+
+async function read(source: File): Promise<void> {
+  const { name, size } = source;
+  if (size > MAX_FILE_MIB * 2 ** 20)
+    throw new Error(`${name} is too large: a task file has up to ${MAX_FILE_MIB} MiB.`);
+  const data = await base64Of(source);
+  const { file, imported, warnings } = await call('file.read', { name, data });
+  await describeAll(file);
+  replaceDraft(file);
+  const text = `${imported ? 'Imported' : 'Opened'} ${name}`;
+  if (warnings.length > 0) notify({ tone: 'warning', text: `${text}, but:`, details: warnings });
+  else if (imported) notify({ tone: 'news', text: `${text}.` });
+}
+
+/** A task file, or an equaliser's export. */
+export function openFiles(files: FileList | null): void {
+  if (files && files.length > 1) notify({ tone: 'error', text: 'Open one file at a time.' });
+  else if (files?.[0]) read(files[0]).catch(notifyError);
+}
+
+/** It needs neither rtmd nor the server. */
+export function saveFile(): void {
+  const file = currentFile();
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob([fileText(file)], { type: 'application/json' }));
+  link.download = `${file.name}.json`;
+  link.click();
+  URL.revokeObjectURL(link.href);
+  useDraft.setState({ saved: file });
+}
+
+export function chooseFile(): void {
+  document.querySelector<HTMLInputElement>('#file-chooser')?.click();
+}

@@ -1,0 +1,83 @@
+// Brings what other clients do to the running task into the draft, and loses no edit over it.
+
+import { call, listen } from '../connection';
+import { applyChanges, changesToTake, isSameShape, valueChanges } from '../graph/changes';
+import { rewrite } from '../graph/history';
+import { completeLayout } from '../graph/layout';
+import type { Message, TaskFile } from '../protocol';
+import { describeAll, findTask, useDaemon } from './daemon';
+import { changeHistory, currentFile, edit, fileOf, useDraft } from './draft';
+import { notify } from './notices';
+import { openTask } from './task';
+import { needsInstall } from './tuning';
+import { coalesced } from './turns';
+import { useVerdict } from './verdict';
+
+function takeValues(base: TaskFile, theirs: TaskFile): void {
+  const { serial, file } = useDraft.getState().history.present;
+  const changes = changesToTake(base, file, theirs, useDaemon.getState().descriptions);
+  if (changes.length > 0)
+    changeHistory((history) =>
+      rewrite(history, (sheet) =>
+        sheet.serial === serial ? { ...sheet, file: applyChanges(sheet.file, changes) } : sheet,
+      ),
+    );
+  useDraft.setState({ running: theirs });
+}
+
+function takeGraph(theirs: TaskFile): void {
+  const text = `Another client replaced ${theirs.name}.`;
+  if (needsInstall(useDraft.getState())) {
+    useDraft.setState({ running: undefined });
+    const action = { label: 'Open theirs', run: () => openTask(theirs.name) };
+    return notify({ tone: 'warning', text: `${text} Your edits are still here.`, action });
+  }
+  edit(() => completeLayout(theirs));
+  useDraft.setState({ running: theirs });
+  notify({ tone: 'news', text });
+}
+
+/** A draft that merely has a task's name must not change its sound, unless it is that task. */
+function joinIfSame(theirs: TaskFile): void {
+  const file = currentFile();
+  const changes = valueChanges(theirs, file, useDaemon.getState().descriptions);
+  if (isSameShape(theirs, file) && changes.length === 0) useDraft.setState({ running: theirs });
+}
+
+async function catchUp(): Promise<void> {
+  const { name } = currentFile();
+  if (!useDaemon.getState().status) return;
+  const opened = await call('task.open', { name }).catch(() => undefined);
+  if (opened) await describeAll(opened.file);
+  if (currentFile().name !== name || !useDaemon.getState().status) return;
+  const { running } = useDraft.getState();
+  if (!opened) useDraft.setState({ running: undefined });
+  else if (!running) joinIfSame(opened.file);
+  else if (isSameShape(running, opened.file)) takeValues(running, opened.file);
+  else takeGraph(opened.file);
+}
+
+const follow = coalesced(catchUp);
+
+function hear({ kind, name, id, text }: Message): void {
+  if (name !== currentFile().name) return;
+  if (kind === 'warning') notify({ tone: 'warning', text });
+  if (kind !== 'replacement-failed') return;
+  useDraft.setState({ running: undefined });
+  useVerdict.setState({ refusal: { name: kind, message: text, module: id } });
+  follow();
+}
+
+export function keepFollowing(): void {
+  listen('changed', ({ name }) => name === currentFile().name && follow());
+  listen('message', hear);
+  useDaemon.subscribe((daemon, old) => {
+    const { name } = currentFile();
+    const isFirstStatus = daemon.status && !old.status;
+    if (isFirstStatus || findTask(daemon, name)?.task !== findTask(old, name)?.task) follow();
+  });
+  useDraft.subscribe((draft, old) => {
+    const isOtherSheet = draft.history.present.serial !== old.history.present.serial;
+    if (isOtherSheet || fileOf(draft).name !== fileOf(old).name) follow();
+  });
+}

@@ -1,0 +1,32 @@
+// Presets, which rtm stores, and the two sides A and B, which the draft holds.
+
+import { call } from '../connection';
+import { applyChanges, valueChanges } from '../graph/changes';
+import { withValuesOf } from '../graph/values';
+import { useDaemon } from './daemon';
+import { edit, editSheet, useDraft } from './draft';
+
+/** The first switch finds the other side equal to this one. */
+export function switchSide(): void {
+  editSheet(({ file, serial, side, otherSide = file }) => ({
+    file: withValuesOf(file, otherSide),
+    serial,
+    side: side === 'A' ? 'B' : 'A',
+    otherSide: file,
+  }));
+}
+
+export function copySide(): void {
+  editSheet((sheet) => ({ ...sheet, otherSide: sheet.file }));
+}
+
+/** The values that it changes become one step of the draft's history. */
+export async function applyPreset(name: string, preset: string): Promise<void> {
+  await call('preset.apply', { name, preset });
+  const { file: applied } = await call('task.open', { name });
+  const { running } = useDraft.getState();
+  if (running?.name !== name) return;
+  const changes = valueChanges(running, applied, useDaemon.getState().descriptions);
+  edit((file) => applyChanges(file, changes));
+  useDraft.setState({ running: applyChanges(running, changes) });
+}

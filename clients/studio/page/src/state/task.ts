@@ -1,0 +1,50 @@
+// What the user does to tasks in rtmd.
+
+import { call, refusalOf } from '../connection';
+import type { Task } from '../protocol';
+import { describeAll, findTask, useDaemon } from './daemon';
+import { currentFile, fileOf, useDraft } from './draft';
+import { replaceDraft } from './files';
+import { inTurn } from './turns';
+import { useVerdict } from './verdict';
+
+/** The task that has the draft's name, whether or not edits reach it. */
+export function useNamesake(): Task | undefined {
+  const name = useDraft((draft) => fileOf(draft).name);
+  return useDaemon((daemon) => findTask(daemon, name));
+}
+
+export function install(): void {
+  void inTurn(async () => {
+    const { file, serial } = useDraft.getState().history.present;
+    useVerdict.setState({ refusal: undefined });
+    try {
+      await call('task.install', { file });
+    } catch (error) {
+      return useVerdict.setState({ refusal: refusalOf(error) });
+    }
+    useVerdict.setState({ refusedValues: {} });
+    const now = useDraft.getState().history.present;
+    if (now.serial === serial && now.file.name === file.name) useDraft.setState({ running: file });
+  });
+}
+
+export function openTask(name: string): void {
+  void inTurn(async () => {
+    const { file } = await call('task.open', { name });
+    await describeAll(file);
+    replaceDraft(file);
+    useVerdict.setState({ refusedValues: {} });
+    useDraft.setState({ running: file });
+  });
+}
+
+export function command(method: 'task.start' | 'task.stop' | 'task.remove'): void {
+  const { name } = currentFile();
+  void inTurn(() => call(method, { name }));
+}
+
+export function keepTask(keep: boolean): void {
+  const { name } = currentFile();
+  void inTurn(() => call('task.keep', { name, keep }));
+}
