@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
-import { rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, symlink, writeFile } from 'node:fs/promises';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 
@@ -18,7 +18,6 @@ export class Desk {
   private readonly folder = mkdtempSync(join(tmpdir(), 'rtm-studio-'));
   private daemon?: Program;
 
-  /** With no display, rtm studio opens no browser of its own. */
   readonly env = {
     PATH: process.env.PATH,
     HOME: this.folder,
@@ -29,6 +28,12 @@ export class Desk {
 
   path(name: string): string {
     return join(this.folder, name);
+  }
+
+  /** Puts a module of the build tree where rtmd finds it by name. */
+  async addModule(path: string): Promise<void> {
+    await mkdir(this.env.RTM_MODULE_PATH, { recursive: true });
+    await symlink(built(path), join(this.env.RTM_MODULE_PATH, basename(path)));
   }
 
   async startDaemon(): Promise<void> {
