@@ -19,6 +19,7 @@ declare -A packages=(
         libfftw3-dev        has_library fftw3f
         ladspa-sdk          has_header ladspa.h
         liblilv-dev         has_library lilv-0
+        libncurses-dev      has_library ncursesw
         libseccomp-dev      has_library libseccomp
         libspandsp-dev      has_library spandsp
         libsndfile1-dev     has_library sndfile
@@ -43,6 +44,7 @@ declare -A packages=(
         swh-lv2             has_file /usr/lib/lv2/amp-swh.lv2
         swh-plugins         has_file /usr/lib/ladspa/amp_1181.so
         python3-jsonschema  has_program jsonschema
+        tmux                has_program tmux
         sox                 has_program sox
         libsox-fmt-alsa     has_sox_driver alsa
         ffmpeg              has_program ffmpeg'

@@ -49,6 +49,7 @@ typedef struct Command {
     X(get)          \
     X(preset)       \
     X(status)       \
+    X(top)          \
     X(watch)        \
     X(studio)       \
     X(probe)        \

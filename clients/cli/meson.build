@@ -12,6 +12,7 @@ endforeach
 cli_rpath = cli_rpath / get_option('libdir')
 
 subdir('inspection')
+subdir('top')
 subdir('tuning')
 
 # All but the commands, which rtm-studio uses too.
@@ -67,6 +68,7 @@ rtm_cli = executable('rtm',
     'commands/status.c',
     'commands/stop.c',
     'commands/studio.c',
+    'commands/top.c',
     'commands/volume.c',
     'commands/watch.c',
     'help.c',
@@ -74,7 +76,7 @@ rtm_cli = executable('rtm',
     'main.c',
   ),
   c_args: cli_args,
-  dependencies: [cli_dep],
+  dependencies: [cli_dep, top_dep],
   install: true,
   install_rpath: cli_rpath,
 )

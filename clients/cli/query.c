@@ -52,6 +52,11 @@ bool member_is_true(const cJSON *object, const char *key)
     return cJSON_IsTrue(member(object, key));
 }
 
+bool member_equals(const cJSON *object, const char *key, const char *text)
+{
+    return strcmp(member_text(object, key), text) == 0;
+}
+
 Phrase member_join(const cJSON *object, const char *key, const char *separator)
 {
     Phrase phrase = {"-"};

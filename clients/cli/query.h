@@ -17,6 +17,7 @@ const cJSON *member(const cJSON *object, const char *key);
 const char *member_text(const cJSON *object, const char *key);
 double member_number(const cJSON *object, const char *key);
 bool member_is_true(const cJSON *object, const char *key);
+bool member_equals(const cJSON *object, const char *key, const char *text);
 
 typedef struct Phrase {
     char text[512];

@@ -1,7 +1,5 @@
 #include "text.h"
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
 typedef struct Character {
@@ -36,17 +34,31 @@ static bool character_is_safe(Character character)
     return character.valid && !control && !layout;
 }
 
+TextCharacter text_take(const char **text)
+{
+    Character character = character_at(*text);
+    TextCharacter taken = {.code = character.code, .is_safe = character_is_safe(character)};
+    *text += character.length;
+    if (character.length == 4)
+        snprintf(taken.escape, sizeof taken.escape, "\\U%08x", character.code);
+    else if (character.length > 1)
+        snprintf(taken.escape, sizeof taken.escape, "\\u%04x", character.code);
+    else if (!taken.is_safe)
+        snprintf(taken.escape, sizeof taken.escape, "\\x%02x", character.code);
+    return taken;
+}
+
 static void characters_print(FILE *stream, const char *text, bool json)
 {
     while (*text) {
-        Character character = character_at(text);
-        if (character_is_safe(character))
-            fwrite(text, 1, character.length, stream);
-        else if (json || character.length > 1)
+        const char *start = text;
+        TextCharacter character = text_take(&text);
+        if (character.is_safe)
+            fwrite(start, 1, (size_t)(text - start), stream);
+        else if (json)
             fprintf(stream, "\\u%04x", character.code);
         else
-            fprintf(stream, "\\x%02x", character.code);
-        text += character.length;
+            fputs(character.escape, stream);
     }
 }
 
@@ -77,12 +89,8 @@ size_t text_width(const char *text)
 {
     size_t width = 0;
     while (*text) {
-        Character character = character_at(text);
-        if (character_is_safe(character))
-            width++;
-        else
-            width += strlen(character.length > 1 ? "\\uNNNN" : "\\xNN");
-        text += character.length;
+        TextCharacter character = text_take(&text);
+        width += character.is_safe ? 1 : strlen(character.escape);
     }
     return width;
 }

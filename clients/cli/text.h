@@ -3,7 +3,22 @@
 #ifndef RTM_CLI_TEXT_H
 #define RTM_CLI_TEXT_H
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
+
+enum {
+    TEXT_ESCAPE_SIZE = sizeof "\\UNNNNNNNN",
+};
+
+typedef struct TextCharacter {
+    uint32_t code;
+    bool is_safe;
+    char escape[TEXT_ESCAPE_SIZE]; /* what stands for it where it cannot be shown */
+} TextCharacter;
+
+/* Moves `text` past its first character, for those who print by other means. */
+TextCharacter text_take(const char **text);
 
 /* Control characters, changes of direction and bytes that are not UTF-8 become \xNN or \uNNNN. */
 void text_print(FILE *stream, const char *text);

@@ -37,6 +37,7 @@ subdir('dsps')
 subdir('graph')
 subdir('import')
 subdir('inspection')
+subdir('top')
 subdir('tuning')
 
 foreach name, program : cli_tests

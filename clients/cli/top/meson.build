@@ -1,0 +1,22 @@
+ncurses = dependency('ncursesw', required: get_option('top'), include_type: 'system')
+
+top_dep = declare_dependency()
+if ncurses.found()
+  top_dep = declare_dependency(
+    sources: files(
+      'demand.c',
+      'feed.c',
+      'journal.c',
+      'levels.c',
+      'pane_frames.c',
+      'pane_levels.c',
+      'pane_tasks.c',
+      'pen.c',
+      'screen.c',
+      'top.c',
+      'view.c',
+    ),
+    compile_args: ['-DHAVE_NCURSES', '-DNCURSES_WIDECHAR=1'],
+    dependencies: [ncurses, threads],
+  )
+endif

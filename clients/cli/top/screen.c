@@ -1,0 +1,124 @@
+#include "screen.h"
+
+#include <langinfo.h>
+#include <locale.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    OWN_COLOUR = -1, /* the terminal's */
+};
+
+static const struct {
+    attr_t attributes;
+    short colour;
+} looks[STYLE_COUNT] = {
+    [STYLE_PLAIN] = {A_NORMAL, OWN_COLOUR},        [STYLE_STRONG] = {A_BOLD, OWN_COLOUR},
+    [STYLE_FAINT] = {A_DIM, OWN_COLOUR},           [STYLE_HEADING] = {A_REVERSE, COLOR_CYAN},
+    [STYLE_ACCENT] = {A_NORMAL, COLOR_CYAN},       [STYLE_GOOD] = {A_NORMAL, COLOR_GREEN},
+    [STYLE_WARNING] = {A_NORMAL, COLOR_YELLOW},    [STYLE_BAD] = {A_BOLD, COLOR_RED},
+    [STYLE_TIMESHARE] = {A_NORMAL, COLOR_MAGENTA},
+};
+
+/* All of these are in the font of the Linux console too. */
+static const Symbols unicode = {
+    .used = "█",
+    .reserved = "▒",
+    .timeshare = "≡",
+    .free = "·",
+    .limit = "│",
+    .filled = "■",
+    .reached = "=",
+    .held = "|",
+    .rule = "─",
+    .branch = "├ ",
+    .last_branch = "└ ",
+    .trunk = "│ ",
+    .ellipsis = "…",
+    .microseconds = "µs",
+    .arrows = "↑↓",
+};
+
+static const Symbols ascii = {
+    .used = "#",
+    .reserved = "=",
+    .timeshare = "~",
+    .free = ".",
+    .limit = "|",
+    .filled = "#",
+    .reached = "=",
+    .held = "|",
+    .rule = "-",
+    .branch = "|-",
+    .last_branch = "`-",
+    .trunk = "| ",
+    .ellipsis = "~",
+    .microseconds = "us",
+    .arrows = "j/k",
+};
+
+static SCREEN *terminal;
+static bool coloured;
+
+static bool colours_start(void)
+{
+    const char *refusal = getenv("NO_COLOR");
+    if ((refusal && *refusal) || !has_colors() || start_color() == ERR ||
+        use_default_colors() == ERR)
+        return false;
+    for (int style = 0; style < STYLE_COUNT; style++)
+        init_pair((short)(style + 1), looks[style].colour, OWN_COLOUR);
+    return true;
+}
+
+Status screen_open(void)
+{
+    if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
+        return report_error(STATUS_BAD_INPUT,
+                            "top needs a terminal; `rtm status` prints the same figures once");
+    setlocale(LC_CTYPE, "");
+    /* Exported, $LINES and $COLUMNS would pin the size. */
+    unsetenv("LINES");
+    unsetenv("COLUMNS");
+    terminal = newterm(NULL, stdout, stdin);
+    if (!terminal || !tigetstr("cup")) {
+        const char *name = getenv("TERM");
+        screen_close();
+        return report_error(STATUS_FAILED,
+                            "top cannot draw on a terminal of type \"%s\"; set $TERM, or use "
+                            "`rtm status`",
+                            name ? name : "");
+    }
+    coloured = colours_start();
+    cbreak();
+    noecho();
+    curs_set(0);
+    keypad(stdscr, true);
+    nodelay(stdscr, true);
+    return STATUS_DONE;
+}
+
+void screen_close(void)
+{
+    if (!terminal)
+        return;
+    endwin();
+    delscreen(terminal);
+    terminal = NULL;
+}
+
+bool screen_is_utf8(void)
+{
+    return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+}
+
+const Symbols *screen_symbols(void)
+{
+    return screen_is_utf8() ? &unicode : &ascii;
+}
+
+void screen_use(Style style)
+{
+    attr_set(looks[style].attributes, (short)(coloured ? style + 1 : 0), NULL);
+}
