@@ -10,7 +10,7 @@ static void help_covers_every_command(void **state)
     static const char *const names[] = {"render", "play",  "record", "install", "remove",
                                         "start",  "stop",  "status", "watch",   "modules",
                                         "volume", "gear",  "set",    "get",     "preset",
-                                        "import", "check", "plot",   "probe"};
+                                        "import", "check", "plot",   "probe",   "studio"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         char text[32];
         snprintf(text, sizeof text, "\n  %s ", names[i]);

@@ -110,3 +110,18 @@ bool blame_check_values(Call *call, DSPError error, const cJSON *values)
     free(id);
     return false;
 }
+
+/* The task has been disposed of, so only the text still names its culprit. */
+void blame_fault(Call *call, const char *text)
+{
+    static const char lead[] = ", in module ";
+    const char *place = strstr(text, lead);
+    call_write_error(call, kdspModuleFailed, "%s", text);
+    if (!place)
+        return;
+    place += strlen(lead);
+    const char *detail = strstr(place, ": ");
+    char *id = string_new("%.*s", (int)(detail ? (size_t)(detail - place) : strlen(place)), place);
+    blame_module(call, id);
+    free(id);
+}

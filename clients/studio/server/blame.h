@@ -10,6 +10,9 @@ bool blame_check_file(Call *call, DSPError error, const cJSON *file);
 /* The same for setting `values`, whose keys are paths. */
 bool blame_check_values(Call *call, DSPError error, const cJSON *values);
 
+/* Refuses the call in the words of a message about a task that has stopped. */
+void blame_fault(Call *call, const char *text);
+
 /* Names the module at fault in a call that has been refused. */
 void blame_module(Call *call, const char *id);
 

@@ -23,7 +23,7 @@ static void takeover_hear(const DSPMessage *message, void *context)
     if (message->task != takeover->task)
         return;
     if (message->kind == kdspReplacementFailedMessage)
-        call_write_error(takeover->call, kdspModuleFailed, "%s", message->text);
+        blame_fault(takeover->call, message->text);
     takeover->over |= takeover->call->error || message->kind == kdspTaskReplacedMessage;
 }
 
