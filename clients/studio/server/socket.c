@@ -58,7 +58,7 @@ static void message_take(Socket *socket)
         call_answer(call, socket->page);
     free(socket->text);
     socket->text = NULL;
-    socket->size = 0;
+    socket->size = socket->room = 0;
     socket_pace(socket);
 }
 
@@ -69,7 +69,10 @@ int socket_receive(Socket *socket, const void *bytes, size_t size)
         lws_remaining_packet_payload(socket->wsi) > MOST_CALL_BYTES - held)
         return socket_refuse(socket, LWS_CLOSE_STATUS_MESSAGE_TOO_LARGE,
                              "a message may have at most 12 MiB");
-    socket->text = memory_require(realloc(socket->text, held + 1));
+    if (held >= socket->room) {
+        socket->room = 2 * held + 1;
+        socket->text = memory_require(realloc(socket->text, socket->room));
+    }
     if (size > 0)
         memcpy(socket->text + socket->size, bytes, size);
     socket->text[held] = '\0';

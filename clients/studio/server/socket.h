@@ -9,7 +9,7 @@ typedef struct Socket {
     struct lws *wsi;
     Page *page; /* NULL unless it is open */
     char *text; /* the message that is arriving */
-    size_t size;
+    size_t size, room;
 } Socket;
 
 int socket_open(Socket *socket, struct lws *wsi);
