@@ -120,11 +120,12 @@ bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem)
     if (is_on_one_dsp(task))
         stage_whole(task);
     task->latency = find_latency(task);
-    if (!(list_parts(task, rank, &parts) || problem_no_memory(problem)) ||
-        !(take_slots(manager, task, &parts) ||
-          problem_set(problem, kdspLimitReached, "the limit is %d tasks in all", MAX_TASKS))) {
+    bool listed = list_parts(task, rank, &parts);
+    if (!listed || !take_slots(manager, task, &parts)) {
         free(parts.items);
-        return false;
+        return listed ? problem_set(problem, kdspLimitReached, "the limit is %d tasks in all",
+                                    MAX_TASKS)
+                      : problem_no_memory(problem);
     }
     release(manager, task, 1);
     memcpy(&task->parts, &parts, sizeof parts);
@@ -144,6 +145,16 @@ Part *parts_find(const Task *task, uint32_t dsp, uint32_t stage)
     EACH_PART (part, task)
         if (part->dsp == dsp && part->stage == stage)
             return part;
+    return NULL;
+}
+
+const Shard *part_shard_of(const Part *part, const Module *module)
+{
+    if (part->task->parts.count == 1)
+        return module->instance.shards.items;
+    EACH_SHARD (shard, &module->instance)
+        if (shard->dsp == part->dsp && shard->stage == part->stage)
+            return shard;
     return NULL;
 }
 

@@ -36,15 +36,7 @@ static inline Shards shards_whole(const Module *module, uint32_t dsp)
 }
 
 /* NULL if the module has none in that part. */
-static inline const Shard *part_shard_of(const Part *part, const Module *module)
-{
-    if (part->task->parts.count == 1)
-        return module->instance.shards.items;
-    EACH_SHARD (shard, &module->instance)
-        if (shard->dsp == part->dsp && shard->stage == part->stage)
-            return shard;
-    return NULL;
-}
+const Shard *part_shard_of(const Part *part, const Module *module);
 
 static inline uint64_t shard_share(const Module *module, const Shard *shard, uint64_t ns)
 {

@@ -99,7 +99,8 @@ typedef struct Board {
     _Atomic uint64_t frame; /* the number of the next one, which is the same on every DSP */
     /* The last cue that was given, and the frame that it was given in, on every DSP alike. */
     _Atomic uint64_t cue, cue_frame;
-    /* With the stepped clock: frames that every DSP has run, and whether this one waits for another. */
+    /* With the stepped clock: frames that every DSP has run, and whether this one waits for
+     * another. */
     _Atomic uint32_t stepped, awaits_bridge;
     _Atomic uint64_t all_done;
 

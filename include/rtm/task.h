@@ -66,13 +66,14 @@ DSP_EXPORT DSPError DSPTaskToSynchronize(DSPTask *task, uint32_t delay, bool act
 /* [blocks] Carries out all such notes or none, and forgets them. */
 DSP_EXPORT DSPError DSPSynchronizeTasks(DSPDevice *device);
 
-/* Where a task may go when rtmd has several DSPs. Zeroed, it is the default: all of it on the DSP that
- * the device is signed in to. Only a task at a patch point that shares no FIFO or ITB with another
- * can go elsewhere, and it cannot be split if it uses skip counts. */
+/* Where a task may go when rtmd has several DSPs. Zeroed, it is the default: all of it on the DSP
+ * that the device is signed in to. Only a task at a patch point that shares no FIFO or ITB with
+ * another can go elsewhere, and it cannot be split if it uses skip counts. */
 typedef struct DSPPlacement {
     size_t size;
-    bool anywhere;  /* on the first DSP with room */
-    uint32_t split; /* with `anywhere`: over this many DSPs, or kdspSplitAsNeeded; 0 and 1 do not split */
+    bool anywhere; /* on the first DSP with room */
+    /* With `anywhere`: over this many DSPs, or kdspSplitAsNeeded. 0 and 1 do not split. */
+    uint32_t split;
 } DSPPlacement;
 
 enum {

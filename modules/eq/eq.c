@@ -58,5 +58,5 @@ DSP_MODULE(.name = "eq", .summary = "Parametric equaliser; new values cross-fade
                       "not have, is left out with a warning. Values set during a cross-fade follow "
                       "as soon as it ends.",
            .sections = audio, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = filter_set_up_separable, .design = design,
-           .run = filter_run);
+           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = filter_set_up_separable,
+           .design = design, .run = filter_run);

@@ -68,7 +68,8 @@ static void set_section(Filter *filter, size_t channel, size_t index, const Coef
 }
 
 /* Each channel's sections close ranks, so ten on the left and ten on the right cost ten. */
-static void set_channel(Filter *filter, size_t channel, size_t users_channel, const Stage *stages, size_t count)
+static void set_channel(Filter *filter, size_t channel, size_t users_channel, const Stage *stages,
+                        size_t count)
 {
     size_t index = 0;
     for (size_t i = 0; i < count; i++) {

@@ -75,5 +75,5 @@ DSP_MODULE(.name = "loudness",
                "nothing clips. Without it the bass can rise by 34 dB, and the volume must be "
                "applied before anything clips. New values cross-fade in over 20 ms.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = filter_set_up_separable, .design = design,
-           .run = filter_run);
+           .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = filter_set_up_separable,
+           .design = design, .run = filter_run);

@@ -118,7 +118,9 @@ Rig *rig_open_shard(const char *path, RigShape shape, size_t first_channel, size
                             .rate = RIG_RATE,
                             .frame_rate = RIG_RATE / (double)shape.frame,
                             .scale = (uint32_t)shape.frame,
-                            .channels = (uint32_t)shape.channels, .first_channel = (uint32_t)first_channel, .all_channels = (uint32_t)all_channels};
+                            .channels = (uint32_t)shape.channels,
+                            .first_channel = (uint32_t)first_channel,
+                            .all_channels = (uint32_t)all_channels};
     place_sections(rig, shape);
     set_defaults(rig);
     rig->setup.settings = rig->settings;

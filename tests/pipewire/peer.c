@@ -128,7 +128,10 @@ void peer_start(Peer *peer, const PeerShape *shape)
     static const struct pw_stream_events events = {
         PW_VERSION_STREAM_EVENTS, .state_changed = on_state, .io_changed = on_io,
         .process = on_process, .trigger_done = on_cycle_done};
-    *peer = (Peer){.shape = *shape, .thread = pw_thread_loop_new("peer", NULL), .done = -LEAD, .origin = INFINITY};
+    *peer = (Peer){.shape = *shape,
+                   .thread = pw_thread_loop_new("peer", NULL),
+                   .done = -LEAD,
+                   .origin = INFINITY};
     struct pw_properties *properties = pw_properties_new(
         PW_KEY_MEDIA_TYPE, "Audio", PW_KEY_TARGET_OBJECT, shape->target, PW_KEY_PRIORITY_DRIVER,
         "30000", shape->grouped ? PW_KEY_NODE_GROUP : NULL, "peers", NULL);

@@ -100,4 +100,3 @@ void assert_heard_times(size_t count)
     }
     assert_int_equal(rest.length, 0);
 }
-

@@ -58,4 +58,3 @@ void assert_tone_pure(const Clip *clip, size_t first)
     assert_true(10 * log10(residue / signal) < -130);
     assert_true(fabs(signal / WINDOW - 0.125) < 1e-3);
 }
-

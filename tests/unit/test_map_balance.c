@@ -100,7 +100,8 @@ static double above_bound(const Sketch *sketch)
     double total = 0;
     double bound = 0;
     double busiest = 0;
-    for (const MapNode *node = sketch->nodes; node < sketch->nodes + sketch->request.node_count; node++) {
+    for (const MapNode *node = sketch->nodes; node < sketch->nodes + sketch->request.node_count;
+         node++) {
         total += (double)node->cost_ns;
         bound = fmax(bound, (double)node->cost_ns / (node->separable ? node->channels : 1));
     }

@@ -23,7 +23,8 @@ uint32_t sketch_random(Sketch *sketch, uint32_t least, uint32_t most)
 uint32_t sketch_add(Sketch *sketch, uint64_t cost_ns, uint32_t channels, bool separable)
 {
     assert_true(sketch->request.node_count < SKETCH_NODES);
-    sketch->nodes[sketch->request.node_count] = (MapNode){cost_ns, channels, separable, false, false};
+    sketch->nodes[sketch->request.node_count] =
+        (MapNode){cost_ns, channels, separable, false, false};
     return (uint32_t)sketch->request.node_count++;
 }
 
@@ -165,7 +166,8 @@ void sketch_check(const Sketch *sketch)
 {
     for (size_t i = 0; i < sketch->request.node_count; i++)
         check_cover(sketch, i);
-    for (const MapEdge *edge = sketch->edges; edge < sketch->edges + sketch->request.edge_count; edge++) {
+    for (const MapEdge *edge = sketch->edges; edge < sketch->edges + sketch->request.edge_count;
+         edge++) {
         check_edge(sketch, edge);
         if (edge->binds || edge->to <= edge->from)
             check_between(sketch, edge);

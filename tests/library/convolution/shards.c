@@ -213,7 +213,8 @@ static void a_response_must_suit_all_the_channels(void **state)
 static void stereo_filters_are_not_separable(void **state)
 {
     (void)state;
-    const char *const modules[] = {"modules/fir.so", "modules/convolver.so", "modules/eq.so", "modules/loudness.so"};
+    const char *const modules[] = {"modules/fir.so", "modules/convolver.so", "modules/eq.so",
+                                   "modules/loudness.so"};
     for (size_t i = 0; i < COUNT(modules); i++) {
         Rig *rig = rig_open(modules[i], (RigShape){2, 64, false});
         assert_false(rig->setup.separable);
