@@ -30,7 +30,7 @@ function connect({ source, sourceHandle, target, targetHandle }: Connection): vo
 /** The selection follows the focus, so that Tab does what a click does. */
 function selectFocused({ target }: FocusEvent): void {
   const selection = selectionAt(target);
-  if (selection) select(selection);
+  if (selection && target.matches(':focus-visible')) select(selection);
 }
 
 function selectNothing(): void {

@@ -8,12 +8,16 @@ import type { WireEdge } from './elements';
 
 const LANE_WIDTH = 32;
 
+function leadsBack({ sourceX, targetX }: EdgeProps<WireEdge>): boolean {
+  return targetX < sourceX - LANE_WIDTH / 2;
+}
+
 /** A wire that leads back, as in a loop, goes round beneath both its modules. */
 function routeOf(edge: EdgeProps<WireEdge>): { path: string; x: number; y: number } {
   const { sourceX, sourceY, targetX, targetY } = edge;
   const bow = (edge.data?.lane ?? 0) * LANE_WIDTH;
   const [x, y] = [(sourceX + targetX) / 2, (sourceY + targetY) / 2];
-  if (targetX < sourceX - LANE_WIDTH / 2) {
+  if (leadsBack(edge)) {
     const hasGap = Math.abs(sourceY - targetY) > 1.25 * MODULE_HEIGHT;
     const centerY = (hasGap ? y : Math.max(sourceY, targetY) + MODULE_HEIGHT) + bow;
     const [path] = getSmoothStepPath({ ...edge, centerY, borderRadius: 14, offset: 16 });
@@ -39,6 +43,7 @@ export function WireLine(edge: EdgeProps<WireEdge>): ReactElement {
     <g className="wire" data-tone={fault?.wire === Number(edge.id) ? toneOf(fault) : undefined}>
       <BaseEdge
         path={path}
+        strokeDasharray={leadsBack(edge) ? '6 4' : undefined}
         label={edge.data && rangesText(edge.data.wire)}
         labelX={x}
         labelY={y}

@@ -3,7 +3,6 @@ import type { ReactElement } from 'react';
 import { findModule } from '../graph/edits';
 import { fileOf, useDraft } from '../state/draft';
 import { ModuleDetails } from './ModuleDetails';
-import { Presets } from './Presets';
 import { TaskDetails } from './TaskDetails';
 import { WireDetails } from './WireDetails';
 import './details.css';
@@ -12,7 +11,7 @@ function Selected(): ReactElement {
   const file = useDraft(fileOf);
   const { module: id = '', wire: index = -1 } = useDraft((draft) => draft.selection);
   const [module, wire] = [findModule(file, id), file.wires[index]];
-  if (module) return <ModuleDetails key={id} module={module} />;
+  if (module) return <ModuleDetails module={module} />;
   if (wire) return <WireDetails key={index} wire={wire} index={index} />;
   return <TaskDetails file={file} />;
 }
@@ -20,11 +19,8 @@ function Selected(): ReactElement {
 /** The settings of what is selected, or else of the task. */
 export function Details(): ReactElement {
   return (
-    <aside className="details" aria-label="Details">
-      <div className="details-body" id="details" tabIndex={-1}>
-        <Selected />
-      </div>
-      <Presets />
+    <aside className="details" aria-label="Details" id="details" tabIndex={-1}>
+      <Selected />
     </aside>
   );
 }

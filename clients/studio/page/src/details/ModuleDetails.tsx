@@ -56,6 +56,7 @@ export function ModuleDetails({ module }: { module: ModuleEntry }): ReactElement
       </header>
       {description && (
         <Inspector
+          key={id}
           description={description}
           values={module.set ?? {}}
           rate={module.rate ?? rate ?? USUAL_RATE}

@@ -88,7 +88,7 @@ function Stored({ name }: { name: string }): ReactElement {
         <input
           className="grow"
           aria-label="Preset name"
-          placeholder="Name these values"
+          placeholder="New preset"
           value={typed}
           onChange={(event) => setTyped(event.target.value)}
         />

@@ -43,7 +43,7 @@ function inRanks(ids: string[], file: TaskFile): [string, Position][] {
   const graph = new Graph().setGraph({
     rankdir: 'LR',
     nodesep: GAP,
-    edgesep: GAP,
+    edgesep: 2.5 * GAP,
     ranksep: hasRanges ? 1.5 * GAP : GAP,
   });
   // Dagre keeps its nodes in plain objects, where an id such as "constructor" is not safe.

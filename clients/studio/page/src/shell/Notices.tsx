@@ -14,7 +14,7 @@ function Outage(): ReactElement | undefined {
         {text}
         <p className="hint">
           {isServerUp()
-            ? 'You can go on editing. The page connects when rtmd is there.'
+            ? 'You can go on editing, and save.'
             : 'Save your graph here, and open it at the address of the next rtm studio.'}
         </p>
       </div>

@@ -2,6 +2,7 @@ import { useRef, useState, type DragEvent, type ReactElement } from 'react';
 
 import { Canvas } from '../canvas/Canvas';
 import { Details } from '../details/Details';
+import { Presets } from '../details/Presets';
 import { Budget } from '../dock/Budget';
 import { Monitor } from '../dock/Monitor';
 import { Palette } from '../library/Palette';
@@ -41,7 +42,10 @@ export function Studio(): ReactElement {
         <TaskList />
       </aside>
       <Canvas />
-      <Details />
+      <div className="side">
+        <Details />
+        <Presets />
+      </div>
       <Monitor />
       <Budget />
       <Notices />

@@ -5,7 +5,7 @@ import { emptyFile } from '../graph/edits';
 import { fileText } from '../graph/text';
 import type { TaskFile } from '../protocol';
 import { describeAll } from './daemon';
-import { currentFile, isUnsaved, openSheet, useDraft } from './draft';
+import { currentFile, isUnsaved, openSheet, select, useDraft } from './draft';
 import { notify, notifyError } from './notices';
 
 const MAX_FILE_MIB = 8;
@@ -37,6 +37,7 @@ async function read(source: File): Promise<void> {
   const { file, imported, warnings } = await call('file.read', { name, data });
   await describeAll(file);
   replaceDraft(file);
+  if (imported) select({ module: file.modules.find(({ use }) => use.endsWith('eq'))?.id });
   const text = `${imported ? 'Imported' : 'Opened'} ${name}`;
   if (warnings.length > 0) notify({ tone: 'warning', text: `${text}, but:`, details: warnings });
   else if (imported) notify({ tone: 'news', text: `${text}.` });

@@ -2,11 +2,12 @@
 
 import { call, listen } from '../connection';
 import { applyChanges, changesToTake, isSameShape, valueChanges } from '../graph/changes';
+import { findModule } from '../graph/edits';
 import { rewrite } from '../graph/history';
-import { completeLayout } from '../graph/layout';
 import type { Message, TaskFile } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
-import { changeHistory, currentFile, edit, fileOf, useDraft } from './draft';
+import { changeHistory, currentFile, fileOf, select, useDraft } from './draft';
+import { replaceDraft } from './files';
 import { notify } from './notices';
 import { openTask } from './task';
 import { needsInstall } from './tuning';
@@ -32,7 +33,9 @@ function takeGraph(theirs: TaskFile): void {
     const action = { label: 'Open theirs', run: () => openTask(theirs.name) };
     return notify({ tone: 'warning', text: `${text} Your edits are still here.`, action });
   }
-  edit(() => completeLayout(theirs));
+  const { module } = useDraft.getState().selection;
+  replaceDraft(theirs);
+  if (module !== undefined && findModule(theirs, module)) select({ module });
   useDraft.setState({ running: theirs });
   notify({ tone: 'news', text });
 }
