@@ -8,7 +8,7 @@
 #include <errno.h>
 
 enum {
-    OWN_DESCRIPTORS = 3, /* the listener, the interrupts, and the library's wake-up */
+    OWN_DESCRIPTORS = 2, /* the listener and the interrupts */
     BUFFER_BYTES = 64 << 10,
     PARTING_SECONDS = 5, /* for the lanes, which a frozen rtmd would hold for ever */
 };
