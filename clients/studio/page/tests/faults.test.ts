@@ -51,7 +51,7 @@ studioTest('a stopped task shows on the module that stopped it', async (studio, 
 studioTest('markup and escape codes in names are only text', async (studio, desk) => {
   const name = '<img src=x onerror=alert(1)><i>\u001b[31m&amp;';
   const id = '<u>"x\'</u>';
-  await desk.install({ ...toneThrough({ id, use: 'gain' }), name });
+  await desk.rtm('install', '--name', name, await desk.write(toneThrough({ id, use: 'gain' })));
   const entry = studio.page.getByRole('region', { name: 'Tasks' }).getByRole('button');
   assert.match((await entry.textContent()) ?? '', /^<img src=x onerror=alert\(1\)><i>.+\[31m&amp;/);
   await entry.click();

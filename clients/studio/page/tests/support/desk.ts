@@ -17,6 +17,7 @@ const FRAME = 240;
 export class Desk {
   private readonly folder = mkdtempSync(join(tmpdir(), 'rtm-studio-'));
   private daemon?: Program;
+  private server?: Program;
 
   readonly env = {
     PATH: process.env.PATH,
@@ -40,6 +41,12 @@ export class Desk {
     const flags = ['--clock', 'stepped', '--output', `file:${this.path('played.wav')}`];
     this.daemon = new Program('daemon/rtmd', flags, this.env);
     await this.daemon.says(/listening on/);
+  }
+
+  /** Returns its address. */
+  async startStudio(): Promise<string> {
+    this.server = new Program('clients/cli/rtm', ['studio'], this.env);
+    return (await this.server.says(/http:\S+\n/)).trim();
   }
 
   async stopDaemon(): Promise<void> {
@@ -96,7 +103,11 @@ export class Desk {
     return readFirstChannel(this.path('out.wav'));
   }
 
+  /** Rejects if a program did not end well. */
   async clear(): Promise<void> {
-    await this.stopDaemon().finally(() => rm(this.folder, { recursive: true }));
+    const stopped = [this.server?.stop(), this.stopDaemon()];
+    await Promise.allSettled(stopped);
+    await rm(this.folder, { recursive: true });
+    await Promise.all(stopped);
   }
 }

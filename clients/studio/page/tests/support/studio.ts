@@ -4,15 +4,14 @@ import { test } from 'node:test';
 import type { Locator, Page } from 'playwright-core';
 
 import type { TaskFile, Value } from '../../src/protocol';
-import { newPage, watchConduct } from './browser';
+import { leave, visit } from './browser';
 import { Desk } from './desk';
-import { eventually, Program } from './program';
+import { eventually } from './program';
 
 type Spot = { x: number; y: number };
 
 /** A place in an element, as shares of its width and height. */
 export async function spotIn(element: Locator, across = 0.5, down = 0.5): Promise<Spot> {
-  await element.scrollIntoViewIfNeeded();
   const box = await element.boundingBox();
   assert.ok(box);
   return { x: box.x + across * box.width, y: box.y + down * box.height };
@@ -105,7 +104,7 @@ export async function tune(studio: Studio, desk: Desk, file: Partial<TaskFile>):
 }
 
 /**
- * A test with its own rtmd, rtm studio and page. It also fails if the page turns to another host,
+ * A test with its own rtmd and rtm studio. It also fails if the page turns to another host,
  * throws, logs an error or breaks its security policy.
  */
 export function studioTest(
@@ -113,21 +112,18 @@ export function studioTest(
   body: (studio: Studio, desk: Desk) => Promise<void>,
 ): void {
   test(name, async (t) => {
-    const page = await newPage();
     const desk = new Desk();
-    let server: Program | undefined = undefined;
-    t.after(async () => {
-      await page.close();
-      await Promise.resolve(server?.stop()).finally(() => desk.clear());
-    });
-
+    t.after(() => desk.clear());
     await desk.startDaemon();
-    server = new Program('clients/cli/rtm', ['studio'], desk.env);
-    const address = (await server.says(/http:\S+\n/)).trim();
-    const faults = await watchConduct(page, address);
-    await page.goto(address);
-    const studio = new Studio(page);
-    await studio.says('Not installed');
-    await body(studio, desk).finally(() => assert.deepEqual(faults, []));
+    const address = await desk.startStudio();
+    const { page, faults } = await visit(address);
+    try {
+      const studio = new Studio(page);
+      await studio.says('Not installed');
+      await body(studio, desk);
+    } finally {
+      await leave(address);
+      assert.deepEqual(faults, []);
+    }
   });
 }
