@@ -76,7 +76,7 @@ function licenses(lock) {
       .filter((name) => /^(licen[cs]e|notice|copying)/i.test(name))
       .map((name) => `==== ${folder}/${name}\n\n${fs.readFileSync(join(copy, folder, name))}`),
   );
-  return ["The page in rtm-studio is built from these packages.\n", ...texts].join('\n');
+  return ['The page in rtm-studio is built from these packages.\n', ...texts].join('\n');
 }
 
 const forMake = (path) => path.replace(/[ #]/g, '\\$&').replaceAll('$', '$$$$');
