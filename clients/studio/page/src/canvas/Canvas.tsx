@@ -1,6 +1,7 @@
 import { Background, ReactFlow, useReactFlow } from '@xyflow/react';
 import type { Connection, Dimensions, NodeChange } from '@xyflow/react';
-import { useEffect, useMemo, useState, type FocusEvent, type ReactElement } from 'react';
+import isEqual from 'fast-deep-equal';
+import { useEffect, useRef, useState, type FocusEvent, type ReactElement } from 'react';
 
 import { addWire, moveModule } from '../graph/edits';
 import { GRID } from '../graph/layout';
@@ -8,7 +9,7 @@ import { endOf } from '../graph/ports';
 import { useDaemon } from '../state/daemon';
 import { adjust, commit, edit, fileOf, select, useDraft } from '../state/draft';
 import { cancelWire } from '../state/editing';
-import { edgesOf, fromKey, nodesOf, selectionAt, type ModuleNode } from './elements';
+import { edgesOf, fromKey, nodesOf, selectionAt, type ModuleNode, type WireEdge } from './elements';
 import { ModuleCard } from './ModuleCard';
 import { Overlays } from './Overlays';
 import { FIT } from './view';
@@ -19,6 +20,7 @@ import './module.css';
 
 const NODE_TYPES = { module: ModuleCard };
 const EDGE_TYPES = { wire: WireLine };
+const SNAP_GRID: [number, number] = [GRID, GRID];
 
 function connect({ source, sourceHandle, target, targetHandle }: Connection): void {
   const end = (node: string, handle: string | null): string =>
@@ -31,6 +33,27 @@ function connect({ source, sourceHandle, target, targetHandle }: Connection): vo
 function selectFocused({ target }: FocusEvent): void {
   const selection = selectionAt(target);
   if (selection && target.matches(':focus-visible')) select(selection);
+}
+
+function selectNode(_: unknown, { data }: ModuleNode): void {
+  select({ module: data.id });
+}
+
+function selectEdge(_: unknown, { id }: WireEdge): void {
+  select({ wire: Number(id) });
+}
+
+/** React Flow draws again whatever is a new object, so those that are as before stay the old one. */
+function useSteady<Element extends { id: string }>(elements: Element[]): Element[] {
+  const last = useRef(new Map<string, Element>());
+  const steady = elements.map((element) => {
+    const old = last.current.get(element.id);
+    return old && isEqual(old, element) ? old : element;
+  });
+  useEffect(() => {
+    last.current = new Map(steady.map((element) => [element.id, element]));
+  });
+  return steady;
 }
 
 function selectNothing(): void {
@@ -46,9 +69,18 @@ export function Canvas(): ReactElement {
   const [sizes, setSizes] = useState<Record<string, Dimensions | undefined>>({});
   const { fitView } = useReactFlow();
 
-  const nodes = useMemo(() => nodesOf(file, descriptions), [file, descriptions]);
-  const edges = useMemo(() => edgesOf(file.wires, nodes), [file.wires, nodes]);
-  useEffect(() => void fitView(FIT), [fitView, serial]);
+  const bare = nodesOf(file, descriptions);
+  const nodes = useSteady(
+    bare.map((node) => ({ ...node, measured: sizes[node.id], selected: node.data.id === module })),
+  );
+  const edges = useSteady(
+    edgesOf(file.wires, bare).map((edge, index) => ({ ...edge, selected: index === wire })),
+  );
+
+  useEffect(() => {
+    cancelWire();
+    void fitView(FIT);
+  }, [fitView, serial]);
 
   function changeNodes(changes: NodeChange<ModuleNode>[]): void {
     const measured: typeof sizes = {};
@@ -65,14 +97,14 @@ export function Canvas(): ReactElement {
   return (
     <main className="canvas" aria-label="Graph" onFocus={selectFocused}>
       <ReactFlow
-        nodes={nodes.map((n) => ({ ...n, measured: sizes[n.id], selected: n.data.id === module }))}
-        edges={edges.map((edge, index) => ({ ...edge, selected: index === wire }))}
+        nodes={nodes}
+        edges={edges}
         nodeTypes={NODE_TYPES}
         edgeTypes={EDGE_TYPES}
         onNodesChange={changeNodes}
-        onNodeClick={(_, node) => select({ module: node.data.id })}
-        onNodeDragStart={(_, node) => select({ module: node.data.id })}
-        onEdgeClick={(_, edge) => select({ wire: Number(edge.id) })}
+        onNodeClick={selectNode}
+        onNodeDragStart={selectNode}
+        onEdgeClick={selectEdge}
         onPaneClick={selectNothing}
         onConnect={connect}
         connectOnClick={false}
@@ -82,7 +114,7 @@ export function Canvas(): ReactElement {
         multiSelectionKeyCode={null}
         panActivationKeyCode={null}
         snapToGrid
-        snapGrid={[GRID, GRID]}
+        snapGrid={SNAP_GRID}
         minZoom={0.1}
         attributionPosition="top-right"
       >

@@ -1,7 +1,9 @@
 // The line on a module that says how it is set.
 
+import isEqual from 'fast-deep-equal';
+
 import type { Description, Parameter, Value, Values } from '../protocol';
-import { isSameValue, valueOf } from './values';
+import { valueOf } from './values';
 
 const MOST_SHOWN = 2;
 
@@ -16,7 +18,7 @@ function valueText({ name, type, unit }: Parameter, value: Value): string {
 /** The values that are not the default, or else the first few. */
 export function captionOf(description: Description, values: Values | undefined): string {
   const own = description.parameters.filter(({ standard }) => !standard);
-  const changed = own.filter((p) => !isSameValue(valueOf(p, values), valueOf(p)));
+  const changed = own.filter((p) => !isEqual(valueOf(p, values), valueOf(p)));
   return (changed.length > 0 ? changed : own)
     .map((parameter) => valueText(parameter, valueOf(parameter, values)))
     .filter(Boolean)

@@ -1,7 +1,9 @@
 // How one version of a task differs from another.
 
+import isEqual from 'fast-deep-equal';
+
 import type { Description, ModuleEntry, Parameter, TaskFile, Value } from '../protocol';
-import { isSameValue, setValue, twinOf, valueOf } from './values';
+import { setValue, twinOf, valueOf } from './values';
 
 /** By `use`. */
 export type Descriptions = ReadonlyMap<string, Description>;
@@ -31,7 +33,7 @@ export function valueChanges(from: TaskFile, to: TaskFile, descriptions: Descrip
     if (!old || old.set === module.set) return [];
     return (descriptions.get(module.use)?.parameters ?? [])
       .map((parameter) => ({ module, parameter, value: valueOf(parameter, module.set) }))
-      .filter(({ parameter, value }) => !isSameValue(value, valueOf(parameter, old.set)));
+      .filter(({ parameter, value }) => !isEqual(value, valueOf(parameter, old.set)));
   });
 }
 

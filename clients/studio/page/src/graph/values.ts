@@ -5,11 +5,7 @@ import { changeModule, findModule } from './edits';
 
 const BLANKS: Record<string, Value> = { list: [], numbers: [], text: '', file: '' };
 
-export function isSameValue(a: Value | undefined, b: Value | undefined): boolean {
-  return a === b || JSON.stringify(a) === JSON.stringify(b);
-}
-
-/** With every default filled in and fields in one order, so that values can be compared. */
+/** With every default filled in, so that values can be compared. */
 export function valueOf(parameter: Parameter, values: Values = {}): Value {
   const given = Object.hasOwn(values, parameter.name) ? values[parameter.name] : undefined;
   const value = given ?? parameter.default ?? BLANKS[parameter.type] ?? 0;

@@ -9,8 +9,15 @@ import { currentFile, isUnsaved, openSheet, select, useDraft } from './draft';
 import { notify, notifyError } from './notices';
 
 const MAX_FILE_MIB = 8;
+const MAX_MODULES = 512;
+const MAX_WIRES = 2048;
 
+/** Throws if a browser would hang over drawing it. */
 export function replaceDraft(file: TaskFile): void {
+  if (file.modules.length > MAX_MODULES || file.wires.length > MAX_WIRES)
+    throw new Error(
+      `${file.name} is too large to draw: the limit is ${MAX_MODULES} modules and ${MAX_WIRES} wires.`,
+    );
   if (isUnsaved(useDraft.getState()))
     notify({ tone: 'news', text: `${currentFile().name} was not saved. Undo brings it back.` });
   openSheet(file);

@@ -28,8 +28,9 @@ function takeValues(base: TaskFile, theirs: TaskFile): void {
 
 function takeGraph(theirs: TaskFile): void {
   const text = `Another client replaced ${theirs.name}.`;
-  if (needsInstall(useDraft.getState())) {
-    useDraft.setState({ running: undefined });
+  const hasEdits = needsInstall(useDraft.getState());
+  useDraft.setState({ running: undefined });
+  if (hasEdits) {
     const action = { label: 'Open theirs', run: () => openTask(theirs.name) };
     return notify({ tone: 'warning', text: `${text} Your edits are still here.`, action });
   }

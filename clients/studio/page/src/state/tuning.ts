@@ -1,8 +1,9 @@
 // Sends the draft's values to the running task, whether a drag, an undo or A/B changed them.
 
+import isEqual from 'fast-deep-equal';
+
 import { call, refusalOf } from '../connection';
 import { applyChanges, isSameShape, pathOf, valueChanges, type Change } from '../graph/changes';
-import { isSameValue } from '../graph/values';
 import { useDaemon } from './daemon';
 import { fileOf, useDraft, type Draft } from './draft';
 import { coalesced } from './turns';
@@ -15,7 +16,7 @@ function unsentChanges(draft: Draft): Change[] {
 
 function canSend(change: Change): boolean {
   const refused = useVerdict.getState().refusedValues[pathOf(change)];
-  return !change.parameter.fixed && !isSameValue(refused, change.value);
+  return !change.parameter.fixed && !isEqual(refused, change.value);
 }
 
 /** Whether the draft has edits that only installing it can make heard. */
