@@ -211,9 +211,9 @@ GpbLoan gpb_lend(Task *task)
     return loan;
 }
 
-void gpb_take_back(Task *task, Task *borrower, GpbLoan *loan)
+void gpb_take_back(Task *lender, Task *borrower, GpbLoan *loan)
 {
-    EACH_PART (part, task)
+    EACH_PART (part, lender)
         part->reserved_ns = part->lent_ns;
     EACH_PART (part, borrower) {
         uint64_t left_ns = short_of(loan->ns[part->dsp], part->reserved_ns);

@@ -43,7 +43,7 @@ typedef struct GpbLoan {
 GpbLoan gpb_lend(Task *task);
 
 /* The borrower is left with only what it needs beyond the loan. */
-void gpb_take_back(Task *task, Task *borrower, GpbLoan *loan);
+void gpb_take_back(Task *lender, Task *borrower, GpbLoan *loan);
 
 /* After a change of gear: reserves anew for every task that held a reservation, or for none. */
 bool gpb_readmit_all(Manager *manager, Problem *problem);

@@ -88,7 +88,7 @@ static bool list_parts(Task *task, Rank rank, Parts *parts)
 /* The first keeps its slot, and its meter too unless it moves. */
 static bool take_slots(Manager *manager, const Task *task, Parts *parts)
 {
-    size_t kept = task->parts.count > 0;
+    size_t kept = task->parts.count > 0 && parts->count > 0;
     for (size_t i = kept; i < parts->count; i++) {
         if (slots_take(&manager->task_slots, &parts->items[i].slot))
             continue;

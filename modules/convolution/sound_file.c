@@ -40,10 +40,11 @@ static bool is_cut_short(SNDFILE *sound)
 static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
 {
     size_t paths = response->paths;
+    size_t most = BLOCK_SAMPLES / paths;
     for (size_t done = 0; done < response->length;) {
         float block[BLOCK_SAMPLES];
         size_t left = response->length - done;
-        size_t wanted = left < BLOCK_SAMPLES / paths ? left : BLOCK_SAMPLES / paths;
+        size_t wanted = left < most ? left : most;
         sf_count_t count = sf_readf_float(sound, block, (sf_count_t)wanted);
         if (count <= 0)
             return DSPRefuse(setup, "file",
