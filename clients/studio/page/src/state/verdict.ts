@@ -69,7 +69,7 @@ function checkSoon(): void {
     if (isSameSound(file, currentFile())) useVerdict.setState({ estimate, flaw });
   };
   clearTimeout(timer);
-  timer = window.setTimeout(() => (checking = checking.then(check)), PAUSE_MS);
+  timer = window.setTimeout(() => void (checking = checking.then(check)), PAUSE_MS);
 }
 
 export function keepChecking(): void {
