@@ -48,7 +48,7 @@ studioTest(
 
     const played = await desk.played();
     const before: [number, number] = [0.1 * RATE, 0.2 * RATE];
-    const after: [number, number] = [Math.round(0.3 * RATE), 0.4 * RATE];
+    const after: [number, number] = [0.3 * RATE, 0.4 * RATE];
     assertFollows(played, before, sine(1000, -20));
     assertFollows(played, after, sine(1000, -20 + db));
 

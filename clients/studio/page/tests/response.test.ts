@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 
-import { BAND_TYPES, bandGain, type Band } from '../src/inspector/curve/band';
+import { BAND_TYPES, bandResponse, type Band } from '../src/inspector/curve/band';
 import { shapeOf } from '../src/inspector/curve/shape';
 import { traceOf } from '../src/inspector/curve/view';
 import { withDefaults } from '../src/inspector/editing';
@@ -62,7 +62,7 @@ test('each band has the gains that define it, at its ends and its own frequency'
   for (const [type, expected] of Object.entries(gains)) {
     const band: Band = { type, freq: 3000, q, db };
     [0, band.freq, RATE / 2].forEach((hertz, i) => {
-      const drawn = Math.max(bandGain(band, hertz, RATE), -200);
+      const drawn = Math.max(bandResponse(band, RATE)(hertz), -200);
       assertNear(drawn, Math.max(expected[i] ?? NaN, -200), 1e-9, `${type} at ${hertz} Hz:`);
     });
   }

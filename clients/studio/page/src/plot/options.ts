@@ -11,9 +11,16 @@ function frequencyLabel(hertz: number): string {
   return hertz < 1000 ? String(hertz) : `${hertz / 1000}k`;
 }
 
+/** uPlot's own lines start from the end of the axis, which need not be round. */
+function frequencyLines(_plot: uPlot, _axis: number, low: number, high: number): number[] {
+  const decades = [10, 100, 1000, 10000, 100000];
+  const lines = decades.flatMap((decade) => [1, 2, 3, 4, 5, 6, 7, 8, 9].map((n) => n * decade));
+  return lines.filter((hertz) => hertz >= low && hertz <= high);
+}
+
 /** Labels the decades, and their 2s and 5s if there is room. */
 function frequencyLabels(plot: uPlot, splits: number[]): string[] {
-  const isWide = plot.width > 480;
+  const isWide = plot.width > 400;
   const labelled = isWide ? /^[125]0*$/ : /^10*$/;
   // The first would run into the lowest label of the other axis.
   return splits.map((hertz, i) => (i && labelled.test(String(hertz)) ? frequencyLabel(hertz) : ''));
@@ -43,7 +50,13 @@ export function plotOptions(fillsFrom: 'zero' | 'floor'): uPlot.Options {
       y: { auto: false },
     },
     axes: [
-      { ...axis(), size: 20, filter: (_, splits) => splits, values: frequencyLabels },
+      {
+        ...axis(),
+        size: 20,
+        splits: frequencyLines,
+        filter: (_, splits) => splits,
+        values: frequencyLabels,
+      },
       {
         ...axis(),
         size: 34,

@@ -28,7 +28,7 @@ export function Scope({ task, wire }: { task: string; wire: string }): ReactElem
         range={[FLOOR_DB, 0]}
         unit="dBFS"
         fillsFrom="floor"
-        caption={(reading.isStale ? 'Not running. ' : '') + strongestText(reading.trace)}
+        caption={reading.isStale ? 'Nothing is passing' : strongestText(reading.trace)}
       />
     </div>
   );

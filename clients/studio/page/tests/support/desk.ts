@@ -105,7 +105,7 @@ export class Desk {
 
   /** Rejects if a program did not end well. */
   async clear(): Promise<void> {
-    const stopped = [this.server?.stop(), this.stopDaemon()];
+    const stopped = [this.server, this.daemon].map(async (program) => program?.stop());
     await Promise.allSettled(stopped);
     await rm(this.folder, { recursive: true });
     await Promise.all(stopped);

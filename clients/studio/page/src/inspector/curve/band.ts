@@ -1,4 +1,4 @@
-// The sections that the eq module makes of its bands. The letters are the Audio EQ Cookbook's.
+// What the eq module's bands do to each frequency. The letters are the Audio EQ Cookbook's.
 
 export interface Band {
   type: string;
@@ -12,11 +12,8 @@ export interface Band {
   channels?: number[];
 }
 
-/** The coefficients of 1, 1/z and 1/z², above and below. */
-interface Section {
-  b: number[];
-  a: number[];
-}
+/** Decibels at a frequency. */
+export type Response = (hertz: number) => number;
 
 /** The coefficients of 1, s and s², above and below, with s = j at the band's frequency. */
 type Prototype = (A: number, q: number) => [above: number[], below: number[]];
@@ -81,25 +78,29 @@ function digitalPower([c0 = 0, c1 = 0, c2 = 0]: number[], w: number): number {
   return ((c0 + c2) * Math.cos(w) + c1) ** 2 + ((c0 - c2) * Math.sin(w)) ** 2;
 }
 
-function rawGain({ b, a }: Section, w: number): number {
-  if (!b.length || a[0] === 0) return 0;
-  return 10 * Math.log10(digitalPower(b, w) / digitalPower(a.length ? a : [1], w));
+function rawResponse({ b = [], a = [] }: Band, rate: number): Response {
+  if (!b.length || a[0] === 0) return () => 0;
+  return (hertz) => {
+    const w = (2 * Math.PI * hertz) / rate;
+    return 10 * Math.log10(digitalPower(b, w) / digitalPower(a.length ? a : [1], w));
+  };
 }
 
-/** In dB. A band that the module would leave out is flat. */
-export function bandGain(band: Band, hertz: number, rate: number): number {
-  const w = (2 * Math.PI * hertz) / rate;
-  if (band.type === 'gain') return band.db;
-  if (band.type === 'raw') return rawGain({ b: band.b ?? [], a: band.a ?? [] }, w);
+/** A band that the module would leave out is flat. */
+export function bandResponse(band: Band, rate: number): Response {
+  if (band.type === 'gain') return () => band.db;
+  if (band.type === 'raw') return rawResponse(band, rate);
 
   const w0 = (2 * Math.PI * band.freq) / rate;
   const A = 10 ** (band.db / 40);
   const q = qualityOf(band, A, w0);
   const prototype = PROTOTYPES[band.type];
-  if (!prototype || band.freq >= rate / 2 || !(q >= LEAST_Q)) return 0;
+  if (!prototype || band.freq >= rate / 2 || !(q >= LEAST_Q)) return () => 0;
 
   // The bilinear transform only warps frequency, so the prototype can be read directly.
-  const x = Math.tan(w / 2) / Math.tan(w0 / 2);
   const [above, below] = prototype(A, q);
-  return 10 * Math.log10(analogPower(above, x) / analogPower(below, x));
+  return (hertz) => {
+    const x = Math.tan((Math.PI * hertz) / rate) / Math.tan(w0 / 2);
+    return 10 * Math.log10(analogPower(above, x) / analogPower(below, x));
+  };
 }

@@ -1,14 +1,20 @@
 // The lists that can be drawn as a curve, known by their descriptors.
 import type { Parameter, Values } from '../../protocol';
-import { BAND_TYPES, bandFields, bandGain, bandWidthField, type Band } from './band';
+import {
+  BAND_TYPES,
+  bandFields,
+  bandResponse,
+  bandWidthField,
+  type Band,
+  type Response,
+} from './band';
 
 export interface Shape {
   /** Whether a field has an effect on this item as it stands. */
   uses(item: Values, field: string): boolean;
   /** Whether it is worth a control. */
   offers(item: Values, field: string): boolean;
-  /** The response of some items, in dB at a frequency. */
-  response(items: Values[], rate: number): (hertz: number) => number;
+  response(items: Values[], rate: number): Response;
   /** Whether one item has a response of its own. */
   isCascade: boolean;
 }
@@ -29,8 +35,10 @@ const BANDS: Shape = {
   uses: (item, field) =>
     WIDTH_FIELDS.includes(field) ? bandWidthField(asBand(item)) === field : bandOffers(item, field),
   offers: bandOffers,
-  response: (items, rate) => (hertz) =>
-    items.reduce((sum, item) => sum + bandGain(asBand(item), hertz, rate), 0),
+  response(items, rate) {
+    const responses = items.map((item) => bandResponse(asBand(item), rate));
+    return (hertz) => responses.reduce((sum, response) => sum + response(hertz), 0);
+  },
   isCascade: true,
 };
 
