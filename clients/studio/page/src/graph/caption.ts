@@ -6,13 +6,20 @@ import type { Description, Parameter, Value, Values } from '../protocol';
 import { valueOf } from './values';
 
 const MOST_SHOWN = 2;
+const MOST_NUMBERS = 3;
+
+function figureOf(value: Value): string {
+  return String(Number(Number(value).toPrecision(5))).replace('-', '−');
+}
 
 function valueText({ name, type, unit }: Parameter, value: Value): string {
   if (typeof value === 'boolean') return value ? name : '';
   if (typeof value === 'string') return type === 'file' ? value.replace(/.*\//, '') : value;
-  if (Array.isArray(value)) return value.length > 0 ? `${name}: ${value.length}` : '';
-  const figure = String(Number(Number(value).toPrecision(5))).replace('-', '−');
-  return unit ? `${figure} ${unit}` : `${name} ${figure}`;
+  const items = Array.isArray(value) ? value : [value];
+  if (items.length === 0) return '';
+  if (type === 'list' || items.length > MOST_NUMBERS) return `${name} × ${items.length}`;
+  const figures = items.map(figureOf).join(', ');
+  return unit ? `${figures} ${unit}` : `${name} ${figures}`;
 }
 
 /** The values that are not the default, or else the first few. */
