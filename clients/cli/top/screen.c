@@ -4,6 +4,7 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
+#include <term.h>
 #include <unistd.h>
 
 enum {
@@ -72,6 +73,16 @@ static bool colours_start(void)
     return true;
 }
 
+/* Asked first, since newterm accepts a terminal that cannot, and leaks on one that it does not
+ * know. */
+static bool terminal_can_move_cursor(void)
+{
+    int problem = 0;
+    bool can = setupterm(NULL, STDOUT_FILENO, &problem) == OK && cursor_address;
+    del_curterm(cur_term);
+    return can;
+}
+
 Status screen_open(void)
 {
     if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
@@ -81,10 +92,9 @@ Status screen_open(void)
     /* Exported, $LINES and $COLUMNS would pin the size. */
     unsetenv("LINES");
     unsetenv("COLUMNS");
-    terminal = newterm(NULL, stdout, stdin);
-    if (!terminal || !tigetstr("cup")) {
+    terminal = terminal_can_move_cursor() ? newterm(NULL, stdout, stdin) : NULL;
+    if (!terminal) {
         const char *name = getenv("TERM");
-        screen_close();
         return report_error(STATUS_FAILED,
                             "top cannot draw on a terminal of type \"%s\"; set $TERM, or use "
                             "`rtm status`",
@@ -101,8 +111,6 @@ Status screen_open(void)
 
 void screen_close(void)
 {
-    if (!terminal)
-        return;
     endwin();
     delscreen(terminal);
     terminal = NULL;
