@@ -1,6 +1,8 @@
 #include "text.h"
 
+#include <locale.h>
 #include <string.h>
+#include <wchar.h>
 
 typedef struct Character {
     uint32_t code; /* the byte itself, if it is not valid */
@@ -85,12 +87,24 @@ void text_print_wrapped(FILE *stream, const char *text)
     fputc('\n', stream);
 }
 
+/* In UTF-8, whatever the user's locale. */
+static size_t character_width(uint32_t code)
+{
+    locale_t utf8 = code < 0x80 ? (locale_t)0 : newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    if (!utf8)
+        return 1;
+    locale_t before = uselocale(utf8);
+    int width = wcwidth((wchar_t)code);
+    freelocale(uselocale(before));
+    return width < 0 ? 1 : (size_t)width;
+}
+
 size_t text_width(const char *text)
 {
     size_t width = 0;
     while (*text) {
         TextCharacter character = text_take(&text);
-        width += character.is_safe ? 1 : strlen(character.escape);
+        width += character.is_safe ? character_width(character.code) : strlen(character.escape);
     }
     return width;
 }

@@ -26,7 +26,7 @@ void text_print(FILE *stream, const char *text);
 /* The same as a paragraph, in lines of up to 80 characters. */
 void text_print_wrapped(FILE *stream, const char *text);
 
-/* How many characters text_print prints. */
+/* How many columns text_print fills. */
 size_t text_width(const char *text);
 
 /* Prints one line of JSON on stdout, with those characters as JSON's own escapes. */

@@ -50,14 +50,17 @@ static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
             return DSPRefuse(setup, "file",
                              "it is damaged: only %zu of its %zu samples can be read", done,
                              response->length);
-        for (size_t i = 0; i < (size_t)count * paths; i++)
-            if (!(fabsf(block[i]) <= RESPONSE_MAX_TAP))
-                return DSPRefuse(setup, "file",
-                                 "sample %zu of channel %zu is not a number, or is out of range",
-                                 done + i / paths + 1, i % paths + 1);
-        for (size_t path = 0; path < paths; path++)
-            for (size_t i = 0; i < (size_t)count; i++)
-                response->taps[path * response->length + done + i] = block[i * paths + path];
+        for (size_t i = 0; i < (size_t)count; i++) {
+            for (size_t path = 0; path < paths; path++) {
+                float tap = block[i * paths + path];
+                if (!(fabsf(tap) <= RESPONSE_MAX_TAP))
+                    return DSPRefuse(
+                        setup, "file",
+                        "sample %zu of channel %zu is not a number, or is out of range",
+                        done + i + 1, path + 1);
+                response->taps[path * response->length + done + i] = tap;
+            }
+        }
         done += (size_t)count;
     }
     return true;

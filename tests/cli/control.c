@@ -119,6 +119,18 @@ static void names_cannot_steer_the_terminal(void **state)
     assert_json_text(rtm_json("status", "--json"), "tasks.0.name", "a\u2028z");
 }
 
+static void wide_names_keep_the_columns_in_line(void **state)
+{
+    (void)state;
+    live_start(ARGV("--clock", "stepped"));
+    rtm_ok("install", "half.json", "--name", "音楽音楽");
+    rtm_ok("install", "half.json", "--name", "ABCDEFGH");
+    const char *table = rtm_ok("status");
+    assert_contains(table, "音楽音楽  ");
+    assert_int_equal(strspn(strstr(table, "音楽音楽") + strlen("音楽音楽"), " "),
+                     strspn(strstr(table, "ABCDEFGH") + strlen("ABCDEFGH"), " "));
+}
+
 static void volume_sets_steps_and_mutes(void **state)
 {
     (void)state;
@@ -192,6 +204,7 @@ int main(void)
         cli_test(a_task_that_does_not_fit_exits_with_3),
         cli_test(module_warnings_reach_stderr),
         cli_test(names_cannot_steer_the_terminal),
+        cli_test(wide_names_keep_the_columns_in_line),
         cli_test(volume_sets_steps_and_mutes),
         cli_test(gear_takes_names_and_numbers),
         cli_test(watch_prints_messages_as_they_come),
