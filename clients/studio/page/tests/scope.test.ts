@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 
 import type { Desk } from './support/desk';
 import { eventually } from './support/program';
-import { studioTest, toneThrough, tune, type Studio } from './support/studio';
+import { spotIn, studioTest, toneThrough, tune, type Studio } from './support/studio';
 
 /** Plays on until the scope reads a tone of 1 kHz at these levels. */
 function reads(studio: Studio, desk: Desk, peak: string, rms: string): Promise<void> {
@@ -18,7 +18,8 @@ function reads(studio: Studio, desk: Desk, peak: string, rms: string): Promise<v
 studioTest('meters and spectrum read a known tone, on each wire', async (studio, desk) => {
   await tune(studio, desk, toneThrough({ id: 'gain', use: 'gain', set: { db: 8 } }));
   await reads(studio, desk, '−12.0', '−15.0');
-  await studio.wire('tone', 'gain').focus();
+  const { x, y } = await spotIn(studio.wire('tone', 'gain'));
+  await studio.page.mouse.click(x, y);
   await reads(studio, desk, '−20.0', '−23.0');
 });
 
