@@ -136,7 +136,7 @@ static void what_may_share_a_clock_is_left_alone_until_it_drifts(void **state)
     (void)state;
     for (int ppm = 0; ppm <= 200; ppm += 200) {
         World world;
-        float frame[FRAME_VALUES];
+        float frame[FRAME_VALUES] = {0};
         world_open(&world, ppm);
         world.follower.dormant = true;
         size_t silent = 0;
