@@ -6,6 +6,7 @@ import { RATE } from './support/wav';
 
 async function dragModule(studio: Studio, use: string, across: number): Promise<void> {
   const graph = studio.page.getByRole('main');
+  await studio.button(use).scrollIntoViewIfNeeded();
   await studio.drag(await spotIn(studio.button(use)), await spotIn(graph, across, 0.3));
   await studio.module(use).waitFor();
 }
