@@ -20,7 +20,9 @@
 
 /* For code that must see its caller's constants, so that its arrays become registers. */
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
-#ifdef __clang__
+#if defined(RTM_SANITIZED)
+#define UNROLLED /* with a check at every access, unrolling takes the compiler minutes */
+#elif defined(__clang__)
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else
 #define UNROLLED _Pragma("GCC unroll 16")
