@@ -162,6 +162,8 @@ project_configure() {
     if [[ ! -e $build/build.ninja ]]; then
         meson setup "$@" "$build" "$root"
     elif (($#)); then
+        # This first, or an option that is newer than the folder is not known.
+        ninja -C "$build" build.ninja
         meson configure "$@" "$build"
     fi
 }
