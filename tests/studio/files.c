@@ -65,6 +65,29 @@ static void a_file_comes_with_nothing_left_implicit(void **state)
     tab_close(&tab);
 }
 
+static const cJSON *settings_read(Tab *tab, const char *use, const char *set)
+{
+    char text[512];
+    snprintf(text, sizeof text, "{\"modules\": [{\"use\": \"%s\", \"set\": %s}]}", use, set);
+    return json_at(text_read(tab, "a.json", text), "file.modules.0.set");
+}
+
+static void values_come_in_one_spelling(void **state)
+{
+    (void)state;
+    Tab tab = tab_open();
+    assert_json(settings_read(&tab, "gain", "{\"db\": 1, \"mute\": 1, \"invert\": 0}"),
+                "{'db': 1, 'mute': true, 'invert': false}");
+    assert_json(settings_read(&tab, "eq",
+                              "{\"bands.0\": {\"db\": 1, \"q\": 2}, \"bands.1\": {},"
+                              " \"bands.0.db\": 3, \"bands.1.b.0\": 0.5}"),
+                "{'bands': [{'db': 3, 'q': 2}, {'b': [0.5]}]}");
+    assert_json(settings_read(&tab, "eq", "{\"bands.0\": {}, \"bands\": []}"), "{'bands': []}");
+    assert_json(settings_read(&tab, "eq", "{\"bands\": [], \"bands.1.db\": 3, \"mute\": 2}"),
+                "{'bands': [], 'bands.1.db': 3, 'mute': 2}");
+    tab_close(&tab);
+}
+
 static void an_export_is_imported_from_utf16(void **state)
 {
     (void)state;
@@ -157,6 +180,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         studio_test(the_palette_has_the_modules_that_work),
         studio_test(a_file_comes_with_nothing_left_implicit),
+        studio_test(values_come_in_one_spelling),
         studio_test(an_export_is_imported_from_utf16),
         studio_test(a_bad_file_is_refused_with_its_place),
         studio_test(a_check_never_refuses_for_cost),

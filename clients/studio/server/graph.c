@@ -2,8 +2,8 @@
 
 #include "blame.h"
 #include "catalog.h"
+#include "settings.h"
 #include "tuning/json_write.h"
-#include "tuning/slot.h"
 
 DSPTaskFile *graph_parse(Call *call)
 {
@@ -22,35 +22,6 @@ static const cJSON *description_find(cJSON *known, DSPDevice *device, const cJSO
     if (!member(known, use) && !catalog_describe(device, use, &description))
         cJSON_AddItemToObject(known, use, description);
     return member(known, use);
-}
-
-/* ---- Files ---- */
-
-static bool slot_follow(Slot *slot, const char *path)
-{
-    Refusal unheard;
-    char *names = string_new("%s", path);
-    bool found = true;
-    for (char *rest = names; found && rest;)
-        found = slot_enter(slot, strsep(&rest, "."), &unheard);
-    free(names);
-    return found;
-}
-
-static void files_resolve(cJSON *value, Slot slot, const char *folder)
-{
-    const char *name = cJSON_GetStringValue(value);
-    if (slot.kind == SLOT_FILE && name && *name && *name != '/') {
-        char *path = string_new("%s/%s", folder, name);
-        memory_require(cJSON_SetValuestring(value, path));
-        free(path);
-    }
-    for (cJSON *child = value->child; child; child = child->next) {
-        Slot inner = slot;
-        bool leads_on = cJSON_IsString(child) || child->child;
-        if (leads_on && slot_follow(&inner, child->string ? child->string : "0"))
-            files_resolve(child, inner, folder);
-    }
 }
 
 /* ---- Wires ---- */
@@ -92,16 +63,14 @@ void graph_complete(cJSON *file, DSPDevice *device)
     const cJSON *modules = member(file, "modules");
     const cJSON *module = NULL;
     cJSON *descriptions = memory_require(cJSON_CreateObject());
-    char *folder = getcwd(NULL, 0);
     cJSON_ArrayForEach (module, modules) {
         const cJSON *description = description_find(descriptions, device, module);
         cJSON *set = cJSON_GetObjectItemCaseSensitive(module, "set");
-        if (description && set && folder)
-            files_resolve(set, slot_of_module(description), folder);
+        if (description && cJSON_IsObject(set))
+            settings_spell_out(set, description);
     }
     if (modules && !member(file, "wires"))
         cJSON_AddItemToObjectCS(file, "wires", chain_wires_new(modules, descriptions));
-    free(folder);
     cJSON_Delete(descriptions);
 }
 

@@ -10,7 +10,7 @@
 /* The call's "file". Free it with DSPDisposeTaskFile. */
 DSPTaskFile *graph_parse(Call *call);
 
-/* Gives a chain its wires, and makes the names of files absolute. `device` describes the modules.
+/* Gives a chain its wires, and spells its values out. `device` describes the modules.
  * One that it does not know is left for file.check to refuse, so that the file still opens. */
 void graph_complete(cJSON *file, DSPDevice *device);
 

@@ -1,0 +1,99 @@
+#include "settings.h"
+
+#include "call.h"
+#include "tuning/slot.h"
+
+#include <limits.h>
+#include <sys/param.h>
+
+/* ---- Paths ---- */
+
+/* SIZE_MAX if it is no index. */
+static size_t index_read(const char *name)
+{
+    return *name && !name[strspn(name, "0123456789")] ? strtoul(name, NULL, 10) : SIZE_MAX;
+}
+
+/* As in rtmd, the item just past the end is appended. */
+static bool item_put(cJSON *list, size_t index, const cJSON *value)
+{
+    size_t count = (size_t)cJSON_GetArraySize(list);
+    if (index > count)
+        return false;
+    cJSON *copy = memory_require(cJSON_Duplicate(value, true));
+    return index == count ? cJSON_AddItemToArray(list, copy)
+                          : cJSON_ReplaceItemInArray(list, (int)index, copy);
+}
+
+static bool member_put(cJSON *record, const char *key, const cJSON *value)
+{
+    cJSON_DeleteItemFromObjectCaseSensitive(record, key);
+    return cJSON_AddItemToObject(record, key, memory_require(cJSON_Duplicate(value, true)));
+}
+
+/* Puts a copy of `value` at `path`, which it cuts up. False if there is no such place. */
+static bool value_put(cJSON *whole, Slot slot, char *path, const cJSON *value)
+{
+    Refusal unheard;
+    bool is_list = slot.kind == SLOT_LIST;
+    const char *name = strsep(&path, ".");
+    if (!(is_list ? cJSON_IsArray(whole) : cJSON_IsObject(whole)) ||
+        !slot_enter(&slot, name, &unheard))
+        return false;
+    if (!path)
+        return is_list ? item_put(whole, index_read(name), value) : member_put(whole, name, value);
+    cJSON *part = is_list ? cJSON_GetArrayItem(whole, (int)MIN(index_read(name), INT_MAX))
+                          : cJSON_GetObjectItemCaseSensitive(whole, name);
+    if (!part && slot.kind == SLOT_LIST)
+        part = cJSON_AddArrayToObject(whole, name);
+    return value_put(part, slot, path, value);
+}
+
+/* In the order written, since a later value overrides an earlier one. */
+static void paths_fold(cJSON *set, Slot slot)
+{
+    cJSON *first = set->child;
+    set->child = NULL;
+    for (const cJSON *value = first; value; value = value->next) {
+        char *path = string_new("%s", value->string);
+        if (!value_put(set, slot, path, value))
+            member_put(set, value->string, value);
+        free(path);
+    }
+    cJSON_Delete(first);
+}
+
+/* ---- Values ---- */
+
+static void file_resolve(cJSON *value)
+{
+    const char *name = cJSON_GetStringValue(value);
+    char *folder = name && *name && *name != '/' ? getcwd(NULL, 0) : NULL;
+    if (!folder)
+        return;
+    char *path = string_new("%s/%s", folder, name);
+    memory_require(cJSON_SetValuestring(value, path));
+    free(path);
+    free(folder);
+}
+
+static void value_spell_out(cJSON *value, Slot slot)
+{
+    Refusal unheard;
+    if (slot.kind == SLOT_FILE)
+        file_resolve(value);
+    if (slot.kind == SLOT_BOOLEAN && cJSON_IsNumber(value) &&
+        (value->valuedouble == 0 || value->valuedouble == 1))
+        value->type = value->valuedouble == 1 ? cJSON_True : cJSON_False;
+    for (cJSON *child = value->child; child; child = child->next) {
+        Slot inner = slot;
+        if (slot_enter(&inner, cJSON_IsArray(value) ? "0" : child->string, &unheard))
+            value_spell_out(child, inner);
+    }
+}
+
+void settings_spell_out(cJSON *set, const cJSON *description)
+{
+    paths_fold(set, slot_of_module(description));
+    value_spell_out(set, slot_of_module(description));
+}
