@@ -100,6 +100,21 @@ static void a_task_opens_as_it_now_is(void **state)
     tab_close(&tab);
 }
 
+static void a_task_with_a_control_character_in_its_name_is_edited(void **state)
+{
+    (void)state;
+    static const char params[] = "{'file': {'name': 'a\\u001b', 'modules': [{'use': 'eq'}]}}";
+    live_start(NULL);
+    rtm_ok("install", "half.json", "--name", "a\033");
+    Tab tab = tab_open();
+    tab_call(&tab, "file.check", params);
+    tab_call(&tab, "task.install", params);
+    const cJSON *opened = tab_call(&tab, "task.open", "{'name': 'a\\u001b'}");
+    assert_json_text(opened, "file.name", "a\033");
+    assert_json_text(opened, "file.modules.0.use", "eq");
+    tab_close(&tab);
+}
+
 static void a_programs_task_has_no_graph_and_is_not_replaced(void **state)
 {
     (void)state;
@@ -204,6 +219,7 @@ int main(void)
         studio_test(a_probe_hears_an_installed_task_and_its_slider),
         studio_test(values_are_set_together_or_not_at_all),
         studio_test(a_task_opens_as_it_now_is),
+        studio_test(a_task_with_a_control_character_in_its_name_is_edited),
         studio_test(a_programs_task_has_no_graph_and_is_not_replaced),
         studio_test(a_task_is_stopped_started_kept_and_removed),
         studio_test(installing_over_a_kept_task_leaves_it_kept),

@@ -9,7 +9,11 @@ DSPTaskFile *graph_parse(Call *call)
 {
     const cJSON *json = member(call->params, "file");
     DSPTaskFile *file = NULL;
-    char *text = json_write_line(json);
+    cJSON *nameless = memory_require(cJSON_Duplicate(json, true));
+    if (*member_text(json, "name"))
+        cJSON_DeleteItemFromObjectCaseSensitive(nameless, "name");
+    char *text = json_write_line(nameless);
+    cJSON_Delete(nameless);
     blame_check_file(call, DSPParseTaskFile(text, strlen(text), GRAPH_FILE_NAME, &file), json);
     free(text);
     return file;

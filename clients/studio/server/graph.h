@@ -7,7 +7,8 @@
 /* What librtm's errors call a file that came from the canvas. */
 #define GRAPH_FILE_NAME "graph"
 
-/* The call's "file". Free it with DSPDisposeTaskFile. */
+/* The call's "file", less its name: a task may have one that no file may. Free it with
+ * DSPDisposeTaskFile. */
 DSPTaskFile *graph_parse(Call *call);
 
 /* Gives a chain its wires, and spells its values out. `device` describes the modules.

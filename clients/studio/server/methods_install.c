@@ -69,7 +69,7 @@ static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
 {
     const cJSON *json = member(call->params, "file");
     const char *name = member(json, "name") ? member_text(json, "name") : GRAPH_FILE_NAME;
-    DSPStartOptions options = {DSP_SIZED(DSPStartOptions)};
+    DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .name = name};
     DSPTaskInfo old = {DSP_SIZED(DSPTaskInfo)};
     if (DSPFindTask(device, name, &options.replaces) || DSPGetTaskInfo(options.replaces, &old) ||
         !old.detached)
