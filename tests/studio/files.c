@@ -65,11 +65,17 @@ static void a_file_comes_with_nothing_left_implicit(void **state)
     tab_close(&tab);
 }
 
-static const cJSON *settings_read(Tab *tab, const char *use, const char *set)
+static const char *settings_upload(const char *use, const char *set)
 {
     char text[512];
     snprintf(text, sizeof text, "{\"modules\": [{\"use\": \"%s\", \"set\": %s}]}", use, set);
-    return json_at(text_read(tab, "a.json", text), "file.modules.0.set");
+    scratch_write("a.json", text);
+    return upload("a.json");
+}
+
+static const cJSON *settings_read(Tab *tab, const char *use, const char *set)
+{
+    return json_at(tab_call(tab, "file.read", settings_upload(use, set)), "file.modules.0.set");
 }
 
 static void values_come_in_one_spelling(void **state)
@@ -83,8 +89,22 @@ static void values_come_in_one_spelling(void **state)
                               " \"bands.0.db\": 3, \"bands.1.b.0\": 0.5}"),
                 "{'bands': [{'db': 3, 'q': 2}, {'b': [0.5]}]}");
     assert_json(settings_read(&tab, "eq", "{\"bands.0\": {}, \"bands\": []}"), "{'bands': []}");
-    assert_json(settings_read(&tab, "eq", "{\"bands\": [], \"bands.1.db\": 3, \"mute\": 2}"),
-                "{'bands': [], 'bands.1.db': 3, 'mute': 2}");
+    tab_close(&tab);
+}
+
+static void only_a_value_that_a_control_can_mend_is_opened(void **state)
+{
+    (void)state;
+    static const char *const wrong[] = {
+        "{\"bands\": [null]}", "{\"bands\": [{\"type\": 7}]}",
+        "{\"bands\": {}}",     "{\"bands.1.db\": 3}",
+        "{\"mute\": 2}",       "{\"bnds\": []}",
+    };
+    Tab tab = tab_open();
+    for (size_t i = 0; i < sizeof wrong / sizeof *wrong; i++)
+        tab_refused(&tab, "file.read", settings_upload("eq", wrong[i]), "kdspBadParameter",
+                    "a.json:1:");
+    assert_json(settings_read(&tab, "gain", "{\"db\": 99}"), "{'db': 99}");
     tab_close(&tab);
 }
 
@@ -181,6 +201,7 @@ int main(void)
         studio_test(the_palette_has_the_modules_that_work),
         studio_test(a_file_comes_with_nothing_left_implicit),
         studio_test(values_come_in_one_spelling),
+        studio_test(only_a_value_that_a_control_can_mend_is_opened),
         studio_test(an_export_is_imported_from_utf16),
         studio_test(a_bad_file_is_refused_with_its_place),
         studio_test(a_check_never_refuses_for_cost),

@@ -62,20 +62,22 @@ static cJSON *chain_wires_new(const cJSON *modules, const cJSON *descriptions)
     return wires;
 }
 
-void graph_complete(cJSON *file, DSPDevice *device)
+bool graph_complete(cJSON *file, DSPDevice *device)
 {
     const cJSON *modules = member(file, "modules");
     const cJSON *module = NULL;
+    bool editable = true;
     cJSON *descriptions = memory_require(cJSON_CreateObject());
     cJSON_ArrayForEach (module, modules) {
         const cJSON *description = description_find(descriptions, device, module);
         cJSON *set = cJSON_GetObjectItemCaseSensitive(module, "set");
         if (description && cJSON_IsObject(set))
-            settings_spell_out(set, description);
+            editable &= settings_spell_out(set, description);
     }
     if (modules && !member(file, "wires"))
         cJSON_AddItemToObjectCS(file, "wires", chain_wires_new(modules, descriptions));
     cJSON_Delete(descriptions);
+    return editable;
 }
 
 /* ---- Costs ---- */

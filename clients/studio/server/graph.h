@@ -12,8 +12,9 @@
 DSPTaskFile *graph_parse(Call *call);
 
 /* Gives a chain its wires, and spells its values out. `device` describes the modules.
- * One that it does not know is left for file.check to refuse, so that the file still opens. */
-void graph_complete(cJSON *file, DSPDevice *device);
+ * One that it does not know is left for file.check to refuse, so that the file still opens.
+ * False if it has a value that no control could show or mend. */
+bool graph_complete(cJSON *file, DSPDevice *device);
 
 /* The id, estimate and channels of each of the task's modules, as an array. */
 cJSON *graph_estimate_modules(DSPTask *task);

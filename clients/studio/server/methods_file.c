@@ -77,6 +77,18 @@ static cJSON *lines_new(const char *text)
     return lines;
 }
 
+/* Its refusal gives the line, as that of `rtm check` does. */
+static bool file_builds(Call *call, const DSPTaskFile *file, const cJSON *json)
+{
+    DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
+    DSPTask *task = NULL;
+    DSPDevice *device = workshop_require_trial(call, (size_t)member_number(json, "split"));
+    if (!device || !call_check(call, DSPStartTaskFile(device, file, &options, &task, NULL)))
+        return false;
+    DSPDisposeTask(task);
+    return true;
+}
+
 static bool file_give(Call *call, const DSPTaskFile *file)
 {
     DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo)};
@@ -87,8 +99,9 @@ static bool file_give(Call *call, const DSPTaskFile *file)
         return false;
     cJSON *json = memory_require(cJSON_Parse(text));
     free(text);
-    graph_complete(json, device);
     call_give(call, "file", json);
+    if (!graph_complete(json, device) && !file_builds(call, file, json))
+        return false;
     call_give(call, "imported", cJSON_CreateBool(info.imported));
     call_give(call, "warnings", lines_new(DSPGetTaskFileWarnings(file)));
     return true;

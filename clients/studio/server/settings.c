@@ -77,7 +77,23 @@ static void file_resolve(cJSON *value)
     free(folder);
 }
 
-static void value_spell_out(cJSON *value, Slot slot)
+static bool value_fits(const cJSON *value, SlotKind kind)
+{
+    switch (kind) {
+    case SLOT_NUMBER:
+        return cJSON_IsNumber(value);
+    case SLOT_BOOLEAN:
+        return cJSON_IsBool(value);
+    case SLOT_LIST:
+        return cJSON_IsArray(value);
+    case SLOT_RECORD:
+        return cJSON_IsObject(value);
+    default:
+        return cJSON_IsString(value);
+    }
+}
+
+static bool value_spell_out(cJSON *value, Slot slot)
 {
     Refusal unheard;
     if (slot.kind == SLOT_FILE)
@@ -85,15 +101,17 @@ static void value_spell_out(cJSON *value, Slot slot)
     if (slot.kind == SLOT_BOOLEAN && cJSON_IsNumber(value) &&
         (value->valuedouble == 0 || value->valuedouble == 1))
         value->type = value->valuedouble == 1 ? cJSON_True : cJSON_False;
-    for (cJSON *child = value->child; child; child = child->next) {
+    bool fits = value_fits(value, slot.kind);
+    for (cJSON *child = value->child; fits && child; child = child->next) {
         Slot inner = slot;
-        if (slot_enter(&inner, cJSON_IsArray(value) ? "0" : child->string, &unheard))
-            value_spell_out(child, inner);
+        fits = slot_enter(&inner, slot.kind == SLOT_LIST ? "0" : child->string, &unheard) &&
+               value_spell_out(child, inner);
     }
+    return fits;
 }
 
-void settings_spell_out(cJSON *set, const cJSON *description)
+bool settings_spell_out(cJSON *set, const cJSON *description)
 {
     paths_fold(set, slot_of_module(description));
-    value_spell_out(set, slot_of_module(description));
+    return value_spell_out(set, slot_of_module(description));
 }

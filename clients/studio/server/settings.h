@@ -4,9 +4,11 @@
 
 #include <cJSON.h>
 
+#include <stdbool.h>
+
 /* Moves a value given by a path, such as "bands.0.db", into its list, turns 0 and 1 into booleans,
- * and makes the names of files absolute. What rtmd would refuse is left as it is, for it to say
- * why. */
-void settings_spell_out(cJSON *set, const cJSON *description);
+ * and makes the names of files absolute. False if a value has no parameter, or is not of its type.
+ */
+bool settings_spell_out(cJSON *set, const cJSON *description);
 
 #endif
