@@ -62,4 +62,5 @@ studioTest('markup and escape codes in names are only text', async (studio, desk
 
   await eventually(async () => assert.match(await studio.page.title(), /^<img src=x/));
   assert.equal(await studio.page.locator('img[src=x], u').count(), 0);
+  assert.match(await desk.rtm('check', await studio.save(desk.path('saved.json'))), /<i>_\[31m/);
 });

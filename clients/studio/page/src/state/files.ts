@@ -59,9 +59,12 @@ export function openFiles(files: FileList | null): void {
 /** It needs neither rtmd nor the server. */
 export function saveFile(): void {
   const file = currentFile();
+  // A running task's name may have control characters, and a file's may not.
+  const name = file.name.replace(/\p{Cc}/gu, '_');
+  const text = fileText({ ...file, name });
   const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([fileText(file)], { type: 'application/json' }));
-  link.download = `${file.name}.json`;
+  link.href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
+  link.download = `${name}.json`;
   link.click();
   URL.revokeObjectURL(link.href);
   useDraft.setState({ saved: file });
