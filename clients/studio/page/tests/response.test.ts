@@ -104,3 +104,8 @@ test('the curve is what the graphic equaliser does', async (t) => {
   ];
   await assertDrawnAsHeard(desk, ['graphic_eq', await listOf(desk, 'graphic_eq')], points, 0.2);
 });
+
+test('a band of a type that does not exist is flat', () => {
+  for (const type of ['pek', 'constructor'])
+    assert.equal(bandResponse({ type, freq: 1000, q: 1, db: 6 }, 48000)(1000), 0);
+});

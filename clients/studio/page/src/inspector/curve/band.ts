@@ -94,7 +94,7 @@ export function bandResponse(band: Band, rate: number): Response {
   const w0 = (2 * Math.PI * band.freq) / rate;
   const A = 10 ** (band.db / 40);
   const q = qualityOf(band, A, w0);
-  const prototype = PROTOTYPES[band.type];
+  const prototype = Object.hasOwn(PROTOTYPES, band.type) && PROTOTYPES[band.type];
   if (!prototype || band.freq >= rate / 2 || !(q >= LEAST_Q)) return () => 0;
 
   // The bilinear transform only warps frequency, so the prototype can be read directly.
