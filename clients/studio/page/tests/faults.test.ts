@@ -34,6 +34,9 @@ studioTest('a value that a module refuses shows on it and its parameter', async 
   await studio.type('bands.0.a', '1, -0.5');
   await reaches(desk, 'song', 'eq.bands.0.a', [1, -0.5]);
   await studio.module('eq').getByText('unstable').waitFor({ state: 'detached' });
+
+  await studio.button('Undo').click();
+  await studio.page.getByRole('alert').getByText('Refused').waitFor();
 });
 
 studioTest('a stopped task shows on the module that stopped it', async (studio, desk) => {

@@ -25,6 +25,15 @@ export function needsInstall(draft: Draft): boolean {
   return !unsentChanges(draft).every(canSend);
 }
 
+/** A value that is chosen anew is tried anew, since what stood in its way may have gone. */
+function forgetRefusals(draft: Draft): void {
+  const refused = Object.entries(useVerdict.getState().refusedValues);
+  if (refused.length === 0) return;
+  const unsent = new Map(unsentChanges(draft).map((change) => [pathOf(change), change.value]));
+  const standing = refused.filter(([path, value]) => isEqual(unsent.get(path), value));
+  useVerdict.setState({ refusedValues: Object.fromEntries(standing) });
+}
+
 async function sendValues(): Promise<void> {
   const draft = useDraft.getState();
   const { running } = draft;
@@ -47,6 +56,8 @@ async function sendValues(): Promise<void> {
 export function keepTuning(): void {
   const tune = coalesced(sendValues);
   useDraft.subscribe((draft, old) => {
-    if (fileOf(draft) !== fileOf(old) || draft.running !== old.running) tune();
+    if (fileOf(draft) === fileOf(old) && draft.running === old.running) return;
+    forgetRefusals(draft);
+    tune();
   });
 }
