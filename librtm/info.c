@@ -167,6 +167,7 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
         .dsp = result_size(result, "dsp"),
         .dsps = read_dsps(result),
         .split_latency = result_u32(result, "split_latency"),
+        .pinned = json_true(result, "pinned"),
     };
     result_copy(result, "name", ours.name, sizeof ours.name);
     return end_with_info(&call, info, &ours, sizeof ours);

@@ -169,6 +169,7 @@ static void put_parts(const Rack *rack, const Task *task, cJSON *json)
     Tally tally = {0};
     put_count(json, "dsp",
               placed ? task->modules.items[0]->instance.shards.items[0].dsp : task->home);
+    cJSON_AddBoolToObject(json, "pinned", !task->anywhere);
     put_count(json, "split_latency",
               inserted ? (uint64_t)task->latency * rack->manager->gear.frame : 0);
     cJSON *parts = cJSON_AddArrayToObject(json, "parts");

@@ -49,6 +49,7 @@ typedef struct DSPTaskInfo {
     size_t dsp;             /* of its first module */
     uint64_t dsps;          /* bit n is set if DSP n runs some of its modules */
     uint32_t split_latency; /* samples by which crossing between DSPs delays what it plays */
+    bool pinned;            /* its DSPPlacement lets it go nowhere else */
 } DSPTaskInfo;
 
 typedef struct DSPModuleInfo {

@@ -213,6 +213,25 @@ static void a_file_that_is_no_preset_is_not_destroyed(void **state)
     tab_close(&tab);
 }
 
+static void a_replacement_stays_on_the_dsp_that_it_was_pinned_to(void **state)
+{
+    (void)state;
+    DSPDevice *device = live_start(ARGV("--clock", "stepped", "--dsps", "2"));
+    rtm_ok("install", "half.json", "--dsp", "1");
+    Tab tab = tab_open();
+    tab_call(&tab, "task.install", HALF_FILE("{'use': 'pass'}"));
+    assert_call(DSPStepFrames(device, 40));
+    tab_call(&tab, "task.install", "{'file': {'name': 'free', 'modules': [{'use': 'pass'}]}}");
+    const cJSON *status = rtm_json("status", "--json");
+    assert_json_text(status, "tasks.0.parts.1.modules.0.id", "pass");
+    assert_json_number(status, "tasks.0.dsp", 1);
+    assert_true(cJSON_IsTrue(json_at(status, "tasks.0.pinned")));
+    assert_json_number(status, "tasks.1.dsp", 0);
+    assert_true(cJSON_IsFalse(json_at(status, "tasks.1.pinned")));
+    tab_close(&tab);
+    studio_stop(&studio);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -224,6 +243,7 @@ int main(void)
         studio_test(a_task_is_stopped_started_kept_and_removed),
         studio_test(installing_over_a_kept_task_leaves_it_kept),
         studio_test(a_refused_task_leaves_the_old_one_playing),
+        studio_test(a_replacement_stays_on_the_dsp_that_it_was_pinned_to),
         studio_test(presets_are_those_of_rtm_preset),
         studio_test(a_file_that_is_no_preset_is_not_destroyed),
     };

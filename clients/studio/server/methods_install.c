@@ -65,6 +65,17 @@ static bool task_detach(Call *call, DSPTask *task)
     return false;
 }
 
+/* A pin may be there to keep a plugin apart, so it holds unless the file asks to be split. */
+static DSPError pin_inherit(DSPDevice *device, const DSPTaskInfo *old, const cJSON *file,
+                            DSPStartOptions *options)
+{
+    char params[64];
+    options->pinned = options->replaces && old->pinned && member_number(file, "split") <= 1;
+    snprintf(params, sizeof params, "{\"protocol\": 1, \"dsp\": %zu}",
+             options->pinned ? old->dsp : 0);
+    return DSPCall(device, "client.open", params, NULL);
+}
+
 static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
 {
     const cJSON *json = member(call->params, "file");
@@ -74,6 +85,9 @@ static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
     if (DSPFindTask(device, name, &options.replaces) || DSPGetTaskInfo(options.replaces, &old) ||
         !old.detached)
         options.replaces = NULL;
+
+    if (!call_check(call, pin_inherit(device, &old, json, &options)))
+        return false;
 
     DSPTask *task = NULL;
     call->link->echo = (Echo){kdspTaskInsertedMessage, name};
