@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_CHANNEL_H
 #define RTM_DAEMON_CHANNEL_H
 
-#include "manager/array.h"
+#include "array.h"
 
 #include <uv.h>
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_DESCRIPTORS_H
 #define RTM_DAEMON_DESCRIPTORS_H
 
-#include "manager/problem.h"
+#include "problem.h"
 
 /* Raises the process's limit as far as it may. */
 void descriptors_raise_limit(void);

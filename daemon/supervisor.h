@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_SUPERVISOR_H
 #define RTM_DAEMON_SUPERVISOR_H
 
-#include "manager/problem.h"
+#include "problem.h"
 
 #include <sys/socket.h>
 #include <sys/un.h>

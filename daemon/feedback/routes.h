@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_ROUTES_H
 #define RTM_DAEMON_ROUTES_H
 
-#include "manager/array.h"
+#include "array.h"
 
 #include <stdint.h>
 

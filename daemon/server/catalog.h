@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_CATALOG_H
 #define RTM_DAEMON_CATALOG_H
 
-#include "manager/chain.h"
+#include "chain.h"
 #include "manager/module_type.h"
 
 #include <uv.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_GATE_H
 #define RTM_DAEMON_GATE_H
 
-#include "manager/problem.h"
+#include "problem.h"
 
 #include <sys/types.h>
 

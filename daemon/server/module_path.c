@@ -1,6 +1,6 @@
 #include "module_path.h"
 
-#include "manager/array.h"
+#include "array.h"
 
 #include <private/locate.h>
 #include <private/nearest.h>

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_MODULE_PATH_H
 #define RTM_DAEMON_MODULE_PATH_H
 
-#include "manager/problem.h"
+#include "problem.h"
 
 #include <private/json.h>
 

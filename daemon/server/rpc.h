@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_RPC_H
 #define RTM_DAEMON_RPC_H
 
-#include "manager/problem.h"
+#include "problem.h"
 
 #include <private/json.h>
 #include <private/protocol.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_FAILURE_H
 #define RTM_DAEMON_FAILURE_H
 
-#include "manager/problem.h"
+#include "problem.h"
 
 #include <stdatomic.h>
 

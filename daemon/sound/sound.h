@@ -5,7 +5,7 @@
 #ifndef RTM_DAEMON_SOUND_H
 #define RTM_DAEMON_SOUND_H
 
-#include "manager/problem.h"
+#include "problem.h"
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_WAV_H
 #define RTM_DAEMON_WAV_H
 
-#include "manager/problem.h"
+#include "problem.h"
 #include "sample.h"
 
 #include <stdio.h>

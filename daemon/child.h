@@ -1,9 +1,9 @@
-/* An rtm-dsp process. */
+/* A child process: an rtm-dsp, or a watcher of a sound server. */
 #ifndef RTM_DAEMON_CHILD_H
 #define RTM_DAEMON_CHILD_H
 
 #include "channel.h"
-#include "manager/problem.h"
+#include "problem.h"
 
 typedef struct Child {
     uv_process_t process;
