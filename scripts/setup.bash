@@ -74,6 +74,7 @@ declare -A packages=(
         clang-format        has_program clang-format
         clang-tidy          has_program clang-tidy
         jq                  has_program jq
+        mypy                has_program mypy
         shellcheck          has_program shellcheck'
     [sanitize]='
         clang               has_program clang
