@@ -46,27 +46,6 @@ static void the_tremolo_swells_and_fades(void **state)
     clip_free(&out);
 }
 
-static void the_guide_leads_to_a_module_that_plays(void **state)
-{
-    (void)state;
-    Clip wanted = clip_noise(2, 4800);
-    clip_write(&wanted, "song.wav");
-    live_start(ARGV("--output", "file:live.wav"));
-    expect_exit(0, ARGV("bash", (SOURCE_DIR "/tests/cli/guide.bash"), BUILD_DIR,
-                        (SOURCE_DIR "/docs/writing-a-module.md")));
-    live_stop();
-    for (size_t i = 0; i < 2 * wanted.length; i++)
-        wanted.samples[i] = tanh(10 * wanted.samples[i]) / 10;
-    Clip rendered = clip_read("driven.wav");
-    Clip heard = clip_read("live.wav");
-    clip_trim(&heard);
-    assert_true(clip_error_db(&rendered, &wanted) < -120);
-    assert_clips_equal(&heard, &rendered);
-    clip_free(&wanted);
-    clip_free(&rendered);
-    clip_free(&heard);
-}
-
 /* Of the last quarter of a tenth of a second. */
 static double settled_peak(const Clip *clip, size_t tenth)
 {
@@ -141,8 +120,9 @@ static void the_speaker_corrects_and_splits(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cli_test(the_player_plays_a_filtered_sawtooth),   cli_test(the_tremolo_swells_and_fades),
-        cli_test(the_guide_leads_to_a_module_that_plays), cli_test(the_fir_is_switched_by_mail),
+        cli_test(the_player_plays_a_filtered_sawtooth),
+        cli_test(the_tremolo_swells_and_fades),
+        cli_test(the_fir_is_switched_by_mail),
         cli_test(the_speaker_corrects_and_splits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

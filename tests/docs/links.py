@@ -1,0 +1,43 @@
+#!/usr/bin/env python3
+"""usage: links.py SOURCE
+
+Every link in the pages leads to a file and a heading, and the README leads to every page.
+"""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+
+def prose(page: Path) -> str:
+    return re.sub(r"(?ms)^```.*?^```$", "", page.read_text(encoding="utf-8"))
+
+
+def anchors(page: Path) -> set[str]:
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links(page: Path) -> Iterator[tuple[Path, str]]:
+    """The file and the anchor of each that stays in the project."""
+    text = re.sub(r"`[^`]*`", "", prose(page))
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        yield (page.parent / name).resolve() if name else page, anchor
+
+
+def faults(source: Path) -> Iterator[str]:
+    manual = sorted(source.glob("docs/*.md"))
+    for page in [*source.glob("*.md"), *manual]:
+        for file, anchor in links(page):
+            if not file.exists() or not file.is_relative_to(source):
+                yield f"{page}: the project has no {file}"
+            elif anchor and anchor not in anchors(file):
+                yield f"{page}: {file.name} has no heading #{anchor}"
+    listed = {file for file, _ in links(source / "README.md")}
+    yield from (f"README.md does not lead to {page}" for page in manual if page not in listed)
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults(Path(sys.argv[1]).resolve())) or 0)
