@@ -47,6 +47,7 @@ add_project_arguments(
 install_subdir('include/rtm', install_dir: get_option('includedir'))
 install_data('docs/task-file.schema.json', install_dir: get_option('datadir') / 'rtm')
 
+subdir('json')
 subdir('librtm')
 subdir('dspos')
 subdir('modules')

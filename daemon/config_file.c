@@ -2,11 +2,10 @@
 
 #include "option_table.h"
 #include "state_file.h"
+#include "json/expect.h"
+#include "json/parser.h"
 
-#include <last_error.h>
 #include <private/json.h>
-#include <taskfile/expect.h>
-#include <taskfile/parser.h>
 
 #include <errno.h>
 #include <string.h>
@@ -142,20 +141,24 @@ static DSPError members_read(const cJSON *root, Options *options)
     return error;
 }
 
-static DSPError text_read(const char *path, const char *text, size_t bytes, Options *options)
+static void problem_hear(void *problem, const char *error)
 {
-    Source source = {0};
+    problem_set(problem, kdspBadArgument, "%.1000s", error);
+}
+
+static bool text_read(const char *path, const char *text, size_t bytes, Options *options,
+                      Problem *problem)
+{
+    Source source = {.tell = problem_hear, .listener = problem};
     cJSON *root = NULL;
     DSPError error = source_decode(&source, path, text, bytes);
-    if (!error)
-        error = source_check_utf8(&source);
     if (!error)
         error = parser_read(&source, "options, as in {\"version\": 1, \"rate\": 48000}", &root);
     if (!error)
         error = members_read(root, options);
     cJSON_Delete(root);
     source_free(&source);
-    return error;
+    return !error;
 }
 
 static char *file_load(const char *path, size_t *bytes, Problem *problem)
@@ -176,8 +179,7 @@ bool config_file_read(const char *path, Options *options, Problem *problem)
 {
     size_t bytes = 0;
     char *text = file_load(path, &bytes, problem);
-    bool read = text && (!text_read(path, text, bytes, options) ||
-                         problem_set(problem, kdspBadArgument, "%.1000s", DSPGetLastError()));
+    bool read = text && text_read(path, text, bytes, options, problem);
     free(text);
     if (read)
         return true;

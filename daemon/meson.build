@@ -59,15 +59,10 @@ if dbus.found()
     sources: files('dsp/rtkit.c'), compile_args: '-DHAVE_RTKIT', dependencies: dbus)
 endif
 
-config_file = static_library('config_file', 'config_file.c', '../librtm/last_error.c', json_sources,
-  include_directories: [daemon_include, include_directories('../librtm')],
-  dependencies: [cjson, math],
-)
-
 rtmd = executable('rtmd',
   files(
     'channel.c', 'descriptors.c', 'main.c', 'options.c', 'state_file.c',
-    'option_table.c', 'supervisor.c', 'server/gate.c',
+    'config_file.c', 'option_table.c', 'supervisor.c', 'server/gate.c',
     'child.c', 'dsp/dsp.c', 'dsp/events.c', 'dsp/link.c', 'dsp/meters.c', 'dsp/priority.c',
     'dsp/blame.c', 'dsp/card.c', 'dsp/errand.c', 'dsp/idle.c', 'dsp/preferences_file.c',
     'dsp/blocks.c', 'dsp/link_drafts.c', 'dsp/rack.c', 'dsp/recovery.c', 'dsp/sync.c',
@@ -80,8 +75,7 @@ rtmd = executable('rtmd',
     'sound/clock_memory.c',
   ),
   clock_sources, sound_sources,
-  dependencies: [manager_dep, sound_deps, rtkit, dependency('libuv', include_type: 'system')],
-  link_with: config_file,
+  dependencies: [json_dep, manager_dep, sound_deps, rtkit, dependency('libuv', include_type: 'system')],
   link_args: ['-Wl,-z,now'],
   install: true,
 )

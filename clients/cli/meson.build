@@ -43,7 +43,7 @@ cli_library = static_library('cli',
   inspection_sources,
   tuning_sources,
   c_args: cli_args,
-  dependencies: cli_needs,
+  dependencies: [cli_needs, json_dep],
 )
 cli_dep = declare_dependency(link_with: cli_library, include_directories: '.', dependencies: cli_needs)
 

@@ -1,5 +1,7 @@
 #include "text.h"
 
+#include <private/utf8.h>
+
 #include <locale.h>
 #include <string.h>
 #include <wchar.h>
@@ -12,20 +14,9 @@ typedef struct Character {
 
 static Character character_at(const char *text)
 {
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    Character lone = {bytes[0], 1, bytes[0] < 0x80};
-    if (bytes[0] < 0xC2 || bytes[0] > 0xF4)
-        return lone;
-    size_t length = 2U + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    uint32_t code = bytes[0] & (0xFFU >> (length + 1));
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return lone;
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
-    bool valid = code >= least[length] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-    return valid ? (Character){code, length, true} : lone;
+    uint32_t code = (unsigned char)*text;
+    size_t length = utf8_decode(text, &code);
+    return (Character){code, length ? length : 1, length > 0};
 }
 
 static bool character_is_safe(Character character)

@@ -2,6 +2,8 @@
 #ifndef RTM_PRIVATE_JSON_H
 #define RTM_PRIVATE_JSON_H
 
+#include <private/utf8.h>
+
 #include <cJSON.h>
 
 #include <locale.h>
@@ -54,30 +56,11 @@ static inline double json_fifo_rate(const cJSON *description, const cJSON *value
     return own;
 }
 
-/* The length of the UTF-8 character at `text`, or 0 if it is not a valid one. */
-static inline size_t json_character_length(const char *text)
-{
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80)
-        return 1;
-    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
-    uint32_t code = bytes[0] & (0xFFU >> (length + 1));
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    bool valid = bytes[0] >= 0xC2 && bytes[0] <= 0xF4 && code >= least[length] &&
-                 code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-    return valid ? length : 0;
-}
-
 /* The first byte of `text` that is not valid UTF-8, or NULL. */
 static inline const char *json_find_bad_utf8(const char *text)
 {
     for (size_t length = 0; *text; text += length) {
-        length = json_character_length(text);
+        length = utf8_length(text);
         if (length == 0)
             return text;
     }

@@ -2,7 +2,7 @@
 
 #include "band.h"
 #include "last_error.h"
-#include "taskfile/advice.h"
+#include "json/advice.h"
 
 #include <private/json.h>
 

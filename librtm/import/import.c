@@ -109,7 +109,8 @@ static DSPError nesting_check(const Reading *reading, const char *path, const In
 /* It starts with the channels of the file that includes it, and does not change them. */
 static DSPError included_read(const Reading *outer, const char *path, const Included *included)
 {
-    Source source = {0};
+    Source source = {.tell = outer->import->source->tell,
+                     .listener = outer->import->source->listener};
     char *folder = strndup(path, (size_t)(strrchr(path, '/') - path));
     Reading reading = {.import = outer->import,
                        .outer = outer,
@@ -194,7 +195,7 @@ static DSPError export_translate(Source *source, const char *folder, IncludeLoad
                                  char **warnings)
 {
     size_t length = 0;
-    Import import = {.load = load, .warnings = open_memstream(warnings, &length)};
+    Import import = {.source = source, .load = load, .warnings = open_memstream(warnings, &length)};
     if (!import.warnings)
         return error_no_memory();
     import.bytes = strnlen(source->text, kdspMaxTaskFileSize);

@@ -3,7 +3,7 @@
 #ifndef RTM_IMPORT_IMPORT_H
 #define RTM_IMPORT_IMPORT_H
 
-#include "taskfile/source.h"
+#include "json/source.h"
 
 typedef struct Included {
     char *identity; /* equal for all the paths of one file */

@@ -1,11 +1,11 @@
 #include "line.h"
 
 #include "cursor.h"
-#include "taskfile/source.h"
 
-#include <private/json.h>
+#include <private/utf8.h>
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct Lookalike {
@@ -43,7 +43,7 @@ void lines_close(Lines *lines)
 static void line_decode(const char *from, const char *end, char *to)
 {
     while (from < end) {
-        size_t length = json_character_length(from);
+        size_t length = utf8_length(from);
         memcpy(to, from, length);
         to += length ? length : utf8_encode((unsigned char)*from, to);
         from += length ? length : 1;

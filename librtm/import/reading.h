@@ -11,6 +11,7 @@
 
 /* What an export shares with the files that it includes. */
 typedef struct Import {
+    const Source *source; /* the export itself */
     Plan plan;
     IncludeLoader *load;
     FILE *warnings;

@@ -3,7 +3,7 @@
 #define RTM_TASKFILE_CONTENTS_H
 
 #include "graph.h"
-#include "node.h"
+#include "json/node.h"
 
 #include <rtm/taskfile.h>
 

@@ -1,7 +1,7 @@
 /* The "modules" list. */
 #include "contents.h"
-#include "expect.h"
 #include "last_error.h"
+#include "json/expect.h"
 
 #include <private/json.h>
 

@@ -1,6 +1,6 @@
 /* The keys that describe the task as a whole. */
 #include "contents.h"
-#include "expect.h"
+#include "json/expect.h"
 
 #include <private/json.h>
 #include <private/protocol.h>

@@ -1,6 +1,6 @@
 /* "layout": where an editor draws each module. It has no effect on the task. */
 #include "contents.h"
-#include "expect.h"
+#include "json/expect.h"
 
 #include <private/json.h>
 

@@ -1,7 +1,7 @@
 /* From a wire's ends to the sections that they name. */
-#include "advice.h"
 #include "build.h"
 #include "last_error.h"
+#include "json/advice.h"
 
 #include <private/protocol.h>
 

@@ -1,7 +1,4 @@
-# rtmd reads its config file with these too.
-json_sources = files('advice.c', 'expect.c', 'node.c', 'parser.c', 'scanner.c', 'source.c')
-
-taskfile_sources = json_sources + files(
+taskfile_sources = files(
   'build.c',
   'connect.c',
   'contents.c',

@@ -2,8 +2,8 @@
 #include "contents.h"
 #include "import/import.h"
 #include "last_error.h"
-#include "parser.h"
 #include "sized.h"
+#include "json/parser.h"
 
 #include <private/json.h>
 
@@ -18,8 +18,8 @@ static void name_from_path(const char *path, char name[kdspNameSize])
     const char *dot = strrchr(stem, '.');
     size_t length = dot && dot > stem ? (size_t)(dot - stem) : strlen(stem);
     snprintf(name, kdspNameSize, "%.*s", length ? (int)length : 4, length ? stem : "task");
-    for (char *at = name; *at; at += json_character_length(at))
-        if ((unsigned char)*at < ' ' || json_character_length(at) == 0)
+    for (char *at = name; *at; at += utf8_length(at))
+        if ((unsigned char)*at < ' ' || utf8_length(at) == 0)
             *at = '_';
 }
 
@@ -40,12 +40,19 @@ static DSPError folder_find(const char *path, char **folder)
     return error_no_memory();
 }
 
+static void error_hear(void *listener, const char *error)
+{
+    (void)listener;
+    error_set(kdspBadTaskFile, "%s", error);
+}
+
 static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, const char *path)
 {
     if (bytes > kdspMaxTaskFileSize)
         return error_set(kdspBadTaskFile, "%s: it is larger than a task file may be, %d MiB", path,
                          kdspMaxTaskFileSize >> 20);
     file->info.size = sizeof file->info;
+    file->source.tell = error_hear;
     name_from_path(path, file->info.name);
     DSPError error = folder_find(path, &file->folder);
     if (!error)
@@ -53,8 +60,6 @@ static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, con
     if (!error)
         error = import_translate(&file->source, file->folder, include_load, &file->warnings);
     file->info.imported = file->source.origin_count > 0;
-    if (!error)
-        error = source_check_utf8(&file->source);
     if (!error)
         error = parser_read(&file->source, "a task, as in {\"modules\": []}", &file->root);
     return error ? error : contents_read(file);

@@ -1,7 +1,7 @@
 #include "settings.h"
 
-#include "advice.h"
 #include "last_error.h"
+#include "json/advice.h"
 
 #include <private/json.h>
 

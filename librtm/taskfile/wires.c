@@ -1,8 +1,8 @@
 /* The "wires" list, or the chain that stands for it. */
-#include "advice.h"
 #include "contents.h"
-#include "expect.h"
 #include "last_error.h"
+#include "json/advice.h"
+#include "json/expect.h"
 
 #include <private/json.h>
 

@@ -27,13 +27,13 @@ static void a_malformed_call_is_told_why(void **state)
 {
     (void)state;
     static const char *const cases[][2] = {
-        {"", "empty"},
-        {"{'id': 1", "ends too soon"},
+        {"", "expected JSON, but found the end of the text"},
+        {"{'id': 1", "but found the end of the text"},
         {"[1, 2]", "a call must be"},
         {"{'method': 'modules.list', 'params': {}}", "a call must be"},
         {"{'id': 1, 'method': 7, 'params': {}}", "a call must be"},
         {"{'id': 1, 'method': 'modules.list', 'params': []}", "a call must be"},
-        {"{'id': 1, 'id': 2}", "\"id\" is repeated"},
+        {"{'id': 1, 'id': 2}", "id: this key is repeated"},
         {"{'id': 1e999}", "too large"},
     };
     Tab tab = tab_open();
@@ -44,7 +44,7 @@ static void a_malformed_call_is_told_why(void **state)
     static char nested[100000];
     memset(nested, '[', sizeof nested);
     tab_send_frame(&tab, FRAME_TEXT, nested, sizeof nested);
-    assert_not_understood(&tab, "JSON");
+    assert_not_understood(&tab, "nested at most");
     tab_send_frame(&tab, FRAME_TEXT, HARMLESS_CALL, sizeof HARMLESS_CALL);
     assert_not_understood(&tab, "NUL");
     tab_send_frame(&tab, FRAME_BINARY, HARMLESS_CALL, strlen(HARMLESS_CALL));

@@ -55,7 +55,7 @@ static void one_bad_value_is_named_and_changes_nothing(void **state)
     (void)state;
     static const char *const cases[][2] = {
         {"eq.bands.0.db=1,5", "eq.bands.0.db: \"1,5\" has a decimal comma"},
-        {"eq.bands.0={\"db\":1,5}", "decimal comma"},
+        {"eq.bands.0={\"db\":1,5}", "at character 7: db: a comma inside a number"},
         {"eq.bands.0.freq=1.000.000", "is not a number"},
         {"eq.bands.0.freq=1 000", "is not a number"},
         {"eq.bands.0.freq=0x10", "is not a number"},
@@ -69,7 +69,9 @@ static void one_bad_value_is_named_and_changes_nothing(void **state)
         {"eq.bands.db=1", "the number of an item"},
         {"eq.bands.0.frq=1", "did you mean \"freq\"?"},
         {"eq.bands=[{},{\"tpye\":\"peak\"}]", "eq.bands.1.tpye: there is no parameter"},
-        {"eq.bands=[{\"db\":1,\"db\":2}]", "\"db\" is repeated"},
+        {"eq.bands=[{\"db\":1,\"db\":2}]", "[0].db: this key is repeated"},
+        {"eq.bands=[\xff]", "at character 2: this is not valid UTF-8"},
+        {"fir.file=\"a\\u0000b\"", "may not hold a NUL"},
         {"eq.bands.0.type=lowshelve", "did you mean \"lowshelf\"?"},
         {"limtier.release_ms=9", "did you mean \"limiter\"?"},
         {"reverb.wet=1", "use one of: "},

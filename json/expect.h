@@ -1,6 +1,6 @@
 /* Checks of single values. A value that is NULL was not written: it passes, and sets nothing. */
-#ifndef RTM_TASKFILE_EXPECT_H
-#define RTM_TASKFILE_EXPECT_H
+#ifndef RTM_JSON_EXPECT_H
+#define RTM_JSON_EXPECT_H
 
 #include "node.h"
 

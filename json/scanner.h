@@ -1,6 +1,6 @@
 /* The words of JSON: space and comments, strings and numbers. */
-#ifndef RTM_TASKFILE_SCANNER_H
-#define RTM_TASKFILE_SCANNER_H
+#ifndef RTM_JSON_SCANNER_H
+#define RTM_JSON_SCANNER_H
 
 #include "node.h"
 
@@ -16,6 +16,11 @@ typedef struct Scanner {
 static inline size_t scanner_offset(const Scanner *scanner)
 {
     return (size_t)(scanner->at - scanner->source->text);
+}
+
+static inline const char *scanner_name_end(const Scanner *scanner)
+{
+    return scanner->source->name ? "the end of the file" : "the end of the text";
 }
 
 /* Passes over space and comments. It stops at a comment that never ends. */

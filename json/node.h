@@ -1,6 +1,6 @@
 /* JSON values that remember where they were written. */
-#ifndef RTM_TASKFILE_NODE_H
-#define RTM_TASKFILE_NODE_H
+#ifndef RTM_JSON_NODE_H
+#define RTM_JSON_NODE_H
 
 #include "source.h"
 
@@ -22,7 +22,7 @@ static inline const Node *node_of(const cJSON *value)
 /* Appends a value of no type yet to `parent`, which may be NULL. NULL if memory ran out. */
 Node *node_new(const Source *source, cJSON *parent, size_t offset);
 
-/* Each sets the last error, with the value's JSON path, and returns its code. */
+/* Each tells the error, with the value's JSON path, and returns its code. */
 DSPError node_fail_at(const cJSON *value, size_t offset, DSPError code, const char *cause);
 /* kdspBadTaskFile, at the value itself. */
 __attribute__((format(printf, 2, 3))) DSPError node_fail(const cJSON *value, const char *format,

@@ -1,13 +1,13 @@
 #include "parser.h"
 
-#include "last_error.h"
 #include "scanner.h"
 
 #include <string.h>
 
 enum {
     MAX_DEPTH = 24,
-    MAX_KEYS = 2048, /* in one object; it bounds the search for a repeated one */
+    /* In one object. It bounds the search for a repeated one. A preset has one for each module. */
+    MAX_KEYS = 4096,
 };
 
 static DSPError value_read(Scanner *scanner, Node *node, int depth);
@@ -43,7 +43,7 @@ static DSPError child_read(Scanner *scanner, cJSON *parent, int depth)
 {
     Node *child = node_new(scanner->source, parent, scanner_offset(scanner));
     if (!child)
-        return error_no_memory();
+        return source_fail_for_memory(scanner->source);
     DSPError error = cJSON_IsObject(parent) ? key_read(scanner, child) : kdspNoError;
     return error ? error : value_read(scanner, child, depth + 1);
 }
@@ -123,20 +123,23 @@ static DSPError document_read(Scanner *scanner, Node *root)
         return error;
     scanner_skip_space(scanner);
     if (*scanner->at)
-        return scanner_fail_expecting(scanner, &root->json, "the end of the file");
+        return scanner_fail_expecting(scanner, &root->json, scanner_name_end(scanner));
     return kdspNoError;
 }
 
 DSPError parser_read(const Source *source, const char *expected, cJSON **root)
 {
+    DSPError error = source_check_utf8(source);
+    if (error)
+        return error;
     Node *node = node_new(source, NULL, 0);
     if (!node)
-        return error_no_memory();
+        return source_fail_for_memory(source);
     *root = &node->json;
     Scanner scanner = {source, source->text, newlocale(LC_ALL_MASK, "C", (locale_t)0), expected};
     if (!scanner.plain)
-        return error_no_memory();
-    DSPError error = document_read(&scanner, node);
+        return source_fail_for_memory(source);
+    error = document_read(&scanner, node);
     freelocale(scanner.plain);
     return error;
 }

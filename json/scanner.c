@@ -1,7 +1,5 @@
 #include "scanner.h"
 
-#include "last_error.h"
-
 #include <private/json.h>
 
 #include <string.h>
@@ -61,28 +59,32 @@ static const char *slip_describe(const char *text)
         {"\u2013", "a dash; use \"-\""},
         {"+", "\"+\"; a positive number has no sign"},
         {".", "\".\"; a number starts with a digit, as in 0.5"},
+        {"NaN", "\"NaN\"; a number must be finite"},
+        {"Infinity", "\"Infinity\"; a number must be finite"},
+        {"-Infinity", "\"-Infinity\"; a number must be finite"},
+        {"```", "a Markdown fence; delete that line"},
     };
     for (size_t i = 0; i < sizeof slips / sizeof *slips; i++)
         if (text_starts(text, slips[i][0]))
             return slips[i][1];
-    return *text ? NULL : "the end of the file";
+    return NULL;
 }
 
 static int word_length(const char *text)
 {
     const size_t longest = 24;
-    size_t length = json_character_length(text);
+    size_t length = utf8_length(text);
     if (strchr(",:[]{}", *text))
         return 1;
     while (length < longest && !strchr(" \t\r\n,:[]{}", text[length]))
-        length += json_character_length(text + length);
+        length += utf8_length(text + length);
     return (int)length;
 }
 
 DSPError scanner_fail_expecting(const Scanner *scanner, const cJSON *within, const char *expected)
 {
     char cause[256];
-    const char *slip = slip_describe(scanner->at);
+    const char *slip = *scanner->at ? slip_describe(scanner->at) : scanner_name_end(scanner);
     const char *quote = *scanner->at == '"' ? "" : "\"";
     if (slip)
         snprintf(cause, sizeof cause, "expected %s, but found %s", expected, slip);
@@ -146,7 +148,7 @@ DSPError scanner_read_string(Scanner *scanner, const cJSON *within, char **text)
     size_t size = (size_t)(end - scanner->at);
     char *next = cJSON_malloc(size);
     if (!next)
-        return error_no_memory();
+        return source_fail_for_memory(scanner->source);
     *text = memset(next, 0, size);
 
     for (scanner->at++; scanner->at < end;) {

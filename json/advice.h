@@ -1,6 +1,6 @@
 /* What to tell someone who wrote a name that does not exist. */
-#ifndef RTM_TASKFILE_ADVICE_H
-#define RTM_TASKFILE_ADVICE_H
+#ifndef RTM_JSON_ADVICE_H
+#define RTM_JSON_ADVICE_H
 
 typedef struct Advice {
     char text[256];

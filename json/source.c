@@ -1,22 +1,11 @@
 #include "source.h"
 
-#include "last_error.h"
-
 #include <private/json.h>
 
+#include <stdarg.h>
 #include <string.h>
 
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
-
-size_t utf8_encode(uint32_t code, char *text)
-{
-    static const unsigned char leads[] = {0, 0, 0xC0, 0xE0, 0xF0};
-    size_t length = 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    for (size_t i = length - 1; i > 0; i--, code >>= 6)
-        text[i] = (char)(0x80 | (code & 0x3F));
-    text[0] = (char)(leads[length] | code);
-    return length;
-}
 
 static uint32_t utf16_unit(const unsigned char *bytes, bool big_endian)
 {
@@ -72,7 +61,7 @@ DSPError source_decode(Source *source, const char *name, const void *data, size_
     /* Two bytes of UTF-16 make at most three of UTF-8. */
     source->text = calloc(bytes + bytes / 2 + sizeof byte_order_mark, 1);
     if (!source->name || !source->text)
-        return error_no_memory();
+        return source_fail_for_memory(source);
 
     size_t length = 0;
     bool whole = text_decode(data, bytes, source->text, &length);
@@ -99,7 +88,8 @@ DSPError source_check_utf8(const Source *source)
     if (!bad)
         return kdspNoError;
     return source_fail(source, kdspBadTaskFile, (size_t)(bad - source->text), "",
-                       "this is not valid UTF-8; save the file as UTF-8");
+                       source->name ? "this is not valid UTF-8; save the file as UTF-8"
+                                    : "this is not valid UTF-8");
 }
 
 bool source_add_origin(Source *source, size_t offset, const char *place)
@@ -124,13 +114,29 @@ SourcePlace source_place(const Source *source, size_t offset)
     return place;
 }
 
+__attribute__((format(printf, 3, 4))) static DSPError
+source_tell(const Source *source, DSPError code, const char *format, ...)
+{
+    char text[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    source->tell(source->listener, text);
+    return code;
+}
+
 DSPError source_fail(const Source *source, DSPError code, size_t offset, const char *path,
                      const char *cause)
 {
     for (size_t i = source->origin_count; i-- > 0;)
         if (source->origins[i].offset <= offset)
-            return error_set(code, "%s: %s", source->origins[i].place, cause);
+            return source_tell(source, code, "%s: %s", source->origins[i].place, cause);
     SourcePlace place = source_place(source, offset);
-    return error_set(code, "%s:%zu:%zu: %s%s%s", source->name, place.line, place.column, path,
-                     *path ? ": " : "", cause);
+    const char *colon = *path ? ": " : "";
+    if (!source->name)
+        return source_tell(source, code, "at character %zu: %s%s%s", place.column, path, colon,
+                           cause);
+    return source_tell(source, code, "%s:%zu:%zu: %s%s%s", source->name, place.line, place.column,
+                       path, colon, cause);
 }

@@ -1,6 +1,6 @@
 /* A file's text: the one place that knows about encodings, lines and columns. */
-#ifndef RTM_TASKFILE_SOURCE_H
-#define RTM_TASKFILE_SOURCE_H
+#ifndef RTM_JSON_SOURCE_H
+#define RTM_JSON_SOURCE_H
 
 #include <rtm/error.h>
 
@@ -10,8 +10,13 @@ typedef struct Origin {
     char *place;   /* FILE or FILE:LINE */
 } Origin;
 
+/* Is given the words of an error, which last only for the call. */
+typedef void SourceTell(void *listener, const char *error);
+
 typedef struct Source {
-    char *name;      /* for errors */
+    SourceTell *tell;
+    void *listener;
+    char *name;      /* for errors; NULL for text that is not a file's */
     char *text;      /* with no byte-order mark and no NUL but the last */
     Origin *origins; /* in order, if the text was generated */
     size_t origin_count;
@@ -21,8 +26,8 @@ typedef struct SourcePlace {
     size_t line, column; /* from 1; columns count characters */
 } SourcePlace;
 
-/* Turns UTF-16 into UTF-8, and keeps other text as it is. The source must be freed even after a
- * failure. */
+/* Turns UTF-16 into UTF-8, and keeps other text as it is. The source must have its `tell`, and must
+ * be freed even after a failure. */
 DSPError source_decode(Source *source, const char *name, const void *data, size_t bytes);
 void source_free(Source *source);
 
@@ -33,13 +38,16 @@ bool source_add_origin(Source *source, size_t offset, const char *place);
 
 SourcePlace source_place(const Source *source, size_t offset);
 
-/* Sets the last error to "NAME:LINE:COLUMN: PATH: CAUSE", and returns `code`. `path` may be "".
+/* Tells "NAME:LINE:COLUMN: PATH: CAUSE", and returns `code`. `path` may be "".
  * In generated text, it is "ORIGIN: CAUSE". */
 DSPError source_fail(const Source *source, DSPError code, size_t offset, const char *path,
                      const char *cause);
 
-/* Writes one character as UTF-8, and returns its length, which is at most 4. */
-size_t utf8_encode(uint32_t code, char *text);
+static inline DSPError source_fail_for_memory(const Source *source)
+{
+    source->tell(source->listener, "the program is out of memory");
+    return kdspNotEnoughMemory;
+}
 
 static inline bool utf16_is_high(uint32_t unit)
 {
