@@ -11,6 +11,16 @@ enum {
     RESERVE = 128
 };
 
+void descriptors_fill_standard(void)
+{
+    int file = 0;
+    do
+        file = open("/dev/null", O_RDWR);
+    while (file >= 0 && file <= STDERR_FILENO);
+    if (file >= 0)
+        close(file);
+}
+
 void descriptors_raise_limit(void)
 {
     struct rlimit limit;

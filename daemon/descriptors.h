@@ -4,6 +4,10 @@
 
 #include "problem.h"
 
+/* Puts /dev/null in the place of any of 0, 1 and 2 that is closed. libuv aborts when it closes one
+ * of those numbers, and the log would be written into whatever had taken number 2. */
+void descriptors_fill_standard(void);
+
 /* Raises the process's limit as far as it may. */
 void descriptors_raise_limit(void);
 

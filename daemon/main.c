@@ -225,6 +225,7 @@ static int obey(Daemon *daemon, int argc, char **argv)
         puts("rtmd " RTM_VERSION);
     if (options->help || options->version)
         return fflush(stdout) != 0;
+    descriptors_fill_standard();
     int result = uv_loop_init(&daemon->loop);
     if (result != 0) {
         problem_set(&problem, kdspSystemError, "cannot start the event loop: %s",

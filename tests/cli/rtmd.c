@@ -43,6 +43,17 @@ static void sigterm_completes_the_file_and_removes_the_socket(void **state)
     assert_false(scratch_exists("socket"));
 }
 
+static void closed_standard_streams_do_no_harm(void **state)
+{
+    (void)state;
+    Process daemon;
+    process_start(&daemon, ARGV("sh", "-c", "exec \"$0\" --clock stepped --output null <&- >&-",
+                                RTMD_PROGRAM));
+    process_await(&daemon, "listening");
+    rtm_ok("status");
+    daemon_stop(&daemon);
+}
+
 static void assert_answered(FILE *stream, const char *request, const char *part)
 {
     char line[4096];
@@ -96,6 +107,7 @@ int main(void)
         cli_test(a_stale_socket_is_replaced),
         cli_test(a_live_socket_is_refused),
         cli_test(sigterm_completes_the_file_and_removes_the_socket),
+        cli_test(closed_standard_streams_do_no_harm),
         cli_test(the_daemon_plays_on_through_bad_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
