@@ -138,7 +138,8 @@ char *kept_print(const Manager *manager)
     }
     char *text = whole && tasks && json_freeze_numbers(json) ? cJSON_Print(json) : NULL;
     cJSON_Delete(json);
-    return text;
+    /* An id that was made from a module's name can be anything. */
+    return json_mend_utf8(text);
 }
 
 /* ---- Reading ---- */
@@ -170,8 +171,7 @@ static bool check_file(const cJSON *json, Problem *problem)
 
 cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *problem)
 {
-    bool is_text = strlen(text) == bytes && !json_find_bad_utf8(text);
-    cJSON *json = is_text ? cJSON_ParseWithOpts(text, NULL, true) : NULL;
+    cJSON *json = json_parse_whole(text, bytes);
     cJSON *tasks = NULL;
     if (json ? check_file(json, problem)
              : problem_set(problem, kdspBadArgument, "it is not JSON in UTF-8")) {

@@ -148,8 +148,7 @@ static bool read_entries(Preferences *preferences, const cJSON *json, Problem *p
 
 bool preferences_parse(Preferences *preferences, const char *text, size_t bytes, Problem *problem)
 {
-    bool is_text = strlen(text) == bytes && !json_find_bad_utf8(text);
-    cJSON *json = is_text ? cJSON_ParseWithOpts(text, NULL, true) : NULL;
+    cJSON *json = json_parse_whole(text, bytes);
     bool whole = json ? read_entries(preferences, json, problem)
                       : problem_set(problem, kdspBadArgument, "it is not JSON in UTF-8");
     cJSON_Delete(json);
@@ -186,7 +185,5 @@ char *preferences_print(const Preferences *preferences)
     char *text = whole ? cJSON_Print(json) : NULL;
     cJSON_Delete(json);
     /* A module's name can be anything. */
-    for (char *bad = text; bad && (bad = (char *)json_find_bad_utf8(bad));)
-        *bad = '?';
-    return text;
+    return json_mend_utf8(text);
 }

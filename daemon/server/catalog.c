@@ -79,6 +79,15 @@ static struct stat member_status_of(const ModuleType *type)
     return file && stat(file, &status) == 0 ? status : (struct stat){0};
 }
 
+/* Clients and kept.json can name only what is in UTF-8, and cJSON lets any bytes through. */
+static void mend_names(const cJSON *json)
+{
+    const cJSON *item = NULL;
+    json_mend_utf8(cJSON_GetStringValue(json));
+    cJSON_ArrayForEach (item, json)
+        mend_names(item);
+}
+
 static ModuleType *read_description(CatalogEntry *entry, Problem *problem)
 {
     Child *child = entry->child;
@@ -88,6 +97,8 @@ static ModuleType *read_description(CatalogEntry *entry, Problem *problem)
     cJSON *description = ended_well ? cJSON_ParseWithLength(channel_data(child->channel),
                                                             channel_waiting(child->channel))
                                     : NULL;
+    mend_names(json_get(description, "parameters"));
+    mend_names(json_get(description, "sections"));
     if (cJSON_IsObject(description))
         return module_type_new(description, entry->path, problem);
     cJSON_Delete(description);

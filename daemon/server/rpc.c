@@ -11,10 +11,12 @@ static bool survey(const char *line, size_t length, Problem *problem)
     bool quoted = false;
     if (strlen(line) != length || json_find_bad_utf8(line))
         return problem_set(problem, RPC_PARSE_ERROR, "a request must be UTF-8 text");
+    if (json_has_bad_escape(line))
+        return problem_set(problem, RPC_PARSE_ERROR,
+                           "\\u needs four hexadecimal digits, and a string cannot hold \\u0000");
     for (const char *at = line; *at; at++) {
         if (quoted && *at == '\\' && at[1]) {
-            if (strncmp(++at, "u0000", 5) == 0)
-                return problem_set(problem, RPC_PARSE_ERROR, "a string cannot hold \\u0000");
+            at++;
             continue;
         }
         quoted ^= *at == '"';
@@ -141,8 +143,7 @@ char *rpc_print(cJSON *message, size_t *length)
     if (!line)
         return NULL;
     /* Text from a module, from a file's name, or that was cut short, can be anything. */
-    for (char *bad = line; (bad = (char *)json_find_bad_utf8(bad));)
-        *bad = '?';
+    json_mend_utf8(line);
     *length = strlen(line) + 1;
     line[*length - 1] = '\n';
     return line;

@@ -12,6 +12,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static inline cJSON *json_get(const cJSON *object, const char *key)
 {
@@ -65,6 +66,32 @@ static inline const char *json_find_bad_utf8(const char *text)
             return text;
     }
     return NULL;
+}
+
+/* Replaces each such byte with a question mark. NULL is allowed. Returns `text`. */
+static inline char *json_mend_utf8(char *text)
+{
+    for (char *bad = text; bad && (bad = (char *)json_find_bad_utf8(bad));)
+        *bad = '?';
+    return text;
+}
+
+/* Whether some \u escape is 0000 or lacks its four digits. cJSON reads either as the string's end.
+ */
+static inline bool json_has_bad_escape(const char *text)
+{
+    for (; (text = strchr(text, '\\')) && text[1]; text += 2)
+        if (text[1] == 'u' &&
+            (strspn(text + 2, "0123456789abcdefABCDEF") < 4 || strncmp(text + 2, "0000", 4) == 0))
+            return true;
+    return false;
+}
+
+/* NULL unless all `bytes` before the terminator are one value in UTF-8. */
+static inline cJSON *json_parse_whole(const char *text, size_t bytes)
+{
+    bool is_text = strlen(text) == bytes && !json_find_bad_utf8(text) && !json_has_bad_escape(text);
+    return is_text ? cJSON_ParseWithOpts(text, NULL, true) : NULL;
 }
 
 /* Writes the shortest of 15 or 17 digits that reads back as `value`. Needs the C locale. */

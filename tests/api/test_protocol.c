@@ -48,6 +48,8 @@ static void each_malformed_request_gets_its_error(void **state)
         {CALL("\"method\":\"status\"") " x", -32700, "not valid JSON"},
         {CALL("\"method\":\"\xff\""), -32700, "UTF-8"},
         {CALL("\"method\":\"status\\u0000x\""), -32700, "u0000"},
+        {CALL("\"method\":\"status\\uzzzz\""), -32700, "four hexadecimal digits"},
+        {CALL("\"method\":\"\\\\u0000\""), -32601, "no method"},
         {"[]", -32600, "one JSON object"},
         {"{\"id\":7,\"method\":\"status\"}", -32600, "jsonrpc"},
         {"{\"jsonrpc\":\"2.0\",\"id\":{},\"method\":\"status\"}", -32600, "id"},

@@ -252,6 +252,35 @@ static void the_outline_comes_back_and_the_culprit_is_named(void **state)
     rtmd_kill(device);
 }
 
+/* A copy of the gain module whose author wrote the name of a parameter in Latin-1. */
+static void write_latin_module(void)
+{
+    size_t bytes = 0;
+    expect_quiet(ARGV("cp", BUILD_DIR "/modules/gain.so", "latin.so"));
+    char *code = scratch_read("latin.so", &bytes);
+    for (char *at = code; (at = memmem(at, bytes - (size_t)(at - code), "invert", 7));)
+        at[3] = '\xE9';
+    FILE *file = fopen("latin.so", "we");
+    assert_int_equal(fwrite(code, 1, bytes, file), bytes);
+    assert_int_equal(fclose(file), 0);
+    free(code);
+}
+
+static void a_name_that_is_not_utf8_spoils_nothing(void **state)
+{
+    (void)state;
+    write_latin_module();
+    scratch_write("latin.json", "{\"modules\": [{\"use\": \"./latin.so\", \"id\": \"gain\"}]}");
+    DSPDevice *device = rtmd_start();
+    keep_tone();
+    rtm_ok("install", "latin.json", "--keep");
+    rtmd_kill(device);
+
+    device = rtmd_start();
+    assert_contains(rtm_ok("get", "latin", "gain.inv?rt"), "false");
+    assert_peak(rtmd_finish(device), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -263,6 +292,7 @@ int main(void)
         cli_test(a_write_that_fails_is_told),
         cli_test(install_says_when_a_replacement_has_failed),
         cli_test(the_outline_comes_back_and_the_culprit_is_named),
+        cli_test(a_name_that_is_not_utf8_spoils_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
