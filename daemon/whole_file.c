@@ -13,11 +13,17 @@ static bool cannot_write(const char *path, Problem *problem)
     return problem_set(problem, kdspSoundDeviceError, "cannot write %s: %m", path);
 }
 
+/* With its last slash. */
+static int folder_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
 /* In the same folder, since a rename cannot leave its file system. */
 static bool create_temporary(WholeFile *whole)
 {
-    const char *slash = strrchr(whole->path, '/');
-    int folder = slash ? (int)(slash + 1 - whole->path) : 0;
+    int folder = folder_length(whole->path);
     for (unsigned attempt = 0;; attempt++) {
         if (snprintf(whole->temporary, PATH_MAX, "%.*s.rtmd-%d-%u.part", folder, whole->path,
                      (int)getpid(), attempt) >= PATH_MAX) {
@@ -71,15 +77,31 @@ bool whole_file_write(const WholeFile *whole, uint64_t offset, const void *data,
     return true;
 }
 
-bool whole_file_publish(WholeFile *whole, Problem *problem)
+/* Until then a power cut can undo the rename. Not every file system offers it. */
+static void store_folder(const char *path)
+{
+    char name[PATH_MAX + 1];
+    snprintf(name, sizeof name, "%.*s.", folder_length(path), path);
+    int folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return;
+    fsync(folder);
+    close(folder);
+}
+
+static bool take_name(WholeFile *whole)
 {
     /* Some file systems find that they are full only when they are made to store the data. */
-    bool published = !*whole->temporary || (fdatasync(whole->descriptor) == 0 &&
-                                            rename(whole->temporary, whole->path) == 0);
-    if (published)
-        *whole->temporary = '\0';
-    else
-        cannot_write(whole->path, problem);
+    if (fdatasync(whole->descriptor) != 0 || rename(whole->temporary, whole->path) != 0)
+        return false;
+    *whole->temporary = '\0';
+    store_folder(whole->path);
+    return true;
+}
+
+bool whole_file_publish(WholeFile *whole, Problem *problem)
+{
+    bool published = !*whole->temporary || take_name(whole) || cannot_write(whole->path, problem);
     whole_file_discard(whole);
     return published;
 }
