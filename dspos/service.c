@@ -15,7 +15,8 @@
 typedef struct Command {
     LinkHeader header;
     char *body;
-    int file; /* or -1 */
+    int file;       /* or -1 */
+    bool file_lost; /* the kernel drops it if the process has no descriptor to spare */
 } Command;
 
 typedef struct Reply {
@@ -187,7 +188,7 @@ static bool handle(Service *service, const Command *command, Reply *reply)
     return able;
 }
 
-static bool receive(void *data, size_t bytes, int *file)
+static bool receive(void *data, size_t bytes, Command *command)
 {
     for (size_t done = 0; done < bytes;) {
         alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
@@ -202,7 +203,8 @@ static bool receive(void *data, size_t bytes, int *file)
         if (got <= 0)
             return false;
         if (CMSG_FIRSTHDR(&message))
-            memcpy(file, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof *file);
+            memcpy(&command->file, CMSG_DATA(CMSG_FIRSTHDR(&message)), sizeof command->file);
+        command->file_lost |= (message.msg_flags & MSG_CTRUNC) != 0;
         done += (size_t)got;
     }
     return true;
@@ -224,16 +226,16 @@ bool service_run(Service *service)
 {
     for (;;) {
         Command command = {.file = -1};
-        if (!receive(&command.header, sizeof command.header, &command.file))
+        if (!receive(&command.header, sizeof command.header, &command))
             return true;
         command.body = calloc(command.header.bytes + 1, 1);
         if (!command.body)
             return false;
-        bool whole = receive(command.body, command.header.bytes, &command.file);
+        bool whole = receive(command.body, command.header.bytes, &command);
 
         Reply reply;
         reply.header = (LinkHeader){command.header.kind, 0};
-        bool able = !whole || handle(service, &command, &reply);
+        bool able = !whole || (!command.file_lost && handle(service, &command, &reply));
         free(command.body);
         if (command.file >= 0)
             close(command.file);

@@ -15,7 +15,8 @@ typedef struct Service {
     uint32_t mapped_bytes[MAX_BLOCKS]; /* 0 for a block that is not shared */
 } Service;
 
-/* True when rtmd has closed the link; false if the DSP is out of memory, and must be reset. */
+/* True when rtmd has closed the link; false if the DSP is out of memory or of descriptors, and must
+ * be reset. */
 bool service_run(Service *service);
 
 #endif

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/resource.h>
 
 enum {
     SOUND_FRAMES = 400,
@@ -274,6 +275,20 @@ static void a_killed_or_stopped_dsp_is_replaced(void **state)
         assert_true(heard[i] == sound[i] * 0.1F);
 }
 
+static void a_dsp_that_is_out_of_descriptors_is_replaced(void **state)
+{
+    (void)state;
+    DSPDevice *device = mono_device();
+    Stage stage = stage_open(device);
+    assert_int_equal(prlimit(device_info(device).pid, RLIMIT_NOFILE, &(struct rlimit){0}, NULL), 0);
+    ok(DSPRemoveTask(stage.player.task));
+    ok(StdSndInsertTask(stage.player.task, kdspPlayPoint));
+    assert_int_equal(device_info(device).resets, 1);
+    stage_play(&stage, 10);
+    ok(DSPStepFrames(device, 10));
+    assert_fifo_gives(stage.tap.out, sound, 10 * (size_t)FRAME);
+}
+
 static void the_output_fades_when_the_dsp_dies(void **state)
 {
     (void)state;
@@ -458,6 +473,7 @@ int main(void)
         api_test(a_reset_restores_the_others_in_real_time),
         api_test(a_reset_restores_the_others_when_stepped),
         api_test(a_killed_or_stopped_dsp_is_replaced),
+        api_test(a_dsp_that_is_out_of_descriptors_is_replaced),
         api_test(the_output_fades_when_the_dsp_dies),
         api_test(resets_that_do_not_help_reset_the_sound_too),
         api_test(a_hook_that_fails_costs_one_reset_at_most),
