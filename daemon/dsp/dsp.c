@@ -34,9 +34,13 @@ bool dsp_open(Dsp *dsp, Rack *rack, uint32_t index, Problem *problem)
     dsp->event_poll.data = dsp->timer.data = dsp;
     uv_timer_init(rack->loop, &dsp->timer);
     dsp->event_file = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (dsp->event_file < 0 || uv_poll_init(rack->loop, &dsp->event_poll, dsp->event_file) != 0 ||
-        uv_poll_start(&dsp->event_poll, UV_READABLE, on_events) != 0)
-        return problem_set(problem, kdspSystemError, "cannot watch the DSP: %s", strerror(errno));
+    int result = dsp->event_file < 0 ? uv_translate_sys_error(errno)
+                                     : uv_poll_init(rack->loop, &dsp->event_poll, dsp->event_file);
+    if (result == 0)
+        result = uv_poll_start(&dsp->event_poll, UV_READABLE, on_events);
+    if (result != 0)
+        return problem_set(problem, kdspSystemError, "cannot watch the DSP: %s",
+                           uv_strerror(result));
     return open_board(dsp, problem);
 }
 

@@ -23,11 +23,11 @@ static void on_returned(uv_async_t *async)
         finish(errand);
 }
 
-bool errand_open(Errand *errand, uv_loop_t *loop, void *context)
+int errand_open(Errand *errand, uv_loop_t *loop, void *context)
 {
     errand->context = context;
     errand->returned.data = errand;
-    return uv_async_init(loop, &errand->returned, on_returned) == 0;
+    return uv_async_init(loop, &errand->returned, on_returned);
 }
 
 void errand_close(Errand *errand)

@@ -16,7 +16,8 @@ typedef struct Errand {
     void *context;
 } Errand;
 
-bool errand_open(Errand *errand, uv_loop_t *loop, void *context);
+/* 0, or a libuv error. */
+int errand_open(Errand *errand, uv_loop_t *loop, void *context);
 
 /* Waits for its work, and leaves out what was to follow. A zeroed Errand is allowed. */
 void errand_close(Errand *errand);

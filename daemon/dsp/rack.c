@@ -3,8 +3,6 @@
 #include "manager/manager.h"
 #include "sound/clock_memory.h"
 
-#include <errno.h>
-
 static void on_clock_news(uv_async_t *async)
 {
     Rack *rack = async->data;
@@ -43,9 +41,12 @@ bool rack_open(Rack *rack, Problem *problem)
     Board *boards[MAX_DSPS];
     rack->clock_news.data = rack->card_timer.data = rack;
     uv_timer_init(rack->loop, &rack->card_timer);
-    if (uv_async_init(rack->loop, &rack->clock_news, on_clock_news) != 0 ||
-        !errand_open(&rack->card_errand, rack->loop, rack))
-        return problem_set(problem, kdspSystemError, "cannot watch the clock: %s", strerror(errno));
+    int result = uv_async_init(rack->loop, &rack->clock_news, on_clock_news);
+    if (result == 0)
+        result = errand_open(&rack->card_errand, rack->loop, rack);
+    if (result != 0)
+        return problem_set(problem, kdspSystemError, "cannot watch the clock: %s",
+                           uv_strerror(result));
     for (uint32_t i = 0; i < rack->manager->dsp_count; i++) {
         if (!dsp_open(&rack->dsps[rack->count++], rack, i, problem))
             return false;
