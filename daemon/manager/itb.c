@@ -46,6 +46,7 @@ Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t ch
     memory_account(manager, task->owner, task, 0, itb->itb.charged);
     handles_add(&manager->handles, &itb->object, OBJECT_SECTION);
     chain_insert(&task->itbs, &itb->itb.link, NULL);
+    task->owner->itbs++;
     return itb;
 }
 
@@ -92,6 +93,7 @@ static void itb_free(Manager *manager, Section *itb)
             ARRAY_REMOVE(&closer->closes, i);
     memory_account(manager, opener->owner, opener, itb->itb.charged, 0);
     chain_remove(&opener->itbs, &itb->itb.link);
+    opener->owner->itbs--;
     handles_remove(&manager->handles, &itb->object);
     free(itb->wires.items);
     free(itb);
@@ -238,7 +240,11 @@ void itb_survey(Manager *manager)
 static void visit_open(const Client *client, const Task *task, bool at_end,
                        void (*visit)(const Section *itb, void *context), void *context)
 {
+    size_t unseen = client->itbs;
     CHAIN_EACH (Task, opener, &client->tasks, owner_link) {
+        if (unseen == 0)
+            return;
+        unseen -= opener->itbs.count;
         EACH_ITB (itb, opener) {
             bool crosses = at_end ? itb->itb.closer != task &&
                                         (itb->itb.last > task->position || opener == task)

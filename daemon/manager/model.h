@@ -47,7 +47,7 @@ struct Client {
     uint32_t dsp; /* that it is signed in to */
     bool watching;
     Chain tasks, fifos;
-    size_t modules, memory;
+    size_t modules, itbs, memory;
     void *peer; /* the server's */
 };
 

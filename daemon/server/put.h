@@ -1,22 +1,30 @@
-/* Adding to JSON that may be NULL, once memory has run out. */
+/* Adding to JSON that may be NULL, once memory has run out. Keys are not copied: give literals. */
 #ifndef RTM_DAEMON_PUT_H
 #define RTM_DAEMON_PUT_H
 
 #include <cJSON.h>
-#include <stdint.h>
+#include <inttypes.h>
+#include <stdio.h>
 
+/* Takes `item` over. */
+static inline void put_item(cJSON *json, const char *key, cJSON *item)
+{
+    if (!cJSON_AddItemToObjectCS(json, key, item))
+        cJSON_Delete(item);
+}
+
+/* As digits, since cJSON prints a number as a double and then reads it back, which is slow. */
 static inline void put_count(cJSON *json, const char *key, uint64_t count)
 {
-    cJSON_AddNumberToObject(json, key, (double)count);
+    char digits[24];
+    snprintf(digits, sizeof digits, "%" PRIu64, count);
+    put_item(json, key, cJSON_CreateRaw(digits));
 }
 
 /* NULL is null. */
 static inline void put_text(cJSON *json, const char *key, const char *text)
 {
-    if (text)
-        cJSON_AddStringToObject(json, key, text);
-    else
-        cJSON_AddNullToObject(json, key);
+    put_item(json, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
 }
 
 static inline cJSON *append_object(cJSON *array)
