@@ -1,6 +1,7 @@
 #include "priority.h"
 
 #include "rtkit.h"
+#include "thread.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -186,7 +187,7 @@ static _Noreturn void *run_asker(void *priority)
 static void ask_rtkit(Priority *priority)
 {
     pthread_t asker;
-    if (!priority->has_asker && pthread_create(&asker, NULL, run_asker, priority) == 0)
+    if (!priority->has_asker && thread_start(&asker, 0, run_asker, priority) == 0)
         priority->has_asker = pthread_detach(asker) == 0;
     if (!priority->has_asker) {
         refuse(priority, "no thread could be started to ask it");

@@ -11,11 +11,6 @@ uint64_t gpb_frame_ns(const Manager *manager)
     return 1000000000ULL * manager->gear.frame / manager->gear.rate;
 }
 
-static uint64_t short_of(uint64_t limit, uint64_t used)
-{
-    return used < limit ? limit - used : 0;
-}
-
 uint64_t gpb_capacity_ns(const Manager *manager, uint32_t dsp)
 {
     return short_of(gpb_frame_ns(manager) * CAPACITY_PERCENT / 100, manager->overhead_ns[dsp]);

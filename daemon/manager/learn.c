@@ -62,11 +62,6 @@ void learn_module(Manager *manager, Module *module, Measurement window)
 
 /* ---- One DSP's list ---- */
 
-static uint64_t short_of(uint64_t limit, uint64_t used)
-{
-    return used < limit ? limit - used : 0;
-}
-
 /* Shrinking comes first, and nothing grows into another task's reservation. */
 static void follow_costs(Manager *manager, uint32_t dsp)
 {

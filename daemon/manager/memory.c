@@ -1,10 +1,5 @@
 #include "memory.h"
 
-static size_t short_of(size_t limit, size_t used)
-{
-    return used < limit ? limit - used : 0;
-}
-
 size_t memory_left(const Manager *manager, const Client *client)
 {
     size_t in_all = short_of(manager->memory_limit, manager->memory);

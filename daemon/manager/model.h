@@ -386,6 +386,12 @@ typedef struct Manager {
     Slots task_slots, instance_slots, block_slots;
 } Manager;
 
+/* What is left of a limit on time or memory. */
+static inline uint64_t short_of(uint64_t limit, uint64_t used)
+{
+    return used < limit ? limit - used : 0;
+}
+
 static inline ListIndex task_list_index(const Task *task)
 {
     return task->list == kdspTimeshareList ? LIST_TIMESHARE : LIST_REALTIME;

@@ -1,6 +1,8 @@
 /* The event loop's side of the frame clock. */
 #include "clock_lockstep.h"
 
+#include "thread.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,31 +23,16 @@ static void await_flag(Clock *clock, const _Atomic bool *flag, bool wanted)
     }
 }
 
-static bool start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
-{
-    pthread_attr_t attributes;
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    bool started = pthread_create(thread, &attributes, run, argument) == 0;
-    pthread_attr_destroy(&attributes);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
-}
-
 static bool start_threads(Clock *clock)
 {
     for (size_t i = clock->stepped && clock->lane_count > 1 ? 0 : 1; i < clock->lane_count; i++) {
         Lane *lane = &clock->lanes[i];
-        lane->has_thread = start_thread(&lane->thread, lockstep_follow, lane);
+        lane->has_thread = thread_start(&lane->thread, STACK_BYTES, lockstep_follow, lane) == 0;
         if (!lane->has_thread)
             return false;
         await_flag(clock, &lane->adopted, true);
     }
-    return start_thread(&clock->thread, clock_run, clock);
+    return thread_start(&clock->thread, STACK_BYTES, clock_run, clock) == 0;
 }
 
 static bool make_lanes(Clock *clock, Board *const *boards, size_t count)

@@ -1,7 +1,8 @@
 #include "spool.h"
 
+#include "thread.h"
+
 #include <errno.h>
-#include <signal.h>
 #include <sys/mman.h>
 
 enum {
@@ -31,20 +32,6 @@ static void *serve(void *argument)
     return NULL;
 }
 
-/* Signals are for the main thread. Returns an errno value. */
-static int start_thread(Spool *spool)
-{
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    int error = pthread_create(&spool->thread, NULL, serve, spool);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (!error)
-        pthread_setname_np(spool->thread, "rtmd-disk");
-    return error;
-}
-
 static void release(Spool *spool)
 {
     sem_destroy(&spool->bell);
@@ -68,9 +55,11 @@ bool spool_start(Spool *spool, const SoundConfig *config, SpoolWork *work, void 
     spool->samples = ring;
     sem_init(&spool->bell, 0, 0);
     work(context);
-    int error = start_thread(spool);
-    if (!error)
+    int error = thread_start(&spool->thread, 0, serve, spool);
+    if (!error) {
+        pthread_setname_np(spool->thread, "rtmd-disk");
         return true;
+    }
     release(spool);
     errno = error;
     return problem_set(problem, kdspSystemError, "cannot start a thread: %m");
