@@ -1,5 +1,6 @@
 #include "replace.h"
 
+#include "detach.h"
 #include "gpb.h"
 #include "manager.h"
 #include "memory.h"

@@ -42,11 +42,5 @@ void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module 
 /* Only while it is not inserted. */
 bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *problem);
 void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction on_fault);
-bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem);
-
-/* Its two halves. `leaving` is a detached task that is to make way, or NULL. */
-bool task_check_detach(const Manager *manager, const Task *task, const Task *leaving,
-                       Problem *problem);
-void task_hand_over(Manager *manager, Task *task);
 
 #endif

@@ -1,5 +1,6 @@
 #include "methods.h"
 
+#include "manager/detach.h"
 #include "manager/kept.h"
 #include "manager/manager.h"
 #include "manager/module.h"
