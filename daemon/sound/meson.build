@@ -1,9 +1,9 @@
 sound_sources = files(
+  '../whole_file.c',
   'adapter.c',
   'alsa.c',
   'alsa_setup.c',
   'cards.c',
-  '../whole_file.c',
   'failure.c',
   'file_input.c',
   'file_output.c',
