@@ -79,8 +79,16 @@ static void put_flag(Writer *writer, const char *key, bool value)
     fputs(value ? "true" : "false", writer->out);
 }
 
+/* A module built with later headers must not run with a part of what it asked for ignored. */
+static void refuse_newer(Writer *writer, bool newer, const char *part, const char *name)
+{
+    if (newer)
+        fail(writer, "%s %s needs a later rtm than %s", part, name ? name : "", RTM_VERSION);
+}
+
 static void put_section(Writer *writer, const DSPSectionDescriptor *section)
 {
+    refuse_newer(writer, section->reserved[0] || section->reserved[1], "section", section->name);
     if (section->kind > kdspOutputFIFOSection || section->type > kdspPrivate ||
         section->flags >= kdspResizable << 1) {
         fail(writer, "section %s has an unknown kind, type or flag", section->name);
@@ -151,6 +159,10 @@ static void put_parameters(Writer *writer, const char *key, const DSPParameterDe
                  parameter->name);
             break;
         }
+        refuse_newer(writer,
+                     parameter->flags >= kdspFIFORateParameter << 1 || parameter->reserved[0] ||
+                         parameter->reserved[1],
+                     "parameter", parameter->name);
         if (parameter->offset > struct_size ||
             settings_member_size(parameter->type) > struct_size - parameter->offset)
             fail(writer, "parameter %s lies outside its struct; set settings_size",
@@ -187,6 +199,7 @@ static void put_vectors(Writer *writer, const DSPScalingVector *vectors)
 
 static void put_module(Writer *writer, const DSPModuleDescriptor *module)
 {
+    refuse_newer(writer, module->flags >= kdspSetUpAtStart << 1, "a flag of", module->name);
     if (!module->run && !module->resolve)
         fail(writer, "it has no run hook");
     put_text(writer, "name", module->name);

@@ -90,6 +90,7 @@ Engine *engine_start(ListIndex list, Board *board, Tables *tables, size_t cache_
     Engine *engine = memory_new(sizeof *engine);
     tables->blocks[BLOCK_CACHE + list] = memory_new(cache_bytes);
     if (engine && tables->blocks[BLOCK_CACHE + list]) {
+        engine->frame.size = sizeof engine->frame;
         engine->frame.calls = &frame_calls;
         engine->list = list;
         engine->board = board;

@@ -53,7 +53,8 @@ static const DSPSetupCalls setup_calls = {sizeof setup_calls, allocate, refuse, 
 static Hook hook_for(Instance *instance, Arena *arena, LinkDesigned *reply)
 {
     const LinkSetup *request = &instance->request;
-    DSPSetup setup = {.calls = &setup_calls,
+    DSPSetup setup = {.size = sizeof setup,
+                      .calls = &setup_calls,
                       .rate = request->rate,
                       .frame_rate = request->frame_rate,
                       .scale = request->scale,

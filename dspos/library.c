@@ -82,11 +82,20 @@ static void hold_code(void *handle)
     resident_hold_code();
 }
 
-static void copy_descriptor(Library *library, const DSPModuleDescriptor *from)
+/* A newer module's is longer. That does no harm while it leaves the new members zero. */
+static bool copy_descriptor(Library *library, const DSPModuleDescriptor *from, char *error,
+                            size_t error_size)
 {
     size_t size = sizeof library->descriptor;
+    for (size_t i = size; i < from->size; i++) {
+        if (((const char *)from)[i]) {
+            snprintf(error, error_size, "its descriptor needs a later rtm than %s", RTM_VERSION);
+            return false;
+        }
+    }
     library->descriptor = (DSPModuleDescriptor){0};
     memcpy(&library->descriptor, from, from->size < size ? from->size : size);
+    return true;
 }
 
 static bool read_descriptor(Library *library, char *error, size_t error_size)
@@ -101,13 +110,14 @@ static bool read_descriptor(Library *library, char *error, size_t error_size)
                  exported->abi, DSP_MODULE_ABI);
         return false;
     }
-    copy_descriptor(library, exported);
-    return true;
+    return copy_descriptor(library, exported, error, error_size);
 }
 
 static bool resolve(Library *library, const char *argument, char *error, size_t error_size)
 {
-    DSPResolution resolution = {argument, NULL, "this module takes nothing after a colon"};
+    DSPResolution resolution = {.size = sizeof resolution,
+                                .argument = argument,
+                                .refusal = "this module takes nothing after a colon"};
     if (!library->descriptor.resolve || !library->descriptor.resolve(&resolution) ||
         !resolution.descriptor) {
         snprintf(error, error_size, "%s", resolution.refusal);
@@ -115,8 +125,7 @@ static bool resolve(Library *library, const char *argument, char *error, size_t 
     }
     library->member = resolution.descriptor;
     library->release = library->descriptor.release;
-    copy_descriptor(library, library->member);
-    return true;
+    return copy_descriptor(library, library->member, error, error_size);
 }
 
 /* Some files cannot be unloaded, and the name of one must never come to mean another. So its

@@ -42,17 +42,3 @@ const char *DSPGetLastErrorParameter(void)
 {
     return last.parameter;
 }
-
-const char *DSPErrorString(DSPError error)
-{
-#define ERROR_TEXT(SYMBOL, NUMBER, TEXT) [NUMBER] = (TEXT),
-    static const char *const texts[] = {DSP_ERRORS(ERROR_TEXT)};
-    return (size_t)error < sizeof texts / sizeof *texts ? texts[error] : "an unknown error";
-}
-
-const char *DSPStopReasonString(DSPStopReason reason)
-{
-#define REASON_TEXT(SYMBOL, NUMBER, NAME, TEXT) [NUMBER] = (TEXT),
-    static const char *const texts[] = {DSP_STOP_REASONS(REASON_TEXT)};
-    return (size_t)reason < sizeof texts / sizeof *texts ? texts[reason] : "an unknown reason";
-}

@@ -10,6 +10,8 @@ if cc.has_function('posix_spawn_file_actions_addclosefrom_np')
   librtm_args += '-DHAVE_SPAWN_CLOSEFROM'
 endif
 
+librtm_map = meson.current_source_dir() / 'librtm.map'
+
 librtm = shared_library('rtm',
   files(
     'call.c',
@@ -26,6 +28,7 @@ librtm = shared_library('rtm',
     'message.c',
     'message_queue.c',
     'module.c',
+    'names.c',
     'parameter.c',
     'rpc.c',
     'section.c',
@@ -39,6 +42,8 @@ librtm = shared_library('rtm',
   c_args: librtm_args,
   include_directories: include,
   dependencies: [json_dep, math, threads, cc.find_library('dl', required: false)],
+  link_args: '-Wl,--version-script=' + librtm_map,
+  link_depends: librtm_map,
   version: meson.project_version(),
   soversion: 0,
   install: true,

@@ -138,10 +138,13 @@ DSPError DSPSetTaskFaultAction(DSPTask *task, DSPFaultAction action)
     return call_for_nothing(&call);
 }
 
-DSPError DSPDetachTask(DSPTask *task, bool replace)
+DSPError DSPDetachTask(DSPTask *task, uint32_t flags)
 {
+    if (flags & ~(uint32_t)kdspReplaceDetached)
+        return error_set(kdspBadArgument, "a flag is set that librtm %s does not know",
+                         RTM_VERSION);
     Call call = call_about(task, HANDLE_TASK, "task.detach");
-    call_add_bool(&call, "replace", replace);
+    call_add_bool(&call, "replace", flags & kdspReplaceDetached);
     return call_for_nothing(&call);
 }
 

@@ -48,6 +48,12 @@ static size_t write_fifo(DSPFrame *frame, unsigned section, const void *data, si
     return port && port->end->reader == END_WRITER ? fifo_write(engine_of(frame), port, &from) : 0;
 }
 
+static bool linger_on_fifo(DSPFrame *frame, unsigned section)
+{
+    Cursor *port = port_of(engine_of(frame), section);
+    return port && port->end->reader != END_WRITER && fifo_linger(engine_of(frame), port);
+}
+
 static ModuleMeter *meter_of(const Engine *engine)
 {
     return &engine->board->modules[engine->run.step->instance];
@@ -123,6 +129,7 @@ const DSPFrameCalls frame_calls = {
     .fifo_count = count_fifo,
     .fifo_read = read_fifo,
     .fifo_write = write_fifo,
+    .fifo_linger = linger_on_fifo,
     .set_skip_count = set_skip_count,
     .set_task_inactive = set_task_inactive,
     .set_use_actual = set_use_actual,

@@ -115,13 +115,8 @@ static size_t move(Engine *engine, Cursor *cursor, const Planar *planar)
     return done;
 }
 
-static bool linger(const Engine *engine, Cursor *port);
-
-/* A read into NULL moves nothing: it asks to linger, and returns whether that was granted. */
 size_t fifo_read(Engine *engine, Cursor *port, const Planar *to)
 {
-    if (!to->base)
-        return linger(engine, port);
     size_t bytes = planar_bytes(to);
     if (fifo_count(port) < bytes || bytes % port->end->granule != 0)
         for (size_t channel = 0; channel < to->channels; channel++)
@@ -188,9 +183,7 @@ static bool is_exhausted(const TaskProgram *task, const Cursor *cursors, bool ha
     return has_input && !(holds_more && shrinks);
 }
 
-/* For a module that has yet to give out all that it has read. If this run would finish the task,
- * the reader is marked as still finishing, and the task has one more. */
-static bool linger(const Engine *engine, Cursor *port)
+bool fifo_linger(const Engine *engine, Cursor *port)
 {
     port->finishing = is_exhausted(engine->run.task, engine->run.cursors, true);
     return port->finishing;

@@ -14,6 +14,10 @@ size_t fifo_count(const Cursor *port);
 size_t fifo_read(Engine *engine, Cursor *port, const Planar *to);
 size_t fifo_write(Engine *engine, Cursor *port, const Planar *from);
 
+/* For a module that has yet to give out all that it has read. If this run would finish the task,
+ * the reader is marked as still finishing, and the task has one more. */
+bool fifo_linger(const Engine *engine, Cursor *port);
+
 /* Whether every port of a module that will run has its block, or its room, or has come to its end.
  */
 bool fifo_ready(const Engine *engine, const TaskProgram *task, const Cursor *cursors);

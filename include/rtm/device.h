@@ -14,7 +14,8 @@ typedef struct DSPModule DSPModule;
 typedef struct DSPSection DSPSection;
 typedef struct DSPFIFO DSPFIFO;
 
-/* Starts a struct that carries its size: DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)}; */
+/* Starts a struct that carries its size: DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+ * Before C++20: DSPDeviceInfo info{}; info.size = sizeof info; */
 #define DSP_SIZED(TYPE) .size = sizeof(TYPE)
 
 #define DSP_VERSION(MAJOR, MINOR, PATCH) ((uint32_t)(MAJOR) << 16 | (MINOR) << 8 | (PATCH))

@@ -59,17 +59,22 @@ DSP_BEGIN_DECLS
 
 #define DSP_ENUMERATOR(NAME, NUMBER, ...) NAME = (NUMBER),
 
-typedef enum DSPError {
+typedef enum DSPError DSP_OPEN_ENUM {
     DSP_ERRORS(DSP_ENUMERATOR)
 } DSPError;
 
-typedef enum DSPStopReason {
+typedef enum DSPStopReason DSP_OPEN_ENUM {
     DSP_STOP_REASONS(DSP_ENUMERATOR)
 } DSPStopReason;
 
-/* [any thread] Static text. */
+/* [any thread] Static text for people, whatever the value. */
 DSP_EXPORT const char *DSPErrorString(DSPError error);
 DSP_EXPORT const char *DSPStopReasonString(DSPStopReason reason);
+
+/* [any thread] Static names, as the protocol has them: "kdspTimeout", "fifo-empty". A value that
+ * the library does not know is "unknown". */
+DSP_EXPORT const char *DSPErrorName(DSPError error);
+DSP_EXPORT const char *DSPStopReasonName(DSPStopReason reason);
 
 /* [any thread] The cause, place and remedy of the last call that failed on this thread. It lasts
  * until the next one fails, and may quote a user's text, control characters included. */

@@ -40,10 +40,9 @@ typedef struct DSPProbeInfo {
 } DSPProbeInfo;
 
 /* [blocks, inserted] Makes a FIFO that holds `samples` of each channel, and gets a copy of a wire
- * of any task, from the next frame on. `wire` is "in", "out", "ID" for
- * a module's first output, or "ID.SECTION". The task never waits for it: a frame that finds no room
- * is dropped whole. It is finished when the task goes. `info` may be NULL, and holds until the gear
- * changes. */
+ * of any task, from the next frame on. `wire` is "in", "out", "ID" for a module's first output, or
+ * "ID.SECTION". The task never waits for it: a frame that finds no room is dropped whole. It is
+ * finished when the task goes. `info` may be NULL, and holds until the gear changes. */
 DSP_EXPORT DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **fifo,
                                 DSPProbeInfo *info);
 
@@ -62,8 +61,9 @@ DSP_EXPORT DSPError DSPFIFOAddHostReader(DSPFIFO *fifo);
 /* [blocks] Disconnects and frees it. */
 DSP_EXPORT DSPError DSPDisposeFIFO(DSPFIFO *fifo);
 
-/* [never blocks] Both move as much as they can, and say how much; `done` may be NULL. A call that
- * moves nothing because rtmd is gone gives kdspDaemonLost. */
+/* [never blocks] Both move as much as they can, and say how much. Moving less than was asked is no
+ * error, so let `done` be NULL only where all of it must fit. A call that moves nothing because
+ * rtmd is gone gives kdspDaemonLost. */
 DSP_EXPORT DSPError DSPFIFOWrite(DSPFIFO *fifo, const void *data, size_t bytes, size_t *done);
 DSP_EXPORT DSPError DSPFIFORead(DSPFIFO *fifo, void *data, size_t bytes, size_t *done);
 

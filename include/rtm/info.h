@@ -22,6 +22,7 @@ typedef struct DSPCost {
     uint64_t actual_ns; /* the peak that recurs; 0 until it has been measured in real time */
     uint64_t reserved_ns;
     uint64_t last_ns, worst_ns;
+    uint64_t reserved[3]; /* zero: it lies inside other structs, so it cannot get longer */
 } DSPCost;
 
 typedef struct DSPTaskInfo {
@@ -29,6 +30,7 @@ typedef struct DSPTaskInfo {
     char name[kdspNameSize];
     DSPClient *owner; /* NULL for a detached task, and for those of standard sound */
     bool detached, standard, kept;
+    bool pinned; /* its DSPPlacement lets it go nowhere else */
     DSPTaskList list;
     DSPPatchPoint point;
     bool active;
@@ -46,10 +48,9 @@ typedef struct DSPTaskInfo {
     size_t buffers;       /* the most AIAO buffers that it holds at once */
     size_t cache_used;    /* the most bytes of cache that it holds at once, without ITBs */
     /* Where it runs, once it is inserted. */
+    uint32_t split_latency; /* samples by which crossing between DSPs delays what it plays */
     size_t dsp;             /* of its first module */
     uint64_t dsps;          /* bit n is set if DSP n runs some of its modules */
-    uint32_t split_latency; /* samples by which crossing between DSPs delays what it plays */
-    bool pinned;            /* its DSPPlacement lets it go nowhere else */
 } DSPTaskInfo;
 
 typedef struct DSPModuleInfo {
@@ -65,7 +66,7 @@ typedef struct DSPModuleInfo {
     uint64_t runs;
 } DSPModuleInfo;
 
-typedef enum DSPPlace {
+typedef enum DSPPlace DSP_OPEN_ENUM {
     kdspNowhere, /* there is no such container, or the task is not inserted */
     kdspInBankA,
     kdspInBankB,

@@ -35,9 +35,12 @@ DSP_BEGIN_DECLS
     X(kdspReplacementFailedMessage, 24, "replacement-failed") /* to the same */                   \
     X(kdspSoundBackMessage, 25, "sound-back") /* a missing device is open again; to all */
 
-typedef enum DSPMessageKind {
+typedef enum DSPMessageKind DSP_OPEN_ENUM {
     DSP_MESSAGES(DSP_ENUMERATOR)
 } DSPMessageKind;
+
+/* [any thread] The static name in the list above, or "unknown". */
+DSP_EXPORT const char *DSPMessageKindName(DSPMessageKind kind);
 
 /* It and what it points to last until the handler returns. */
 typedef struct DSPMessage {

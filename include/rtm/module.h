@@ -2,7 +2,11 @@
  *
  *     cc -shared -fPIC -O2 $(pkg-config --cflags rtm) -o NAME.so NAME.c
  *
- * A module links against nothing of rtm's. Each hook and call carries one of two tags:
+ * A module links against nothing of rtm's, and may be in C++20, which wants the members of an
+ * initializer in the order that they have here. Leave what is `reserved` zero. The structs that lie
+ * in arrays never get longer; docs/compatibility.md says how the rest grow.
+ *
+ * Each hook and call carries one of two tags:
  *
  *   [service]  Runs on the DSP's service thread, possibly while `run` is running. It may allocate,
  *              read files and take up to five seconds.
@@ -30,11 +34,11 @@ typedef struct DSPSectionDescriptor {
     const char *name;
     DSPSectionKind kind;
     DSPDataType type;
-    uint32_t flags;    /* DSPSectionFlag */
     uint32_t channels; /* 0: as many as the module was loaded with */
     /* Elements in one channel. For a FIFO section: the most that one run reads or writes, which
      * is also what a timeshare task waits for. */
     uint32_t length;
+    uint32_t flags; /* DSPSectionFlag */
     /* The first contents, channel after channel with no gaps; NULL: zeros. For a section that
      * scales or has the module's channels, give them in `setup` instead. */
     const void *initial;
@@ -106,17 +110,17 @@ typedef enum DSPParameterFlag {
 
 typedef struct DSPParameterDescriptor {
     const char *name;
-    const char *summary;
-    const char *unit; /* "dB", "Hz", "ms"...; may be NULL */
     DSPParameterType type;
-    uint32_t flags;             /* DSPParameterFlag */
     size_t offset;              /* of the member in its struct */
+    const char *unit;           /* "dB", "Hz", "ms"...; may be NULL */
     double minimum, maximum;    /* of a number, an integer, or each of several numbers */
-    double initial;             /* the default; text and lists start empty */
     const char *const *choices; /* ends with NULL */
+    double initial;             /* the default; text and lists start empty */
     const struct DSPParameterDescriptor *fields; /* ends with DSP_END */
     size_t item_size;                            /* of a list's struct */
     size_t max_items;                            /* of a list or numbers; bytes of text */
+    const char *summary;
+    uint32_t flags; /* DSPParameterFlag */
     uint64_t reserved[2];
 } DSPParameterDescriptor;
 
@@ -215,14 +219,15 @@ typedef struct DSPModuleDescriptor {
 } DSPModuleDescriptor;
 
 struct DSPResolution {
+    size_t size;
     const char *argument;
     const DSPModuleDescriptor *descriptor; /* set it, */
     char refusal[512];                     /* or say why not, and return false */
 };
 
 /* Defines the one symbol that a module exports: DSP_MODULE(.name = "gain", ...); */
-#define DSP_MODULE(...)                                 \
-    DSP_EXPORT const DSPModuleDescriptor rtm_module = { \
+#define DSP_MODULE(...)                                               \
+    DSP_C_LINKAGE DSP_EXPORT const DSPModuleDescriptor rtm_module = { \
         .abi = DSP_MODULE_ABI, .size = sizeof(DSPModuleDescriptor), __VA_ARGS__}
 
 /* ---- Setting up and designing ---- */
@@ -241,6 +246,7 @@ typedef struct DSPSetupCalls {
 
 /* Valid until the hook returns. */
 struct DSPSetup {
+    size_t size;
     const DSPSetupCalls *calls;
     double rate;       /* samples a second, in a scalable section of length 1 */
     double frame_rate; /* frames a second */
@@ -317,6 +323,7 @@ typedef struct DSPFrameCalls {
     size_t (*fifo_count)(DSPFrame *, unsigned section);
     size_t (*fifo_read)(DSPFrame *, unsigned section, void *data, size_t bytes);
     size_t (*fifo_write)(DSPFrame *, unsigned section, const void *data, size_t bytes);
+    bool (*fifo_linger)(DSPFrame *, unsigned section);
     void (*set_skip_count)(DSPFrame *, int count);
     void (*set_task_inactive)(DSPFrame *);
     void (*set_use_actual)(DSPFrame *);
@@ -329,6 +336,7 @@ typedef struct DSPFrameCalls {
 
 /* Valid until `run` returns. */
 struct DSPFrame {
+    size_t size;
     const DSPFrameCalls *calls;
     const DSPSectionTableEntry *sections;
     void *instance;
@@ -336,10 +344,10 @@ struct DSPFrame {
     void *design;
     uint64_t number; /* of this frame since rtmd started */
     double rate;
-    uint32_t mode;
     /* The task has just started, or its last frame was abandoned part-way. Forget past audio and
      * older designs, and take the newest settings at once, with no fade. */
     bool restart;
+    uint32_t mode;
 };
 
 /* [run] Where the section is now. Ask again in every frame, and after a push or a pop. */
@@ -401,7 +409,7 @@ static inline size_t FIFOWrite(DSPFrame *frame, unsigned section, const void *da
  * task's last, because its input has ended, the task gets one more, and this returns true. */
 static inline bool FIFOLinger(DSPFrame *frame, unsigned section)
 {
-    return frame->calls->fifo_read(frame, section, NULL, 0) != 0;
+    return frame->calls->fifo_linger(frame, section);
 }
 
 /* [run] From this frame on, skips `count` modules after this one; -1 skips all the rest. */

@@ -16,10 +16,13 @@ DSP_BEGIN_DECLS
     X(kdspPostprocessPoint, 5, "postprocess") /* replaces the mix */         \
     X(kdspOutputPoint, 6, "output")           /* listens to the mix, before the volume */
 
-typedef enum DSPPatchPoint {
+typedef enum DSPPatchPoint DSP_OPEN_ENUM {
     kdspNoPoint,
     DSP_PATCH_POINTS(DSP_ENUMERATOR)
 } DSPPatchPoint;
+
+/* [any thread] The static name in the list above; "none" for kdspNoPoint; else "unknown". */
+DSP_EXPORT const char *DSPPatchPointName(DSPPatchPoint point);
 
 /* [blocks] The two ITBs: float32, a frame long, with the device's channels. Either may be NULL. */
 DSP_EXPORT DSPError StdSndGetStreamSections(DSPDevice *device, DSPSection **input,

@@ -6,7 +6,7 @@
 
 DSP_BEGIN_DECLS
 
-typedef enum DSPTaskList {
+typedef enum DSPTaskList DSP_OPEN_ENUM {
     kdspNoList,
     kdspRealTimeList,
     kdspTimeshareList,
@@ -21,7 +21,7 @@ typedef enum DSPPosition {
 
 /* What stands in for a task that replaces a signal, in a frame that it did not complete and while
  * it is inactive. */
-typedef enum DSPFaultAction {
+typedef enum DSPFaultAction DSP_OPEN_ENUM {
     kdspBypassOnFault,
     kdspMuteOnFault,
 } DSPFaultAction;
@@ -90,10 +90,14 @@ DSP_EXPORT DSPError DSPSetTaskPriority(DSPTask *task, int priority);
 /* [blocks] */
 DSP_EXPORT DSPError DSPSetTaskFaultAction(DSPTask *task, DSPFaultAction action);
 
+typedef enum DSPDetachFlag {
+    kdspReplaceDetached = 1 << 0, /* a detached task of the same name is disposed of first */
+} DSPDetachFlag;
+
 /* [blocks, inserted] Lets the task outlive this client; any client may then control it. Its name
  * must differ from that of every other detached task, and it may use no FIFO and no ITB but the
- * standard ones. With `replace`, a detached task of that name is disposed of first. */
-DSP_EXPORT DSPError DSPDetachTask(DSPTask *task, bool replace);
+ * standard ones. `flags` is a set of DSPDetachFlag. */
+DSP_EXPORT DSPError DSPDetachTask(DSPTask *task, uint32_t flags);
 
 /* [blocks] Whether a detached task, with the values that it then has, comes back when rtmd starts.
  * Disposing of it ends that. */

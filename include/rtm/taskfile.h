@@ -75,7 +75,8 @@ typedef struct DSPBuildResult {
 /* [blocks, not inserted] Appends the file's modules to `task`, and connects them. The file's "in"
  * is `input`, an output or an ITB, and they take their channel count from it; with NULL it is
  * silence, with the device's channels. The file's name, point, fault action and split are not
- * applied. `options` and `result` may be NULL. */
+ * applied. To feed it from a FIFO, give it the output of a `pass` module that reads one. `options`
+ * and `result` may be NULL. */
 DSP_EXPORT DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *input,
                                      const DSPBuildOptions *options, DSPBuildResult *result);
 
@@ -85,11 +86,11 @@ typedef struct DSPStartOptions {
     const char *name;    /* by default the file's */
     DSPPatchPoint point; /* by default the file's */
     bool inactive;       /* insert the task, but leave it to the caller to start */
-    const DSPBuildOptions *build;
-    DSPTask *replaces; /* as StdSndReplaceTask does it; `inactive` must be false */
     /* Keep it whole on the DSP that the device is signed in to. By default it goes to the first
      * with room, and is split as the file says. */
     bool pinned;
+    const DSPBuildOptions *build;
+    DSPTask *replaces; /* as StdSndReplaceTask does it; `inactive` must be false */
 } DSPStartOptions;
 
 /* [blocks] Makes a task of the file, inserts it at its patch point, and starts it. "in" is the

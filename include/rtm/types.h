@@ -9,9 +9,13 @@
 #ifdef __cplusplus
 #define DSP_BEGIN_DECLS extern "C" {
 #define DSP_END_DECLS }
+#define DSP_C_LINKAGE extern "C"
+#define DSP_OPEN_ENUM : unsigned /* may hold values that a later release adds */
 #else
 #define DSP_BEGIN_DECLS
 #define DSP_END_DECLS
+#define DSP_C_LINKAGE
+#define DSP_OPEN_ENUM
 #endif
 
 #define DSP_EXPORT __attribute__((visibility("default")))
@@ -26,7 +30,7 @@ enum {
     kdspMaxMessageSize = 256, /* bytes in a message to or from a module */
 };
 
-typedef enum DSPSectionKind {
+typedef enum DSPSectionKind DSP_OPEN_ENUM {
     kdspDataSection,       /* state, tables, work space, or data shared with the host */
     kdspInputSection,      /* an AIAO buffer that is full when the module runs */
     kdspOutputSection,     /* an AIAO buffer that the module fills, or sums into */
@@ -35,6 +39,7 @@ typedef enum DSPSectionKind {
     kdspITBSection,        /* an intertask buffer; it belongs to no module */
 } DSPSectionKind;
 
+/* No type will be added, since the functions below are compiled into their callers. */
 typedef enum DSPDataType {
     kdspFloat32,
     kdspFloat64,
@@ -43,6 +48,12 @@ typedef enum DSPDataType {
     kdspBytes,
     kdspPrivate, /* bytes that only the module may see: never connected, never mapped */
 } DSPDataType;
+
+#ifdef __cplusplus
+static_assert(sizeof(DSPDataType) == 4, "rtm's enums have 32 bits: build without -fshort-enums");
+#else
+_Static_assert(sizeof(DSPDataType) == 4, "rtm's enums have 32 bits: build without -fshort-enums");
+#endif
 
 /* docs/model.md lists the legal combinations. */
 typedef enum DSPSectionFlag {

@@ -171,7 +171,7 @@ static void a_detached_task_shares_no_itb_with_a_client(void **state)
     DSPTask *task = task_new(device, "detached");
     DSPSection *out = section(module_load(task, "tone", NULL), "out");
     task_start_in(task, kdspRealTimeList);
-    ok(DSPDetachTask(task, false));
+    ok(DSPDetachTask(task, 0));
     ok(DSPRemoveTask(task));
     refused(DSPConnectSections(out, itb, kdspDirectConnection), kdspBadConnection, "detached");
     refused(DSPOpenITB(task, NULL, 0, &itb), kdspWrongState, "detached");

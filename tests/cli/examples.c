@@ -29,6 +29,41 @@ static void the_player_plays_a_filtered_sawtooth(void **state)
     clip_free(&heard);
 }
 
+static void the_filter_runs_a_pipe_through_a_task(void **state)
+{
+    (void)state;
+    static float in[2 * 24100]; /* more than its block, and not whole frames */
+    for (size_t i = 0; i < sizeof in / sizeof *in; i++)
+        in[i] = (float)(i % 101 + 1) / 128;
+    scratch_write_bytes("in.raw", in, sizeof in);
+    scratch_write("t.json", "{\"modules\": [{\"use\": \"gain\", \"set\": {\"invert\": true}}]}");
+    expect_quiet(
+        ARGV("sh", "-c", "\"$0\" t.json <in.raw >out.raw", (BUILD_DIR "/examples/filter")));
+
+    size_t bytes = 0;
+    float *out = (float *)scratch_read("out.raw", &bytes);
+    assert_int_equal(bytes, sizeof in);
+    for (size_t i = 0; i < sizeof in / sizeof *in; i++)
+        assert_true(out[i] == -in[i]);
+    free(out);
+}
+
+static void the_levels_are_those_of_the_mix(void **state)
+{
+    (void)state;
+    Process levels;
+    scratch_write("t.json",
+                  "{\"at\": \"play\", \"modules\": [{\"use\": \"tone\", \"set\": {\"db\": -12}}]}");
+    DSPDevice *device = live_start(ARGV("--clock", "stepped"));
+    rtm_ok("install", "t.json");
+    process_start(&levels, ARGV((BUILD_DIR "/examples/levels")));
+    process_await(&levels, "Peak");
+    assert_call(DSPStepFrames(device, 60));
+    process_await(&levels, "  -12.0 dB  -12.0 dB\n");
+    assert_int_equal(process_finish(&levels), 0);
+    process_free(&levels);
+}
+
 static void the_tremolo_swells_and_fades(void **state)
 {
     (void)state;
@@ -123,6 +158,8 @@ int main(void)
         cli_test(the_player_plays_a_filtered_sawtooth),
         cli_test(the_tremolo_swells_and_fades),
         cli_test(the_fir_is_switched_by_mail),
+        cli_test(the_filter_runs_a_pipe_through_a_task),
+        cli_test(the_levels_are_those_of_the_mix),
         cli_test(the_speaker_corrects_and_splits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

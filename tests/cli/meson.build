@@ -4,7 +4,7 @@ cli_test_needs = [test_support, librtm_dep, sndfile, cjson, math]
 cli_harness = static_library('cli_harness', 'clip.c', 'harness.c', dependencies: cli_test_needs)
 cli_test_programs = [
   rtm_cli, rtmd, rtm_dsp, modules, cli_test_modules, example_player, example_tremolo,
-  example_switched_fir,
+  example_switched_fir, example_filter, example_levels,
 ]
 
 foreach name : [

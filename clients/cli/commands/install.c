@@ -78,7 +78,7 @@ static Status task_install(DSPDevice *device, const DSPTaskFile *file, DSPStartO
     if (!error)
         error = DSPStartTaskFile(device, file, &options, &task, NULL);
     if (!error && !options.replaces)
-        error = DSPDetachTask(task, arguments->options[REPLACE]);
+        error = DSPDetachTask(task, arguments->options[REPLACE] ? kdspReplaceDetached : 0);
     Status status = !error && options.replaces ? takeover_await(device, task) : report_call(error);
     /* This returns once the task is on the disk. */
     return status || !keeps ? status : report_call(DSPKeepTask(task, true));

@@ -8,14 +8,10 @@ enum {
     JSON,
 };
 
-#define MESSAGE_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = (TEXT),
-
 static void message_print(const DSPMessage *message, void *context)
 {
-    static const char *const names[] = {DSP_MESSAGES(MESSAGE_NAME)};
     (void)context;
-    size_t kind = message->kind < sizeof names / sizeof *names ? message->kind : kdspUnknownMessage;
-    printf("%10" PRIu64 "  %-14s ", message->frame, names[kind]);
+    printf("%10" PRIu64 "  %-14s ", message->frame, DSPMessageKindName(message->kind));
     text_print(stdout, message->text);
     putchar('\n');
 }

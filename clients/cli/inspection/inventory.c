@@ -5,9 +5,6 @@
 
 #include <stdio.h>
 
-#define POINT_NAME(POINT, NUMBER, NAME) [POINT] = (NAME),
-static const char *const point_names[] = {DSP_PATCH_POINTS(POINT_NAME)};
-
 static void count_add(cJSON *object, const char *key, uint64_t count)
 {
     cJSON_AddNumberToObject(object, key, (double)count);
@@ -83,7 +80,7 @@ static DSPError signal_describe(const Rig *rig, const DSPBuildResult *built, cJS
     DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo)};
     DSPError error = built->output ? DSPGetSectionInfo(built->output, &output) : kdspNoError;
     cJSON_AddStringToObject(report, "name", rig->task.name);
-    cJSON_AddStringToObject(report, "at", point_names[rig->task.point]);
+    cJSON_AddStringToObject(report, "at", DSPPatchPointName(rig->task.point));
     count_add(report, "rate", rig->gear.rate);
     count_add(report, "frame", rig->gear.frame);
     count_add(report, "channels", rig->gear.channels);

@@ -67,12 +67,8 @@ void call_give(Call *call, const char *key, cJSON *value)
     call->result = value;
 }
 
-#define ERROR_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = #SYMBOL,
-
 void call_write_error(Call *call, DSPError error, const char *format, ...)
 {
-    static const char *const names[] = {DSP_ERRORS(ERROR_NAME)};
-    size_t index = error < sizeof names / sizeof *names ? error : kdspProtocolError;
     char message[4096];
     va_list arguments;
     va_start(arguments, format);
@@ -80,7 +76,7 @@ void call_write_error(Call *call, DSPError error, const char *format, ...)
     va_end(arguments);
     cJSON_Delete(call->error);
     call->error = memory_require(cJSON_CreateObject());
-    cJSON_AddStringToObject(call->error, "name", names[index]);
+    cJSON_AddStringToObject(call->error, "name", DSPErrorName(error));
     cJSON_AddStringToObject(call->error, "message", message);
 }
 

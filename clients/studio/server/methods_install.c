@@ -59,7 +59,7 @@ static void costliest_blame(Call *call, DSPDevice *device, const DSPTaskFile *fi
 
 static bool task_detach(Call *call, DSPTask *task)
 {
-    if (call_check(call, DSPDetachTask(task, false)))
+    if (call_check(call, DSPDetachTask(task, 0)))
         return true;
     DSPDisposeTask(task);
     return false;

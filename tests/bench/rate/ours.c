@@ -57,10 +57,16 @@ static size_t read_input(DSPFrame *frame, unsigned section, void *data, size_t b
     Ours *ours = OURS_OF(frame, frame);
     if (ours->position + bytes > ours->job.length * ours->job.channels * sizeof(float))
         ours->position = 0;
-    if (data)
-        memcpy(data, (const char *)ours->job.input + ours->position, bytes);
+    memcpy(data, (const char *)ours->job.input + ours->position, bytes);
     ours->position += bytes;
     return bytes;
+}
+
+static bool never_linger(DSPFrame *frame, unsigned section)
+{
+    (void)frame;
+    (void)section;
+    return false;
 }
 
 static const void *receive_nothing(DSPFrame *frame, size_t *bytes)
@@ -104,8 +110,10 @@ static void settings_give(Ours *ours)
 Contender *ours_open(const Job *job)
 {
     static const DSPSetupCalls setup_calls = {sizeof setup_calls, allocate, refuse, NULL};
-    static const DSPFrameCalls frame_calls = {
-        .size = sizeof frame_calls, .fifo_read = read_input, .receive = receive_nothing};
+    static const DSPFrameCalls frame_calls = {.size = sizeof frame_calls,
+                                              .fifo_read = read_input,
+                                              .fifo_linger = never_linger,
+                                              .receive = receive_nothing};
     void *library = dlopen(BUILD_DIR "/modules/resample.so", RTLD_NOW);
     Ours *ours = calloc(1, sizeof *ours);
     if (!library || !ours)

@@ -9,7 +9,7 @@ static const char *fate(DSPDevice *device, const char *name)
     DSPTask *task = NULL;
     MUST(DSPFindTask(device, name, &task));
     DSPTaskInfo info = stage_task_info(task);
-    return info.active ? "active" : stage_reason_name(info.reason);
+    return info.active ? "active" : DSPStopReasonName(info.reason);
 }
 
 int main(int argc, char **argv)

@@ -74,16 +74,16 @@ bool offender_finish(const Offender *offender)
 {
     const char *fault = offender->harmless ? "none" : faults[fault_of(offender)].name;
     const char *due =
-        offender->harmless ? "active" : stage_reason_name(faults[fault_of(offender)].reason);
+        offender->harmless ? "active" : DSPStopReasonName(faults[fault_of(offender)].reason);
     const char *fate = "refused";
     if (offender->task) {
         DSPTaskInfo info = stage_task_info(offender->task);
-        fate = info.active ? "active" : stage_reason_name(info.reason);
+        fate = info.active ? "active" : DSPStopReasonName(info.reason);
         MUST(DSPDisposeTask(offender->task));
     }
     /* Filling a cold stack can take longer than the frame has to spare. */
     bool cut_first =
-        strcmp(fault, "stack") == 0 && strcmp(fate, stage_reason_name(kdspStopOverrun)) == 0;
+        strcmp(fault, "stack") == 0 && strcmp(fate, DSPStopReasonName(kdspStopOverrun)) == 0;
     if (strcmp(fate, due) == 0 || cut_first)
         return true;
     fprintf(stderr, "second %d: fault \"%s\" %s the innocents ended as %s, not %s\n",

@@ -55,7 +55,7 @@ static void check_innocents(Soak *soak, int second)
             continue;
         soak->stopped++;
         fprintf(stderr, "second %d: innocent %zu, %s, was set inactive: %s\n", second, i, info.name,
-                stage_reason_name(info.reason));
+                DSPStopReasonName(info.reason));
         if (DSPSetTaskActive(soak->innocents[i]) != kdspNoError)
             fprintf(stderr, "it cannot start again: %s\n", DSPGetLastError());
     }

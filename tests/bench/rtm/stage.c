@@ -37,13 +37,6 @@ DSPTaskInfo stage_task_info(DSPTask *task)
     return info;
 }
 
-const char *stage_reason_name(DSPStopReason reason)
-{
-#define NAME_OF(REASON, NUMBER, NAME, TEXT) [REASON] = (NAME),
-    static const char *const names[] = {DSP_STOP_REASONS(NAME_OF)};
-    return reason < COUNT(names) && names[reason] ? names[reason] : "unknown";
-}
-
 DSPSection *stage_mix(DSPDevice *device)
 {
     DSPSection *mix = NULL;

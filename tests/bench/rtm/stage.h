@@ -16,9 +16,6 @@ DSPDevice *stage_join(void);
 DSPDeviceInfo stage_device_info(DSPDevice *device);
 DSPTaskInfo stage_task_info(DSPTask *task);
 
-/* The one word that the protocol has for a reason. */
-const char *stage_reason_name(DSPStopReason reason);
-
 DSPSection *stage_mix(DSPDevice *device);
 DSPSection *stage_section(DSPModule *module, const char *name);
 

@@ -39,7 +39,7 @@ static DSPTask *old_start(const Stage *stage, double gpb_us)
     DSPTask *old = effect_new(stage, "gain", "{\"invert\": true}", gpb_us);
     ok(DSPSetTaskFaultAction(old, kdspMuteOnFault));
     task_start_at(old, kdspPostprocessPoint);
-    ok(DSPDetachTask(old, false));
+    ok(DSPDetachTask(old, 0));
     ok(DSPWatchMessages(stage->device, true));
     ok(DSPStepFrames(stage->device, BEFORE / FRAME));
     return old;
