@@ -216,8 +216,11 @@ void task_dispose_all(Manager *manager, Client *owner)
         replace_finish(manager, task);
     CHAIN_EACH (Task, task, &owner->tasks, owner_link)
         take_out(manager, task);
-    while (owner->tasks.last)
-        free_task(manager, CHAIN_MEMBER(owner->tasks.last, Task, owner_link));
+    for (Link *link = owner->tasks.last; link;) {
+        Task *task = CHAIN_MEMBER(link, Task, owner_link);
+        link = link->previous;
+        free_task(manager, task);
+    }
 }
 
 /* ---- Starting and stopping ---- */
