@@ -154,7 +154,7 @@ static const char *text_start(const char *text)
 {
     for (;;) {
         text += strspn(text, SPACES "\r\n");
-        const char *end = strncmp(text, "/*", 2) == 0 ? strstr(text + 2, "*/") : NULL;
+        const char *end = text[0] == '/' && text[1] == '*' ? strstr(text + 2, "*/") : NULL;
         if (end)
             text = end + 2;
         else if (strncmp(text, "//", 2) == 0)
