@@ -33,6 +33,7 @@ typedef struct Command {
     const char *summary;
     const char *details; /* may be NULL */
     Option options[MAX_OPTIONS];
+    const char *const *choices; /* for its ACTION, GEAR or POINT, ending with NULL */
     Status (*run)(const Arguments *arguments);
 } Command;
 

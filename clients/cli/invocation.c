@@ -3,16 +3,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+const Option socket_option = {.name = "--socket", .value = "PATH"};
+
 static const char **operands;
 static Given *given;
 
-/* A lone dash is a pipe, and "-6" is a number. */
-static bool word_is_option(const char *word)
+bool word_is_option(const char *word)
 {
     return word[0] == '-' && word[1] && !strchr("0123456789.", word[1]);
 }
 
-static bool word_names(const char *word, const Option *option)
+bool word_names(const char *word, const Option *option)
 {
     size_t length = strcspn(word, "=");
     return option->name && strlen(option->name) == length && !strncmp(word, option->name, length);
@@ -36,7 +37,6 @@ static Status value_take(const Option *option, char *const **words, const char *
 
 static Status option_take(Invocation *invocation, char *const **words)
 {
-    static const Option socket_option = {.name = "--socket", .value = "PATH"};
     const Command *command = invocation->command;
     const char *word = **words;
     if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
@@ -62,18 +62,23 @@ static Status option_take(Invocation *invocation, char *const **words)
                         command->name);
 }
 
+const Command *command_find(const char *name)
+{
+    const Command *const *command = commands;
+    while (*command && strcmp((*command)->name, name) != 0)
+        command++;
+    return *command;
+}
+
 static Status command_take(Invocation *invocation, const char *word)
 {
     if (strcmp(word, "help") == 0) {
         invocation->help = true;
         return STATUS_DONE;
     }
-    for (const Command *const *command = commands; *command; command++) {
-        if (strcmp((*command)->name, word) == 0) {
-            invocation->command = *command;
-            return STATUS_DONE;
-        }
-    }
+    invocation->command = command_find(word);
+    if (invocation->command)
+        return STATUS_DONE;
     return report_error(STATUS_BAD_INPUT, "unknown command \"%s\"; see `rtm --help`", word);
 }
 

@@ -11,6 +11,18 @@ typedef struct Invocation {
     bool help, version;
 } Invocation;
 
+/* Every command takes it. */
+extern const Option socket_option;
+
+/* A lone dash is a pipe, and "-6" is a number. */
+bool word_is_option(const char *word);
+
+/* With or without "=VALUE". */
+bool word_names(const char *word, const Option *option);
+
+/* NULL if there is none. */
+const Command *command_find(const char *name);
+
 /* `words` follow the program's name, and end with NULL. Options may stand anywhere. It is called
  * once, and the arguments last as long as the program. */
 Status invocation_read(Invocation *invocation, char *const *words);

@@ -1,3 +1,4 @@
+#include "completion.h"
 #include "help.h"
 #include "invocation.h"
 #include "progress.h"
@@ -27,6 +28,11 @@ int main(int argc, char **argv)
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     /* A limit on file size is then a failed write, like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
+
+    if (argc > 1 && strcmp(argv[1], "--complete") == 0) {
+        completion_print(argv + 2);
+        return STATUS_DONE;
+    }
 
     Invocation invocation;
     Status status = invocation_read(&invocation, argv + (argc > 0));

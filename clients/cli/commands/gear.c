@@ -87,5 +87,6 @@ const Command gear_command = {
     .details = "The gears are standard (24000 Hz, 240 samples a frame), hifi (32000, 160) and\n"
                "pro (48000, 240). A RATE alone keeps the frame's length in samples.",
     .options = {[JSON] = {"--json", NULL, "Print JSON"}},
+    .choices = (const char *const[]){"standard", "hifi", "pro", NULL},
     .run = gear_run,
 };

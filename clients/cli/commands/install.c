@@ -13,11 +13,12 @@ enum {
 
 #define POINT_NAME(SYMBOL, NUMBER, TEXT) TEXT,
 
+static const char *const point_names[] = {DSP_PATCH_POINTS(POINT_NAME) NULL};
+
 static Status point_read(const char *text, DSPPatchPoint *point)
 {
-    static const char *const names[] = {DSP_PATCH_POINTS(POINT_NAME) NULL};
     int index = -1;
-    Status status = value_choice("--at", text, names, &index);
+    Status status = value_choice("--at", text, point_names, &index);
     if (index >= 0)
         *point = (DSPPatchPoint)(kdspInputPoint + index);
     return status;
@@ -124,5 +125,6 @@ const Command install_command = {
             [KEEP] = {"--keep", NULL, "Bring it back, as it then is, whenever rtmd starts"},
             [REPLACE] = {"--replace", NULL, "Cross-fade from an installed task of the same name"},
         },
+    .choices = point_names,
     .run = install_run,
 };

@@ -27,6 +27,9 @@ enum {
     REMOVE,
 };
 
+static const char *const action_names[] = {[SAVE] = "save", [APPLY] = "apply",   [LIST] = "list",
+                                           [SHOW] = "show", [REMOVE] = "remove", NULL};
+
 /* What an action on one preset works with. */
 typedef struct Job {
     const Arguments *arguments;
@@ -176,10 +179,8 @@ static Status list_run(const Arguments *arguments)
 
 static Status preset_run(const Arguments *arguments)
 {
-    static const char *const names[] = {[SAVE] = "save", [APPLY] = "apply",   [LIST] = "list",
-                                        [SHOW] = "show", [REMOVE] = "remove", NULL};
     int action = LIST;
-    Status status = value_choice("the action", arguments->operands[0], names, &action);
+    Status status = value_choice("the action", arguments->operands[0], action_names, &action);
     if (status)
         return status;
     return action == LIST ? list_run(arguments) : job_run(arguments, action);
@@ -202,5 +203,6 @@ const Command preset_command = {
             [FORCE] = {"--force", NULL, "Overwrite or remove a file that is not a readable preset"},
             [JSON] = {"--json", NULL, "Print JSON, for list and show"},
         },
+    .choices = action_names,
     .run = preset_run,
 };

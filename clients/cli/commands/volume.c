@@ -125,5 +125,6 @@ const Command volume_command = {
             [MONITOR] = {"--monitor", "GAIN", "How much of the input is heard, from 0 to 1"},
             [JSON] = {"--json", NULL, "Print JSON"},
         },
+    .choices = (const char *const[]){"up", "down", "mute", "unmute", NULL},
     .run = volume_run,
 };

@@ -26,17 +26,22 @@ static void line_print(const char *path, const cJSON *value)
         json_print(value);
 }
 
-void listing_print(const char *path, const cJSON *value)
+void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit)
 {
     if (!cJSON_IsObject(value) && !cJSON_IsObject(value->child)) {
-        line_print(path, value);
+        visit(path, value);
         return;
     }
     size_t index = 0;
     for (const cJSON *part = value->child; part; part = part->next) {
         char *inner = part->string ? string_new("%s%s%s", path, *path ? "." : "", part->string)
                                    : string_new("%s.%zu", path, index++);
-        listing_print(inner, part);
+        listing_walk(inner, part, visit);
         free(inner);
     }
+}
+
+void listing_print(const char *path, const cJSON *value)
+{
+    listing_walk(path, value, line_print);
 }

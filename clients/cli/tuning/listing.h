@@ -7,4 +7,8 @@
 /* `path` is where `value` lies, or "" for all of a task's values by id. */
 void listing_print(const char *path, const cJSON *value);
 
+/* The same, with a call for each line. */
+typedef void ListingVisitor(const char *path, const cJSON *value);
+void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit);
+
 #endif

@@ -1,0 +1,156 @@
+#include "completion.h"
+
+#include "invocation.h"
+#include "offer.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* What the words before the last have said. */
+typedef struct Line {
+    const Command *command;
+    Arguments arguments; /* only its socket */
+    size_t operand_count;
+    const char *task;
+    const Option *waiting; /* for its value */
+    bool options_ended;
+} Line;
+
+/* What help calls an operand or a value, such as TASK. */
+typedef struct Placeholder {
+    char text[64];
+} Placeholder;
+
+/* ---- Reading the line ---- */
+
+static const Option *option_find(const Line *line, const char *word)
+{
+    for (size_t i = 0; line->command && i < MAX_OPTIONS; i++)
+        if (word_names(word, &line->command->options[i]))
+            return &line->command->options[i];
+    return word_names(word, &socket_option) ? &socket_option : NULL;
+}
+
+/* The brackets of "[A | B [C]]" go, and "X..." stands for all the rest. */
+static Placeholder operand_next(const Line *line)
+{
+    Placeholder next = {""};
+    const char *at = line->command->operands;
+    for (size_t i = 0; i <= line->operand_count && !strstr(next.text, "..."); i++) {
+        at += strspn(at, " []");
+        size_t length = strcspn(at, " []");
+        while (!strncmp(at + length, " | ", 3))
+            length += 3 + strcspn(at + length + 3, " []");
+        snprintf(next.text, sizeof next.text, "%.*s", (int)length, at);
+        at += length;
+    }
+    return next;
+}
+
+static void value_take(Line *line, const char *value)
+{
+    if (line->waiting == &socket_option)
+        line->arguments.socket = value;
+    line->waiting = NULL;
+}
+
+static void option_take(Line *line, const char *word)
+{
+    const Option *option = option_find(line, word);
+    line->waiting = option && option->value ? option : NULL;
+    line->options_ended = strcmp(word, "--") == 0;
+}
+
+static void word_take(Line *line, const char *word)
+{
+    const char *equals = strchr(word, '=');
+    if (line->waiting) {
+        value_take(line, word);
+    } else if (!line->options_ended && word_is_option(word)) {
+        option_take(line, word);
+        if (equals)
+            value_take(line, equals + 1);
+    } else if (!line->command) {
+        line->command = command_find(word);
+    } else {
+        if (strcmp(operand_next(line).text, "NAME") == 0)
+            line->task = word;
+        line->operand_count++;
+    }
+}
+
+/* ---- Offering ---- */
+
+static void names_offer(const Line *line)
+{
+    if (line->command == &modules_command)
+        offer_modules(&line->arguments);
+    else
+        offer_tasks(&line->arguments);
+    if (line->command == &preset_command)
+        offer_presets(NULL, "task");
+}
+
+static void alternatives_offer(const char *text)
+{
+    for (; *text; text++)
+        putchar(*text == '|' ? '\n' : *text);
+    putchar('\n');
+}
+
+static void words_offer(const Line *line, const char *kind)
+{
+    if (strcmp(kind, "NAME") == 0)
+        names_offer(line);
+    else if (strcmp(kind, "PRESET") == 0)
+        offer_presets(line->task, "name");
+    else if (!strncmp(kind, "ID.PARAM", strlen("ID.PARAM")))
+        offer_parameters(&line->arguments, line->task, strchr(kind, '='));
+    else if (strstr(kind, "ACTION") || strstr(kind, "GEAR") || strstr(kind, "POINT"))
+        for (const char *const *choice = line->command->choices; choice && *choice; choice++)
+            offer_word(*choice);
+    else if (strchr(kind, '|'))
+        alternatives_offer(kind);
+}
+
+static void options_offer(const Command *command)
+{
+    for (size_t i = 0; command && i < MAX_OPTIONS && command->options[i].name; i++)
+        offer_word(command->options[i].name);
+    alternatives_offer("--socket|--help|--version");
+}
+
+static bool kind_is_file(const char *kind)
+{
+    static const char *const kinds[] = {"TASK", "FILE", "FILE.svg", "PATH", "IN", "OUT", NULL};
+    const char *const *known = kinds;
+    while (*known && strcmp(*known, kind) != 0)
+        known++;
+    return *known;
+}
+
+static void kind_offer(const Line *line, const char *kind)
+{
+    puts(kind_is_file(kind) ? "files" : "words");
+    if (line->command)
+        words_offer(line, kind);
+}
+
+void completion_print(char *const *words)
+{
+    Line line = {0};
+    for (; words[0] && words[1]; words++)
+        word_take(&line, *words);
+    if (line.waiting) {
+        kind_offer(&line, line.waiting->value);
+    } else if (!line.options_ended && *words && **words == '-') {
+        puts("words");
+        options_offer(line.command);
+    } else if (line.command) {
+        kind_offer(&line, operand_next(&line).text);
+    } else {
+        puts("words");
+        for (const Command *const *command = commands; *command; command++)
+            offer_word((*command)->name);
+    }
+}

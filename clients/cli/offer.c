@@ -1,0 +1,87 @@
+#include "offer.h"
+
+#include "query.h"
+#include "session.h"
+#include "text.h"
+#include "tuning/listing.h"
+#include "tuning/preset_store.h"
+#include "tuning/tuner.h"
+
+#include <stdlib.h>
+
+void offer_word(const char *text)
+{
+    for (const char *at = text; *at;)
+        if (!text_take(&at).is_safe)
+            return;
+    if (*text)
+        puts(text);
+}
+
+static void offer_members(const cJSON *list, const char *key)
+{
+    const cJSON *item = NULL;
+    cJSON_ArrayForEach (item, list)
+        if (!member_is_true(item, "standard"))
+            offer_word(member_text(item, key));
+}
+
+static void offer_answer(DSPDevice *device, const char *method, const char *list)
+{
+    cJSON *answer = NULL;
+    if (!query_call(device, method, NULL, &answer))
+        offer_members(member(answer, list), "name");
+    cJSON_Delete(answer);
+}
+
+void offer_modules(const Arguments *arguments)
+{
+    DSPDevice *device = NULL;
+    if (!session_open_any(arguments, &device))
+        offer_answer(device, "modules.list", "modules");
+    session_close(device);
+}
+
+void offer_tasks(const Arguments *arguments)
+{
+    DSPDevice *device = NULL;
+    if (!session_open(arguments, &device))
+        offer_answer(device, "status", "tasks");
+    session_close(device);
+}
+
+void offer_presets(const char *task, const char *key)
+{
+    Refusal refusal;
+    cJSON *list = preset_store_list(task, &refusal);
+    offer_members(list, key);
+    cJSON_Delete(list);
+}
+
+static void offer_path(const char *path, const cJSON *value)
+{
+    (void)value;
+    offer_word(path);
+}
+
+static void offer_assignment(const char *path, const cJSON *value)
+{
+    char *word = string_new("%s=", path);
+    offer_path(word, value);
+    free(word);
+}
+
+void offer_parameters(const Arguments *arguments, const char *task, bool to_set)
+{
+    DSPDevice *device = NULL;
+    Tuner tuner = {0};
+    Refusal refusal;
+    cJSON *values = NULL;
+    if (task && !session_open(arguments, &device) && tuner_open(&tuner, device, task, &refusal))
+        values = tuner_read(&tuner, NULL, &refusal);
+    if (values)
+        listing_walk("", values, to_set ? offer_assignment : offer_path);
+    cJSON_Delete(values);
+    tuner_close(&tuner);
+    session_close(device);
+}
