@@ -26,10 +26,6 @@ include = include_directories('include')
 math = cc.find_library('m')
 threads = dependency('threads')
 cjson = dependency('libcjson', include_type: 'system')
-sndfile = dependency('sndfile', include_type: 'system')
-alsa = dependency('alsa', include_type: 'system')
-fftw = dependency('fftw3f', required: get_option('fftw'), include_type: 'system')
-spandsp = dependency('spandsp', required: get_option('spandsp'), include_type: 'system')
 
 # The programs find each other by relative paths, so a build tree and any prefix both work.
 bin_dir = get_option('prefix') / get_option('bindir')
@@ -44,11 +40,33 @@ add_project_arguments(
   language: 'c',
 )
 
-install_subdir('include/rtm', install_dir: get_option('includedir'))
-install_data('docs/task-file.schema.json', install_dir: get_option('datadir') / 'rtm')
+parts = get_option('parts')
+has_programs = parts == 'all' or (parts == 'auto' and not meson.is_subproject())
+# Another project that wants only the library gets it linked in, and nothing to install.
+is_embedded = meson.is_subproject() and not has_programs
 
 subdir('json')
 subdir('librtm')
+if is_embedded
+  subdir('librtm/embedded')
+else
+  install_subdir('include/rtm', install_dir: get_option('includedir'))
+endif
+meson.override_dependency('rtm', librtm_dep)
+if not has_programs
+  subdir_done()
+endif
+
+sndfile = dependency('sndfile', include_type: 'system')
+alsa = dependency('alsa', include_type: 'system')
+fftw = dependency('fftw3f', required: get_option('fftw'), include_type: 'system')
+spandsp = dependency('spandsp', required: get_option('spandsp'), include_type: 'system')
+
+install_data('docs/task-file.schema.json', install_dir: get_option('datadir') / 'rtm')
+foreach folder : ['docs', 'examples']
+  install_subdir(folder, install_dir: get_option('datadir') / 'doc' / 'rtm')
+endforeach
+
 subdir('dspos')
 subdir('modules')
 subdir('rate')
@@ -58,7 +76,9 @@ subdir('clients/alsa')
 subdir('clients/cli')
 subdir('clients/pipewire')
 subdir('clients/studio')
+subdir('completions')
+subdir('man')
 subdir('examples')
-if get_option('tests').allowed()
+if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')
 endif

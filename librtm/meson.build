@@ -46,9 +46,14 @@ librtm = shared_library('rtm',
   link_depends: librtm_map,
   version: meson.project_version(),
   soversion: 0,
-  install: true,
+  build_by_default: not is_embedded,
+  install: not is_embedded,
 )
 librtm_dep = declare_dependency(link_with: librtm, include_directories: include)
+
+if is_embedded
+  subdir_done()
+endif
 
 # By its name and not as a target, so that its users do not need cJSON's headers.
 import('pkgconfig').generate(

@@ -13,6 +13,7 @@ declare -A packages=(
         meson               has_program meson
         ninja-build         has_program ninja
         pkg-config          has_program pkg-config
+        lowdown             has_program lowdown
         libasound2-dev      has_library alsa
         libcjson-dev        has_library libcjson
         libdbus-1-dev       has_library dbus-1
@@ -44,6 +45,7 @@ declare -A packages=(
         swh-lv2             has_file /usr/lib/lv2/amp-swh.lv2
         swh-plugins         has_file /usr/lib/ladspa/amp_1181.so
         python3-jsonschema  has_program jsonschema
+        zsh                 has_program zsh
         tmux                has_program tmux
         sox                 has_program sox
         libsox-fmt-alsa     has_sox_driver alsa
@@ -69,6 +71,18 @@ declare -A packages=(
         libjack-jackd2-dev  has_library jack
         pipewire-bin        has_program pipewire
         libpipewire-0.3-dev has_library libpipewire-0.3'
+    [ports]='
+        gcc-aarch64-linux-gnu has_program aarch64-linux-gnu-gcc
+        libc6-dev-arm64-cross has_file /usr/aarch64-linux-gnu/include/stdio.h
+        qemu-user           has_program qemu-aarch64'
+    [packages]='
+        build-essential     has_file /usr/share/build-essential
+        debhelper           has_program dh
+        git                 has_program git
+        alsa-utils          has_program aplay'
+    [fresh]='
+        debootstrap         has_file /usr/sbin/debootstrap
+        git                 has_program git'
     [lint]='
         g++                 has_program c++
         clang-format        has_program clang-format
@@ -134,6 +148,12 @@ apt_run() {
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
     ((EUID == 0)) || apt=(sudo "${apt[@]}")
     "${apt[@]}" "$@"
+}
+
+# Prints the address and the release of the Debian mirror that apt uses here.
+mirror_print() {
+    # shellcheck disable=SC2016 # These are apt's variables.
+    apt-get indextargets --format '$(REPO_URI) $(CODENAME)' 'Label: Debian' | grep -m 1 ' [a-z]*$'
 }
 
 # packages_install GROUP...
