@@ -1,0 +1,2 @@
+/* librtm has a function of this name too, which must stay its own. */
+int connection_open;
