@@ -80,7 +80,8 @@ def table_convert(table: re.Match[str]) -> str:
     )
     text = ""
     for term, *cells in rows:
-        labelled = [f"*{title}:* {cell}" for title, cell in zip(titles[1:], cells) if cell]
+        pairs = zip(titles[1:], cells, strict=False)
+        labelled = [f"*{title}:* {cell}" for title, cell in pairs if cell]
         text += definition(term, "  \n".join(labelled) if len(cells) > 1 else cells[0])
     return text
 
@@ -118,7 +119,7 @@ def functions_compose(umbrella: Path) -> str:
             if "DSP_EXPORT" not in block:
                 continue
             parts = re.split(r"^/\*(.*?)\*/\n", block, flags=re.DOTALL | re.MULTILINE)
-            for comment, code in zip(["", *parts[1::2]], parts[::2]):
+            for comment, code in zip(["", *parts[1::2]], parts[::2], strict=True):
                 calls = re.findall(r"DSP_EXPORT\s+([^;]*;)", code)
                 text += "".join(f"\n`{' '.join(call.split())}`  " for call in calls) + "\n\n"
                 if calls and comment:
