@@ -31,9 +31,22 @@ void link_send_slot(Dsp *dsp, LinkKind kind, uint32_t slot)
     link_send(dsp, (Pending){.kind = kind}, (Piece[]){{&slot, sizeof slot}, {0}}, -1);
 }
 
+/* libuv runs timers before it polls, so after a stall of rtmd's own the answer may be waiting. */
+static bool take_waiting_answer(Dsp *dsp)
+{
+    Child *child = dsp->child;
+    if (!channel_receive(child->channel))
+        return false;
+    child->on_change(child->context);
+    return dsp->state == DSP_DOWN || dsp->pending.count == 0 ||
+           uv_is_active((uv_handle_t *)&dsp->timer);
+}
+
 static void on_no_answer(uv_timer_t *timer)
 {
     Dsp *dsp = timer->data;
+    if (take_waiting_answer(dsp))
+        return;
     dsp->hook_hung = true;
     dsp_reset(dsp, dsp->pending.items[dsp->answered].kind == LINK_COMMIT
                        ? "it did not return"

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <sys/socket.h>
 #include <sys/un.h>
+#include <time.h>
 #include <unistd.h>
 
 static void a_stale_socket_is_replaced(void **state)
@@ -101,6 +102,41 @@ static void the_daemon_plays_on_through_bad_input(void **state)
     clip_free(&wanted);
 }
 
+/* rtmd is stopped for longer than a hook may take, just before the DSP answers. */
+static void a_stall_of_its_own_is_not_blamed_on_the_dsp(void **state)
+{
+    (void)state;
+    static const char set[] = "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"task.set\",\"params\":"
+                              "{\"task\":%.0f,\"values\":{\"gain.db\":-3}}}\n";
+    char line[4096];
+    Process daemon;
+    daemon_start(&daemon, ARGV("--clock", "stepped"));
+    rtm_ok("install", "half.json");
+    const cJSON *status = rtm_json("status", "--json");
+    pid_t dsp = json_at(status, "dsps.0.pid")->valueint;
+    FILE *stream = socket_connect();
+    assert_non_null(fgets(line, sizeof line, stream));
+
+    assert_int_equal(kill(dsp, SIGSTOP), 0);
+    dprintf(fileno(stream), set, json_at(status, "tasks.0.task")->valuedouble);
+    /* By the time that it answers another client, rtmd has passed the request on. */
+    FILE *other = socket_connect();
+    assert_non_null(fgets(line, sizeof line, other));
+    assert_answered(other, "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"sound.get\"}\n",
+                    "\"result\"");
+    process_pause(&daemon);
+    assert_int_equal(kill(dsp, SIGCONT), 0);
+    nanosleep(&(struct timespec){5, 100000000}, NULL);
+    assert_int_equal(kill(daemon.pid, SIGCONT), 0);
+
+    assert_non_null(fgets(line, sizeof line, stream));
+    assert_contains(line, "\"result\"");
+    assert_json_number(rtm_json("status", "--json"), "dsps.0.resets", 0);
+    fclose(other);
+    fclose(stream);
+    daemon_stop(&daemon);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -109,6 +145,7 @@ int main(void)
         cli_test(sigterm_completes_the_file_and_removes_the_socket),
         cli_test(closed_standard_streams_do_no_harm),
         cli_test(the_daemon_plays_on_through_bad_input),
+        cli_test(a_stall_of_its_own_is_not_blamed_on_the_dsp),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
