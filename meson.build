@@ -68,8 +68,9 @@ foreach folder : ['docs', 'examples']
 endforeach
 
 subdir('dspos')
-subdir('modules')
+subdir('kernels')
 subdir('rate')
+subdir('modules')
 subdir('daemon')
 subdir('units')
 subdir('clients/alsa')

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "kernels/kernels.h"
-#include "ramp.h"
+#include "kernels/ramp.h"
 
 enum {
     IN,

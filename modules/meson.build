@@ -1,4 +1,5 @@
-subdir('kernels')
+# With the headers that modules share.
+kernels = declare_dependency(dependencies: kernel_library, include_directories: '.')
 
 # Each module's sources, and any libraries that it needs. Every folder adds its own.
 module_table = {

@@ -1,6 +1,6 @@
 #include "resampler.h"
 
-#include "rate/converter.h"
+#include "converter.h"
 
 #include <stdlib.h>
 

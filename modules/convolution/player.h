@@ -9,8 +9,8 @@
 #include <stdatomic.h>
 
 #include "kernels/convolution.h"
+#include "kernels/ramp.h"
 #include "line.h"
-#include "ramp.h"
 #include "response.h"
 
 enum {

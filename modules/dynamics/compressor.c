@@ -3,7 +3,7 @@
  * its level passes through zero in every cycle. */
 #include <math.h>
 
-#include "ramp.h"
+#include "kernels/ramp.h"
 #include "sidechain.h"
 
 #define RMS_MS 10

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "ramp.h"
+#include "kernels/ramp.h"
 #include "sidechain.h"
 
 #define CORNER_MS 0.25

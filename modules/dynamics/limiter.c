@@ -3,8 +3,8 @@
  */
 #include <math.h>
 
+#include "kernels/ramp.h"
 #include "lookahead.h"
-#include "ramp.h"
 #include "sidechain.h"
 
 typedef struct Settings {

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "kernels/ramp.h"
 #include "keyboard.h"
-#include "ramp.h"
 
 /* Time constants, in milliseconds. */
 #define CUT_MS 0.5

@@ -2,8 +2,8 @@
 #ifndef PLUGINS_RACK_H
 #define PLUGINS_RACK_H
 
+#include "kernels/ramp.h"
 #include "plugin.h"
-#include "ramp.h"
 
 /* What only running the plugin can tell. */
 typedef struct Findings {

@@ -1,6 +1,6 @@
 /* From a FIFO at any rate to frames at the module's. */
-#include "converter.h"
 #include "drain.h"
+#include "rate/converter.h"
 #include "steering.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* From frames at the module's rate to a FIFO at any. */
-#include "converter.h"
+#include "rate/converter.h"
 #include "steering.h"
 
 enum {

@@ -1,7 +1,7 @@
 #include <rtm/module.h>
 
+#include "drain.h"
 #include "packer.h"
-#include "rate/drain.h"
 
 enum {
     IN,

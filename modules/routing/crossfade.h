@@ -5,7 +5,7 @@
 
 #include <rtm/module.h>
 
-#include "ramp.h"
+#include "kernels/ramp.h"
 
 typedef struct Span {
     size_t start, length;

@@ -1,7 +1,7 @@
 routing = declare_dependency(
   link_with: static_library('routing',
     'crossfade.c', 'format.c', 'history.c', 'interpolator.c', 'packer.c', 'tilt.c',
-    include_directories: [include, include_directories('..')],
+    dependencies: kernels,
     # The GPB estimates must hold in a debug build too.
     override_options: ['optimization=3'],
     c_args: '-fno-math-errno',
@@ -12,7 +12,7 @@ routing = declare_dependency(
 )
 
 foreach name : ['convert', 'convert_out']
-  module_table += {name: {'sources': files(name + '.c') + converter_sources, 'needs': routing}}
+  module_table += {name: {'sources': files(name + '.c'), 'needs': [converter, routing]}}
 endforeach
 
 foreach name : ['delay', 'dither', 'meter', 'mixer', 'noise', 'sweep']

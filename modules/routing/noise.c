@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "ramp.h"
+#include "kernels/ramp.h"
 #include "random.h"
 #include "tilt.h"
 

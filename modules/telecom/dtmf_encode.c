@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "dialer.h"
-#include "ramp.h"
+#include "kernels/ramp.h"
 
 enum {
     OUT

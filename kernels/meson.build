@@ -8,14 +8,9 @@ endif
 kernel_builds = []
 foreach isa, flags : isa_flags
   flavour = isa == 'plain' ? 'plain' : 'vector'
-  families = []
-  foreach family : ['convolution', 'rate']
-    if import('fs').exists(flavour / family + '.c')
-      families += flavour / family + '.c'
-    endif
-  endforeach
   kernel_builds += static_library('kernels-' + isa,
-    'table.c', 'pairs.c', flavour / 'cascade.c', flavour / 'level.c', families,
+    'table.c', 'pairs.c', flavour / 'cascade.c', flavour / 'convolution.c',
+    flavour / 'level.c', flavour / 'rate.c',
     # Tracking every variable through the unrolled pipelines takes most of the build's time.
     c_args: flags + ['-g1', '-DISA=' + isa, '-DISA_NAME="@0@"'.format(isa)],
     include_directories: include,
@@ -25,7 +20,7 @@ foreach isa, flags : isa_flags
   )
 endforeach
 
-kernels = declare_dependency(
+kernel_library = declare_dependency(
   link_with: static_library('kernels', 'choose.c',
     include_directories: include,
     link_with: kernel_builds,

@@ -4,8 +4,8 @@
 #define RATE_CONVERTER_H
 
 #include "bank.h"
+#include "kernels/ramp.h"
 #include "kernels/rate.h"
-#include "ramp.h"
 
 enum {
     CONVERTER_MOST_RATE = 50000000,

@@ -2,8 +2,8 @@
  *
  * It follows a straight line, which can turn towards a new target at any sample. Two one-pole
  * filters round off the corners, and have settled to a part in 10^8 when the ramp ends. */
-#ifndef MODULES_RAMP_H
-#define MODULES_RAMP_H
+#ifndef KERNELS_RAMP_H
+#define KERNELS_RAMP_H
 
 #include <stddef.h>
 

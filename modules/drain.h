@@ -1,8 +1,8 @@
 /* Keeps a task running until the end of the stream that a converter reads has been heard. */
-#ifndef RATE_DRAIN_H
-#define RATE_DRAIN_H
+#ifndef MODULES_DRAIN_H
+#define MODULES_DRAIN_H
 
-#include "converter.h"
+#include "rate/converter.h"
 
 /* Zeroed at each restart. */
 typedef struct Drain {

@@ -1,7 +1,7 @@
 /* The Kaiser-windowed sinc, from which filters for changes of rate and fractional delays are cut.
  */
-#ifndef MODULES_KAISER_H
-#define MODULES_KAISER_H
+#ifndef KERNELS_KAISER_H
+#define KERNELS_KAISER_H
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "bank.h"
 
-#include "kaiser.h"
+#include "kernels/kaiser.h"
 #include "kernels/rate.h"
 
 enum {
