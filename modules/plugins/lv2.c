@@ -1,4 +1,5 @@
 #include "lv2_features.h"
+#include "lv2_world.h"
 #include "plugin.h"
 
 #include <lilv/lilv.h>
@@ -169,16 +170,10 @@ static bool check_features(const Lv2 *lv2, DSPResolution *resolution)
 
 static bool find(Lv2 *lv2, DSPResolution *resolution)
 {
-    lv2->world = lilv_world_new();
+    lv2->world = world_open();
     if (!lv2->world)
         return plugin_refuse(resolution, "out of memory");
-    lilv_world_load_all(lv2->world);
-    const LilvPlugins *all = lilv_world_get_all_plugins(lv2->world);
-    LILV_FOREACH (plugins, i, all) {
-        const LilvPlugin *native = lilv_plugins_get(all, i);
-        if (strcmp(lilv_node_as_uri(lilv_plugin_get_uri(native)), resolution->argument) == 0)
-            lv2->native = native;
-    }
+    lv2->native = world_find(lv2->world, resolution->argument);
     return lv2->native ||
            plugin_refuse(resolution,
                          "no plugin on rtmd's $LV2_PATH has that URI; lv2ls lists them");

@@ -234,6 +234,15 @@ static void bundle_write(const char *rest)
     scratch_write("lv2/odd.lv2/manifest.ttl", text);
 }
 
+static void a_folder_on_the_lv2_path_may_be_relative(void **state)
+{
+    (void)state;
+    assert_int_equal(mkdir("lv2", 0700) | mkdir("lv2/odd.lv2", 0700), 0);
+    bundle_write("");
+    setenv("LV2_PATH", "absent::lv2", 1);
+    assert_contains(rtm_ok("modules", "lv2:urn:rtm:odd"), "/lv2/odd.lv2/odd.so");
+}
+
 static void bad_lv2_plugins_are_refused(void **state)
 {
     (void)state;
@@ -263,6 +272,7 @@ int main(void)
         cli_test(a_plugin_is_measured_before_it_is_admitted),
         cli_test(a_plugin_that_fails_is_under_the_guarantee),
         cli_test(bad_ladspa_plugins_are_refused),
+        cli_test(a_folder_on_the_lv2_path_may_be_relative),
         cli_test(bad_lv2_plugins_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
