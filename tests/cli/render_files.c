@@ -46,6 +46,8 @@ static void bad_input_leaves_the_output_as_it_was(void **state)
     rtm_fails(2, "it is a folder", "render", "empty.json", ".", "out.wav");
     rtm_fails(1, "no/out.wav: cannot write it", "render", "empty.json", "in.wav", "no/out.wav");
     rtm_fails(1, "Is a directory", "render", "empty.json", "in.wav", ".");
+    rtm_fails(2, "Vorbis holds 200000 Hz at most", "render", "empty.json", "in.wav", "out.ogg",
+              "--rate", "384000");
     assert_output_untouched(entries);
 }
 
@@ -150,6 +152,56 @@ static void a_piped_wav_with_a_false_length_is_read_to_its_end(void **state)
     free(wav);
 }
 
+/* `rest` follows the format chunk of a WAV of 16-bit mono. */
+static void wav_write(const char *path, uint32_t riff_size, const void *rest, size_t bytes)
+{
+    static char wav[8192] = "RIFF....WAVEfmt \x10\0\0\0\1\0\1\0\x80\xBB\0\0\0\x77\1\0\2\0\x10\0";
+    memcpy(wav + 4, &riff_size, 4);
+    memcpy(wav + 36, rest, bytes);
+    scratch_write_bytes(path, wav, 36 + bytes);
+}
+
+static size_t rendered_length(void)
+{
+    Clip out = clip_read("out.wav");
+    size_t length = out.length;
+    clip_free(&out);
+    return length;
+}
+
+static void a_wav_whose_header_was_never_finished_is_read_to_its_end(void **state)
+{
+    (void)state;
+    size_t bytes = 0;
+    noise_write("in.wav", 1, 1000, WAV_16);
+    char *wav = scratch_read("in.wav", &bytes);
+    memset(wav + 40, 0, 4);
+    for (uint32_t riff_size = 0; riff_size <= 36; riff_size += 36) {
+        wav_write("open.wav", riff_size, wav + 36, bytes - 36);
+        rtm_ok("render", "empty.json", "open.wav", "out.wav");
+        assert_same_sound("out.wav", "in.wav");
+    }
+    free(wav);
+
+    static const char tagged[] = "data\0\0\0\0LIST\4\0\0\0INFO";
+    wav_write("tagged.wav", 28 + sizeof tagged - 1, tagged, sizeof tagged - 1);
+    rtm_ok("render", "empty.json", "tagged.wav", "out.wav");
+    assert_int_equal(rendered_length(), 0);
+}
+
+static void long_tags_do_not_hide_a_truncation(void **state)
+{
+    (void)state;
+    char rest[4096] = {0};
+    char *end = mempcpy(rest, "LIST\x1C\x09\0\0INFO", 12);
+    for (int i = 0; i < 3; i++, end += 768)
+        end = memset(mempcpy(end, "ICMT\0\3\0\0", 8), 'x', 767);
+    end = mempcpy(end, "data\0\4\0\0", 8);
+    wav_write("in.wav", 4000, rest, (size_t)(end - rest) + 200);
+    rtm_warns("in.wav is truncated", "render", "empty.json", "in.wav", "out.wav");
+    assert_int_equal(rendered_length(), 100);
+}
+
 static void a_truncated_file_gives_what_it_has(void **state)
 {
     (void)state;
@@ -190,6 +242,8 @@ int main(void)
         cli_test(out_may_be_in_and_keeps_its_mode_and_links),
         cli_test(pipes_carry_the_same_sound),
         cli_test(a_piped_wav_with_a_false_length_is_read_to_its_end),
+        cli_test(a_wav_whose_header_was_never_finished_is_read_to_its_end),
+        cli_test(long_tags_do_not_hide_a_truncation),
         cli_test(a_truncated_file_gives_what_it_has),
         cli_test(the_output_holds_no_timestamp),
     };

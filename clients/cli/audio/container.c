@@ -2,6 +2,10 @@
 
 #include <string.h>
 
+enum {
+    MOST_VORBIS_RATE = 200000
+};
+
 typedef struct Container {
     const char *extension;
     int format;
@@ -70,6 +74,11 @@ Status container_choose(const char *path, const SoundShape *shape, SF_INFO *info
                             path, container.extension,
                             shape->insist ? "this --format" : "so many channels");
     int encoding = info->format & SF_FORMAT_SUBMASK;
+    /* libsndfile would say only that the format is not recognised. */
+    if (encoding == SF_FORMAT_VORBIS && shape->rate > MOST_VORBIS_RATE)
+        return report_error(STATUS_BAD_INPUT,
+                            "%s: Vorbis holds %d Hz at most; use --rate, or write a .wav file",
+                            path, MOST_VORBIS_RATE);
     if (container.format == SF_FORMAT_WAV && !shape_fits_32_bits(shape, encoding))
         info->format = SF_FORMAT_RF64 | encoding;
     if (container.format == SF_FORMAT_FLAC && encoding_bytes(shape->encoding) > 3)

@@ -80,15 +80,44 @@ static Status reader_attach(Reader *reader, int descriptor, SF_INFO info)
     return STATUS_DONE;
 }
 
+/* Opens the file anew, to read its samples raw as far as they go. */
+static Status reader_pass_header(Reader *reader, int descriptor, WavExtent extent)
+{
+    SF_INFO info = {0};
+    sf_command(reader->file, SFC_GET_CURRENT_SF_INFO, &info, sizeof info);
+    SF_INFO raw = wav_raw_info(&info);
+    if (!raw.format) {
+        reader->truncated = true;
+        return STATUS_DONE;
+    }
+    int again = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+    reader_close(reader);
+    lseek(again, 0, SEEK_SET);
+    Status status = reader_attach(reader, again, raw);
+    if (status)
+        return status;
+    sf_count_t offset = (sf_count_t)extent.offset;
+    sf_command(reader->file, SFC_SET_RAW_START_OFFSET, &offset, sizeof offset);
+    sf_seek(reader->file, 0, SEEK_SET);
+    reader->shape.length =
+        extent.bytes / encoding_bytes(reader->shape.encoding) / reader->shape.channels;
+    return STATUS_DONE;
+}
+
 static Status reader_attach_file(Reader *reader, int descriptor)
 {
-    struct stat status;
-    if (fstat(descriptor, &status) == 0 && status.st_size == 0) {
+    struct stat file;
+    if (fstat(descriptor, &file) == 0 && file.st_size == 0) {
         close(descriptor);
         return report_error(STATUS_BAD_INPUT, "%s: it is empty, without even a header",
                             reader->name);
     }
-    return reader_attach(reader, descriptor, (SF_INFO){0});
+    WavExtent extent = wav_file_measure(descriptor);
+    Status status = reader_attach(reader, descriptor, (SF_INFO){0});
+    /* The log is short, and a file's tags can fill it. */
+    reader->truncated |= extent.is_truncated;
+    return status || !extent.is_unfinished ? status
+                                           : reader_pass_header(reader, descriptor, extent);
 }
 
 static Status reader_attach_pipe(Reader *reader, int pipe)

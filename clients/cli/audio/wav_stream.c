@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -61,7 +62,7 @@ bool wav_size_is_placeholder(uint64_t bytes)
 }
 
 typedef struct Copy {
-    int from, to;
+    int from, to; /* with -1 the bytes go nowhere */
     int error;
     unsigned char last[65536]; /* a short copy is left here whole */
 } Copy;
@@ -76,7 +77,7 @@ static bool copy_bytes(Copy *copy, uint64_t bytes)
         if (got == 0)
             return false;
         errno = got < 0 ? errno : ENOSPC; /* what a short write means */
-        if (got < 0 || write(copy->to, copy->last + kept, (size_t)got) != got)
+        if (got < 0 || (copy->to >= 0 && write(copy->to, copy->last + kept, (size_t)got) != got))
             copy->error = errno;
         kept += (size_t)got;
         bytes -= (uint64_t)got;
@@ -84,22 +85,60 @@ static bool copy_bytes(Copy *copy, uint64_t bytes)
     return !copy->error;
 }
 
-/* Copies up to the first sample of a WAV, and gives the size that it claims for them. */
-static bool header_copy(Copy *copy, uint32_t *data_bytes)
+/* What a header claims, in bytes. */
+typedef struct Sizes {
+    uint32_t riff, data;
+} Sizes;
+
+static uint32_t size_get(const unsigned char *at)
+{
+    return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
+}
+
+/* Copies up to the first sample of a WAV. */
+static bool header_copy(Copy *copy, Sizes *sizes)
 {
     const unsigned char *last = copy->last;
     if (!copy_bytes(copy, 12) || memcmp(last, "RIFF", 4) != 0 || memcmp(last + 8, "WAVE", 4) != 0)
         return false;
+    sizes->riff = size_get(last + 4);
     while (copy_bytes(copy, 8)) {
-        uint32_t size =
-            last[4] | (uint32_t)last[5] << 8 | (uint32_t)last[6] << 16 | (uint32_t)last[7] << 24;
-        *data_bytes = size;
+        uint32_t size = size_get(last + 4);
+        sizes->data = size;
         if (memcmp(last, "data", 4) == 0)
             return true;
         if (!copy_bytes(copy, (uint64_t)size + size % 2))
             break;
     }
     return false;
+}
+
+/* Other chunks may follow the samples, but then the RIFF chunk's size covers them. */
+WavExtent wav_file_measure(int file)
+{
+    Copy copy = {.from = file, .to = -1};
+    Sizes sizes = {0};
+    struct stat status;
+    if (lseek(file, 0, SEEK_CUR) != 0 || fstat(file, &status) != 0)
+        return (WavExtent){0};
+    off_t offset = header_copy(&copy, &sizes) ? lseek(file, 0, SEEK_CUR) : 0;
+    lseek(file, 0, SEEK_SET);
+    if (offset <= 0 || offset > status.st_size)
+        return (WavExtent){0};
+    WavExtent extent = {.offset = (uint64_t)offset, .bytes = (uint64_t)(status.st_size - offset)};
+    if (wav_size_is_placeholder(sizes.data))
+        extent.is_unfinished =
+            extent.bytes > sizes.data && (uint64_t)sizes.riff + 8 <= extent.offset + sizes.data;
+    else
+        extent.is_truncated = extent.bytes < sizes.data;
+    return extent;
+}
+
+SF_INFO wav_raw_info(const SF_INFO *info)
+{
+    int encoding = info->format & SF_FORMAT_SUBMASK;
+    int format = encoding_bytes(encoding) ? SF_FORMAT_RAW | SF_ENDIAN_LITTLE | encoding : 0;
+    return (SF_INFO){.samplerate = info->samplerate, .channels = info->channels, .format = format};
 }
 
 /* Has libsndfile read the header in the spool. False unless the samples can be read raw. */
@@ -115,9 +154,7 @@ static bool header_interpret(WavStream *stream, uint32_t data_bytes)
     size_t block = encoding_bytes(encoding) * (size_t)info.channels;
     if (!file || block == 0)
         return false;
-    stream->raw = (SF_INFO){.samplerate = info.samplerate,
-                            .channels = info.channels,
-                            .format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | encoding};
+    stream->raw = wav_raw_info(&info);
     stream->length = wav_size_is_placeholder(data_bytes) ? LENGTH_UNKNOWN : data_bytes / block;
     return true;
 }
@@ -139,8 +176,8 @@ int wav_stream_begin(int pipe, WavStream *stream)
     if (stream->spool < 0)
         return errno;
     Copy copy = {.from = pipe, .to = stream->spool};
-    uint32_t data_bytes = 0;
-    if (!header_copy(&copy, &data_bytes) || !header_interpret(stream, data_bytes))
+    Sizes sizes = {0};
+    if (!header_copy(&copy, &sizes) || !header_interpret(stream, sizes.data))
         copy_bytes(&copy, UINT64_MAX);
     lseek(stream->spool, 0, SEEK_SET);
     return copy.error;

@@ -1,5 +1,5 @@
 /* WAV through a pipe, where libsndfile cannot seek: it will not write one there, believes a false
- * length, and misreads several other formats. */
+ * length, and misreads several other formats. It believes that length in a file too. */
 #ifndef RTM_CLI_WAV_STREAM_H
 #define RTM_CLI_WAV_STREAM_H
 
@@ -25,5 +25,18 @@ typedef struct WavStream {
 /* Takes the header of a plain WAV from the pipe, and leaves its samples to be read raw. Anything
  * else is copied whole to the spool. Gives 0 or an errno value. */
 int wav_stream_begin(int pipe, WavStream *stream);
+
+/* Where a WAV file's samples lie. All zeros for any other file. */
+typedef struct WavExtent {
+    uint64_t offset, bytes; /* up to the end of the file */
+    bool is_truncated;      /* its header claims more */
+    bool is_unfinished;     /* its header claims less, and was never given the real length */
+} WavExtent;
+
+/* Leaves the file's position as it was. */
+WavExtent wav_file_measure(int file);
+
+/* For reading the samples of that WAV without its header. `format` is 0 if they are coded. */
+SF_INFO wav_raw_info(const SF_INFO *info);
 
 #endif
