@@ -23,16 +23,25 @@ static bool check_channels(DSPSetup *setup, size_t paths)
                      paths, channels);
 }
 
-/* libsndfile shortens the length to what the file holds, and says so only in its log. A
- * remark in hexadecimal is about the placeholder of RF64, not about a length. */
+/* libsndfile shortens the length to what the file holds, and says so only in its log. No response
+ * is near 2 GiB: that is the placeholder of a file that was written to a pipe. A remark in
+ * hexadecimal is about the placeholder of RF64. */
+static bool line_tells_of_cut(const char *line)
+{
+    const unsigned long long least_placeholder = 0x7F000000;
+    if (!(strstr(line, "data : ") || strstr(line, "SSND : ")) || !strstr(line, "(should be") ||
+        strstr(line, "0x"))
+        return false;
+    return strtoull(strchr(line, ':') + 1, NULL, 10) < least_placeholder;
+}
+
 static bool is_cut_short(SNDFILE *sound)
 {
     char log[4096] = "";
     sf_command(sound, SFC_GET_LOG_INFO, log, sizeof log);
     char *rest = log;
     for (char *line; (line = strsep(&rest, "\n"));)
-        if ((strstr(line, "data : ") || strstr(line, "SSND : ")) && strstr(line, "(should be") &&
-            !strstr(line, "0x"))
+        if (line_tells_of_cut(line))
             return true;
     return false;
 }

@@ -127,6 +127,28 @@ static void test_a_cut_file_gives_a_warning(void **state)
     signal_free(response);
 }
 
+static void test_a_file_from_a_pipe_gives_no_warning(void **state)
+{
+    (void)state;
+    static const char *const sizes[] = {"\0\xF0\xFF\x7F", "\xFF\xFF\xFF\xFF"};
+    size_t bytes = 0;
+    Signal response = response_noise(1, 1000);
+    response_save("piped.wav", response, RIG_RATE, FLOAT_WAV);
+    char *wav = scratch_read("piped.wav", &bytes);
+    char *size = wav + bytes - 1000 * sizeof(float) - 4;
+    assert_memory_equal(size - 4, "data", 4);
+    Rig *rig = open_stereo();
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
+        memcpy(size, sizes[i], 4);
+        scratch_write_bytes("piped.wav", wav, bytes);
+        assert_true(load(rig, "piped.wav"));
+        assert_string_equal(rig->warning, "");
+    }
+    rig_close(rig);
+    free(wav);
+    signal_free(response);
+}
+
 static void test_bad_sound_files(void **state)
 {
     (void)state;
@@ -174,6 +196,7 @@ int main(void)
         scratch_test(test_text_at_its_sample_interval),
         scratch_test(test_utf16_is_not_taken_for_sound),
         scratch_test(test_a_cut_file_gives_a_warning),
+        scratch_test(test_a_file_from_a_pipe_gives_no_warning),
         scratch_test(test_bad_sound_files),
         scratch_test(test_other_bad_files),
     };
