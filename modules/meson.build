@@ -1,6 +1,9 @@
 # With the headers that modules share.
 kernels = declare_dependency(dependencies: kernel_library, include_directories: '.')
 
+# Unloading FFTW would leak its planner, which only the last of its users may free.
+lasting_fftw = declare_dependency(link_args: '-Wl,-z,nodelete', dependencies: fftw)
+
 # Each module's sources, and any libraries that it needs. Every folder adds its own.
 module_table = {
   'gain': {'sources': files('gain.c')},

@@ -21,9 +21,7 @@ if fftw.found()
       link_with: player,
       pic: true,
     ),
-    # Unloading FFTW would leak its planner, which only the last of its users may free.
-    link_args: '-Wl,-z,nodelete',
-    dependencies: fftw,
+    dependencies: lasting_fftw,
   )
   module_table += {
     'convolver': {'sources': files('convolver.c'), 'needs': [partitions, responses]},

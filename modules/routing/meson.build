@@ -20,5 +20,5 @@ foreach name : ['delay', 'dither', 'meter', 'mixer', 'noise', 'sweep']
 endforeach
 
 if fftw.found()
-  module_table += {'spectrum': {'sources': files('spectrum.c'), 'needs': [routing, fftw]}}
+  module_table += {'spectrum': {'sources': files('spectrum.c'), 'needs': [routing, lasting_fftw]}}
 endif
