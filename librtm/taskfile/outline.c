@@ -65,9 +65,12 @@ DSPError DSPGetTaskFileJSON(const DSPTaskFile *file, char **json)
 {
     if (!file || !json)
         return error_missing(file ? "json" : "file");
+    /* The copy is for the caller to free(), whatever allocator cJSON has been given. */
     char *text = json_print_and_delete(outline_make(file, true));
-    if (!text)
+    char *copy = text ? strdup(text) : NULL;
+    cJSON_free(text);
+    if (!copy)
         return error_no_memory();
-    *json = text;
+    *json = copy;
     return kdspNoError;
 }
