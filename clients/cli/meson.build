@@ -19,6 +19,7 @@ subdir('tuning')
 cli_needs = [librtm_dep, sndfile, cjson, math]
 cli_library = static_library('cli',
   files(
+    'allocation.c',
     'audio/chain.c',
     'audio/container.c',
     'audio/draft.c',

@@ -1,7 +1,8 @@
 #include "query.h"
 
-#include "text.h"
+#include "allocation.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,22 +13,10 @@ DSPError query_call(DSPDevice *device, const char *method, const char *params, c
     DSPError error = DSPCall(device, method, params, &text);
     if (error)
         return error;
-    *answer = cJSON_Parse(text);
-    free(text);
     /* librtm has parsed it once already. */
-    if (!*answer)
-        exit(report_error(STATUS_FAILED, "out of memory"));
+    *answer = memory_require(cJSON_Parse(text));
+    free(text);
     return kdspNoError;
-}
-
-Status query_print(const cJSON *value)
-{
-    char *text = cJSON_PrintUnformatted(value);
-    if (!text)
-        return report_error(STATUS_FAILED, "out of memory");
-    text_print_json(text);
-    cJSON_free(text);
-    return STATUS_DONE;
 }
 
 const cJSON *member(const cJSON *object, const char *key)

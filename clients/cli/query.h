@@ -9,9 +9,6 @@
 /* `params` may be NULL. Free the answer with cJSON_Delete; it is NULL after an error. */
 DSPError query_call(DSPDevice *device, const char *method, const char *params, cJSON **answer);
 
-/* Prints one line on stdout. */
-Status query_print(const cJSON *value);
-
 /* A member that is missing reads as NULL, "", 0 or false. */
 const cJSON *member(const cJSON *object, const char *key);
 const char *member_text(const cJSON *object, const char *key);

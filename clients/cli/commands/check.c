@@ -3,6 +3,7 @@
 #include "parts.h"
 #include "query.h"
 #include "table.h"
+#include "tuning/json_write.h"
 #include "value.h"
 
 #include <math.h>
@@ -196,13 +197,13 @@ static Status task_check(const Rig *rig, uint32_t dsps, cJSON *report, bool json
         return status;
     headroom_add(report, &headroom);
     if (json)
-        status = query_print(report);
+        json_print(report);
     else
         report_print(report, &headroom);
     /* The verdict comes last, even where both streams go to one pipe. */
     fflush(stdout);
     headroom_warn(&headroom, rig->task.name);
-    return status || fits ? status : task_refuse(report);
+    return fits ? STATUS_DONE : task_refuse(report);
 }
 
 static uint32_t dsps_by_default(const Rig *rig)

@@ -1,6 +1,7 @@
 #include "query.h"
 #include "session.h"
 #include "table.h"
+#include "tuning/json_write.h"
 
 #include <stdio.h>
 
@@ -37,7 +38,7 @@ static Status devices_run(const Arguments *arguments)
     DSPError error = session_open_any(arguments, &device);
     Status status = report_call(error ? error : query_call(device, "sound.devices", NULL, &answer));
     if (!status && arguments->options[JSON])
-        status = query_print(answer);
+        json_print(answer);
     else if (!status)
         devices_print(member(answer, "devices"));
     cJSON_Delete(answer);

@@ -3,6 +3,7 @@
 #include "session.h"
 #include "table.h"
 #include "text.h"
+#include "tuning/json_write.h"
 
 enum {
     JSON,
@@ -113,7 +114,7 @@ static Status module_show(DSPDevice *device, const char *name, bool json)
     cJSON *description = NULL;
     Status status = report_call(catalog_describe(device, name, &description));
     if (!status && json)
-        status = query_print(description);
+        json_print(description);
     else if (!status)
         description_print(description);
     cJSON_Delete(description);
@@ -139,7 +140,7 @@ static Status list_show(DSPDevice *device, bool json)
     cJSON *answer = NULL;
     Status status = report_call(catalog_list(device, &answer));
     if (!status && json)
-        status = query_print(answer);
+        json_print(answer);
     else if (!status)
         list_print(member(answer, "modules"));
     cJSON_Delete(answer);

@@ -1,6 +1,6 @@
 #include "inspection/chart.h"
 #include "inspection/document.h"
-#include "query.h"
+#include "tuning/json_write.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -85,7 +85,7 @@ static cJSON *curve_to_json(const Curve *curve)
     return object;
 }
 
-static Status plot_print(const Plot *plot)
+static void plot_print(const Plot *plot)
 {
     cJSON *report = cJSON_CreateObject();
     cJSON_AddStringToObject(report, "name", plot->rig.task.name);
@@ -95,9 +95,8 @@ static Status plot_print(const Plot *plot)
     cJSON *curves = cJSON_AddArrayToObject(report, "curves");
     for (size_t i = 0; i < plot->curves.count; i++)
         cJSON_AddItemToArray(curves, curve_to_json(&plot->curves.items[i]));
-    Status status = query_print(report);
+    json_print(report);
     cJSON_Delete(report);
-    return status;
 }
 
 static Status plot_save(Plot *plot, const char *path)
@@ -122,7 +121,7 @@ static Status plot_run(const Arguments *arguments)
     if (!status && path)
         status = plot_save(&plot, path);
     if (!status && json)
-        status = plot_print(&plot);
+        plot_print(&plot);
     document_close(&plot.document);
     curves_free(&plot.curves);
     free(plot.response.samples);

@@ -3,6 +3,7 @@
 #include "session.h"
 #include "table.h"
 #include "text.h"
+#include "tuning/json_write.h"
 
 enum {
     DETAIL,
@@ -184,7 +185,7 @@ static Status status_run(const Arguments *arguments)
         error = query_call(device, "status", detail ? "{\"detail\":true}" : NULL, &answer);
     Status status = report_call(error);
     if (!status && arguments->options[JSON])
-        status = query_print(answer);
+        json_print(answer);
     else if (!status)
         status_print(answer, detail);
     cJSON_Delete(answer);

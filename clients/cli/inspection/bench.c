@@ -38,18 +38,12 @@ static Status bench_wire(Bench *bench)
 {
     const Rig *rig = bench->rig;
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo)};
     Chain chain = chain_new(rig->device, NULL, rig->file);
     chain_from_fifo(&chain, bench->rate, bench->inputs, bench->block, &bench->feed);
-    if (chain.status)
+    chain_build_file(&chain, rig->file, &built);
+    if (chain.status || !built.output)
         return chain.status;
-    DSPError error = DSPBuildTaskFile(chain.task, rig->file, chain.end, NULL, &built);
-    if (!error && built.output)
-        error = DSPGetSectionInfo(built.output, &output);
-    if (error || !built.output)
-        return report_call(error);
-    chain.end = built.output;
-    chain.channels = bench->outputs = output.channels;
+    bench->outputs = chain.channels;
     bench->task = chain.task;
     bench->latency = built.latency;
     return chain_into_fifo(&chain, kdspOutputPoint, bench->rate, bench->block, &bench->drain);

@@ -1,9 +1,10 @@
 #include "json_write.h"
 
-#include "refusal.h"
+#include "allocation.h"
 #include "text.h"
 
 #include <float.h>
+#include <math.h>
 #include <stdlib.h>
 
 enum {
@@ -63,7 +64,7 @@ static void children_write(const Page *page, const cJSON *parent)
 
 static void value_write(const Page *page, const cJSON *value)
 {
-    if (cJSON_IsNumber(value))
+    if (cJSON_IsNumber(value) && isfinite(value->valuedouble))
         number_write(page, value->valuedouble);
     else if (value->child)
         children_write(page, value);

@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 void refusal_write(Refusal *refusal, const char *format, ...)
 {
@@ -48,21 +47,4 @@ Status refusal_report(const Refusal *refusal)
     if (refusal->failure)
         return report_call(refusal->failure);
     return report_error(STATUS_BAD_INPUT, "%s", refusal->text);
-}
-
-void *memory_require(void *memory)
-{
-    if (!memory)
-        exit(report_error(STATUS_FAILED, "out of memory"));
-    return memory;
-}
-
-char *string_new(const char *format, ...)
-{
-    char *text = NULL;
-    va_list arguments;
-    va_start(arguments, format);
-    int length = vasprintf(&text, format, arguments);
-    va_end(arguments);
-    return memory_require(length < 0 ? NULL : text);
 }

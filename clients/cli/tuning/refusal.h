@@ -3,6 +3,7 @@
 #ifndef RTM_CLI_REFUSAL_H
 #define RTM_CLI_REFUSAL_H
 
+#include "allocation.h"
 #include "report.h"
 
 /* A function that takes one and returns false or NULL has filled it in. */
@@ -29,11 +30,5 @@ bool refusal_check_call(Refusal *refusal, DSPError error);
 
 /* Make no other call of librtm before this. */
 Status refusal_report(const Refusal *refusal);
-
-/* Gives `memory` back, or ends the program if it is NULL. */
-__attribute__((returns_nonnull)) void *memory_require(void *memory);
-
-/* As printf writes it, to be freed with free(). */
-__attribute__((format(printf, 1, 2), returns_nonnull)) char *string_new(const char *format, ...);
 
 #endif
