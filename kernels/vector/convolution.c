@@ -12,21 +12,6 @@ enum {
 typedef uint64_t Packed __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t Parts __attribute__((vector_size(VECTOR_BYTES / 2)));
 
-ALWAYS_INLINE Floats floats_spread(float value)
-{
-    return value - (Floats){0};
-}
-
-/* Compilers would rather repeat the load in each instruction that uses it. */
-ALWAYS_INLINE Floats floats_load_once(const float *from)
-{
-    Floats v = floats_load(from);
-#if defined(__x86_64__)
-    __asm__("" : "+v"(v));
-#endif
-    return v;
-}
-
 /* Unaligned loads are what limits a FIR. Taps a whole vector apart meet the same input in adjacent
  * vectors of the output, so they are taken together. */
 ALWAYS_INLINE void fir_add_shared(Floats *sums, int vectors, const float *in, const float *taps)

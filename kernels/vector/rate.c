@@ -33,16 +33,6 @@ ALWAYS_INLINE Floats floats_load_repeated(const float *from)
 #endif
 }
 
-/* For a value that serves twice, which GCC would rather load twice. */
-ALWAYS_INLINE Floats floats_load_once(const float *from)
-{
-    Floats v = floats_load(from);
-#if defined(__x86_64__)
-    __asm__("" : "+v"(v));
-#endif
-    return v;
-}
-
 /* ---- Matrices ---- */
 
 /* Loads set the pace. Each output has four lanes, one for each row of a band, so one load of four
@@ -184,7 +174,7 @@ static void weigh(Planes out, Planes in, size_t channels, const Window *windows,
 
 static void blend(float *weights, const float *cubics, float x, size_t taps)
 {
-    Floats xs = x - (Floats){0};
+    Floats xs = floats_spread(x);
     for (size_t k = 0; k < taps; k += FLOAT_LANES) {
         Floats value = floats_load(cubics + 3 * taps + k);
         value = floats_fma(value, xs, floats_load(cubics + 2 * taps + k));

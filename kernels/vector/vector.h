@@ -44,6 +44,21 @@ ALWAYS_INLINE Floats floats_load(const float *from)
     return v;
 }
 
+/* For a value that serves twice: compilers would rather repeat the load for each use. */
+ALWAYS_INLINE Floats floats_load_once(const float *from)
+{
+    Floats v = floats_load(from);
+#if defined(__x86_64__)
+    __asm__("" : "+v"(v));
+#endif
+    return v;
+}
+
+ALWAYS_INLINE Floats floats_spread(float value)
+{
+    return value - (Floats){0};
+}
+
 ALWAYS_INLINE void floats_store(float *to, Floats v)
 {
     memcpy(to, &v, sizeof v);
