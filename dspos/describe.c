@@ -199,7 +199,7 @@ static void put_vectors(Writer *writer, const DSPScalingVector *vectors)
 
 static void put_module(Writer *writer, const DSPModuleDescriptor *module)
 {
-    refuse_newer(writer, module->flags >= kdspSetUpAtStart << 1, "a flag of", module->name);
+    refuse_newer(writer, module->flags >= kdspListener << 1, "a flag of", module->name);
     if (!module->run && !module->resolve)
         fail(writer, "it has no run hook");
     put_text(writer, "name", module->name);
@@ -212,6 +212,7 @@ static void put_module(Writer *writer, const DSPModuleDescriptor *module)
     put_flag(writer, "table_off_chip", module->flags & kdspSectionTableOffChip);
     put_flag(writer, "smooth", module->flags & kdspUseActualGPB);
     put_flag(writer, "set_up_at_start", module->flags & kdspSetUpAtStart);
+    put_flag(writer, "listener", module->flags & kdspListener);
     put_number(writer, "min_channels", module->min_channels ? module->min_channels : 1);
     put_number(writer, "max_channels",
                module->max_channels ? module->max_channels : kdspMaxChannels);

@@ -174,6 +174,8 @@ typedef enum DSPModuleFlag {
     /* It cannot forget the past in a frame, so it is set up afresh when its task is started again.
      */
     kdspSetUpAtStart = 1 << 3,
+    /* It tells the host in messages what it hears, so a task file may leave its outputs open. */
+    kdspListener = 1 << 4,
 } DSPModuleFlag;
 
 typedef struct DSPModuleDescriptor {

@@ -1,6 +1,7 @@
 /* A module that nothing feeds, or that nothing hears, is a wire that someone forgot. */
 #include "build.h"
-#include "result.h"
+
+#include <private/json.h>
 
 static DSPError inputs_check(const Stage *stage)
 {
@@ -21,7 +22,7 @@ static DSPError inputs_check(const Stage *stage)
 }
 
 /* Whether it is of use with its outputs open: it has none, or it reports to the host, in a shared
- * section or, which no description tells of, in messages. */
+ * section or in messages. */
 static bool stage_listens(const Stage *stage)
 {
     bool has_output = false;
@@ -30,7 +31,7 @@ static bool stage_listens(const Stage *stage)
             return true;
         has_output |= port_is_output(port);
     }
-    return !has_output || result_is(stage->description, "name", "dtmf_decode");
+    return !has_output || json_true(stage->description, "listener");
 }
 
 static bool entry_leads_on(const Entry *entry)

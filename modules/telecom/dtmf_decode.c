@@ -135,5 +135,6 @@ DSP_MODULE(.name = "dtmf_decode", .summary = "Hears telephone keys, and sends ea
            .details = "It listens to the mean of its channels, and passes them on unchanged. A key "
                       "must last 40 ms, and gives one message however long it is held: see "
                       "<rtm/modules/dtmf.h>. The detector is spandsp's.",
-           .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
-           .frame_ns = 4000, .sample_ns = 0.5, .setup = set_up, .design = design, .run = run);
+           .flags = kdspListener, .sections = sections, .parameters = parameters,
+           .settings_size = sizeof(Settings), .frame_ns = 4000, .sample_ns = 0.5, .setup = set_up,
+           .design = design, .run = run);

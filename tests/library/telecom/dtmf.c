@@ -242,6 +242,18 @@ static void speech_and_noise_are_not_keys(void **state)
     assert_string_equal(decode(signal_noise(1, 10 * 48000), NULL, usual), "");
 }
 
+static void the_decoder_may_end_a_branch_of_a_task_file(void **state)
+{
+    (void)state;
+    static const char text[] = "{\"modules\": [{\"id\": \"keys\", \"use\": \"dtmf_decode\"}], "
+                               "\"wires\": [[\"in\", \"keys\"], [\"in\", \"out\"]]}";
+    DSPTaskFile *file = NULL;
+    assert_int_equal(DSPParseTaskFile(text, strlen(text), NULL, &file), kdspNoError);
+    DSPDevice *device = device_open((DSPPrivateOptions){DSP_SIZED(DSPPrivateOptions)});
+    assert_int_equal(DSPStartTaskFile(device, file, NULL, NULL, NULL), kdspNoError);
+    DSPDisposeTaskFile(file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -255,6 +267,7 @@ int main(void)
         api_test(the_threshold_is_the_level_of_each_tone),
         api_test(keys_are_heard_through_offset_treble_and_dial_tone),
         api_test(speech_and_noise_are_not_keys),
+        api_test(the_decoder_may_end_a_branch_of_a_task_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
