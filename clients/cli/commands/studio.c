@@ -16,8 +16,8 @@ static Status studio_run(const Arguments *arguments)
     if (!locate_part("/proc/self/exe", RTM_BIN_DIR, "../studio/rtm-studio",
                      RTM_BIN_DIR "/rtm-studio", program))
         return report_error(STATUS_FAILED,
-                            "this rtm was built without the studio; install libwebsockets-dev and "
-                            "npm, and build it with -Dstudio=enabled");
+                            "the studio is not installed; install the package rtm-studio, or build "
+                            "rtm with libwebsockets-dev, npm and -Dstudio=enabled");
     const char *port = arguments->options[PORT];
     execl(program, "rtm-studio", "--port", port ? port : "0", arguments->socket ? "--socket" : NULL,
           arguments->socket, NULL);
