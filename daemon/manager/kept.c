@@ -2,6 +2,8 @@
 
 #include "connect.h"
 #include "gpb.h"
+#include "kept_check.h"
+#include "members.h"
 #include "module.h"
 #include "parts.h"
 #include "standard.h"
@@ -144,37 +146,11 @@ char *kept_print(const Manager *manager)
 
 /* ---- Reading ---- */
 
-static bool check_file(const cJSON *json, Problem *problem)
-{
-    double attenuation_db = json_number(json, "attenuation_db", -1);
-    const cJSON *task = NULL;
-    if (json_count(json, "version") > KEPT_VERSION)
-        return problem_set(problem, kdspProtocolError, "it is of version %g, from a later rtm",
-                           json_number(json, "version", 0));
-    if (json_number(json, "version", 0) != KEPT_VERSION ||
-        !(attenuation_db >= 0 && attenuation_db <= MAX_ATTENUATION_DB) ||
-        !cJSON_IsBool(json_get(json, "mute")) || !cJSON_IsArray(json_get(json, "tasks")) ||
-        cJSON_GetArraySize(json_get(json, "tasks")) > MAX_CLIENT_TASKS / 2)
-        return problem_set(problem, kdspBadArgument,
-                           "it lacks a version, a volume or a list of tasks");
-    cJSON_ArrayForEach (task, json_get(json, "tasks")) {
-        const char *name = json_text(task, "name");
-        if (!name || !*name || strlen(name) >= kdspNameSize ||
-            protocol_lookup(point_names, json_text(task, "at")) <= kdspNoPoint ||
-            protocol_lookup(fault_action_names, json_text(task, "on_fault")) < 0 ||
-            !cJSON_IsBool(json_get(task, "active")) || !cJSON_IsArray(json_get(task, "modules")) ||
-            !cJSON_IsArray(json_get(task, "connections")))
-            return problem_set(problem, kdspBadArgument, "one of its tasks is not whole");
-    }
-    return true;
-}
-
 cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *problem)
 {
-    cJSON *json = json_parse_whole(text, bytes);
+    cJSON *json = members_parse(text, bytes, problem);
     cJSON *tasks = NULL;
-    if (json ? check_file(json, problem)
-             : problem_set(problem, kdspBadArgument, "it is not JSON in UTF-8")) {
+    if (json && kept_check_file(json, problem)) {
         manager->levels.attenuation_db = json_number(json, "attenuation_db", 0);
         manager->levels.mute = json_true(json, "mute");
         tasks = cJSON_DetachItemFromObjectCaseSensitive(json, "tasks");

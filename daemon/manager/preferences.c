@@ -1,6 +1,7 @@
 #include "preferences.h"
 
 #include "gpb.h"
+#include "members.h"
 
 #include <inttypes.h>
 
@@ -97,30 +98,39 @@ Learning preferences_recall(const Manager *manager, const Module *module, const 
 
 /* ---- The file's text ---- */
 
-static bool is_count(const cJSON *json, const char *key, double most)
-{
-    double value = json_number(json, key, -1);
-    return value >= 0 && value <= most && value == floor(value);
-}
+static const Member file_members[] = {
+    {"version", MEMBER_WHOLE, true, PREFERENCES_VERSION, PREFERENCES_VERSION},
+    {"costs", MEMBER_LIST, .required = true},
+    {0},
+};
 
-static bool read_entry(const cJSON *json, Preference *entry)
+static const Member entry_members[] = {
+    {"module", MEMBER_TEXT, .required = true},
+    {"build", MEMBER_TEXT, .required = true},
+    {"processor", MEMBER_TEXT, .required = true},
+    {"scale", MEMBER_WHOLE, true, 0, UINT32_MAX},
+    {"channels", MEMBER_WHOLE, true, 0, kdspMaxChannels},
+    {"mode", MEMBER_WHOLE, true, 0, UINT32_MAX},
+    {"estimate_ns", MEMBER_WHOLE, true, 0, 0x1p53},
+    {"actual_ns", MEMBER_WHOLE, true, 0, UINT32_MAX},
+    {0},
+};
+
+static bool read_entry(const cJSON *json, Preference *entry, Problem *problem)
 {
-    const char *module = json_text(json, "module");
-    const char *processor = json_text(json, "processor");
-    const char *build = json_text(json, "build");
-    if (!module || !processor || !build || strlen(build) != 16 ||
-        strspn(build, "0123456789abcdef") != 16 || !is_count(json, "scale", UINT32_MAX) ||
-        !is_count(json, "channels", kdspMaxChannels) || !is_count(json, "mode", UINT32_MAX) ||
-        !is_count(json, "estimate_ns", 0x1p53) || !is_count(json, "actual_ns", UINT32_MAX))
+    if (!members_check(json, entry_members, problem))
         return false;
+    const char *build = json_text(json, "build");
+    if (strlen(build) != 16 || strspn(build, "0123456789abcdef") != 16)
+        return problem_set(problem, kdspBadArgument, "\"build\" must be 16 hexadecimal digits");
     *entry = (Preference){.build = strtoull(build, NULL, 16),
                           .scale = (uint32_t)json_count(json, "scale"),
                           .channels = (uint32_t)json_count(json, "channels"),
                           .mode = (uint32_t)json_count(json, "mode"),
                           .estimate_ns = json_count(json, "estimate_ns"),
                           .actual_ns = json_count(json, "actual_ns")};
-    snprintf(entry->module, sizeof entry->module, "%s", module);
-    snprintf(entry->processor, sizeof entry->processor, "%s", processor);
+    snprintf(entry->module, sizeof entry->module, "%s", json_text(json, "module"));
+    snprintf(entry->processor, sizeof entry->processor, "%s", json_text(json, "processor"));
     return true;
 }
 
@@ -131,15 +141,14 @@ static bool read_entries(Preferences *preferences, const cJSON *json, Problem *p
         return problem_set(problem, kdspProtocolError,
                            "it is of version %" PRIu64 ", from a later rtm",
                            json_count(json, "version"));
-    if (json_number(json, "version", 0) != PREFERENCES_VERSION || !cJSON_IsArray(costs) ||
-        cJSON_GetArraySize(costs) > MAX_PREFERENCES)
-        return problem_set(problem, kdspBadArgument,
-                           "it lacks a version, or a list of up to %d costs", MAX_PREFERENCES);
+    if (!members_check(json, file_members, problem))
+        return false;
+    if (cJSON_GetArraySize(costs) > MAX_PREFERENCES)
+        return problem_set(problem, kdspBadArgument, "it has over %d costs", MAX_PREFERENCES);
     for (const cJSON *item = costs->child; item; item = item->next) {
-        Preference entry;
-        if (!read_entry(item, &entry))
-            return problem_set(problem, kdspBadArgument, "cost %zu is not whole",
-                               preferences->entries.count);
+        Preference entry = {0};
+        if (!read_entry(item, &entry, problem))
+            return problem_locate(problem, "costs[%zu]", preferences->entries.count);
         if (!ARRAY_APPEND(&preferences->entries, entry))
             return problem_no_memory(problem);
     }
@@ -148,9 +157,8 @@ static bool read_entries(Preferences *preferences, const cJSON *json, Problem *p
 
 bool preferences_parse(Preferences *preferences, const char *text, size_t bytes, Problem *problem)
 {
-    cJSON *json = json_parse_whole(text, bytes);
-    bool whole = json ? read_entries(preferences, json, problem)
-                      : problem_set(problem, kdspBadArgument, "it is not JSON in UTF-8");
+    cJSON *json = members_parse(text, bytes, problem);
+    bool whole = json && read_entries(preferences, json, problem);
     cJSON_Delete(json);
     if (!whole)
         preferences->entries.count = 0;

@@ -2,6 +2,7 @@
 
 #include "manager/connect.h"
 #include "manager/kept.h"
+#include "manager/kept_check.h"
 #include "manager/module.h"
 #include "manager/outline.h"
 #include "manager/spread.h"
@@ -20,9 +21,10 @@ static bool go_on(Request *request, Stage *next)
     return true;
 }
 
-static uint32_t count_in(const cJSON *json, const char *key, uint32_t most)
+/* kept_check_task has bounded every number. */
+static uint32_t count_in(const cJSON *json, const char *key)
 {
-    return json_count(json, key) < most ? (uint32_t)json_count(json, key) : most;
+    return (uint32_t)json_count(json, key);
 }
 
 /* ---- The end of a task ---- */
@@ -94,10 +96,8 @@ static bool connect_one(Request *request, const cJSON *json, Problem *problem)
                problem_set(problem, request->problem.code, "%s", request->problem.text);
     if (connection < 0)
         return problem_set(problem, kdspBadConnection, "a connection is of no known kind");
-    return connect_sections(from, count_in(json, "from_channel", kdspMaxChannels), to,
-                            count_in(json, "to_channel", kdspMaxChannels),
-                            count_in(json, "channels", kdspMaxChannels), (DSPConnection)connection,
-                            problem);
+    return connect_sections(from, count_in(json, "from_channel"), to, count_in(json, "to_channel"),
+                            count_in(json, "channels"), (DSPConnection)connection, problem);
 }
 
 static bool insert_task(Request *request)
@@ -141,7 +141,7 @@ static bool adopt_module(Request *request)
     Restorer *restorer = &request->server->restorer;
     Problem *problem = &restorer->problem;
     Module *module = request->drafts.items[0].module;
-    double skip_count = fmax(fmin(json_number(restorer->module, "skip_count", 0), INT32_MAX), -1);
+    double skip_count = json_number(restorer->module, "skip_count", 0);
     if (request->server->rack->resets != restorer->resets)
         problem_set(problem, kdspModuleFailed, "%s crashed or hung while it was being set up",
                     module->id);
@@ -163,11 +163,11 @@ static bool draft_module(Request *request)
     ModuleRequest wanted = {.use = json_text(json, "use"),
                             .id = json_text(json, "id"),
                             .values = json_get(json, "set"),
-                            .channels = count_in(json, "channels", kdspMaxChannels),
-                            .scale = count_in(json, "scale", UINT32_MAX),
-                            .mode = count_in(json, "mode", UINT32_MAX),
-                            .rate = fmin(fmax(json_number(json, "rate", 0), 0), 1e9),
-                            .gpb_us = fmin(fmax(json_number(json, "gpb_us", 0), 0), 1e9)};
+                            .channels = count_in(json, "channels"),
+                            .scale = count_in(json, "scale"),
+                            .mode = count_in(json, "mode"),
+                            .rate = json_number(json, "rate", 0),
+                            .gpb_us = json_number(json, "gpb_us", 0)};
     if (!request->type || !module_draft_load(request->manager, restorer->task, request->type,
                                              &wanted, &request->drafts, &restorer->problem))
         return fail_task(request);
@@ -201,13 +201,9 @@ static bool begin_module(Request *request)
     Restorer *restorer = &request->server->restorer;
     if (!restorer->module)
         return end_task(request);
-    const char *use = json_text(restorer->module, "use");
-    if (!use || !cJSON_IsObject(json_get(restorer->module, "set"))) {
-        problem_set(&restorer->problem, kdspBadArgument, "one of its modules is not whole");
-        return fail_task(request);
-    }
     restorer->lookup.on_done = on_looked_up;
-    catalog_look_up(&request->server->catalog, use, &restorer->lookup);
+    catalog_look_up(&request->server->catalog, json_text(restorer->module, "use"),
+                    &restorer->lookup);
     return true;
 }
 
@@ -233,14 +229,14 @@ static bool start_all(Request *request)
 static bool restore_placement(const Manager *manager, Task *task, const cJSON *entry,
                               Problem *problem)
 {
-    uint32_t home = count_in(entry, "dsp", UINT32_MAX);
+    uint32_t home = count_in(entry, "dsp");
     if (home >= manager->dsp_count)
         return problem_set(problem, kdspNotFound,
                            "it was installed on DSP %u, and rtmd now has --dsps %u", home,
                            manager->dsp_count);
     task->home = home;
-    return task_set_placement(task, json_true(entry, "anywhere"),
-                              count_in(entry, "split", UINT32_MAX), problem);
+    return task_set_placement(task, json_true(entry, "anywhere"), count_in(entry, "split"),
+                              problem);
 }
 
 static void restore_outline(Manager *manager, Task *task, const cJSON *entry, Problem *problem)
@@ -255,8 +251,11 @@ static bool begin_task(Request *request)
     Restorer *restorer = &request->server->restorer;
     if (!restorer->entry)
         return start_all(request);
-    uint32_t channels = count_in(restorer->entry, "channels", UINT32_MAX);
     restorer->problem.code = kdspNoError;
+    restorer->task = NULL;
+    if (!kept_check_task(restorer->entry, &restorer->problem))
+        return fail_task(request);
+    uint32_t channels = count_in(restorer->entry, "channels");
     restorer->module = json_get(restorer->entry, "modules")->child;
     restorer->task = make_task(request->manager, restorer->entry, &restorer->problem);
     if (restorer->task &&
