@@ -90,6 +90,9 @@ declare -A packages=(
         jq                  has_program jq
         mypy                has_program mypy
         shellcheck          has_program shellcheck'
+    [abi]='
+        abigail-tools       has_program abidiff
+        g++                 has_program c++'
     [sanitize]='
         clang               has_program clang
         libclang-rt-dev     has_sanitizer address
