@@ -108,7 +108,7 @@ typedef enum DSPParameterFlag {
     kdspFIFORateParameter = 1 << 2,
 } DSPParameterFlag;
 
-typedef struct DSPParameterDescriptor {
+typedef struct DSPParameterDescriptor { /* NOLINT(*.Padding): C++ needs the macros' order */
     const char *name;
     DSPParameterType type;
     size_t offset;              /* of the member in its struct */

@@ -37,7 +37,7 @@ typedef struct DSPList {
     size_t count;
 } DSPList;
 
-typedef struct DSPParameterDescriptor {
+typedef struct DSPParameterDescriptor { /* NOLINT(*.Padding): C++ needs the macros' order */
     const char *name;
     uint32_t type;
     size_t offset;
