@@ -65,6 +65,9 @@ def daemon(program: str, modules: str) -> Iterator[Connection]:
     with tempfile.TemporaryDirectory(prefix="rtm-test-", dir="/tmp") as folder:
         homes = ["HOME", "XDG_CONFIG_HOME", "XDG_CONFIG_DIRS", "XDG_DATA_HOME", "XDG_STATE_HOME"]
         private = dict.fromkeys([*homes, "XDG_RUNTIME_DIR"], folder)
+        private["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={folder}/bus"
+        private["RTM_SYSTEM_SOCKET"] = f"{folder}/system"
+        os.environ.pop("NOTIFY_SOCKET", None)
         path = f"{folder}/socket"
         with subprocess.Popen(
             [program, "--socket", path, "--output", "null", "--clock", "stepped"],
