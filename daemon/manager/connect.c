@@ -221,6 +221,21 @@ bool connect_provide_container(Manager *manager, Section *section, Problem *prob
     return true;
 }
 
+void connect_drop_unsent(Manager *manager, Task *task)
+{
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        if (section->shape.container && !section->shape.container->sent && !is_mapped(section))
+            drop_container(manager, section);
+        for (size_t i = 0; i < section->wires.count; i++) {
+            Wire *wire = &section->wires.items[i];
+            if (wire->line && !wire->line->sent) {
+                block_retire(manager, task->owner, task, wire->line);
+                wire->line = NULL;
+            }
+        }
+    }
+}
+
 Block *connect_share_container(Manager *manager, Section *section, Problem *problem)
 {
     const char *fault = NULL;

@@ -24,6 +24,9 @@ Section *connect_container_owner(Section *section);
 /* Makes the section's container in local memory, if it needs one and has none. */
 bool connect_provide_container(Manager *manager, Section *section, Problem *problem);
 
+/* Gives back the containers and delay lines that no DSP has had, and so hold nothing. */
+void connect_drop_unsent(Manager *manager, Task *task);
+
 /* The container, for the host to map. Unless its `file` is set, the caller is to set it. */
 Block *connect_share_container(Manager *manager, Section *section, Problem *problem);
 

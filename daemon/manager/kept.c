@@ -94,8 +94,8 @@ static bool put_loads(cJSON *json, const Manager *manager, const Task *task)
     EACH_PART (part, task)
         loads_ns[part->dsp] += (double)gpb_part_cost(part).needed_ns;
     return manager->dsp_count == 1 ||
-           cJSON_AddItemToObject(json, "loads_ns",
-                                 cJSON_CreateDoubleArray(loads_ns, (int)manager->dsp_count));
+           cJSON_AddItemToObjectCS(json, "loads_ns",
+                                   cJSON_CreateDoubleArray(loads_ns, (int)manager->dsp_count));
 }
 
 static bool put_task(cJSON *json, const Manager *manager, const Task *task)

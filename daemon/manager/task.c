@@ -1,5 +1,7 @@
 #include "task.h"
 
+#include "compile/compile.h"
+#include "connect.h"
 #include "crossing.h"
 #include "fifo.h"
 #include "gpb.h"
@@ -149,10 +151,12 @@ bool task_insert(Manager *manager, Task *task, Placement placement, Problem *pro
         return problem_set(problem, kdspWrongState, "%s has no modules to run", task->name);
     if (!parts_plan(manager, task, placement.rank, problem))
         return false;
+    Placement before = {.list = kdspNoList, .next = CHAIN_MEMBER(task->link.next, Task, link)};
     move_to(manager, task, placement);
     if (!list_compile(manager, task_list_index(task), problem) || !check_runnable(task, problem) ||
         !standard_check_writes(manager, task, problem) || !gpb_admit(manager, task, problem)) {
-        move_to(manager, task, (Placement){.list = kdspNoList});
+        move_to(manager, task, before);
+        connect_drop_unsent(manager, task);
         return false;
     }
     task->was_inserted = true;
@@ -237,6 +241,8 @@ static bool check_switch(Manager *manager, const Switch *wanted, Problem *proble
     if (task->unrestored)
         return problem_set(problem, kdspWrongState,
                            "%s was not restored; install it again, or remove it", task->name);
+    if (compile_left_empty(task))
+        task_invalidate(manager, task);
     return list_compile(manager, task_list_index(task), problem) && check_runnable(task, problem) &&
            (task->admitted || gpb_admit(manager, task, problem));
 }

@@ -33,7 +33,7 @@ static bool connect_section(Request *request, Fifo *fifo)
 static bool answer_fifo(Request *request, const Fifo *fifo)
 {
     request->file = fifo->block->file;
-    cJSON_AddNumberToObject(request->result, "bytes", (double)fifo->size);
+    answer_number(request, "bytes", (double)fifo->size);
     return answer_handle(request, "fifo", &fifo->object);
 }
 
@@ -75,11 +75,10 @@ static bool new_probe(Request *request)
         fifo_dispose(request->manager, fifo);
         return false;
     }
-    cJSON_AddNumberToObject(request->result, "channels", shape.channels);
-    cJSON_AddNumberToObject(request->result, "length", shape.length);
-    cJSON_AddNumberToObject(
-        request->result, "rate",
-        (section->module ? section->module : task->modules.items[0])->instance.rate);
+    answer_number(request, "channels", shape.channels);
+    answer_number(request, "length", shape.length);
+    answer_number(request, "rate",
+                  (section->module ? section->module : task->modules.items[0])->instance.rate);
     return answer_fifo(request, fifo);
 }
 

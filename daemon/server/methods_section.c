@@ -68,8 +68,7 @@ static bool map(Request *request)
     if (!block || (block->file < 0 && !block_share(block, &request->problem)))
         return false;
     request->file = block->file;
-    return cJSON_AddNumberToObject(request->result, "bytes", (double)block->bytes) ||
-           problem_no_memory(&request->problem);
+    return answer_number(request, "bytes", (double)block->bytes);
 }
 
 /* The client cannot reach this FIFO to replace it, so it is made to suit the longest frame too. */

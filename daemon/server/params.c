@@ -146,10 +146,18 @@ void *param_handle(Request *request, const char *name, ObjectKind kind, Access a
     return object && check_access(request, object, access) ? object : NULL;
 }
 
+bool answer_number(Request *request, const char *name, double number)
+{
+    if (!cJSON_AddNumberToObject(request->result, name, number)) {
+        cJSON_Delete(request->result);
+        request->result = NULL;
+    }
+    return true;
+}
+
 bool answer_handle(Request *request, const char *name, const Object *object)
 {
-    return cJSON_AddNumberToObject(request->result, name, object->handle) ||
-           problem_no_memory(&request->problem);
+    return answer_number(request, name, object->handle);
 }
 
 bool refuse_index(Request *request, uint32_t index, const char *what)

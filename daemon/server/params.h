@@ -53,7 +53,9 @@ static inline Module *param_module(Request *request, Access access)
     return param_handle(request, "module", OBJECT_MODULE, access);
 }
 
-/* Puts the object's handle into the result. */
+/* Each adds to the result, and cannot fail, since the change that it tells of has been made. If
+ * memory runs out, the answer is lost, and the connection with it. */
+bool answer_number(Request *request, const char *name, double number);
 bool answer_handle(Request *request, const char *name, const Object *object);
 
 /* For the `at` methods, when the index is past the end. */

@@ -252,3 +252,11 @@ bool compile_empty_task(Manager *manager, Task *task)
     Problem unheard;
     return compile(manager, task, false, &unheard);
 }
+
+bool compile_left_empty(const Task *task)
+{
+    EACH_PART (part, task)
+        if (part->compiled.program && part->compiled.program->step_count > 0)
+            return false;
+    return task->compiled && task->modules.count > 0;
+}
