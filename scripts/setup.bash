@@ -93,6 +93,8 @@ declare -A packages=(
     [abi]='
         abigail-tools       has_program abidiff
         g++                 has_program c++'
+    [fuzz]='
+        libcmocka-dev       has_library cmocka'
     [sanitize]='
         clang               has_program clang
         libclang-rt-dev     has_sanitizer address

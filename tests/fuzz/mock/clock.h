@@ -1,0 +1,11 @@
+/* The frame clock, with no thread. Its steps take no time, and run nothing. */
+#ifndef RTM_TESTS_FUZZ_CLOCK_H
+#define RTM_TESTS_FUZZ_CLOCK_H
+
+#include "sound/clock.h"
+
+/* `news` is a set of ClockNews. */
+void clock_give_news(Clock *clock, uint32_t news);
+bool clock_has_news(const Clock *clock);
+
+#endif

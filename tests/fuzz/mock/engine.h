@@ -1,0 +1,31 @@
+/* What rtm-dsp answers on the link, and what it must be able to count on from rtmd.
+ *
+ * A module's first setting is its latency, and it refuses 13. */
+#ifndef RTM_TESTS_FUZZ_ENGINE_H
+#define RTM_TESTS_FUZZ_ENGINE_H
+
+#include <private/link.h>
+#include <rtm/error.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    ENGINE_SLOTS = 16384 /* rtmd takes the lowest that is free */
+};
+
+/* All zeros is a new one. */
+typedef struct Engine {
+    bool instances[ENGINE_SLOTS], blocks[ENGINE_SLOTS];
+    size_t instance_count;
+} Engine;
+
+typedef struct Reply {
+    LinkHeader header;
+    LinkDesigned designed;
+    LinkShape shapes[MAX_SECTIONS];
+} Reply;
+
+void engine_obey(Engine *engine, LinkHeader header, const char *body, Reply *reply);
+
+#endif

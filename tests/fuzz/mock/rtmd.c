@@ -1,0 +1,171 @@
+#include "rtmd.h"
+
+#include "allocator.h"
+#include "children.h"
+#include "clock.h"
+#include "machine.h"
+#include "manager/manager.h"
+#include "shelf.h"
+#include "target.h"
+
+#include <sys/eventfd.h>
+
+enum {
+    MAX_ROUNDS = 10000,
+    FILES_LOOKED_AT = 32,
+};
+
+/* The sum of the lowest free descriptors, which any that is left open among them raises. */
+static int sum_free_files(void)
+{
+    int files[FILES_LOOKED_AT];
+    int sum = 0;
+    for (size_t i = 0; i < FILES_LOOKED_AT; i++)
+        sum += files[i] = eventfd(0, EFD_CLOEXEC);
+    for (size_t i = 0; i < FILES_LOOKED_AT; i++)
+        close(files[i]);
+    return sum;
+}
+
+static bool end_a_wait(Rtmd *rtmd)
+{
+    EACH_DSP (dsp, &rtmd->rack) {
+        if (uv_is_active((uv_handle_t *)&dsp->timer)) {
+            uv_timer_stop(&dsp->timer);
+            dsp->timer.timer_cb(&dsp->timer);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool end_a_connection(Connection *connection)
+{
+    if (!connection->cable)
+        return false;
+    Channel *channel = connection->peer->channel;
+    if (channel && !channel->ended && !connection->cable->shut)
+        return false;
+    cable_close(connection->cable);
+    connection->cable = NULL;
+    if (channel) {
+        channel->ended = true;
+        channel->on_change(channel->context);
+    }
+    return true;
+}
+
+static bool run_round(Rtmd *rtmd)
+{
+    bool busy = false;
+    for (size_t i = 0; i < RTMD_CLIENTS; i++)
+        busy |= end_a_connection(&rtmd->connections[i]);
+    if (busy || children_attend() || machine_work())
+        return true;
+    if (!uv_is_active((uv_handle_t *)&rtmd->server.idle) && !clock_has_news(rtmd->rack.clock))
+        return end_a_wait(rtmd);
+    uv_run(&rtmd->loop, UV_RUN_NOWAIT);
+    return true;
+}
+
+void rtmd_settle(Rtmd *rtmd)
+{
+    for (size_t round = 0; run_round(rtmd); round++)
+        require(round < MAX_ROUNDS, "rtmd never comes to rest");
+    require(!rtmd->server.stopping, "%s", rtmd->server.failure.text);
+    require(rack_is_ready(&rtmd->rack) && !rtmd->server.queue.first, "rtmd is stuck");
+}
+
+void rtmd_open(Rtmd *rtmd, bool stepped)
+{
+    static const Supervisor nobody = {.socket = -1};
+    Problem problem;
+    Server *server = &rtmd->server;
+    SoundConfig sound = {"null", "null", 48000, 480, 2, stepped, 0};
+    shelf_open();
+    memset(rtmd, 0, sizeof *rtmd);
+    require(uv_loop_init(&rtmd->loop) == 0, "no event loop");
+    rtmd->held_before = allocator_held();
+    rtmd->free_file_before = sum_free_files();
+    server_open(server, &rtmd->loop, &rtmd->rack, "rtm-dsp", &nobody, -1);
+    server->manager =
+        manager_new(&(ManagerConfig){.gear = {sound.rate, sound.frame, sound.channels},
+                                     .dsp_count = RTMD_DSPS,
+                                     .cache_bytes = 32 << 10,
+                                     .memory_limit = 1 << 30,
+                                     .overhead_ns = CLOCK_FIRST_OVERHEAD_NS,
+                                     .notify = server_notify,
+                                     .context = server,
+                                     .share = block_share});
+    rtmd->rack = (Rack){.loop = &rtmd->loop,
+                        .manager = server->manager,
+                        .sound = sound_open(&sound, &problem),
+                        .sound_config = sound,
+                        .program = "rtm-dsp",
+                        .listener = server_rack_listener(server)};
+    require(server->manager && rtmd->rack.sound, "out of memory");
+    keeper_open(server, "disk");
+    require(rack_open(&rtmd->rack, &problem), "%s", problem.text);
+    rtmd_settle(rtmd);
+}
+
+static void check_books(Rtmd *rtmd)
+{
+    Manager *manager = rtmd->server.manager;
+    require(manager->clients.count == 0, "a client has outlasted its connection");
+    require(children_count_instances() >= manager->instances || rtmd->rack.resets > 0,
+            "the DSPs lack an instance");
+    require(manager->instances > 0 || children_count_instances() == 0, "an instance was left");
+}
+
+void rtmd_close(Rtmd *rtmd)
+{
+    Problem problem;
+    Manager *manager = rtmd->server.manager;
+    for (size_t i = 0; i < RTMD_CLIENTS; i++)
+        rtmd_hang_up(rtmd, i);
+    check_books(rtmd);
+    keeper_close(&rtmd->server);
+    rack_close(&rtmd->rack);
+    sound_close(rtmd->rack.sound, &problem);
+    server_close(&rtmd->server);
+    manager_empty(manager);
+    rack_free_old_blocks(&rtmd->rack);
+    require(manager->memory == 0 && manager->instances == 0 && manager->blocks.count == 0,
+            "%zu bytes, %zu instances and %zu blocks", manager->memory, manager->instances,
+            manager->blocks.count);
+    catalog_close(&rtmd->server.catalog);
+    manager_free(manager);
+    uv_run(&rtmd->loop, UV_RUN_DEFAULT);
+    require(allocator_held() == rtmd->held_before, "%zu bytes have leaked",
+            allocator_held() - rtmd->held_before);
+    require(sum_free_files() == rtmd->free_file_before, "a descriptor has leaked");
+    require(uv_loop_close(&rtmd->loop) == 0, "a handle is still open");
+}
+
+void rtmd_connect(Rtmd *rtmd, size_t client)
+{
+    Connection *connection = &rtmd->connections[client];
+    if (connection->cable)
+        return;
+    connection->cable = cable_open();
+    peer_open(&rtmd->server, connection->cable->file, false);
+    connection->peer = CHAIN_MEMBER(rtmd->server.peers.last, Peer, link);
+}
+
+void rtmd_hang_up(Rtmd *rtmd, size_t client)
+{
+    if (rtmd->connections[client].cable)
+        rtmd->connections[client].cable->shut = true;
+    rtmd_settle(rtmd);
+}
+
+void rtmd_send(Rtmd *rtmd, size_t client, const char *line, size_t length)
+{
+    Channel *channel = rtmd->connections[client].peer->channel;
+    cable_say(channel, line, length);
+    cable_say(channel, "\n", 1);
+    if (!channel->ended)
+        channel->on_change(channel->context);
+    rtmd_settle(rtmd);
+}

@@ -1,0 +1,20 @@
+/* The modules that rtmd finds. They are descriptions, with no code. */
+#ifndef RTM_TESTS_FUZZ_SHELF_H
+#define RTM_TESTS_FUZZ_SHELF_H
+
+#include <cJSON.h>
+
+typedef struct Shelved {
+    const char *name, *text;
+    cJSON *description; /* NULL if the text is not JSON */
+    char path[32];
+} Shelved;
+
+void shelf_open(void);
+
+/* Sets the text of the module "odd", which must last until the next call. NULL is none. */
+void shelf_describe_odd(const char *text);
+
+const Shelved *shelf_find(const char *path);
+
+#endif
