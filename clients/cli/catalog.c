@@ -3,14 +3,28 @@
 #include "query.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+
+/* rtmd does not know our current folder. It is left to say that a file is missing. */
+static const char *name_resolve(const char *name, char path[PATH_MAX])
+{
+    char folder[PATH_MAX];
+    if (strchr(name, '/') && realpath(name, path))
+        return path;
+    bool is_relative = *name != '/' && name[strcspn(name, ":/")] == '/';
+    return is_relative && getcwd(folder, sizeof folder) &&
+                   snprintf(path, PATH_MAX, "%s/%s", folder, name) < PATH_MAX
+               ? path
+               : name;
+}
 
 DSPError catalog_describe(DSPDevice *device, const char *name, cJSON **description)
 {
     char path[PATH_MAX];
-    /* rtmd does not know our current folder. */
-    const char *use = strchr(name, '/') && realpath(name, path) ? path : name;
+    const char *use = name_resolve(name, path);
     cJSON *params = cJSON_CreateObject();
     cJSON_AddStringToObject(params, "use", use);
     char *text = cJSON_PrintUnformatted(params);

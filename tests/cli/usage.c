@@ -94,6 +94,7 @@ static void modules_needs_no_daemon(void **state)
     assert_contains(rtm_ok("modules", "eq"), "bands.N.freq");
     assert_contains(rtm_ok("modules", "eq"), "peak|lowshelf");
     assert_contains(rtm_ok("modules", "gain"), "to 60 dB");
+    rtm_fails(2, "missing.so: No such file", "modules", "./missing.so");
     assert_json_text(rtm_json("modules", "gain", "--json"), "parameters.0.name", "db");
     json_at(rtm_json("modules", "--json"), "modules.3.parameters");
     rtm_fails(2, "reverb9", "modules", "reverb9");
