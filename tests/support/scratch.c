@@ -56,7 +56,8 @@ int scratch_teardown(void **state)
     }
     if (chdir("/") != 0)
         return -1;
-    return nftw(folder, entry_remove, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+    /* FTW_MOUNT would pass over files on an overlay, where their device is not their folder's. */
+    return nftw(folder, entry_remove, 16, FTW_DEPTH | FTW_PHYS);
 }
 
 const char *scratch_path(const char *name)
