@@ -58,6 +58,14 @@ static void release_signals(Daemon *daemon)
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
+/* Of the machine, or of the control group where libuv finds a lower limit; 0 stands for none. */
+static uint64_t memory_size(void)
+{
+    uint64_t total = uv_get_total_memory();
+    uint64_t allowed = uv_get_constrained_memory();
+    return allowed > 0 && allowed < total ? allowed : total;
+}
+
 static Manager *make_manager(Daemon *daemon)
 {
     const Options *options = &daemon->options;
@@ -65,7 +73,7 @@ static Manager *make_manager(Daemon *daemon)
         .gear = {options->sound.rate, options->sound.frame, options->sound.channels},
         .dsp_count = options->dsps,
         .cache_bytes = options->cache,
-        .memory_limit = (size_t)(uv_get_total_memory() / 2),
+        .memory_limit = (size_t)(memory_size() / 2),
         .overhead_ns = options->sound.stepped ? 0 : CLOCK_FIRST_OVERHEAD_NS,
         .unlimited = options->unlimited,
         .notify = server_notify,
