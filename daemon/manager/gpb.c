@@ -75,8 +75,25 @@ TaskCost gpb_part_cost(const Part *part)
     return cost;
 }
 
+/* Its parts are only what its last insertion planned, or began to. */
+static TaskCost cost_in_no_list(const Task *task)
+{
+    TaskCost cost = {0};
+    for (size_t i = 0; i < task->modules.count; i++) {
+        const Module *module = task->modules.items[i];
+        if (!module->counted)
+            continue;
+        cost.estimate_ns += gpb_module_estimate_ns(module);
+        cost.actual_ns += module->learning.actual_ns;
+        cost.needed_ns += gpb_module_cost_ns(module);
+    }
+    return cost;
+}
+
 TaskCost gpb_task_cost(const Task *task)
 {
+    if (task->list == kdspNoList)
+        return cost_in_no_list(task);
     TaskCost total = {0};
     EACH_PART (part, task) {
         TaskCost cost = gpb_part_cost(part);

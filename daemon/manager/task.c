@@ -120,8 +120,10 @@ static void move_to(Manager *manager, Task *task, Placement placement)
     task->list = placement.list;
     task->rank = placement.rank;
     task_invalidate(manager, task);
-    if (task->list == kdspNoList)
+    if (task->list == kdspNoList) {
         crossings_release(manager, task);
+        compile_forget(task);
+    }
 }
 
 static bool check_runnable(const Task *task, Problem *problem)

@@ -40,14 +40,26 @@ static void write_text(uv_work_t *work)
                                    : problem_no_memory(&keeper->problem);
 }
 
-/* The change is in force all the same. Only a request to keep a task has failed by this. */
-static void tell_of_failure(Server *server, Request *request)
+static void refuse_keeping(Server *server, Chain *requests)
+{
+    CHAIN_EACH (Request, request, requests, link) {
+        if (!request->must_be_kept || request->failed)
+            continue;
+        Task *task = handles_find(&server->manager->handles, request->newly_kept, OBJECT_TASK);
+        if (task)
+            task->kept = false;
+        request->failed = !problem_set(&request->problem, kdspSystemError,
+                                       "the task will not outlast a restart: %.960s",
+                                       server->keeper.problem.text);
+    }
+}
+
+/* Any other change is in force all the same. */
+static void warn_of_failure(Server *server, const Request *request)
 {
     char text[sizeof server->keeper.problem.text + 64];
     snprintf(text, sizeof text, "this will not outlast a restart: %s", server->keeper.problem.text);
-    if (request->must_be_kept)
-        request->failed = !problem_set(&request->problem, kdspSystemError, "%.1000s", text);
-    else if (request->peer)
+    if (request->peer)
         peer_send(request->peer,
                   notice_to_json(server, &(Notice){kdspWarningMessage, .text = text}), -1);
     else
@@ -63,11 +75,16 @@ static void on_written(uv_work_t *work, int status)
     Keeper *keeper = &server->keeper;
     free(keeper->text);
     keeper->text = NULL;
+    if (!keeper->written) {
+        refuse_keeping(server, &keeper->writing);
+        /* One that waits may count on a task that has just ceased to be kept. */
+        refuse_keeping(server, &keeper->waiting);
+    }
     while (keeper->writing.first) {
         Request *request = CHAIN_MEMBER(keeper->writing.first, Request, link);
         chain_remove(&keeper->writing, &request->link);
-        if (!keeper->written)
-            tell_of_failure(server, request);
+        if (!keeper->written && !request->failed)
+            warn_of_failure(server, request);
         request_finish(request);
     }
     if (keeper->waiting.first)

@@ -210,6 +210,7 @@ static bool keep(Request *request)
             &request->problem, kdspWrongState,
             "%s cannot be kept, since rtmd has no state folder that it can use; see --state-dir",
             task->name);
+    request->newly_kept = request->must_be_kept && !task->kept ? task->object.handle : 0;
     return kept_set(request->manager, task, request->must_be_kept, &request->problem);
 }
 

@@ -38,7 +38,8 @@ struct Request {
     Stage *next; /* a stage sets this to have another follow it */
     unsigned attempts;
     bool failed;
-    bool must_be_kept; /* it fails if what is kept cannot be stored */
+    bool must_be_kept;   /* it fails if what is kept cannot be stored */
+    uint32_t newly_kept; /* the task that is then no longer kept, or 0 */
     Problem problem;
     cJSON *result;
     int file; /* to go with the result, or -1; it stays its owner's */

@@ -207,6 +207,7 @@ static void a_write_that_fails_is_told(void **state)
     scratch_write("state", "not a folder");
     rtm_warns("will not outlast a restart", "volume", "-9");
     rtm_fails(1, "will not outlast a restart", "install", "half.json", "--keep");
+    assert_true(cJSON_IsFalse(json_at(rtm_json("status", "--json"), "tasks.0.kept")));
     rtmd_kill(device);
 }
 

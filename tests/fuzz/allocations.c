@@ -80,10 +80,6 @@ static bool fail_allocations(const Trial *trial, size_t *nth)
     while (outcome == OUTCOME_ERROR && allocator_held() == held) {
         snprintf(what, sizeof what, "allocation %zu of: %s", *nth, script.line);
         outcome = script_run_failing(&script, (*nth)++, &failed);
-        /* A task that could not be written to the disk is kept all the same, and the error says so.
-         */
-        if (outcome == OUTCOME_ERROR && strstr(script.error.text, "will not outlast a restart"))
-            outcome = OUTCOME_SUCCESS;
         tally[outcome] += failed;
         require(failed || outcome == OUTCOME_SUCCESS, "%s: %s", what, script.error.text);
         if (outcome == OUTCOME_ERROR) {

@@ -52,19 +52,6 @@ static void put_fifos(const Client *client, cJSON *fifos)
                       (uint32_t[]){handle_of(fifo), handle_of(fifo->next), fifo->reader_mask}, 3);
 }
 
-/* A task in no list keeps these from when it was last compiled, even for a refused insertion. */
-static void forget_last_compilation(cJSON *task)
-{
-    cJSON *module = NULL;
-    if (strcmp(json_text(task, "list"), "none") != 0)
-        return;
-    cJSON_DeleteItemFromObject(task, "estimate_ns");
-    cJSON_DeleteItemFromObject(task, "buffers");
-    cJSON_DeleteItemFromObject(task, "cache_used");
-    cJSON_ArrayForEach (module, json_get(task, "module_list"))
-        cJSON_DeleteItemFromObject(module, "estimate_ns");
-}
-
 char *snapshot_take(const Rtmd *rtmd)
 {
     const Manager *manager = rtmd->rack.manager;
@@ -73,9 +60,6 @@ char *snapshot_take(const Rtmd *rtmd)
     cJSON *dsp = NULL;
     cJSON_ArrayForEach (dsp, json_get(json, "dsps"))
         cJSON_DeleteItemFromObject(dsp, "resets");
-    cJSON *reported = NULL;
-    cJSON_ArrayForEach (reported, json_get(json, "tasks"))
-        forget_last_compilation(reported);
     put_count(json, "memory", manager->memory);
     put_count(json, "instances", manager->instances);
     cJSON *tasks = cJSON_AddArrayToObject(json, "hidden");

@@ -253,6 +253,16 @@ bool compile_empty_task(Manager *manager, Task *task)
     return compile(manager, task, false, &unheard);
 }
 
+void compile_forget(Task *task)
+{
+    EACH_PART (part, task) {
+        free(part->compiled.program);
+        part->compiled = (Compiled){0};
+    }
+    for (size_t i = 0; i < task->modules.count; i++)
+        task->modules.items[i]->move_ns = 0;
+}
+
 bool compile_left_empty(const Task *task)
 {
     EACH_PART (part, task)
