@@ -1,7 +1,7 @@
 #include "dsp.h"
 
 #include "manager/memory.h"
-#include "manager/values.h"
+#include "manager/values/values.h"
 
 static double declared_ns_of(const Draft *draft, const Shard *shard)
 {

@@ -5,7 +5,7 @@
 #include "module.h"
 #include "preferences.h"
 #include "switches.h"
-#include "values.h"
+#include "values/values.h"
 
 enum {
     MAX_SCALE = 1 << 20

@@ -6,6 +6,7 @@
 #include "members.h"
 #include "module.h"
 #include "parts.h"
+#include "put.h"
 #include "standard.h"
 
 #include <private/protocol.h>
@@ -25,13 +26,6 @@ bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)
 }
 
 /* ---- Writing. Each step returns false if memory runs out. ---- */
-
-static cJSON *append_object(cJSON *array)
-{
-    cJSON *object = array ? cJSON_CreateObject() : NULL;
-    cJSON_AddItemToArray(array, object);
-    return object;
-}
 
 static bool put_unless_zero(cJSON *json, const char *key, double number)
 {

@@ -11,7 +11,7 @@
 #include "probe.h"
 #include "switches.h"
 #include "task.h"
-#include "values.h"
+#include "values/values.h"
 
 static Module *lookup(const Task *task, const char *id, size_t length)
 {

@@ -1,7 +1,7 @@
 #include "module_type.h"
 
 #include "switches.h"
-#include "values.h"
+#include "values/values.h"
 
 #include <private/program.h>
 #include <private/protocol.h>

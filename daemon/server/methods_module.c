@@ -2,7 +2,7 @@
 
 #include "manager/module.h"
 #include "manager/task.h"
-#include "manager/values.h"
+#include "manager/values/values.h"
 #include "module_path.h"
 #include "params.h"
 #include "report.h"
