@@ -2,6 +2,8 @@
 
 #include <private/json.h>
 
+#include <errno.h>
+
 /* NULL if only an escape is at fault, which cJSON does not notice. */
 static const char *find_fault(const char *text, size_t bytes)
 {
@@ -16,8 +18,10 @@ static const char *find_fault(const char *text, size_t bytes)
 
 cJSON *members_parse(const char *text, size_t bytes, Problem *problem)
 {
+    /* Only errno tells cJSON's lack of memory from damage. */
+    errno = 0;
     cJSON *json = json_parse_whole(text, bytes);
-    if (json)
+    if (json || (errno == ENOMEM && !problem_no_memory(problem)))
         return json;
     const char *fault = find_fault(text, bytes);
     size_t line = 1;

@@ -1,5 +1,7 @@
 #include "rpc.h"
 
+#include <errno.h>
+
 #define ERROR_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = #SYMBOL,
 static const char *const error_names[] = {DSP_ERRORS(ERROR_NAME)};
 
@@ -78,7 +80,10 @@ bool rpc_parse(char *line, size_t length, RpcCall *call, Problem *problem)
     if (!survey(line, length, problem))
         return false;
     const char *end = line;
+    errno = 0;
     call->message = cJSON_ParseWithOpts(line, &end, true);
+    if (!call->message && errno == ENOMEM)
+        return problem_no_memory(problem);
     if (!call->message)
         return problem_set(problem, RPC_PARSE_ERROR, "the request is not valid JSON at byte %td",
                            end - line + 1);

@@ -10,6 +10,7 @@
 #include "script.h"
 #include "server/rpc.h"
 #include "snapshot.h"
+#include "startup.h"
 
 #include <malloc.h>
 
@@ -27,7 +28,7 @@ typedef struct Trial {
 } Trial;
 
 static Script script;
-static size_t tally[OUTCOME_HUNG_UP + 1];
+static size_t tally[OUTCOME_HUNG_UP + 1], starts_refused;
 
 /* To fail the printing of every answer would take most of the time, and always has the same end. */
 cJSON *WRAP(rpc_result)(const cJSON *id, cJSON **result)
@@ -101,6 +102,8 @@ static int try_script(const uint8_t *data, size_t size)
         if (*script.line == '!') {
             script_run(&script);
             script_close(&script);
+            if (strcmp(script.line, "!restart") == 0)
+                starts_refused += startup_fail_allocations(&script.rtmd);
             continue;
         }
         trial.before = snapshot_take(&script.rtmd);
@@ -125,5 +128,7 @@ int main(int argc, char **argv)
     printf(
         "after a failed allocation, %zu calls failed, %zu succeeded, and %zu lost their answer\n",
         tally[OUTCOME_ERROR], tally[OUTCOME_SUCCESS], tally[OUTCOME_HUNG_UP]);
+    if (starts_refused)
+        printf("and %zu times rtmd did not start\n", starts_refused);
     return tally[OUTCOME_ERROR] == 0;
 }

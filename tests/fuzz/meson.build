@@ -58,6 +58,6 @@ endforeach
 
 # scripts/test-allocations takes all the scenarios.
 test('failing allocations',
-  executable('allocations', 'allocations.c',
+  executable('allocations', 'allocations.c', 'startup.c',
     dependencies: mock_rtmd, link_with: fuzz_inputs, link_args: '-Wl,--wrap=rpc_result'),
   args: meson.current_source_dir() / 'scenarios' / 'keeping', suite: 'fuzz', timeout: 240)

@@ -3,6 +3,7 @@
 #include "target.h"
 
 #include <cJSON.h>
+#include <errno.h>
 #include <malloc.h>
 
 DECLARE_WRAP(malloc);
@@ -20,6 +21,7 @@ static bool is_due(void)
 {
     bool due = countdown > 0 && --countdown == 0;
     has_failed |= due;
+    errno = due ? ENOMEM : errno;
     return due;
 }
 

@@ -1,5 +1,6 @@
 #include "machine.h"
 
+#include "allocator.h"
 #include "server/server.h"
 #include "sound/cards.h"
 #include "state_file.h"
@@ -34,7 +35,10 @@ void machine_wipe_disk(void)
 char *WRAP(state_file_read)(const char *path, size_t most_bytes, size_t *bytes, Problem *problem)
 {
     *bytes = strlen(disk);
-    return *disk ? strdup(disk) : NULL;
+    char *text = *disk ? strdup(disk) : NULL;
+    if (*disk && !text)
+        problem_no_memory(problem);
+    return text;
 }
 
 bool WRAP(state_file_write)(const char *path, const char *text, Problem *problem)
@@ -46,7 +50,9 @@ bool WRAP(state_file_write)(const char *path, const char *text, Problem *problem
 
 void WRAP(state_file_give_up)(char *path, const Problem *problem, const char *outcome)
 {
-    require(false, "rtmd cannot read what it kept: %s: %s", problem->text, disk);
+    require(allocator_has_failed() && problem->code != kdspBadArgument,
+            "rtmd cannot read what it kept: %s: %s", problem->text, disk);
+    *path = '\0';
 }
 
 int WRAP(uv_queue_work)(uv_loop_t *loop, uv_work_t *work, uv_work_cb run, uv_after_work_cb then)

@@ -68,18 +68,29 @@ static bool run_round(Rtmd *rtmd)
     return true;
 }
 
+/* False if it stops. */
+static bool run_to_rest(Rtmd *rtmd)
+{
+    for (size_t round = 0; !rtmd->server.stopping && run_round(rtmd); round++)
+        require(round < MAX_ROUNDS, "rtmd never comes to rest");
+    require(rtmd->server.stopping || (rack_is_ready(&rtmd->rack) && !rtmd->server.queue.first),
+            "rtmd is stuck");
+    return !rtmd->server.stopping;
+}
+
 void rtmd_settle(Rtmd *rtmd)
 {
-    for (size_t round = 0; run_round(rtmd); round++)
-        require(round < MAX_ROUNDS, "rtmd never comes to rest");
-    require(!rtmd->server.stopping, "%s", rtmd->server.failure.text);
-    require(rack_is_ready(&rtmd->rack) && !rtmd->server.queue.first, "rtmd is stuck");
+    require(run_to_rest(rtmd), "%s", rtmd->server.failure.text);
 }
 
 void rtmd_open(Rtmd *rtmd, bool stepped)
 {
+    require(rtmd_try_open(rtmd, stepped, 0), "%s", rtmd->server.failure.text);
+}
+
+bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
+{
     static const Supervisor nobody = {.socket = -1};
-    Problem problem;
     Server *server = &rtmd->server;
     SoundConfig sound = {"null", "null", 48000, 480, 2, stepped, 0};
     shelf_open();
@@ -87,6 +98,8 @@ void rtmd_open(Rtmd *rtmd, bool stepped)
     require(uv_loop_init(&rtmd->loop) == 0, "no event loop");
     rtmd->held_before = allocator_held();
     rtmd->free_file_before = sum_free_files();
+    if (failing)
+        allocator_fail(failing);
     server_open(server, &rtmd->loop, &rtmd->rack, "rtm-dsp", &nobody, -1);
     server->manager =
         manager_new(&(ManagerConfig){.gear = {sound.rate, sound.frame, sound.channels},
@@ -97,16 +110,19 @@ void rtmd_open(Rtmd *rtmd, bool stepped)
                                      .notify = server_notify,
                                      .context = server,
                                      .share = block_share});
+    if (!server->manager)
+        return problem_no_memory(&server->failure);
+    Sound *opened = sound_open(&sound, &server->failure);
+    if (!opened)
+        return false;
     rtmd->rack = (Rack){.loop = &rtmd->loop,
                         .manager = server->manager,
-                        .sound = sound_open(&sound, &problem),
+                        .sound = opened,
                         .sound_config = sound,
                         .program = "rtm-dsp",
                         .listener = server_rack_listener(server)};
-    require(server->manager && rtmd->rack.sound, "out of memory");
     keeper_open(server, "disk");
-    require(rack_open(&rtmd->rack, &problem), "%s", problem.text);
-    rtmd_settle(rtmd);
+    return rack_open(&rtmd->rack, &server->failure) && run_to_rest(rtmd);
 }
 
 static void check_books(Rtmd *rtmd)
@@ -118,25 +134,39 @@ static void check_books(Rtmd *rtmd)
     require(manager->instances > 0 || children_count_instances() == 0, "an instance was left");
 }
 
-void rtmd_close(Rtmd *rtmd)
+static void empty_manager(Rtmd *rtmd)
 {
-    Problem problem;
     Manager *manager = rtmd->server.manager;
-    for (size_t i = 0; i < RTMD_CLIENTS; i++)
-        rtmd_hang_up(rtmd, i);
-    check_books(rtmd);
-    keeper_close(&rtmd->server);
-    rack_close(&rtmd->rack);
-    sound_close(rtmd->rack.sound, &problem);
-    server_close(&rtmd->server);
     manager_empty(manager);
+    rtmd->rack.manager = manager;
     rack_free_old_blocks(&rtmd->rack);
     require(manager->memory == 0 && manager->instances == 0 && manager->blocks.count == 0,
             "%zu bytes, %zu instances and %zu blocks", manager->memory, manager->instances,
             manager->blocks.count);
+}
+
+void rtmd_close(Rtmd *rtmd)
+{
+    Problem problem;
+    Manager *manager = rtmd->server.manager;
+    if (!rtmd->server.failure.code) {
+        for (size_t i = 0; i < RTMD_CLIENTS; i++)
+            rtmd_hang_up(rtmd, i);
+        check_books(rtmd);
+    }
+    keeper_close(&rtmd->server);
+    rack_close(&rtmd->rack);
+    if (rtmd->rack.sound)
+        sound_close(rtmd->rack.sound, &problem);
+    server_close(&rtmd->server);
+    if (manager)
+        empty_manager(rtmd);
     catalog_close(&rtmd->server.catalog);
-    manager_free(manager);
-    uv_run(&rtmd->loop, UV_RUN_DEFAULT);
+    if (manager)
+        manager_free(manager);
+    /* The first run ends at once if rtmd stopped the loop from outside it. */
+    while (uv_run(&rtmd->loop, UV_RUN_DEFAULT))
+        continue;
     require(allocator_held() == rtmd->held_before, "%zu bytes have leaked",
             allocator_held() - rtmd->held_before);
     require(sum_free_files() == rtmd->free_file_before, "a descriptor has leaked");

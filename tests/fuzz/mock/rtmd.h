@@ -28,6 +28,9 @@ typedef struct Rtmd {
 /* It restores what is on the machine's disk. */
 void rtmd_open(Rtmd *rtmd, bool stepped);
 
+/* The same, failing that allocation unless it is 0. False if rtmd gives up; close it even so. */
+bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing);
+
 /* Requires that all is given back: in rtmd's books, on the DSPs, to malloc and to the kernel. */
 void rtmd_close(Rtmd *rtmd);
 
