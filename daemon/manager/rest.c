@@ -23,15 +23,24 @@ static bool is_effect(const Manager *manager, const Task *task)
     return true;
 }
 
+static bool is_running(const Task *task)
+{
+    return task->list == kdspRealTimeList && !task->standard &&
+           (task->active || task->active_later);
+}
+
+bool rest_is_barred_by(const Manager *manager, const Task *task)
+{
+    return is_running(task) && !is_effect(manager, task);
+}
+
 bool rest_is_allowed(const Manager *manager, double *tail_seconds)
 {
     *tail_seconds = 0;
     CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        if (task->standard || !(task->active || task->active_later))
-            continue;
-        if (!is_effect(manager, task))
+        if (rest_is_barred_by(manager, task))
             return false;
-        for (size_t i = 0; i < task->modules.count; i++) {
+        for (size_t i = 0; is_running(task) && i < task->modules.count; i++) {
             const Module *module = task->modules.items[i];
             *tail_seconds +=
                 ((double)module->design.latency + module->design.tail) / module->instance.rate;

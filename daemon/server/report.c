@@ -5,6 +5,7 @@
 #include "manager/itb.h"
 #include "manager/manager.h"
 #include "manager/parts.h"
+#include "manager/rest.h"
 #include "manager/standard.h"
 #include "put.h"
 
@@ -195,6 +196,7 @@ void report_task(const Rack *rack, const Task *task, cJSON *json)
     cJSON_AddBoolToObject(json, "detached", hosts && !task->standard);
     cJSON_AddBoolToObject(json, "standard", task->standard);
     cJSON_AddBoolToObject(json, "kept", task->kept);
+    cJSON_AddBoolToObject(json, "needs_frames", rest_is_barred_by(rack->manager, task));
     put_text(json, "list", list_names[task->list]);
     put_text(json, "at", point ? point_names[point] : NULL);
     put_text(json, "state", task->active ? "active" : "inactive");

@@ -79,6 +79,7 @@ static void an_effect_alone_idles_and_the_next_stream_is_whole(void **state)
     assert_true(idle.idle);
     assert_false(holds_card(idle.daemon_pid));
     assert_contains(rtm_ok("status"), "idle");
+    assert_true(cJSON_IsFalse(json_at(rtm_json("status", "--json"), "tasks.0.needs_frames")));
     assert_int_equal(info_of(device).frames, idle.frames);
 
     rtm_ok("play", "in.wav");
@@ -94,6 +95,7 @@ static void a_generator_keeps_the_clock_running(void **state)
     rtm_ok("install", "hum.json");
     DSPDeviceInfo info = await_idle(device, FRAMES_TO_IDLE * 5 / 4);
     assert_false(info.idle);
+    assert_true(cJSON_IsTrue(json_at(rtm_json("status", "--json"), "tasks.0.needs_frames")));
     assert_true(holds_card(info.daemon_pid));
 }
 
