@@ -89,6 +89,7 @@ def table_convert(table: re.Match[str]) -> str:
 def document_compose(page: Path) -> str:
     text = file_read(page).partition("\n")[2]
     text = re.sub(r"<!--.*?-->", "", text, flags=re.DOTALL)
+    text = re.sub(r"\b([Ss]ee) \[([^]]+)\]\(([\w-]+\.md)[^)]*\)", r"\1 \2 in *\3*", text)
     text = re.sub(r"\[([^]]+)\]\([^)]+\)", r"\1", text)
     text = re.sub(r"^## (.*)", lambda m: "# " + m[1].upper(), text, flags=re.MULTILINE)
     text = re.sub(r"^###", "##", text, flags=re.MULTILINE)
@@ -149,11 +150,15 @@ def main(lowdown: str, version: str, page: str, source: str, output: str, depfil
     moment = time.gmtime(int(os.environ.get("SOURCE_DATE_EPOCH", time.time())))
     facts = [f"title={title.upper()}", f"section={section}", f"source=rtm {version}"]
     facts.append(time.strftime("date=%Y-%m-%d", moment))
-    flags = ["--out-no-smarty", "--parse-no-autolink", "--parse-no-metadata", "--parse-no-super"]
+    flags = ["--out-no-smarty"]
+    flags += [f"--parse-no-{name}" for name in ("autolink", "intraemph", "metadata", "super")]
     words = [lowdown, "-s", "-tman", *flags, *(f"-M{fact}" for fact in facts)]
     roff = subprocess.check_output(words, input=text, encoding="utf-8")
     # Not every formatter has a font called C.
-    Path(output).write_text(roff.replace(r"\fC", r"\f(CR"), encoding="utf-8")
+    roff = roff.replace(r"\fC", r"\f(CR")
+    # A name that is hyphenated can be neither copied nor searched for.
+    roff = re.sub(r"^\.TH .*\n", r"\g<0>.nr HY 0\n.nh\n.ad l\n", roff, flags=re.MULTILINE)
+    Path(output).write_text(roff, encoding="utf-8")
     needs = " ".join(re.sub(r"[ #]", r"\\\g<0>", str(path)) for path in files_read)
     Path(depfile).write_text(f"{output}: {needs}\n", encoding="utf-8")
 
