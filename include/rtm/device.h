@@ -1,4 +1,4 @@
-/* Signing in to a DSP, and its clock. */
+/* Signing in to a DSP, and its clock. A forked child must not use or close its parent's device. */
 #ifndef RTM_DEVICE_H
 #define RTM_DEVICE_H
 
@@ -68,8 +68,8 @@ DSP_EXPORT DSPError DSPGetIndexedCPUDevice(const char *socket, size_t index, DSP
 /* [blocks] Signs in. `options` may be NULL. */
 DSP_EXPORT DSPError DSPOpenCPUDevice(const DSPOpenOptions *options, DSPDevice **device);
 
-/* [blocks] Starts an rtmd that lasts until this device closes, and signs in to it. `options` may
- * be NULL. The program is $RTM_DAEMON, else the one that came with this library. */
+/* [blocks] Starts an rtmd, as a child process that lasts until this device closes, and signs in to
+ * it. `options` may be NULL. The program is $RTM_DAEMON, else the one that came with librtm. */
 DSP_EXPORT DSPError DSPOpenPrivateDevice(const DSPPrivateOptions *options, DSPDevice **device);
 
 /* [blocks] Disposes of all that the client owns, and frees every handle. No other thread may be

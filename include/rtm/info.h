@@ -1,5 +1,5 @@
 /* Looking around. Any client may look at anything. Each DSPGetIndexed call gives kdspNotFound past
- * the last object. All are [blocks]. */
+ * the last object, and each Info call kdspBadHandle for one that has gone. All are [blocks]. */
 #ifndef RTM_INFO_H
 #define RTM_INFO_H
 
@@ -90,7 +90,7 @@ typedef struct DSPSectionInfo {
 DSP_EXPORT DSPError DSPGetIndexedClient(DSPDevice *device, size_t index, DSPClient **client);
 DSP_EXPORT DSPError DSPGetClientInfo(DSPClient *client, DSPClientInfo *info);
 
-/* The real-time list in its order, then the timeshare list, then the tasks in neither. */
+/* Tasks come in this order: the real-time list, the timeshare list, then those in neither. */
 DSP_EXPORT DSPError DSPGetIndexedTask(DSPDevice *device, size_t index, DSPTask **task);
 DSP_EXPORT DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info);
 

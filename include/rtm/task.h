@@ -56,7 +56,7 @@ DSP_EXPORT DSPError DSPSetTaskInactive(DSPTask *task);
 DSP_EXPORT DSPError DSPGetTaskStatus(DSPTask *task, DSPTaskStatus *status);
 
 /* [blocks] Waits until the task is inactive, or for `timeout_ms` (-1: for ever), which gives
- * kdspTimeout. Messages stay queued. `status` may be NULL. */
+ * kdspTimeout. Messages stay queued, and other threads' calls go on. `status` may be NULL. */
 DSP_EXPORT DSPError DSPWaitForTask(DSPTask *task, int timeout_ms, DSPTaskStatus *status);
 
 /* [any thread] Notes that the next DSPSynchronizeTasks is to start or stop this real-time task
