@@ -4,12 +4,13 @@
 #include <math.h>
 #include <sndfile.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "response_rate.h"
+#include "truncation.h"
 
 enum {
-    BLOCK_SAMPLES = 4096
+    BLOCK_SAMPLES = 4096,
+    MOST_COUNTED = 1 << 28,
 };
 
 static bool check_channels(DSPSetup *setup, size_t paths)
@@ -23,27 +24,15 @@ static bool check_channels(DSPSetup *setup, size_t paths)
                      paths, channels);
 }
 
-/* libsndfile shortens the length to what the file holds, and says so only in its log. No response
- * is near 2 GiB: that is the placeholder of a file that was written to a pipe. A remark in
- * hexadecimal is about the placeholder of RF64. */
-static bool line_tells_of_cut(const char *line)
+/* For a file that states no length, as FLAC from a pipe. It stops at more than any module takes. */
+static size_t count_samples(SNDFILE *sound, size_t paths)
 {
-    const unsigned long long least_placeholder = 0x7F000000;
-    if (!(strstr(line, "data : ") || strstr(line, "SSND : ")) || !strstr(line, "(should be") ||
-        strstr(line, "0x"))
-        return false;
-    return strtoull(strchr(line, ':') + 1, NULL, 10) < least_placeholder;
-}
-
-static bool is_cut_short(SNDFILE *sound)
-{
-    char log[4096] = "";
-    sf_command(sound, SFC_GET_LOG_INFO, log, sizeof log);
-    char *rest = log;
-    for (char *line; (line = strsep(&rest, "\n"));)
-        if (line_tells_of_cut(line))
-            return true;
-    return false;
+    float block[BLOCK_SAMPLES];
+    size_t length = 0;
+    for (sf_count_t count = 1; count > 0 && length * paths < MOST_COUNTED; length += (size_t)count)
+        count = sf_readf_float(sound, block, (sf_count_t)(BLOCK_SAMPLES / paths));
+    sf_seek(sound, 0, SEEK_SET);
+    return length;
 }
 
 static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
@@ -78,12 +67,12 @@ static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
 static bool read_response(DSPSetup *setup, SNDFILE *sound, ResponseLimit limit, Response *response)
 {
     if (response->length == 0)
-        return DSPRefuse(setup, "file", "it holds no samples");
+        return DSPRefuse(setup, "file",
+                         "it holds no samples, or its header was never given their number; `rtm "
+                         "render` makes a whole copy of such a file");
     if (!check_channels(setup, response->paths) ||
         !response_check_size(setup, response, "file", limit))
         return false;
-    if (is_cut_short(sound))
-        DSPWarn(setup, "the response's file is cut short, after %zu samples", response->length);
     response->taps = calloc(response->paths * response->length, sizeof *response->taps);
     if (!response->taps)
         return DSPRefuse(setup, "file", "there is not enough memory to read it");
@@ -103,7 +92,17 @@ SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, 
     }
     *response = (Response){
         .paths = (size_t)info.channels, .length = (size_t)info.frames, .rate = info.samplerate};
-    bool read = read_response(setup, sound, limit, response);
+    bool is_cut = file_is_truncated(file);
+    if (info.frames == SF_COUNT_MAX) {
+        response->length = count_samples(sound, response->paths);
+        /* Ogg has its length on its last page. */
+        is_cut = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
+    }
+    bool read = is_cut && response->length == 0
+                    ? DSPRefuse(setup, "file", "it is cut short, and no sample can be read")
+                    : read_response(setup, sound, limit, response);
+    if (read && is_cut)
+        DSPWarn(setup, "the response's file is cut short, after %zu samples", response->length);
     sf_close(sound);
     return read ? SOUND_FILE_READ : SOUND_FILE_REFUSED;
 }

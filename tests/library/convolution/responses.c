@@ -114,16 +114,60 @@ static void test_utf16_is_not_taken_for_sound(void **state)
     rig_close(rig);
 }
 
+/* The tags, in a format that has any, are longer than libsndfile's log. */
+static void save_tagged(const char *name, Signal response, int format)
+{
+    static const int tags[] = {SF_STR_TITLE, SF_STR_COPYRIGHT, SF_STR_ARTIST, SF_STR_COMMENT};
+    char text[900] = "";
+    memset(text, 'x', sizeof text - 1);
+    SF_INFO info = {.samplerate = RIG_RATE, .channels = 1, .format = format};
+    SNDFILE *file = sf_open(name, SFM_WRITE, &info);
+    assert_non_null(file);
+    for (size_t i = 0; i < COUNT(tags); i++)
+        sf_set_string(file, tags[i], text);
+    sf_write_float(file, response.samples, (sf_count_t)response.length);
+    sf_close(file);
+}
+
 static void test_a_cut_file_gives_a_warning(void **state)
 {
     (void)state;
+    static const int containers[] = {SF_FORMAT_WAV,  SF_FORMAT_WAV | SF_ENDIAN_BIG,
+                                     SF_FORMAT_RF64, SF_FORMAT_W64,
+                                     SF_FORMAT_AIFF, SF_FORMAT_CAF,
+                                     SF_FORMAT_AU};
     Signal response = response_noise(1, 1000);
-    response_save("cut.wav", response, RIG_RATE, FLOAT_WAV);
-    assert_int_equal(truncate("cut.wav", 2000), 0);
+    for (size_t i = 0; i < COUNT(containers); i++) {
+        struct stat whole;
+        Rig *rig = open_stereo();
+        save_tagged("cut", response, containers[i] | SF_FORMAT_FLOAT);
+        assert_true(load(rig, "cut"));
+        assert_string_equal(rig->warning, "");
+        assert_int_equal(stat("cut", &whole), 0);
+        assert_int_equal(truncate("cut", whole.st_size - 100), 0);
+        assert_true(load(rig, "cut"));
+        assert_contains(rig->warning, "cut short");
+        rig_close(rig);
+    }
+    signal_free(response);
+}
+
+static void test_a_flac_that_states_no_length(void **state)
+{
+    (void)state;
+    const size_t length_offset = 22;
+    size_t bytes = 0;
+    Signal response = response_noise(1, 200);
+    response_save("piped.flac", response, RIG_RATE, SF_FORMAT_FLAC | SF_FORMAT_PCM_24);
+    char *flac = scratch_read("piped.flac", &bytes);
+    memset(flac + length_offset, 0, 4);
+    scratch_write_bytes("piped.flac", flac, bytes);
     Rig *rig = open_stereo();
-    assert_true(load(rig, "cut.wav"));
-    assert_contains(rig->warning, "cut short");
+    assert_true(load(rig, "piped.flac"));
+    assert_string_equal(rig->warning, "");
+    assert_same_filter(rig, response, RIG_RATE);
     rig_close(rig);
+    free(flac);
     signal_free(response);
 }
 
@@ -144,6 +188,9 @@ static void test_a_file_from_a_pipe_gives_no_warning(void **state)
         assert_true(load(rig, "piped.wav"));
         assert_string_equal(rig->warning, "");
     }
+    memset(size, 0, 4);
+    scratch_write_bytes("piped.wav", wav, bytes);
+    assert_refused(rig, "piped.wav", "its header was never given their number");
     rig_close(rig);
     free(wav);
     signal_free(response);
@@ -196,6 +243,7 @@ int main(void)
         scratch_test(test_text_at_its_sample_interval),
         scratch_test(test_utf16_is_not_taken_for_sound),
         scratch_test(test_a_cut_file_gives_a_warning),
+        scratch_test(test_a_flac_that_states_no_length),
         scratch_test(test_a_file_from_a_pipe_gives_no_warning),
         scratch_test(test_bad_sound_files),
         scratch_test(test_other_bad_files),
