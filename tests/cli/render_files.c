@@ -189,17 +189,122 @@ static void a_wav_whose_header_was_never_finished_is_read_to_its_end(void **stat
     assert_int_equal(rendered_length(), 0);
 }
 
+/* The size of the samples lies `skip` bytes after `name`, and the file's other sizes stay right. */
+static void size_erase(const char *path, const char *name, size_t skip)
+{
+    size_t bytes = 0;
+    char *file = scratch_read(path, &bytes);
+    char *found = memmem(file, bytes, name, 4);
+    assert_non_null(found);
+    memset(found + skip, 0, 4);
+    scratch_write_bytes(path, file, bytes);
+    free(file);
+}
+
+static void samples_that_the_header_counts_as_none_are_read(void **state)
+{
+    (void)state;
+    static const struct {
+        int format;
+        const char *name;
+        size_t skip;
+    } cases[] = {
+        {WAV_16, "data", 4},
+        {WAV_16 | SF_ENDIAN_BIG, "data", 4},
+        {SF_FORMAT_RF64 | SF_FORMAT_PCM_24, "ds64", 16},
+        {SF_FORMAT_AU | SF_FORMAT_PCM_16, ".snd", 8},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        noise_write("whole", 2, 1000, cases[i].format);
+        noise_write("in", 2, 1000, cases[i].format);
+        size_erase("in", cases[i].name, cases[i].skip);
+        rtm_ok("render", "empty.json", "in", "out.wav");
+        assert_same_sound("out.wav", "whole");
+    }
+    noise_write("in", 2, 1000, SF_FORMAT_WAV | SF_FORMAT_IMA_ADPCM);
+    size_erase("in", "data", 4);
+    rtm_warns("in is truncated or damaged", "render", "empty.json", "in", "out.wav");
+}
+
+static void tags_after_uncounted_samples_are_not_sound(void **state)
+{
+    (void)state;
+    static const char rest[] = "data\0\0\0\0"
+                               "\1\0\2\0\3\0"
+                               "LIST\x0E\0\0\0INFOINAM\2\0\0\0x\0"
+                               "id3 \3\0\0\0ID3";
+    wav_write("in.wav", 28 + sizeof rest, rest, sizeof rest);
+    rtm_ok("render", "empty.json", "in.wav", "out.wav");
+    assert_int_equal(rendered_length(), 3);
+    expect_quiet(SHELL_ARGV("cat in.wav | \"$0\" render empty.json - out.wav"));
+    assert_int_equal(rendered_length(), 3);
+}
+
+static void samples_past_a_stale_count_give_a_warning(void **state)
+{
+    (void)state;
+    static const char stale[] = "data\2\0\0\0\1\0\2\0\3";
+    wav_write("in.wav", 38, stale, sizeof stale);
+    rtm_warns("the last 4 bytes lie past the end", "render", "empty.json", "in.wav", "out.wav");
+    assert_int_equal(rendered_length(), 1);
+
+    static const char harmless[][18] = {"data\2\0\0\0\1\0", "data\2\0\0\0\1\0TAGname",
+                                        "data\2\0\0\0\1\0JUNK"};
+    for (size_t i = 0; i < sizeof harmless / sizeof *harmless; i++) {
+        wav_write("in.wav", 38, harmless[i], sizeof *harmless);
+        rtm_ok("render", "empty.json", "in.wav", "out.wav");
+    }
+}
+
+/* The tags are longer than libsndfile's log. */
+static void tagged_write(const char *path, int format, sf_count_t length)
+{
+    static const int tags[] = {SF_STR_TITLE, SF_STR_COPYRIGHT, SF_STR_ARTIST, SF_STR_COMMENT};
+    char text[900] = "";
+    memset(text, 'x', sizeof text - 1);
+    SF_INFO info = {.samplerate = 48000, .channels = 1, .format = format};
+    SNDFILE *file = sf_open(path, SFM_WRITE, &info);
+    assert_non_null(file);
+    for (size_t i = 0; i < sizeof tags / sizeof *tags; i++)
+        assert_int_equal(sf_set_string(file, tags[i], text), 0);
+    Clip noise = clip_noise(1, (size_t)length);
+    assert_int_equal(sf_write_double(file, noise.samples, length), length);
+    clip_free(&noise);
+    sf_close(file);
+}
+
 static void long_tags_do_not_hide_a_truncation(void **state)
 {
     (void)state;
-    char rest[4096] = {0};
-    char *end = mempcpy(rest, "LIST\x1C\x09\0\0INFO", 12);
-    for (int i = 0; i < 3; i++, end += 768)
-        end = memset(mempcpy(end, "ICMT\0\3\0\0", 8), 'x', 767);
-    end = mempcpy(end, "data\0\4\0\0", 8);
-    wav_write("in.wav", 4000, rest, (size_t)(end - rest) + 200);
-    rtm_warns("in.wav is truncated", "render", "empty.json", "in.wav", "out.wav");
-    assert_int_equal(rendered_length(), 100);
+    static const int formats[] = {WAV_16, WAV_16 | SF_ENDIAN_BIG, SF_FORMAT_AIFF | SF_FORMAT_PCM_16,
+                                  SF_FORMAT_CAF | SF_FORMAT_PCM_16,
+                                  SF_FORMAT_OGG | SF_FORMAT_VORBIS};
+    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+        struct stat whole;
+        tagged_write("in", formats[i], 20000);
+        rtm_ok("render", "empty.json", "in", "out.wav");
+        assert_int_equal(stat("in", &whole), 0);
+        assert_int_equal(truncate("in", whole.st_size - 100), 0);
+        rtm_warns("in is truncated", "render", "empty.json", "in", "out.wav");
+    }
+}
+
+static void no_samples_give_a_readable_file_or_none(void **state)
+{
+    (void)state;
+    static const char *const readable[] = {"out.flac", "out.ogg", "out.aiff", "out.caf"};
+    noise_write("in.wav", 2, 0, WAV_16);
+    size_t entries = scratch_count();
+    rtm_fails(2, "out.opus: there are no samples", "render", "empty.json", "in.wav", "out.opus");
+    /* libsndfile has had MP3 since 1.1. */
+    if (strverscmp(sf_version_string(), "libsndfile-1.1") >= 0)
+        rtm_fails(2, "out.mp3: there are no samples", "render", "empty.json", "in.wav", "out.mp3");
+    assert_int_equal(scratch_count(), entries);
+    for (size_t i = 0; i < sizeof readable / sizeof *readable; i++) {
+        rtm_ok("render", "empty.json", "in.wav", readable[i]);
+        rtm_ok("render", "empty.json", readable[i], "out.wav");
+        assert_int_equal(rendered_length(), 0);
+    }
 }
 
 static void a_truncated_file_gives_what_it_has(void **state)
@@ -243,7 +348,11 @@ int main(void)
         cli_test(pipes_carry_the_same_sound),
         cli_test(a_piped_wav_with_a_false_length_is_read_to_its_end),
         cli_test(a_wav_whose_header_was_never_finished_is_read_to_its_end),
+        cli_test(samples_that_the_header_counts_as_none_are_read),
+        cli_test(tags_after_uncounted_samples_are_not_sound),
+        cli_test(samples_past_a_stale_count_give_a_warning),
         cli_test(long_tags_do_not_hide_a_truncation),
+        cli_test(no_samples_give_a_readable_file_or_none),
         cli_test(a_truncated_file_gives_what_it_has),
         cli_test(the_output_holds_no_timestamp),
     };

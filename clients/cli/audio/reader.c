@@ -1,5 +1,6 @@
 #include "reader.h"
 
+#include "extent.h"
 #include "wav_stream.h"
 
 #include <errno.h>
@@ -10,49 +11,20 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* libsndfile tells some things only in its log, on lines such as "data : 176 (should be 49)". */
-typedef struct Log {
-    char text[16384];
-} Log;
-
-static void log_fetch(SNDFILE *file, Log *log)
+/* libsndfile gives the width of samples that it refuses only in its log. Gives 0 for floats. */
+static uint64_t refused_integer_bits(void)
 {
-    log->text[0] = '\0';
-    sf_command(file, SFC_GET_LOG_INFO, log->text, sizeof log->text);
-}
-
-/* The number after `label` and its colon, or 0. `rest` gets what follows it. */
-static uint64_t log_number(const Log *log, const char *label, char **rest)
-{
-    const char *found = strstr(log->text, label);
-    const char *colon = found ? strchr(found, ':') : NULL;
-    return colon ? strtoull(colon + 1, rest, 10) : 0;
-}
-
-static bool file_is_truncated(SNDFILE *file)
-{
-    static const char *const sizes[] = {
-        "\ndata :", " SSND :", "Riff size :", "\nriff :", "Data Size"};
-    static const char correction[] = " (should be ";
-    Log log;
-    log_fetch(file, &log);
-    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
-        char *rest = NULL;
-        uint64_t claimed = log_number(&log, sizes[i], &rest);
-        if (rest && !wav_size_is_placeholder(claimed) &&
-            strncmp(rest, correction, strlen(correction)) == 0 &&
-            claimed > strtoull(rest + strlen(correction), NULL, 10))
-            return true;
-    }
-    return false;
+    char log[4096] = "";
+    sf_command(NULL, SFC_GET_LOG_INFO, log, sizeof log);
+    const char *label = strstr(log, "Bit Width");
+    const char *colon = label ? strchr(label, ':') : NULL;
+    return colon && strstr(log, "WAVE_FORMAT_PCM") ? strtoull(colon + 1, NULL, 10) : 0;
 }
 
 static Status reader_fail_format(const Reader *reader)
 {
-    Log log;
-    log_fetch(NULL, &log);
-    uint64_t bits = log_number(&log, "Bit Width", NULL);
-    if (bits > 32 && strstr(log.text, "WAVE_FORMAT_PCM"))
+    uint64_t bits = refused_integer_bits();
+    if (bits > 32)
         return report_error(STATUS_BAD_INPUT,
                             "%s: %" PRIu64 "-bit integer samples are not supported; convert them "
                             "to 32 bits or to floating point",
@@ -76,16 +48,15 @@ static Status reader_attach(Reader *reader, int descriptor, SF_INFO info)
         .length = info.frames == SF_COUNT_MAX ? LENGTH_UNKNOWN : (uint64_t)info.frames,
         .encoding = info.format & SF_FORMAT_SUBMASK,
     };
-    reader->truncated = file_is_truncated(reader->file);
     return STATUS_DONE;
 }
 
 /* Opens the file anew, to read its samples raw as far as they go. */
-static Status reader_pass_header(Reader *reader, int descriptor, WavExtent extent)
+static Status reader_pass_header(Reader *reader, int descriptor, Extent extent)
 {
     SF_INFO info = {0};
     sf_command(reader->file, SFC_GET_CURRENT_SF_INFO, &info, sizeof info);
-    SF_INFO raw = wav_raw_info(&info);
+    SF_INFO raw = wav_raw_info(&info, extent.is_big_endian);
     if (!raw.format) {
         reader->truncated = true;
         return STATUS_DONE;
@@ -112,10 +83,13 @@ static Status reader_attach_file(Reader *reader, int descriptor)
         return report_error(STATUS_BAD_INPUT, "%s: it is empty, without even a header",
                             reader->name);
     }
-    WavExtent extent = wav_file_measure(descriptor);
+    Extent extent = extent_measure(descriptor);
     Status status = reader_attach(reader, descriptor, (SF_INFO){0});
-    /* The log is short, and a file's tags can fill it. */
-    reader->truncated |= extent.is_truncated;
+    reader->truncated = extent.is_truncated;
+    if (!status && extent.surplus)
+        report_warning("%s: the last %" PRIu64
+                       " bytes lie past the end that its header gives, and are left out",
+                       reader->name, extent.surplus);
     return status || !extent.is_unfinished ? status
                                            : reader_pass_header(reader, descriptor, extent);
 }

@@ -1,11 +1,12 @@
 #include "wav_stream.h"
 
+#include "extent.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum {
@@ -52,13 +53,6 @@ void wav_stream_make_header(const SF_INFO *info, uint64_t length,
     at = number_put(at, encoding_bytes(encoding) * 8, 2);
     at = word_put(at, "data");
     number_put(at, known ? length * block : UINT32_MAX, 4);
-}
-
-/* sox and arecord write about 2 GiB, and ffmpeg the most that fits. */
-bool wav_size_is_placeholder(uint64_t bytes)
-{
-    return bytes == 0 || (bytes >= 0x7FFF0000 && bytes <= 0x80000100) ||
-           (bytes >= 0xFFFFFF00 && bytes <= UINT32_MAX);
 }
 
 typedef struct Copy {
@@ -113,31 +107,17 @@ static bool header_copy(Copy *copy, Sizes *sizes)
     return false;
 }
 
-/* Other chunks may follow the samples, but then the RIFF chunk's size covers them. */
-WavExtent wav_file_measure(int file)
+/* Such a file was written whole, so tags may follow its samples, and only its end shows where. */
+static bool header_lacks_only_data_size(Sizes sizes, off_t header_bytes)
 {
-    Copy copy = {.from = file, .to = -1};
-    Sizes sizes = {0};
-    struct stat status;
-    if (lseek(file, 0, SEEK_CUR) != 0 || fstat(file, &status) != 0)
-        return (WavExtent){0};
-    off_t offset = header_copy(&copy, &sizes) ? lseek(file, 0, SEEK_CUR) : 0;
-    lseek(file, 0, SEEK_SET);
-    if (offset <= 0 || offset > status.st_size)
-        return (WavExtent){0};
-    WavExtent extent = {.offset = (uint64_t)offset, .bytes = (uint64_t)(status.st_size - offset)};
-    if (wav_size_is_placeholder(sizes.data))
-        extent.is_unfinished =
-            extent.bytes > sizes.data && (uint64_t)sizes.riff + 8 <= extent.offset + sizes.data;
-    else
-        extent.is_truncated = extent.bytes < sizes.data;
-    return extent;
+    return sizes.data == 0 && sizes.riff > header_bytes && !size_is_placeholder(sizes.riff);
 }
 
-SF_INFO wav_raw_info(const SF_INFO *info)
+SF_INFO wav_raw_info(const SF_INFO *info, bool is_big_endian)
 {
     int encoding = info->format & SF_FORMAT_SUBMASK;
-    int format = encoding_bytes(encoding) ? SF_FORMAT_RAW | SF_ENDIAN_LITTLE | encoding : 0;
+    int order = is_big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE;
+    int format = encoding_bytes(encoding) ? SF_FORMAT_RAW | order | encoding : 0;
     return (SF_INFO){.samplerate = info->samplerate, .channels = info->channels, .format = format};
 }
 
@@ -154,8 +134,8 @@ static bool header_interpret(WavStream *stream, uint32_t data_bytes)
     size_t block = encoding_bytes(encoding) * (size_t)info.channels;
     if (!file || block == 0)
         return false;
-    stream->raw = wav_raw_info(&info);
-    stream->length = wav_size_is_placeholder(data_bytes) ? LENGTH_UNKNOWN : data_bytes / block;
+    stream->raw = wav_raw_info(&info, false);
+    stream->length = size_is_placeholder(data_bytes) ? LENGTH_UNKNOWN : data_bytes / block;
     return true;
 }
 
@@ -177,7 +157,9 @@ int wav_stream_begin(int pipe, WavStream *stream)
         return errno;
     Copy copy = {.from = pipe, .to = stream->spool};
     Sizes sizes = {0};
-    if (!header_copy(&copy, &sizes) || !header_interpret(stream, sizes.data))
+    if (!header_copy(&copy, &sizes) ||
+        header_lacks_only_data_size(sizes, lseek(stream->spool, 0, SEEK_CUR)) ||
+        !header_interpret(stream, sizes.data))
         copy_bytes(&copy, UINT64_MAX);
     lseek(stream->spool, 0, SEEK_SET);
     return copy.error;

@@ -1,5 +1,5 @@
 /* WAV through a pipe, where libsndfile cannot seek: it will not write one there, believes a false
- * length, and misreads several other formats. It believes that length in a file too. */
+ * length, and misreads several other formats. */
 #ifndef RTM_CLI_WAV_STREAM_H
 #define RTM_CLI_WAV_STREAM_H
 
@@ -13,9 +13,6 @@ enum {
 void wav_stream_make_header(const SF_INFO *info, uint64_t length,
                             unsigned char header[WAV_HEADER_SIZE]);
 
-/* Whether a chunk's size is what a program writes when it does not know the length yet. */
-bool wav_size_is_placeholder(uint64_t bytes);
-
 typedef struct WavStream {
     int spool;       /* a temporary file, to be closed by the caller, or -1 */
     SF_INFO raw;     /* the samples that are still in the pipe; if `format` is 0, there are none */
@@ -26,17 +23,7 @@ typedef struct WavStream {
  * else is copied whole to the spool. Gives 0 or an errno value. */
 int wav_stream_begin(int pipe, WavStream *stream);
 
-/* Where a WAV file's samples lie. All zeros for any other file. */
-typedef struct WavExtent {
-    uint64_t offset, bytes; /* up to the end of the file */
-    bool is_truncated;      /* its header claims more */
-    bool is_unfinished;     /* its header claims less, and was never given the real length */
-} WavExtent;
-
-/* Leaves the file's position as it was. */
-WavExtent wav_file_measure(int file);
-
-/* For reading the samples of that WAV without its header. `format` is 0 if they are coded. */
-SF_INFO wav_raw_info(const SF_INFO *info);
+/* For reading the samples of a file without its header. `format` is 0 if they are coded. */
+SF_INFO wav_raw_info(const SF_INFO *info, bool is_big_endian);
 
 #endif

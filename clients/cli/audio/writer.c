@@ -139,8 +139,23 @@ Status writer_write(Writer *writer, const float *samples, size_t length)
     return STATUS_DONE;
 }
 
+/* With no samples, libsndfile writes no MP3 at all, and an Opus file that it cannot read. */
+static bool writer_needs_a_sample(const Writer *writer)
+{
+#ifdef HAVE_SNDFILE_MPEG
+    if (writer_container(writer) == SF_FORMAT_MPEG)
+        return true;
+#endif
+    return (writer->info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
+}
+
 Status writer_finish(Writer *writer, bool durable)
 {
+    if (writer->position == 0 && writer_needs_a_sample(writer))
+        return report_error(STATUS_BAD_INPUT,
+                            "%s: there are no samples, and an empty file of this kind could not be "
+                            "read; write a .wav, .flac or .ogg file",
+                            writer->name);
     /* FLAC writes its header with the first sample, so an empty file would have none. */
     if (writer->position == 0 && writer_container(writer) == SF_FORMAT_FLAC)
         sf_command(writer->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
