@@ -70,6 +70,7 @@ endforeach
 subdir('dspos')
 subdir('kernels')
 subdir('rate')
+subdir('soundfile')
 subdir('modules')
 subdir('daemon')
 subdir('units')

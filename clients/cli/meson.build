@@ -24,7 +24,6 @@ cli_library = static_library('cli',
     'audio/container.c',
     'audio/draft.c',
     'audio/encoding.c',
-    'audio/extent.c',
     'audio/monitor.c',
     'audio/reader.c',
     'audio/transfer.c',
@@ -45,7 +44,7 @@ cli_library = static_library('cli',
   inspection_sources,
   tuning_sources,
   c_args: cli_args,
-  dependencies: [cli_needs, json_dep],
+  dependencies: [cli_needs, json_dep, soundfile_dep],
 )
 cli_dep = declare_dependency(link_with: cli_library, include_directories: '.', dependencies: cli_needs)
 

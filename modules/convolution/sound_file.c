@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "response_rate.h"
-#include "truncation.h"
+#include "soundfile/extent.h"
 
 enum {
     BLOCK_SAMPLES = 4096,
@@ -81,6 +81,7 @@ static bool read_response(DSPSetup *setup, SNDFILE *sound, ResponseLimit limit, 
 
 SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, Response *response)
 {
+    bool is_cut = extent_measure(file).is_truncated;
     /* When it fails, libsndfile may close even a descriptor that it was told to leave open. */
     SF_INFO info = {0};
     SNDFILE *sound = sf_open_fd(fcntl(file, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE);
@@ -92,12 +93,8 @@ SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, 
     }
     *response = (Response){
         .paths = (size_t)info.channels, .length = (size_t)info.frames, .rate = info.samplerate};
-    bool is_cut = file_is_truncated(file);
-    if (info.frames == SF_COUNT_MAX) {
+    if (info.frames == SF_COUNT_MAX)
         response->length = count_samples(sound, response->paths);
-        /* Ogg has its length on its last page. */
-        is_cut = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
-    }
     bool read = is_cut && response->length == 0
                     ? DSPRefuse(setup, "file", "it is cut short, and no sample can be read")
                     : read_response(setup, sound, limit, response);

@@ -1,6 +1,6 @@
 #include "reader.h"
 
-#include "extent.h"
+#include "soundfile/extent.h"
 #include "wav_stream.h"
 
 #include <errno.h>

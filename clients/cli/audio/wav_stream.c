@@ -1,6 +1,6 @@
 #include "wav_stream.h"
 
-#include "extent.h"
+#include "soundfile/extent.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,5 @@
 #include "extent.h"
 
-#include "allocation.h"
-
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -55,11 +53,13 @@ static uint64_t source_number(const Source *source, uint64_t at, size_t bytes)
     return source_read(source, at, digits, bytes) ? number_get(source, digits, bytes) : 0;
 }
 
-/* The last `count` bytes, for the caller to free. Zeros stand for any that cannot be read. */
+/* The last `count` bytes, for the caller to free. Zeros stand for any that cannot be read. NULL if
+ * memory runs out. */
 static unsigned char *source_tail(const Source *source, size_t count)
 {
-    unsigned char *tail = memory_require(calloc(count + 1, 1));
-    source_read(source, source->size - count, tail, count);
+    unsigned char *tail = calloc(count + 1, 1);
+    if (tail)
+        source_read(source, source->size - count, tail, count);
     return tail;
 }
 
@@ -124,7 +124,7 @@ static uint64_t wav_tag_bytes(const Source *source, uint64_t bytes)
 {
     size_t count = bytes < MOST_TAG_BYTES ? (size_t)bytes : MOST_TAG_BYTES;
     unsigned char *tail = source_tail(source, count);
-    size_t start = 0;
+    size_t start = tail ? 0 : count;
     while (start < count && !chunks_fill(source, tail + start, count - start))
         start++;
     free(tail);
@@ -209,7 +209,7 @@ static Extent ogg_measure(const Source *source)
 {
     size_t count = source->size < OGG_TAIL_BYTES ? (size_t)source->size : OGG_TAIL_BYTES;
     unsigned char *tail = source_tail(source, count);
-    bool ends = false;
+    bool ends = !tail;
     for (size_t at = 0; !ends && at + OGG_HEADER_BYTES <= count; at++)
         ends = ogg_page_is_last(tail + at, count - at);
     free(tail);

@@ -1,7 +1,7 @@
 /* Whether a sound file's header tells the truth about its length. libsndfile believes a length of
  * 0, and tells of one that is too great only in its log, which a file's tags can fill. */
-#ifndef RTM_CLI_EXTENT_H
-#define RTM_CLI_EXTENT_H
+#ifndef RTM_SOUNDFILE_EXTENT_H
+#define RTM_SOUNDFILE_EXTENT_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -16,7 +16,8 @@ typedef struct Extent {
     bool is_big_endian;
 } Extent;
 
-/* Knows WAV, RF64, W64, AIFF, CAF, AU and Ogg, and gives zeros for any other file. */
+/* Knows WAV, RF64, W64, AIFF, CAF, AU and Ogg, and gives zeros for any other file,
+ * or for one whose position is not its start. */
 Extent extent_measure(int file);
 
 /* Whether a chunk's size is what a program writes when it does not know the length yet. */
