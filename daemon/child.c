@@ -1,8 +1,28 @@
 #include "child.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
+
+enum {
+    MOST_INHERITED = 6
+};
+
+bool executable_hold(Executable *executable, Problem *problem)
+{
+    int opened = open(executable->path, O_PATH | O_CLOEXEC);
+    /* A child's own descriptors are put in place before it is started. */
+    int file = opened < 0 ? -1 : fcntl(opened, F_DUPFD_CLOEXEC, MOST_INHERITED);
+    if (file < 0)
+        problem_set(problem, kdspSystemError, "cannot open %s: %s", executable->path,
+                    strerror(errno));
+    else
+        snprintf(executable->held, sizeof executable->held, "/proc/self/fd/%d", file);
+    if (opened >= 0)
+        close(opened);
+    return file >= 0;
+}
 
 static void on_closed(uv_handle_t *handle)
 {
@@ -28,24 +48,26 @@ static uv_stdio_container_t inherit(int file)
 
 static int spawn(uv_loop_t *loop, Child *child, const ChildConfig *config, int socket)
 {
-    char *arguments[] = {(char *)config->program, (char *)config->arguments[0],
+    const Executable *program = config->program;
+    char *arguments[] = {(char *)program->path, (char *)config->arguments[0],
                          (char *)config->arguments[1], (char *)config->arguments[2], NULL};
     /* What a module prints goes where rtmd's own errors do. */
-    uv_stdio_container_t files[] = {
+    uv_stdio_container_t files[MOST_INHERITED] = {
         inherit(-1),     inherit(STDERR_FILENO), inherit(STDERR_FILENO),
         inherit(socket), inherit(config->board), inherit(config->events)};
     uv_process_options_t options = {.exit_cb = on_exited,
-                                    .file = config->program,
+                                    .file = *program->held ? program->held : program->path,
                                     .args = arguments,
                                     .stdio = files,
-                                    .stdio_count = config->events < 0 ? 5 : 6};
+                                    .stdio_count = MOST_INHERITED - (config->events < 0)};
     child->process.data = child;
     return uv_spawn(loop, &child->process, &options);
 }
 
 static Child *refuse(const ChildConfig *config, int error, Problem *problem)
 {
-    problem_set(problem, kdspSystemError, "cannot start %s: %s", config->program, strerror(error));
+    problem_set(problem, kdspSystemError, "cannot start %s: %s", config->program->path,
+                strerror(error));
     return NULL;
 }
 

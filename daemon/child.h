@@ -5,6 +5,8 @@
 #include "channel.h"
 #include "problem.h"
 
+#include <limits.h>
+
 typedef struct Child {
     uv_process_t process;
     Channel *channel; /* to its LINK_SOCKET_FD */
@@ -14,8 +16,16 @@ typedef struct Child {
     void *context;
 } Child;
 
+typedef struct Executable {
+    char path[PATH_MAX];
+    char held[32]; /* if not empty, the name that it is started by */
+} Executable;
+
+/* From now on it is the file that `path` has at present, even once an upgrade has replaced that. */
+bool executable_hold(Executable *executable, Problem *problem);
+
 typedef struct ChildConfig {
-    const char *program;
+    const Executable *program;
     const char *arguments[3]; /* any unused are NULL */
     int board, events;        /* its next two descriptors; `events` may be -1 */
     /* Called when it has written something, and when it has exited. */

@@ -15,7 +15,7 @@ typedef struct Daemon {
     Options options;
     uv_loop_t loop;
     uv_signal_t signals[3];
-    char dsp_program[PATH_MAX];
+    Executable dsp_program;
     Rack rack;
     Server server;
 } Daemon;
@@ -117,9 +117,11 @@ static bool start(Daemon *daemon, Problem *problem)
     Server *server = &daemon->server;
     Rack *rack = &daemon->rack;
     if (!locate_part("/proc/self/exe", RTM_BIN_DIR, "../dspos/rtm-dsp", RTM_DSP_DIR "/rtm-dsp",
-                     daemon->dsp_program))
+                     daemon->dsp_program.path))
         return problem_set(problem, kdspSystemError,
                            "cannot find rtm-dsp, which belongs in " RTM_DSP_DIR);
+    if (!executable_hold(&daemon->dsp_program, problem))
+        return false;
     if (!options->sound.stepped && options->dsps > priority_count_cores())
         return problem_set(problem, kdspBadArgument,
                            "--dsps %u needs a core for each, and rtmd may use only %zu; use fewer, "
@@ -138,7 +140,7 @@ static bool start(Daemon *daemon, Problem *problem)
                    .manager = server->manager,
                    .sound = sound,
                    .sound_config = options->sound,
-                   .program = daemon->dsp_program,
+                   .program = &daemon->dsp_program,
                    .listener = server_rack_listener(server)};
     char folder[PATH_MAX];
     preferences_file_open(&rack->preferences_file, state_folder(options, folder),
@@ -199,7 +201,7 @@ static int run(Daemon *daemon)
     if (daemon->options.private_socket >= 0)
         fcntl(daemon->options.private_socket, F_SETFD, FD_CLOEXEC);
     catch_signals(daemon);
-    server_open(server, &daemon->loop, &daemon->rack, daemon->dsp_program, &daemon->supervisor,
+    server_open(server, &daemon->loop, &daemon->rack, &daemon->dsp_program, &daemon->supervisor,
                 daemon->options.private_socket);
     if (start(daemon, &server->failure))
         while (!server->stopping)

@@ -45,6 +45,8 @@ static int serve(size_t cache_bytes)
 
 int main(int argc, char **argv)
 {
+    /* Started by a descriptor, it would go by that number. */
+    prctl(PR_SET_NAME, "rtm-dsp");
     /* A hook that hangs would never see the link close. */
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     /* Ctrl-C reaches the whole process group, and rtmd still has a frame to finish. */

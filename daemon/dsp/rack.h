@@ -25,7 +25,7 @@ struct Rack {
     Manager *manager;
     Sound *sound;
     SoundConfig sound_config;
-    const char *program;
+    const Executable *program;
     RackListener listener;
 
     Dsp dsps[MAX_DSPS];

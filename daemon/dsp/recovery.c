@@ -221,7 +221,7 @@ static void on_exited(Dsp *dsp)
         return;
     }
     Problem problem;
-    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->rack->program, cause);
+    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->rack->program->path, cause);
     fail_to_start(dsp, &problem);
 }
 

@@ -67,15 +67,15 @@ static void on_watcher_change(void *context)
 
 static void watcher_start(Watcher *watcher, const ServerKind *kind)
 {
-    char program[PATH_MAX];
+    Executable program = {0};
     /* Each is optional. */
-    if (!locate_part("/proc/self/exe", RTM_BIN_DIR, kind->in_build, kind->installed, program))
+    if (!locate_part("/proc/self/exe", RTM_BIN_DIR, kind->in_build, kind->installed, program.path))
         return;
     char own_pid[16];
     char client_pid[16];
     snprintf(own_pid, sizeof own_pid, "%d", getpid());
     snprintf(client_pid, sizeof client_pid, "%d", watcher->client_pid);
-    ChildConfig config = {program, {own_pid, client_pid, kind->command}, -1, -1, on_watcher_change,
+    ChildConfig config = {&program, {own_pid, client_pid, kind->command}, -1, -1, on_watcher_change,
                           watcher};
     Problem problem;
     watcher->child = child_start(watcher->rack->loop, &config, &problem);

@@ -3,13 +3,14 @@
 #define RTM_DAEMON_CATALOG_H
 
 #include "chain.h"
+#include "child.h"
 #include "manager/module_type.h"
 
 #include <uv.h>
 
 typedef struct Catalog {
     uv_loop_t *loop;
-    const char *dsp_program;
+    const Executable *dsp_program;
     Chain entries; /* the most recently used last */
     uint32_t last_number;
 } Catalog;

@@ -84,7 +84,7 @@ RackListener server_rack_listener(Server *server)
                           on_faded, on_stepped,   on_dsp_failed};
 }
 
-void server_open(Server *server, uv_loop_t *loop, Rack *rack, const char *dsp_program,
+void server_open(Server *server, uv_loop_t *loop, Rack *rack, const Executable *dsp_program,
                  const Supervisor *supervisor, int private_socket)
 {
     *server = (Server){.loop = loop,

@@ -39,7 +39,7 @@ struct Server {
 };
 
 /* It starts to serve once the DSP is up and the kept tasks are back. */
-void server_open(Server *server, uv_loop_t *loop, Rack *rack, const char *dsp_program,
+void server_open(Server *server, uv_loop_t *loop, Rack *rack, const Executable *dsp_program,
                  const Supervisor *supervisor, int private_socket);
 RackListener server_rack_listener(Server *server);
 

@@ -1,7 +1,7 @@
 /* The link: a stream socket on which rtmd commands the DSP's service thread.
  *
  * Each command is a LinkHeader and a body, with at most one descriptor on its first byte. Each gets
- * one reply, in order. The two programs come from one build, so this has no version. */
+ * one reply, in order. rtmd holds on to the rtm-dsp of its own build, so this has no version. */
 #ifndef RTM_PRIVATE_LINK_H
 #define RTM_PRIVATE_LINK_H
 

@@ -7,6 +7,21 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+
+/* Once an upgrade has replaced a program, /proc/self/exe leads nowhere, but still names its place.
+ */
+static inline bool locate_folder(const char *file, char folder[PATH_MAX])
+{
+    if (!realpath(file, folder)) {
+        ssize_t length = readlink(file, folder, PATH_MAX - 1);
+        folder[length < 0 ? 0 : length] = '\0';
+    }
+    char *last = strrchr(folder, '/');
+    if (last)
+        *last = '\0';
+    return last;
+}
 
 /* `self` is the caller's own file, and `self_dir` the folder that it was meant to be installed in.
  * Tries `in_build`, which is relative to the caller's folder, then the place that is to that folder
@@ -16,10 +31,8 @@ static inline bool locate_part(const char *self, const char *self_dir, const cha
 {
     char folder[PATH_MAX];
     char path[3 * PATH_MAX];
-    char *last = realpath(self, folder) ? strrchr(folder, '/') : NULL;
-    if (!last)
+    if (!locate_folder(self, folder))
         return false;
-    *last = '\0';
     snprintf(path, sizeof path, "%s/%s", folder, in_build);
     if (realpath(path, found))
         return true;

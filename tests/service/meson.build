@@ -3,7 +3,7 @@ if has_plugins
   service_args += '-DHAVE_PLUGINS'
 endif
 
-foreach name : ['activation', 'config', 'system', 'units']
+foreach name : ['activation', 'config', 'system', 'units', 'upgrade']
   test('service ' + name,
     executable('test_' + name, name + '.c',
       c_args: service_args, link_with: cli_harness, dependencies: cli_test_needs),

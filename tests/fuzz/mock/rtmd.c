@@ -90,6 +90,7 @@ void rtmd_open(Rtmd *rtmd, bool stepped)
 
 bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
 {
+    static const Executable program = {.path = "rtm-dsp"};
     static const Supervisor nobody = {.socket = -1};
     Server *server = &rtmd->server;
     SoundConfig sound = {"null", "null", 48000, 480, 2, stepped, 0};
@@ -100,7 +101,7 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
     rtmd->free_file_before = sum_free_files();
     if (failing)
         allocator_fail(failing);
-    server_open(server, &rtmd->loop, &rtmd->rack, "rtm-dsp", &nobody, -1);
+    server_open(server, &rtmd->loop, &rtmd->rack, &program, &nobody, -1);
     server->manager =
         manager_new(&(ManagerConfig){.gear = {sound.rate, sound.frame, sound.channels},
                                      .dsp_count = RTMD_DSPS,
@@ -119,7 +120,7 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
                         .manager = server->manager,
                         .sound = opened,
                         .sound_config = sound,
-                        .program = "rtm-dsp",
+                        .program = &program,
                         .listener = server_rack_listener(server)};
     keeper_open(server, "disk");
     return rack_open(&rtmd->rack, &server->failure) && run_to_rest(rtmd);
