@@ -1,10 +1,6 @@
 /* A PCM's states and settings. */
 #include "pcm.h"
 
-enum {
-    DRAIN_LOOK_MS = 20
-};
-
 /* ---- States ---- */
 
 static int measure_path(Pcm *pcm)
@@ -18,9 +14,8 @@ static int measure_path(Pcm *pcm)
     return error;
 }
 
-static int start(snd_pcm_ioplug_t *io)
+int pcm_start(Pcm *pcm)
 {
-    Pcm *pcm = (Pcm *)io;
     pcm_follow_application(pcm);
     int error = pcm_check(pcm, DSPSetTaskActive(pcm->port.stream.task));
     pcm->running = !error;
@@ -35,15 +30,10 @@ static int halt(Pcm *pcm)
 }
 
 /* Another thread may be waiting. */
-static int stop(snd_pcm_ioplug_t *io)
+int pcm_stop(Pcm *pcm)
 {
-    pcm_set_timer((Pcm *)io, true);
-    return halt((Pcm *)io);
-}
-
-static int set_paused(snd_pcm_ioplug_t *io, int paused)
-{
-    return paused ? stop(io) : start(io);
+    pcm_set_timer(pcm, true);
+    return halt(pcm);
 }
 
 static int build(Pcm *pcm)
@@ -74,11 +64,10 @@ static int build(Pcm *pcm)
     return error;
 }
 
-static int prepare(snd_pcm_ioplug_t *io)
+int pcm_prepare(Pcm *pcm)
 {
-    Pcm *pcm = (Pcm *)io;
     int error = halt(pcm);
-    error = pcm_hear(pcm, 0) < 0 ? -ENODEV : error;
+    error = pcm_hear(pcm) < 0 ? -ENODEV : error;
     error = error ? error : pcm->stale ? build(pcm) : pcm_check(pcm, port_reset(&pcm->port));
     pcm->host_position = pcm->dsp_position = 0;
     pcm->ending = pcm->ended = false;
@@ -93,75 +82,32 @@ static int begin_ending(Pcm *pcm)
     pcm_follow_application(pcm);
     pcm->ending = true;
     int error = pcm_check(pcm, port_finish(&pcm->port));
-    return error || pcm->running ? error : start(&pcm->io);
+    return error || pcm->running ? error : pcm_start(pcm);
 }
 
-static int drain(snd_pcm_ioplug_t *io)
+int pcm_drain(Pcm *pcm)
 {
-    Pcm *pcm = (Pcm *)io;
-    if (!pcm_plays(pcm))
-        return 0;
-    int error = pcm->ending ? pcm_hear(pcm, 0) : begin_ending(pcm);
-    /* Another thread may drop the stream, or take the message that it has ended. */
-    while (!error && !pcm->ended && io->state == SND_PCM_STATE_DRAINING)
-        error = io->nonblock ? -EAGAIN : pcm_hear(pcm, DRAIN_LOOK_MS);
-
-    /* The last sample has left the task, and has still to reach the loudspeaker. */
-    uint64_t ns = (uint64_t)pcm->beyond * SECOND_NS / io->rate;
-    if (!error && !io->nonblock)
-        nanosleep(&(struct timespec){(time_t)(ns / SECOND_NS), (long)(ns % SECOND_NS)}, NULL);
-    return error;
+    int error = pcm->ending ? pcm_hear(pcm) : begin_ending(pcm);
+    return error || pcm->ended ? error : -EAGAIN;
 }
 
 /* ---- Settings ---- */
 
-static int hw_free(snd_pcm_ioplug_t *io)
+int pcm_hw_free(Pcm *pcm)
 {
-    Pcm *pcm = (Pcm *)io;
     pcm_set_timer(pcm, false);
     port_close(&pcm->port);
     return 0;
 }
 
-static int hw_params(snd_pcm_ioplug_t *io, snd_pcm_hw_params_t *params)
+int pcm_hw_params(Pcm *pcm)
 {
-    (void)params;
-    return build((Pcm *)io);
+    return build(pcm);
 }
 
-static int sw_params(snd_pcm_ioplug_t *io, snd_pcm_sw_params_t *params)
+void pcm_sw_params(Pcm *pcm, const snd_pcm_sw_params_t *params)
 {
-    Pcm *pcm = (Pcm *)io;
     snd_pcm_sw_params_get_boundary(params, &pcm->boundary);
     snd_pcm_sw_params_get_avail_min(params, &pcm->avail_min);
     snd_pcm_sw_params_get_stop_threshold(params, &pcm->stop_threshold);
-    return 0;
 }
-
-static int close_pcm(snd_pcm_ioplug_t *io)
-{
-    Pcm *pcm = (Pcm *)io;
-    port_close(&pcm->port);
-    DSPCloseCPUDevice(pcm->device);
-    DSPDisposeTaskFile(pcm->file);
-    if (io->poll_fd >= 0)
-        close(io->poll_fd);
-    free(pcm);
-    return 0;
-}
-
-const snd_pcm_ioplug_callback_t pcm_callbacks = {
-    .start = start,
-    .stop = stop,
-    .pointer = pcm_pointer,
-    .transfer = pcm_transfer,
-    .close = close_pcm,
-    .hw_params = hw_params,
-    .hw_free = hw_free,
-    .sw_params = sw_params,
-    .prepare = prepare,
-    .drain = drain,
-    .pause = set_paused,
-    .poll_revents = pcm_poll_revents,
-    .delay = pcm_delay,
-};

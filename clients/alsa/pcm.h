@@ -7,13 +7,15 @@
 
 #include <alsa/asoundlib.h>
 #include <alsa/pcm_external.h>
+#include <pthread.h>
 
 enum {
     SECOND_NS = 1000000000
 };
 
 typedef struct Pcm {
-    snd_pcm_ioplug_t io; /* first, so that its callbacks can find the rest; it polls a timer */
+    snd_pcm_ioplug_t io;  /* first, so that its callbacks can find the rest; it polls a timer */
+    pthread_mutex_t lock; /* of all that follows; see pcm_callbacks.c */
     DSPDevice *device;
     DSPTaskFile *file;
     Port port;
@@ -36,6 +38,20 @@ static inline bool pcm_plays(const Pcm *pcm)
     return pcm->io.stream == SND_PCM_STREAM_PLAYBACK;
 }
 
+/* All below need the lock, and those that are named after a callback of ALSA's do its work. */
+
+/* ---- pcm.c ---- */
+
+int pcm_start(Pcm *pcm);
+int pcm_stop(Pcm *pcm);
+int pcm_prepare(Pcm *pcm);
+int pcm_hw_params(Pcm *pcm);
+int pcm_hw_free(Pcm *pcm);
+void pcm_sw_params(Pcm *pcm, const snd_pcm_sw_params_t *params);
+
+/* Gives -EAGAIN until the task has played all that was written. */
+int pcm_drain(Pcm *pcm);
+
 /* ---- pcm_events.c ---- */
 
 /* Gives 0, or prints librtm's last error and gives an error of ALSA's. */
@@ -45,19 +61,17 @@ int pcm_check(Pcm *pcm, DSPError error);
 void pcm_set_timer(const Pcm *pcm, bool ticking);
 
 /* Takes rtmd's messages. Gives -ENODEV once the stream is lost. */
-int pcm_hear(Pcm *pcm, int timeout_ms);
+int pcm_hear(Pcm *pcm);
 
 /* ---- pcm_position.c ---- */
 
 /* No callback tells of a rewind or a forward: the application's pointer has just moved. */
 void pcm_follow_application(Pcm *pcm);
 
-/* ALSA's callbacks. */
-snd_pcm_sframes_t pcm_pointer(snd_pcm_ioplug_t *io);
-snd_pcm_sframes_t pcm_transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_area_t *areas,
+snd_pcm_sframes_t pcm_pointer(Pcm *pcm);
+snd_pcm_sframes_t pcm_transfer(Pcm *pcm, const snd_pcm_channel_area_t *areas,
                                snd_pcm_uframes_t offset, snd_pcm_uframes_t size);
-int pcm_delay(snd_pcm_ioplug_t *io, snd_pcm_sframes_t *frames);
-int pcm_poll_revents(snd_pcm_ioplug_t *io, struct pollfd *sources, unsigned count,
-                     unsigned short *events);
+int pcm_delay(Pcm *pcm, snd_pcm_sframes_t *frames);
+int pcm_poll_revents(Pcm *pcm, unsigned short *events);
 
 #endif

@@ -44,9 +44,9 @@ static void on_message(const DSPMessage *message, void *context)
     pcm->stale |= message->kind == kdspGearMessage;
 }
 
-int pcm_hear(Pcm *pcm, int timeout_ms)
+int pcm_hear(Pcm *pcm)
 {
-    pcm_check(pcm, DSPDispatchMessages(pcm->device, timeout_ms, on_message, pcm));
+    pcm_check(pcm, DSPDispatchMessages(pcm->device, 0, on_message, pcm));
     if (pcm->lost)
         snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_DISCONNECTED);
     return pcm->lost ? -ENODEV : 0;

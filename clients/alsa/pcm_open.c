@@ -94,6 +94,7 @@ SND_PCM_PLUGIN_DEFINE_FUNC(rtm)
     Pcm *pcm = error ? NULL : calloc(1, sizeof *pcm);
     if (!pcm)
         return error ? error : -ENOMEM;
+    pthread_mutex_init(&pcm->lock, NULL);
     pcm->boundary = LONG_MAX;
     pcm->io =
         (snd_pcm_ioplug_t){.version = SND_PCM_IOPLUG_VERSION,

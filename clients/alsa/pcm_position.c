@@ -1,17 +1,25 @@
 /* Where the application and the DSP are in a PCM's buffer. */
 #include "pcm.h"
 
+/* How far the application's pointer is ahead of the host's end. It is behind after a rewind, and
+ * after a capture has mapped more than it took. */
+static int64_t application_lead(const Pcm *pcm)
+{
+    uint64_t ahead =
+        (pcm->io.appl_ptr + pcm->boundary - pcm->host_position % pcm->boundary) % pcm->boundary;
+    return ahead < pcm->boundary / 2 ? (int64_t)ahead : -(int64_t)(pcm->boundary - ahead);
+}
+
 void pcm_follow_application(Pcm *pcm)
 {
     Port *port = &pcm->port;
-    uint64_t ahead =
-        (pcm->io.appl_ptr + pcm->boundary - pcm->host_position % pcm->boundary) % pcm->boundary;
-    if (ahead == 0 || pcm->ending || !port->stream.fifo)
+    int64_t lead = application_lead(pcm);
+    if (lead == 0 || pcm->ending || !port->stream.fifo)
         return;
-    if (ahead < pcm->boundary / 2)
-        pcm->host_position += port->calls->move(port, NULL, 0, ahead);
-    else if (port->calls->rewind(port, pcm->boundary - ahead))
-        pcm->host_position -= pcm->boundary - ahead;
+    if (lead > 0)
+        pcm->host_position += port->calls->move(port, NULL, 0, (size_t)lead);
+    else if (port->calls->rewind(port, (size_t)-lead))
+        pcm->host_position -= (size_t)-lead;
     else
         pcm->stale = true; /* by snd_pcm_reset */
 }
@@ -52,10 +60,9 @@ static bool is_in_xrun(const Pcm *pcm)
 }
 
 /* ALSA takes any error here as an xrun, so a loss shows in the state instead. */
-snd_pcm_sframes_t pcm_pointer(snd_pcm_ioplug_t *io)
+snd_pcm_sframes_t pcm_pointer(Pcm *pcm)
 {
-    Pcm *pcm = (Pcm *)io;
-    if (pcm_hear(pcm, 0) == 0 && pcm->port.stream.fifo) {
+    if (pcm_hear(pcm) == 0 && pcm->port.stream.fifo) {
         pcm_follow_application(pcm);
         follow_dsp(pcm);
         if (is_in_xrun(pcm))
@@ -64,10 +71,9 @@ snd_pcm_sframes_t pcm_pointer(snd_pcm_ioplug_t *io)
     return (snd_pcm_sframes_t)(pcm->dsp_position % pcm->boundary);
 }
 
-snd_pcm_sframes_t pcm_transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_area_t *areas,
+snd_pcm_sframes_t pcm_transfer(Pcm *pcm, const snd_pcm_channel_area_t *areas,
                                snd_pcm_uframes_t offset, snd_pcm_uframes_t size)
 {
-    Pcm *pcm = (Pcm *)io;
     if (pcm->lost || !pcm->port.stream.fifo)
         return pcm->lost ? -ENODEV : -EBADFD;
     pcm_follow_application(pcm);
@@ -76,10 +82,9 @@ snd_pcm_sframes_t pcm_transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_area_
     return done > 0 || size == 0 ? (snd_pcm_sframes_t)done : -EPIPE;
 }
 
-int pcm_delay(snd_pcm_ioplug_t *io, snd_pcm_sframes_t *frames)
+int pcm_delay(Pcm *pcm, snd_pcm_sframes_t *frames)
 {
-    Pcm *pcm = (Pcm *)io;
-    if (pcm_hear(pcm, 0) < 0 || io->state == SND_PCM_STATE_XRUN)
+    if (pcm_hear(pcm) < 0 || pcm->io.state == SND_PCM_STATE_XRUN)
         return pcm->lost ? -ENODEV : -EPIPE;
     if (!pcm->port.stream.fifo)
         return -EBADFD;
@@ -88,23 +93,27 @@ int pcm_delay(snd_pcm_ioplug_t *io, snd_pcm_sframes_t *frames)
     return 0;
 }
 
-/* ALSA calls this without its lock, so it moves nothing. */
-int pcm_poll_revents(snd_pcm_ioplug_t *io, struct pollfd *sources, unsigned count,
-                     unsigned short *events)
+/* Without ALSA's lock its pointer may be about to catch up with a transfer, so this moves nothing.
+ */
+static bool is_ready(const Pcm *pcm)
 {
-    (void)sources, (void)count;
-    Pcm *pcm = (Pcm *)io;
+    int64_t available = (int64_t)count_available(pcm) - application_lead(pcm);
+    if (pcm->ending)
+        return pcm->ended;
+    return pcm->stale || (available > 0 && (uint64_t)available >= pcm->avail_min);
+}
+
+int pcm_poll_revents(Pcm *pcm, unsigned short *events)
+{
     uint64_t ticks = 0;
-    if (read(io->poll_fd, &ticks, sizeof ticks) < 0 && errno != EAGAIN)
+    if (read(pcm->io.poll_fd, &ticks, sizeof ticks) < 0 && errno != EAGAIN)
         return -errno;
     unsigned short ready = pcm_plays(pcm) ? POLLOUT : POLLIN;
-    if (pcm_hear(pcm, 0) < 0 || io->state == SND_PCM_STATE_SETUP ||
-        io->state == SND_PCM_STATE_XRUN || !pcm->port.stream.fifo)
+    if (pcm_hear(pcm) < 0 || pcm->io.state == SND_PCM_STATE_SETUP ||
+        pcm->io.state == SND_PCM_STATE_XRUN || !pcm->port.stream.fifo)
         *events = ready | POLLERR;
     else
-        *events = (pcm->ending ? pcm->ended : pcm->stale || count_available(pcm) >= pcm->avail_min)
-                      ? ready
-                      : 0;
+        *events = is_ready(pcm) ? ready : 0;
     /* Each tick starts the caller's timeout afresh. */
     if (!*events && !pcm->running)
         pcm_set_timer(pcm, false);

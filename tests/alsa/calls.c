@@ -3,6 +3,8 @@
 
 #include <float.h>
 #include <math.h>
+#include <pthread.h>
+#include <stdatomic.h>
 
 enum {
     FRAME = 240,
@@ -118,6 +120,82 @@ static void poll_wakes_when_there_is_room(void **state)
         else
             assert_call(DSPStepFrames(device, 6));
     }
+    snd_pcm_close(pcm);
+}
+
+static unsigned short events_now(snd_pcm_t *pcm)
+{
+    struct pollfd source;
+    unsigned short events = 0;
+    snd_pcm_poll_descriptors(pcm, &source, 1);
+    snd_pcm_poll_descriptors_revents(pcm, &source, 1, &events);
+    return events;
+}
+
+static void poll_counts_from_the_applications_pointer(void **state)
+{
+    (void)state;
+    setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_int_equal(snd_pcm_rewind(pcm, BUFFER / 2), BUFFER / 2);
+    assert_int_equal(events_now(pcm), POLLOUT);
+    assert_int_equal(snd_pcm_avail(pcm), BUFFER / 2);
+    assert_int_equal(snd_pcm_forward(pcm, BUFFER / 2), BUFFER / 2);
+    assert_int_equal(events_now(pcm), 0);
+    snd_pcm_close(pcm);
+}
+
+/* ALSA's own converters read in this way. */
+static void poll_counts_what_was_mapped_and_not_taken(void **state)
+{
+    (void)state;
+    const snd_pcm_channel_area_t *areas = NULL;
+    snd_pcm_uframes_t offset = 0;
+    snd_pcm_uframes_t count = BUFFER;
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = setting_open(
+        SND_PCM_STREAM_CAPTURE,
+        (Shape){SND_PCM_FORMAT_S16_LE, SND_PCM_ACCESS_MMAP_INTERLEAVED, 2, 48000, NULL});
+    assert_int_equal(snd_pcm_start(pcm), 0);
+    assert_call(DSPStepFrames(device, 15));
+    assert_int_equal(snd_pcm_avail(pcm), 15 * FRAME);
+    assert_int_equal(snd_pcm_mmap_begin(pcm, &areas, &offset, &count), 0);
+    assert_int_equal(snd_pcm_mmap_commit(pcm, offset, FRAME), FRAME);
+    assert_int_equal(events_now(pcm), POLLIN);
+    snd_pcm_close(pcm);
+}
+
+static atomic_bool is_watching;
+
+static void *watch(void *pcm)
+{
+    for (snd_pcm_sframes_t delay = 0; is_watching;) {
+        snd_pcm_delay(pcm, &delay);
+        snd_pcm_avail(pcm);
+        events_now(pcm);
+    }
+    return NULL;
+}
+
+/* Each recovery from a change of gear frees the stream, and builds another. */
+static void another_thread_may_look_during_a_recovery(void **state)
+{
+    (void)state;
+    pthread_t watcher;
+    bool recovered = true;
+    DSPDevice *device = setting_start(false);
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    is_watching = true;
+    assert_int_equal(pthread_create(&watcher, NULL, watch, pcm), 0);
+    for (int turn = 0; turn < 10; turn++)
+        recovered &= !StdSndSetSampleAndFrameRate(device, turn % 2 ? 24000 : 32000, FRAME) &&
+                     snd_pcm_prepare(pcm) == 0;
+    is_watching = false;
+    pthread_join(watcher, NULL);
+    assert_true(recovered);
+    assert_int_equal(snd_pcm_prepare(pcm), 0);
+    assert_int_equal(snd_pcm_avail(pcm), BUFFER);
     snd_pcm_close(pcm);
 }
 
@@ -279,6 +357,9 @@ int main(void)
         alsa_test(a_rewind_that_comes_too_late_replays_nothing),
         alsa_test(a_pause_loses_nothing_and_a_starved_stream_is_silent),
         alsa_test(poll_wakes_when_there_is_room),
+        alsa_test(poll_counts_from_the_applications_pointer),
+        alsa_test(poll_counts_what_was_mapped_and_not_taken),
+        alsa_test(another_thread_may_look_during_a_recovery),
         alsa_test(the_delay_covers_the_converter_and_the_inserts),
         alsa_test(a_change_of_gear_is_an_xrun),
         alsa_test(a_wait_for_a_stream_that_stands_still_times_out),

@@ -1,4 +1,4 @@
-alsa_test_needs = [cli_test_needs, alsa]
+alsa_test_needs = [cli_test_needs, alsa, threads]
 alsa_setting = static_library('alsa_setting', 'setting.c', dependencies: alsa_test_needs)
 
 foreach name : ['calls', 'conversion', 'programs']

@@ -1,0 +1,149 @@
+/* ALSA's way in. It lets several threads use a PCM, and yet drops its own lock to call prepare,
+ * drain, sw_params and poll_revents. So each callback takes a lock of ours, inside ALSA's. */
+#include "pcm.h"
+
+enum {
+    DRAIN_LOOK_MS = 20
+};
+
+static Pcm *enter(snd_pcm_ioplug_t *io)
+{
+    Pcm *pcm = (Pcm *)io;
+    pthread_mutex_lock(&pcm->lock);
+    return pcm;
+}
+
+static snd_pcm_sframes_t leave(Pcm *pcm, snd_pcm_sframes_t result)
+{
+    pthread_mutex_unlock(&pcm->lock);
+    return result;
+}
+
+static int run(snd_pcm_ioplug_t *io, int (*work)(Pcm *pcm))
+{
+    Pcm *pcm = enter(io);
+    return (int)leave(pcm, work(pcm));
+}
+
+static int start(snd_pcm_ioplug_t *io)
+{
+    return run(io, pcm_start);
+}
+
+static int stop(snd_pcm_ioplug_t *io)
+{
+    return run(io, pcm_stop);
+}
+
+static int set_paused(snd_pcm_ioplug_t *io, int paused)
+{
+    return run(io, paused ? pcm_stop : pcm_start);
+}
+
+static int prepare(snd_pcm_ioplug_t *io)
+{
+    return run(io, pcm_prepare);
+}
+
+/* Another thread may have dropped the stream. */
+static int drain_step(Pcm *pcm)
+{
+    bool dropped = pcm->io.state != SND_PCM_STATE_DRAINING && !pcm->lost;
+    return dropped ? 0 : pcm_drain(pcm);
+}
+
+/* The last sample has left the task, and has still to reach the loudspeaker. */
+static void await_loudspeaker(snd_pcm_ioplug_t *io)
+{
+    Pcm *pcm = enter(io);
+    uint64_t ns = (uint64_t)leave(pcm, pcm->beyond) * SECOND_NS / io->rate;
+    nanosleep(&(struct timespec){(time_t)(ns / SECOND_NS), (long)(ns % SECOND_NS)}, NULL);
+}
+
+/* It waits without the lock, so another thread may take the message that the task has ended. */
+static int drain(snd_pcm_ioplug_t *io)
+{
+    if (!pcm_plays((Pcm *)io))
+        return 0;
+    struct pollfd messages = {.fd = DSPGetMessageDescriptor(((Pcm *)io)->device), .events = POLLIN};
+    int error = run(io, drain_step);
+    for (; error == -EAGAIN && !io->nonblock; error = run(io, drain_step))
+        poll(&messages, 1, DRAIN_LOOK_MS);
+    if (!error && !io->nonblock)
+        await_loudspeaker(io);
+    return error;
+}
+
+static int hw_params(snd_pcm_ioplug_t *io, snd_pcm_hw_params_t *params)
+{
+    (void)params;
+    return run(io, pcm_hw_params);
+}
+
+static int hw_free(snd_pcm_ioplug_t *io)
+{
+    return run(io, pcm_hw_free);
+}
+
+static int sw_params(snd_pcm_ioplug_t *io, snd_pcm_sw_params_t *params)
+{
+    Pcm *pcm = enter(io);
+    pcm_sw_params(pcm, params);
+    return (int)leave(pcm, 0);
+}
+
+static snd_pcm_sframes_t pointer(snd_pcm_ioplug_t *io)
+{
+    Pcm *pcm = enter(io);
+    return leave(pcm, pcm_pointer(pcm));
+}
+
+static snd_pcm_sframes_t transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_area_t *areas,
+                                  snd_pcm_uframes_t offset, snd_pcm_uframes_t size)
+{
+    Pcm *pcm = enter(io);
+    return leave(pcm, pcm_transfer(pcm, areas, offset, size));
+}
+
+static int delay(snd_pcm_ioplug_t *io, snd_pcm_sframes_t *frames)
+{
+    Pcm *pcm = enter(io);
+    return (int)leave(pcm, pcm_delay(pcm, frames));
+}
+
+static int poll_revents(snd_pcm_ioplug_t *io, struct pollfd *sources, unsigned count,
+                        unsigned short *events)
+{
+    (void)sources, (void)count;
+    Pcm *pcm = enter(io);
+    return (int)leave(pcm, pcm_poll_revents(pcm, events));
+}
+
+static int close_pcm(snd_pcm_ioplug_t *io)
+{
+    Pcm *pcm = (Pcm *)io;
+    port_close(&pcm->port);
+    DSPCloseCPUDevice(pcm->device);
+    DSPDisposeTaskFile(pcm->file);
+    if (io->poll_fd >= 0)
+        close(io->poll_fd);
+    pthread_mutex_destroy(&pcm->lock);
+    free(pcm);
+    return 0;
+}
+
+const snd_pcm_ioplug_callback_t pcm_callbacks = {
+    .start = start,
+    .stop = stop,
+    .pointer = pointer,
+    .transfer = transfer,
+    .close = close_pcm,
+    .hw_params = hw_params,
+    .hw_free = hw_free,
+    .sw_params = sw_params,
+    .prepare = prepare,
+    .drain = drain,
+    .pause = set_paused,
+    .poll_revents = poll_revents,
+    .delay = delay,
+};
