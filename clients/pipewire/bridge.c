@@ -1,7 +1,10 @@
 #include "bridge.h"
 
 #include "node.h"
+#include "params.h"
 #include "say.h"
+
+#include <private/pipewire.h>
 
 #include <signal.h>
 
@@ -88,9 +91,9 @@ static void on_messages(void *context, int descriptor, uint32_t mask)
 /* The core cannot be freed from inside its own event. */
 static void on_core_error(void *context, uint32_t id, int sequence, int result, const char *text)
 {
-    (void)sequence, (void)text;
+    (void)sequence;
     Bridge *bridge = context;
-    if (id != PW_ID_CORE || result != -EPIPE || bridge->core_lost)
+    if (!pipewire_is_hang_up(id, result, text) || bridge->core_lost)
         return;
     say("waiting for PipeWire: it has gone");
     bridge->core_lost = bridge->awaits_pipewire = true;
@@ -126,6 +129,13 @@ static bool join_pipewire(Bridge *bridge)
     return !bridge->awaits_pipewire;
 }
 
+/* A stream cannot be freed from inside its own event. */
+static void on_node_lost(void *context)
+{
+    Bridge *bridge = context;
+    retry_after(bridge, 2 * bridge->retry_ms);
+}
+
 /* Nodes that are there already stay, unless rtmd has come back with other channels. */
 static bool furnish(Bridge *bridge)
 {
@@ -134,15 +144,20 @@ static bool furnish(Bridge *bridge)
         NodeShape shape = {.records = i == 1,
                            .channels = bridge->info.channels,
                            .rate = bridge->info.rate,
-                           .headroom = bridge->options->headroom};
-        if (node->shape.channels != shape.channels)
+                           .headroom = bridge->options->headroom,
+                           .on_lost = on_node_lost,
+                           .context = bridge};
+        if (node->lost)
+            say("PipeWire has dropped %s: making it again", params_name(shape.records));
+        if (node->lost || node->shape.channels != shape.channels)
             node_close(node);
         if (!node->stream && !node_open(node, bridge->core, &shape)) {
             say("cannot make a node: %s. Check PipeWire's client.conf", strerror(errno));
             close_nodes(bridge);
             return false;
         }
-        node_attach(node, bridge->device);
+        if (node->device != bridge->device)
+            node_attach(node, bridge->device);
     }
     say("ready");
     return true;

@@ -177,6 +177,12 @@ static void on_state(void *context, enum pw_stream_state old, enum pw_stream_sta
     hold_end(&node->hold);
     if (state == PW_STREAM_STATE_ERROR)
         say("PipeWire reports of %s: %s", params_name(node->shape.records), error ? error : "");
+    /* A mere complaint comes as an error too, and leaves the stream as it was. */
+    state = pw_stream_get_state(node->stream, NULL);
+    if (!node->lost && (state == PW_STREAM_STATE_ERROR || state == PW_STREAM_STATE_UNCONNECTED)) {
+        node->lost = true;
+        node->shape.on_lost(node->shape.context);
+    }
     if (node->running == (state == PW_STREAM_STATE_STREAMING))
         return;
     node->running = !node->running;
@@ -255,6 +261,7 @@ bool node_open(Node *node, struct pw_core *core, const NodeShape *shape)
 
 void node_close(Node *node)
 {
+    node->lost = true; /* so that its last change of state is no news */
     hold_close(&node->hold);
     cycler_stop(&node->cycler, 0);
     cycler_close(&node->cycler);

@@ -12,6 +12,8 @@ typedef struct NodeShape {
     uint32_t channels;
     uint32_t rate; /* until the graph says otherwise */
     double headroom;
+    void (*on_lost)(void *context);
+    void *context;
 } NodeShape;
 
 typedef struct Node {
@@ -23,6 +25,7 @@ typedef struct Node {
     Cycler cycler;
     Hold hold;
     bool running;
+    bool lost; /* PipeWire has removed the stream, or has given it up */
 
     DSPDevice *device; /* NULL while rtmd is away */
     Task task;

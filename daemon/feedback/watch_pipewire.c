@@ -1,6 +1,8 @@
 /* rtm-watch-pipewire: follows rtmd's stream through PipeWire, whichever ALSA plugin made it. */
 #include "watch.h"
 
+#include <private/pipewire.h>
+
 #include <pipewire/pipewire.h>
 #include <signal.h>
 
@@ -193,9 +195,9 @@ static void on_done(void *data, uint32_t id, int sequence)
 
 static void on_error(void *data, uint32_t id, int sequence, int error, const char *text)
 {
-    (void)sequence, (void)text;
+    (void)sequence;
     const Graph *graph = data;
-    if (id == PW_ID_CORE && error == -EPIPE)
+    if (pipewire_is_hang_up(id, error, text))
         pw_main_loop_quit(graph->loop);
 }
 

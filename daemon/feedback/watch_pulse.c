@@ -29,11 +29,17 @@ static void forget(pa_operation *operation)
         pa_operation_unref(operation);
 }
 
+/* libpulse ends a list by itself after 30 s with no answer, and the survey is then not whole. */
+static bool has_ended(Survey *survey, const pa_context *context, int end)
+{
+    survey->stale |= end < 0 && pa_context_errno(context) == PA_ERR_TIMEOUT;
+    return end != 0;
+}
+
 static void on_sink(pa_context *context, const pa_sink_info *sink, int end, void *data)
 {
-    (void)context;
     Survey *survey = data;
-    if (end)
+    if (has_ended(survey, context, end))
         return;
     Place own = place(SINK, sink->index);
     bool is_rtm = watch_pcm_is_rtm(pa_proplist_gets(sink->proplist, PA_PROP_DEVICE_STRING));
@@ -46,9 +52,8 @@ static void on_sink(pa_context *context, const pa_sink_info *sink, int end, void
 
 static void on_player(pa_context *context, const pa_sink_input_info *stream, int end, void *data)
 {
-    (void)context;
     Survey *survey = data;
-    if (end)
+    if (has_ended(survey, context, end))
         return;
     Place own = place(STREAM, stream->index);
     const char *pid = pa_proplist_gets(stream->proplist, PA_PROP_APPLICATION_PROCESS_ID);
@@ -78,7 +83,7 @@ static void on_recorder(pa_context *context, const pa_source_output_info *stream
                         void *data)
 {
     Survey *survey = data;
-    if (end)
+    if (has_ended(survey, context, end))
         survey_finish(survey, context);
     else if (stream->client == PA_INVALID_INDEX)
         routes_add(&survey->routes, place(SOURCE, stream->source),
@@ -124,7 +129,8 @@ int main(int argc, char **argv)
     if (!watch_begin(&survey.watch, argc, argv))
         return 2;
     survey.loop = pa_mainloop_new();
-    pa_context *context = pa_context_new(pa_mainloop_get_api(survey.loop), "rtm-watch-pulse");
+    pa_context *context =
+        survey.loop ? pa_context_new(pa_mainloop_get_api(survey.loop), "rtm-watch-pulse") : NULL;
     if (!context)
         return 1;
     pa_context_set_state_callback(context, on_state, &survey);

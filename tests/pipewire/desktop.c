@@ -201,6 +201,47 @@ static void it_waits_for_both_and_outlives_each(void **state)
     assert_heard_times(1);
 }
 
+static uint32_t sink_number(const char *key)
+{
+    cJSON *dump = cJSON_Parse(expect_exit(0, ARGV("pw-dump", "rtm"))->out.text);
+    double number = cJSON_GetNumberValue(cJSON_GetObjectItem(json_at(dump, "0.info.props"), key));
+    cJSON_Delete(dump);
+    return (uint32_t)number;
+}
+
+static void a_complaint_does_not_stop_the_graph(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    daemon_begin("null", "realtime");
+    desktop_start(NULL);
+    peer_start(&player, &(PeerShape){.target = "rtm", .clip = &played});
+    peer_await(&player, QUANTUM);
+    peer_complain(&player, sink_number("client.id"), sink_number("object.id"), "a grumble");
+    process_await(&bridge, "a grumble");
+    peer_await(&player, (size_t)player.done + 3 * QUANTUM);
+}
+
+static void a_node_that_is_destroyed_comes_back(void **state)
+{
+    (void)state;
+    char id[16];
+    played = clip_noise(2, LENGTH);
+    recorded = clip_silence(2, 1);
+    DSPDevice *device = daemon_begin("null", "realtime");
+    desktop_start(NULL);
+    peer_start(&player, &(PeerShape){.target = "rtm", .clip = &recorded});
+    peer_await(&player, QUANTUM);
+    snprintf(id, sizeof id, "%u", sink_number("object.id"));
+    expect_exit(0, ARGV("pw-cli", "destroy", id));
+    process_await(&bridge, "has dropped rtm");
+    peer_stop(&player);
+    pipewire_await("rtm", "Audio/Sink");
+    play(device);
+    desktop_finish();
+    assert_heard_times(1);
+}
+
 static void assert_steered(const Clip *clip, double hz, double ppm)
 {
     const size_t end = 6 * (size_t)RATE;
@@ -303,6 +344,8 @@ int main(int argc, char **argv)
         desktop_test(volume_and_mute_are_followed),
         desktop_test(a_new_quantum_loses_nothing_and_a_new_gear_is_followed),
         desktop_test(it_waits_for_both_and_outlives_each),
+        desktop_test(a_complaint_does_not_stop_the_graph),
+        desktop_test(a_node_that_is_destroyed_comes_back),
         desktop_test(on_another_clock_both_are_steered),
         desktop_test(in_one_graph_both_stay_exact),
         desktop_test(the_manuals_snippet_plays_over_the_alsa_plugin),

@@ -175,6 +175,19 @@ void peer_replay(Peer *peer)
     set_active(peer, true);
 }
 
+void peer_complain(Peer *peer, uint32_t client_id, uint32_t object_id, const char *text)
+{
+    pw_thread_loop_lock(peer->thread);
+    struct pw_registry *registry =
+        pw_core_get_registry(pw_stream_get_core(peer->stream), PW_VERSION_REGISTRY, 0);
+    struct pw_client *client =
+        pw_registry_bind(registry, client_id, PW_TYPE_INTERFACE_Client, PW_VERSION_CLIENT, 0);
+    pw_client_error(client, object_id, -EINVAL, text);
+    pw_proxy_destroy((struct pw_proxy *)client);
+    pw_proxy_destroy((struct pw_proxy *)registry);
+    pw_thread_loop_unlock(peer->thread);
+}
+
 void peer_stop(Peer *peer)
 {
     if (!peer->thread)

@@ -41,6 +41,9 @@ void peer_pause(Peer *peer);
 /* Goes on from the clip's start, in its very first cycle. */
 void peer_replay(Peer *peer);
 
+/* Sends an error about an object to the client that owns it, as a session manager may. */
+void peer_complain(Peer *peer, uint32_t client_id, uint32_t object_id, const char *text);
+
 /* A zeroed peer is allowed. */
 void peer_stop(Peer *peer);
 
