@@ -2,6 +2,8 @@
 
 #include "pcm.h"
 
+#include <private/board.h>
+
 #include <math.h>
 
 enum {
@@ -51,7 +53,7 @@ static SoundStatus await_frame(Alsa *alsa, Pcm *pcm)
         return SOUND_OK;
     int64_t due_ns = (int64_t)(pcm->adapter.most + pcm->period) * 1000000000 / pcm->signal.rate;
     due_ns += (pcm->card < 0 ? SERVER_PATIENCE_SECONDS : PATIENCE_SECONDS) * 1000000000LL;
-    return heed(alsa, pcm, pcm_wait(pcm, pacer_now_ns() + due_ns));
+    return heed(alsa, pcm, pcm_wait(pcm, board_now() + due_ns));
 }
 
 /* Playback waits for the first captured frame, or a slow start of capture would drain it. */

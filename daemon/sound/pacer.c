@@ -1,23 +1,13 @@
 #include "pacer.h"
 
+#include <private/board.h>
+
 #include <errno.h>
-#include <time.h>
-
-enum {
-    SECOND_NS = 1000 * 1000 * 1000
-};
-
-int64_t pacer_now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * SECOND_NS + now.tv_nsec;
-}
 
 /* In two parts, as the plain product would overflow within a day. */
 static int64_t duration_ns(uint64_t samples, uint32_t rate)
 {
-    return (int64_t)(samples / rate * SECOND_NS + samples % rate * SECOND_NS / rate);
+    return (int64_t)(samples / rate * NS_PER_SECOND + samples % rate * NS_PER_SECOND / rate);
 }
 
 void pacer_restart(Pacer *pacer)
@@ -41,10 +31,10 @@ bool pacer_next(Pacer *pacer, int64_t now_ns, int64_t *due_ns)
 
 bool pacer_wait(Pacer *pacer)
 {
-    int64_t now_ns = pacer_now_ns();
+    int64_t now_ns = board_now();
     int64_t due_ns = 0;
     bool in_time = pacer_next(pacer, now_ns, &due_ns);
-    struct timespec due = {due_ns / SECOND_NS, due_ns % SECOND_NS};
+    struct timespec due = {due_ns / NS_PER_SECOND, due_ns % NS_PER_SECOND};
     while (due_ns > now_ns && clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL) == EINTR)
         continue;
     return in_time;

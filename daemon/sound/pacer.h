@@ -18,8 +18,6 @@ typedef struct Pacer {
     uint64_t samples; /* since the start; 0 until the first frame, which is due at once */
 } Pacer;
 
-int64_t pacer_now_ns(void);
-
 /* Counts a frame and gives the time that it is due. False if it was so late that the count has
  * started again from `now_ns`. */
 bool pacer_next(Pacer *pacer, int64_t now_ns, int64_t *due_ns);

@@ -1,6 +1,6 @@
 #include "pcm.h"
 
-#include "pacer.h"
+#include <private/board.h>
 
 /* A suspended device is started again like one that ran dry. */
 static SoundStatus status_of(const Pcm *pcm, long error)
@@ -10,11 +10,15 @@ static SoundStatus status_of(const Pcm *pcm, long error)
     return error == -EPIPE || error == -ESTRPIPE ? SOUND_SKIPPED : SOUND_STUCK;
 }
 
-/* As snd_pcm_avail. dmix and dsnoop can tell of a suspend by their state alone. */
+/* As snd_pcm_avail. dmix and dsnoop can tell of a suspend by their state alone, and an external
+ * plugin of its loss. */
 static snd_pcm_sframes_t count_ready(const Pcm *pcm)
 {
     snd_pcm_sframes_t ready = snd_pcm_avail(pcm->handle);
-    return snd_pcm_state(pcm->handle) == SND_PCM_STATE_SUSPENDED ? -ESTRPIPE : ready;
+    snd_pcm_state_t state = snd_pcm_state(pcm->handle);
+    if (state == SND_PCM_STATE_DISCONNECTED)
+        return -ENODEV;
+    return state == SND_PCM_STATE_SUSPENDED ? -ESTRPIPE : ready;
 }
 
 static bool plays(const Pcm *pcm)
@@ -105,7 +109,7 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
             return status_of(pcm, ready);
         if (ready >= pcm->adapter.most)
             return SOUND_OK;
-        int64_t left_ns = deadline_ns - pacer_now_ns();
+        int64_t left_ns = deadline_ns - board_now();
         /* A sound server may have been told to suspend, which no reset can mend. */
         if (left_ns <= 0)
             return pcm->card < 0 ? SOUND_GONE : SOUND_STUCK;
@@ -130,7 +134,7 @@ SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age)
     snd_pcm_uframes_t stamped = 0;
     snd_htimestamp_t stamp = {0};
     bool has_stamp = snd_pcm_htimestamp(pcm->handle, &stamped, &stamp) >= 0;
-    *age = (double)(pacer_now_ns() - stamp.tv_sec * 1000000000LL - stamp.tv_nsec) * 1e-9;
+    *age = (double)(board_now() - stamp.tv_sec * 1000000000LL - stamp.tv_nsec) * 1e-9;
     has_stamp &= *age >= 0 && *age * pcm->signal.rate < pcm->buffer && stamped <= pcm->buffer;
     *ready = has_stamp ? stamped : (size_t)found;
     *age = has_stamp ? *age : 0;

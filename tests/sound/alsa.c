@@ -2,10 +2,11 @@
 #include "pulse.h"
 #include "rig.h"
 
-#include "sound/pacer.h"
 #include "sound/sample.h"
 #include "support/scratch.h"
 #include "support/test.h"
+
+#include <private/board.h>
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -69,13 +70,13 @@ static void expect_pacing(const char *output, const char *input)
 {
     setenv("RTM_ALSA_BUFFER_MS", "15", 1);
     Sound *sound = rig_open(rig_config(output, input, false));
-    int64_t start = pacer_now_ns();
+    int64_t start = board_now();
     for (size_t frame = 0; frame <= 70; frame++) {
         float samples[FRAME_VALUES];
         rig_play(sound, frame, frame + 1);
         sound_read(sound, samples, 1);
     }
-    assert_true(pacer_now_ns() - start >= (350 - 220) * 1000000);
+    assert_true(board_now() - start >= (350 - 220) * 1000000);
     rig_close(sound);
 }
 
