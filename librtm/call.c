@@ -1,6 +1,7 @@
 #include "call.h"
 
 #include "last_error.h"
+#include "parse.h"
 #include "sized.h"
 
 #include <string.h>
@@ -95,10 +96,13 @@ void call_add_enum(Call *call, const char *key, const char *const *names, unsign
 cJSON *call_parse_object(Call *call, const char *name, const char *json)
 {
     call_require(call, json, name);
+    if (!call->error && json_has_bad_escape(json))
+        call->error =
+            error_set(kdspBadArgument, "'%s' has \\u0000, or a \\u without its four digits", name);
     if (call->error)
         return NULL;
     const char *stop = json;
-    cJSON *object = cJSON_ParseWithOpts(json, &stop, true);
+    cJSON *object = parse_json(json, &stop);
     if (cJSON_IsObject(object))
         return object;
     if (object)

@@ -1,6 +1,7 @@
 #include "connection.h"
 
 #include "last_error.h"
+#include "parse.h"
 #include "rpc.h"
 
 #include <private/json.h>
@@ -52,7 +53,7 @@ static void queue_message(Connection *connection, cJSON *line)
 static cJSON *take_reply(Connection *connection)
 {
     for (const char *text = NULL; (text = inbox_take_line(&connection->inbox));) {
-        cJSON *line = cJSON_ParseWithOpts(text, NULL, true);
+        cJSON *line = parse_json(text, NULL);
         if (!line) {
             /* It may have been the answer, and then no other will come. */
             hang_up(connection);

@@ -1,9 +1,11 @@
 /* Opening a device, and what the library makes of arguments and answers. */
 #include "stand_in.h"
 
+#include "support/process.h"
 #include "support/scratch.h"
 #include "support/test.h"
 
+#include <locale.h>
 #include <math.h>
 #include <sys/socket.h>
 
@@ -74,6 +76,8 @@ static void bad_arguments_never_reach_the_daemon(void **state)
     expect_error(DSPInsertTask(task, 9, kdspTailInsert, NULL), kdspBadArgument, "'list'");
     expect_error(StdSndSetMonitorGain(rtmd->device, NAN), kdspBadArgument, "not a finite");
     expect_error(DSPSetParameters(module, "{} x"), kdspBadArgument, "not valid JSON");
+    expect_error(DSPSetParameters(module, "{\"db\\u0000x\":1}"), kdspBadArgument, "\\u0000");
+    expect_error(DSPSetParameters(module, "{\"db\\uwxyz\":1}"), kdspBadArgument, "four");
     expect_error(DSPSetParameters(module, "[]"), kdspBadArgument, "a JSON object");
     expect_error(DSPSetParameters(module, "{\"a\":[0,{\"q\":1e999}]}"), kdspBadParameter, "finite");
     assert_string_equal(DSPGetLastErrorParameter(), "a.1.q");
@@ -81,6 +85,40 @@ static void bad_arguments_never_reach_the_daemon(void **state)
     stand_in_answer(rtmd, "{}");
     assert_int_equal(DSPSetParameter(module, "db", 0.1 + 0.2), kdspNoError);
     assert_contains(stand_in_hear(rtmd), "{\"db\":0.30000000000000004}");
+}
+
+/* Pashto's, for one. False if localedef cannot make it. */
+static bool use_a_decimal_point_of_two_bytes(void)
+{
+    Process compiler;
+    scratch_write("letters", "<code_set_name> UTF-8\n<escape_char> /\n<mb_cur_min> 1\n"
+                             "<mb_cur_max> 2\nCHARMAP\n<U0000>..<U007F> /x00\n<U066B> /xd9/xab\n"
+                             "END CHARMAP\n");
+    scratch_write("numbers", "LC_NUMERIC\ndecimal_point \"<U066B>\"\nthousands_sep \"\"\n"
+                             "grouping -1\nEND LC_NUMERIC\n");
+    process_run(&compiler, ARGV("localedef", "-c", "-i", "./numbers", "-f", "./letters", "./wide"));
+    process_free(&compiler);
+    setenv("LOCPATH", scratch_path(""), 1);
+    bool found = setlocale(LC_NUMERIC, "wide");
+    unsetenv("LOCPATH");
+    return found;
+}
+
+static void numbers_are_read_whatever_the_decimal_point(void **state)
+{
+    StandIn *rtmd = *state;
+    DSPModule *module = stand_in_module(rtmd, stand_in_task(rtmd, 1), 2);
+    double db = 0;
+    if (!use_a_decimal_point_of_two_bytes())
+        skip();
+    stand_in_answer(rtmd, "{}");
+    DSPError error = DSPSetParameters(module, "{\"db\":-1.5}");
+    stand_in_answer(rtmd, "{\"value\":-1.5}");
+    error = error ? error : DSPGetParameter(module, "db", &db);
+    setlocale(LC_NUMERIC, "C");
+    assert_int_equal(error, kdspNoError);
+    assert_contains(stand_in_hear(rtmd), "{\"db\":-1.5}");
+    assert_true(db == -1.5);
 }
 
 static void a_module_path_is_made_absolute(void **state)
@@ -134,6 +172,7 @@ int main(void)
         scratch_test(a_bad_welcome_is_explained),
         stand_in_test(an_error_brings_its_text_and_parameter),
         stand_in_test(bad_arguments_never_reach_the_daemon),
+        stand_in_test(numbers_are_read_whatever_the_decimal_point),
         stand_in_test(a_module_path_is_made_absolute),
         stand_in_test(structs_may_be_older_or_newer),
         stand_in_test(an_object_has_one_handle_among_thousands),
