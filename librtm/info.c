@@ -150,7 +150,7 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
         .list = result_enum(result, "list", list_names),
         .point = result_enum(result, "at", point_names),
         .active = result_is(result, "state", "active"),
-        .reason = result_enum(result, "reason", stop_reason_names),
+        .reason = result_stop_reason(result),
         .priority = result_int(result, "priority"),
         .modules = result_size(result, "modules"),
         .itbs_in = length_of(result, "itbs_in"),

@@ -1,5 +1,6 @@
 #include "call.h"
 #include "last_error.h"
+#include "parse.h"
 #include "result.h"
 
 #include <rtm/message.h>
@@ -32,7 +33,7 @@ static void *find_handle(DSPDevice *device, const cJSON *fields, HandleKind kind
 static DSPError deliver(DSPDevice *device, const char *json, DSPMessageHandler *handler,
                         void *context)
 {
-    cJSON *fields = cJSON_Parse(json);
+    cJSON *fields = parse_json(json, NULL);
     if (!fields)
         return error_no_memory();
     _Alignas(8) unsigned char data[kdspMaxMessageSize];
@@ -45,7 +46,7 @@ static DSPError deliver(DSPDevice *device, const char *json, DSPMessageHandler *
         .task = find_handle(device, fields, HANDLE_TASK),
         .module = find_handle(device, fields, HANDLE_MODULE),
         .fifo = find_handle(device, fields, HANDLE_FIFO),
-        .reason = result_enum(fields, "reason", stop_reason_names),
+        .reason = result_stop_reason(fields),
         .data = hexadecimal ? data : NULL,
         .data_size = hexadecimal ? decode_data(hexadecimal, data) : 0,
         .text = text ? text : "",

@@ -30,6 +30,14 @@ static inline unsigned result_enum(const cJSON *object, const char *key, const c
     return index < 0 ? 0 : (unsigned)index;
 }
 
+/* Zero would say that the task has not been stopped. */
+static inline DSPStopReason result_stop_reason(const cJSON *object)
+{
+    const char *name = json_text(object, "reason");
+    int index = name ? protocol_lookup(stop_reason_names, name) : kdspNotStopped;
+    return index < 0 ? kdspStopUnknown : (DSPStopReason)index;
+}
+
 static inline bool result_is(const cJSON *object, const char *key, const char *text)
 {
     const char *value = json_text(object, key);

@@ -21,7 +21,7 @@ static DSPError ask_status(DSPDevice *device, uint64_t id, DSPTaskStatus *status
     call_add_number(&call, "task", (double)id);
     const cJSON *task = call_send(&call);
     *status = (DSPTaskStatus){.active = result_is(task, "state", "active"),
-                              .reason = result_enum(task, "reason", stop_reason_names)};
+                              .reason = result_stop_reason(task)};
     return call_end(&call);
 }
 

@@ -55,7 +55,8 @@ DSP_BEGIN_DECLS
     X(kdspStopAbort, 17, "abort", "it aborted")                                              \
     X(kdspStopNotFinite, 18, "not-finite", "it produced NaN or infinity")                    \
     X(kdspStopReset, 19, "reset", "the DSP had to be reset while it was running")            \
-    X(kdspStopNotRestored, 20, "not-restored", "it could not be set up again")
+    X(kdspStopNotRestored, 20, "not-restored", "it could not be set up again")               \
+    X(kdspStopUnknown, 21, "unknown", "an unknown reason") /* one from a later rtmd */
 
 #define DSP_ENUMERATOR(NAME, NUMBER, ...) NAME = (NUMBER),
 

@@ -70,6 +70,21 @@ static void a_message_names_no_handle_that_has_been_freed(void **state)
     assert_null(tally.last.module);
 }
 
+static void a_reason_from_a_later_daemon_is_still_a_reason(void **state)
+{
+    StandIn *rtmd = *state;
+    stand_in_notify(rtmd, "{\"kind\":\"task-inactive\",\"reason\":\"of-the-future\"}");
+    assert_int_equal(dispatch(rtmd).last.reason, kdspStopUnknown);
+    stand_in_notify(rtmd, "{\"kind\":\"task-active\"}");
+    assert_int_equal(dispatch(rtmd).last.reason, kdspNotStopped);
+
+    DSPTask *task = stand_in_task(rtmd, 1);
+    DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
+    stand_in_answer(rtmd, "{\"state\":\"inactive\",\"reason\":\"of-the-future\"}");
+    assert_int_equal(DSPGetTaskInfo(task, &info), kdspNoError);
+    assert_int_equal(info.reason, kdspStopUnknown);
+}
+
 static void a_flood_ends_with_one_notice_of_loss(void **state)
 {
     enum {
@@ -149,6 +164,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         stand_in_test(a_message_behind_an_answer_makes_the_descriptor_readable),
         stand_in_test(a_message_names_no_handle_that_has_been_freed),
+        stand_in_test(a_reason_from_a_later_daemon_is_still_a_reason),
         stand_in_test(a_flood_ends_with_one_notice_of_loss),
         stand_in_test(the_last_messages_come_before_the_loss_of_the_daemon),
         stand_in_test(calls_go_on_while_a_thread_waits_for_messages),
