@@ -308,7 +308,14 @@ bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, P
     return true;
 }
 
-bool module_adopt_renewals(Manager *manager, Drafts *drafts, Problem *problem)
+static void exchange_instances(Manager *manager, Drafts *drafts)
+{
+    drafts_exchange(manager, drafts);
+    for (size_t i = 0; i < drafts->count; i++)
+        task_invalidate(manager, drafts->items[i].module->task);
+}
+
+bool module_try_renewals(Manager *manager, Drafts *drafts, Problem *problem)
 {
     if (!drafts_check(manager, drafts, problem))
         return false;
@@ -317,12 +324,17 @@ bool module_adopt_renewals(Manager *manager, Drafts *drafts, Problem *problem)
             return problem_set(problem, kdspBadModule,
                                "the sections of %s have changed; load it afresh",
                                drafts->items[i].module->id);
-    drafts_exchange(manager, drafts);
-    for (size_t i = 0; i < drafts->count; i++) {
-        task_invalidate(manager, drafts->items[i].module->task);
-        module_order_state(manager, drafts->items[i].module, ALL_DSPS);
-    }
+    exchange_instances(manager, drafts);
     return true;
+}
+
+bool module_settle_renewals(Manager *manager, Drafts *drafts, bool keep)
+{
+    if (!keep)
+        exchange_instances(manager, drafts);
+    for (size_t i = 0; keep && i < drafts->count; i++)
+        module_order_state(manager, drafts->items[i].module, ALL_DSPS);
+    return keep;
 }
 
 bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Problem *problem)

@@ -49,6 +49,10 @@ static inline bool module_has_own_clock(const Module *module)
 
 /* Drafts a new instance of each module that needs one before this task runs again. */
 bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, Problem *problem);
-bool module_adopt_renewals(Manager *manager, Drafts *drafts, Problem *problem);
+
+/* Puts the new instances in place for a call that may yet fail. If it returns true, follow it with
+ * module_settle_renewals, which keeps them or puts the old ones back, and returns `keep`. */
+bool module_try_renewals(Manager *manager, Drafts *drafts, Problem *problem);
+bool module_settle_renewals(Manager *manager, Drafts *drafts, bool keep);
 
 #endif

@@ -11,7 +11,7 @@ typedef struct Neighbours {
     uint64_t awaited_ns[MAX_DSPS]; /* for tasks yet to come; left to them, if there is other room */
 } Neighbours;
 
-/* Drafts the modules that must move, to be adopted by module_adopt_renewals. */
+/* Drafts the modules that must move, for module_try_renewals. */
 bool spread_draft(Manager *manager, Task *task, Placement placement, const Neighbours *neighbours,
                   Drafts *drafts, Problem *problem);
 

@@ -53,12 +53,13 @@ static bool read_placement(Request *request, Placement *placement)
                       placement, &request->problem);
 }
 
-/* Comes back to the request's first stage if modules must first be set up on other DSPs. */
+/* Comes back to the request's first stage if modules must first be set up on other DSPs. If it
+ * succeeds without that, settle the renewals. */
 static bool spread(Request *request, Task *task, Placement placement, const Task *leaving)
 {
     Manager *manager = request->manager;
     if (request->drafts.count > 0)
-        return module_adopt_renewals(manager, &request->drafts, &request->problem);
+        return module_try_renewals(manager, &request->drafts, &request->problem);
     if (!spread_draft(manager, task, placement, &(Neighbours){.leaving = leaving}, &request->drafts,
                       &request->problem))
         return false;
@@ -73,8 +74,12 @@ static bool insert(Request *request)
 {
     Placement placement;
     Task *task = param_task(request, TO_CHANGE);
-    return task && read_placement(request, &placement) && spread(request, task, placement, NULL) &&
-           (request->next || task_insert(request->manager, task, placement, &request->problem));
+    if (!task || !read_placement(request, &placement) || !spread(request, task, placement, NULL))
+        return false;
+    if (request->next)
+        return true;
+    bool inserted = task_insert(request->manager, task, placement, &request->problem);
+    return module_settle_renewals(request->manager, &request->drafts, inserted);
 }
 
 static bool take_out(Request *request)
@@ -92,8 +97,9 @@ static bool switch_tasks(Request *request, const Switch *switches, size_t count)
     Manager *manager = request->manager;
     Problem *problem = &request->problem;
     if (request->drafts.count > 0)
-        return module_adopt_renewals(manager, &request->drafts, problem) &&
-               task_switch(manager, switches, count, problem);
+        return module_try_renewals(manager, &request->drafts, problem) &&
+               module_settle_renewals(manager, &request->drafts,
+                                      task_switch(manager, switches, count, problem));
     for (size_t i = 0; i < count; i++)
         if (switches[i].active &&
             !(rack_check_task(request->server->rack, switches[i].task, problem) &&
@@ -219,11 +225,15 @@ static bool replace(Request *request)
     int point = kdspNoPoint;
     Task *task = param_task(request, TO_CHANGE);
     Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
-    return old && param_choice(request, "at", REQUIRED, point_names, &point) &&
-           rack_check_task(request->server->rack, task, &request->problem) &&
-           spread(request, task, standard_placement(request->manager, (DSPPatchPoint)point), old) &&
-           (request->next ||
-            replace_begin(request->manager, task, old, (DSPPatchPoint)point, &request->problem));
+    if (!old || !param_choice(request, "at", REQUIRED, point_names, &point) ||
+        !rack_check_task(request->server->rack, task, &request->problem) ||
+        !spread(request, task, standard_placement(request->manager, (DSPPatchPoint)point), old))
+        return false;
+    if (request->next)
+        return true;
+    bool begun =
+        replace_begin(request->manager, task, old, (DSPPatchPoint)point, &request->problem);
+    return module_settle_renewals(request->manager, &request->drafts, begun);
 }
 
 static bool settle(Request *request)

@@ -106,8 +106,10 @@ static bool insert_task(Request *request)
     Problem *problem = &restorer->problem;
     if (request->server->rack->resets != restorer->resets)
         problem_set(problem, kdspModuleFailed, "a DSP was reset while it was being placed");
-    if (problem->code || !module_adopt_renewals(request->manager, &request->drafts, problem) ||
-        !insert(request->manager, restorer->task, restorer->entry, problem))
+    if (problem->code || !module_try_renewals(request->manager, &request->drafts, problem))
+        return fail_task(request);
+    bool inserted = insert(request->manager, restorer->task, restorer->entry, problem);
+    if (!module_settle_renewals(request->manager, &request->drafts, inserted))
         return fail_task(request);
     rack_free_drafts(request->server->rack, &request->drafts);
     return next_task(request);
