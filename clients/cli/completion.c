@@ -106,6 +106,8 @@ static void words_offer(const Line *line, const char *kind)
         offer_presets(line->task, "name");
     else if (!strncmp(kind, "ID.PARAM", strlen("ID.PARAM")))
         offer_parameters(&line->arguments, line->task, strchr(kind, '='));
+    else if (strcmp(kind, "WIRE...") == 0)
+        offer_wires(&line->arguments, line->task);
     else if (strstr(kind, "ACTION") || strstr(kind, "GEAR") || strstr(kind, "POINT"))
         for (const char *const *choice = line->command->choices; choice && *choice; choice++)
             offer_word(*choice);

@@ -71,7 +71,8 @@ static void offer_assignment(const char *path, const cJSON *value)
     free(word);
 }
 
-void offer_parameters(const Arguments *arguments, const char *task, bool to_set)
+/* A running task's values by id, or NULL. */
+static cJSON *values_read(const Arguments *arguments, const char *task)
 {
     DSPDevice *device = NULL;
     Tuner tuner = {0};
@@ -79,9 +80,26 @@ void offer_parameters(const Arguments *arguments, const char *task, bool to_set)
     cJSON *values = NULL;
     if (task && !session_open(arguments, &device) && tuner_open(&tuner, device, task, &refusal))
         values = tuner_read(&tuner, NULL, &refusal);
+    tuner_close(&tuner);
+    session_close(device);
+    return values;
+}
+
+void offer_parameters(const Arguments *arguments, const char *task, bool to_set)
+{
+    cJSON *values = values_read(arguments, task);
     if (values)
         listing_walk("", values, to_set ? offer_assignment : offer_path);
     cJSON_Delete(values);
-    tuner_close(&tuner);
-    session_close(device);
+}
+
+void offer_wires(const Arguments *arguments, const char *task)
+{
+    cJSON *values = values_read(arguments, task);
+    const cJSON *module = NULL;
+    offer_word("in");
+    offer_word("out");
+    cJSON_ArrayForEach (module, values)
+        offer_word(module->string);
+    cJSON_Delete(values);
 }

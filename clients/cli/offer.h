@@ -16,4 +16,7 @@ void offer_presets(const char *task, const char *key);
 /* Each ID.PARAM of a running task, followed by "=" if it is to be set. */
 void offer_parameters(const Arguments *arguments, const char *task, bool to_set);
 
+/* The ends of a running task, and the id of each of its modules. */
+void offer_wires(const Arguments *arguments, const char *task);
+
 #endif

@@ -37,6 +37,8 @@ CASES = [
     ("rtm --socket nowhere stop pl\t", "pl"),
     ("rtm set plain gain.db=3 gain.inv\t", "gain.invert="),
     ("rtm get plain gain.inv\t", "gain.invert"),
+    ("rtm probe plain ou\t", "out"),
+    ("rtm probe plain in ga\t", "gain"),
     ("rtm stop od\t", ODD),
     ("rtm stop odd\\ \\$\t", ODD),
     ("rtm stop 'od\t", ODD),
