@@ -30,6 +30,14 @@ SHOW(FifoHeader);
 
 /* Constants that are compiled into programs and modules, and that abidiff does not see. */
 _Static_assert(DSP_MODULE_ABI == 1, "modules that are already built would be refused");
-_Static_assert(kdspMaxMessageSize == 256, "receivers have buffers of this size");
+_Static_assert(kdspMaxMessageSize == 256 && kdspNameSize == 128 && kdspMaxChannels == 64 &&
+                   kdspMIDIMaxEvents == 256 && kdspMaxDSPs == 64,
+               "callers have arrays of these sizes");
+_Static_assert(kdspMinRate == 8000 && kdspMaxRate == 384000 && kdspMinFrame == 16 &&
+                   kdspMaxFrame == 8192,
+               "modules state their ranges, and size their buffers, by these");
+_Static_assert(kdspResampleMaxPPM >= 10000 && kdspDTMFMaxDigits >= 256 &&
+                   kdspMaxTaskFileSize >= 8 << 20,
+               "callers go up to these limits");
 _Static_assert(kdspSplitAsNeeded == 0xFFFF && kdspMIDIPadding == 0xFD, "these have a meaning");
 _Static_assert(FIFO_DATA_OFFSET == 1024 && FIFO_HOST_READER == 0, "clients map FIFOs by these");

@@ -35,6 +35,7 @@ VARYING = re.compile(
 
 class Connection:
     def __init__(self, path: str) -> None:
+        self.path = path
         self.socket = socket.socket(socket.AF_UNIX)
         self.socket.settimeout(PATIENCE_SECONDS)
         self.socket.connect(path)
@@ -60,18 +61,23 @@ class Connection:
         return lines
 
 
+def private_environment(folder: str, modules: str) -> dict[str, str]:
+    homes = ["HOME", "XDG_CONFIG_HOME", "XDG_CONFIG_DIRS", "XDG_DATA_HOME", "XDG_STATE_HOME"]
+    environment = {**os.environ, **dict.fromkeys([*homes, "XDG_RUNTIME_DIR"], folder)}
+    environment["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={folder}/bus"
+    environment["RTM_SYSTEM_SOCKET"] = f"{folder}/system"
+    environment["RTM_MODULE_PATH"] = modules
+    environment.pop("NOTIFY_SOCKET", None)
+    return environment
+
+
 @contextmanager
 def daemon(program: str, modules: str) -> Iterator[Connection]:
     with tempfile.TemporaryDirectory(prefix="rtm-test-", dir="/tmp") as folder:
-        homes = ["HOME", "XDG_CONFIG_HOME", "XDG_CONFIG_DIRS", "XDG_DATA_HOME", "XDG_STATE_HOME"]
-        private = dict.fromkeys([*homes, "XDG_RUNTIME_DIR"], folder)
-        private["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={folder}/bus"
-        private["RTM_SYSTEM_SOCKET"] = f"{folder}/system"
-        os.environ.pop("NOTIFY_SOCKET", None)
         path = f"{folder}/socket"
         with subprocess.Popen(
             [program, "--socket", path, "--output", "null", "--clock", "stepped"],
-            env={**os.environ, **private, "RTM_MODULE_PATH": modules},
+            env=private_environment(folder, modules),
             stderr=subprocess.PIPE,
         ) as process:
             try:
@@ -85,12 +91,20 @@ def daemon(program: str, modules: str) -> Iterator[Connection]:
             sys.exit(f"rtmd ended with {process.returncode}")
 
 
+def is_wider(old: float, new: float, key: str) -> bool:
+    return (
+        new < old
+        if key in ("min", "min_channels")
+        else new > old and key in ("max", "max_channels")
+    )
+
+
 def difference(old: Any, new: Any, handles: dict[int, int], key: str = "") -> str | None:
     """How `new` falls short of `old`. If it does not, its new handles are added to `handles`."""
     numbers = type(old) in (int, float) and type(new) in (int, float)
     if not numbers and type(old) is not type(new):
         return f"{key}: {json.dumps(old)} is now {json.dumps(new)}"
-    if VARYING.fullmatch(key):
+    if VARYING.fullmatch(key) or (numbers and is_wider(old, new, key)):
         return None
     found = dict(handles)
     if isinstance(old, dict):

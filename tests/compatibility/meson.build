@@ -13,6 +13,14 @@ foreach name : ['formats', 'growth']
   )
 endforeach
 
+test('commands', find_program('python3'),
+  args: [files('commands.py'), rtm_cli, rtmd, meson.current_build_dir()],
+  env: {'PYTHONDONTWRITEBYTECODE': '1'},
+  suite: 'compatibility',
+  depends: compatibility_needs,
+  timeout: 180,
+)
+
 test('conversation', find_program('python3'),
   args: [files('conversation.py'), rtmd, meson.current_build_dir()],
   suite: 'compatibility',
