@@ -11,14 +11,20 @@
 enum {
     READ_BYTES = 65536,
     KEPT_BYTES = 4096, /* a larger buffer is given back once it is empty */
+    RETRY_MS = 1,
 };
 
 static void on_poll(uv_poll_t *poll, int status, int events);
 
+static bool awaits_retry(const Channel *channel)
+{
+    return uv_is_active((const uv_handle_t *)&channel->retry);
+}
+
 static void watch(Channel *channel)
 {
     int wanted = (channel->reading && !channel->ended ? UV_READABLE : 0) |
-                 (channel_backlog(channel) > 0 ? UV_WRITABLE : 0);
+                 (channel_backlog(channel) > 0 && !awaits_retry(channel) ? UV_WRITABLE : 0);
     if (wanted != channel->watched)
         uv_poll_start(&channel->poll, wanted, on_poll);
     channel->watched = wanted;
@@ -89,6 +95,11 @@ static ssize_t send_part(const Channel *channel, size_t end, int file)
     return sendmsg(channel->socket, &message, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
 
+static void on_retry(uv_timer_t *timer)
+{
+    watch(timer->data);
+}
+
 /* Sends up to the next attachment, so that each goes with its own first byte. */
 static bool send_some(Channel *channel)
 {
@@ -97,7 +108,11 @@ static bool send_some(Channel *channel)
     size_t end = channel->attachments.count > due ? attachments[due].offset : channel->outbox.count;
     ssize_t sent = send_part(channel, end, due ? attachments[0].file : -1);
     if (sent < 0) {
-        if (errno != EAGAIN && errno != EINTR)
+        /* A user may have only RLIMIT_NOFILE descriptors on their way, in all sockets together. No
+         * event tells when some have arrived. */
+        if (errno == ETOOMANYREFS)
+            uv_timer_start(&channel->retry, on_retry, RETRY_MS, 0);
+        else if (errno != EAGAIN && errno != EINTR)
             break_outbox(channel);
         return false;
     }
@@ -180,7 +195,9 @@ Channel *channel_open(uv_loop_t *loop, int socket, void (*on_change)(void *), vo
         close(socket);
         return NULL;
     }
-    channel->poll.data = channel;
+    uv_timer_init(loop, &channel->retry);
+    channel->poll.data = channel->retry.data = channel;
+    channel->open_handles = 2;
     channel->socket = socket;
     channel->on_change = on_change;
     channel->context = context;
@@ -191,6 +208,8 @@ Channel *channel_open(uv_loop_t *loop, int socket, void (*on_change)(void *), vo
 static void on_closed(uv_handle_t *handle)
 {
     Channel *channel = handle->data;
+    if (--channel->open_handles > 0)
+        return;
     close(channel->socket);
     free(channel->inbox.items);
     free(channel->outbox.items);
@@ -204,4 +223,5 @@ void channel_close(Channel *channel)
         return;
     break_outbox(channel);
     uv_close((uv_handle_t *)&channel->poll, on_closed);
+    uv_close((uv_handle_t *)&channel->retry, on_closed);
 }

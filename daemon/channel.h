@@ -15,6 +15,8 @@ typedef struct Attachment {
 
 typedef struct Channel {
     uv_poll_t poll;
+    uv_timer_t retry; /* runs while the kernel takes no more descriptors */
+    int open_handles;
     int socket;
     int watched;
     bool reading;

@@ -3,9 +3,11 @@
 
 #include "support/daemon.h"
 
+#include <linux/capability.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 
 enum {
@@ -407,6 +409,9 @@ static void a_reset_restores_more_modules_than_there_are_descriptors(void **stat
 {
     (void)state;
     Process daemon;
+    /* The limit also holds for descriptors that are on their way, unless one has these. */
+    prctl(PR_CAPBSET_DROP, CAP_SYS_RESOURCE);
+    prctl(PR_CAPBSET_DROP, CAP_SYS_ADMIN);
     process_start(&daemon,
                   ARGV("sh", "-c",
                        "ulimit -n 256 && exec \"$0\" --output null --clock stepped --channels 1",
