@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <time.h>
 
 enum {
@@ -20,11 +21,18 @@ typedef struct Trial {
     uint32_t seed;
 } Trial;
 
-static double now_ns(void)
+static double clock_ns(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
+}
+
+static long sleeps_count(void)
+{
+    struct rusage usage = {0};
+    getrusage(RUSAGE_THREAD, &usage);
+    return usage.ru_nvcsw;
 }
 
 static bool trial_open(Trial *trial, DSPSetup *setup, const float *controls)
@@ -48,16 +56,21 @@ static void trial_close(Trial *trial)
     free(trial->audio.out);
 }
 
-/* Returns the nanoseconds that it took. */
+/* Returns the nanoseconds that it took. Those that other programs had do not count, unless the
+ * plugin went to sleep. */
 static double trial_run(Trial *trial, bool gliding)
 {
     for (size_t i = 0; i < trial->rack.plugin->counts[PORT_AUDIO_IN] * trial->frame; i++) {
         trial->seed = trial->seed * 1664525 + 1013904223;
         trial->audio.in[i] = (float)trial->seed * 0x1p-32F - 0.5F;
     }
-    double started_ns = now_ns();
+    long sleeps = sleeps_count();
+    double used_ns = clock_ns(CLOCK_THREAD_CPUTIME_ID);
+    double started_ns = clock_ns(CLOCK_MONOTONIC);
     rack_process(&trial->rack, trial->audio, trial->frame, gliding);
-    return now_ns() - started_ns;
+    double passed_ns = clock_ns(CLOCK_MONOTONIC) - started_ns;
+    used_ns = clock_ns(CLOCK_THREAD_CPUTIME_ID) - used_ns;
+    return sleeps_count() == sleeps ? fmin(used_ns, passed_ns) : passed_ns;
 }
 
 /* Lowers each of `costs` to what that frame takes now, and `*count` to the frames that it ran. */
@@ -65,13 +78,12 @@ static bool time_frames(DSPSetup *setup, const float *controls, double *costs, s
 {
     Trial trial;
     bool opened = trial_open(&trial, setup, controls);
-    double spent_ns = opened ? trial_run(&trial, false) : 0;
+    double end_ns = clock_ns(CLOCK_MONOTONIC) + PATIENCE_NS;
+    if (opened)
+        trial_run(&trial, false);
     size_t done = 0;
-    for (; opened && done < *count && (done == 0 || spent_ns < PATIENCE_NS); done++) {
-        double ns = trial_run(&trial, done % 2);
-        costs[done] = fmin(costs[done], ns);
-        spent_ns += ns;
-    }
+    for (; opened && done < *count && (done == 0 || clock_ns(CLOCK_MONOTONIC) < end_ns); done++)
+        costs[done] = fmin(costs[done], trial_run(&trial, done % 2));
     *count = done;
     trial_close(&trial);
     return opened;

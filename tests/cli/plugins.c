@@ -4,6 +4,8 @@
 
 #include <glob.h>
 #include <math.h>
+#include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -190,6 +192,25 @@ static void a_plugin_is_measured_before_it_is_admitted(void **state)
     assert_int_equal(DSPSetTaskParameters(task, "{\"p.Amount _max_ 20_\": 20}"), kdspNotEnoughGPB);
 }
 
+static void a_busy_machine_does_not_make_a_plugin_seem_costly(void **state)
+{
+    (void)state;
+    Process rival;
+    cpu_set_t all;
+    cpu_set_t one = {0};
+    CPU_SET((size_t)sched_getcpu(), &one);
+    assert_int_equal(sched_getaffinity(0, sizeof all, &all), 0);
+    assert_int_equal(sched_setaffinity(0, sizeof one, &one), 0);
+    live_start(ARGV("--clock", "stepped", "--channels", "1"));
+    process_start(&rival, ARGV("timeout", "60", "sh", "-c", "while :; do :; done"));
+    assert_int_equal(sched_setaffinity(0, sizeof all, &all), 0);
+
+    task_write(ODD "slow", ", \"set\": {\"Amount _max_ 20_\": 3}");
+    rtm_ok("install", "p.json");
+    process_stop(&rival, SIGTERM);
+    process_free(&rival);
+}
+
 static void a_plugin_that_fails_is_under_the_guarantee(void **state)
 {
     (void)state;
@@ -270,6 +291,7 @@ int main(void)
         cli_test(a_plugin_rings_out_for_its_tail),
         cli_test(loading_again_and_again_leaks_no_descriptor),
         cli_test(a_plugin_is_measured_before_it_is_admitted),
+        cli_test(a_busy_machine_does_not_make_a_plugin_seem_costly),
         cli_test(a_plugin_that_fails_is_under_the_guarantee),
         cli_test(bad_ladspa_plugins_are_refused),
         cli_test(a_folder_on_the_lv2_path_may_be_relative),
