@@ -202,7 +202,7 @@ static void a_busy_machine_does_not_make_a_plugin_seem_costly(void **state)
     assert_int_equal(sched_getaffinity(0, sizeof all, &all), 0);
     assert_int_equal(sched_setaffinity(0, sizeof one, &one), 0);
     live_start(ARGV("--clock", "stepped", "--channels", "1"));
-    process_start(&rival, ARGV("timeout", "60", "sh", "-c", "while :; do :; done"));
+    process_start(&rival, ARGV("sh", "-c", "ulimit -t 60; while :; do :; done"));
     assert_int_equal(sched_setaffinity(0, sizeof all, &all), 0);
 
     task_write(ODD "slow", ", \"set\": {\"Amount _max_ 20_\": 3}");
