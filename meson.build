@@ -67,6 +67,7 @@ foreach folder : ['docs', 'examples']
   install_subdir(folder, install_dir: get_option('datadir') / 'doc' / 'rtm')
 endforeach
 
+subdir('lib/signal')
 subdir('dspos')
 subdir('kernels')
 subdir('rate')

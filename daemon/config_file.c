@@ -102,6 +102,20 @@ static DSPError string_read(const cJSON *member, const Option *option, Options *
     return member_set(member, option, options, text);
 }
 
+/* A layout as a list of positions, such as ["FL", "FR"]. */
+static DSPError positions_read(const cJSON *member, const Option *option, Options *options)
+{
+    char text[2 * kdspLayoutSize] = "";
+    for (const cJSON *item = member->child; item; item = item->next) {
+        DSPError error = expect_type(item, cJSON_String);
+        if (error)
+            return error;
+        size_t used = strlen(text);
+        snprintf(text + used, sizeof text - used, "%s%s", used ? "," : "", item->valuestring);
+    }
+    return member_set(member, option, options, text);
+}
+
 static DSPError member_read(const cJSON *member, const Option *option, Options *options)
 {
     if (option->command_line_only)
@@ -110,6 +124,8 @@ static DSPError member_read(const cJSON *member, const Option *option, Options *
         return cJSON_IsBool(member)
                    ? member_set(member, option, options, cJSON_IsTrue(member) ? "true" : "false")
                    : expect_type(member, cJSON_True);
+    if (option->kind == OPTION_LAYOUT && cJSON_IsArray(member))
+        return positions_read(member, option, options);
     bool takes_number = option->kind == OPTION_NUMBER || option->kind == OPTION_BYTES ||
                         option->kind == OPTION_TEXT;
     if (takes_number && cJSON_IsNumber(member)) {

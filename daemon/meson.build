@@ -1,6 +1,6 @@
 subdir('sound')
 
-daemon_include = [include, include_directories('.')]
+daemon_include = [include, include_directories('.', '../lib')]
 subdir('feedback')
 
 # Pure logic, which the unit tests link too.

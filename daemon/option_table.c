@@ -19,7 +19,10 @@ const Option option_table[OPTIONS_MOST] = {
      kdspMaxRate},
     {"frame", "SAMPLES", "16 to 8192 (240)", AT(sound.frame), OPTION_NUMBER, kdspMinFrame,
      kdspMaxFrame},
-    {"channels", "N", "1 to 64 (2)", AT(sound.channels), OPTION_NUMBER, 1, kdspMaxChannels},
+    {"channels", "N", "1 to 64 (as many as --layout has, or 2)", AT(sound.channels), OPTION_NUMBER,
+     1, kdspMaxChannels},
+    {"layout", "LAYOUT", "stereo, 5.1, 7.1, FL,FR,LFE... or none (the card's channel map)",
+     AT(layout), OPTION_LAYOUT},
     {"buffer", "MS", "of an ALSA device, 1 to 5000 ($RTM_ALSA_BUFFER_MS, or what suits it)",
      AT(sound.buffer_ms), OPTION_NUMBER, 1, 5000},
     {"dsps", "N", "1 to 64, each on a core of its own (1)", AT(dsps), OPTION_NUMBER, 1, MAX_DSPS},
@@ -77,6 +80,14 @@ static bool set_text(const char **value, char **copy, const char *text, Problem 
     return *copy || problem_no_memory(problem);
 }
 
+static bool check_layout(const char *text, Problem *problem)
+{
+    Layout layout;
+    LayoutText why;
+    return layout_parse(&layout, text, 0, &why) ||
+           problem_set(problem, kdspBadArgument, "%s", why.text);
+}
+
 bool option_set(const Option *option, Options *options, const char *text, Problem *problem)
 {
     void *value = (char *)options + option->offset;
@@ -89,6 +100,7 @@ bool option_set(const Option *option, Options *options, const char *text, Proble
     case OPTION_BYTES:
         return set_number(option, value, text, problem);
     default:
-        return set_text(value, &options->copies[option - option_table], text, problem);
+        return (option->kind != OPTION_LAYOUT || check_layout(text, problem)) &&
+               set_text(value, &options->copies[option - option_table], text, problem);
     }
 }

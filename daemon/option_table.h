@@ -12,6 +12,7 @@ typedef enum OptionKind {
     OPTION_TEXT,   /* const char * */
     OPTION_PATH,   /* the same; in a config file it is relative to that file */
     OPTION_DEVICE, /* the same after "file:" */
+    OPTION_LAYOUT, /* const char *, that layout_parse takes */
 } OptionKind;
 
 typedef struct Option {

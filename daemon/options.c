@@ -9,6 +9,7 @@
 
 enum {
     CACHE_UNIT = 256,
+    USUAL_CHANNELS = 2,
     FIRST_KEY = 256, /* getopt's answer for the table's first option; it is no character */
 };
 
@@ -56,12 +57,26 @@ static bool read_command_line(Options *options, int argc, char **argv, Problem *
     return valid;
 }
 
+static void channels_settle(Options *options)
+{
+    SoundConfig *sound = &options->sound;
+    uint32_t channels = sound->channels ? sound->channels : USUAL_CHANNELS;
+    LayoutText why;
+    if (options->layout)
+        layout_parse(&sound->layout, options->layout, channels, &why);
+    if (!sound->channels)
+        sound->channels = options->layout ? sound->layout.channels : channels;
+}
+
 /* `config` is the file that was read, or "". */
 static bool check_together(const Options *options, const char *config, Problem *problem)
 {
     const char *fault = NULL;
     if (options->unlimited && !options->sound.stepped)
         fault = "--no-admission needs --clock stepped";
+    else if (options->layout && options->sound.layout.channels != options->sound.channels)
+        fault = "--layout must have a position for each of --channels: write NA for a channel that "
+                "has none, as in FL,FR,NA,NA";
     else if (!options->system && (options->group || options->files))
         fault = options->group ? "--group needs --system" : "--files needs --system";
     return !fault || problem_set(problem, kdspBadArgument, "%s%s%.800s", fault,
@@ -78,14 +93,11 @@ static void add_system_defaults(Options *options)
 
 bool options_parse(Options *options, int argc, char **argv, Problem *problem)
 {
-    *options = (Options){.sound = {.output = "alsa:default",
-                                   .input = "null",
-                                   .rate = 48000,
-                                   .frame = 240,
-                                   .channels = 2},
-                         .dsps = 1,
-                         .cache = 256 << 10,
-                         .private_socket = -1};
+    *options =
+        (Options){.sound = {.output = "alsa:default", .input = "null", .rate = 48000, .frame = 240},
+                  .dsps = 1,
+                  .cache = 256 << 10,
+                  .private_socket = -1};
     if (!read_command_line(options, argc, argv, problem))
         return false;
     if (options->help || options->version)
@@ -98,6 +110,7 @@ bool options_parse(Options *options, int argc, char **argv, Problem *problem)
     if (options->system)
         add_system_defaults(options);
     options->cache -= options->cache % CACHE_UNIT;
+    channels_settle(options);
     return check_together(options, config, problem);
 }
 

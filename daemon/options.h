@@ -17,6 +17,7 @@ typedef struct Options {
     const char *state_dir; /* likewise */
     const char *config;    /* likewise */
     SoundConfig sound;
+    const char *layout; /* as it was given, or NULL */
     uint32_t dsps, cache;
     bool unlimited;
     bool system;

@@ -85,6 +85,8 @@ static void read_device(DSPDeviceInfo *info, const cJSON *device, size_t index)
     };
     result_copy(device, "output", info->output, sizeof info->output);
     result_copy(device, "input", info->input, sizeof info->input);
+    result_copy(device, "layout", info->layout, sizeof info->layout);
+    result_copy(device, "input_layout", info->input_layout, sizeof info->input_layout);
 }
 
 DSPError DSPUpdateCPUDeviceInfo(DSPDevice *device, DSPDeviceInfo *info)

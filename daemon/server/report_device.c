@@ -78,6 +78,8 @@ void report_device(const Rack *rack, cJSON *json)
     cJSON_AddNumberToObject(json, "pid", getpid());
     report_sound(rack->manager, json);
     put_count(json, "channels", rack->manager->gear.channels);
+    put_text(json, "layout", layout_print(sound_output_layout(rack->sound)).text);
+    put_text(json, "input_layout", layout_print(sound_input_layout(rack->sound)).text);
     put_text(json, "clock", rack->sound_config.stepped ? "stepped" : "realtime");
     PriorityStatus priority = priority_of(rack);
     cJSON_AddBoolToObject(json, "realtime", priority.granted);

@@ -22,6 +22,30 @@ static bool resampler_open(Adapter *adapter, AdapterRole role)
     return true;
 }
 
+/* Channels go by number, because crossovers are wired so. But a mono loudspeaker gets the mean, a
+ * mono microphone goes to all, and a mono mix plays on the first two outputs. */
+static bool fold_open(Adapter *adapter, AdapterRole role)
+{
+    Layout own = layout_none(adapter->own.channels);
+    Layout device = layout_none(adapter->device.channels);
+    bool plays = role == ADAPTER_PLAYS;
+    adapter->fold = malloc(sizeof *adapter->fold);
+    if (!adapter->fold)
+        return false;
+    if (plays && own.channels == 1) {
+        Layout pair = layout_usual(2);
+        own = layout_usual(1);
+        device = layout_resize(&pair, device.channels);
+    }
+    const Layout *from = plays ? &own : &device;
+    const Layout *to = plays ? &device : &own;
+    if (from->channels == 1 || device.channels == 1)
+        fold_design(adapter->fold, from, to);
+    else
+        fold_design_straight(adapter->fold, from->channels, to->channels);
+    return true;
+}
+
 bool adapter_open(Adapter *adapter, const SoundConfig *own, Signal device, AdapterRole role)
 {
     *adapter = (Adapter){.own = {own->rate, own->channels},
@@ -30,6 +54,8 @@ bool adapter_open(Adapter *adapter, const SoundConfig *own, Signal device, Adapt
                          .most = own->frame,
                          .due = own->frame};
     if ((role == ADAPTER_FOLLOWS || own->rate != device.rate) && !resampler_open(adapter, role))
+        return false;
+    if (own->channels != device.channels && !fold_open(adapter, role))
         return false;
     size_t bytes = (size_t)adapter->most * (device.channels + own->channels) * sizeof(float);
     adapter->samples = malloc(bytes);
@@ -44,32 +70,17 @@ bool adapter_open(Adapter *adapter, const SoundConfig *own, Signal device, Adapt
 void adapter_close(Adapter *adapter)
 {
     resampler_free(adapter->resampler);
+    free(adapter->fold);
     free(adapter->samples);
     *adapter = (Adapter){0};
 }
 
-static float mean(const float *values, size_t count)
+static void channels_carry(const Adapter *adapter, float *to, const float *from, size_t count)
 {
-    float sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += values[i];
-    return sum / (float)count;
-}
-
-/* Channels go by number, but a mono loudspeaker gets the mean, and mono goes to `copies`. */
-static void channels_map(float *to, size_t width, const float *from, size_t given, size_t count,
-                         size_t copies, bool mixes)
-{
-    if (width == given) {
-        memcpy(to, from, count * width * sizeof *to);
-        return;
-    }
-    for (size_t i = 0; i < count; i++, to += width, from += given)
-        for (size_t c = 0; c < width; c++)
-            to[c] = width == 1 && mixes        ? mean(from, given)
-                    : given == 1 && c < copies ? from[0]
-                    : c < given                ? from[c]
-                                               : 0;
+    if (adapter->fold)
+        fold_run(adapter->fold, to, from, count);
+    else
+        memcpy(to, from, count * adapter->own.channels * sizeof *to);
 }
 
 size_t adapter_play(Adapter *adapter, const float *frame)
@@ -79,15 +90,14 @@ size_t adapter_play(Adapter *adapter, const float *frame)
         count = resampler_push(adapter->resampler, frame, count, adapter->between);
         frame = adapter->between;
     }
-    channels_map(adapter->samples, adapter->device.channels, frame, adapter->own.channels, count, 2,
-                 true);
+    channels_carry(adapter, adapter->samples, frame, count);
     return count;
 }
 
 void adapter_capture(Adapter *adapter, float *frame)
 {
-    channels_map(adapter->resampler ? adapter->between : frame, adapter->own.channels,
-                 adapter->samples, adapter->device.channels, adapter->due, SIZE_MAX, false);
+    channels_carry(adapter, adapter->resampler ? adapter->between : frame, adapter->samples,
+                   adapter->due);
     if (!adapter->resampler)
         return;
     resampler_pull(adapter->resampler, adapter->between, frame);

@@ -6,6 +6,7 @@
 #include "sound.h"
 
 #include <resampler.h>
+#include <signal/fold.h>
 
 typedef struct Signal {
     uint32_t rate, channels;
@@ -25,6 +26,7 @@ typedef struct Adapter {
     size_t due;     /* that the next captured frame takes */
     uint32_t delay; /* in our own samples */
     Resampler *resampler;
+    Fold *fold;     /* NULL if the device has our count of channels */
     float *samples; /* the device's side */
     float *between; /* at the device's rate, with our channels */
 } Adapter;

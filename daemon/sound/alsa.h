@@ -62,6 +62,9 @@ bool alsa_open(Alsa *alsa, const char *playback, const char *capture, const Soun
 /* Lets all that was written be heard first. */
 void alsa_close(Alsa *alsa);
 
+/* The layout of our channels on that side: the usual one if the side is not open. */
+Layout alsa_layout(const Alsa *alsa, size_t side);
+
 /* As the calls of sound.h with the same names. */
 bool alsa_drop_gone(Alsa *alsa, Problem *problem);
 bool alsa_find(Alsa *alsa);

@@ -133,6 +133,21 @@ bool alsa_open(Alsa *alsa, const char *playback, const char *capture, const Soun
     return opened;
 }
 
+/* A mono device, or mono frames, are adapted to the other side and say nothing of positions. */
+Layout alsa_layout(const Alsa *alsa, size_t side)
+{
+    const Pcm *pcm = alsa->sides[side].pcm;
+    uint32_t channels = alsa->config.channels;
+    if (!pcm || pcm->signal.channels == 1 || channels == 1)
+        return layout_usual(channels);
+    Layout device = pcm_layout(pcm);
+    Layout own = layout_resize(&device, channels);
+    /* With no front pair, as on a jack that the card calls "rear", stereo would not be heard. */
+    if (layout_find(&own, POSITION_FL) >= 0 && layout_find(&own, POSITION_FR) >= 0)
+        return own;
+    return channels == 2 ? layout_usual(channels) : layout_none(channels);
+}
+
 bool alsa_drop_gone(Alsa *alsa, Problem *problem)
 {
     bool dropped = false;

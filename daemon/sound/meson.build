@@ -16,6 +16,6 @@ sound_sources = files(
   'spool.c',
   'wav.c',
 )
-sound_deps = [alsa, math, rate, threads]
+sound_deps = [alsa, layouts, math, rate, threads]
 
 clock_sources = files('clock.c', 'clock_lane.c', 'clock_lockstep.c', 'clock_setup.c', 'watchdog.c')

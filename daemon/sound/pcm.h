@@ -37,6 +37,9 @@ Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *c
 /* Readies it to carry frames, in this role from now on. False if it cannot be. */
 bool pcm_adapt(Pcm *pcm, const SoundConfig *config, AdapterRole role);
 
+/* Its channel map, or ALSA's order if it has none. */
+Layout pcm_layout(const Pcm *pcm);
+
 /* Drops what has not been played. NULL is allowed. */
 void pcm_close(Pcm *pcm);
 

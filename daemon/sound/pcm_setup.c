@@ -1,5 +1,7 @@
 #include "pcm.h"
 
+#include <signal/chmap.h>
+
 #include <stdarg.h>
 
 enum {
@@ -225,6 +227,16 @@ Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *c
         return pcm;
     pcm_close(pcm);
     return NULL;
+}
+
+Layout pcm_layout(const Pcm *pcm)
+{
+    snd_pcm_chmap_t *map = snd_pcm_get_chmap(pcm->handle);
+    Layout layout = {0};
+    if (map && map->channels == pcm->signal.channels)
+        layout = chmap_to_layout(map);
+    free(map);
+    return layout_mask(&layout) ? layout : layout_alsa(pcm->signal.channels);
 }
 
 void pcm_close(Pcm *pcm)

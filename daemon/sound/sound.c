@@ -14,6 +14,7 @@ struct Sound {
     SoundConfig config;
     Alsa alsa;
     Pacer pacer; /* while no ALSA device is working */
+    Layout output_layout, input_layout;
 
     FileInput *file_input;
     FileOutput *file_output;
@@ -72,6 +73,14 @@ static bool open_files(Sound *sound, Problem *problem)
     return !output || sound->file_output;
 }
 
+static void layouts_choose(Sound *sound)
+{
+    const SoundConfig *config = &sound->config;
+    bool given = config->layout.channels > 0;
+    sound->output_layout = given ? config->layout : alsa_layout(&sound->alsa, ALSA_PLAYBACK);
+    sound->input_layout = given ? config->layout : alsa_layout(&sound->alsa, ALSA_CAPTURE);
+}
+
 static void release(Sound *sound)
 {
     alsa_close(&sound->alsa);
@@ -90,8 +99,10 @@ Sound *sound_open(const SoundConfig *config, Problem *problem)
         return NULL;
     }
     sound->config = *config;
-    if (open_alsa(sound, config, problem) && open_files(sound, problem))
+    if (open_alsa(sound, config, problem) && open_files(sound, problem)) {
+        layouts_choose(sound);
         return sound;
+    }
     release(sound);
     return NULL;
 }
@@ -247,6 +258,16 @@ uint32_t sound_output_latency(const Sound *sound)
 uint32_t sound_input_latency(const Sound *sound)
 {
     return atomic_load(&sound->alsa.sides[ALSA_CAPTURE].latency);
+}
+
+const Layout *sound_output_layout(const Sound *sound)
+{
+    return &sound->output_layout;
+}
+
+const Layout *sound_input_layout(const Sound *sound)
+{
+    return &sound->input_layout;
 }
 
 bool sound_output_is_server(const Sound *sound)

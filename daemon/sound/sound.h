@@ -7,6 +7,8 @@
 
 #include "problem.h"
 
+#include <signal/layout.h>
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -17,6 +19,7 @@ typedef struct SoundConfig {
     uint32_t rate, frame, channels;
     bool stepped;       /* nothing is paced, and a file may make the clock wait for the disk */
     uint32_t buffer_ms; /* of an ALSA device; 0: $RTM_ALSA_BUFFER_MS, or what suits the device */
+    Layout layout;      /* of both devices; with no channels, each has its own */
 } SoundConfig;
 
 typedef enum SoundStatus {
@@ -72,6 +75,10 @@ bool sound_output_is_null(const Sound *sound);
  * for a frame's last sample. Their sum is the round trip. Any thread. */
 uint32_t sound_output_latency(const Sound *sound);
 uint32_t sound_input_latency(const Sound *sound);
+
+/* The positions of the channels, which stay as they were when the devices were first opened. */
+const Layout *sound_output_layout(const Sound *sound);
+const Layout *sound_input_layout(const Sound *sound);
 
 /* Whether the output, when it was last opened, was an ALSA device but no card. The clock may be
  * running, for this and the next. */

@@ -57,6 +57,9 @@ typedef struct DSPDeviceInfo {
     uint64_t used_ns;                  /* by the real-time list, on average */
     uint64_t ata_ns, atu_ns, att_ns;   /* average timeshare available, used, and in total */
     char output[256], input[256];
+    /* The positions of the channels of the mix and of the input, such as "5.1" or "FL,FR,RL,RR".
+     * `mixer` takes these texts, and folds one layout to another. */
+    char layout[kdspLayoutSize], input_layout[kdspLayoutSize];
 } DSPDeviceInfo;
 
 /* [any thread] The library's version, as DSP_VERSION makes it. */

@@ -28,6 +28,7 @@ enum {
     kdspMaxChannels = 64,
     kdspNameSize = 128,       /* bytes in a name, with its terminator */
     kdspMaxMessageSize = 256, /* bytes in a message to or from a module */
+    kdspLayoutSize = 256,     /* bytes in the text of a channel layout, with its terminator */
 };
 
 typedef enum DSPSectionKind DSP_OPEN_ENUM {

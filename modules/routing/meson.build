@@ -15,9 +15,11 @@ foreach name : ['convert', 'convert_out']
   module_table += {name: {'sources': files(name + '.c'), 'needs': [converter, routing]}}
 endforeach
 
-foreach name : ['delay', 'dither', 'meter', 'mixer', 'noise', 'sweep']
+foreach name : ['delay', 'dither', 'meter', 'noise', 'sweep']
   module_table += {name: {'sources': files(name + '.c'), 'needs': routing}}
 endforeach
+
+module_table += {'mixer': {'sources': files('mixer.c'), 'needs': [layouts, routing]}}
 
 if fftw.found()
   module_table += {'spectrum': {'sources': files('spectrum.c'), 'needs': [routing, lasting_fftw]}}

@@ -1,5 +1,7 @@
 #include <rtm/module.h>
 
+#include <signal/fold.h>
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -24,12 +26,8 @@ typedef struct Route {
 typedef struct Settings {
     int32_t outputs;
     DSPList routes;
+    const char *from, *to;
 } Settings;
-
-typedef struct Matrix {
-    size_t inputs, outputs;
-    double gain[kdspMaxChannels][kdspMaxChannels]; /* [to][from] */
-} Matrix;
 
 typedef struct Cell {
     uint32_t from;
@@ -86,35 +84,37 @@ static void run(DSPFrame *frame)
 
 /* ---- Designing ---- */
 
-/* ITU-R BS.775, from L, R, C, LFE, Ls, Rs, and scaled so that it cannot clip. */
-static void matrix_fold_surround(Matrix *matrix)
+/* A side that has no layout of its own has the usual one, if the other side has any. */
+static bool layout_read(DSPSetup *setup, const char *name, const char *text, uint32_t channels,
+                        Layout *layout)
 {
-    const double front = 1 / (1 + M_SQRT2);
-    for (size_t side = 0; side < 2; side++) {
-        matrix->gain[side][side] = front;
-        matrix->gain[side][2] = front * M_SQRT1_2;
-        matrix->gain[side][4 + side] = front * M_SQRT1_2;
-    }
+    LayoutText why;
+    *layout = layout_usual(channels);
+    return !*text || layout_parse(layout, text, channels, &why) ||
+           DSPRefuse(setup, name, "%s", why.text);
 }
 
-static void matrix_deal(Matrix *matrix)
+static bool layout_read_exact(DSPSetup *setup, const char *name, const char *text,
+                              uint32_t channels, Layout *layout)
 {
-    for (size_t from = 0; from < matrix->inputs; from++) {
-        size_t to = from % matrix->outputs;
-        size_t sharing = (matrix->inputs - to - 1) / matrix->outputs + 1;
-        matrix->gain[to][from] = 1 / (double)sharing;
-    }
+    return layout_read(setup, name, text, channels, layout) &&
+           (layout->channels == channels ||
+            DSPRefuse(setup, name, "that layout has %u channels, and the signal has %u",
+                      layout->channels, channels));
 }
 
-static void matrix_fill_default(Matrix *matrix)
+static bool matrix_fill_default(Fold *matrix, DSPSetup *setup)
 {
-    if (matrix->inputs == 1)
-        for (size_t to = 0; to < matrix->outputs; to++)
-            matrix->gain[to][0] = 1;
-    else if (matrix->inputs == 6 && matrix->outputs == 2)
-        matrix_fold_surround(matrix);
-    else
-        matrix_deal(matrix);
+    const Settings *settings = setup->settings;
+    Layout from;
+    Layout to;
+    if (!layout_read_exact(setup, "from", settings->from, matrix->inputs, &from) ||
+        !layout_read_exact(setup, "to", settings->to, matrix->outputs, &to))
+        return false;
+    if (!*settings->from && !*settings->to && !(from.channels == 6 && to.channels == 2))
+        from = layout_none(from.channels);
+    fold_design(matrix, &from, &to);
+    return true;
 }
 
 static bool check_channel(DSPSetup *setup, size_t route, const char *end, int32_t channel,
@@ -128,10 +128,10 @@ static bool check_channel(DSPSetup *setup, size_t route, const char *end, int32_
                      end, channels - 1);
 }
 
-static bool matrix_fill(Matrix *matrix, DSPSetup *setup, DSPList routes)
+static bool matrix_fill(Fold *matrix, DSPSetup *setup, DSPList routes)
 {
     if (routes.count == 0)
-        matrix_fill_default(matrix);
+        return matrix_fill_default(matrix, setup);
     for (size_t i = 0; i < routes.count; i++) {
         const Route *route = (const Route *)routes.items + i;
         if (!check_channel(setup, i, "from", route->from, matrix->inputs) ||
@@ -144,7 +144,7 @@ static bool matrix_fill(Matrix *matrix, DSPSetup *setup, DSPList routes)
     return true;
 }
 
-static void mix_gather(Mix *mix, const Matrix *matrix)
+static void mix_gather(Mix *mix, const Fold *matrix)
 {
     uint32_t count = 0;
     for (size_t to = 0; to < matrix->outputs; to++) {
@@ -158,11 +158,11 @@ static void mix_gather(Mix *mix, const Matrix *matrix)
 static bool design(DSPSetup *setup)
 {
     const Settings *settings = setup->settings;
-    Matrix matrix = {.inputs = setup->channels, .outputs = setup->sections[OUT].channels};
+    Fold matrix = {.inputs = setup->channels, .outputs = setup->sections[OUT].channels};
     if (!matrix_fill(&matrix, setup, settings->routes))
         return false;
 
-    Mix *mix = DSPAllocate(setup, sizeof *mix + matrix.inputs * matrix.outputs * sizeof(Cell));
+    Mix *mix = DSPAllocate(setup, sizeof *mix + sizeof(Cell) * matrix.inputs * matrix.outputs);
     if (!mix)
         return false;
     mix_gather(mix, &matrix);
@@ -177,8 +177,11 @@ static bool design(DSPSetup *setup)
 static bool set_up(DSPSetup *setup)
 {
     const Settings *settings = setup->settings;
-    if (settings->outputs > 0)
-        setup->sections[OUT].channels = (uint32_t)settings->outputs;
+    Layout to;
+    if (!layout_read(setup, "to", settings->to, setup->channels, &to))
+        return false;
+    setup->sections[OUT].channels =
+        settings->outputs > 0 ? (uint32_t)settings->outputs : to.channels;
     setup->instance = DSPAllocate(setup, sizeof(Crossfade));
     return setup->instance != NULL;
 }
@@ -200,16 +203,24 @@ static const DSPParameterDescriptor route_fields[] = {
 
 static const DSPParameterDescriptor parameters[] = {
     DSP_INTEGER(Settings, outputs, "channels", 0, kdspMaxChannels, 0,
-                "How many channels go out; 0 for as many as come in", .flags = kdspFixedParameter),
+                "How many channels go out; 0 for as many as `to` has, or as come in",
+                .flags = kdspFixedParameter),
     DSP_LIST(Settings, routes, Route, route_fields, MAX_ROUTES,
              "What each output is the sum of; with none, the default mix"),
+    DSP_TEXT(Settings, from, kdspLayoutSize - 1,
+             "With no routes, the layout of the input, such as 5.1 or FL,FR,RL,RR",
+             .flags = kdspFixedParameter),
+    DSP_TEXT(Settings, to, kdspLayoutSize - 1, "With no routes, the layout to fold the input to",
+             .flags = kdspFixedParameter),
     DSP_END,
 };
 
 DSP_MODULE(.name = "mixer", .summary = "Mixes any input channels into any output channels",
            .details =
                "Each output is the sum of the routes that lead to it, and only routes that sound "
-               "take time. With no routes, mono goes to every output, and 5.1 (L, R, C, LFE, Ls, "
+               "take time. With no routes, `from` and `to` fold one channel layout to another; if "
+               "only one is given, the other is the usual layout for its channels. With neither, "
+               "mono goes to every output, and 5.1 (L, R, C, LFE, Ls, "
                "Rs) folds to stereo without its LFE, at a level that cannot clip. Otherwise the "
                "inputs are dealt to the outputs in turn: an output that gets several takes their "
                "mean, and one that gets none is silent. Gains ramp to new values over 20 ms, and a "

@@ -41,7 +41,7 @@ test('sound-speech',
 
 test('sound-lockstep',
   executable('test-lockstep', 'lockstep.c', clock_sources,
-    include_directories: sound_test_include, dependencies: [test_support, math, threads]),
+    include_directories: sound_test_include, dependencies: [layouts, test_support, math, threads]),
   suite: ['sound', 'threads'],
   timeout: 240,
 )

@@ -6,7 +6,7 @@
 
 SoundConfig rig_config(const char *output, const char *input, bool stepped)
 {
-    return (SoundConfig){output, input, RATE, FRAME, CHANNELS, stepped, 0};
+    return (SoundConfig){output, input, RATE, FRAME, CHANNELS, .stepped = stepped};
 }
 
 Sound *rig_open(SoundConfig config)

@@ -93,7 +93,7 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
     static const Executable program = {.path = "rtm-dsp"};
     static const Supervisor nobody = {.socket = -1};
     Server *server = &rtmd->server;
-    SoundConfig sound = {"null", "null", 48000, 480, 2, stepped, 0};
+    SoundConfig sound = {"null", "null", 48000, 480, 2, .stepped = stepped};
     shelf_open();
     memset(rtmd, 0, sizeof *rtmd);
     require(uv_loop_init(&rtmd->loop) == 0, "no event loop");

@@ -1,0 +1,15 @@
+/* Between layouts and ALSA's channel maps. */
+#ifndef RTM_SIGNAL_CHMAP_H
+#define RTM_SIGNAL_CHMAP_H
+
+#include "layout.h"
+
+#include <alsa/asoundlib.h>
+
+/* The map has kdspMaxChannels at most. A position that rtm has no name for becomes none. */
+Layout chmap_to_layout(const snd_pcm_chmap_t *map);
+
+/* `map` has room for the layout's channels. */
+void chmap_from_layout(snd_pcm_chmap_t *map, const Layout *layout);
+
+#endif

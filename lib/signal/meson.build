@@ -1,0 +1,9 @@
+# Channel layouts. Headers are included by their path from lib/, as in <signal/layout.h>.
+layouts = declare_dependency(
+  link_with: static_library('layouts', 'chmap.c', 'fold.c', 'layout.c',
+    include_directories: include,
+    dependencies: alsa.partial_dependency(compile_args: true, includes: true),
+    pic: true,
+  ),
+  include_directories: [include, include_directories('..')],
+)
