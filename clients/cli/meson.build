@@ -16,7 +16,7 @@ subdir('top')
 subdir('tuning')
 
 # All but the commands, which rtm-studio uses too.
-cli_needs = [librtm_dep, sndfile, cjson, math]
+cli_needs = [librtm_dep, layouts, sndfile, cjson, math]
 cli_library = static_library('cli',
   files(
     'allocation.c',

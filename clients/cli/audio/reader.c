@@ -47,6 +47,7 @@ static Status reader_attach(Reader *reader, int descriptor, SF_INFO info)
         .channels = (uint32_t)info.channels,
         .length = info.frames == SF_COUNT_MAX ? LENGTH_UNKNOWN : (uint64_t)info.frames,
         .encoding = info.format & SF_FORMAT_SUBMASK,
+        .layout = layout_usual((uint32_t)info.channels),
     };
     return STATUS_DONE;
 }
