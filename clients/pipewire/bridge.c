@@ -136,20 +136,22 @@ static void on_node_lost(void *context)
     retry_after(bridge, 2 * bridge->retry_ms);
 }
 
-/* Nodes that are there already stay, unless rtmd has come back with other channels. */
+/* Nodes that are there already stay, unless rtmd has come back with another layout. */
 static bool furnish(Bridge *bridge)
 {
+    const DSPDeviceInfo *info = &bridge->info;
     for (size_t i = 0; i < NODE_COUNT; i++) {
         Node *node = &bridge->nodes[i];
-        NodeShape shape = {.records = i == 1,
-                           .channels = bridge->info.channels,
-                           .rate = bridge->info.rate,
-                           .headroom = bridge->options->headroom,
-                           .on_lost = on_node_lost,
-                           .context = bridge};
+        NodeShape shape = {
+            .records = i == 1,
+            .layout = layout_of_device(i == 1 ? info->input_layout : info->layout, info->channels),
+            .rate = info->rate,
+            .headroom = bridge->options->headroom,
+            .on_lost = on_node_lost,
+            .context = bridge};
         if (node->lost)
             say("PipeWire has dropped %s: making it again", params_name(shape.records));
-        if (node->lost || node->shape.channels != shape.channels)
+        if (node->lost || !layout_equals(&node->shape.layout, &shape.layout))
             node_close(node);
         if (!node->stream && !node_open(node, bridge->core, &shape)) {
             say("cannot make a node: %s. Check PipeWire's client.conf", strerror(errno));

@@ -8,7 +8,7 @@ endif
 rtm_pipewire = executable('rtm-pipewire',
   'bridge.c', 'cycle.c', 'cycle_setup.c', 'flow.c', 'hold.c', 'main.c', 'node.c', 'params.c',
   'say.c', 'task.c',
-  dependencies: [librtm_dep, rate, math, pipewire],
+  dependencies: [librtm_dep, layouts, rate, math, pipewire],
   install: true,
   install_rpath: cli_rpath,
 )

@@ -31,7 +31,7 @@ static void start_cycles(Node *node)
     cycler_start(&node->cycler, &(FlowShape){.fifo = node->task.fifo,
                                              .records = node->shape.records,
                                              .rate = node->shape.rate,
-                                             .channels = node->shape.channels,
+                                             .channels = node->shape.layout.channels,
                                              .frame = node->task.frame,
                                              .headroom = node->shape.headroom});
     /* The task is started from there, so that the graph does not wait for the card. */
@@ -248,13 +248,13 @@ bool node_open(Node *node, struct pw_core *core, const NodeShape *shape)
     struct pw_context *context = pw_core_get_context(core);
     *node = (Node){.shape = *shape, .loop = pw_context_get_main_loop(context)};
     node->stream = pw_stream_new(core, params_name(shape->records),
-                                 params_properties(shape->records, shape->channels));
+                                 params_properties(shape->records, &shape->layout));
     node->upkeep = pw_loop_add_timer(node->loop, on_upkeep, node);
     if (!node->stream || !node->upkeep || !cycler_open(&node->cycler, context, node->stream))
         return false;
     hold_open(&node->hold, node->cycler.loop);
     pw_stream_add_listener(node->stream, &node->listener, &events, node);
-    int result = params_connect(node->stream, shape->records, shape->channels);
+    int result = params_connect(node->stream, shape->records, &shape->layout);
     errno = -result;
     return result >= 0;
 }

@@ -7,9 +7,11 @@
 #include "hold.h"
 #include "task.h"
 
+#include <signal/layout.h>
+
 typedef struct NodeShape {
     bool records;
-    uint32_t channels;
+    Layout layout;
     uint32_t rate; /* until the graph says otherwise */
     double headroom;
     void (*on_lost)(void *context);

@@ -1,6 +1,8 @@
 #include "params.h"
 
+#include <spa/debug/types.h>
 #include <spa/param/audio/format-utils.h>
+#include <spa/param/audio/type-info.h>
 #include <spa/param/latency-utils.h>
 
 const char *params_name(bool records)
@@ -8,12 +10,44 @@ const char *params_name(bool records)
     return records ? "rtm-input" : "rtm";
 }
 
+/* Each port needs a name of its own. With no positions at all, the first two channels are called
+ * left and right, so that stereo goes to them by number. */
+static uint32_t position_of(const Layout *layout, uint32_t channel)
+{
+    static const uint32_t positions[POSITION_COUNT] = {
+        SPA_AUDIO_CHANNEL_UNKNOWN, SPA_AUDIO_CHANNEL_FL,  SPA_AUDIO_CHANNEL_FR,
+        SPA_AUDIO_CHANNEL_FC,      SPA_AUDIO_CHANNEL_LFE, SPA_AUDIO_CHANNEL_RL,
+        SPA_AUDIO_CHANNEL_RR,      SPA_AUDIO_CHANNEL_FLC, SPA_AUDIO_CHANNEL_FRC,
+        SPA_AUDIO_CHANNEL_RC,      SPA_AUDIO_CHANNEL_SL,  SPA_AUDIO_CHANNEL_SR,
+        SPA_AUDIO_CHANNEL_TC,      SPA_AUDIO_CHANNEL_TFL, SPA_AUDIO_CHANNEL_TFC,
+        SPA_AUDIO_CHANNEL_TFR,     SPA_AUDIO_CHANNEL_TRL, SPA_AUDIO_CHANNEL_TRC,
+        SPA_AUDIO_CHANNEL_TRR};
+    Position position = layout->positions[channel];
+    if (layout->channels == 1)
+        return SPA_AUDIO_CHANNEL_MONO;
+    if (!layout_mask(layout) && channel < 2)
+        return positions[POSITION_FL + channel];
+    if (position == POSITION_NONE || layout_find(layout, position) != (int)channel)
+        return SPA_AUDIO_CHANNEL_AUX0 + channel;
+    return positions[position];
+}
+
+static void positions_print(const Layout *layout, char *text, size_t size)
+{
+    for (size_t c = 0, used = 0; c < layout->channels; c++)
+        used += (size_t)snprintf(text + used, size - used, "%s%s", c ? "," : "",
+                                 spa_debug_type_find_short_name(spa_type_audio_channel,
+                                                                position_of(layout, (uint32_t)c)));
+}
+
 /* Sound cards drive with priorities of up to about 2000, and are chosen as the default with 600 or
  * more. So rtmd's clock leads a graph that it shares, and the default stays the user's choice. */
-struct pw_properties *params_properties(bool records, uint32_t channels)
+struct pw_properties *params_properties(bool records, const Layout *layout)
 {
     char count[16];
-    snprintf(count, sizeof count, "%u", channels);
+    char positions[kdspMaxChannels * sizeof "AUX63"];
+    snprintf(count, sizeof count, "%u", layout->channels);
+    positions_print(layout, positions, sizeof positions);
     const struct spa_dict_item items[] = {
         {PW_KEY_NODE_NAME, params_name(records)},
         {PW_KEY_NODE_DESCRIPTION, records ? "rtm input" : "rtm"},
@@ -21,6 +55,8 @@ struct pw_properties *params_properties(bool records, uint32_t channels)
         {PW_KEY_MEDIA_CLASS, records ? "Audio/Source" : "Audio/Sink"},
         {PW_KEY_DEVICE_ICON_NAME, records ? "audio-input-microphone" : "audio-card"},
         {PW_KEY_AUDIO_CHANNELS, count},
+        /* Without this, the node ignores its volume until it has played. */
+        {SPA_KEY_AUDIO_POSITION, positions},
         {PW_KEY_PRIORITY_DRIVER, records ? "2400" : "2500"},
         {PW_KEY_PRIORITY_SESSION, "500"},
         /* An idle node holds nothing that suspending would free. */
@@ -30,26 +66,14 @@ struct pw_properties *params_properties(bool records, uint32_t channels)
         &(struct spa_dict){.items = items, .n_items = SPA_N_ELEMENTS(items)});
 }
 
-/* rtmd's channels are its card's, so they are in ALSA's order. */
-static uint32_t position_of(uint32_t channel, uint32_t channels)
-{
-    static const uint32_t surround[] = {
-        SPA_AUDIO_CHANNEL_FL, SPA_AUDIO_CHANNEL_FR,  SPA_AUDIO_CHANNEL_RL, SPA_AUDIO_CHANNEL_RR,
-        SPA_AUDIO_CHANNEL_FC, SPA_AUDIO_CHANNEL_LFE, SPA_AUDIO_CHANNEL_SL, SPA_AUDIO_CHANNEL_SR};
-    if (channels == 1)
-        return SPA_AUDIO_CHANNEL_MONO;
-    if (channels % 2 == 0 && channels <= SPA_N_ELEMENTS(surround))
-        return surround[channel];
-    return channel < 2 ? surround[channel] : SPA_AUDIO_CHANNEL_AUX0 + channel;
-}
-
-int params_connect(struct pw_stream *stream, bool records, uint32_t channels)
+int params_connect(struct pw_stream *stream, bool records, const Layout *layout)
 {
     uint64_t room[128];
     struct spa_pod_builder builder = {.data = room, .size = sizeof room};
-    struct spa_audio_info_raw format = {.format = SPA_AUDIO_FORMAT_F32, .channels = channels};
-    for (uint32_t i = 0; i < channels; i++)
-        format.position[i] = position_of(i, channels);
+    struct spa_audio_info_raw format = {.format = SPA_AUDIO_FORMAT_F32,
+                                        .channels = layout->channels};
+    for (uint32_t i = 0; i < layout->channels; i++)
+        format.position[i] = position_of(layout, i);
     const struct spa_pod *offer =
         spa_format_audio_raw_build(&builder, SPA_PARAM_EnumFormat, &format);
     return pw_stream_connect(

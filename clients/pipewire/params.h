@@ -3,12 +3,13 @@
 #define RTM_PIPEWIRE_PARAMS_H
 
 #include <pipewire/pipewire.h>
+#include <signal/layout.h>
 
 const char *params_name(bool records);
-struct pw_properties *params_properties(bool records, uint32_t channels);
+struct pw_properties *params_properties(bool records, const Layout *layout);
 
 /* Offers float32 at whatever rate the graph has. Returns 0, or a negative errno. */
-int params_connect(struct pw_stream *stream, bool records, uint32_t channels);
+int params_connect(struct pw_stream *stream, bool records, const Layout *layout);
 
 /* The rate in a format, or 0. */
 uint32_t params_rate(const struct spa_pod *format);
