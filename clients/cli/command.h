@@ -8,18 +8,10 @@ enum {
     MAX_OPTIONS = 10,
 };
 
-/* What it means to give an option again, with another value. */
-typedef enum Repeat {
-    REPEAT_REPLACES, /* the last value counts, with a warning */
-    REPEAT_ADDS,     /* every value counts: the command reads `given` */
-    REPEAT_REFUSED,  /* for a task file, which must not be left out of the sound */
-} Repeat;
-
 typedef struct Option {
     const char *name;  /* with its dashes */
     const char *value; /* what help calls its value; NULL if it takes none */
     const char *summary;
-    Repeat repeat;
 } Option;
 
 typedef struct Given {
