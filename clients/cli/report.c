@@ -18,9 +18,11 @@ void report_line(const char *lead, const char *format, ...)
     fputc('\n', stderr);
 }
 
-static Status status_of(DSPError error)
+Status status_of_error(DSPError error)
 {
     switch (error) {
+    case kdspNoError:
+        return STATUS_DONE;
     case kdspBadArgument:
     case kdspNotFound:
     case kdspNameInUse:
@@ -42,5 +44,5 @@ static Status status_of(DSPError error)
 
 Status report_call(DSPError error)
 {
-    return error ? report_error(status_of(error), "%s", DSPGetLastError()) : STATUS_DONE;
+    return error ? report_error(status_of_error(error), "%s", DSPGetLastError()) : STATUS_DONE;
 }

@@ -17,6 +17,8 @@ __attribute__((format(printf, 2, 3))) void report_line(const char *lead, const c
 #define report_warning(...) report_line("warning: ", __VA_ARGS__)
 #define report_error(STATUS, ...) (report_line("", __VA_ARGS__), (STATUS))
 
+Status status_of_error(DSPError error);
+
 /* Prints the last error of librtm unless `error` is kdspNoError, and gives its status. */
 Status report_call(DSPError error);
 

@@ -34,6 +34,14 @@ Status value_count(const char *what, const char *text, uint32_t minimum, uint32_
     return STATUS_DONE;
 }
 
+Status value_layout(const char *what, const char *text, Layout *layout)
+{
+    LayoutText why;
+    if (!text || layout_parse(layout, text, layout->channels, &why))
+        return STATUS_DONE;
+    return report_error(STATUS_BAD_INPUT, "%s %s", what, why.text);
+}
+
 Status value_choice(const char *what, const char *text, const char *const *choices, int *index)
 {
     char list[256] = "";

@@ -5,10 +5,15 @@
 
 #include "report.h"
 
+#include <signal/layout.h>
+
 Status value_number(const char *what, const char *text, double minimum, double maximum,
                     double *number);
 Status value_count(const char *what, const char *text, uint32_t minimum, uint32_t maximum,
                    uint32_t *count);
+
+/* "none" keeps the count of channels that `layout` has. */
+Status value_layout(const char *what, const char *text, Layout *layout);
 
 /* `choices` end with NULL. */
 Status value_choice(const char *what, const char *text, const char *const *choices, int *index);

@@ -1,6 +1,7 @@
 #include "fold.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #define HALF_POWER M_SQRT1_2
@@ -161,6 +162,14 @@ void fold_design_straight(Fold *fold, uint32_t inputs, uint32_t outputs)
     fold_clear(fold, inputs, outputs);
     for (uint32_t c = 0; c < inputs && c < outputs; c++)
         fold->gain[c][c] = 1;
+}
+
+FoldValues fold_values(const Layout *from, const Layout *to)
+{
+    FoldValues values;
+    snprintf(values.text, sizeof values.text, "{\"from\": \"%s\", \"to\": \"%s\", \"outputs\": %u}",
+             layout_print(from).text, layout_print(to).text, to->channels);
+    return values;
 }
 
 bool fold_keeps(const Fold *fold, uint32_t input)

@@ -19,6 +19,13 @@ void fold_design_straight(Fold *fold, uint32_t inputs, uint32_t outputs);
 /* Whether each channel would go, unchanged, to the channel of the same number. */
 bool fold_is_needless(const Layout *from, const Layout *to);
 
+/* The values that make the module `mixer` do this fold on the DSP, as JSON. */
+typedef struct FoldValues {
+    char text[2 * kdspLayoutSize + 64];
+} FoldValues;
+
+FoldValues fold_values(const Layout *from, const Layout *to);
+
 /* Whether any of that input is heard. */
 bool fold_keeps(const Fold *fold, uint32_t input);
 

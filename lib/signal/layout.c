@@ -171,6 +171,13 @@ Layout layout_resize(const Layout *layout, uint32_t channels)
     return resized;
 }
 
+Layout layout_sort(const Layout *layout)
+{
+    uint32_t mask = layout_mask(layout);
+    bool distinct = (uint32_t)__builtin_popcount(mask) == layout->channels;
+    return distinct ? layout_from_mask(mask, layout->channels) : *layout;
+}
+
 bool layout_equals(const Layout *a, const Layout *b)
 {
     return a->channels == b->channels && memcmp(a->positions, b->positions, a->channels) == 0;

@@ -56,6 +56,10 @@ Layout layout_after_task(const Layout *before, uint32_t channels, const Layout *
 /* Cuts channels off the end, or adds some with no position. */
 Layout layout_resize(const Layout *layout, uint32_t channels);
 
+/* The same positions in WAV's order. A layout with a position twice, or a channel without one, is
+ * left as it is. */
+Layout layout_sort(const Layout *layout);
+
 bool layout_equals(const Layout *a, const Layout *b);
 
 /* The first channel at that position, or -1. */

@@ -92,31 +92,6 @@ static void a_players_task_is_applied_to_the_last_sample(void **state)
     assert_heard(clip_read("in.wav"));
 }
 
-/* `sources` has one bit for each of the file's channels that the device's channel is to carry. */
-static void assert_mapped(size_t from, const char *to, const unsigned *sources)
-{
-    Clip in = clip_noise(from, 500);
-    Clip wanted = clip_silence(strtoul(to, NULL, 10), in.length);
-    clip_write(&in, "in.wav");
-    for (size_t i = 0; i < wanted.length * wanted.channels; i++)
-        for (size_t c = 0; c < from; c++)
-            if (sources[i % wanted.channels] >> c & 1)
-                wanted.samples[i] += in.samples[i / wanted.channels * from + c];
-    clip_free(&in);
-    play_stepped(live_start(ARGV(STEPPED_TO_FILE, "--channels", to)), RTM_ARGV("play", "in.wav"));
-    assert_heard(wanted);
-}
-
-static void channels_are_mapped(void **state)
-{
-    (void)state;
-    assert_mapped(1, "3", (unsigned[]){1, 1, 1});
-    assert_mapped(2, "4", (unsigned[]){1, 2, 0, 0});
-    assert_mapped(2, "1", (unsigned[]){1 | 2});
-    assert_mapped(4, "2", (unsigned[]){1 | 4, 2 | 8});
-    assert_mapped(6, "2", (unsigned[]){1 | 4 | 8 | 16, 2 | 4 | 8 | 32});
-}
-
 static void an_empty_file_ends_at_once(void **state)
 {
     (void)state;
@@ -190,7 +165,6 @@ int main(void)
         cli_test(a_task_gives_the_same_bits_live_and_rendered),
         cli_test(two_players_give_the_exact_sum),
         cli_test(a_players_task_is_applied_to_the_last_sample),
-        cli_test(channels_are_mapped),
         cli_test(an_empty_file_ends_at_once),
         cli_test(another_rate_is_converted_to_its_end),
         cli_test(a_change_of_rate_fails_the_player),

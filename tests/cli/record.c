@@ -113,7 +113,7 @@ static void channels_are_folded(void **state)
     assert_finishes(&recorder);
     Clip wanted = clip_read("source.wav");
     for (size_t i = 0; i < wanted.length; i++)
-        wanted.samples[i] = wanted.samples[2 * i] + wanted.samples[2 * i + 1];
+        wanted.samples[i] = (wanted.samples[2 * i] + wanted.samples[2 * i + 1]) / 2;
     wanted.channels = 1;
     clip_write(&wanted, "wanted.wav");
     clip_free(&wanted);

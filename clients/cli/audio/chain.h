@@ -5,17 +5,21 @@
 
 #include "report.h"
 
+#include <signal/layout.h>
+
 typedef struct Chain {
     Status status;
     DSPDeviceInfo device;
     DSPTask *task;
     DSPSection *input_itb, *output_itb;
+    Layout mix;
     uint32_t rate; /* the device's; where nothing is paced, it may be changed before any stage */
 
     /* The signal at the end of the stages so far. */
     DSPSection *end;
-    uint32_t channels;
+    Layout layout;
     uint32_t latency; /* samples */
+    DSPModule *last;  /* of those that the chain itself has added */
     unsigned modules;
 } Chain;
 
@@ -24,11 +28,14 @@ Chain chain_new(DSPDevice *device, const char *name, const DSPTaskFile *file);
 
 /* One of these comes first. A FIFO holds `length` samples of each channel at `rate`, and is
  * converted, with no delay, if that is not the chain's. */
-void chain_from_fifo(Chain *chain, uint32_t rate, uint32_t channels, size_t length, DSPFIFO **fifo);
+void chain_from_fifo(Chain *chain, uint32_t rate, const Layout *layout, size_t length,
+                     DSPFIFO **fifo);
 void chain_from_itb(Chain *chain, DSPSection *itb);
 
-/* Mono goes to every channel. Others go by position, and those left over are added in. */
-void chain_to_channels(Chain *chain, uint32_t channels);
+void chain_fold(Chain *chain, const Layout *layout);
+
+/* Mono goes to every channel. Others keep their numbers, and the rest are silent. */
+void chain_widen(Chain *chain, uint32_t channels);
 
 /* Drops all but that many of the first channels. */
 void chain_keep_channels(Chain *chain, uint32_t channels);
@@ -41,6 +48,10 @@ void chain_build_file(Chain *chain, const DSPTaskFile *file, DSPBuildResult *bui
 
 /* The same for a file that must have one. With NULL it does nothing. */
 void chain_through_file(Chain *chain, const DSPTaskFile *file);
+
+/* The same for a player. The file comes after the fold to the mix's layout, unless it cannot take
+ * the mix's channels: then it gets the player's own. */
+void chain_play_through_file(Chain *chain, const DSPTaskFile *file);
 
 /* Lets it go to the first DSP with room, and be split as DSPPlacement says. */
 void chain_let_spread(Chain *chain, uint32_t split);

@@ -1,5 +1,7 @@
 #include "transfer.h"
 
+#include <signal/fold.h>
+
 #include <string.h>
 
 static size_t length_cap(size_t length, uint64_t most)
@@ -31,6 +33,21 @@ static Status feed_span(Feed *feed, float *samples, size_t room)
 }
 
 /* It stops after a ring's worth, so that a slow file cannot keep the caller from its messages. */
+void reader_warn_of_fold(const Reader *reader, const Layout *layout)
+{
+    const SoundShape *shape = &reader->shape;
+    Fold fold;
+    fold_design(&fold, &shape->layout, layout);
+    for (uint32_t c = 0; c < shape->channels; c++) {
+        Position position = shape->layout.positions[c];
+        if (fold_keeps(&fold, c) || (position == POSITION_LFE && shape->layout_is_stated))
+            continue;
+        report_warning("%s: channel %u (%s%s) has no place in the layout %s, and is left out",
+                       reader->name, c, shape->layout_is_stated ? "" : "taken to be ",
+                       position_name(position), layout_print(layout).text);
+    }
+}
+
 Status feed_fill(Feed *feed)
 {
     size_t stride = feed->reader->shape.channels * sizeof(float);

@@ -8,6 +8,10 @@
 /* The whole number of samples at the rate `to` that is nearest to `length` at `from`. */
 uint64_t length_at_rate(uint64_t length, uint32_t from, uint32_t to);
 
+/* Warns of each channel that a fold to `layout` leaves out, but for an LFE that the file calls so.
+ */
+void reader_warn_of_fold(const Reader *reader, const Layout *layout);
+
 typedef struct Feed {
     Reader *reader;
     DSPFIFO *fifo;

@@ -5,12 +5,14 @@
 #include "progress.h"
 #include "session.h"
 #include "task_argument.h"
+#include "value.h"
 
 #include <time.h>
 
 enum {
     TASK,
     DSP,
+    LAYOUT,
 };
 
 enum {
@@ -38,14 +40,24 @@ static size_t fifo_length(const DSPDeviceInfo *device, const SoundShape *shape)
     return length > least ? length : least;
 }
 
+static Status layout_override(Reader *reader, const char *text)
+{
+    SoundShape *shape = &reader->shape;
+    Status status = value_layout("--layout", text, &shape->layout);
+    shape->layout_is_stated |= text != NULL;
+    if (status || shape->layout.channels == shape->channels)
+        return status;
+    return report_error(STATUS_BAD_INPUT, "--layout has %u channels, and %s has %u",
+                        shape->layout.channels, reader->name, shape->channels);
+}
+
 static Status player_build(Player *player)
 {
     const SoundShape *shape = &player->reader.shape;
     Chain chain = chain_new(player->monitor.device, "play", player->file);
-    chain_from_fifo(&chain, shape->rate, shape->channels, fifo_length(&chain.device, shape),
+    chain_from_fifo(&chain, shape->rate, &shape->layout, fifo_length(&chain.device, shape),
                     &player->feed.fifo);
-    chain_to_channels(&chain, chain.device.channels);
-    chain_through_file(&chain, player->file);
+    chain_play_through_file(&chain, player->file);
     if (!player->pin.given)
         chain_let_spread(&chain, player->pin.split);
     Status status = chain_into_mix(&chain);
@@ -54,6 +66,8 @@ static Status player_build(Player *player)
     player->feed.reader = &player->reader;
     if (status)
         return status;
+    if (!player->file)
+        reader_warn_of_fold(&player->reader, &chain.mix);
     /* It pushes the last samples through the modules. */
     player->feed.silence = length_at_rate(chain.latency, chain.rate, shape->rate);
     return report_call(DSPFIFOSetMessageMode(player->feed.fifo, kdspFIFOLow | kdspFIFOUnderrun));
@@ -116,6 +130,8 @@ static Status play_run(const Arguments *arguments)
     if (!status)
         status = reader_open(&player.reader, arguments->operands[0]);
     if (!status)
+        status = layout_override(&player.reader, arguments->options[LAYOUT]);
+    if (!status)
         status = pin_sign_in(&player.pin, arguments, &player.monitor.device);
     if (!status)
         status = player_build(&player);
@@ -133,11 +149,12 @@ const Command play_command = {
     .least = 1,
     .most = 1,
     .summary = "Play a sound file",
-    .details = "FILE may be - for a pipe. It is converted to the device's rate and channels.",
+    .details = "FILE may be - for a pipe. It is converted to the device's rate and layout.",
     .options =
         {
             [TASK] = {"--task", "TASK", "Pass it through this task file's modules"},
             [DSP] = PIN_OPTION,
+            [LAYOUT] = {"--layout", "LAYOUT", "The layout of FILE, in place of what it says"},
         },
     .run = play_run,
 };

@@ -131,6 +131,7 @@ static Status file_open(Prober *prober)
         return vcd_open(&prober->vcd, prober->path, prober->name, prober->taps, prober->count);
     SoundShape shape = {.rate = (uint32_t)lround(info->rate),
                         .channels = prober->channels,
+                        .layout = layout_none(prober->channels),
                         .length = prober->limit,
                         .encoding = SF_FORMAT_FLOAT};
     return writer_open(&prober->writer, prober->path, &shape);

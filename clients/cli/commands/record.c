@@ -18,6 +18,7 @@ enum {
     CHANNELS,
     FORMAT,
     DSP,
+    LAYOUT,
 };
 
 enum {
@@ -31,6 +32,7 @@ static const double most_seconds = 1e9;
 typedef struct Recorder {
     double seconds; /* negative: until interrupted */
     SoundShape shape;
+    bool by_number;
 
     DSPTaskFile *file;
     Pin pin;
@@ -39,6 +41,17 @@ typedef struct Recorder {
     Drain drain;
     DSPTask *task;
 } Recorder;
+
+/* The layout is left with no channels if neither option gives a count. */
+static Status layout_read(SoundShape *shape, const char *text)
+{
+    shape->layout = layout_usual(shape->channels);
+    Status status = value_layout("--layout", text, &shape->layout);
+    if (status || !shape->channels || shape->layout.channels == shape->channels)
+        return status;
+    return report_error(STATUS_BAD_INPUT, "--layout has %u channels, and --channels is %u",
+                        shape->layout.channels, shape->channels);
+}
 
 static Status options_read(Recorder *recorder, const Arguments *arguments)
 {
@@ -52,6 +65,9 @@ static Status options_read(Recorder *recorder, const Arguments *arguments)
         status = value_count("--rate", options[RATE], 1, MOST_FILE_RATE, &shape->rate);
     if (!status)
         status = value_count("--channels", options[CHANNELS], 1, kdspMaxChannels, &shape->channels);
+    if (!status)
+        status = layout_read(shape, options[LAYOUT]);
+    recorder->by_number = options[LAYOUT] && !layout_mask(&shape->layout);
     if (!status)
         status = encoding_read(options[FORMAT], &shape->encoding);
     if (!status && options[TASK])
@@ -73,8 +89,10 @@ static Status recorder_build(Recorder *recorder)
     Chain chain = chain_new(recorder->monitor.device, "record", recorder->file);
     chain_from_itb(&chain, chain.input_itb);
     chain_through_file(&chain, recorder->file);
-    if (shape->channels)
-        chain_to_channels(&chain, shape->channels);
+    if (shape->layout.channels)
+        chain_fold(&chain, &shape->layout);
+    else if (recorder->by_number)
+        chain.layout = layout_none(chain.layout.channels);
     if (!recorder->pin.given)
         chain_let_spread(&chain, recorder->pin.split);
     if (chain.status)
@@ -82,14 +100,16 @@ static Status recorder_build(Recorder *recorder)
     if (!shape->rate)
         shape->rate = chain.rate;
     Status status = chain_into_fifo(&chain, kdspRecordPoint, shape->rate,
-                                    FIFO_SAMPLES / chain.channels, &recorder->drain.fifo);
+                                    FIFO_SAMPLES / chain.layout.channels, &recorder->drain.fifo);
     if (status)
         return status;
     if (strcmp(chain.device.input, "null") == 0)
         report_warning("the input is null, which is silent; start rtmd with --input alsa:default");
 
     recorder->monitor.rate = chain.rate;
-    shape->channels = chain.channels;
+    shape->layout = chain.layout;
+    shape->layout_is_stated = true;
+    shape->channels = chain.layout.channels;
     shape->length =
         recorder->seconds < 0 ? LENGTH_UNKNOWN : (uint64_t)llround(recorder->seconds * shape->rate);
     recorder->task = chain.task;
@@ -161,6 +181,7 @@ const Command record_command = {
             [CHANNELS] = {"--channels", "N", "By default as many as the device has"},
             [FORMAT] = {"--format", ENCODING_NAMES, "The sample format; f32 by default"},
             [DSP] = PIN_OPTION,
+            [LAYOUT] = {"--layout", "LAYOUT", "Fold the input to this layout, such as stereo"},
         },
     .run = record_run,
 };

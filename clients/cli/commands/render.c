@@ -23,6 +23,7 @@ enum {
     SET,
     REPLACE,
     CHANGES,
+    LAYOUT,
 };
 
 enum {
@@ -37,6 +38,7 @@ typedef struct Render {
     uint32_t dsps;
     int encoding; /* 0: the file's */
     bool with_tail;
+    Layout layout; /* of what the task takes */
 
     DSPTaskFile *file;
     Schedule schedule;
@@ -84,7 +86,7 @@ static size_t step_frames_for(const Render *render, uint32_t channels)
     uint64_t length = in->rate > render->rate
                           ? length_at_rate(render->frame, render->rate, in->rate)
                           : render->frame;
-    uint64_t frame_bytes = sizeof(float) * length * channels;
+    uint64_t frame_bytes = sizeof(float) * length * MAX(channels, in->channels);
     uint64_t step_bytes = render->dsps > 1 ? SPREAD_STEP_BYTES : STEP_BYTES;
     return frame_bytes > step_bytes ? 1 : step_bytes / frame_bytes;
 }
@@ -121,7 +123,7 @@ static Status device_open(Render *render, uint32_t channels)
 static Status task_build(Render *render, uint32_t channels)
 {
     Status status = device_open(render, channels);
-    render->stage = (Stage){render->monitor.device, render->rate, render->reader.shape.channels,
+    render->stage = (Stage){render->monitor.device, render->rate, render->layout.channels,
                             .dsps = render->dsps, .with_tail = render->with_tail};
     if (!status)
         status = stage_build(&render->stage, render->file);
@@ -138,9 +140,11 @@ static Status feeder_start(Render *render)
     Chain chain = chain_new(render->monitor.device, "rtm-feeder", NULL);
     render->feed = (Feed){.reader = &render->reader, .silence = UINT64_MAX};
     chain.rate = render->rate;
-    chain_from_fifo(&chain, shape->rate, shape->channels,
+    chain_from_fifo(&chain, shape->rate, &shape->layout,
                     length_at_rate(render->step_frames * render->frame, render->rate, shape->rate),
                     &render->feed.fifo);
+    chain_fold(&chain, &render->layout);
+    chain_widen(&chain, chain.device.channels);
     Status status = chain_into_mix(&chain);
     return status ? status : report_call(DSPSetTaskActive(chain.task));
 }
@@ -160,6 +164,11 @@ static Status output_open(Render *render, const char *path)
     SoundShape shape = render->reader.shape;
     shape.rate = render->rate;
     shape.channels = render->stage.first.channels;
+    shape.layout = render->layout;
+    if (shape.channels != render->layout.channels) {
+        shape.layout = layout_usual(shape.channels);
+        shape.layout_is_stated = false;
+    }
     shape.insist = render->encoding != 0;
     if (shape.insist)
         shape.encoding = render->encoding;
@@ -253,6 +262,17 @@ static bool paths_are_one_file(const char *a, const char *b)
            first.st_ino == second.st_ino;
 }
 
+static Status layout_choose(Render *render, const char *text)
+{
+    render->layout = render->reader.shape.layout;
+    Status status = value_layout("--layout", text, &render->layout);
+    if (status || !text)
+        return status;
+    reader_warn_of_fold(&render->reader, &render->layout);
+    render->reader.shape.layout_is_stated = true;
+    return STATUS_DONE;
+}
+
 static Status render_prepare(Render *render)
 {
     if (!render->rate)
@@ -262,7 +282,7 @@ static Status render_prepare(Render *render)
         report_warning("a render that replaces its task runs on one DSP");
         render->dsps = 1;
     }
-    Status status = task_build(render, render->reader.shape.channels);
+    Status status = task_build(render, render->layout.channels);
     if (!status)
         status = feeder_start(render);
     if (!status)
@@ -282,6 +302,8 @@ static Status render_run(const Arguments *arguments)
         status = schedule_read(&render.schedule, arguments);
     if (!status)
         status = reader_open(&render.reader, in);
+    if (!status)
+        status = layout_choose(&render, arguments->options[LAYOUT]);
     if (!status)
         status = render_prepare(&render);
     if (!status)
@@ -313,6 +335,7 @@ const Command render_command = {
     .options =
         {
             [RATE] = {"--rate", "HZ", "Convert IN to this rate, before the task"},
+            [LAYOUT] = {"--layout", "LAYOUT", "Fold IN to this layout, before the task"},
             [FRAME] = {"--frame", "N", "Samples in a frame, from 16 to 8192"},
             [DSPS] = {"--dsps", "N", "Spread the task over this many cores; OUT is the same"},
             [FORMAT] = {"--format", ENCODING_NAMES, "The sample format of OUT"},

@@ -41,13 +41,14 @@ static void device_print(const cJSON *status)
     table_add(&table, "%.0f Hz, %.0f samples a frame, %.0f channels", member_number(status, "rate"),
               member_number(status, "frame"), member_number(status, "channels"));
     table_add(&table, "output");
-    table_add(&table, "%s, volume %g dB%s, latency %.0f samples", member_text(status, "output"),
+    table_add(&table, "%s, layout %s, volume %g dB%s, latency %.0f samples",
+              member_text(status, "output"), member_text(status, "layout"),
               0 - member_number(status, "attenuation_db"),
               member_is_true(status, "mute") ? " (muted)" : "",
               member_number(status, "output_latency"));
     table_add(&table, "input");
-    table_add(&table, "%s, monitor %g", member_text(status, "input"),
-              member_number(status, "monitor_gain"));
+    table_add(&table, "%s, layout %s, monitor %g", member_text(status, "input"),
+              member_text(status, "input_layout"), member_number(status, "monitor_gain"));
     cJSON_ArrayForEach (item, member(status, "dsps"))
         dsp_add(&table, item);
     cJSON_ArrayForEach (item, member(status, "hints")) {

@@ -39,11 +39,12 @@ static Status bench_wire(Bench *bench)
     const Rig *rig = bench->rig;
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
     Chain chain = chain_new(rig->device, NULL, rig->file);
-    chain_from_fifo(&chain, bench->rate, bench->inputs, bench->block, &bench->feed);
+    Layout layout = layout_none(bench->inputs);
+    chain_from_fifo(&chain, bench->rate, &layout, bench->block, &bench->feed);
     chain_build_file(&chain, rig->file, &built);
     if (chain.status || !built.output)
         return chain.status;
-    bench->outputs = chain.channels;
+    bench->outputs = chain.layout.channels;
     bench->task = chain.task;
     bench->latency = built.latency;
     return chain_into_fifo(&chain, kdspOutputPoint, bench->rate, bench->block, &bench->drain);

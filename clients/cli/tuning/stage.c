@@ -22,8 +22,8 @@ static void act_measure(Act *act, const DSPBuildResult *built, uint32_t in_chann
     act->channels = in_channels;
     if (act_listens(act))
         return;
-    if (!sums || act->chain.channels > in_channels)
-        act->channels = act->chain.channels;
+    if (!sums || act->chain.layout.channels > in_channels)
+        act->channels = act->chain.layout.channels;
     act->latency = sums ? 0 : built->latency;
     act->tail = built->tail + (sums ? built->latency : 0);
 }
@@ -44,7 +44,7 @@ static Status act_describe(Act *act, const DSPTaskFile *file, unsigned number)
  * mix with the sum. */
 static void act_carry_input(Act *act)
 {
-    chain_to_channels(&act->chain, act->channels);
+    chain_widen(&act->chain, act->channels);
     chain_add_signal(&act->chain, act->chain.output_itb);
     act->info.point = kdspPostprocessPoint;
     act->info.on_fault = kdspBypassOnFault;
@@ -79,7 +79,7 @@ static Status act_connect(Act *act)
     Chain *chain = &act->chain;
     if (act_listens(act))
         return STATUS_DONE;
-    chain_to_channels(chain, act->channels);
+    chain_widen(chain, act->channels);
     if (chain->status)
         return chain->status;
     bool sums = act->info.point == kdspPlayPoint;
