@@ -4,8 +4,15 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$(realpath -m "${RTM_BUILD:-$root/build}")
 page=$root/clients/studio/page
+unpacked=$(realpath -m "$build/unpacked")
+PATH=$unpacked/bin:$PATH
+
+# shellcheck source=scripts/apt.bash
+source "$root/scripts/apt.bash"
 
 # Each line is a Debian package, and a command that succeeds if what it brings is there already.
+# These are installed.
+# shellcheck disable=SC2034 # packages_missing reads it by name.
 declare -A packages=(
     [build]='
         gcc                 has_program cc
@@ -15,6 +22,9 @@ declare -A packages=(
         pkg-config          has_program pkg-config
         lowdown             has_program lowdown
         libasound2-dev      has_library alsa
+        libavcodec-dev      has_library libavcodec
+        libavformat-dev     has_library libavformat
+        libavutil-dev       has_library libavutil
         libcjson-dev        has_library libcjson
         libdbus-1-dev       has_library dbus-1
         libfftw3-dev        has_library fftw3f
@@ -31,14 +41,10 @@ declare -A packages=(
         libcmocka-dev       has_library cmocka
         libwebsockets-dev   has_library libwebsockets
         npm                 has_program npm
-        alsa-utils          has_program aplay
-        dbus                has_program dbus-daemon
-        systemd             has_program systemd-analyze
-        pulseaudio          has_program pulseaudio
-        pulseaudio-utils    has_program pacat
-        pipewire-bin        has_program pipewire
-        wireplumber         has_program wireplumber
-        libasound2-plugins  has_alsa_plugin pulse
+        libpipewire-0.3-modules has_pipewire_module adapter
+        libsdl2-dev         has_library sdl2
+        libjack-jackd2-dev  has_library jack
+        portaudio19-dev     has_library portaudio-2.0
         espeak-ng           has_program espeak-ng
         multimon-ng         has_program multimon-ng
         lilv-utils          has_program lv2apply
@@ -52,24 +58,20 @@ declare -A packages=(
         ffmpeg              has_program ffmpeg'
     [cards]='
         libcmocka-dev       has_library cmocka
-        alsa-utils          has_program aplay
         qemu-system-x86     has_program qemu-system-x86_64
         xz-utils            has_program xz'
     [studio]='
         libcmocka-dev       has_library cmocka
         libwebsockets-dev   has_library libwebsockets
         npm                 has_program npm'
-    [browser]='
-        chromium            has_program chromium'
     [bench]='
         libcmocka-dev       has_library cmocka
         stress-ng           has_program stress-ng'
     [peers]='
-        jackd2              has_program jackd
         libsoxr-dev         has_library soxr
         libzita-convolver-dev has_file /usr/include/zita-convolver.h
         libjack-jackd2-dev  has_library jack
-        pipewire-bin        has_program pipewire
+        libpipewire-0.3-modules has_pipewire_module adapter
         libpipewire-0.3-dev has_library libpipewire-0.3'
     [ports]='
         gcc-aarch64-linux-gnu has_program aarch64-linux-gnu-gcc
@@ -78,8 +80,7 @@ declare -A packages=(
     [packages]='
         build-essential     has_file /usr/share/build-essential
         debhelper           has_program dh
-        git                 has_program git
-        alsa-utils          has_program aplay'
+        git                 has_program git'
     [fresh]='
         debootstrap         has_file /usr/sbin/debootstrap
         git                 has_program git'
@@ -101,6 +102,36 @@ declare -A packages=(
         llvm                has_program llvm-symbolizer'
 )
 
+# These, or packages that they need, would start a service or take over the user's sound. So they
+# are only unpacked, in the build folder.
+# shellcheck disable=SC2034
+declare -A private_packages=(
+    [test]='
+        alsa-utils          has_program aplay
+        dbus-daemon         has_program dbus-daemon
+        systemd             has_program systemd-analyze
+        pulseaudio          has_program pulseaudio
+        pulseaudio-utils    has_program pacat
+        pipewire-bin        has_program pipewire
+        wireplumber         has_program wireplumber
+        libasound2-plugins  has_alsa_plugin pulse
+        mpd                 has_program mpd
+        mpv                 has_program mpv
+        gstreamer1.0-tools  has_program gst-launch-1.0
+        gstreamer1.0-alsa   has_gstreamer_plugin alsa
+        gstreamer1.0-plugins-base has_gstreamer_plugin playback
+        gstreamer1.0-plugins-good has_gstreamer_plugin wavparse'
+    [cards]='
+        alsa-utils          has_program aplay'
+    [browser]='
+        chromium            has_program chromium'
+    [peers]='
+        jackd2              has_program jackd
+        pipewire-bin        has_program pipewire'
+    [packages]='
+        alsa-utils          has_program aplay'
+)
+
 has_program() {
     command -v "$1"
 }
@@ -117,8 +148,21 @@ has_library() {
     pkg-config --exists "$1"
 }
 
+# has_plugin PATH, which is under the folder of the machine's libraries or of the unpacked ones.
+has_plugin() {
+    test -e "$unpacked/lib/$1" || test -e "$(pkg-config --variable=libdir alsa)/$1"
+}
+
 has_alsa_plugin() {
-    test -e "$(pkg-config --variable=libdir alsa)/alsa-lib/libasound_module_pcm_$1.so"
+    has_plugin "alsa-lib/libasound_module_pcm_$1.so"
+}
+
+has_gstreamer_plugin() {
+    has_plugin "gstreamer-1.0/libgst$1.so"
+}
+
+has_pipewire_module() {
+    has_plugin "pipewire-0.3/libpipewire-module-$1.so"
 }
 
 has_sox_driver() {
@@ -138,43 +182,24 @@ die() {
     exit 1
 }
 
-# packages_missing GROUP...
+# packages_missing TABLE GROUP...
 packages_missing() {
+    local -n table=$1
     local group package probe subject
-    for group; do
+    for group in "${@:2}"; do
         while read -r package probe subject; do
             [[ -z $package ]] || "$probe" "$subject" &>/dev/null || echo "$package"
-        done <<<"${packages[$group]}"
-    done
-}
-
-# apt_run APT_GET_ARGUMENT...
-apt_run() {
-    local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
-    ((EUID == 0)) || apt=(sudo "${apt[@]}")
-    "${apt[@]}" "$@"
-}
-
-# Prints the address and the release of the Debian mirror that apt uses here.
-mirror_print() {
-    # shellcheck disable=SC2016 # These are apt's variables.
-    apt-get indextargets --format '$(REPO_URI) $(CODENAME)' 'Label: Debian' | grep -m 1 ' [a-z]*$'
+        done <<<"${table[$group]:-}"
+    done | sort -u
 }
 
 # packages_install GROUP...
 packages_install() {
     local missing
-    mapfile -t missing < <(packages_missing "$@")
-    ((${#missing[@]})) || return 0
-    has_program apt-get >/dev/null ||
-        die "install what Debian calls these packages, and run this again: ${missing[*]}"
-    ((EUID == 0)) || has_program sudo >/dev/null ||
-        die "as root, run: apt-get install ${missing[*]}"
-    announce "Installing ${missing[*]}"
-    # One broken source fails the update, and need not fail the installation.
-    apt_run update || true
-    apt_run install -y --no-install-recommends "${missing[@]}" ||
-        die "could not install: ${missing[*]}"
+    mapfile -t missing < <(packages_missing packages "$@")
+    ((${#missing[@]} == 0)) || apt_install "${missing[@]}"
+    mapfile -t missing < <(packages_missing private_packages "$@")
+    ((${#missing[@]} == 0)) || apt_unpack "${missing[@]}"
 }
 
 # Installs the packages of the studio's page, with its lint and test tools, as its lock file has them.

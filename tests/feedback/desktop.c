@@ -24,7 +24,10 @@ void desktop_configure(const SoundServer *chosen)
 {
     server = chosen;
     scratch_write("alsa.conf", "<" BUILD_DIR "/clients/alsa/uninstalled.conf>\n"
-                               "</usr/share/alsa/alsa.conf.d/50-pulseaudio.conf>\n"
+                               "pcm.pulse {\n"
+                               "  @args [ DEVICE ]; @args.DEVICE { type string; default '' }\n"
+                               "  type pulse; device $DEVICE; hint.description PulseAudio\n"
+                               "}\n"
                                "defaults.namehint.basic on\n"
                                "pcm.default { type pulse }\n"
                                "pcm.inner { type rtm }\n"

@@ -19,6 +19,42 @@ static const char pattern[] = "/tmp/rtm-test-XXXXXX";
 static char folder[sizeof pattern];
 static Path *paths;
 
+/* Puts the programs and ALSA plugins that scripts/test has unpacked ahead of the machine's. */
+static void unpacked_programs_find(void)
+{
+    static const char first[] = BUILD_DIR "/unpacked/bin:";
+    static const char plugins[] = BUILD_DIR "/unpacked/lib/alsa-lib";
+    if (scratch_exists(plugins))
+        setenv("ALSA_PLUGIN_DIR", plugins, 1);
+
+    const char *path = getenv("PATH");
+    char *longer = NULL;
+    if (!path || strncmp(path, first, sizeof first - 1) == 0)
+        return;
+    if (asprintf(&longer, "%s%s", first, path) < 0)
+        fail_test("out of memory");
+    setenv("PATH", longer, 1);
+    free(longer);
+}
+
+/* With these gone, clients look for their servers in the scratch folder. */
+static void desktop_hide(void)
+{
+    static const char *const addresses[] = {
+        "DISPLAY",         "WAYLAND_DISPLAY",      "PULSE_SERVER", "PULSE_RUNTIME_PATH",
+        "PIPEWIRE_REMOTE", "PIPEWIRE_RUNTIME_DIR", "NOTIFY_SOCKET"};
+    for (size_t i = 0; i < sizeof addresses / sizeof *addresses; i++)
+        unsetenv(addresses[i]);
+    /* An rtmd that is refused real-time priority would ask the machine's RealtimeKit. */
+    char bus[sizeof folder + 16];
+    snprintf(bus, sizeof bus, "unix:path=%s/bus", folder);
+    setenv("DBUS_SYSTEM_BUS_ADDRESS", bus, 1);
+    setenv("DBUS_SESSION_BUS_ADDRESS", bus, 1);
+    /* JACK's sockets are in /dev/shm, under the server's name. */
+    setenv("JACK_DEFAULT_SERVER", strrchr(folder, '/') + 1, 1);
+    setenv("JACK_NO_START_SERVER", "1", 1);
+}
+
 int scratch_setup(void **state)
 {
     static const char *const homes[] = {"HOME",          "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME",
@@ -29,11 +65,8 @@ int scratch_setup(void **state)
         return -1;
     for (size_t i = 0; i < sizeof homes / sizeof *homes; i++)
         setenv(homes[i], folder, 1);
-    /* An rtmd that is refused real-time priority would ask the machine's RealtimeKit. */
-    char bus[sizeof folder + 16];
-    snprintf(bus, sizeof bus, "unix:path=%s/bus", folder);
-    setenv("DBUS_SYSTEM_BUS_ADDRESS", bus, 1);
-    unsetenv("NOTIFY_SOCKET");
+    desktop_hide();
+    unpacked_programs_find();
     setenv("RTM_SYSTEM_SOCKET", scratch_path("system/socket"), 1);
     return setenv("RTM_SOCKET", scratch_path("socket"), 1);
 }
