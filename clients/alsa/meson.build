@@ -1,12 +1,12 @@
 alsa_plugin_dir = lib_dir / 'alsa-lib'
 
 alsa_plugin = shared_module('asound_module_pcm_rtm',
-  'channels.c', 'format.c', 'pcm.c', 'pcm_callbacks.c', 'pcm_events.c', 'pcm_open.c',
+  'format.c', 'pcm.c', 'pcm_callbacks.c', 'pcm_events.c', 'pcm_map.c', 'pcm_open.c',
   'pcm_position.c', 'port.c', 'port_converting.c', 'port_direct.c', 'stream.c',
   # ALSA's headers choose between static and loadable plugins by this.
   c_args: '-DPIC',
   gnu_symbol_visibility: 'hidden',
-  dependencies: [librtm_dep, alsa, math, rate, threads],
+  dependencies: [librtm_dep, alsa, layouts, math, rate, threads],
   install: true,
   install_dir: alsa_plugin_dir,
   install_rpath: '$ORIGIN/..',

@@ -5,12 +5,12 @@
 
 static int measure_path(Pcm *pcm)
 {
-    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
-    int error = pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &info));
-    uint64_t samples = pcm_plays(pcm) ? info.output_latency + info.postprocess_latency
-                                      : info.input_latency + info.preprocess_latency;
+    const DSPDeviceInfo *info = &pcm->info;
+    int error = pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &pcm->info));
+    uint64_t samples = pcm_plays(pcm) ? info->output_latency + info->postprocess_latency
+                                      : info->input_latency + info->preprocess_latency;
     if (!error)
-        pcm->beyond = (uint32_t)(samples * pcm->io.rate / info.rate);
+        pcm->beyond = (uint32_t)(samples * pcm->io.rate / info->rate);
     return error;
 }
 
@@ -39,11 +39,11 @@ int pcm_stop(Pcm *pcm)
 static int build(Pcm *pcm)
 {
     const snd_pcm_ioplug_t *io = &pcm->io;
-    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
-    int error = pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &info));
-    if (!error && (uint64_t)io->buffer_size * info.rate < 2ULL * info.frame * io->rate) {
+    const DSPDeviceInfo *info = &pcm->info;
+    int error = pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &pcm->info));
+    if (!error && (uint64_t)io->buffer_size * info->rate < 2ULL * info->frame * io->rate) {
         SNDERR("rtm: a buffer of %lu samples is shorter than two of rtmd's frames, %.1f ms",
-               io->buffer_size, 2000.0 * info.frame / info.rate);
+               io->buffer_size, 2000.0 * info->frame / info->rate);
         error = -EINVAL;
     }
     char name[kdspNameSize];
@@ -54,10 +54,10 @@ static int build(Pcm *pcm)
                          .records = !pcm_plays(pcm),
                          .format = io->format,
                          .rate = io->rate,
-                         .channels = io->channels,
+                         .layout = pcm_layout(pcm),
                          .buffer = io->buffer_size};
     port_close(&pcm->port);
-    error = error ? error : pcm_check(pcm, port_open(&pcm->port, pcm->device, &info, &shape));
+    error = error ? error : pcm_check(pcm, port_open(&pcm->port, pcm->device, info, &shape));
     pcm->stale = error;
     if (error)
         port_close(&pcm->port);

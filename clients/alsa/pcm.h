@@ -17,7 +17,9 @@ typedef struct Pcm {
     snd_pcm_ioplug_t io;  /* first, so that its callbacks can find the rest; it polls a timer */
     pthread_mutex_t lock; /* of all that follows; see pcm_callbacks.c */
     DSPDevice *device;
+    DSPDeviceInfo info; /* as it was last asked for */
     DSPTaskFile *file;
+    snd_pcm_chmap_t *map; /* NULL until the application sets one */
     Port port;
     snd_pcm_uframes_t boundary, avail_min, stop_threshold;
 
@@ -62,6 +64,15 @@ void pcm_set_timer(const Pcm *pcm, bool ticking);
 
 /* Takes rtmd's messages. Gives -ENODEV once the stream is lost. */
 int pcm_hear(Pcm *pcm);
+
+/* ---- pcm_map.c ---- */
+
+/* The map that was set, if it is for so many channels, and else ALSA's order. */
+Layout pcm_layout(const Pcm *pcm);
+
+snd_pcm_chmap_query_t **pcm_query_chmaps(const Pcm *pcm);
+snd_pcm_chmap_t *pcm_get_chmap(const Pcm *pcm);
+int pcm_set_chmap(Pcm *pcm, const snd_pcm_chmap_t *map);
 
 /* ---- pcm_position.c ---- */
 

@@ -119,6 +119,28 @@ static int poll_revents(snd_pcm_ioplug_t *io, struct pollfd *sources, unsigned c
     return (int)leave(pcm, pcm_poll_revents(pcm, events));
 }
 
+static snd_pcm_chmap_query_t **query_chmaps(snd_pcm_ioplug_t *io)
+{
+    Pcm *pcm = enter(io);
+    snd_pcm_chmap_query_t **maps = pcm_query_chmaps(pcm);
+    leave(pcm, 0);
+    return maps;
+}
+
+static snd_pcm_chmap_t *get_chmap(snd_pcm_ioplug_t *io)
+{
+    Pcm *pcm = enter(io);
+    snd_pcm_chmap_t *map = pcm_get_chmap(pcm);
+    leave(pcm, 0);
+    return map;
+}
+
+static int set_chmap(snd_pcm_ioplug_t *io, const snd_pcm_chmap_t *map)
+{
+    Pcm *pcm = enter(io);
+    return (int)leave(pcm, pcm_set_chmap(pcm, map));
+}
+
 static int close_pcm(snd_pcm_ioplug_t *io)
 {
     Pcm *pcm = (Pcm *)io;
@@ -128,6 +150,7 @@ static int close_pcm(snd_pcm_ioplug_t *io)
     if (io->poll_fd >= 0)
         close(io->poll_fd);
     pthread_mutex_destroy(&pcm->lock);
+    free(pcm->map);
     free(pcm);
     return 0;
 }
@@ -146,4 +169,7 @@ const snd_pcm_ioplug_callback_t pcm_callbacks = {
     .pause = set_paused,
     .poll_revents = poll_revents,
     .delay = delay,
+    .query_chmaps = query_chmaps,
+    .get_chmap = get_chmap,
+    .set_chmap = set_chmap,
 };

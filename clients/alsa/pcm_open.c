@@ -69,7 +69,7 @@ static int offer(snd_pcm_ioplug_t *io, const DSPDeviceInfo *device)
     return error;
 }
 
-static int sign_in(Pcm *pcm, const Settings *settings, DSPDeviceInfo *device)
+static int sign_in(Pcm *pcm, const Settings *settings)
 {
     if (pcm->io.poll_fd < 0)
         return -errno;
@@ -79,7 +79,7 @@ static int sign_in(Pcm *pcm, const Settings *settings, DSPDeviceInfo *device)
         SNDERR("rtm: %s", DSPGetTaskFileWarnings(pcm->file));
     if (!error)
         error = DSPOpenCPUDevice(&options, &pcm->device);
-    return pcm_check(pcm, error ? error : DSPUpdateCPUDeviceInfo(pcm->device, device));
+    return pcm_check(pcm, error ? error : DSPUpdateCPUDeviceInfo(pcm->device, &pcm->info));
 }
 
 #pragma GCC visibility push(default)
@@ -89,13 +89,13 @@ SND_PCM_PLUGIN_DEFINE_FUNC(rtm)
 {
     (void)root;
     Settings settings = {0};
-    DSPDeviceInfo device = {DSP_SIZED(DSPDeviceInfo)};
     int error = read_settings(conf, &settings);
     Pcm *pcm = error ? NULL : calloc(1, sizeof *pcm);
     if (!pcm)
         return error ? error : -ENOMEM;
     pthread_mutex_init(&pcm->lock, NULL);
     pcm->boundary = LONG_MAX;
+    pcm->info.size = sizeof pcm->info;
     pcm->io =
         (snd_pcm_ioplug_t){.version = SND_PCM_IOPLUG_VERSION,
                            .name = "rtm",
@@ -103,7 +103,7 @@ SND_PCM_PLUGIN_DEFINE_FUNC(rtm)
                            .poll_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK),
                            .poll_events = POLLIN,
                            .callback = &pcm_callbacks};
-    error = sign_in(pcm, &settings, &device);
+    error = sign_in(pcm, &settings);
     if (!error)
         error = snd_pcm_ioplug_create(&pcm->io, name, stream, mode);
     if (error) {
@@ -111,7 +111,7 @@ SND_PCM_PLUGIN_DEFINE_FUNC(rtm)
         return error;
     }
     pcm->io.nonblock = (mode & SND_PCM_NONBLOCK) != 0;
-    error = offer(&pcm->io, &device);
+    error = offer(&pcm->io, &pcm->info);
     if (error)
         snd_pcm_ioplug_delete(&pcm->io);
     else

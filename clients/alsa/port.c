@@ -1,7 +1,7 @@
 #include "port.h"
 
-DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
-                   const StreamShape *shape)
+static DSPError open_either(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
+                            const StreamShape *shape)
 {
     *port = (Port){.shape = *shape};
     DSPError error = port_open_direct(port, device);
@@ -9,6 +9,18 @@ DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
         return error;
     stream_close(&port->stream);
     return port_open_converting(port, device, info);
+}
+
+DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
+                   const StreamShape *shape)
+{
+    DSPError error = open_either(port, device, info, shape);
+    if (!port->stream.file_failed || shape->records || shape->layout.channels == info->channels)
+        return error;
+    StreamShape second = *shape;
+    second.file_is_first = true;
+    port_close(port);
+    return open_either(port, device, info, &second);
 }
 
 void port_close(Port *port)
@@ -30,7 +42,7 @@ DSPError port_finish(Port *port)
 {
     uint64_t silence = snd_pcm_format_silence_64(port->shape.format);
     snd_pcm_channel_area_t areas[kdspMaxChannels];
-    for (size_t c = 0; c < port->shape.channels; c++)
+    for (size_t c = 0; c < port->shape.layout.channels; c++)
         areas[c] = (snd_pcm_channel_area_t){.addr = &silence, .step = 0};
     port->calls->move(port, areas, 0, port->flush);
     return DSPFIFOFinish(port->stream.fifo);

@@ -32,7 +32,8 @@ struct Port {
     const char *failure; /* why it did not open, unless librtm has said so */
 };
 
-/* Opens a direct port, or a converting one if the DSP has too little time for that. The task is
+/* Opens a direct port, or a converting one if the DSP has too little time for that. A player's task
+ * file that cannot be built on the mix's channels is given the player's own. The task is
  * inactive. Close the port even after an error. */
 DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
                    const StreamShape *shape);

@@ -1,11 +1,11 @@
-/* The FIFO holds float32 at the device's rate and channels. There is no thread, so what is played
+/* The FIFO holds float32 at the device's rate, in the layout of the stream's task. What is played
  * is converted as it is written, and what is recorded as it is read. A history of the application's
  * samples lets it go back. */
-#include "channels.h"
 #include "format.h"
 #include "port.h"
 
 #include <resampler.h>
+#include <signal/fold.h>
 
 #include <math.h>
 
@@ -14,17 +14,18 @@ enum {
 };
 
 typedef struct Conversion {
-    uint32_t rate, channels; /* the device's */
-    Resampler *resampler;    /* NULL at that rate */
-    size_t memory;           /* how long the resampler remembers an input */
-    size_t cycle;            /* after which the two rates are in step again */
+    uint32_t rate; /* the device's */
+    Fold fold;
+    Resampler *resampler; /* NULL at that rate */
+    size_t memory;        /* how long the resampler remembers an input */
+    size_t cycle;         /* after which the two rates are in step again */
 
     float *history; /* a ring */
     size_t length;
     uint64_t position; /* the application's */
     uint64_t recorded; /* where the history ends, when recording */
 
-    /* In the device's samples. A block has the application's channels, or the device's. */
+    /* In the device's samples. A block has the application's channels, or the FIFO's. */
     uint64_t fifo_position;
     float *own_block, *device_block;
 } Conversion;
@@ -41,7 +42,7 @@ static uint64_t at_own_rate(const Port *port, uint64_t samples)
 
 static size_t fifo_bytes(const Port *port, size_t samples)
 {
-    return samples * port->conversion->channels * sizeof(float);
+    return samples * port->stream.layout.channels * sizeof(float);
 }
 
 static size_t fifo_waiting(const Port *port)
@@ -51,7 +52,8 @@ static size_t fifo_waiting(const Port *port)
 
 static float *history_at(const Port *port, uint64_t position)
 {
-    return port->conversion->history + position % port->conversion->length * port->shape.channels;
+    return port->conversion->history +
+           position % port->conversion->length * port->shape.layout.channels;
 }
 
 /* How far one step can go from `position` towards `end`. */
@@ -73,9 +75,9 @@ static size_t block_convert(const Port *port, uint64_t position, size_t count)
         samples = conversion->own_block;
     }
     float *block = conversion->device_block;
-    channels_mix(block, conversion->channels, samples, port->shape.channels, count);
+    fold_run(&conversion->fold, block, samples, count);
     /* The largest floats overflow in a sum, which would stop the task. */
-    for (size_t i = 0; i < count * conversion->channels; i++)
+    for (size_t i = 0; i < count * conversion->fold.outputs; i++)
         block[i] = isfinite(block[i]) ? block[i] : 0;
     return count;
 }
@@ -97,7 +99,7 @@ static size_t play_move(Port *port, const snd_pcm_channel_area_t *areas, size_t 
     for (uint64_t end = conversion->position + count; conversion->position < end;) {
         size_t step = step_towards(port, conversion->position, end);
         if (areas)
-            format_decode(port->shape.format, port->shape.channels,
+            format_decode(port->shape.format, port->shape.layout.channels,
                           history_at(port, conversion->position), areas, offset, step);
         size_t made = block_convert(port, conversion->position, step);
         DSPFIFOWrite(port->stream.fifo, conversion->device_block, fifo_bytes(port, made), NULL);
@@ -144,8 +146,8 @@ static void history_extend(const Port *port, size_t count)
     float *samples = history_at(port, conversion->recorded);
     size_t wanted = resampler ? resampler_plan(resampler, count) : count;
     DSPFIFORead(port->stream.fifo, conversion->device_block, fifo_bytes(port, wanted), NULL);
-    channels_mix(resampler ? conversion->own_block : samples, port->shape.channels,
-                 conversion->device_block, conversion->channels, wanted);
+    fold_run(&conversion->fold, resampler ? conversion->own_block : samples,
+             conversion->device_block, wanted);
     if (resampler)
         resampler_pull(resampler, conversion->own_block, samples);
     conversion->fifo_position += wanted;
@@ -170,7 +172,7 @@ static size_t record_move(Port *port, const snd_pcm_channel_area_t *areas, size_
         if (conversion->position + step > conversion->recorded)
             history_extend(port, conversion->position + step - conversion->recorded);
         if (areas)
-            format_encode(port->shape.format, port->shape.channels, areas, offset,
+            format_encode(port->shape.format, port->shape.layout.channels, areas, offset,
                           history_at(port, conversion->position), step);
         conversion->position += step;
         offset += step;
@@ -226,8 +228,8 @@ static bool resampler_make(Port *port, size_t block)
     const StreamShape *shape = &port->shape;
     conversion->resampler =
         shape->records
-            ? resampler_new(conversion->rate, shape->rate, shape->channels, block, BLOCK)
-            : resampler_new(shape->rate, conversion->rate, shape->channels, BLOCK, block);
+            ? resampler_new(conversion->rate, shape->rate, shape->layout.channels, block, BLOCK)
+            : resampler_new(shape->rate, conversion->rate, shape->layout.channels, BLOCK, block);
     if (!conversion->resampler)
         return false;
     uint32_t delay = resampler_delay(conversion->resampler);
@@ -245,15 +247,33 @@ static bool conversion_make(Port *port, const DSPDeviceInfo *info)
     Conversion *conversion = port->conversion = calloc(1, sizeof *conversion);
     if (!conversion)
         return false;
-    *conversion = (Conversion){.rate = info->rate, .channels = info->channels};
+    conversion->rate = info->rate;
     size_t block = resampler_count_at(BLOCK, shape->rate, info->rate);
     if (shape->rate != info->rate && !resampler_make(port, block))
         return false;
     conversion->length = shape->buffer + conversion->memory + conversion->cycle + BLOCK;
-    conversion->history = calloc(conversion->length, shape->channels * sizeof(float));
-    conversion->own_block = calloc(block, shape->channels * sizeof(float));
-    conversion->device_block = calloc(block, info->channels * sizeof(float));
-    return conversion->history && conversion->own_block && conversion->device_block;
+    conversion->history = calloc(conversion->length, shape->layout.channels * sizeof(float));
+    conversion->own_block = calloc(block, shape->layout.channels * sizeof(float));
+    return conversion->history && conversion->own_block;
+}
+
+/* Only the open stream can tell the FIFO's layout. */
+static bool fold_make(Port *port)
+{
+    Conversion *conversion = port->conversion;
+    const Layout *own = &port->shape.layout;
+    const Layout *fifo = &port->stream.layout;
+    bool records = port->shape.records;
+    fold_design(&conversion->fold, records ? fifo : own, records ? own : fifo);
+    size_t block = resampler_count_at(BLOCK, port->shape.rate, conversion->rate);
+    conversion->device_block = calloc(block, fifo_bytes(port, 1));
+    return conversion->device_block != NULL;
+}
+
+static DSPError fail(Port *port)
+{
+    port->failure = "the stream cannot be converted: memory is short, or $RTM_ISA is wrong";
+    return kdspNotEnoughMemory;
 }
 
 DSPError port_open_converting(Port *port, DSPDevice *device, const DSPDeviceInfo *info)
@@ -263,20 +283,17 @@ DSPError port_open_converting(Port *port, DSPDevice *device, const DSPDeviceInfo
                                         release};
     port->calls = port->shape.records ? &recording : &playing;
     port->latency = 0;
-    if (!conversion_make(port, info)) {
-        port->failure = "the stream cannot be converted: memory is short, or $RTM_ISA is wrong";
-        return kdspNotEnoughMemory;
-    }
+    if (!conversion_make(port, info))
+        return fail(port);
     size_t memory = port->conversion->memory;
     StreamShape bare = port->shape;
     bare.is_bare = true;
     bare.format = SND_PCM_FORMAT_FLOAT;
     bare.rate = info->rate;
-    bare.channels = info->channels;
     /* Both the flush and what has been played are rounded to whole samples. */
     bare.buffer = resampler_count_at(port->shape.buffer + memory + 2, port->shape.rate, info->rate);
     DSPError error = stream_open(&port->stream, device, &bare);
     port->latency += (uint32_t)at_own_rate(port, port->stream.latency);
     port->flush = (uint32_t)(memory + at_own_rate(port, port->stream.flush)) + (memory > 0);
-    return error;
+    return error || fold_make(port) ? error : fail(port);
 }

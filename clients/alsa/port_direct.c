@@ -25,12 +25,12 @@ static void span_copy(const StreamShape *shape, void *span, const snd_pcm_channe
 {
     unsigned bits = 8 * (unsigned)format_bytes(shape->format);
     snd_pcm_channel_area_t ring[kdspMaxChannels];
-    for (unsigned c = 0; c < shape->channels; c++)
-        ring[c] = (snd_pcm_channel_area_t){span, c * bits, shape->channels * bits};
+    for (unsigned c = 0; c < shape->layout.channels; c++)
+        ring[c] = (snd_pcm_channel_area_t){span, c * bits, shape->layout.channels * bits};
     if (shape->records)
-        snd_pcm_areas_copy(areas, offset, ring, 0, shape->channels, count, shape->format);
+        snd_pcm_areas_copy(areas, offset, ring, 0, shape->layout.channels, count, shape->format);
     else
-        snd_pcm_areas_copy(ring, 0, areas, offset, shape->channels, count, shape->format);
+        snd_pcm_areas_copy(ring, 0, areas, offset, shape->layout.channels, count, shape->format);
 }
 
 static size_t move(Port *port, const snd_pcm_channel_area_t *areas, size_t offset, size_t count)
@@ -62,7 +62,8 @@ static void ring_silence(const Port *port)
 {
     void *ring = NULL;
     size_t count = span_begin(port, &ring, SIZE_MAX);
-    snd_pcm_format_set_silence(port->shape.format, ring, (unsigned)count * port->shape.channels);
+    snd_pcm_format_set_silence(port->shape.format, ring,
+                               (unsigned)count * port->shape.layout.channels);
 }
 
 DSPError port_open_direct(Port *port, DSPDevice *device)

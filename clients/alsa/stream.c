@@ -1,7 +1,8 @@
 #include "stream.h"
 
-#include "channels.h"
 #include "format.h"
+
+#include <signal/fold.h>
 
 #include <math.h>
 #include <stdio.h>
@@ -13,7 +14,7 @@ typedef struct Builder {
     const StreamShape *shape;
     Stream *stream;
     DSPSection *end; /* of what has been built */
-    uint32_t channels;
+    Layout layout;   /* there */
     unsigned modules;
 } Builder;
 
@@ -21,7 +22,12 @@ typedef struct Builder {
 
 size_t stream_sample_bytes(const StreamShape *shape)
 {
-    return shape->channels * format_bytes(shape->format);
+    return shape->layout.channels * format_bytes(shape->format);
+}
+
+Layout stream_device_layout(const DSPDeviceInfo *device, bool records)
+{
+    return layout_of_device(records ? device->input_layout : device->layout, device->channels);
 }
 
 static uint32_t at_own_rate(const Builder *builder, uint32_t samples)
@@ -35,7 +41,7 @@ static DSPModule *append(Builder *builder, const char *use, const char *values, 
     char id[32];
     snprintf(id, sizeof id, "alsa-%s-%u", use, ++builder->modules);
     DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .id = id, .parameters = values,
-                                .channels = builder->channels};
+                                .channels = builder->layout.channels};
     DSPModule *module = NULL;
     STEP(builder, DSPLoadModule(builder->stream->task, use, &options, &module));
     STEP(builder, DSPGetSection(module, "in", in));
@@ -45,29 +51,35 @@ static DSPModule *append(Builder *builder, const char *use, const char *values, 
     return module;
 }
 
-static void append_mixer(Builder *builder, uint32_t channels)
+static void append_fold(Builder *builder, const Layout *to)
 {
-    char values[CHANNELS_TEXT_SIZE];
     DSPSection *in = NULL;
-    channels_describe(builder->channels, channels, values);
-    if (builder->channels != channels)
-        append(builder, "mixer", values, &in);
-    builder->channels = channels;
+    if (!fold_is_needless(&builder->layout, to))
+        append(builder, "mixer", fold_values(&builder->layout, to).text, &in);
+    builder->layout = *to;
 }
 
-static void append_file(Builder *builder)
+static bool is_fault_of_file(DSPError error)
+{
+    return error && error != kdspDaemonLost && error != kdspNotEnoughGPB &&
+           error != kdspNotEnoughMemory && error != kdspLimitReached && error != kdspSystemError;
+}
+
+/* What the file gives out is on its way to `target`. */
+static void append_file(Builder *builder, const Layout *target)
 {
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo), .channels = builder->channels};
-    if (!builder->shape->file)
+    DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo), .channels = builder->layout.channels};
+    if (!builder->shape->file || builder->error)
         return;
     STEP(builder,
          DSPBuildTaskFile(builder->stream->task, builder->shape->file, builder->end, NULL, &built));
+    builder->stream->file_failed = is_fault_of_file(builder->error);
     /* A file that only listens leaves the signal as it was. */
     if (built.output) {
         STEP(builder, DSPGetSectionInfo(built.output, &output));
         builder->end = built.output;
-        builder->channels = output.channels;
+        builder->layout = layout_after_task(&builder->layout, output.channels, target);
         builder->stream->flush = at_own_rate(builder, built.latency);
         builder->stream->latency += builder->stream->flush;
     }
@@ -96,7 +108,7 @@ static void attach_fifo(Builder *builder, DSPSection *section)
     Stream *stream = builder->stream;
     DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo)};
     STEP(builder, DSPGetSectionInfo(section, &info));
-    size_t bytes = stream_sample_bytes(builder->shape);
+    size_t bytes = stream->layout.channels * format_bytes(builder->shape->format);
     size_t block = info.length * DSPDataTypeSize(info.type) / format_bytes(builder->shape->format);
     stream->grain = bytes % 4 == 0 ? 1 : bytes % 2 == 0 ? 2 : 4;
     size_t grains = (builder->shape->buffer + stream->flush + block) / stream->grain + 2;
@@ -105,21 +117,27 @@ static void attach_fifo(Builder *builder, DSPSection *section)
 
 static void build_player(Builder *builder, DSPSection *mix)
 {
-    builder->channels = builder->shape->channels;
+    const StreamShape *shape = builder->shape;
+    Layout of_mix = stream_device_layout(&builder->device, false);
+    Layout for_file = shape->file_is_first ? layout_sort(&shape->layout) : of_mix;
+    builder->layout = builder->stream->layout = shape->is_bare ? for_file : shape->layout;
     DSPSection *port = append_converter(builder);
-    append_mixer(builder, builder->device.channels);
-    append_file(builder);
-    append_mixer(builder, builder->device.channels);
+    append_fold(builder, &for_file);
+    append_file(builder, &of_mix);
+    append_fold(builder, &of_mix);
     STEP(builder, DSPConnectSections(builder->end, mix, kdspDirectConnection));
     attach_fifo(builder, port);
 }
 
 static void build_recorder(Builder *builder, DSPSection *input)
 {
+    const StreamShape *shape = builder->shape;
     builder->end = input;
-    builder->channels = builder->device.channels;
-    append_file(builder);
-    append_mixer(builder, builder->shape->channels);
+    builder->layout = stream_device_layout(&builder->device, true);
+    append_file(builder, &shape->layout);
+    if (!shape->is_bare)
+        append_fold(builder, &shape->layout);
+    builder->stream->layout = builder->layout;
     attach_fifo(builder, append_converter(builder));
 }
 

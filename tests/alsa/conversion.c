@@ -33,18 +33,18 @@ static double tone(size_t channel, double seconds)
     return level * sin(2 * M_PI * (double)(701 + 310 * channel) * seconds);
 }
 
+/* One side has two channels. The other is mono, 2.1 or 5.1, in ALSA's order. */
 static double mixed_tone(size_t inputs, size_t outputs, size_t output, double seconds)
 {
     if (inputs == 1)
         return tone(0, seconds);
+    if (outputs == 1)
+        return (tone(0, seconds) + tone(1, seconds)) / 2;
     if (inputs == 6)
-        return pow(10, -7.7 / 20) * tone(output, seconds) +
-               pow(10, -10.7 / 20) * (tone(2 + output, seconds) + tone(4, seconds));
-    double sum = 0;
-    int count = 0;
-    for (size_t input = output; input < inputs; input += outputs, count++)
-        sum += tone(input, seconds);
-    return count > 0 ? sum / count : 0;
+        return (tone(output, seconds) +
+                M_SQRT1_2 * (tone(2 + output, seconds) + tone(4, seconds))) /
+               (1 + M_SQRT2);
+    return output < 2 ? tone(output, seconds) : 0;
 }
 
 /* The largest error before `end`, at the best delay near the one that was reported. */

@@ -1,7 +1,7 @@
 alsa_test_needs = [cli_test_needs, alsa, threads]
 alsa_setting = static_library('alsa_setting', 'setting.c', dependencies: alsa_test_needs)
 
-foreach name : ['calls', 'conversion', 'programs']
+foreach name : ['calls', 'conversion', 'maps', 'programs']
   test('alsa ' + name,
     executable(name, name + '.c', link_with: [alsa_setting, cli_harness], dependencies: alsa_test_needs),
     suite: 'alsa',

@@ -1,20 +1,53 @@
 #include "setting.h"
 
+#include <pthread.h>
+
 bool setting_is_crowded;
 static DSPDevice *device;
 
+static char errors[16384];
+
+__attribute__((format(printf, 5, 6))) static void
+error_note(const char *file, int line, const char *function, int error, const char *format, ...)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    (void)file, (void)line, (void)function, (void)error;
+    va_list arguments;
+    va_start(arguments, format);
+    pthread_mutex_lock(&lock);
+    size_t used = strlen(errors);
+    vsnprintf(errors + used, sizeof errors - used, format, arguments);
+    fprintf(stderr, "%s\n", errors + used);
+    pthread_mutex_unlock(&lock);
+    va_end(arguments);
+}
+
+const char *setting_errors(void)
+{
+    return errors;
+}
+
 int setting_setup(void **state)
 {
+    errors[0] = '\0';
+    snd_lib_error_set_handler(error_note);
     setenv("ALSA_CONFIG_PATH", BUILD_DIR "/clients/alsa/uninstalled.conf", 1);
     snd_config_update_free_global();
     return harness_setup(state);
 }
 
+DSPDevice *setting_start_with(const char *const flags[])
+{
+    const char *all[16] = {"--clock", "stepped", "--output", "file:live.wav"};
+    for (size_t i = 0; flags[i]; i++)
+        all[4 + i] = flags[i];
+    device = live_start(all);
+    return device;
+}
+
 DSPDevice *setting_start(bool input)
 {
-    device = live_start(ARGV("--clock", "stepped", "--output", "file:live.wav", "--input",
-                             input ? "file:in.wav" : "null"));
-    return device;
+    return setting_start_with(ARGV("--input", input ? "file:in.wav" : "null"));
 }
 
 Clip setting_finish(void)

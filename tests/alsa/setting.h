@@ -13,6 +13,12 @@ int setting_setup(void **state);
 /* A stepped daemon that plays into live.wav, and with `input` hears in.wav. */
 DSPDevice *setting_start(bool input);
 
+/* The same with other flags, which end with NULL. */
+DSPDevice *setting_start_with(const char *const flags[]);
+
+/* All that has gone to ALSA's error handler in this test. */
+const char *setting_errors(void);
+
 /* Stops it, and gives what it played, without the silence at each end. */
 Clip setting_finish(void);
 
