@@ -8,7 +8,7 @@ extern const Kernels kernels_plain, kernels_avx2, kernels_avx512, kernels_neon;
 
 const Kernels *kernels_supported(size_t index)
 {
-    const Kernels *sets[3];
+    const Kernels *sets[3] = {0};
     size_t count = 0;
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))

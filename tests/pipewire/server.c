@@ -75,6 +75,16 @@ void pipewire_await(const char *name, const char *text)
     fail_test("PipeWire's \"%s\" never showed %s", name, text);
 }
 
+/* Makes WirePlumber link nodes and open no device. Its 0.4 has no profiles. */
+static const char *policy_option(void)
+{
+    Process help;
+    process_run(&help, ARGV("wireplumber", "--help"));
+    bool has_profiles = strstr(help.out.text, "--profile") != NULL;
+    process_free(&help);
+    return has_profiles ? "--profile=policy" : "--config-file=policy.conf";
+}
+
 void pipewire_start(PipeWireServer *server, const char *snippet)
 {
     pipewire_prepare();
@@ -82,7 +92,7 @@ void pipewire_start(PipeWireServer *server, const char *snippet)
     process_start(&server->daemon, ARGV("pipewire"));
     pipewire_await("Dummy-Driver", "node.name");
     process_start(&server->policy,
-                  ARGV("env", "-u", "PIPEWIRE_CONFIG_DIR", "wireplumber", "-c", "policy.conf"));
+                  ARGV("env", "-u", "PIPEWIRE_CONFIG_DIR", "wireplumber", policy_option()));
 }
 
 static void end(Process *process)
