@@ -15,6 +15,8 @@ add_project_arguments(
   # Whether a product and a sum are fused is the code's choice, so that results repeat.
   '-ffp-contract=off',
   '-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
+  # In C an enum's constant is an int, and ours are plain numbers. The warning is about C++20.
+  cc.get_supported_arguments('-Wno-enum-float-conversion'),
   language: 'c',
 )
 
@@ -55,6 +57,10 @@ endif
 meson.override_dependency('rtm', librtm_dep)
 if not has_programs
   subdir_done()
+endif
+
+if not cc.has_header_symbol('unistd.h', '__GLIBC__')
+  error('rtm needs glibc, and this compiler uses another C library')
 endif
 
 sndfile = dependency('sndfile', include_type: 'system')
