@@ -12,8 +12,13 @@
 #include <sys/epoll.h>
 #include <sys/socket.h>
 
-static DSPError report_loss(void)
+static DSPError report_loss(const Connection *connection)
 {
+    if (atomic_load(&connection->frozen))
+        return error_set(kdspDaemonLost,
+                         "rtmd showed no sign of life for %g s: it may be stopped or stuck; "
+                         "restart it, and open the device again",
+                         connection->vigil.patience_ms / 1000.0);
     return error_set(kdspDaemonLost, "the connection to rtmd was lost: see that rtmd is running, "
                                      "and open the device again");
 }
@@ -28,7 +33,8 @@ static void hang_up(Connection *connection)
 DSPError connection_check_alive(const Connection *connection)
 {
     struct pollfd peer = {.fd = connection->socket, .events = POLLRDHUP};
-    return atomic_load(&connection->lost) || poll(&peer, 1, 0) > 0 ? report_loss() : kdspNoError;
+    return atomic_load(&connection->lost) || poll(&peer, 1, 0) > 0 ? report_loss(connection)
+                                                                   : kdspNoError;
 }
 
 /* ---- Receiving, with the turn held ---- */
@@ -39,6 +45,18 @@ static bool receive(Connection *connection)
     if (status == INBOX_CLOSED || status == INBOX_NO_MEMORY)
         hang_up(connection);
     return status == INBOX_GREW;
+}
+
+/* Waits for those events on the socket, and takes in what has come. */
+static void await_socket(Connection *connection, short events)
+{
+    struct pollfd peer = {.fd = connection->socket, .events = events};
+    if (!vigil_wait(&connection->vigil, &peer)) {
+        atomic_store(&connection->frozen, true);
+        hang_up(connection);
+    } else if (peer.revents & ~POLLOUT) {
+        receive(connection);
+    }
 }
 
 static void queue_message(Connection *connection, cJSON *line)
@@ -83,7 +101,9 @@ static cJSON *await_reply(Connection *connection, Deadline deadline)
         int timeout = deadline_left_ms(deadline);
         if (reply || atomic_load(&connection->lost) || timeout == 0)
             return reply;
-        if (poll(&(struct pollfd){.fd = connection->socket, .events = POLLIN}, 1, timeout) > 0)
+        if (timeout < 0)
+            await_socket(connection, POLLIN);
+        else if (poll(&(struct pollfd){.fd = connection->socket, .events = POLLIN}, 1, timeout) > 0)
             receive(connection);
     }
 }
@@ -137,14 +157,6 @@ void connection_wake_timeshare(Connection *connection)
     pay_wake(connection);
 }
 
-/* Reads meanwhile, as rtmd may not read on until its own lines have been taken. */
-static void await_room(Connection *connection)
-{
-    struct pollfd peer = {.fd = connection->socket, .events = POLLIN | POLLOUT};
-    if (poll(&peer, 1, -1) > 0 && (peer.revents & POLLIN))
-        receive(connection);
-}
-
 static void send_line(Connection *connection, const char *line, size_t length)
 {
     pthread_mutex_lock(&connection->sending);
@@ -154,7 +166,8 @@ static void send_line(Connection *connection, const char *line, size_t length)
             line += sent;
             length -= (size_t)sent;
         } else if (errno == EAGAIN || errno == EINTR) {
-            await_room(connection);
+            /* rtmd may not read on until its own lines have been taken. */
+            await_socket(connection, POLLIN | POLLOUT);
         } else {
             /* Reading goes on, for rtmd may have said why it hung up. */
             shutdown(connection->socket, SHUT_WR);
@@ -169,7 +182,7 @@ static DSPError read_answer(Connection *connection, Answer *answer)
 {
     cJSON *reply = await_reply(connection, DEADLINE_NEVER);
     if (!reply)
-        return report_loss();
+        return report_loss(connection);
     int descriptor = inbox_take_descriptor(&connection->inbox);
     DSPError error = rpc_take_result(reply, connection->last_id, &answer->result);
     cJSON_Delete(reply);
@@ -220,9 +233,10 @@ static bool watch(int epoll, int descriptor)
     return epoll_ctl(epoll, EPOLL_CTL_ADD, descriptor, &event) == 0;
 }
 
-DSPError connection_open(Connection *connection, int socket, Deadline deadline)
+DSPError connection_open(Connection *connection, int socket, Vigil vigil, Deadline deadline)
 {
     *connection = (Connection){.socket = socket,
+                               .vigil = vigil,
                                .ready = epoll_create1(EPOLL_CLOEXEC),
                                .turn = PTHREAD_MUTEX_INITIALIZER,
                                .sending = PTHREAD_MUTEX_INITIALIZER};

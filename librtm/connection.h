@@ -6,6 +6,7 @@
 #include "deadline.h"
 #include "inbox.h"
 #include "message_queue.h"
+#include "vigil.h"
 
 #include <rtm/error.h>
 
@@ -15,8 +16,10 @@
 typedef struct Connection {
     int socket;
     int ready; /* an epoll of the socket and the queue's bell */
+    Vigil vigil;
     atomic_bool lost;
-    uint64_t greeter; /* rtmd's process, which the socket cannot tell if systemd made it */
+    atomic_bool frozen; /* it was lost because rtmd showed no sign of life */
+    uint64_t greeter;   /* rtmd's process, which the socket cannot tell if systemd made it */
 
     /* Held from a request to its answer, and by whoever reads the socket. Guards what follows. */
     pthread_mutex_t turn;
@@ -36,7 +39,7 @@ typedef struct Answer {
 } Answer;
 
 /* Takes over `socket` and waits for the greeting. It must be closed even if this fails. */
-DSPError connection_open(Connection *connection, int socket, Deadline deadline);
+DSPError connection_open(Connection *connection, int socket, Vigil vigil, Deadline deadline);
 void connection_close(Connection *connection);
 
 /* Takes over `params`. On success the caller owns what is in `answer`. */

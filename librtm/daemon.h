@@ -18,6 +18,9 @@ typedef struct Daemon {
 DSPError daemon_connect(Daemon *daemon, const char *path, int timeout_ms, int *connected);
 DSPError daemon_spawn(Daemon *daemon, const DSPPrivateOptions *options, int *connected);
 
+/* Connects to the socket at `path` without waiting, and gives the descriptor or -1. */
+int daemon_knock(const char *path);
+
 /* Waits for a child, which ends by itself once its connection is closed. */
 void daemon_reap(const Daemon *daemon);
 

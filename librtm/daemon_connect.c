@@ -134,3 +134,16 @@ DSPError daemon_connect(Daemon *daemon, const char *path, int timeout_ms, int *c
         close(*connected);
     return error;
 }
+
+int daemon_knock(const char *path)
+{
+    Daemon daemon;
+    struct sockaddr_un address;
+    if (choose_address(&daemon, path, &address))
+        return -1;
+    int knock = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (knock < 0 || dial(knock, &address, 0) == 0)
+        return knock;
+    close(knock);
+    return -1;
+}

@@ -30,11 +30,22 @@ static void device_free(DSPDevice *device)
     free(device);
 }
 
-static DSPError await_greeting(DSPDevice *device, int socket)
+static int patience_of(const DSPOpenOptions *options)
+{
+    return options->patience_ms < INT_MAX ? (int)options->patience_ms : INT_MAX;
+}
+
+static int greeting_ms(const DSPOpenOptions *options)
+{
+    return options->patience_ms ? patience_of(options) : GREETING_MS;
+}
+
+static DSPError await_greeting(DSPDevice *device, int socket, const DSPOpenOptions *options)
 {
     const Daemon *daemon = &device->daemon;
-    Deadline deadline = deadline_after(daemon->child ? PRIVATE_GREETING_MS : GREETING_MS);
-    DSPError error = connection_open(&device->connection, socket, deadline);
+    Deadline deadline = deadline_after(daemon->child ? PRIVATE_GREETING_MS : greeting_ms(options));
+    Vigil vigil = {daemon->path, patience_of(options)};
+    DSPError error = connection_open(&device->connection, socket, vigil, deadline);
     /* It would not notice that its connection has closed, either. */
     if (error == kdspTimeout && daemon->child)
         kill(daemon->pid, SIGKILL);
@@ -73,7 +84,7 @@ static DSPError device_open(const Daemon *daemon, int socket, const DSPOpenOptio
         daemon_reap(daemon);
         return error_no_memory();
     }
-    DSPError error = await_greeting(device, socket);
+    DSPError error = await_greeting(device, socket, options);
     if (!error)
         error = sign_in(device, options->name);
     if (error)
@@ -93,7 +104,7 @@ DSPError DSPOpenCPUDevice(const DSPOpenOptions *options, DSPDevice **device)
     int socket = -1;
     DSPError error = sized_read(&known, sizeof known, options);
     if (!error)
-        error = daemon_connect(&daemon, known.socket, GREETING_MS, &socket);
+        error = daemon_connect(&daemon, known.socket, greeting_ms(&known), &socket);
     return error ? error : device_open(&daemon, socket, &known, device);
 }
 

@@ -25,6 +25,10 @@ typedef struct DSPOpenOptions {
     const char *socket; /* NULL: $RTM_SOCKET, else the user's own daemon, else the system's */
     const char *name;   /* of the client; NULL: the program's */
     size_t index;       /* of the DSP */
+    /* How long a call waits for an rtmd that shows no sign of life, as when it is stopped; 0 for no
+     * limit. The call then gives kdspDaemonLost, and the connection is lost for good. An rtmd that
+     * is only slow to answer is waited for, however long it takes. */
+    size_t patience_ms;
 } DSPOpenOptions;
 
 /* Zero and NULL choose rtmd's defaults, except that the output is "null". */
