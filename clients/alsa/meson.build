@@ -1,16 +1,22 @@
 alsa_plugin_dir = lib_dir / 'alsa-lib'
 
-alsa_plugin = shared_module('asound_module_pcm_rtm',
-  'format.c', 'pcm.c', 'pcm_callbacks.c', 'pcm_events.c', 'pcm_map.c', 'pcm_open.c',
-  'pcm_position.c', 'port.c', 'port_converting.c', 'port_direct.c', 'stream.c',
-  # ALSA's headers choose between static and loadable plugins by this.
-  c_args: '-DPIC',
-  gnu_symbol_visibility: 'hidden',
-  dependencies: [librtm_dep, alsa, layouts, math, rate, threads],
-  install: true,
-  install_dir: alsa_plugin_dir,
-  install_rpath: '$ORIGIN/..',
-)
+alsa_plugin = []
+foreach kind, sources : {
+  'pcm': ['format.c', 'pcm.c', 'pcm_buffer.c', 'pcm_callbacks.c', 'pcm_drain.c', 'pcm_events.c',
+    'pcm_map.c', 'pcm_minder.c', 'pcm_open.c', 'pcm_position.c', 'port.c', 'port_converting.c',
+    'port_direct.c', 'stream.c'],
+  'ctl': ['ctl.c'],
+}
+  alsa_plugin += shared_module('asound_module_@0@_rtm'.format(kind), 'plugin.c', sources,
+    # ALSA's headers choose between static and loadable plugins by this.
+    c_args: '-DPIC',
+    gnu_symbol_visibility: 'hidden',
+    dependencies: [librtm_dep, alsa, layouts, math, rate, threads],
+    install: true,
+    install_dir: alsa_plugin_dir,
+    install_rpath: '$ORIGIN/..',
+  )
+endforeach
 
 # ALSA reads no folder under /usr/local.
 alsa_conf_dir = get_option('prefix') in ['/usr', '/usr/local'] ? '/etc' : get_option('sysconfdir')

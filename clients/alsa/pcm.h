@@ -10,27 +10,42 @@
 #include <pthread.h>
 
 enum {
-    SECOND_NS = 1000000000
+    SECOND_NS = 1000000000,
+    LEAST_BUFFER_FRAMES = 2, /* rtmd's */
 };
 
 typedef struct Pcm {
-    snd_pcm_ioplug_t io;  /* first, so that its callbacks can find the rest; it polls a timer */
+    snd_pcm_ioplug_t io;  /* first, so that its callbacks can find the rest */
     pthread_mutex_t lock; /* of all that follows; see pcm_callbacks.c */
     DSPDevice *device;
     DSPDeviceInfo info; /* as it was last asked for */
     DSPTaskFile *file;
     snd_pcm_chmap_t *map; /* NULL until the application sets one */
     Port port;
-    snd_pcm_uframes_t boundary, avail_min, stop_threshold;
+    snd_pcm_uframes_t boundary, avail_min, start_threshold, stop_threshold;
+    snd_pcm_uframes_t lengthening; /* by how much the buffer is longer than was asked */
 
     /* Samples of each channel since the stream was prepared. */
     uint64_t host_position, dsp_position;
-    uint32_t beyond; /* the delay that lies outside the stream's task */
+    snd_pcm_uframes_t reported; /* to ALSA, as the hardware pointer */
+    uint32_t beyond;            /* the delay that lies outside the stream's task */
     bool running;
+    bool draining;
+    bool sealed; /* the FIFO is finished */
     bool stale;  /* the task must be built again, as after a change of gear */
-    bool ending; /* the FIFO is finished */
-    bool ended;  /* and the task has played it all */
     bool lost;   /* rtmd or the task is gone for good */
+
+    /* Times on the monotonic clock; 0 where there is none. */
+    int64_t start_due_ns; /* the stream runs, and until then its task waits for more samples */
+    int64_t ended_ns;     /* the task had played all of the finished FIFO */
+    int64_t moved_ns;     /* of the DSP's last move that was seen */
+    int64_t alive_ns;     /* rtmd was last known to be working */
+
+    int timer;
+    bool ticking;
+    pthread_t minder;
+    bool has_minder; /* it has not been joined */
+    bool minded;     /* and has not left its loop */
 } Pcm;
 
 extern const snd_pcm_ioplug_callback_t pcm_callbacks;
@@ -40,6 +55,11 @@ static inline bool pcm_plays(const Pcm *pcm)
     return pcm->io.stream == SND_PCM_STREAM_PLAYBACK;
 }
 
+static inline int64_t pcm_duration_ns(const Pcm *pcm, uint64_t samples)
+{
+    return pcm->io.rate ? (int64_t)(samples * SECOND_NS / pcm->io.rate) : 0;
+}
+
 /* All below need the lock, and those that are named after a callback of ALSA's do its work. */
 
 /* ---- pcm.c ---- */
@@ -47,23 +67,45 @@ static inline bool pcm_plays(const Pcm *pcm)
 int pcm_start(Pcm *pcm);
 int pcm_stop(Pcm *pcm);
 int pcm_prepare(Pcm *pcm);
-int pcm_hw_params(Pcm *pcm);
+int pcm_hw_params(Pcm *pcm, snd_pcm_hw_params_t *params);
 int pcm_hw_free(Pcm *pcm);
 void pcm_sw_params(Pcm *pcm, const snd_pcm_sw_params_t *params);
 
-/* Gives -EAGAIN until the task has played all that was written. */
+/* Starts a task that was waiting for more samples, if it has them now or has waited long enough. */
+void pcm_follow_start(Pcm *pcm);
+
+/* ---- pcm_buffer.c ---- */
+
+int pcm_offer(snd_pcm_ioplug_t *io);
+
+/* The application's samples in so many of rtmd's frames, rounded up. */
+snd_pcm_uframes_t pcm_count_in_frames(const Pcm *pcm, unsigned frames);
+
+/* Brings a short buffer up to the least, if it can, in `params` and in the PCM. */
+void pcm_lengthen_buffer(Pcm *pcm, snd_pcm_hw_params_t *params);
+
+/* ---- pcm_drain.c ---- */
+
+/* Both give -EAGAIN until all that was written has been played, or all that was recorded has been
+ * read. Only the first begins a drain. */
 int pcm_drain(Pcm *pcm);
+int pcm_drain_result(Pcm *pcm);
+
+/* Goes to SETUP if the drain is over. */
+void pcm_follow_drain(Pcm *pcm);
 
 /* ---- pcm_events.c ---- */
+
+int64_t pcm_now_ns(void);
 
 /* Gives 0, or prints librtm's last error and gives an error of ALSA's. */
 int pcm_check(Pcm *pcm, DSPError error);
 
 /* A timer wakes the application, so that no other process stands between it and the DSP. */
-void pcm_set_timer(const Pcm *pcm, bool ticking);
+void pcm_set_timer(Pcm *pcm, bool ticking);
 
-/* Takes rtmd's messages. Gives -ENODEV once the stream is lost. */
-int pcm_hear(Pcm *pcm);
+/* Takes rtmd's messages, and does what has fallen due. Gives -ENODEV once the stream is lost. */
+int pcm_update(Pcm *pcm);
 
 /* ---- pcm_map.c ---- */
 
@@ -74,9 +116,24 @@ snd_pcm_chmap_query_t **pcm_query_chmaps(const Pcm *pcm);
 snd_pcm_chmap_t *pcm_get_chmap(const Pcm *pcm);
 int pcm_set_chmap(Pcm *pcm, const snd_pcm_chmap_t *map);
 
+/* ---- pcm_minder.c ---- */
+
+/* Sees that what is due gets done, even if the application makes no more calls. */
+void pcm_call_minder(Pcm *pcm);
+
+/* Without the lock: waits for the minder, which ends when nothing is due. */
+void pcm_join_minder(Pcm *pcm);
+
+/* Without the lock: waits a moment, or until rtmd has a message. */
+void pcm_await_news(Pcm *pcm);
+
 /* ---- pcm_position.c ---- */
 
-/* No callback tells of a rewind or a forward: the application's pointer has just moved. */
+/* How far the application's pointer is ahead of the host's end. It is behind after a rewind, and
+ * after a capture has mapped more than it took. */
+int64_t pcm_application_lead(const Pcm *pcm);
+
+/* No callback tells of a rewind, a forward or a reset: the application's pointer has just moved. */
 void pcm_follow_application(Pcm *pcm);
 
 snd_pcm_sframes_t pcm_pointer(Pcm *pcm);

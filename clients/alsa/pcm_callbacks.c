@@ -2,10 +2,6 @@
  * drain, sw_params and poll_revents. So each callback takes a lock of ours, inside ALSA's. */
 #include "pcm.h"
 
-enum {
-    DRAIN_LOOK_MS = 20
-};
-
 static Pcm *enter(snd_pcm_ioplug_t *io)
 {
     Pcm *pcm = (Pcm *)io;
@@ -45,39 +41,21 @@ static int prepare(snd_pcm_ioplug_t *io)
     return run(io, pcm_prepare);
 }
 
-/* Another thread may have dropped the stream. */
-static int drain_step(Pcm *pcm)
-{
-    bool dropped = pcm->io.state != SND_PCM_STATE_DRAINING && !pcm->lost;
-    return dropped ? 0 : pcm_drain(pcm);
-}
-
-/* The last sample has left the task, and has still to reach the loudspeaker. */
-static void await_loudspeaker(snd_pcm_ioplug_t *io)
-{
-    Pcm *pcm = enter(io);
-    uint64_t ns = (uint64_t)leave(pcm, pcm->beyond) * SECOND_NS / io->rate;
-    nanosleep(&(struct timespec){(time_t)(ns / SECOND_NS), (long)(ns % SECOND_NS)}, NULL);
-}
-
-/* It waits without the lock, so another thread may take the message that the task has ended. */
+/* It waits without the lock, so that another thread may look on, or drop the stream. */
 static int drain(snd_pcm_ioplug_t *io)
 {
-    if (!pcm_plays((Pcm *)io))
-        return 0;
-    struct pollfd messages = {.fd = DSPGetMessageDescriptor(((Pcm *)io)->device), .events = POLLIN};
-    int error = run(io, drain_step);
-    for (; error == -EAGAIN && !io->nonblock; error = run(io, drain_step))
-        poll(&messages, 1, DRAIN_LOOK_MS);
-    if (!error && !io->nonblock)
-        await_loudspeaker(io);
-    return error;
+    int error = run(io, pcm_drain);
+    for (; error == -EAGAIN && !io->nonblock; error = run(io, pcm_drain_result))
+        pcm_await_news((Pcm *)io);
+    Pcm *pcm = enter(io);
+    pcm_call_minder(pcm);
+    return (int)leave(pcm, error);
 }
 
 static int hw_params(snd_pcm_ioplug_t *io, snd_pcm_hw_params_t *params)
 {
-    (void)params;
-    return run(io, pcm_hw_params);
+    Pcm *pcm = enter(io);
+    return (int)leave(pcm, pcm_hw_params(pcm, params));
 }
 
 static int hw_free(snd_pcm_ioplug_t *io)
@@ -144,11 +122,14 @@ static int set_chmap(snd_pcm_ioplug_t *io, const snd_pcm_chmap_t *map)
 static int close_pcm(snd_pcm_ioplug_t *io)
 {
     Pcm *pcm = (Pcm *)io;
+    pcm_join_minder(pcm);
     port_close(&pcm->port);
     DSPCloseCPUDevice(pcm->device);
     DSPDisposeTaskFile(pcm->file);
     if (io->poll_fd >= 0)
         close(io->poll_fd);
+    if (pcm->timer >= 0)
+        close(pcm->timer);
     pthread_mutex_destroy(&pcm->lock);
     free(pcm->map);
     free(pcm);

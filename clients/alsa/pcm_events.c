@@ -1,12 +1,28 @@
 /* What wakes a PCM, and what it hears from rtmd. */
 #include "pcm.h"
+#include "plugin.h"
 
 #include <sys/timerfd.h>
 
 enum {
     LEAST_TICK_NS = 500000,
     MOST_TICK_NS = 50000000,
+    STANDSTILL_NS = 500000000,
 };
+
+int64_t pcm_now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * SECOND_NS + now.tv_nsec;
+}
+
+static int show_loss(Pcm *pcm)
+{
+    if (pcm->lost)
+        snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_DISCONNECTED);
+    return pcm->lost ? -ENODEV : 0;
+}
 
 int pcm_check(Pcm *pcm, DSPError error)
 {
@@ -15,20 +31,18 @@ int pcm_check(Pcm *pcm, DSPError error)
     if (!pcm->lost)
         SNDERR("rtm: %s", pcm->port.failure ? pcm->port.failure : DSPGetLastError());
     pcm->lost |= error == kdspDaemonLost;
-    return error == kdspDaemonLost        ? -ENODEV
-           : error == kdspNoDaemon        ? -ECONNREFUSED
-           : error == kdspNotEnoughGPB    ? -EBUSY
-           : error == kdspNotEnoughMemory ? -ENOMEM
-                                          : -EINVAL;
+    show_loss(pcm);
+    return plugin_translate(error);
 }
 
-void pcm_set_timer(const Pcm *pcm, bool ticking)
+void pcm_set_timer(Pcm *pcm, bool ticking)
 {
-    uint64_t ns = ticking ? (uint64_t)pcm->io.period_size * SECOND_NS / pcm->io.rate / 4 : 0;
+    int64_t ns = pcm_duration_ns(pcm, pcm->io.period_size) / 4;
     struct timespec tick = {0, ns < LEAST_TICK_NS  ? LEAST_TICK_NS
                                : ns > MOST_TICK_NS ? MOST_TICK_NS
                                                    : (long)ns};
-    timerfd_settime(pcm->io.poll_fd, 0, &(struct itimerspec){tick, {0, ticking}}, NULL);
+    pcm->ticking = ticking;
+    timerfd_settime(pcm->timer, 0, &(struct itimerspec){tick, {0, ticking}}, NULL);
 }
 
 static void on_message(const DSPMessage *message, void *context)
@@ -40,14 +54,35 @@ static void on_message(const DSPMessage *message, void *context)
     if (failed || message->kind == kdspWarningMessage)
         SNDERR("rtm: %s", message->text);
     pcm->lost |= failed;
-    pcm->ended |= stopped;
+    if (stopped)
+        pcm->ended_ns = pcm_now_ns();
     pcm->stale |= message->kind == kdspGearMessage;
 }
 
-int pcm_hear(Pcm *pcm)
+/* A stream that stands still asks rtmd something, and librtm then finds out whether rtmd is frozen.
+ */
+static void watch_daemon(Pcm *pcm)
 {
+    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
+    int64_t moved_ns = 0;
+    DSPFIFOGetTimedCount(pcm->port.stream.fifo, &moved_ns);
+    if (moved_ns == pcm->moved_ns) {
+        if (pcm_now_ns() - pcm->alive_ns < STANDSTILL_NS)
+            return;
+        pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &info));
+    }
+    pcm->moved_ns = moved_ns;
+    pcm->alive_ns = pcm_now_ns();
+}
+
+int pcm_update(Pcm *pcm)
+{
+    if (pcm->running && !pcm->lost)
+        watch_daemon(pcm);
     pcm_check(pcm, DSPDispatchMessages(pcm->device, 0, on_message, pcm));
-    if (pcm->lost)
-        snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_DISCONNECTED);
-    return pcm->lost ? -ENODEV : 0;
+    if (!pcm->lost) {
+        pcm_follow_start(pcm);
+        pcm_follow_drain(pcm);
+    }
+    return show_loss(pcm);
 }

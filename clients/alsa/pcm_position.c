@@ -1,27 +1,38 @@
 /* Where the application and the DSP are in a PCM's buffer. */
 #include "pcm.h"
 
-/* How far the application's pointer is ahead of the host's end. It is behind after a rewind, and
- * after a capture has mapped more than it took. */
-static int64_t application_lead(const Pcm *pcm)
+int64_t pcm_application_lead(const Pcm *pcm)
 {
     uint64_t ahead =
         (pcm->io.appl_ptr + pcm->boundary - pcm->host_position % pcm->boundary) % pcm->boundary;
     return ahead < pcm->boundary / 2 ? (int64_t)ahead : -(int64_t)(pcm->boundary - ahead);
 }
 
+/* A reset puts both of ALSA's pointers back to 0. */
+static bool was_reset(const Pcm *pcm)
+{
+    return pcm->io.appl_ptr == 0 && pcm->io.hw_ptr == 0 &&
+           (pcm->reported != 0 || (pcm_plays(pcm) && pcm_application_lead(pcm) != 0));
+}
+
 void pcm_follow_application(Pcm *pcm)
 {
     Port *port = &pcm->port;
-    int64_t lead = application_lead(pcm);
-    if (lead == 0 || pcm->ending || !port->stream.fifo)
+    if (pcm->sealed || !port->stream.fifo)
+        return;
+    if (was_reset(pcm)) {
+        pcm->stale |= pcm_check(pcm, port_reset(port)) < 0;
+        pcm->host_position = pcm->dsp_position = pcm->reported = 0;
+    }
+    int64_t lead = pcm_application_lead(pcm);
+    if (lead == 0)
         return;
     if (lead > 0)
         pcm->host_position += port->calls->move(port, NULL, 0, (size_t)lead);
     else if (port->calls->rewind(port, (size_t)-lead))
         pcm->host_position -= (size_t)-lead;
     else
-        pcm->stale = true; /* by snd_pcm_reset */
+        pcm->stale = true;
 }
 
 /* The DSP cannot take less than a grain, so by then a running stream is dry. */
@@ -43,7 +54,7 @@ static size_t count_available(const Pcm *pcm)
 static void follow_dsp(Pcm *pcm)
 {
     size_t waiting = count_waiting(pcm);
-    waiting += waiting == 0 && pcm->ending && !pcm->ended;
+    waiting += waiting == 0 && pcm->draining && pcm_plays(pcm);
     uint64_t position =
         pcm_plays(pcm) ? pcm->host_position - waiting : pcm->host_position + waiting;
     if (position > pcm->dsp_position && position <= pcm->host_position + waiting)
@@ -52,23 +63,43 @@ static void follow_dsp(Pcm *pcm)
 
 static bool is_in_xrun(const Pcm *pcm)
 {
-    if (pcm->ending)
-        return false;
-    if (pcm->running)
-        return pcm->stale || count_available(pcm) >= pcm->stop_threshold;
-    return pcm->stale && pcm->io.state == SND_PCM_STATE_PREPARED;
+    if (pcm->io.state == SND_PCM_STATE_PREPARED)
+        return pcm->stale;
+    return pcm->io.state == SND_PCM_STATE_RUNNING && pcm->running &&
+           (pcm->stale || (!pcm->start_due_ns && count_available(pcm) >= pcm->stop_threshold));
 }
 
-/* ALSA takes any error here as an xrun, so a loss shows in the state instead. */
+/* A card stops at an xrun. The task of a player that is dry goes on, so that what it holds is
+ * heard. */
+static void notice_xrun(Pcm *pcm)
+{
+    if (!is_in_xrun(pcm))
+        return;
+    snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_XRUN);
+    if (!pcm_plays(pcm) || count_waiting(pcm) > 0)
+        pcm_stop(pcm);
+}
+
+/* Without ALSA's lock its pointer may be about to catch up with a transfer, so this moves nothing.
+ */
+static bool is_ready(const Pcm *pcm)
+{
+    int64_t available = (int64_t)count_available(pcm) - pcm_application_lead(pcm);
+    return available > 0 && (uint64_t)available >= pcm->avail_min;
+}
+
+/* ALSA takes any error here as an xrun, so xruns and losses both show in the state instead. */
 snd_pcm_sframes_t pcm_pointer(Pcm *pcm)
 {
-    if (pcm_hear(pcm) == 0 && pcm->port.stream.fifo) {
-        pcm_follow_application(pcm);
+    pcm_follow_application(pcm);
+    if (pcm_update(pcm) == 0 && pcm->port.stream.fifo) {
         follow_dsp(pcm);
-        if (is_in_xrun(pcm))
-            return -EPIPE;
+        notice_xrun(pcm);
+        if (!pcm->ticking && is_ready(pcm))
+            pcm_set_timer(pcm, true);
     }
-    return (snd_pcm_sframes_t)(pcm->dsp_position % pcm->boundary);
+    pcm->reported = (snd_pcm_uframes_t)(pcm->dsp_position % pcm->boundary);
+    return (snd_pcm_sframes_t)pcm->reported;
 }
 
 snd_pcm_sframes_t pcm_transfer(Pcm *pcm, const snd_pcm_channel_area_t *areas,
@@ -79,43 +110,53 @@ snd_pcm_sframes_t pcm_transfer(Pcm *pcm, const snd_pcm_channel_area_t *areas,
     pcm_follow_application(pcm);
     size_t done = pcm->port.calls->move(&pcm->port, areas, offset, size);
     pcm->host_position += done;
+    pcm_follow_start(pcm);
     return done > 0 || size == 0 ? (snd_pcm_sframes_t)done : -EPIPE;
 }
 
 int pcm_delay(Pcm *pcm, snd_pcm_sframes_t *frames)
 {
-    if (pcm_hear(pcm) < 0 || pcm->io.state == SND_PCM_STATE_XRUN)
-        return pcm->lost ? -ENODEV : -EPIPE;
-    if (!pcm->port.stream.fifo)
+    if (pcm_update(pcm) < 0)
+        return -ENODEV;
+    if (!pcm->port.stream.fifo || pcm->io.state == SND_PCM_STATE_SETUP)
         return -EBADFD;
     pcm_follow_application(pcm);
+    notice_xrun(pcm);
+    if (pcm->io.state == SND_PCM_STATE_XRUN)
+        return -EPIPE;
     *frames = (snd_pcm_sframes_t)(count_waiting(pcm) + pcm->port.latency + pcm->beyond);
     return 0;
 }
 
-/* Without ALSA's lock its pointer may be about to catch up with a transfer, so this moves nothing.
- */
-static bool is_ready(const Pcm *pcm)
+/* As the kernel has them for a card. */
+static unsigned short events_now(Pcm *pcm)
 {
-    int64_t available = (int64_t)count_available(pcm) - application_lead(pcm);
-    if (pcm->ending)
-        return pcm->ended;
-    return pcm->stale || (available > 0 && (uint64_t)available >= pcm->avail_min);
+    unsigned short ready = pcm_plays(pcm) ? POLLOUT : POLLIN;
+    if (pcm_update(pcm) < 0 || !pcm->port.stream.fifo)
+        return ready | POLLERR;
+    if (pcm->stale || pcm_application_lead(pcm) == 0)
+        notice_xrun(pcm);
+    switch (pcm->io.state) {
+    case SND_PCM_STATE_PREPARED:
+    case SND_PCM_STATE_RUNNING:
+    case SND_PCM_STATE_PAUSED:
+        return is_ready(pcm) ? ready : 0;
+    case SND_PCM_STATE_DRAINING:
+        return pcm_plays(pcm) ? 0 : ready;
+    default:
+        return ready | POLLERR;
+    }
 }
 
+/* The timer stays readable while there are events, as a card's descriptor does. */
 int pcm_poll_revents(Pcm *pcm, unsigned short *events)
 {
     uint64_t ticks = 0;
-    if (read(pcm->io.poll_fd, &ticks, sizeof ticks) < 0 && errno != EAGAIN)
-        return -errno;
-    unsigned short ready = pcm_plays(pcm) ? POLLOUT : POLLIN;
-    if (pcm_hear(pcm) < 0 || pcm->io.state == SND_PCM_STATE_SETUP ||
-        pcm->io.state == SND_PCM_STATE_XRUN || !pcm->port.stream.fifo)
-        *events = ready | POLLERR;
-    else
-        *events = is_ready(pcm) ? ready : 0;
+    *events = events_now(pcm);
+    if (*events)
+        return 0;
     /* Each tick starts the caller's timeout afresh. */
-    if (!*events && !pcm->running)
+    if (!pcm->running)
         pcm_set_timer(pcm, false);
-    return 0;
+    return read(pcm->timer, &ticks, sizeof ticks) < 0 && errno != EAGAIN ? -errno : 0;
 }

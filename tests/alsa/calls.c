@@ -123,15 +123,6 @@ static void poll_wakes_when_there_is_room(void **state)
     snd_pcm_close(pcm);
 }
 
-static unsigned short events_now(snd_pcm_t *pcm)
-{
-    struct pollfd source;
-    unsigned short events = 0;
-    snd_pcm_poll_descriptors(pcm, &source, 1);
-    snd_pcm_poll_descriptors_revents(pcm, &source, 1, &events);
-    return events;
-}
-
 static void poll_counts_from_the_applications_pointer(void **state)
 {
     (void)state;
@@ -139,10 +130,10 @@ static void poll_counts_from_the_applications_pointer(void **state)
     snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
     put(pcm, 0, BUFFER);
     assert_int_equal(snd_pcm_rewind(pcm, BUFFER / 2), BUFFER / 2);
-    assert_int_equal(events_now(pcm), POLLOUT);
+    assert_int_equal(setting_events(pcm, 0), POLLOUT);
     assert_int_equal(snd_pcm_avail(pcm), BUFFER / 2);
     assert_int_equal(snd_pcm_forward(pcm, BUFFER / 2), BUFFER / 2);
-    assert_int_equal(events_now(pcm), 0);
+    assert_int_equal(setting_events(pcm, 0), 0);
     snd_pcm_close(pcm);
 }
 
@@ -162,7 +153,7 @@ static void poll_counts_what_was_mapped_and_not_taken(void **state)
     assert_int_equal(snd_pcm_avail(pcm), 15 * FRAME);
     assert_int_equal(snd_pcm_mmap_begin(pcm, &areas, &offset, &count), 0);
     assert_int_equal(snd_pcm_mmap_commit(pcm, offset, FRAME), FRAME);
-    assert_int_equal(events_now(pcm), POLLIN);
+    assert_int_equal(setting_events(pcm, 0), POLLIN);
     snd_pcm_close(pcm);
 }
 
@@ -173,7 +164,7 @@ static void *watch(void *pcm)
     for (snd_pcm_sframes_t delay = 0; is_watching;) {
         snd_pcm_delay(pcm, &delay);
         snd_pcm_avail(pcm);
-        events_now(pcm);
+        setting_events(pcm, 0);
     }
     return NULL;
 }

@@ -146,16 +146,40 @@ static void players_at_another_rate_are_converted(void **state)
     assert_tones(play(ARGV("aplay", "-D", "rtm", "in.wav")), 1);
 }
 
+/* Some versions of speaker-test are a little sharp, so this finds the frequency: a pure sine has
+ * x[i - 1] + x[i + 1] = 2 cos(step) x[i]. Gives what is left of that equation, in dB. */
+static double impurity_db(const Clip *clip, size_t channel, double *hz)
+{
+    const double *x = clip->samples + channel;
+    size_t stride = clip->channels;
+    size_t count = (size_t)clip->rate / 100;
+    double power = 0;
+    double product = 0;
+    double error = 0;
+    assert_true(clip->length > 2 * count);
+    for (size_t i = count * stride; i < 2 * count * stride; i += stride) {
+        power += x[i] * x[i];
+        product += x[i] * (x[i - stride] + x[i + stride]);
+    }
+    for (size_t i = count * stride; i < 2 * count * stride; i += stride)
+        error += pow(x[i - stride] + x[i + stride] - product / power * x[i], 2);
+    *hz = acos(product / power / 2) * clip->rate / (2 * M_PI);
+    return 10 * log10(error / power);
+}
+
 static void speaker_test_sounds_one_side_at_both_rates(void **state)
 {
     (void)state;
     static const char *const rates[] = {"-r48000", "-r44100"};
     for (size_t i = 0; i < sizeof rates / sizeof *rates; i++) {
         double peak = 0;
+        double hz = 0;
         Clip heard = play(ARGV("speaker-test", "-D", "rtm", "-c2", "-s2", "-tsine", "-f1000",
                                "-FS32_LE", rates[i], "-b500000", "-p100000"));
-        double error_db = tone_error_db(&heard, 1, 1000, &peak);
-        assert_true(error_db < -130 && peak > 0.5);
+        double error_db = impurity_db(&heard, 1, &hz);
+        tone_error_db(&heard, 1, 1000, &peak);
+        if (!(error_db < -120 && fabs(hz - 1000) < 1 && peak > 0.5))
+            fail_test("%g Hz, with a peak of %g, and impure by %.1f dB", hz, peak, error_db);
         assert_true(heard.samples[200] == 0);
         clip_free(&heard);
     }

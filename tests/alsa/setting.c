@@ -121,11 +121,53 @@ snd_pcm_t *setting_open(snd_pcm_stream_t direction, Shape shape)
     return pcm;
 }
 
-int setting_run_both_ways(const struct CMUnitTest *tests, size_t count)
+static StreamStatus status_of(const cJSON *task)
 {
-    int failures = _cmocka_run_group_tests("on a roomy DSP", tests, count, NULL, NULL);
-    setting_is_crowded = true;
-    failures += _cmocka_run_group_tests("on a crowded DSP", tests, count, NULL, NULL);
+    StreamStatus status = {.active = strcmp(json_at(task, "state")->valuestring, "active") == 0};
+    const cJSON *section = NULL;
+    cJSON_ArrayForEach (section, json_at(task, "module_list.0.sections"))
+        status.waiting += (size_t)json_at(section, "fifo_depth")->valuedouble;
+    return status;
+}
+
+StreamStatus setting_stream(void)
+{
+    char *text = NULL;
+    assert_call(DSPCall(device, "status", "{\"detail\": true}", &text));
+    cJSON *json = cJSON_Parse(text);
+    StreamStatus status = {0};
+    const cJSON *task = NULL;
+    cJSON_ArrayForEach (task, json_at(json, "tasks")) {
+        const char *point = cJSON_GetStringValue(json_at(task, "at"));
+        if (point && strcmp(point, "play") == 0 && !cJSON_IsTrue(json_at(task, "standard")))
+            status = status_of(task);
+    }
+    cJSON_Delete(json);
+    free(text);
+    return status;
+}
+
+unsigned short setting_events(snd_pcm_t *pcm, int timeout_ms)
+{
+    struct pollfd source;
+    unsigned short events = 0;
+    snd_pcm_poll_descriptors(pcm, &source, 1);
+    if (poll(&source, 1, timeout_ms) > 0 || timeout_ms == 0)
+        snd_pcm_poll_descriptors_revents(pcm, &source, 1, &events);
+    return events;
+}
+
+int setting_run(const struct CMUnitTest *tests, size_t count)
+{
+    const char *name = setting_is_crowded ? "on a crowded DSP" : "on a roomy DSP";
+    int failures = _cmocka_run_group_tests(name, tests, count, NULL, NULL);
     snd_config_update_free_global();
     return failures;
+}
+
+int setting_run_both_ways(const struct CMUnitTest *tests, size_t count)
+{
+    int failures = setting_run(tests, count);
+    setting_is_crowded = true;
+    return failures + setting_run(tests, count);
 }

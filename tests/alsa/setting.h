@@ -35,10 +35,22 @@ extern bool setting_is_crowded;
 /* Opens a PCM that never blocks, with a buffer of 100 ms if it can, and checks who converts it. */
 snd_pcm_t *setting_open(snd_pcm_stream_t direction, Shape shape);
 
+/* Waits up to so long for the PCM's descriptor, and gives its events. With 0 it only asks ALSA. */
+unsigned short setting_events(snd_pcm_t *pcm, int timeout_ms);
+
+typedef struct StreamStatus {
+    bool active;
+    size_t waiting; /* bytes in its FIFO */
+} StreamStatus;
+
+/* Of the task that plays; all zero if there is none. */
+StreamStatus setting_stream(void);
+
 /* Reserves all of the DSP's time but that much. */
 void setting_fill(uint64_t left_ns);
 
-/* Runs the tests on a roomy DSP and on a crowded one, and returns how many failed. */
+/* Both return how many tests failed. The second runs them on a roomy DSP and on a crowded one. */
+int setting_run(const struct CMUnitTest *tests, size_t count);
 int setting_run_both_ways(const struct CMUnitTest *tests, size_t count);
 
 #endif
