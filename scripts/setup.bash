@@ -119,6 +119,7 @@ declare -A private_packages=(
         mpv                 has_program mpv
         gstreamer1.0-tools  has_program gst-launch-1.0
         gstreamer1.0-alsa   has_gstreamer_plugin alsa
+        gstreamer1.0-plugins-base-apps has_program gst-play-1.0
         gstreamer1.0-plugins-base has_gstreamer_plugin playback
         gstreamer1.0-plugins-good has_gstreamer_plugin wavparse'
     [cards]='
