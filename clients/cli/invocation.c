@@ -1,5 +1,7 @@
 #include "invocation.h"
 
+#include "value.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,6 +37,30 @@ static Status value_take(const Option *option, char *const **words, const char *
     return STATUS_DONE;
 }
 
+/* Whether every value of it counts, since its command reads them from `given`. */
+static bool option_adds_up(const Option *option)
+{
+    return word_names("--set", option) || word_names("--replace", option) ||
+           word_names("--changes", option);
+}
+
+/* `held` has the option's earlier value, if it was given before. */
+static Status value_hold(const Option *option, char *const **words, const char **held)
+{
+    const char *earlier = *held;
+    Status status = value_take(option, words, held);
+    if (status || option_adds_up(option))
+        return status;
+    /* The task that would be left out may be the one that protects the loudspeakers. */
+    if (word_names("--task", option) && earlier && strcmp(earlier, *held) != 0)
+        return report_error(STATUS_BAD_INPUT,
+                            "--task is given twice, as \"%s\" and \"%s\", but only one task can "
+                            "run here; put the modules of both in one task file",
+                            earlier, *held);
+    value_warn_of_repeat(option->name, earlier, *held);
+    return STATUS_DONE;
+}
+
 static Status option_take(Invocation *invocation, char *const **words)
 {
     const Command *command = invocation->command;
@@ -48,13 +74,13 @@ static Status option_take(Invocation *invocation, char *const **words)
         return STATUS_DONE;
     }
     if (word_names(word, &socket_option))
-        return value_take(&socket_option, words, &invocation->arguments.socket);
+        return value_hold(&socket_option, words, &invocation->arguments.socket);
     if (!command)
         return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm --help`", word);
     for (size_t i = 0; i < MAX_OPTIONS; i++) {
         if (!word_names(word, &command->options[i]))
             continue;
-        Status status = value_take(&command->options[i], words, &invocation->arguments.options[i]);
+        Status status = value_hold(&command->options[i], words, &invocation->arguments.options[i]);
         given[invocation->given_count++] = (Given){i, invocation->arguments.options[i]};
         return status;
     }

@@ -57,3 +57,9 @@ Status value_choice(const char *what, const char *text, const char *const *choic
     }
     return report_error(STATUS_BAD_INPUT, "%s must be one of %s, not \"%s\"", what, list, text);
 }
+
+void value_warn_of_repeat(const char *what, const char *earlier, const char *text)
+{
+    if (earlier && strcmp(earlier, text) != 0)
+        report_warning("%s is given twice: \"%s\" is used, and \"%s\" is not", what, text, earlier);
+}

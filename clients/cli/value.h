@@ -18,4 +18,8 @@ Status value_layout(const char *what, const char *text, Layout *layout);
 /* `choices` end with NULL. */
 Status value_choice(const char *what, const char *text, const char *const *choices, int *index);
 
+/* For an option whose `text` takes the place of `earlier`. It is silent if they are the same, or
+ * `earlier` is NULL. */
+void value_warn_of_repeat(const char *what, const char *earlier, const char *text);
+
 #endif

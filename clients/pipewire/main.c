@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     DEFAULT_HEADROOM_MS = 5,
@@ -39,6 +40,14 @@ static int refuse(const char *argument, const char *fault)
     return BAD_USAGE;
 }
 
+/* `held` has the option's earlier value, if it was given before. */
+static void hold_value(const char *name, const char *value, const char **held)
+{
+    if (*held && strcmp(*held, value) != 0)
+        say("%s is given twice: \"%s\" is used, and \"%s\" is not", name, value, *held);
+    *held = value;
+}
+
 int main(int argc, char **argv)
 {
     static const struct option known[] = {{"socket", required_argument, NULL, 's'},
@@ -47,14 +56,17 @@ int main(int argc, char **argv)
                                           {"version", no_argument, NULL, 'v'},
                                           {0}};
     BridgeOptions options = {.headroom = DEFAULT_HEADROOM_MS / 1000.0};
+    const char *headroom = NULL;
     for (int at = 1, key; (key = getopt_long(argc, argv, "+:h", known, NULL)) != -1; at = optind) {
         if (key == 'h' || key == 'v')
             return fputs(key == 'h' ? usage : "rtm-pipewire " RTM_VERSION "\n", stdout) < 0;
         if (key == '?' || key == ':')
             return refuse(argv[at], key == ':' ? "needs a value" : "is not an option");
         if (key == 's')
-            options.socket = optarg;
-        else if (!read_headroom(optarg, &options.headroom))
+            hold_value("--socket", optarg, &options.socket);
+        else if (read_headroom(optarg, &options.headroom))
+            hold_value("--headroom", optarg, &headroom);
+        else
             return BAD_USAGE;
     }
     return optind < argc ? refuse(argv[optind], "is not an option") : bridge_run(&options);

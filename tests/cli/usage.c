@@ -46,6 +46,48 @@ static void bad_usage_exits_with_2(void **state)
     rtm_fails(2, "from 8000 to 384000", "gear", "100");
 }
 
+static void an_option_given_twice_warns_and_the_last_counts(void **state)
+{
+    (void)state;
+    const char *const *twice =
+        RTM_ARGV("check", "half.json", "--json", "--rate", "8000", "--rate=16000");
+    const Process *run = expect_exit(0, twice);
+    assert_string_equal(
+        run->err.text,
+        "rtm: warning: --rate is given twice: \"16000\" is used, and \"8000\" is not\n");
+    cJSON *answer = cJSON_Parse(run->out.text);
+    assert_json_number(answer, "rate", 16000);
+    cJSON_Delete(answer);
+
+    rtm_warns("-o is given twice", "plot", "half.json", "-o", "a.svg", "-o", "b.svg");
+    assert_true(scratch_exists("b.svg") && !scratch_exists("a.svg"));
+    rtm_warns("--socket is given twice", "--socket", "a", "status", "--socket", "b", "--help");
+    rtm_ok("check", "half.json", "--json", "--rate", "8000", "--json", "--rate=8000");
+}
+
+static void every_timed_change_counts(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 1, 4800, WAV_FLOAT);
+    scratch_write("a.txt", "");
+    scratch_write("b.txt", "");
+    rtm_ok("render", "half.json", "in.wav", "out.wav", "--set", "0:gain.db=-1", "--set",
+           "0.01:gain.db=-2", "--replace", "0.02:empty.json", "--replace", "0.08:half.json",
+           "--changes", "a.txt", "--changes", "b.txt");
+}
+
+static void a_second_task_is_refused(void **state)
+{
+    (void)state;
+    noise_write("in.wav", 1, 100, WAV_FLOAT);
+    rtm_fails(2, "--task is given twice, as \"half.json\" and \"empty.json\"", "play", "in.wav",
+              "--task", "half.json", "--task", "empty.json");
+    rtm_fails(2, "in one task file", "record", "out.wav", "--task=half.json", "--task=empty.json");
+    /* The same one again gets as far as looking for rtmd. */
+    rtm_fails(1, scratch_path("socket"), "play", "in.wav", "--task", "half.json", "--task",
+              "half.json");
+}
+
 static void two_dashes_end_the_options(void **state)
 {
     (void)state;
@@ -115,6 +157,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cli_test(help_covers_every_command),
         cli_test(bad_usage_exits_with_2),
+        cli_test(an_option_given_twice_warns_and_the_last_counts),
+        cli_test(every_timed_change_counts),
+        cli_test(a_second_task_is_refused),
         cli_test(two_dashes_end_the_options),
         cli_test(a_missing_daemon_is_named_with_its_socket),
         cli_test(errors_cannot_steer_the_terminal),
