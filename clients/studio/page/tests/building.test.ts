@@ -68,9 +68,9 @@ studioTest('a graph can be built, tuned and installed by keyboard alone', async 
   await tabTo(studio, 'freq');
   await studio.press(...'0.5k', 'Enter');
   await tabTo(studio, 'db');
-  await studio.press('Tab', 'End', 'PageDown');
+  await studio.press('Tab', 'PageUp', 'PageUp', 'ArrowDown');
   const db = Number(await studio.field('db').inputValue());
-  assert.ok(db < -1 && db > -10, `the slider went to ${db} dB`);
+  assert.ok(db >= -15 && db < -14, `the slider went to ${db} dB`);
   await studio.press('Control+Enter');
   await studio.says('Live');
 

@@ -32,10 +32,9 @@ studioTest('wheel and keys shape a band, and bands are added and removed', async
   await tune(studio, desk, EQ);
   const bands = async (): Promise<Band[]> => (await desk.get('song', 'eq.bands')) as never;
   const handle = studio.button('Handle of bands.0');
-  await handle.hover();
+  await handle.click();
   await studio.page.mouse.wheel(0, -100);
   await reaches(desk, 'song', 'eq.bands.0.q', 1.12);
-  await handle.focus();
   await studio.press('ArrowRight', 'ArrowDown', 'ArrowDown', '+');
   await reaches(desk, 'song', 'eq.bands.0.q', 1.26);
   assert.deepEqual(

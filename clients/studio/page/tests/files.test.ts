@@ -1,33 +1,21 @@
 import assert from 'node:assert/strict';
 
-import { reaches, studioTest, toneThrough, tune, type Studio } from './support/studio';
+import { reaches, studioTest, toneThrough, tune } from './support/studio';
 
 const EXPORT = `Preamp: -6.1 dB
 Filter 1: ON LSC Fc 105 Hz Gain 6.4 dB Q 0.70
 Filter 2: ON PK Fc 2400 Hz Gain -3.1 dB Q 1.50
 `;
 
-async function drop(studio: Studio, name: string, text: string): Promise<void> {
-  const dataTransfer = await studio.page.evaluateHandle(
-    (file) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([file.text], file.name));
-      return transfer;
-    },
-    { name, text },
-  );
-  await studio.page.getByRole('main').dispatchEvent('drop', { dataTransfer });
-}
-
 studioTest(
   'a dropped EQ export is imported, and a bad file loses nothing',
   async (studio, desk) => {
-    await drop(studio, 'cans.txt', EXPORT);
+    await studio.drop('cans.txt', EXPORT);
     await studio.module('eq').click();
     await studio.button('Handle of bands.1').click();
     await studio.shows('bands.1.freq', '2400');
 
-    await drop(studio, 'broken.json', '{"modlues": []}');
+    await studio.drop('broken.json', '{"modlues": []}');
     await studio.page.getByRole('alert').getByText('did you mean "modules"').waitFor();
     await studio.button('Install').click();
     await reaches(desk, 'cans', 'pre.db', -6.1);

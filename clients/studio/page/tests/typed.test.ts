@@ -60,3 +60,20 @@ test('a slider of pitch gives each octave equal room, and stops below half the r
   const quarters = [0, 0.25, 0.5, 0.75, 1].map((position) => travel.valueAt(position));
   assert.deepEqual(quarters, [1, 10, 100, 1000, 10000]);
 });
+
+test('a step is held to its decibels, whatever form a gain takes', () => {
+  const step = (of: Parameter, value: number, distance: number): number => {
+    const travel = new Travel(of, 48000);
+    return travel.approached(value, travel.moved(value, distance), 3);
+  };
+  const factor = parameter({ min: 0, max: 1000, logarithmic: true });
+  assert.equal(step(gain, -144, 0.1), -141);
+  assert.equal(step(gain, 59, 0.1), 60);
+  assert.equal(step(parameter({ min: -70, max: 70 }), 20, 0.1), 23);
+  assert.equal(step(parameter({ name: 'Boost (dB)', min: 0, max: 90 }), 40, 0.1), 43);
+  assert.equal(step(parameter({ unit: 'dB', min: 0, max: 144 }), 80, -0.1), 77);
+  assert.equal(step(factor, 1, 0.1), 1.41);
+  assert.equal(step(factor, 0, 0.1), 0.03);
+  assert.equal(step(pitch, 2000, -0.1), 1420);
+  assert.equal(step(order, 4, 0.1), 5);
+});

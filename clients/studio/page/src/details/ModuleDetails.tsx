@@ -1,9 +1,9 @@
 import type { ReactElement } from 'react';
 
 import { changeModule, idComplaint } from '../graph/edits';
+import type { Module } from '../graph/identity';
 import { setValue } from '../graph/values';
 import { Inspector } from '../inspector/Inspector';
-import type { ModuleEntry } from '../protocol';
 import { useDaemon } from '../state/daemon';
 import { adjust, commit, currentFile, edit } from '../state/draft';
 import { deleteSelection, renameModule } from '../state/editing';
@@ -15,7 +15,7 @@ import { TextField } from '../widgets/TextField';
 /** For drawing curves while there is no rtmd to ask. */
 const USUAL_RATE = 48000;
 
-function Loading({ module }: { module: ModuleEntry }): ReactElement {
+function Loading({ module }: { module: Module }): ReactElement {
   const setter = (key: 'channels' | 'rate' | 'gpb_us') => (value: number | undefined) =>
     edit((file) => changeModule(file, module.id, { [key]: value }));
   return (
@@ -34,7 +34,7 @@ function Loading({ module }: { module: ModuleEntry }): ReactElement {
   );
 }
 
-export function ModuleDetails({ module }: { module: ModuleEntry }): ReactElement {
+export function ModuleDetails({ module }: { module: Module }): ReactElement {
   const { id, use } = module;
   const description = useDaemon((daemon) => daemon.descriptions.get(use));
   const rate = useDaemon((daemon) => daemon.status?.rate);
@@ -56,7 +56,7 @@ export function ModuleDetails({ module }: { module: ModuleEntry }): ReactElement
       </header>
       {description && (
         <Inspector
-          key={id}
+          key={module.key}
           description={description}
           values={module.set ?? {}}
           rate={module.rate ?? rate ?? USUAL_RATE}

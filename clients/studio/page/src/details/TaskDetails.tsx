@@ -40,7 +40,7 @@ function Choice<Name extends string>(props: ChoiceProps<Name>): ReactElement {
   );
 }
 
-function change(settings: Partial<TaskFile>): void {
+function change(settings: Partial<Omit<TaskFile, 'modules'>>): void {
   edit((file) => ({ ...file, ...settings }));
 }
 

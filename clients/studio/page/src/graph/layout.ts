@@ -1,10 +1,11 @@
 // Where modules lie on the canvas.
 
-import { Graph, layout as arrangeGraph } from '@dagrejs/dagre';
+import { Graph as Ranking, layout as arrangeGraph } from '@dagrejs/dagre';
 
 import type { TaskFile } from '../protocol';
 import type { Position } from './edits';
 import { isTerminal, parseEnd } from './ends';
+import type { Graph } from './identity';
 
 export const MODULE_WIDTH = 144;
 export const MODULE_HEIGHT = 72;
@@ -40,7 +41,7 @@ function inRows(ids: string[]): [string, Position][] {
 
 function inRanks(ids: string[], file: TaskFile): [string, Position][] {
   const hasRanges = file.wires.flat().some((end) => parseEnd(end).range);
-  const graph = new Graph().setGraph({
+  const graph = new Ranking().setGraph({
     rankdir: 'LR',
     nodesep: GAP,
     edgesep: 2.5 * GAP,
@@ -57,7 +58,7 @@ function inRanks(ids: string[], file: TaskFile): [string, Position][] {
 }
 
 /** Lays all of it out afresh, from left to right. */
-export function arrange(file: TaskFile): TaskFile {
+export function arrange(file: Graph): Graph {
   const ids = idsOf(file);
   const isLarge = Math.max(ids.length, file.wires.length) > MOST_RANKED;
   const places = isLarge || file.wires.length === 0 ? inRows(ids) : inRanks(ids, file);
@@ -78,7 +79,7 @@ export function freePosition(file: TaskFile, [x, wanted]: Position): Position {
 }
 
 /** Gives a place to whatever has none. What has one stays, unless most of it has none. */
-export function completeLayout(file: TaskFile): TaskFile {
+export function completeLayout(file: Graph): Graph {
   const ids = idsOf(file);
   const missing = ids.filter((id) => !positionOf(file, id));
   if (missing.length === 0) return file;

@@ -1,7 +1,8 @@
 // The values of modules' parameters.
 
-import type { ModuleEntry, Parameter, TaskFile, Value, Values } from '../protocol';
+import type { Parameter, Value, Values } from '../protocol';
 import { changeModule, findModule } from './edits';
+import { twinOf, type Graph } from './identity';
 
 const BLANKS: Record<string, Value> = { list: [], numbers: [], text: '', file: '' };
 
@@ -25,18 +26,13 @@ function withMember(whole: Value | undefined, [key, ...rest]: string[], value: V
 }
 
 /** `path` is inside the module: "db", "bands.0.freq". */
-export function setValue(file: TaskFile, id: string, path: string, value: Value): TaskFile {
+export function setValue(file: Graph, id: string, path: string, value: Value): Graph {
   const set = withMember(findModule(file, id)?.set, path.split('.'), value) as Values;
   return changeModule(file, id, { set });
 }
 
-/** The module of `file` that has the same id and is of the same kind. */
-export function twinOf(file: TaskFile, module: ModuleEntry): ModuleEntry | undefined {
-  return file.modules.find(({ id, use }) => id === module.id && use === module.use);
-}
-
 /** Takes the values of every module that `source` has too. */
-export function withValuesOf(file: TaskFile, source: TaskFile): TaskFile {
+export function withValuesOf(file: Graph, source: Graph): Graph {
   const modules = file.modules.map((module) => ({
     ...module,
     set: (twinOf(source, module) ?? module).set,

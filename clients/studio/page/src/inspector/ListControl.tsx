@@ -27,7 +27,7 @@ function useSelection(path: string, length: number): [number, (index: number) =>
 
 /** A list of records: its curve if it has one, its items, and the controls of one of them. */
 export function ListControl({ parameter, path, value }: ControlProps): ReactElement {
-  const { apply, faultyParameter } = useEditing();
+  const { apply, rate, faultyParameter } = useEditing();
   const { fields = [], max_items: most = Infinity } = parameter;
   const given = itemsOf(value);
   const items = given.map((item) => withDefaults(fields, recordOf(item)));
@@ -47,6 +47,11 @@ export function ListControl({ parameter, path, value }: ControlProps): ReactElem
     select(given.length);
   }
 
+  function addNeutral(): void {
+    const db = shape?.neutralDb(items, Number(withDefaults(fields, {}).freq), rate);
+    add(db ? { db } : {});
+  }
+
   function remove(index: number): void {
     apply(path, [...given.slice(0, index), ...given.slice(index + 1)]);
   }
@@ -59,7 +64,7 @@ export function ListControl({ parameter, path, value }: ControlProps): ReactElem
           <button
             aria-label={`Add to ${path}`}
             disabled={given.length >= most}
-            onClick={() => add({})}
+            onClick={addNeutral}
           >
             Add
           </button>

@@ -6,17 +6,17 @@ import { emptyFile, findModule } from '../graph/edits';
 import { isTerminal } from '../graph/ends';
 import { endStep, record, startHistory, stepBack, stepForward } from '../graph/history';
 import type { History } from '../graph/history';
+import type { Graph } from '../graph/identity';
 import { completeLayout } from '../graph/layout';
-import type { TaskFile } from '../protocol';
 
 /** What one undo brings back. */
 export interface Sheet {
-  file: TaskFile;
+  file: Graph;
   /** Tells apart the files that have been opened. */
   serial: number;
   side: 'A' | 'B';
   /** Has the values of the side that is not heard. */
-  otherSide?: TaskFile;
+  otherSide?: Graph;
 }
 
 /** A module by its id, or a wire by its index. */
@@ -26,9 +26,9 @@ export interface Draft {
   history: History<Sheet>;
   selection: Selection;
   /** The file as it was opened or last saved. */
-  saved?: TaskFile;
-  /** The task that edits of values reach, as rtmd was last known to have it. */
-  running?: TaskFile;
+  saved?: Graph;
+  /** The task as rtmd was last known to have it. Values reach the modules that have its keys. */
+  running?: Graph;
 }
 
 const firstFile = emptyFile();
@@ -40,11 +40,11 @@ export const useDraft = create<Draft>(() => ({
   saved: firstFile,
 }));
 
-export const fileOf = (draft: Draft): TaskFile => draft.history.present.file;
+export const fileOf = (draft: Draft): Graph => draft.history.present.file;
 export const isUnsaved = (draft: Draft): boolean => fileOf(draft) !== draft.saved;
-export const currentFile = (): TaskFile => fileOf(useDraft.getState());
+export const currentFile = (): Graph => fileOf(useDraft.getState());
 
-function survivorOf({ module, wire }: Selection, old: TaskFile, file: TaskFile): Selection {
+function survivorOf({ module, wire }: Selection, old: Graph, file: Graph): Selection {
   if (module !== undefined) return isTerminal(module) || findModule(file, module) ? { module } : {};
   return file.wires.length === old.wires.length ? { wire } : {};
 }
@@ -64,7 +64,7 @@ export function changeHistory(change: (history: History<Sheet>) => History<Sheet
 }
 
 /** Part of a gesture, which `commit` ends. */
-export function adjust(change: (file: TaskFile) => TaskFile): void {
+export function adjust(change: (file: Graph) => Graph): void {
   const file = change(currentFile());
   if (file !== currentFile()) changeHistory((old) => record(old, { ...old.present, file }));
 }
@@ -74,7 +74,7 @@ export function commit(): void {
 }
 
 /** One whole step. */
-export function edit(change: (file: TaskFile) => TaskFile): void {
+export function edit(change: (file: Graph) => Graph): void {
   commit();
   adjust(change);
   commit();
@@ -85,7 +85,7 @@ export function editSheet(change: (sheet: Sheet) => Sheet): void {
 }
 
 /** It is a step like any other, so undo brings back what was there. */
-export function openSheet(opened: TaskFile): void {
+export function openSheet(opened: Graph): void {
   const file = completeLayout(opened);
   editSheet(() => ({ file, serial: ++lastSerial, side: 'A' }));
   useDraft.setState({ saved: file });

@@ -3,10 +3,11 @@
 import { create } from 'zustand';
 
 import * as edits from '../graph/edits';
+import { newModule } from '../graph/identity';
 import { freePosition, idsOf } from '../graph/layout';
 import { endOf, isFilter, portsOf, type Port } from '../graph/ports';
 import { describe, useDaemon } from './daemon';
-import { currentFile, edit, editSheet, select, useDraft } from './draft';
+import { currentFile, edit, select, useDraft } from './draft';
 
 /** The port that a wire has been begun at, by a tap or a key. */
 export const useWiring = create<{ start?: Port }>(() => ({}));
@@ -17,18 +18,14 @@ export async function placeModule(use: string, at: edits.Position, into?: number
   if (description.is_family) throw new Error(description.summary);
   const id = edits.freeId(currentFile(), use);
   edit((old) => {
-    const file = edits.addModule(old, { id, use }, freePosition(old, at));
+    const file = edits.addModule(old, newModule({ id, use }), freePosition(old, at));
     return into !== undefined && isFilter(description) ? edits.spliceWire(file, into, id) : file;
   });
   select({ module: id });
 }
 
 export function renameModule(old: string, id: string): void {
-  editSheet((sheet) => ({
-    ...sheet,
-    file: edits.renameModule(sheet.file, old, id),
-    otherSide: sheet.otherSide && edits.renameModule(sheet.otherSide, old, id),
-  }));
+  edit((file) => edits.renameModule(file, old, id));
   if (useDraft.getState().selection.module === undefined) select({ module: id });
 }
 

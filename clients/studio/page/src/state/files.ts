@@ -2,8 +2,8 @@
 
 import { call } from '../connection';
 import { emptyFile } from '../graph/edits';
+import { graphOf, taskFileOf, type Graph } from '../graph/identity';
 import { fileText } from '../graph/text';
-import type { TaskFile } from '../protocol';
 import { describeAll } from './daemon';
 import { currentFile, isUnsaved, openSheet, select, useDraft } from './draft';
 import { notify, notifyError } from './notices';
@@ -13,7 +13,7 @@ const MAX_MODULES = 512;
 const MAX_WIRES = 2048;
 
 /** Throws if a browser would hang over drawing it. */
-export function replaceDraft(file: TaskFile): void {
+export function replaceDraft(file: Graph): void {
   if (file.modules.length > MAX_MODULES || file.wires.length > MAX_WIRES)
     throw new Error(
       `${file.name} is too large to draw: the limit is ${MAX_MODULES} modules and ${MAX_WIRES} wires.`,
@@ -43,7 +43,7 @@ async function read(source: File): Promise<void> {
   const data = await base64Of(source);
   const { file, imported, warnings } = await call('file.read', { name, data });
   await describeAll(file);
-  replaceDraft(file);
+  replaceDraft(graphOf(file));
   if (imported) select({ module: file.modules.find(({ use }) => use.endsWith('eq'))?.id });
   const text = `${imported ? 'Imported' : 'Opened'} ${name}`;
   if (warnings.length > 0) notify({ tone: 'warning', text: `${text}, but:`, details: warnings });
@@ -61,7 +61,7 @@ export function saveFile(): void {
   const file = currentFile();
   // A running task's name may have control characters, and a file's may not.
   const name = file.name.replace(/\p{Cc}/gu, '_');
-  const text = fileText({ ...file, name });
+  const text = fileText({ ...taskFileOf(file), name });
   const link = document.createElement('a');
   link.href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
   link.download = `${name}.json`;

@@ -4,7 +4,8 @@ import { call, listen } from '../connection';
 import { applyChanges, changesToTake, isSameShape, valueChanges } from '../graph/changes';
 import { findModule } from '../graph/edits';
 import { rewrite } from '../graph/history';
-import type { Message, TaskFile } from '../protocol';
+import { graphOf, type Graph } from '../graph/identity';
+import type { Message } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
 import { changeHistory, currentFile, fileOf, select, useDraft } from './draft';
 import { replaceDraft } from './files';
@@ -14,7 +15,7 @@ import { needsInstall } from './tuning';
 import { coalesced } from './turns';
 import { useVerdict } from './verdict';
 
-function takeValues(base: TaskFile, theirs: TaskFile): void {
+function takeValues(base: Graph, theirs: Graph): void {
   const { serial, file } = useDraft.getState().history.present;
   const changes = changesToTake(base, file, theirs, useDaemon.getState().descriptions);
   if (changes.length > 0)
@@ -26,7 +27,7 @@ function takeValues(base: TaskFile, theirs: TaskFile): void {
   useDraft.setState({ running: theirs });
 }
 
-function takeGraph(theirs: TaskFile): void {
+function takeGraph(theirs: Graph): void {
   const text = `Another client replaced ${theirs.name}.`;
   const hasEdits = needsInstall(useDraft.getState());
   useDraft.setState({ running: undefined });
@@ -42,7 +43,7 @@ function takeGraph(theirs: TaskFile): void {
 }
 
 /** A draft that merely has a task's name must not change its sound, unless it is that task. */
-function joinIfSame(theirs: TaskFile): void {
+function joinIfSame(theirs: Graph): void {
   const file = currentFile();
   const changes = valueChanges(theirs, file, useDaemon.getState().descriptions);
   if (isSameShape(theirs, file) && changes.length === 0) useDraft.setState({ running: theirs });
@@ -55,10 +56,11 @@ async function catchUp(): Promise<void> {
   if (opened) await describeAll(opened.file);
   if (currentFile().name !== name || !useDaemon.getState().status) return;
   const { running } = useDraft.getState();
-  if (!opened) useDraft.setState({ running: undefined });
-  else if (!running) joinIfSame(opened.file);
-  else if (isSameShape(running, opened.file)) takeValues(running, opened.file);
-  else takeGraph(opened.file);
+  if (!opened) return useDraft.setState({ running: undefined });
+  const theirs = graphOf(opened.file, running ?? currentFile());
+  if (!running) joinIfSame(theirs);
+  else if (isSameShape(running, theirs)) takeValues(running, theirs);
+  else takeGraph(theirs);
 }
 
 const follow = coalesced(catchUp);

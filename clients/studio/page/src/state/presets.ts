@@ -2,6 +2,7 @@
 
 import { call } from '../connection';
 import { applyChanges, valueChanges } from '../graph/changes';
+import { graphOf } from '../graph/identity';
 import { withValuesOf } from '../graph/values';
 import { useDaemon } from './daemon';
 import { edit, editSheet, useDraft } from './draft';
@@ -26,7 +27,8 @@ export async function applyPreset(name: string, preset: string): Promise<void> {
   const { file: applied } = await call('task.open', { name });
   const { running } = useDraft.getState();
   if (running?.name !== name) return;
-  const changes = valueChanges(running, applied, useDaemon.getState().descriptions);
+  const { descriptions } = useDaemon.getState();
+  const changes = valueChanges(running, graphOf(applied, running), descriptions);
   edit((file) => applyChanges(file, changes));
   useDraft.setState({ running: applyChanges(running, changes) });
 }

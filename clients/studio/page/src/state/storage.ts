@@ -2,36 +2,54 @@
 
 import { isServerUp } from '../connection';
 import { startHistory } from '../graph/history';
-import type { TaskFile } from '../protocol';
+import { graphOf, type Graph } from '../graph/identity';
 import { isUnsaved, useDraft, type Sheet } from './draft';
 import { notify } from './notices';
 
 /** Another format takes another key, so that no version overwrites what it cannot read. */
-const KEY = 'rtm-studio.draft.1';
+const KEY = 'rtm-studio.draft.2';
+/** Its modules have no keys. It is read if there is nothing newer, and never written. */
+const FIRST_KEY = 'rtm-studio.draft.1';
 const DELAY_MS = 250;
 
 interface Stored {
   sheet: Sheet;
-  running?: TaskFile;
+  running?: Graph;
   isUnsaved: boolean;
 }
 
 let timer: number | undefined;
 let hasFailed = false;
 
-function isFile(file: TaskFile | undefined): boolean {
+function isFile(file: Graph | undefined): boolean {
   return (
     typeof file?.name === 'string' &&
-    file.modules.every(({ id, use }) => typeof id === 'string' && typeof use === 'string') &&
+    file.modules.every(({ key, id, use }) =>
+      [key, id, use].every((text) => typeof text === 'string'),
+    ) &&
     file.wires.every(([from, to]) => typeof from === 'string' && typeof to === 'string') &&
     Object.values(file.layout ?? {}).every((place) => place.every(Number.isFinite))
   );
 }
 
+function read(key: string): Stored | undefined {
+  const text = sessionStorage.getItem(key) ?? localStorage.getItem(key);
+  return text === null ? undefined : (JSON.parse(text) as Stored);
+}
+
+/** Nothing tells which of its modules were running, so none is taken to be. */
+function readFirstFormat(): Stored | undefined {
+  const stored = read(FIRST_KEY);
+  if (!stored) return undefined;
+  const file = graphOf(stored.sheet.file);
+  const otherSide = stored.sheet.otherSide && graphOf(stored.sheet.otherSide, file);
+  return { sheet: { ...stored.sheet, file, otherSide }, isUnsaved: stored.isUnsaved };
+}
+
 function restore(): void {
-  const text = sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY);
-  if (text === null) return;
-  const { sheet, running, isUnsaved } = JSON.parse(text) as Stored;
+  const stored = read(KEY) ?? readFirstFormat();
+  if (!stored) return;
+  const { sheet, running, isUnsaved } = stored;
   if (![sheet.file, sheet.otherSide ?? sheet.file, running ?? sheet.file].every(isFile))
     throw new Error('not a draft');
   const history = startHistory({ ...sheet, serial: 0 });

@@ -1,6 +1,7 @@
 // What the user does to tasks in rtmd.
 
 import { call, refusalOf } from '../connection';
+import { graphOf, taskFileOf } from '../graph/identity';
 import type { Task } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
 import { currentFile, fileOf, useDraft } from './draft';
@@ -19,7 +20,7 @@ export function install(): void {
     const { file, serial } = useDraft.getState().history.present;
     useVerdict.setState({ refusal: undefined });
     try {
-      await call('task.install', { file });
+      await call('task.install', { file: taskFileOf(file) });
     } catch (error) {
       return useVerdict.setState({ refusal: refusalOf(error) });
     }
@@ -31,7 +32,7 @@ export function install(): void {
 
 export function openTask(name: string): void {
   void inTurn(async () => {
-    const { file } = await call('task.open', { name });
+    const file = graphOf((await call('task.open', { name })).file);
     await describeAll(file);
     replaceDraft(file);
     useVerdict.setState({ refusedValues: {} });

@@ -4,8 +4,9 @@ import isEqual from 'fast-deep-equal';
 
 import { call, refusalOf } from '../connection';
 import { applyChanges, isSameShape, pathOf, valueChanges, type Change } from '../graph/changes';
+import { twinIdOf } from '../graph/identity';
 import { useDaemon } from './daemon';
-import { fileOf, useDraft, type Draft } from './draft';
+import { currentFile, fileOf, useDraft, type Draft } from './draft';
 import { coalesced } from './turns';
 import { useVerdict } from './verdict';
 
@@ -46,8 +47,9 @@ async function sendValues(): Promise<void> {
       useDraft.setState({ running: applyChanges(running, changes) });
   } catch (error) {
     if (!useDaemon.getState().isConnected) return;
+    const refusal = refusalOf(error);
     useVerdict.setState(({ refusedValues }) => ({
-      refusal: refusalOf(error),
+      refusal: { ...refusal, module: twinIdOf(running, refusal.module, currentFile()) },
       refusedValues: { ...refusedValues, ...values },
     }));
   }

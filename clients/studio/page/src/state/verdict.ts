@@ -3,7 +3,8 @@
 import { create } from 'zustand';
 
 import { call, isServerUp, listen, refusalOf } from '../connection';
-import type { Estimate, Refusal, TaskFile, Values } from '../protocol';
+import { taskFileOf, twinIdOf, type Graph } from '../graph/identity';
+import type { Estimate, Refusal, Values } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
 import { currentFile, fileOf, useDraft } from './draft';
 
@@ -35,11 +36,14 @@ export function useFault(): Fault | undefined {
   const name = useDraft((draft) => draft.running?.name ?? '');
   const reason = useDaemon((daemon) => findTask(daemon, name)?.reason);
   const text = useDaemon((daemon) => findTask(daemon, name)?.reason_text);
-  const culprit = useDaemon((daemon) => findTask(daemon, name)?.culprit);
+  const culprit = useDaemon((daemon) => findTask(daemon, name)?.culprit ?? undefined);
+  const module = useDraft(
+    (draft) => draft.running && twinIdOf(draft.running, culprit, fileOf(draft)),
+  );
   const { refusal, flaw } = useVerdict();
   if (refusal) return { ...refusal, kind: 'refused' };
   if (reason && !HARMLESS_REASONS.includes(reason))
-    return { kind: 'stopped', name: reason, message: text ?? reason, module: culprit ?? undefined };
+    return { kind: 'stopped', name: reason, message: text ?? reason, module };
   return flaw && { ...flaw, kind: 'flawed' };
 }
 
@@ -47,15 +51,15 @@ export function toneOf({ kind }: Fault): 'warning' | 'error' {
   return kind === 'flawed' ? 'warning' : 'error';
 }
 
-function isSameSound(a: TaskFile, b: TaskFile): boolean {
+function isSameSound(a: Graph, b: Graph): boolean {
   const keys = ['modules', 'wires', 'at', 'split'] as const;
   return keys.every((key) => a[key] === b[key]);
 }
 
-async function judge(file: TaskFile): Promise<Pick<Verdict, 'estimate' | 'flaw'>> {
+async function judge(file: Graph): Promise<Pick<Verdict, 'estimate' | 'flaw'>> {
   if (!isServerUp() || file.modules.length + file.wires.length === 0) return {};
   await describeAll(file);
-  return call('file.check', { file }).then(
+  return call('file.check', { file: taskFileOf(file) }).then(
     (estimate) => ({ estimate }),
     (error) => ({ flaw: refusalOf(error) }),
   );

@@ -77,6 +77,27 @@ export class Studio {
     await this.says('Live');
   }
 
+  async drop(name: string, text: string): Promise<void> {
+    const dataTransfer = await this.page.evaluateHandle(
+      (file) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([file.text], file.name));
+        return transfer;
+      },
+      { name, text },
+    );
+    await this.page.getByRole('main').dispatchEvent('drop', { dataTransfer });
+  }
+
+  /** The page's calls take turns, so after one of ours rtmd has all that the page meant to send. */
+  async settle(): Promise<void> {
+    const pressed = (await this.button('Keep').getAttribute('aria-pressed')) === 'true';
+    for (const next of [!pressed, pressed]) {
+      await this.button('Keep').click();
+      await this.page.getByRole('button', { name: 'Keep', pressed: next }).waitFor();
+    }
+  }
+
   /** Returns the path that it is saved at. */
   async save(path: string): Promise<string> {
     const download = this.page.waitForEvent('download');

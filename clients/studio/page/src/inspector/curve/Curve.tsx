@@ -13,6 +13,8 @@ import './curve.css';
 const MOST_HANDLES = 32;
 const SEMITONE = 2 ** (1 / 12);
 const GAIN_STEP_DB = 0.5;
+/** The scale may reach 120 dB, and a double-click is heard at once. */
+const MOST_ADDED_DB = 6;
 const WIDTH_STEP = 2 ** (1 / 6);
 
 interface Props {
@@ -72,9 +74,12 @@ export function Curve(props: Props): ReactElement {
 
   function add({ currentTarget, clientX, clientY }: MouseEvent): void {
     const { left, top, width, height } = currentTarget.getBoundingClientRect();
-    onAdd(
-      tidied(pointAt({ x: (clientX - left) / width, y: (clientY - top) / height }, view), fields),
+    const { freq, db } = pointAt(
+      { x: (clientX - left) / width, y: (clientY - top) / height },
+      view,
     );
+    const most = shape.neutralDb(items, freq, rate) + MOST_ADDED_DB;
+    onAdd(tidied({ freq, db: Math.min(db, most) }, fields));
   }
 
   function handleOf(item: Values, index: number): ReactElement | null {
@@ -116,7 +121,7 @@ export function Curve(props: Props): ReactElement {
           {items.map(handleOf)}
         </div>
       </FrequencyPlot>
-      <p>Double-click to add. {shape.isCascade && 'Scroll on a handle for its width.'}</p>
+      <p>Double-click to add. {shape.isCascade && 'Click a handle, and scroll for its width.'}</p>
     </div>
   );
 }

@@ -1,6 +1,6 @@
-import { useEffect, useRef, type KeyboardEvent, type PointerEvent } from 'react';
-import type { ReactElement } from 'react';
+import { useEffect, useRef, type KeyboardEvent, type ReactElement } from 'react';
 
+import { useGrip, type Pull } from '../grip';
 import type { Place } from './view';
 
 /** In steps, each way. */
@@ -40,13 +40,14 @@ interface Props {
 export function Handle(props: Props): ReactElement {
   const { label, index, place, isSelected, onSelect, onDrag, onNudge, onRelease, onRemove } = props;
   const button = useRef<HTMLButtonElement>(null);
-  /** Where the handle and the pointer were when it was grabbed. */
-  const grab = useRef<{ place: Place; clientX: number; clientY: number } | null>(null);
+  const grip = useGrip(place, drag, onRelease);
   const wheelRest = useRef(0);
 
   // React's own wheel listener is passive, and could not keep the panel from scrolling.
   useEffect(() => {
     function turn(event: WheelEvent): void {
+      // Otherwise the panel is being scrolled, and the handle is only passing by.
+      if (document.activeElement !== button.current) return;
       event.preventDefault();
       onSelect();
       onNudge({ narrower: -Math.sign(event.deltaY) });
@@ -58,24 +59,10 @@ export function Handle(props: Props): ReactElement {
     return () => element?.removeEventListener('wheel', turn);
   });
 
-  function hold({ currentTarget, pointerId, clientX, clientY }: PointerEvent): void {
-    currentTarget.setPointerCapture(pointerId);
-    grab.current = { place, clientX, clientY };
-    onSelect();
-  }
-
-  function drag({ currentTarget, clientX, clientY }: PointerEvent): void {
-    const area = currentTarget.parentElement;
-    if (!grab.current || !area) return;
-    onDrag({
-      x: grab.current.place.x + (clientX - grab.current.clientX) / area.clientWidth,
-      y: grab.current.place.y + (clientY - grab.current.clientY) / area.clientHeight,
-    });
-  }
-
-  function release(): void {
-    grab.current = null;
-    onRelease();
+  function drag({ origin, right, down, element }: Pull<Place>): void {
+    const area = element.parentElement;
+    if (area)
+      onDrag({ x: origin.x + right / area.clientWidth, y: origin.y + down / area.clientHeight });
   }
 
   function press(event: KeyboardEvent): void {
@@ -97,9 +84,8 @@ export function Handle(props: Props): ReactElement {
       aria-pressed={isSelected}
       style={{ left: `${place.x * 100}%`, top: `${place.y * 100}%` }}
       onFocus={onSelect}
-      onPointerDown={hold}
-      onPointerMove={drag}
-      onLostPointerCapture={release}
+      {...grip.handlers}
+      onPointerDownCapture={onSelect}
       onKeyDown={press}
       onKeyUp={(event) => event.key in KEY_NUDGES && onRelease()}
       onDoubleClick={(event) => event.stopPropagation()}

@@ -15,6 +15,8 @@ export interface Shape {
   /** Whether it is worth a control. */
   offers(item: Values, field: string): boolean;
   response(items: Values[], rate: number): Response;
+  /** The `db` with which a new item at this frequency would leave the sound as it is. */
+  neutralDb(items: Values[], hertz: number, rate: number): number;
   /** Whether one item has a response of its own. */
   isCascade: boolean;
 }
@@ -39,6 +41,7 @@ const BANDS: Shape = {
     const responses = items.map((item) => bandResponse(asBand(item), rate));
     return (hertz) => responses.reduce((sum, response) => sum + response(hertz), 0);
   },
+  neutralDb: () => 0,
   isCascade: true,
 };
 
@@ -56,6 +59,7 @@ const POINTS: Shape = {
       return below.db + share * (above.db - below.db);
     };
   },
+  neutralDb: (items, hertz, rate) => Number(POINTS.response(items, rate)(hertz).toFixed(1)),
   isCascade: false,
 };
 
