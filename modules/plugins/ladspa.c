@@ -3,6 +3,7 @@
 #include <private/system_mode.h>
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <ladspa.h>
 #include <limits.h>
 #include <math.h>
@@ -15,7 +16,8 @@
 #define DEFAULT_PATH "/usr/local/lib/ladspa:/usr/lib/ladspa:/usr/lib64/ladspa"
 
 enum {
-    MAX_LABELS = 4096
+    MAX_LABELS = 4096,
+    LISTED_BYTES = 160, /* of labels, in a refusal */
 };
 
 typedef struct Ladspa {
@@ -28,6 +30,11 @@ typedef struct Ladspa {
 static const LADSPA_Descriptor *native_of(const Plugin *plugin)
 {
     return ((const Ladspa *)plugin)->native;
+}
+
+static const char *label_of(const LADSPA_Descriptor *native)
+{
+    return native->Label ? native->Label : "";
 }
 
 /* ---- Instances ---- */
@@ -156,7 +163,8 @@ static bool describe(Ladspa *ladspa, DSPResolution *resolution)
         if (!read_port(native, i, &ladspa->plugin.ports[i], resolution))
             return false;
     ladspa->plugin.calls = &calls;
-    return plugin_describe(&ladspa->plugin, native->Label, native->Name, ladspa->path, resolution);
+    return plugin_describe(&ladspa->plugin, *label_of(native) ? native->Label : "ladspa",
+                           native->Name, ladspa->path, resolution);
 }
 
 /* ---- Finding ---- */
@@ -172,7 +180,10 @@ static bool find_library(Ladspa *ladspa, const char *name, int length, DSPResolu
                                  "one of %s, and give its name",
                                  folders);
         snprintf(ladspa->path, sizeof ladspa->path, "%.*s", length, name);
-        return *name == '/' || plugin_refuse(resolution, "the library's path must be absolute");
+        if (*name != '/')
+            return plugin_refuse(resolution, "the library's path must be absolute");
+        return access(ladspa->path, F_OK) == 0 ||
+               plugin_refuse(resolution, "%s: %s", ladspa->path, strerror(errno));
     }
     bool has_ending = length > 3 && strncmp(name + length - 3, ".so", 3) == 0;
     for (const char *rest = folders; *rest;) {
@@ -188,6 +199,63 @@ static bool find_library(Ladspa *ladspa, const char *name, int length, DSPResolu
                                              : "give its path, or set LADSPA_PATH for rtmd");
 }
 
+/* Returns the label of LIBRARY:LABEL, or NULL. Both may hold colons, so the library is the longest
+ * start that names a file. */
+static const char *split_name(Ladspa *ladspa, const char *name, DSPResolution *resolution)
+{
+    size_t length = strlen(name);
+    if (!strchr(name, ':'))
+        return find_library(ladspa, name, (int)length, resolution) ? "" : NULL;
+    while (length-- > 0)
+        if (name[length] == ':' && find_library(ladspa, name, (int)length, resolution))
+            return name + length + 1;
+    return NULL;
+}
+
+static bool has_label(const LADSPA_Descriptor *native, const char *label)
+{
+    return *label && strcmp(label_of(native), label) == 0;
+}
+
+static bool has_id(const LADSPA_Descriptor *native, const char *id)
+{
+    char own[32];
+    snprintf(own, sizeof own, "%lu", native->UniqueID);
+    return strcmp(own, id) == 0;
+}
+
+static const LADSPA_Descriptor *find_native(LADSPA_Descriptor_Function nth,
+                                            bool (*has)(const LADSPA_Descriptor *, const char *),
+                                            const char *wanted)
+{
+    const LADSPA_Descriptor *native = NULL;
+    for (unsigned long i = 0; i < MAX_LABELS && (native = nth(i)); i++)
+        if (has(native, wanted))
+            return native;
+    return NULL;
+}
+
+/* Lists as many whole labels as there is room for, and counts the rest. */
+static bool refuse_label(const Ladspa *ladspa, LADSPA_Descriptor_Function nth, const char *label,
+                         DSPResolution *resolution)
+{
+    char labels[LISTED_BYTES] = "";
+    char rest[64] = "";
+    unsigned long unlisted = 0;
+    const LADSPA_Descriptor *native = NULL;
+    for (unsigned long i = 0; i < MAX_LABELS && (native = nth(i)); i++) {
+        size_t used = strlen(labels);
+        if (i > 0 && used + strlen(", ") + strlen(label_of(native)) >= sizeof labels)
+            unlisted++;
+        else
+            snprintf(labels + used, sizeof labels - used, "%s%s", i ? ", " : "", label_of(native));
+    }
+    if (unlisted > 0)
+        snprintf(rest, sizeof rest, " and %lu more, which listplugins shows", unlisted);
+    return plugin_refuse(resolution, "%s has no label or id \"%s\"; it has: %s%s", ladspa->path,
+                         label, *labels ? labels : "none", rest);
+}
+
 static bool find_label(Ladspa *ladspa, const char *label, DSPResolution *resolution)
 {
     ladspa->library = dlopen(ladspa->path, RTLD_NOW);
@@ -198,16 +266,10 @@ static bool find_label(Ladspa *ladspa, const char *label, DSPResolution *resolut
     if (!nth)
         return plugin_refuse(resolution, "%s is not a LADSPA library: it has no ladspa_descriptor",
                              ladspa->path);
-    char labels[256] = "";
-    for (unsigned long i = 0; i < MAX_LABELS && (ladspa->native = nth(i)); i++) {
-        const char *own = ladspa->native->Label ? ladspa->native->Label : "";
-        if (*own && strcmp(own, label) == 0)
-            return true;
-        size_t used = strlen(labels);
-        snprintf(labels + used, sizeof labels - used, "%s%s", i ? ", " : "", own);
-    }
-    return plugin_refuse(resolution, "%s has no label \"%s\"; it has: %s", ladspa->path, label,
-                         *labels ? labels : "none");
+    ladspa->native = find_native(nth, has_label, label);
+    if (!ladspa->native)
+        ladspa->native = find_native(nth, has_id, label);
+    return ladspa->native || refuse_label(ladspa, nth, label, resolution);
 }
 
 static void release(const DSPModuleDescriptor *descriptor)
@@ -221,22 +283,20 @@ static void release(const DSPModuleDescriptor *descriptor)
 
 static bool resolve(DSPResolution *resolution)
 {
-    const char *name = resolution->argument;
-    const char *colon = strrchr(name, ':');
     Ladspa *ladspa = calloc(1, sizeof *ladspa);
     if (!ladspa)
         return plugin_refuse(resolution, "out of memory");
     resolution->descriptor = &ladspa->plugin.descriptor;
-    if (find_library(ladspa, name, colon ? (int)(colon - name) : (int)strlen(name), resolution) &&
-        find_label(ladspa, colon ? colon + 1 : "", resolution) && describe(ladspa, resolution))
+    const char *label = split_name(ladspa, resolution->argument, resolution);
+    if (label && find_label(ladspa, label, resolution) && describe(ladspa, resolution))
         return true;
     release(&ladspa->plugin.descriptor);
     return false;
 }
 
-DSP_MODULE(
-        .name = "ladspa", .summary = "Runs a LADSPA plugin: use ladspa:LIBRARY:LABEL",
-        .details =
-            "LIBRARY is a path, or a name on rtmd's $LADSPA_PATH. The parameters are the plugin's "
-            "controls, by their names. " PLUGIN_DETAILS,
-        .resolve = resolve, .release = release);
+DSP_MODULE(.name = "ladspa", .summary = "Runs a LADSPA plugin: use ladspa:LIBRARY:LABEL",
+           .details =
+               "LIBRARY is a path, or a name on rtmd's $LADSPA_PATH. LABEL is the plugin's label, "
+               "which may hold colons, or its numeric id. The parameters are the plugin's "
+               "controls, by their names. " PLUGIN_DETAILS,
+           .resolve = resolve, .release = release);

@@ -179,14 +179,6 @@ static bool find(Lv2 *lv2, DSPResolution *resolution)
                          "no plugin on rtmd's $LV2_PATH has that URI; lv2ls lists them");
 }
 
-/* The last word of its URI. */
-static const char *short_name(const char *uri)
-{
-    for (const char *mark = NULL; (mark = strpbrk(uri, "/:#")) && mark[1];)
-        uri = mark + 1;
-    return uri;
-}
-
 static bool describe(Lv2 *lv2, DSPResolution *resolution)
 {
     const LilvNode *binary = lilv_plugin_get_library_uri(lv2->native);
@@ -204,8 +196,8 @@ static bool describe(Lv2 *lv2, DSPResolution *resolution)
         if (!read_port(lv2, i, &lv2->plugin.ports[i], resolution))
             return false;
     lv2->plugin.calls = &calls;
-    return plugin_describe(&lv2->plugin, short_name(resolution->argument),
-                           lilv_node_as_string(lv2->title), lv2->path, resolution);
+    return plugin_describe(&lv2->plugin, resolution->argument, lilv_node_as_string(lv2->title),
+                           lv2->path, resolution);
 }
 
 static void release(const DSPModuleDescriptor *descriptor)

@@ -108,6 +108,16 @@ static void describe_sections(Plugin *plugin)
             inputs > 0 ? inputs : outputs;
 }
 
+/* Of a URI, its last word. */
+static const char *short_name(const char *name)
+{
+    if (!strchr(name, ':'))
+        return name;
+    for (const char *mark = NULL; (mark = strpbrk(name, "/:#")) && mark[1];)
+        name = mark + 1;
+    return name;
+}
+
 bool plugin_describe(Plugin *plugin, const char *name, const char *summary, const char *file,
                      DSPResolution *resolution)
 {
@@ -132,7 +142,7 @@ bool plugin_describe(Plugin *plugin, const char *name, const char *summary, cons
                                  .unit = "ms",
                                  .offset = plugin->port_count * sizeof(PortSetting),
                                  .maximum = 600000};
-    snprintf(plugin->name, sizeof plugin->name, "%s", name);
+    snprintf(plugin->name, sizeof plugin->name, "%s", short_name(name));
     plugin->descriptor =
         (DSPModuleDescriptor){.abi = DSP_MODULE_ABI,
                               .size = sizeof(DSPModuleDescriptor),

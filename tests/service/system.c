@@ -169,6 +169,8 @@ static void plugins_come_only_from_the_systems_folders(void **state)
                       SYSTEM_RTMD));
     assert_install("ladspa:amp_1181:amp", NULL, NULL);
     assert_install("ladspa:own:amp", NULL, NULL);
+    assert_install("ladspa:own:1181", NULL, NULL);
+    assert_install("ladspa:own:http://a/b", NULL, "has no label or id \"http://a/b\"");
     assert_install("ladspa:extra:amp", NULL, "there is no library extra");
     assert_install("ladspa:outward:amp", NULL, "leads out of the system's plugin folders");
     assert_install("ladspa:ladspa/../extra/extra.so:amp", NULL, "no library by its path");
