@@ -202,6 +202,8 @@ static bool set_up(Instance *instance, const void *settings, size_t bytes, LinkD
         lack_memory(reply);
         return false;
     }
+    runner->sections = descriptor->sections;
+    runner->section_count = instance->section_count;
     if (!descriptor->setup)
         return true;
     Hook hook = hook_for(instance, &instance->arena, reply);

@@ -30,6 +30,7 @@ static int serve(size_t cache_bytes)
         return EXIT_FAILURE;
     close(LINK_BOARD_FD);
     memory_lock();
+    memory_zero_heap();
     service.hello = sandbox_enter(LINK_EVENT_FD);
     guard_install(service.board);
     /* A module that is cut off while it prints must not leave the stream locked. */

@@ -2,6 +2,7 @@
 
 #include <private/resident.h>
 
+#include <malloc.h>
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +21,12 @@ void memory_lock(void)
 {
     resident_lock_all(MCL_CURRENT | MCL_FUTURE);
     resident_hold_code();
+}
+
+/* glibc fills what it hands out with the complement of this byte. */
+void memory_zero_heap(void)
+{
+    mallopt(M_PERTURB, 0xFF);
 }
 
 void *memory_new(size_t bytes)

@@ -11,6 +11,7 @@ dspos_sources = files(
   'service.c',
   'settings.c',
   'switches_setup.c',
+  'frame/blank.c',
   'frame/bridge.c',
   'frame/calls.c',
   'frame/change.c',

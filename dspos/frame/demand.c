@@ -86,7 +86,7 @@ void demand_push(DSPFrame *frame, unsigned section)
     char *container = stack_push(engine, entry, section);
     if (entry->flags & kdspLoad)
         copy(engine, entry, container, engine_address(engine, entry->popped));
-    if (entry->flags & kdspClear)
+    else
         memset(container, 0, entry_bytes(entry));
     *table_address(engine, section) = container;
 }

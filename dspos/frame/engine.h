@@ -32,6 +32,8 @@ typedef struct Switches Switches;
 typedef struct Runner {
     void (*run)(DSPFrame *frame);
     void *instance, *design;
+    const DSPSectionDescriptor *sections;
+    uint32_t section_count;
     double rate;
     uint32_t mode;
     int32_t skip_count;

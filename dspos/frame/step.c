@@ -1,5 +1,6 @@
 #include "step.h"
 
+#include "blank.h"
 #include "demand.h"
 #include "guard.h"
 #include "ops.h"
@@ -41,6 +42,7 @@ static void call(Engine *engine, const Step *step, Runner *runner, uint32_t epoc
     frame->rate = runner->rate;
     frame->mode = runner->mode;
     frame->restart = runner->epoch != epoch;
+    blank_sections(engine, step, runner);
     if (step->demand_cache)
         demand_begin(engine);
     bool switched = runner->switches && switches_before_run(runner->switches, frame);

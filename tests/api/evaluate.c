@@ -64,7 +64,7 @@ static void load_input(Machine *machine, int node, uint32_t s, uint32_t channels
 
 static void load(Machine *machine, int node, uint32_t s, uint32_t flags)
 {
-    if (flags & kdspClear)
+    if (flags & kdspClear || (flags & kdspAnyBank && !(flags & kdspLoad)))
         memset(machine->sections[node][s], 0, sizeof(Planes));
     else if (flags & kdspLoad)
         memcpy(machine->sections[node][s], machine->containers[node][s], sizeof(Planes));

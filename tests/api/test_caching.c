@@ -26,8 +26,6 @@ static float found_in(uint32_t flags, int frame)
 {
     bool lasts =
         !(flags & kdspAnyBank) ? !(flags & kdspClear) : flags & kdspLoad && flags & kdspSave;
-    if (!shaped_is_defined(flags))
-        return 0.25F;
     return lasts && frame > 0 ? found_in(flags, frame - 1) / 2 + 0.5F : 0;
 }
 
@@ -76,6 +74,39 @@ static void each_combination_of_flags_works_or_is_refused(void **state)
             check_flags(device, path, demand_cache, flags);
         else
             refused(DSPLoadModule(spare, path, NULL, NULL), kdspBadModule, "section s0: ");
+    }
+}
+
+static void check_unwritten(DSPDevice *device, const char *path)
+{
+    DSPTask *task = task_new(device, "idler");
+    DSPModule *module = module_load(task, path, OPTIONS(.id = "m"));
+    DSPModule *pass = module_load(task, "pass", NULL);
+    join(section(module, "s0"), section(pass, "in"));
+    DSPFIFO *out = fifo_on(section(pass, "out"));
+    float samples[FRAME];
+    task_start_in(task, kdspRealTimeList);
+    ok(DSPStepFrames(device, 1));
+    fifo_get(out, samples, FRAME);
+    assert_true(samples[0] != 0);
+    ok(DSPSetTaskParameters(task, "{\"m.idle\": true}"));
+    ok(DSPStepFrames(device, 1));
+    assert_fifo_gives(out, (float[FRAME]){0}, FRAME);
+    ok(DSPDisposeTask(task));
+    ok(DSPDisposeFIFO(out));
+}
+
+static void an_output_that_is_left_unwritten_is_silent(void **state)
+{
+    (void)state;
+    static const uint32_t places[] = {0, kdspSave | kdspBankB, kdspSave | kdspBankB | kdspStatic};
+    DSPDevice *device = mono_device();
+    for (uint32_t code = 0; code < 4 * COUNT(places); code++) {
+        uint32_t flags = places[code / 4] | kdspScalable | (code & 1 ? kdspClear : 0);
+        Shaped shape = {code & 2 ? kdspDemandCache : 0, 1, {{kdspOutputSection, flags, 1, 1}}};
+        char name[16];
+        snprintf(name, sizeof name, "idler%u", code);
+        check_unwritten(device, module_shape(name, &shape));
     }
 }
 
@@ -329,6 +360,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         api_test(each_combination_of_flags_works_or_is_refused),
+        api_test(an_output_that_is_left_unwritten_is_silent),
         api_test(more_than_32_sections_need_demand_cache),
         api_test(a_pushed_section_is_a_copy),
         api_test(the_section_table_is_on_or_off_chip),

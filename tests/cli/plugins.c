@@ -13,6 +13,7 @@
 
 #define ODD_LIBRARY BUILD_DIR "/tests/cli/modules/libodd_plugins.so"
 #define ODD "ladspa:" ODD_LIBRARY ":"
+#define FAR_LABEL "http://rtm.invalid/plugins/ladspa/far_away"
 #define SWH_LV2 "http://plugin.org.uk/swh-plugins/"
 
 static void task_write(const char *use, const char *rest)
@@ -91,6 +92,111 @@ static void a_mono_plugin_is_repeated_and_its_latency_removed(void **state)
     task_write("ladspa:lib/odd.so:lagging", ", \"set\": {\"Amount _max_ 20_\": 0.1}");
     rtm_ok("render", "p.json", "in.wav", "out.wav");
     assert_same_sound("out.wav", "in.wav");
+}
+
+static void a_label_may_hold_colons_or_be_an_id(void **state)
+{
+    (void)state;
+    /* The id 3 is of a plugin that aborts, and the label 3 comes first. */
+    static const char *const uses[] = {
+        ODD FAR_LABEL,
+        ODD "urn:rtm:a/b:near",
+        ODD "900",
+        ODD "3",
+        "ladspa:odd:" FAR_LABEL,
+        "ladspa:odd.so:urn:rtm:a/b:near",
+        "ladspa:odd:901",
+        "ladspa:lib/odd.so:" FAR_LABEL,
+        "ladspa:./a:b/odd.so:lagging",
+        "ladspa:./a:b/odd.so:" FAR_LABEL,
+    };
+    assert_int_equal(mkdir("lib", 0700) | mkdir("a:b", 0700), 0);
+    assert_int_equal(symlink(ODD_LIBRARY, "lib/odd.so") | symlink(ODD_LIBRARY, "a:b/odd.so"), 0);
+    setenv("LADSPA_PATH", scratch_path("lib"), 1);
+    noise_write("in.wav", 1, 1000, WAV_FLOAT);
+    for (size_t i = 0; i < sizeof uses / sizeof *uses; i++) {
+        task_write(uses[i], ", \"gpb_us\": 10");
+        rtm_ok("render", "p.json", "in.wav", "out.wav");
+        assert_same_sound("out.wav", "in.wav");
+    }
+    assert_json_text(rtm_json("modules", "ladspa:odd:900", "--json"), "name", "far_away");
+}
+
+static void a_plugin_with_a_url_for_its_label_is_tuned_and_kept(void **state)
+{
+    (void)state;
+    scratch_write("p.json",
+                  "{\"modules\": [{\"use\": \"" ODD FAR_LABEL "\"}, {\"use\": \"" ODD "901\"}]}");
+    live_start(ARGV("--clock", "stepped"));
+    rtm_ok("install", "p.json", "--keep");
+    rtm_ok("set", "p", "far_away.tail_ms=7", "901.tail_ms=8");
+    rtm_ok("preset", "save", "p", "first");
+    rtm_ok("set", "p", "901.tail_ms=9");
+    live_stop();
+    live_start(ARGV("--clock", "stepped"));
+    assert_json_number(rtm_json("get", "p", "--json"), "far_away.tail_ms", 7);
+    assert_string_equal(rtm_ok("get", "p", "901.tail_ms", "--json"), "9\n");
+    rtm_ok("preset", "apply", "p", "first");
+    assert_string_equal(rtm_ok("get", "p", "901.tail_ms", "--json"), "8\n");
+}
+
+static void a_removed_task_is_not_heard_through_a_plugin(void **state)
+{
+    (void)state;
+    scratch_write("loud.json", "{\"at\": \"play\", \"modules\": [{\"use\": \"noise\"}, {\"use\": "
+                               "\"mixer\"}, {\"use\": \"mixer\"}]}");
+    task_write(ODD "mute", "");
+    DSPDevice *device =
+        live_start(ARGV("--clock", "stepped", "--channels", "1", "--output", "file:live.wav"));
+    rtm_ok("install", "loud.json");
+    assert_call(DSPStepFrames(device, 1));
+    rtm_ok("remove", "loud");
+    rtm_ok("install", "p.json");
+    assert_call(DSPStepFrames(device, 2));
+    live_stop();
+    Clip heard = clip_read("live.wav");
+    assert_true(heard.length == 720 && heard.samples[100] != 0);
+    for (size_t i = 240; i < heard.length; i++)
+        assert_true(heard.samples[i] == 0);
+    clip_free(&heard);
+}
+
+static void what_a_plugin_leaves_unwritten_is_silence(void **state)
+{
+    (void)state;
+    scratch_write("p.json",
+                  "{\"modules\": [{\"use\": \"mixer\"}, {\"use\": \"mixer\"}, {\"use\": \"" ODD
+                  "patchy\"}]}");
+    noise_write("in.wav", 2, 960, WAV_FLOAT);
+    rtm_ok("render", "p.json", "in.wav", "out.wav", "--frame", "240");
+    Clip in = clip_read("in.wav");
+    Clip out = clip_read("out.wav");
+    assert_int_equal(out.length, 960);
+    for (size_t i = 0; i < 2 * out.length; i++) {
+        bool is_written = i / 2 % 2 == 0 && i / 2 / 240 % 2 == 0;
+        assert_true(out.samples[i] == (is_written ? in.samples[i] : 0));
+    }
+    clip_free(&in);
+    clip_free(&out);
+}
+
+/* The instance that is heard gets the memory of the one that was timed on noise. */
+static void memory_that_a_plugin_does_not_clear_is_silence(void **state)
+{
+    (void)state;
+#ifdef RTM_SANITIZED
+    skip(); /* a sanitizer has a heap of its own */
+#endif
+    noise_write("in.wav", 1, 2000, WAV_FLOAT);
+    task_write(ODD "unwashed", "");
+    rtm_ok("render", "p.json", "in.wav", "out.wav");
+    Clip in = clip_read("in.wav");
+    Clip out = clip_read("out.wav");
+    assert_int_equal(out.length, 2000);
+    for (size_t i = 0; i < out.length; i++)
+        assert_true(out.samples[i] == (i < 1000 ? 0 : in.samples[i - 1000]));
+    clip_free(&in);
+    clip_free(&out);
 }
 
 static void a_control_glides(void **state)
@@ -239,6 +345,10 @@ static void bad_ladspa_plugins_are_refused(void **state)
     assert_refused("ladspa:./in.wav:x", "in.wav: invalid ELF");
     assert_refused("ladspa:" BUILD_DIR "/modules/gain.so:x", "not a LADSPA library");
     assert_refused(ODD "fast", "it has: lagging, slow");
+    assert_refused(ODD "0900", "near and 1 more");
+    assert_refused(ODD "http://rtm.invalid/x", "no label or id \"http://rtm.invalid/x\"");
+    assert_refused("ladspa:absent:" FAR_LABEL, "no library absent in");
+    assert_refused("ladspa:./absent.so:" FAR_LABEL, "absent.so: No such file");
     assert_refused(ODD "idle", "lacks instantiate, connect_port or run");
     assert_refused(ODD "two_way", "port 0 lacks");
 }
@@ -286,6 +396,11 @@ int main(void)
         cli_test(swh_plugins_give_what_applyplugin_gives),
         cli_test(an_lv2_plugin_gives_what_lv2apply_gives),
         cli_test(a_mono_plugin_is_repeated_and_its_latency_removed),
+        cli_test(a_label_may_hold_colons_or_be_an_id),
+        cli_test(a_plugin_with_a_url_for_its_label_is_tuned_and_kept),
+        cli_test(a_removed_task_is_not_heard_through_a_plugin),
+        cli_test(what_a_plugin_leaves_unwritten_is_silence),
+        cli_test(memory_that_a_plugin_does_not_clear_is_silence),
         cli_test(a_control_glides),
         cli_test(a_plugin_starts_again_with_no_old_sound),
         cli_test(a_plugin_rings_out_for_its_tail),

@@ -5,10 +5,12 @@
 
 typedef struct Settings {
     double seed;
+    bool idle;
 } Settings;
 
 static const DSPParameterDescriptor parameters[] = {
     DSP_NUMBER(Settings, seed, NULL, 0, 1, 0.5, "Tells instances apart"),
+    DSP_BOOLEAN(Settings, idle, false, "Touches no section"),
     DSP_END,
 };
 
@@ -26,6 +28,8 @@ static void run(DSPFrame *frame)
     const Settings *settings = frame->design;
     ShapedMemory memory[SHAPED_SECTIONS] = {0};
     size_t length = 0;
+    if (settings->idle)
+        return;
     for (uint32_t s = 0; s < shape.count; s++) {
         if (is_pushed(s))
             PushSection(frame, s);

@@ -26,10 +26,11 @@ typedef struct ShapedMemory {
     size_t stride, length; /* in samples */
 } ShapedMemory;
 
-/* Whether a data section holds something known when the module starts to compute. */
-static inline bool shaped_is_defined(uint32_t flags)
+/* Whether an output starts as silence or as a sum. The module adds to it, to show up anything else.
+ */
+static inline bool shaped_adds_to(uint32_t flags)
 {
-    return !(flags & kdspAnyBank) || flags & (kdspLoad | kdspClear);
+    return flags & kdspClear || (flags & kdspAnyBank && !(flags & kdspInPlace));
 }
 
 /* Stirs every data section, and returns a number that depends on what they held. */
@@ -41,7 +42,7 @@ static inline float shaped_stir(const Shaped *shape, const ShapedMemory *memory,
         for (size_t c = 0; section->kind == kdspDataSection && c < section->channels; c++) {
             float *data = memory[s].base + c * memory[s].stride;
             for (size_t i = 0; i < memory[s].length; i++) {
-                float before = shaped_is_defined(section->flags) ? data[i] : 0.25F;
+                float before = data[i];
                 data[i] = before * 0.5F + seed + (float)(i % 7) * 0.125F;
                 sum = sum * 0.75F + before * 0.125F;
             }
@@ -67,7 +68,7 @@ static inline void shaped_compute(const Shaped *shape, const ShapedMemory *memor
             for (size_t c = 0; section->kind == kdspOutputSection && c < section->channels; c++) {
                 float *sample = &memory[s].base[c * memory[s].stride + i];
                 float value = mix * (0.3F + 0.07F * (float)c) + 0.01F * (float)(s + 1);
-                *sample = section->flags & kdspClear ? *sample + value : value;
+                *sample = shaped_adds_to(section->flags) ? *sample + value : value;
             }
         }
     }

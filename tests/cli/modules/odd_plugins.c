@@ -11,15 +11,30 @@ enum {
     PORTS
 };
 
+enum {
+    LINE_LENGTH = 1000
+};
+
 typedef struct Instance {
     float *ports[PORTS];
     float held;
+    float *line;
+    unsigned long count; /* of runs, or of samples */
 } Instance;
 
 static LADSPA_Handle instantiate(const LADSPA_Descriptor *descriptor, unsigned long rate)
 {
     (void)descriptor;
-    return rate == 48000 ? calloc(1, sizeof(Instance)) : NULL;
+    Instance *instance = rate == 48000 ? calloc(1, sizeof *instance) : NULL;
+    if (instance)
+        instance->line = malloc(LINE_LENGTH * sizeof *instance->line);
+    return instance;
+}
+
+static void cleanup(LADSPA_Handle handle)
+{
+    free(((Instance *)handle)->line);
+    free(handle);
 }
 
 static void connect_port(LADSPA_Handle handle, unsigned long port, LADSPA_Data *data)
@@ -35,6 +50,32 @@ static void run_lagging(LADSPA_Handle handle, unsigned long length)
         instance->held = instance->ports[IN][i];
     }
     *instance->ports[LATENCY] = 1;
+}
+
+static void run_nothing(LADSPA_Handle handle, unsigned long length)
+{
+    (void)handle;
+    (void)length;
+}
+
+/* Copies every other sample, in every other run. */
+static void run_patchily(LADSPA_Handle handle, unsigned long length)
+{
+    Instance *instance = handle;
+    for (unsigned long i = 0; instance->count % 2 == 0 && i < length; i += 2)
+        instance->ports[OUT][i] = instance->ports[IN][i];
+    instance->count++;
+}
+
+/* A delay that takes its memory for silent. */
+static void run_unwashed(LADSPA_Handle handle, unsigned long length)
+{
+    Instance *instance = handle;
+    for (unsigned long i = 0; i < length; i++) {
+        float *oldest = &instance->line[instance->count++ % LINE_LENGTH];
+        instance->ports[OUT][i] = *oldest;
+        *oldest = instance->ports[IN][i];
+    }
 }
 
 static double now_us(void)
@@ -73,16 +114,25 @@ ladspa_descriptor(unsigned long index)
                                                                       LADSPA_HINT_BOUNDED_ABOVE |
                                                                       LADSPA_HINT_DEFAULT_MINIMUM,
                                                                   0.1F, 20}};
-#define PLUGIN(LABEL, KINDS, RUN)                                                          \
-    {                                                                                      \
-        .Label = (LABEL), .Name = (LABEL), .PortCount = PORTS, .PortDescriptors = (KINDS), \
-        .PortNames = names, .PortRangeHints = hints, .instantiate = instantiate,           \
-        .connect_port = connect_port, .run = (RUN), .cleanup = free                        \
+#define PLUGIN(ID, LABEL, KINDS, RUN)                                                              \
+    {                                                                                              \
+        .UniqueID = (ID), .Label = (LABEL), .Name = (LABEL), .PortCount = PORTS,                   \
+        .PortDescriptors = (KINDS), .PortNames = names, .PortRangeHints = hints,                   \
+        .instantiate = instantiate, .connect_port = connect_port, .run = (RUN), .cleanup = cleanup \
     }
     static const LADSPA_Descriptor plugins[] = {
-        PLUGIN("lagging", kinds, run_lagging),       PLUGIN("slow", kinds, run_slowly),
-        PLUGIN("aborting", kinds, run_into_trouble), PLUGIN("idle", kinds, NULL),
-        PLUGIN("two_way", two_way, run_lagging),
+        PLUGIN(1, "lagging", kinds, run_lagging),
+        PLUGIN(2, "slow", kinds, run_slowly),
+        PLUGIN(3, "aborting", kinds, run_into_trouble),
+        PLUGIN(4, "idle", kinds, NULL),
+        PLUGIN(5, "two_way", two_way, run_lagging),
+        PLUGIN(6, "mute", kinds, run_nothing),
+        PLUGIN(7, "patchy", kinds, run_patchily),
+        PLUGIN(8, "unwashed", kinds, run_unwashed),
+        PLUGIN(9, "3", kinds, run_lagging),
+        PLUGIN(900, "http://rtm.invalid/plugins/ladspa/far_away", kinds, run_lagging),
+        PLUGIN(901, "urn:rtm:a/b:near", kinds, run_lagging),
+        PLUGIN(902, "http://rtm.invalid/plugins/ladspa/one_too_many_to_list", kinds, run_lagging),
     };
     return index < sizeof plugins / sizeof *plugins ? &plugins[index] : NULL;
 }
