@@ -182,7 +182,7 @@ static void a_chosen_port_is_used_with_a_new_token(void **state)
     rtm_fails(1, "it is in use", "studio", "--port", port);
     rtm_fails(2, "--port", "studio", "--port", "65536");
     const char *const *twice =
-        ARGV(BUILD_DIR "/clients/studio/rtm-studio", "--port", "0", "--port", port);
+        ARGV((BUILD_DIR "/clients/studio/rtm-studio"), "--port", "0", "--port", port);
     const char *said = expect_exit(1, twice)->err.text;
     assert_contains(said, "--port is given twice");
     assert_contains(said, "it is in use");

@@ -97,8 +97,9 @@ Status server_run(int port)
         .pt_serv_buf_size = BUFFER_BYTES,
         /* Cookies ignore ports, so those of every other local server come along. */
         .max_http_header_data = 32 << 10,
-        .uid = -1,
-        .gid = -1,
+        /* Signed in libwebsockets 4.1, and unsigned in 4.3. */
+        .uid = (__typeof__(info.uid))-1,
+        .gid = (__typeof__(info.gid))-1,
         .user = &server,
     };
     int interrupts = -1;
