@@ -16,12 +16,14 @@ subdir('top')
 subdir('tuning')
 
 # All but the commands, which rtm-studio uses too.
-cli_needs = [librtm_dep, layouts, sndfile, cjson, math]
+cli_needs = [librtm_dep, soundfile_dep, sndfile, cjson, math]
 cli_library = static_library('cli',
   files(
     'allocation.c',
     'audio/chain.c',
     'audio/container.c',
+    'audio/conversion.c',
+    'audio/decoders.c',
     'audio/draft.c',
     'audio/encoding.c',
     'audio/monitor.c',
@@ -44,9 +46,20 @@ cli_library = static_library('cli',
   inspection_sources,
   tuning_sources,
   c_args: cli_args,
-  dependencies: [cli_needs, json_dep, soundfile_dep],
+  dependencies: [cli_needs, json_dep, rate, cc.find_library('dl', required: false)],
 )
 cli_dep = declare_dependency(link_with: cli_library, include_directories: '.', dependencies: cli_needs)
+
+# Beside rtm, which looks for it there in a build tree.
+ffmpeg_decoder = []
+if has_ffmpeg
+  ffmpeg_decoder = shared_module('ffmpeg-decoder', ffmpeg_decoder_sources,
+    name_prefix: '',
+    dependencies: [ffmpeg, sndfile, soundfile_dep],
+    install: true,
+    install_dir: lib_dir / 'rtm',
+  )
+endif
 
 rtm_cli = executable('rtm',
   files(
@@ -80,6 +93,7 @@ rtm_cli = executable('rtm',
   ),
   c_args: cli_args,
   dependencies: [cli_dep, top_dep],
+  link_depends: ffmpeg_decoder,
   install: true,
   install_rpath: cli_rpath,
 )

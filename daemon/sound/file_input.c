@@ -1,8 +1,12 @@
 #include "file_input.h"
 
+#include "sample.h"
 #include "spool.h"
-#include "wav.h"
 
+#include <soundfile/extent.h>
+#include <soundfile/wav.h>
+
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,6 +14,7 @@
 struct FileInput {
     const char *path;
     WavFormat wav;
+    SampleFormat format;
     bool stepped;
     Spool spool;         /* unused when stepped */
     atomic_bool ended;   /* all of the file is in the spool */
@@ -32,11 +37,11 @@ static void report(FileInput *input, const char *why)
 
 static size_t load_block(FileInput *input, float *samples, size_t length)
 {
-    size_t stride = input->wav.channels * sample_size(input->wav.format);
+    size_t stride = input->wav.channels * sample_size(input->format);
     size_t wanted = length < sizeof input->block / stride ? length : sizeof input->block / stride;
     wanted = wanted < input->left ? wanted : (size_t)input->left;
     size_t got = fread(input->block, stride, wanted, input->file);
-    sample_decode(input->wav.format, samples, input->block, got * input->wav.channels);
+    sample_decode(input->format, samples, input->block, got * input->wav.channels);
     input->left = got == wanted ? input->left - got : 0;
     if (ferror(input->file))
         report(input, "the disk failed, and the rest of the input is silent");
@@ -100,6 +105,50 @@ bool file_input_check(const FileInput *input, const SoundConfig *config, Problem
                        config->rate, input->wav.rate, input->wav.channels);
 }
 
+Layout file_input_layout(const FileInput *input)
+{
+    return wav_layout(&input->wav).layout;
+}
+
+static bool refuse(Problem *problem, const char *why)
+{
+    return problem_set(problem, kdspSoundDeviceError, "%s", why);
+}
+
+static bool choose_format(FileInput *input, Problem *problem)
+{
+    const WavFormat *wav = &input->wav;
+    if (wav->channels == 0)
+        return refuse(problem, "its WAV header is damaged");
+    if (wav->tag == WAV_TAG_FLOAT && wav->bits == 32)
+        input->format = SAMPLE_FLOAT;
+    else if (wav->tag == WAV_TAG_PCM && wav->bits == 24)
+        input->format = wav->is_low_24 ? SAMPLE_S24 : SAMPLE_S24_PACKED;
+    else if (wav->tag == WAV_TAG_PCM && (wav->bits == 16 || wav->bits == 32))
+        input->format = wav->bits == 16 ? SAMPLE_S16 : SAMPLE_S32;
+    else
+        return refuse(problem, "its samples are not 16-, 24- or 32-bit PCM, or 32-bit float");
+    return wav->block == wav->channels * sample_size(input->format) ||
+           refuse(problem, "its WAV header is damaged");
+}
+
+static bool find_samples(FileInput *input, Problem *problem)
+{
+    WavHeader header;
+    FileRange range = range_of_file(fileno(input->file));
+    if (!wav_read_header(&range, &header) || header.is_big_endian)
+        return refuse(problem, "it is not a WAV file");
+    if (!header.data.offset)
+        return refuse(problem, "it ends before its first sample");
+    input->wav = header.format;
+    if (!choose_format(input, problem))
+        return false;
+    Extent extent = extent_measure(&range);
+    input->left = (extent.is_unfinished ? extent.bytes : header.data.bytes) / input->wav.block;
+    return fseeko(input->file, (off_t)(range.start + header.data.offset), SEEK_SET) == 0 ||
+           problem_set(problem, kdspSoundDeviceError, "%m");
+}
+
 static bool open_file(FileInput *input, Problem *problem)
 {
     /* Opening or reading a pipe could wait for ever. */
@@ -109,10 +158,7 @@ static bool open_file(FileInput *input, Problem *problem)
     input->file = fopen(input->path, "rbe");
     if (!input->file)
         return problem_set(problem, kdspSoundDeviceError, "%m");
-    if (!wav_read_header(input->file, &input->wav, problem))
-        return false;
-    input->left = input->wav.length;
-    return true;
+    return find_samples(input, problem);
 }
 
 static bool prepare(FileInput *input, const SoundConfig *config, Problem *problem)

@@ -17,6 +17,9 @@ void file_input_read(FileInput *input, float *samples, size_t length);
 /* Whether the file suits this rate and these channels. */
 bool file_input_check(const FileInput *input, const SoundConfig *config, Problem *problem);
 
+/* By the file's mask, or the usual one if it has none. */
+Layout file_input_layout(const FileInput *input);
+
 /* NULL is allowed. */
 void file_input_close(FileInput *input);
 

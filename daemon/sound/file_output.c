@@ -1,14 +1,17 @@
 #include "file_output.h"
 
 #include "spool.h"
-#include "wav.h"
 #include "whole_file.h"
+
+#include <soundfile/wav.h>
 
 #include <stdlib.h>
 #include <string.h>
 
 struct FileOutput {
     SoundConfig config;
+    WavFormat wav;
+    size_t header_bytes;
     Spool spool;            /* unused when stepped */
     atomic_bool overflowed; /* the clock found the spool full */
 
@@ -31,7 +34,7 @@ static void store(FileOutput *output, const float *samples, size_t length)
     if (output->broken.code)
         return;
     size_t stride = output->config.channels * sizeof *samples;
-    if (whole_file_write(&output->whole, WAV_HEADER_SIZE + output->length * stride, samples,
+    if (whole_file_write(&output->whole, output->header_bytes + output->length * stride, samples,
                          length * stride, &output->broken))
         output->length += length;
     else
@@ -52,6 +55,17 @@ static void empty_spool(void *context)
     }
 }
 
+/* Channel N of the mix is channel N of the file, whatever its position. */
+static void format_choose(FileOutput *output)
+{
+    const SoundConfig *config = &output->config;
+    unsigned char header[WAV_MOST_HEADER_BYTES];
+    Layout layout = config->layout.channels == config->channels ? config->layout
+                                                                : layout_usual(config->channels);
+    output->wav = wav_format_make(WAV_TAG_FLOAT, 32, config->rate, &layout);
+    output->header_bytes = wav_make_header(header, WAV_ROOMY, &output->wav, 0);
+}
+
 FileOutput *file_output_open(const char *path, const SoundConfig *config, Failure *failure,
                              Problem *problem)
 {
@@ -62,6 +76,7 @@ FileOutput *file_output_open(const char *path, const SoundConfig *config, Failur
     }
     output->config = *config;
     output->failure = failure;
+    format_choose(output);
     if (whole_file_open(&output->whole, path, problem) &&
         (config->stepped || spool_start(&output->spool, config, empty_spool, output, problem)))
         return output;
@@ -97,9 +112,9 @@ static void complete(FileOutput *output)
 {
     if (output->broken.code || (output->length == 0 && output->whole.replaces))
         return;
-    unsigned char header[WAV_HEADER_SIZE];
-    wav_make_header(header, output->config.rate, output->config.channels, output->length);
-    if (!whole_file_write(&output->whole, 0, header, sizeof header, &output->broken) ||
+    unsigned char header[WAV_MOST_HEADER_BYTES];
+    wav_make_header(header, WAV_ROOMY, &output->wav, output->length);
+    if (!whole_file_write(&output->whole, 0, header, output->header_bytes, &output->broken) ||
         !whole_file_publish(&output->whole, &output->broken))
         give_up(output);
 }

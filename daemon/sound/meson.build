@@ -14,8 +14,7 @@ sound_sources = files(
   'sample.c',
   'sound.c',
   'spool.c',
-  'wav.c',
 )
-sound_deps = [alsa, layouts, math, rate, threads]
+sound_deps = [alsa, layouts, math, rate, soundfile_dep, threads]
 
 clock_sources = files('clock.c', 'clock_lane.c', 'clock_lockstep.c', 'clock_setup.c', 'watchdog.c')

@@ -79,6 +79,8 @@ static void layouts_choose(Sound *sound)
     bool given = config->layout.channels > 0;
     sound->output_layout = given ? config->layout : alsa_layout(&sound->alsa, ALSA_PLAYBACK);
     sound->input_layout = given ? config->layout : alsa_layout(&sound->alsa, ALSA_CAPTURE);
+    if (!given && sound->file_input)
+        sound->input_layout = file_input_layout(sound->file_input);
 }
 
 static void release(Sound *sound)

@@ -3,8 +3,7 @@
 #ifndef RTM_SOUNDFILE_EXTENT_H
 #define RTM_SOUNDFILE_EXTENT_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "file_range.h"
 
 typedef struct Extent {
     bool is_truncated;  /* its header claims more than there is */
@@ -16,9 +15,8 @@ typedef struct Extent {
     bool is_big_endian;
 } Extent;
 
-/* Knows WAV, RF64, W64, AIFF, CAF, AU and Ogg, and gives zeros for any other file,
- * or for one whose position is not its start. */
-Extent extent_measure(int file);
+/* Knows WAV, RF64, W64, AIFF, CAF and AU, and gives zeros for any other file. */
+Extent extent_measure(const FileRange *range);
 
 /* Whether a chunk's size is what a program writes when it does not know the length yet. */
 bool size_is_placeholder(uint64_t bytes);

@@ -1,12 +1,10 @@
 #include "sound_file.h"
 
-#include <fcntl.h>
 #include <math.h>
-#include <sndfile.h>
 #include <stdlib.h>
 
 #include "response_rate.h"
-#include "soundfile/extent.h"
+#include "soundfile/sndfile_decoder.h"
 
 enum {
     BLOCK_SAMPLES = 4096,
@@ -25,17 +23,22 @@ static bool check_channels(DSPSetup *setup, size_t paths)
 }
 
 /* For a file that states no length, as FLAC from a pipe. It stops at more than any module takes. */
-static size_t count_samples(SNDFILE *sound, size_t paths)
+static size_t count_samples(const Link *link)
 {
     float block[BLOCK_SAMPLES];
+    Rejection rejection;
+    Decoder *sound = sndfile_decoder_open(link, false, &rejection);
+    if (!sound)
+        return 0;
+    size_t paths = sound->shape.channels;
     size_t length = 0;
-    for (sf_count_t count = 1; count > 0 && length * paths < MOST_COUNTED; length += (size_t)count)
-        count = sf_readf_float(sound, block, (sf_count_t)(BLOCK_SAMPLES / paths));
-    sf_seek(sound, 0, SEEK_SET);
+    for (size_t count = 1; count > 0 && length * paths < MOST_COUNTED; length += count)
+        count = sound->read(sound, block, BLOCK_SAMPLES / paths);
+    sound->close(sound);
     return length;
 }
 
-static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
+static bool read_taps(DSPSetup *setup, Decoder *sound, Response *response)
 {
     size_t paths = response->paths;
     size_t most = BLOCK_SAMPLES / paths;
@@ -43,12 +46,12 @@ static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
         float block[BLOCK_SAMPLES];
         size_t left = response->length - done;
         size_t wanted = left < most ? left : most;
-        sf_count_t count = sf_readf_float(sound, block, (sf_count_t)wanted);
-        if (count <= 0)
+        size_t count = sound->read(sound, block, wanted);
+        if (count == 0)
             return DSPRefuse(setup, "file",
                              "it is damaged: only %zu of its %zu samples can be read", done,
                              response->length);
-        for (size_t i = 0; i < (size_t)count; i++) {
+        for (size_t i = 0; i < count; i++) {
             for (size_t path = 0; path < paths; path++) {
                 float tap = block[i * paths + path];
                 if (!(fabsf(tap) <= RESPONSE_MAX_TAP))
@@ -59,12 +62,12 @@ static bool read_taps(DSPSetup *setup, SNDFILE *sound, Response *response)
                 response->taps[path * response->length + done + i] = tap;
             }
         }
-        done += (size_t)count;
+        done += count;
     }
     return true;
 }
 
-static bool read_response(DSPSetup *setup, SNDFILE *sound, ResponseLimit limit, Response *response)
+static bool read_response(DSPSetup *setup, Decoder *sound, ResponseLimit limit, Response *response)
 {
     if (response->length == 0)
         return DSPRefuse(setup, "file",
@@ -79,27 +82,39 @@ static bool read_response(DSPSetup *setup, SNDFILE *sound, ResponseLimit limit, 
     return read_taps(setup, sound, response);
 }
 
+static bool read_link(DSPSetup *setup, const Link *link, Decoder *sound, ResponseLimit limit,
+                      Response *response)
+{
+    const SoundShape *shape = &sound->shape;
+    bool is_cut = link->is_cut || sound->losses.is_damaged;
+    *response = (Response){.paths = shape->channels, .length = shape->length, .rate = shape->rate};
+    if (shape->length == LENGTH_UNKNOWN)
+        response->length = count_samples(link);
+    if (is_cut && response->length == 0)
+        return DSPRefuse(setup, "file", "it is cut short, and no sample can be read");
+    if (!read_response(setup, sound, limit, response))
+        return false;
+    if (link->rest.size > 0)
+        DSPWarn(setup, "the response's file is several files joined, and only the first is used; "
+                       "`rtm render` makes one file of them");
+    if (is_cut)
+        DSPWarn(setup, "the response's file is cut short, after %zu samples", response->length);
+    return true;
+}
+
 SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, Response *response)
 {
-    bool is_cut = extent_measure(file).is_truncated;
-    /* When it fails, libsndfile may close even a descriptor that it was told to leave open. */
-    SF_INFO info = {0};
-    SNDFILE *sound = sf_open_fd(fcntl(file, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE);
-    if (!sound && sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT)
+    Rejection rejection;
+    FileRange range = range_of_file(file);
+    Link link = link_first(&range, framing_of(&range));
+    Decoder *sound = sndfile_decoder_open(&link, false, &rejection);
+    if (!sound && rejection.kind == REJECTION_UNKNOWN)
         return SOUND_FILE_UNKNOWN;
     if (!sound) {
-        DSPRefuse(setup, "file", "it cannot be read as sound: %s", sf_strerror(NULL));
+        DSPRefuse(setup, "file", "it cannot be read as sound: %s", rejection.text);
         return SOUND_FILE_REFUSED;
     }
-    *response = (Response){
-        .paths = (size_t)info.channels, .length = (size_t)info.frames, .rate = info.samplerate};
-    if (info.frames == SF_COUNT_MAX)
-        response->length = count_samples(sound, response->paths);
-    bool read = is_cut && response->length == 0
-                    ? DSPRefuse(setup, "file", "it is cut short, and no sample can be read")
-                    : read_response(setup, sound, limit, response);
-    if (read && is_cut)
-        DSPWarn(setup, "the response's file is cut short, after %zu samples", response->length);
-    sf_close(sound);
+    bool read = read_link(setup, &link, sound, limit, response);
+    sound->close(sound);
     return read ? SOUND_FILE_READ : SOUND_FILE_REFUSED;
 }

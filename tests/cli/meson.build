@@ -22,7 +22,7 @@ foreach name : [
   'taskfile_build',
   'taskfile_read',
   'usage',
-] + (has_plugins ? ['plugins'] : [])
+] + (has_plugins ? ['plugins'] : []) + (has_ffmpeg ? ['coded_files'] : [])
   test(name,
     executable(name, name + '.c', link_with: cli_harness, dependencies: cli_test_needs),
     suite: 'cli',
@@ -33,6 +33,7 @@ endforeach
 
 # Each folder adds its programs: sources, and any libraries needed.
 cli_tests = {'spread_live': {'sources': files('spread_live.c', 'graph/quotes.c')}}
+cli_tests += {'file_layouts': {'sources': files('file_layouts.c'), 'needs': cli_dep}}
 subdir('dsps')
 subdir('graph')
 subdir('import')

@@ -326,6 +326,51 @@ static void a_truncated_file_gives_what_it_has(void **state)
     clip_free(&whole);
 }
 
+/* As `arecord -f S24_LE` writes it. The fourth byte is the sign, or 0, or anything. */
+static void low_24_bits_of_32_are_read_as_aplay_does(void **state)
+{
+    (void)state;
+    static const char wav[] = "RIFF\x34\0\0\0WAVEfmt \x10\0\0\0\1\0\1\0\x80\xBB\0\0\0\xEE\2\0"
+                              "\4\0\x18\0data\x10\0\0\0"
+                              "\0\0\x20\0"
+                              "\0\0\xE0\xFF"
+                              "\0\0\xC0\0"
+                              "\1\0\0\x5A";
+    double samples[] = {0.25, -0.25, -0.5, 0x1p-23};
+    Clip wanted = {48000, WAV_FLOAT, 1, 4, samples};
+    clip_write(&wanted, "wanted.wav");
+    scratch_write_bytes("in.wav", wav, sizeof wav - 1);
+    rtm_ok("render", "empty.json", "in.wav", "out.wav");
+    assert_same_sound("out.wav", "wanted.wav");
+    expect_quiet(SHELL_ARGV("cat in.wav | \"$0\" render empty.json - out.wav"));
+    assert_same_sound("out.wav", "wanted.wav");
+
+    clip_write(&(Clip){48000, WAV_FLOAT, 1, 4, (double[]){1, 0, 0, 0}}, "click.wav");
+    scratch_write("fir.json",
+                  "{\"modules\": [{\"use\": \"fir\", \"set\": {\"file\": \"in.wav\"}}]}");
+    rtm_ok("render", "fir.json", "click.wav", "out.wav");
+    assert_same_sound("out.wav", "wanted.wav");
+}
+
+static void high_24_bits_of_32_stay_as_they_are(void **state)
+{
+    (void)state;
+    enum {
+        VALID_BITS_AT = 38
+    };
+    size_t bytes = 0;
+    noise_write("whole.wav", 2, 1000, SF_FORMAT_WAVEX | SF_FORMAT_PCM_32);
+    char *wav = scratch_read("whole.wav", &bytes);
+    assert_int_equal(wav[VALID_BITS_AT], 32);
+    wav[VALID_BITS_AT] = 24;
+    scratch_write_bytes("in.wav", wav, bytes);
+    free(wav);
+    rtm_ok("render", "empty.json", "in.wav", "out.wav");
+    assert_same_sound("out.wav", "whole.wav");
+    expect_quiet(SHELL_ARGV("cat in.wav | \"$0\" render empty.json - out.wav"));
+    assert_same_sound("out.wav", "whole.wav");
+}
+
 static void the_output_holds_no_timestamp(void **state)
 {
     (void)state;
@@ -354,6 +399,8 @@ int main(void)
         cli_test(long_tags_do_not_hide_a_truncation),
         cli_test(no_samples_give_a_readable_file_or_none),
         cli_test(a_truncated_file_gives_what_it_has),
+        cli_test(low_24_bits_of_32_are_read_as_aplay_does),
+        cli_test(high_24_bits_of_32_stay_as_they_are),
         cli_test(the_output_holds_no_timestamp),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

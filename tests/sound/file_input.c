@@ -80,6 +80,47 @@ static void a_file_that_was_cut_short_gives_what_it_has(void **state)
     expect_input(false, 4);
 }
 
+/* As `arecord -f S24_LE` writes it. The fourth byte is the sign, or 0, or anything. */
+static void low_24_bits_of_32_are_read_as_aplay_does(void **state)
+{
+    (void)state;
+    static const char wav[] = "RIFF\x34\0\0\0WAVEfmt \x10\0\0\0\1\0\2\0\x80\xBB\0\0\0\xDC\5\0"
+                              "\x08\0\x18\0data\x10\0\0\0"
+                              "\0\0\x20\0"
+                              "\0\0\xE0\xFF"
+                              "\0\0\xC0\0"
+                              "\1\0\0\x5A";
+    static const float wanted[FRAME_VALUES] = {0.25F, -0.25F, -0.5F, 0x1p-23F};
+    float samples[FRAME_VALUES];
+    scratch_write_bytes("in.wav", wav, sizeof wav - 1);
+    Sound *sound = rig_open(rig_config("null", "file:in.wav", true));
+    sound_read(sound, samples, 1);
+    assert_memory_equal(samples, wanted, sizeof wanted);
+    rig_close(sound);
+}
+
+static void expect_layout(SoundConfig config, const char *wanted)
+{
+    Sound *sound = rig_open(config);
+    assert_string_equal(layout_print(sound_input_layout(sound)).text, wanted);
+    rig_close(sound);
+}
+
+static void its_mask_labels_it_unless_a_layout_is_given(void **state)
+{
+    (void)state;
+    int map[] = {SF_CHANNEL_MAP_LEFT, SF_CHANNEL_MAP_RIGHT, SF_CHANNEL_MAP_CENTER};
+    SF_INFO info = {.samplerate = RATE, .channels = 3, .format = SF_FORMAT_WAVEX | SF_FORMAT_FLOAT};
+    SNDFILE *file = sf_open("in.wav", SFM_WRITE, &info);
+    assert_true(sf_command(file, SFC_SET_CHANNEL_MAP_INFO, map, sizeof map));
+    sf_close(file);
+    SoundConfig config = rig_config("null", "file:in.wav", true);
+    config.channels = 3;
+    expect_layout(config, "FL,FR,FC");
+    config.layout = layout_usual(3);
+    expect_layout(config, "2.1");
+}
+
 static void another_rate_is_refused_with_the_remedy(void **state)
 {
     (void)state;
@@ -122,6 +163,8 @@ int main(void)
         scratch_test(every_form_is_read_exactly_and_then_is_silent),
         scratch_test(a_step_reads_many_frames_at_once),
         scratch_test(a_file_that_was_cut_short_gives_what_it_has),
+        scratch_test(low_24_bits_of_32_are_read_as_aplay_does),
+        scratch_test(its_mask_labels_it_unless_a_layout_is_given),
         scratch_test(another_rate_is_refused_with_the_remedy),
         scratch_test(what_cannot_be_read_is_refused),
     };

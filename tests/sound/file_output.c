@@ -1,11 +1,12 @@
 /* The `file:` output. */
 #include "rig.h"
 
-#include "sound/wav.h"
 #include "support/scratch.h"
 #include "support/test.h"
 
 #include <signal.h>
+#include <soundfile/wav.h>
+
 #include <sndfile.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -130,13 +131,55 @@ static void a_rate_that_cannot_have_its_file_changes_nothing(void **state)
     rig_expect_file("out.wav", RATE, 0, 4);
 }
 
+/* libsndfile gives no map for a mask of 0. */
+static void expect_map(Layout layout, const int wanted[6])
+{
+    static const float samples[6 * FRAME] = {1, 2, 3, 4, 5, 6};
+    SoundConfig config = rig_config("file:out.wav", "null", true);
+    config.channels = 6;
+    config.layout = layout;
+    Sound *sound = rig_open(config);
+    sound_write(sound, samples, 1);
+    rig_close(sound);
+
+    int map[6] = {0};
+    float first[6];
+    SF_INFO info = {0};
+    SNDFILE *file = sf_open("out.wav", SFM_READ, &info);
+    assert_int_equal(info.format, SF_FORMAT_WAVEX | SF_FORMAT_FLOAT);
+    assert_int_equal(info.frames, FRAME);
+    sf_command(file, SFC_GET_CHANNEL_MAP_INFO, map, sizeof map);
+    assert_int_equal(sf_readf_float(file, first, 1), 1);
+    sf_close(file);
+    assert_memory_equal(map, wanted, sizeof map);
+    assert_memory_equal(first, samples, sizeof first);
+}
+
+static void the_mask_tells_the_layout_and_no_channel_moves(void **state)
+{
+    (void)state;
+    static const int none[6];
+    static const int surround[6] = {SF_CHANNEL_MAP_LEFT,      SF_CHANNEL_MAP_RIGHT,
+                                    SF_CHANNEL_MAP_CENTER,    SF_CHANNEL_MAP_LFE,
+                                    SF_CHANNEL_MAP_REAR_LEFT, SF_CHANNEL_MAP_REAR_RIGHT};
+    expect_map((Layout){0}, surround);
+    expect_map(layout_alsa(6), none);
+    expect_map(layout_none(6), none);
+}
+
+enum {
+    STEREO_HEADER_BYTES = 94
+};
+
 /* The samples are a hole in the file, and take no room. */
 static void expect_form(uint64_t length, int form)
 {
-    unsigned char header[WAV_HEADER_SIZE];
-    wav_make_header(header, RATE, CHANNELS, length);
-    scratch_write_bytes("long.wav", header, sizeof header);
-    off_t size = (off_t)(sizeof header + length * CHANNELS * sizeof(float));
+    unsigned char header[WAV_MOST_HEADER_BYTES];
+    Layout layout = layout_usual(CHANNELS);
+    WavFormat format = wav_format_make(WAV_TAG_FLOAT, 32, RATE, &layout);
+    assert_int_equal(wav_make_header(header, WAV_ROOMY, &format, length), STEREO_HEADER_BYTES);
+    scratch_write_bytes("long.wav", header, STEREO_HEADER_BYTES);
+    off_t size = (off_t)(STEREO_HEADER_BYTES + length * CHANNELS * sizeof(float));
     assert_int_equal(truncate("long.wav", size), 0);
 
     SF_INFO info = {0};
@@ -150,7 +193,7 @@ static void expect_form(uint64_t length, int form)
 static void past_4_gb_it_is_rf64(void **state)
 {
     (void)state;
-    uint64_t most = (UINT32_MAX - (WAV_HEADER_SIZE - 8)) / (CHANNELS * sizeof(float));
+    uint64_t most = (UINT32_MAX - (STEREO_HEADER_BYTES - 8)) / (CHANNELS * sizeof(float));
     expect_form(most, SF_FORMAT_WAV);
     expect_form(most + 1, SF_FORMAT_RF64);
     expect_form(3 * most, SF_FORMAT_RF64);
@@ -178,6 +221,7 @@ int main(void)
                                         free_disk),
         scratch_test(each_new_rate_goes_to_a_new_file),
         scratch_test(a_rate_that_cannot_have_its_file_changes_nothing),
+        scratch_test(the_mask_tells_the_layout_and_no_channel_moves),
         scratch_test(past_4_gb_it_is_rf64),
         scratch_test(bad_places_are_refused),
     };

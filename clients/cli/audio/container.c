@@ -85,3 +85,88 @@ Status container_choose(const char *path, const SoundShape *shape, SF_INFO *info
         report_warning("%s: FLAC holds 24 bits at most, so the samples are rounded to those", path);
     return STATUS_DONE;
 }
+
+/* ---- Positions ---- */
+
+static uint32_t mask_of_pair(Position left)
+{
+    return 3U << (left - POSITION_FL);
+}
+
+/* Where there is one pair of surrounds, the sides and the rear stand for each other. */
+static Layout layout_with_surrounds_of(const Layout *layout, const Layout *model)
+{
+    uint32_t both = mask_of_pair(POSITION_RL) | mask_of_pair(POSITION_SL);
+    if ((layout_mask(layout) ^ layout_mask(model)) != both)
+        return *layout;
+    Layout moved = *layout;
+    for (uint32_t c = 0; c < moved.channels; c++) {
+        uint8_t position = moved.positions[c];
+        if (position == POSITION_RL || position == POSITION_RR)
+            moved.positions[c] += POSITION_SL - POSITION_RL;
+        else if (position == POSITION_SL || position == POSITION_SR)
+            moved.positions[c] -= POSITION_SL - POSITION_RL;
+    }
+    return moved;
+}
+
+static void positions_warn_of_loss(const char *path, const Layout *layout, const char *outcome)
+{
+    if (layout_mask(layout))
+        report_warning("%s: a file of this kind cannot hold the layout %s, so %s; a .wav or .flac "
+                       "file can",
+                       path, layout_print(layout).text, outcome);
+}
+
+/* Vorbis has one layout for each count of channels. Opus has the same, or no positions. Each keeps
+ * only the bass of an LFE: Vorbis with 6 channels, and Opus with 6 to 8. */
+static Status ogg_arrange(const char *path, const SoundShape *shape, const Layout *layout,
+                          bool is_opus, Reorder *reorder)
+{
+    Layout own = layout_vorbis(layout->channels);
+    Layout moved = layout_with_surrounds_of(layout, &own);
+    bool has_lfe = own.channels == 6 || (is_opus && layout_find(&own, POSITION_LFE) >= 0);
+    if (layout_mask(&own) && layout_mask(&moved) == layout_mask(&own)) {
+        Reorder to_wav = reorder_to_wav(&moved);
+        *reorder = reorder_continue(&to_wav, &own);
+        if (has_lfe && !shape->layout_is_stated)
+            report_warning("%s: channel %d is taken for an LFE, and only its bass is kept; if it "
+                           "is not one, write a .wav or .flac file",
+                           path, layout_find(layout, POSITION_LFE) + 1);
+    } else if (is_opus || !layout_mask(&own)) {
+        positions_warn_of_loss(path, layout, "the channels have no positions");
+        reorder->layout = layout_none(layout->channels);
+    } else if (has_lfe) {
+        return report_error(STATUS_BAD_INPUT,
+                            "%s: Vorbis takes 6 channels for 5.1, and would keep only the bass of "
+                            "one; for the layout %s, write a .wav, .flac or .opus file",
+                            path, layout_print(layout).text);
+    } else {
+        Layout heard = reorder_to_wav(&own).layout;
+        report_warning("%s: Vorbis cannot hold the layout %s, so players will take the channels "
+                       "for %s; a .wav or .flac file can hold it",
+                       path, layout_print(layout).text, layout_print(&heard).text);
+        *reorder = reorder_continue(reorder, &own);
+    }
+    return STATUS_DONE;
+}
+
+Status container_arrange(const char *path, const SoundShape *shape, const SF_INFO *info,
+                         Arrangement *arrangement)
+{
+    Layout usual = layout_usual(shape->channels);
+    const Layout *layout = shape->layout.channels == shape->channels ? &shape->layout : &usual;
+    Reorder *reorder = &arrangement->reorder;
+    *reorder = reorder_to_wav(layout);
+    bool is_usual = layout_equals(&reorder->layout, &usual);
+    arrangement->is_unstated = is_usual && !shape->layout_is_stated;
+    if (!layout_needs_stating(&reorder->layout))
+        return STATUS_DONE;
+    int container = info->format & SF_FORMAT_TYPEMASK;
+    int encoding = info->format & SF_FORMAT_SUBMASK;
+    if (container == SF_FORMAT_OGG)
+        return ogg_arrange(path, shape, layout, encoding == SF_FORMAT_OPUS, reorder);
+    if (!is_usual && (container == SF_FORMAT_AU || !encoding_bytes(encoding)))
+        positions_warn_of_loss(path, layout, "the channels have no positions");
+    return STATUS_DONE;
+}

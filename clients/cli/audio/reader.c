@@ -1,171 +1,233 @@
 #include "reader.h"
 
-#include "soundfile/extent.h"
+#include "decoders.h"
 #include "wav_stream.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* libsndfile gives the width of samples that it refuses only in its log. Gives 0 for floats. */
-static uint64_t refused_integer_bits(void)
+/* ---- Opening ---- */
+
+static Status reader_refuse(const Reader *reader, const Rejection *rejection)
 {
-    char log[4096] = "";
-    sf_command(NULL, SFC_GET_LOG_INFO, log, sizeof log);
-    const char *label = strstr(log, "Bit Width");
-    const char *colon = label ? strchr(label, ':') : NULL;
-    return colon && strstr(log, "WAVE_FORMAT_PCM") ? strtoull(colon + 1, NULL, 10) : 0;
+    if (rejection->kind == REJECTION_FINAL)
+        return report_error(STATUS_BAD_INPUT, "%s: %s", reader->name, rejection->text);
+    const char *lack = decoders_lack();
+    return report_error(STATUS_BAD_INPUT, "%s: cannot read it as a sound file: %s%s%s",
+                        reader->name, rejection->text,
+                        lack ? " AAC, ALAC, Ogg FLAC, a cut MP3 and more need FFmpeg, and " : "",
+                        lack ? lack : "");
 }
 
-static Status reader_fail_format(const Reader *reader)
+static Status reader_attach_file(Reader *reader)
 {
-    uint64_t bits = refused_integer_bits();
-    if (bits > 32)
-        return report_error(STATUS_BAD_INPUT,
-                            "%s: %" PRIu64 "-bit integer samples are not supported; convert them "
-                            "to 32 bits or to floating point",
-                            reader->name, bits);
-    return report_error(STATUS_BAD_INPUT, "%s: cannot read it as a sound file: %s", reader->name,
-                        sf_strerror(NULL));
-}
-
-/* Takes over the descriptor. `info` is zeroed, or describes raw samples. */
-static Status reader_attach(Reader *reader, int descriptor, SF_INFO info)
-{
-    reader->file = sf_open_fd(descriptor, SFM_READ, &info, true);
-    if (!reader->file)
-        return reader_fail_format(reader);
-    if (info.channels > kdspMaxChannels)
-        return report_error(STATUS_BAD_INPUT, "%s: it has %d channels, and rtm takes %d at most",
-                            reader->name, info.channels, kdspMaxChannels);
-    reader->shape = (SoundShape){
-        .rate = (uint32_t)info.samplerate,
-        .channels = (uint32_t)info.channels,
-        .length = info.frames == SF_COUNT_MAX ? LENGTH_UNKNOWN : (uint64_t)info.frames,
-        .encoding = info.format & SF_FORMAT_SUBMASK,
-        .layout = layout_usual((uint32_t)info.channels),
-    };
-    return STATUS_DONE;
-}
-
-/* Opens the file anew, to read its samples raw as far as they go. */
-static Status reader_pass_header(Reader *reader, int descriptor, Extent extent)
-{
-    SF_INFO info = {0};
-    sf_command(reader->file, SFC_GET_CURRENT_SF_INFO, &info, sizeof info);
-    SF_INFO raw = wav_raw_info(&info, extent.is_big_endian);
-    if (!raw.format) {
-        reader->truncated = true;
-        return STATUS_DONE;
-    }
-    int again = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
-    reader_close(reader);
-    lseek(again, 0, SEEK_SET);
-    Status status = reader_attach(reader, again, raw);
-    if (status)
-        return status;
-    sf_count_t offset = (sf_count_t)extent.offset;
-    sf_command(reader->file, SFC_SET_RAW_START_OFFSET, &offset, sizeof offset);
-    sf_seek(reader->file, 0, SEEK_SET);
-    reader->shape.length =
-        extent.bytes / encoding_bytes(reader->shape.encoding) / reader->shape.channels;
-    return STATUS_DONE;
-}
-
-static Status reader_attach_file(Reader *reader, int descriptor)
-{
-    struct stat file;
-    if (fstat(descriptor, &file) == 0 && file.st_size == 0) {
-        close(descriptor);
+    Rejection rejection;
+    FileRange file = range_of_file(reader->descriptor);
+    if (file.size == 0)
         return report_error(STATUS_BAD_INPUT, "%s: it is empty, without even a header",
                             reader->name);
-    }
-    Extent extent = extent_measure(descriptor);
-    Status status = reader_attach(reader, descriptor, (SF_INFO){0});
-    reader->truncated = extent.is_truncated;
-    if (!status && extent.surplus)
-        report_warning("%s: the last %" PRIu64
-                       " bytes lie past the end that its header gives, and are left out",
-                       reader->name, extent.surplus);
-    return status || !extent.is_unfinished ? status
-                                           : reader_pass_header(reader, descriptor, extent);
+    reader->decoder = decoders_open_first(&file, &reader->link, &rejection);
+    return reader->decoder ? STATUS_DONE : reader_refuse(reader, &rejection);
 }
 
-static Status reader_attach_pipe(Reader *reader, int pipe)
+static Status reader_attach_pipe(Reader *reader)
 {
     WavStream stream;
-    int error = wav_stream_begin(pipe, &stream);
-    if (!error && !stream.raw.format) {
-        close(pipe);
-        return reader_attach_file(reader, stream.spool);
+    int error = wav_stream_begin(reader->descriptor, &stream);
+    if (!error && !stream.decoder) {
+        close(reader->descriptor);
+        reader->descriptor = stream.spool;
+        return reader_attach_file(reader);
     }
+    reader->decoder = stream.decoder;
     if (stream.spool >= 0)
         close(stream.spool);
-    if (error) {
-        close(pipe);
+    if (error)
         return report_error(STATUS_FAILED, "%s: cannot copy it to a file in $TMPDIR: %s",
                             reader->name, strerror(error));
-    }
-    Status status = reader_attach(reader, pipe, stream.raw);
-    reader->shape.length = stream.length;
-    return status;
+    return STATUS_DONE;
+}
+
+static Status reader_attach(Reader *reader)
+{
+    struct stat status;
+    if (reader->descriptor < 0 || fstat(reader->descriptor, &status) != 0)
+        return report_error(STATUS_BAD_INPUT, "%s: cannot read it: %s", reader->name,
+                            strerror(errno));
+    if (S_ISREG(status.st_mode))
+        return reader_attach_file(reader);
+    if (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode))
+        return reader_attach_pipe(reader);
+    return report_error(STATUS_BAD_INPUT, "%s: it is a %s, and not a sound file or a pipe",
+                        reader->name, S_ISDIR(status.st_mode) ? "folder" : "terminal or device");
 }
 
 Status reader_open(Reader *reader, const char *path)
 {
     bool is_stdin = strcmp(path, "-") == 0;
     *reader = (Reader){.name = is_stdin ? "stdin" : path};
-    int descriptor = is_stdin ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                              : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
-    struct stat status;
-    if (descriptor < 0 || fstat(descriptor, &status) != 0)
-        return report_error(STATUS_BAD_INPUT, "%s: cannot read it: %s", reader->name,
-                            strerror(errno));
-    if (S_ISREG(status.st_mode))
-        return reader_attach_file(reader, descriptor);
-    if (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode))
-        return reader_attach_pipe(reader, descriptor);
-    close(descriptor);
-    return report_error(STATUS_BAD_INPUT, "%s: it is a %s, and not a sound file or a pipe",
-                        reader->name, S_ISDIR(status.st_mode) ? "folder" : "terminal or device");
+    reader->descriptor = is_stdin ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                  : open(path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+    Status status = reader_attach(reader);
+    if (status)
+        return status;
+    reader->shape = reader->first = reader->decoder->shape;
+    if (reader->link.rest.size > 0)
+        reader->shape.length = LENGTH_UNKNOWN;
+    return STATUS_DONE;
+}
+
+/* ---- Links ---- */
+
+static double reader_seconds(const Reader *reader)
+{
+    return (double)reader->position / reader->shape.rate;
+}
+
+static void link_close(Reader *reader)
+{
+    const Losses *losses = &reader->decoder->losses;
+    if (losses->is_damaged || reader->link.is_cut)
+        losses_note_damage(&reader->losses, reader->link.is_cut ? "" : losses->cause);
+    reader->junk += reader->link.junk;
+    reader->losses.surplus += losses->surplus;
+    reader->losses.other_streams = MAX(reader->losses.other_streams, losses->other_streams);
+    reader->losses.error = losses->error;
+    reader->decoder->close(reader->decoder);
+    reader->decoder = NULL;
+}
+
+static void link_advance(Reader *reader)
+{
+    link_close(reader);
+    while (!reader->decoder && !reader->losses.error && reader->link.rest.size > 0) {
+        Rejection rejection;
+        reader->link = link_first(&reader->link.rest, reader->link.framing);
+        reader->decoder = decoders_open(&reader->link, &rejection);
+        if (!reader->decoder)
+            report_warning("%s: at %.1f s, a part of %" PRIu64 " bytes is left out: %s",
+                           reader->name, reader_seconds(reader), reader->link.range.size,
+                           rejection.text);
+    }
+}
+
+/* ---- Reading ---- */
+
+static Status conversion_start(Reader *reader)
+{
+    const SoundShape *from = &reader->decoder->shape;
+    const SoundShape *to = &reader->first;
+    reader->conversion = conversion_new(from, to);
+    if (!reader->conversion)
+        return report_error(STATUS_BAD_INPUT,
+                            "%s: at %.1f s it changes from %u Hz to %u Hz, and cannot be converted",
+                            reader->name, reader_seconds(reader), to->rate, from->rate);
+    if (!reader->has_converted)
+        report_warning("%s: at %.1f s it changes to %s at %u Hz; all is converted to %s at %u Hz, "
+                       "as it starts",
+                       reader->name, reader_seconds(reader), layout_print(&from->layout).text,
+                       from->rate, layout_print(&to->layout).text, to->rate);
+    reader->has_converted = true;
+    return STATUS_DONE;
+}
+
+static void conversion_refill(Reader *reader)
+{
+    Conversion *conversion = reader->conversion;
+    if (reader->decoder && conversion_suits(conversion, &reader->decoder->shape)) {
+        float *room = conversion_room(conversion);
+        size_t channels = reader->decoder->shape.channels;
+        size_t got = decoders_read(reader->decoder, room, CONVERSION_BLOCK);
+        reader->not_finite += samples_make_finite(room, got * channels);
+        if (got > 0)
+            conversion_put(conversion, got);
+        else
+            link_advance(reader);
+    } else if (!conversion_flush(conversion)) {
+        conversion_free(conversion);
+        reader->conversion = NULL;
+    }
+}
+
+/* Gives some samples, or else does something that brings them nearer. */
+static Status reader_step(Reader *reader, float *samples, size_t length, size_t *got)
+{
+    if (reader->conversion) {
+        *got = conversion_take(reader->conversion, samples, length);
+        if (*got == 0)
+            conversion_refill(reader);
+        return STATUS_DONE;
+    }
+    if (conversion_is_needed(&reader->decoder->shape, &reader->first))
+        return conversion_start(reader);
+    *got = decoders_read(reader->decoder, samples, length);
+    if (*got == 0)
+        link_advance(reader);
+    return STATUS_DONE;
+}
+
+static void damage_warn(const Reader *reader)
+{
+    const char *cause = reader->losses.cause;
+    const char *lack = decoders_lack();
+    report_warning("%s is truncated or damaged%s%s%s; only %" PRIu64 " samples could be read%s%s",
+                   reader->name, *cause ? " (" : "", cause, *cause ? ")" : "", reader->position,
+                   lack ? ". FFmpeg may read more, but " : "", lack ? lack : "");
 }
 
 static Status reader_end(Reader *reader)
 {
-    int error = sf_error(reader->file);
-    uint64_t promised = reader->shape.length;
+    const Losses *losses = &reader->losses;
+    const char *name = reader->name;
     reader->ended = true;
-    if (error == SF_ERR_SYSTEM)
-        return report_error(STATUS_FAILED, "%s: %s", reader->name, sf_strerror(reader->file));
-    if (error || reader->truncated || (promised != LENGTH_UNKNOWN && reader->position < promised))
-        report_warning("%s is truncated or damaged; only %" PRIu64 " samples could be read",
-                       reader->name, reader->position);
+    if (losses->error)
+        return report_error(STATUS_FAILED, "%s: cannot read it: %s", name, strerror(losses->error));
+    if (losses->is_damaged)
+        damage_warn(reader);
+    if (reader->junk)
+        report_warning("%s: %" PRIu64 " bytes are not whole frames of sound, and are left out",
+                       name, reader->junk);
+    if (losses->surplus)
+        report_warning("%s: the last %" PRIu64
+                       " bytes lie past the end that its header gives, and are left out",
+                       name, losses->surplus);
+    if (losses->other_streams)
+        report_warning("%s has %u streams of sound, and all but its main one are left out", name,
+                       losses->other_streams + 1);
     if (reader->not_finite)
         report_warning("%s: %" PRIu64 " samples are NaN or infinite, and were taken as silence",
-                       reader->name, reader->not_finite);
+                       name, reader->not_finite);
     return STATUS_DONE;
 }
 
 Status reader_read(Reader *reader, float *samples, size_t length, size_t *got)
 {
-    *got = 0;
-    if (reader->ended)
-        return STATUS_DONE;
-    uint64_t left = reader->shape.length - reader->position;
-    *got =
-        (size_t)sf_readf_float(reader->file, samples, (sf_count_t)(length < left ? length : left));
-    reader->position += *got;
-    reader->not_finite += samples_make_finite(samples, *got * reader->shape.channels);
-    return *got < length ? reader_end(reader) : STATUS_DONE;
+    size_t channels = reader->shape.channels;
+    Status status = STATUS_DONE;
+    for (*got = 0; !status && !reader->ended && *got < length;) {
+        size_t more = 0;
+        if (reader->decoder || reader->conversion)
+            status = reader_step(reader, samples + *got * channels, length - *got, &more);
+        else
+            status = reader_end(reader);
+        reader->not_finite += samples_make_finite(samples + *got * channels, more * channels);
+        reader->position += more;
+        *got += more;
+    }
+    return status;
 }
 
 void reader_close(Reader *reader)
 {
-    if (reader->file)
-        sf_close(reader->file);
-    reader->file = NULL;
+    if (reader->decoder)
+        reader->decoder->close(reader->decoder);
+    conversion_free(reader->conversion);
+    if (reader->name && reader->descriptor >= 0)
+        close(reader->descriptor);
+    *reader = (Reader){0};
 }

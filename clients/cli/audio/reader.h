@@ -1,8 +1,11 @@
-/* A sound file or a pipe, read as interleaved floats. */
+/* A sound file or a pipe, read as interleaved floats. docs/sound-files.md has the rules. */
 #ifndef RTM_CLI_READER_H
 #define RTM_CLI_READER_H
 
 #include "container.h"
+#include "conversion.h"
+
+#include <soundfile/decoder.h>
 
 typedef struct Reader {
     const char *name;
@@ -10,8 +13,16 @@ typedef struct Reader {
     uint64_t position; /* samples of each channel that have been read */
     bool ended;
 
-    SNDFILE *file;
-    bool truncated; /* as far as its header shows */
+    int descriptor;
+    SoundShape first; /* `shape` as the file has it: the caller may give that another layout */
+    Link link;
+    Decoder *decoder; /* NULL after the last link */
+    Conversion *conversion;
+    bool has_converted;
+
+    /* What the links so far have left out. */
+    Losses losses;
+    uint64_t junk;
     uint64_t not_finite;
 } Reader;
 

@@ -1,59 +1,15 @@
 #include "wav_stream.h"
 
-#include "soundfile/extent.h"
+#include <soundfile/extent.h>
+#include <soundfile/sndfile_decoder.h>
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-enum {
-    TAG_PCM = 1,
-    TAG_FLOAT = 3,
-    TAG_ALAW = 6,
-    TAG_ULAW = 7,
-};
-
-static unsigned char *number_put(unsigned char *at, uint64_t value, size_t bytes)
-{
-    for (size_t i = 0; i < bytes; i++)
-        *at++ = (unsigned char)(value >> 8 * i);
-    return at;
-}
-
-static unsigned char *word_put(unsigned char *at, const char *word)
-{
-    return mempcpy(at, word, strlen(word));
-}
-
-static unsigned tag_of(int encoding)
-{
-    if (encoding == SF_FORMAT_ULAW || encoding == SF_FORMAT_ALAW)
-        return encoding == SF_FORMAT_ULAW ? TAG_ULAW : TAG_ALAW;
-    return encoding_bits(encoding) ? TAG_PCM : TAG_FLOAT;
-}
-
-void wav_stream_make_header(const SF_INFO *info, uint64_t length,
-                            unsigned char header[WAV_HEADER_SIZE])
-{
-    int encoding = info->format & SF_FORMAT_SUBMASK;
-    uint64_t block = encoding_bytes(encoding) * (size_t)info->channels;
-    bool known = length <= (UINT32_MAX - WAV_HEADER_SIZE) / block;
-    unsigned char *at = word_put(header, "RIFF");
-    at = number_put(at, known ? length * block + WAV_HEADER_SIZE - 8 : UINT32_MAX, 4);
-    at = word_put(at, "WAVEfmt ");
-    at = number_put(at, 16, 4);
-    at = number_put(at, tag_of(encoding), 2);
-    at = number_put(at, (uint64_t)info->channels, 2);
-    at = number_put(at, (uint64_t)info->samplerate, 4);
-    at = number_put(at, (uint64_t)info->samplerate * block, 4);
-    at = number_put(at, block, 2);
-    at = number_put(at, encoding_bytes(encoding) * 8, 2);
-    at = word_put(at, "data");
-    number_put(at, known ? length * block : UINT32_MAX, 4);
-}
 
 typedef struct Copy {
     int from, to; /* with -1 the bytes go nowhere */
@@ -86,7 +42,7 @@ typedef struct Sizes {
 
 static uint32_t size_get(const unsigned char *at)
 {
-    return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
+    return (uint32_t)number_get(at, 4, false);
 }
 
 /* Copies up to the first sample of a WAV. */
@@ -113,32 +69,6 @@ static bool header_lacks_only_data_size(Sizes sizes, off_t header_bytes)
     return sizes.data == 0 && sizes.riff > header_bytes && !size_is_placeholder(sizes.riff);
 }
 
-SF_INFO wav_raw_info(const SF_INFO *info, bool is_big_endian)
-{
-    int encoding = info->format & SF_FORMAT_SUBMASK;
-    int order = is_big_endian ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE;
-    int format = encoding_bytes(encoding) ? SF_FORMAT_RAW | order | encoding : 0;
-    return (SF_INFO){.samplerate = info->samplerate, .channels = info->channels, .format = format};
-}
-
-/* Has libsndfile read the header in the spool. False unless the samples can be read raw. */
-static bool header_interpret(WavStream *stream, uint32_t data_bytes)
-{
-    SF_INFO info = {0};
-    lseek(stream->spool, 0, SEEK_SET);
-    SNDFILE *file = sf_open_fd(dup(stream->spool), SFM_READ, &info, true);
-    if (file)
-        sf_close(file);
-    lseek(stream->spool, 0, SEEK_END);
-    int encoding = info.format & SF_FORMAT_SUBMASK;
-    size_t block = encoding_bytes(encoding) * (size_t)info.channels;
-    if (!file || block == 0)
-        return false;
-    stream->raw = wav_raw_info(&info, false);
-    stream->length = size_is_placeholder(data_bytes) ? LENGTH_UNKNOWN : data_bytes / block;
-    return true;
-}
-
 static int spool_open(void)
 {
     char path[PATH_MAX];
@@ -157,9 +87,12 @@ int wav_stream_begin(int pipe, WavStream *stream)
         return errno;
     Copy copy = {.from = pipe, .to = stream->spool};
     Sizes sizes = {0};
-    if (!header_copy(&copy, &sizes) ||
-        header_lacks_only_data_size(sizes, lseek(stream->spool, 0, SEEK_CUR)) ||
-        !header_interpret(stream, sizes.data))
+    bool is_wav = header_copy(&copy, &sizes);
+    off_t copied = lseek(stream->spool, 0, SEEK_CUR);
+    if (is_wav && !header_lacks_only_data_size(sizes, copied))
+        stream->decoder = sndfile_decoder_open_pipe(
+            &(FileRange){.file = stream->spool, .size = (uint64_t)copied}, pipe);
+    if (!stream->decoder)
         copy_bytes(&copy, UINT64_MAX);
     lseek(stream->spool, 0, SEEK_SET);
     return copy.error;

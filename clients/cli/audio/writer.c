@@ -1,37 +1,96 @@
 #include "writer.h"
 
-#include "wav_stream.h"
+#include <soundfile/caf_layout.h>
 
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 enum {
     BLOCK_SAMPLES = 32768,
 };
 
-/* libsndfile writes through these, because on its own it overlooks some failed writes. */
+/* libsndfile writes no FLAC tag that it does not know. So it is given a comment of the same length,
+ * which is written over at the end. */
+#define FLAC_TAG_FORMAT FLAC_MASK_TAG "=0x%08" PRIX32
+#define FLAC_STAND_IN "the mask of the channels comes here."
+#define FLAC_STAND_IN_TAG "comment=" FLAC_STAND_IN
+_Static_assert(sizeof FLAC_STAND_IN_TAG == sizeof FLAC_MASK_TAG "=0x00000000", "same length");
+
+/* A pipe takes no notice of `at`. */
+static void bytes_write(Writer *writer, sf_count_t at, const void *data, size_t bytes)
+{
+    for (size_t done = 0; done < bytes && !writer->error;) {
+        const char *rest = (const char *)data + done;
+        ssize_t wrote = writer->draft.seekable
+                            ? pwrite(writer->draft.descriptor, rest, bytes - done, at + (off_t)done)
+                            : write(writer->draft.descriptor, rest, bytes - done);
+        if (wrote >= 0)
+            done += (size_t)wrote;
+        else if (errno != EINTR)
+            writer->error = errno;
+    }
+}
+
+static int writer_container(const Writer *writer)
+{
+    return writer->info.format & SF_FORMAT_TYPEMASK;
+}
+
+static int writer_encoding(const Writer *writer)
+{
+    return writer->info.format & SF_FORMAT_SUBMASK;
+}
+
+static const Layout *writer_layout(const Writer *writer)
+{
+    return &writer->arrangement.reorder.layout;
+}
+
+static bool writer_is_padded(const Writer *writer)
+{
+    return writer->width > (size_t)writer->info.channels;
+}
+
+/* ---- libsndfile writes through these, because on its own it overlooks some failed writes ---- */
+
+/* The page comes in pieces. */
+static void opus_page_add(Writer *writer, const void *data, size_t bytes)
+{
+    size_t held = (size_t)writer->offset;
+    if (held + bytes > sizeof writer->opus_page) {
+        writer->error = ENOTSUP;
+        return;
+    }
+    memcpy(writer->opus_page + held, data, bytes);
+    if (held + bytes < sizeof writer->opus_page)
+        return;
+    size_t kept = opus_head_narrow(writer->opus_page, (size_t)writer->info.channels);
+    bytes_write(writer, 0, writer->opus_page, kept);
+    writer->shift = (sf_count_t)kept - (sf_count_t)sizeof writer->opus_page;
+}
+
+static void flac_tag_find(Writer *writer, const char *data, size_t bytes)
+{
+    const char *found = memmem(data, bytes, FLAC_STAND_IN_TAG, strlen(FLAC_STAND_IN_TAG));
+    if (found)
+        writer->flac_tag_at = writer->offset + (found - data);
+}
 
 static sf_count_t io_write(const void *data, sf_count_t bytes, void *context)
 {
     Writer *writer = context;
-    sf_count_t done = 0;
-    while (done < bytes && !writer->error) {
-        const char *rest = (const char *)data + done;
-        size_t count = (size_t)(bytes - done);
-        ssize_t wrote = writer->draft.seekable
-                            ? pwrite(writer->draft.descriptor, rest, count, writer->offset + done)
-                            : write(writer->draft.descriptor, rest, count);
-        if (wrote >= 0)
-            done += wrote;
-        else if (errno != EINTR)
-            writer->error = errno;
-    }
-    writer->offset += done;
-    if (writer->offset > writer->size)
-        writer->size = writer->offset;
-    return done;
+    if (writer->flac_tag_at < 0)
+        flac_tag_find(writer, data, (size_t)bytes);
+    if (writer_is_padded(writer) && writer->offset < OPUS_NUMBERED_PAGE_BYTES)
+        opus_page_add(writer, data, (size_t)bytes);
+    else
+        bytes_write(writer, writer->offset + writer->shift, data, (size_t)bytes);
+    writer->offset += bytes;
+    writer->size = MAX(writer->size, writer->offset);
+    return writer->error ? 0 : bytes;
 }
 
 static sf_count_t io_seek(sf_count_t offset, int whence, void *context)
@@ -53,10 +112,7 @@ static sf_count_t io_size(void *context)
     return ((const Writer *)context)->size;
 }
 
-static int writer_container(const Writer *writer)
-{
-    return writer->info.format & SF_FORMAT_TYPEMASK;
-}
+/* ---- Opening ---- */
 
 static Status writer_fail(const Writer *writer)
 {
@@ -64,24 +120,82 @@ static Status writer_fail(const Writer *writer)
                         writer->error ? strerror(writer->error) : sf_strerror(writer->file));
 }
 
-/* A pipe always carries WAV: our own header, and then raw samples. */
-static void stream_begin(Writer *writer, uint64_t length)
+static unsigned wav_tag_of(int encoding)
 {
-    unsigned char header[WAV_HEADER_SIZE];
-    wav_stream_make_header(&writer->info, length, header);
-    io_write(header, sizeof header, writer);
-    writer->offset = writer->size = 0;
-    writer->info.format =
-        SF_FORMAT_RAW | SF_ENDIAN_LITTLE | (writer->info.format & SF_FORMAT_SUBMASK);
+    if (encoding == SF_FORMAT_ULAW || encoding == SF_FORMAT_ALAW)
+        return encoding == SF_FORMAT_ULAW ? WAV_TAG_ULAW : WAV_TAG_ALAW;
+    return encoding_bits(encoding) ? WAV_TAG_PCM : WAV_TAG_FLOAT;
+}
+
+static WavForm wav_form_of(const Writer *writer, uint64_t length)
+{
+    if (!writer->draft.seekable || writer_container(writer) == SF_FORMAT_WAV)
+        return WAV_RIFF;
+    if (writer_container(writer) == SF_FORMAT_W64)
+        return WAV_W64;
+    return length == LENGTH_UNKNOWN ? WAV_ROOMY : WAV_RF64;
+}
+
+static void own_header_write(Writer *writer, uint64_t length)
+{
+    unsigned char header[WAV_MOST_HEADER_BYTES];
+    size_t bytes = wav_make_header(header, writer->form, &writer->wav, length);
+    bytes_write(writer, 0, header, bytes);
+    writer->shift = (sf_count_t)bytes;
+}
+
+/* libsndfile writes no WAV to a pipe, no mask of 0, and no mask at all in W64. */
+static bool writer_needs_own_header(const Writer *writer)
+{
+    int container = writer_container(writer);
+    bool is_wav =
+        container == SF_FORMAT_WAV || container == SF_FORMAT_RF64 || container == SF_FORMAT_W64;
+    return !writer->draft.seekable || (is_wav && layout_needs_stating(writer_layout(writer)));
+}
+
+static void own_header_begin(Writer *writer, uint64_t length)
+{
+    int encoding = writer_encoding(writer);
+    writer->has_own_header = true;
+    writer->form = wav_form_of(writer, length);
+    writer->wav = wav_format_make(wav_tag_of(encoding), (unsigned)encoding_bytes(encoding) * 8,
+                                  (uint32_t)writer->info.samplerate, writer_layout(writer));
+    writer->wav.is_extensible &= !writer->arrangement.is_unstated;
+    own_header_write(writer, length);
+    writer->info.format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | encoding;
+}
+
+/* Gives 0 or an error of libsndfile. */
+static int layout_state(Writer *writer)
+{
+    int container = writer_container(writer);
+    if (container == SF_FORMAT_FLAC) {
+        writer->flac_tag_at = -1;
+        return sf_set_string(writer->file, SF_STR_COMMENT, FLAC_STAND_IN);
+    }
+    if (writer->arrangement.is_unstated ||
+        (container != SF_FORMAT_CAF && container != SF_FORMAT_AIFF))
+        return 0;
+    unsigned char contents[CAF_LAYOUT_MOST_BYTES];
+    SF_CHUNK_INFO chunk = {.id_size = 4, .data = contents};
+    memcpy(chunk.id, container == SF_FORMAT_CAF ? "chan" : "CHAN", chunk.id_size);
+    chunk.datalen = (unsigned)caf_layout_make(contents, writer_layout(writer));
+    return sf_set_chunk(writer->file, &chunk);
 }
 
 static Status writer_attach(Writer *writer, const SoundShape *shape)
 {
     SF_VIRTUAL_IO io = {
         .get_filelen = io_size, .seek = io_seek, .write = io_write, .tell = io_tell};
-    if (!writer->draft.seekable)
-        stream_begin(writer, shape->length);
-    writer->file = sf_open_virtual(&io, SFM_WRITE, &writer->info, writer);
+    const Layout *layout = writer_layout(writer);
+    if (writer_needs_own_header(writer))
+        own_header_begin(writer, shape->length);
+    writer->width = shape->channels;
+    if (writer_encoding(writer) == SF_FORMAT_OPUS && shape->channels > 2 && !layout_mask(layout))
+        writer->width = MAX(writer->width, OPUS_NUMBERED_CHANNELS);
+    SF_INFO info = writer->info;
+    info.channels = (int)writer->width;
+    writer->file = sf_open_virtual(&io, SFM_WRITE, &info, writer);
     if (!writer->file || writer->error)
         return writer_fail(writer);
     /* A PEAK chunk holds the time, so two renders would differ. RF64 starts with none, and there
@@ -90,7 +204,7 @@ static Status writer_attach(Writer *writer, const SoundShape *shape)
         sf_command(writer->file, SFC_RF64_AUTO_DOWNGRADE, NULL, shape->length == LENGTH_UNKNOWN);
     else
         sf_command(writer->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
-    return STATUS_DONE;
+    return layout_needs_stating(layout) && layout_state(writer) ? writer_fail(writer) : STATUS_DONE;
 }
 
 Status writer_open(Writer *writer, const char *path, const SoundShape *shape)
@@ -103,11 +217,30 @@ Status writer_open(Writer *writer, const char *path, const SoundShape *shape)
         return report_error(STATUS_BAD_INPUT,
                             "%s is a terminal; send the sound to a file or a pipe", writer->name);
     Status status = container_choose(writer->draft.seekable ? path : "-", shape, &writer->info);
+    if (!status)
+        status = container_arrange(writer->name, shape, &writer->info, &writer->arrangement);
     return status ? status : writer_attach(writer, shape);
 }
 
-static sf_count_t block_write(Writer *writer, const float *samples, size_t count, unsigned bits)
+/* ---- Writing ---- */
+
+static const float *block_arrange(const Writer *writer, const float *samples, size_t length,
+                                  float block[BLOCK_SAMPLES])
 {
+    const Reorder *reorder = &writer->arrangement.reorder;
+    if (!reorder->moves && !writer_is_padded(writer))
+        return samples;
+    memset(block, 0, length * writer->width * sizeof *block);
+    for (size_t i = 0; i < length; i++)
+        reorder_run(reorder, block + i * writer->width, samples + i * reorder->layout.channels, 1);
+    return block;
+}
+
+static sf_count_t block_write(Writer *writer, const float *samples, size_t count)
+{
+    unsigned bits = encoding_bits(writer_encoding(writer));
+    if (bits == 0)
+        return sf_write_float(writer->file, samples, (sf_count_t)count);
     if (bits <= 16) {
         short shorts[BLOCK_SAMPLES];
         writer->clipped += samples_to_shorts(samples, count, bits, shorts);
@@ -120,20 +253,18 @@ static sf_count_t block_write(Writer *writer, const float *samples, size_t count
 
 Status writer_write(Writer *writer, const float *samples, size_t length)
 {
-    unsigned bits = encoding_bits(writer->info.format & SF_FORMAT_SUBMASK);
-    size_t channels = (size_t)writer->info.channels;
-    size_t block = BLOCK_SAMPLES / channels * channels;
-    for (size_t left = length * channels; left > 0;) {
-        size_t count = left < block ? left : block;
-        sf_count_t wrote = bits ? block_write(writer, samples, count, bits)
-                                : sf_write_float(writer->file, samples, (sf_count_t)count);
+    for (size_t left = length; left > 0;) {
+        float block[BLOCK_SAMPLES];
+        size_t part = MIN(left, BLOCK_SAMPLES / writer->width);
+        size_t count = part * writer->width;
+        sf_count_t wrote = block_write(writer, block_arrange(writer, samples, part, block), count);
         /* AIFF has 32-bit sizes, and no larger form to turn to. */
         if (writer_container(writer) == SF_FORMAT_AIFF && writer->size > UINT32_MAX)
             writer->error = EFBIG;
         if (writer->error || wrote != (sf_count_t)count)
             return writer_fail(writer);
-        samples += count;
-        left -= count;
+        samples += part * (size_t)writer->info.channels;
+        left -= part;
     }
     writer->position += length;
     return STATUS_DONE;
@@ -146,7 +277,24 @@ static bool writer_needs_a_sample(const Writer *writer)
     if (writer_container(writer) == SF_FORMAT_MPEG)
         return true;
 #endif
-    return (writer->info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
+    return writer_encoding(writer) == SF_FORMAT_OPUS;
+}
+
+/* What only the closed file can be given. */
+static void header_complete(Writer *writer)
+{
+    if (writer->flac_tag_at < 0)
+        writer->error = ENOTSUP;
+    if (writer->flac_tag_at > 0) {
+        char tag[sizeof FLAC_STAND_IN_TAG];
+        snprintf(tag, sizeof tag, FLAC_TAG_FORMAT, layout_mask(writer_layout(writer)));
+        bytes_write(writer, writer->flac_tag_at, tag, strlen(tag));
+    }
+    if (!writer->has_own_header || !writer->draft.seekable)
+        return;
+    own_header_write(writer, writer->position);
+    if (writer->size % 2 && writer->form != WAV_W64)
+        bytes_write(writer, writer->shift + writer->size, "", 1);
 }
 
 Status writer_finish(Writer *writer, bool durable)
@@ -161,6 +309,7 @@ Status writer_finish(Writer *writer, bool durable)
         sf_command(writer->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
     int failure = sf_close(writer->file);
     writer->file = NULL;
+    header_complete(writer);
     if (!writer->error)
         writer->error = failure ? EIO : draft_commit(&writer->draft, durable);
     if (writer->error)

@@ -5,6 +5,9 @@
 #include "container.h"
 #include "draft.h"
 
+#include <soundfile/opus_head.h>
+#include <soundfile/wav.h>
+
 typedef struct Writer {
     const char *name;
     uint64_t position; /* samples of each channel that have been written */
@@ -12,7 +15,18 @@ typedef struct Writer {
     Draft draft;
     SNDFILE *file;
     SF_INFO info;
-    sf_count_t offset, size; /* bytes */
+    Arrangement arrangement;
+    size_t width; /* channels that libsndfile is given, of which any extra ones are silent */
+
+    /* With a WAV header of our own, libsndfile writes only the samples. */
+    bool has_own_header;
+    WavForm form;
+    WavFormat wav;
+
+    unsigned char opus_page[OPUS_NUMBERED_PAGE_BYTES];
+    sf_count_t flac_tag_at;
+    sf_count_t shift;        /* from libsndfile's offsets to the file's */
+    sf_count_t offset, size; /* bytes, as libsndfile counts them */
     int error;               /* the first errno value */
     uint64_t clipped;
 } Writer;

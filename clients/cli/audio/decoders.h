@@ -1,0 +1,19 @@
+/* Choosing the decoder for a file: libsndfile for what it reads whole, and FFmpeg for the rest. */
+#ifndef RTM_CLI_DECODERS_H
+#define RTM_CLI_DECODERS_H
+
+#include <soundfile/decoder.h>
+
+/* Opens the first link of a file, and gives that link. A rejection's text follows the file's name.
+ */
+Decoder *decoders_open_first(const FileRange *file, Link *link, Rejection *rejection);
+
+Decoder *decoders_open(const Link *link, Rejection *rejection);
+
+/* Reads with no word on stderr from any library. */
+size_t decoders_read(Decoder *decoder, float *samples, size_t length);
+
+/* Why FFmpeg was wanted and could not be had, or NULL. */
+const char *decoders_lack(void);
+
+#endif

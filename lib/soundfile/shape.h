@@ -1,0 +1,21 @@
+/* What a sound is, apart from its samples. */
+#ifndef RTM_SOUNDFILE_SHAPE_H
+#define RTM_SOUNDFILE_SHAPE_H
+
+#include <signal/layout.h>
+
+#define LENGTH_UNKNOWN UINT64_MAX
+
+typedef struct SoundShape {
+    uint32_t rate, channels;
+    uint64_t length; /* samples in each channel, at most; or LENGTH_UNKNOWN */
+    int encoding;    /* one of libsndfile's subformats */
+    bool insist;     /* on the encoding; else the nearest that the container has will do */
+
+    /* A reader gives the channels in WAV's order. A writer takes them in any, and takes a layout
+     * with another count of channels for the usual one. */
+    Layout layout;
+    bool layout_is_stated; /* by the file or its format, and not guessed from the count */
+} SoundShape;
+
+#endif

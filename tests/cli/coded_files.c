@@ -1,0 +1,342 @@
+/* What a music player reads: MP3, Ogg, AAC, ALAC and more. The ffmpeg program makes each file, and
+ * its decoding is the reference. */
+#include "clip.h"
+#include "ffmpeg.h"
+#include "harness.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum {
+    LENGTH = 60000,
+    SAME_DB = -100, /* two decoders of one lossy format differ by their rounding */
+};
+
+/* Silence and then noise, so that a variable bit rate varies. */
+static int source_setup(void **state)
+{
+    if (harness_setup(state) != 0)
+        return -1;
+    Clip clip = clip_noise(2, LENGTH);
+    clip.format = WAV_16;
+    memset(clip.samples + LENGTH / 2, 0, LENGTH * sizeof *clip.samples);
+    clip_write(&clip, "in.wav");
+    clip_free(&clip);
+    return 0;
+}
+
+#define coded_test(TEST) cmocka_unit_test_setup_teardown(TEST, source_setup, harness_teardown)
+
+static size_t length_of(const char *path)
+{
+    Clip clip = clip_read(path);
+    size_t length = clip.length;
+    clip_free(&clip);
+    return length;
+}
+
+static void assert_sounds_alike(const char *actual_path, const char *expected_path)
+{
+    Clip actual = clip_read(actual_path);
+    Clip expected = clip_read(expected_path);
+    assert_int_equal(actual.rate, expected.rate);
+    assert_int_equal(actual.channels, expected.channels);
+    assert_int_equal(actual.length, expected.length);
+    double error = clip_error_db(&actual, &expected);
+    if (!(error < SAME_DB))
+        fail_test("%s differs from %s by %.1f dB", actual_path, expected_path, error);
+    clip_free(&actual);
+    clip_free(&expected);
+}
+
+/* The second render of the pipe would warn of a false length in the first one's header. */
+static void assert_read_whole(const char *path, const char *expected_path)
+{
+    char line[256];
+    rtm_ok("render", "empty.json", path, "out.wav");
+    assert_sounds_alike("out.wav", expected_path);
+    snprintf(line, sizeof line,
+             "cat %s | \"$0\" render empty.json - - | \"$0\" render empty.json - piped.wav", path);
+    expect_quiet(SHELL_ARGV(line));
+    assert_same_sound("piped.wav", "out.wav");
+}
+
+static void every_format_is_read_whole_with_no_warning(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *options, *path;
+    } files[] = {
+        {"", "gapless.mp3"},
+        {"-q:a 2 -write_xing 0", "vbr.mp3"},
+        {"-b:a 64k -write_xing 0 -ar 22050 -ac 1 -write_id3v1 1 -metadata title=x", "cbr.mp3"},
+        {"-ar 44100", "layer-2.mp2"},
+        {"-c:a libmp3lame", "mp3.wav"},
+        {"-c:a flac", "flac.oga"},
+        {"", "adts.aac"},
+        {"", "aac.m4a"},
+        {"-c:a alac", "alac.m4a"},
+        {"-c:a libvorbis", "vorbis.mka"},
+        {"", "pack.wv"},
+    };
+    char line[2048] = FFMPEG "-i in.wav";
+    for (size_t i = 0; i < sizeof files / sizeof *files; i++)
+        snprintf(line + strlen(line), sizeof line - strlen(line), " %s %s", files[i].options,
+                 files[i].path);
+    shell_run("%s", line);
+    for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
+        print_message("%s\n", files[i].path);
+        shell_run(FFMPEG "-i %s -c:a pcm_f32le wanted.wav", files[i].path);
+        assert_read_whole(files[i].path, "wanted.wav");
+    }
+    rtm_ok("render", "empty.json", "gapless.mp3", "out.wav");
+    assert_int_equal(length_of("out.wav"), LENGTH);
+}
+
+static void lossless_files_keep_their_samples_and_width(void **state)
+{
+    (void)state;
+    noise_write("wide.wav", 2, LENGTH, SF_FORMAT_WAV | SF_FORMAT_PCM_24);
+    shell_run(FFMPEG "-i in.wav -i wide.wav -map 0 -c:a alac 16.m4a -map 1 -c:a alac 24.m4a");
+    for (int bits = 16; bits <= 24; bits += 8) {
+        rtm_ok("render", "empty.json", bits == 16 ? "16.m4a" : "24.m4a", "out.wav");
+        assert_same_sound("out.wav", bits == 16 ? "in.wav" : "wide.wav");
+        Clip out = clip_read("out.wav");
+        assert_int_equal(out.format & SF_FORMAT_SUBMASK,
+                         bits == 16 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24);
+        clip_free(&out);
+    }
+}
+
+/* The output's mask comes from the input's codec, or from a tag in Ogg FLAC. */
+static void surround_channels_keep_their_places(void **state)
+{
+    (void)state;
+    static const char *const paths[] = {"aac.m4a", "alac.m4a", "alac.caf", "flac.oga"};
+    noise_write("four.wav", 4, LENGTH, WAV_16);
+    shell_run(FFMPEG "-channel_layout 4.0 -i four.wav aac.m4a -c:a alac alac.m4a -c:a alac "
+                     "alac.caf -c:a flac -metadata:s WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x107 "
+                     "flac.oga && " FFMPEG "-i aac.m4a -c:a pcm_f32le aac.wav");
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        rtm_ok("render", "empty.json", paths[i], "out.wav");
+        assert_sounds_alike("out.wav", i == 0 ? "aac.wav" : "four.wav");
+        assert_contains(shell_run("ffprobe out.wav")->err.text, " Hz, 4.0, ");
+    }
+}
+
+static void cover_art_is_passed_over(void **state)
+{
+    (void)state;
+    static const char *const paths[] = {"art.mp3", "art.m4a", "art.flac"};
+    shell_run(FFMPEG "-f lavfi -i testsrc -frames:v 1 cover.png");
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        shell_run(FFMPEG
+                  "-i in.wav -i cover.png -map 0 -map 1 -c:v copy -disposition:v attached_pic "
+                  "%s && " FFMPEG "-i %s -c:a pcm_f32le wanted.wav",
+                  paths[i], paths[i]);
+        assert_read_whole(paths[i], "wanted.wav");
+    }
+}
+
+/* Each link is trimmed by its own header, which ffmpeg does only for a file alone. */
+static void joined_files_give_each_link_in_turn(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *first, *second, *extension;
+    } chains[] = {
+        {"-write_id3v1 1 -metadata title=x", "-q:a 4", "mp3"},
+        {"-id3v2_version 0", "-id3v2_version 0", "mp3"},
+        {"-write_xing 0", "-write_xing 0", "mp3"},
+        {"", "-q:a 8", "ogg"},
+        {"-c:a flac", "-c:a flac", "oga"},
+    };
+    for (size_t i = 0; i < sizeof chains / sizeof *chains; i++) {
+        shell_run("x=%s && " FFMPEG
+                  "-i in.wav %s a.$x -af areverse %s b.$x && cat a.$x b.$x > chain && " FFMPEG
+                  "-i a.$x -i b.$x -lavfi concat=v=0:a=1 -c:a pcm_f32le wanted.wav",
+                  chains[i].extension, chains[i].first, chains[i].second);
+        assert_read_whole("chain", "wanted.wav");
+    }
+    shell_run(FFMPEG "-i in.wav a.opus && cat a.opus a.opus a.opus > chain");
+    rtm_ok("render", "empty.json", "chain", "out.wav");
+    assert_int_equal(length_of("out.wav"), 3 * LENGTH);
+}
+
+/* The links are lossless, so the second must give its own formula at the first one's rate. */
+static void links_that_differ_are_converted(void **state)
+{
+    (void)state;
+    shell_run(FFMPEG "-i in.wav -f lavfi -i 'aevalsrc=0.25*sin(2*PI*1000*t):s=22050:d=1' -map 0 "
+                     "-c:a flac a.oga -map 1 -c:a flac b.oga && cat a.oga b.oga a.oga > chain");
+    rtm_warns("at 1.2 s it changes to mono at 22050 Hz", "render", "empty.json", "chain",
+              "out.wav");
+    Clip out = clip_read("out.wav");
+    Clip in = clip_read("in.wav");
+    assert_int_equal(out.length, 2 * LENGTH + 48000);
+    const double *second = out.samples + 2 * in.length;
+    for (size_t i = 200; i < 48000 - 200; i++)
+        for (size_t c = 0; c < 2; c++)
+            assert_true(fabs(second[2 * i + c] - 0.25 * sin(2 * M_PI * (double)i / 48)) < 1e-4);
+    assert_memory_equal(second + (size_t)2 * 48000, in.samples, 2 * in.length * sizeof *second);
+    clip_free(&out);
+    clip_free(&in);
+
+    shell_run(FFMPEG "-i in.wav a.aac -ar 24000 -ac 1 b.aac && cat a.aac b.aac > chain && " FFMPEG
+                     "-i a.aac a.wav && " FFMPEG "-i b.aac b.wav");
+    rtm_warns("it changes to mono at 24000 Hz", "render", "empty.json", "chain", "out.wav");
+    assert_int_equal(length_of("out.wav"), length_of("a.wav") + 2 * length_of("b.wav"));
+}
+
+static void a_cut_mp3_gives_what_it_has(void **state)
+{
+    (void)state;
+    shell_run(FFMPEG "-i in.wav whole.mp3 && tail -c 9000 whole.mp3 > late.mp3 && "
+                     "head -c 9000 whole.mp3 > early.mp3 && cat early.mp3 whole.mp3 > both.mp3");
+    shell_run(FFMPEG "-i late.mp3 -c:a pcm_f32le wanted.wav");
+    /* A frame has 384 bytes. */
+    rtm_warns("168 bytes are not whole frames", "render", "empty.json", "late.mp3", "out.wav");
+    assert_sounds_alike("out.wav", "wanted.wav");
+    shell_run(FFMPEG "-i early.mp3 -c:a pcm_f32le wanted.wav");
+    rtm_warns("early.mp3 is truncated", "render", "empty.json", "early.mp3", "out.wav");
+    assert_sounds_alike("out.wav", "wanted.wav");
+    rtm_warns("both.mp3 is truncated", "render", "empty.json", "both.mp3", "out.wav");
+    assert_int_equal(length_of("out.wav"), length_of("wanted.wav") + LENGTH);
+}
+
+static void assert_only_rtm_spoke(const char *text)
+{
+    for (const char *line = text; *line; line = strchr(line, '\n') + 1)
+        if (strncmp(line, "rtm: warning: ", 14) != 0)
+            fail_test("stray text: %s", line);
+}
+
+static void damage_is_told_and_the_rest_is_read(void **state)
+{
+    (void)state;
+    static const char *const paths[] = {"a.mp3", "a.aac", "a.m4a", "a.ogg", "a.opus", "a.oga"};
+    noise_write("long.wav", 2, (size_t)4 * LENGTH, WAV_16);
+    shell_run(FFMPEG "-i long.wav a.mp3 a.aac a.m4a a.ogg a.opus -c:a flac a.oga");
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        size_t bytes = 0;
+        char *file = scratch_read(paths[i], &bytes);
+        memset(file + bytes / 3, 0xA5, 1000);
+        scratch_write_bytes("damaged", file, bytes);
+        free(file);
+        const char *said =
+            expect_exit(0, RTM_ARGV("render", "empty.json", "damaged", "out.wav"))->err.text;
+        print_message("%s: %s", paths[i], said);
+        assert_contains(said, "damaged");
+        assert_only_rtm_spoke(said);
+        assert_in_range(length_of("out.wav"), 2 * LENGTH, 4 * LENGTH + 2048);
+    }
+}
+
+static void a_cut_container_is_told(void **state)
+{
+    (void)state;
+    static const char *const paths[] = {"a.m4a", "a.mka", "a.aac", "a.oga"};
+    shell_run(FFMPEG
+              "-i in.wav -movflags faststart a.m4a a.mka a.aac -c:a flac -page_duration 100000 "
+              "a.oga late.m4a");
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        shell_run("head -c -1000 %s > cut", paths[i]);
+        rtm_warns("cut is truncated", "render", "empty.json", "cut", "out.wav");
+        assert_in_range(length_of("out.wav"), LENGTH / 2, LENGTH - 1);
+    }
+    shell_run("head -c 5000 late.m4a > cut");
+    rtm_fails(2, "moov atom not found", "render", "empty.json", "cut", "out.wav");
+}
+
+static void a_second_stream_is_told(void **state)
+{
+    (void)state;
+    static const char *const paths[] = {"two.ogg", "two.m4a"};
+    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++) {
+        shell_run(FFMPEG "-i in.wav -map 0 -map 0 -filter:a:1 volume=0 %s && " FFMPEG
+                         "-i %s -map 0:0 -c:a pcm_f32le wanted.wav",
+                  paths[i], paths[i]);
+        rtm_warns("has 2 streams of sound", "render", "empty.json", paths[i], "out.wav");
+        assert_sounds_alike("out.wav", "wanted.wav");
+    }
+}
+
+static void a_file_that_names_another_is_refused(void **state)
+{
+    (void)state;
+    scratch_write("list", "ffconcat version 1.0\nfile in.wav\n");
+    rtm_fails(2, "its format is concat", "render", "empty.json", "list", "out.wav");
+    scratch_write("list.m3u8", "#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\nin.wav\n"
+                               "#EXT-X-ENDLIST\n");
+    rtm_fails(2, "cannot read it as a sound file", "render", "empty.json", "list.m3u8", "out.wav");
+}
+
+static void a_coded_file_plays(void **state)
+{
+    (void)state;
+    Process play;
+    shell_run(FFMPEG "-i in.wav -t 0.1 -c:a alac a.m4a -t 0.1 wanted.wav");
+    DSPDevice *device = live_start(ARGV("--clock", "stepped", "--output", "file:out.wav"));
+    live_launch(&play, RTM_ARGV("play", "a.m4a"));
+    assert_call(DSPStepFrames(device, 100));
+    assert_int_equal(process_finish(&play), 0);
+    assert_string_equal(play.err.text, "");
+    process_free(&play);
+    live_stop();
+    Clip out = clip_read("out.wav");
+    Clip wanted = clip_read("wanted.wav");
+    clip_trim(&out);
+    assert_clips_equal(&out, &wanted);
+    clip_free(&out);
+    clip_free(&wanted);
+}
+
+static void ffmpeg_is_loaded_only_when_needed(void **state)
+{
+    (void)state;
+    shell_run(FFMPEG "-i in.wav a.flac a.ogg a.m4a");
+    shell_run(
+        "for f in in.wav a.flac a.ogg; do LD_DEBUG=files \"$0\" render empty.json $f out.wav; "
+        "done 2> plain; LD_DEBUG=files \"$0\" render empty.json a.m4a out.wav 2> coded; "
+        "! grep -q libavcodec plain && grep -q libavcodec coded");
+}
+
+/* A copy of rtm has no decoder beside it, unless one is installed. */
+static void without_ffmpeg_the_cause_is_named(void **state)
+{
+    (void)state;
+    if (access(RTM_LIB_DIR "/rtm/ffmpeg-decoder.so", F_OK) == 0)
+        skip();
+    shell_run(FFMPEG
+              "-i in.wav a.m4a a.mp3 -q:a 0 -write_xing 0 vbr.mp3 && cat a.mp3 a.mp3 > two.mp3 "
+              "&& mkdir bin && cp \"$0\" bin");
+#define BARE_RTM "LD_LIBRARY_PATH=" BUILD_DIR "/librtm bin/rtm render empty.json "
+    expect_error(2, "need FFmpeg", SHELL_ARGV(BARE_RTM "a.m4a out.wav"));
+    const char *said = expect_exit(0, SHELL_ARGV(BARE_RTM "vbr.mp3 out.wav"))->err.text;
+    assert_contains(said, "FFmpeg may read more");
+    assert_only_rtm_spoke(said);
+    expect_quiet(SHELL_ARGV(BARE_RTM "two.mp3 out.wav"));
+    assert_int_equal(length_of("out.wav"), 2 * LENGTH);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        coded_test(every_format_is_read_whole_with_no_warning),
+        coded_test(lossless_files_keep_their_samples_and_width),
+        coded_test(surround_channels_keep_their_places),
+        coded_test(cover_art_is_passed_over),
+        coded_test(joined_files_give_each_link_in_turn),
+        coded_test(links_that_differ_are_converted),
+        coded_test(a_cut_mp3_gives_what_it_has),
+        coded_test(damage_is_told_and_the_rest_is_read),
+        coded_test(a_cut_container_is_told),
+        coded_test(a_second_stream_is_told),
+        coded_test(a_file_that_names_another_is_refused),
+        coded_test(a_coded_file_plays),
+        coded_test(ffmpeg_is_loaded_only_when_needed),
+        coded_test(without_ffmpeg_the_cause_is_named),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
