@@ -17,7 +17,6 @@ void converter_steer(Converter *converter, double haste)
 {
     const double least_ramp_rate = 1000;
     ramp_aim(&converter->haste, haste, fmax(converter->shape.to, least_ramp_rate));
-    converter->next.on_cycle &= haste == 0;
 }
 
 Planes converter_add_inputs(Converter *converter, size_t count)

@@ -72,10 +72,17 @@ static void plan_off_cycle(Converter *converter, size_t most, size_t end)
     converter->planned = count;
 }
 
+/* Only a plan leaves the cycle, so steering does not disturb outputs that are planned already. */
+static bool stays_on_cycle(Converter *converter)
+{
+    converter->next.on_cycle &= converter->haste.target == 0;
+    return converter->next.on_cycle;
+}
+
 size_t converter_plan_outputs(Converter *converter, size_t count)
 {
     size_t needed = converter->bank.taps;
-    if (converter->next.on_cycle) {
+    if (stays_on_cycle(converter)) {
         needed += position_after(converter, count - 1).start;
         plan_on_cycle(converter, count);
     } else {
@@ -89,7 +96,7 @@ size_t converter_plan_rest(Converter *converter)
 {
     size_t taps = converter->bank.taps;
     size_t end = converter->held < taps ? 0 : converter->held - taps + 1;
-    if (converter->next.on_cycle)
+    if (stays_on_cycle(converter))
         plan_on_cycle(converter, count_before(converter, end));
     else
         plan_off_cycle(converter, converter->shape.most_outputs, end);
