@@ -135,6 +135,9 @@ static void come_up(Dsp *dsp)
     dsp->ever_up = true;
     find_passed_fifos(dsp);
     clock_attach(dsp->rack->clock, dsp->index, dsp->child->process.pid);
+    /* A device that stuck in the pause before this start found no DSP to be reset with. */
+    if (dsp->index == 0 && dsp->rack->sound_stuck)
+        rack_reopen_card(dsp->rack);
     rack_resume_clock(dsp->rack);
 }
 

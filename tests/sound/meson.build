@@ -45,3 +45,10 @@ test('sound-lockstep',
   suite: ['sound', 'threads'],
   timeout: 240,
 )
+
+test('sound-stuck',
+  executable('test-stuck', 'stuck.c', dependencies: test_support),
+  suite: 'sound',
+  depends: [rtmd, rtm_cli, rtm_dsp, modules],
+  timeout: 240,
+)
