@@ -31,6 +31,7 @@ const Option option_table[OPTIONS_MOST] = {
     {"clock", "CLOCK", "realtime, or stepped: frames run when a client asks (realtime)",
      AT(sound.stepped), OPTION_CLOCK},
     {"no-admission", NULL, "with the stepped clock, refuse no task for its cost", AT(unlimited)},
+    {"no-idle", NULL, "keep the sound card open while nothing plays", AT(sound.restless)},
     {"state-dir", "DIR", "kept tasks, the volume and learned costs ($XDG_STATE_HOME/rtm)",
      AT(state_dir), OPTION_PATH},
     {"config", "FILE", "these options in JSON ($XDG_CONFIG_HOME/rtm/rtmd.json)", AT(config),

@@ -25,6 +25,15 @@ void options_print_help(void)
     }
 }
 
+/* A script may rely on the last one winning, as in `rtmd $DEFAULTS --rate 44100`. */
+static void note_value(const Option *option, const char **earlier, const char *value)
+{
+    if (*earlier && strcmp(*earlier, value) != 0)
+        fprintf(stderr, "rtmd: --%s is given twice; using %s, not %s\n", option->name, value,
+                *earlier);
+    *earlier = value;
+}
+
 static bool take(Options *options, int key, const char *word, Problem *problem)
 {
     options->help |= key == 'h';
@@ -39,8 +48,9 @@ static bool take(Options *options, int key, const char *word, Problem *problem)
            problem_set(problem, cause.code, "--%s %.900s", option->name, cause.text);
 }
 
-static bool read_command_line(Options *options, int argc, char **argv, Problem *problem)
+static bool read_command_line(Options *options, int argc, char **argv, bool warns, Problem *problem)
 {
+    const char *values[OPTIONS_MOST] = {0};
     struct option known[OPTIONS_MOST] = {0};
     for (int i = 0; option_table[i].name; i++)
         known[i] = (struct option){option_table[i].name, option_table[i].argument != NULL, NULL,
@@ -49,8 +59,11 @@ static bool read_command_line(Options *options, int argc, char **argv, Problem *
     Problem later;
     bool valid = true;
     opterr = optind = 0;
-    for (int key = 0; (key = getopt_long(argc, argv, ":h", known, NULL)) != -1;)
+    for (int key = 0; (key = getopt_long(argc, argv, ":h", known, NULL)) != -1;) {
         valid = take(options, key, argv[optind - 1], valid ? problem : &later) && valid;
+        if (valid && warns && key >= FIRST_KEY && known[key - FIRST_KEY].has_arg)
+            note_value(&option_table[key - FIRST_KEY], &values[key - FIRST_KEY], optarg);
+    }
     if (valid && optind < argc)
         return problem_set(problem, kdspBadArgument,
                            "unexpected argument \"%.40s\"; see rtmd --help", argv[optind]);
@@ -98,14 +111,15 @@ bool options_parse(Options *options, int argc, char **argv, Problem *problem)
                   .dsps = 1,
                   .cache = 256 << 10,
                   .private_socket = -1};
-    if (!read_command_line(options, argc, argv, problem))
+    if (!read_command_line(options, argc, argv, true, problem))
         return false;
     if (options->help || options->version)
         return true;
     /* The command line says which file to read, and is then read again so that it wins. */
     char config[PATH_MAX];
-    if (config_file_find(options, config) && !(config_file_read(config, options, problem) &&
-                                               read_command_line(options, argc, argv, problem)))
+    if (config_file_find(options, config) &&
+        !(config_file_read(config, options, problem) &&
+          read_command_line(options, argc, argv, false, problem)))
         return false;
     if (options->system)
         add_system_defaults(options);

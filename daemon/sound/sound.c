@@ -203,7 +203,7 @@ void sound_take_found(Sound *sound)
 
 bool sound_can_rest(const Sound *sound)
 {
-    return !sound->file_input && !sound->file_output;
+    return !sound->config.restless && !sound->file_input && !sound->file_output;
 }
 
 void sound_rest(Sound *sound)

@@ -18,6 +18,7 @@ typedef struct SoundConfig {
     const char *output, *input; /* "alsa:PCM", "file:PATH" or "null"; they outlive the device */
     uint32_t rate, frame, channels;
     bool stepped;       /* nothing is paced, and a file may make the clock wait for the disk */
+    bool restless;      /* the devices are never given up for want of sound */
     uint32_t buffer_ms; /* of an ALSA device; 0: $RTM_ALSA_BUFFER_MS, or what suits the device */
     Layout layout;      /* of both devices; with no channels, each has its own */
 } SoundConfig;
@@ -50,7 +51,7 @@ bool sound_is_missing(const Sound *sound);
 bool sound_find(Sound *sound);
 void sound_take_found(Sound *sound);
 
-/* A file has a place for every frame, so it cannot rest. */
+/* A file has a place for every frame, so it cannot rest. Nor can a restless device. */
 bool sound_can_rest(const Sound *sound);
 
 /* Gives up the ALSA devices, until sound_reopen. */
@@ -59,8 +60,8 @@ void sound_rest(Sound *sound);
 /* Plays out and completes the output. False, with the problem described, if a file is not whole. */
 bool sound_close(Sound *sound, Problem *problem);
 
-/* [clock] Waits until the next frame is due: for about a second at most, and never when stepped.
- * It does not spin, even on a PCM that is always ready. */
+/* [clock] Waits until the next frame is due: for about a second at most, or three while a device
+ * wakes, and never when stepped. It does not spin, even on a PCM that is always ready. */
 SoundStatus sound_wait(Sound *sound);
 
 /* [clock] Each moves `frames` frames: one in real time, any number when stepped. */

@@ -99,11 +99,22 @@ static void a_generator_keeps_the_clock_running(void **state)
     assert_true(holds_card(info.daemon_pid));
 }
 
+static void idling_can_be_turned_off(void **state)
+{
+    (void)state;
+    scratch_write("on.json", "{\"no-idle\": true}");
+    DSPDevice *device = live_start(ARGV("--output", CARD, "--config", "on.json"));
+    DSPDeviceInfo info = await_idle(device, FRAMES_TO_IDLE * 5 / 4);
+    assert_false(info.idle);
+    assert_true(holds_card(info.daemon_pid));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cli_test(an_effect_alone_idles_and_the_next_stream_is_whole),
         cli_test(a_generator_keeps_the_clock_running),
+        cli_test(idling_can_be_turned_off),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

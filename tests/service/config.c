@@ -34,6 +34,20 @@ static void the_command_line_wins(void **state)
     assert_false(scratch_exists("unused"));
 }
 
+static void of_an_option_given_twice_the_last_wins_with_a_warning(void **state)
+{
+    (void)state;
+    Process daemon;
+    config_write(".", "{\"frame\": 160}");
+    daemon_start(&daemon, ARGV("--rate", "32000", "--frame", "64", "--channels", "1",
+                               "--rate=44100", "--channels", "1"));
+    const char warning[] = "rtmd: --rate is given twice; using 44100, not 32000\n";
+    assert_memory_equal(daemon.err.text, warning, strlen(warning));
+    assert_null(strstr(daemon.err.text + strlen(warning), "twice"));
+    assert_json_number(rtm_json("status", "--json"), "rate", 44100);
+    daemon_stop(&daemon);
+}
+
 static void the_first_file_found_is_the_only_one_read(void **state)
 {
     (void)state;
@@ -131,6 +145,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cli_test(the_command_line_wins),
+        cli_test(of_an_option_given_twice_the_last_wins_with_a_warning),
         cli_test(the_first_file_found_is_the_only_one_read),
         cli_test(paths_are_relative_to_the_file),
         cli_test(a_private_daemon_and_the_help_read_none),
