@@ -3,22 +3,35 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void resampler_engage(Adapter *adapter, bool plays)
+{
+    adapter->resampler = adapter->spare;
+    adapter->spare = NULL;
+    adapter->most = adapter->room;
+    adapter->delay = resampler_delay(adapter->resampler);
+    if (plays)
+        adapter->delay =
+            (uint32_t)((uint64_t)adapter->delay * adapter->own.rate / adapter->device.rate);
+    else
+        adapter->due = resampler_plan(adapter->resampler, adapter->frame);
+}
+
 static bool resampler_open(Adapter *adapter, AdapterRole role)
 {
     Signal own = adapter->own;
     uint32_t rate = adapter->device.rate;
-    adapter->most = (uint32_t)resampler_count_at(adapter->frame, own.rate, rate);
-    adapter->resampler =
+    bool needed = role == ADAPTER_FOLLOWS || own.rate != rate;
+    if (!needed && role != ADAPTER_STANDS_BY)
+        return true;
+    adapter->room = (uint32_t)resampler_count_at(adapter->frame, own.rate, rate);
+    adapter->spare =
         role == ADAPTER_PLAYS
-            ? resampler_new(own.rate, rate, own.channels, adapter->frame, adapter->most)
-            : resampler_new(rate, own.rate, own.channels, adapter->most, adapter->frame);
-    if (!adapter->resampler)
+            ? resampler_new(own.rate, rate, own.channels, adapter->frame, adapter->room)
+            : resampler_new(rate, own.rate, own.channels, adapter->room, adapter->frame);
+    if (!adapter->spare)
         return false;
-    adapter->delay = resampler_delay(adapter->resampler);
-    if (role == ADAPTER_PLAYS)
-        adapter->delay = (uint32_t)((uint64_t)adapter->delay * own.rate / rate);
-    else
-        adapter->due = resampler_plan(adapter->resampler, adapter->frame);
+    if (needed)
+        resampler_engage(adapter, role == ADAPTER_PLAYS);
     return true;
 }
 
@@ -52,24 +65,26 @@ bool adapter_open(Adapter *adapter, const SoundConfig *own, Signal device, Adapt
                          .device = device,
                          .frame = own->frame,
                          .most = own->frame,
+                         .room = own->frame,
                          .due = own->frame};
-    if ((role == ADAPTER_FOLLOWS || own->rate != device.rate) && !resampler_open(adapter, role))
+    if (!resampler_open(adapter, role))
         return false;
     if (own->channels != device.channels && !fold_open(adapter, role))
         return false;
-    size_t bytes = (size_t)adapter->most * (device.channels + own->channels) * sizeof(float);
+    size_t bytes = (size_t)adapter->room * (device.channels + own->channels) * sizeof(float);
     adapter->samples = malloc(bytes);
     if (!adapter->samples)
         return false;
     /* Unlike calloc, this touches the pages before the clock does. */
     explicit_bzero(adapter->samples, bytes);
-    adapter->between = adapter->samples + (size_t)adapter->most * device.channels;
+    adapter->between = adapter->samples + (size_t)adapter->room * device.channels;
     return true;
 }
 
 void adapter_close(Adapter *adapter)
 {
     resampler_free(adapter->resampler);
+    resampler_free(adapter->spare);
     free(adapter->fold);
     free(adapter->samples);
     *adapter = (Adapter){0};
@@ -102,4 +117,17 @@ void adapter_capture(Adapter *adapter, float *frame)
         return;
     resampler_pull(adapter->resampler, adapter->between, frame);
     adapter->due = resampler_plan(adapter->resampler, adapter->frame);
+}
+
+/* The last frame, which `samples` still holds, becomes the resampler's past. */
+bool adapter_follow(Adapter *adapter, size_t waiting)
+{
+    if (!adapter->spare)
+        return false;
+    resampler_engage(adapter, false);
+    channels_carry(adapter, adapter->between, adapter->samples, adapter->due);
+    resampler_pull(adapter->resampler, adapter->between, adapter->between);
+    bool catches_up = adapter->delay <= adapter->frame && adapter->delay <= waiting;
+    adapter->due = resampler_plan(adapter->resampler, catches_up ? adapter->delay : adapter->frame);
+    return catches_up;
 }

@@ -8,9 +8,17 @@
 
 enum {
     PATIENCE_SECONDS = 1,
-    SERVER_PATIENCE_SECONDS = 3, /* its own device may have been asleep */
-    MOST_RESTARTS = 3,           /* in one wait */
+    /* A sound server's device may have been asleep, and a card may have a clock to find. */
+    WAKING_PATIENCE_SECONDS = 3,
+    MOST_RESTARTS = 3, /* in one wait */
 };
+
+/* In seconds: how unevenly a card keeps time, at worst. A sound server's share is a quarter of
+ * the buffer that was asked of it. */
+static const double card_unrest = 0.001;
+
+/* In seconds: how long playback's start waits for capture's, and the least window of a Skew. */
+static const double capture_start_patience = 0.1, least_skew_window = 0.1;
 
 static Pcm *playback_of(const Alsa *alsa)
 {
@@ -22,10 +30,25 @@ static Pcm *capture_of(const Alsa *alsa)
     return alsa->sides[ALSA_CAPTURE].pcm;
 }
 
+static bool is_following(const Alsa *alsa)
+{
+    return alsa->bond == ALSA_FOLLOWING || alsa->bond == ALSA_PARTED;
+}
+
+static bool is_in_step(const Alsa *alsa)
+{
+    return playback_of(alsa) && capture_of(alsa) && !is_following(alsa);
+}
+
+static double seconds_in(const Pcm *pcm, uint32_t samples)
+{
+    return (double)samples / pcm->signal.rate;
+}
+
 /* Capture, if the frames wait for it. */
 static Pcm *pacing_capture_of(const Alsa *alsa)
 {
-    return alsa->bond == ALSA_FOLLOWING ? NULL : capture_of(alsa);
+    return is_following(alsa) ? NULL : capture_of(alsa);
 }
 
 bool alsa_is_working(const Alsa *alsa)
@@ -39,7 +62,7 @@ static SoundStatus heed(Alsa *alsa, const Pcm *pcm, SoundStatus status)
     if (status != SOUND_GONE)
         return status;
     AlsaSide *side = &alsa->sides[pcm == playback_of(alsa) ? ALSA_PLAYBACK : ALSA_CAPTURE];
-    if (pcm == playback_of(alsa) || alsa->bond != ALSA_FOLLOWING)
+    if (pcm == playback_of(alsa) || !is_following(alsa))
         alsa->state = ALSA_IDLE;
     side->gone = side->pcm;
     side->pcm = NULL;
@@ -47,14 +70,132 @@ static SoundStatus heed(Alsa *alsa, const Pcm *pcm, SoundStatus status)
     return status;
 }
 
+static SoundStatus await_for(Alsa *alsa, Pcm *pcm, double seconds)
+{
+    return heed(alsa, pcm, pcm_wait(pcm, board_now() + (int64_t)(seconds * NS_PER_SECOND)));
+}
+
 static SoundStatus await_frame(Alsa *alsa, Pcm *pcm)
 {
     if (!pcm)
         return SOUND_OK;
-    int64_t due_ns = (int64_t)(pcm->adapter.most + pcm->period) * 1000000000 / pcm->signal.rate;
-    due_ns += (pcm->card < 0 ? SERVER_PATIENCE_SECONDS : PATIENCE_SECONDS) * 1000000000LL;
-    return heed(alsa, pcm, pcm_wait(pcm, board_now() + due_ns));
+    bool wakes = pcm->card < 0 || alsa->state == ALSA_IDLE;
+    return await_for(alsa, pcm,
+                     seconds_in(pcm, pcm->adapter.most + pcm->period) +
+                         (wakes ? WAKING_PATIENCE_SECONDS : PATIENCE_SECONDS));
 }
+
+/* ---- Two clocks ---- */
+
+Follower alsa_follower(const Pcm *playback, const Pcm *capture)
+{
+    double unrest = playback->card < 0  ? seconds_in(playback, playback->buffer) / 4
+                    : capture->card < 0 ? seconds_in(capture, capture->buffer) / 16
+                                        : card_unrest;
+    return follower_for(&capture->adapter, seconds_in(capture, capture->period), unrest);
+}
+
+/* From now on neither side waits for the other, or stops it. */
+static void part(Alsa *alsa)
+{
+    if (alsa->bond == ALSA_LINKED)
+        snd_pcm_unlink(capture_of(alsa)->handle);
+    pcm_follow(capture_of(alsa));
+    alsa->bond = ALSA_PARTED;
+    alsa->follower = alsa_follower(playback_of(alsa), capture_of(alsa));
+}
+
+/* Capture may come late or never, as S/PDIF with no signal does, and yet be on the same clock. */
+static SoundStatus await_or_part(Alsa *alsa, double seconds)
+{
+    SoundStatus status = await_for(alsa, capture_of(alsa), seconds);
+    if (status != SOUND_STUCK)
+        return status;
+    part(alsa);
+    alsa->follower.dormant = true;
+    alsa->follower.slack = SKEW_TOLERANCE;
+    return SOUND_OK;
+}
+
+static double seconds_ready(Pcm *pcm)
+{
+    size_t ready = 0;
+    double age = 0;
+    pcm_look(pcm, &ready, &age);
+    return (double)ready / pcm->signal.rate + age;
+}
+
+/* Between the two buffers' far ends, while they are in step. */
+static double round_trip(const Alsa *alsa)
+{
+    double queued = pcm_queued(playback_of(alsa));
+    return queued + seconds_ready(capture_of(alsa));
+}
+
+/* Playback can wait until half of its margin has gone. */
+static SoundStatus await_in_step(Alsa *alsa)
+{
+    Pcm *playback = playback_of(alsa);
+    double reserve = seconds_in(playback, playback->buffer - playback->adapter.most) / 2;
+    double most = reserve + seconds_in(playback, playback->adapter.most);
+    SoundStatus status = await_or_part(alsa, fmin(pcm_queued(playback) - reserve, most));
+    if (status != SOUND_OK || !is_in_step(alsa) ||
+        !skew_notices(&alsa->skew, round_trip(alsa),
+                      (double)alsa->config.frame / alsa->config.rate))
+        return status;
+    part(alsa);
+    alsa->follower.takes_over = true;
+    alsa->follower.servo.drift = alsa->skew.drift;
+    return SOUND_OK;
+}
+
+/* The seconds that playback gives up to capture's cushion once they have parted, so that the round
+ * trip stays near to what it was. */
+static double seconds_spared(const Alsa *alsa)
+{
+    const Pcm *playback = playback_of(alsa);
+    uint32_t step =
+        playback->period > playback->adapter.most ? playback->period : playback->adapter.most;
+    double spare =
+        seconds_in(playback, playback->buffer) - seconds_in(playback, PCM_LEAST_PERIODS * step);
+    return fmax(0, fmin(spare, alsa->follower.cushion));
+}
+
+/* False if playback is in trouble, which its next wait will report. */
+static bool find_lateness(const Alsa *alsa, double *lateness)
+{
+    Pcm *playback = playback_of(alsa);
+    size_t room = 0;
+    if (pcm_look(playback, &room, lateness) != SOUND_OK)
+        return false;
+    if (alsa->bond == ALSA_PARTED)
+        *lateness = pcm_wait_spare(playback, seconds_spared(alsa));
+    else
+        *lateness += ((double)room - playback->adapter.most) / playback->signal.rate;
+    return true;
+}
+
+/* Whatever befalls capture on a clock of its own, playback goes on. */
+static SoundStatus follow(Alsa *alsa)
+{
+    Pcm *capture = capture_of(alsa);
+    Reading reading = {0};
+    size_t surplus = 0;
+    if (!find_lateness(alsa, &reading.lateness))
+        return SOUND_OK;
+    SoundStatus status = pcm_look(capture, &reading.waiting, &reading.age);
+    if (status != SOUND_OK || snd_pcm_state(capture->handle) == SND_PCM_STATE_PREPARED) {
+        alsa->follower.locked = false;
+        if (pcm_start(capture) != SOUND_OK)
+            return heed(alsa, capture, SOUND_GONE);
+        return status == SOUND_OK ? SOUND_OK : SOUND_SKIPPED;
+    }
+    alsa->captured = follower_admits(&alsa->follower, &capture->adapter, reading, &surplus);
+    pcm_skip(capture, surplus);
+    return SOUND_OK;
+}
+
+/* ---- Starting and waiting ---- */
 
 /* Playback waits for the first captured frame, or a slow start of capture would drain it. */
 static SoundStatus start_capture(Alsa *alsa, Pcm *capture)
@@ -64,16 +205,24 @@ static SoundStatus start_capture(Alsa *alsa, Pcm *capture)
     if (alsa->bond != ALSA_IN_STEP)
         return SOUND_OK;
     SoundStatus status = heed(alsa, capture, pcm_start(capture));
-    return status == SOUND_OK ? await_frame(alsa, capture) : status;
+    if (status != SOUND_OK || !playback_of(alsa))
+        return status;
+    return await_or_part(alsa, seconds_in(capture, capture->adapter.most + capture->period) +
+                                   capture_start_patience);
 }
 
 static SoundStatus start(Alsa *alsa)
 {
     Pcm *playback = playback_of(alsa);
+    alsa->state = ALSA_IDLE;
     SoundStatus status = capture_of(alsa) ? start_capture(alsa, capture_of(alsa)) : SOUND_OK;
     pacer_restart(&alsa->governor);
     alsa->latency_age = alsa->config.rate;
-    return status == SOUND_OK && playback ? heed(alsa, playback, pcm_start(playback)) : status;
+    if (status != SOUND_OK || !playback)
+        return status;
+    alsa->skew =
+        (Skew){.window = fmax(least_skew_window, 2 * seconds_in(playback, playback->buffer))};
+    return heed(alsa, playback, pcm_start(playback));
 }
 
 static uint64_t count_sleeps(const Alsa *alsa)
@@ -90,7 +239,8 @@ static SoundStatus await_both(Alsa *alsa)
     uint64_t sleeps = count_sleeps(alsa);
     SoundStatus status = await_frame(alsa, playback_of(alsa));
     if (status == SOUND_OK)
-        status = await_frame(alsa, pacing_capture_of(alsa));
+        status =
+            is_in_step(alsa) ? await_in_step(alsa) : await_frame(alsa, pacing_capture_of(alsa));
     if (count_sleeps(alsa) != sleeps)
         pacer_restart(&alsa->governor);
     return status;
@@ -102,53 +252,30 @@ static SoundStatus start_and_await(Alsa *alsa)
     return status == SOUND_OK ? await_both(alsa) : status;
 }
 
-/* Whatever befalls capture on a clock of its own, playback goes on. */
-static SoundStatus follow(Alsa *alsa)
-{
-    Pcm *capture = capture_of(alsa);
-    Pcm *playback = playback_of(alsa);
-    Reading reading = {0};
-    size_t room = 0;
-    size_t surplus = 0;
-    SoundStatus status = pcm_look(capture, &reading.waiting, &reading.age);
-    if (status != SOUND_OK || snd_pcm_state(capture->handle) == SND_PCM_STATE_PREPARED) {
-        alsa->follower.locked = false;
-        if (pcm_start(capture) != SOUND_OK)
-            return heed(alsa, capture, SOUND_GONE);
-        return status == SOUND_OK ? SOUND_OK : SOUND_SKIPPED;
-    }
-    if (pcm_look(playback, &room, &reading.lateness) != SOUND_OK)
-        return SOUND_OK;
-    reading.lateness += ((double)room - playback->adapter.most) / playback->signal.rate;
-    alsa->captured = follower_admits(&alsa->follower, &capture->adapter, reading, &surplus);
-    pcm_skip(capture, surplus);
-    return SOUND_OK;
-}
-
 /* ---- Latency ---- */
 
-static double seconds_beyond(Pcm *pcm)
+/* While frames wait for capture, they may never fill playback's buffer: USB's driver empties much
+ * of it at the start. */
+static double playback_seconds(Alsa *alsa, Pcm *playback)
 {
-    return (double)pcm_delay_beyond(pcm) / pcm->signal.rate +
-           (double)pcm->adapter.delay / pcm->adapter.own.rate;
-}
-
-static double seconds_ready(Pcm *pcm)
-{
-    size_t ready = 0;
-    double age = 0;
-    pcm_look(pcm, &ready, &age);
-    return (double)ready / pcm->signal.rate + age;
+    double buffer = seconds_in(playback, playback->buffer);
+    double full = buffer + seconds_in(playback, pcm_delay_beyond(playback));
+    if (alsa->bond == ALSA_PARTED)
+        return playback->fullest - seconds_spared(alsa);
+    if (is_in_step(alsa) && alsa->state == ALSA_RUNNING)
+        return fmin(full, fmax(buffer, round_trip(alsa)));
+    return full;
 }
 
 static double capture_seconds(Alsa *alsa, Pcm *capture)
 {
-    if (alsa->bond == ALSA_FOLLOWING)
-        return (double)pcm_delay_beyond(capture) / capture->signal.rate + alsa->follower.cushion;
+    double beyond = seconds_in(capture, pcm_delay_beyond(capture));
+    if (is_following(alsa))
+        return beyond + alsa->follower.cushion - alsa->follower.shortfall;
     double head_start = 0;
     if (alsa->bond == ALSA_IN_STEP && playback_of(alsa) && alsa->state == ALSA_RUNNING)
-        head_start = seconds_ready(capture) - seconds_ready(playback_of(alsa));
-    return seconds_beyond(capture) + (head_start > 0 ? head_start : 0);
+        head_start = round_trip(alsa) - playback_seconds(alsa, playback_of(alsa));
+    return beyond + (double)capture->adapter.delay / alsa->config.rate + fmax(head_start, 0);
 }
 
 void alsa_measure(Alsa *alsa)
@@ -156,11 +283,10 @@ void alsa_measure(Alsa *alsa)
     Pcm *playback = playback_of(alsa);
     double rate = alsa->config.rate;
     alsa->latency_age = 0;
-    if (playback) {
-        double seconds =
-            (double)playback->buffer / playback->signal.rate + seconds_beyond(playback);
-        atomic_store(&alsa->sides[ALSA_PLAYBACK].latency, (uint32_t)lrint(seconds * rate));
-    }
+    if (playback)
+        atomic_store(&alsa->sides[ALSA_PLAYBACK].latency,
+                     (uint32_t)lrint(playback_seconds(alsa, playback) * rate) +
+                         playback->adapter.delay);
     if (capture_of(alsa))
         atomic_store(&alsa->sides[ALSA_CAPTURE].latency,
                      (uint32_t)lrint(capture_seconds(alsa, capture_of(alsa)) * rate));
@@ -186,7 +312,7 @@ SoundStatus alsa_wait(Alsa *alsa)
     if (alsa->latency_age >= alsa->config.rate / 4)
         alsa_measure(alsa);
     alsa->captured = pacing_capture_of(alsa);
-    status = alsa->bond == ALSA_FOLLOWING ? follow(alsa) : SOUND_OK;
+    status = is_following(alsa) ? follow(alsa) : SOUND_OK;
     return restarts && status == SOUND_OK ? SOUND_SKIPPED : status;
 }
 

@@ -5,6 +5,7 @@
 
 #include "follower.h"
 #include "pacer.h"
+#include "skew.h"
 
 #include <stdatomic.h>
 
@@ -27,6 +28,7 @@ typedef enum AlsaBond {
     ALSA_IN_STEP,   /* one clock; they are started one after the other */
     ALSA_LINKED,    /* one clock; the kernel starts both on the same sample */
     ALSA_FOLLOWING, /* two clocks; playback's paces the frames */
+    ALSA_PARTED,    /* the same, on one card whose capture has drifted or has been late */
 } AlsaBond;
 
 typedef struct AlsaSide {
@@ -46,6 +48,7 @@ typedef struct Alsa {
     AlsaState state;
     AlsaBond bond;
     Follower follower;
+    Skew skew;
     bool captured;        /* a frame waits for alsa_read */
     Pacer governor;       /* for a PCM that is always ready */
     uint32_t latency_age; /* samples since the latencies were measured */
@@ -81,6 +84,7 @@ bool alsa_read(Alsa *alsa, float *samples);
 void alsa_write(Alsa *alsa, const float *samples);
 
 /* [clock] Each is for alsa_setup.c too. */
+Follower alsa_follower(const Pcm *playback, const Pcm *capture);
 void alsa_measure(Alsa *alsa);
 void alsa_play_out(Alsa *alsa);
 

@@ -3,16 +3,7 @@
 #include "cards.h"
 #include "pcm.h"
 
-/* In seconds: how unevenly a card keeps time, at worst. A sound server's share is a quarter of
- * the buffer that was asked of it. */
-static const double card_unrest = 0.001;
-
 static const snd_pcm_stream_t directions[] = {SND_PCM_STREAM_PLAYBACK, SND_PCM_STREAM_CAPTURE};
-
-static double seconds_in(const Pcm *pcm, uint32_t samples)
-{
-    return (double)samples / pcm->signal.rate;
-}
 
 static void side_close(AlsaSide *side)
 {
@@ -30,20 +21,22 @@ static bool streams_link(const Pcm *playback, const Pcm *capture)
     return snd_pcm_link(capture->handle, playback->handle) >= 0;
 }
 
-/* Two cards have two crystals. Whether two streams of a sound server have, only time can tell. */
+static bool share_card(const Pcm *playback, const Pcm *capture)
+{
+    return playback && capture && playback->card >= 0 && playback->card == capture->card;
+}
+
+/* Two cards have two crystals. Whether one card has, or a sound server, only time can tell. */
 static bool bond(Alsa *alsa, Pcm *playback, Pcm *capture)
 {
-    if (playback->card >= 0 && playback->card == capture->card) {
+    if (share_card(playback, capture)) {
         alsa->bond = streams_link(playback, capture) ? ALSA_LINKED : ALSA_IN_STEP;
-        return pcm_adapt(capture, &alsa->config, ADAPTER_CAPTURES);
+        return pcm_adapt(capture, &alsa->config, ADAPTER_STANDS_BY);
     }
     if (!pcm_adapt(capture, &alsa->config, ADAPTER_FOLLOWS))
         return false;
-    double unrest = playback->card < 0  ? seconds_in(playback, playback->buffer) / 4
-                    : capture->card < 0 ? seconds_in(capture, capture->buffer) / 16
-                                        : card_unrest;
     alsa->bond = ALSA_FOLLOWING;
-    alsa->follower = follower_for(&capture->adapter, seconds_in(capture, capture->period), unrest);
+    alsa->follower = alsa_follower(playback, capture);
     alsa->follower.dormant = playback->card < 0 && capture->card < 0;
     return true;
 }
@@ -59,10 +52,40 @@ static void describe_playback(Alsa *alsa, const Pcm *playback)
                  channels, alsa->config.channels - channels, alsa->config.channels);
 }
 
+static bool side_find(Alsa *alsa, size_t index, Problem *problem)
+{
+    AlsaSide *side = &alsa->sides[index];
+    if (side->missing)
+        side->found = pcm_open(side->name, directions[index], &alsa->config, problem);
+    return side->found;
+}
+
+/* Playback comes first. With implicit feedback, snd-usb-audio gives the second stream the buffer of
+ * the first, and capture's is long. */
+bool alsa_find(Alsa *alsa)
+{
+    Problem ignored;
+    bool plays = side_find(alsa, ALSA_PLAYBACK, &ignored);
+    return side_find(alsa, ALSA_CAPTURE, &ignored) || plays;
+}
+
+/* For the same reason, a card's capture that was open before its playback is opened again. */
+static void sides_reorder(Alsa *alsa)
+{
+    if (!share_card(alsa->sides[ALSA_PLAYBACK].found, alsa->sides[ALSA_CAPTURE].pcm))
+        return;
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++) {
+        side_close(side);
+        side->missing = true;
+    }
+    alsa_find(alsa);
+}
+
 void alsa_take_found(Alsa *alsa)
 {
     AlsaSide *playing = &alsa->sides[ALSA_PLAYBACK];
     AlsaSide *capturing = &alsa->sides[ALSA_CAPTURE];
+    sides_reorder(alsa);
     bool playback_goes_on = playing->pcm && alsa->state == ALSA_RUNNING;
     for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++) {
         side->pcm = side->found ? side->found : side->pcm;
@@ -87,30 +110,14 @@ void alsa_take_found(Alsa *alsa)
     alsa_measure(alsa);
 }
 
-static bool side_find(Alsa *alsa, size_t index, Problem *problem)
-{
-    AlsaSide *side = &alsa->sides[index];
-    if (side->missing)
-        side->found = pcm_open(side->name, directions[index], &alsa->config, problem);
-    return side->found;
-}
-
-bool alsa_find(Alsa *alsa)
-{
-    Problem ignored;
-    bool plays = side_find(alsa, ALSA_PLAYBACK, &ignored);
-    return side_find(alsa, ALSA_CAPTURE, &ignored) || plays;
-}
-
-static void explain(const char *name, bool plays, Problem *problem)
+static void explain(const char *name, bool plays, const Problem *cause, Problem *problem)
 {
     char cards[480];
-    Problem cause = *problem;
     cards_summarise(plays, cards, sizeof cards);
-    problem_set(problem, cause.code,
+    problem_set(problem, cause->code,
                 "cannot open alsa:%.100s for %s: %.300s; give %s a card (%s), a PCM that `%s -L` "
                 "lists, file:PATH or null",
-                name, plays ? "playback" : "capture", cause.text, plays ? "--output" : "--input",
+                name, plays ? "playback" : "capture", cause->text, plays ? "--output" : "--input",
                 cards, plays ? "aplay" : "arecord");
 }
 
@@ -120,12 +127,13 @@ bool alsa_open(Alsa *alsa, const char *playback, const char *capture, const Soun
     bool opened = true;
     alsa->config = *config;
     alsa->governor = (Pacer){.rate = config->rate, .frame = config->frame};
-    for (size_t i = ALSA_SIDES; i-- > 0;) {
+    for (size_t i = 0; i < ALSA_SIDES; i++) {
         AlsaSide *side = &alsa->sides[i];
+        Problem cause;
         side->name = i == ALSA_PLAYBACK ? playback : capture;
         side->missing = side->name;
-        if (side->name && !side_find(alsa, i, problem)) {
-            explain(side->name, i == ALSA_PLAYBACK, problem);
+        if (side->name && !side_find(alsa, i, &cause) && opened) {
+            explain(side->name, i == ALSA_PLAYBACK, &cause, problem);
             opened = false;
         }
     }

@@ -10,9 +10,12 @@
 /* Times are in seconds. */
 typedef struct Follower {
     double cushion;
+    double shortfall; /* of the cushion that it took over, for as long as it stays locked */
     Servo servo;
-    bool dormant; /* the two may share a clock: no bit is changed until they are seen to drift */
-    bool locked;  /* clear it when either device starts again */
+    bool dormant; /* the two may share a clock: no bit is changed until they are `slack` apart */
+    double slack;
+    bool locked;     /* clear it when either device starts again */
+    bool takes_over; /* it is to lock on whatever cushion it finds, and so lose no sample */
 } Follower;
 
 typedef struct Reading {

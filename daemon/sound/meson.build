@@ -12,6 +12,7 @@ sound_sources = files(
   'pcm.c',
   'pcm_setup.c',
   'sample.c',
+  'skew.c',
   'sound.c',
   'spool.c',
 )

@@ -2,6 +2,8 @@
 
 #include <private/board.h>
 
+#include <math.h>
+
 /* A suspended device is started again like one that ran dry. */
 static SoundStatus status_of(const Pcm *pcm, long error)
 {
@@ -86,6 +88,8 @@ SoundStatus pcm_start(Pcm *pcm)
     /* It may have started by itself, being full. */
     if (!error && snd_pcm_state(pcm->handle) != SND_PCM_STATE_RUNNING)
         error = snd_pcm_start(pcm->handle);
+    if (!error && plays(pcm))
+        pcm->fullest = fmax((double)pcm->buffer / pcm->signal.rate, pcm_queued(pcm));
     return error < 0 ? status_of(pcm, error) : SOUND_OK;
 }
 
@@ -122,8 +126,15 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
     return pcm->trouble;
 }
 
+/* Negative if the stamp is of no use: a plugin's may be on another clock, or missing. */
+static double age_of(const Pcm *pcm, snd_htimestamp_t stamp)
+{
+    double age = (double)(board_now() - stamp.tv_sec * 1000000000LL - stamp.tv_nsec) * 1e-9;
+    return age * pcm->signal.rate < pcm->buffer ? age : -1;
+}
+
 /* The kernel stamps the position only when it moves, so a card that moves a period at a time is
- * still timed finely. A plugin's stamp may be on another clock, or missing. */
+ * still timed finely. */
 SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age)
 {
     if (pcm->trouble != SOUND_OK)
@@ -134,11 +145,53 @@ SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age)
     snd_pcm_uframes_t stamped = 0;
     snd_htimestamp_t stamp = {0};
     bool has_stamp = snd_pcm_htimestamp(pcm->handle, &stamped, &stamp) >= 0;
-    *age = (double)(board_now() - stamp.tv_sec * 1000000000LL - stamp.tv_nsec) * 1e-9;
-    has_stamp &= *age >= 0 && *age * pcm->signal.rate < pcm->buffer && stamped <= pcm->buffer;
+    *age = age_of(pcm, stamp);
+    has_stamp &= *age >= 0 && stamped <= pcm->buffer;
     *ready = has_stamp ? stamped : (size_t)found;
     *age = has_stamp ? *age : 0;
     return SOUND_OK;
+}
+
+/* With report_delay, the stamp is of when the delay last moved. */
+double pcm_queued(Pcm *pcm)
+{
+    snd_pcm_status_t *status = NULL;
+    snd_pcm_status_alloca(&status);
+    snd_pcm_status_set_audio_htstamp_config(
+        status, &(snd_pcm_audio_tstamp_config_t){SND_PCM_AUDIO_TSTAMP_TYPE_DEFAULT, true});
+    if (snd_pcm_status(pcm->handle, status) < 0)
+        return 0;
+    snd_htimestamp_t stamp;
+    snd_pcm_status_get_htstamp(status, &stamp);
+    return (double)snd_pcm_status_get_delay(status) / pcm->signal.rate -
+           fmax(age_of(pcm, stamp), 0);
+}
+
+/* No descriptor wakes for this, and a delay that moves in steps is stamped only when it is looked
+ * at. Should the card have stopped, its buffer fills, and pcm_wait notices. */
+double pcm_wait_spare(Pcm *pcm, double spare)
+{
+    const double longest_nap = 0.0005;
+    double step = (double)pcm->adapter.most / pcm->signal.rate;
+    double queued = pcm_queued(pcm);
+    /* More than a stale reading can explain: the driver has begun to count a delay of its own. */
+    if (queued > pcm->fullest + step + (double)pcm->period / pcm->signal.rate)
+        pcm->fullest = queued;
+    double due = pcm->fullest - spare - step;
+    for (double waited = 0; queued > due && waited < pcm->fullest; queued = pcm_queued(pcm)) {
+        double nap = fmin(queued - due + 1e-5, longest_nap);
+        nanosleep(&(struct timespec){.tv_nsec = (long)(nap * NS_PER_SECOND)}, NULL);
+        waited += nap;
+        pcm->sleeps++;
+    }
+    return due - queued;
+}
+
+void pcm_follow(Pcm *pcm)
+{
+    snd_pcm_sframes_t ready = count_ready(pcm);
+    if (adapter_follow(&pcm->adapter, ready > 0 ? (size_t)ready : 0))
+        pcm_read(pcm, pcm->adapter.between);
 }
 
 void pcm_read(Pcm *pcm, float *frame)

@@ -9,7 +9,8 @@
 #include <alsa/asoundlib.h>
 
 enum {
-    PCM_MOST_DESCRIPTORS = 16
+    PCM_MOST_DESCRIPTORS = 16,
+    PCM_LEAST_PERIODS = 3,
 };
 
 typedef struct Pcm {
@@ -28,6 +29,7 @@ typedef struct Pcm {
     size_t unsent;         /* the block met an underrun, and is to be played after the restart */
     SoundStatus trouble;   /* met by a transfer, for the next wait to report */
     uint64_t sleeps;       /* how often the device has made us wait */
+    double fullest;        /* the seconds that playback has queued when it starts */
 } Pcm;
 
 /* It chooses what is nearest to `config`. The problem's text names no device. */
@@ -37,7 +39,8 @@ Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *c
 /* Readies it to carry frames, in this role from now on. False if it cannot be. */
 bool pcm_adapt(Pcm *pcm, const SoundConfig *config, AdapterRole role);
 
-/* Its channel map, or ALSA's order if it has none. */
+/* Its channel map, or else ALSA's order. Capture of more than two channels then has no positions.
+ */
 Layout pcm_layout(const Pcm *pcm);
 
 /* Drops what has not been played. NULL is allowed. */
@@ -54,6 +57,17 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns);
 
 /* What can be moved, with no wait, and the seconds since the device last added to that. */
 SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age);
+
+/* The seconds until a sample that is played now is heard. That counts what the driver has taken
+ * out of the buffer and not yet played, which on USB is most of it. */
+double pcm_queued(Pcm *pcm);
+
+/* Waits until a frame more would leave playback's queue `spare` seconds short of its fullest. Gives
+ * the seconds since that became so. */
+double pcm_wait_spare(Pcm *pcm, double spare);
+
+/* See adapter_follow. */
+void pcm_follow(Pcm *pcm);
 
 /* Each moves the frame that pcm_wait has promised. */
 void pcm_read(Pcm *pcm, float *frame);

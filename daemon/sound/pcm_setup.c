@@ -9,7 +9,6 @@ enum {
     /* A sound server is one more process that has to be scheduled in time, at any priority. */
     SERVER_BUFFER_MS = 100,
     MOST_BUFFER_MS = 5000,
-    LEAST_PERIODS = 3,
     /* Capture is read as it comes, so a longer buffer costs no latency. */
     CAPTURE_BUFFER_FACTOR = 4,
     LEAST_CAPTURE_MS = 200,
@@ -114,7 +113,7 @@ static snd_pcm_uframes_t wanted_buffer(const Pcm *pcm, snd_pcm_uframes_t step, u
     if (pcm->direction == SND_PCM_STREAM_CAPTURE && ms * CAPTURE_BUFFER_FACTOR < LEAST_CAPTURE_MS)
         ms = LEAST_CAPTURE_MS / CAPTURE_BUFFER_FACTOR;
     snd_pcm_uframes_t steps = (ms * pcm->signal.rate / 1000 + step - 1) / step;
-    steps = steps > LEAST_PERIODS ? steps : LEAST_PERIODS;
+    steps = steps > PCM_LEAST_PERIODS ? steps : PCM_LEAST_PERIODS;
     return steps * step * (pcm->direction == SND_PCM_STREAM_CAPTURE ? CAPTURE_BUFFER_FACTOR : 1);
 }
 
@@ -175,7 +174,7 @@ static bool find_descriptors(Pcm *pcm, Problem *problem)
 
 static bool allocate_blocks(Pcm *pcm)
 {
-    size_t bytes = sample_size(pcm->format) * pcm->adapter.most * pcm->signal.channels;
+    size_t bytes = sample_size(pcm->format) * pcm->adapter.room * pcm->signal.channels;
     free(pcm->block);
     pcm->unsent = 0;
     pcm->block = malloc(2 * bytes);
@@ -229,6 +228,14 @@ Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *c
     return NULL;
 }
 
+/* Many inputs are microphones, and not for any loudspeaker. */
+static Layout layout_unmapped(const Pcm *pcm)
+{
+    uint32_t channels = pcm->signal.channels;
+    bool by_number = pcm->direction == SND_PCM_STREAM_CAPTURE && channels > 2;
+    return by_number ? layout_none(channels) : layout_alsa(channels);
+}
+
 Layout pcm_layout(const Pcm *pcm)
 {
     snd_pcm_chmap_t *map = snd_pcm_get_chmap(pcm->handle);
@@ -236,7 +243,7 @@ Layout pcm_layout(const Pcm *pcm)
     if (map && map->channels == pcm->signal.channels)
         layout = chmap_to_layout(map);
     free(map);
-    return layout_mask(&layout) ? layout : layout_alsa(pcm->signal.channels);
+    return layout_mask(&layout) ? layout : layout_unmapped(pcm);
 }
 
 void pcm_close(Pcm *pcm)

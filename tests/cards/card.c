@@ -50,7 +50,7 @@ void stream_await_running(const char *stream)
         nap_for(stream, &naps);
 }
 
-static void sysfs_write(const char *folder, const char *name, const char *text)
+void sysfs_write(const char *folder, const char *name, const char *text)
 {
     char path[2 * PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", folder, name);

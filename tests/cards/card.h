@@ -5,6 +5,7 @@
  *   Dummy         snd-dummy.
  *   Heard         An HDA card whose output qemu writes to a file.
  *   Duplex        An HDA card that captures silence.
+ *   Usb           The mock of usb/usb_card.h, while a test has it plugged in.
  *
  * A stream is named by its folder in /proc/asound, such as "Loop/pcm0p". */
 #ifndef RTM_TESTS_CARDS_CARD_H
@@ -29,6 +30,8 @@ Field stream_field(const char *stream, const char *file, const char *name);
 
 bool stream_is_open(const char *stream);
 void stream_await_running(const char *stream);
+
+void sysfs_write(const char *folder, const char *name, const char *text);
 
 /* Takes the driver from a card, which returns only when everyone has closed the card. */
 void card_unplug(const char *card);

@@ -19,7 +19,9 @@ int rig_teardown(void **state)
     process_free(&recorder);
     far_end_free();
     card_replug();
-    return harness_teardown(state);
+    int result = harness_teardown(state);
+    usb_card_unplug();
+    return result;
 }
 
 DSPDevice *rig_start_with(const char *const flags[])

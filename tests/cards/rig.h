@@ -5,6 +5,7 @@
 #include "card.h"
 #include "cli/harness.h"
 #include "far_end.h"
+#include "usb/usb_card.h"
 #include "waveform.h"
 
 int rig_teardown(void **state);

@@ -90,11 +90,44 @@ static void channels_go_by_number_and_mono_is_shared(void **state)
     expect_channels(ADAPTER_CAPTURES, 2, 3, (float[]){1, 2, 0});
 }
 
+/* Takes the samples that are due from the signal, and returns where the next begin. */
+static size_t signal_capture(Adapter *adapter, size_t first, float *frame)
+{
+    size_t due = adapter->due;
+    for (size_t i = 0; i < due * CHANNELS; i++)
+        adapter->samples[i] = rig_signal(first * CHANNELS + i);
+    adapter_capture(adapter, frame);
+    return first + due;
+}
+
+static void turning_to_follow_loses_and_repeats_no_sample(void **state)
+{
+    (void)state;
+    float heard[4 * FRAME_VALUES];
+    Adapter adapter = adapter_for(CHANNELS, (Signal){RATE, CHANNELS}, ADAPTER_STANDS_BY);
+    assert_int_equal(adapter.delay, 0);
+    size_t taken = 0;
+    for (size_t frame = 0; frame < 4; frame++) {
+        if (frame == 2) {
+            assert_true(adapter_follow(&adapter, FRAME));
+            taken = signal_capture(&adapter, taken, adapter.between);
+        }
+        /* The frame is planned by now, so this is for the next. */
+        if (frame == 3)
+            resampler_steer(adapter.resampler, 1000);
+        taken = signal_capture(&adapter, taken, heard + frame * FRAME_VALUES);
+    }
+    assert_non_null(adapter.resampler);
+    rig_expect(heard, 0, 4);
+    adapter_close(&adapter);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(another_rate_keeps_the_pitch_both_ways),
         cmocka_unit_test(channels_go_by_number_and_mono_is_shared),
+        cmocka_unit_test(turning_to_follow_loses_and_repeats_no_sample),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
