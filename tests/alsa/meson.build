@@ -10,3 +10,5 @@ foreach name : ['buffers', 'calls', 'conversion', 'frozen', 'maps', 'mixer', 'pr
     priority: 5,
   )
 endforeach
+
+subdir('players')
