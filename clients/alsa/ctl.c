@@ -47,7 +47,8 @@ static int check(Ctl *ctl, DSPError error)
 static Element next_event(const Ctl *ctl)
 {
     Element element = ctl->ext.subscribed ? VOLUME : ELEMENT_COUNT;
-    while (element < ELEMENT_COUNT && ctl->values[element] == ctl->announced[element])
+    while (element < ELEMENT_COUNT && ctl->values[element] == ctl->announced[element] &&
+           ctl->values[element] == ctl->believed[element])
         element++;
     return element;
 }

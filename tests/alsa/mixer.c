@@ -67,6 +67,12 @@ static void a_change_elsewhere_is_an_event(void **state)
     assert_int_equal(snd_mixer_wait(mixer, 60000), 0);
     assert_int_equal(snd_mixer_handle_events(mixer), 1);
     assert_mixer_has(master, -3300, 0);
+    /* It is back at the level of the last event, but the mixer has set another since. */
+    assert_int_equal(snd_mixer_selem_set_playback_dB_all(master, -1000, 0), 0);
+    rtm_ok("volume", "-33");
+    assert_int_equal(snd_mixer_wait(mixer, 60000), 0);
+    assert_int_equal(snd_mixer_handle_events(mixer), 1);
+    assert_mixer_has(master, -3300, 0);
     live_stop();
     assert_int_equal(snd_mixer_handle_events(mixer), -ENODEV);
     snd_mixer_close(mixer);
