@@ -13,6 +13,7 @@ typedef struct Losses {
     bool is_damaged;               /* or truncated */
     char cause[DECODER_TEXT_SIZE]; /* of that, or "" */
     uint64_t surplus;              /* bytes past the end that the header gives */
+    bool has_given_up;             /* at damage, with more of the file to come */
     unsigned other_streams;        /* of sound */
     int error;                     /* the errno value of a read that failed */
 } Losses;

@@ -1,5 +1,6 @@
 #include "ffmpeg_decoder.h"
 
+#include "extent.h"
 #include "file_layout.h"
 
 #include <libavcodec/avcodec.h>
@@ -108,6 +109,8 @@ static FileLayout channels_place(const FfmpegDecoder *self, const AVChannelLayou
 {
     Layout layout = layout_none((uint32_t)channels->nb_channels);
     enum AVCodecID codec = self->codec->codec_id;
+    if (strcmp(self->container->iformat->name, "flac") == 0)
+        return file_layout_read(&self->cursor.range, layout.channels);
     /* libavformat overlooks FLAC's tag in Ogg. */
     if (codec == AV_CODEC_ID_FLAC && strcmp(self->container->iformat->name, "ogg") == 0) {
         const AVDictionaryEntry *tag = av_dict_get(self->stream->metadata, FLAC_MASK_TAG, NULL, 0);
@@ -135,12 +138,17 @@ static bool shape_take(FfmpegDecoder *self, int rate, const AVChannelLayout *cha
     return true;
 }
 
+static bool codec_is_lossless(const AVCodecContext *codec)
+{
+    const AVCodecDescriptor *descriptor = avcodec_descriptor_get(codec->codec_id);
+    return descriptor && descriptor->props & AV_CODEC_PROP_LOSSLESS;
+}
+
 /* Lossless integers keep their width. */
 static int encoding_of(const AVCodecContext *codec)
 {
-    const AVCodecDescriptor *descriptor = avcodec_descriptor_get(codec->codec_id);
     enum AVSampleFormat format = av_get_packed_sample_fmt(codec->sample_fmt);
-    if (!descriptor || !(descriptor->props & AV_CODEC_PROP_LOSSLESS))
+    if (!codec_is_lossless(codec))
         return SF_FORMAT_FLOAT;
     if (format == AV_SAMPLE_FMT_U8 || format == AV_SAMPLE_FMT_S16)
         return SF_FORMAT_PCM_16;
@@ -179,7 +187,9 @@ static bool packet_read(FfmpegDecoder *self)
 static bool codec_feed(FfmpegDecoder *self)
 {
     bool has_packet = packet_read(self);
-    if (has_packet && self->packet->flags & AV_PKT_FLAG_CORRUPT)
+    /* Plain samples are read in blocks, of which the last is short. */
+    bool is_plain = av_get_exact_bits_per_sample(self->codec->codec_id) > 0;
+    if (has_packet && self->packet->flags & AV_PKT_FLAG_CORRUPT && !is_plain)
         losses_note_damage(&self->decoder.losses, "a packet is incomplete");
     int error = avcodec_send_packet(self->codec, has_packet ? self->packet : NULL);
     if (error && error != AVERROR_EOF)
@@ -284,7 +294,7 @@ static bool container_open(FfmpegDecoder *self, Framing framing, Rejection *reje
     if (error < 0)
         return reject_error(self, error, rejection);
     /* What has been logged so far is about tags and pictures. */
-    self->decoder.losses = (Losses){0};
+    self->decoder.losses = (Losses){.is_damaged = extent_measure(&self->cursor.range).is_truncated};
     error = avformat_find_stream_info(self->container, NULL);
     return error >= 0 || reject_error(self, error, rejection);
 }
@@ -324,6 +334,9 @@ static bool codec_open(FfmpegDecoder *self, Rejection *rejection)
     if (!self->codec)
         return reject_error(self, AVERROR(ENOMEM), rejection);
     self->codec->pkt_timebase = self->stream->time_base;
+    /* A lossless frame that fails its check would be noise at full scale. */
+    if (codec_is_lossless(self->codec))
+        self->codec->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
     int error = avcodec_parameters_to_context(self->codec, parameters);
     if (error >= 0)
         error = avcodec_open2(self->codec, codec, NULL);

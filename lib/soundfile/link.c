@@ -172,12 +172,23 @@ static uint64_t run_find(Walk *walk, uint64_t at)
     return at;
 }
 
+/* An APE tag may have only a footer. Gives the place after it, or `start` if there is none. */
+static uint64_t ape_tag_pass(Walk *walk, uint64_t start, uint64_t end)
+{
+    for (uint64_t at = start; at < end; at++)
+        if (memcmp(walk_peek(walk, at), "APETAGEX", 8) == 0 &&
+            tag_bytes(walk, at) - APE_HEADER_BYTES == at + APE_HEADER_BYTES - start)
+            return at + APE_HEADER_BYTES;
+    return start;
+}
+
 /* Gives the place of the next unit, and counts what is in the way. */
 static uint64_t gap_pass(Walk *walk, uint64_t at, Link *link)
 {
-    uint64_t after_tags = tags_pass(walk, at);
-    uint64_t next = run_find(walk, after_tags);
-    link->junk += next - after_tags;
+    at = tags_pass(walk, at);
+    at = tags_pass(walk, ape_tag_pass(walk, at, run_find(walk, at)));
+    uint64_t next = run_find(walk, at);
+    link->junk += next - at;
     return next;
 }
 

@@ -11,7 +11,8 @@
 #include <unistd.h>
 
 enum {
-    BLOCK_SAMPLES = 4096
+    BLOCK_SAMPLES = 4096,
+    FLAC_READ_AHEAD = 64 << 10,
 };
 
 typedef struct SndfileDecoder {
@@ -19,7 +20,7 @@ typedef struct SndfileDecoder {
     RangeCursor cursor;
     int pipe; /* or -1, if it reads at the cursor */
     SNDFILE *file;
-    bool is_low_24;
+    bool is_low_24, is_flac;
     Reorder reorder;
     uint64_t position;
 } SndfileDecoder;
@@ -75,6 +76,24 @@ static size_t low_24_read(SndfileDecoder *self, float *samples, size_t length)
     return got;
 }
 
+/* libsndfile stops at the first damage in a FLAC, and at the end of the first of two that are
+ * joined. It has then read a little way ahead. */
+static void flac_judge_end(SndfileDecoder *self)
+{
+    const FileRange *range = &self->cursor.range;
+    Losses *losses = &self->decoder.losses;
+    if (losses->is_damaged) {
+        losses->has_given_up = true;
+        return;
+    }
+    char ahead[FLAC_READ_AHEAD];
+    uint64_t at = MAX(self->cursor.at, sizeof ahead / 2 + 1) - sizeof ahead / 2;
+    ssize_t count = range_read_some(range, at, ahead, sizeof ahead);
+    const char *next = count > 0 ? memmem(ahead, (size_t)count, "fLaC\0\0\0\x22", 8) : NULL;
+    if (next)
+        losses->surplus = range->size - at - (uint64_t)(next - ahead);
+}
+
 static size_t decoder_read(Decoder *decoder, float *samples, size_t length)
 {
     SndfileDecoder *self = (SndfileDecoder *)decoder;
@@ -87,6 +106,8 @@ static size_t decoder_read(Decoder *decoder, float *samples, size_t length)
         reorder_run(&self->reorder, samples, samples, got);
     if (sf_error(self->file) || (got == 0 && promised != LENGTH_UNKNOWN && length > 0))
         losses_note_damage(&decoder->losses, "");
+    if (got == 0 && self->is_flac)
+        flac_judge_end(self);
     decoder->losses.error = self->cursor.error;
     return got;
 }
@@ -117,6 +138,7 @@ static bool decoder_attach(SndfileDecoder *self, const FileRange *range, SF_INFO
         sf_close(self->file);
     self->cursor = (RangeCursor){.range = *range};
     self->file = sf_open_virtual(&io, SFM_READ, &info, self);
+    self->is_flac = (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC;
     self->decoder.shape = (SoundShape){
         .rate = (uint32_t)info.samplerate,
         .channels = (uint32_t)info.channels,

@@ -108,6 +108,12 @@ SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, 
     FileRange range = range_of_file(file);
     Link link = link_first(&range, framing_of(&range));
     Decoder *sound = sndfile_decoder_open(&link, false, &rejection);
+    /* FFmpeg is not loaded into the DSP. */
+    if (!sound && (link.framing == FRAMING_OGG || range_has(&range, 4, "ftyp")) && !link.is_cut) {
+        DSPRefuse(setup, "file",
+                  "a response cannot be in this codec; `rtm render` makes a WAV of it");
+        return SOUND_FILE_REFUSED;
+    }
     if (!sound && rejection.kind == REJECTION_UNKNOWN)
         return SOUND_FILE_UNKNOWN;
     if (!sound) {

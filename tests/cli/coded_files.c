@@ -226,11 +226,66 @@ static void damage_is_told_and_the_rest_is_read(void **state)
         free(file);
         const char *said =
             expect_exit(0, RTM_ARGV("render", "empty.json", "damaged", "out.wav"))->err.text;
-        print_message("%s: %s", paths[i], said);
+        print_message("%s\n", paths[i]);
         assert_contains(said, "damaged");
         assert_only_rtm_spoke(said);
         assert_in_range(length_of("out.wav"), 2 * LENGTH, 4 * LENGTH + 2048);
     }
+}
+
+static void a_flac_goes_on_after_damage(void **state)
+{
+    (void)state;
+    size_t bytes = 0;
+    noise_write("whole.flac", 2, LENGTH, SF_FORMAT_FLAC | SF_FORMAT_PCM_16);
+    char *file = scratch_read("whole.flac", &bytes);
+    memset(file + bytes / 3, 0xA5, 1000);
+    scratch_write_bytes("in.flac", file, bytes);
+    free(file);
+    rtm_warns("in.flac is truncated or damaged", "render", "empty.json", "in.flac", "out.wav");
+    Clip out = clip_read("out.wav");
+    Clip whole = clip_read("whole.flac");
+    assert_in_range(out.length, LENGTH - 2 * 4096, LENGTH);
+    for (size_t i = 0; i < 2 * out.length; i++)
+        assert_true(fabs(out.samples[i]) <= 0.125);
+    assert_memory_equal(out.samples + 2 * out.length - LENGTH, whole.samples + LENGTH,
+                        LENGTH * sizeof *out.samples);
+    clip_free(&out);
+    clip_free(&whole);
+
+    shell_run("cat whole.flac whole.flac > two.flac");
+    rtm_warns("lie past the end", "render", "empty.json", "two.flac", "out.wav");
+}
+
+static void tags_and_padding_are_not_damage(void **state)
+{
+    (void)state;
+#define APE_ITEM "\\1\\0\\0\\0\\0\\0\\0\\0Title\\0x"
+#define APE_SIZE "APETAGEX\\320\\7\\0\\0\\57\\0\\0\\0%016d"
+    static const char *const endings[] = {
+        APE_SIZE APE_ITEM APE_SIZE,
+        APE_ITEM APE_SIZE "TAG%0125d",
+        "LYRICSBEGININD0000210000021LYRICS200TAG%0125d",
+        "\\0\\0\\0\\0\\0",
+    };
+    shell_run(FFMPEG "-i in.wav a.mp3 -f caf - | cat > unfinished.caf");
+    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+        shell_run("{ cat a.mp3; printf '%s'; } > b.mp3 && cat b.mp3 b.mp3 > two.mp3", endings[i]);
+        rtm_ok("render", "empty.json", "two.mp3", "out.wav");
+        assert_int_equal(length_of("out.wav"), 2 * LENGTH);
+    }
+    rtm_ok("render", "empty.json", "unfinished.caf", "out.wav");
+    assert_same_sound("out.wav", "in.wav");
+}
+
+static void a_response_says_what_it_cannot_use(void **state)
+{
+    (void)state;
+    scratch_write("fir.json", "{\"modules\": [{\"use\": \"fir\", \"set\": {\"file\": \"taps\"}}]}");
+    shell_run(FFMPEG "-i in.wav -t 0.01 a.ogg -t 0.01 -f mp4 taps");
+    rtm_fails(2, "makes a WAV of it", "render", "fir.json", "in.wav", "out.wav");
+    shell_run("cat a.ogg a.ogg > taps");
+    rtm_warns("only the first is used", "render", "fir.json", "in.wav", "out.wav");
 }
 
 static void a_cut_container_is_told(void **state)
@@ -331,6 +386,9 @@ int main(void)
         coded_test(links_that_differ_are_converted),
         coded_test(a_cut_mp3_gives_what_it_has),
         coded_test(damage_is_told_and_the_rest_is_read),
+        coded_test(a_flac_goes_on_after_damage),
+        coded_test(tags_and_padding_are_not_damage),
+        coded_test(a_response_says_what_it_cannot_use),
         coded_test(a_cut_container_is_told),
         coded_test(a_second_stream_is_told),
         coded_test(a_file_that_names_another_is_refused),

@@ -6,6 +6,7 @@
 #include <soundfile/wav.h>
 
 #include <dlfcn.h>
+#include <sys/param.h>
 
 #define FFMPEG_FILE "ffmpeg-decoder.so"
 
@@ -99,4 +100,15 @@ Decoder *decoders_open_first(const FileRange *file, Link *link, Rejection *rejec
     decoder->close(decoder);
     *link = link_first(file, FRAMING_MPEG);
     return decoders_open(link, rejection);
+}
+
+Decoder *decoders_resume(const Link *link, uint64_t position)
+{
+    float passed[64 * kdspMaxChannels];
+    Rejection rejection;
+    Decoder *decoder = ffmpeg_load() ? ffmpeg_load()(link, &rejection) : NULL;
+    for (size_t got = 1; decoder && position > 0 && got > 0; position -= got)
+        got = decoder->read(decoder, passed,
+                            MIN(position, sizeof passed / sizeof *passed / kdspMaxChannels));
+    return decoder;
 }

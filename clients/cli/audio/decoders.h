@@ -10,6 +10,9 @@ Decoder *decoders_open_first(const FileRange *file, Link *link, Rejection *rejec
 
 Decoder *decoders_open(const Link *link, Rejection *rejection);
 
+/* Takes over from a decoder that gave up after `position` samples. NULL if none can. */
+Decoder *decoders_resume(const Link *link, uint64_t position);
+
 /* Reads with no word on stderr from any library. */
 size_t decoders_read(Decoder *decoder, float *samples, size_t length);
 

@@ -104,7 +104,10 @@ static void link_close(Reader *reader)
 
 static void link_advance(Reader *reader)
 {
+    bool has_given_up = reader->decoder->losses.has_given_up;
     link_close(reader);
+    if (has_given_up && !reader->losses.error)
+        reader->decoder = decoders_resume(&reader->link, reader->position);
     while (!reader->decoder && !reader->losses.error && reader->link.rest.size > 0) {
         Rejection rejection;
         reader->link = link_first(&reader->link.rest, reader->link.framing);
