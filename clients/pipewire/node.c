@@ -200,9 +200,20 @@ static void on_io(void *context, uint32_t id, void *area, uint32_t size)
         cycler_move(&node->cycler, area);
 }
 
+/* Until it has first run, PipeWire 1.4's converter takes a new volume and tells nobody. The desktop
+ * would go on showing the old one, and would not send an unmute. */
+static void on_volume_change(void *context, uint64_t count)
+{
+    (void)count;
+    params_state_volume(((Node *)context)->stream);
+}
+
 static void on_param(void *context, uint32_t id, const struct spa_pod *param)
 {
     Node *node = context;
+    /* The converter gets the change after this call. */
+    if (id == SPA_PARAM_Props && !node->running)
+        pw_loop_signal_event(node->loop, node->volume_change);
     uint32_t rate = id == SPA_PARAM_Format ? params_rate(param) : 0;
     if (rate == 0 || rate == node->shape.rate)
         return;
@@ -250,7 +261,9 @@ bool node_open(Node *node, struct pw_core *core, const NodeShape *shape)
     node->stream = pw_stream_new(core, params_name(shape->records),
                                  params_properties(shape->records, &shape->layout));
     node->upkeep = pw_loop_add_timer(node->loop, on_upkeep, node);
-    if (!node->stream || !node->upkeep || !cycler_open(&node->cycler, context, node->stream))
+    node->volume_change = pw_loop_add_event(node->loop, on_volume_change, node);
+    if (!node->stream || !node->upkeep || !node->volume_change ||
+        !cycler_open(&node->cycler, context, node->stream))
         return false;
     hold_open(&node->hold, node->cycler.loop);
     pw_stream_add_listener(node->stream, &node->listener, &events, node);
@@ -270,5 +283,7 @@ void node_close(Node *node)
         pw_stream_destroy(node->stream);
     if (node->upkeep)
         pw_loop_destroy_source(node->loop, node->upkeep);
+    if (node->volume_change)
+        pw_loop_destroy_source(node->loop, node->volume_change);
     *node = (Node){0};
 }

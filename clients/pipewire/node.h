@@ -24,6 +24,7 @@ typedef struct Node {
     struct pw_stream *stream;
     struct spa_hook listener;
     struct spa_source *upkeep;
+    struct spa_source *volume_change;
     Cycler cycler;
     Hold hold;
     bool running;

@@ -4,6 +4,7 @@
 #include <spa/param/audio/format-utils.h>
 #include <spa/param/audio/type-info.h>
 #include <spa/param/latency-utils.h>
+#include <spa/param/props.h>
 
 const char *params_name(bool records)
 {
@@ -85,6 +86,22 @@ uint32_t params_rate(const struct spa_pod *format)
 {
     struct spa_audio_info_raw info = {0};
     return format && spa_format_audio_raw_parse(format, &info) >= 0 ? info.rate : 0;
+}
+
+/* The volume is the converter's, and is read whenever the stream's own properties change. Those are
+ * an empty list, since PipeWire passes over an object with no member. */
+void params_state_volume(struct pw_stream *stream)
+{
+    uint64_t room[8];
+    struct spa_pod_builder builder = {.data = room, .size = sizeof room};
+    struct spa_pod_frame object;
+    struct spa_pod_frame list;
+    spa_pod_builder_push_object(&builder, &object, SPA_TYPE_OBJECT_Props, SPA_PARAM_Props);
+    spa_pod_builder_prop(&builder, SPA_PROP_params, 0);
+    spa_pod_builder_push_struct(&builder, &list);
+    spa_pod_builder_pop(&builder, &list);
+    const struct spa_pod *properties = spa_pod_builder_pop(&builder, &object);
+    pw_stream_update_params(stream, &properties, 1);
 }
 
 void params_state_latency(struct pw_stream *stream, bool records, double seconds)

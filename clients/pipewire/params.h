@@ -14,6 +14,9 @@ int params_connect(struct pw_stream *stream, bool records, const Layout *layout)
 /* The rate in a format, or 0. */
 uint32_t params_rate(const struct spa_pod *format);
 
+/* Has PipeWire read the stream's volume and mute again. Call it outside the stream's events. */
+void params_state_volume(struct pw_stream *stream);
+
 void params_state_latency(struct pw_stream *stream, bool records, double seconds);
 
 #endif

@@ -5,11 +5,12 @@
 #include <math.h>
 #include <stdio.h>
 
+/* As the player is told it. */
 static void await_latency(int quantum)
 {
     char latency[64];
     snprintf(latency, sizeof latency, "\"minNs\": %d", (quantum + BEYOND_QUANTUM) * 1000 / RATE);
-    pipewire_await("rtm", latency);
+    pipewire_await("peer:output_0", latency);
 }
 
 static void the_sink_is_exact_and_rests_between_sounds(void **state)
@@ -148,6 +149,26 @@ static void volume_and_mute_are_followed(void **state)
     assert_heard_times(1);
 }
 
+/* A desktop that is not shown the change takes the next one from a false level, or leaves it out.
+ */
+static void a_volume_set_before_the_first_sound_is_shown_and_obeyed(void **state)
+{
+    (void)state;
+    played = clip_noise(2, LENGTH);
+    DSPDevice *device = daemon_begin("null", "realtime");
+    desktop_start(NULL);
+    /* WirePlumber sets the sink's first volume before it gives the next node its ports. */
+    pipewire_await("rtm-input:*", "port.name");
+    expect_exit(
+        0, ARGV("pw-cli", "set-param", "rtm", "Props", "{ channelVolumes = [ 0.125, 0.125 ] }"));
+    pipewire_await("rtm", "[ 0.125000, 0.125000 ]");
+    play(device);
+    desktop_finish();
+    for (size_t i = 0; i < 2 * played.length; i++)
+        played.samples[i] *= 0.125;
+    assert_heard_times(1);
+}
+
 static void a_new_quantum_loses_nothing_and_a_new_gear_is_followed(void **state)
 {
     (void)state;
@@ -161,7 +182,8 @@ static void a_new_quantum_loses_nothing_and_a_new_gear_is_followed(void **state)
     played = clip_noise(2, RATE);
     peer_start(&player, &(PeerShape){.target = "rtm", .clip = &played});
     peer_await(&player, QUANTUM);
-    expect_exit(0, ARGV("pw-metadata", "-n", "settings", "0", "clock.force-quantum", "4096"));
+    /* Not clock.force-quantum, for which PipeWire 1.4 suspends every node. */
+    expect_exit(0, ARGV("pw-metadata", "-n", "settings", "0", "clock.min-quantum", "4096"));
     play_out(device);
     assert_int_equal(player.quantum, 4096);
     await_latency(4096);
@@ -342,6 +364,7 @@ int main(int argc, char **argv)
         desktop_test(the_source_converts_on_the_dsp),
         desktop_test(the_sink_follows_the_graphs_rate),
         desktop_test(volume_and_mute_are_followed),
+        desktop_test(a_volume_set_before_the_first_sound_is_shown_and_obeyed),
         desktop_test(a_new_quantum_loses_nothing_and_a_new_gear_is_followed),
         desktop_test(it_waits_for_both_and_outlives_each),
         desktop_test(a_complaint_does_not_stop_the_graph),
