@@ -31,6 +31,8 @@ static void start_servers(void)
     process_start(&pulse, ARGV("pipewire", "-c", "pulse.conf"));
     desktop_run(
         ARGV("sh", "-c", "until pactl list short sinks | grep -q card; do sleep 0.05; done"));
+    desktop_run(
+        ARGV("sh", "-c", "until pw-cli ls Metadata | grep -q '\"default\"'; do sleep 0.05; done"));
 }
 
 static void stop_servers(void)
@@ -49,6 +51,9 @@ static void set_default(const char *sink)
 {
     char value[64];
     snprintf(value, sizeof value, "{\"name\": \"%s\"}", sink);
+    /* WirePlumber 0.5 derives the second key from the first. The policy of 0.4 does not. */
+    desktop_run(
+        ARGV("pw-metadata", "0", "default.configured.audio.sink", value, "Spa:String:JSON"));
     desktop_run(ARGV("pw-metadata", "0", "default.audio.sink", value, "Spa:String:JSON"));
 }
 

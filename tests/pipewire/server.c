@@ -42,8 +42,11 @@ static const char server_conf[] =
     "  { factory = spa-node-factory\n"
     "    args = { factory.name = support.node.driver, node.name = Dummy-Driver\n"
     "             node.group = pipewire.dummy, priority.driver = 20000 } }\n"
-    "  { factory = metadata, args = { metadata.name = default } }\n"
     "]\n";
+
+/* WirePlumber's policy makes this itself from 0.5 on. */
+static const char metadata_conf[] =
+    "context.objects = [ { factory = metadata, args = { metadata.name = default } } ]\n";
 
 void pipewire_prepare(void)
 {
@@ -75,24 +78,28 @@ void pipewire_await(const char *name, const char *text)
     fail_test("PipeWire's \"%s\" never showed %s", name, text);
 }
 
-/* Makes WirePlumber link nodes and open no device. Its 0.4 has no profiles. */
-static const char *policy_option(void)
+/* They came with 0.5. */
+static bool wireplumber_has_profiles(void)
 {
     Process help;
     process_run(&help, ARGV("wireplumber", "--help"));
     bool has_profiles = strstr(help.out.text, "--profile") != NULL;
     process_free(&help);
-    return has_profiles ? "--profile=policy" : "--config-file=policy.conf";
+    return has_profiles;
 }
 
 void pipewire_start(PipeWireServer *server, const char *snippet)
 {
+    bool has_profiles = wireplumber_has_profiles();
     pipewire_prepare();
+    scratch_write("pw/pipewire.conf.d/metadata.conf", has_profiles ? "{}" : metadata_conf);
     scratch_write("pw/pipewire.conf.d/test.conf", snippet ? snippet : "{}");
     process_start(&server->daemon, ARGV("pipewire"));
     pipewire_await("Dummy-Driver", "node.name");
+    /* It links nodes, and opens no device. */
     process_start(&server->policy,
-                  ARGV("env", "-u", "PIPEWIRE_CONFIG_DIR", "wireplumber", policy_option()));
+                  ARGV("env", "-u", "PIPEWIRE_CONFIG_DIR", "wireplumber",
+                       has_profiles ? "--profile=policy" : "--config-file=policy.conf"));
 }
 
 static void end(Process *process)

@@ -1,6 +1,12 @@
 /* The units, as systemd's own tools read them. Nothing is started. */
 #include "cli/harness.h"
 
+/* systemd-analyze 257 makes /run/systemd where there is none, so there it gets a /run of its own.
+ */
+static const char with_run_folder[] =
+    "if [ -d /run/systemd ] || [ -w /run ] || ! unshare -rm true; then exec \"$@\"; fi\n"
+    "exec unshare -rm sh -c 'mount -t tmpfs run /run && exec \"$@\"' sh \"$@\"";
+
 /* A unit is valid only if its program exists, so the copy names the one in the build. */
 static void assert_verified(const char *scope, const char *folder)
 {
@@ -8,8 +14,9 @@ static void assert_verified(const char *scope, const char *folder)
                                "echo \"${unit/\"$1\"/\"$2\"}\" >rtmd.service &&"
                                "cp \"" SOURCE_DIR "/units/$0/rtmd.socket\" .";
     expect_quiet(ARGV("bash", "-c", copy, folder, UNIT_RTMD, RTMD_PROGRAM));
-    const Process *verify = expect_exit(
-        0, ARGV("systemd-analyze", scope, "--man=no", "verify", "./rtmd.socket", "./rtmd.service"));
+    const Process *verify =
+        expect_exit(0, ARGV("sh", "-c", with_run_folder, "sh", "systemd-analyze", scope, "--man=no",
+                            "verify", "./rtmd.socket", "./rtmd.service"));
     /* A key or value that it does not know is only a warning. */
     if (strstr(verify->err.text, "rtmd."))
         fail_test("%s", verify->err.text);

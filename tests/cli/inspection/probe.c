@@ -69,7 +69,8 @@ static bool prober_awaits_signals(void)
         process_finish(&prober);
         fail_test("the prober has ended: %s", prober.err.text);
     }
-    return blocked >> (SIGTERM - 1) & 1;
+    /* glibc blocks every signal for a moment, as it forks or starts a thread. */
+    return (blocked >> (SIGTERM - 1) & 1) && !(blocked >> (SIGUSR1 - 1) & 1);
 }
 
 /* It takes over its signals once its probes are in place. */
