@@ -136,6 +136,9 @@ static bool start(Daemon *daemon, Problem *problem)
     Sound *sound = sound_open(&options->sound, problem);
     if (!sound)
         return false;
+    char hint[256];
+    if (sound_mixer_is_silent(sound, hint, sizeof hint))
+        fprintf(stderr, "rtmd: %s\n", hint);
     *rack = (Rack){.loop = &daemon->loop,
                    .manager = server->manager,
                    .sound = sound,

@@ -123,7 +123,8 @@ declare -A private_packages=(
         gstreamer1.0-plugins-base has_gstreamer_plugin playback
         gstreamer1.0-plugins-good has_gstreamer_plugin wavparse'
     [cards]='
-        alsa-utils          has_program aplay'
+        alsa-utils          has_program aplay
+        dbus-daemon         has_program dbus-daemon'
     [browser]='
         chromium            has_program chromium'
     [peers]='

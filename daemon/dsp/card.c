@@ -14,11 +14,12 @@ void rack_report_sound_error(Rack *rack, const Problem *problem)
     manager_notify(rack->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem->text);
 }
 
-/* A sound server that plays into rtmd answers nobody while it waits for rtmd's answer. */
+/* A sound server that plays into rtmd answers nobody while it waits for rtmd's answer, and a
+ * program that is asked for its card may be slow. */
 static void use_card(Rack *rack, ErrandStep *work, ErrandStep *then)
 {
     uv_timer_stop(&rack->card_timer);
-    errand_run(&rack->card_errand, work, then, sound_output_is_server(rack->sound));
+    errand_run(&rack->card_errand, work, then, sound_may_wait(rack->sound));
 }
 
 static void resume(void *context)

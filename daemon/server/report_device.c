@@ -107,6 +107,10 @@ void report_device(const Rack *rack, cJSON *json)
 void report_status(const Rack *rack, bool detail, cJSON *json)
 {
     report_device(rack, json);
+    /* It asks the card, which is too much for every client's look at the device. */
+    char hint[256];
+    if (!rack->card_errand.running && sound_mixer_is_silent(rack->sound, hint, sizeof hint))
+        append_text(cJSON_GetObjectItemCaseSensitive(json, "hints"), hint);
     cJSON *clients = cJSON_AddArrayToObject(json, "clients");
     CHAIN_EACH (Client, client, &rack->manager->clients, link)
         report_client(client, append_object(clients));

@@ -3,8 +3,10 @@
 #ifndef RTM_DAEMON_ALSA_H
 #define RTM_DAEMON_ALSA_H
 
+#include "card_mixer.h"
 #include "follower.h"
 #include "pacer.h"
+#include "reservation.h"
 #include "skew.h"
 
 #include <stdatomic.h>
@@ -39,6 +41,8 @@ typedef struct AlsaSide {
     const char *name; /* NULL if this side is not wanted */
     bool missing;
     Pcm *found;
+    Reservation
+        reservation; /* it outlasts alsa_close, so that nobody gets in before the reopening */
 } AlsaSide;
 
 /* Zeroed, it is closed. */
@@ -55,6 +59,8 @@ typedef struct Alsa {
 
     bool plays_to_server;
     char hint[160];
+    CardMixer mixer;
+    int64_t handover_ns; /* until when a program that has agreed to close a card is waited for */
 } Alsa;
 
 /* A name is NULL for a direction that is not wanted. On failure, a direction that could be opened
@@ -64,6 +70,9 @@ bool alsa_open(Alsa *alsa, const char *playback, const char *capture, const Soun
 
 /* Lets all that was written be heard first. */
 void alsa_close(Alsa *alsa);
+
+/* Closes it, and lets sound servers have its cards again. */
+void alsa_give_back(Alsa *alsa);
 
 /* The layout of our channels on that side: the usual one if the side is not open. */
 Layout alsa_layout(const Alsa *alsa, size_t side);

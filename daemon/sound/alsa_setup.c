@@ -2,6 +2,14 @@
 
 #include "cards.h"
 #include "pcm.h"
+#include "pcm_names.h"
+
+#include <private/board.h>
+
+enum {
+    HANDOVER_NS = NS_PER_SECOND,
+    HANDOVER_NAP_NS = 10000000,
+};
 
 static const snd_pcm_stream_t directions[] = {SND_PCM_STREAM_PLAYBACK, SND_PCM_STREAM_CAPTURE};
 
@@ -45,6 +53,7 @@ static void describe_playback(Alsa *alsa, const Pcm *playback)
 {
     uint32_t channels = playback->signal.channels;
     alsa->plays_to_server = playback->card < 0;
+    alsa->mixer = card_mixer_find(playback->card, playback->device);
     *alsa->hint = '\0';
     if (channels > 1 && channels < alsa->config.channels)
         snprintf(alsa->hint, sizeof alsa->hint,
@@ -52,11 +61,42 @@ static void describe_playback(Alsa *alsa, const Pcm *playback)
                  channels, alsa->config.channels - channels, alsa->config.channels);
 }
 
+static void side_reserve(AlsaSide *side, int card)
+{
+    if (side->reservation.card != card)
+        reservation_close(&side->reservation);
+    if (card >= 0 && !side->reservation.open)
+        reservation_open(&side->reservation, card);
+}
+
+/* A sound server stays away from the whole of a reserved card, and may need another part of it to
+ * serve our other side. So a card that was free is then not reserved. */
+static void sides_reserve(Alsa *alsa)
+{
+    for (size_t i = 0; i < ALSA_SIDES; i++) {
+        const Pcm *own = alsa->sides[i].pcm;
+        const Pcm *other = alsa->sides[ALSA_SIDES - 1 - i].pcm;
+        if (own && (!other || other->card >= 0))
+            side_reserve(&alsa->sides[i], own->card);
+    }
+}
+
+/* For the same reason, a card is asked for only if it is busy. */
 static bool side_find(Alsa *alsa, size_t index, Problem *problem)
 {
     AlsaSide *side = &alsa->sides[index];
+    bool busy = false;
     if (side->missing)
-        side->found = pcm_open(side->name, directions[index], &alsa->config, problem);
+        side->found = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
+    if (!busy)
+        return side->found;
+    side_reserve(side, pcm_name_card(side->name, index == ALSA_PLAYBACK));
+    if (reservation_ask(&side->reservation))
+        alsa->handover_ns = board_now() + HANDOVER_NS;
+    while (busy && board_now() < alsa->handover_ns) {
+        nanosleep(&(struct timespec){.tv_nsec = HANDOVER_NAP_NS}, NULL);
+        side->found = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
+    }
     return side->found;
 }
 
@@ -69,7 +109,7 @@ bool alsa_find(Alsa *alsa)
     return side_find(alsa, ALSA_CAPTURE, &ignored) || plays;
 }
 
-/* For the same reason, a card's capture that was open before its playback is opened again. */
+/* So a card's capture that was open before its playback is opened again. */
 static void sides_reorder(Alsa *alsa)
 {
     if (!share_card(alsa->sides[ALSA_PLAYBACK].found, alsa->sides[ALSA_CAPTURE].pcm))
@@ -101,6 +141,7 @@ void alsa_take_found(Alsa *alsa)
         alsa->state = ALSA_IDLE;
     if (playing->pcm)
         describe_playback(alsa, playing->pcm);
+    sides_reserve(alsa);
 
     /* A real device can ask for its whole buffer at once, and must not be held back. */
     const Pcm *leader = playing->pcm ? playing->pcm : capturing->pcm;
@@ -148,8 +189,7 @@ Layout alsa_layout(const Alsa *alsa, size_t side)
     uint32_t channels = alsa->config.channels;
     if (!pcm || pcm->signal.channels == 1 || channels == 1)
         return layout_usual(channels);
-    Layout device = pcm_layout(pcm);
-    Layout own = layout_resize(&device, channels);
+    Layout own = layout_resize(&pcm->layout, channels);
     /* With no front pair, as on a jack that the card calls "rear", stereo would not be heard. */
     if (layout_find(&own, POSITION_FL) >= 0 && layout_find(&own, POSITION_FR) >= 0)
         return own;
@@ -166,6 +206,7 @@ bool alsa_drop_gone(Alsa *alsa, Problem *problem)
             !(side->pcm && snd_pcm_state(side->pcm->handle) == SND_PCM_STATE_DISCONNECTED))
             continue;
         side_close(side);
+        reservation_close(&side->reservation);
         side->missing = dropped = true;
         problem_set(problem, kdspSoundDeviceError,
                     "alsa:%.100s has gone; the tasks go on without it until it is back",
@@ -186,4 +227,11 @@ void alsa_close(Alsa *alsa)
     alsa->state = ALSA_IDLE;
     alsa->bond = ALSA_IN_STEP;
     alsa->captured = false;
+}
+
+void alsa_give_back(Alsa *alsa)
+{
+    alsa_close(alsa);
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++)
+        reservation_close(&side->reservation);
 }

@@ -1,5 +1,7 @@
 #include "cards.h"
 
+#include "pcm_names.h"
+
 #include <alsa/asoundlib.h>
 
 /* What follows `key` on the first line of a /proc file that starts with it, or "". */
@@ -39,6 +41,38 @@ static void make_plain(char *text)
             *text = '?';
 }
 
+static snd_ctl_t *card_open(int index, snd_ctl_card_info_t *card)
+{
+    char name[16];
+    snd_ctl_t *control = NULL;
+    snprintf(name, sizeof name, "hw:%d", index);
+    if (snd_ctl_open(&control, name, SND_CTL_NONBLOCK) < 0)
+        return NULL;
+    if (snd_ctl_card_info(control, card) >= 0)
+        return control;
+    snd_ctl_close(control);
+    return NULL;
+}
+
+void cards_name(int card, char *name, size_t size)
+{
+    snd_ctl_card_info_t *info = NULL;
+    snd_ctl_card_info_alloca(&info);
+    snd_ctl_t *control = card_open(card, info);
+    snprintf(name, size, "%s", control ? snd_ctl_card_info_get_id(info) : "");
+    if (control)
+        snd_ctl_close(control);
+}
+
+bool cards_name_port(int card, int device, bool plays, char *name, size_t size)
+{
+    char id[32];
+    int hdmi = plays ? pcm_name_hdmi(card, device) : -1;
+    cards_name(card, id, sizeof id);
+    snprintf(name, size, "alsa:%s:%s,%d", hdmi < 0 ? "hw" : "hdmi", id, hdmi < 0 ? device : hdmi);
+    return hdmi >= 0;
+}
+
 static bool port_describe(CardPort *port, snd_ctl_t *control, const snd_ctl_card_info_t *card,
                           int device)
 {
@@ -48,8 +82,8 @@ static bool port_describe(CardPort *port, snd_ctl_t *control, const snd_ctl_card
     snd_pcm_info_set_stream(info, port->plays ? SND_PCM_STREAM_PLAYBACK : SND_PCM_STREAM_CAPTURE);
     if (snd_ctl_pcm_info(control, info) < 0)
         return false;
-    snprintf(port->device, sizeof port->device, "alsa:hw:%s,%d", snd_ctl_card_info_get_id(card),
-             device);
+    cards_name_port(snd_ctl_card_info_get_card(card), device, port->plays, port->device,
+                    sizeof port->device);
     snprintf(port->description, sizeof port->description, "%s: %s",
              snd_ctl_card_info_get_name(card), snd_pcm_info_get_name(info));
     port->busy = snd_pcm_info_get_subdevices_avail(info) == 0;
@@ -61,15 +95,12 @@ static bool port_describe(CardPort *port, snd_ctl_t *control, const snd_ctl_card
 
 static void card_visit(int index, void (*visit)(const CardPort *, void *), void *context)
 {
-    char name[16];
-    snd_ctl_t *control = NULL;
     snd_ctl_card_info_t *card = NULL;
     snd_ctl_card_info_alloca(&card);
-    snprintf(name, sizeof name, "hw:%d", index);
-    if (snd_ctl_open(&control, name, SND_CTL_NONBLOCK) < 0)
+    snd_ctl_t *control = card_open(index, card);
+    if (!control)
         return;
-    bool known = snd_ctl_card_info(control, card) >= 0;
-    for (int device = -1; known && snd_ctl_pcm_next_device(control, &device) >= 0 && device >= 0;) {
+    for (int device = -1; snd_ctl_pcm_next_device(control, &device) >= 0 && device >= 0;) {
         for (int captures = 0; captures < 2; captures++) {
             CardPort port = {.plays = !captures};
             if (port_describe(&port, control, card, device))

@@ -17,6 +17,12 @@ typedef struct CardPort {
 
 void cards_each(void (*visit)(const CardPort *port, void *context), void *context);
 
+/* The name that stands for a card's number, such as "PCH". It is empty if there is no such card. */
+void cards_name(int card, char *name, size_t size);
+
+/* "alsa:hdmi:CARD,N" for an HDMI output, and else "alsa:hw:CARD,DEVICE". True for the first. */
+bool cards_name_port(int card, int device, bool plays, char *name, size_t size);
+
 /* Those of one direction, on one line. */
 void cards_summarise(bool plays, char *text, size_t size);
 

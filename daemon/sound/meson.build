@@ -3,6 +3,7 @@ sound_sources = files(
   'adapter.c',
   'alsa.c',
   'alsa_setup.c',
+  'card_mixer.c',
   'cards.c',
   'failure.c',
   'file_input.c',
@@ -10,6 +11,7 @@ sound_sources = files(
   'follower.c',
   'pacer.c',
   'pcm.c',
+  'pcm_names.c',
   'pcm_setup.c',
   'sample.c',
   'skew.c',
@@ -17,5 +19,11 @@ sound_sources = files(
   'spool.c',
 )
 sound_deps = [alsa, layouts, math, rate, soundfile_dep, threads]
+
+reservation_dbus = dependency('dbus-1', required: get_option('reservation'), include_type: 'system')
+if reservation_dbus.found()
+  sound_sources += files('reservation.c')
+  sound_deps += declare_dependency(compile_args: '-DHAVE_RESERVATION', dependencies: reservation_dbus)
+endif
 
 clock_sources = files('clock.c', 'clock_lane.c', 'clock_lockstep.c', 'clock_setup.c', 'watchdog.c')

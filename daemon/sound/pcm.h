@@ -16,10 +16,12 @@ enum {
 typedef struct Pcm {
     snd_pcm_t *handle;
     snd_pcm_stream_t direction;
-    int card; /* negative for a sound server or another plugin */
+    int card;   /* negative for a sound server or another plugin */
+    int device; /* of that card */
     bool mapped;
     SampleFormat format;
     Signal signal;
+    Layout layout; /* its channel map, or else ALSA's order, or none for many inputs */
     uint32_t period, buffer;
     struct pollfd descriptors[PCM_MOST_DESCRIPTORS];
     unsigned descriptor_count;
@@ -32,16 +34,13 @@ typedef struct Pcm {
     double fullest;        /* the seconds that playback has queued when it starts */
 } Pcm;
 
-/* It chooses what is nearest to `config`. The problem's text names no device. */
-Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *config,
+/* It chooses what is nearest to `config`. The problem's text does not repeat `name`. `busy` says
+ * whether another program was the cause. */
+Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *config, bool *busy,
               Problem *problem);
 
 /* Readies it to carry frames, in this role from now on. False if it cannot be. */
 bool pcm_adapt(Pcm *pcm, const SoundConfig *config, AdapterRole role);
-
-/* Its channel map, or else ALSA's order. Capture of more than two channels then has no positions.
- */
-Layout pcm_layout(const Pcm *pcm);
 
 /* Drops what has not been played. NULL is allowed. */
 void pcm_close(Pcm *pcm);

@@ -1,5 +1,7 @@
 #include "pcm.h"
 
+#include "cards.h"
+
 #include <signal/chmap.h>
 
 #include <stdarg.h>
@@ -85,11 +87,12 @@ static bool choose_signal(Pcm *pcm, snd_pcm_hw_params_t *params, const SoundConf
                  problem);
 }
 
-static int card_of(snd_pcm_t *handle)
+static void find_card(Pcm *pcm)
 {
     snd_pcm_info_t *info = NULL;
     snd_pcm_info_alloca(&info);
-    return snd_pcm_info(handle, info) >= 0 ? snd_pcm_info_get_card(info) : -1;
+    pcm->card = snd_pcm_info(pcm->handle, info) >= 0 ? snd_pcm_info_get_card(info) : -1;
+    pcm->device = (int)snd_pcm_info_get_device(info);
 }
 
 static bool choose_buffer_ms(const Pcm *pcm, unsigned long *ms, Problem *problem)
@@ -193,39 +196,20 @@ bool pcm_adapt(Pcm *pcm, const SoundConfig *config, AdapterRole role)
            set_software(pcm);
 }
 
-static bool open_handle(Pcm *pcm, const char *name, Problem *problem)
+static bool open_handle(Pcm *pcm, const char *name, bool *busy, Problem *problem)
 {
     snd_lib_error_set_handler(keep_complaint);
     *complaint = '\0';
     int result = snd_pcm_open(&pcm->handle, name, pcm->direction, SND_PCM_NONBLOCK);
     if (result >= 0) {
-        pcm->card = card_of(pcm->handle);
+        find_card(pcm);
         return true;
     }
     pcm->handle = NULL;
-    if (result == -EBUSY)
+    *busy = result == -EBUSY;
+    if (*busy)
         return problem_set(problem, kdspSoundDeviceError, "it is busy with another program");
     return check(result, problem);
-}
-
-Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *config,
-              Problem *problem)
-{
-    Pcm *pcm = malloc(sizeof *pcm);
-    if (!pcm) {
-        problem_no_memory(problem);
-        return NULL;
-    }
-    *pcm = (Pcm){.direction = direction};
-    AdapterRole role = direction == SND_PCM_STREAM_PLAYBACK ? ADAPTER_PLAYS : ADAPTER_CAPTURES;
-    if (open_handle(pcm, name, problem) && set_hardware(pcm, config, problem) &&
-        (pcm_adapt(pcm, config, role) ||
-         problem_set(problem, kdspSoundDeviceError, "it cannot be fed at its %u Hz",
-                     pcm->signal.rate)) &&
-        find_descriptors(pcm, problem))
-        return pcm;
-    pcm_close(pcm);
-    return NULL;
 }
 
 /* Many inputs are microphones, and not for any loudspeaker. */
@@ -236,7 +220,8 @@ static Layout layout_unmapped(const Pcm *pcm)
     return by_number ? layout_none(channels) : layout_alsa(channels);
 }
 
-Layout pcm_layout(const Pcm *pcm)
+/* alsa-lib gives the map only while the PCM is prepared or running. */
+static Layout layout_read(const Pcm *pcm)
 {
     snd_pcm_chmap_t *map = snd_pcm_get_chmap(pcm->handle);
     Layout layout = {0};
@@ -244,6 +229,42 @@ Layout pcm_layout(const Pcm *pcm)
         layout = chmap_to_layout(map);
     free(map);
     return layout_mask(&layout) ? layout : layout_unmapped(pcm);
+}
+
+static void suggest_hdmi(const Pcm *pcm, Problem *problem)
+{
+    char name[64];
+    if (!pcm->handle || pcm->card < 0 ||
+        !cards_name_port(pcm->card, pcm->device, pcm->direction == SND_PCM_STREAM_PLAYBACK, name,
+                         sizeof name))
+        return;
+    Problem cause = *problem;
+    problem_set(problem, cause.code, "%.200s; this is HDMI, whose name is %s", cause.text, name);
+}
+
+Pcm *pcm_open(const char *name, snd_pcm_stream_t direction, const SoundConfig *config, bool *busy,
+              Problem *problem)
+{
+    *busy = false;
+    Pcm *pcm = malloc(sizeof *pcm);
+    if (!pcm) {
+        problem_no_memory(problem);
+        return NULL;
+    }
+    *pcm = (Pcm){.direction = direction};
+    AdapterRole role = direction == SND_PCM_STREAM_PLAYBACK ? ADAPTER_PLAYS : ADAPTER_CAPTURES;
+    if (open_handle(pcm, name, busy, problem) && set_hardware(pcm, config, problem) &&
+        (pcm_adapt(pcm, config, role) ||
+         problem_set(problem, kdspSoundDeviceError, "it cannot be fed at its %u Hz",
+                     pcm->signal.rate)) &&
+        find_descriptors(pcm, problem)) {
+        pcm->layout = layout_read(pcm);
+        return pcm;
+    }
+    if (!strstr(name, "hdmi:"))
+        suggest_hdmi(pcm, problem);
+    pcm_close(pcm);
+    return NULL;
 }
 
 void pcm_close(Pcm *pcm)

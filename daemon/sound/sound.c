@@ -85,7 +85,7 @@ static void layouts_choose(Sound *sound)
 
 static void release(Sound *sound)
 {
-    alsa_close(&sound->alsa);
+    alsa_give_back(&sound->alsa);
     file_input_close(sound->file_input);
     free(sound);
 }
@@ -208,7 +208,7 @@ bool sound_can_rest(const Sound *sound)
 
 void sound_rest(Sound *sound)
 {
-    alsa_close(&sound->alsa);
+    alsa_give_back(&sound->alsa);
 }
 
 SoundStatus sound_wait(Sound *sound)
@@ -272,9 +272,19 @@ const Layout *sound_input_layout(const Sound *sound)
     return &sound->input_layout;
 }
 
+bool sound_may_wait(const Sound *sound)
+{
+    return sound->alsa.sides[ALSA_PLAYBACK].name || sound->alsa.sides[ALSA_CAPTURE].name;
+}
+
 bool sound_output_is_server(const Sound *sound)
 {
     return sound->alsa.plays_to_server;
+}
+
+bool sound_mixer_is_silent(const Sound *sound, char *hint, size_t size)
+{
+    return card_mixer_is_silent(&sound->alsa.mixer, hint, size);
 }
 
 const char *sound_hint(const Sound *sound)

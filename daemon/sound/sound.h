@@ -10,6 +10,7 @@
 #include <signal/layout.h>
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 typedef struct Sound Sound;
@@ -81,9 +82,15 @@ uint32_t sound_input_latency(const Sound *sound);
 const Layout *sound_output_layout(const Sound *sound);
 const Layout *sound_input_layout(const Sound *sound);
 
+/* Whether opening and closing can wait for another program: a sound server, or a card's holder. */
+bool sound_may_wait(const Sound *sound);
+
 /* Whether the output, when it was last opened, was an ALSA device but no card. The clock may be
- * running, for this and the next. */
+ * running, for this and the next two. */
 bool sound_output_is_server(const Sound *sound);
+
+/* Whether the output card's own mixer silences it now. If so, `hint` says what to do. */
+bool sound_mixer_is_silent(const Sound *sound, char *hint, size_t size);
 
 /* What the user should know of how the devices were opened, such as channels that are not heard;
  * NULL if there is nothing. */

@@ -19,6 +19,7 @@ static int plugins_setup(void **state)
                   "pcm.void { type null }\n"
                   "pcm.tape { type file; file tape.raw; slave.pcm void }\n"
                   "pcm.integers { type linear; slave { pcm tape; format S16_LE } }\n"
+                  "pcm.hdmi { type iec958; slave { pcm tape; format IEC958_SUBFRAME_LE } }\n"
                   "pcm.telephone { type mulaw; slave { pcm void; format S16_LE } }\n"
                   "pcm.stereo { type multi; slaves.a { pcm void; channels 2 }\n"
                   "  bindings.0 { slave a; channel 0 } bindings.1 { slave a; channel 1 } }\n");
@@ -62,6 +63,22 @@ static void a_pcm_that_takes_integers_gets_16_bits_exactly(void **state)
     size_t bytes = 0;
     int16_t *tape = (int16_t *)scratch_read("tape.raw", &bytes);
     expect_signal((Clip){tape, bytes / sizeof *tape}, 10);
+}
+
+/* This is what ALSA makes of hdmi: on a Raspberry Pi. Bits 4 to 27 of a subframe are the sample. */
+static void hdmi_gets_subframes(void **state)
+{
+    (void)state;
+    Sound *sound = rig_open(rig_config("alsa:hdmi", "null", false));
+    rig_play(sound, 0, 10);
+    rig_close(sound);
+    size_t bytes = 0;
+    uint32_t *subframes = (uint32_t *)scratch_read("tape.raw", &bytes);
+    Clip heard = {calloc(bytes / sizeof *subframes, sizeof(int16_t)), bytes / sizeof *subframes};
+    for (size_t i = 0; heard.values && i < heard.count; i++)
+        heard.values[i] = (int16_t)(subframes[i] >> 12);
+    expect_signal(heard, 10);
+    free(subframes);
 }
 
 /* Only a least time is checked, so a slow machine cannot fail it. Capture may run a buffer ahead.
@@ -233,6 +250,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         plugins_test(a_pcm_that_takes_floats_gets_them_after_silence),
         plugins_test(a_pcm_that_takes_integers_gets_16_bits_exactly),
+        plugins_test(hdmi_gets_subframes),
         plugins_test(nothing_spins_on_a_device_with_no_clock),
         plugins_test(what_cannot_be_opened_is_explained),
         plugins_test(channels_that_are_not_heard_get_a_hint),

@@ -16,6 +16,8 @@ enum {
     MICROFRAME_NS = 125000,
     FULL_SCALE = 1 << 23,
     MOST_HEARD = USB_RATE,
+    /* With implicit feedback one transfer is under way, so a busy kernel delays it at once. */
+    FIFO = USB_RATE / 1000,
     QUIET = USB_RATE / 20,
 };
 
@@ -36,7 +38,7 @@ typedef struct UsbCard {
 
     Clip heard;
     long heard_at, last_heard_at;
-    bool has_played, in_gap;
+    long last_played_at; /* 0 before the first packet */
     unsigned gaps;
 } UsbCard;
 
@@ -111,15 +113,14 @@ static void sample_hear(const uint8_t *bytes, long time)
 
 static void play(Urb *urb)
 {
-    card.gaps += urb && card.in_gap;
-    card.in_gap = !urb && card.has_played;
     if (!urb)
         return;
     const Packet *packet = &urb->packets[urb->packets_done];
     size_t stride = card.heard.channels * SAMPLE_BYTES;
     for (size_t i = 0; i < packet->length / stride; i++)
         sample_hear(urb->data + packet->offset + i * stride, card.now + (long)i);
-    card.has_played = true;
+    card.gaps += card.last_played_at && card.now - card.last_played_at > packet_samples() + FIFO;
+    card.last_played_at = card.now;
     packet_finish(urb, packet->length);
 }
 

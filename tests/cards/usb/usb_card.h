@@ -45,7 +45,7 @@ Clip usb_card_heard(void);
 /* In samples, from the first that was last fed to the first that was last heard. */
 long usb_card_round_trip(void);
 
-/* How often the host has had no packet ready, since playback first began. */
+/* How often the host has had no packet ready for over a millisecond, since playback first began. */
 unsigned usb_card_gaps(void);
 
 #endif
