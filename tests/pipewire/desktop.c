@@ -158,7 +158,7 @@ static void a_volume_set_before_the_first_sound_is_shown_and_obeyed(void **state
     DSPDevice *device = daemon_begin("null", "realtime");
     desktop_start(NULL);
     /* WirePlumber sets the sink's first volume before it gives the next node its ports. */
-    pipewire_await("rtm-input:*", "port.name");
+    pipewire_await(NULL, "input:capture_FL");
     expect_exit(
         0, ARGV("pw-cli", "set-param", "rtm", "Props", "{ channelVolumes = [ 0.125, 0.125 ] }"));
     pipewire_await("rtm", "[ 0.125000, 0.125000 ]");
@@ -353,6 +353,10 @@ static void bad_usage_is_explained(void **state)
     assert_contains(expect_exit(2, ARGV(BRIDGE_PROGRAM, "--lo\033ud"))->err.text,
                     "\"--lo ud\" is not an option");
     assert_contains(expect_quiet(ARGV(BRIDGE_PROGRAM, "--help")), "--headroom MS");
+    assert_contains(
+        expect_exit(0, ARGV(BRIDGE_PROGRAM, "--headroom", "5", "--headroom=7", "--help"))->err.text,
+        "--headroom is given twice: \"7\" is used, and \"5\" is not");
+    expect_quiet(ARGV(BRIDGE_PROGRAM, "--socket", "a", "--socket", "a", "--help"));
 }
 
 int main(int argc, char **argv)

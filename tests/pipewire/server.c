@@ -75,7 +75,7 @@ void pipewire_await(const char *name, const char *text)
             return;
         poll(NULL, 0, LOOK_MS);
     }
-    fail_test("PipeWire's \"%s\" never showed %s", name, text);
+    fail_test("PipeWire's \"%s\" never showed %s", name ? name : "graph", text);
 }
 
 /* They came with 0.5. */

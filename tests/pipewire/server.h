@@ -17,7 +17,7 @@ void pipewire_prepare(void);
  * runs at 48 kHz with a quantum of 2048, unless that says otherwise. */
 void pipewire_start(PipeWireServer *server, const char *snippet);
 
-/* Waits until what `pw-dump NAME` prints holds `text`. */
+/* Waits until what `pw-dump NAME` prints holds `text`. With NULL it prints everything. */
 void pipewire_await(const char *name, const char *text);
 
 /* A zeroed server is allowed. */
