@@ -143,6 +143,17 @@ static bool caf_holds_alac(const FileRange *file)
     return range_has(file, chunk_find(file, CHUNKS_CAF, "desc").offset + 8, "alac");
 }
 
+/* FFmpeg picks a tag by its positions alone, and leaves the samples in WAV's order. */
+static bool caf_is_ffmpegs(const FileRange *file)
+{
+    static const char mark[] = "encoder\0Lavf";
+    char info[4096];
+    Chunk found = chunk_find(file, CHUNKS_CAF, "info");
+    FileRange chunk = range_part(file, found.offset, found.bytes);
+    ssize_t count = range_read_some(&chunk, 0, info, sizeof info);
+    return count > 0 && memmem(info, (size_t)count, mark, sizeof mark - 1);
+}
+
 FileLayout caf_layout_read(const FileRange *range, uint32_t channels)
 {
     static const uint8_t alac_tags[] = {0, 100, 101, 114, 116, 120, 124, 142, 127};
@@ -160,7 +171,10 @@ FileLayout caf_layout_read(const FileRange *range, uint32_t channels)
         return descriptions_layout(&chunk, channels);
     if (tag == TAG_BITMAP)
         return file_layout_of_mask((uint32_t)range_number(&chunk, 4, 4), channels);
-    return tag_layout(tag, channels);
+    FileLayout tagged = tag_layout(tag, channels);
+    if (is_caf && caf_is_ffmpegs(&file))
+        tagged.layout = layout_sort(&tagged.layout);
+    return tagged;
 }
 
 size_t caf_layout_make(unsigned char chunk[CAF_LAYOUT_MOST_BYTES], const Layout *layout)

@@ -110,10 +110,10 @@ FileLayout file_layout_read(const FileRange *range, uint32_t channels)
 
 /* ---- Orders ---- */
 
-static void reorder_add(Reorder *reorder, uint32_t from, uint8_t position)
+static void reorder_add(Reorder *reorder, uint32_t from, Position position)
 {
     uint32_t to = reorder->layout.channels++;
-    reorder->layout.positions[to] = position;
+    reorder->layout.positions[to] = (uint8_t)position;
     reorder->from[to] = (uint8_t)from;
     reorder->moves |= from != to;
 }
@@ -121,7 +121,7 @@ static void reorder_add(Reorder *reorder, uint32_t from, uint8_t position)
 Reorder reorder_to_wav(const Layout *layout)
 {
     Reorder reorder = {0};
-    for (uint8_t position = POSITION_FL; position < POSITION_COUNT; position++)
+    for (Position position = POSITION_FL; position < POSITION_COUNT; position++)
         if (layout_find(layout, position) >= 0)
             reorder_add(&reorder, (uint32_t)layout_find(layout, position), position);
     for (uint32_t c = 0; c < layout->channels; c++)

@@ -262,9 +262,11 @@ static void tags_and_padding_are_not_damage(void **state)
     (void)state;
 #define APE_ITEM "\\1\\0\\0\\0\\0\\0\\0\\0Title\\0x"
 #define APE_SIZE "APETAGEX\\320\\7\\0\\0\\57\\0\\0\\0%016d"
+    static const char ape[] = APE_SIZE APE_ITEM APE_SIZE;
+    static const char ape_with_no_header[] = APE_ITEM APE_SIZE "TAG%0125d";
     static const char *const endings[] = {
-        APE_SIZE APE_ITEM APE_SIZE,
-        APE_ITEM APE_SIZE "TAG%0125d",
+        ape,
+        ape_with_no_header,
         "LYRICSBEGININD0000210000021LYRICS200TAG%0125d",
         "\\0\\0\\0\\0\\0",
     };
@@ -366,12 +368,14 @@ static void without_ffmpeg_the_cause_is_named(void **state)
     shell_run(FFMPEG
               "-i in.wav a.m4a a.mp3 -q:a 0 -write_xing 0 vbr.mp3 && cat a.mp3 a.mp3 > two.mp3 "
               "&& mkdir bin && cp \"$0\" bin");
-#define BARE_RTM "LD_LIBRARY_PATH=" BUILD_DIR "/librtm bin/rtm render empty.json "
-    expect_error(2, "need FFmpeg", SHELL_ARGV(BARE_RTM "a.m4a out.wav"));
-    const char *said = expect_exit(0, SHELL_ARGV(BARE_RTM "vbr.mp3 out.wav"))->err.text;
+    setenv("LD_LIBRARY_PATH", BUILD_DIR "/librtm", 1);
+    expect_error(2, "need FFmpeg", ARGV("bin/rtm", "render", "empty.json", "a.m4a", "out.wav"));
+    const char *said =
+        expect_exit(0, ARGV("bin/rtm", "render", "empty.json", "vbr.mp3", "out.wav"))->err.text;
     assert_contains(said, "FFmpeg may read more");
     assert_only_rtm_spoke(said);
-    expect_quiet(SHELL_ARGV(BARE_RTM "two.mp3 out.wav"));
+    expect_quiet(ARGV("bin/rtm", "render", "empty.json", "two.mp3", "out.wav"));
+    unsetenv("LD_LIBRARY_PATH");
     assert_int_equal(length_of("out.wav"), 2 * LENGTH);
 }
 

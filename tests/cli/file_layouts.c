@@ -153,10 +153,11 @@ static void files_that_ffmpeg_writes_are_understood(void **state)
     masked_write("3.0.wav", 3, 0x7);
     shell_run(FFMPEG "-i 4.0.wav -i 3.0.wav -map 0 tag.flac -map 0 -c:a pcm_f32le float.w64 "
                      "-map 0 -rf64 always -f wav a.rf64 -map 0 -mapping_family 255 255.opus "
-                     "-map 1 3.flac -map 1 3.opus -map 1 3.aiff");
+                     "-map 0 4.caf -map 1 3.flac -map 1 3.opus -map 1 3.aiff");
     assert_read("tag.flac", "FL,FR,FC,RC", true, "0123");
     assert_read("float.w64", "FL,FR,FC,RC", true, "0123");
     assert_read("a.rf64", "FL,FR,FC,RC", true, "0123");
+    assert_read("4.caf", "FL,FR,FC,RC", true, "0123");
     assert_read("3.flac", "FL,FR,FC", true, "012");
     assert_read("3.opus", "FL,FR,FC", true, "012");
     assert_read("3.aiff", "FL,FR,FC", true, "012");

@@ -19,6 +19,22 @@ enum {
 #define FLAC_STAND_IN_TAG "comment=" FLAC_STAND_IN
 _Static_assert(sizeof FLAC_STAND_IN_TAG == sizeof FLAC_MASK_TAG "=0x00000000", "same length");
 
+#ifdef RTM_SANITIZED
+#include <sanitizer/lsan_interface.h>
+
+/* libvorbis leaks a table when it sets up for 5.1, and libsndfile one of libvorbis's when it fails
+ * on a damaged header. */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void)
+{
+    return "leak:vorbis_encode_setup_init\nleak:vorbis_info_init\n";
+}
+
+__attribute__((visibility("default"))) const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
+#endif
+
 /* A pipe takes no notice of `at`. */
 static void bytes_write(Writer *writer, sf_count_t at, const void *data, size_t bytes)
 {
