@@ -171,6 +171,7 @@ double pcm_queued(Pcm *pcm)
  * at. Should the card have stopped, its buffer fills, and pcm_wait notices. */
 double pcm_wait_spare(Pcm *pcm, double spare)
 {
+    const double shortest_nap = 0.00001;
     const double longest_nap = 0.0005;
     double step = (double)pcm->adapter.most / pcm->signal.rate;
     double queued = pcm_queued(pcm);
@@ -178,11 +179,12 @@ double pcm_wait_spare(Pcm *pcm, double spare)
     if (queued > pcm->fullest + step + (double)pcm->period / pcm->signal.rate)
         pcm->fullest = queued;
     double due = pcm->fullest - spare - step;
-    for (double waited = 0; queued > due && waited < pcm->fullest; queued = pcm_queued(pcm)) {
-        double nap = fmin(queued - due + 1e-5, longest_nap);
+    int64_t deadline_ns = board_now() + (int64_t)(pcm->fullest * NS_PER_SECOND);
+    while (queued > due && board_now() < deadline_ns) {
+        double nap = fmin(queued - due + shortest_nap, longest_nap);
         nanosleep(&(struct timespec){.tv_nsec = (long)(nap * NS_PER_SECOND)}, NULL);
-        waited += nap;
         pcm->sleeps++;
+        queued = pcm_queued(pcm);
     }
     return due - queued;
 }

@@ -1,6 +1,7 @@
 /* Playback and capture on one USB card, under the real driver. */
 #include "rig.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -32,7 +33,8 @@ static void assert_round_trip(DSPDevice *device)
     Clip click = clip_silence(2, 1);
     click.samples[0] = 0.5;
     assert_call(StdSndSetMonitorGain(device, 1));
-    usleep(300000);
+    /* Long enough for the gain to glide, for capture to start, and for rtmd to measure again. */
+    usleep(400000);
     usb_card_feed(&click);
     Clip heard = usb_card_heard();
     long measured = usb_card_round_trip() + (long)peak_of(&heard);
@@ -138,6 +140,23 @@ static void the_round_trip_outlasts_a_replug(void **state)
     assert_round_trip(device);
 }
 
+static void the_buffer_is_short_though_capture_was_had_first(void **state)
+{
+    (void)state;
+    usb_card_plug((UsbModel){USB_IMPLICIT, .ppm = 50});
+    rig_start("--output", USB_DEVICE, "--input", USB_DEVICE);
+    for (unsigned naps = 0; stream_is_open(USB_PLAYBACK);)
+        nap_for("rtmd to idle", &naps);
+    int holder = open("/dev/snd/pcmC6D0p", O_WRONLY | O_CLOEXEC);
+    rig_keep_busy();
+    assert_contains(rig_await(kdspSoundErrorMessage), "busy");
+    stream_await_running(USB_CAPTURE);
+    close(holder);
+    rig_await(kdspSoundBackMessage);
+    stream_await_running(USB_PLAYBACK);
+    assert_stream_has(USB_PLAYBACK, "buffer_size", "960");
+}
+
 #define model_test(TEST, NAME, ...)                                          \
     ((struct CMUnitTest){#TEST "_" #NAME, TEST, harness_setup, rig_teardown, \
                          &(UsbModel){__VA_ARGS__}})
@@ -154,6 +173,7 @@ int main(void)
         model_test(two_clocks, slow, USB_ADAPTIVE, .ppm = -1000),
         card_test(playback_needs_no_capture),
         card_test(the_round_trip_outlasts_a_replug),
+        card_test(the_buffer_is_short_though_capture_was_had_first),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

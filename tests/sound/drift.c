@@ -3,6 +3,7 @@
 #include "tone.h"
 
 #include "sound/follower.h"
+#include "sound/skew.h"
 #include "support/test.h"
 
 #include <math.h>
@@ -152,6 +153,33 @@ static void what_may_share_a_clock_is_left_alone_until_it_drifts(void **state)
     }
 }
 
+/* Gives the seconds that it took, or an hour. Readings are up to a millisecond out, in a slow beat
+ * as on USB, and now and then a stall adds much more. */
+static double skew_notice(double ppm, Skew *skew)
+{
+    unsigned short seed[3] = {7};
+    *skew = (Skew){.window = 0.1};
+    size_t frame = 0;
+    for (; frame < 3600 * SECOND; frame++) {
+        double now = (double)frame / SECOND;
+        double error = fmod(now * 50e-6, 0.001) + (erand48(seed) < 0.05 ? stall : 0);
+        if (skew_notices(skew, 0.02 + now * ppm * 1e-6 + error, 1.0 / SECOND))
+            break;
+    }
+    return (double)frame / SECOND;
+}
+
+static void two_clocks_are_told_from_one_that_is_read_badly(void **state)
+{
+    (void)state;
+    Skew skew;
+    assert_true(skew_notice(0, &skew) == 3600);
+    assert_in_range(lround(skew_notice(100, &skew)), 10, 21);
+    assert_true(skew.drift > 0);
+    assert_in_range(lround(skew_notice(-100, &skew)), 19, 31);
+    assert_true(skew.drift < 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +187,7 @@ int main(void)
         cmocka_unit_test(a_slow_card_that_warms_up_is_followed_for_an_hour),
         cmocka_unit_test(a_clock_that_is_far_out_or_jumps_is_caught),
         cmocka_unit_test(what_may_share_a_clock_is_left_alone_until_it_drifts),
+        cmocka_unit_test(two_clocks_are_told_from_one_that_is_read_badly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
