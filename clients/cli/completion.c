@@ -3,6 +3,8 @@
 #include "invocation.h"
 #include "offer.h"
 
+#include <signal/layout.h>
+
 #include <stdio.h>
 #include <string.h>
 
@@ -98,6 +100,14 @@ static void alternatives_offer(const char *text)
     putchar('\n');
 }
 
+static void layouts_offer(void)
+{
+    for (Layout layout = layout_usual(1); layout_mask(&layout);
+         layout = layout_usual(layout.channels + 1))
+        offer_word(layout_print(&layout).text);
+    offer_word("none");
+}
+
 static void words_offer(const Line *line, const char *kind)
 {
     if (strcmp(kind, "NAME") == 0)
@@ -108,6 +118,8 @@ static void words_offer(const Line *line, const char *kind)
         offer_parameters(&line->arguments, line->task, strchr(kind, '='));
     else if (strcmp(kind, "WIRE...") == 0)
         offer_wires(&line->arguments, line->task);
+    else if (strcmp(kind, "LAYOUT") == 0)
+        layouts_offer();
     else if (strstr(kind, "ACTION") || strstr(kind, "GEAR") || strstr(kind, "POINT"))
         for (const char *const *choice = line->command->choices; choice && *choice; choice++)
             offer_word(*choice);

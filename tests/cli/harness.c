@@ -109,9 +109,10 @@ void live_launch(Process *process, const char *const argv[])
     process_start(process, argv);
     for (int i = 0; !started && i < patience_seconds; i++)
         assert_call(DSPDispatchMessages(watcher, 1000, start_note, &started));
-    if (!started)
-        fail_test("no task started; exit status %d: %s", process_stop(process, SIGKILL),
-                  process->err.text);
+    if (!started) {
+        int status = process_stop(process, SIGKILL);
+        fail_test("no task started; exit status %d: %s", status, process->err.text);
+    }
     /* The message can be ahead of the DSP. A step of no frames waits for calls in progress. */
     assert_call(DSPStepFrames(watcher, 0));
 }
