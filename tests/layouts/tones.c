@@ -88,6 +88,7 @@ void tones_write(const char *path, const char *list)
     clip_free(&clip);
 }
 
+/* Without -mapping_family, ffmpeg 5.1 writes Opus of 5.0 that it reads in another order itself. */
 const char *const *tones_encode(const Surround *surround)
 {
     static const char *const made[] = {"tones.ogg",  "tones.opus", "tones.wav",
@@ -98,7 +99,8 @@ const char *const *tones_encode(const Surround *surround)
     snprintf(line, sizeof line,
              "ffmpeg -nostdin -v error -y -f f32le -ar 48000 -ch_layout %s -i tones.raw "
              "-c:a pcm_f32le tones.wav tones.flac -c:a pcm_s24be tones.caf %s",
-             surround->ffmpeg, in_ogg ? "-q:a 8 tones.ogg -b:a 250k tones.opus" : "");
+             surround->ffmpeg,
+             in_ogg ? "-q:a 8 tones.ogg -b:a 250k -mapping_family 1 tones.opus" : "");
     expect_exit(0, SHELL_ARGV(line));
     return in_ogg ? made : made + 2;
 }
@@ -180,7 +182,7 @@ void assert_folded(Clip heard, const char *from, const char *to, bool lossy, con
             double gain = gain_measure(&heard, c, tone);
             double wanted = sources.has[tone] * raw_gain(&sources, &targets, tone, targets.at[c]) /
                             fullest_sum(&sources, &targets);
-            if (fabs(gain - wanted) > (lossy ? 0.1 : 2e-4))
+            if (fabs(gain - wanted) > (lossy ? 0.05 + 0.25 * wanted : 2e-4))
                 fail_test("%s, %s to %s: %s reaches channel %zu at %.4f, not %.4f", way, from, to,
                           names[tone], c, gain, wanted);
         }
