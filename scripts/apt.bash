@@ -127,8 +127,9 @@ apt_unpack() {
 
 unpacked_publish() {
     local program programs=("$unpacked"/tree/usr/bin/*)
-    find "$unpacked/tree/usr/lib" -name 'lib*.so*' -printf '%h\n' | sort -u | paste -sd : \
-        >"$unpacked/library-path"
+    # Chromium's folder has copies of libraries that are for Chromium alone.
+    find "$unpacked/tree/usr/lib" -name chromium -prune -o -name 'lib*.so*' -printf '%h\n' |
+        sort -u | paste -sd : >"$unpacked/library-path"
     ln -s "tree/usr/lib/$(cc -print-multiarch)" "$unpacked/lib"
     # The machine's own GStreamer must find the unpacked plugins too.
     [[ ! -d $unpacked/lib/gstreamer-1.0 ]] || programs+=(gst-{inspect,launch}-1.0)
