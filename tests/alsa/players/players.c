@@ -37,8 +37,7 @@ static const PlayerKind mpv = {
 };
 
 static const PlayerKind gstreamer = {
-    .line =
-        "gst-play-1.0 --quiet --flags=audio --audiosink='alsasink device=rtm' \"$@\"",
+    .line = "gst-play-1.0 --quiet --flags=audio --audiosink='alsasink device=rtm' \"$@\"",
     .pause = " ",
     .resume = " ",
     .seek = "0",
@@ -210,10 +209,10 @@ static void mpv_sends_surround_to_a_surround_mix(void **state)
     (void)state;
     Process process;
     expect_quiet(ARGV("ffmpeg", "-nostdin", "-v", "error", "-f", "lavfi", "-i",
-                      "aevalsrc=0|0|0.25|0|0.125|0:c=5.1:s=48000:d=0.05", "in.flac"));
+                      "aevalsrc=0|0|0.25|0|0.125|0:c=5.1:s=48000:d=1", "in.wav"));
     DSPDevice *device = setting_start_with(ARGV("--channels", "6"));
     live_launch(&process, ARGV("mpv", "--no-config", "--load-scripts=no", "--ytdl=no",
-                               "--really-quiet", "--audio-device=alsa/rtm", "in.flac"));
+                               "--really-quiet", "--audio-device=alsa/rtm", "in.wav"));
     assert_call(DSPStepFrames(device, 1));
     process_free(&process);
     Clip heard = setting_finish();
