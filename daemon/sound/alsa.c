@@ -103,6 +103,8 @@ static void part(Alsa *alsa)
     pcm_follow(capture_of(alsa));
     alsa->bond = ALSA_PARTED;
     alsa->follower = alsa_follower(playback_of(alsa), capture_of(alsa));
+    /* That allows for the unrest of two cards. */
+    alsa->follower.cushion -= card_unrest;
 }
 
 /* Capture may come late or never, as S/PDIF with no signal does, and yet be on the same clock. */

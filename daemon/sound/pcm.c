@@ -147,7 +147,8 @@ SoundStatus pcm_look(Pcm *pcm, size_t *ready, double *age)
     bool has_stamp = snd_pcm_htimestamp(pcm->handle, &stamped, &stamp) >= 0;
     *age = age_of(pcm, stamp);
     has_stamp &= *age >= 0 && stamped <= pcm->buffer;
-    *ready = has_stamp ? stamped : (size_t)found;
+    /* Through plugins the count is the card's, and lacks what they have already fetched. */
+    *ready = has_stamp && stamped > (size_t)found ? stamped : (size_t)found;
     *age = has_stamp ? *age : 0;
     return SOUND_OK;
 }

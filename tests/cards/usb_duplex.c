@@ -129,6 +129,17 @@ static void playback_needs_no_capture(void **state)
     clip_free(&noise);
 }
 
+/* For mono, alsa-lib puts a plugin with a buffer of its own in the way. */
+static void capture_is_followed_through_plugins(void **state)
+{
+    (void)state;
+    const char *name = "alsa:plughw:Usb";
+    usb_card_plug((UsbModel){USB_ADAPTIVE, .late_seconds = 0.2});
+    DSPDevice *device = rig_start("--output", name, "--input", name, "--channels", "1");
+    usleep(300000);
+    assert_round_trip(device);
+}
+
 static void the_round_trip_outlasts_a_replug(void **state)
 {
     (void)state;
@@ -172,6 +183,7 @@ int main(void)
         model_test(two_clocks, fast, USB_ADAPTIVE, .ppm = 1000),
         model_test(two_clocks, slow, USB_ADAPTIVE, .ppm = -1000),
         card_test(playback_needs_no_capture),
+        card_test(capture_is_followed_through_plugins),
         card_test(the_round_trip_outlasts_a_replug),
         card_test(the_buffer_is_short_though_capture_was_had_first),
     };
