@@ -53,7 +53,6 @@ static void describe_playback(Alsa *alsa, const Pcm *playback)
 {
     uint32_t channels = playback->signal.channels;
     alsa->plays_to_server = playback->card < 0;
-    alsa->mixer = card_mixer_find(playback->card, playback->device);
     *alsa->hint = '\0';
     if (channels > 1 && channels < alsa->config.channels)
         snprintf(alsa->hint, sizeof alsa->hint,
@@ -82,21 +81,31 @@ static void sides_reserve(Alsa *alsa)
 }
 
 /* For the same reason, a card is asked for only if it is busy. */
-static bool side_find(Alsa *alsa, size_t index, Problem *problem)
+static Pcm *side_open(Alsa *alsa, size_t index, Problem *problem)
 {
     AlsaSide *side = &alsa->sides[index];
     bool busy = false;
-    if (side->missing)
-        side->found = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
+    Pcm *pcm = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
     if (!busy)
-        return side->found;
+        return pcm;
     side_reserve(side, pcm_name_card(side->name, index == ALSA_PLAYBACK));
     if (reservation_ask(&side->reservation))
         alsa->handover_ns = board_now() + HANDOVER_NS;
     while (busy && board_now() < alsa->handover_ns) {
         nanosleep(&(struct timespec){.tv_nsec = HANDOVER_NAP_NS}, NULL);
-        side->found = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
+        pcm = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
     }
+    return pcm;
+}
+
+/* What reads ALSA's configuration belongs here: alsa_take_found holds up a side that is running. */
+static bool side_find(Alsa *alsa, size_t index, Problem *problem)
+{
+    AlsaSide *side = &alsa->sides[index];
+    if (side->missing)
+        side->found = side_open(alsa, index, problem);
+    if (side->found && index == ALSA_PLAYBACK)
+        alsa->mixer = card_mixer_find(side->found->card, side->found->device);
     return side->found;
 }
 
