@@ -5,6 +5,7 @@
 #include "tones.h"
 
 #include <signal.h>
+#include <stdio.h>
 
 static PipeWireServer server;
 static Process bridge;
@@ -16,6 +17,19 @@ static int teardown(void **state)
     return harness_teardown(state);
 }
 
+/* pw-play 1.4 drops the last of an odd number of positions, unless they are in brackets. Earlier
+ * releases take no brackets. */
+static const char *map_of(const char *list)
+{
+    static const char linked[] = "Linked with libpipewire ";
+    static char map[128];
+    const char *version = strstr(expect_exit(0, ARGV("pw-play", "--version"))->out.text, linked);
+    assert_non_null(version);
+    bool brackets = strverscmp(version + sizeof linked - 1, "1.3") >= 0;
+    snprintf(map, sizeof map, brackets ? "[%s]" : "%s", list_count(list) == 1 ? "MONO" : list);
+    return map;
+}
+
 static void assert_reaches(const char *list, const char *mix)
 {
     /* Twice as long, since pw-play may end before its last cycles have been taken. */
@@ -24,8 +38,8 @@ static void assert_reaches(const char *list, const char *mix)
     ear_start(mix);
     process_start(&bridge, ARGV(BUILD_DIR "/clients/pipewire/rtm-pipewire", "--headroom", "50"));
     pipewire_await("rtm-input", "Audio/Source");
-    Clip heard = ear_hear(ARGV("pw-play", "--target", "rtm", "--channel-map",
-                               list_count(list) == 1 ? "MONO" : list, "in.wav"));
+    Clip heard =
+        ear_hear(ARGV("pw-play", "--target", "rtm", "--channel-map", map_of(list), "in.wav"));
     assert_folded(heard, list, mix, false, "pw-play");
     process_stop(&bridge, SIGTERM);
     process_free(&bridge);
