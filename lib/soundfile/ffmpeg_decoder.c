@@ -102,7 +102,7 @@ static Position channel_position(enum AVChannel channel)
     if (channel == AV_CHAN_STEREO_LEFT || channel == AV_CHAN_STEREO_RIGHT)
         return channel == AV_CHAN_STEREO_LEFT ? POSITION_FL : POSITION_FR;
     bool is_in_mask = channel >= AV_CHAN_FRONT_LEFT && channel <= AV_CHAN_TOP_BACK_RIGHT;
-    return is_in_mask ? (Position)(POSITION_FL + channel) : POSITION_NONE;
+    return is_in_mask ? (Position)(POSITION_FL + (int)channel) : POSITION_NONE;
 }
 
 static FileLayout channels_place(const FfmpegDecoder *self, const AVChannelLayout *channels)
