@@ -78,8 +78,8 @@ apt_install() {
 
 # debs_download FOLDER PACKAGE...
 #
-# Fetches them, with the packages that they need and this machine lacks, and prints the files' names.
-# It needs no root: the lists that it updates are its own.
+# Fetches them, with the packages that they need and this machine lacks, and prints the files'
+# names. It needs no root: the lists that it updates are its own.
 debs_download() {
     local apt=(-c "$1/apt.conf")
     mkdir -p "$1"/{lists/,}partial
@@ -126,16 +126,16 @@ apt_unpack() {
 }
 
 unpacked_publish() {
-    local program programs=("$unpacked"/tree/usr/bin/*)
+    local program names=("$unpacked"/tree/usr/bin/*)
     # Chromium's folder has copies of libraries that are for Chromium alone.
     find "$unpacked/tree/usr/lib" -name chromium -prune -o -name 'lib*.so*' -printf '%h\n' |
         sort -u | paste -sd : >"$unpacked/library-path"
     ln -s "tree/usr/lib/$(cc -print-multiarch)" "$unpacked/lib"
     # The machine's own GStreamer must find the unpacked plugins too.
-    [[ ! -d $unpacked/lib/gstreamer-1.0 ]] || programs+=(gst-{inspect,launch}-1.0)
+    [[ ! -d $unpacked/lib/gstreamer-1.0 ]] || names+=(gst-{inspect,launch}-1.0)
     install "$root/scripts/run-unpacked" "$unpacked/"
     mkdir "$unpacked/bin"
-    for program in "${programs[@]##*/}"; do
+    for program in "${names[@]##*/}"; do
         ln -sf ../run-unpacked "$unpacked/bin/$program"
     done
 }
