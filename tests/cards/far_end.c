@@ -38,7 +38,7 @@ static void program_start(Process *process, bool plays, Cable cable, const char 
 {
     char line[256];
     snprintf(line, sizeof line,
-             "exec /usr/bin/%s -q --fatal-errors -t raw -D hw:%s,%d -f %s -r %d -c %zu "
+             "exec %s -q --fatal-errors -t raw -D hw:%s,%d -f %s -r %d -c %zu "
              "--period-size=%zu --buffer-size=%zu %s",
              plays ? "aplay" : "arecord", cable.card, !plays, cable.format->name, cable.rate,
              cable.channels, cable.period, PERIODS * cable.period, file);
