@@ -62,6 +62,8 @@ static void assert_small_and_locked(void)
 {
     struct rlimit limit;
     assert_int_equal(getrlimit(RLIMIT_MEMLOCK, &limit), 0);
+    /* meson sets this, and glibc then fills memory that would never have been touched. */
+    unsetenv("MALLOC_PERTURB_");
     Host host = host_start(ARGV(USER_RTMD, HOST_OPTIONS));
     player_start(host.device);
     DSPDeviceInfo info = device_info(host.device);
