@@ -1,10 +1,12 @@
-/* The mixer `rtm`, whose control Master is rtmd's volume and mute. */
+/* The mixer `rtm`, whose control Master is rtmd's volume and mute. It outlasts a restart of rtmd,
+ * since mixer programs stay open for days and do not open a lost card again. */
 #include "plugin.h"
 
 #include <alsa/control_external.h>
 #include <math.h>
 #include <pthread.h>
-#include <sys/eventfd.h>
+#include <sys/epoll.h>
+#include <sys/timerfd.h>
 
 /* With either, a larger value is louder. */
 typedef enum Element {
@@ -17,6 +19,7 @@ enum {
     STEPS_PER_DB = 10,
     RANGE_DB = 120,
     FULL_VOLUME = RANGE_DB * STEPS_PER_DB,
+    RETRY_S = 1,
 };
 
 static const char *const element_names[ELEMENT_COUNT] = {"Master Playback Volume",
@@ -25,23 +28,16 @@ static const char *const element_names[ELEMENT_COUNT] = {"Master Playback Volume
 typedef struct Ctl {
     snd_ctl_ext_t ext;    /* first, so that its callbacks can find the rest */
     pthread_mutex_t lock; /* of all that follows */
-    DSPDevice *device;
-    int bell; /* readable while an event waits */
-    bool lost;
+    Settings settings;
+    char *socket;      /* the settings' own copy */
+    DSPDevice *device; /* NULL while rtmd is away */
+    int bell;          /* a timer, readable while an event waits or it is time to look for rtmd */
     long values[ELEMENT_COUNT];    /* rtmd's, when it was last asked */
     long announced[ELEMENT_COUNT]; /* at the last event */
     long believed[ELEMENT_COUNT];  /* at the last event, or the application's last write */
 } Ctl;
 
 /* ---- Keeping up with rtmd ---- */
-
-static int check(Ctl *ctl, DSPError error)
-{
-    if (error && !ctl->lost)
-        SNDERR("rtm: %s", DSPGetLastError());
-    ctl->lost |= error == kdspDaemonLost;
-    return plugin_translate(error);
-}
 
 /* ELEMENT_COUNT if no event waits. */
 static Element next_event(const Ctl *ctl)
@@ -55,11 +51,49 @@ static Element next_event(const Ctl *ctl)
 
 static void bell_set(const Ctl *ctl)
 {
-    eventfd_t rings = 0;
-    if (next_event(ctl) < ELEMENT_COUNT)
-        eventfd_write(ctl->bell, 1);
-    else
-        eventfd_read(ctl->bell, &rings);
+    struct itimerspec ring = {0};
+    if (!ctl->device)
+        ring.it_value.tv_sec = RETRY_S;
+    else if (next_event(ctl) < ELEMENT_COUNT)
+        ring.it_value.tv_nsec = 1;
+    timerfd_settime(ctl->bell, 0, &ring, NULL);
+}
+
+static int device_watch(const Ctl *ctl, int operation)
+{
+    return epoll_ctl(ctl->ext.poll_fd, operation, DSPGetMessageDescriptor(ctl->device),
+                     &(struct epoll_event){.events = EPOLLIN});
+}
+
+/* A lost connection is always readable, and would make the program spin. */
+static void device_leave(Ctl *ctl)
+{
+    if (ctl->device)
+        device_watch(ctl, EPOLL_CTL_DEL);
+    DSPCloseCPUDevice(ctl->device);
+    ctl->device = NULL;
+    bell_set(ctl);
+}
+
+/* The program's copy of the values may be anything by now, so each gets an event. */
+static bool device_rejoin(Ctl *ctl)
+{
+    if (plugin_sign_in(&ctl->settings, &ctl->device) || device_watch(ctl, EPOLL_CTL_ADD) != 0 ||
+        DSPWatchMessages(ctl->device, ctl->ext.subscribed)) {
+        device_leave(ctl);
+        return false;
+    }
+    ctl->announced[VOLUME] = ctl->announced[SWITCH] = -1;
+    return true;
+}
+
+static int check(Ctl *ctl, DSPError error)
+{
+    if (error)
+        SNDERR("rtm: %s", DSPGetLastError());
+    if (error == kdspDaemonLost)
+        device_leave(ctl);
+    return plugin_translate(error);
 }
 
 /* The volume is rounded down, so that a value which is stored and written back is no louder. */
@@ -88,7 +122,12 @@ static void on_message(const DSPMessage *message, void *changed)
 static int refresh(Ctl *ctl, bool always)
 {
     bool changed = always;
-    int error = check(ctl, DSPDispatchMessages(ctl->device, 0, on_message, &changed));
+    int error =
+        ctl->device ? check(ctl, DSPDispatchMessages(ctl->device, 0, on_message, &changed)) : 0;
+    if (!ctl->device) {
+        error = device_rejoin(ctl) ? 0 : -ENODEV;
+        changed = true;
+    }
     return error || !changed ? error : fetch(ctl);
 }
 
@@ -200,8 +239,9 @@ static int write_integer(snd_ctl_ext_t *ext, snd_ctl_ext_key_t key, long *value)
 static void subscribe_events(snd_ctl_ext_t *ext, int subscribe)
 {
     Ctl *ctl = enter(ext);
-    if (!check(ctl, DSPWatchMessages(ctl->device, subscribe)))
-        refresh(ctl, true);
+    if (ctl->device)
+        check(ctl, DSPWatchMessages(ctl->device, subscribe));
+    refresh(ctl, true);
     memcpy(ctl->announced, ctl->values, sizeof ctl->values);
     memcpy(ctl->believed, ctl->values, sizeof ctl->values);
     bell_set(ctl);
@@ -215,7 +255,7 @@ static int read_event(snd_ctl_ext_t *ext, snd_ctl_elem_id_t *id, unsigned *mask)
     int error = refresh(ctl, false);
     Element element = next_event(ctl);
     if (error || element == ELEMENT_COUNT)
-        return leave(ctl, error ? error : -EAGAIN);
+        return leave(ctl, error && ctl->device ? error : -EAGAIN);
     ctl->announced[element] = ctl->believed[element] = ctl->values[element];
     bell_set(ctl);
     elem_list(ext, element, id);
@@ -229,7 +269,7 @@ static int poll_revents(snd_ctl_ext_t *ext, struct pollfd *sources, unsigned cou
 {
     (void)sources, (void)count;
     Ctl *ctl = enter(ext);
-    *events = refresh(ctl, false) < 0 ? POLLERR : next_event(ctl) < ELEMENT_COUNT ? POLLIN : 0;
+    *events = refresh(ctl, false) == 0 && next_event(ctl) < ELEMENT_COUNT ? POLLIN : 0;
     return leave(ctl, 0);
 }
 
@@ -244,6 +284,7 @@ static void close_ctl(snd_ctl_ext_t *ext)
     if (ctl->bell >= 0)
         close(ctl->bell);
     pthread_mutex_destroy(&ctl->lock);
+    free(ctl->socket);
     free(ctl);
 }
 
@@ -263,8 +304,13 @@ static const snd_ctl_ext_callback_t callbacks = {
 
 static int sign_in(Ctl *ctl, const Settings *settings)
 {
-    ctl->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    int error = ctl->bell < 0 ? -errno : check(ctl, plugin_sign_in(settings, &ctl->device));
+    ctl->bell = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
+    ctl->settings = *settings;
+    if (settings->socket)
+        ctl->settings.socket = ctl->socket = strdup(settings->socket);
+    if (ctl->bell < 0 || (settings->socket && !ctl->socket))
+        return -errno;
+    int error = check(ctl, plugin_sign_in(settings, &ctl->device));
     if (error)
         return error;
     ctl->ext.poll_fd = plugin_join_descriptors(ctl->device, ctl->bell);

@@ -73,8 +73,29 @@ static void a_change_elsewhere_is_an_event(void **state)
     assert_int_equal(snd_mixer_wait(mixer, 60000), 0);
     assert_int_equal(snd_mixer_handle_events(mixer), 1);
     assert_mixer_has(master, -3300, 0);
+    snd_mixer_close(mixer);
+}
+
+/* ALSA's mixer polls the bare descriptor, so a lost connection must not stay in it. */
+static void it_waits_for_a_restart_without_spinning(void **state)
+{
+    (void)state;
+    struct pollfd source;
+    snd_mixer_elem_t *master = master_open(20);
+    assert_int_equal(snd_mixer_poll_descriptors(mixer, &source, 1), 1);
     live_stop();
-    assert_int_equal(snd_mixer_handle_events(mixer), -ENODEV);
+    int wakes = 0;
+    for (; wakes < 10 && poll(&source, 1, 0) > 0; wakes++)
+        assert_int_equal(snd_mixer_handle_events(mixer), 0);
+    assert_in_range(wakes, 1, 9);
+    assert_int_equal(snd_mixer_selem_set_playback_dB_all(master, 0, 0), -ENODEV);
+
+    device = setting_start(false);
+    assert_int_equal(poll(&source, 1, 60000), 1);
+    assert_int_equal(snd_mixer_handle_events(mixer), 1);
+    assert_mixer_has(master, -2000, 1);
+    assert_int_equal(snd_mixer_selem_set_playback_dB_all(master, -3000, 0), 0);
+    assert_rtmd_has(30, false);
     snd_mixer_close(mixer);
 }
 
@@ -138,9 +159,12 @@ static void amixer_works_it_on_any_socket(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        alsa_test(master_sets_the_volume_and_the_mute), alsa_test(a_change_elsewhere_is_an_event),
-        alsa_test(poll_wakes_until_each_event_is_read), alsa_test(nothing_gets_louder_unasked),
+        alsa_test(master_sets_the_volume_and_the_mute),
+        alsa_test(a_change_elsewhere_is_an_event),
+        alsa_test(poll_wakes_until_each_event_is_read),
+        alsa_test(nothing_gets_louder_unasked),
         alsa_test(amixer_works_it_on_any_socket),
+        alsa_test(it_waits_for_a_restart_without_spinning),
     };
     return setting_run(tests, sizeof tests / sizeof *tests);
 }
