@@ -101,6 +101,16 @@ static uint64_t wav_surplus(const FileRange *range, uint64_t end)
     return range->size - end - wav_tag_bytes(range, range->size - end);
 }
 
+/* The size of a second file of the same kind, where `cat` has joined one to a WAV or an AIFF. */
+static uint64_t joined_bytes(const FileRange *range)
+{
+    char magic[NAME_BYTES + 1] = "";
+    uint64_t end = CHUNK_HEADER_BYTES + range_number(range, NAME_BYTES, 4);
+    range_read(range, 0, magic, NAME_BYTES);
+    end += !range_has(range, end, magic);
+    return range_has(range, end, magic) ? range->size - end : 0;
+}
+
 static Extent wav_measure(const FileRange *range)
 {
     WavHeader wav;
@@ -110,7 +120,9 @@ static Extent wav_measure(const FileRange *range)
     uint64_t end = data.offset + data.bytes + data.bytes % 2;
     bool ends_riff = wav.form == WAV_RIFF && range_number(range, 4, 4) + 8 <= end;
     if (!extent.is_unfinished) {
-        extent.surplus = data.offset && ends_riff ? wav_surplus(range, end) : 0;
+        extent.surplus = joined_bytes(range);
+        if (!extent.surplus && data.offset && ends_riff)
+            extent.surplus = wav_surplus(range, end);
         return extent;
     }
     /* A length near 2 or 4 GiB may be the true one. */
@@ -130,7 +142,8 @@ static Extent au_measure(const FileRange *range)
 
 static Extent aiff_measure(const FileRange *range)
 {
-    return (Extent){.is_truncated = claim_is_cut(range, chunk_find(range, CHUNKS_IFF, "SSND"))};
+    return (Extent){.is_truncated = claim_is_cut(range, chunk_find(range, CHUNKS_IFF, "SSND")),
+                    .surplus = joined_bytes(range)};
 }
 
 static Extent caf_measure(const FileRange *range)
@@ -141,6 +154,24 @@ static Extent caf_measure(const FileRange *range)
 static Extent w64_measure(const FileRange *range)
 {
     return (Extent){.is_truncated = claim_is_cut(range, (Chunk){0, range_number(range, 16, 8)})};
+}
+
+/* An MP4 is a row of boxes, each a size and a name. A second "ftyp" begins another file. */
+static Extent mp4_measure(const FileRange *range)
+{
+    FileRange file = *range;
+    uint64_t at = 0;
+    file.is_big_endian = true;
+    for (int i = 0; i < MOST_TAG_CHUNKS; i++) {
+        uint64_t size = range_number(&file, at, 4);
+        size = size == 1 ? range_number(&file, at + CHUNK_HEADER_BYTES, 8) : size;
+        if (size < CHUNK_HEADER_BYTES || size > file.size - at)
+            break;
+        at += size;
+        if (range_has(&file, at + 4, "ftyp"))
+            return (Extent){.surplus = file.size - at};
+    }
+    return (Extent){0};
 }
 
 Extent extent_measure(const FileRange *range)
@@ -160,5 +191,5 @@ Extent extent_measure(const FileRange *range)
         if (range_has(&file, 0, formats[i].magic))
             return formats[i].measure(&file);
     }
-    return (Extent){0};
+    return range_has(range, 4, "ftyp") ? mp4_measure(range) : (Extent){0};
 }

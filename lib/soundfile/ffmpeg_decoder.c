@@ -294,7 +294,8 @@ static bool container_open(FfmpegDecoder *self, Framing framing, Rejection *reje
     if (error < 0)
         return reject_error(self, error, rejection);
     /* What has been logged so far is about tags and pictures. */
-    self->decoder.losses = (Losses){.is_damaged = extent_measure(&self->cursor.range).is_truncated};
+    Extent extent = extent_measure(&self->cursor.range);
+    self->decoder.losses = (Losses){.is_damaged = extent.is_truncated, .surplus = extent.surplus};
     error = avformat_find_stream_info(self->container, NULL);
     return error >= 0 || reject_error(self, error, rejection);
 }

@@ -204,6 +204,13 @@ static bool find_library(Ladspa *ladspa, const char *name, int length, DSPResolu
 static const char *split_name(Ladspa *ladspa, const char *name, DSPResolution *resolution)
 {
     size_t length = strlen(name);
+    if (!strchr(name, ':') && length > 0 && strspn(name, "0123456789") == length &&
+        !find_library(ladspa, name, (int)length, resolution)) {
+        plugin_refuse(resolution,
+                      "an id needs its library, as in ladspa:LIBRARY:%s; listplugins shows both",
+                      name);
+        return NULL;
+    }
     if (!strchr(name, ':'))
         return find_library(ladspa, name, (int)length, resolution) ? "" : NULL;
     while (length-- > 0)

@@ -164,6 +164,30 @@ static void joined_files_give_each_link_in_turn(void **state)
     assert_int_equal(length_of("out.wav"), 3 * LENGTH);
 }
 
+static void a_joined_file_that_is_left_out_is_said(void **state)
+{
+    (void)state;
+    static const char *const kinds[] = {"wav", "aiff", "m4a"};
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        shell_run("x=%s && " FFMPEG "-i in.wav a.$x && cat a.$x a.$x > joined", kinds[i]);
+        rtm_warns("are left out", "render", "empty.json", "joined", "out.wav");
+    }
+}
+
+static void what_cannot_be_written_is_said(void **state)
+{
+    (void)state;
+    shell_run(FFMPEG "-i in.wav a.m4a && cp a.m4a before");
+    rtm_fails(2, "will not replace it with a WAV", "render", "empty.json", "a.m4a", "a.m4a");
+    shell_run("cmp a.m4a before");
+    rtm_warns("the file is a WAV", "render", "empty.json", "a.m4a", "b.m4a");
+    rtm_fails(2, "cannot hold 44100 Hz; use --rate 48000", "render", "empty.json", "in.wav",
+              "out.opus", "--rate", "44100");
+    rtm_fails(2, "cannot hold 96000 Hz", "render", "empty.json", "in.wav", "out.mp3", "--rate",
+              "96000");
+    rtm_ok("render", "empty.json", "in.wav", "out.mp3", "--rate", "11025");
+}
+
 /* The links are lossless, so the second must give its own formula at the first one's rate. */
 static void links_that_differ_are_converted(void **state)
 {
@@ -387,6 +411,8 @@ int main(void)
         coded_test(surround_channels_keep_their_places),
         coded_test(cover_art_is_passed_over),
         coded_test(joined_files_give_each_link_in_turn),
+        coded_test(a_joined_file_that_is_left_out_is_said),
+        coded_test(what_cannot_be_written_is_said),
         coded_test(links_that_differ_are_converted),
         coded_test(a_cut_mp3_gives_what_it_has),
         coded_test(damage_is_told_and_the_rest_is_read),

@@ -46,8 +46,8 @@ static void bad_input_leaves_the_output_as_it_was(void **state)
     rtm_fails(2, "it is a folder", "render", "empty.json", ".", "out.wav");
     rtm_fails(1, "no/out.wav: cannot write it", "render", "empty.json", "in.wav", "no/out.wav");
     rtm_fails(1, "Is a directory", "render", "empty.json", "in.wav", ".");
-    rtm_fails(2, "Vorbis holds 200000 Hz at most", "render", "empty.json", "in.wav", "out.ogg",
-              "--rate", "384000");
+    rtm_fails(2, "use --rate 48000", "render", "empty.json", "in.wav", "out.ogg", "--rate",
+              "384000");
     assert_output_untouched(entries);
 }
 

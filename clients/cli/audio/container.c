@@ -35,6 +35,34 @@ static Container container_for(const char *path)
     return (Container){".wav", SF_FORMAT_WAV, 0};
 }
 
+bool container_is_foreign(const char *path)
+{
+    static const char *const foreign[] = {".aac", ".ac3",  ".ape", ".dts", ".m4a",
+                                          ".m4b", ".mka",  ".mkv", ".mov", ".mp2",
+                                          ".mp4", ".webm", ".wma", ".wv",  ".oga"};
+    const char *extension = strrchr(path, '.');
+    for (size_t i = 0; extension && i < sizeof foreign / sizeof *foreign; i++)
+        if (strcasecmp(foreign[i], extension) == 0)
+            return true;
+    return false;
+}
+
+/* The codecs' own errors give no remedy, and Vorbis's only says that the format is not known. */
+static bool codec_has_rate(int codec, uint32_t rate)
+{
+    if (codec == SF_FORMAT_OPUS)
+        return rate == 8000 || rate == 12000 || rate == 16000 || rate == 24000 || rate == 48000;
+#ifdef HAVE_SNDFILE_MPEG
+    if (codec == SF_FORMAT_MPEG_LAYER_III) {
+        for (uint32_t part = 1; part <= 4; part *= 2)
+            if (rate * part == 32000 || rate * part == 44100 || rate * part == 48000)
+                return true;
+        return false;
+    }
+#endif
+    return codec != SF_FORMAT_VORBIS || rate <= MOST_VORBIS_RATE;
+}
+
 static bool format_try(SF_INFO *info, int format, int encoding)
 {
     info->format = format | encoding;
@@ -74,11 +102,13 @@ Status container_choose(const char *path, const SoundShape *shape, SF_INFO *info
                             path, container.extension,
                             shape->insist ? "this --format" : "so many channels");
     int encoding = info->format & SF_FORMAT_SUBMASK;
-    /* libsndfile would say only that the format is not recognised. */
-    if (encoding == SF_FORMAT_VORBIS && shape->rate > MOST_VORBIS_RATE)
-        return report_error(STATUS_BAD_INPUT,
-                            "%s: Vorbis holds %d Hz at most; use --rate, or write a .wav file",
-                            path, MOST_VORBIS_RATE);
+    if (!codec_has_rate(encoding, shape->rate))
+        return report_error(
+            STATUS_BAD_INPUT,
+            "%s: a %s file cannot hold %u Hz; use --rate 48000, or write a .wav file", path,
+            container.extension, shape->rate);
+    if (container_is_foreign(path))
+        report_warning("%s: rtm does not write that format, so the file is a WAV", path);
     if (container.format == SF_FORMAT_WAV && !shape_fits_32_bits(shape, encoding))
         info->format = SF_FORMAT_RF64 | encoding;
     if (container.format == SF_FORMAT_FLAC && encoding_bytes(shape->encoding) > 3)

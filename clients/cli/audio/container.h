@@ -9,6 +9,9 @@
 
 #define MOST_FILE_RATE 50000000 /* that the converters take */
 
+/* Whether the extension names a format that rtm reads and cannot write. */
+bool container_is_foreign(const char *path);
+
 /* The container follows the extension of `path`. It is WAV by default, or RF64 if WAV might not
  * hold it all. */
 Status container_choose(const char *path, const SoundShape *shape, SF_INFO *info);

@@ -47,7 +47,9 @@ static Status layout_override(Reader *reader, const char *text)
     shape->layout_is_stated |= text != NULL;
     if (status || shape->layout.channels == shape->channels)
         return status;
-    return report_error(STATUS_BAD_INPUT, "--layout has %u channels, and %s has %u",
+    return report_error(STATUS_BAD_INPUT,
+                        "--layout has %u channels, and %s has %u; it says what the file is, and "
+                        "rtmd's own layout says what that is folded to",
                         shape->layout.channels, reader->name, shape->channels);
 }
 

@@ -296,6 +296,11 @@ static Status render_run(const Arguments *arguments)
     const char *out = arguments->operands[2];
     Render render = {0};
     Status status = options_read(&render, arguments);
+    if (!status && container_is_foreign(out) && paths_are_one_file(in, out))
+        status = report_error(STATUS_BAD_INPUT,
+                              "%s: rtm cannot write that format, and will not replace it with a "
+                              "WAV; name a .flac or .wav file",
+                              out);
     if (!status)
         status = task_argument_read(arguments->operands[0], &render.file);
     if (!status)
