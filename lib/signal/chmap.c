@@ -35,6 +35,9 @@ Layout chmap_to_layout(const snd_pcm_chmap_t *map)
     for (unsigned c = 0; c < map->channels; c++)
         if (!(map->pos[c] & SND_CHMAP_DRIVER_SPEC))
             layout.positions[c] = (uint8_t)position_of(map->pos[c] & SND_CHMAP_POSITION_MASK);
+    for (unsigned c = 0; c < map->channels; c++)
+        if (layout_find(&layout, layout.positions[c]) != (int)c)
+            layout.positions[c] = POSITION_NONE;
     hdmi_rename(&layout, map, SND_CHMAP_RLC, POSITION_RL, POSITION_SL);
     hdmi_rename(&layout, map, SND_CHMAP_RRC, POSITION_RR, POSITION_SR);
     return layout;

@@ -13,7 +13,7 @@ static const char *const position_names[POSITION_COUNT] = {
     "SL", "SR", "TC", "TFL", "TFC", "TFR", "TRL", "TRC", "TRR",
 };
 
-/* One row for each count of channels. */
+/* One row for each count of channels. ALSA has no order for seven, and programs send WAV's. */
 static const struct {
     const char *name, *usual, *alsa, *vorbis;
 } conventions[MOST_CONVENTIONAL] = {
@@ -23,7 +23,7 @@ static const struct {
     {"quad", "FL,FR,RL,RR", "FL,FR,RL,RR", "FL,FR,RL,RR"},
     {"5.0", "FL,FR,FC,RL,RR", "FL,FR,RL,RR,FC", "FL,FC,FR,RL,RR"},
     {"5.1", "FL,FR,FC,LFE,RL,RR", "FL,FR,RL,RR,FC,LFE", "FL,FC,FR,RL,RR,LFE"},
-    {"6.1", "FL,FR,FC,LFE,RC,SL,SR", "FL,FR,RL,RR,FC,LFE,RC", "FL,FC,FR,SL,SR,RC,LFE"},
+    {"6.1", "FL,FR,FC,LFE,RC,SL,SR", "FL,FR,FC,LFE,RC,SL,SR", "FL,FC,FR,SL,SR,RC,LFE"},
     {"7.1", "FL,FR,FC,LFE,RL,RR,SL,SR", "FL,FR,RL,RR,FC,LFE,SL,SR", "FL,FC,FR,SL,SR,RL,RR,LFE"},
 };
 
@@ -53,8 +53,14 @@ static bool list_parse(Layout *layout, const char *text, LayoutText *why)
         if (position == POSITION_COUNT) {
             snprintf(why->text, sizeof why->text,
                      "must be mono, stereo, 2.1, quad, 5.0, 5.1, 6.1, 7.1, none, or a list of "
-                     "positions such as FL,FR,FC,LFE,RL,RR,SL,SR,NA; \"%.*s\" is none of these",
+                     "positions such as FL,FR,FC,LFE,RL,RR,RC,SL,SR,NA; \"%.*s\" is none of these",
                      length < 20 ? (int)length : 20, text);
+            return false;
+        }
+        if (position != POSITION_NONE && layout_find(layout, position) >= 0) {
+            snprintf(why->text, sizeof why->text,
+                     "has %s twice; write NA for a channel that is to get nothing",
+                     position_names[position]);
             return false;
         }
         if (layout->channels == kdspMaxChannels) {

@@ -232,7 +232,7 @@ static void channels_with_no_positions_keep_their_numbers_and_their_treble(void 
         tones_write_in(paths[i], "none", 6);
         assert_read(paths[i], "none", true, "012345");
         if (strcmp(paths[i], "a.opus") != 0) {
-            tones_write_in(paths[i], "FR,NA,FL,FL", 4);
+            tones_write_in(paths[i], "FR,NA,FL,NA", 4);
             assert_read(paths[i], "FL,FR,NA,NA", true, "2013");
         }
     }

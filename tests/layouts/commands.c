@@ -89,10 +89,7 @@ static void a_recording_has_the_inputs_positions(void **state)
                                             folds ? "--layout" : NULL, "stereo"));
             frames_run_until_exit(device, &recorder);
             live_stop();
-            bool rears = !folds && strcmp(surround->name, "6.1") == 0;
-            const char *written = folds   ? "FL,FR"
-                                  : rears ? "FL,FR,FC,LFE,RL,RR,RC"
-                                          : surround->usual;
+            const char *written = folds ? "FL,FR" : surround->usual;
             assert_folded(clip_read("out.wav"), surround->alsa, written, false, "record");
         }
     }
@@ -201,6 +198,7 @@ static void a_bad_layout_is_refused_by_name(void **state)
     noise_write("in.wav", 2, 100, WAV_FLOAT);
     scratch_write("rtmd.json", "{\n\"layout\": [\"FL\", \"left\"]}");
     rtmd_refuses("\"9.1\" is none of these", "--layout", "9.1");
+    rtmd_refuses("has FL twice", "--layout", "FL,FL");
     rtmd_refuses("more than 64", "--layout", many);
     rtmd_refuses("FL,FR,NA,NA", "--layout", "stereo", "--channels", "4");
     rtmd_refuses("rtmd.json:2", "--config", "rtmd.json");

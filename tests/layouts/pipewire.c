@@ -51,8 +51,7 @@ static void each_position_reaches_its_channel(void **state)
     (void)state;
     pipewire_start(&server, NULL);
     EACH_SURROUND (surround)
-        assert_reaches(surround->alsa,
-                       strcmp(surround->name, "6.1") ? surround->usual : surround->alsa);
+        assert_reaches(surround->alsa, surround->usual);
     assert_reaches("FL,FR,FC,LFE,RL,RR", "FL,FR,RL,RR,FC,LFE");
     assert_reaches("FL,FR", "NA,FL,FR,NA");
 }

@@ -20,11 +20,9 @@ static void assert_players_reach(const Surround *surround, const char *mix)
     assert_folded(ear_hear(ARGV("mpv", "--no-config", "--really-quiet", "--load-scripts=no",
                                 "--audio-device=alsa/rtm", "--audio-channels=auto", "tones.wav")),
                   surround->usual, mix, false, "mpv");
-    /* ffmpeg sets no map, and knows no order of ALSA's for 6.1. */
-    if (strcmp(surround->name, "6.1") != 0)
-        assert_folded(ear_hear(ARGV("ffmpeg", "-nostdin", "-v", "error", "-i", "tones.flac", "-f",
-                                    "alsa", "rtm")),
-                      surround->usual, mix, false, "ffmpeg");
+    assert_folded(ear_hear(ARGV("ffmpeg", "-nostdin", "-v", "error", "-i", "tones.flac", "-f",
+                                "alsa", "rtm")),
+                  surround->usual, mix, false, "ffmpeg");
 }
 
 static void players_reach_each_position_and_fold_alike(void **state)

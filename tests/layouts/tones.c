@@ -38,7 +38,7 @@ const Surround surrounds[SURROUND_COUNT] = {
     {"quad", "FL,FR,RL,RR", "FL,FR,RL,RR", "FL+FR+BL+BR"},
     {"5.0", "FL,FR,FC,RL,RR", "FL,FR,RL,RR,FC", "FL+FR+FC+BL+BR"},
     {"5.1", "FL,FR,FC,LFE,RL,RR", "FL,FR,RL,RR,FC,LFE", "FL+FR+FC+LFE+BL+BR"},
-    {"6.1", "FL,FR,FC,LFE,RC,SL,SR", "FL,FR,RL,RR,FC,LFE,RC", "FL+FR+FC+LFE+BC+SL+SR"},
+    {"6.1", "FL,FR,FC,LFE,RC,SL,SR", "FL,FR,FC,LFE,RC,SL,SR", "FL+FR+FC+LFE+BC+SL+SR"},
     {"7.1", "FL,FR,FC,LFE,RL,RR,SL,SR", "FL,FR,RL,RR,FC,LFE,SL,SR", "FL+FR+FC+LFE+BL+BR+SL+SR"},
 };
 
