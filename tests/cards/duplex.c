@@ -179,8 +179,10 @@ static void capture_follows_a_card_on_another_clock(void **state)
             fail_test("at %.2f s, THD+N is %.1f dB", i * span, fit.residue_db);
         mean_hz += fit.hz / spans;
     }
-    /* The servo is still settling, on a card that stamps its position only when it is looked at. */
-    assert_in_range(lround((mean_hz / SINE_HZ - 1) * 1e6), 100, 300);
+    /* At each tick snd-aloop moves both ends of a cable by the larger of their counts. So the drift
+     * is 200 ppm or twice that, by whether the two ends gain their extra sample together. */
+    long ppm = lround((mean_hz / SINE_HZ - 1) * 1e6);
+    assert_in_range(ppm > 300 ? ppm / 2 : ppm, 150, 250);
     assert_undisturbed();
     other_clock_set("100000");
     clip_free(&recorded);
