@@ -74,6 +74,13 @@ static void listen_to(Audience *audience, size_t frames)
     }
 }
 
+/* mpv gives up on a drain that is 250 ms late, so the end of a track must not be held back. */
+static bool track_is_all_written(const Audience *audience)
+{
+    long waiting = (long)(audience->waiting / sizeof(int16_t[2]));
+    return labs(audience->place + waiting - SHORT_TRACK) <= 2L * RINGING;
+}
+
 /* The last frame in the buffer is held back, unless the player seems to have no more. */
 static size_t frames_allowed(Audience *audience)
 {
@@ -84,7 +91,7 @@ static size_t frames_allowed(Audience *audience)
     if (!stream.active)
         return 1;
     if (stream.waiting <= FRAME_BYTES)
-        return audience->stalls > MOST_STALLS;
+        return audience->stalls > MOST_STALLS || track_is_all_written(audience);
     size_t frames = (stream.waiting - 1) / FRAME_BYTES;
     frames = frames < MOST_FRAMES ? frames : MOST_FRAMES;
     audience->waiting -= frames * FRAME_BYTES;

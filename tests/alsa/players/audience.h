@@ -8,6 +8,7 @@
 #include "alsa/setting.h"
 
 enum {
+    SHORT_TRACK = 20000,
     OWN_RATE = 48000,
     OTHER_RATE = 44100,
     MOST_PASSAGES = 64,

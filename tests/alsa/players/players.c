@@ -8,7 +8,6 @@
 #define FFMPEG(OPTIONS) "ffmpeg -v error " OPTIONS " -i \"$1\" -f alsa rtm"
 
 enum {
-    SHORT_TRACK = 20000,
     LONG_TRACK = 60 * OWN_RATE,
     A_WHILE = OWN_RATE / 4,
     SEEK_PLACE = OWN_RATE / 8,
