@@ -115,7 +115,9 @@ bool name_is_lossy(const char *name)
 /* The gain from a position that `to` lacks, for a side whose front, rear and side are given. */
 static double side_gain(const List *from, const List *to, int source, int target, const int *side)
 {
-    int front = side[0], rear = side[1], beside = side[2];
+    int front = side[0];
+    int rear = side[1];
+    int beside = side[2];
     int surround = to->has[rear] ? rear : to->has[beside] ? beside : NA;
     if (source == FC)
         return target == front ? HALF_POWER : 0;
