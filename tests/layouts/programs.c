@@ -70,6 +70,10 @@ static void a_streams_task_gets_its_channels_in_wavs_order(void **state)
 
 int main(void)
 {
+#ifdef RTM_SANITIZED
+    puts("Skipped: other programs cannot load a plugin that was built with a sanitizer.");
+    return 77;
+#endif
     const struct CMUnitTest tests[] = {
         alsa_test(players_reach_each_position_and_fold_alike),
         alsa_test(arecord_gets_alsas_order),
