@@ -1,6 +1,7 @@
+# Only scripts/test-players needs these, so the other tests build without them.
 player_libraries = {
-  'sdl': dependency('sdl2', required: get_option('tests'), include_type: 'system'),
-  'portaudio': dependency('portaudio-2.0', required: get_option('tests'), include_type: 'system'),
+  'sdl': dependency('sdl2', required: false, include_type: 'system'),
+  'portaudio': dependency('portaudio-2.0', required: false, include_type: 'system'),
 }
 jukeboxes = []
 foreach name, library : player_libraries
