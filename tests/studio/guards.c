@@ -1,6 +1,7 @@
 /* Who is let in, and what is served. */
 #include "tab.h"
 
+#include <netinet/in.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -174,11 +175,30 @@ static void it_listens_on_loopback_only(void **state)
     assert_int_equal(listeners_count("/proc/net/tcp6", "00000000"), 0);
 }
 
+/* The kernel hands out ports from 32768 up, so any connection may take one of those while it is
+ * free. */
+static unsigned low_port_find(void)
+{
+    struct sockaddr_in address = {AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    unsigned port = 20000 + (unsigned)getpid() % 10000;
+    int trial = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    do {
+        assert_true(++port < 32768);
+        address.sin_port = htons((uint16_t)port);
+    } while (bind(trial, (const struct sockaddr *)&address, sizeof address) != 0);
+    close(trial);
+    return port;
+}
+
 static void a_chosen_port_is_used_with_a_new_token(void **state)
 {
     (void)state;
+    char port[16];
+    snprintf(port, sizeof port, "%u", low_port_find());
+    studio_stop(&studio);
+    studio_start(&studio, RTM_ARGV("studio", "--port", port));
+    assert_string_equal(strchr(studio.host, ':') + 1, port);
     Studio first = studio;
-    const char *port = strchr(first.host, ':') + 1;
     rtm_fails(1, "it is in use", "studio", "--port", port);
     rtm_fails(2, "--port", "studio", "--port", "65536");
     const char *const *twice =
