@@ -24,7 +24,9 @@ if get_option('b_sanitize') != 'none'
   add_project_arguments('-DRTM_SANITIZED', language: 'c')
 endif
 
-include = include_directories('include')
+public_include = include_directories('include')
+# The headers of lib/ are included by their path from there, as in <signal/layout.h>.
+include = [public_include, include_directories('lib')]
 math = cc.find_library('m')
 threads = dependency('threads')
 cjson = dependency('libcjson', include_type: 'system')
@@ -47,7 +49,7 @@ has_programs = parts == 'all' or (parts == 'auto' and not meson.is_subproject())
 # Another project that wants only the library gets it linked in, and nothing to install.
 is_embedded = meson.is_subproject() and not has_programs
 
-subdir('json')
+subdir('lib/json')
 subdir('librtm')
 if is_embedded
   subdir('librtm/embedded')
@@ -70,23 +72,21 @@ spandsp = dependency('spandsp', required: get_option('spandsp'), include_type: '
 
 install_data('docs/task-file.schema.json', install_dir: get_option('datadir') / 'rtm')
 foreach folder : ['docs', 'examples']
-  install_subdir(folder, install_dir: get_option('datadir') / 'doc' / 'rtm')
+  install_subdir(folder, install_dir: get_option('datadir') / 'doc' / 'rtm',
+    exclude_directories: 'man')
 endforeach
 
 subdir('lib/signal')
 subdir('dspos')
-subdir('kernels')
-subdir('rate')
 subdir('lib/soundfile')
 subdir('modules')
 subdir('daemon')
-subdir('units')
+subdir('packaging')
 subdir('clients/alsa')
 subdir('clients/cli')
 subdir('clients/pipewire')
 subdir('clients/studio')
-subdir('completions')
-subdir('man')
+subdir('docs/man')
 subdir('examples')
 if get_option('tests').disable_auto_if(meson.is_subproject()).allowed()
   subdir('tests')

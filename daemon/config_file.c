@@ -1,11 +1,11 @@
 #include "config_file.h"
 
+#include "base/state_file.h"
 #include "option_table.h"
-#include "state_file.h"
-#include "json/expect.h"
-#include "json/parser.h"
 
-#include <private/json.h>
+#include <json/expect.h>
+#include <json/json.h>
+#include <json/parser.h>
 
 #include <errno.h>
 #include <string.h>

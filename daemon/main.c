@@ -1,12 +1,12 @@
 /* rtmd: the host. It holds the truth about clients, tasks, memory and GPB, and owns the sound
  * device. */
-#include "descriptors.h"
+#include "base/descriptors.h"
 #include "manager/manager.h"
 #include "options.h"
 #include "server/module_path.h"
 #include "server/server.h"
 
-#include <private/locate.h>
+#include <wire/locate.h>
 
 #include <fcntl.h>
 

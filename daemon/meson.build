@@ -1,126 +1,16 @@
-subdir('sound')
+daemon_include = [include, include_directories('.')]
 
-daemon_include = [include, include_directories('.', '../lib')]
-subdir('feedback')
-
-# Pure logic, which the unit tests link too.
-manager = static_library('manager',
-  files(
-    'problem.c',
-    'manager/align.c',
-    'manager/compile/cargo.c',
-    'manager/compile/compile.c',
-    'manager/compile/emit.c',
-    'manager/compile/flow.c',
-    'manager/compile/place.c',
-    'manager/compile/step.c',
-    'manager/connect.c',
-    'manager/crossing.c',
-    'manager/detach.c',
-    'manager/draft.c',
-    'manager/fifo.c',
-    'manager/gear.c',
-    'manager/gpb.c',
-    'manager/handles.c',
-    'manager/itb.c',
-    'manager/kept.c',
-    'manager/kept_check.c',
-    'manager/learn.c',
-    'manager/list.c',
-    'manager/manager.c',
-    'manager/map/graph.c',
-    'manager/map/map.c',
-    'manager/map/pack.c',
-    'manager/map/stage.c',
-    'manager/members.c',
-    'manager/memory.c',
-    'manager/module.c',
-    'manager/module_type.c',
-    'manager/orders.c',
-    'manager/outline.c',
-    'manager/parts.c',
-    'manager/preferences.c',
-    'manager/probe.c',
-    'manager/replace.c',
-    'manager/rest.c',
-    'manager/spread.c',
-    'manager/standard.c',
-    'manager/switches.c',
-    'manager/task.c',
-    'manager/values/accept.c',
-    'manager/values/defaults.c',
-    'manager/values/encode.c',
-    'manager/values/parameter.c',
-    'manager/values/path.c',
-    'manager/values/site.c',
-  ),
-  include_directories: daemon_include,
-  dependencies: [cjson, math],
-)
-manager_dep = declare_dependency(
-  link_with: manager, include_directories: daemon_include, dependencies: [cjson, math])
-
-dbus = dependency('dbus-1', required: get_option('rtkit'), include_type: 'system')
-rtkit = []
-if dbus.found()
-  rtkit = declare_dependency(
-    sources: files('dsp/rtkit.c'), compile_args: '-DHAVE_RTKIT', dependencies: dbus)
-endif
+subdir('base')
+subdir('manager')
+subdir('device')
+subdir('clock')
+subdir('dsp')
+subdir('server')
 
 rtmd = executable('rtmd',
-  files(
-    'channel.c',
-    'child.c',
-    'config_file.c',
-    'descriptors.c',
-    'main.c',
-    'option_table.c',
-    'options.c',
-    'state_file.c',
-    'supervisor.c',
-    'dsp/blame.c',
-    'dsp/blocks.c',
-    'dsp/card.c',
-    'dsp/dsp.c',
-    'dsp/errand.c',
-    'dsp/events.c',
-    'dsp/idle.c',
-    'dsp/link.c',
-    'dsp/link_drafts.c',
-    'dsp/meters.c',
-    'dsp/preferences_file.c',
-    'dsp/priority.c',
-    'dsp/rack.c',
-    'dsp/recovery.c',
-    'dsp/sync.c',
-    'feedback/feedback.c',
-    'server/catalog.c',
-    'server/gate.c',
-    'server/keeper.c',
-    'server/listener.c',
-    'server/methods.c',
-    'server/methods_client.c',
-    'server/methods_device.c',
-    'server/methods_fifo.c',
-    'server/methods_module.c',
-    'server/methods_section.c',
-    'server/methods_task.c',
-    'server/module_path.c',
-    'server/notice.c',
-    'server/params.c',
-    'server/peer.c',
-    'server/report.c',
-    'server/report_device.c',
-    'server/request.c',
-    'server/restore.c',
-    'server/rpc.c',
-    'server/server.c',
-    'sound/clock_memory.c',
-  ),
-  clock_sources, sound_sources,
-  dependencies: [
-    json_dep, manager_dep, sound_deps, rtkit, dependency('libuv', include_type: 'system'),
-  ],
+  'config_file.c', 'main.c', 'option_table.c', 'options.c',
+  server_sources, dsp_sources, clock_sources, clock_memory_source, sound_sources, feedback_sources,
+  dependencies: [manager_dep, sound_deps, rtkit, libuv],
   link_args: ['-Wl,-z,now'],
   install: true,
 )

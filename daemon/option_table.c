@@ -1,7 +1,7 @@
 #include "option_table.h"
 
-#include <private/program.h>
-#include <private/protocol.h>
+#include <wire/program.h>
+#include <wire/protocol.h>
 
 #include <errno.h>
 #include <limits.h>

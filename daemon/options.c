@@ -3,7 +3,7 @@
 #include "config_file.h"
 #include "option_table.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 #include <getopt.h>
 

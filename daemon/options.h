@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_OPTIONS_H
 #define RTM_DAEMON_OPTIONS_H
 
-#include "sound/sound.h"
+#include "device/sound.h"
 
 #define SYSTEM_CONFIG_DIR "/etc/rtm"
 #define SYSTEM_STATE_DIR "/var/lib/rtm"

@@ -3,8 +3,8 @@
 #include "library.h"
 #include "settings.h"
 
-#include <private/program.h>
-#include <private/protocol.h>
+#include <wire/program.h>
+#include <wire/protocol.h>
 
 #include <math.h>
 #include <stdarg.h>

@@ -4,7 +4,8 @@
 
 #include <stdio.h>
 
-/* Writes the Description of docs/protocol.md as JSON, with an `error` if it is no module. */
+/* Writes the Description of docs/reference/protocol.md as JSON, with an `error` if it is no module.
+ */
 void describe_module(FILE *out, int file, const char *path, const char *argument);
 
 #endif

@@ -1,6 +1,6 @@
 #include "library.h"
 
-#include <private/resident.h>
+#include <wire/resident.h>
 
 #include <dlfcn.h>
 #include <fcntl.h>

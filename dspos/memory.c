@@ -1,6 +1,6 @@
 #include "memory.h"
 
-#include <private/resident.h>
+#include <wire/resident.h>
 
 #include <malloc.h>
 #include <stdalign.h>

@@ -1,6 +1,6 @@
 #include "sandbox_filter.h"
 
-#include <private/link.h>
+#include <wire/link.h>
 
 #include <errno.h>
 #include <fcntl.h>

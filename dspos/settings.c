@@ -1,7 +1,7 @@
 #include "settings.h"
 
-#include <private/system_mode.h>
 #include <rtm/error.h>
+#include <wire/system_mode.h>
 
 #include <stdio.h>
 #include <string.h>

@@ -4,8 +4,8 @@
 
 #include "memory.h"
 
-#include <private/link.h>
 #include <rtm/module.h>
+#include <wire/link.h>
 
 /* The bytes of the member that holds a parameter of this type. */
 size_t settings_member_size(DSPParameterType type);

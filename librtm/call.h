@@ -7,7 +7,7 @@
 
 #include "device.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 typedef struct Call {
     DSPDevice *device;

@@ -4,8 +4,8 @@
 #include "parse.h"
 #include "rpc.h"
 
-#include <private/json.h>
-#include <private/protocol.h>
+#include <json/json.h>
+#include <wire/protocol.h>
 
 #include <errno.h>
 #include <poll.h>

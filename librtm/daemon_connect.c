@@ -2,7 +2,7 @@
 
 #include "last_error.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 #include <errno.h>
 #include <grp.h>

@@ -2,7 +2,7 @@
 
 #include "last_error.h"
 
-#include <private/locate.h>
+#include <wire/locate.h>
 
 #include <dlfcn.h>
 #include <errno.h>

@@ -4,7 +4,7 @@
 #include "last_error.h"
 #include "sized.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 #include <errno.h>
 #include <signal.h>

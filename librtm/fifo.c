@@ -4,8 +4,8 @@
 #include "result.h"
 #include "sized.h"
 
-#include <private/fifo_layout.h>
 #include <rtm/fifo.h>
+#include <wire/fifo_layout.h>
 
 static DSPError map_ring(const Call *call, Handle *fifo)
 {

@@ -2,8 +2,8 @@
 #include "device.h"
 #include "last_error.h"
 
-#include <private/fifo_layout.h>
 #include <rtm/fifo.h>
+#include <wire/fifo_layout.h>
 
 #include <string.h>
 

@@ -50,7 +50,7 @@ librtm = shared_library('rtm',
   build_by_default: not is_embedded,
   install: not is_embedded,
 )
-librtm_dep = declare_dependency(link_with: librtm, include_directories: include)
+librtm_dep = declare_dependency(link_with: librtm, include_directories: public_include)
 
 if is_embedded
   subdir_done()

@@ -1,7 +1,7 @@
 #include "message_queue.h"
 
-#include <private/json.h>
-#include <private/protocol.h>
+#include <json/json.h>
+#include <wire/protocol.h>
 
 #include <inttypes.h>
 #include <sys/eventfd.h>

@@ -1,5 +1,5 @@
 /* The names and texts of enums, made from the lists in the public headers. */
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 #define ERROR_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = #SYMBOL,
 #define ERROR_TEXT(SYMBOL, NUMBER, TEXT) [NUMBER] = (TEXT),

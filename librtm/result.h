@@ -3,8 +3,8 @@
 #ifndef RTM_LIBRTM_RESULT_H
 #define RTM_LIBRTM_RESULT_H
 
-#include <private/json.h>
-#include <private/protocol.h>
+#include <json/json.h>
+#include <wire/protocol.h>
 
 #include <limits.h>
 

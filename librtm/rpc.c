@@ -2,8 +2,8 @@
 
 #include "last_error.h"
 
-#include <private/json.h>
-#include <private/protocol.h>
+#include <json/json.h>
+#include <wire/protocol.h>
 
 #include <limits.h>
 

@@ -2,8 +2,8 @@
 #include "last_error.h"
 #include "sized.h"
 
-#include <private/protocol.h>
 #include <rtm/task.h>
+#include <wire/protocol.h>
 
 DSPError DSPNewTask(DSPDevice *device, const char *name, DSPTask **task)
 {

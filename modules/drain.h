@@ -2,7 +2,7 @@
 #ifndef MODULES_DRAIN_H
 #define MODULES_DRAIN_H
 
-#include "rate/converter.h"
+#include <signal/rate/converter.h>
 
 /* Zeroed at each restart. */
 typedef struct Drain {

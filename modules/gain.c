@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels/kernels.h"
-#include "kernels/ramp.h"
+#include <signal/kernels/kernels.h>
+#include <signal/kernels/ramp.h>
 
 enum {
     IN,

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels/ramp.h"
+#include <signal/kernels/ramp.h>
 
 /* The phase is an integer that wraps once a cycle, so it gathers no rounding error. */
 #define CYCLE 0x1p64

@@ -4,8 +4,8 @@
 #include "format.h"
 #include "port.h"
 
-#include <resampler.h>
 #include <signal/fold.h>
+#include <signal/rate/resampler.h>
 
 #include <math.h>
 

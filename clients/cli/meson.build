@@ -16,7 +16,7 @@ subdir('top')
 subdir('tuning')
 
 # All but the commands, which rtm-studio uses too.
-cli_needs = [librtm_dep, soundfile_dep, sndfile, cjson, math]
+cli_needs = [librtm_dep, json_dep, soundfile_dep, sndfile, cjson, math]
 cli_library = static_library('cli',
   files(
     'allocation.c',
@@ -46,7 +46,7 @@ cli_library = static_library('cli',
   inspection_sources,
   tuning_sources,
   c_args: cli_args,
-  dependencies: [cli_needs, json_dep, rate, cc.find_library('dl', required: false)],
+  dependencies: [cli_needs, rate, cc.find_library('dl', required: false)],
 )
 cli_dep = declare_dependency(link_with: cli_library, include_directories: '.', dependencies: cli_needs)
 

@@ -1,4 +1,5 @@
-/* Where a task runs, in words. `task` is an object with the `parts` of docs/protocol.md. */
+/* Where a task runs, in words. `task` is an object with the `parts` of docs/reference/protocol.md.
+ */
 #ifndef RTM_CLI_PARTS_H
 #define RTM_CLI_PARTS_H
 

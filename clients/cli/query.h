@@ -1,4 +1,4 @@
-/* Calls of docs/protocol.md whose answers are shown as they are, and their members. */
+/* Calls of docs/reference/protocol.md whose answers are shown as they are, and their members. */
 #ifndef RTM_CLI_QUERY_H
 #define RTM_CLI_QUERY_H
 

@@ -1,6 +1,6 @@
 #include "text.h"
 
-#include <private/utf8.h>
+#include <json/utf8.h>
 
 #include <locale.h>
 #include <string.h>

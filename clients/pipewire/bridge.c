@@ -4,7 +4,7 @@
 #include "params.h"
 #include "say.h"
 
-#include <private/pipewire.h>
+#include <wire/pipewire.h>
 
 #include <signal.h>
 

@@ -6,7 +6,7 @@
 #ifndef RTM_PIPEWIRE_FLOW_H
 #define RTM_PIPEWIRE_FLOW_H
 
-#include "servo.h"
+#include <signal/rate/servo.h>
 
 #include <rtm/rtm.h>
 

@@ -1,6 +1,6 @@
 #include "rack.h"
 
-#include "descriptors.h"
+#include "base/descriptors.h"
 #include "manager/memory.h"
 
 #include <sys/mman.h>

@@ -1,7 +1,7 @@
 /* What lasts through a DSP's resets: its board, and the way of its events into the event loop. */
 #include "rack.h"
 
-#include "descriptors.h"
+#include "base/descriptors.h"
 
 #include <errno.h>
 #include <sys/eventfd.h>

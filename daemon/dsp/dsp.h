@@ -2,10 +2,10 @@
 #ifndef RTM_DAEMON_DSP_H
 #define RTM_DAEMON_DSP_H
 
-#include "child.h"
+#include "base/child.h"
+#include "clock/clock.h"
 #include "manager/draft.h"
 #include "priority.h"
-#include "sound/clock.h"
 
 typedef struct Rack Rack;
 

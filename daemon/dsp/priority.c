@@ -1,7 +1,7 @@
 #include "priority.h"
 
+#include "base/thread.h"
 #include "rtkit.h"
-#include "thread.h"
 
 #include <pthread.h>
 #include <sched.h>

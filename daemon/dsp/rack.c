@@ -1,7 +1,7 @@
 #include "rack.h"
 
+#include "clock/clock_memory.h"
 #include "manager/manager.h"
-#include "sound/clock_memory.h"
 
 static void on_clock_news(uv_async_t *async)
 {

@@ -2,8 +2,8 @@
 #ifndef RTM_DAEMON_RACK_H
 #define RTM_DAEMON_RACK_H
 
+#include "base/errand.h"
 #include "dsp.h"
-#include "errand.h"
 #include "preferences_file.h"
 
 typedef struct RackListener {

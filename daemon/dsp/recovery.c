@@ -1,10 +1,10 @@
 #include "rack.h"
 
+#include "clock/clock_memory.h"
 #include "manager/manager.h"
 #include "manager/parts.h"
 #include "manager/task.h"
 #include "sandbox_hint.h"
-#include "sound/clock_memory.h"
 
 enum {
     /* This many resets that nobody can be blamed for, each soon after the last, are category three.

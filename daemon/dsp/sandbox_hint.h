@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_SANDBOX_HINT_H
 #define RTM_DAEMON_SANDBOX_HINT_H
 
-#include <private/link.h>
+#include <wire/link.h>
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
 #include "rack.h"
 
-#include "descriptors.h"
+#include "base/descriptors.h"
 #include "manager/fifo.h"
 #include "manager/list.h"
 #include "manager/standard.h"

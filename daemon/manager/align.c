@@ -3,7 +3,7 @@
 #include "connect.h"
 #include "memory.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 enum {
     MAX_ARRIVAL = 1 << 30

@@ -4,7 +4,7 @@
 #include "module.h"
 #include "task.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 SectionLabel section_label(const Section *section)
 {

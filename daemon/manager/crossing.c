@@ -4,7 +4,7 @@
 #include "parts.h"
 #include "standard.h"
 
-#include <private/bridge_layout.h>
+#include <wire/bridge_layout.h>
 
 /* The channels from `first` up to `end`; none if that is not above it. */
 typedef struct Channels {

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_HANDLES_H
 #define RTM_DAEMON_HANDLES_H
 
-#include <private/program.h>
+#include <wire/program.h>
 
 #include <stdbool.h>
 #include <stdint.h>

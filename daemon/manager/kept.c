@@ -1,15 +1,15 @@
 #include "kept.h"
 
+#include "base/put.h"
 #include "connect.h"
 #include "gpb.h"
 #include "kept_check.h"
 #include "members.h"
 #include "module.h"
 #include "parts.h"
-#include "put.h"
 #include "standard.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)
 {

@@ -1,4 +1,5 @@
-/* What outlasts rtmd: the volume and the kept tasks, as docs/keeping.md gives their format. */
+/* What outlasts rtmd: the volume and the kept tasks, as docs/how-to/keeping.md gives their format.
+ */
 #ifndef RTM_DAEMON_KEPT_H
 #define RTM_DAEMON_KEPT_H
 

@@ -3,7 +3,7 @@
 #include "kept.h"
 #include "members.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 static const Member file_members[] = {
     {"version", MEMBER_WHOLE, true, KEPT_VERSION, KEPT_VERSION},

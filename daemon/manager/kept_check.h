@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_KEPT_CHECK_H
 #define RTM_DAEMON_KEPT_CHECK_H
 
-#include "problem.h"
+#include "base/problem.h"
 
 #include <cJSON.h>
 

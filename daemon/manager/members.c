@@ -1,6 +1,6 @@
 #include "members.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 #include <errno.h>
 

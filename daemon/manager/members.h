@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_MEMBERS_H
 #define RTM_DAEMON_MEMBERS_H
 
-#include "problem.h"
+#include "base/problem.h"
 
 #include <cJSON.h>
 

@@ -3,17 +3,17 @@
 #ifndef RTM_DAEMON_MODEL_H
 #define RTM_DAEMON_MODEL_H
 
-#include "array.h"
-#include "chain.h"
+#include "base/array.h"
+#include "base/chain.h"
 #include "handles.h"
 #include "map/map.h"
 #include "module_type.h"
 
-#include <private/fifo_layout.h>
-#include <private/link.h>
 #include <rtm/info.h>
 #include <rtm/message.h>
 #include <rtm/section.h>
+#include <wire/fifo_layout.h>
+#include <wire/link.h>
 
 typedef struct Client Client;
 typedef struct Task Task;

@@ -3,8 +3,8 @@
 #include "switches.h"
 #include "values/values.h"
 
-#include <private/program.h>
-#include <private/protocol.h>
+#include <wire/program.h>
+#include <wire/protocol.h>
 
 bool name_is_plain(const char *name)
 {

@@ -2,9 +2,9 @@
 #ifndef RTM_DAEMON_MODULE_TYPE_H
 #define RTM_DAEMON_MODULE_TYPE_H
 
-#include "problem.h"
+#include "base/problem.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 typedef struct SectionType {
     const char *name;

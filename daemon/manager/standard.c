@@ -4,7 +4,7 @@
 #include "itb.h"
 #include "manager.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 static const Rank point_ranks[] = {
     [kdspInputPoint] = RANK_INPUT,

@@ -1,6 +1,6 @@
 #include "catalog.h"
 
-#include "descriptors.h"
+#include "base/descriptors.h"
 #include "dsp/dsp.h"
 #include "module_path.h"
 

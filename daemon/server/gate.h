@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_GATE_H
 #define RTM_DAEMON_GATE_H
 
-#include "problem.h"
+#include "base/problem.h"
 
 #include <sys/types.h>
 

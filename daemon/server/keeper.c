@@ -1,8 +1,8 @@
 #include "keeper.h"
 
+#include "base/state_file.h"
 #include "manager/kept.h"
 #include "server.h"
-#include "state_file.h"
 
 enum {
     MAX_FILE_BYTES = 256 << 20

@@ -1,6 +1,6 @@
 #include "listener.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 #include <errno.h>
 #include <fcntl.h>

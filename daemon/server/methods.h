@@ -1,4 +1,5 @@
-/* The methods of docs/protocol.md. Each file of them has its own table, which ends with no name. */
+/* The methods of docs/reference/protocol.md. Each file of them has its own table, which ends with
+ * no name. */
 #ifndef RTM_DAEMON_METHODS_H
 #define RTM_DAEMON_METHODS_H
 

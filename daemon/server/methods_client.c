@@ -5,7 +5,7 @@
 #include "report.h"
 #include "server.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 static bool open_client(Request *request)
 {

@@ -9,8 +9,8 @@
 #include "report.h"
 #include "server.h"
 
-#include <private/protocol.h>
 #include <rtm/section.h>
+#include <wire/protocol.h>
 
 enum {
     MOST_FOR_OTHER_GEARS = 8 << 20,

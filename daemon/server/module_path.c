@@ -1,10 +1,10 @@
 #include "module_path.h"
 
-#include "array.h"
+#include "base/array.h"
 
-#include <private/locate.h>
-#include <private/nearest.h>
-#include <private/system_mode.h>
+#include <json/nearest.h>
+#include <wire/locate.h>
+#include <wire/system_mode.h>
 
 #include <dirent.h>
 #include <errno.h>

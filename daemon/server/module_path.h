@@ -3,9 +3,9 @@
 #ifndef RTM_DAEMON_MODULE_PATH_H
 #define RTM_DAEMON_MODULE_PATH_H
 
-#include "problem.h"
+#include "base/problem.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 #include <limits.h>
 

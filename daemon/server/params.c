@@ -1,6 +1,6 @@
 #include "params.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 /* NULL if it is absent or of another type; `valid` says whether that is in order. */
 static const cJSON *fetch(Request *request, const char *name, Presence presence,

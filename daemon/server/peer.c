@@ -1,6 +1,6 @@
 #include "peer.h"
 
-#include "descriptors.h"
+#include "base/descriptors.h"
 #include "manager/manager.h"
 #include "methods.h"
 #include "rpc.h"

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_PEER_H
 #define RTM_DAEMON_PEER_H
 
-#include "channel.h"
+#include "base/channel.h"
 #include "request.h"
 
 struct Peer {

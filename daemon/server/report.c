@@ -1,5 +1,6 @@
 #include "report.h"
 
+#include "base/put.h"
 #include "manager/fifo.h"
 #include "manager/gpb.h"
 #include "manager/itb.h"
@@ -7,9 +8,8 @@
 #include "manager/parts.h"
 #include "manager/rest.h"
 #include "manager/standard.h"
-#include "put.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 static void put_flags(cJSON *json, const char *key, uint32_t flags)
 {

@@ -1,4 +1,4 @@
-/* The objects of docs/protocol.md. Each call adds its members to `json`. */
+/* The objects of docs/reference/protocol.md. Each call adds its members to `json`. */
 #ifndef RTM_DAEMON_REPORT_H
 #define RTM_DAEMON_REPORT_H
 

@@ -1,11 +1,11 @@
 #include "report.h"
 
+#include "base/put.h"
+#include "device/cards.h"
 #include "dsp/sandbox_hint.h"
 #include "manager/gpb.h"
 #include "manager/manager.h"
 #include "manager/standard.h"
-#include "put.h"
-#include "sound/cards.h"
 
 void report_client(const Client *client, cJSON *json)
 {

@@ -11,7 +11,7 @@
 #include "methods.h"
 #include "server.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 static Stage begin_task, begin_module;
 

@@ -2,10 +2,10 @@
 #ifndef RTM_DAEMON_RPC_H
 #define RTM_DAEMON_RPC_H
 
-#include "problem.h"
+#include "base/problem.h"
 
-#include <private/json.h>
-#include <private/protocol.h>
+#include <json/json.h>
+#include <wire/protocol.h>
 
 typedef struct RpcCall {
     cJSON *message; /* owns the rest; to be deleted even on failure */

@@ -2,13 +2,13 @@
 #ifndef RTM_DAEMON_SERVER_H
 #define RTM_DAEMON_SERVER_H
 
+#include "base/supervisor.h"
+#include "device/feedback/feedback.h"
 #include "dsp/rack.h"
-#include "feedback/feedback.h"
 #include "keeper.h"
 #include "listener.h"
 #include "peer.h"
 #include "restore.h"
-#include "supervisor.h"
 
 struct Server {
     uv_loop_t *loop;

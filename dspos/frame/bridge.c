@@ -1,6 +1,6 @@
 #include "bridge.h"
 
-#include <private/bridge_layout.h>
+#include <wire/bridge_layout.h>
 
 #include <string.h>
 

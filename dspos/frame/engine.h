@@ -3,11 +3,11 @@
 #ifndef RTM_DSPOS_ENGINE_H
 #define RTM_DSPOS_ENGINE_H
 
-#include <private/board.h>
-#include <private/fifo_layout.h>
-#include <private/link.h>
 #include <rtm/error.h>
 #include <rtm/module.h>
+#include <wire/board.h>
+#include <wire/fifo_layout.h>
+#include <wire/link.h>
 
 #include <setjmp.h>
 

@@ -2,7 +2,7 @@
 
 #include "commit.h"
 
-#include <private/bridge_layout.h>
+#include <wire/bridge_layout.h>
 
 #include <sched.h>
 

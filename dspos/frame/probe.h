@@ -4,7 +4,7 @@
 
 #include "samples.h"
 
-#include <private/fifo_layout.h>
+#include <wire/fifo_layout.h>
 
 void probe_write(FifoHeader *header, size_t ring_bytes, const Planar *from, uint64_t frame);
 

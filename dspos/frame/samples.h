@@ -2,7 +2,7 @@
 #ifndef RTM_DSPOS_SAMPLES_H
 #define RTM_DSPOS_SAMPLES_H
 
-#include <private/program.h>
+#include <wire/program.h>
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -89,8 +89,8 @@ DSP_EXPORT DSPError DSPUpdateCPUDeviceInfo(DSPDevice *device, DSPDeviceInfo *inf
 /* [blocks] With the stepped clock, runs `count` frames. Their messages are waiting on return. */
 DSP_EXPORT DSPError DSPStepFrames(DSPDevice *device, uint64_t count);
 
-/* [blocks] Makes any call of docs/protocol.md. `params` is a JSON object or NULL. `result` may be
- * NULL; else it gets JSON text, to be freed with free(). */
+/* [blocks] Makes any call of docs/reference/protocol.md. `params` is a JSON object or NULL.
+ * `result` may be NULL; else it gets JSON text, to be freed with free(). */
 DSP_EXPORT DSPError DSPCall(DSPDevice *device, const char *method, const char *params,
                             char **result);
 

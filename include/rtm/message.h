@@ -55,7 +55,7 @@ typedef struct DSPMessage {
     const void *data; /* from a module; aligned to 8 bytes */
     size_t data_size;
     const char *text; /* for people; it may quote a user's text, control characters included */
-    const char *json; /* the whole message, as in docs/protocol.md */
+    const char *json; /* the whole message, as in docs/reference/protocol.md */
 } DSPMessage;
 
 /* It may make any call but DSPCloseCPUDevice and DSPDispatchMessages. */

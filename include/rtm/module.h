@@ -4,7 +4,7 @@
  *
  * A module links against nothing of rtm's, and may be in C++20, which wants the members of an
  * initializer in the order that they have here. Leave what is `reserved` zero. The structs that lie
- * in arrays never get longer; docs/compatibility.md says how the rest grow.
+ * in arrays never get longer; docs/reference/compatibility.md says how the rest grow.
  *
  * Each hook and call carries one of two tags:
  *

@@ -2,8 +2,9 @@
  *
  * Strings are UTF-8, and are copied before a call returns. A call that fails changes nothing, and
  * DSPGetLastError says why. A struct whose first member is `size` may grow: start it with
- * DSP_SIZED. Names that begin with DSP, kdsp, StdSnd or RTM_ are rtm's. docs/compatibility.md says
- * what a later release may change. Do not cancel a thread in a call. Each call carries tags:
+ * DSP_SIZED. Names that begin with DSP, kdsp, StdSnd or RTM_ are rtm's.
+ * docs/reference/compatibility.md says what a later release may change. Do not cancel a thread in a
+ * call. Each call carries tags:
  *
  *   [blocks]        Asks rtmd and waits for the answer. Any thread may call it; calls on one device
  *                   take turns. If rtmd is gone it fails with kdspDaemonLost.

@@ -1,5 +1,5 @@
-/* Task files: a task described in JSON, as docs/task-file.md says. An equaliser's export
- * (docs/importing.md) is read in the same way, and is told from JSON by its contents.
+/* Task files: a task described in JSON, as docs/reference/task-file.md says. An equaliser's export
+ * (docs/how-to/importing.md) is read in the same way, and is told from JSON by its contents.
  *
  * Reading a file checks all that can be checked with no daemon. Modules and their parameters are
  * checked when it is built. Either way, DSPGetLastError names the place in the file:

@@ -56,7 +56,7 @@ static_assert(sizeof(DSPDataType) == 4, "rtm's enums have 32 bits: build without
 _Static_assert(sizeof(DSPDataType) == 4, "rtm's enums have 32 bits: build without -fshort-enums");
 #endif
 
-/* docs/model.md lists the legal combinations. */
+/* docs/reference/model.md lists the legal combinations. */
 typedef enum DSPSectionFlag {
     kdspLoad = 1 << 0,   /* copy it into the cache before use */
     kdspSave = 1 << 1,   /* copy it back after use */

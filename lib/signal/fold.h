@@ -1,5 +1,5 @@
-/* A fold takes a signal from one layout to another, wider or narrower. docs/channels.md has the
- * rules. */
+/* A fold takes a signal from one layout to another, wider or narrower. docs/reference/channels.md
+ * has the rules. */
 #ifndef RTM_SIGNAL_FOLD_H
 #define RTM_SIGNAL_FOLD_H
 

@@ -14,5 +14,5 @@ librtm_dep = declare_dependency(
     dependencies: [cjson, math, threads, cc.find_library('dl', required: false)],
     pic: true,
   ),
-  include_directories: include,
+  include_directories: public_include,
 )

@@ -1,6 +1,6 @@
 #include "band.h"
 
-#include <private/nearest.h>
+#include <json/nearest.h>
 
 #include <math.h>
 

@@ -2,9 +2,9 @@
 
 #include "band.h"
 #include "last_error.h"
-#include "json/advice.h"
 
-#include <private/json.h>
+#include <json/advice.h>
+#include <json/json.h>
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include "band.h"
 #include "commands.h"
 
-#include "json/advice.h"
+#include <json/advice.h>
 
 #include <math.h>
 #include <string.h>

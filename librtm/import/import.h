@@ -1,9 +1,9 @@
-/* Equalisers' exports, as docs/importing.md describes them. One is read line by line into a plan,
- * and the plan is printed as a task file. */
+/* Equalisers' exports, as docs/how-to/importing.md describes them. One is read line by line into a
+ * plan, and the plan is printed as a task file. */
 #ifndef RTM_IMPORT_IMPORT_H
 #define RTM_IMPORT_IMPORT_H
 
-#include "json/source.h"
+#include <json/source.h>
 
 typedef struct Included {
     char *identity; /* equal for all the paths of one file */

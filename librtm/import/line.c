@@ -2,7 +2,7 @@
 
 #include "cursor.h"
 
-#include <private/utf8.h>
+#include <json/utf8.h>
 
 #include <ctype.h>
 #include <stdlib.h>

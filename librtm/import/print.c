@@ -2,7 +2,7 @@
 
 #include "last_error.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 #include <string.h>
 

@@ -3,7 +3,8 @@
 #define RTM_IMPORT_PRINT_H
 
 #include "plan.h"
-#include "json/source.h"
+
+#include <json/source.h>
 
 /* Replaces the source's text, and gives it origins. Needs the C locale. */
 DSPError plan_print(const Plan *plan, Source *source);

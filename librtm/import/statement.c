@@ -1,6 +1,6 @@
 #include "statement.h"
 
-#include <private/nearest.h>
+#include <json/nearest.h>
 
 #include <ctype.h>
 

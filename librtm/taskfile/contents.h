@@ -3,8 +3,8 @@
 #define RTM_TASKFILE_CONTENTS_H
 
 #include "graph.h"
-#include "json/node.h"
 
+#include <json/node.h>
 #include <rtm/taskfile.h>
 
 struct DSPTaskFile {

@@ -1,9 +1,9 @@
 /* The "modules" list. */
 #include "contents.h"
 #include "last_error.h"
-#include "json/expect.h"
 
-#include <private/json.h>
+#include <json/expect.h>
+#include <json/json.h>
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* The keys that describe the task as a whole. */
 #include "contents.h"
-#include "json/expect.h"
 
-#include <private/json.h>
-#include <private/protocol.h>
+#include <json/expect.h>
+#include <json/json.h>
+#include <wire/protocol.h>
 
 DSPError header_read(DSPTaskFile *file)
 {

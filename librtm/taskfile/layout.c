@@ -1,8 +1,8 @@
 /* "layout": where an editor draws each module. It has no effect on the task. */
 #include "contents.h"
-#include "json/expect.h"
 
-#include <private/json.h>
+#include <json/expect.h>
+#include <json/json.h>
 
 static bool is_position(const cJSON *value)
 {

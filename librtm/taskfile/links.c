@@ -1,9 +1,9 @@
 /* From a wire's ends to the sections that they name. */
 #include "build.h"
 #include "last_error.h"
-#include "json/advice.h"
 
-#include <private/protocol.h>
+#include <json/advice.h>
+#include <wire/protocol.h>
 
 static bool port_suits(const Port *port, bool input)
 {

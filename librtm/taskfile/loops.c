@@ -6,7 +6,8 @@
  * wires, every cycle has exactly one, if any choice of wires gives that. */
 #include "graph.h"
 #include "last_error.h"
-#include "json/node.h"
+
+#include <json/node.h>
 
 #include <stdlib.h>
 #include <string.h>

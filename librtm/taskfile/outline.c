@@ -5,7 +5,7 @@
 #include "last_error.h"
 #include "module_name.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 /* Each of these returns false if memory runs out. */
 

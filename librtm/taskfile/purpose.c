@@ -1,7 +1,7 @@
 /* A module that nothing feeds, or that nothing hears, is a wire that someone forgot. */
 #include "build.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 static DSPError inputs_check(const Stage *stage)
 {

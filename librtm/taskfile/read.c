@@ -3,9 +3,9 @@
 #include "import/import.h"
 #include "last_error.h"
 #include "sized.h"
-#include "json/parser.h"
 
-#include <private/json.h>
+#include <json/json.h>
+#include <json/parser.h>
 
 #include <string.h>
 #include <unistd.h>

@@ -1,9 +1,9 @@
 #include "settings.h"
 
 #include "last_error.h"
-#include "json/advice.h"
 
-#include <private/json.h>
+#include <json/advice.h>
+#include <json/json.h>
 
 #include <string.h>
 

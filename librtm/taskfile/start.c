@@ -4,7 +4,7 @@
 #include "outline.h"
 #include "sized.h"
 
-#include <private/json.h>
+#include <json/json.h>
 #include <rtm/info.h>
 #include <rtm/section.h>
 

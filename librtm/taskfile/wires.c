@@ -1,10 +1,10 @@
 /* The "wires" list, or the chain that stands for it. */
 #include "contents.h"
 #include "last_error.h"
-#include "json/advice.h"
-#include "json/expect.h"
 
-#include <private/json.h>
+#include <json/advice.h>
+#include <json/expect.h>
+#include <json/json.h>
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "line.h"
 
-#include "kernels/convolution.h"
+#include <signal/kernels/convolution.h>
 
 bool line_init(Line *line, DSPSetup *setup, size_t reach)
 {

@@ -6,12 +6,13 @@
 #ifndef CONVOLUTION_PLAYER_H
 #define CONVOLUTION_PLAYER_H
 
-#include <stdatomic.h>
-
-#include "kernels/convolution.h"
-#include "kernels/ramp.h"
 #include "line.h"
 #include "response.h"
+
+#include <signal/kernels/convolution.h>
+#include <signal/kernels/ramp.h>
+
+#include <stdatomic.h>
 
 enum {
     PLAYER_IN,

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "kernels/kaiser.h"
+#include <signal/kernels/kaiser.h>
 
 enum {
     HALF_WIDTH = 64, /* in samples of the lower rate: flat to 94% of its band */

@@ -13,7 +13,7 @@
 
 #include <fftw3.h>
 
-#include "kernels/convolution.h"
+#include <signal/kernels/convolution.h>
 
 typedef struct Transform {
     const ConvolutionKernels *kernels;

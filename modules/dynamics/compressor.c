@@ -1,10 +1,11 @@
 /* A feed-forward compressor. The static curve asks for a reduction in dB; that is held with the
  * release, then smoothed with the attack. In this order a steady tone settles on the curve, though
  * its level passes through zero in every cycle. */
-#include <math.h>
-
-#include "kernels/ramp.h"
 #include "sidechain.h"
+
+#include <signal/kernels/ramp.h>
+
+#include <math.h>
 
 #define RMS_MS 10
 #define QUIETEST_POWER 1e-20 /* far below any knee; it keeps the logarithm finite */

@@ -1,7 +1,8 @@
-#include <math.h>
-
-#include "kernels/ramp.h"
 #include "sidechain.h"
+
+#include <signal/kernels/ramp.h>
+
+#include <math.h>
 
 #define CORNER_MS 0.25
 

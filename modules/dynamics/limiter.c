@@ -1,11 +1,12 @@
 /* Each sample is given its ceiling as it comes in, and the two go through the delay together. The
  * gain alone keeps a sample within a rounding error of its ceiling, and `confine` takes that off.
  */
-#include <math.h>
-
-#include "kernels/ramp.h"
 #include "lookahead.h"
 #include "sidechain.h"
+
+#include <signal/kernels/ramp.h>
+
+#include <math.h>
 
 typedef struct Settings {
     double ceiling_db, lookahead_ms, release_ms;

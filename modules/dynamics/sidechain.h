@@ -5,7 +5,7 @@
 
 #include <rtm/module.h>
 
-#include "kernels/kernels.h"
+#include <signal/kernels/kernels.h>
 
 enum {
     IN,

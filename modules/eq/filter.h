@@ -4,12 +4,12 @@
 #ifndef EQ_FILTER_H
 #define EQ_FILTER_H
 
+#include "band.h"
+
 #include <rtm/module.h>
+#include <signal/kernels/kernels.h>
 
 #include <stdatomic.h>
-
-#include "band.h"
-#include "kernels/kernels.h"
 
 enum {
     FILTER_IN,

@@ -1,10 +1,10 @@
+#include "keyboard.h"
+
 #include <rtm/module.h>
+#include <signal/kernels/ramp.h>
 
 #include <math.h>
 #include <string.h>
-
-#include "kernels/ramp.h"
-#include "keyboard.h"
 
 /* Time constants, in milliseconds. */
 #define CUT_MS 0.5

@@ -1,6 +1,6 @@
 #include "plugin.h"
 
-#include <private/system_mode.h>
+#include <wire/system_mode.h>
 
 #include <dlfcn.h>
 #include <errno.h>

@@ -2,7 +2,7 @@
 
 #include "rack.h"
 
-#include <private/system_mode.h>
+#include <wire/system_mode.h>
 
 #include <math.h>
 #include <stdio.h>

@@ -2,8 +2,9 @@
 #ifndef PLUGINS_RACK_H
 #define PLUGINS_RACK_H
 
-#include "kernels/ramp.h"
 #include "plugin.h"
+
+#include <signal/kernels/ramp.h>
 
 /* What only running the plugin can tell. */
 typedef struct Findings {

@@ -1,7 +1,8 @@
 /* From a FIFO at any rate to frames at the module's. */
 #include "drain.h"
-#include "rate/converter.h"
 #include "steering.h"
+
+#include <signal/rate/converter.h>
 
 enum {
     IN,

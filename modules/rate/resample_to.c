@@ -1,6 +1,7 @@
 /* From frames at the module's rate to a FIFO at any. */
-#include "rate/converter.h"
 #include "steering.h"
+
+#include <signal/rate/converter.h>
 
 enum {
     IN,

@@ -1,9 +1,9 @@
+#include "packer.h"
+
 #include <rtm/module.h>
+#include <signal/rate/converter.h>
 
 #include <math.h>
-
-#include "packer.h"
-#include "rate/converter.h"
 
 enum {
     IN,

@@ -5,7 +5,7 @@
 
 #include <rtm/module.h>
 
-#include "kernels/ramp.h"
+#include <signal/kernels/ramp.h>
 
 typedef struct Span {
     size_t start, length;

@@ -3,7 +3,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "kernels/kaiser.h"
+#include <signal/kernels/kaiser.h>
 
 #define ATTENUATION_DB 140
 

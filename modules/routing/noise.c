@@ -1,10 +1,10 @@
-#include <rtm/module.h>
-
-#include <math.h>
-
-#include "kernels/ramp.h"
 #include "random.h"
 #include "tilt.h"
+
+#include <rtm/module.h>
+#include <signal/kernels/ramp.h>
+
+#include <math.h>
 
 enum {
     OUT

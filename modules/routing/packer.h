@@ -6,10 +6,10 @@
 #ifndef ROUTING_PACKER_H
 #define ROUTING_PACKER_H
 
-#include <rtm/module.h>
-
 #include "format.h"
-#include "kernels/rate.h"
+
+#include <rtm/module.h>
+#include <signal/kernels/rate.h>
 
 typedef struct Packer Packer;
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kernels/ramp.h"
+#include <signal/kernels/ramp.h>
 
 #define DEFAULT_TOP_HZ 20000
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "kernels/kaiser.h"
+#include <signal/kernels/kaiser.h>
 
 #define STOP_BAND_DB 60
 #define SPAN_SECONDS 0.003

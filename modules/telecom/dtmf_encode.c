@@ -1,12 +1,12 @@
 /* The tones are worked out here at the module's own rate: spandsp's generator has only 8 kHz, and
  * switches them on and off with a click. */
+#include "dialer.h"
+
 #include <rtm/module.h>
+#include <signal/kernels/ramp.h>
 
 #include <math.h>
 #include <string.h>
-
-#include "dialer.h"
-#include "kernels/ramp.h"
 
 enum {
     OUT

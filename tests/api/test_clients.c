@@ -4,7 +4,7 @@
 
 #include "support/daemon.h"
 
-#include <private/fifo_layout.h>
+#include <wire/fifo_layout.h>
 
 #include <errno.h>
 #include <poll.h>

@@ -1,6 +1,5 @@
 /* The types that no function of librtm mentions, exported so that abidiff sees them: the module
  * ABI, the flags, the standard modules' data, and the header of a FIFO. */
-#include <private/fifo_layout.h>
 #include <rtm/module.h>
 #include <rtm/modules/dtmf.h>
 #include <rtm/modules/meter.h>
@@ -8,6 +7,7 @@
 #include <rtm/modules/resample.h>
 #include <rtm/modules/spectrum.h>
 #include <rtm/rtm.h>
+#include <wire/fifo_layout.h>
 
 #define SHOW(TYPE) DSP_EXPORT TYPE *abi_##TYPE
 

@@ -1,7 +1,7 @@
 /* What this release makes of things from a later one, and what a later one must leave as it is. */
 #include "cli/harness.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 static void a_module_is_refused_only_if_it_uses_what_is_new(void **state)
 {

@@ -64,7 +64,7 @@ static void a_listener_hears_the_correction(void **state)
 {
     (void)state;
     noise_write("song.wav", 2, SONG_LENGTH, WAV_FLOAT);
-    follow("docs/listening.md");
+    follow("docs/tutorials/listening.md");
     assert_true(scratch_exists("curve.svg") && scratch_exists("rtm/presets/headphones/lean.json"));
     assert_louder_by("corrected.wav", "song.wav", -6.4);
     assert_louder_by("earlier.wav", "corrected.wav", 0);
@@ -75,7 +75,7 @@ static void an_application_streams_every_sample(void **state)
     (void)state;
     Clip wanted = clip_noise(2, 24000); /* more than its FIFO holds */
     clip_write(&wanted, "song.wav");
-    follow("docs/writing-an-application.md");
+    follow("docs/tutorials/writing-an-application.md");
     for (size_t i = 0; i < 2 * wanted.length; i++)
         wanted.samples[i] *= pow(10, -6.0 / 20);
 
@@ -96,7 +96,7 @@ static void a_module_plays(void **state)
     (void)state;
     Clip wanted = clip_noise(2, SONG_LENGTH);
     clip_write(&wanted, "song.wav");
-    follow("docs/writing-a-module.md");
+    follow("docs/tutorials/writing-a-module.md");
     for (size_t i = 0; i < 2 * wanted.length; i++)
         wanted.samples[i] = tanh(10 * wanted.samples[i]) / 10;
     Clip rendered = clip_read("driven.wav");
@@ -113,7 +113,7 @@ static void an_appliance_comes_back_after_a_power_cut(void **state)
 {
     (void)state;
     noise_write("song.wav", 2, SONG_LENGTH, WAV_FLOAT);
-    follow("docs/building-an-appliance.md");
+    follow("docs/tutorials/building-an-appliance.md");
     assert_true(scratch_exists("speaker.svg"));
     assert_louder_by("ways.wav", "song.wav", -2.9);
     assert_louder_by("bench.wav", "ways.wav", -20);
@@ -122,7 +122,7 @@ static void an_appliance_comes_back_after_a_power_cut(void **state)
 static void a_script_drives_the_daemon(void **state)
 {
     (void)state;
-    follow("docs/scripting.md");
+    follow("docs/how-to/scripting.md");
     Clip heard = clip_read("live.wav");
     double peak = 0;
     for (size_t i = 0; i < 2 * heard.length; i++)

@@ -28,7 +28,7 @@ def links(page: Path) -> Iterator[tuple[Path, str]]:
 
 
 def faults(source: Path) -> Iterator[str]:
-    manual = sorted(source.glob("docs/*.md"))
+    manual = sorted(page for page in source.glob("docs/*/*.md") if page.parent.name != "man")
     for page in [*source.glob("*.md"), *manual]:
         for file, anchor in links(page):
             if not file.exists() or not file.is_relative_to(source):

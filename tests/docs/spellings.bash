@@ -10,5 +10,5 @@ source=$here/../..
 source "$here/commands.bash"
 
 installation_use
-awk '/^```/ { inside = $0 == "```sh" } inside && /^(rtmd? |scripts\/)/' "$source"/{.,docs}/*.md |
+awk '/^```/ { inside = $0 == "```sh" } inside && /^(rtmd? |scripts\/)/' "$source"/{.,docs/{tutorials,how-to,reference,internals}}/*.md |
     commands_check

@@ -2,7 +2,7 @@
 
 #include "target.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 static void check_answer(const cJSON *answer, const char *line)
 {

@@ -1,4 +1,5 @@
-/* Scripts for the rtmd of mock/, in the language of docs/fuzzing.md. Any bytes are one. */
+/* Scripts for the rtmd of mock/, in the language of docs/internals/fuzzing.md. Any bytes are one.
+ */
 #ifndef RTM_TESTS_FUZZ_SCRIPT_H
 #define RTM_TESTS_FUZZ_SCRIPT_H
 

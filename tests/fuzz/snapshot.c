@@ -1,7 +1,7 @@
 #include "snapshot.h"
 
+#include "base/put.h"
 #include "manager/manager.h"
-#include "put.h"
 #include "server/report.h"
 #include "target.h"
 

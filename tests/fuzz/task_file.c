@@ -3,7 +3,7 @@
 
 #include "import/import.h"
 
-#include <private/json.h>
+#include <json/json.h>
 #include <rtm/taskfile.h>
 
 #define PATH "/tasks/fuzz.json"

@@ -2,6 +2,10 @@
 #ifndef TESTS_SUITE_H
 #define TESTS_SUITE_H
 
+#include "reference.h"
+
+#include <signal/kernels/kernels.h>
+
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -11,9 +15,6 @@
 #include <string.h>
 
 #include <cmocka.h>
-
-#include "kernels/kernels.h"
-#include "reference.h"
 
 /* A NaN is below nothing. */
 #define assert_below(value, limit)                                                 \

@@ -3,8 +3,8 @@
 #ifndef RTM_TESTS_LIBRTM_STAND_IN_H
 #define RTM_TESTS_LIBRTM_STAND_IN_H
 
-#include <private/fifo_layout.h>
 #include <rtm/rtm.h>
+#include <wire/fifo_layout.h>
 
 #include <stdio.h>
 

@@ -327,7 +327,7 @@ static void the_manuals_snippet_plays_over_the_alsa_plugin(void **state)
     skip(); /* PipeWire cannot load a sanitized plugin. */
 #endif
     char snippet[2048];
-    char *manual = scratch_read(SOURCE_DIR "/docs/pipewire.md", NULL);
+    char *manual = scratch_read(SOURCE_DIR "/docs/how-to/pipewire.md", NULL);
     const char *block = strstr(manual, "context.objects");
     assert_non_null(block);
     snprintf(snippet, sizeof snippet, "%.*s", (int)strcspn(block, "`"), block);

@@ -10,9 +10,9 @@ static const char with_run_folder[] =
 /* A unit is valid only if its program exists, so the copy names the one in the build. */
 static void assert_verified(const char *scope, const char *folder)
 {
-    static const char copy[] = "unit=$(<\"" BUILD_DIR "/units/$0/rtmd.service\") &&"
+    static const char copy[] = "unit=$(<\"" BUILD_DIR "/packaging/units/$0/rtmd.service\") &&"
                                "echo \"${unit/\"$1\"/\"$2\"}\" >rtmd.service &&"
-                               "cp \"" SOURCE_DIR "/units/$0/rtmd.socket\" .";
+                               "cp \"" SOURCE_DIR "/packaging/units/$0/rtmd.socket\" .";
     expect_quiet(ARGV("bash", "-c", copy, folder, UNIT_RTMD, RTMD_PROGRAM));
     const Process *verify =
         expect_exit(0, ARGV("sh", "-c", with_run_folder, "sh", "systemd-analyze", scope, "--man=no",
@@ -37,7 +37,7 @@ static void the_user_units_are_valid(void **state)
 static void the_user_and_group_are_declared(void **state)
 {
     (void)state;
-    static const char declarations[] = SOURCE_DIR "/units/system/sysusers.conf";
+    static const char declarations[] = SOURCE_DIR "/packaging/units/system/sysusers.conf";
     const Process *plan = expect_exit(
         0, ARGV("systemd-sysusers", "--dry-run", "--root", scratch_path(""), declarations));
     assert_contains(plan->err.text, "Creating group 'rtm'");

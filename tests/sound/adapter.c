@@ -2,7 +2,7 @@
 #include "rig.h"
 #include "tone.h"
 
-#include "sound/adapter.h"
+#include "device/adapter.h"
 #include "support/test.h"
 
 #include <math.h>

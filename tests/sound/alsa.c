@@ -2,11 +2,11 @@
 #include "pulse.h"
 #include "rig.h"
 
-#include "sound/sample.h"
+#include "device/sample.h"
 #include "support/scratch.h"
 #include "support/test.h"
 
-#include <private/board.h>
+#include <wire/board.h>
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -2,8 +2,8 @@
 #include "rig.h"
 #include "tone.h"
 
-#include "sound/follower.h"
-#include "sound/skew.h"
+#include "device/follower.h"
+#include "device/skew.h"
 #include "support/test.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The frame clock with several boards. The test plays the DSPs and the sound device, and frames are
  * so long that no wait runs out unless it says so. */
-#include "sound/clock.h"
+#include "clock/clock.h"
 
 #include "support/test.h"
 

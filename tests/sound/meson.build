@@ -1,7 +1,7 @@
 sound_test_deps = [test_support, sound_deps, dependency('sndfile', include_type: 'system')]
 sound_test_include = [include, include_directories('../../daemon')]
 sound_rig = static_library('sound_rig',
-  sound_sources, '../../daemon/problem.c', 'pulse.c', 'rig.c', 'tone.c',
+  sound_sources, 'pulse.c', 'rig.c', 'tone.c',
   include_directories: sound_test_include,
   dependencies: sound_test_deps,
 )

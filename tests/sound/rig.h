@@ -3,7 +3,7 @@
 #ifndef RTM_TESTS_SOUND_RIG_H
 #define RTM_TESTS_SOUND_RIG_H
 
-#include "sound/sound.h"
+#include "device/sound.h"
 
 enum {
     RATE = 48000,

@@ -1,5 +1,5 @@
 /* Sample conversions. */
-#include "sound/sample.h"
+#include "device/sample.h"
 
 #include "support/test.h"
 

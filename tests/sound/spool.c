@@ -1,5 +1,5 @@
 /* The ring between the frame clock and a disk thread. */
-#include "sound/spool.h"
+#include "device/spool.h"
 
 #include "support/test.h"
 

@@ -5,6 +5,6 @@ test_support = declare_dependency(
     dependencies: cmocka,
   ),
   compile_args: test_args,
-  include_directories: include_directories('..'),
+  include_directories: [include, include_directories('..')],
   dependencies: cmocka,
 )

@@ -1,5 +1,5 @@
 /* How evenly the mapper spreads typical graphs over 4 to 64 DSPs. It prints the table that is in
- * docs/performance.md. */
+ * docs/reference/performance.md. */
 #include "test_map_graphs.h"
 
 #include "support/test.h"

@@ -2,8 +2,8 @@
 
 #include "transfer.h"
 
-#include <resampler.h>
 #include <signal/fold.h>
+#include <signal/rate/resampler.h>
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "decoders.h"
 
-#include <private/locate.h>
 #include <soundfile/ffmpeg_decoder.h>
 #include <soundfile/sndfile_decoder.h>
 #include <soundfile/wav.h>
+#include <wire/locate.h>
 
 #include <dlfcn.h>
 #include <sys/param.h>

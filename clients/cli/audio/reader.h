@@ -1,4 +1,5 @@
-/* A sound file or a pipe, read as interleaved floats. docs/sound-files.md has the rules. */
+/* A sound file or a pipe, read as interleaved floats. docs/reference/sound-files.md has the rules.
+ */
 #ifndef RTM_CLI_READER_H
 #define RTM_CLI_READER_H
 

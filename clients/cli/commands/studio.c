@@ -1,6 +1,6 @@
 #include "command.h"
 
-#include <private/locate.h>
+#include <wire/locate.h>
 
 #include <errno.h>
 #include <unistd.h>

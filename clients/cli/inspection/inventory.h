@@ -6,8 +6,8 @@
 
 #include <cJSON.h>
 
-/* Adds to `report` the members that docs/inspecting.md lists, for a daemon with that many DSPs, and
- * leaves the rig with no task. */
+/* Adds to `report` the members that docs/how-to/inspecting.md lists, for a daemon with that many
+ * DSPs, and leaves the rig with no task. */
 Status inventory_take(const Rig *rig, uint32_t dsps, cJSON *report);
 
 #endif

@@ -1,6 +1,6 @@
 #include "json_read.h"
 
-#include "json/parser.h"
+#include <json/parser.h>
 
 cJSON *json_read(const char *text, const char *path, Refusal *refusal)
 {

@@ -1,5 +1,5 @@
-/* A preset: all of a task's values, as the JSON that docs/tuning.md describes. Each is freed with
- * cJSON_Delete. */
+/* A preset: all of a task's values, as the JSON that docs/how-to/tuning.md describes. Each is freed
+ * with cJSON_Delete. */
 #ifndef RTM_CLI_PRESET_H
 #define RTM_CLI_PRESET_H
 

@@ -19,7 +19,7 @@ typedef enum SlotKind {
 
 typedef struct Slot {
     SlotKind kind;
-    const cJSON *parameter; /* as docs/protocol.md describes one */
+    const cJSON *parameter; /* as docs/reference/protocol.md describes one */
     const cJSON *fields;    /* of a record, or of a list's records */
 } Slot;
 

@@ -2,7 +2,7 @@
 
 #include "query.h"
 
-#include <private/nearest.h>
+#include <json/nearest.h>
 
 enum {
     MOST_LISTED = 16,

@@ -1,8 +1,8 @@
 #include "text_file.h"
 
-#include "json/source.h"
+#include <json/source.h>
 
-#include <private/json.h>
+#include <json/json.h>
 
 #include <errno.h>
 #include <string.h>

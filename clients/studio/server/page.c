@@ -3,7 +3,7 @@
 #include "bounds.h"
 #include "call.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 #include <pthread.h>
 #include <sys/eventfd.h>

@@ -6,7 +6,7 @@
 #ifndef RTM_DAEMON_MAP_H
 #define RTM_DAEMON_MAP_H
 
-#include <private/program.h>
+#include <wire/program.h>
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -4,7 +4,7 @@
 #include "manager/module_type.h"
 #include "parameter.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 cJSON *values_new(const cJSON *parameters)
 {

@@ -1,6 +1,6 @@
 #include "parameter.h"
 
-#include <private/protocol.h>
+#include <wire/protocol.h>
 
 DSPParameterType parameter_type(const cJSON *parameter)
 {

@@ -2,9 +2,9 @@
 #ifndef RTM_DAEMON_SITE_H
 #define RTM_DAEMON_SITE_H
 
-#include "problem.h"
+#include "base/problem.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 typedef struct Site {
     Problem *problem;

@@ -3,10 +3,10 @@
 #ifndef RTM_DAEMON_VALUES_H
 #define RTM_DAEMON_VALUES_H
 
-#include "array.h"
-#include "problem.h"
+#include "base/array.h"
+#include "base/problem.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 bool values_check_descriptors(const cJSON *parameters, Problem *problem);
 

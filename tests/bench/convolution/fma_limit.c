@@ -1,10 +1,11 @@
 /* Prints the least time in ns that one float's multiply and add can take, with the instruction set
  * that this is built for: independent sums, all in registers. */
+#include "clock.h"
+
+#include <signal/kernels/vector/vector.h>
+
 #include <math.h>
 #include <stdio.h>
-
-#include "clock.h"
-#include "kernels/vector/vector.h"
 
 enum {
     SUMS = 12,

@@ -1,4 +1,4 @@
-/* The rules of docs/task-file.md, by brute force and one sample at a time. */
+/* The rules of docs/reference/task-file.md, by brute force and one sample at a time. */
 #include "sketch.h"
 
 #include "support/test.h"

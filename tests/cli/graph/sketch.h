@@ -1,4 +1,5 @@
-/* A small random graph, its task file, and what docs/task-file.md says that it computes. */
+/* A small random graph, its task file, and what docs/reference/task-file.md says that it computes.
+ */
 #ifndef RTM_TESTS_CLI_GRAPH_SKETCH_H
 #define RTM_TESTS_CLI_GRAPH_SKETCH_H
 

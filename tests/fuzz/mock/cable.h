@@ -2,7 +2,7 @@
 #ifndef RTM_TESTS_FUZZ_CABLE_H
 #define RTM_TESTS_FUZZ_CABLE_H
 
-#include "channel.h"
+#include "base/channel.h"
 
 typedef struct Cable {
     bool in_use;

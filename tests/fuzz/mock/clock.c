@@ -1,7 +1,7 @@
 /* This defines all that rtmd calls of its clock, so the linker leaves the real one out. */
 #include "clock.h"
 
-#include "sound/clock_memory.h"
+#include "clock/clock_memory.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef RTM_TESTS_FUZZ_CLOCK_H
 #define RTM_TESTS_FUZZ_CLOCK_H
 
-#include "sound/clock.h"
+#include "clock/clock.h"
 
 /* `news` is a set of ClockNews. */
 void clock_give_news(Clock *clock, uint32_t news);

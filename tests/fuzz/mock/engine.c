@@ -3,7 +3,7 @@
 #include "shelf.h"
 #include "target.h"
 
-#include <private/json.h>
+#include <json/json.h>
 
 enum {
     REFUSED_SETTING = 13

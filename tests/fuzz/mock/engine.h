@@ -4,8 +4,8 @@
 #ifndef RTM_TESTS_FUZZ_ENGINE_H
 #define RTM_TESTS_FUZZ_ENGINE_H
 
-#include <private/link.h>
 #include <rtm/error.h>
+#include <wire/link.h>
 
 #include <stdbool.h>
 #include <stddef.h>

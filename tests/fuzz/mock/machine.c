@@ -1,9 +1,9 @@
 #include "machine.h"
 
 #include "allocator.h"
+#include "base/state_file.h"
+#include "device/cards.h"
 #include "server/server.h"
-#include "sound/cards.h"
-#include "state_file.h"
 #include "target.h"
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"

@@ -1,5 +1,6 @@
-#include "kernels/convolution.h"
 #include "kernels/suite.h"
+
+#include <signal/kernels/convolution.h>
 
 enum {
     MAX_ROWS = 9

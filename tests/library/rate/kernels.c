@@ -1,6 +1,7 @@
 /* The rate kernels of every instruction set, against float64 and against the plain ones. */
-#include "kernels/rate.h"
 #include "kernels/suite.h"
+
+#include <signal/kernels/rate.h>
 
 enum {
     MOST_WINDOWS = 19,

@@ -5,7 +5,7 @@
 export type Value = number | boolean | string | Value[] | { [field: string]: Value };
 export type Values = Record<string, Value>;
 
-// ---- Task files, as in docs/task-file.md ----
+// ---- Task files, as in docs/reference/task-file.md ----
 
 export type Point = 'input' | 'preprocess' | 'record' | 'play' | 'postprocess' | 'output';
 
@@ -31,7 +31,7 @@ export interface TaskFile {
   layout?: Record<string, [number, number]>;
 }
 
-// ---- rtmd's own objects, as in docs/protocol.md. Only the members that the page uses. ----
+// ---- rtmd's own objects, as in docs/reference/protocol.md. Only the members that the page uses. ----
 
 export interface Parameter {
   name: string;

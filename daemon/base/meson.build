@@ -1,0 +1,16 @@
+libuv = dependency('libuv', include_type: 'system')
+
+# From an archive the linker takes only what a program uses.
+base = static_library('base',
+  'channel.c',
+  'child.c',
+  'descriptors.c',
+  'errand.c',
+  'problem.c',
+  'state_file.c',
+  'supervisor.c',
+  'whole_file.c',
+  include_directories: daemon_include,
+  dependencies: [cjson, libuv],
+)
+base_dep = declare_dependency(link_with: base, include_directories: daemon_include)

@@ -1,0 +1,184 @@
+/* The event loop's side of the frame clock. */
+#include "clock_lockstep.h"
+
+#include "base/thread.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    STACK_BYTES = 512 << 10,
+    LOOK_NS = 200000,
+};
+
+/* Waits until one of the clock's threads has made `flag` equal `wanted`. */
+static void await_flag(Clock *clock, const _Atomic bool *flag, bool wanted)
+{
+    for (;;) {
+        uint32_t rung = atomic_load(&clock->answered);
+        if (atomic_load(flag) == wanted)
+            return;
+        /* Leaving the board rings nothing, since that happens in every frame. */
+        board_wait(&clock->answered, rung, board_now() + LOOK_NS);
+    }
+}
+
+static bool start_threads(Clock *clock)
+{
+    for (size_t i = clock->stepped && clock->lane_count > 1 ? 0 : 1; i < clock->lane_count; i++) {
+        Lane *lane = &clock->lanes[i];
+        lane->has_thread = thread_start(&lane->thread, STACK_BYTES, lockstep_follow, lane) == 0;
+        if (!lane->has_thread)
+            return false;
+        await_flag(clock, &lane->adopted, true);
+    }
+    return thread_start(&clock->thread, STACK_BYTES, clock_run, clock) == 0;
+}
+
+static bool make_lanes(Clock *clock, Board *const *boards, size_t count)
+{
+    clock->lanes = calloc(count, sizeof *clock->lanes);
+    for (; clock->lanes && clock->lane_count < count; clock->lane_count++) {
+        Lane *lane = &clock->lanes[clock->lane_count];
+        lane->clock = clock;
+        lane->board = lane->watchdog.board = boards[clock->lane_count];
+        lane->watchdog.stat = lane->watchdog.schedstat = -1;
+        lane->overhead_ns = CLOCK_FIRST_OVERHEAD_NS;
+    }
+    return clock->lanes;
+}
+
+/* The main thread has ended, or never began. */
+static void dismantle(Clock *clock)
+{
+    atomic_store(&clock->lanes_end, true);
+    clock_ring(clock);
+    for (size_t i = 0; i < clock->lane_count; i++) {
+        if (clock->lanes[i].has_thread)
+            pthread_join(clock->lanes[i].thread, NULL);
+        watchdog_close_files(&clock->lanes[i].watchdog);
+    }
+    free(clock->lanes);
+    free(clock);
+}
+
+Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
+                 void (*wake)(void *), void *context)
+{
+    Clock *clock = calloc(1, sizeof *clock);
+    if (!clock)
+        return NULL;
+    clock->sound = sound;
+    clock->stepped = stepped;
+    clock->wake = wake;
+    clock->context = context;
+    atomic_store(&clock->wants_parking, true);
+    if (!make_lanes(clock, boards, count) || !start_threads(clock)) {
+        dismantle(clock);
+        return NULL;
+    }
+    await_flag(clock, &clock->parked, true);
+    return clock;
+}
+
+void clock_free(Clock *clock)
+{
+    if (!clock)
+        return;
+    atomic_store(&clock->wants_end, true);
+    clock_park(clock);
+    clock_ring(clock);
+    pthread_join(clock->thread, NULL);
+    dismantle(clock);
+}
+
+uint32_t clock_take_news(Clock *clock)
+{
+    return atomic_exchange(&clock->news, 0);
+}
+
+void clock_park(Clock *clock)
+{
+    atomic_store(&clock->wants_parking, true);
+    clock_ring(clock);
+    await_flag(clock, &clock->parked, true);
+}
+
+void clock_resume(Clock *clock, const SoundConfig *gear)
+{
+    if (!atomic_load(&clock->parked))
+        return;
+    size_t bytes = (size_t)gear->frame * gear->channels * sizeof(float);
+    clock->frame = gear->frame;
+    clock->channels = gear->channels;
+    for (size_t i = 0; i < clock->lane_count; i++)
+        clock->lanes[i].watchdog.frame_ns = (int64_t)NS_PER_SECOND * gear->frame / gear->rate;
+    memset(clock->input, 0, bytes);
+    memset(clock->output, 0, bytes);
+    memset(clock->lanes->board->input, 0, bytes);
+    atomic_store(&clock->wants_parking, false);
+    atomic_store(&clock->parked, false);
+    clock_ring(clock);
+}
+
+void clock_attach(Clock *clock, size_t dsp, int pid)
+{
+    watchdog_attach(&clock->lanes[dsp].watchdog, pid);
+    clock_ring(clock);
+}
+
+void clock_detach(Clock *clock, size_t dsp)
+{
+    Lane *lane = &clock->lanes[dsp];
+    atomic_store(&lane->watchdog.attached, false);
+    /* A number that is no order's, to end a wait that is just beginning. */
+    atomic_fetch_xor(&lane->board->served, 1U << 31);
+    board_wake(&lane->board->served);
+    await_flag(clock, &lane->on_board, false);
+}
+
+void clock_cue(Clock *clock, uint64_t cue)
+{
+    atomic_store(&clock->cue, cue);
+}
+
+void clock_step_to(Clock *clock, uint64_t target)
+{
+    atomic_store(&clock->target, target);
+    clock_ring(clock);
+}
+
+uint64_t clock_steps_done(const Clock *clock)
+{
+    return atomic_load(&clock->steps_done);
+}
+
+uint64_t clock_frames(const Clock *clock)
+{
+    return METER_GET(clock->frames);
+}
+
+uint64_t clock_last_audible_frame(const Clock *clock)
+{
+    return METER_GET(clock->audible_frame);
+}
+
+uint64_t clock_late_frames(const Clock *clock, size_t dsp)
+{
+    return METER_GET(clock->lanes[dsp].late_frames);
+}
+
+uint64_t clock_overhead_ns(const Clock *clock, size_t dsp)
+{
+    return METER_GET(clock->lanes[dsp].overhead_ns);
+}
+
+int clock_thread(const Clock *clock, size_t dsp)
+{
+    return clock->lanes[dsp].thread_id;
+}
+
+Watchdog *clock_watchdog(Clock *clock, size_t dsp)
+{
+    return &clock->lanes[dsp].watchdog;
+}

@@ -1,0 +1,23 @@
+dsp_sources = files(
+  'blame.c',
+  'blocks.c',
+  'card.c',
+  'dsp.c',
+  'events.c',
+  'idle.c',
+  'link.c',
+  'link_drafts.c',
+  'meters.c',
+  'preferences_file.c',
+  'priority.c',
+  'rack.c',
+  'recovery.c',
+  'sync.c',
+)
+
+dbus = dependency('dbus-1', required: get_option('rtkit'), include_type: 'system')
+rtkit = []
+if dbus.found()
+  rtkit = declare_dependency(
+    sources: files('rtkit.c'), compile_args: '-DHAVE_RTKIT', dependencies: dbus)
+endif

@@ -1,0 +1,12 @@
+# JSON as people write it, for task files, rtmd's config file, presets and arguments.
+json_library = static_library('json',
+  files('advice.c', 'expect.c', 'node.c', 'parser.c', 'scanner.c', 'source.c'),
+  include_directories: include,
+  dependencies: [cjson, math],
+  pic: true,
+)
+json_dep = declare_dependency(
+  link_with: json_library,
+  include_directories: include,
+  dependencies: cjson,
+)

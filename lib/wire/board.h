@@ -1,0 +1,159 @@
+/* The board: the memory that rtmd and one rtm-dsp share. It outlives a reset.
+ *
+ * A module can write anywhere in it, so rtmd treats all that it reads here as input. */
+#ifndef RTM_WIRE_BOARD_H
+#define RTM_WIRE_BOARD_H
+
+#include "program.h"
+
+#include <rtm/types.h>
+
+#include <linux/futex.h>
+#include <signal.h>
+#include <stdalign.h>
+#include <stdatomic.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+enum {
+    BOARD_SAMPLES = kdspMaxFrame * kdspMaxChannels,
+    EVENT_SLOTS = 8192,
+};
+
+/* Sent to the real-time thread to cut off the run that `Board.cut` names. */
+#define BOARD_CUT_SIGNAL SIGUSR1
+
+typedef enum EventKind {
+    EVENT_TASK_STOPPED, /* `detail` is a DSPStopReason */
+    EVENT_TASK_STARTED, /* after a delay */
+    EVENT_TASK_CUT,
+    EVENT_TASK_FADED,  /* it has taken over from the task that it replaces */
+    EVENT_FIFO,        /* `detail` is a set of DSPFIFOMode */
+    EVENT_FIFO_PASSED, /* the DSP has gone on to the linked FIFO */
+    EVENT_MESSAGE,     /* `detail` bytes follow, in the next slots */
+} EventKind;
+
+typedef struct Event {
+    uint32_t kind, detail;
+    uint32_t handle;  /* of the task, FIFO or module */
+    uint32_t culprit; /* the handle of the module that was running, or 0 */
+    uint32_t serial;  /* of the task's last start or stop */
+    uint32_t section; /* of a bad push or pop */
+    uint64_t frame;
+} Event;
+
+typedef struct EventRing {
+    alignas(64) _Atomic uint32_t head; /* written by the DSP */
+    alignas(64) _Atomic uint32_t tail;
+    alignas(64) Event slots[EVENT_SLOTS];
+} EventRing;
+
+typedef struct Timing {
+    _Atomic uint64_t runs;
+    _Atomic uint32_t last_ns, worst_ns;
+    _Atomic uint32_t peak_ns; /* since rtmd last took it */
+} Timing;
+
+typedef struct ModuleMeter {
+    Timing timing;
+    _Atomic uint32_t marked_ns;   /* the cheapest run with GPBSetUseActual since rtmd took it */
+    _Atomic uint32_t expected_ns; /* written by rtmd */
+    _Atomic int32_t skip_count;
+} ModuleMeter;
+
+typedef struct TaskMeter {
+    Timing timing;
+    _Atomic uint64_t due_frame; /* of a delayed start or stop */
+    _Atomic uint64_t traffic[TRAFFIC_COUNT];
+} TaskMeter;
+
+/* Who was in a module's code when the process ended of its own accord. */
+typedef enum Blame {
+    BLAME_UNKNOWN,
+    BLAME_REALTIME,
+    BLAME_TIMESHARE,
+    BLAME_SERVICE,
+    BLAME_OWN_THREAD, /* one that a module started */
+} Blame;
+
+typedef struct ListBoard {
+    alignas(64) _Atomic uint32_t doorbell; /* a futex: add one, then wake it */
+    _Atomic int32_t thread;                /* its id */
+    /* The run in progress: a serial number above, the task's slot plus one below; or 0. */
+    alignas(64) _Atomic uint64_t running;
+    _Atomic int64_t started_ns;
+    _Atomic uint32_t instance; /* the slot of the module that was called last */
+    _Atomic uint64_t busy_ns;  /* in all */
+    _Atomic uint32_t tasks_ns; /* in the last frame, without standard sound */
+    EventRing events;
+} ListBoard;
+
+typedef struct Board {
+    /* An order for frames: rtmd fills it in, adds one to `ordered`, and rings the doorbell. The DSP
+     * runs frames from `delivered` up to `count`, or fewer if its events pile up, then copies
+     * `ordered` to `served`, which is a futex. */
+    alignas(64) _Atomic uint32_t ordered;
+    _Atomic uint32_t count;
+    _Atomic uint32_t silent_input, unwanted_output;
+    _Atomic uint32_t served, delivered;
+    _Atomic uint64_t frame; /* the number of the next one, which is the same on every DSP */
+    /* The last cue that was given, and the frame that it was given in, on every DSP alike. */
+    _Atomic uint64_t cue, cue_frame;
+    /* With the stepped clock: frames that every DSP has run, and whether this one waits for
+     * another. */
+    _Atomic uint32_t stepped, awaits_bridge;
+    _Atomic uint64_t all_done;
+
+    _Atomic uint64_t cut;
+    _Atomic uint32_t cut_is_hang;
+    _Atomic uint32_t blame;
+    _Atomic uint32_t thread_owner; /* the instance behind BLAME_OWN_THREAD */
+    _Atomic uint32_t in_hook;      /* the service thread is in a module's code */
+
+    ListBoard lists[LIST_COUNT];
+    TaskMeter tasks[MAX_TASKS];
+    ModuleMeter modules[MAX_INSTANCES];
+
+    /* The ordered frames, interleaved. */
+    alignas(4096) float input[BOARD_SAMPLES];
+    float output[BOARD_SAMPLES];
+} Board;
+
+/* Meters have one writer and order nothing. */
+#define METER_GET(FIELD) atomic_load_explicit(&(FIELD), memory_order_relaxed)
+#define METER_SET(FIELD, VALUE) atomic_store_explicit(&(FIELD), (VALUE), memory_order_relaxed)
+#define METER_ADD(FIELD, VALUE) METER_SET(FIELD, METER_GET(FIELD) + (VALUE))
+
+enum {
+    NS_PER_SECOND = 1000000000,
+    BOARD_FOR_EVER = -1
+};
+
+static inline int64_t board_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+static inline void board_wake(_Atomic uint32_t *futex)
+{
+    syscall(SYS_futex, futex, FUTEX_WAKE, 1, NULL, NULL, 0);
+}
+
+/* Sleeps while the futex holds `seen`, until `deadline` on board_now's clock. May return early. */
+static inline void board_wait(_Atomic uint32_t *futex, uint32_t seen, int64_t deadline)
+{
+    struct timespec until = {deadline / NS_PER_SECOND, deadline % NS_PER_SECOND};
+    syscall(SYS_futex, futex, FUTEX_WAIT_BITSET, seen, deadline == BOARD_FOR_EVER ? NULL : &until,
+            NULL, FUTEX_BITSET_MATCH_ANY);
+}
+
+static inline void board_ring(_Atomic uint32_t *doorbell)
+{
+    atomic_fetch_add(doorbell, 1);
+    board_wake(doorbell);
+}
+
+#endif

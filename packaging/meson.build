@@ -1,0 +1,2 @@
+subdir('completions')
+subdir('units')
