@@ -1,4 +1,4 @@
-/* What the shells in completions/ offer, taken from the commands' own tables. */
+/* What the shells in packaging/completions/ offer, taken from the commands' own tables. */
 #ifndef RTM_CLI_COMPLETION_H
 #define RTM_CLI_COMPLETION_H
 

@@ -4,14 +4,14 @@
  *     module-cost paced MODULE CHANNELS FRAME [BANDS]   the median ns of frames 5 ms apart, steady
  *                                                       and just after a change; the declared GPB
  */
+#include "eq/entry.h"
+#include "support/reference.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-
-#include "eq/entry.h"
-#include "reference.h"
 
 enum {
     MAX_BANDS = 128,

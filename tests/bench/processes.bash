@@ -11,7 +11,7 @@ started=() # process ids, oldest first
 
 # programs_build NAME...: with the parts of rtm that they run.
 programs_build() {
-    local name targets=(daemon/rtmd dspos/rtm-dsp modules/{eq,gain,pass}.so tests/modules/fault.so)
+    local name targets=(daemon/rtmd dspos/rtm-dsp modules/{eq,gain,pass}.so tests/fixtures/fault.so)
     project_configure
     for name; do
         targets+=("tests/bench/$name")

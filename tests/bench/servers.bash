@@ -13,7 +13,7 @@ servers_isolate() {
     unset "${!PIPEWIRE_@}" "${!JACK_@}"
     export HOME=$work XDG_{RUNTIME_DIR,CONFIG_HOME,CONFIG_DIRS,DATA_HOME,STATE_HOME}="$work"
     export DBUS_{SESSION,SYSTEM}_BUS_ADDRESS=disabled:
-    export RTM_SOCKET=$work/rtm RTM_DAEMON=$build/daemon/rtmd RTM_MODULE_PATH=$build/tests/modules
+    export RTM_SOCKET=$work/rtm RTM_DAEMON=$build/daemon/rtmd RTM_MODULE_PATH=$build/tests/fixtures
     export JACK_DEFAULT_SERVER=rtm-bench-$$ JACK_NO_START_SERVER=1 JACK_NO_AUDIO_RESERVATION=1
     export PIPEWIRE_REMOTE=rtm-bench PIPEWIRE_CONFIG_DIR=$work
     cp "$root"/tests/bench/peers/*.conf "$work"

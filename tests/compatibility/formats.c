@@ -1,7 +1,7 @@
 /* The files of release 0.1 still mean what they meant. Each test has a copy of them. */
-#include "cli/clip.h"
-#include "cli/harness.h"
 #include "manager/preferences.h"
+#include "support/clip.h"
+#include "support/harness.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 /* What this release makes of things from a later one, and what a later one must leave as it is. */
-#include "cli/harness.h"
+#include "support/harness.h"
 
 #include <wire/protocol.h>
 

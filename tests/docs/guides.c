@@ -1,6 +1,6 @@
 /* The README and the tutorials do what they say, with an installed rtm. */
-#include "cli/clip.h"
-#include "cli/harness.h"
+#include "support/clip.h"
+#include "support/harness.h"
 
 #include <math.h>
 

@@ -13,7 +13,7 @@ test('guides',
     dependencies: cli_test_needs,
   ),
   suite: 'docs',
-  depends: [cli_test_programs, alsa_plugin, man_targets],
+  depends: [test_programs, example_programs, alsa_plugin, man_targets],
   timeout: 180,
   priority: 5,
 )

@@ -1,9 +1,9 @@
-foreach subject : ['calls', 'fifos', 'messages']
-  test('librtm-' + subject,
-    executable('test-' + subject, subject + '.c', 'stand_in.c',
-      dependencies: [test_support, librtm_dep, threads],
-    ),
-    suite: ['librtm', 'threads'],
-    timeout: 120,
-  )
+foreach name : ['calls', 'fifos', 'messages']
+  tests += {'librtm/' + name: {
+    'sources': files(name + '.c', 'stand_in.c'),
+    'needs': [librtm_dep, threads], 'threads': true,
+  }}
+endforeach
+foreach name : ['taskfile_build', 'taskfile_read']
+  tests += {'librtm/' + name: {'sources': files(name + '.c'), 'needs': harness}}
 endforeach

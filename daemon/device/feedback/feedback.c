@@ -4,7 +4,7 @@
 
 #include <unistd.h>
 
-#define WATCHER(NAME) "feedback/" NAME, RTM_DSP_DIR "/" NAME
+#define WATCHER(NAME) "device/feedback/" NAME, RTM_DSP_DIR "/" NAME
 
 typedef struct ServerKind {
     const char *command;

@@ -16,7 +16,7 @@
 #endif
 
 #include "clock.h"
-#include "reference.h"
+#include "support/reference.h"
 
 enum {
     CYCLE = 8192, /* the convolver's largest block */

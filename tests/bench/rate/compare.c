@@ -6,7 +6,7 @@
  *     rate-compare delay FROM TO PPM HZ         the least and the most delay of each, in ms
  */
 #include "contender.h"
-#include "phasor.h"
+#include "modules/rate/phasor.h"
 
 #include <err.h>
 #include <math.h>

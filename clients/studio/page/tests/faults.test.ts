@@ -40,7 +40,7 @@ studioTest('a value that a module refuses shows on it and its parameter', async 
 });
 
 studioTest('a stopped task shows on the module that stopped it', async (studio, desk) => {
-  await desk.addModule('tests/modules/fault.so');
+  await desk.addModule('tests/fixtures/fault.so');
   const frail = { id: 'frail', use: 'fault', set: { fault: 'crash', after: 2 } };
   await tune(studio, desk, toneThrough(frail, GAIN));
   await desk.play(0.05);

@@ -5,7 +5,7 @@ import { reaches, studioTest, toneThrough, tune } from './support/studio';
 studioTest('modules that the page has never seen get inspectors', async (studio, desk) => {
   const { page } = studio;
   await desk.addModule('examples/tremolo.so');
-  await desk.addModule('tests/cli/modules/echo_settings.so');
+  await desk.addModule('tests/fixtures/echo_settings.so');
   const echo = { id: 'echo', use: 'echo_settings' };
   await tune(studio, desk, toneThrough(echo, { id: 'swell', use: 'tremolo' }));
 

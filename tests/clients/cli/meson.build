@@ -1,0 +1,8 @@
+subdir('dsps')
+subdir('inspection')
+subdir('top')
+subdir('tuning')
+
+foreach name : ['control', 'play', 'record', 'render', 'render_eq', 'render_files', 'usage']
+  tests += {'clients/cli/' + name: {'sources': files(name + '.c'), 'needs': harness}}
+endforeach

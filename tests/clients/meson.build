@@ -1,0 +1,5 @@
+subdir('alsa')
+subdir('cli')
+subdir('pipewire')
+subdir('studio')
+subdir('layouts')

@@ -1,0 +1,3 @@
+subdir('graph')
+subdir('signal/kernels')
+subdir('soundfile')
