@@ -5,7 +5,7 @@ dspos_sources = files(
   'library.c',
   'main.c',
   'memory.c',
-  'parcels.c',
+  'pending_changes.c',
   'sandbox.c',
   'sandbox_filter.c',
   'service.c',

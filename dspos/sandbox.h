@@ -2,7 +2,7 @@
 #ifndef RTM_DSPOS_SANDBOX_H
 #define RTM_DSPOS_SANDBOX_H
 
-#include <wire/link.h>
+#include <wire/dsp_socket.h>
 
 /* Closes every descriptor above `last_kept`, and confines the process for good, as far as the
  * kernel can. Only threads that start afterwards are confined, so call it while there is one.

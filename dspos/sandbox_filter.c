@@ -1,6 +1,6 @@
 #include "sandbox_filter.h"
 
-#include <wire/link.h>
+#include <wire/dsp_socket.h>
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,7 +2,7 @@
 
 #include "frame/guard.h"
 #include "instance.h"
-#include "parcels.h"
+#include "pending_changes.h"
 
 #include <errno.h>
 #include <stdio.h>

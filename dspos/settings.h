@@ -5,7 +5,7 @@
 #include "memory.h"
 
 #include <rtm/module.h>
-#include <wire/link.h>
+#include <wire/dsp_socket.h>
 
 /* The bytes of the member that holds a parameter of this type. */
 size_t settings_member_size(DSPParameterType type);

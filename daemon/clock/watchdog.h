@@ -5,7 +5,7 @@
 #ifndef RTM_DAEMON_WATCHDOG_H
 #define RTM_DAEMON_WATCHDOG_H
 
-#include <wire/board.h>
+#include <wire/shared_state.h>
 
 typedef struct Budget {
     _Atomic uint32_t own_ns;

@@ -2,7 +2,7 @@
 
 #include "pcm.h"
 
-#include <wire/board.h>
+#include <wire/shared_state.h>
 
 #include <math.h>
 

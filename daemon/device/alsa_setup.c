@@ -4,7 +4,7 @@
 #include "pcm.h"
 #include "pcm_names.h"
 
-#include <wire/board.h>
+#include <wire/shared_state.h>
 
 enum {
     HANDOVER_NS = NS_PER_SECOND,

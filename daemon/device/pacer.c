@@ -1,6 +1,6 @@
 #include "pacer.h"
 
-#include <wire/board.h>
+#include <wire/shared_state.h>
 
 #include <errno.h>
 

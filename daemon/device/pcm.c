@@ -1,6 +1,6 @@
 #include "pcm.h"
 
-#include <wire/board.h>
+#include <wire/shared_state.h>
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Who brought the DSP down, and keeping them from doing so without end. */
-#include "rack.h"
+#include "pool.h"
 
 #include "manager/manager.h"
 #include "manager/task.h"

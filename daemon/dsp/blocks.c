@@ -1,4 +1,4 @@
-#include "rack.h"
+#include "pool.h"
 
 #include "base/descriptors.h"
 #include "manager/memory.h"

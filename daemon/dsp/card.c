@@ -1,5 +1,5 @@
 /* Doing without a sound card that is unplugged or busy, and taking it when it can be had. */
-#include "rack.h"
+#include "pool.h"
 
 #include "manager/manager.h"
 

@@ -1,5 +1,5 @@
 /* What lasts through a DSP's resets: its board, and the way of its events into the event loop. */
-#include "rack.h"
+#include "pool.h"
 
 #include "base/descriptors.h"
 

@@ -1,4 +1,4 @@
-#include "rack.h"
+#include "pool.h"
 
 #include "manager/manager.h"
 #include "manager/task.h"

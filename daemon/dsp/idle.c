@@ -1,5 +1,5 @@
 /* Stops the frame clock and gives up the sound card while nothing needs them. */
-#include "rack.h"
+#include "pool.h"
 
 #include "manager/manager.h"
 #include "manager/rest.h"

@@ -1,4 +1,4 @@
-#include "rack.h"
+#include "pool.h"
 
 #include "manager/gpb.h"
 #include "manager/learn.h"

@@ -1,4 +1,4 @@
-#include "rack.h"
+#include "pool.h"
 
 #include "clock/clock_memory.h"
 #include "manager/manager.h"

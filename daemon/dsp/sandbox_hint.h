@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_SANDBOX_HINT_H
 #define RTM_DAEMON_SANDBOX_HINT_H
 
-#include <wire/link.h>
+#include <wire/dsp_socket.h>
 
 #include <stddef.h>
 

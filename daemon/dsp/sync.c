@@ -1,9 +1,9 @@
-#include "rack.h"
+#include "pool.h"
 
 #include "base/descriptors.h"
 #include "manager/fifo.h"
-#include "manager/list.h"
 #include "manager/standard.h"
+#include "manager/task_list.h"
 
 /* ---- Drafts ---- */
 

@@ -1,9 +1,9 @@
 #include "draft.h"
 
+#include "learned_costs.h"
 #include "manager.h"
 #include "memory.h"
 #include "module.h"
-#include "preferences.h"
 #include "switches.h"
 #include "values/values.h"
 

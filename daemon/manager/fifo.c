@@ -2,12 +2,12 @@
 
 #include "connect.h"
 #include "gpb.h"
-#include "list.h"
 #include "memory.h"
 #include "orders.h"
 #include "parts.h"
 #include "probe.h"
 #include "task.h"
+#include "task_list.h"
 
 enum {
     WORD = 4,

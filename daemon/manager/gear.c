@@ -5,11 +5,11 @@
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
-#include "list.h"
 #include "manager.h"
 #include "module.h"
 #include "replace.h"
 #include "task.h"
+#include "task_list.h"
 
 static bool locate_in(const Task *task, Problem *problem)
 {

@@ -1,8 +1,8 @@
 #include "learn.h"
 
 #include "gpb.h"
+#include "learned_costs.h"
 #include "parts.h"
-#include "preferences.h"
 #include "task.h"
 
 /* The machine itself stalls, and makes any one frame look five times as costly. So a peak counts

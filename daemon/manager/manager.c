@@ -1,10 +1,10 @@
 #include "manager.h"
 
 #include "fifo.h"
-#include "list.h"
 #include "memory.h"
 #include "standard.h"
 #include "task.h"
+#include "task_list.h"
 
 #include <stdarg.h>
 

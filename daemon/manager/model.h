@@ -4,7 +4,7 @@
 #define RTM_DAEMON_MODEL_H
 
 #include "base/array.h"
-#include "base/chain.h"
+#include "base/list.h"
 #include "handles.h"
 #include "map/map.h"
 #include "module_type.h"
@@ -12,8 +12,8 @@
 #include <rtm/info.h>
 #include <rtm/message.h>
 #include <rtm/section.h>
+#include <wire/dsp_socket.h>
 #include <wire/fifo_layout.h>
-#include <wire/link.h>
 
 typedef struct Client Client;
 typedef struct Task Task;

@@ -2,10 +2,10 @@
 
 #include "connect.h"
 #include "gpb.h"
-#include "list.h"
 #include "module.h"
 #include "parts.h"
 #include "task.h"
+#include "task_list.h"
 
 /* The first ITB that the task reads, or the last output that writes one. */
 static const Section *find_end(const Task *task, bool is_out, Problem *problem)

@@ -6,13 +6,13 @@
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
-#include "list.h"
 #include "manager.h"
 #include "module.h"
 #include "outline.h"
 #include "parts.h"
 #include "replace.h"
 #include "standard.h"
+#include "task_list.h"
 
 #define REASON_TEXT(SYMBOL, NUMBER, NAME, TEXT) [NUMBER] = (TEXT),
 static const char *const reason_texts[] = {DSP_STOP_REASONS(REASON_TEXT)};

@@ -2,8 +2,8 @@
 #ifndef RTM_DAEMON_CATALOG_H
 #define RTM_DAEMON_CATALOG_H
 
-#include "base/chain.h"
 #include "base/child.h"
+#include "base/list.h"
 #include "manager/module_type.h"
 
 #include <uv.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_REPORT_H
 #define RTM_DAEMON_REPORT_H
 
-#include "dsp/rack.h"
+#include "dsp/pool.h"
 
 void report_cards(cJSON *json);
 void report_sound(const Manager *manager, cJSON *json);

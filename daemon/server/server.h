@@ -4,7 +4,7 @@
 
 #include "base/supervisor.h"
 #include "device/feedback/feedback.h"
-#include "dsp/rack.h"
+#include "dsp/pool.h"
 #include "keeper.h"
 #include "listener.h"
 #include "peer.h"

@@ -5,9 +5,9 @@
 
 #include <rtm/error.h>
 #include <rtm/module.h>
-#include <wire/board.h>
+#include <wire/dsp_socket.h>
 #include <wire/fifo_layout.h>
-#include <wire/link.h>
+#include <wire/shared_state.h>
 
 #include <setjmp.h>
 

@@ -1,5 +1,5 @@
 /* The files of release 0.1 still mean what they meant. Each test has a copy of them. */
-#include "manager/preferences.h"
+#include "manager/learned_costs.h"
 #include "support/clip.h"
 #include "support/harness.h"
 

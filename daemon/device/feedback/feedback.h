@@ -7,7 +7,7 @@
 #ifndef RTM_DAEMON_FEEDBACK_H
 #define RTM_DAEMON_FEEDBACK_H
 
-#include "dsp/rack.h"
+#include "dsp/pool.h"
 
 enum {
     FEEDBACK_SERVER_KINDS = 3

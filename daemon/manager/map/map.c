@@ -1,8 +1,8 @@
 /* Packs the graph in several ways, each as evenly as it will go, and picks one. */
 #include "map.h"
 
+#include "lag.h"
 #include "pack.h"
-#include "stage.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,7 +6,7 @@
 #include "support/scratch.h"
 #include "support/test.h"
 
-#include <wire/board.h>
+#include <wire/shared_state.h>
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -3,10 +3,10 @@
 
 #include "manager/gpb.h"
 #include "manager/learn.h"
+#include "manager/learned_costs.h"
 #include "manager/manager.h"
 #include "manager/memory.h"
 #include "manager/module.h"
-#include "manager/preferences.h"
 #include "manager/task.h"
 
 enum {

@@ -5,7 +5,7 @@
 #define RTM_TESTS_FUZZ_ENGINE_H
 
 #include <rtm/error.h>
-#include <wire/link.h>
+#include <wire/dsp_socket.h>
 
 #include <stdbool.h>
 #include <stddef.h>

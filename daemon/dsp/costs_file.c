@@ -1,7 +1,7 @@
-#include "preferences_file.h"
+#include "costs_file.h"
 
 #include "base/state_file.h"
-#include "manager/preferences.h"
+#include "manager/learned_costs.h"
 
 enum {
     MAX_FILE_BYTES = 4 << 20,

@@ -1,4 +1,4 @@
-#include "preferences.h"
+#include "learned_costs.h"
 
 #include "gpb.h"
 #include "members.h"

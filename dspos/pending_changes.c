@@ -1,4 +1,4 @@
-#include "parcels.h"
+#include "pending_changes.h"
 
 #include "engine_setup.h"
 #include "instance.h"

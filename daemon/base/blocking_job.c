@@ -1,4 +1,4 @@
-#include "errand.h"
+#include "blocking_job.h"
 
 static void work_aside(void *argument)
 {

@@ -1,4 +1,4 @@
-#include "stage.h"
+#include "lag.h"
 
 #include <string.h>
 

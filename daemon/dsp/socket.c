@@ -1,4 +1,4 @@
-#include "rack.h"
+#include "pool.h"
 
 enum {
     COMMIT_MS = 30000,

@@ -1,7 +1,7 @@
-#include "list.h"
+#include "task_list.h"
 
-#include "compile/compile.h"
 #include "itb.h"
+#include "manager/compile/compile.h"
 #include "task.h"
 
 static bool is_stale(const Manager *manager, ListIndex list)

@@ -2,9 +2,9 @@
 #ifndef RTM_DAEMON_RACK_H
 #define RTM_DAEMON_RACK_H
 
-#include "base/errand.h"
+#include "base/blocking_job.h"
+#include "costs_file.h"
 #include "dsp.h"
-#include "preferences_file.h"
 
 typedef struct RackListener {
     void *context;
