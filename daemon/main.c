@@ -16,7 +16,7 @@ typedef struct Daemon {
     uv_loop_t loop;
     uv_signal_t signals[3];
     Executable dsp_program;
-    Rack rack;
+    Pool pool;
     Server server;
 } Daemon;
 
@@ -115,7 +115,7 @@ static bool start(Daemon *daemon, Problem *problem)
 {
     const Options *options = &daemon->options;
     Server *server = &daemon->server;
-    Rack *rack = &daemon->rack;
+    Pool *pool = &daemon->pool;
     if (!locate_part("/proc/self/exe", RTM_BIN_DIR, "../dspos/rtm-dsp", RTM_DSP_DIR "/rtm-dsp",
                      daemon->dsp_program.path))
         return problem_set(problem, kdspSystemError,
@@ -139,37 +139,36 @@ static bool start(Daemon *daemon, Problem *problem)
     char hint[256];
     if (sound_mixer_is_silent(sound, hint, sizeof hint))
         fprintf(stderr, "rtmd: %s\n", hint);
-    *rack = (Rack){.loop = &daemon->loop,
+    *pool = (Pool){.loop = &daemon->loop,
                    .manager = server->manager,
                    .sound = sound,
                    .sound_config = options->sound,
                    .program = &daemon->dsp_program,
-                   .listener = server_rack_listener(server)};
+                   .listener = server_pool_listener(server)};
     char folder[PATH_MAX];
-    preferences_file_open(&rack->preferences_file, state_folder(options, folder),
-                          &server->manager->preferences);
+    costs_file_open(&pool->costs_file, state_folder(options, folder), &server->manager->costs);
     keeper_open(server, state_folder(options, folder));
-    return rack_open(rack, problem);
+    return pool_open(pool, problem);
 }
 
 /* False if the output could not be completed. */
 static bool finish(Daemon *daemon, Problem *problem)
 {
     Manager *manager = daemon->server.manager;
-    Rack *rack = &daemon->rack;
+    Pool *pool = &daemon->pool;
     listener_close(&daemon->server.listener);
     keeper_close(&daemon->server);
-    rack_close(rack);
-    bool whole = !rack->sound || sound_close(rack->sound, problem);
+    pool_close(pool);
+    bool whole = !pool->sound || sound_close(pool->sound, problem);
     server_close(&daemon->server);
     if (manager) {
         manager_empty(manager);
-        rack->manager = manager;
-        rack_free_old_blocks(rack);
+        pool->manager = manager;
+        pool_free_old_blocks(pool);
     }
     catalog_close(&daemon->server.catalog);
     if (manager) {
-        preferences_file_close(&rack->preferences_file, &daemon->loop, &manager->preferences);
+        costs_file_close(&pool->costs_file, &daemon->loop, &manager->costs);
         manager_free(manager);
     }
     release_signals(daemon);
@@ -204,7 +203,7 @@ static int run(Daemon *daemon)
     if (daemon->options.private_socket >= 0)
         fcntl(daemon->options.private_socket, F_SETFD, FD_CLOEXEC);
     catch_signals(daemon);
-    server_open(server, &daemon->loop, &daemon->rack, &daemon->dsp_program, &daemon->supervisor,
+    server_open(server, &daemon->loop, &daemon->pool, &daemon->dsp_program, &daemon->supervisor,
                 daemon->options.private_socket);
     if (start(daemon, &server->failure))
         while (!server->stopping)

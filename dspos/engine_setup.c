@@ -58,8 +58,8 @@ static void *run_thread(void *argument)
         _exit(EXIT_FAILURE);
     prctl(PR_SET_NAME, engine->list == LIST_REALTIME ? "rtm-realtime" : "rtm-timeshare");
     guard_adopt_thread(engine);
-    atomic_store(&engine->shared->thread, gettid());
-    board_ring(&engine->commits_done);
+    atomic_store(&engine->shared_list->thread, gettid());
+    shared_ring(&engine->commits_done);
     if (engine->list == LIST_REALTIME)
         realtime_loop(engine);
     timeshare_loop(engine, ticker);
@@ -68,7 +68,7 @@ static void *run_thread(void *argument)
 static void await_engine(Engine *engine, uint32_t done_before)
 {
     while (atomic_load(&engine->commits_done) == done_before)
-        board_wait(&engine->commits_done, done_before, BOARD_FOR_EVER);
+        shared_wait(&engine->commits_done, done_before, SHARED_FOR_EVER);
 }
 
 static bool start_thread(Engine *engine)
@@ -85,7 +85,7 @@ static bool start_thread(Engine *engine)
     return started;
 }
 
-Engine *engine_start(ListIndex list, Board *board, Tables *tables, size_t cache_bytes)
+Engine *engine_start(ListIndex list, SharedState *shared, Tables *tables, size_t cache_bytes)
 {
     Engine *engine = memory_new(sizeof *engine);
     tables->blocks[BLOCK_CACHE + list] = memory_new(cache_bytes);
@@ -93,11 +93,11 @@ Engine *engine_start(ListIndex list, Board *board, Tables *tables, size_t cache_
         engine->frame.size = sizeof engine->frame;
         engine->frame.calls = &frame_calls;
         engine->list = list;
-        engine->board = board;
-        engine->shared = &board->lists[list];
+        engine->shared = shared;
+        engine->shared_list = &shared->lists[list];
         engine->tables = tables;
         engine->held.end = &engine->held.first;
-        memory_touch(engine->shared, sizeof *engine->shared);
+        memory_touch(engine->shared_list, sizeof *engine->shared_list);
         if (start_thread(engine))
             return engine;
     }
@@ -141,7 +141,7 @@ static bool load(const Engine *engine, int file, const Loaded *before, Loaded *l
     }
     if (!before->program || program->slots > before->program->slots) {
         memory_touch(engine->tables->tasks, program->slots * sizeof(TaskState));
-        memory_touch(engine->board->tasks, program->slots * sizeof(TaskMeter));
+        memory_touch(engine->shared->tasks, program->slots * sizeof(TaskMeter));
     }
     return true;
 }
@@ -157,7 +157,7 @@ bool engine_commit(Engine *engine, Commit *commit, int program)
 
     uint32_t done_before = atomic_load(&engine->commits_done);
     atomic_store(&engine->commit, commit);
-    board_ring(&engine->shared->doorbell);
+    shared_ring(&engine->shared_list->doorbell);
     await_engine(engine, done_before);
 
     commit->loaded = NULL;

@@ -9,10 +9,10 @@
 typedef struct Hook {
     DSPSetup setup; /* first, so that a module's calls can find the rest */
     Arena *arena;
-    LinkDesigned *reply;
+    DesignReply *reply;
 } Hook;
 
-static void lack_memory(LinkDesigned *reply)
+static void lack_memory(DesignReply *reply)
 {
     reply->error = kdspNotEnoughMemory;
     snprintf(reply->text, sizeof reply->text, "it needs more memory than this client has left");
@@ -30,7 +30,7 @@ static void *allocate(DSPSetup *setup, size_t bytes)
 __attribute__((format(printf, 3, 0))) static void refuse(DSPSetup *setup, const char *parameter,
                                                          const char *format, va_list arguments)
 {
-    LinkDesigned *reply = ((Hook *)setup)->reply;
+    DesignReply *reply = ((Hook *)setup)->reply;
     reply->error = kdspBadParameter;
     snprintf(reply->parameter, sizeof reply->parameter, "%s", parameter ? parameter : "");
     vsnprintf(reply->text, sizeof reply->text, format, arguments);
@@ -39,7 +39,7 @@ __attribute__((format(printf, 3, 0))) static void refuse(DSPSetup *setup, const 
 __attribute__((format(printf, 2, 0))) static void warn(DSPSetup *setup, const char *format,
                                                        va_list arguments)
 {
-    LinkDesigned *reply = ((Hook *)setup)->reply;
+    DesignReply *reply = ((Hook *)setup)->reply;
     size_t used = strlen(reply->text);
     if (reply->error || used + 2 >= sizeof reply->text)
         return;
@@ -50,9 +50,9 @@ __attribute__((format(printf, 2, 0))) static void warn(DSPSetup *setup, const ch
 
 static const DSPSetupCalls setup_calls = {sizeof setup_calls, allocate, refuse, warn};
 
-static Hook hook_for(Instance *instance, Arena *arena, LinkDesigned *reply)
+static Hook hook_for(Instance *instance, Arena *arena, DesignReply *reply)
 {
-    const LinkSetup *request = &instance->request;
+    const SetupCommand *request = &instance->request;
     DSPSetup setup = {.size = sizeof setup,
                       .calls = &setup_calls,
                       .rate = request->rate,
@@ -74,7 +74,7 @@ static Hook hook_for(Instance *instance, Arena *arena, LinkDesigned *reply)
 
 static bool run_hook(Hook *hook, bool (*function)(DSPSetup *))
 {
-    LinkDesigned *reply = hook->reply;
+    DesignReply *reply = hook->reply;
     if (!hook->setup.settings) {
         if (!reply->error)
             lack_memory(reply);
@@ -83,7 +83,7 @@ static bool run_hook(Hook *hook, bool (*function)(DSPSetup *))
     if (!function || function(&hook->setup)) {
         /* It has got by without what it could not allocate. */
         if (reply->error)
-            *reply = (LinkDesigned){0};
+            *reply = (DesignReply){0};
         return true;
     }
     if (!reply->error) {
@@ -109,8 +109,8 @@ void instance_abandon_design(Instance *instance)
     instance->waiting = NULL;
 }
 
-void instance_design(Instance *instance, const LinkDesign *request, const void *settings,
-                     size_t bytes, LinkDesigned *reply)
+void instance_design(Instance *instance, const DesignCommand *request, const void *settings,
+                     size_t bytes, DesignReply *reply)
 {
     const DSPModuleDescriptor *descriptor = &instance->library->descriptor;
     instance_abandon_design(instance);
@@ -190,7 +190,7 @@ static bool shape_sections(Instance *instance)
     return instance->shapes;
 }
 
-static bool set_up(Instance *instance, const void *settings, size_t bytes, LinkDesigned *reply)
+static bool set_up(Instance *instance, const void *settings, size_t bytes, DesignReply *reply)
 {
     const DSPModuleDescriptor *descriptor = &instance->library->descriptor;
     Runner *runner = &instance->runner;
@@ -214,8 +214,8 @@ static bool set_up(Instance *instance, const void *settings, size_t bytes, LinkD
     return instance->set_up;
 }
 
-Instance *instance_new(Library *library, const LinkSetup *request, const void *settings,
-                       size_t bytes, LinkDesigned *reply)
+Instance *instance_new(Library *library, const SetupCommand *request, const void *settings,
+                       size_t bytes, DesignReply *reply)
 {
     Instance *instance = memory_new(sizeof *instance);
     if (!instance) {
@@ -226,8 +226,8 @@ Instance *instance_new(Library *library, const LinkSetup *request, const void *s
     instance->request = *request;
     instance->arena.limit = request->memory_limit;
     if (set_up(instance, settings, bytes, reply)) {
-        LinkDesign first = {request->instance, request->mode, request->gpb_ns,
-                            request->memory_limit - instance->arena.bytes};
+        DesignCommand first = {request->instance, request->mode, request->gpb_ns,
+                               request->memory_limit - instance->arena.bytes};
         instance_design(instance, &first, settings, bytes, reply);
     }
     if (!instance->waiting) {

@@ -16,7 +16,7 @@ struct Design {
 typedef struct Instance {
     Runner runner; /* first, so that the table of runners is also the table of instances */
     Library *library;
-    LinkSetup request;
+    SetupCommand request;
     uint32_t section_count;
     DSPSectionShape *shapes;
     Arena arena;
@@ -27,13 +27,13 @@ typedef struct Instance {
 } Instance;
 
 /* Runs `setup` and the first `design`. NULL, with the cause in `reply`, if either fails. */
-Instance *instance_new(Library *library, const LinkSetup *request, const void *settings,
-                       size_t bytes, LinkDesigned *reply);
+Instance *instance_new(Library *library, const SetupCommand *request, const void *settings,
+                       size_t bytes, DesignReply *reply);
 void instance_free(Instance *instance);
 
 /* Makes a design that waits for CHANGE_DESIGN, or says in `reply` why not. */
-void instance_design(Instance *instance, const LinkDesign *request, const void *settings,
-                     size_t bytes, LinkDesigned *reply);
+void instance_design(Instance *instance, const DesignCommand *request, const void *settings,
+                     size_t bytes, DesignReply *reply);
 void instance_abandon_design(Instance *instance);
 
 /* Gives up the waiting design, which is to come back through one of the next two. */

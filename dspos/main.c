@@ -1,4 +1,4 @@
-/* rtm-dsp: the coprocessor. Only rtmd starts it, with the descriptors that link.h names. */
+/* rtm-dsp: the coprocessor. Only rtmd starts it, with the descriptors that dsp_socket.h names. */
 #include "describe.h"
 #include "engine_setup.h"
 #include "frame/guard.h"
@@ -14,30 +14,31 @@
 
 static int describe(const char *path, const char *argument)
 {
-    sandbox_enter(LINK_BOARD_FD);
-    FILE *out = fdopen(LINK_SOCKET_FD, "w");
+    sandbox_enter(INHERITED_STATE_FD);
+    FILE *out = fdopen(INHERITED_SOCKET_FD, "w");
     if (!out)
         return EXIT_FAILURE;
-    describe_module(out, LINK_BOARD_FD, path, argument);
+    describe_module(out, INHERITED_STATE_FD, path, argument);
     return fclose(out) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 static int serve(size_t cache_bytes)
 {
     static Service service;
-    service.board = mmap(NULL, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED, LINK_BOARD_FD, 0);
-    if (service.board == MAP_FAILED)
+    service.shared =
+        mmap(NULL, sizeof(SharedState), PROT_READ | PROT_WRITE, MAP_SHARED, INHERITED_STATE_FD, 0);
+    if (service.shared == MAP_FAILED)
         return EXIT_FAILURE;
-    close(LINK_BOARD_FD);
+    close(INHERITED_STATE_FD);
     memory_lock();
     memory_zero_heap();
-    service.hello = sandbox_enter(LINK_EVENT_FD);
-    guard_install(service.board);
+    service.hello = sandbox_enter(INHERITED_EVENT_FD);
+    guard_install(service.shared);
     /* A module that is cut off while it prints must not leave the stream locked. */
     __fsetlocking(stdout, FSETLOCKING_BYCALLER);
     __fsetlocking(stderr, FSETLOCKING_BYCALLER);
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
-        service.engines[list] = engine_start(list, service.board, &service.tables, cache_bytes);
+        service.engines[list] = engine_start(list, service.shared, &service.tables, cache_bytes);
         if (!service.engines[list])
             return EXIT_FAILURE;
     }
@@ -48,7 +49,7 @@ int main(int argc, char **argv)
 {
     /* Started by a descriptor, it would go by that number. */
     prctl(PR_SET_NAME, "rtm-dsp");
-    /* A hook that hangs would never see the link close. */
+    /* A hook that hangs would never see the DSP socket close. */
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     /* Ctrl-C reaches the whole process group, and rtmd still has a frame to finish. */
     signal(SIGINT, SIG_IGN);

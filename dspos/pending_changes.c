@@ -6,84 +6,85 @@
 
 #include <stdlib.h>
 
-static Instance *instance_for(const Service *service, const Parcel *parcel)
+static Instance *instance_for(const Service *service, const PendingChange *pending)
 {
-    return (Instance *)service->tables.runners[parcel->change.slot];
+    return (Instance *)service->tables.runners[pending->change.slot];
 }
 
-static bool pack(const Service *service, Parcel *parcel)
+static bool pack(const Service *service, PendingChange *pending)
 {
-    if (parcel->change.kind == CHANGE_DESIGN) {
-        parcel->design = instance_take_design(instance_for(service, parcel));
-        parcel->design_data = parcel->design->data;
-        parcel->mode = parcel->design->mode;
+    if (pending->change.kind == CHANGE_DESIGN) {
+        pending->design = instance_take_design(instance_for(service, pending));
+        pending->design_data = pending->design->data;
+        pending->mode = pending->design->mode;
     }
-    if (parcel->change.kind != CHANGE_SWITCHES)
+    if (pending->change.kind != CHANGE_SWITCHES)
         return true;
-    Instance *instance = instance_for(service, parcel);
-    if (switches_fit(instance->newest_switches, &parcel->change.switches.shape))
+    Instance *instance = instance_for(service, pending);
+    if (switches_fit(instance->newest_switches, &pending->change.switches.shape))
         return true;
-    parcel->switches = switches_new(&parcel->change.switches.shape);
-    instance->newest_switches = parcel->switches;
-    return parcel->switches;
+    pending->switches = switches_new(&pending->change.switches.shape);
+    instance->newest_switches = pending->switches;
+    return pending->switches;
 }
 
-static bool pack_all(Service *service, const LinkCommit *request, Parcel **link)
+static bool pack_all(Service *service, const CommitCommand *request, PendingChange **link)
 {
     const Change *changes = (const Change *)(request + 1);
     for (uint32_t i = 0; i < request->change_count; i++, link = &(*link)->next) {
         *link = malloc(sizeof **link);
         if (!*link)
             return false;
-        **link = (Parcel){.change = changes[i],
-                          .cue = request->cue,
-                          .due_frame = NOT_DUE,
-                          .mail = changes + request->change_count};
-        service->parcels_out++;
+        **link = (PendingChange){.change = changes[i],
+                                 .cue = request->cue,
+                                 .due_frame = NOT_DUE,
+                                 .mail = changes + request->change_count};
+        service->changes_out++;
         if (!pack(service, *link))
             return false;
     }
     return true;
 }
 
-static void unpack(Service *service, Parcel *parcel)
+static void unpack(Service *service, PendingChange *pending)
 {
-    if (parcel->design && parcel->dropped)
-        instance_free_design(instance_for(service, parcel), parcel->design);
-    else if (parcel->design)
-        instance_adopt_design(instance_for(service, parcel), parcel->design, &parcel->kept);
-    free(parcel->switches);
-    free(parcel);
-    service->parcels_out--;
+    if (pending->design && pending->dropped)
+        instance_free_design(instance_for(service, pending), pending->design);
+    else if (pending->design)
+        instance_adopt_design(instance_for(service, pending), pending->design, &pending->kept);
+    free(pending->switches);
+    free(pending);
+    service->changes_out--;
 }
 
-static void free_all(Parcel *parcels)
+static void free_all(PendingChange *pending_changes)
 {
-    for (Parcel *next = NULL; parcels; parcels = next) {
-        next = parcels->next;
-        free(parcels);
+    for (PendingChange *next = NULL; pending_changes; pending_changes = next) {
+        next = pending_changes->next;
+        free(pending_changes);
     }
 }
 
-static Parcel *reversed(Parcel *parcels)
+static PendingChange *reversed(PendingChange *pending_changes)
 {
-    Parcel *done = NULL;
-    for (Parcel *next = NULL; parcels; done = parcels, parcels = next) {
-        next = parcels->next;
-        parcels->next = done;
+    PendingChange *done = NULL;
+    for (PendingChange *next = NULL; pending_changes;
+         done = pending_changes, pending_changes = next) {
+        next = pending_changes->next;
+        pending_changes->next = done;
     }
     return done;
 }
 
 static void collect(Service *service, Engine *engine)
 {
-    Parcel *parcel = reversed(atomic_exchange(&engine->handed_back, NULL));
-    bool was_in_hook = atomic_exchange(&service->board->in_hook, true);
-    for (Parcel *next = NULL; parcel; parcel = next) {
-        next = parcel->next;
-        unpack(service, parcel);
+    PendingChange *pending = reversed(atomic_exchange(&engine->handed_back, NULL));
+    bool was_in_hook = atomic_exchange(&service->shared->in_hook, true);
+    for (PendingChange *next = NULL; pending; pending = next) {
+        next = pending->next;
+        unpack(service, pending);
     }
-    atomic_store(&service->board->in_hook, was_in_hook);
+    atomic_store(&service->shared->in_hook, was_in_hook);
 }
 
 /* What the real-time engine holds must not overtake changes that do not go through it. */
@@ -91,22 +92,24 @@ static void make_way_for(Service *service, const Change *changes, uint32_t count
 {
     Engine *engine = service->engines[LIST_REALTIME];
     collect(service, engine);
-    if (service->parcels_out == 0 || count == 0)
+    if (service->changes_out == 0 || count == 0)
         return;
-    bool was_in_hook = atomic_exchange(&service->board->in_hook, false);
+    bool was_in_hook = atomic_exchange(&service->shared->in_hook, false);
     engine_commit(engine, &(Commit){.foreseen = changes, .foreseen_count = count}, -1);
-    atomic_store(&service->board->in_hook, was_in_hook);
+    atomic_store(&service->shared->in_hook, was_in_hook);
     collect(service, engine);
 }
 
-bool parcels_commit(Service *service, const LinkCommit *request, int program, DSPError *result)
+bool pending_changes_commit(Service *service, const CommitCommand *request, int program,
+                            DSPError *result)
 {
     Engine *engine = service->engines[request->list];
     Commit commit = {0};
     if (request->list != LIST_REALTIME)
         make_way_for(service, (const Change *)(request + 1), request->change_count);
-    if (!pack_all(service, request, &commit.parcels) || !engine_commit(engine, &commit, program)) {
-        free_all(commit.parcels);
+    if (!pack_all(service, request, &commit.pending_changes) ||
+        !engine_commit(engine, &commit, program)) {
+        free_all(commit.pending_changes);
         return false;
     }
     collect(service, engine);
@@ -114,7 +117,7 @@ bool parcels_commit(Service *service, const LinkCommit *request, int program, DS
     return true;
 }
 
-void parcels_recall(Service *service, uint32_t instance)
+void pending_changes_recall(Service *service, uint32_t instance)
 {
     make_way_for(service, &(Change){.kind = CHANGE_DESIGN, .slot = instance}, 1);
 }

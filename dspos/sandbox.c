@@ -58,7 +58,7 @@ __attribute__((visibility("default"))) int __lsan_is_turned_off(void)
 }
 #endif
 
-LinkHello sandbox_enter(int last_kept)
+HelloReply sandbox_enter(int last_kept)
 {
     /* Neither part takes anything away from a descriptor that is open already. */
     closefrom(last_kept + 1);
@@ -67,7 +67,7 @@ LinkHello sandbox_enter(int last_kept)
     __sanitizer_get_report_path();
 #endif
     prctl(PR_SET_NO_NEW_PRIVS, 1UL, 0UL, 0UL, 0UL);
-    LinkHello in_force = {.landlock = enter_landlock()};
+    HelloReply in_force = {.landlock = enter_landlock()};
     in_force.seccomp = sandbox_filter_load();
     return in_force;
 }

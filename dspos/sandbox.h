@@ -7,6 +7,6 @@
 /* Closes every descriptor above `last_kept`, and confines the process for good, as far as the
  * kernel can. Only threads that start afterwards are confined, so call it while there is one.
  * Returns which parts are in force. */
-LinkHello sandbox_enter(int last_kept);
+HelloReply sandbox_enter(int last_kept);
 
 #endif

@@ -66,7 +66,7 @@ static bool allow_conditionally(scmp_filter_ctx filter)
         {SCMP_SYS(open), 1, WRITING_FLAGS, O_RDONLY},
         {SCMP_SYS(openat), 2, WRITING_FLAGS, O_RDONLY},
         {SCMP_SYS(clone), 0, CLONE_THREAD, CLONE_THREAD},
-        {SCMP_SYS(recvmsg), 0, INT_BITS, LINK_SOCKET_FD},
+        {SCMP_SYS(recvmsg), 0, INT_BITS, INHERITED_SOCKET_FD},
         {SCMP_SYS(kill), 0, INT_BITS, self},
         {SCMP_SYS(tgkill), 0, INT_BITS, self},
         {SCMP_SYS(rt_sigqueueinfo), 0, INT_BITS, self},

@@ -13,20 +13,20 @@
 #include <sys/socket.h>
 
 typedef struct Command {
-    LinkHeader header;
+    CommandHeader header;
     char *body;
     int file;       /* or -1 */
     bool file_lost; /* the kernel drops it if the process has no descriptor to spare */
 } Command;
 
 typedef struct Reply {
-    LinkHeader header;
+    CommandHeader header;
     union {
-        LinkHello hello;
+        HelloReply hello;
         uint32_t error;
         struct {
-            LinkDesigned designed;
-            LinkShape shapes[MAX_SECTIONS];
+            DesignReply designed;
+            ReplyShape shapes[MAX_SECTIONS];
         };
     };
 } Reply;
@@ -54,11 +54,11 @@ static bool hello(Service *service, const Command *command, Reply *reply)
 
 static bool setup(Service *service, const Command *command, Reply *reply)
 {
-    const LinkSetup *request = (const LinkSetup *)command->body;
+    const SetupCommand *request = (const SetupCommand *)command->body;
     const char *path = (const char *)(request + 1);
     size_t bytes = command->header.bytes - sizeof *request - request->path_bytes;
-    LinkDesigned *designed = &reply->designed;
-    *designed = (LinkDesigned){0};
+    DesignReply *designed = &reply->designed;
+    *designed = (DesignReply){0};
     reply->header.bytes = sizeof *designed;
 
     Library *library =
@@ -76,18 +76,18 @@ static bool setup(Service *service, const Command *command, Reply *reply)
         return true;
     }
     service->tables.runners[request->instance] = &instance->runner;
-    memory_touch(&service->board->modules[request->instance], sizeof(ModuleMeter));
+    memory_touch(&service->shared->modules[request->instance], sizeof(ModuleMeter));
     for (uint32_t i = 0; i < instance->section_count && i < MAX_SECTIONS; i++) {
-        reply->shapes[i] = (LinkShape){instance->shapes[i].channels, instance->shapes[i].length};
-        reply->header.bytes += sizeof(LinkShape);
+        reply->shapes[i] = (ReplyShape){instance->shapes[i].channels, instance->shapes[i].length};
+        reply->header.bytes += sizeof(ReplyShape);
     }
     return true;
 }
 
 static bool design(Service *service, const Command *command, Reply *reply)
 {
-    const LinkDesign *request = (const LinkDesign *)command->body;
-    reply->designed = (LinkDesigned){0};
+    const DesignCommand *request = (const DesignCommand *)command->body;
+    reply->designed = (DesignReply){0};
     reply->header.bytes = sizeof reply->designed;
     instance_design(instance_at(service, request->instance), request, request + 1,
                     command->header.bytes - sizeof *request, &reply->designed);
@@ -109,7 +109,7 @@ static bool teardown(Service *service, const Command *command, Reply *reply)
     Instance *instance = instance_at(service, slot_in(command));
     if (instance) {
         Library *library = instance->library;
-        parcels_recall(service, slot_in(command));
+        pending_changes_recall(service, slot_in(command));
         instance_free(instance);
         library_close(&service->libraries, library);
     }
@@ -117,10 +117,10 @@ static bool teardown(Service *service, const Command *command, Reply *reply)
     return true;
 }
 
-static void fill_block(const Service *service, const LinkBlock *request, char *block)
+static void fill_block(const Service *service, const BlockCommand *request, char *block)
 {
     const Instance *instance =
-        request->instance == LINK_NO_INSTANCE ? NULL : instance_at(service, request->instance);
+        request->instance == NO_INSTANCE ? NULL : instance_at(service, request->instance);
     const DSPSectionShape *shape = instance ? &instance->shapes[request->section] : NULL;
     if (!shape || !shape->initial)
         return;
@@ -134,7 +134,7 @@ static void fill_block(const Service *service, const LinkBlock *request, char *b
 static bool new_block(Service *service, const Command *command, Reply *reply)
 {
     (void)reply;
-    const LinkBlock *request = (const LinkBlock *)command->body;
+    const BlockCommand *request = (const BlockCommand *)command->body;
     bool shared = command->file >= 0;
     char *block =
         shared ? memory_map(command->file, request->bytes, true) : memory_new(request->bytes);
@@ -160,29 +160,31 @@ static bool free_block(Service *service, const Command *command, Reply *reply)
 static bool commit(Service *service, const Command *command, Reply *reply)
 {
     DSPError result = kdspNoError;
-    bool able = parcels_commit(service, (const LinkCommit *)command->body, command->file, &result);
+    bool able = pending_changes_commit(service, (const CommitCommand *)command->body, command->file,
+                                       &result);
     reply->error = result;
     reply->header.bytes = sizeof reply->error;
     return able;
 }
 
-static Handler *const handlers[LINK_KIND_COUNT] = {
-    [LINK_HELLO] = hello,           [LINK_SETUP] = setup,       [LINK_DESIGN] = design,
-    [LINK_ABANDON] = abandon,       [LINK_TEARDOWN] = teardown, [LINK_BLOCK] = new_block,
-    [LINK_FREE_BLOCK] = free_block, [LINK_COMMIT] = commit,
+static Handler *const handlers[COMMAND_KIND_COUNT] = {
+    [COMMAND_HELLO] = hello,           [COMMAND_SETUP] = setup,       [COMMAND_DESIGN] = design,
+    [COMMAND_ABANDON] = abandon,       [COMMAND_TEARDOWN] = teardown, [COMMAND_BLOCK] = new_block,
+    [COMMAND_FREE_BLOCK] = free_block, [COMMAND_COMMIT] = commit,
 };
 
 static bool handle(Service *service, const Command *command, Reply *reply)
 {
-    bool runs_hooks = command->header.kind == LINK_SETUP || command->header.kind == LINK_DESIGN;
+    bool runs_hooks =
+        command->header.kind == COMMAND_SETUP || command->header.kind == COMMAND_DESIGN;
     char name[24];
     if (runs_hooks) {
         snprintf(name, sizeof name, GUARD_HOOK_NAME "%u", slot_in(command));
         prctl(PR_SET_NAME, name);
     }
-    atomic_store(&service->board->in_hook, command->header.kind != LINK_COMMIT);
+    atomic_store(&service->shared->in_hook, command->header.kind != COMMAND_COMMIT);
     bool able = handlers[command->header.kind](service, command, reply);
-    atomic_store(&service->board->in_hook, false);
+    atomic_store(&service->shared->in_hook, false);
     if (runs_hooks)
         prctl(PR_SET_NAME, "rtm-dsp");
     return able;
@@ -197,7 +199,7 @@ static bool receive(void *data, size_t bytes, Command *command)
                                  .msg_iovlen = 1,
                                  .msg_control = control,
                                  .msg_controllen = sizeof control};
-        ssize_t got = recvmsg(LINK_SOCKET_FD, &message, MSG_CMSG_CLOEXEC);
+        ssize_t got = recvmsg(INHERITED_SOCKET_FD, &message, MSG_CMSG_CLOEXEC);
         if (got < 0 && errno == EINTR)
             continue;
         if (got <= 0)
@@ -214,7 +216,7 @@ static bool send_reply(const Reply *reply)
 {
     size_t bytes = sizeof reply->header + reply->header.bytes;
     for (size_t done = 0; done < bytes;) {
-        ssize_t sent = write(LINK_SOCKET_FD, (const char *)reply + done, bytes - done);
+        ssize_t sent = write(INHERITED_SOCKET_FD, (const char *)reply + done, bytes - done);
         if (sent < 0 && errno != EINTR)
             return false;
         done += sent > 0 ? (size_t)sent : 0;
@@ -234,7 +236,7 @@ bool service_run(Service *service)
         bool whole = receive(command.body, command.header.bytes, &command);
 
         Reply reply;
-        reply.header = (LinkHeader){command.header.kind, 0};
+        reply.header = (CommandHeader){command.header.kind, 0};
         bool able = !whole || (!command.file_lost && handle(service, &command, &reply));
         free(command.body);
         if (command.file >= 0)

@@ -6,17 +6,17 @@
 #include "library.h"
 
 typedef struct Service {
-    Board *board;
+    SharedState *shared;
     Engine *engines[LIST_COUNT];
     Library *libraries;
-    LinkHello hello;
-    size_t parcels_out; /* that the engines have not handed back */
+    HelloReply hello;
+    size_t changes_out; /* that the engines have not handed back */
     Tables tables;
     uint32_t mapped_bytes[MAX_BLOCKS]; /* 0 for a block that is not shared */
 } Service;
 
-/* True when rtmd has closed the link; false if the DSP is out of memory or of descriptors, and must
- * be reset. */
+/* True when rtmd has closed the DSP socket; false if the DSP is out of memory or of descriptors,
+ * and must be reset. */
 bool service_run(Service *service);
 
 #endif

@@ -27,7 +27,7 @@ size_t settings_member_size(DSPParameterType type)
 typedef struct Decoder {
     const double *cell;
     Arena *arena;
-    LinkDesigned *reply;
+    DesignReply *reply;
 } Decoder;
 
 static bool decode_struct(Decoder *decoder, const DSPParameterDescriptor *parameters, char *to);
@@ -54,7 +54,7 @@ static bool confine_file(Decoder *decoder, const char *name, const char **path)
         *path = copy ? memcpy(copy, real, strlen(real) + 1) : NULL;
         return copy;
     }
-    LinkDesigned *reply = decoder->reply;
+    DesignReply *reply = decoder->reply;
     reply->error = kdspBadParameter;
     snprintf(reply->parameter, sizeof reply->parameter, "%s", name);
     snprintf(reply->text, sizeof reply->text,
@@ -101,7 +101,7 @@ static bool decode_struct(Decoder *decoder, const DSPParameterDescriptor *parame
 }
 
 void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
-                      Arena *arena, LinkDesigned *reply)
+                      Arena *arena, DesignReply *reply)
 {
     double *copy = arena_allocate(arena, bytes);
     char *settings = arena_allocate(arena, descriptor->settings_size);

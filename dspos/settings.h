@@ -1,4 +1,4 @@
-/* From parameter values, as the link carries them, to a module's own settings struct. */
+/* From parameter values, as the DSP socket carries them, to a module's own settings struct. */
 #ifndef RTM_DSPOS_SETTINGS_H
 #define RTM_DSPOS_SETTINGS_H
 
@@ -13,6 +13,6 @@ size_t settings_member_size(DSPParameterType type);
 /* The struct and all that it points to are in `arena`. NULL if that runs out, or with the
  * refusal in `reply` if a file is out of bounds. */
 void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
-                      Arena *arena, LinkDesigned *reply);
+                      Arena *arena, DesignReply *reply);
 
 #endif

@@ -2,57 +2,57 @@
 
 static void work_aside(void *argument)
 {
-    Errand *errand = argument;
-    errand->work(errand->context);
-    errand->worked = true;
-    uv_async_send(&errand->returned);
+    BlockingJob *job = argument;
+    job->work(job->context);
+    job->worked = true;
+    uv_async_send(&job->returned);
 }
 
-static void finish(Errand *errand)
+static void finish(BlockingJob *job)
 {
-    uv_thread_join(&errand->thread);
-    errand->running = false;
-    errand->worked = false;
-    errand->then(errand->context);
+    uv_thread_join(&job->thread);
+    job->running = false;
+    job->worked = false;
+    job->then(job->context);
 }
 
 static void on_returned(uv_async_t *async)
 {
-    Errand *errand = async->data;
-    if (errand->worked)
-        finish(errand);
+    BlockingJob *job = async->data;
+    if (job->worked)
+        finish(job);
 }
 
-int errand_open(Errand *errand, uv_loop_t *loop, void *context)
+int blocking_job_open(BlockingJob *job, uv_loop_t *loop, void *context)
 {
-    errand->context = context;
-    errand->returned.data = errand;
-    return uv_async_init(loop, &errand->returned, on_returned);
+    job->context = context;
+    job->returned.data = job;
+    return uv_async_init(loop, &job->returned, on_returned);
 }
 
-void errand_close(Errand *errand)
+void blocking_job_close(BlockingJob *job)
 {
-    if (errand->running)
-        uv_thread_join(&errand->thread);
-    errand->running = false;
-    errand->worked = false;
-    if (errand->returned.loop)
-        uv_close((uv_handle_t *)&errand->returned, NULL);
+    if (job->running)
+        uv_thread_join(&job->thread);
+    job->running = false;
+    job->worked = false;
+    if (job->returned.loop)
+        uv_close((uv_handle_t *)&job->returned, NULL);
 }
 
-void errand_run(Errand *errand, ErrandStep *work, ErrandStep *then, bool aside)
+void blocking_job_run(BlockingJob *job, BlockingJobStep *work, BlockingJobStep *then, bool aside)
 {
-    errand->work = work;
-    errand->then = then;
-    errand->running = aside && uv_thread_create(&errand->thread, work_aside, errand) == 0;
-    if (errand->running)
+    job->work = work;
+    job->then = then;
+    job->running = aside && uv_thread_create(&job->thread, work_aside, job) == 0;
+    if (job->running)
         return;
-    work(errand->context);
-    then(errand->context);
+    work(job->context);
+    then(job->context);
 }
 
-void errand_await(Errand *errand)
+void blocking_job_await(BlockingJob *job)
 {
-    while (errand->running)
-        finish(errand);
+    while (job->running)
+        finish(job);
 }

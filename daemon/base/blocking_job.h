@@ -1,31 +1,31 @@
 /* One call that may wait for long, made on a thread of its own while the event loop goes on. */
-#ifndef RTM_DAEMON_ERRAND_H
-#define RTM_DAEMON_ERRAND_H
+#ifndef RTM_DAEMON_BLOCKING_JOB_H
+#define RTM_DAEMON_BLOCKING_JOB_H
 
 #include <stdbool.h>
 #include <uv.h>
 
-typedef void ErrandStep(void *context);
+typedef void BlockingJobStep(void *context);
 
-typedef struct Errand {
+typedef struct BlockingJob {
     uv_async_t returned;
     uv_thread_t thread;
     bool running;
     _Atomic bool worked;
-    ErrandStep *work, *then;
+    BlockingJobStep *work, *then;
     void *context;
-} Errand;
+} BlockingJob;
 
 /* 0, or a libuv error. */
-int errand_open(Errand *errand, uv_loop_t *loop, void *context);
+int blocking_job_open(BlockingJob *job, uv_loop_t *loop, void *context);
 
-/* Waits for its work, and leaves out what was to follow. A zeroed Errand is allowed. */
-void errand_close(Errand *errand);
+/* Waits for its work, and leaves out what was to follow. A zeroed BlockingJob is allowed. */
+void blocking_job_close(BlockingJob *job);
 
 /* `then` follows on the event loop. Unless `aside`, both are done before this returns. */
-void errand_run(Errand *errand, ErrandStep *work, ErrandStep *then, bool aside);
+void blocking_job_run(BlockingJob *job, BlockingJobStep *work, BlockingJobStep *then, bool aside);
 
-/* Holds up the event loop until no errand is running. */
-void errand_await(Errand *errand);
+/* Holds up the event loop until no job is running. */
+void blocking_job_await(BlockingJob *job);
 
 #endif

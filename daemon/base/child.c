@@ -53,8 +53,8 @@ static int spawn(uv_loop_t *loop, Child *child, const ChildConfig *config, int s
                          (char *)config->arguments[1], (char *)config->arguments[2], NULL};
     /* What a module prints goes where rtmd's own errors do. */
     uv_stdio_container_t files[MOST_INHERITED] = {
-        inherit(-1),     inherit(STDERR_FILENO), inherit(STDERR_FILENO),
-        inherit(socket), inherit(config->board), inherit(config->events)};
+        inherit(-1),     inherit(STDERR_FILENO),  inherit(STDERR_FILENO),
+        inherit(socket), inherit(config->shared), inherit(config->events)};
     uv_process_options_t options = {.exit_cb = on_exited,
                                     .file = *program->held ? program->held : program->path,
                                     .args = arguments,

@@ -9,7 +9,7 @@
 
 typedef struct Child {
     uv_process_t process;
-    Channel *channel; /* to its LINK_SOCKET_FD */
+    Channel *channel; /* to its INHERITED_SOCKET_FD */
     bool exited;
     int status, signal;
     void (*on_change)(void *context);
@@ -27,7 +27,7 @@ bool executable_hold(Executable *executable, Problem *problem);
 typedef struct ChildConfig {
     const Executable *program;
     const char *arguments[3]; /* any unused are NULL */
-    int board, events;        /* its next two descriptors; `events` may be -1 */
+    int shared, events;       /* its next two descriptors; `events` may be -1 */
     /* Called when it has written something, and when it has exited. */
     void (*on_change)(void *context);
     void *context;

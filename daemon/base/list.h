@@ -1,6 +1,6 @@
 /* A doubly linked list whose links lie inside its members. */
-#ifndef RTM_DAEMON_CHAIN_H
-#define RTM_DAEMON_CHAIN_H
+#ifndef RTM_DAEMON_LIST_H
+#define RTM_DAEMON_LIST_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -10,54 +10,54 @@ typedef struct Link {
 } Link;
 
 /* Zeroed, it is empty. */
-typedef struct Chain {
+typedef struct List {
     Link *first, *last;
     size_t count;
-} Chain;
+} List;
 
-static inline void *chain_member(const Link *link, size_t offset)
+static inline void *list_member(const Link *link, size_t offset)
 {
     return link ? (char *)link - offset : NULL;
 }
 
 /* The TYPE whose MEMBER is LINK, or NULL. */
-#define CHAIN_MEMBER(LINK, TYPE, MEMBER) ((TYPE *)chain_member((LINK), offsetof(TYPE, MEMBER)))
+#define LIST_MEMBER(LINK, TYPE, MEMBER) ((TYPE *)list_member((LINK), offsetof(TYPE, MEMBER)))
 
 /* The body must not remove ITEM. */
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define CHAIN_EACH(TYPE, ITEM, CHAIN, MEMBER)                           \
-    for (TYPE *ITEM = CHAIN_MEMBER((CHAIN)->first, TYPE, MEMBER); ITEM; \
-         ITEM = CHAIN_MEMBER(ITEM->MEMBER.next, TYPE, MEMBER))
+#define LIST_EACH(TYPE, ITEM, LIST, MEMBER)                           \
+    for (TYPE *ITEM = LIST_MEMBER((LIST)->first, TYPE, MEMBER); ITEM; \
+         ITEM = LIST_MEMBER(ITEM->MEMBER.next, TYPE, MEMBER))
 // NOLINTEND(bugprone-macro-parentheses)
 
 /* With `before` NULL, appends. */
-static inline void chain_insert(Chain *chain, Link *link, Link *before)
+static inline void list_insert(List *list, Link *link, Link *before)
 {
     link->next = before;
-    link->previous = before ? before->previous : chain->last;
-    *(link->previous ? &link->previous->next : &chain->first) = link;
-    *(before ? &before->previous : &chain->last) = link;
-    chain->count++;
+    link->previous = before ? before->previous : list->last;
+    *(link->previous ? &link->previous->next : &list->first) = link;
+    *(before ? &before->previous : &list->last) = link;
+    list->count++;
 }
 
-static inline void chain_remove(Chain *chain, Link *link)
+static inline void list_remove(List *list, Link *link)
 {
     if (link->previous)
         link->previous->next = link->next;
     if (link->next)
         link->next->previous = link->previous;
-    if (chain->first == link)
-        chain->first = link->next;
-    if (chain->last == link)
-        chain->last = link->previous;
+    if (list->first == link)
+        list->first = link->next;
+    if (list->last == link)
+        list->last = link->previous;
     *link = (Link){0};
-    chain->count--;
+    list->count--;
 }
 
-static inline void chain_move(Chain *from, Chain *to, Link *link, Link *before)
+static inline void list_move(List *from, List *to, Link *link, Link *before)
 {
-    chain_remove(from, link);
-    chain_insert(to, link, before);
+    list_remove(from, link);
+    list_insert(to, link, before);
 }
 
 #endif

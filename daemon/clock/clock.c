@@ -71,7 +71,7 @@ static void run_frame(Clock *clock)
 {
     Lane *first = clock->lanes;
     lockstep_await_frame(clock);
-    begin_beat(clock, 1, board_now());
+    begin_beat(clock, 1, shared_now());
     sound_read(clock->sound, clock->input, 1);
     lane_run_frame(first, &clock->beat);
     if (!first->done && clock->sounding)
@@ -142,7 +142,7 @@ static void step(Clock *clock, uint32_t rung)
     if (done < target && are_all_attached(clock))
         run_batch(clock, batch_frames(clock, target - done));
     else
-        board_wait(&clock->doorbell, rung, BOARD_FOR_EVER);
+        shared_wait(&clock->doorbell, rung, SHARED_FOR_EVER);
 }
 
 /* ---- The thread ---- */
@@ -152,14 +152,14 @@ static bool park(Clock *clock)
 {
     lockstep_await_all(clock);
     atomic_store(&clock->parked, true);
-    board_ring(&clock->answered);
+    shared_ring(&clock->answered);
     for (;;) {
         uint32_t rung = atomic_load(&clock->doorbell);
         if (!atomic_load(&clock->parked))
             return true;
         if (atomic_load(&clock->wants_end))
             return false;
-        board_wait(&clock->doorbell, rung, BOARD_FOR_EVER);
+        shared_wait(&clock->doorbell, rung, SHARED_FOR_EVER);
     }
 }
 

@@ -24,9 +24,9 @@ typedef enum ClockNews {
 
 } ClockNews;
 
-/* It drives 1 to MAX_DSPS boards, and starts parked and detached. `wake` is called on its thread
- * when there is news. */
-Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
+/* It drives 1 to MAX_DSPS shared states, and starts parked and detached. `wake` is called on its
+ * thread when there is news. */
+Clock *clock_new(Sound *sound, bool stepped, SharedState *const *shared_states, size_t count,
                  void (*wake)(void *), void *context);
 
 /* Finishes the frame in progress first. NULL is allowed. */
@@ -40,7 +40,7 @@ void clock_park(Clock *clock);
 void clock_resume(Clock *clock, const SoundConfig *gear);
 
 /* While a DSP is detached, real time goes on without it and stepping waits. Detach it only from one
- * that is dead: on return it has stopped using the board. */
+ * that is dead: on return it has stopped using the shared state. */
 void clock_attach(Clock *clock, size_t dsp, int pid);
 void clock_detach(Clock *clock, size_t dsp);
 

@@ -26,18 +26,18 @@ static void copy_finite(float *restrict to, const float *restrict from, size_t c
 /* Returns the order's number. */
 static uint32_t place_order(Lane *lane, const Beat *beat)
 {
-    Board *board = lane->board;
-    METER_SET(board->frame, beat->frame + lane->done);
-    METER_SET(board->delivered, lane->done);
-    METER_SET(board->count, beat->count);
-    METER_SET(board->stepped, lane->clock->stepped);
-    METER_SET(board->cue_frame, beat->cue_frame);
-    atomic_store_explicit(&board->cue, beat->cue, memory_order_release);
+    SharedState *shared = lane->shared;
+    METER_SET(shared->frame, beat->frame + lane->done);
+    METER_SET(shared->delivered, lane->done);
+    METER_SET(shared->count, beat->count);
+    METER_SET(shared->stepped, lane->clock->stepped);
+    METER_SET(shared->cue_frame, beat->cue_frame);
+    atomic_store_explicit(&shared->cue, beat->cue, memory_order_release);
 
     /* A new DSP takes order 0 as served. */
     lane->order += lane->order == UINT32_MAX ? 2 : 1;
-    atomic_store(&board->ordered, lane->order);
-    board_ring(&board->lists[LIST_REALTIME].doorbell);
+    atomic_store(&shared->ordered, lane->order);
+    shared_ring(&shared->lists[LIST_REALTIME].doorbell);
     return lane->order;
 }
 
@@ -45,35 +45,35 @@ static uint32_t place_order(Lane *lane, const Beat *beat)
 static Verdict exchange(Lane *lane, const Beat *beat)
 {
     Clock *clock = lane->clock;
-    Board *board = lane->board;
+    SharedState *shared = lane->shared;
     bool carries_input = lane == clock->lanes && !sound_input_is_null(clock->sound);
     bool carries_output = lane == clock->lanes && !sound_output_is_null(clock->sound);
     size_t samples = clock_frame_samples(clock);
     size_t first = lane->done * samples;
     if (carries_input)
-        copy_finite(board->input + first, clock->input + first, beat->count * samples - first);
-    METER_SET(board->silent_input, !carries_input);
-    METER_SET(board->unwanted_output, !carries_output);
+        copy_finite(shared->input + first, clock->input + first, beat->count * samples - first);
+    METER_SET(shared->silent_input, !carries_input);
+    METER_SET(shared->unwanted_output, !carries_output);
 
-    int64_t started_ns = board_now();
+    int64_t started_ns = shared_now();
     uint32_t order = place_order(lane, beat);
     Verdict verdict = clock->stepped ? watchdog_await_steps(&lane->watchdog, order)
                                      : watchdog_await_frame(&lane->watchdog, order, started_ns);
 
-    uint32_t delivered = atomic_load(&board->delivered);
+    uint32_t delivered = atomic_load(&shared->delivered);
     if (delivered > lane->done)
         lane->done = delivered < beat->count ? delivered : beat->count;
     if (carries_output)
-        copy_finite(clock->output + first, board->output + first, lane->done * samples - first);
+        copy_finite(clock->output + first, shared->output + first, lane->done * samples - first);
     return verdict;
 }
 
 static void exchange_if_attached(Lane *lane, const Beat *beat)
 {
-    atomic_store(&lane->on_board, true);
+    atomic_store(&lane->on_shared_state, true);
     if (atomic_load(&lane->watchdog.attached) && exchange(lane, beat) == VERDICT_LOST)
         watchdog_kill(&lane->watchdog);
-    atomic_store(&lane->on_board, false);
+    atomic_store(&lane->on_shared_state, false);
 }
 
 void lane_run_frame(Lane *lane, const Beat *beat)
@@ -93,7 +93,8 @@ void lane_run_batch(Lane *lane, const Beat *beat)
         if (lane->done == beat->count || (!attached && atomic_load(&clock->wants_parking)))
             return;
         /* If it is attached, it stopped early for the event loop to collect its events. */
-        board_wait(&clock->doorbell, rung, attached ? board_now() + CATCH_UP_NS : BOARD_FOR_EVER);
+        shared_wait(&clock->doorbell, rung,
+                    attached ? shared_now() + CATCH_UP_NS : SHARED_FOR_EVER);
     }
 }
 
@@ -110,9 +111,9 @@ static void note_overhead(Lane *lane, int64_t sample_ns)
 
 void lane_meter_frame(Lane *lane, const Beat *beat)
 {
-    int64_t elapsed_ns = board_now() - beat->started_ns;
+    int64_t elapsed_ns = shared_now() - beat->started_ns;
     if (!lane->done || elapsed_ns > lane->watchdog.frame_ns)
         METER_ADD(lane->late_frames, 1);
     else
-        note_overhead(lane, elapsed_ns - METER_GET(lane->board->lists[LIST_REALTIME].tasks_ns));
+        note_overhead(lane, elapsed_ns - METER_GET(lane->shared->lists[LIST_REALTIME].tasks_ns));
 }

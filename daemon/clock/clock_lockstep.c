@@ -44,7 +44,7 @@ static void follow_beat(Lane *lane)
         lane_meter_frame(lane, &beat);
     }
     atomic_store(&lane->finished, number + 1);
-    board_ring(&lane->clock->progress);
+    shared_ring(&lane->clock->progress);
 }
 
 static bool is_busy(const Lane *lane)
@@ -65,7 +65,7 @@ void *lockstep_follow(void *argument)
         else if (atomic_load(&clock->lanes_end))
             return NULL;
         else
-            board_wait(&clock->doorbell, rung, BOARD_FOR_EVER);
+            shared_wait(&clock->doorbell, rung, SHARED_FOR_EVER);
     }
 }
 
@@ -97,8 +97,8 @@ void lockstep_await_frame(Clock *clock)
     int64_t until_ns = clock->beat.started_ns + clock->lanes->watchdog.frame_ns;
     for (size_t i = 1; i < clock->lane_count;) {
         uint32_t rung = atomic_load(&clock->progress);
-        if (is_worth_waiting_for(&clock->lanes[i]) && board_now() < until_ns)
-            board_wait(&clock->progress, rung, until_ns);
+        if (is_worth_waiting_for(&clock->lanes[i]) && shared_now() < until_ns)
+            shared_wait(&clock->progress, rung, until_ns);
         else
             i++;
     }
@@ -108,7 +108,7 @@ void lockstep_await_frame(Clock *clock)
 static uint64_t frames_run(const Lane *lane, const Beat *beat)
 {
     uint64_t end = beat->frame + beat->count;
-    uint64_t frame = is_busy(lane) ? atomic_load(&lane->board->frame) : end;
+    uint64_t frame = is_busy(lane) ? atomic_load(&lane->shared->frame) : end;
     return frame < beat->frame ? beat->frame : frame < end ? frame : end;
 }
 
@@ -121,7 +121,7 @@ static void tally(Clock *clock)
         all_done = run[i] < all_done ? run[i] : all_done;
     }
     for (size_t i = 0; i < clock->lane_count; i++) {
-        atomic_store(&clock->lanes[i].board->all_done, all_done);
+        atomic_store(&clock->lanes[i].shared->all_done, all_done);
         atomic_store(&clock->lanes[i].watchdog.is_ahead, run[i] > all_done);
     }
 }
@@ -143,6 +143,6 @@ void lockstep_await_all(Clock *clock)
             tally(clock);
         if (!busy)
             return;
-        board_wait(&clock->progress, rung, board_now() + TALLY_NS);
+        shared_wait(&clock->progress, rung, shared_now() + TALLY_NS);
     }
 }

@@ -27,19 +27,19 @@ static void hold_lane(Lane *lane)
     if (lane->has_thread)
         hold_stack(lane->thread);
     resident_hold(lane, sizeof *lane, true);
-    resident_hold(lane->board, offsetof(Board, lists[LIST_REALTIME].events), true);
+    resident_hold(lane->shared, offsetof(SharedState, lists[LIST_REALTIME].events), true);
 }
 
 void clock_hold_memory(Clock *clock, const SoundConfig *gear)
 {
-    Board *board = clock->lanes->board;
+    SharedState *shared = clock->lanes->shared;
     size_t frame_bytes = (size_t)gear->frame * gear->channels * sizeof(float);
     resident_lock_all(MCL_CURRENT);
     hold_stack(clock->thread);
     resident_hold(clock, offsetof(Clock, input), true);
     for (size_t i = 0; i < clock->lane_count; i++)
         hold_lane(&clock->lanes[i]);
-    float *const buffers[] = {clock->input, clock->output, board->input, board->output};
+    float *const buffers[] = {clock->input, clock->output, shared->input, shared->output};
     for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
         resident_hold(buffers[i], frame_bytes, true);
     resident_hold_code();

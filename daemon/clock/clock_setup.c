@@ -18,8 +18,8 @@ static void await_flag(Clock *clock, const _Atomic bool *flag, bool wanted)
         uint32_t rung = atomic_load(&clock->answered);
         if (atomic_load(flag) == wanted)
             return;
-        /* Leaving the board rings nothing, since that happens in every frame. */
-        board_wait(&clock->answered, rung, board_now() + LOOK_NS);
+        /* Leaving the shared state rings nothing, since that happens in every frame. */
+        shared_wait(&clock->answered, rung, shared_now() + LOOK_NS);
     }
 }
 
@@ -35,13 +35,13 @@ static bool start_threads(Clock *clock)
     return thread_start(&clock->thread, STACK_BYTES, clock_run, clock) == 0;
 }
 
-static bool make_lanes(Clock *clock, Board *const *boards, size_t count)
+static bool make_lanes(Clock *clock, SharedState *const *shared_states, size_t count)
 {
     clock->lanes = calloc(count, sizeof *clock->lanes);
     for (; clock->lanes && clock->lane_count < count; clock->lane_count++) {
         Lane *lane = &clock->lanes[clock->lane_count];
         lane->clock = clock;
-        lane->board = lane->watchdog.board = boards[clock->lane_count];
+        lane->shared = lane->watchdog.shared = shared_states[clock->lane_count];
         lane->watchdog.stat = lane->watchdog.schedstat = -1;
         lane->overhead_ns = CLOCK_FIRST_OVERHEAD_NS;
     }
@@ -62,7 +62,7 @@ static void dismantle(Clock *clock)
     free(clock);
 }
 
-Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
+Clock *clock_new(Sound *sound, bool stepped, SharedState *const *shared_states, size_t count,
                  void (*wake)(void *), void *context)
 {
     Clock *clock = calloc(1, sizeof *clock);
@@ -73,7 +73,7 @@ Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
     clock->wake = wake;
     clock->context = context;
     atomic_store(&clock->wants_parking, true);
-    if (!make_lanes(clock, boards, count) || !start_threads(clock)) {
+    if (!make_lanes(clock, shared_states, count) || !start_threads(clock)) {
         dismantle(clock);
         return NULL;
     }
@@ -115,7 +115,7 @@ void clock_resume(Clock *clock, const SoundConfig *gear)
         clock->lanes[i].watchdog.frame_ns = (int64_t)NS_PER_SECOND * gear->frame / gear->rate;
     memset(clock->input, 0, bytes);
     memset(clock->output, 0, bytes);
-    memset(clock->lanes->board->input, 0, bytes);
+    memset(clock->lanes->shared->input, 0, bytes);
     atomic_store(&clock->wants_parking, false);
     atomic_store(&clock->parked, false);
     clock_ring(clock);
@@ -132,9 +132,9 @@ void clock_detach(Clock *clock, size_t dsp)
     Lane *lane = &clock->lanes[dsp];
     atomic_store(&lane->watchdog.attached, false);
     /* A number that is no order's, to end a wait that is just beginning. */
-    atomic_fetch_xor(&lane->board->served, 1U << 31);
-    board_wake(&lane->board->served);
-    await_flag(clock, &lane->on_board, false);
+    atomic_fetch_xor(&lane->shared->served, 1U << 31);
+    shared_wake(&lane->shared->served);
+    await_flag(clock, &lane->on_shared_state, false);
 }
 
 void clock_cue(Clock *clock, uint64_t cue)

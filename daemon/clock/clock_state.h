@@ -29,13 +29,13 @@ typedef struct SharedBeat {
 /* One DSP, as the clock drives it. */
 typedef struct Lane {
     Clock *clock;
-    Board *board;
+    SharedState *shared;
     pthread_t thread;
     bool has_thread; /* else the main one drives it */
     bool was_late;   /* when the last beat began; the main thread's own */
 
     int thread_id;
-    _Atomic bool adopted, on_board;
+    _Atomic bool adopted, on_shared_state;
     _Atomic uint64_t finished; /* beats, whether it ran them or not */
     _Atomic uint64_t late_frames, overhead_ns;
 
@@ -68,7 +68,7 @@ struct Clock {
 
     Beat beat;     /* the last that began; the main thread's own */
     bool sounding; /* `output` holds the first DSP's last frame */
-    float input[BOARD_SAMPLES], output[BOARD_SAMPLES];
+    float input[SHARED_SAMPLES], output[SHARED_SAMPLES];
 };
 
 static inline size_t clock_frame_samples(const Clock *clock)

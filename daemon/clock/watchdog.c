@@ -45,10 +45,10 @@ void watchdog_attach(Watchdog *watchdog, int pid)
 {
     watchdog_close_files(watchdog);
     watchdog->pid = pid;
-    watchdog->thread = atomic_load(&watchdog->board->lists[LIST_REALTIME].thread);
+    watchdog->thread = atomic_load(&watchdog->shared->lists[LIST_REALTIME].thread);
     watchdog->stat = open_proc(watchdog, "stat");
     watchdog->schedstat = open_proc(watchdog, "schedstat");
-    atomic_store(&watchdog->board->awaits_bridge, false);
+    atomic_store(&watchdog->shared->awaits_bridge, false);
     atomic_store(&watchdog->attached, true);
 }
 
@@ -64,7 +64,7 @@ int64_t watchdog_thread_time(const Watchdog *watchdog)
     char text[96] = "";
     int64_t ns =
         pread(watchdog->schedstat, text, sizeof text - 1, 0) > 0 ? strtoll(text, NULL, 10) : 0;
-    return ns > 0 ? ns : board_now();
+    return ns > 0 ? ns : shared_now();
 }
 
 /* The letter that ps shows: R if it runs or waits for a processor, D if it waits for a disk. */
@@ -91,7 +91,7 @@ static Grace grace_begin(const Watchdog *watchdog, int64_t length_ns)
 {
     int64_t slice_ns = larger(length_ns / GRACE_SLICES, MIN_SLICE_NS);
     int64_t thread_ns = watchdog_thread_time(watchdog);
-    int64_t now = board_now();
+    int64_t now = shared_now();
     return (Grace){slice_ns, length_ns, now, thread_ns, now + slice_ns};
 }
 
@@ -109,30 +109,30 @@ static bool grace_is_spent(const Watchdog *watchdog, Grace *grace, int64_t now)
     }
     grace->left_ns -= used_ns < grace->slice_ns ? used_ns : grace->slice_ns;
     grace->from_thread_ns = thread_ns;
-    grace->until_ns = board_now() + grace->slice_ns;
+    grace->until_ns = shared_now() + grace->slice_ns;
     return grace->left_ns < grace->slice_ns * 3 / 4;
 }
 
 static void cut(const Watchdog *watchdog, uint64_t run, bool is_hang)
 {
-    atomic_store(&watchdog->board->cut_is_hang, is_hang);
-    atomic_store(&watchdog->board->cut, run);
-    syscall(SYS_tgkill, watchdog->pid, watchdog->thread, BOARD_CUT_SIGNAL);
+    atomic_store(&watchdog->shared->cut_is_hang, is_hang);
+    atomic_store(&watchdog->shared->cut, run);
+    syscall(SYS_tgkill, watchdog->pid, watchdog->thread, SHARED_CUT_SIGNAL);
 }
 
 /* ---- Real time ---- */
 
-typedef enum Stage {
-    STAGE_IN_TIME,
-    STAGE_OVERDUE,
-    STAGE_LAST_CHANCE
-} Stage;
+typedef enum Lateness {
+    RUN_IN_TIME,
+    RUN_OVERDUE,
+    RUN_LAST_CHANCE
+} Lateness;
 
 /* One run of one task, or the time between two, as the watchdog follows it. */
 typedef struct Suspect {
     uint64_t run;
     int64_t started_ns;
-    Stage stage;
+    Lateness lateness;
     unsigned excuses;
     unsigned earlier_cuts; /* in this frame */
     Grace grace;
@@ -148,7 +148,7 @@ static int64_t second_look_ns(const Watchdog *watchdog, const Suspect *suspect, 
 
 static void give_last_chance(const Watchdog *watchdog, Suspect *suspect)
 {
-    suspect->stage = STAGE_LAST_CHANCE;
+    suspect->lateness = RUN_LAST_CHANCE;
     suspect->grace = grace_begin(watchdog, larger(2 * watchdog->frame_ns, MIN_LOST_NS));
 }
 
@@ -165,7 +165,7 @@ static int64_t judge(const Watchdog *watchdog, Suspect *suspect, int64_t frame_s
 
     if (late && suspect->excuses++ < MAX_EXCUSES) {
         suspect->grace = grace_begin(watchdog, own_ns + second_look_ns(watchdog, suspect, own_ns));
-    } else if (suspect->stage == STAGE_IN_TIME) {
+    } else if (suspect->lateness == RUN_IN_TIME) {
         suspect->grace = grace_begin(watchdog, second_look_ns(watchdog, suspect, own_ns));
     } else if (grace_is_spent(watchdog, &suspect->grace, now)) {
         cut(watchdog, suspect->run, false);
@@ -173,13 +173,13 @@ static int64_t judge(const Watchdog *watchdog, Suspect *suspect, int64_t frame_s
         give_last_chance(watchdog, suspect);
         return now + MIN_SLICE_NS;
     }
-    suspect->stage = STAGE_OVERDUE;
+    suspect->lateness = RUN_OVERDUE;
     return suspect->grace.until_ns;
 }
 
 static void follow(const Watchdog *watchdog, Suspect *suspect, int64_t now)
 {
-    const ListBoard *list = &watchdog->board->lists[LIST_REALTIME];
+    const SharedList *list = &watchdog->shared->lists[LIST_REALTIME];
     uint64_t run = atomic_load(&list->running);
     int64_t started_ns = METER_GET(list->started_ns);
     started_ns = started_ns < now ? larger(started_ns, 0) : now;
@@ -187,22 +187,22 @@ static void follow(const Watchdog *watchdog, Suspect *suspect, int64_t now)
         *suspect =
             (Suspect){.run = run, .started_ns = started_ns, .earlier_cuts = suspect->earlier_cuts};
     /* Outside a task there is nothing to cut. */
-    if (run == 0 && suspect->stage == STAGE_IN_TIME)
+    if (run == 0 && suspect->lateness == RUN_IN_TIME)
         give_last_chance(watchdog, suspect);
 }
 
 /* True if the wait is over. */
 static bool wait_until(const Watchdog *watchdog, uint32_t order, int64_t deadline, Verdict *verdict)
 {
-    _Atomic uint32_t *served = &watchdog->board->served;
+    _Atomic uint32_t *served = &watchdog->shared->served;
     for (bool waited = false;; waited = true) {
         uint32_t seen = atomic_load(served);
         *verdict = seen == order ? VERDICT_SERVED : VERDICT_DETACHED;
         if (seen == order || !atomic_load(&watchdog->attached))
             return true;
-        if (waited && board_now() >= deadline)
+        if (waited && shared_now() >= deadline)
             return false;
-        board_wait(served, seen, deadline);
+        shared_wait(served, seen, deadline);
     }
 }
 
@@ -212,10 +212,10 @@ Verdict watchdog_await_frame(Watchdog *watchdog, uint32_t order, int64_t started
     Verdict verdict = VERDICT_SERVED;
     int64_t look_ns = started_ns + larger(METER_GET(watchdog->first_latest_ns), MIN_GRACE_NS);
     while (!wait_until(watchdog, order, look_ns, &verdict)) {
-        int64_t now = board_now();
+        int64_t now = shared_now();
         bool late = now - look_ns > LATE_NS;
         follow(watchdog, &suspect, now);
-        if (suspect.stage != STAGE_LAST_CHANCE) {
+        if (suspect.lateness != RUN_LAST_CHANCE) {
             look_ns = judge(watchdog, &suspect, started_ns, now, late);
             continue;
         }
@@ -233,28 +233,28 @@ Verdict watchdog_await_frame(Watchdog *watchdog, uint32_t order, int64_t started
 /* The hindmost DSP has nobody to wait for, whatever it said before it stopped. */
 static bool awaits_another(const Watchdog *watchdog)
 {
-    return atomic_load(&watchdog->is_ahead) && atomic_load(&watchdog->board->awaits_bridge);
+    return atomic_load(&watchdog->is_ahead) && atomic_load(&watchdog->shared->awaits_bridge);
 }
 
 Verdict watchdog_await_steps(Watchdog *watchdog, uint32_t order)
 {
-    const Board *board = watchdog->board;
+    const SharedState *shared = watchdog->shared;
     int64_t hang_ns = larger(MIN_HANG_NS, HANG_FRAMES * watchdog->frame_ns);
     Suspect suspect = {0};
     uint64_t frame = 0;
     Verdict verdict = VERDICT_SERVED;
-    while (!wait_until(watchdog, order, board_now() + STEP_LOOK_NS, &verdict)) {
-        uint64_t run = atomic_load(&board->lists[LIST_REALTIME].running);
-        if (suspect.stage == STAGE_IN_TIME || run != suspect.run ||
-            frame != METER_GET(board->frame) || awaits_another(watchdog)) {
+    while (!wait_until(watchdog, order, shared_now() + STEP_LOOK_NS, &verdict)) {
+        uint64_t run = atomic_load(&shared->lists[LIST_REALTIME].running);
+        if (suspect.lateness == RUN_IN_TIME || run != suspect.run ||
+            frame != METER_GET(shared->frame) || awaits_another(watchdog)) {
             suspect =
-                (Suspect){run, .stage = STAGE_OVERDUE, .grace = grace_begin(watchdog, hang_ns)};
-            frame = METER_GET(board->frame);
-        } else if (grace_is_spent(watchdog, &suspect.grace, board_now())) {
-            if (suspect.stage == STAGE_LAST_CHANCE)
+                (Suspect){run, .lateness = RUN_OVERDUE, .grace = grace_begin(watchdog, hang_ns)};
+            frame = METER_GET(shared->frame);
+        } else if (grace_is_spent(watchdog, &suspect.grace, shared_now())) {
+            if (suspect.lateness == RUN_LAST_CHANCE)
                 return VERDICT_LOST;
             cut(watchdog, run, true);
-            suspect.stage = STAGE_LAST_CHANCE;
+            suspect.lateness = RUN_LAST_CHANCE;
             suspect.grace = grace_begin(watchdog, 2LL * STEP_LOOK_NS);
         }
     }

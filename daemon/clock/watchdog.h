@@ -14,7 +14,7 @@ typedef struct Budget {
 } Budget;
 
 typedef struct Watchdog {
-    Board *board;
+    SharedState *shared;
     _Atomic bool attached; /* to a DSP that can run frames */
     _Atomic bool has_killed;
     _Atomic bool is_ahead; /* of another DSP, with the stepped clock */

@@ -90,8 +90,8 @@ static Pcm *side_open(Alsa *alsa, size_t index, Problem *problem)
         return pcm;
     side_reserve(side, pcm_name_card(side->name, index == ALSA_PLAYBACK));
     if (reservation_ask(&side->reservation))
-        alsa->handover_ns = board_now() + HANDOVER_NS;
-    while (busy && board_now() < alsa->handover_ns) {
+        alsa->handover_ns = shared_now() + HANDOVER_NS;
+    while (busy && shared_now() < alsa->handover_ns) {
         nanosleep(&(struct timespec){.tv_nsec = HANDOVER_NAP_NS}, NULL);
         pcm = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
     }

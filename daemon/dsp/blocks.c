@@ -36,10 +36,10 @@ bool block_share_fifo(Block *block, Problem *problem)
 
 static void send_block(Dsp *dsp, Block *block)
 {
-    LinkBlock request = {block->slot, (uint32_t)block->bytes, LINK_NO_INSTANCE, 0, 0, 0};
+    BlockCommand request = {block->slot, (uint32_t)block->bytes, NO_INSTANCE, 0, 0, 0};
     const Section *source = block->source;
     /* A container whose section has since changed size is about to be replaced. */
-    Pending command = {.kind = LINK_BLOCK};
+    Pending command = {.kind = COMMAND_BLOCK};
     if (source && !source->module->lost && block->bytes == section_bytes(source)) {
         command.module = source->module->object.handle;
         request.instance = source->module->instance.slot;
@@ -47,34 +47,34 @@ static void send_block(Dsp *dsp, Block *block)
         request.stride = (uint32_t)section_stride(source);
         request.length = source->shape.length;
     }
-    link_send(dsp, command, (Piece[]){{&request, sizeof request}, {0}}, block->file);
+    dsp_send(dsp, command, (Piece[]){{&request, sizeof request}, {0}}, block->file);
     block->sent |= dsp_set_of(dsp->index);
 }
 
-void rack_send_new_blocks(Rack *rack)
+void pool_send_new_blocks(Pool *pool)
 {
-    const Chain *unsent = &rack->manager->orders.new_blocks;
+    const List *unsent = &pool->manager->orders.new_blocks;
     while (unsent->first) {
-        Block *block = CHAIN_MEMBER(unsent->first, Block, link);
-        EACH_DSP (dsp, rack)
+        Block *block = LIST_MEMBER(unsent->first, Block, link);
+        EACH_DSP (dsp, pool)
             if (dsp->state >= DSP_LOADING && block->wanted & ~block->sent & dsp_set_of(dsp->index))
                 send_block(dsp, block);
-        block_note_sent(rack->manager, block);
+        block_note_sent(pool->manager, block);
     }
 }
 
-void rack_free_old_blocks(Rack *rack)
+void pool_free_old_blocks(Pool *pool)
 {
-    const Chain *old = &rack->manager->orders.old_blocks;
+    const List *old = &pool->manager->orders.old_blocks;
     while (old->first) {
-        Block *block = CHAIN_MEMBER(old->first, Block, link);
-        EACH_DSP (dsp, rack)
+        Block *block = LIST_MEMBER(old->first, Block, link);
+        EACH_DSP (dsp, pool)
             if (dsp->state >= DSP_LOADING && block->sent & dsp_set_of(dsp->index))
-                link_send_slot(dsp, LINK_FREE_BLOCK, block->slot);
+                dsp_send_slot(dsp, COMMAND_FREE_BLOCK, block->slot);
         if (block->header)
             munmap(block->header, FIFO_DATA_OFFSET);
         if (block->file >= 0)
             close(block->file);
-        block_free(rack->manager, block);
+        block_free(pool->manager, block);
     }
 }

@@ -8,45 +8,45 @@ enum {
     LOOK_MS = 500
 };
 
-void rack_report_sound_error(Rack *rack, const Problem *problem)
+void pool_report_sound_error(Pool *pool, const Problem *problem)
 {
     fprintf(stderr, "rtmd: %s\n", problem->text);
-    manager_notify(rack->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem->text);
+    manager_notify(pool->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", problem->text);
 }
 
 /* A sound server that plays into rtmd answers nobody while it waits for rtmd's answer, and a
  * program that is asked for its card may be slow. */
-static void use_card(Rack *rack, ErrandStep *work, ErrandStep *then)
+static void use_card(Pool *pool, BlockingJobStep *work, BlockingJobStep *then)
 {
-    uv_timer_stop(&rack->card_timer);
-    errand_run(&rack->card_errand, work, then, sound_may_wait(rack->sound));
+    uv_timer_stop(&pool->card_timer);
+    blocking_job_run(&pool->card_job, work, then, sound_may_wait(pool->sound));
 }
 
 static void resume(void *context)
 {
-    Rack *rack = context;
-    if (rack->reopen_due) {
-        rack_reopen_card(rack);
+    Pool *pool = context;
+    if (pool->reopen_due) {
+        pool_reopen_card(pool);
         return;
     }
-    rack_resume_clock(rack);
-    rack_await_card(rack);
+    pool_resume_clock(pool);
+    pool_await_card(pool);
 }
 
 static void find(void *context)
 {
-    Rack *rack = context;
-    rack->card_opened = sound_find(rack->sound);
+    Pool *pool = context;
+    pool->card_opened = sound_find(pool->sound);
 }
 
 static void take_found(void *context)
 {
-    Rack *rack = context;
-    if (rack->card_opened) {
-        clock_park(rack->clock);
-        sound_take_found(rack->sound);
+    Pool *pool = context;
+    if (pool->card_opened) {
+        clock_park(pool->clock);
+        sound_take_found(pool->sound);
     }
-    resume(rack);
+    resume(pool);
 }
 
 static void look(uv_timer_t *timer)
@@ -54,66 +54,66 @@ static void look(uv_timer_t *timer)
     use_card(timer->data, find, take_found);
 }
 
-void rack_await_card(Rack *rack)
+void pool_await_card(Pool *pool)
 {
-    bool was_missing = rack->card_missing;
-    uv_timer_stop(&rack->card_timer);
-    if (rack->idling)
+    bool was_missing = pool->card_missing;
+    uv_timer_stop(&pool->card_timer);
+    if (pool->idling)
         return;
-    rack->card_missing = sound_is_missing(rack->sound);
-    if (rack->card_missing) {
-        uv_timer_start(&rack->card_timer, look, LOOK_MS, 0);
+    pool->card_missing = sound_is_missing(pool->sound);
+    if (pool->card_missing) {
+        uv_timer_start(&pool->card_timer, look, LOOK_MS, 0);
     } else if (was_missing) {
         fputs("rtmd: the sound device is back\n", stderr);
-        manager_notify(rack->manager, (Notice){.kind = kdspSoundBackMessage},
+        manager_notify(pool->manager, (Notice){.kind = kdspSoundBackMessage},
                        "the sound device is back");
     }
 }
 
-void rack_drop_card(Rack *rack)
+void pool_drop_card(Pool *pool)
 {
     Problem problem;
-    errand_await(&rack->card_errand);
-    clock_park(rack->clock);
-    if (sound_drop_gone(rack->sound, &problem))
-        rack_report_sound_error(rack, &problem);
-    resume(rack);
+    blocking_job_await(&pool->card_job);
+    clock_park(pool->clock);
+    if (sound_drop_gone(pool->sound, &problem))
+        pool_report_sound_error(pool, &problem);
+    resume(pool);
 }
 
 static void rest(void *context)
 {
-    const Rack *rack = context;
-    sound_rest(rack->sound);
+    const Pool *pool = context;
+    sound_rest(pool->sound);
 }
 
-void rack_rest_card(Rack *rack)
+void pool_rest_card(Pool *pool)
 {
-    clock_park(rack->clock);
-    rack->idling = true;
-    use_card(rack, rest, resume);
+    clock_park(pool->clock);
+    pool->idling = true;
+    use_card(pool, rest, resume);
 }
 
 static void reopen(void *context)
 {
-    Rack *rack = context;
-    rack->card_opened = sound_reopen(rack->sound, rack->sound_config.rate, rack->sound_config.frame,
-                                     &rack->card_problem);
+    Pool *pool = context;
+    pool->card_opened = sound_reopen(pool->sound, pool->sound_config.rate, pool->sound_config.frame,
+                                     &pool->card_problem);
 }
 
 static void take_reopened(void *context)
 {
-    Rack *rack = context;
-    if (!rack->card_opened)
-        rack_report_sound_error(rack, &rack->card_problem);
-    resume(rack);
+    Pool *pool = context;
+    if (!pool->card_opened)
+        pool_report_sound_error(pool, &pool->card_problem);
+    resume(pool);
 }
 
-void rack_reopen_card(Rack *rack)
+void pool_reopen_card(Pool *pool)
 {
-    rack->sound_stuck = rack->idling = false;
-    rack->reopen_due = rack->card_errand.running;
-    if (rack->reopen_due)
+    pool->sound_stuck = pool->idling = false;
+    pool->reopen_due = pool->card_job.running;
+    if (pool->reopen_due)
         return;
-    clock_park(rack->clock);
-    use_card(rack, reopen, take_reopened);
+    clock_park(pool->clock);
+    use_card(pool, reopen, take_reopened);
 }

@@ -9,41 +9,41 @@ enum {
     WRITE_INTERVAL_MS = 60000,
 };
 
-static void name_processor(Preferences *preferences)
+static void name_processor(LearnedCosts *costs)
 {
     uv_cpu_info_t *cores = NULL;
     int count = 0;
     bool known = uv_cpu_info(&cores, &count) == 0 && count > 0;
-    snprintf(preferences->processor, sizeof preferences->processor, "%s",
+    snprintf(costs->processor, sizeof costs->processor, "%s",
              known ? cores[count - 1].model : "unknown");
     if (cores)
         uv_free_cpu_info(cores, count);
 }
 
-void preferences_file_open(PreferencesFile *file, const char *folder, Preferences *preferences)
+void costs_file_open(CostsFile *file, const char *folder, LearnedCosts *costs)
 {
-    name_processor(preferences);
+    name_processor(costs);
     if (!folder)
         return;
     Problem problem = {0};
     snprintf(file->path, sizeof file->path, "%s/gpb.json", folder);
     size_t bytes = 0;
     char *text = state_file_read(file->path, MAX_FILE_BYTES, &bytes, &problem);
-    if (text ? !preferences_parse(preferences, text, bytes, &problem) : problem.code != kdspNoError)
+    if (text ? !learned_costs_parse(costs, text, bytes, &problem) : problem.code != kdspNoError)
         state_file_give_up(file->path, &problem, "costs are learned afresh");
     free(text);
 }
 
 static void write_text(uv_work_t *work)
 {
-    PreferencesFile *file = work->data;
+    CostsFile *file = work->data;
     file->written = state_file_write(file->path, file->text, &file->problem);
 }
 
 static void on_written(uv_work_t *work, int status)
 {
     (void)status;
-    PreferencesFile *file = work->data;
+    CostsFile *file = work->data;
     if (!file->written && !file->warned)
         fprintf(stderr, "rtmd: learned costs are not kept: %s\n", file->problem.text);
     file->warned = !file->written;
@@ -52,29 +52,29 @@ static void on_written(uv_work_t *work, int status)
 }
 
 /* Whether there is something to write. */
-static bool take_text(PreferencesFile *file, Preferences *preferences)
+static bool take_text(CostsFile *file, LearnedCosts *costs)
 {
-    if (!*file->path || !preferences->changed || file->text)
+    if (!*file->path || !costs->changed || file->text)
         return false;
     file->work.data = file;
-    file->text = preferences_print(preferences);
-    preferences->changed = !file->text;
+    file->text = learned_costs_print(costs);
+    costs->changed = !file->text;
     return file->text;
 }
 
-void preferences_file_update(PreferencesFile *file, uv_loop_t *loop, Preferences *preferences)
+void costs_file_update(CostsFile *file, uv_loop_t *loop, LearnedCosts *costs)
 {
-    if (uv_now(loop) < file->next_write_ms || !take_text(file, preferences))
+    if (uv_now(loop) < file->next_write_ms || !take_text(file, costs))
         return;
     file->next_write_ms = uv_now(loop) + WRITE_INTERVAL_MS;
     uv_queue_work(loop, &file->work, write_text, on_written);
 }
 
-void preferences_file_close(PreferencesFile *file, uv_loop_t *loop, Preferences *preferences)
+void costs_file_close(CostsFile *file, uv_loop_t *loop, LearnedCosts *costs)
 {
     while (file->text)
         uv_run(loop, UV_RUN_ONCE);
-    if (take_text(file, preferences)) {
+    if (take_text(file, costs)) {
         write_text(&file->work);
         on_written(&file->work, 0);
     }

@@ -7,7 +7,7 @@
 #include "manager/draft.h"
 #include "priority.h"
 
-typedef struct Rack Rack;
+typedef struct Pool Pool;
 
 /* How long a module's hook may take. */
 enum {
@@ -23,7 +23,7 @@ typedef enum DspState {
 
 /* A command that has not been answered. */
 typedef struct Pending {
-    LinkKind kind;
+    CommandKind kind;
     Draft *draft;
     Shard shard;     /* of that draft */
     uint32_t module; /* the handle of one whose data it copies, or 0 */
@@ -37,13 +37,13 @@ typedef struct Load {
 } Load;
 
 typedef struct Dsp {
-    Rack *rack;
+    Pool *pool;
     Manager *manager;
     uint32_t index;
 
     /* These last through resets. */
-    Board *board;
-    int board_file, event_file;
+    SharedState *shared;
+    int shared_file, event_file;
     uv_poll_t event_poll;
     uv_timer_t timer; /* for a command's answer, or until the next start */
 
@@ -51,7 +51,7 @@ typedef struct Dsp {
     Child *child;
     ARRAY(Pending) pending;
     size_t answered; /* of those */
-    LinkHello hello;
+    HelloReply hello;
     Drafts restoring;
 
     bool ever_up;
@@ -65,28 +65,28 @@ typedef struct Dsp {
 } Dsp;
 
 /* It starts zeroed. Close it whether or not it opens, once the frame clock has gone. */
-bool dsp_open(Dsp *dsp, Rack *rack, uint32_t index, Problem *problem);
+bool dsp_open(Dsp *dsp, Pool *pool, uint32_t index, Problem *problem);
 void dsp_close(Dsp *dsp);
 
-/* ---- link.c: commands and their answers ---- */
+/* ---- socket.c: commands and their answers ---- */
 
 typedef struct Piece {
     const void *data;
     size_t bytes;
 } Piece;
 
-/* `pieces` ends with one that has no data. They wait for link_flush. */
-void link_send(Dsp *dsp, Pending command, const Piece *pieces, int file);
-void link_send_slot(Dsp *dsp, LinkKind kind, uint32_t slot);
-void link_flush(Dsp *dsp);
+/* `pieces` ends with one that has no data. They wait for dsp_flush. */
+void dsp_send(Dsp *dsp, Pending command, const Piece *pieces, int file);
+void dsp_send_slot(Dsp *dsp, CommandKind kind, uint32_t slot);
+void dsp_flush(Dsp *dsp);
 
 /* Takes in the answers that have arrived. */
-void link_receive(Dsp *dsp);
+void dsp_receive(Dsp *dsp);
 
 /* Has it run the hooks of those of the drafts' shards that are its own. */
-void link_send_drafts(Dsp *dsp, Drafts *drafts);
+void dsp_send_drafts(Dsp *dsp, Drafts *drafts);
 
-/* ---- events.c: from the board to the manager ---- */
+/* ---- events.c: from the shared state to the manager ---- */
 
 void dsp_collect_events(Dsp *dsp);
 

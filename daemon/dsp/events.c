@@ -14,7 +14,7 @@ static void *find(const Dsp *dsp, uint32_t handle, ObjectKind kind)
 static Task *current_task(const Dsp *dsp, const Event *event)
 {
     Task *task = find(dsp, event->handle, OBJECT_TASK);
-    return task && !task->standard && task->serial == event->serial ? task : NULL;
+    return task && !task->standard && task->run.serial == event->serial ? task : NULL;
 }
 
 static void on_stopped(Dsp *dsp, const Event *event)
@@ -39,16 +39,16 @@ static void on_started(const Dsp *dsp, const Event *event)
 {
     Task *task = current_task(dsp, event);
     if (task)
-        task->active = task->active_later;
+        task->run.active = task->run.active_later;
 }
 
 static void on_faded(const Dsp *dsp, const Event *event)
 {
     Task *task = find(dsp, event->handle, OBJECT_TASK);
-    if (!task || !task->predecessor)
+    if (!task || !task->replacement.predecessor)
         return;
-    task->faded = true;
-    dsp->rack->listener.on_faded(dsp->rack->listener.context);
+    task->replacement.faded = true;
+    dsp->pool->listener.on_faded(dsp->pool->listener.context);
 }
 
 static void on_cut(Dsp *dsp, const Event *event)
@@ -56,7 +56,7 @@ static void on_cut(Dsp *dsp, const Event *event)
     Task *task = find(dsp, event->handle, OBJECT_TASK);
     if (!task)
         return;
-    task->cuts++;
+    task->run.cuts++;
     Notice notice = {kdspTaskCutMessage, task, find(dsp, event->culprit, OBJECT_MODULE),
                      .frame = &event->frame};
     manager_notify(dsp->manager, notice, "%s overran its time, and lost a frame", task->name);
@@ -130,7 +130,7 @@ static void collect(Dsp *dsp, EventRing *ring)
         else if (event.kind == EVENT_FIFO)
             on_fifo(dsp, &event);
         else if (event.kind == EVENT_FIFO_PASSED)
-            dsp->rack->listener.on_fifo_passed(dsp->rack->listener.context, event.handle);
+            dsp->pool->listener.on_fifo_passed(dsp->pool->listener.context, event.handle);
         else if (event.kind == EVENT_MESSAGE)
             i += on_message(dsp, &event, ring, tail + i + 1);
     }
@@ -141,7 +141,7 @@ void dsp_collect_events(Dsp *dsp)
 {
     uint32_t serial = dsp->manager->task_serial;
     for (ListIndex list = 0; list < LIST_COUNT; list++)
-        collect(dsp, &dsp->board->lists[list].events);
+        collect(dsp, &dsp->shared->lists[list].events);
     if (dsp->manager->task_serial != serial)
-        rack_sync(dsp->rack);
+        pool_sync(dsp->pool);
 }

@@ -8,26 +8,26 @@ enum {
     QUIET_SECONDS = 3
 };
 
-void rack_consider_idling(Rack *rack)
+void pool_consider_idling(Pool *pool)
 {
     double tail_seconds = 0;
-    uint64_t frame = clock_frames(rack->clock);
-    if (rack->idling || rack->card_errand.running || !sound_can_rest(rack->sound))
+    uint64_t frame = clock_frames(pool->clock);
+    if (pool->idling || pool->card_job.running || !sound_can_rest(pool->sound))
         return;
-    if (!rest_is_allowed(rack->manager, &tail_seconds) || !rack_is_ready(rack) || rack->clock_held)
-        rack->needed_frame = frame;
+    if (!rest_is_allowed(pool->manager, &tail_seconds) || !pool_is_ready(pool) || pool->clock_held)
+        pool->needed_frame = frame;
 
     /* A loop or a plugin may ring for longer than it says, so the output must be quiet too. */
-    double frame_rate = (double)rack->sound_config.rate / rack->sound_config.frame;
-    if ((double)(frame - rack->needed_frame) < (QUIET_SECONDS + tail_seconds) * frame_rate ||
-        (double)frame - (double)clock_last_audible_frame(rack->clock) < QUIET_SECONDS * frame_rate)
+    double frame_rate = (double)pool->sound_config.rate / pool->sound_config.frame;
+    if ((double)(frame - pool->needed_frame) < (QUIET_SECONDS + tail_seconds) * frame_rate ||
+        (double)frame - (double)clock_last_audible_frame(pool->clock) < QUIET_SECONDS * frame_rate)
         return;
-    rack_rest_card(rack);
+    pool_rest_card(pool);
 }
 
-void rack_end_idling(Rack *rack)
+void pool_end_idling(Pool *pool)
 {
-    rack->needed_frame = clock_frames(rack->clock);
-    if (rack->idling)
-        rack_reopen_card(rack);
+    pool->needed_frame = clock_frames(pool->clock);
+    if (pool->idling)
+        pool_reopen_card(pool);
 }

@@ -14,7 +14,7 @@ static void average_load(Dsp *dsp, uint64_t frames)
     Load *load = &dsp->load;
     double weight = load->frames == 0 ? 1 : fmin(1, (double)frames / AVERAGED_FRAMES);
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
-        uint64_t busy_ns = METER_GET(dsp->board->lists[list].busy_ns);
+        uint64_t busy_ns = METER_GET(dsp->shared->lists[list].busy_ns);
         /* The count starts again at a reset. */
         uint64_t spent_ns = busy_ns >= load->busy_ns[list] ? busy_ns - load->busy_ns[list] : 0;
         load->used_ns[list] += weight * ((double)spent_ns / (double)frames - load->used_ns[list]);
@@ -35,7 +35,7 @@ static uint32_t take_credible_ns(Dsp *dsp, uint64_t frames)
     if (dsp->priority.granted)
         return UINT32_MAX;
     int64_t before_ns = dsp->load.thread_ns;
-    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->rack->clock, dsp->index));
+    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->pool->clock, dsp->index));
     return saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
 }
 
@@ -45,11 +45,11 @@ static uint32_t larger(uint32_t a, uint64_t b)
 }
 
 /* As with estimates, the shard that is costliest for its width stands for the module. */
-static Measurement take_measurement(Rack *rack, const Module *module, const uint32_t *credible_ns)
+static Measurement take_measurement(Pool *pool, const Module *module, const uint32_t *credible_ns)
 {
     Measurement whole = {0};
     EACH_SHARD (shard, &module->instance) {
-        ModuleMeter *meter = &rack->dsps[shard->dsp].board->modules[module->instance.slot];
+        ModuleMeter *meter = &pool->dsps[shard->dsp].shared->modules[module->instance.slot];
         uint64_t most_ns = credible_ns[shard->dsp] + gpb_module_estimate_ns(module);
         uint64_t peak_ns = atomic_exchange(&meter->timing.peak_ns, 0);
         uint64_t last_ns = METER_GET(meter->timing.last_ns);
@@ -65,42 +65,42 @@ static Measurement take_measurement(Rack *rack, const Module *module, const uint
 
 static uint64_t frames_unread(const Dsp *dsp)
 {
-    return METER_GET(dsp->board->frame) - dsp->load.frames;
+    return METER_GET(dsp->shared->frame) - dsp->load.frames;
 }
 
-static void learn(Rack *rack)
+static void learn(Pool *pool)
 {
-    Manager *manager = rack->manager;
+    Manager *manager = pool->manager;
     uint32_t credible_ns[MAX_DSPS] = {0};
     DspSet running = 0;
-    EACH_DSP (dsp, rack) {
+    EACH_DSP (dsp, pool) {
         uint64_t frames = frames_unread(dsp);
         if (dsp->state != DSP_UP || frames == 0)
             continue;
         credible_ns[dsp->index] = take_credible_ns(dsp, frames);
         running |= dsp_set_of(dsp->index);
     }
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         for (size_t i = 0; i < task->modules.count; i++) {
             Module *module = task->modules.items[i];
             if (!(instance_dsps(&module->instance) & ~running))
-                learn_module(manager, module, take_measurement(rack, module, credible_ns));
+                learn_module(manager, module, take_measurement(pool, module, credible_ns));
         }
     }
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         if (running & dsp_set_of(dsp->index))
             learn_window(manager, dsp->index, credible_ns[dsp->index],
-                         clock_overhead_ns(rack->clock, dsp->index));
-    rack_sync(rack);
-    preferences_file_update(&rack->preferences_file, rack->loop, &manager->preferences);
+                         clock_overhead_ns(pool->clock, dsp->index));
+    pool_sync(pool);
+    costs_file_update(&pool->costs_file, pool->loop, &manager->costs);
 }
 
-void rack_read_meters(Rack *rack)
+void pool_read_meters(Pool *pool)
 {
     /* Stepped frames run with warm caches, and cost too little to admit anything by. */
-    if (!rack->sound_config.stepped)
-        learn(rack);
-    EACH_DSP (dsp, rack) {
+    if (!pool->sound_config.stepped)
+        learn(pool);
+    EACH_DSP (dsp, pool) {
         uint64_t frames = frames_unread(dsp);
         if (frames > 0)
             average_load(dsp, frames);
@@ -108,17 +108,17 @@ void rack_read_meters(Rack *rack)
 }
 
 /* Its parts' slots may have been other tasks'. */
-static void prepare_meters(Rack *rack, const Task *task)
+static void prepare_meters(Pool *pool, const Task *task)
 {
     EACH_PART (part, task) {
         if (!part->has_meter)
-            memset(&rack->dsps[part->dsp].board->tasks[part->slot], 0, sizeof(TaskMeter));
+            memset(&pool->dsps[part->dsp].shared->tasks[part->slot], 0, sizeof(TaskMeter));
         part->has_meter = true;
     }
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
         EACH_SHARD (shard, &module->instance)
-            METER_SET(rack->dsps[shard->dsp].board->modules[module->instance.slot].expected_ns,
+            METER_SET(pool->dsps[shard->dsp].shared->modules[module->instance.slot].expected_ns,
                       saturate(shard_share(module, shard, gpb_module_cost_ns(module))));
     }
 }
@@ -126,19 +126,19 @@ static void prepare_meters(Rack *rack, const Task *task)
 static void publish_budgets(Dsp *dsp)
 {
     const Manager *manager = dsp->manager;
-    Watchdog *watchdog = clock_watchdog(dsp->rack->clock, dsp->index);
+    Watchdog *watchdog = clock_watchdog(dsp->pool->clock, dsp->index);
     uint64_t latest_ns = gpb_capacity_ns(manager, dsp->index);
     uint64_t earliest_ns = latest_ns;
     for (const Link *link = manager->tasks[kdspRealTimeList].last; link; link = link->previous) {
-        const Task *task = CHAIN_MEMBER(link, Task, link);
-        for (size_t i = task->parts.count; i-- > 0;) {
-            const Part *part = &task->parts.items[i];
+        const Task *task = LIST_MEMBER(link, Task, link);
+        for (size_t i = task->placement.parts.count; i-- > 0;) {
+            const Part *part = &task->placement.parts.items[i];
             if (part->dsp != dsp->index)
                 continue;
             METER_SET(watchdog->budgets[part->slot].own_ns, saturate(part->reserved_ns));
             METER_SET(watchdog->budgets[part->slot].latest_ns, saturate(latest_ns));
             /* What an inactive task has reserved can be borrowed. */
-            if (!task->standard && (task->active || task->active_later)) {
+            if (!task->standard && (task->run.active || task->run.active_later)) {
                 earliest_ns = latest_ns;
                 latest_ns -= part->reserved_ns < latest_ns ? part->reserved_ns : latest_ns;
             }
@@ -147,11 +147,11 @@ static void publish_budgets(Dsp *dsp)
     METER_SET(watchdog->first_latest_ns, saturate(earliest_ns));
 }
 
-void rack_publish_budgets(Rack *rack)
+void pool_publish_budgets(Pool *pool)
 {
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         publish_budgets(dsp);
     for (DSPTaskList list = kdspRealTimeList; list <= kdspTimeshareList; list++)
-        CHAIN_EACH (Task, task, &rack->manager->tasks[list], link)
-            prepare_meters(rack, task);
+        LIST_EACH (Task, task, &pool->manager->tasks[list], link)
+            prepare_meters(pool, task);
 }

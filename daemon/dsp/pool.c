@@ -5,29 +5,29 @@
 
 static void on_clock_news(uv_async_t *async)
 {
-    Rack *rack = async->data;
-    uint32_t news = clock_take_news(rack->clock);
+    Pool *pool = async->data;
+    uint32_t news = clock_take_news(pool->clock);
     if (news & CLOCK_SOUND_STUCK) {
-        rack->sound_stuck = true;
-        dsp_reset(&rack->dsps[0], "the sound device was stuck");
+        pool->sound_stuck = true;
+        dsp_reset(&pool->dsps[0], "the sound device was stuck");
     }
     if (news & CLOCK_SOUND_GONE)
-        rack_drop_card(rack);
+        pool_drop_card(pool);
 
     Problem problem;
-    if (news & CLOCK_SOUND_FAILED && sound_take_failure(rack->sound, &problem))
-        rack_report_sound_error(rack, &problem);
+    if (news & CLOCK_SOUND_FAILED && sound_take_failure(pool->sound, &problem))
+        pool_report_sound_error(pool, &problem);
     if (news & CLOCK_SKIPPED)
-        manager_notify(rack->manager, (Notice){.kind = kdspFrameSkippedMessage},
+        manager_notify(pool->manager, (Notice){.kind = kdspFrameSkippedMessage},
                        "a frame was too late for the sound device");
     if (news & (CLOCK_WINDOW | CLOCK_STEPPED))
-        rack_read_meters(rack);
+        pool_read_meters(pool);
     if (news & CLOCK_WINDOW)
-        rack_consider_idling(rack);
+        pool_consider_idling(pool);
     if (news & CLOCK_STEPPED) {
-        EACH_DSP (dsp, rack)
+        EACH_DSP (dsp, pool)
             dsp_collect_events(dsp);
-        rack->listener.on_stepped(rack->listener.context);
+        pool->listener.on_stepped(pool->listener.context);
     }
 }
 
@@ -36,82 +36,82 @@ static void wake_loop(void *context)
     uv_async_send(context);
 }
 
-bool rack_open(Rack *rack, Problem *problem)
+bool pool_open(Pool *pool, Problem *problem)
 {
-    Board *boards[MAX_DSPS];
-    rack->clock_news.data = rack->card_timer.data = rack;
-    uv_timer_init(rack->loop, &rack->card_timer);
-    int result = uv_async_init(rack->loop, &rack->clock_news, on_clock_news);
+    SharedState *shared_states[MAX_DSPS];
+    pool->clock_news.data = pool->card_timer.data = pool;
+    uv_timer_init(pool->loop, &pool->card_timer);
+    int result = uv_async_init(pool->loop, &pool->clock_news, on_clock_news);
     if (result == 0)
-        result = errand_open(&rack->card_errand, rack->loop, rack);
+        result = blocking_job_open(&pool->card_job, pool->loop, pool);
     if (result != 0)
         return problem_set(problem, kdspSystemError, "cannot watch the clock: %s",
                            uv_strerror(result));
-    for (uint32_t i = 0; i < rack->manager->dsp_count; i++) {
-        if (!dsp_open(&rack->dsps[rack->count++], rack, i, problem))
+    for (uint32_t i = 0; i < pool->manager->dsp_count; i++) {
+        if (!dsp_open(&pool->dsps[pool->count++], pool, i, problem))
             return false;
-        boards[i] = rack->dsps[i].board;
+        shared_states[i] = pool->dsps[i].shared;
     }
-    rack->clock = clock_new(rack->sound, rack->sound_config.stepped, boards, rack->count, wake_loop,
-                            &rack->clock_news);
-    if (!rack->clock)
+    pool->clock = clock_new(pool->sound, pool->sound_config.stepped, shared_states, pool->count,
+                            wake_loop, &pool->clock_news);
+    if (!pool->clock)
         return problem_set(problem, kdspSystemError, "cannot start the frame clock's threads");
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         dsp_start(dsp);
     return true;
 }
 
-bool rack_is_ready(const Rack *rack)
+bool pool_is_ready(const Pool *pool)
 {
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         if (dsp->state != DSP_UP || dsp->pending.count > 0)
             return false;
     return true;
 }
 
-void rack_resume_clock(Rack *rack)
+void pool_resume_clock(Pool *pool)
 {
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         if (!dsp->ever_up)
             return;
-    if (!rack->clock_held && !rack->idling && !rack->sound_stuck && !rack->card_errand.running)
-        clock_resume(rack->clock, &rack->sound_config);
+    if (!pool->clock_held && !pool->idling && !pool->sound_stuck && !pool->card_job.running)
+        clock_resume(pool->clock, &pool->sound_config);
 }
 
-bool rack_shift_sound(Rack *rack, Gear gear, Problem *problem)
+bool pool_shift_sound(Pool *pool, Gear gear, Problem *problem)
 {
-    rack->clock_held = true;
-    errand_await(&rack->card_errand);
-    rack->idling = false;
-    clock_park(rack->clock);
-    bool reopened = sound_reopen(rack->sound, gear.rate, gear.frame, problem);
-    rack_await_card(rack);
+    pool->clock_held = true;
+    blocking_job_await(&pool->card_job);
+    pool->idling = false;
+    clock_park(pool->clock);
+    bool reopened = sound_reopen(pool->sound, gear.rate, gear.frame, problem);
+    pool_await_card(pool);
     if (!reopened)
         return false;
-    rack->sound_config.rate = gear.rate;
-    rack->sound_config.frame = gear.frame;
+    pool->sound_config.rate = gear.rate;
+    pool->sound_config.frame = gear.frame;
     return true;
 }
 
-void rack_release_clock(Rack *rack)
+void pool_release_clock(Pool *pool)
 {
-    if (rack->clock_held && !rack->sound_config.stepped)
-        clock_hold_memory(rack->clock, &rack->sound_config);
-    if (rack->clock_held)
-        clock_resume(rack->clock, &rack->sound_config);
-    rack->clock_held = false;
+    if (pool->clock_held && !pool->sound_config.stepped)
+        clock_hold_memory(pool->clock, &pool->sound_config);
+    if (pool->clock_held)
+        clock_resume(pool->clock, &pool->sound_config);
+    pool->clock_held = false;
 }
 
-void rack_close(Rack *rack)
+void pool_close(Pool *pool)
 {
-    if (!rack->loop)
+    if (!pool->loop)
         return;
-    errand_close(&rack->card_errand);
-    clock_free(rack->clock);
-    rack->clock = NULL;
-    EACH_DSP (dsp, rack)
+    blocking_job_close(&pool->card_job);
+    clock_free(pool->clock);
+    pool->clock = NULL;
+    EACH_DSP (dsp, pool)
         dsp_close(dsp);
-    uv_close((uv_handle_t *)&rack->card_timer, NULL);
-    if (rack->clock_news.loop)
-        uv_close((uv_handle_t *)&rack->clock_news, NULL);
+    uv_close((uv_handle_t *)&pool->card_timer, NULL);
+    if (pool->clock_news.loop)
+        uv_close((uv_handle_t *)&pool->clock_news, NULL);
 }

@@ -218,7 +218,7 @@ static void arrange(Priority *priority, const Threads *threads)
 {
     priority->asked++;
     priority->granted = false;
-    /* The ids come from the board, where a module could have put those of any process. */
+    /* The ids come from the shared state, where a module could have put those of any process. */
     if (!priority_thread_belongs(threads->dsp_process, threads->realtime) ||
         !priority_thread_belongs(threads->dsp_process, threads->timeshare)) {
         snprintf(priority->hint, sizeof priority->hint,

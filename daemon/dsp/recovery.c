@@ -19,14 +19,14 @@ enum {
 
 static void on_child_change(void *context);
 
-static void clear_board(Board *board)
+static void clear_shared_state(SharedState *shared)
 {
-    memset(board->lists, 0, sizeof board->lists);
-    atomic_store(&board->ordered, 0);
-    atomic_store(&board->served, 0);
-    atomic_store(&board->cut, 0);
-    atomic_store(&board->blame, BLAME_UNKNOWN);
-    atomic_store(&board->in_hook, false);
+    memset(shared->lists, 0, sizeof shared->lists);
+    atomic_store(&shared->ordered, 0);
+    atomic_store(&shared->served, 0);
+    atomic_store(&shared->cut, 0);
+    atomic_store(&shared->blame, BLAME_UNKNOWN);
+    atomic_store(&shared->in_hook, false);
 }
 
 static void on_back_off_over(uv_timer_t *timer)
@@ -40,7 +40,7 @@ static void fail_to_start(Dsp *dsp, const Problem *problem)
         fprintf(stderr, "rtmd: %s\n", problem->text);
         uv_timer_start(&dsp->timer, on_back_off_over, MAX_BACK_OFF_MS, 0);
     } else {
-        dsp->rack->listener.on_failed(dsp->rack->listener.context, problem);
+        dsp->pool->listener.on_failed(dsp->pool->listener.context, problem);
     }
 }
 
@@ -60,11 +60,11 @@ void dsp_start(Dsp *dsp)
     char cache[16];
     Problem problem;
     snprintf(cache, sizeof cache, "%u", dsp->manager->cache_bytes);
-    ChildConfig config = {dsp->rack->program, {"--cache", cache}, dsp->board_file,
+    ChildConfig config = {dsp->pool->program, {"--cache", cache}, dsp->shared_file,
                           dsp->event_file,    on_child_change,    dsp};
-    clear_board(dsp->board);
+    clear_shared_state(dsp->shared);
     dsp->child =
-        draft_everything(dsp, &problem) ? child_start(dsp->rack->loop, &config, &problem) : NULL;
+        draft_everything(dsp, &problem) ? child_start(dsp->pool->loop, &config, &problem) : NULL;
     if (!dsp->child) {
         drafts_free(dsp->manager, &dsp->restoring);
         fail_to_start(dsp, &problem);
@@ -73,8 +73,8 @@ void dsp_start(Dsp *dsp)
     dsp->state = DSP_SETTING_UP;
     dsp->killed_for = NULL;
     dsp->hook_hung = dsp->frames_missed = false;
-    link_send(dsp, (Pending){.kind = LINK_HELLO}, (Piece[]){{0}}, -1);
-    link_send_drafts(dsp, &dsp->restoring);
+    dsp_send(dsp, (Pending){.kind = COMMAND_HELLO}, (Piece[]){{0}}, -1);
+    dsp_send_drafts(dsp, &dsp->restoring);
 }
 
 static void load(Dsp *dsp)
@@ -87,30 +87,30 @@ static void load(Dsp *dsp)
     }
     drafts_free(dsp->manager, &dsp->restoring);
 
-    uint64_t frame = METER_GET(dsp->board->frame);
+    uint64_t frame = METER_GET(dsp->shared->frame);
     for (Part *part = NULL; (part = parts_next_on(dsp->manager, dsp->index, part));) {
         Task *task = part->task;
-        uint64_t due = METER_GET(dsp->board->tasks[part->slot].due_frame);
+        uint64_t due = METER_GET(dsp->shared->tasks[part->slot].due_frame);
         uint64_t left = due > frame ? due - frame : 0;
-        if (!part->state_unsent && left < task->delay)
-            task->delay = (uint32_t)left;
+        if (!part->state_unsent && left < task->run.delay)
+            task->run.delay = (uint32_t)left;
     }
     manager_order_everything(dsp->manager, dsp->index);
     dsp->state = DSP_LOADING;
-    rack_sync(dsp->rack);
+    pool_sync(dsp->pool);
 }
 
 static void arrange_priority(Dsp *dsp)
 {
-    const SoundConfig *gear = &dsp->rack->sound_config;
+    const SoundConfig *gear = &dsp->pool->sound_config;
     Threads threads = {dsp->child->process.pid,
-                       clock_thread(dsp->rack->clock, dsp->index),
-                       atomic_load(&dsp->board->lists[LIST_REALTIME].thread),
-                       atomic_load(&dsp->board->lists[LIST_TIMESHARE].thread),
+                       clock_thread(dsp->pool->clock, dsp->index),
+                       atomic_load(&dsp->shared->lists[LIST_REALTIME].thread),
+                       atomic_load(&dsp->shared->lists[LIST_TIMESHARE].thread),
                        (int64_t)1000000 * gear->frame / gear->rate,
                        dsp->index,
-                       dsp->rack->count};
-    clock_hold_memory(dsp->rack->clock, gear);
+                       dsp->pool->count};
+    clock_hold_memory(dsp->pool->clock, gear);
     priority_arrange(&dsp->priority, &threads);
 }
 
@@ -121,7 +121,7 @@ static void find_passed_fifos(const Dsp *dsp)
         for (Section *section = NULL; task_next_section(task, &section);)
             for (const Fifo *fifo = section->fifo; fifo && fifo->next; fifo = fifo->next)
                 if (atomic_load(&fifo->block->header->passed))
-                    dsp->rack->listener.on_fifo_passed(dsp->rack->listener.context,
+                    dsp->pool->listener.on_fifo_passed(dsp->pool->listener.context,
                                                        fifo->object.handle);
 }
 
@@ -129,16 +129,16 @@ static void come_up(Dsp *dsp)
 {
     if (!dsp->ever_up && dsp->index == 0 && sandbox_hint(dsp->hello))
         fprintf(stderr, "rtmd: %s\n", sandbox_hint(dsp->hello));
-    if (!dsp->rack->sound_config.stepped)
+    if (!dsp->pool->sound_config.stepped)
         arrange_priority(dsp);
     dsp->state = DSP_UP;
     dsp->ever_up = true;
     find_passed_fifos(dsp);
-    clock_attach(dsp->rack->clock, dsp->index, dsp->child->process.pid);
+    clock_attach(dsp->pool->clock, dsp->index, dsp->child->process.pid);
     /* A device that stuck in the pause before this start found no DSP to be reset with. */
-    if (dsp->index == 0 && dsp->rack->sound_stuck)
-        rack_reopen_card(dsp->rack);
-    rack_resume_clock(dsp->rack);
+    if (dsp->index == 0 && dsp->pool->sound_stuck)
+        pool_reopen_card(dsp->pool);
+    pool_resume_clock(dsp->pool);
 }
 
 /* ---- Going down ---- */
@@ -155,30 +155,30 @@ void dsp_reset(Dsp *dsp, const char *why)
 
 static void announce_reset(Dsp *dsp, const char *cause)
 {
-    Rack *rack = dsp->rack;
+    Pool *pool = dsp->pool;
     char name[16] = "the DSP";
-    if (rack->count > 1)
+    if (pool->count > 1)
         snprintf(name, sizeof name, "DSP %u", dsp->index);
     /* Only the first has anything to do with the sound device. */
     bool with_sound =
-        dsp->index == 0 && (rack->sound_stuck || dsp->unexplained_resets >= FUTILE_RESETS);
+        dsp->index == 0 && (pool->sound_stuck || dsp->unexplained_resets >= FUTILE_RESETS);
     const char *also = with_sound ? " and the sound device" : "";
     fprintf(stderr, "rtmd: resetting %s%s: %s\n", name, also, cause);
     manager_notify(dsp->manager,
                    (Notice){.kind = with_sound ? kdspSoundResetMessage : kdspDSPResetMessage},
                    "%s%s %s reset: %s", name, also, with_sound ? "were" : "was", cause);
     if (with_sound)
-        rack_reopen_card(rack);
+        pool_reopen_card(pool);
 }
 
 static void recover(Dsp *dsp, const char *cause)
 {
-    uint64_t now_ms = uv_now(dsp->rack->loop);
+    uint64_t now_ms = uv_now(dsp->pool->loop);
     if (now_ms - dsp->last_reset_ms > SOON_MS)
         dsp->unexplained_resets = 0;
     dsp->last_reset_ms = now_ms;
     dsp->resets++;
-    dsp->rack->resets++;
+    dsp->pool->resets++;
     dsp_collect_events(dsp);
     dsp->unexplained_resets = dsp_settle_blame(dsp, cause) ? 0 : dsp->unexplained_resets + 1;
     child_free(dsp->child);
@@ -186,7 +186,7 @@ static void recover(Dsp *dsp, const char *cause)
 
     announce_reset(dsp, cause);
     /* The culprit may have parts on other DSPs. */
-    rack_sync(dsp->rack);
+    pool_sync(dsp->pool);
 
     uint64_t wait_ms = dsp->unexplained_resets > FUTILE_RESETS
                            ? (uint64_t)(dsp->unexplained_resets - FUTILE_RESETS) * BACK_OFF_MS
@@ -203,8 +203,8 @@ static void on_exited(Dsp *dsp)
     char cause[128];
     dsp->state = DSP_DOWN;
     uv_timer_stop(&dsp->timer);
-    clock_detach(dsp->rack->clock, dsp->index);
-    if (atomic_exchange(&clock_watchdog(dsp->rack->clock, dsp->index)->has_killed, false) &&
+    clock_detach(dsp->pool->clock, dsp->index);
+    if (atomic_exchange(&clock_watchdog(dsp->pool->clock, dsp->index)->has_killed, false) &&
         !dsp->killed_for) {
         dsp->frames_missed = true;
         dsp->killed_for = "it missed two frames";
@@ -212,7 +212,7 @@ static void on_exited(Dsp *dsp)
     /* Which command was being carried out shows in how many were answered. */
     while (dsp->child->channel->reading && channel_receive(dsp->child->channel))
         continue;
-    link_receive(dsp);
+    dsp_receive(dsp);
     if (dsp->killed_for && dsp->child->signal == SIGKILL) {
         snprintf(cause, sizeof cause, "%s", dsp->killed_for);
     } else {
@@ -224,7 +224,7 @@ static void on_exited(Dsp *dsp)
         return;
     }
     Problem problem;
-    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->rack->program->path, cause);
+    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->pool->program->path, cause);
     fail_to_start(dsp, &problem);
 }
 
@@ -235,7 +235,7 @@ static void on_child_change(void *context)
         on_exited(dsp);
         return;
     }
-    link_receive(dsp);
+    dsp_receive(dsp);
     if (dsp->state == DSP_DOWN || dsp->pending.count > 0)
         return;
     if (dsp->state == DSP_SETTING_UP) {
@@ -244,9 +244,9 @@ static void on_child_change(void *context)
     }
     if (dsp->state == DSP_LOADING)
         come_up(dsp);
-    Rack *rack = dsp->rack;
-    if (!rack_is_ready(rack))
+    Pool *pool = dsp->pool;
+    if (!pool_is_ready(pool))
         return;
-    clock_cue(rack->clock, rack->cue);
-    rack->listener.on_ready(rack->listener.context);
+    clock_cue(pool->clock, pool->cue);
+    pool->listener.on_ready(pool->listener.context);
 }

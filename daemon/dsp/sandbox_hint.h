@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 /* Static text, or NULL if nothing is lacking. */
-static inline const char *sandbox_hint(LinkHello in_force)
+static inline const char *sandbox_hint(HelloReply in_force)
 {
     if (in_force.seccomp && in_force.landlock)
         return NULL;

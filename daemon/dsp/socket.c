@@ -2,10 +2,10 @@
 
 enum {
     COMMIT_MS = 30000,
-    MAX_ANSWER = sizeof(LinkDesigned) + MAX_SECTIONS * sizeof(LinkShape)
+    MAX_ANSWER = sizeof(DesignReply) + MAX_SECTIONS * sizeof(ReplyShape)
 };
 
-void link_send(Dsp *dsp, Pending command, const Piece *pieces, int file)
+void dsp_send(Dsp *dsp, Pending command, const Piece *pieces, int file)
 {
     if (dsp->state == DSP_DOWN)
         return;
@@ -13,12 +13,12 @@ void link_send(Dsp *dsp, Pending command, const Piece *pieces, int file)
         dsp_reset(dsp, "rtmd ran out of memory");
         return;
     }
-    LinkHeader header = {command.kind, 0};
+    CommandHeader header = {command.kind, 0};
     for (const Piece *piece = pieces; piece->data; piece++)
         header.bytes += (uint32_t)piece->bytes;
     /* Modules and blocks keep their files until the DSP is ready again. A reset sends thousands at
      * once, for which there would not be descriptors enough to copy. */
-    bool lasts = file >= 0 && command.kind != LINK_COMMIT;
+    bool lasts = file >= 0 && command.kind != COMMAND_COMMIT;
     if (lasts)
         channel_lend(dsp->child->channel, file);
     channel_queue(dsp->child->channel, &header, sizeof header, lasts ? -1 : file);
@@ -26,9 +26,9 @@ void link_send(Dsp *dsp, Pending command, const Piece *pieces, int file)
         channel_queue(dsp->child->channel, piece->data, piece->bytes, -1);
 }
 
-void link_send_slot(Dsp *dsp, LinkKind kind, uint32_t slot)
+void dsp_send_slot(Dsp *dsp, CommandKind kind, uint32_t slot)
 {
-    link_send(dsp, (Pending){.kind = kind}, (Piece[]){{&slot, sizeof slot}, {0}}, -1);
+    dsp_send(dsp, (Pending){.kind = kind}, (Piece[]){{&slot, sizeof slot}, {0}}, -1);
 }
 
 /* libuv runs timers before it polls, so after a stall of rtmd's own the answer may be waiting. */
@@ -48,7 +48,7 @@ static void on_no_answer(uv_timer_t *timer)
     if (take_waiting_answer(dsp))
         return;
     dsp->hook_hung = true;
-    dsp_reset(dsp, dsp->pending.items[dsp->answered].kind == LINK_COMMIT
+    dsp_reset(dsp, dsp->pending.items[dsp->answered].kind == COMMAND_COMMIT
                        ? "it did not return"
                        : "it did not return within five seconds");
 }
@@ -56,12 +56,12 @@ static void on_no_answer(uv_timer_t *timer)
 static void await_answer(Dsp *dsp)
 {
     /* A commit may have to wait for a timeshare block, on a busy machine. */
-    bool is_commit = dsp->pending.items[dsp->answered].kind == LINK_COMMIT;
-    uv_update_time(dsp->rack->loop);
+    bool is_commit = dsp->pending.items[dsp->answered].kind == COMMAND_COMMIT;
+    uv_update_time(dsp->pool->loop);
     uv_timer_start(&dsp->timer, on_no_answer, is_commit ? COMMIT_MS : DSP_HOOK_MS, 0);
 }
 
-void link_flush(Dsp *dsp)
+void dsp_flush(Dsp *dsp)
 {
     if (dsp->state == DSP_DOWN || dsp->pending.count == 0)
         return;
@@ -75,18 +75,18 @@ static void take_answer(Dsp *dsp, Pending command, const char *body, size_t byte
     uint32_t result = kdspNoError;
     if (command.draft)
         draft_answer(dsp->manager, command.draft, &command.shard, body, bytes);
-    if (command.kind == LINK_HELLO && bytes == sizeof dsp->hello)
+    if (command.kind == COMMAND_HELLO && bytes == sizeof dsp->hello)
         memcpy(&dsp->hello, body, bytes);
-    if (command.kind == LINK_COMMIT && bytes == sizeof result)
+    if (command.kind == COMMAND_COMMIT && bytes == sizeof result)
         memcpy(&result, body, bytes);
     if (result != kdspNoError)
-        dsp->rack->commit_result = kdspMailboxFull;
+        dsp->pool->commit_result = kdspMailboxFull;
 }
 
-void link_receive(Dsp *dsp)
+void dsp_receive(Dsp *dsp)
 {
     Channel *channel = dsp->child->channel;
-    LinkHeader header;
+    CommandHeader header;
     while (channel_waiting(channel) >= sizeof header) {
         memcpy(&header, channel_data(channel), sizeof header);
         if (dsp->answered == dsp->pending.count || header.bytes > MAX_ANSWER ||

@@ -16,24 +16,24 @@ static void send_setup(Dsp *dsp, Draft *draft, const Shard *shard, Piece setting
     Piece path = {type->path, strlen(type->path) + 1};
     Piece argument = {type->argument, strlen(type->argument)};
     size_t padding_bytes = sizeof padding - (path.bytes + argument.bytes) % sizeof padding;
-    LinkSetup setup = {.instance = draft->instance.slot,
-                       .library = type->number,
-                       .scale = draft->instance.scale,
-                       .channels = shard->count,
-                       .first_channel = shard->first,
-                       .all_channels = draft->module->channels,
-                       .mode = draft->design.mode,
-                       .gpb_given = draft->module->asked_gpb_ns != 0,
-                       .path_bytes = path.bytes + argument.bytes + padding_bytes,
-                       .rate = draft->instance.rate,
-                       .frame_rate = draft->instance.frame_rate,
-                       .gpb_ns = declared_ns_of(draft, shard),
-                       .memory_limit = memory_limit};
-    memset(&dsp->board->modules[setup.instance], 0, sizeof(ModuleMeter));
+    SetupCommand setup = {.instance = draft->instance.slot,
+                          .library = type->number,
+                          .scale = draft->instance.scale,
+                          .channels = shard->count,
+                          .first_channel = shard->first,
+                          .all_channels = draft->module->channels,
+                          .mode = draft->design.mode,
+                          .gpb_given = draft->module->asked_gpb_ns != 0,
+                          .path_bytes = path.bytes + argument.bytes + padding_bytes,
+                          .rate = draft->instance.rate,
+                          .frame_rate = draft->instance.frame_rate,
+                          .gpb_ns = declared_ns_of(draft, shard),
+                          .memory_limit = memory_limit};
+    memset(&dsp->shared->modules[setup.instance], 0, sizeof(ModuleMeter));
     Piece pieces[] = {{&setup, sizeof setup},   path,     argument,
                       {padding, padding_bytes}, settings, {0}};
-    link_send(dsp, (Pending){.kind = LINK_SETUP, .draft = draft, .shard = *shard}, pieces,
-              type->file);
+    dsp_send(dsp, (Pending){.kind = COMMAND_SETUP, .draft = draft, .shard = *shard}, pieces,
+             type->file);
 }
 
 static void send_draft(Dsp *dsp, Draft *draft, const Shard *shard)
@@ -48,19 +48,19 @@ static void send_draft(Dsp *dsp, Draft *draft, const Shard *shard)
     if (draft->needs_setup) {
         send_setup(dsp, draft, shard, settings, limit + module->instance.memory);
     } else {
-        LinkDesign design = {draft->instance.slot, draft->design.mode, declared_ns_of(draft, shard),
-                             limit};
-        link_send(dsp, (Pending){.kind = LINK_DESIGN, .draft = draft, .shard = *shard},
-                  (Piece[]){{&design, sizeof design}, settings, {0}}, -1);
+        DesignCommand design = {draft->instance.slot, draft->design.mode,
+                                declared_ns_of(draft, shard), limit};
+        dsp_send(dsp, (Pending){.kind = COMMAND_DESIGN, .draft = draft, .shard = *shard},
+                 (Piece[]){{&design, sizeof design}, settings, {0}}, -1);
     }
     free(cells.items);
 }
 
-void link_send_drafts(Dsp *dsp, Drafts *drafts)
+void dsp_send_drafts(Dsp *dsp, Drafts *drafts)
 {
     for (Draft *draft = drafts->items; draft && draft < drafts->items + drafts->count; draft++)
         EACH_SHARD (shard, &draft->instance)
             if (shard->dsp == dsp->index && (draft->needs_setup || draft->needs_design))
                 send_draft(dsp, draft, shard);
-    link_flush(dsp);
+    dsp_flush(dsp);
 }

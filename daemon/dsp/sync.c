@@ -7,10 +7,10 @@
 
 /* ---- Drafts ---- */
 
-void rack_send_drafts(Rack *rack, Drafts *drafts)
+void pool_send_drafts(Pool *pool, Drafts *drafts)
 {
-    EACH_DSP (dsp, rack)
-        link_send_drafts(dsp, drafts);
+    EACH_DSP (dsp, pool)
+        dsp_send_drafts(dsp, drafts);
 }
 
 /* When one DSP is lost, the others may still be running the hooks. */
@@ -23,18 +23,18 @@ static void disown_drafts(Dsp *dsp, const Drafts *drafts)
     }
 }
 
-void rack_free_drafts(Rack *rack, Drafts *drafts)
+void pool_free_drafts(Pool *pool, Drafts *drafts)
 {
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         disown_drafts(dsp, drafts);
     for (size_t i = 0; i < drafts->count; i++) {
         const Draft *draft = &drafts->items[i];
         EACH_SHARD (shard, &draft->instance)
             if (draft->needs_design && !draft->needs_setup && !draft->adopted &&
-                rack->dsps[shard->dsp].state == DSP_UP)
-                link_send_slot(&rack->dsps[shard->dsp], LINK_ABANDON, draft->instance.slot);
+                pool->dsps[shard->dsp].state == DSP_UP)
+                dsp_send_slot(&pool->dsps[shard->dsp], COMMAND_ABANDON, draft->instance.slot);
     }
-    drafts_free(rack->manager, drafts);
+    drafts_free(pool->manager, drafts);
 }
 
 /* ---- Commits ---- */
@@ -43,19 +43,19 @@ static void send_commit(Dsp *dsp, ListIndex list, const Change *changes, size_t 
                         int file)
 {
     if (list == LIST_REALTIME)
-        rack_end_idling(dsp->rack);
-    LinkCommit commit = {list, (uint32_t)count, dsp->rack->cue};
+        pool_end_idling(dsp->pool);
+    CommitCommand commit = {list, (uint32_t)count, dsp->pool->cue};
     Piece pieces[] = {{&commit, sizeof commit}, {changes, count * sizeof *changes}, mail, {0}};
-    link_send(dsp, (Pending){.kind = LINK_COMMIT}, pieces, file);
+    dsp_send(dsp, (Pending){.kind = COMMAND_COMMIT}, pieces, file);
 }
 
-void rack_send_mail(Rack *rack, const Module *module, const void *data, size_t bytes)
+void pool_send_mail(Pool *pool, const Module *module, const void *data, size_t bytes)
 {
     Change change = {
         .kind = CHANGE_MAIL, .slot = module->instance.slot, .mail_bytes = (uint32_t)bytes};
-    rack->commit_result = kdspNoError;
+    pool->commit_result = kdspNoError;
     EACH_SHARD (shard, &module->instance)
-        send_commit(&rack->dsps[shard->dsp], task_list_index(module->task), &change, 1,
+        send_commit(&pool->dsps[shard->dsp], task_list_index(module->task), &change, 1,
                     (Piece){data, bytes}, -1);
 }
 
@@ -64,7 +64,7 @@ static int assemble(Dsp *dsp, ListIndex list)
 {
     Problem unheard;
     Bytes program = {0};
-    int file = list_assemble(dsp->manager, dsp->index, list, &program)
+    int file = task_list_assemble(dsp->manager, dsp->index, list, &program)
                    ? descriptors_new_memory("rtm-program", program.items, program.count, &unheard)
                    : -1;
     free(program.items);
@@ -94,55 +94,55 @@ static bool commit_list(Dsp *dsp, ListIndex list)
     return true;
 }
 
-static void tear_down_old_instances(Rack *rack)
+static void tear_down_old_instances(Pool *pool)
 {
-    Manager *manager = rack->manager;
+    Manager *manager = pool->manager;
     Orders *orders = &manager->orders;
     for (size_t i = 0; i < orders->old_instances.count; i++) {
-        EACH_DSP (dsp, rack)
-            link_send_slot(dsp, LINK_TEARDOWN, orders->old_instances.items[i]);
+        EACH_DSP (dsp, pool)
+            dsp_send_slot(dsp, COMMAND_TEARDOWN, orders->old_instances.items[i]);
         slots_give_back(&manager->instance_slots, orders->old_instances.items[i]);
     }
     orders->old_instances.count = 0;
 }
 
-static void publish_budgets(Rack *rack)
+static void publish_budgets(Pool *pool)
 {
-    Orders *orders = &rack->manager->orders;
-    EACH_DSP (dsp, rack)
+    Orders *orders = &pool->manager->orders;
+    EACH_DSP (dsp, pool)
         orders->budgets |= orders->lists[dsp->index][LIST_REALTIME].program ||
                            orders->lists[dsp->index][LIST_TIMESHARE].program;
     if (orders->budgets)
-        rack_publish_budgets(rack);
+        pool_publish_budgets(pool);
     orders->budgets = false;
 }
 
-void rack_sync(Rack *rack)
+void pool_sync(Pool *pool)
 {
-    bool compiled =
-        list_complete(rack->manager, LIST_REALTIME) && list_complete(rack->manager, LIST_TIMESHARE);
-    publish_budgets(rack);
-    rack_send_new_blocks(rack);
-    rack->cue++;
-    EACH_DSP (dsp, rack)
+    bool compiled = task_list_complete(pool->manager, LIST_REALTIME) &&
+                    task_list_complete(pool->manager, LIST_TIMESHARE);
+    publish_budgets(pool);
+    pool_send_new_blocks(pool);
+    pool->cue++;
+    EACH_DSP (dsp, pool)
         if (dsp->state >= DSP_LOADING &&
             !(compiled && commit_list(dsp, LIST_REALTIME) && commit_list(dsp, LIST_TIMESHARE)))
             dsp_reset(dsp, "rtmd ran out of memory");
-    rack_free_old_blocks(rack);
-    tear_down_old_instances(rack);
-    EACH_DSP (dsp, rack)
-        link_flush(dsp);
+    pool_free_old_blocks(pool);
+    tear_down_old_instances(pool);
+    EACH_DSP (dsp, pool)
+        dsp_flush(dsp);
 }
 
-void rack_wake_timeshare(Rack *rack)
+void pool_wake_timeshare(Pool *pool)
 {
-    EACH_DSP (dsp, rack)
-        board_ring(&dsp->board->lists[LIST_TIMESHARE].doorbell);
+    EACH_DSP (dsp, pool)
+        shared_ring(&dsp->shared->lists[LIST_TIMESHARE].doorbell);
 }
 
-void rack_settle(Rack *rack)
+void pool_settle(Pool *pool)
 {
     /* A slow reader that has left makes room, which a timeshare task may be waiting for. */
-    if (fifo_settle_all(rack->manager))
-        rack_wake_timeshare(rack);
+    if (fifo_settle_all(pool->manager))
+        pool_wake_timeshare(pool);
 }

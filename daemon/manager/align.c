@@ -65,7 +65,7 @@ static bool provide_line(Manager *manager, const Section *section, Wire *wire, P
         return true;
     block_retire(manager, task->owner, task, wire->line);
     wire->line = bytes ? block_new(manager, task->owner, task, bytes, problem) : NULL;
-    task->has_lines |= bytes > 0;
+    task->placement.has_lines |= bytes > 0;
     return wire->line || !bytes;
 }
 
@@ -82,11 +82,11 @@ bool align_task(Manager *manager, Task *task, Problem *problem)
 
 void align_release(Manager *manager, Task *task)
 {
-    for (Section *section = NULL; task->has_lines && task_next_section(task, &section);) {
+    for (Section *section = NULL; task->placement.has_lines && task_next_section(task, &section);) {
         for (size_t i = 0; i < section->wires.count; i++) {
             block_retire(manager, task->owner, task, section->wires.items[i].line);
             section->wires.items[i].line = NULL;
         }
     }
-    task->has_lines = false;
+    task->placement.has_lines = false;
 }

@@ -245,7 +245,7 @@ Block *connect_share_container(Manager *manager, Section *section, Problem *prob
     if (!section->module || section_is_fifo(section) || section->is.type == kdspPrivate ||
         (section->is.kind == kdspDataSection && !data_has_container(section)))
         fault = "it is private, or has no container in local memory";
-    else if (section->module->task->was_inserted)
+    else if (section->module->task->standing.was_inserted)
         fault = "that must be done before its task is first inserted";
     if (fault) {
         problem_set(problem, kdspWrongState, "%s cannot be mapped: %s", section_label(section).text,
@@ -265,7 +265,7 @@ bool connect_resize(Section *section, uint32_t length, Problem *problem)
     if (!(section->is.flags & kdspResizable))
         fault = "its module does not allow it";
     else if (section->wires.count || section->fifo || is_mapped(section) ||
-             section->module->task->was_inserted)
+             section->module->task->standing.was_inserted)
         fault = "it is already connected, mapped or inserted";
     if (fault)
         return problem_set(problem, kdspWrongState, "%s cannot be resized: %s",

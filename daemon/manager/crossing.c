@@ -54,8 +54,9 @@ bool crossing_lands_in(const Part *part, const Section *output, const Wire *wire
 const Section *crossing_dry_itb(const Manager *manager, const Part *part)
 {
     const Task *task = part->task;
-    bool is_late_tail = part->stage > 0 && part == parts_find(task, 0, task->latency);
-    return is_late_tail && task->rank != RANK_PLAY ? standard_itb_for(manager, task) : NULL;
+    bool is_late_tail = part->lag > 0 && part == parts_find(task, 0, task->placement.latency);
+    return is_late_tail && task->standing.rank != RANK_PLAY ? standard_itb_for(manager, task)
+                                                            : NULL;
 }
 
 /* What the part needs of the channels of an output that one shard makes. */
@@ -109,10 +110,10 @@ static bool load(Crossings *crossings, const Part *from, const Part *to, const S
     if (!find(crossings, from, to) && !ARRAY_APPEND(crossings, (Crossing){.from = from, .to = to}))
         return false;
     Crossing *crossing = find(crossings, from, to);
-    Cargo cargo = {section, channels.first, channels.end - channels.first,
-                   (uint32_t)crossing->bytes};
-    crossing->bytes += cargo.count * section_stride(section);
-    return ARRAY_APPEND(&crossing->cargo, cargo);
+    BridgeChannels bridged = {section, channels.first, channels.end - channels.first,
+                              (uint32_t)crossing->bytes};
+    crossing->bytes += bridged.count * section_stride(section);
+    return ARRAY_APPEND(&crossing->bridged, bridged);
 }
 
 static bool load_all_for(const Manager *manager, const Part *part, Crossings *crossings)
@@ -128,9 +129,8 @@ static bool load_all_for(const Manager *manager, const Part *part, Crossings *cr
             continue;
 
         EACH_SHARD (shard, &output->module->instance)
-            whole =
-                whole && load(crossings, parts_find(task, shard->dsp, shard->stage), part, output,
-                              needed_of_output(part, output, channels_of(output, shard)));
+            whole = whole && load(crossings, parts_find(task, shard->dsp, shard->lag), part, output,
+                                  needed_of_output(part, output, channels_of(output, shard)));
     }
     return whole;
 }
@@ -139,10 +139,10 @@ static bool provide_bridge(Manager *manager, Task *task, Crossing *crossing, Pro
 {
     const Part *from = crossing->from;
     const Part *to = crossing->to;
-    if (to->stage <= from->stage)
+    if (to->lag <= from->lag)
         return problem_set(problem, kdspBadConnection, "its parts are out of order");
-    size_t bytes = bridge_bytes(crossing->bytes, to->stage - from->stage);
-    Crossing *old = find(&task->crossings, from, to);
+    size_t bytes = bridge_bytes(crossing->bytes, to->lag - from->lag);
+    Crossing *old = find(&task->placement.crossings, from, to);
     if (old && old->bridge && old->bridge->bytes == bytes) {
         crossing->bridge = old->bridge;
         old->bridge = NULL;
@@ -156,14 +156,14 @@ bool crossings_plan(Manager *manager, Task *task, Problem *problem)
 {
     Crossings planned = {0};
     bool whole = true;
-    if (task->parts.count == 1)
+    if (task->placement.parts.count == 1)
         return true;
     EACH_PART (part, task)
         whole = whole && (load_all_for(manager, part, &planned) || problem_no_memory(problem));
     for (size_t i = 0; whole && i < planned.count; i++)
         whole = provide_bridge(manager, task, &planned.items[i], problem);
     crossings_release(manager, task);
-    task->crossings = planned;
+    task->placement.crossings = planned;
     if (!whole)
         crossings_release(manager, task);
     return whole;
@@ -173,7 +173,7 @@ static void release(Manager *manager, Task *task, Crossings *crossings)
 {
     for (size_t i = 0; i < crossings->count; i++) {
         block_retire(manager, task->owner, task, crossings->items[i].bridge);
-        free(crossings->items[i].cargo.items);
+        free(crossings->items[i].bridged.items);
     }
     free(crossings->items);
     *crossings = (Crossings){0};
@@ -181,19 +181,19 @@ static void release(Manager *manager, Task *task, Crossings *crossings)
 
 void crossings_release(Manager *manager, Task *task)
 {
-    release(manager, task, &task->crossings);
+    release(manager, task, &task->placement.crossings);
 }
 
 void crossings_set_aside(Task *task)
 {
-    task->set_aside = task->crossings;
-    task->crossings = (Crossings){0};
+    task->placement.set_aside = task->placement.crossings;
+    task->placement.crossings = (Crossings){0};
 }
 
 void crossings_settle(Manager *manager, Task *task, bool keep_new)
 {
-    release(manager, task, keep_new ? &task->set_aside : &task->crossings);
+    release(manager, task, keep_new ? &task->placement.set_aside : &task->placement.crossings);
     if (!keep_new)
-        task->crossings = task->set_aside;
-    task->set_aside = (Crossings){0};
+        task->placement.crossings = task->placement.set_aside;
+    task->placement.set_aside = (Crossings){0};
 }

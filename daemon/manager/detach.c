@@ -31,7 +31,7 @@ void task_hand_over(Manager *manager, Task *task)
         if (fifo && fifo->owner == from) {
             memory += fifo->block->bytes;
             fifo->owner = to;
-            chain_move(&from->fifos, &to->fifos, &fifo->link, NULL);
+            list_move(&from->fifos, &to->fifos, &fifo->link, NULL);
         }
     }
     from->memory -= memory;
@@ -39,7 +39,7 @@ void task_hand_over(Manager *manager, Task *task)
     from->modules -= task->modules.count;
     to->modules += task->modules.count;
     task->owner = to;
-    chain_move(&from->tasks, &to->tasks, &task->owner_link, NULL);
+    list_move(&from->tasks, &to->tasks, &task->owner_link, NULL);
 }
 
 static Task *find_detached(const Manager *manager, const char *name)

@@ -112,7 +112,7 @@ static bool take_shapes(Draft *draft, const Shard *shard, const char *cells)
         draft->answer.separable && module->type->section_count == 2 && !module->type->demand_cache;
     for (size_t i = 0; i < module->type->section_count; i++) {
         const Section *section = &module->sections[i];
-        LinkShape shape;
+        ReplyShape shape;
         memcpy(&shape, cells + i * sizeof shape, sizeof shape);
         separable &= shape.channels == shard->count && !section->resized &&
                      section->is.kind == (i ? kdspOutputSection : kdspInputSection) &&
@@ -125,9 +125,9 @@ static bool take_shapes(Draft *draft, const Shard *shard, const char *cells)
 }
 
 /* A shard's cost is its share of the module's, so the costliest for its width stands for all. */
-static void merge(Draft *draft, const Shard *shard, LinkDesigned answer)
+static void merge(Draft *draft, const Shard *shard, DesignReply answer)
 {
-    const LinkDesigned *before = &draft->answer;
+    const DesignReply *before = &draft->answer;
     answer.gpb_ns *= (double)draft->module->channels / shard->count;
     if (draft->answers++ > 0 && !answer.error) {
         answer.gpb_ns = fmax(answer.gpb_ns, before->gpb_ns);
@@ -143,11 +143,12 @@ static void merge(Draft *draft, const Shard *shard, LinkDesigned answer)
 void draft_answer(const Manager *manager, Draft *draft, const Shard *shard, const void *reply,
                   size_t bytes)
 {
-    static const LinkDesigned unlike = {.error = kdspBadModule,
-                                        .text = "it is not as it was described"};
-    const LinkDesigned *answer = &draft->answer;
-    size_t shapes = draft->needs_setup ? draft->module->type->section_count * sizeof(LinkShape) : 0;
-    LinkDesigned given = unlike;
+    static const DesignReply unlike = {.error = kdspBadModule,
+                                       .text = "it is not as it was described"};
+    const DesignReply *answer = &draft->answer;
+    size_t shapes =
+        draft->needs_setup ? draft->module->type->section_count * sizeof(ReplyShape) : 0;
+    DesignReply given = unlike;
     if (answer->error)
         return;
     if (bytes >= sizeof given)
@@ -174,12 +175,12 @@ void draft_answer(const Manager *manager, Draft *draft, const Shard *shard, cons
         draft->design.mode == module->design.mode)
         draft->learning = module->learning;
     else
-        draft->learning = preferences_recall(manager, module, &draft->instance, &draft->design);
+        draft->learning = learned_costs_recall(manager, module, &draft->instance, &draft->design);
 }
 
 static bool check_answer(const Draft *draft, Problem *problem)
 {
-    const LinkDesigned *answer = &draft->answer;
+    const DesignReply *answer = &draft->answer;
     if (answer->error) {
         bool known = answer->error == kdspBadParameter || answer->error == kdspNotEnoughMemory;
         problem_set(problem, known ? (int)answer->error : kdspBadModule, "%s%s%s",

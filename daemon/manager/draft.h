@@ -19,7 +19,7 @@ typedef struct Draft {
     double declared_ns; /* the descriptor's estimate */
 
     uint32_t answers; /* from its shards so far, which are merged */
-    LinkDesigned answer;
+    DesignReply answer;
 } Draft;
 
 typedef ARRAY(Draft) Drafts;

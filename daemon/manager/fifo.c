@@ -34,7 +34,7 @@ Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem)
         return NULL;
     }
     handles_add(&manager->handles, &fifo->object, OBJECT_FIFO);
-    chain_insert(&owner->fifos, &fifo->link, NULL);
+    list_insert(&owner->fifos, &fifo->link, NULL);
     return fifo;
 }
 
@@ -75,11 +75,11 @@ static void show_ends(Fifo *fifo)
 
 bool fifo_settle_all(Manager *manager)
 {
-    Chain *unsettled = &manager->orders.unsettled_fifos;
+    List *unsettled = &manager->orders.unsettled_fifos;
     bool any = unsettled->first;
     while (unsettled->first) {
-        Fifo *fifo = CHAIN_MEMBER(unsettled->first, Fifo, unsettled_link);
-        chain_remove(unsettled, &fifo->unsettled_link);
+        Fifo *fifo = LIST_MEMBER(unsettled->first, Fifo, unsettled_link);
+        list_remove(unsettled, &fifo->unsettled_link);
         fifo->unsettled = false;
         atomic_store(&fifo->block->header->passed, 0);
         show_ends(fifo);
@@ -152,7 +152,7 @@ static void detach(Manager *manager, Fifo *fifo, Section *section)
         if (*end_at(fifo, end) == section)
             *end_at(fifo, end) = NULL;
     if (!fifo->unsettled)
-        chain_insert(&manager->orders.unsettled_fifos, &fifo->unsettled_link, NULL);
+        list_insert(&manager->orders.unsettled_fifos, &fifo->unsettled_link, NULL);
     fifo->unsettled = true;
     task_invalidate(manager, section->module->task);
 }
@@ -233,7 +233,8 @@ static bool is_linked(Fifo *fifo)
 static uint32_t dsp_of(const Section *section)
 {
     const Task *task = section->module->task;
-    return task->list == kdspNoList ? task->home : section->module->instance.shards.items[0].dsp;
+    return task->standing.list == kdspNoList ? task->placement.home
+                                             : section->module->instance.shards.items[0].dsp;
 }
 
 static const char *check_connection(Fifo *fifo, const Section *section)
@@ -271,8 +272,9 @@ bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *probl
     attach(manager, fifo, section, &section->fifo);
     /* Its moves add to the cost of a task that is already in a list. */
     Task *task = section->module->task;
-    if (task->list == kdspNoList || (list_compile(manager, task_list_index(task), problem) &&
-                                     gpb_readmit(manager, task, problem)))
+    if (task->standing.list == kdspNoList ||
+        (task_list_compile(manager, task_list_index(task), problem) &&
+         gpb_readmit(manager, task, problem)))
         return true;
     detach(manager, fifo, section);
     return false;
@@ -363,8 +365,8 @@ void fifo_begin_streams(const Task *task)
 {
     for (Section *section = NULL; task_next_section(task, &section);) {
         const Fifo *fifo = section->fifo;
-        if (fifo &&
-            (section_is_output(section) || (fifo->implicit && task->reason == kdspStopFinished)))
+        if (fifo && (section_is_output(section) ||
+                     (fifo->implicit && task->run.reason == kdspStopFinished)))
             atomic_store(&fifo->block->header->finished, 0);
     }
 }
@@ -376,9 +378,9 @@ void fifo_dispose(Manager *manager, Fifo *fifo)
     while (count_ends(fifo, &section) > 0)
         detach(manager, fifo, section);
     if (fifo->unsettled)
-        chain_remove(&manager->orders.unsettled_fifos, &fifo->unsettled_link);
+        list_remove(&manager->orders.unsettled_fifos, &fifo->unsettled_link);
     block_retire(manager, fifo->owner, NULL, fifo->block);
-    chain_remove(&fifo->owner->fifos, &fifo->link);
+    list_remove(&fifo->owner->fifos, &fifo->link);
     handles_remove(&manager->handles, &fifo->object);
     free(fifo);
 }

@@ -66,8 +66,8 @@ static void shift(Manager *manager, Gear gear, Drafts *drafts)
 
 static bool compile(Manager *manager, Problem *problem)
 {
-    return list_compile(manager, LIST_REALTIME, problem) &&
-           list_compile(manager, LIST_TIMESHARE, problem) && gpb_readmit_all(manager, problem);
+    return task_list_compile(manager, LIST_REALTIME, problem) &&
+           task_list_compile(manager, LIST_TIMESHARE, problem) && gpb_readmit_all(manager, problem);
 }
 
 bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,

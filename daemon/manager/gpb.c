@@ -19,7 +19,7 @@ uint64_t gpb_capacity_ns(const Manager *manager, uint32_t dsp)
 uint64_t gpb_reserved_ns(const Manager *manager, uint32_t dsp)
 {
     uint64_t total = 0;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, task)
             total += part->dsp == dsp ? part->reserved_ns : 0;
     return total;
@@ -30,7 +30,7 @@ static void count_free_for(const Manager *manager, const Task *task, uint64_t fr
 {
     for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
         free_ns[dsp] = gpb_capacity_ns(manager, dsp);
-    CHAIN_EACH (Task, other, &manager->tasks[kdspRealTimeList], link)
+    LIST_EACH (Task, other, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, other)
             if (other != task)
                 free_ns[part->dsp] = short_of(free_ns[part->dsp], part->reserved_ns);
@@ -92,7 +92,7 @@ static TaskCost cost_in_no_list(const Task *task)
 
 TaskCost gpb_task_cost(const Task *task)
 {
-    if (task->list == kdspNoList)
+    if (task->standing.list == kdspNoList)
         return cost_in_no_list(task);
     TaskCost total = {0};
     EACH_PART (part, task) {
@@ -115,7 +115,7 @@ uint64_t gpb_task_reserved_ns(const Task *task)
 /* Timeshare tasks live on what is left over. */
 static uint64_t needed_by(const Part *part)
 {
-    return part->task->list == kdspRealTimeList ? gpb_part_cost(part).needed_ns : 0;
+    return part->task->standing.list == kdspRealTimeList ? gpb_part_cost(part).needed_ns : 0;
 }
 
 static bool refuse(const char *who, const char *where, uint64_t needed_ns, uint64_t free_ns,
@@ -167,7 +167,8 @@ static bool reserve(Manager *manager, Task *task, Problem *problem)
     EACH_PART (part, task) {
         uint64_t needed_ns = needed_by(part);
         /* Growth that was only learned is no promise, however often the task is admitted again. */
-        if (!task->admitted || needed_ns > part->reserved_ns || needed_ns < part->promised_ns)
+        if (!task->placement.admitted || needed_ns > part->reserved_ns ||
+            needed_ns < part->promised_ns)
             part->promised_ns = needed_ns;
         part->reserved_ns = needed_ns;
     }
@@ -178,13 +179,13 @@ bool gpb_admit(Manager *manager, Task *task, Problem *problem)
 {
     if (!reserve(manager, task, problem))
         return false;
-    task->admitted = ++manager->admissions;
+    task->placement.admitted = ++manager->admissions;
     return true;
 }
 
 bool gpb_readmit(Manager *manager, Task *task, Problem *problem)
 {
-    return !task->admitted || reserve(manager, task, problem);
+    return !task->placement.admitted || reserve(manager, task, problem);
 }
 
 void gpb_keep_admitted(Manager *manager, Task *task)
@@ -204,7 +205,7 @@ void gpb_keep_admitted(Manager *manager, Task *task)
 
 void gpb_release(Task *task)
 {
-    task->admitted = 0;
+    task->placement.admitted = 0;
     EACH_PART (part, task)
         part->reserved_ns = 0;
     /* The actual costs stay, to be admitted by. What they came from is measured anew. */
@@ -237,15 +238,15 @@ void gpb_take_back(Task *lender, Task *borrower, GpbLoan *loan)
 bool gpb_readmit_all(Manager *manager, Problem *problem)
 {
     uint64_t needed_ns[MAX_DSPS] = {0};
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, task)
-            needed_ns[part->dsp] += task->admitted ? needed_by(part) : 0;
+            needed_ns[part->dsp] += task->placement.admitted ? needed_by(part) : 0;
     for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
         if (!manager->unlimited && needed_ns[dsp] > gpb_capacity_ns(manager, dsp))
             return refuse_on(manager, dsp, "in that gear the task list", needed_ns[dsp],
                              gpb_capacity_ns(manager, dsp), problem);
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, task)
-            part->promised_ns = part->reserved_ns = task->admitted ? needed_by(part) : 0;
+            part->promised_ns = part->reserved_ns = task->placement.admitted ? needed_by(part) : 0;
     return true;
 }

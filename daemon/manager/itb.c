@@ -7,7 +7,7 @@
 #include "probe.h"
 #include "task.h"
 
-#define EACH_ITB(ITB, TASK) CHAIN_EACH (Section, ITB, &(TASK)->itbs, itb.link)
+#define EACH_ITB(ITB, TASK) LIST_EACH (Section, ITB, &(TASK)->itbs, itb.link)
 
 Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t channels,
                   Problem *problem)
@@ -45,7 +45,7 @@ Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t ch
     *itb = shaped;
     memory_account(manager, task->owner, task, 0, itb->itb.charged);
     handles_add(&manager->handles, &itb->object, OBJECT_SECTION);
-    chain_insert(&task->itbs, &itb->itb.link, NULL);
+    list_insert(&task->itbs, &itb->itb.link, NULL);
     task->owner->itbs++;
     return itb;
 }
@@ -78,7 +78,7 @@ static bool uses(const Task *task, const Section *itb)
 static void itb_free(Manager *manager, Section *itb)
 {
     Task *opener = itb->itb.opener;
-    CHAIN_EACH (Task, task, &opener->owner->tasks, owner_link) {
+    LIST_EACH (Task, task, &opener->owner->tasks, owner_link) {
         if (!uses(task, itb))
             continue;
         align_release(manager, task);
@@ -92,7 +92,7 @@ static void itb_free(Manager *manager, Section *itb)
         if (closer->closes.items[i] == itb)
             ARRAY_REMOVE(&closer->closes, i);
     memory_account(manager, opener->owner, opener, itb->itb.charged, 0);
-    chain_remove(&opener->itbs, &itb->itb.link);
+    list_remove(&opener->itbs, &itb->itb.link);
     opener->owner->itbs--;
     handles_remove(&manager->handles, &itb->object);
     free(itb->wires.items);
@@ -103,7 +103,7 @@ void itb_forget_task(Manager *manager, Task *task)
 {
     for (Link *link = task->itbs.first, *next = NULL; link; link = next) {
         next = link->next;
-        itb_free(manager, CHAIN_MEMBER(link, Section, itb.link));
+        itb_free(manager, LIST_MEMBER(link, Section, itb.link));
     }
     for (size_t i = 0; i < task->closes.count; i++)
         task->closes.items[i]->itb.closer = NULL;
@@ -144,8 +144,10 @@ static void each_use(Manager *manager, Task *task, Visit *visit)
 bool itb_is_open_at(const Section *section, const Task *task)
 {
     const Itb *itb = &section->itb;
-    return task->list == kdspRealTimeList && itb->opener->list == kdspRealTimeList &&
-           itb->opener->position <= task->position && task->position <= itb->last;
+    return task->standing.list == kdspRealTimeList &&
+           itb->opener->standing.list == kdspRealTimeList &&
+           itb->opener->standing.position <= task->standing.position &&
+           task->standing.position <= itb->last;
 }
 
 /* With no closer after it in the list, an ITB stays open up to its last user. */
@@ -153,22 +155,22 @@ static void extend(Manager *manager, Task *task, Section *section)
 {
     (void)manager;
     Itb *itb = &section->itb;
-    bool closed = itb->closer && itb->closer->list == kdspRealTimeList &&
-                  itb->closer->position >= itb->opener->position &&
-                  itb->closer->position < task->position;
-    if (!closed && task->position > itb->last)
-        itb->last = task->position;
+    bool closed = itb->closer && itb->closer->standing.list == kdspRealTimeList &&
+                  itb->closer->standing.position >= itb->opener->standing.position &&
+                  itb->closer->standing.position < task->standing.position;
+    if (!closed && task->standing.position > itb->last)
+        itb->last = task->standing.position;
 }
 
 static void measure_spans(Manager *manager)
 {
     int position = 0;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        task->position = position++;
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        task->standing.position = position++;
         EACH_ITB (itb, task)
-            itb->itb.last = task->position;
+            itb->itb.last = task->standing.position;
     }
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         each_use(manager, task, extend);
 }
 
@@ -191,26 +193,28 @@ static void place(const Manager *manager, Section *itb, Room *room)
 
 static void review_use(Manager *manager, Task *task, Section *itb)
 {
-    if (task->list == kdspTimeshareList)
-        task->blocked_by = "only the real-time list has ITBs; use a FIFO";
+    if (task->standing.list == kdspTimeshareList)
+        task->standing.blocked_by = "only the real-time list has ITBs; use a FIFO";
     else if (!itb_is_open_at(itb, task))
-        task->blocked_by = itb->itb.opener->standard
-                               ? "it uses standard sound, and must be inserted at a patch point"
-                               : "it uses an ITB that is not open at its place in the list";
+        task->standing.blocked_by =
+            itb->itb.opener->standard
+                ? "it uses standard sound, and must be inserted at a patch point"
+                : "it uses an ITB that is not open at its place in the list";
     if (itb->itb.moved)
         task_invalidate(manager, task);
 }
 
 static void review(Manager *manager, Task *task, Room room)
 {
-    const char *blocked_before = task->blocked_by;
-    task->blocked_by = NULL;
+    const char *blocked_before = task->standing.blocked_by;
+    task->standing.blocked_by = NULL;
     EACH_ITB (itb, task)
         review_use(manager, task, itb);
     each_use(manager, task, review_use);
-    if (task->blocked_by != blocked_before || memcmp(&room, &task->room, sizeof room) != 0)
+    if (task->standing.blocked_by != blocked_before ||
+        memcmp(&room, &task->standing.room, sizeof room) != 0)
         task_invalidate(manager, task);
-    task->room = room;
+    task->standing.room = room;
 }
 
 void itb_survey(Manager *manager)
@@ -222,8 +226,8 @@ void itb_survey(Manager *manager)
      * were opened after it have closed. */
     Room room = whole;
     Section *top = NULL;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        for (; top && top->itb.last < task->position; top = top->itb.below)
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        for (; top && top->itb.last < task->standing.position; top = top->itb.below)
             room = top->itb.room_before;
         EACH_ITB (itb, task) {
             itb->itb.room_before = room;
@@ -233,7 +237,7 @@ void itb_survey(Manager *manager)
         }
         review(manager, task, room);
     }
-    CHAIN_EACH (Task, task, &manager->tasks[kdspTimeshareList], link)
+    LIST_EACH (Task, task, &manager->tasks[kdspTimeshareList], link)
         review(manager, task, whole);
 }
 
@@ -241,13 +245,13 @@ static void visit_open(const Client *client, const Task *task, bool at_end,
                        void (*visit)(const Section *itb, void *context), void *context)
 {
     size_t unseen = client->itbs;
-    CHAIN_EACH (Task, opener, &client->tasks, owner_link) {
+    LIST_EACH (Task, opener, &client->tasks, owner_link) {
         if (unseen == 0)
             return;
         unseen -= opener->itbs.count;
         EACH_ITB (itb, opener) {
             bool crosses = at_end ? itb->itb.closer != task &&
-                                        (itb->itb.last > task->position || opener == task)
+                                        (itb->itb.last > task->standing.position || opener == task)
                                   : opener != task;
             if (itb_is_open_at(itb, task) && crosses)
                 visit(itb, context);

@@ -20,7 +20,7 @@ bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)
         if (section->resized)
             return problem_set(problem, kdspWrongState, "%s cannot be kept, since %s was resized",
                                task->name, section_label(section).text);
-    task->kept = keep;
+    task->keeping.kept = keep;
     manager->kept_changed = true;
     return true;
 }
@@ -97,11 +97,12 @@ static bool put_task(cJSON *json, const Manager *manager, const Task *task)
     bool whole = cJSON_AddStringToObject(json, "name", task->name) &&
                  cJSON_AddStringToObject(json, "at", point_names[standard_point_of(task)]) &&
                  cJSON_AddStringToObject(json, "on_fault", fault_action_names[task->on_fault]) &&
-                 cJSON_AddBoolToObject(json, "active", task->resumes) &&
+                 cJSON_AddBoolToObject(json, "active", task->keeping.resumes) &&
                  put_unless_zero(json, "channels", manager->gear.channels) &&
-                 put_unless_zero(json, "dsp", task->home) &&
-                 (!task->anywhere || cJSON_AddTrueToObject(json, "anywhere")) &&
-                 put_unless_zero(json, "split", task->split) && put_loads(json, manager, task) &&
+                 put_unless_zero(json, "dsp", task->placement.home) &&
+                 (!task->placement.anywhere || cJSON_AddTrueToObject(json, "anywhere")) &&
+                 put_unless_zero(json, "split", task->placement.split) &&
+                 put_loads(json, manager, task) &&
                  (!task->outline || cJSON_AddRawToObject(json, "outline", task->outline));
     cJSON *modules = cJSON_AddArrayToObject(json, "modules");
     cJSON *connections = cJSON_AddArrayToObject(json, "connections");
@@ -114,9 +115,10 @@ static bool put_task(cJSON *json, const Manager *manager, const Task *task)
 
 static bool put_unrestored(cJSON *array, const Task *task)
 {
-    cJSON *json = cJSON_Duplicate(task->unrestored, true);
+    cJSON *json = cJSON_Duplicate(task->keeping.unrestored, true);
     return cJSON_AddItemToArray(array, json) &&
-           cJSON_ReplaceItemInObjectCaseSensitive(json, "active", cJSON_CreateBool(task->resumes));
+           cJSON_ReplaceItemInObjectCaseSensitive(json, "active",
+                                                  cJSON_CreateBool(task->keeping.resumes));
 }
 
 /* A replacement is stored once it has proved itself. */
@@ -127,10 +129,10 @@ char *kept_print(const Manager *manager)
                  cJSON_AddNumberToObject(json, "attenuation_db", manager->levels.attenuation_db) &&
                  cJSON_AddBoolToObject(json, "mute", manager->levels.mute);
     cJSON *tasks = cJSON_AddArrayToObject(json, "tasks");
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        if (whole && task->kept && !task->predecessor)
-            whole = task->unrestored ? put_unrestored(tasks, task)
-                                     : put_task(append_object(tasks), manager, task);
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        if (whole && task->keeping.kept && !task->replacement.predecessor)
+            whole = task->keeping.unrestored ? put_unrestored(tasks, task)
+                                             : put_task(append_object(tasks), manager, task);
     }
     char *text = whole && tasks && json_freeze_numbers(json) ? cJSON_Print(json) : NULL;
     cJSON_Delete(json);

@@ -57,7 +57,7 @@ void learn_module(Manager *manager, Module *module, Measurement window)
     uint64_t floor_ns = learning->marked_ns < estimate_ns ? learning->marked_ns : estimate_ns;
     learning->actual_ns = recurring_ns > floor_ns ? recurring_ns : floor_ns;
     if (learning->windows % WINDOWS_BETWEEN_NOTES == GPB_WINDOWS)
-        preferences_note(manager, module);
+        learned_costs_note(manager, module);
 }
 
 /* ---- One DSP's list ---- */
@@ -72,7 +72,7 @@ static void follow_costs(Manager *manager, uint32_t dsp)
     uint64_t free_ns = short_of(gpb_capacity_ns(manager, dsp), gpb_reserved_ns(manager, dsp));
     for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
         uint64_t growth_ns =
-            part->task->admitted ? gpb_part_cost(part).needed_ns - part->reserved_ns : 0;
+            part->task->placement.admitted ? gpb_part_cost(part).needed_ns - part->reserved_ns : 0;
         growth_ns = growth_ns < free_ns ? growth_ns : free_ns;
         part->reserved_ns += growth_ns;
         free_ns -= growth_ns;
@@ -86,7 +86,7 @@ static uint64_t taken_by(const Part *part)
 {
     const Task *task = part->task;
     uint64_t taken_ns[2] = {0, 0};
-    for (size_t i = 0; task->active && i < task->modules.count; i++) {
+    for (size_t i = 0; task->run.active && i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
         const Shard *shard = part_shard_of(part, module);
         if (!shard || module->learning.windows < RECURRENCES)
@@ -124,7 +124,7 @@ static Part *choose_victim(const Manager *manager, uint32_t dsp)
     uint64_t furthest_ns = 0;
     uint64_t estimates_ns = 0;
     for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
-        if (!part->task->admitted || part->task->standard)
+        if (!part->task->placement.admitted || part->task->standard)
             continue;
         uint64_t estimate_ns = gpb_part_cost(part).estimate_ns;
         estimate_ns = part->promised_ns > estimate_ns ? part->promised_ns : estimate_ns;
@@ -135,7 +135,9 @@ static Part *choose_victim(const Manager *manager, uint32_t dsp)
             furthest_ns = over_ns;
         }
         estimates_ns += estimate_ns;
-        latest = !latest || part->task->admitted > latest->task->admitted ? part : latest;
+        latest = !latest || part->task->placement.admitted > latest->task->placement.admitted
+                     ? part
+                     : latest;
     }
     return furthest ? furthest : estimates_ns > gpb_capacity_ns(manager, dsp) ? latest : NULL;
 }

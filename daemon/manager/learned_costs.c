@@ -6,27 +6,27 @@
 #include <inttypes.h>
 
 enum {
-    MAX_PREFERENCES = 4096
+    MAX_LEARNED_COSTS = 4096
 };
 
-static Preference key_of(const Manager *manager, const Module *module, const Instance *instance,
-                         const Design *design)
+static LearnedCost key_of(const Manager *manager, const Module *module, const Instance *instance,
+                          const Design *design)
 {
     /* The estimate stands for the parameters: it changes with those that change the cost. */
-    Preference key = {.build = module->type->build,
-                      .scale = instance->scale,
-                      .channels = module->channels,
-                      .mode = design->mode,
-                      .estimate_ns = design->estimate_ns};
+    LearnedCost key = {.build = module->type->build,
+                       .scale = instance->scale,
+                       .channels = module->channels,
+                       .mode = design->mode,
+                       .estimate_ns = design->estimate_ns};
     snprintf(key.module, sizeof key.module, "%s", module->type->name);
-    snprintf(key.processor, sizeof key.processor, "%s", manager->preferences.processor);
+    snprintf(key.processor, sizeof key.processor, "%s", manager->costs.processor);
     return key;
 }
 
-static Preference *find(const Preferences *preferences, const Preference *key)
+static LearnedCost *find(const LearnedCosts *costs, const LearnedCost *key)
 {
-    for (size_t i = preferences->entries.count; i-- > 0;) {
-        Preference *entry = &preferences->entries.items[i];
+    for (size_t i = costs->entries.count; i-- > 0;) {
+        LearnedCost *entry = &costs->entries.items[i];
         if (entry->build == key->build && entry->scale == key->scale &&
             entry->channels == key->channels && entry->mode == key->mode &&
             entry->estimate_ns == key->estimate_ns && strcmp(entry->module, key->module) == 0 &&
@@ -37,7 +37,7 @@ static Preference *find(const Preferences *preferences, const Preference *key)
 }
 
 /* Small changes are not worth a write. */
-static bool is_news(const Preference *known, uint64_t actual_ns)
+static bool is_news(const LearnedCost *known, uint64_t actual_ns)
 {
     return !known || actual_ns >= known->actual_ns * 9 / 8 || actual_ns <= known->actual_ns * 3 / 4;
 }
@@ -46,7 +46,7 @@ static bool is_news(const Preference *known, uint64_t actual_ns)
 static uint64_t cheapest_of_its_kind(const Manager *manager, const Module *module)
 {
     uint64_t cheapest_ns = module->learning.actual_ns;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         for (size_t i = 0; i < task->modules.count; i++) {
             const Module *other = task->modules.items[i];
             if (other->type == module->type && other->channels == module->channels &&
@@ -61,30 +61,29 @@ static uint64_t cheapest_of_its_kind(const Manager *manager, const Module *modul
     return cheapest_ns;
 }
 
-void preferences_note(Manager *manager, const Module *module)
+void learned_costs_note(Manager *manager, const Module *module)
 {
-    Preferences *preferences = &manager->preferences;
+    LearnedCosts *costs = &manager->costs;
     if (!gpb_uses_actual(module) || module->learning.actual_ns == 0)
         return;
-    Preference learned = key_of(manager, module, &module->instance, &module->design);
-    const Preference *known = find(preferences, &learned);
+    LearnedCost learned = key_of(manager, module, &module->instance, &module->design);
+    const LearnedCost *known = find(costs, &learned);
     if (!is_news(known, module->learning.actual_ns))
         return;
     learned.actual_ns =
         module->type->smooth ? cheapest_of_its_kind(manager, module) : module->learning.actual_ns;
     if (!is_news(known, learned.actual_ns))
         return;
-    if (known || preferences->entries.count == MAX_PREFERENCES)
-        ARRAY_REMOVE(&preferences->entries,
-                     known ? (size_t)(known - preferences->entries.items) : 0);
-    preferences->changed |= ARRAY_APPEND(&preferences->entries, learned);
+    if (known || costs->entries.count == MAX_LEARNED_COSTS)
+        ARRAY_REMOVE(&costs->entries, known ? (size_t)(known - costs->entries.items) : 0);
+    costs->changed |= ARRAY_APPEND(&costs->entries, learned);
 }
 
-Learning preferences_recall(const Manager *manager, const Module *module, const Instance *instance,
-                            const Design *design)
+Learning learned_costs_recall(const Manager *manager, const Module *module,
+                              const Instance *instance, const Design *design)
 {
-    Preference key = key_of(manager, module, instance, design);
-    const Preference *known = find(&manager->preferences, &key);
+    LearnedCost key = key_of(manager, module, instance, design);
+    const LearnedCost *known = find(&manager->costs, &key);
     /* A cost that could hardly ever be admitted could never be corrected either. */
     if (!known || known->actual_ns > gpb_capacity_ns(manager, 0) / 10 * 9)
         return (Learning){0};
@@ -99,7 +98,7 @@ Learning preferences_recall(const Manager *manager, const Module *module, const 
 /* ---- The file's text ---- */
 
 static const Member file_members[] = {
-    {"version", MEMBER_WHOLE, true, PREFERENCES_VERSION, PREFERENCES_VERSION},
+    {"version", MEMBER_WHOLE, true, LEARNED_COSTS_VERSION, LEARNED_COSTS_VERSION},
     {"costs", MEMBER_LIST, .required = true},
     {0},
 };
@@ -116,56 +115,56 @@ static const Member entry_members[] = {
     {0},
 };
 
-static bool read_entry(const cJSON *json, Preference *entry, Problem *problem)
+static bool read_entry(const cJSON *json, LearnedCost *entry, Problem *problem)
 {
     if (!members_check(json, entry_members, problem))
         return false;
     const char *build = json_text(json, "build");
     if (strlen(build) != 16 || strspn(build, "0123456789abcdef") != 16)
         return problem_set(problem, kdspBadArgument, "\"build\" must be 16 hexadecimal digits");
-    *entry = (Preference){.build = strtoull(build, NULL, 16),
-                          .scale = (uint32_t)json_count(json, "scale"),
-                          .channels = (uint32_t)json_count(json, "channels"),
-                          .mode = (uint32_t)json_count(json, "mode"),
-                          .estimate_ns = json_count(json, "estimate_ns"),
-                          .actual_ns = json_count(json, "actual_ns")};
+    *entry = (LearnedCost){.build = strtoull(build, NULL, 16),
+                           .scale = (uint32_t)json_count(json, "scale"),
+                           .channels = (uint32_t)json_count(json, "channels"),
+                           .mode = (uint32_t)json_count(json, "mode"),
+                           .estimate_ns = json_count(json, "estimate_ns"),
+                           .actual_ns = json_count(json, "actual_ns")};
     snprintf(entry->module, sizeof entry->module, "%s", json_text(json, "module"));
     snprintf(entry->processor, sizeof entry->processor, "%s", json_text(json, "processor"));
     return true;
 }
 
-static bool read_entries(Preferences *preferences, const cJSON *json, Problem *problem)
+static bool read_entries(LearnedCosts *costs, const cJSON *json, Problem *problem)
 {
-    const cJSON *costs = json_get(json, "costs");
-    if (json_count(json, "version") > PREFERENCES_VERSION)
+    const cJSON *items = json_get(json, "costs");
+    if (json_count(json, "version") > LEARNED_COSTS_VERSION)
         return problem_set(problem, kdspProtocolError,
                            "it is of version %" PRIu64 ", from a later rtm",
                            json_count(json, "version"));
     if (!members_check(json, file_members, problem))
         return false;
-    if (cJSON_GetArraySize(costs) > MAX_PREFERENCES)
-        return problem_set(problem, kdspBadArgument, "it has over %d costs", MAX_PREFERENCES);
-    for (const cJSON *item = costs->child; item; item = item->next) {
-        Preference entry = {0};
+    if (cJSON_GetArraySize(items) > MAX_LEARNED_COSTS)
+        return problem_set(problem, kdspBadArgument, "it has over %d costs", MAX_LEARNED_COSTS);
+    for (const cJSON *item = items->child; item; item = item->next) {
+        LearnedCost entry = {0};
         if (!read_entry(item, &entry, problem))
-            return problem_locate(problem, "costs[%zu]", preferences->entries.count);
-        if (!ARRAY_APPEND(&preferences->entries, entry))
+            return problem_locate(problem, "costs[%zu]", costs->entries.count);
+        if (!ARRAY_APPEND(&costs->entries, entry))
             return problem_no_memory(problem);
     }
     return true;
 }
 
-bool preferences_parse(Preferences *preferences, const char *text, size_t bytes, Problem *problem)
+bool learned_costs_parse(LearnedCosts *costs, const char *text, size_t bytes, Problem *problem)
 {
     cJSON *json = members_parse(text, bytes, problem);
-    bool whole = json && read_entries(preferences, json, problem);
+    bool whole = json && read_entries(costs, json, problem);
     cJSON_Delete(json);
     if (!whole)
-        preferences->entries.count = 0;
+        costs->entries.count = 0;
     return whole;
 }
 
-static bool write_entry(cJSON *costs, const Preference *entry)
+static bool write_entry(cJSON *costs, const LearnedCost *entry)
 {
     char build[17];
     snprintf(build, sizeof build, "%016" PRIx64, entry->build);
@@ -181,15 +180,15 @@ static bool write_entry(cJSON *costs, const Preference *entry)
            cJSON_AddNumberToObject(json, "actual_ns", (double)entry->actual_ns);
 }
 
-char *preferences_print(const Preferences *preferences)
+char *learned_costs_print(const LearnedCosts *costs)
 {
     cJSON *json = cJSON_CreateObject();
-    cJSON *costs = cJSON_AddNumberToObject(json, "version", PREFERENCES_VERSION)
+    cJSON *items = cJSON_AddNumberToObject(json, "version", LEARNED_COSTS_VERSION)
                        ? cJSON_AddArrayToObject(json, "costs")
                        : NULL;
-    bool whole = costs;
-    for (size_t i = 0; whole && i < preferences->entries.count; i++)
-        whole = write_entry(costs, &preferences->entries.items[i]);
+    bool whole = items;
+    for (size_t i = 0; whole && i < costs->entries.count; i++)
+        whole = write_entry(items, &costs->entries.items[i]);
     char *text = whole ? cJSON_Print(json) : NULL;
     cJSON_Delete(json);
     /* A module's name can be anything. */

@@ -37,7 +37,7 @@ Manager *manager_new(const ManagerConfig *config)
 void manager_empty(Manager *manager)
 {
     while (manager->clients.first)
-        client_free(manager, CHAIN_MEMBER(manager->clients.first, Client, link));
+        client_free(manager, LIST_MEMBER(manager->clients.first, Client, link));
     client_empty(manager, &manager->host);
 }
 
@@ -47,7 +47,7 @@ void manager_free(Manager *manager)
         for (ListIndex list = 0; list < LIST_COUNT; list++)
             free(manager->orders.lists[dsp][list].changes.items);
     free(manager->orders.old_instances.items);
-    free(manager->preferences.entries.items);
+    free(manager->costs.entries.items);
     free(manager);
 }
 
@@ -70,7 +70,7 @@ void manager_order_everything(Manager *manager, uint32_t dsp)
     orders->levels |= dsp == 0;
     for (ListIndex list = 0; list < LIST_COUNT; list++) {
         /* So that sound does not wait for a timeshare thread that has nothing to do. */
-        orders->lists[dsp][list].program = list_tasks(manager, list)->count > 0;
+        orders->lists[dsp][list].program = task_list_of(manager, list)->count > 0;
         orders->lists[dsp][list].changes.count = 0;
     }
     for (Task *task = NULL; (task = manager_next_task(manager, task));)
@@ -80,13 +80,13 @@ void manager_order_everything(Manager *manager, uint32_t dsp)
 Task *manager_next_task(const Manager *manager, const Task *task)
 {
     if (task && task->link.next)
-        return CHAIN_MEMBER(task->link.next, Task, link);
+        return LIST_MEMBER(task->link.next, Task, link);
     static const DSPTaskList order[] = {kdspRealTimeList, kdspTimeshareList, kdspNoList};
     bool passed = !task;
     for (size_t i = 0; i < sizeof order / sizeof *order; i++) {
         if (passed && manager->tasks[order[i]].first)
-            return CHAIN_MEMBER(manager->tasks[order[i]].first, Task, link);
-        passed = passed || task->list == order[i];
+            return LIST_MEMBER(manager->tasks[order[i]].first, Task, link);
+        passed = passed || task->standing.list == order[i];
     }
     return NULL;
 }
@@ -106,7 +106,7 @@ Client *client_new(Manager *manager, int pid, Problem *problem)
     client->pid = pid;
     snprintf(client->name, sizeof client->name, "process %d", pid);
     handles_add(&manager->handles, &client->object, OBJECT_CLIENT);
-    chain_insert(&manager->clients, &client->link, NULL);
+    list_insert(&manager->clients, &client->link, NULL);
     return client;
 }
 
@@ -114,14 +114,14 @@ void client_empty(Manager *manager, Client *client)
 {
     task_dispose_all(manager, client);
     while (client->fifos.last)
-        fifo_dispose(manager, CHAIN_MEMBER(client->fifos.last, Fifo, link));
+        fifo_dispose(manager, LIST_MEMBER(client->fifos.last, Fifo, link));
 }
 
 void client_free(Manager *manager, Client *client)
 {
     client->peer = NULL;
     client_empty(manager, client);
-    chain_remove(&manager->clients, &client->link);
+    list_remove(&manager->clients, &client->link);
     handles_remove(&manager->handles, &client->object);
     free(client);
 }

@@ -42,14 +42,14 @@ Block *block_new(Manager *manager, Client *client, Task *task, size_t bytes, Pro
     block->bytes = bytes;
     block->file = -1;
     block->chain = &manager->blocks;
-    chain_insert(block->chain, &block->link, NULL);
+    list_insert(block->chain, &block->link, NULL);
     memory_account(manager, client, task, 0, bytes);
     return block;
 }
 
-static void block_move(Block *block, Chain *chain)
+static void block_move(Block *block, List *chain)
 {
-    chain_move(block->chain, chain, &block->link, NULL);
+    list_move(block->chain, chain, &block->link, NULL);
     block->chain = chain;
 }
 
@@ -79,19 +79,19 @@ void block_retire(Manager *manager, Client *client, Task *task, Block *block)
 
 void block_free(Manager *manager, Block *block)
 {
-    chain_remove(&manager->orders.old_blocks, &block->link);
+    list_remove(&manager->orders.old_blocks, &block->link);
     slots_give_back(&manager->block_slots, block->slot);
     free(block);
 }
 
 void memory_order_all_blocks(Manager *manager, uint32_t dsp)
 {
-    CHAIN_EACH (Block, block, &manager->orders.old_blocks, link)
+    LIST_EACH (Block, block, &manager->orders.old_blocks, link)
         block->sent &= ~dsp_set_of(dsp);
-    CHAIN_EACH (Block, block, &manager->orders.new_blocks, link)
+    LIST_EACH (Block, block, &manager->orders.new_blocks, link)
         block->sent &= ~dsp_set_of(dsp);
     for (Link *link = manager->blocks.first, *next = NULL; link; link = next) {
-        Block *block = CHAIN_MEMBER(link, Block, link);
+        Block *block = LIST_MEMBER(link, Block, link);
         next = link->next;
         block->sent &= ~dsp_set_of(dsp);
         block_want(manager, block, block->wanted);

@@ -46,7 +46,7 @@ struct Client {
     int pid;
     uint32_t dsp; /* that it is signed in to */
     bool watching;
-    Chain tasks, fifos;
+    List tasks, fifos;
     size_t modules, itbs, memory;
     void *peer; /* the server's */
 };
@@ -57,7 +57,7 @@ typedef struct Block {
     uint32_t slot;
     size_t bytes;
     DspSet wanted, sent;
-    Chain *chain;          /* that it is in */
+    List *chain;           /* that it is in */
     const Section *source; /* whose first contents it is to get, or NULL */
     int file;              /* a memfd, or -1 if only the DSP sees it */
     FifoHeader *header;    /* rtmd's own mapping, if it is a FIFO */
@@ -218,10 +218,10 @@ typedef struct Compiled {
     uint32_t buffers, cache_used;
 } Compiled;
 
-/* What one DSP runs of a task in one stage. Most tasks have only one. */
+/* What one DSP runs of a task at one lag. Most tasks have only one. */
 typedef struct Part {
     Task *task;
-    uint32_t dsp, stage;
+    uint32_t dsp, lag;
     uint32_t slot;
     Compiled compiled;
     uint64_t promised_ns; /* what it was admitted at */
@@ -233,55 +233,51 @@ typedef struct Part {
 } Part;
 
 /* Some channels of an output or of one of standard sound's ITBs, on their way to another part. */
-typedef struct Cargo {
+typedef struct BridgeChannels {
     const Section *section;
     uint32_t channel, count;
     uint32_t offset; /* in a slot of the bridge */
-} Cargo;
+} BridgeChannels;
 
 /* All that one part sends to another. */
 typedef struct Crossing {
     const Part *from, *to;
-    ARRAY(Cargo) cargo;
+    ARRAY(BridgeChannels) bridged;
     size_t bytes;
     Block *bridge;
 } Crossing;
 
 typedef ARRAY(Crossing) Crossings;
 
-struct Task {
-    Object object;
-    Link link; /* in its list */
-    Link owner_link;
-    Client *owner;
-    char name[kdspNameSize];
-    bool standard;
-    ARRAY(Module *) modules;
-    Chain itbs;              /* that it opens */
-    ARRAY(Section *) closes; /* ITBs */
-    Chain probes;            /* FIFOs */
-    size_t memory;
-    char *outline; /* JSON that only editors read, or NULL */
-
+/* Where a task stands in its task list. */
+typedef struct Standing {
     DSPTaskList list;
     Rank rank;
     int position;
     int priority;
-    DSPFaultAction on_fault;
-    bool was_inserted, was_started;
-    const char *blocked_by; /* why it cannot run where it is, or NULL */
+    bool was_inserted;
+    const char *blocked_by; /* why it cannot run there, or NULL */
     Room room;
-    bool compiled, has_lines;
+} Standing;
 
-    /* As in DSPPlacement. Its modules are loaded on `home`. */
+/* Which DSPs run a task, and what was compiled for them. */
+typedef struct TaskPlacement {
+    /* As in DSPPlacement. The task's modules are loaded on `home`. */
     uint32_t home, split;
     bool anywhere;
-    ARRAY(Part) parts; /* by stage; there is always one */
+
+    ARRAY(Part) parts; /* in order of lag; there is always one */
     Crossings crossings;
     Crossings set_aside; /* while another gear is tried */
-    uint32_t latency;    /* frames that the crossings add to its sound */
+    uint32_t latency;    /* frames that the crossings add to the task's sound */
+    bool compiled, has_lines;
+    uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
+} TaskPlacement;
 
+/* Whether a task runs, and why it stopped. */
+typedef struct RunState {
     bool active, active_later; /* they differ while a delayed start or stop is waiting */
+    bool was_started;
     uint32_t delay;
     uint32_t serial;  /* of the last start or stop, so that news of an earlier one is ignored */
     bool cued;        /* its parts are to take that state in step with the sound, */
@@ -290,18 +286,43 @@ struct Task {
     char reason_text[400];
     char culprit[kdspNameSize]; /* the id of the module that stopped it, or "" */
     uint64_t cuts;
+} RunState;
 
-    uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
-
-    /* While one task takes over from another. */
+/* A cross-fade in which one task takes over from another. */
+typedef struct Replacement {
     Task *predecessor, *successor;
     Fade fade;
-    Block *stash; /* the old one's */
+    Block *stash; /* the old task's */
     bool faded;
+} Replacement;
 
+/* What brings a task back when rtmd starts again. */
+typedef struct Keeping {
     bool kept;
     bool resumes;      /* a client last started it, whatever has stopped it since */
     cJSON *unrestored; /* the kept task that this empty one stands for */
+} Keeping;
+
+struct Task {
+    Object object;
+    Link link; /* in its list */
+    Link owner_link;
+    Client *owner;
+    char name[kdspNameSize];
+    bool standard;
+    DSPFaultAction on_fault;
+    ARRAY(Module *) modules;
+    List itbs;               /* that it opens */
+    ARRAY(Section *) closes; /* ITBs */
+    List probes;             /* FIFOs */
+    size_t memory;
+    char *outline; /* JSON that only editors read, or NULL */
+
+    Standing standing;
+    TaskPlacement placement;
+    RunState run;
+    Replacement replacement;
+    Keeping keeping;
 };
 
 typedef struct Gear {
@@ -313,18 +334,18 @@ typedef struct Levels {
     bool mute;
 } Levels;
 
-typedef struct Preference {
+typedef struct LearnedCost {
     char module[kdspNameSize], processor[kdspNameSize];
     uint64_t build;
     uint32_t scale, channels, mode;
     uint64_t estimate_ns, actual_ns;
-} Preference;
+} LearnedCost;
 
-typedef struct Preferences {
+typedef struct LearnedCosts {
     char processor[kdspNameSize]; /* this one */
-    ARRAY(Preference) entries;    /* the oldest first */
+    ARRAY(LearnedCost) entries;   /* the oldest first */
     bool changed;
-} Preferences;
+} LearnedCosts;
 
 typedef struct ListOrders {
     bool program; /* the list has changed */
@@ -334,14 +355,14 @@ typedef struct ListOrders {
 
 /* In the order that they are to be sent. */
 typedef struct Orders {
-    Chain new_blocks;
+    List new_blocks;
     ListOrders lists[MAX_DSPS][LIST_COUNT];
     bool levels;
     bool budgets; /* the watchdogs' are out of date */
-    Chain old_blocks;
+    List old_blocks;
     /* Room is kept for every instance, so that disposing of one cannot fail. */
     ARRAY(uint32_t) old_instances;
-    Chain unsettled_fifos; /* to be settled once the DSP has carried all of this out */
+    List unsettled_fifos; /* to be settled once the DSP has carried all of this out */
 } Orders;
 
 typedef struct Notice {
@@ -366,15 +387,15 @@ typedef struct Manager {
     size_t memory, memory_limit;
 
     Client host; /* owns standard sound and the detached tasks */
-    Chain clients;
-    Chain tasks[kdspTimeshareList + 1]; /* by DSPTaskList */
+    List clients;
+    List tasks[kdspTimeshareList + 1]; /* by DSPTaskList */
     Section *sound_input, *sound_output;
-    Chain blocks; /* that are neither new nor old */
+    List blocks; /* that are neither new nor old */
     size_t instances;
     uint32_t task_serial;
     uint64_t admissions;
 
-    Preferences preferences;
+    LearnedCosts costs;
     bool kept_changed;
     Orders orders;
 
@@ -394,12 +415,12 @@ static inline uint64_t short_of(uint64_t limit, uint64_t used)
 
 static inline ListIndex task_list_index(const Task *task)
 {
-    return task->list == kdspTimeshareList ? LIST_TIMESHARE : LIST_REALTIME;
+    return task->standing.list == kdspTimeshareList ? LIST_TIMESHARE : LIST_REALTIME;
 }
 
-#define EACH_PART(PART, TASK)                                                                     \
-    for (Part * (PART) = (TASK)->parts.items; (PART) < (TASK)->parts.items + (TASK)->parts.count; \
-         (PART)++)
+#define EACH_PART(PART, TASK)                           \
+    for (Part * (PART) = (TASK)->placement.parts.items; \
+         (PART) < (TASK)->placement.parts.items + (TASK)->placement.parts.count; (PART)++)
 
 #define EACH_SHARD(SHARD, INSTANCE)                       \
     for (const Shard *(SHARD) = (INSTANCE)->shards.items; \

@@ -162,7 +162,7 @@ bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const Mod
     if (!choose_id(module, request->id, problem) ||
         !choose_channels(manager, module, request->channels, problem))
         return false;
-    draft->instance.shards = shards_whole(module, task->home);
+    draft->instance.shards = shards_whole(module, task->placement.home);
     const cJSON *value = NULL;
     cJSON_ArrayForEach (value, request->values) {
         if (!values_set(draft->design.values, type->parameters, value->string, value, true,
@@ -200,7 +200,7 @@ void module_retire_instance(Manager *manager, uint32_t slot)
 void module_unload(Manager *manager, Module *module)
 {
     Task *task = module->task;
-    preferences_note(manager, module);
+    learned_costs_note(manager, module);
     align_release(manager, task);
     probe_detach_all(manager, task);
     for (size_t i = 0; i < module->type->section_count; i++) {
@@ -288,7 +288,7 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
     }
     for (size_t i = 0; i < drafts->count; i++)
         order_design(manager, &drafts->items[i]);
-    manager->kept_changed |= task->kept;
+    manager->kept_changed |= task->keeping.kept;
     drafts_warn(manager, drafts);
     manager_notify(manager, (Notice){kdspParametersMessage, .task = task},
                    "parameters of %s were set", task->name);
@@ -297,7 +297,7 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
 
 bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, Problem *problem)
 {
-    for (size_t i = 0; task->was_started && !task->active && i < task->modules.count; i++) {
+    for (size_t i = 0; task->run.was_started && !task->run.active && i < task->modules.count; i++) {
         Module *module = task->modules.items[i];
         if (module->lost || !json_true(module->type->description, "set_up_at_start"))
             continue;
@@ -349,7 +349,7 @@ bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Prob
         return problem_no_memory(problem);
     module->skip_count = count;
     module_order_skip_count(manager, module, ALL_DSPS);
-    manager->kept_changed |= module->task->kept;
+    manager->kept_changed |= module->task->keeping.kept;
     return true;
 }
 
@@ -357,7 +357,7 @@ bool module_set_counted(Manager *manager, Module *module, bool counted, Problem 
 {
     bool before = module->counted;
     module->counted = counted;
-    manager->kept_changed |= module->task->kept;
+    manager->kept_changed |= module->task->keeping.kept;
     if (gpb_readmit(manager, module->task, problem))
         return true;
     module->counted = before;

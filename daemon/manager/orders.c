@@ -27,9 +27,9 @@ bool orders_add(Manager *manager, const Task *task, uint32_t dsp, Change change)
 
 void task_invalidate(Manager *manager, Task *task)
 {
-    task->compiled = false;
+    task->placement.compiled = false;
     EACH_PART (part, task)
-        if (task->list != kdspNoList)
+        if (task->standing.list != kdspNoList)
             orders_for(manager, task, part->dsp)->program = true;
 }
 
@@ -41,7 +41,7 @@ static void order_part(Manager *manager, Part *part)
 
 void task_order_state(Manager *manager, Task *task)
 {
-    task->cued = false;
+    task->run.cued = false;
     EACH_PART (part, task)
         order_part(manager, part);
 }
@@ -49,9 +49,9 @@ void task_order_state(Manager *manager, Task *task)
 void task_order_everything(Manager *manager, Task *task, uint32_t dsp)
 {
     EACH_PART (part, task) {
-        if (task->list == kdspNoList || part->dsp != dsp)
+        if (task->standing.list == kdspNoList || part->dsp != dsp)
             continue;
-        task->cued = false;
+        task->run.cued = false;
         order_part(manager, part);
     }
     for (size_t i = 0; i < task->modules.count; i++)
@@ -63,19 +63,20 @@ void task_order_everything(Manager *manager, Task *task, uint32_t dsp)
 static Change state_change(Part *part)
 {
     const Task *task = part->task;
-    Fade fade = part == parts_tail_of(task) ? task->fade : (Fade){.kind = FADE_NONE};
+    Fade fade = part == parts_tail_of(task) ? task->replacement.fade : (Fade){.kind = FADE_NONE};
     bool faded = part->fades;
     part->fades = fade.kind != FADE_NONE;
     return (Change){.kind = CHANGE_TASK,
                     .slot = part->slot,
-                    .cued = task->cued && !faded && !part->fades,
-                    .lag = part->stage + task->cue_lag,
-                    .task = {task->active, task->active_later, task->delay, task->serial, fade}};
+                    .cued = task->run.cued && !faded && !part->fades,
+                    .lag = part->lag + task->run.cue_lag,
+                    .task = {task->run.active, task->run.active_later, task->run.delay,
+                             task->run.serial, fade}};
 }
 
 bool orders_add_states(Manager *manager, uint32_t dsp, ListIndex list)
 {
-    CHAIN_EACH (Task, task, list_tasks(manager, list), link) {
+    LIST_EACH (Task, task, task_list_of(manager, list), link) {
         EACH_PART (part, task) {
             if (part->dsp != dsp || !part->state_unsent)
                 continue;
@@ -101,8 +102,9 @@ void module_order_design(Manager *manager, Module *module, bool is_new)
         if (module->was_switched)
             changes[count++] = switches_change(module, shard);
         for (size_t i = 0; i < count; i++) {
-            changes[i].cued = task->list == kdspRealTimeList && task->parts.count > 1;
-            changes[i].lag = shard->stage;
+            changes[i].cued =
+                task->standing.list == kdspRealTimeList && task->placement.parts.count > 1;
+            changes[i].lag = shard->lag;
             orders_add(manager, task, shard->dsp, changes[i]);
         }
     }

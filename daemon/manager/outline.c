@@ -22,5 +22,5 @@ void outline_put(Manager *manager, Task *task, char *text)
                    text ? strlen(text) : 0);
     free(task->outline);
     task->outline = text;
-    manager->kept_changed |= task->kept;
+    manager->kept_changed |= task->keeping.kept;
 }

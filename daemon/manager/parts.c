@@ -32,27 +32,27 @@ static bool is_on_one_dsp(const Task *task)
 
 typedef ARRAY(Part) Parts;
 
-/* Keeps them in order of stage. */
-static bool note(Parts *parts, Task *task, uint32_t dsp, uint32_t stage)
+/* Keeps them in order of lag. */
+static bool note(Parts *parts, Task *task, uint32_t dsp, uint32_t lag)
 {
     size_t at = 0;
-    for (; at < parts->count && parts->items[at].stage <= stage; at++)
-        if (parts->items[at].stage == stage && parts->items[at].dsp == dsp)
+    for (; at < parts->count && parts->items[at].lag <= lag; at++)
+        if (parts->items[at].lag == lag && parts->items[at].dsp == dsp)
             return true;
     if (!ARRAY_RESERVE(parts, 1))
         return false;
     memmove(parts->items + at + 1, parts->items + at, (parts->count++ - at) * sizeof(Part));
-    parts->items[at] = (Part){.task = task, .dsp = dsp, .stage = stage};
+    parts->items[at] = (Part){.task = task, .dsp = dsp, .lag = lag};
     return true;
 }
 
-/* A task that is not split takes its stage from here, and any other from the mapper. */
-static void stage_whole(Task *task)
+/* A task that is not split takes its lag from here, and any other from the mapper. */
+static void lag_whole(Task *task)
 {
     bool reads = touches_sound(task, false);
     for (size_t i = 0; i < task->modules.count; i++) {
         Shard *shard = task->modules.items[i]->instance.shards.items;
-        shard->stage = shard->dsp != 0 && reads;
+        shard->lag = shard->dsp != 0 && reads;
     }
 }
 
@@ -62,7 +62,7 @@ static uint32_t find_latency(const Task *task)
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
         EACH_SHARD (shard, &module->instance) {
-            uint32_t arrival = shard->stage + (shard->dsp != 0 ? 1U : 0U);
+            uint32_t arrival = shard->lag + (shard->dsp != 0 ? 1U : 0U);
             if (arrival > latency && module_touches_sound(module, true))
                 latency = arrival;
         }
@@ -73,22 +73,22 @@ static uint32_t find_latency(const Task *task)
 static bool list_parts(Task *task, Rank rank, Parts *parts)
 {
     bool replaces = rank == RANK_PREPROCESS || rank == RANK_POSTPROCESS;
-    bool whole = task->modules.count > 0 || note(parts, task, task->home, 0);
+    bool whole = task->modules.count > 0 || note(parts, task, task->placement.home, 0);
     for (size_t i = 0; i < task->modules.count; i++)
         EACH_SHARD (shard, &task->modules.items[i]->instance)
-            whole = whole && note(parts, task, shard->dsp, shard->stage);
+            whole = whole && note(parts, task, shard->dsp, shard->lag);
     if (replaces || touches_sound(task, false))
         whole = whole && note(parts, task, 0, 0);
     /* A fade needs a tail, even where there is nothing to write. */
     if (replaces || rank == RANK_PLAY || touches_sound(task, true))
-        whole = whole && note(parts, task, 0, task->latency);
+        whole = whole && note(parts, task, 0, task->placement.latency);
     return whole;
 }
 
 /* The first keeps its slot, and its meter too unless it moves. */
 static bool take_slots(Manager *manager, const Task *task, Parts *parts)
 {
-    size_t kept = task->parts.count > 0 && parts->count > 0;
+    size_t kept = task->placement.parts.count > 0 && parts->count > 0;
     for (size_t i = kept; i < parts->count; i++) {
         if (slots_take(&manager->task_slots, &parts->items[i].slot))
             continue;
@@ -97,7 +97,7 @@ static bool take_slots(Manager *manager, const Task *task, Parts *parts)
         return false;
     }
     if (kept) {
-        const Part *old = task->parts.items;
+        const Part *old = task->placement.parts.items;
         parts->items[0].slot = old->slot;
         parts->items[0].has_meter = old->has_meter && old->dsp == parts->items[0].dsp;
     }
@@ -106,20 +106,20 @@ static bool take_slots(Manager *manager, const Task *task, Parts *parts)
 
 static void release(Manager *manager, Task *task, size_t slots_kept)
 {
-    for (size_t i = 0; i < task->parts.count; i++) {
-        free(task->parts.items[i].compiled.program);
+    for (size_t i = 0; i < task->placement.parts.count; i++) {
+        free(task->placement.parts.items[i].compiled.program);
         if (i >= slots_kept)
-            slots_give_back(&manager->task_slots, task->parts.items[i].slot);
+            slots_give_back(&manager->task_slots, task->placement.parts.items[i].slot);
     }
-    free(task->parts.items);
+    free(task->placement.parts.items);
 }
 
 bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem)
 {
     Parts parts = {0};
     if (is_on_one_dsp(task))
-        stage_whole(task);
-    task->latency = find_latency(task);
+        lag_whole(task);
+    task->placement.latency = find_latency(task);
     bool listed = list_parts(task, rank, &parts);
     if (!listed || !take_slots(manager, task, &parts)) {
         free(parts.items);
@@ -128,8 +128,8 @@ bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem)
                       : problem_no_memory(problem);
     }
     release(manager, task, 1);
-    memcpy(&task->parts, &parts, sizeof parts);
-    task->compiled = false;
+    memcpy(&task->placement.parts, &parts, sizeof parts);
+    task->placement.compiled = false;
     return true;
 }
 
@@ -140,28 +140,28 @@ void parts_free(Manager *manager, Task *task)
 
 /* ---- Looking ---- */
 
-Part *parts_find(const Task *task, uint32_t dsp, uint32_t stage)
+Part *parts_find(const Task *task, uint32_t dsp, uint32_t lag)
 {
     EACH_PART (part, task)
-        if (part->dsp == dsp && part->stage == stage)
+        if (part->dsp == dsp && part->lag == lag)
             return part;
     return NULL;
 }
 
 const Shard *part_shard_of(const Part *part, const Module *module)
 {
-    if (part->task->parts.count == 1)
+    if (part->task->placement.parts.count == 1)
         return module->instance.shards.items;
     EACH_SHARD (shard, &module->instance)
-        if (shard->dsp == part->dsp && shard->stage == part->stage)
+        if (shard->dsp == part->dsp && shard->lag == part->lag)
             return shard;
     return NULL;
 }
 
 Part *parts_tail_of(const Task *task)
 {
-    Part *tail = parts_find(task, 0, task->latency);
-    return tail ? tail : &task->parts.items[task->parts.count - 1];
+    Part *tail = parts_find(task, 0, task->placement.latency);
+    return tail ? tail : &task->placement.parts.items[task->placement.parts.count - 1];
 }
 
 static bool goes_whole_into_sound(const Section *section)
@@ -177,31 +177,31 @@ static bool goes_whole_into_sound(const Section *section)
 
 const Part *parts_prober_of(const Task *task, const Section *section)
 {
-    if (task->parts.count == 1)
-        return task->parts.items;
+    if (task->placement.parts.count == 1)
+        return task->placement.parts.items;
     if (section_is_sound(section))
         return parts_find(task, 0, 0);
     const Shards *shards =
         &(section->module ? section->module : task->modules.items[0])->instance.shards;
     if (shards->count == 1)
-        return parts_find(task, shards->items[0].dsp, shards->items[0].stage);
+        return parts_find(task, shards->items[0].dsp, shards->items[0].lag);
     return goes_whole_into_sound(section) ? parts_tail_of(task) : NULL;
 }
 
 bool parts_are_split(const Task *task)
 {
-    return task->list != kdspNoList && !is_on_one_dsp(task);
+    return task->standing.list != kdspNoList && !is_on_one_dsp(task);
 }
 
 Part *parts_next_on(const Manager *manager, uint32_t dsp, const Part *part)
 {
     const Link *link = part ? &part->task->link : manager->tasks[kdspRealTimeList].first;
-    size_t index = part ? (size_t)(part - part->task->parts.items) + 1 : 0;
+    size_t index = part ? (size_t)(part - part->task->placement.parts.items) + 1 : 0;
     for (; link; link = link->next, index = 0) {
-        const Task *task = CHAIN_MEMBER(link, Task, link);
-        for (; index < task->parts.count; index++)
-            if (task->parts.items[index].dsp == dsp)
-                return &task->parts.items[index];
+        const Task *task = LIST_MEMBER(link, Task, link);
+        for (; index < task->placement.parts.count; index++)
+            if (task->placement.parts.items[index].dsp == dsp)
+                return &task->placement.parts.items[index];
     }
     return NULL;
 }

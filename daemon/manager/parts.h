@@ -1,7 +1,7 @@
 /* A task's parts, which follow from where its modules' shards are.
  *
- * Standard sound is on DSP 0. The head, which is there in stage 0, hands what the task reads of it
- * to the other parts. The tail, which is there in the last stage, does all of the task's writing.
+ * Standard sound is on DSP 0. The head, which is there at lag 0, hands what the task reads of it
+ * to the other parts. The tail, which is there at the last lag, does all of the task's writing.
  */
 #ifndef RTM_DAEMON_PARTS_H
 #define RTM_DAEMON_PARTS_H
@@ -13,7 +13,7 @@ bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem);
 void parts_free(Manager *manager, Task *task);
 
 /* NULL if it has none there. */
-Part *parts_find(const Task *task, uint32_t dsp, uint32_t stage);
+Part *parts_find(const Task *task, uint32_t dsp, uint32_t lag);
 
 /* Of a task that has no tail, the last part. */
 Part *parts_tail_of(const Task *task);

@@ -77,9 +77,9 @@ bool probe_attach(Manager *manager, Fifo *fifo, Task *task, const Section *secti
 {
     fifo->probe = (Probe){.made = true, .task = task, .section = section};
     atomic_store(&fifo->block->header->dsp_writes, true);
-    chain_insert(&task->probes, &fifo->probe.link, NULL);
+    list_insert(&task->probes, &fifo->probe.link, NULL);
     task_invalidate(manager, task);
-    return list_compile(manager, task_list_index(task), problem) &&
+    return task_list_compile(manager, task_list_index(task), problem) &&
            gpb_readmit(manager, task, problem);
 }
 
@@ -88,7 +88,7 @@ void probe_detach(Manager *manager, Fifo *fifo)
     Task *task = fifo->probe.task;
     if (!task)
         return;
-    chain_remove(&task->probes, &fifo->probe.link);
+    list_remove(&task->probes, &fifo->probe.link);
     fifo->probe = (Probe){.made = true};
     atomic_store(&fifo->block->header->finished, true);
     task_invalidate(manager, task);
@@ -97,12 +97,12 @@ void probe_detach(Manager *manager, Fifo *fifo)
 void probe_detach_all(Manager *manager, Task *task)
 {
     while (task->probes.first)
-        probe_detach(manager, CHAIN_MEMBER(task->probes.first, Fifo, probe.link));
+        probe_detach(manager, LIST_MEMBER(task->probes.first, Fifo, probe.link));
 }
 
 bool probe_is_on(const Section *section)
 {
-    CHAIN_EACH (Fifo, fifo, &section->module->task->probes, probe.link)
+    LIST_EACH (Fifo, fifo, &section->module->task->probes, probe.link)
         if (fifo->probe.section == section)
             return true;
     return false;

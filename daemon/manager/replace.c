@@ -20,7 +20,7 @@ static uint32_t frames_in(const Manager *manager, double seconds)
 static double latency_seconds(const Manager *manager, const Task *task)
 {
     /* Its parts start on a cue, which comes a frame later. */
-    uint32_t frames = task->parts.count > 1 ? task->latency + 1 : 0;
+    uint32_t frames = task->placement.parts.count > 1 ? task->placement.latency + 1 : 0;
     double longest = 0;
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
@@ -59,7 +59,7 @@ static bool insert(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
 {
     Placement placement = standard_placement(manager, point);
     if (point == standard_point_of(old))
-        placement.next = CHAIN_MEMBER(old->link.next, Task, link);
+        placement.next = LIST_MEMBER(old->link.next, Task, link);
     *side_by_side = task_insert(manager, task, placement, problem);
     if (*side_by_side || problem->code != kdspNotEnoughGPB)
         return *side_by_side;
@@ -73,9 +73,9 @@ static bool insert(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
 
 static bool cross_fade(Manager *manager, Task *task, Task *old, Problem *problem)
 {
-    old->fade = fade_of(manager, old, FADE_HAND_OVER, old->stash, 0);
-    task->fade = fade_of(manager, task, FADE_TAKE_OVER, old->stash,
-                         frames_in(manager, warm_up_seconds(manager, task)));
+    old->replacement.fade = fade_of(manager, old, FADE_HAND_OVER, old->replacement.stash, 0);
+    task->replacement.fade = fade_of(manager, task, FADE_TAKE_OVER, old->replacement.stash,
+                                     frames_in(manager, warm_up_seconds(manager, task)));
     task_order_state(manager, old);
     return task_switch(manager, &(Switch){task, true, 0}, 1, problem);
 }
@@ -84,10 +84,12 @@ static bool cross_fade(Manager *manager, Task *task, Task *old, Problem *problem
 static bool fade_out_and_in(Manager *manager, Task *task, Task *old, Problem *problem)
 {
     uint32_t out_frames = frames_in(manager, FADE_SECONDS);
-    old->fade = fade_of(manager, old, FADE_OUT, old->stash, 0);
-    task->fade = fade_of(manager, task, FADE_IN, old->stash,
-                         out_frames + frames_in(manager, latency_seconds(manager, task)));
-    old->fade.silent = task->fade.silent = old->rank == task->rank && old->rank != RANK_PLAY;
+    old->replacement.fade = fade_of(manager, old, FADE_OUT, old->replacement.stash, 0);
+    task->replacement.fade =
+        fade_of(manager, task, FADE_IN, old->replacement.stash,
+                out_frames + frames_in(manager, latency_seconds(manager, task)));
+    old->replacement.fade.silent = task->replacement.fade.silent =
+        old->standing.rank == task->standing.rank && old->standing.rank != RANK_PLAY;
     return task_switch(manager, (Switch[]){{old, false, out_frames}, {task, true, out_frames}}, 2,
                        problem);
 }
@@ -95,35 +97,36 @@ static bool fade_out_and_in(Manager *manager, Task *task, Task *old, Problem *pr
 static bool start(Manager *manager, Task *task, Task *old, bool side_by_side, Problem *problem)
 {
     bool sounds = standard_itb_for(manager, task) || standard_itb_for(manager, old);
-    if (!old->active || !sounds) {
-        task->faded = true;
+    if (!old->run.active || !sounds) {
+        task->replacement.faded = true;
         return task_switch(manager, &(Switch){task, true, 0}, 1, problem);
     }
-    old->stash =
+    old->replacement.stash =
         block_new(manager, old->owner, old, 2 * section_bytes(manager->sound_output), problem);
-    if (!old->stash)
+    if (!old->replacement.stash)
         return false;
-    block_want(manager, old->stash, dsp_set_of(0));
-    bool started = side_by_side && task->rank == old->rank
+    block_want(manager, old->replacement.stash, dsp_set_of(0));
+    bool started = side_by_side && task->standing.rank == old->standing.rank
                        ? cross_fade(manager, task, old, problem)
                        : fade_out_and_in(manager, task, old, problem);
     /* It reports the end of the fade, even if it only listens. */
-    if (task->fade.kind == FADE_NONE)
-        task->fade = (Fade){.kind = FADE_WAIT, .frames = frames_in(manager, FADE_SECONDS)};
+    if (task->replacement.fade.kind == FADE_NONE)
+        task->replacement.fade =
+            (Fade){.kind = FADE_WAIT, .frames = frames_in(manager, FADE_SECONDS)};
     return started;
 }
 
 static void part(Manager *manager, Task *task, Task *old)
 {
-    block_retire(manager, old->owner, old, old->stash);
-    old->stash = NULL;
-    task->predecessor = old->successor = NULL;
-    task->fade = old->fade = (Fade){.kind = FADE_NONE};
-    task->faded = false;
+    block_retire(manager, old->owner, old, old->replacement.stash);
+    old->replacement.stash = NULL;
+    task->replacement.predecessor = old->replacement.successor = NULL;
+    task->replacement.fade = old->replacement.fade = (Fade){.kind = FADE_NONE};
+    task->replacement.faded = false;
     task_order_state(manager, old);
-    if (task->list != kdspNoList)
+    if (task->standing.list != kdspNoList)
         task_order_state(manager, task);
-    manager->kept_changed |= task->kept || old->kept;
+    manager->kept_changed |= task->keeping.kept || old->keeping.kept;
 }
 
 static void announce(const Manager *manager, const Task *task)
@@ -134,7 +137,7 @@ static void announce(const Manager *manager, const Task *task)
 
 bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point, Problem *problem)
 {
-    if (standard_point_of(old) == kdspNoPoint || old->successor)
+    if (standard_point_of(old) == kdspNoPoint || old->replacement.successor)
         return problem_set(problem, kdspWrongState,
                            "%s is at no patch point, or has been replaced already", old->name);
     bool detaches = old->owner == &manager->host;
@@ -150,24 +153,24 @@ bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
         task_remove(manager, task);
         return false;
     }
-    task->predecessor = old;
-    old->successor = task;
+    task->replacement.predecessor = old;
+    old->replacement.successor = task;
     if (detaches)
         task_hand_over(manager, task);
-    task->kept = old->kept;
-    if (task->faded)
+    task->keeping.kept = old->keeping.kept;
+    if (task->replacement.faded)
         replace_finish(manager, task);
     return true;
 }
 
 void replace_finish(Manager *manager, Task *task)
 {
-    Task *old = task->predecessor;
+    Task *old = task->replacement.predecessor;
     if (!old)
         return;
     /* Cut short, the task need not wait for the old one to fade out. */
-    task->active = task->active_later;
-    task->delay = 0;
+    task->run.active = task->run.active_later;
+    task->run.delay = 0;
     part(manager, task, old);
     task_dispose(manager, old);
     gpb_keep_admitted(manager, task);
@@ -177,26 +180,27 @@ void replace_finish(Manager *manager, Task *task)
 static void undo(Manager *manager, Task *task)
 {
     Problem unheard;
-    Task *old = task->predecessor;
+    Task *old = task->replacement.predecessor;
     manager_notify(manager, (Notice){kdspReplacementFailedMessage, .task = task},
-                   "the new %s failed, so the old one plays on: %s", task->name, task->reason_text);
+                   "the new %s failed, so the old one plays on: %s", task->name,
+                   task->run.reason_text);
     part(manager, task, old);
     task_dispose(manager, task);
-    if (old->reason < kdspStopBadPush)
+    if (old->run.reason < kdspStopBadPush)
         task_switch(manager, &(Switch){old, true, 0}, 1, &unheard);
 }
 
 static bool has_stopped(const Task *task)
 {
-    return !task->active && !task->active_later;
+    return !task->run.active && !task->run.active_later;
 }
 
 static Task *find_replacement(const Manager *manager, bool only_if_due)
 {
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        const Task *old = task->predecessor;
-        if (old && (!only_if_due || task->faded || has_stopped(task) ||
-                    (old->fade.kind == FADE_HAND_OVER && has_stopped(old))))
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+        const Task *old = task->replacement.predecessor;
+        if (old && (!only_if_due || task->replacement.faded || has_stopped(task) ||
+                    (old->replacement.fade.kind == FADE_HAND_OVER && has_stopped(old))))
             return task;
     }
     return NULL;
@@ -211,7 +215,7 @@ void replace_finish_all(Manager *manager)
 void replace_settle_all(Manager *manager)
 {
     for (Task *task = NULL; (task = find_replacement(manager, true));) {
-        if (!task->faded && has_stopped(task) && task->reason >= kdspStopBadPush)
+        if (!task->replacement.faded && has_stopped(task) && task->run.reason >= kdspStopBadPush)
             undo(manager, task);
         else
             replace_finish(manager, task);

@@ -13,9 +13,9 @@ static bool has_input(const Module *module)
 /* An installed task that only works on what others play or record. */
 static bool is_effect(const Manager *manager, const Task *task)
 {
-    bool in_path = task->rank == RANK_PREPROCESS || task->rank == RANK_POSTPROCESS ||
-                   task->rank == RANK_OUTPUT;
-    if (!in_path || task->owner != &manager->host || task->active != task->active_later)
+    bool in_path = task->standing.rank == RANK_PREPROCESS ||
+                   task->standing.rank == RANK_POSTPROCESS || task->standing.rank == RANK_OUTPUT;
+    if (!in_path || task->owner != &manager->host || task->run.active != task->run.active_later)
         return false;
     for (size_t i = 0; i < task->modules.count; i++)
         if (!has_input(task->modules.items[i]))
@@ -25,8 +25,8 @@ static bool is_effect(const Manager *manager, const Task *task)
 
 static bool is_running(const Task *task)
 {
-    return task->list == kdspRealTimeList && !task->standard &&
-           (task->active || task->active_later);
+    return task->standing.list == kdspRealTimeList && !task->standard &&
+           (task->run.active || task->run.active_later);
 }
 
 bool rest_is_barred_by(const Manager *manager, const Task *task)
@@ -37,7 +37,7 @@ bool rest_is_barred_by(const Manager *manager, const Task *task)
 bool rest_is_allowed(const Manager *manager, double *tail_seconds)
 {
     *tail_seconds = 0;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         if (rest_is_barred_by(manager, task))
             return false;
         for (size_t i = 0; is_running(task) && i < task->modules.count; i++) {

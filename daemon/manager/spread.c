@@ -51,7 +51,7 @@ static bool reads_what_it_wrote(const Manager *manager, const Task *task)
 
 static bool may_leave_home(const Manager *manager, const Task *task, Placement placement)
 {
-    if (!task->anywhere || placement.list != kdspRealTimeList || task->itbs.count > 0 ||
+    if (!task->placement.anywhere || placement.list != kdspRealTimeList || task->itbs.count > 0 ||
         task->closes.count > 0 || reads_what_it_wrote(manager, task))
         return false;
     for (Section *section = NULL; task_next_section(task, &section);)
@@ -65,7 +65,7 @@ static bool may_split(const Task *task)
     for (size_t i = 0; i < task->modules.count; i++)
         if (task->modules.items[i]->skip_count != 0 || !task->modules.items[i]->counted)
             return false;
-    return task->split > 1;
+    return task->placement.split > 1;
 }
 
 /* ---- The graph, as the mapper sees it ---- */
@@ -168,7 +168,7 @@ static bool choose(const Task *task, MapRequest *request, Mapping *mapping)
          other++)
         dsp = request->free_ns[other] > request->free_ns[dsp] ? other : dsp;
     mapping->fits = request->free_ns[dsp] >= needed_ns;
-    request->spread = task->split == kdspSplitAsNeeded ? 0 : task->split;
+    request->spread = task->placement.split == kdspSplitAsNeeded ? 0 : task->placement.split;
     if (may_split(task) && (request->spread || !mapping->fits))
         return map_task(task, request, mapping);
     put_whole(task, dsp, mapping);
@@ -230,9 +230,9 @@ static bool draft_moves(Manager *manager, Task *task, const Mapping *mapping, Dr
 bool spread_draft(Manager *manager, Task *task, Placement placement, const Neighbours *neighbours,
                   Drafts *drafts, Problem *problem)
 {
-    if (manager->dsp_count == 1 || task->modules.count == 0 || task->list != kdspNoList)
+    if (manager->dsp_count == 1 || task->modules.count == 0 || task->standing.list != kdspNoList)
         return true;
-    if (task->home != 0 && reads_what_it_wrote(manager, task))
+    if (task->placement.home != 0 && reads_what_it_wrote(manager, task))
         return problem_set(problem, kdspBadConnection,
                            "%s reads standard sound after writing it, which only DSP 0 can do",
                            task->name);
@@ -241,7 +241,7 @@ bool spread_draft(Manager *manager, Task *task, Placement placement, const Neigh
     if (mapped && may_leave_home(manager, task, placement))
         mapped = map_anywhere(manager, task, neighbours, &mapping);
     else if (mapped)
-        put_whole(task, task->home, &mapping);
+        put_whole(task, task->placement.home, &mapping);
     bool drafted =
         mapped ? draft_moves(manager, task, &mapping, drafts, problem) : problem_no_memory(problem);
     free(mapping.shards);

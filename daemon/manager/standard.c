@@ -55,9 +55,9 @@ bool standard_install(Manager *manager)
 Placement standard_placement(const Manager *manager, DSPPatchPoint point)
 {
     Placement placement = {kdspRealTimeList, NULL, point_ranks[point]};
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
         placement.next = task;
-        if (task->rank > placement.rank)
+        if (task->standing.rank > placement.rank)
             break;
     }
     return placement;
@@ -66,7 +66,7 @@ Placement standard_placement(const Manager *manager, DSPPatchPoint point)
 DSPPatchPoint standard_point_of(const Task *task)
 {
     for (DSPPatchPoint point = kdspInputPoint; point <= kdspOutputPoint; point++)
-        if (task->list == kdspRealTimeList && task->rank == point_ranks[point])
+        if (task->standing.list == kdspRealTimeList && task->standing.rank == point_ranks[point])
             return point;
     return kdspNoPoint;
 }
@@ -84,9 +84,10 @@ static double latency_to_itb(const Task *task)
 uint64_t standard_latency(const Manager *manager, DSPPatchPoint point)
 {
     double samples = 0;
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        if (task->rank == point_ranks[point] && task->active && !task->successor)
-            samples += latency_to_itb(task) + task->latency * manager->gear.frame;
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+        if (task->standing.rank == point_ranks[point] && task->run.active &&
+            !task->replacement.successor)
+            samples += latency_to_itb(task) + task->placement.latency * manager->gear.frame;
     return (uint64_t)llround(samples);
 }
 
@@ -114,7 +115,7 @@ bool standard_check_writes(const Manager *manager, const Task *task, Problem *pr
 {
     for (Section *section = NULL; task_next_section(task, &section);) {
         for (size_t i = 0; section_is_output(section) && i < section->wires.count; i++) {
-            const char *fault = check_write(manager, task->rank, &section->wires.items[i]);
+            const char *fault = check_write(manager, task->standing.rank, &section->wires.items[i]);
             if (fault)
                 return problem_set(problem, kdspBadConnection, "%s cannot go at %s: %s", task->name,
                                    point_names[standard_point_of(task)], fault);

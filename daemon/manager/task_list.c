@@ -12,13 +12,13 @@ static bool is_stale(const Manager *manager, ListIndex list)
     return false;
 }
 
-bool list_compile(Manager *manager, ListIndex list, Problem *problem)
+bool task_list_compile(Manager *manager, ListIndex list, Problem *problem)
 {
     if (!is_stale(manager, list))
         return true;
     itb_survey(manager);
-    CHAIN_EACH (Task, task, list_tasks(manager, list), link)
-        if (!task->compiled && !compile_task(manager, task, problem))
+    LIST_EACH (Task, task, task_list_of(manager, list), link)
+        if (!task->placement.compiled && !compile_task(manager, task, problem))
             return problem_locate(problem, "%s", task->name);
     return true;
 }
@@ -27,19 +27,19 @@ bool list_compile(Manager *manager, ListIndex list, Problem *problem)
 static bool compile_or_halt(Manager *manager, Task *task)
 {
     Problem problem;
-    if (task->compiled || compile_task(manager, task, &problem))
+    if (task->placement.compiled || compile_task(manager, task, &problem))
         return true;
-    if (task->active && !task->standard)
+    if (task->run.active && !task->standard)
         task_halt(manager, task, kdspStopNotRestored, NULL, problem.text, NULL);
     return compile_empty_task(manager, task);
 }
 
-bool list_complete(Manager *manager, ListIndex list)
+bool task_list_complete(Manager *manager, ListIndex list)
 {
     if (!is_stale(manager, list))
         return true;
     itb_survey(manager);
-    CHAIN_EACH (Task, task, list_tasks(manager, list), link)
+    LIST_EACH (Task, task, task_list_of(manager, list), link)
         if (!compile_or_halt(manager, task))
             return false;
     return true;
@@ -53,8 +53,8 @@ static bool insert_by_priority(Parts *parts, const Part *part)
     if (!ARRAY_APPEND(parts, part))
         return false;
     size_t at = parts->count - 1;
-    for (; part->task->list == kdspTimeshareList && at > 0; at--) {
-        if (parts->items[at - 1]->task->priority >= part->task->priority)
+    for (; part->task->standing.list == kdspTimeshareList && at > 0; at--) {
+        if (parts->items[at - 1]->task->standing.priority >= part->task->standing.priority)
             break;
         parts->items[at] = parts->items[at - 1];
     }
@@ -73,12 +73,12 @@ static void count_in(Program *header, const Part *part)
         header->spill_bytes = compiled->spill_end;
 }
 
-bool list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program)
+bool task_list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program)
 {
     Program header = {.bytes = sizeof header, .rate = manager->gear.rate};
     Parts parts = {0};
     bool whole = true;
-    CHAIN_EACH (Task, task, list_tasks(manager, list), link)
+    LIST_EACH (Task, task, task_list_of(manager, list), link)
         EACH_PART (part, task)
             whole = whole && (part->dsp != dsp || insert_by_priority(&parts, part));
     for (size_t i = 0; i < parts.count; i++)

@@ -1,20 +1,20 @@
 /* A whole task list, as a frame program. */
-#ifndef RTM_DAEMON_LIST_H
-#define RTM_DAEMON_LIST_H
+#ifndef RTM_DAEMON_TASK_LIST_H
+#define RTM_DAEMON_TASK_LIST_H
 
 #include "model.h"
 
 /* Compiles those of its tasks that need it. */
-bool list_compile(Manager *manager, ListIndex list, Problem *problem);
+bool task_list_compile(Manager *manager, ListIndex list, Problem *problem);
 
 /* The same, but a task that cannot be compiled is stopped and left empty. False if memory runs out.
  */
-bool list_complete(Manager *manager, ListIndex list);
+bool task_list_complete(Manager *manager, ListIndex list);
 
 /* Joins the programs of one DSP's parts into one. False if memory runs out. */
-bool list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program);
+bool task_list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program);
 
-static inline Chain *list_tasks(Manager *manager, ListIndex list)
+static inline List *task_list_of(Manager *manager, ListIndex list)
 {
     return &manager->tasks[list == LIST_REALTIME ? kdspRealTimeList : kdspTimeshareList];
 }

@@ -28,7 +28,7 @@ typedef struct CatalogEntry {
     Child *child;
     uv_timer_t timer;
     const char *killed_for;
-    Chain waiting;
+    List waiting;
 } CatalogEntry;
 
 static void on_entry_closed(uv_handle_t *timer)
@@ -38,7 +38,7 @@ static void on_entry_closed(uv_handle_t *timer)
 
 static void entry_free(CatalogEntry *entry)
 {
-    chain_remove(&entry->catalog->entries, &entry->link);
+    list_remove(&entry->catalog->entries, &entry->link);
     child_free(entry->child);
     if (entry->type)
         module_type_free(entry->type);
@@ -122,7 +122,7 @@ static void on_child_change(void *context)
     }
     Problem problem;
     ModuleType *type = read_description(entry, &problem);
-    Chain waiting = entry->waiting;
+    List waiting = entry->waiting;
     uv_timer_stop(&entry->timer);
     child_free(entry->child);
     entry->child = NULL;
@@ -140,8 +140,8 @@ static void on_child_change(void *context)
         entry_free(entry);
     }
     while (waiting.first) {
-        Lookup *lookup = CHAIN_MEMBER(waiting.first, Lookup, link);
-        chain_remove(&waiting, &lookup->link);
+        Lookup *lookup = LIST_MEMBER(waiting.first, Lookup, link);
+        list_remove(&waiting, &lookup->link);
         lookup->on_done(lookup, type, &problem);
     }
     if (type)
@@ -157,9 +157,9 @@ static void on_timeout(uv_timer_t *timer)
 
 static void forget_unused(Catalog *catalog)
 {
-    CatalogEntry *entry = CHAIN_MEMBER(catalog->entries.first, CatalogEntry, link);
+    CatalogEntry *entry = LIST_MEMBER(catalog->entries.first, CatalogEntry, link);
     while (entry && catalog->entries.count > KEPT_ENTRIES) {
-        CatalogEntry *next = CHAIN_MEMBER(entry->link.next, CatalogEntry, link);
+        CatalogEntry *next = LIST_MEMBER(entry->link.next, CatalogEntry, link);
         if (entry->type && entry->type->users == 0)
             entry_free(entry);
         entry = next;
@@ -192,7 +192,7 @@ static CatalogEntry *entry_new(Catalog *catalog, const char *path, const char *a
     entry->argument = strdup(argument);
     entry->timer.data = entry;
     uv_timer_init(catalog->loop, &entry->timer);
-    chain_insert(&catalog->entries, &entry->link, NULL);
+    list_insert(&catalog->entries, &entry->link, NULL);
     entry->file = open_module(path, &entry->status, problem);
     ChildConfig config = {catalog->dsp_program, {"--describe", path, argument},
                           entry->file,          -1,
@@ -247,9 +247,9 @@ static CatalogEntry *find_entry(Catalog *catalog, const char *use, Problem *prob
         problem_set(problem, kdspBadModule, "%.400s is not an ordinary file", path);
         return NULL;
     }
-    CHAIN_EACH (CatalogEntry, entry, &catalog->entries, link) {
+    LIST_EACH (CatalogEntry, entry, &catalog->entries, link) {
         if (is_current(entry, &status, argument)) {
-            chain_move(&catalog->entries, &catalog->entries, &entry->link, NULL);
+            list_move(&catalog->entries, &catalog->entries, &entry->link, NULL);
             return entry;
         }
     }
@@ -261,7 +261,7 @@ void catalog_look_up(Catalog *catalog, const char *use, Lookup *lookup)
     Problem problem;
     CatalogEntry *entry = find_entry(catalog, use, &problem);
     if (entry && !entry->type)
-        chain_insert(&entry->waiting, &lookup->link, NULL);
+        list_insert(&entry->waiting, &lookup->link, NULL);
     else
         lookup->on_done(lookup, entry ? entry->type : NULL, &problem);
 }
@@ -269,5 +269,5 @@ void catalog_look_up(Catalog *catalog, const char *use, Lookup *lookup)
 void catalog_close(Catalog *catalog)
 {
     while (catalog->entries.first)
-        entry_free(CHAIN_MEMBER(catalog->entries.first, CatalogEntry, link));
+        entry_free(LIST_MEMBER(catalog->entries.first, CatalogEntry, link));
 }

@@ -11,7 +11,7 @@
 typedef struct Catalog {
     uv_loop_t *loop;
     const Executable *dsp_program;
-    Chain entries; /* the most recently used last */
+    List entries; /* the most recently used last */
     uint32_t last_number;
 } Catalog;
 

@@ -40,14 +40,14 @@ static void write_text(uv_work_t *work)
                                    : problem_no_memory(&keeper->problem);
 }
 
-static void refuse_keeping(Server *server, Chain *requests)
+static void refuse_keeping(Server *server, List *requests)
 {
-    CHAIN_EACH (Request, request, requests, link) {
+    LIST_EACH (Request, request, requests, link) {
         if (!request->must_be_kept || request->failed)
             continue;
         Task *task = handles_find(&server->manager->handles, request->newly_kept, OBJECT_TASK);
         if (task)
-            task->kept = false;
+            task->keeping.kept = false;
         request->failed = !problem_set(&request->problem, kdspSystemError,
                                        "the task will not outlast a restart: %.960s",
                                        server->keeper.problem.text);
@@ -81,8 +81,8 @@ static void on_written(uv_work_t *work, int status)
         refuse_keeping(server, &keeper->waiting);
     }
     while (keeper->writing.first) {
-        Request *request = CHAIN_MEMBER(keeper->writing.first, Request, link);
-        chain_remove(&keeper->writing, &request->link);
+        Request *request = LIST_MEMBER(keeper->writing.first, Request, link);
+        list_remove(&keeper->writing, &request->link);
         if (!keeper->written && !request->failed)
             warn_of_failure(server, request);
         request_finish(request);
@@ -95,7 +95,7 @@ static void start_write(Server *server)
 {
     Keeper *keeper = &server->keeper;
     keeper->writing = keeper->waiting;
-    keeper->waiting = (Chain){0};
+    keeper->waiting = (List){0};
     keeper->text = kept_print(server->manager);
     keeper->work.data = server;
     uv_queue_work(server->loop, &keeper->work, write_text, on_written);
@@ -108,7 +108,7 @@ bool keeper_hold(Server *server, Request *request)
     server->manager->kept_changed = false;
     if (!changed || !*keeper->path || !server->serving)
         return false;
-    chain_insert(&keeper->waiting, &request->link, NULL);
+    list_insert(&keeper->waiting, &request->link, NULL);
     if (!keeper->writing.first)
         start_write(server);
     return true;

@@ -14,7 +14,7 @@ typedef struct Keeper {
     char *text; /* that a worker is writing */
     bool written;
     Problem problem;
-    Chain writing, waiting; /* requests: for this write, and for the next */
+    List writing, waiting; /* requests: for this write, and for the next */
 } Keeper;
 
 /* Reads the volume and the tasks. With `folder` NULL nothing is kept. If the file cannot be used,

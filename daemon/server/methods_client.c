@@ -53,7 +53,7 @@ static bool client_at(Request *request)
     uint32_t passed = 0;
     if (!param_count(request, "index", REQUIRED, 0, UINT32_MAX, &index))
         return false;
-    CHAIN_EACH (Client, client, &request->manager->clients, link)
+    LIST_EACH (Client, client, &request->manager->clients, link)
         if (passed++ == index)
             return answer_handle(request, "client", &client->object);
     return refuse_index(request, index, "client");

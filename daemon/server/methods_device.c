@@ -8,7 +8,7 @@
 
 static bool device_info(Request *request)
 {
-    report_device(request->server->rack, request->result);
+    report_device(request->server->pool, request->result);
     return true;
 }
 
@@ -17,13 +17,13 @@ static bool status(Request *request)
     bool detail = false;
     if (!param_boolean(request, "detail", OPTIONAL, &detail))
         return false;
-    report_status(request->server->rack, detail, request->result);
+    report_status(request->server->pool, detail, request->result);
     return true;
 }
 
 static bool wake_timeshare(Request *request)
 {
-    rack_wake_timeshare(request->server->rack);
+    pool_wake_timeshare(request->server->pool);
     return true;
 }
 
@@ -32,10 +32,10 @@ static bool wake_timeshare(Request *request)
 static bool order_frames(Request *request)
 {
     Server *server = request->server;
-    const Request *first = CHAIN_MEMBER(server->stepping.first, Request, link);
+    const Request *first = LIST_MEMBER(server->stepping.first, Request, link);
     if (first && server->step_target == 0) {
-        server->step_target = clock_steps_done(server->rack->clock) + first->number;
-        clock_step_to(server->rack->clock, server->step_target);
+        server->step_target = clock_steps_done(server->pool->clock) + first->number;
+        clock_step_to(server->pool->clock, server->step_target);
     }
     return true;
 }
@@ -45,7 +45,7 @@ static void start_steps(Server *server)
 {
     static const Method method = {.run = order_frames};
     server->step_target = 0;
-    clock_step_to(server->rack->clock, 0);
+    clock_step_to(server->pool->clock, 0);
     if (server->stepping.first && !request_queue_own(server, &method, 0))
         order_frames(&(Request){.server = server});
 }
@@ -56,7 +56,7 @@ static bool prepare_steps(Request *request)
     double frames = 0;
     if (!param_whole(request, "frames", REQUIRED, 0, 0x1p53, &frames))
         return false;
-    if (!server->rack->sound_config.stepped)
+    if (!server->pool->sound_config.stepped)
         return problem_set(&request->problem, kdspWrongState,
                            "this rtmd runs in real time; stepping needs --clock stepped");
     request->number = (uint64_t)frames;
@@ -64,7 +64,7 @@ static bool prepare_steps(Request *request)
         request_proceed(request, NULL);
         return true;
     }
-    chain_insert(&server->stepping, &request->link, NULL);
+    list_insert(&server->stepping, &request->link, NULL);
     if (server->stepping.count == 1)
         start_steps(server);
     return true;
@@ -74,7 +74,7 @@ static void end_steps(Request *request)
 {
     Server *server = request->server;
     bool was_first = server->stepping.first == &request->link;
-    chain_remove(&server->stepping, &request->link);
+    list_remove(&server->stepping, &request->link);
     if (was_first)
         start_steps(server);
     request_proceed(request, NULL);
@@ -82,13 +82,13 @@ static void end_steps(Request *request)
 
 void methods_finish_steps(Server *server)
 {
-    if (server->step_target > 0 && clock_steps_done(server->rack->clock) >= server->step_target)
-        end_steps(CHAIN_MEMBER(server->stepping.first, Request, link));
+    if (server->step_target > 0 && clock_steps_done(server->pool->clock) >= server->step_target)
+        end_steps(LIST_MEMBER(server->stepping.first, Request, link));
 }
 
 void methods_cancel_steps(Request *request)
 {
-    CHAIN_EACH (Request, waiting, &request->server->stepping, link) {
+    LIST_EACH (Request, waiting, &request->server->stepping, link) {
         if (waiting == request) {
             end_steps(request);
             return;
@@ -141,7 +141,7 @@ static bool read_gear(Request *request, Gear *gear)
 static bool shift_sound(void *context, Problem *problem)
 {
     const Request *request = context;
-    return rack_shift_sound(request->server->rack, request->manager->gear, problem);
+    return pool_shift_sound(request->server->pool, request->manager->gear, problem);
 }
 
 static bool adopt_gear(Request *request)
@@ -161,7 +161,7 @@ static bool change_gear(Request *request)
         return true;
     if (!gear_draft(manager, gear, &request->drafts, &request->problem))
         return false;
-    rack_send_drafts(request->server->rack, &request->drafts);
+    pool_send_drafts(request->server->pool, &request->drafts);
     request->next = adopt_gear;
     return true;
 }

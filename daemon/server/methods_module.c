@@ -19,9 +19,9 @@ static bool answer_item(Request *request, const char *name, cJSON *item)
            problem_no_memory(&request->problem);
 }
 
-static bool run_hooks(Request *request, Stage *then)
+static bool run_hooks(Request *request, Continuation *then)
 {
-    rack_send_drafts(request->server->rack, &request->drafts);
+    pool_send_drafts(request->server->pool, &request->drafts);
     request->next = then;
     return true;
 }
@@ -80,7 +80,7 @@ static bool load(Request *request)
 {
     ModuleRequest wanted = {.use = json_text(request->params, "use")};
     Task *task = param_task(request, TO_CHANGE);
-    return task && rack_check_type(request->server->rack, request->type, &request->problem) &&
+    return task && pool_check_type(request->server->pool, request->type, &request->problem) &&
            param_text(request, "id", OPTIONAL, &wanted.id) &&
            param_object(request, "set", OPTIONAL, &wanted.values) &&
            param_count(request, "channels", OPTIONAL, 0, kdspMaxChannels, &wanted.channels) &&
@@ -127,7 +127,7 @@ static bool info(Request *request)
 {
     const Module *module = param_module(request, TO_LOOK);
     if (module)
-        report_module(request->server->rack, module, request->result);
+        report_module(request->server->pool, module, request->result);
     return module;
 }
 
@@ -245,7 +245,7 @@ static bool count(Request *request)
 static bool check_delivery(Request *request)
 {
     const Module *module = param_module(request, TO_CHANGE);
-    return request->server->rack->commit_result == kdspNoError ||
+    return request->server->pool->commit_result == kdspNoError ||
            problem_set(&request->problem, kdspMailboxFull,
                        "the mailbox of %s is full, with %u messages; let it run, and try again",
                        module->id, module->type->mailbox);
@@ -269,7 +269,7 @@ static bool send_mail(Request *request)
     for (size_t i = 0; i < length / 2; i++)
         data[i] =
             (unsigned char)strtoul((char[]){digits[2 * i], digits[2 * i + 1], '\0'}, NULL, 16);
-    rack_send_mail(request->server->rack, module, data, length / 2);
+    pool_send_mail(request->server->pool, module, data, length / 2);
     request->next = check_delivery;
     return true;
 }

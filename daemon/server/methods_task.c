@@ -64,7 +64,7 @@ static bool spread(Request *request, Task *task, Placement placement, const Task
                       &request->problem))
         return false;
     if (request->drafts.count > 0) {
-        rack_send_drafts(request->server->rack, &request->drafts);
+        pool_send_drafts(request->server->pool, &request->drafts);
         request->next = request->method->run;
     }
     return true;
@@ -102,12 +102,12 @@ static bool switch_tasks(Request *request, const Switch *switches, size_t count)
                                       task_switch(manager, switches, count, problem));
     for (size_t i = 0; i < count; i++)
         if (switches[i].active &&
-            !(rack_check_task(request->server->rack, switches[i].task, problem) &&
+            !(pool_check_task(request->server->pool, switches[i].task, problem) &&
               module_draft_renewals(manager, switches[i].task, &request->drafts, problem)))
             return false;
     if (request->drafts.count == 0)
         return task_switch(manager, switches, count, problem);
-    rack_send_drafts(request->server->rack, &request->drafts);
+    pool_send_drafts(request->server->pool, &request->drafts);
     request->next = request->method->run;
     return true;
 }
@@ -140,7 +140,7 @@ static bool read_switch(Request *request, const cJSON *item, Switch *wanted)
                  param_count(request, "delay", OPTIONAL, 0, UINT32_MAX, &wanted->delay) &&
                  param_boolean(request, "active", OPTIONAL, &wanted->active);
     request->params = params;
-    return valid && (wanted->task->list != kdspTimeshareList ||
+    return valid && (wanted->task->standing.list != kdspTimeshareList ||
                      problem_set(&request->problem, kdspWrongState,
                                  "%s is a timeshare task, and has no frames to keep in step with",
                                  wanted->task->name));
@@ -167,8 +167,8 @@ static bool synchronize(Request *request)
 
 static bool configure_placement(Request *request, Task *task)
 {
-    bool anywhere = task->anywhere;
-    uint32_t split = task->split;
+    bool anywhere = task->placement.anywhere;
+    uint32_t split = task->placement.split;
     if (!param_given(request, "anywhere") && !param_given(request, "split"))
         return true;
     return param_boolean(request, "anywhere", OPTIONAL, &anywhere) &&
@@ -181,7 +181,7 @@ static bool configure(Request *request)
     Task *task = param_task(request, TO_CHANGE);
     if (!task)
         return false;
-    int32_t priority = task->priority;
+    int32_t priority = task->standing.priority;
     int on_fault = (int)task->on_fault;
     const cJSON *given = json_get(request->params, "outline");
     char *outline = NULL;
@@ -216,7 +216,7 @@ static bool keep(Request *request)
             &request->problem, kdspWrongState,
             "%s cannot be kept, since rtmd has no state folder that it can use; see --state-dir",
             task->name);
-    request->newly_kept = request->must_be_kept && !task->kept ? task->object.handle : 0;
+    request->newly_kept = request->must_be_kept && !task->keeping.kept ? task->object.handle : 0;
     return kept_set(request->manager, task, request->must_be_kept, &request->problem);
 }
 
@@ -226,7 +226,7 @@ static bool replace(Request *request)
     Task *task = param_task(request, TO_CHANGE);
     Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
     if (!old || !param_choice(request, "at", REQUIRED, point_names, &point) ||
-        !rack_check_task(request->server->rack, task, &request->problem) ||
+        !pool_check_task(request->server->pool, task, &request->problem) ||
         !spread(request, task, standard_placement(request->manager, (DSPPatchPoint)point), old))
         return false;
     if (request->next)
@@ -266,7 +266,7 @@ static bool task_at(Request *request)
     if (!param_count(request, "index", REQUIRED, 0, UINT32_MAX, &index))
         return false;
     for (const Task *task = NULL; (task = manager_next_task(request->manager, task));)
-        if (!task->successor && passed++ == index)
+        if (!task->replacement.successor && passed++ == index)
             return answer_handle(request, "task", &task->object);
     return refuse_index(request, index, "task");
 }
@@ -275,7 +275,7 @@ static bool info(Request *request)
 {
     const Task *task = param_task(request, TO_LOOK);
     if (task)
-        report_task(request->server->rack, task, request->result);
+        report_task(request->server->pool, task, request->result);
     return task;
 }
 

@@ -53,7 +53,8 @@ cJSON *notice_to_json(const Server *server, const Notice *notice)
 {
     cJSON *params = NULL;
     cJSON *message = rpc_notification("message", &params);
-    uint64_t frame = notice->frame ? *notice->frame : METER_GET(server->rack->dsps[0].board->frame);
+    uint64_t frame =
+        notice->frame ? *notice->frame : METER_GET(server->pool->dsps[0].shared->frame);
     cJSON_AddStringToObject(params, "kind", message_names[notice->kind]);
     cJSON_AddNumberToObject(params, "frame", (double)frame);
     if (notice->task) {
@@ -68,7 +69,7 @@ cJSON *notice_to_json(const Server *server, const Notice *notice)
         cJSON_AddNumberToObject(params, "fifo", notice->fifo->object.handle);
     if (notice->task &&
         (notice->kind == kdspTaskInactiveMessage || notice->kind == kdspReplacementFailedMessage))
-        cJSON_AddStringToObject(params, "reason", stop_reason_names[notice->task->reason]);
+        cJSON_AddStringToObject(params, "reason", stop_reason_names[notice->task->run.reason]);
     if (notice->data)
         add_data(params, notice);
     cJSON_AddStringToObject(params, "text", notice->text);
@@ -82,7 +83,7 @@ void server_notify(void *context, const Notice *notice)
         return;
     /* What comes of the replacement is the news. */
     if (notice->kind == kdspTaskInactiveMessage &&
-        (notice->task->predecessor || notice->task->successor)) {
+        (notice->task->replacement.predecessor || notice->task->replacement.successor)) {
         methods_settle_replacements(server);
         return;
     }
@@ -98,7 +99,7 @@ void server_notify(void *context, const Notice *notice)
     if (line && owner)
         peer_post(owner, line, length);
     if (line && others) {
-        CHAIN_EACH (Peer, peer, &server->peers, link) {
+        LIST_EACH (Peer, peer, &server->peers, link) {
             bool watches = audience & TO_WATCHERS && peer->client->watching;
             if (peer != owner && (audience & TO_ALL || peer == caller || watches))
                 peer_post(peer, line, length);

@@ -121,7 +121,7 @@ static bool check_access(Request *request, const Object *object, Access access)
     if (!task)
         return ((const Fifo *)object)->owner == request->client ||
                problem_set(&request->problem, kdspNotOwner, "that FIFO belongs to another client");
-    if (task->successor)
+    if (task->replacement.successor)
         return problem_set(&request->problem, kdspBadHandle, "%s has been replaced", task->name);
     if (task->standard && access == TO_CHANGE)
         return problem_set(&request->problem, kdspNotOwner, "%s is part of standard sound",

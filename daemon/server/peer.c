@@ -52,7 +52,7 @@ bool peer_can_take_file(Peer *peer, Problem *problem)
 static void make_ready(Peer *peer)
 {
     if (!peer->ready)
-        chain_insert(&peer->server->ready, &peer->ready_link, NULL);
+        list_insert(&peer->server->ready, &peer->ready_link, NULL);
     peer->ready = true;
     server_wake(peer->server);
 }
@@ -223,8 +223,8 @@ void peer_open(Server *server, int socket, bool is_private)
     }
     *peer = (Peer){.server = server, .client = client, .is_private = is_private};
     client->peer = peer;
-    feedback_note_client(&server->feedback, server->rack, client->pid);
-    chain_insert(&server->peers, &peer->link, NULL);
+    feedback_note_client(&server->feedback, server->pool, client->pid);
+    list_insert(&server->peers, &peer->link, NULL);
     peer->channel = channel_open(server->loop, socket, on_channel_change, peer);
     if (peer->channel)
         greet(peer);
@@ -239,9 +239,9 @@ void peer_free(Peer *peer)
     peer->channel = NULL;
     count_inbox(peer);
     if (peer->ready)
-        chain_remove(&server->ready, &peer->ready_link);
+        list_remove(&server->ready, &peer->ready_link);
     server->watchers -= peer->client->watching;
-    chain_remove(&server->peers, &peer->link);
+    list_remove(&server->peers, &peer->link);
     client_free(server->manager, peer->client);
     free(peer);
 }

@@ -21,7 +21,7 @@ static void put_flags(cJSON *json, const char *key, uint32_t flags)
 
 static void put_placement(const Manager *manager, const Section *section, cJSON *json)
 {
-    bool inserted = section_task(section)->list != kdspNoList;
+    bool inserted = section_task(section)->standing.list != kdspNoList;
     DSPPlace primary = section->primary;
     uint32_t offset = section->offset;
     if (section_is_itb(section)) {
@@ -62,15 +62,15 @@ static void tally_add(Tally *tally, const Timing *timing)
     tally->worst_ns += METER_GET(timing->worst_ns);
 }
 
-static const ModuleMeter *meter_of(const Rack *rack, const Module *module, const Shard *shard)
+static const ModuleMeter *meter_of(const Pool *pool, const Module *module, const Shard *shard)
 {
-    return &rack->dsps[shard->dsp].board->modules[module->instance.slot];
+    return &pool->dsps[shard->dsp].shared->modules[module->instance.slot];
 }
 
-static const TaskMeter *meter_of_part(const Rack *rack, const Part *part)
+static const TaskMeter *meter_of_part(const Pool *pool, const Part *part)
 {
     static const TaskMeter unused;
-    return part->has_meter ? &rack->dsps[part->dsp].board->tasks[part->slot] : &unused;
+    return part->has_meter ? &pool->dsps[part->dsp].shared->tasks[part->slot] : &unused;
 }
 
 static void put_costs(cJSON *json, TaskCost cost, uint64_t reserved_ns, Tally tally)
@@ -83,12 +83,12 @@ static void put_costs(cJSON *json, TaskCost cost, uint64_t reserved_ns, Tally ta
     put_count(json, "worst_ns", tally.worst_ns);
 }
 
-void report_module(const Rack *rack, const Module *module, cJSON *json)
+void report_module(const Pool *pool, const Module *module, cJSON *json)
 {
-    const ModuleMeter *meter = meter_of(rack, module, module->instance.shards.items);
+    const ModuleMeter *meter = meter_of(pool, module, module->instance.shards.items);
     Tally tally = {0};
     EACH_SHARD (shard, &module->instance)
-        tally_add(&tally, &meter_of(rack, module, shard)->timing);
+        tally_add(&tally, &meter_of(pool, module, shard)->timing);
     put_count(json, "module", module->object.handle);
     put_count(json, "task", module->task->object.handle);
     put_text(json, "id", module->id);
@@ -117,16 +117,16 @@ static void append_handle(const Section *itb, void *array)
         cJSON_AddItemToArray(array, cJSON_CreateNumber(itb->object.handle));
 }
 
-static void put_memory(const Rack *rack, const Task *task, cJSON *json)
+static void put_memory(const Pool *pool, const Task *task, cJSON *json)
 {
-    const Manager *manager = rack->manager;
+    const Manager *manager = pool->manager;
     uint64_t traffic[TRAFFIC_COUNT] = {0};
     uint32_t buffers = 0;
     uint32_t cache_used = 0;
     EACH_PART (part, task) {
         const Compiled *compiled = &part->compiled;
         for (Traffic kind = 0; kind < TRAFFIC_COUNT; kind++)
-            traffic[kind] += METER_GET(meter_of_part(rack, part)->traffic[kind]);
+            traffic[kind] += METER_GET(meter_of_part(pool, part)->traffic[kind]);
         buffers = compiled->buffers > buffers ? compiled->buffers : buffers;
         cache_used = compiled->cache_used > cache_used ? compiled->cache_used : cache_used;
     }
@@ -134,7 +134,8 @@ static void put_memory(const Rack *rack, const Task *task, cJSON *json)
     itb_each_in_map(manager, task, false, append_handle, cJSON_AddArrayToObject(json, "itbs_in"));
     itb_each_in_map(manager, task, true, append_handle, cJSON_AddArrayToObject(json, "itbs_out"));
     put_count(json, "free_bank_a", half);
-    put_count(json, "free_bank_b", task->list == kdspNoList ? half : task->room.bank_b_end - half);
+    put_count(json, "free_bank_b",
+              task->standing.list == kdspNoList ? half : task->standing.room.bank_b_end - half);
     put_count(json, "memory", task->memory);
     put_count(json, "buffers", buffers);
     put_count(json, "cache_used", cache_used);
@@ -148,7 +149,7 @@ static void put_part(const Part *part, cJSON *json)
 {
     const Task *task = part->task;
     put_count(json, "dsp", part->dsp);
-    put_count(json, "stage", part->stage);
+    put_count(json, "stage", part->lag);
     put_count(json, "reserved_ns", part->reserved_ns);
     put_count(json, "estimate_ns", gpb_part_cost(part).estimate_ns);
     cJSON *modules = cJSON_AddArrayToObject(json, "modules");
@@ -163,29 +164,29 @@ static void put_part(const Part *part, cJSON *json)
     }
 }
 
-static void put_parts(const Rack *rack, const Task *task, cJSON *json)
+static void put_parts(const Pool *pool, const Task *task, cJSON *json)
 {
-    bool inserted = task->list != kdspNoList;
+    bool inserted = task->standing.list != kdspNoList;
     bool placed = inserted && task->modules.count > 0;
     Tally tally = {0};
     put_count(json, "dsp",
-              placed ? task->modules.items[0]->instance.shards.items[0].dsp : task->home);
-    cJSON_AddBoolToObject(json, "pinned", !task->anywhere);
+              placed ? task->modules.items[0]->instance.shards.items[0].dsp : task->placement.home);
+    cJSON_AddBoolToObject(json, "pinned", !task->placement.anywhere);
     put_count(json, "split_latency",
-              inserted ? (uint64_t)task->latency * rack->manager->gear.frame : 0);
+              inserted ? (uint64_t)task->placement.latency * pool->manager->gear.frame : 0);
     cJSON *parts = cJSON_AddArrayToObject(json, "parts");
     EACH_PART (part, task) {
-        tally_add(&tally, &meter_of_part(rack, part)->timing);
+        tally_add(&tally, &meter_of_part(pool, part)->timing);
         if (inserted)
             put_part(part, append_object(parts));
     }
     put_costs(json, gpb_task_cost(task), gpb_task_reserved_ns(task), tally);
 }
 
-void report_task(const Rack *rack, const Task *task, cJSON *json)
+void report_task(const Pool *pool, const Task *task, cJSON *json)
 {
-    bool hosts = task->owner == &rack->manager->host;
-    bool stopped = !task->active && task->reason != kdspNotStopped;
+    bool hosts = task->owner == &pool->manager->host;
+    bool stopped = !task->run.active && task->run.reason != kdspNotStopped;
     DSPPatchPoint point = standard_point_of(task);
     put_count(json, "task", task->object.handle);
     put_text(json, "name", task->name);
@@ -195,31 +196,31 @@ void report_task(const Rack *rack, const Task *task, cJSON *json)
         put_count(json, "client", task->owner->object.handle);
     cJSON_AddBoolToObject(json, "detached", hosts && !task->standard);
     cJSON_AddBoolToObject(json, "standard", task->standard);
-    cJSON_AddBoolToObject(json, "kept", task->kept);
-    cJSON_AddBoolToObject(json, "needs_frames", rest_is_barred_by(rack->manager, task));
-    put_text(json, "list", list_names[task->list]);
+    cJSON_AddBoolToObject(json, "kept", task->keeping.kept);
+    cJSON_AddBoolToObject(json, "needs_frames", rest_is_barred_by(pool->manager, task));
+    put_text(json, "list", list_names[task->standing.list]);
     put_text(json, "at", point ? point_names[point] : NULL);
-    put_text(json, "state", task->active ? "active" : "inactive");
-    put_text(json, "reason", stopped ? stop_reason_names[task->reason] : NULL);
-    put_text(json, "reason_text", stopped ? task->reason_text : NULL);
-    put_text(json, "culprit", stopped && *task->culprit ? task->culprit : NULL);
+    put_text(json, "state", task->run.active ? "active" : "inactive");
+    put_text(json, "reason", stopped ? stop_reason_names[task->run.reason] : NULL);
+    put_text(json, "reason_text", stopped ? task->run.reason_text : NULL);
+    put_text(json, "culprit", stopped && *task->run.culprit ? task->run.culprit : NULL);
     put_text(json, "on_fault", fault_action_names[task->on_fault]);
-    cJSON_AddNumberToObject(json, "priority", task->priority);
+    cJSON_AddNumberToObject(json, "priority", task->standing.priority);
     put_count(json, "modules", task->modules.count);
-    put_count(json, "cuts", task->cuts);
-    put_parts(rack, task, json);
-    put_memory(rack, task, json);
+    put_count(json, "cuts", task->run.cuts);
+    put_parts(pool, task, json);
+    put_memory(pool, task, json);
 }
 
-void report_detail(const Rack *rack, const Task *task, cJSON *json)
+void report_detail(const Pool *pool, const Task *task, cJSON *json)
 {
     cJSON *modules = cJSON_AddArrayToObject(json, "module_list");
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
         cJSON *item = append_object(modules);
-        report_module(rack, module, item);
+        report_module(pool, module, item);
         cJSON *sections = cJSON_AddArrayToObject(item, "section_list");
         for (size_t k = 0; k < module->type->section_count; k++)
-            report_section(rack->manager, &module->sections[k], append_object(sections));
+            report_section(pool->manager, &module->sections[k], append_object(sections));
     }
 }

@@ -6,12 +6,12 @@
 
 void report_cards(cJSON *json);
 void report_sound(const Manager *manager, cJSON *json);
-void report_device(const Rack *rack, cJSON *json);
-void report_status(const Rack *rack, bool detail, cJSON *json);
+void report_device(const Pool *pool, cJSON *json);
+void report_status(const Pool *pool, bool detail, cJSON *json);
 void report_client(const Client *client, cJSON *json);
-void report_task(const Rack *rack, const Task *task, cJSON *json);
-void report_detail(const Rack *rack, const Task *task, cJSON *json);
-void report_module(const Rack *rack, const Module *module, cJSON *json);
+void report_task(const Pool *pool, const Task *task, cJSON *json);
+void report_detail(const Pool *pool, const Task *task, cJSON *json);
+void report_module(const Pool *pool, const Module *module, cJSON *json);
 void report_section(const Manager *manager, const Section *section, cJSON *json);
 
 #endif

@@ -51,8 +51,8 @@ static void report_dsp(const Dsp *dsp, cJSON *json)
     uint64_t atu_ns = (uint64_t)fmin(dsp->load.used_ns[LIST_TIMESHARE], (double)att_ns);
     put_count(json, "index", dsp->index);
     cJSON_AddNumberToObject(json, "pid", dsp->child ? dsp->child->process.pid : 0);
-    put_count(json, "frames", METER_GET(dsp->board->frame));
-    put_count(json, "late_frames", clock_late_frames(dsp->rack->clock, dsp->index));
+    put_count(json, "frames", METER_GET(dsp->shared->frame));
+    put_count(json, "late_frames", clock_late_frames(dsp->pool->clock, dsp->index));
     put_count(json, "resets", dsp->resets);
     put_count(json, "cache", manager->cache_bytes);
     put_count(json, "capacity_ns", gpb_capacity_ns(manager, dsp->index));
@@ -64,63 +64,63 @@ static void report_dsp(const Dsp *dsp, cJSON *json)
 }
 
 /* Of the first DSP that lacks it, if any does. */
-static PriorityStatus priority_of(const Rack *rack)
+static PriorityStatus priority_of(const Pool *pool)
 {
     PriorityStatus status = {.granted = true};
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         status = status.granted ? priority_status(&dsp->priority) : status;
     return status;
 }
 
-void report_device(const Rack *rack, cJSON *json)
+void report_device(const Pool *pool, cJSON *json)
 {
     put_text(json, "version", RTM_VERSION);
     cJSON_AddNumberToObject(json, "pid", getpid());
-    report_sound(rack->manager, json);
-    put_count(json, "channels", rack->manager->gear.channels);
-    put_text(json, "layout", layout_print(sound_output_layout(rack->sound)).text);
-    put_text(json, "input_layout", layout_print(sound_input_layout(rack->sound)).text);
-    put_text(json, "clock", rack->sound_config.stepped ? "stepped" : "realtime");
-    PriorityStatus priority = priority_of(rack);
+    report_sound(pool->manager, json);
+    put_count(json, "channels", pool->manager->gear.channels);
+    put_text(json, "layout", layout_print(sound_output_layout(pool->sound)).text);
+    put_text(json, "input_layout", layout_print(sound_input_layout(pool->sound)).text);
+    put_text(json, "clock", pool->sound_config.stepped ? "stepped" : "realtime");
+    PriorityStatus priority = priority_of(pool);
     cJSON_AddBoolToObject(json, "realtime", priority.granted);
-    cJSON_AddBoolToObject(json, "idle", rack->idling);
+    cJSON_AddBoolToObject(json, "idle", pool->idling);
     cJSON *hints = cJSON_AddArrayToObject(json, "hints");
     if (*priority.hint)
         append_text(hints, priority.hint);
-    if (sandbox_hint(rack->dsps[0].hello))
-        append_text(hints, sandbox_hint(rack->dsps[0].hello));
-    if (!rack->card_errand.running && sound_hint(rack->sound))
-        append_text(hints, sound_hint(rack->sound));
-    if (rack->card_missing)
+    if (sandbox_hint(pool->dsps[0].hello))
+        append_text(hints, sandbox_hint(pool->dsps[0].hello));
+    if (!pool->card_job.running && sound_hint(pool->sound))
+        append_text(hints, sound_hint(pool->sound));
+    if (pool->card_missing)
         append_text(hints, "the sound device is unplugged or busy; `rtm devices` lists the cards");
-    put_text(json, "output", rack->sound_config.output);
-    put_text(json, "input", rack->sound_config.input);
-    put_count(json, "output_latency", sound_output_latency(rack->sound));
-    put_count(json, "input_latency", sound_input_latency(rack->sound));
-    put_count(json, "preprocess_latency", standard_latency(rack->manager, kdspPreprocessPoint));
-    put_count(json, "postprocess_latency", standard_latency(rack->manager, kdspPostprocessPoint));
+    put_text(json, "output", pool->sound_config.output);
+    put_text(json, "input", pool->sound_config.input);
+    put_count(json, "output_latency", sound_output_latency(pool->sound));
+    put_count(json, "input_latency", sound_input_latency(pool->sound));
+    put_count(json, "preprocess_latency", standard_latency(pool->manager, kdspPreprocessPoint));
+    put_count(json, "postprocess_latency", standard_latency(pool->manager, kdspPostprocessPoint));
     cJSON *dsps = cJSON_AddArrayToObject(json, "dsps");
-    EACH_DSP (dsp, rack)
+    EACH_DSP (dsp, pool)
         report_dsp(dsp, append_object(dsps));
 }
 
-void report_status(const Rack *rack, bool detail, cJSON *json)
+void report_status(const Pool *pool, bool detail, cJSON *json)
 {
-    report_device(rack, json);
+    report_device(pool, json);
     /* It asks the card, which is too much for every client's look at the device. */
     char hint[256];
-    if (!rack->card_errand.running && sound_mixer_is_silent(rack->sound, hint, sizeof hint))
+    if (!pool->card_job.running && sound_mixer_is_silent(pool->sound, hint, sizeof hint))
         append_text(cJSON_GetObjectItemCaseSensitive(json, "hints"), hint);
     cJSON *clients = cJSON_AddArrayToObject(json, "clients");
-    CHAIN_EACH (Client, client, &rack->manager->clients, link)
+    LIST_EACH (Client, client, &pool->manager->clients, link)
         report_client(client, append_object(clients));
     cJSON *tasks = cJSON_AddArrayToObject(json, "tasks");
-    for (const Task *task = NULL; (task = manager_next_task(rack->manager, task));) {
-        if ((task->standard && !detail) || task->successor)
+    for (const Task *task = NULL; (task = manager_next_task(pool->manager, task));) {
+        if ((task->standard && !detail) || task->replacement.successor)
             continue;
         cJSON *item = append_object(tasks);
-        report_task(rack, task, item);
+        report_task(pool, task, item);
         if (detail)
-            report_detail(rack, task, item);
+            report_detail(pool, task, item);
     }
 }

@@ -57,7 +57,7 @@ void request_proceed(Request *request, const Problem *problem)
         request->failed = true;
     } else if (request->method->changes) {
         request->next = request->method->run;
-        chain_insert(&request->server->queue, &request->link, NULL);
+        list_insert(&request->server->queue, &request->link, NULL);
         request_run_queue(request->server);
         return;
     } else {
@@ -111,22 +111,22 @@ bool request_queue_own(Server *server, const Method *method, uint64_t number)
     request->method = method;
     request->number = number;
     request->next = method->run;
-    chain_insert(&server->queue, &request->link, NULL);
+    list_insert(&server->queue, &request->link, NULL);
     server_wake(server);
     return true;
 }
 
-static void run_stage(Request *request)
+static void run_continuation(Request *request)
 {
-    Rack *rack = request->server->rack;
-    Stage *stage = request->next;
+    Pool *pool = request->server->pool;
+    Continuation *stage = request->next;
     request->next = NULL;
     request->failed = !stage(request);
     if (request->failed)
         request->next = NULL;
     if (!request->next)
-        rack_free_drafts(rack, &request->drafts);
-    rack_sync(rack);
+        pool_free_drafts(pool, &request->drafts);
+    pool_sync(pool);
 }
 
 void request_run_queue(Server *server)
@@ -134,16 +134,16 @@ void request_run_queue(Server *server)
     if (server->running_queue)
         return;
     server->running_queue = true;
-    while (server->queue.first && rack_is_ready(server->rack)) {
-        Request *request = CHAIN_MEMBER(server->queue.first, Request, link);
+    while (server->queue.first && pool_is_ready(server->pool)) {
+        Request *request = LIST_MEMBER(server->queue.first, Request, link);
         server->current = request;
-        rack_settle(server->rack);
+        pool_settle(server->pool);
         if (request->next) {
-            run_stage(request);
+            run_continuation(request);
             continue;
         }
-        rack_release_clock(server->rack);
-        chain_remove(&server->queue, &request->link);
+        pool_release_clock(server->pool);
+        list_remove(&server->queue, &request->link);
         server->current = NULL;
         if (!keeper_hold(server, request))
             request_finish(request);
@@ -163,5 +163,5 @@ void request_lose_dsp(Server *server, const Draft *culprit, const char *cause)
                     culprit->module->id, culprit->needs_setup ? "set up" : "designed", cause);
     else
         problem_set(&request->problem, kdspSystemError, "the DSP keeps being reset: %s", cause);
-    rack_free_drafts(server->rack, &request->drafts);
+    pool_free_drafts(server->pool, &request->drafts);
 }

@@ -14,15 +14,15 @@ typedef struct Peer Peer;
 typedef struct Request Request;
 
 /* False, with `request->problem` described, if it fails. */
-typedef bool Stage(Request *request);
+typedef bool Continuation(Request *request);
 
 typedef struct Method {
     const char *name;
     const char *parameters; /* their names, each between spaces */
-    Stage *run;
+    Continuation *run;
     bool changes;
     /* What may take long and needs no turn. When that is done it calls request_proceed. */
-    Stage *prepare;
+    Continuation *prepare;
 } Method;
 
 struct Request {
@@ -35,7 +35,7 @@ struct Request {
     const cJSON *id, *params;
 
     Link link;
-    Stage *next; /* a stage sets this to have another follow it */
+    Continuation *next; /* a stage sets this to have another follow it */
     unsigned attempts;
     bool failed;
     bool must_be_kept;   /* it fails if what is kept cannot be stored */

@@ -13,9 +13,9 @@
 
 #include <wire/protocol.h>
 
-static Stage begin_task, begin_module;
+static Continuation begin_task, begin_module;
 
-static bool go_on(Request *request, Stage *next)
+static bool go_on(Request *request, Continuation *next)
 {
     request->next = next;
     return true;
@@ -46,9 +46,9 @@ static Placement placement_of(const Manager *manager, const cJSON *entry)
 
 static bool insert(Manager *manager, Task *task, const cJSON *entry, Problem *problem)
 {
-    task->kept = task_insert(manager, task, placement_of(manager, entry), problem);
-    task->resumes = json_true(entry, "active");
-    return task->kept;
+    task->keeping.kept = task_insert(manager, task, placement_of(manager, entry), problem);
+    task->keeping.resumes = json_true(entry, "active");
+    return task->keeping.kept;
 }
 
 static bool next_task(Request *request)
@@ -65,14 +65,14 @@ static bool fail_task(Request *request)
     const cJSON *entry = restorer->entry;
     fprintf(stderr, "rtmd: %s was not restored, and stays on disk: %s\n", json_text(entry, "name"),
             restorer->problem.text);
-    rack_free_drafts(request->server->rack, &request->drafts);
+    pool_free_drafts(request->server->pool, &request->drafts);
     if (restorer->task)
         task_dispose(manager, restorer->task);
 
     Task *stand_in = make_task(manager, entry, &request->problem);
     if (stand_in)
-        stand_in->unrestored = cJSON_Duplicate(entry, true);
-    if (!stand_in || !stand_in->unrestored ||
+        stand_in->keeping.unrestored = cJSON_Duplicate(entry, true);
+    if (!stand_in || !stand_in->keeping.unrestored ||
         !insert(manager, stand_in, entry, &request->problem)) {
         /* Going on would lose the task at the next write. */
         server_stop(request->server, &restorer->problem);
@@ -104,14 +104,14 @@ static bool insert_task(Request *request)
 {
     Restorer *restorer = &request->server->restorer;
     Problem *problem = &restorer->problem;
-    if (request->server->rack->resets != restorer->resets)
+    if (request->server->pool->resets != restorer->resets)
         problem_set(problem, kdspModuleFailed, "a DSP was reset while it was being placed");
     if (problem->code || !module_try_renewals(request->manager, &request->drafts, problem))
         return fail_task(request);
     bool inserted = insert(request->manager, restorer->task, restorer->entry, problem);
     if (!module_settle_renewals(request->manager, &request->drafts, inserted))
         return fail_task(request);
-    rack_free_drafts(request->server->rack, &request->drafts);
+    pool_free_drafts(request->server->pool, &request->drafts);
     return next_task(request);
 }
 
@@ -130,8 +130,8 @@ static bool end_task(Request *request)
                       placement_of(request->manager, restorer->entry), &neighbours,
                       &request->drafts, &restorer->problem))
         return fail_task(request);
-    restorer->resets = request->server->rack->resets;
-    rack_send_drafts(request->server->rack, &request->drafts);
+    restorer->resets = request->server->pool->resets;
+    pool_send_drafts(request->server->pool, &request->drafts);
     return go_on(request, insert_task);
 }
 
@@ -144,14 +144,14 @@ static bool adopt_module(Request *request)
     Problem *problem = &restorer->problem;
     Module *module = request->drafts.items[0].module;
     double skip_count = json_number(restorer->module, "skip_count", 0);
-    if (request->server->rack->resets != restorer->resets)
+    if (request->server->pool->resets != restorer->resets)
         problem_set(problem, kdspModuleFailed, "%s crashed or hung while it was being set up",
                     module->id);
     if (problem->code || !module_adopt_load(manager, &request->drafts, problem) ||
         !module_set_skip_count(manager, module, (int32_t)skip_count, problem))
         return fail_task(request);
     module->counted = !cJSON_IsFalse(json_get(restorer->module, "counted"));
-    rack_free_drafts(request->server->rack, &request->drafts);
+    pool_free_drafts(request->server->pool, &request->drafts);
     restorer->module = restorer->module->next;
     return go_on(request, begin_module);
 }
@@ -173,8 +173,8 @@ static bool draft_module(Request *request)
     if (!request->type || !module_draft_load(request->manager, restorer->task, request->type,
                                              &wanted, &request->drafts, &restorer->problem))
         return fail_task(request);
-    restorer->resets = request->server->rack->resets;
-    rack_send_drafts(request->server->rack, &request->drafts);
+    restorer->resets = request->server->pool->resets;
+    pool_send_drafts(request->server->pool, &request->drafts);
     return go_on(request, adopt_module);
 }
 
@@ -221,8 +221,8 @@ static bool report_done(Request *request)
 /* They start in one commit, so that no generator is heard without the inserts after it. */
 static bool start_all(Request *request)
 {
-    CHAIN_EACH (Task, task, &request->manager->tasks[kdspRealTimeList], link)
-        if (task->resumes && !task->unrestored)
+    LIST_EACH (Task, task, &request->manager->tasks[kdspRealTimeList], link)
+        if (task->keeping.resumes && !task->keeping.unrestored)
             task_switch(request->manager, &(Switch){task, true, 0}, 1, &request->problem);
     return go_on(request, report_done);
 }
@@ -236,7 +236,7 @@ static bool restore_placement(const Manager *manager, Task *task, const cJSON *e
         return problem_set(problem, kdspNotFound,
                            "it was installed on DSP %u, and rtmd now has --dsps %u", home,
                            manager->dsp_count);
-    task->home = home;
+    task->placement.home = home;
     return task_set_placement(task, json_true(entry, "anywhere"), count_in(entry, "split"),
                               problem);
 }

@@ -9,8 +9,8 @@ static void on_idle_loop(uv_idle_t *idle)
     request_run_queue(server);
     /* Those that become ready again wait for the next round, after the loop has polled. */
     for (size_t count = server->ready.count; count > 0 && server->ready.first; count--) {
-        Peer *peer = CHAIN_MEMBER(server->ready.first, Peer, ready_link);
-        chain_remove(&server->ready, &peer->ready_link);
+        Peer *peer = LIST_MEMBER(server->ready.first, Peer, ready_link);
+        list_remove(&server->ready, &peer->ready_link);
         peer->ready = false;
         peer_attend(peer);
     }
@@ -78,17 +78,17 @@ static void on_dsp_failed(void *context, const Problem *problem)
     server_stop(context, problem);
 }
 
-RackListener server_rack_listener(Server *server)
+PoolListener server_pool_listener(Server *server)
 {
-    return (RackListener){server,   on_dsp_ready, on_dsp_lost,  on_fifo_passed,
+    return (PoolListener){server,   on_dsp_ready, on_dsp_lost,  on_fifo_passed,
                           on_faded, on_stepped,   on_dsp_failed};
 }
 
-void server_open(Server *server, uv_loop_t *loop, Rack *rack, const Executable *dsp_program,
+void server_open(Server *server, uv_loop_t *loop, Pool *pool, const Executable *dsp_program,
                  const Supervisor *supervisor, int private_socket)
 {
     *server = (Server){.loop = loop,
-                       .rack = rack,
+                       .pool = pool,
                        .supervisor = supervisor,
                        .catalog = {.loop = loop, .dsp_program = dsp_program},
                        .private_socket = private_socket};
@@ -109,16 +109,16 @@ void server_close(Server *server)
     server->stopping = true;
     server->current = NULL;
     while (server->queue.first) {
-        Request *request = CHAIN_MEMBER(server->queue.first, Request, link);
-        chain_remove(&server->queue, &request->link);
+        Request *request = LIST_MEMBER(server->queue.first, Request, link);
+        list_remove(&server->queue, &request->link);
         if (!request->peer)
             request_free(request);
     }
-    CHAIN_EACH (Peer, peer, &server->peers, link)
+    LIST_EACH (Peer, peer, &server->peers, link)
         if (peer->request)
             request_free(peer->request);
     while (server->peers.first)
-        peer_free(CHAIN_MEMBER(server->peers.first, Peer, link));
+        peer_free(LIST_MEMBER(server->peers.first, Peer, link));
     feedback_close(&server->feedback);
     cJSON_Delete(server->keeper.tasks);
     uv_close((uv_handle_t *)&server->idle, NULL);

@@ -13,7 +13,7 @@
 struct Server {
     uv_loop_t *loop;
     Manager *manager;
-    Rack *rack;
+    Pool *pool;
     const Supervisor *supervisor;
     Gate gate;
     Listener listener;
@@ -23,15 +23,15 @@ struct Server {
     Feedback feedback;
     int private_socket;
 
-    Chain peers;
-    Chain ready; /* peers, served one request each in turn */
+    List peers;
+    List ready; /* peers, served one request each in turn */
     uv_idle_t idle;
     size_t watchers, inbox_bytes;
 
-    Chain queue;      /* requests that wait for their turn */
+    List queue;       /* requests that wait for their turn */
     Request *current; /* the first of them, once it has begun */
     bool running_queue;
-    Chain stepping;       /* requests that wait for frames, the earliest first */
+    List stepping;        /* requests that wait for frames, the earliest first */
     uint64_t step_target; /* 0 until the first of them has been given to the clock */
 
     bool begun, serving, stopping;
@@ -39,9 +39,9 @@ struct Server {
 };
 
 /* It starts to serve once the DSP is up and the kept tasks are back. */
-void server_open(Server *server, uv_loop_t *loop, Rack *rack, const Executable *dsp_program,
+void server_open(Server *server, uv_loop_t *loop, Pool *pool, const Executable *dsp_program,
                  const Supervisor *supervisor, int private_socket);
-RackListener server_rack_listener(Server *server);
+PoolListener server_pool_listener(Server *server);
 
 /* Asks the daemon to end, for `failure` if that is given. */
 void server_stop(Server *server, const Problem *failure);

@@ -56,7 +56,7 @@ static const Bridge *bridge_of(const Engine *engine, const Op *op)
     return &program_bridges(engine->run.task)[op->end];
 }
 
-static char *cargo_in(BridgeSlot *slot, const Op *op)
+static char *bridge_in(BridgeSlot *slot, const Op *op)
 {
     return (char *)slot + BRIDGE_SLOT_HEAD + op->extent;
 }
@@ -64,13 +64,14 @@ static char *cargo_in(BridgeSlot *slot, const Op *op)
 void bridge_send(const Engine *engine, const Op *op)
 {
     BridgeSlot *slot = slot_for(engine, bridge_of(engine, op), engine->frame.number);
-    memcpy(cargo_in(slot, op), engine_address(engine, op->from), (size_t)op->channels * op->stride);
+    memcpy(bridge_in(slot, op), engine_address(engine, op->from),
+           (size_t)op->channels * op->stride);
 }
 
 void bridge_receive(const Engine *engine, const Op *op)
 {
     BridgeSlot *slot = due_slot(engine, bridge_of(engine, op));
     if (slot)
-        memcpy(engine_address(engine, op->to), cargo_in(slot, op),
+        memcpy(engine_address(engine, op->to), bridge_in(slot, op),
                (size_t)op->channels * op->stride);
 }

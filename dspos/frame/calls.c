@@ -56,7 +56,7 @@ static bool linger_on_fifo(DSPFrame *frame, unsigned section)
 
 static ModuleMeter *meter_of(const Engine *engine)
 {
-    return &engine->board->modules[engine->run.step->instance];
+    return &engine->shared->modules[engine->run.step->instance];
 }
 
 static void set_skip_count(DSPFrame *frame, int count)
@@ -85,7 +85,7 @@ static uint64_t expected_ns(DSPFrame *frame)
 
 static uint64_t elapsed_ns(DSPFrame *frame)
 {
-    return (uint64_t)(board_now() - engine_of(frame)->run.step_started_ns);
+    return (uint64_t)(shared_now() - engine_of(frame)->run.step_started_ns);
 }
 
 static bool send_message(DSPFrame *frame, const void *data, size_t bytes)

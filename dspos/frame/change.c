@@ -6,12 +6,12 @@
 
 #include <string.h>
 
-static void change_task(Engine *engine, const Parcel *parcel)
+static void change_task(Engine *engine, const PendingChange *pending)
 {
-    const Change *change = &parcel->change;
+    const Change *change = &pending->change;
     /* A DSP that has missed the frame of a cue still counts from it, as the others do. */
-    uint64_t now = METER_GET(engine->board->frame);
-    uint64_t frame = parcel->due_frame < now ? parcel->due_frame : now;
+    uint64_t now = METER_GET(engine->shared->frame);
+    uint64_t frame = pending->due_frame < now ? pending->due_frame : now;
     TaskState *state = &engine->tables->tasks[change->slot];
     task_set_active(state, change->task.active_now);
     state->waiting = change->task.active_later != change->task.active_now;
@@ -22,24 +22,24 @@ static void change_task(Engine *engine, const Parcel *parcel)
     if (memcmp(&state->fade, &change->task.fade, sizeof state->fade) != 0)
         state->fade_frame = frame + change->task.fade.delay;
     state->fade = change->task.fade;
-    METER_SET(engine->board->tasks[change->slot].due_frame, frame + change->task.delay);
+    METER_SET(engine->shared->tasks[change->slot].due_frame, frame + change->task.delay);
 }
 
-static void change_design(Runner *runner, ModuleMeter *meter, Parcel *parcel)
+static void change_design(Runner *runner, ModuleMeter *meter, PendingChange *pending)
 {
     /* The costliest path of the old design says nothing of the new one's. */
     METER_SET(meter->marked_ns, 0);
-    runner->design = parcel->design_data;
-    runner->mode = parcel->mode;
-    parcel->kept = runner->kept;
+    runner->design = pending->design_data;
+    runner->mode = pending->mode;
+    pending->kept = runner->kept;
 }
 
-static void exchange_switches(Runner *runner, Parcel *parcel)
+static void exchange_switches(Runner *runner, PendingChange *pending)
 {
     Switches *old = runner->switches;
-    Switches *switches = parcel->switches;
+    Switches *switches = pending->switches;
     runner->switches = switches;
-    parcel->switches = old;
+    pending->switches = old;
     if (!old)
         return;
     switches->wet = old->wet;
@@ -47,12 +47,12 @@ static void exchange_switches(Runner *runner, Parcel *parcel)
     switches->primed = old->bypass ? switches->shape.latency : 0;
 }
 
-static void change_switches(Runner *runner, Parcel *parcel)
+static void change_switches(Runner *runner, PendingChange *pending)
 {
-    if (parcel->switches)
-        exchange_switches(runner, parcel);
-    runner->switches->bypass = parcel->change.switches.bypass;
-    runner->switches->mute = parcel->change.switches.mute;
+    if (pending->switches)
+        exchange_switches(runner, pending);
+    runner->switches->bypass = pending->change.switches.bypass;
+    runner->switches->mute = pending->change.switches.mute;
 }
 
 static DSPError post_mail(Runner *runner, const void *data, size_t bytes)
@@ -75,26 +75,27 @@ static void reset_reader(FifoHeader *header, const Change *change)
         atomic_store(position, change->reset.position);
 }
 
-static DSPError apply(Engine *engine, Parcel *parcel)
+static DSPError apply(Engine *engine, PendingChange *pending)
 {
-    const Change *change = &parcel->change;
+    const Change *change = &pending->change;
     Tables *tables = engine->tables;
     switch ((ChangeKind)change->kind) {
     case CHANGE_TASK:
-        change_task(engine, parcel);
+        change_task(engine, pending);
         break;
     case CHANGE_DESIGN:
-        change_design(tables->runners[change->slot], &engine->board->modules[change->slot], parcel);
+        change_design(tables->runners[change->slot], &engine->shared->modules[change->slot],
+                      pending);
         break;
     case CHANGE_SKIP:
         tables->runners[change->slot]->skip_count = change->skip_count;
-        METER_SET(engine->board->modules[change->slot].skip_count, change->skip_count);
+        METER_SET(engine->shared->modules[change->slot].skip_count, change->skip_count);
         break;
     case CHANGE_SWITCHES:
-        change_switches(tables->runners[change->slot], parcel);
+        change_switches(tables->runners[change->slot], pending);
         break;
     case CHANGE_MAIL:
-        return post_mail(tables->runners[change->slot], parcel->mail, change->mail_bytes);
+        return post_mail(tables->runners[change->slot], pending->mail, change->mail_bytes);
     case CHANGE_FIFO_RESET:
         reset_reader((FifoHeader *)tables->blocks[change->slot], change);
         engine->timeshare_waits = true;
@@ -106,22 +107,22 @@ static DSPError apply(Engine *engine, Parcel *parcel)
     return kdspNoError;
 }
 
-static void hand_back(Engine *engine, Parcel *parcel)
+static void hand_back(Engine *engine, PendingChange *pending)
 {
-    parcel->next = atomic_load(&engine->handed_back);
-    while (!atomic_compare_exchange_weak(&engine->handed_back, &parcel->next, parcel))
+    pending->next = atomic_load(&engine->handed_back);
+    while (!atomic_compare_exchange_weak(&engine->handed_back, &pending->next, pending))
         continue;
 }
 
-DSPError change_apply(Engine *engine, Parcel *parcel)
+DSPError change_apply(Engine *engine, PendingChange *pending)
 {
-    DSPError error = apply(engine, parcel);
-    hand_back(engine, parcel);
+    DSPError error = apply(engine, pending);
+    hand_back(engine, pending);
     return error;
 }
 
-void change_drop(Engine *engine, Parcel *parcel)
+void change_drop(Engine *engine, PendingChange *pending)
 {
-    parcel->dropped = true;
-    hand_back(engine, parcel);
+    pending->dropped = true;
+    hand_back(engine, pending);
 }

@@ -4,10 +4,10 @@
 
 #include "engine.h"
 
-/* Makes the change, and hands the parcel back. Only mail can fail. */
-DSPError change_apply(Engine *engine, Parcel *parcel);
+/* Makes the change, and hands the pending change back. Only mail can fail. */
+DSPError change_apply(Engine *engine, PendingChange *pending);
 
 /* Hands it back unused. */
-void change_drop(Engine *engine, Parcel *parcel);
+void change_drop(Engine *engine, PendingChange *pending);
 
 #endif

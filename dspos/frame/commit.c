@@ -17,14 +17,14 @@ static void clear_new_slots(Engine *engine)
     }
 }
 
-static void take_parcel(Engine *engine, Commit *commit, Parcel *parcel)
+static void take_change(Engine *engine, Commit *commit, PendingChange *pending)
 {
-    if (parcel->change.cued && engine->list == LIST_REALTIME) {
-        cue_hold(engine, parcel);
+    if (pending->change.cued && engine->list == LIST_REALTIME) {
+        cue_hold(engine, pending);
         return;
     }
-    cue_hasten(engine, &parcel->change);
-    DSPError error = change_apply(engine, parcel);
+    cue_hasten(engine, &pending->change);
+    DSPError error = change_apply(engine, pending);
     commit->result = error ? error : commit->result;
 }
 
@@ -41,10 +41,10 @@ void commit_take(Engine *engine)
     }
     for (uint32_t i = 0; i < commit->foreseen_count; i++)
         cue_hasten(engine, &commit->foreseen[i]);
-    for (Parcel *parcel = commit->parcels, *next = NULL; parcel; parcel = next) {
-        next = parcel->next;
-        take_parcel(engine, commit, parcel);
+    for (PendingChange *pending = commit->pending_changes, *next = NULL; pending; pending = next) {
+        next = pending->next;
+        take_change(engine, commit, pending);
     }
     atomic_store(&engine->commit, NULL);
-    board_ring(&engine->commits_done);
+    shared_ring(&engine->commits_done);
 }

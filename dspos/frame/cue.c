@@ -18,22 +18,22 @@ static bool have_same_subject(const Change *a, const Change *b)
     return a->slot == b->slot && (is_for_instance(a) ? is_for_instance(b) : a->kind == b->kind);
 }
 
-static Parcel *take_out(Held *held, Parcel **link, Parcel *parcel)
+static PendingChange *take_out(Held *held, PendingChange **link, PendingChange *pending)
 {
-    *link = parcel->next;
-    if (!parcel->next)
+    *link = pending->next;
+    if (!pending->next)
         held->end = link;
-    return parcel;
+    return pending;
 }
 
 /* Designs that are cued in one frame are never run, but for the last. */
 static void thin_out_designs(Engine *engine, uint32_t instance)
 {
-    Parcel **newest = NULL;
+    PendingChange **newest = NULL;
     unsigned count = 0;
-    for (Parcel **link = &engine->held.first; *link; link = &(*link)->next) {
-        const Parcel *parcel = *link;
-        if (parcel->design && parcel->change.slot == instance && parcel->due_frame == NOT_DUE) {
+    for (PendingChange **link = &engine->held.first; *link; link = &(*link)->next) {
+        const PendingChange *pending = *link;
+        if (pending->design && pending->change.slot == instance && pending->due_frame == NOT_DUE) {
             newest = link;
             count++;
         }
@@ -42,19 +42,19 @@ static void thin_out_designs(Engine *engine, uint32_t instance)
         change_drop(engine, take_out(&engine->held, newest, *newest));
 }
 
-void cue_hold(Engine *engine, Parcel *parcel)
+void cue_hold(Engine *engine, PendingChange *pending)
 {
-    if (parcel->design)
-        thin_out_designs(engine, parcel->change.slot);
-    parcel->next = NULL;
-    *engine->held.end = parcel;
-    engine->held.end = &parcel->next;
+    if (pending->design)
+        thin_out_designs(engine, pending->change.slot);
+    pending->next = NULL;
+    *engine->held.end = pending;
+    engine->held.end = &pending->next;
 }
 
-/* Returns the link that leads to `limit`. */
-static Parcel **hasten_up_to(Engine *engine, const Change *later, const Parcel *limit)
+/* Returns the DSP socket that leads to `limit`. */
+static PendingChange **hasten_up_to(Engine *engine, const Change *later, const PendingChange *limit)
 {
-    Parcel **link = &engine->held.first;
+    PendingChange **link = &engine->held.first;
     while (*link && *link != limit) {
         if (have_same_subject(&(*link)->change, later))
             change_apply(engine, take_out(&engine->held, link, *link));
@@ -71,16 +71,17 @@ void cue_hasten(Engine *engine, const Change *later)
 
 void cue_follow(Engine *engine)
 {
-    /* The board keeps only the last cue, so each parcel notes its frame as soon as it can. */
-    uint64_t cue = atomic_load(&engine->board->cue);
-    uint64_t cue_frame = atomic_load(&engine->board->cue_frame);
-    for (Parcel *parcel = engine->held.first, *next = NULL; parcel; parcel = next) {
-        next = parcel->next;
-        if (parcel->due_frame == NOT_DUE && parcel->cue <= cue)
-            parcel->due_frame = cue_frame + parcel->change.lag;
-        if (parcel->due_frame <= engine->frame.number) {
-            Parcel **link = hasten_up_to(engine, &parcel->change, parcel);
-            change_apply(engine, take_out(&engine->held, link, parcel));
+    /* The shared state keeps only the last cue, so each pending change notes its frame as soon as
+     * it can. */
+    uint64_t cue = atomic_load(&engine->shared->cue);
+    uint64_t cue_frame = atomic_load(&engine->shared->cue_frame);
+    for (PendingChange *pending = engine->held.first, *next = NULL; pending; pending = next) {
+        next = pending->next;
+        if (pending->due_frame == NOT_DUE && pending->cue <= cue)
+            pending->due_frame = cue_frame + pending->change.lag;
+        if (pending->due_frame <= engine->frame.number) {
+            PendingChange **link = hasten_up_to(engine, &pending->change, pending);
+            change_apply(engine, take_out(&engine->held, link, pending));
         }
     }
 }

@@ -5,7 +5,7 @@
 
 #include "engine.h"
 
-void cue_hold(Engine *engine, Parcel *parcel);
+void cue_hold(Engine *engine, PendingChange *pending);
 
 /* Makes the changes that are due in the frame that is about to run. */
 void cue_follow(Engine *engine);

@@ -88,8 +88,8 @@ typedef struct Loaded {
 
 /* A change, with what it needs. The service thread packs it, and gets it back with what the change
  * has replaced. */
-typedef struct Parcel {
-    struct Parcel *next;
+typedef struct PendingChange {
+    struct PendingChange *next;
     Change change;
     uint64_t cue, due_frame; /* NOT_DUE until the cue has been given */
     const void *mail;
@@ -99,16 +99,16 @@ typedef struct Parcel {
     KeptDesigns kept;   /* what the module still used when it got `design` */
     Switches *switches; /* NULL if those in place will do */
     bool dropped;
-} Parcel;
+} PendingChange;
 
-/* Parcels that wait for their frame, oldest first. */
+/* Pending changes that wait for their frame, oldest first. */
 typedef struct Held {
-    Parcel *first, **end;
+    PendingChange *first, **end;
 } Held;
 
 typedef struct Commit {
     const Loaded *loaded; /* NULL keeps the program */
-    Parcel *parcels;
+    PendingChange *pending_changes;
     const Change *foreseen; /* to be made elsewhere, after what is held for the same slots */
     uint32_t foreseen_count;
     DSPError result;
@@ -153,8 +153,8 @@ typedef struct Engine {
     DSPFrame frame; /* first, so that a module's calls can find their engine */
     Run run;
     ListIndex list;
-    Board *board;
-    ListBoard *shared;
+    SharedState *shared;
+    SharedList *shared_list;
     Tables *tables;
     Loaded loaded;
     int64_t now_ns; /* at the last reading */
@@ -165,7 +165,7 @@ typedef struct Engine {
     bool has_lingered;    /* an event of this frame says that a task's last sound has been heard */
     bool timeshare_waits; /* on a FIFO that has moved */
 
-    uint32_t batch_index; /* of this frame in the board's input and output */
+    uint32_t batch_index; /* of this frame in the shared state's input and output */
     bool sounded;
     Ramp volume, monitor;
 
@@ -177,7 +177,7 @@ typedef struct Engine {
     Commit *_Atomic commit;
     _Atomic uint32_t commits_done; /* a futex */
     Held held;
-    Parcel *_Atomic handed_back; /* newest first */
+    PendingChange *_Atomic handed_back; /* newest first */
 
     DemandState demand;
 } Engine;

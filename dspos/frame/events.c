@@ -5,7 +5,7 @@
 
 static uint32_t slots_used(const Engine *engine)
 {
-    return engine->event_draft - atomic_load(&engine->shared->events.tail);
+    return engine->event_draft - atomic_load(&engine->shared_list->events.tail);
 }
 
 bool events_draft(Engine *engine, Event event, const void *data)
@@ -16,8 +16,8 @@ bool events_draft(Engine *engine, Event event, const void *data)
     if (slots_used(engine) + 1 + (bytes + sizeof event - 1) / sizeof event > limit)
         return false;
 
-    Event *slots = engine->shared->events.slots;
-    event.frame = METER_GET(engine->board->frame);
+    Event *slots = engine->shared_list->events.slots;
+    event.frame = METER_GET(engine->shared->frame);
     slots[engine->event_draft++ % EVENT_SLOTS] = event;
     for (size_t done = 0; done < bytes; done += sizeof event) {
         size_t part = bytes - done < sizeof event ? bytes - done : sizeof event;
@@ -38,9 +38,9 @@ void events_drop_drafts(Engine *engine)
 
 void events_publish(Engine *engine)
 {
-    if (METER_GET(engine->shared->events.head) == engine->event_head)
+    if (METER_GET(engine->shared_list->events.head) == engine->event_head)
         return;
-    atomic_store(&engine->shared->events.head, engine->event_head);
+    atomic_store(&engine->shared_list->events.head, engine->event_head);
     engine->events_published = true;
 }
 
@@ -52,6 +52,6 @@ bool events_piling_up(const Engine *engine)
 void events_announce(Engine *engine)
 {
     if (engine->events_published)
-        eventfd_write(LINK_EVENT_FD, 1);
+        eventfd_write(INHERITED_EVENT_FD, 1);
     engine->events_published = false;
 }

@@ -1,5 +1,5 @@
-/* The engine records events on the board; rtmd puts them into words. An event is a draft until its
- * run completes, and rtmd sees it once it is published. */
+/* The engine records events in the shared state; rtmd puts them into words. An event is a draft
+ * until its run completes, and rtmd sees it once it is published. */
 #ifndef RTM_DSPOS_EVENTS_H
 #define RTM_DSPOS_EVENTS_H
 

@@ -16,7 +16,7 @@ enum {
 };
 
 /* Signal handlers get no argument of ours. */
-static Board *the_board;
+static SharedState *the_state;
 static _Thread_local Engine *this_engine;
 
 /* Denormals cost a hundred times as much, so they are flushed. A module may have changed the mode,
@@ -42,16 +42,16 @@ static void set_float_mode(void)
 DSPStopReason guard_call(Engine *engine, void (*attempt)(Engine *))
 {
     engine->abandoned = kdspNotStopped;
-    METER_SET(engine->shared->started_ns, engine->now_ns);
+    METER_SET(engine->shared_list->started_ns, engine->now_ns);
     /* The mask is not saved, since that is a system call; the handlers leave it alone. */
     if (sigsetjmp(engine->escape, 0) == 0) {
         uint64_t token = (uint64_t)++engine->run_serial << 32 | (engine->run.task->slot + 1);
-        atomic_store_explicit(&engine->shared->running, token, memory_order_release);
+        atomic_store_explicit(&engine->shared_list->running, token, memory_order_release);
         engine->guarded = true;
         attempt(engine);
         engine->guarded = false;
     }
-    METER_SET(engine->shared->running, 0);
+    METER_SET(engine->shared_list->running, 0);
     set_float_mode();
     return engine->abandoned;
 }
@@ -69,7 +69,7 @@ static uint32_t owner_by_name(void)
     prctl(PR_GET_NAME, name);
     size_t length = strlen(GUARD_HOOK_NAME);
     return strncmp(name, GUARD_HOOK_NAME, length) == 0 ? (uint32_t)strtoul(name + length, NULL, 10)
-                                                       : LINK_NO_INSTANCE;
+                                                       : NO_INSTANCE;
 }
 
 static void take_the_blame(void)
@@ -77,8 +77,8 @@ static void take_the_blame(void)
     Blame blame = gettid() == getpid() ? BLAME_SERVICE : BLAME_OWN_THREAD;
     if (this_engine)
         blame = this_engine->list == LIST_REALTIME ? BLAME_REALTIME : BLAME_TIMESHARE;
-    METER_SET(the_board->thread_owner, owner_by_name());
-    METER_SET(the_board->blame, blame);
+    METER_SET(the_state->thread_owner, owner_by_name());
+    METER_SET(the_state->blame, blame);
 }
 
 static DSPStopReason reason_for(const Engine *engine, int number, const siginfo_t *info)
@@ -108,8 +108,8 @@ static void on_cut(int number)
     (void)number;
     Engine *engine = this_engine;
     if (engine && engine->guarded &&
-        METER_GET(the_board->cut) == METER_GET(engine->shared->running))
-        guard_abandon(engine, METER_GET(the_board->cut_is_hang) ? kdspStopHang : kdspStopOverrun);
+        METER_GET(the_state->cut) == METER_GET(engine->shared_list->running))
+        guard_abandon(engine, METER_GET(the_state->cut_is_hang) ? kdspStopHang : kdspStopOverrun);
 }
 
 /* A run is charged the time that it computes or sleeps, and not the time that it is kept waiting.
@@ -142,9 +142,9 @@ int64_t guard_thread_time(void)
     return (int64_t)used.tv_sec * NS_PER_SECOND + used.tv_nsec;
 }
 
-void guard_install(Board *board)
+void guard_install(SharedState *shared)
 {
-    the_board = board;
+    the_state = shared;
     atexit(take_the_blame);
 
     const int flags = SA_ONSTACK | SA_NODEFER | SA_RESTART;
@@ -152,7 +152,8 @@ void guard_install(Board *board)
     struct sigaction action = {.sa_sigaction = on_fault, .sa_flags = flags | SA_SIGINFO};
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
         sigaction(faults[i], &action, NULL);
-    sigaction(BOARD_CUT_SIGNAL, &(struct sigaction){.sa_handler = on_cut, .sa_flags = flags}, NULL);
+    sigaction(SHARED_CUT_SIGNAL, &(struct sigaction){.sa_handler = on_cut, .sa_flags = flags},
+              NULL);
     sigaction(GUARD_TICK_SIGNAL, &(struct sigaction){.sa_handler = on_tick, .sa_flags = flags},
               NULL);
 }

@@ -11,7 +11,7 @@ enum {
 };
 
 /* Installs the signal handlers, once, before any engine starts. */
-void guard_install(Board *board);
+void guard_install(SharedState *shared);
 
 /* Makes the calling thread the one that runs `engine`. */
 void guard_adopt_thread(Engine *engine);

@@ -8,7 +8,7 @@
 
 enum {
     SPIN_NS = 200000, /* waking a core that sleeps takes about half of this */
-    NAP_NS = 2000000, /* nobody rings for a commit, or for `Board.all_done` */
+    NAP_NS = 2000000, /* nobody rings for a commit, or for `SharedState.all_done` */
 };
 
 /* An end of a bridge, and how many frames it must have had. */
@@ -26,7 +26,7 @@ static BridgeHeader *header_of(const Engine *engine, const Bridge *bridge)
 static Awaited other_end(const Engine *engine, const Bridge *bridge)
 {
     BridgeHeader *header = header_of(engine, bridge);
-    uint64_t own = METER_GET(engine->board->frame) + 1;
+    uint64_t own = METER_GET(engine->shared->frame) + 1;
     uint64_t lead = bridge->sends ? BRIDGE_SPARE_SLOTS : bridge->lag;
     return (Awaited){bridge->sends ? &header->receiver : &header->sender,
                      own > lead ? own - lead : 0};
@@ -35,7 +35,7 @@ static Awaited other_end(const Engine *engine, const Bridge *bridge)
 static bool has_come(const Engine *engine, Awaited awaited)
 {
     return atomic_load(&awaited.end->frames) >= awaited.frames ||
-           atomic_load(&engine->board->all_done) >= awaited.frames;
+           atomic_load(&engine->shared->all_done) >= awaited.frames;
 }
 
 static bool find_straggler(const Engine *engine, Awaited *awaited)
@@ -58,19 +58,19 @@ static void nap(const Engine *engine, Awaited awaited)
     uint32_t rung = atomic_load(&awaited.end->doorbell);
     atomic_store(&awaited.end->sleeper, 1);
     if (!has_come(engine, awaited))
-        board_wait(&awaited.end->doorbell, rung, board_now() + NAP_NS);
+        shared_wait(&awaited.end->doorbell, rung, shared_now() + NAP_NS);
 }
 
 static int64_t begin_waiting(const Engine *engine)
 {
-    atomic_store(&engine->board->awaits_bridge, true);
-    return board_now();
+    atomic_store(&engine->shared->awaits_bridge, true);
+    return shared_now();
 }
 
 static int64_t end_waiting(Engine *engine, int64_t began_ns)
 {
-    atomic_store(&engine->board->awaits_bridge, false);
-    engine->now_ns = board_now();
+    atomic_store(&engine->shared->awaits_bridge, false);
+    engine->now_ns = shared_now();
     return engine->now_ns - began_ns;
 }
 
@@ -81,7 +81,7 @@ int64_t lockstep_await(Engine *engine)
         return 0;
     int64_t began_ns = begin_waiting(engine);
     do {
-        if (board_now() - began_ns < SPIN_NS)
+        if (shared_now() - began_ns < SPIN_NS)
             sched_yield();
         else
             nap(engine, awaited);
@@ -93,10 +93,10 @@ int64_t lockstep_await(Engine *engine)
 int64_t lockstep_await_all(Engine *engine)
 {
     int64_t began_ns = begin_waiting(engine);
-    while (atomic_load(&engine->board->all_done) < METER_GET(engine->board->frame)) {
-        uint32_t rung = atomic_load(&engine->shared->doorbell);
+    while (atomic_load(&engine->shared->all_done) < METER_GET(engine->shared->frame)) {
+        uint32_t rung = atomic_load(&engine->shared_list->doorbell);
         commit_take(engine);
-        board_wait(&engine->shared->doorbell, rung, board_now() + NAP_NS);
+        shared_wait(&engine->shared_list->doorbell, rung, shared_now() + NAP_NS);
     }
     return end_waiting(engine, began_ns);
 }
@@ -109,6 +109,6 @@ void lockstep_pass(const Engine *engine, const TaskProgram *task)
         BridgeEnd *own = bridge->sends ? &header->sender : &header->receiver;
         atomic_store(&own->frames, engine->frame.number + 1);
         if (atomic_load(&own->sleeper) && atomic_exchange(&own->sleeper, 0))
-            board_ring(&own->doorbell);
+            shared_ring(&own->doorbell);
     }
 }

@@ -8,7 +8,7 @@
 
 static inline bool lockstep_applies(const Engine *engine)
 {
-    return engine->loaded.crosses && METER_GET(engine->board->stepped);
+    return engine->loaded.crosses && METER_GET(engine->shared->stepped);
 }
 
 /* Returns when the next frame can run, with the time that it has waited. Commits are taken

@@ -45,25 +45,25 @@ static void run_list(Engine *engine)
         tasks_ns += take_turn(engine, task, cursors);
         /* No module is to be charged for standard sound. */
         if (task->step_count == 0 && task->open.count > 0)
-            engine->now_ns = board_now();
+            engine->now_ns = shared_now();
         cursors += task->end_count;
     }
-    METER_SET(engine->shared->tasks_ns, tasks_ns);
+    METER_SET(engine->shared_list->tasks_ns, tasks_ns);
 }
 
 /* Returns the time that it waited for other DSPs. */
 static int64_t run_frame(Engine *engine, uint32_t index)
 {
-    Board *board = engine->board;
+    SharedState *shared = engine->shared;
     int64_t waited_ns = lockstep_applies(engine) ? lockstep_await(engine) : 0;
     engine->batch_index = index;
-    engine->frame.number = METER_GET(board->frame);
+    engine->frame.number = METER_GET(shared->frame);
     if (engine->held.first)
         cue_follow(engine);
     run_list(engine);
 
-    METER_SET(board->frame, engine->frame.number + 1);
-    atomic_store_explicit(&board->delivered, index + 1, memory_order_release);
+    METER_SET(shared->frame, engine->frame.number + 1);
+    atomic_store_explicit(&shared->delivered, index + 1, memory_order_release);
     fifo_publish_deferred(engine);
     /* The DSP that has the task's tail may be frames behind, and would be stopped too soon. */
     if (engine->has_lingered && lockstep_applies(engine))
@@ -76,25 +76,25 @@ static int64_t run_frame(Engine *engine, uint32_t index)
 static void wake_timeshare(Engine *engine)
 {
     if (engine->timeshare_waits)
-        board_ring(&engine->board->lists[LIST_TIMESHARE].doorbell);
+        shared_ring(&engine->shared->lists[LIST_TIMESHARE].doorbell);
     engine->timeshare_waits = false;
 }
 
 static void serve(Engine *engine, uint32_t order)
 {
-    Board *board = engine->board;
-    uint32_t count = METER_GET(board->count);
-    uint32_t index = METER_GET(board->delivered);
-    int64_t started_ns = engine->now_ns = board_now();
+    SharedState *shared = engine->shared;
+    uint32_t count = METER_GET(shared->count);
+    uint32_t index = METER_GET(shared->delivered);
+    int64_t started_ns = engine->now_ns = shared_now();
     int64_t waited_ns = run_frame(engine, index);
     while (++index < count && !events_piling_up(engine)) {
         commit_take(engine);
         wake_timeshare(engine);
         waited_ns += run_frame(engine, index);
     }
-    METER_ADD(engine->shared->busy_ns, (uint64_t)(board_now() - started_ns - waited_ns));
-    atomic_store(&board->served, order);
-    board_wake(&board->served);
+    METER_ADD(engine->shared_list->busy_ns, (uint64_t)(shared_now() - started_ns - waited_ns));
+    atomic_store(&shared->served, order);
+    shared_wake(&shared->served);
     events_announce(engine);
 }
 
@@ -102,14 +102,14 @@ _Noreturn void realtime_loop(Engine *engine)
 {
     uint32_t served = 0;
     for (;;) {
-        uint32_t rung = atomic_load(&engine->shared->doorbell);
+        uint32_t rung = atomic_load(&engine->shared_list->doorbell);
         commit_take(engine);
-        uint32_t order = atomic_load(&engine->board->ordered);
+        uint32_t order = atomic_load(&engine->shared->ordered);
         if (order != served && engine->loaded.program) {
             serve(engine, order);
             served = order;
         }
         wake_timeshare(engine);
-        board_wait(&engine->shared->doorbell, rung, BOARD_FOR_EVER);
+        shared_wait(&engine->shared_list->doorbell, rung, SHARED_FOR_EVER);
     }
 }

@@ -51,9 +51,9 @@ static size_t frame_bytes(const Planar *planar)
 
 void sound_input(Engine *engine, const Planar *input)
 {
-    const char *frames = (const char *)engine->board->input;
+    const char *frames = (const char *)engine->shared->input;
     size_t bytes = frame_bytes(input);
-    if (METER_GET(engine->board->silent_input))
+    if (METER_GET(engine->shared->silent_input))
         memset(input->base, 0, input->channels * input->stride);
     else
         samples_deinterleave(input, 0, frames + engine->batch_index * bytes, bytes);
@@ -67,11 +67,11 @@ void sound_monitor(Engine *engine, char *mix, const Planar *input)
 
 void sound_output(Engine *engine, const Planar *mix)
 {
-    char *frames = (char *)engine->board->output;
+    char *frames = (char *)engine->shared->output;
     size_t bytes = frame_bytes(mix);
     if (!ramp_rests_at(&engine->volume, 1))
         ramp_apply(&engine->volume, mix->base, mix);
-    if (!METER_GET(engine->board->unwanted_output))
+    if (!METER_GET(engine->shared->unwanted_output))
         samples_interleave(frames + engine->batch_index * bytes, mix, 0, bytes);
     engine->sounded = true;
 }

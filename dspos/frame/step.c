@@ -8,7 +8,7 @@
 
 uint32_t step_record(Engine *engine, Timing *timing, int64_t started_ns)
 {
-    engine->now_ns = board_now();
+    engine->now_ns = shared_now();
     int64_t elapsed = engine->now_ns - started_ns;
     uint32_t ns = elapsed < UINT32_MAX ? (uint32_t)elapsed : UINT32_MAX;
     METER_ADD(timing->runs, 1);
@@ -57,7 +57,7 @@ static void run_step(Engine *engine, const Step *step, Runner *runner, uint32_t 
 {
     Run *run = &engine->run;
     run->runner = runner;
-    METER_SET(engine->shared->instance, step->instance);
+    METER_SET(engine->shared_list->instance, step->instance);
     run->step_started_ns = engine->now_ns;
     run->kept.count = 0;
     run->messages = 0;
@@ -71,7 +71,7 @@ static void run_step(Engine *engine, const Step *step, Runner *runner, uint32_t 
     for (unsigned i = 0; i < run->kept.count; i++)
         runner->kept.designs[i] = run->kept.designs[i];
 
-    ModuleMeter *meter = &engine->board->modules[step->instance];
+    ModuleMeter *meter = &engine->shared->modules[step->instance];
     uint32_t ns = step_record(engine, &meter->timing, run->step_started_ns);
     if (run->marked && (METER_GET(meter->marked_ns) == 0 || ns < METER_GET(meter->marked_ns)))
         METER_SET(meter->marked_ns, ns);
@@ -82,7 +82,7 @@ static void run_stand_in(Engine *engine, const Step *step)
 {
     ops_run_when(engine, step->before, WHEN_RUN);
     ops_run_when(engine, step->after, WHEN_RUN);
-    engine->now_ns = board_now();
+    engine->now_ns = shared_now();
 }
 
 void step_run_all(Engine *engine, uint32_t epoch)

@@ -60,7 +60,7 @@ bool task_prepare(Engine *engine, const TaskProgram *task)
     if (state->unreported)
         report(engine, state);
     if (state->waiting &&
-        engine->frame.number >= METER_GET(engine->board->tasks[task->slot].due_frame)) {
+        engine->frame.number >= METER_GET(engine->shared->tasks[task->slot].due_frame)) {
         if (state->active_later)
             start(engine, task);
         else

@@ -21,7 +21,7 @@ static inline void task_select(Engine *engine, const TaskProgram *task)
 {
     engine->run.task = task;
     engine->run.ops = program_ops(task);
-    engine->run.meter = &engine->board->tasks[task->slot];
+    engine->run.meter = &engine->shared->tasks[task->slot];
 }
 
 #endif

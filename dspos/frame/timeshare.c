@@ -55,8 +55,8 @@ static Pick pick(Engine *engine, bool about_to_sleep)
 static void take_turn(Engine *engine, Pick picked, uint64_t turn)
 {
     *last_turn(engine, picked.task) = turn;
-    engine->frame.number = METER_GET(engine->board->frame);
-    engine->now_ns = board_now();
+    engine->frame.number = METER_GET(engine->shared->frame);
+    engine->now_ns = shared_now();
     task_select(engine, picked.task);
     if (fifo_exhausted(picked.task, picked.cursors))
         task_finish(engine, picked.task, picked.cursors);
@@ -64,7 +64,7 @@ static void take_turn(Engine *engine, Pick picked, uint64_t turn)
         task_run(engine, picked.task, picked.cursors);
 
     /* Frames interrupt this thread, so only its own clock knows what it has used. */
-    METER_SET(engine->shared->busy_ns, (uint64_t)guard_thread_time());
+    METER_SET(engine->shared_list->busy_ns, (uint64_t)guard_thread_time());
 }
 
 static void set_ticking(timer_t ticker, bool *ticking, bool wanted)
@@ -79,10 +79,10 @@ _Noreturn void timeshare_loop(Engine *engine, timer_t ticker)
 {
     bool ticking = false;
     for (uint64_t turn = 1;; turn++) {
-        uint32_t rung = atomic_load(&engine->shared->doorbell);
+        uint32_t rung = atomic_load(&engine->shared_list->doorbell);
         commit_take(engine);
         if (events_piling_up(engine)) {
-            board_wait(&engine->shared->doorbell, rung, board_now() + CATCH_UP_NS);
+            shared_wait(&engine->shared_list->doorbell, rung, shared_now() + CATCH_UP_NS);
             continue;
         }
         Pick picked = pick(engine, false);
@@ -94,6 +94,6 @@ _Noreturn void timeshare_loop(Engine *engine, timer_t ticker)
         events_publish(engine);
         events_announce(engine);
         if (!picked.task)
-            board_wait(&engine->shared->doorbell, rung, BOARD_FOR_EVER);
+            shared_wait(&engine->shared_list->doorbell, rung, SHARED_FOR_EVER);
     }
 }

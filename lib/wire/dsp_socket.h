@@ -1,9 +1,10 @@
-/* The link: a stream socket on which rtmd commands the DSP's service thread.
+/* The DSP socket: a stream socket on which rtmd commands the DSP's service thread.
  *
- * Each command is a LinkHeader and a body, with at most one descriptor on its first byte. Each gets
- * one reply, in order. rtmd holds on to the rtm-dsp of its own build, so this has no version. */
-#ifndef RTM_WIRE_LINK_H
-#define RTM_WIRE_LINK_H
+ * Each command is a CommandHeader and a body, with at most one descriptor on its first byte. Each
+ * gets one reply, in order. rtmd holds on to the rtm-dsp of its own build, so this has no version.
+ */
+#ifndef RTM_WIRE_DSP_SOCKET_H
+#define RTM_WIRE_DSP_SOCKET_H
 
 #include "program.h"
 
@@ -11,36 +12,36 @@
 
 /* The descriptors that rtm-dsp starts with. */
 enum {
-    LINK_SOCKET_FD = 3, /* with --describe, where the description goes */
-    LINK_BOARD_FD = 4,  /* with --describe, the module's file */
-    LINK_EVENT_FD = 5,  /* an eventfd: there are events on the board */
+    INHERITED_SOCKET_FD = 3, /* with --describe, where the description goes */
+    INHERITED_STATE_FD = 4,  /* with --describe, the module's file */
+    INHERITED_EVENT_FD = 5,  /* an eventfd: there are events in the shared state */
 };
 
-typedef enum LinkKind {
-    LINK_HELLO,      /* nothing -> LinkHello */
-    LINK_SETUP,      /* LinkSetup, path, settings, file -> LinkDesigned, a LinkShape a section */
-    LINK_DESIGN,     /* LinkDesign, settings -> LinkDesigned; it waits for CHANGE_DESIGN */
-    LINK_ABANDON,    /* an instance, whose waiting design is not wanted */
-    LINK_TEARDOWN,   /* an instance */
-    LINK_BLOCK,      /* LinkBlock, and a memfd if it is shared */
-    LINK_FREE_BLOCK, /* a block */
-    LINK_COMMIT,     /* LinkCommit, changes, mail, and a program if it is new -> a DSPError */
-    LINK_KIND_COUNT,
-} LinkKind;
+typedef enum CommandKind {
+    COMMAND_HELLO,   /* nothing -> HelloReply */
+    COMMAND_SETUP,   /* SetupCommand, path, settings, file -> DesignReply, a ReplyShape a section */
+    COMMAND_DESIGN,  /* DesignCommand, settings -> DesignReply; it waits for CHANGE_DESIGN */
+    COMMAND_ABANDON, /* an instance, whose waiting design is not wanted */
+    COMMAND_TEARDOWN,   /* an instance */
+    COMMAND_BLOCK,      /* BlockCommand, and a memfd if it is shared */
+    COMMAND_FREE_BLOCK, /* a block */
+    COMMAND_COMMIT,     /* CommitCommand, changes, mail, and a program if it is new -> a DSPError */
+    COMMAND_KIND_COUNT,
+} CommandKind;
 
-typedef struct LinkHeader {
+typedef struct CommandHeader {
     uint32_t kind, bytes;
-} LinkHeader;
+} CommandHeader;
 
-typedef struct LinkHello {
+typedef struct HelloReply {
     uint32_t seccomp, landlock; /* which parts of the sandbox are in force */
-} LinkHello;
+} HelloReply;
 
 /* Settings travel as cells of 8 bytes, in the order of the descriptors. A number, integer, boolean
  * or choice is one double. Text is its length as a double, then its bytes and a terminator, padded.
  * Numbers and lists are their count as a double, then their items. */
 
-typedef struct LinkSetup {
+typedef struct SetupCommand {
     uint32_t instance;
     uint32_t library; /* the same number means the same build of the same file */
     uint32_t scale, channels, mode;
@@ -50,15 +51,15 @@ typedef struct LinkSetup {
     double rate, frame_rate;
     double gpb_ns; /* the descriptor's estimate */
     uint64_t memory_limit;
-} LinkSetup;
+} SetupCommand;
 
-typedef struct LinkDesign {
+typedef struct DesignCommand {
     uint32_t instance, mode;
     double gpb_ns;
     uint64_t memory_limit;
-} LinkDesign;
+} DesignCommand;
 
-typedef struct LinkDesigned {
+typedef struct DesignReply {
     uint32_t error; /* DSPError */
     uint32_t latency, tail;
     uint32_t separable;
@@ -66,19 +67,19 @@ typedef struct LinkDesigned {
     uint64_t setup_memory, design_memory;
     char parameter[128];
     char text[1024]; /* the cause of the error, or else warnings, one a line */
-} LinkDesigned;
+} DesignReply;
 
-typedef struct LinkShape {
+typedef struct ReplyShape {
     uint32_t channels, length;
-} LinkShape;
+} ReplyShape;
 
-#define LINK_NO_INSTANCE UINT32_MAX
+#define NO_INSTANCE UINT32_MAX
 
-typedef struct LinkBlock {
+typedef struct BlockCommand {
     uint32_t block, bytes;
     uint32_t instance, section; /* whose first contents it gets, if any */
     uint32_t stride, length;
-} LinkBlock;
+} BlockCommand;
 
 typedef enum FadeKind {
     FADE_NONE,
@@ -148,9 +149,9 @@ typedef struct Change {
 } Change;
 
 /* All of a commit that is not cued takes effect between two runs of its list. */
-typedef struct LinkCommit {
+typedef struct CommitCommand {
     uint32_t list, change_count;
-    uint64_t cue; /* it has been given once `Board.cue` has reached it */
-} LinkCommit;
+    uint64_t cue; /* it has been given once `SharedState.cue` has reached it */
+} CommitCommand;
 
 #endif

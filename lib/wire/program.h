@@ -146,7 +146,7 @@ typedef struct Step {
     Stack stacks[BANK_COUNT];
 } Step;
 
-/* A task, or the part of it that one DSP runs in one stage. */
+/* A task, or the part of it that one DSP runs at one lag. */
 typedef struct TaskProgram {
     uint32_t bytes; /* with the arrays that follow; a multiple of 8 */
     uint32_t slot;

@@ -1,8 +1,8 @@
-/* The board: the memory that rtmd and one rtm-dsp share. It outlives a reset.
+/* The shared state: the memory that rtmd and one rtm-dsp share. It outlives a reset.
  *
  * A module can write anywhere in it, so rtmd treats all that it reads here as input. */
-#ifndef RTM_WIRE_BOARD_H
-#define RTM_WIRE_BOARD_H
+#ifndef RTM_WIRE_SHARED_STATE_H
+#define RTM_WIRE_SHARED_STATE_H
 
 #include "program.h"
 
@@ -17,12 +17,12 @@
 #include <unistd.h>
 
 enum {
-    BOARD_SAMPLES = kdspMaxFrame * kdspMaxChannels,
+    SHARED_SAMPLES = kdspMaxFrame * kdspMaxChannels,
     EVENT_SLOTS = 8192,
 };
 
-/* Sent to the real-time thread to cut off the run that `Board.cut` names. */
-#define BOARD_CUT_SIGNAL SIGUSR1
+/* Sent to the real-time thread to cut off the run that `SharedState.cut` names. */
+#define SHARED_CUT_SIGNAL SIGUSR1
 
 typedef enum EventKind {
     EVENT_TASK_STOPPED, /* `detail` is a DSPStopReason */
@@ -77,7 +77,7 @@ typedef enum Blame {
     BLAME_OWN_THREAD, /* one that a module started */
 } Blame;
 
-typedef struct ListBoard {
+typedef struct SharedList {
     alignas(64) _Atomic uint32_t doorbell; /* a futex: add one, then wake it */
     _Atomic int32_t thread;                /* its id */
     /* The run in progress: a serial number above, the task's slot plus one below; or 0. */
@@ -87,9 +87,9 @@ typedef struct ListBoard {
     _Atomic uint64_t busy_ns;  /* in all */
     _Atomic uint32_t tasks_ns; /* in the last frame, without standard sound */
     EventRing events;
-} ListBoard;
+} SharedList;
 
-typedef struct Board {
+typedef struct SharedState {
     /* An order for frames: rtmd fills it in, adds one to `ordered`, and rings the doorbell. The DSP
      * runs frames from `delivered` up to `count`, or fewer if its events pile up, then copies
      * `ordered` to `served`, which is a futex. */
@@ -111,14 +111,14 @@ typedef struct Board {
     _Atomic uint32_t thread_owner; /* the instance behind BLAME_OWN_THREAD */
     _Atomic uint32_t in_hook;      /* the service thread is in a module's code */
 
-    ListBoard lists[LIST_COUNT];
+    SharedList lists[LIST_COUNT];
     TaskMeter tasks[MAX_TASKS];
     ModuleMeter modules[MAX_INSTANCES];
 
     /* The ordered frames, interleaved. */
-    alignas(4096) float input[BOARD_SAMPLES];
-    float output[BOARD_SAMPLES];
-} Board;
+    alignas(4096) float input[SHARED_SAMPLES];
+    float output[SHARED_SAMPLES];
+} SharedState;
 
 /* Meters have one writer and order nothing. */
 #define METER_GET(FIELD) atomic_load_explicit(&(FIELD), memory_order_relaxed)
@@ -127,33 +127,33 @@ typedef struct Board {
 
 enum {
     NS_PER_SECOND = 1000000000,
-    BOARD_FOR_EVER = -1
+    SHARED_FOR_EVER = -1
 };
 
-static inline int64_t board_now(void)
+static inline int64_t shared_now(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (int64_t)now.tv_sec * NS_PER_SECOND + now.tv_nsec;
 }
 
-static inline void board_wake(_Atomic uint32_t *futex)
+static inline void shared_wake(_Atomic uint32_t *futex)
 {
     syscall(SYS_futex, futex, FUTEX_WAKE, 1, NULL, NULL, 0);
 }
 
-/* Sleeps while the futex holds `seen`, until `deadline` on board_now's clock. May return early. */
-static inline void board_wait(_Atomic uint32_t *futex, uint32_t seen, int64_t deadline)
+/* Sleeps while the futex holds `seen`, until `deadline` on shared_now's clock. May return early. */
+static inline void shared_wait(_Atomic uint32_t *futex, uint32_t seen, int64_t deadline)
 {
     struct timespec until = {deadline / NS_PER_SECOND, deadline % NS_PER_SECOND};
-    syscall(SYS_futex, futex, FUTEX_WAIT_BITSET, seen, deadline == BOARD_FOR_EVER ? NULL : &until,
+    syscall(SYS_futex, futex, FUTEX_WAIT_BITSET, seen, deadline == SHARED_FOR_EVER ? NULL : &until,
             NULL, FUTEX_BITSET_MATCH_ANY);
 }
 
-static inline void board_ring(_Atomic uint32_t *doorbell)
+static inline void shared_ring(_Atomic uint32_t *doorbell)
 {
     atomic_fetch_add(doorbell, 1);
-    board_wake(doorbell);
+    shared_wake(doorbell);
 }
 
 #endif

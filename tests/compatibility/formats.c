@@ -196,19 +196,19 @@ static void the_kept_tasks_come_back_whole(void **state)
 static void the_learned_costs_are_read_whole(void **state)
 {
     (void)state;
-    Preferences preferences = {0};
+    LearnedCosts costs = {0};
     Problem problem = {0};
     size_t bytes = 0;
     cJSON *old = file_parse("gpb.json");
     char *text = scratch_read("gpb.json", &bytes);
-    if (!preferences_parse(&preferences, text, bytes, &problem))
+    if (!learned_costs_parse(&costs, text, bytes, &problem))
         fail_test("%s", problem.text);
     free(text);
-    text = preferences_print(&preferences);
+    text = learned_costs_print(&costs);
     scratch_write("gpb.json", text);
     assert_rewritten("gpb.json", old);
     free(text);
-    free(preferences.entries.items);
+    free(costs.entries.items);
 }
 
 /* None may be read as if the member were not there. */

@@ -54,11 +54,11 @@ static bool reach_line(const Trial *trial)
 /* A task that cannot be compiled again after a change is stopped. It must be able to start. */
 static bool revive_hollow_task(void)
 {
-    const Manager *manager = script.rtmd.rack.manager;
+    const Manager *manager = script.rtmd.pool.manager;
     for (const Task *task = NULL; (task = manager_next_task(manager, task));) {
-        if (task->list == kdspNoList || !compile_left_empty(task))
+        if (task->standing.list == kdspNoList || !compile_left_empty(task))
             continue;
-        require(!task->active, "%s runs without its modules", task->name);
+        require(!task->run.active, "%s runs without its modules", task->name);
         snprintf(script.line, sizeof script.line, "task.start {\"task\":%u}", task->object.handle);
         require(script_run(&script) == OUTCOME_SUCCESS && !compile_left_empty(task), "%s",
                 script.error.text);
@@ -74,7 +74,7 @@ static bool fail_allocations(const Trial *trial, size_t *nth)
     char what[SCRIPT_LINE + 64];
     bool failed = false;
     reach_line(trial);
-    Handles *handles = &script.rtmd.rack.manager->handles;
+    Handles *handles = &script.rtmd.pool.manager->handles;
     uint32_t last_handle = handles->last;
     size_t held = allocator_held();
     Outcome outcome = OUTCOME_ERROR;

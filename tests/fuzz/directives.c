@@ -15,7 +15,7 @@ static void hang_up(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 static void restart(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 {
     (void)numbers;
-    bool stepped = script->rtmd.rack.sound_config.stepped;
+    bool stepped = script->rtmd.pool.sound_config.stepped;
     rtmd_close(&script->rtmd);
     rtmd_open(&script->rtmd, stepped);
 }
@@ -23,26 +23,26 @@ static void restart(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 /* DSP BLAME TASK_SLOT INSTANCE_SLOT */
 static void crash(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 {
-    Dsp *dsp = &script->rtmd.rack.dsps[numbers[0] % RTMD_DSPS];
-    ListBoard *list = &dsp->board->lists[numbers[1] == BLAME_TIMESHARE];
-    dsp->board->blame = numbers[1];
+    Dsp *dsp = &script->rtmd.pool.dsps[numbers[0] % RTMD_DSPS];
+    SharedList *list = &dsp->shared->lists[numbers[1] == BLAME_TIMESHARE];
+    dsp->shared->blame = numbers[1];
     list->running = (uint64_t)numbers[2] + 1;
-    list->instance = dsp->board->thread_owner = numbers[3];
+    list->instance = dsp->shared->thread_owner = numbers[3];
     children_crash(dsp->child);
 }
 
 /* KIND HANDLE DETAIL CULPRIT SECTION DSP */
 static void report_event(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 {
-    Dsp *dsp = &script->rtmd.rack.dsps[numbers[5] % RTMD_DSPS];
-    EventRing *ring = &dsp->board->lists[LIST_REALTIME].events;
+    Dsp *dsp = &script->rtmd.pool.dsps[numbers[5] % RTMD_DSPS];
+    EventRing *ring = &dsp->shared->lists[LIST_REALTIME].events;
     const Task *task = handles_find(&dsp->manager->handles, numbers[1], OBJECT_TASK);
     ring->slots[ring->head++ % EVENT_SLOTS] = (Event){.kind = numbers[0],
                                                       .handle = numbers[1],
                                                       .detail = numbers[2],
                                                       .culprit = numbers[3],
                                                       .section = numbers[4],
-                                                      .serial = task ? task->serial : 0};
+                                                      .serial = task ? task->run.serial : 0};
     dsp_collect_events(dsp);
 }
 

@@ -1,5 +1,6 @@
-/* Whatever a DSP says, in a description, a reply, an event or on its board, rtmd goes on serving:
- * the DSPs come back, clients hear only well-formed things, and in the end all is given back. */
+/* Whatever a DSP says, in a description, a reply, an event or on its shared state, rtmd goes on
+ * serving: the DSPs come back, clients hear only well-formed things, and in the end all is given
+ * back. */
 #include "mock/children.h"
 #include "mock/clock.h"
 #include "mock/shelf.h"
@@ -18,12 +19,12 @@ static void garble_reply(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 static void scribble(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 {
     static const size_t areas[] = {0,
-                                   offsetof(Board, lists[LIST_REALTIME]),
-                                   offsetof(Board, lists[LIST_TIMESHARE]),
-                                   offsetof(Board, lists[LIST_REALTIME].events),
-                                   offsetof(Board, tasks),
-                                   offsetof(Board, modules)};
-    char *area = (char *)script->rtmd.rack.dsps[numbers[4] % RTMD_DSPS].board +
+                                   offsetof(SharedState, lists[LIST_REALTIME]),
+                                   offsetof(SharedState, lists[LIST_TIMESHARE]),
+                                   offsetof(SharedState, lists[LIST_REALTIME].events),
+                                   offsetof(SharedState, tasks),
+                                   offsetof(SharedState, modules)};
+    char *area = (char *)script->rtmd.pool.dsps[numbers[4] % RTMD_DSPS].shared +
                  areas[numbers[0] % (sizeof areas / sizeof *areas)];
     for (size_t i = 0; i <= (uint8_t)numbers[3]; i++)
         memcpy(area + ((uint8_t)numbers[1] + i) * sizeof *numbers, &numbers[2], sizeof *numbers);
@@ -32,20 +33,20 @@ static void scribble(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 /* FRAMES */
 static void end_window(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 {
-    EACH_DSP (dsp, &script->rtmd.rack) {
-        dsp->board->frame += numbers[0];
+    EACH_DSP (dsp, &script->rtmd.pool) {
+        dsp->shared->frame += numbers[0];
         /* Only then are the meters believed. */
         dsp->priority.granted = numbers[0] % 2 == 0;
         dsp_collect_events(dsp);
     }
-    clock_give_news(script->rtmd.rack.clock, CLOCK_WINDOW);
+    clock_give_news(script->rtmd.pool.clock, CLOCK_WINDOW);
 }
 
 /* What follows a form feed is the description of the module "odd". */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const Directive sabotage[] = {
-        {"!reply", garble_reply}, {"!board", scribble}, {"!window", end_window}, {0}};
+        {"!reply", garble_reply}, {"!shared", scribble}, {"!window", end_window}, {0}};
     static Script script = {.directives = sabotage};
     const uint8_t *feed = memchr(data, '\f', size);
     size_t length = feed ? (size_t)(feed - data) : size;

@@ -32,11 +32,11 @@ static void put_section(const Section *section, cJSON *wires)
 static void put_task(const Task *task, cJSON *json)
 {
     put_count(json, "task", handle_of(task));
-    put_count(json, "successor", handle_of(task->successor));
+    put_count(json, "successor", handle_of(task->replacement.successor));
     put_count(json, "itbs_opened", task->itbs.count);
     put_count(json, "itbs_closed", task->closes.count);
     put_count(json, "probes", task->probes.count);
-    put_count(json, "split", task->split);
+    put_count(json, "split", task->placement.split);
     put_text(json, "outline", task->outline);
     for (size_t i = 0; i < task->modules.count; i++)
         cJSON_AddItemReferenceToObject(json, "values", task->modules.items[i]->design.values);
@@ -47,16 +47,16 @@ static void put_task(const Task *task, cJSON *json)
 
 static void put_fifos(const Client *client, cJSON *fifos)
 {
-    CHAIN_EACH (Fifo, fifo, &client->fifos, link)
+    LIST_EACH (Fifo, fifo, &client->fifos, link)
         append_counts(fifos,
                       (uint32_t[]){handle_of(fifo), handle_of(fifo->next), fifo->reader_mask}, 3);
 }
 
 char *snapshot_take(const Rtmd *rtmd)
 {
-    const Manager *manager = rtmd->rack.manager;
+    const Manager *manager = rtmd->pool.manager;
     cJSON *json = cJSON_CreateObject();
-    report_status(&rtmd->rack, true, json);
+    report_status(&rtmd->pool, true, json);
     cJSON *dsp = NULL;
     cJSON_ArrayForEach (dsp, json_get(json, "dsps"))
         cJSON_DeleteItemFromObject(dsp, "resets");
@@ -67,7 +67,7 @@ char *snapshot_take(const Rtmd *rtmd)
         put_task(task, append_object(tasks));
     cJSON *fifos = cJSON_AddArrayToObject(json, "fifos");
     put_fifos(&manager->host, fifos);
-    CHAIN_EACH (Client, client, &manager->clients, link)
+    LIST_EACH (Client, client, &manager->clients, link)
         put_fifos(client, fifos);
     char *text = cJSON_PrintUnformatted(json);
     cJSON_Delete(json);

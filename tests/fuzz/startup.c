@@ -17,8 +17,9 @@ static void check_serving(const Server *server, size_t nth)
     require(strcmp(text, machine_disk()) == 0, "allocation %zu: it would store %s in place of %s",
             nth, text, machine_disk());
     free(text);
-    CHAIN_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        require(!task->resumes || task->active || task->reason == kdspStopNotRestored,
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+        require(!task->keeping.resumes || task->run.active ||
+                    task->run.reason == kdspStopNotRestored,
                 "allocation %zu: %s is stopped for no reason", nth, task->name);
 }
 

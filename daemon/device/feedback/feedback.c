@@ -50,9 +50,9 @@ static bool watcher_take_line(const Watcher *watcher)
         return false;
     Problem problem;
     problem_set(&problem, kdspSoundDeviceError, "the output %s leads back into rtmd: %.*s",
-                watcher->rack->sound_config.output, (int)(end - line), line);
+                watcher->pool->sound_config.output, (int)(end - line), line);
     channel_take(channel, (size_t)(end - line) + 1);
-    rack_report_sound_error(watcher->rack, &problem);
+    pool_report_sound_error(watcher->pool, &problem);
     return true;
 }
 
@@ -78,15 +78,15 @@ static void watcher_start(Watcher *watcher, const ServerKind *kind)
     ChildConfig config = {&program, {own_pid, client_pid, kind->command}, -1, -1, on_watcher_change,
                           watcher};
     Problem problem;
-    watcher->child = child_start(watcher->rack->loop, &config, &problem);
+    watcher->child = child_start(watcher->pool->loop, &config, &problem);
     if (!watcher->child)
         fprintf(stderr, "rtmd: a loop through %s will go unnoticed: %s\n", kind->command,
                 problem.text);
 }
 
-void feedback_note_client(Feedback *feedback, Rack *rack, int pid)
+void feedback_note_client(Feedback *feedback, Pool *pool, int pid)
 {
-    bool plays_to_server = rack->card_errand.running || sound_output_is_server(rack->sound);
+    bool plays_to_server = pool->card_job.running || sound_output_is_server(pool->sound);
     const ServerKind *kind = plays_to_server ? kind_of_process(pid) : NULL;
     if (!kind)
         return;
@@ -94,7 +94,7 @@ void feedback_note_client(Feedback *feedback, Rack *rack, int pid)
     if (watcher->child && watcher->client_pid == pid)
         return;
     watcher_stop(watcher);
-    *watcher = (Watcher){.rack = rack, .client_pid = pid};
+    *watcher = (Watcher){.pool = pool, .client_pid = pid};
     watcher_start(watcher, kind);
 }
 

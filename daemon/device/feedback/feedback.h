@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct Watcher {
-    Rack *rack;
+    Pool *pool;
     Child *child; /* NULL while it is not running */
     int client_pid;
 } Watcher;
@@ -26,7 +26,7 @@ typedef struct Feedback {
 
 /* Starts a watcher if this client is a sound server, and rtmd's output may be one too. It outlasts
  * the connection, since a server lets go of a sink that is silent. */
-void feedback_note_client(Feedback *feedback, Rack *rack, int pid);
+void feedback_note_client(Feedback *feedback, Pool *pool, int pid);
 void feedback_close(Feedback *feedback);
 
 #endif

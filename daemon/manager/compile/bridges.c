@@ -3,10 +3,10 @@
 #include "manager/crossing.h"
 #include "manager/memory.h"
 
-/* A piece of cargo, with the bridge that it takes to or from the part. */
+/* A piece of bridged, with the bridge that it takes to or from the part. */
 typedef struct Consignment {
     const Crossing *crossing;
-    const Cargo *cargo;
+    const BridgeChannels *bridged;
     uint32_t bridge; /* its index among the part's */
     bool sends;
 } Consignment;
@@ -16,19 +16,19 @@ static bool touches(const Crossing *crossing, const Part *part)
     return crossing->from == part || crossing->to == part;
 }
 
-/* Visits the part's cargo of one section. Start with zeros. */
+/* Visits the part's bridged of one section. Start with zeros. */
 static bool next_of(const Compiler *compiler, const Section *section, Consignment *at)
 {
-    const Crossings *all = &compiler->task->crossings;
-    size_t index = at->crossing ? (size_t)(at->cargo - at->crossing->cargo.items) + 1 : 0;
+    const Crossings *all = &compiler->task->placement.crossings;
+    size_t index = at->crossing ? (size_t)(at->bridged - at->crossing->bridged.items) + 1 : 0;
     for (size_t i = at->crossing ? (size_t)(at->crossing - all->items) : 0; i < all->count; i++) {
         const Crossing *crossing = &all->items[i];
         if (!touches(crossing, compiler->part))
             continue;
-        for (; index < crossing->cargo.count; index++) {
-            if (crossing->cargo.items[index].section != section)
+        for (; index < crossing->bridged.count; index++) {
+            if (crossing->bridged.items[index].section != section)
                 continue;
-            *at = (Consignment){crossing, &crossing->cargo.items[index], at->bridge,
+            *at = (Consignment){crossing, &crossing->bridged.items[index], at->bridge,
                                 crossing->from == compiler->part};
             return true;
         }
@@ -46,12 +46,12 @@ static bool is_carried(const Compiler *compiler, const Section *section, bool se
     return false;
 }
 
-bool cargo_is_received(const Compiler *compiler, const Section *output)
+bool bridge_is_received(const Compiler *compiler, const Section *output)
 {
     return is_carried(compiler, output, false);
 }
 
-bool cargo_is_sent(const Compiler *compiler, const Section *output)
+bool bridge_is_sent(const Compiler *compiler, const Section *output)
 {
     return is_carried(compiler, output, true);
 }
@@ -60,12 +60,12 @@ bool cargo_is_sent(const Compiler *compiler, const Section *output)
 static void carry(Compiler *compiler, const Section *section, Address address, unsigned when)
 {
     for (Consignment at = {0}; next_of(compiler, section, &at);)
-        emit_cargo(compiler, at.sends ? OP_SEND : OP_RECEIVE, when,
-                   span_of(section, address, at.cargo->channel, at.cargo->count), at.bridge,
-                   at.cargo->offset);
+        emit_bridged(compiler, at.sends ? OP_SEND : OP_RECEIVE, when,
+                     span_of(section, address, at.bridged->channel, at.bridged->count), at.bridge,
+                     at.bridged->offset);
 }
 
-void cargo_exchange(Compiler *compiler, const Section *output)
+void bridge_exchange(Compiler *compiler, const Section *output)
 {
     carry(compiler, output, span_of_view(output, *flow_view(compiler, output), 0, 1).address,
           WHEN_ALWAYS);
@@ -78,43 +78,43 @@ static const Section *sound_itb(const Compiler *compiler, size_t index)
     return index ? compiler->manager->sound_output : compiler->manager->sound_input;
 }
 
-Address cargo_itb_address(const Compiler *compiler, const Section *itb)
+Address bridge_itb_address(const Compiler *compiler, const Section *itb)
 {
     Address mirror = compiler->mirrors[itb == compiler->manager->sound_output];
     return section_is_sound(itb) && mirror.block ? mirror : itb->itb.address;
 }
 
-void cargo_carry_sound(Compiler *compiler)
+void bridge_carry_sound(Compiler *compiler)
 {
     for (size_t i = 0; i < 2 && compiler->bridges.count > 0; i++)
-        carry(compiler, sound_itb(compiler, i), cargo_itb_address(compiler, sound_itb(compiler, i)),
-              WHEN_RUN);
+        carry(compiler, sound_itb(compiler, i),
+              bridge_itb_address(compiler, sound_itb(compiler, i)), WHEN_RUN);
 }
 
-void cargo_receive_dry(Compiler *compiler)
+void bridge_receive_dry(Compiler *compiler)
 {
     const Section *itb = crossing_dry_itb(compiler->manager, compiler->part);
     if (itb)
         carry(compiler, itb, itb->itb.address, WHEN_RUN);
 }
 
-void cargo_begin(Compiler *compiler)
+void bridge_begin(Compiler *compiler)
 {
-    const Crossings *all = &compiler->task->crossings;
+    const Crossings *all = &compiler->task->placement.crossings;
     const Part *part = compiler->part;
     for (size_t i = 0; i < all->count; i++) {
         const Crossing *crossing = &all->items[i];
         if (!touches(crossing, part))
             continue;
         Bridge bridge = {crossing->bridge->slot, (uint32_t)crossing->bytes,
-                         (uint16_t)(crossing->to->stage - crossing->from->stage),
+                         (uint16_t)(crossing->to->lag - crossing->from->lag),
                          crossing->from == part, crossing->from->dsp == crossing->to->dsp};
         block_want(compiler->manager, crossing->bridge, dsp_set_of(part->dsp));
         compiler->out_of_memory |= !ARRAY_APPEND(&compiler->bridges, bridge);
     }
     for (size_t i = 0; i < 2 && compiler->bridges.count > 0; i++) {
         const Section *itb = sound_itb(compiler, i);
-        if (cargo_is_received(compiler, itb) && itb != crossing_dry_itb(compiler->manager, part))
+        if (bridge_is_received(compiler, itb) && itb != crossing_dry_itb(compiler->manager, part))
             compiler->mirrors[i] = place_for_good(compiler, (uint32_t)section_bytes(itb));
     }
 }

@@ -20,15 +20,15 @@ static void compile_opening(Compiler *compiler)
     const Task *task = compiler->task;
     const Manager *manager = compiler->manager;
     size_t first = compiler->ops.count;
-    CHAIN_EACH (Section, itb, &task->itbs, itb.link) {
+    LIST_EACH (Section, itb, &task->itbs, itb.link) {
         OpCode code = itb == manager->sound_input ? OP_SOUND_INPUT : OP_CLEAR;
-        if (task->list == kdspRealTimeList && compiler->part->dsp == task->home)
+        if (task->standing.list == kdspRealTimeList && compiler->part->dsp == task->placement.home)
             emit_op(compiler, code, WHEN_RUN, itb_span(itb), (Address){0});
     }
-    if (task->standard && task->rank == RANK_RECORD_PLAY_TASK)
+    if (task->standard && task->standing.rank == RANK_RECORD_PLAY_TASK)
         emit_op(compiler, OP_SOUND_MONITOR, WHEN_RUN, itb_span(manager->sound_output),
                 manager->sound_input->itb.address);
-    if (task->standard && task->rank == RANK_OUTPUT_TASK)
+    if (task->standard && task->standing.rank == RANK_OUTPUT_TASK)
         emit_op(compiler, OP_SOUND_OUTPUT, WHEN_RUN, itb_span(manager->sound_output),
                 manager->sound_output->itb.address);
     compiler->header.open = emit_since(compiler, first);
@@ -38,7 +38,7 @@ static void compile_muting(Compiler *compiler)
 {
     const Task *task = compiler->task;
     size_t first = compiler->ops.count;
-    cargo_receive_dry(compiler);
+    bridge_receive_dry(compiler);
     for (Section *section = NULL;
          task->on_fault == kdspMuteOnFault && task_next_section(task, &section);) {
         for (size_t i = 0; i < section->wires.count; i++) {
@@ -52,8 +52,8 @@ static void compile_muting(Compiler *compiler)
         }
     }
     const Section *replaced =
-        task->rank == RANK_PLAY ? NULL : standard_itb_for(compiler->manager, task);
-    if (task->unrestored && task->on_fault == kdspMuteOnFault && replaced)
+        task->standing.rank == RANK_PLAY ? NULL : standard_itb_for(compiler->manager, task);
+    if (task->keeping.unrestored && task->on_fault == kdspMuteOnFault && replaced)
         emit_op(compiler, OP_CLEAR, WHEN_RUN, itb_span(replaced), (Address){0});
     compiler->header.mute = emit_since(compiler, first);
 }
@@ -168,13 +168,14 @@ static TaskProgram *join(const Compiler *compiler)
     program->bytes = (uint32_t)bytes.count;
     program->slot = compiler->part->slot;
     program->task = task->object.handle;
-    program->priority = task->priority;
+    program->priority = task->standing.priority;
     program->step_count = (uint32_t)compiler->steps.count;
     program->op_count = (uint32_t)compiler->ops.count;
     program->entry_count = (uint32_t)compiler->entries.count;
     program->end_count = (uint32_t)compiler->ends.count;
     program->bridge_count = (uint32_t)compiler->bridges.count;
-    program->linger = task->parts.items[task->parts.count - 1].stage - compiler->part->stage;
+    program->linger =
+        task->placement.parts.items[task->placement.parts.count - 1].lag - compiler->part->lag;
     return program;
 }
 
@@ -203,7 +204,7 @@ static bool compile_part(Manager *manager, Part *part, bool with_modules, Proble
     free(compiled->program);
     *compiled = (Compiled){0};
     place_begin(&compiler);
-    cargo_begin(&compiler);
+    bridge_begin(&compiler);
     compile_opening(&compiler);
     compile_muting(&compiler);
     if (with_modules)
@@ -230,13 +231,13 @@ static bool compile(Manager *manager, Task *task, bool with_modules, Problem *pr
     EACH_PART (part, task)
         if (!compile_part(manager, part, with_modules, problem))
             return false;
-    task->compiled = true;
+    task->placement.compiled = true;
     return true;
 }
 
 bool compile_task(Manager *manager, Task *task, Problem *problem)
 {
-    bool runnable = !task->blocked_by;
+    bool runnable = !task->standing.blocked_by;
     for (size_t i = 0; i < task->modules.count; i++)
         runnable = runnable && !task->modules.items[i]->lost;
     for (Section *section = NULL; runnable && task_next_section(task, &section);)
@@ -268,5 +269,5 @@ bool compile_left_empty(const Task *task)
     EACH_PART (part, task)
         if (part->compiled.program && part->compiled.program->step_count > 0)
             return false;
-    return task->compiled && task->modules.count > 0;
+    return task->placement.compiled && task->modules.count > 0;
 }

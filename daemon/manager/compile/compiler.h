@@ -1,6 +1,6 @@
 /* The compiler's parts. For each part of a task it walks the modules once. For each, flow.c decides
  * which buffer every section uses, place.c finds the buffers room, emit.c writes the ops, and
- * cargo.c those that deal with other parts. */
+ * bridges.c those that deal with other parts. */
 #ifndef RTM_DAEMON_COMPILER_H
 #define RTM_DAEMON_COMPILER_H
 
@@ -107,8 +107,8 @@ void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address f
 void emit_probes(Compiler *compiler, unsigned when, Span span);
 void emit_fifo(Compiler *compiler, unsigned when, Span span);
 void emit_wipe(Compiler *compiler, Block *block);
-void emit_cargo(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
-                uint32_t offset);
+void emit_bridged(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
+                  uint32_t offset);
 void emit_move(Compiler *compiler, const Buffer *buffer, Address to);
 
 /* Appends the section's chain of FIFO ends, and returns the index of the first. */
@@ -123,25 +123,25 @@ void compile_step(Compiler *compiler, Module *module);
 void compile_stand_in(Compiler *compiler, Module *module);
 void compile_bare_step(Compiler *compiler);
 
-/* ---- cargo.c ---- */
+/* ---- bridges.c ---- */
 
 /* Lists the part's bridges, and finds room for its copies of standard sound. */
-void cargo_begin(Compiler *compiler);
+void bridge_begin(Compiler *compiler);
 
 /* Before the first module: standard sound leaves the head, and arrives in the other parts. */
-void cargo_carry_sound(Compiler *compiler);
+void bridge_carry_sound(Compiler *compiler);
 
 /* The tail's dry signal, for a frame that it does not complete. */
-void cargo_receive_dry(Compiler *compiler);
+void bridge_receive_dry(Compiler *compiler);
 
 /* Sends the channels of an output that were made here, and receives those that were not. */
-void cargo_exchange(Compiler *compiler, const Section *output);
+void bridge_exchange(Compiler *compiler, const Section *output);
 
-bool cargo_is_received(const Compiler *compiler, const Section *output);
-bool cargo_is_sent(const Compiler *compiler, const Section *output);
+bool bridge_is_received(const Compiler *compiler, const Section *output);
+bool bridge_is_sent(const Compiler *compiler, const Section *output);
 
 /* Where this part reads the ITB. */
-Address cargo_itb_address(const Compiler *compiler, const Section *itb);
+Address bridge_itb_address(const Compiler *compiler, const Section *itb);
 
 /* ---- flow.c ---- */
 

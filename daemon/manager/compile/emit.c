@@ -80,7 +80,7 @@ void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address f
 
 void emit_probes(Compiler *compiler, unsigned when, Span span)
 {
-    CHAIN_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
+    LIST_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
         if (fifo->probe.section != span.shape ||
             parts_prober_of(compiler->task, span.shape) != compiler->part)
             continue;
@@ -120,8 +120,8 @@ void emit_wipe(Compiler *compiler, Block *block)
                           .to = {slot_of(compiler, block), 0}});
 }
 
-void emit_cargo(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
-                uint32_t offset)
+void emit_bridged(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
+                  uint32_t offset)
 {
     Op op = op_on(code, when, span);
     op.from = op.to;

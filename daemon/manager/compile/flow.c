@@ -104,7 +104,7 @@ static Buffer *gathering_buffer(Compiler *compiler, Section *input)
 static bool bind_to_destination(Compiler *compiler, Section *output, View *view)
 {
     const Wire *wire = sole_wire(output);
-    if (!wire || cargo_is_sent(compiler, output) || output->module->instance.shards.count > 1 ||
+    if (!wire || bridge_is_sent(compiler, output) || output->module->instance.shards.count > 1 ||
         output->fifo || probe_is_on(output) || output->shape.container || flow_is_dynamic(output) ||
         reads_in_place(wire->other) || sibling_touches(output, wire))
         return false;
@@ -194,7 +194,7 @@ static void bind_input(Compiler *compiler, Section *input, View *view)
     if (!wire) {
         gathering_buffer(compiler, input);
     } else if (section_is_itb(wire->other)) {
-        *view = (View){buffer_at(compiler, cargo_itb_address(compiler, wire->other)),
+        *view = (View){buffer_at(compiler, bridge_itb_address(compiler, wire->other)),
                        wire->other_channel};
     } else {
         *view = *flow_view(compiler, wire->other);
@@ -281,7 +281,7 @@ static void prepare_input(Compiler *compiler, Section *input)
         const Wire *wire = &input->wires.items[i];
         if (!section_is_itb(wire->other) && !connect_is_loop(input, wire))
             continue;
-        Address source = section_is_itb(wire->other) ? cargo_itb_address(compiler, wire->other)
+        Address source = section_is_itb(wire->other) ? bridge_itb_address(compiler, wire->other)
                                                      : container_of(wire->other);
         gather(compiler, input, wire, span_of(input, source, wire->other_channel, wire->count),
                WHEN_RUN);

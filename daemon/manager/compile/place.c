@@ -27,7 +27,7 @@ void place_begin(Compiler *compiler)
     ListIndex list = task_list_index(compiler->task);
     Compiled *compiled = &compiler->part->compiled;
     uint32_t half = compiler->manager->cache_bytes / 2;
-    Room room = compiler->task->room;
+    Room room = compiler->task->standing.room;
     compiler->zones[ZONE_A] = (Zone){BLOCK_CACHE + list, 0, half, {0}};
     compiler->zones[ZONE_B] = (Zone){BLOCK_CACHE + list, half, room.bank_b_end, {0}};
     compiler->zones[ZONE_SPILL] =

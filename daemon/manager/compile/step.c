@@ -128,7 +128,7 @@ static void probe_inputs(Compiler *compiler, Module *module)
 /* An ITB is probed as the task finds it, and once however many probes it has. */
 static void probe_itb(Compiler *compiler)
 {
-    CHAIN_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
+    LIST_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
         if (section_is_itb(fifo->probe.section)) {
             emit_probes(compiler, WHEN_RUN, itb_span(fifo->probe.section));
             return;
@@ -140,7 +140,7 @@ static void begin_step(Compiler *compiler)
 {
     if (compiler->steps.count > 0)
         return;
-    cargo_carry_sound(compiler);
+    bridge_carry_sound(compiler);
     probe_itb(compiler);
 }
 
@@ -149,7 +149,7 @@ static void end_step(Compiler *compiler, Module *module, Step *step, size_t firs
     EACH_SECTION (section, module) {
         if (!flow_view(compiler, section)->buffer || section->is.kind != kdspOutputSection)
             continue;
-        cargo_exchange(compiler, section);
+        bridge_exchange(compiler, section);
         emit_probes(
             compiler, WHEN_ALWAYS,
             span_of_view(section, *flow_view(compiler, section), 0, section->shape.channels));
@@ -173,14 +173,14 @@ void compile_stand_in(Compiler *compiler, Module *module)
 {
     bool is_needed = false;
     EACH_SECTION (section, module)
-        is_needed |= cargo_is_received(compiler, section);
+        is_needed |= bridge_is_received(compiler, section);
     if (!is_needed)
         return;
     Step step = {.instance = NO_INSTANCE, .module = module->object.handle};
     size_t first = compiler->ops.count;
     begin_step(compiler);
     EACH_SECTION (section, module)
-        if (cargo_is_received(compiler, section))
+        if (bridge_is_received(compiler, section))
             flow_bind_received(compiler, section);
     end_step(compiler, module, &step, first);
     compiler->part->compiled.overhead_ns += step_cost_ns(compiler, &step);

@@ -3,20 +3,20 @@
 #include <string.h>
 
 enum {
-    STAGE_COUNT = UINT8_MAX + 1
+    LAG_COUNT = UINT8_MAX + 1
 };
 
 typedef struct Ledger {
     Mapping *mapping;
-    uint64_t parts[STAGE_COUNT]; /* a bit for each DSP that has the stage */
+    uint64_t parts[LAG_COUNT]; /* a bit for each DSP that has the lag */
     bool overflowed;
 } Ledger;
 
-static void ledger_add_part(Ledger *ledger, uint32_t dsp, uint32_t stage)
+static void ledger_add_part(Ledger *ledger, uint32_t dsp, uint32_t lag)
 {
-    if (!(ledger->parts[stage] >> dsp & 1))
+    if (!(ledger->parts[lag] >> dsp & 1))
         ledger->mapping->load_ns[dsp] += MAP_PART_NS;
-    ledger->parts[stage] |= 1ULL << dsp;
+    ledger->parts[lag] |= 1ULL << dsp;
 }
 
 static void ledger_add_crossing(Ledger *ledger, uint32_t from, uint32_t to, uint32_t channels)
@@ -27,14 +27,14 @@ static void ledger_add_crossing(Ledger *ledger, uint32_t from, uint32_t to, uint
     ledger->mapping->load_ns[to] += (uint64_t)channels * MAP_CHANNEL_NS;
 }
 
-/* The last stage is kept for the tail. */
+/* The last lag is kept for the tail. */
 static void shard_feed(Shard *to, const Shard *from, uint32_t channels, Ledger *ledger)
 {
-    uint32_t stage = from->stage + (from->dsp != to->dsp ? 1U : 0U);
-    if (stage >= STAGE_COUNT - 1)
+    uint32_t lag = from->lag + (from->dsp != to->dsp ? 1U : 0U);
+    if (lag >= LAG_COUNT - 1)
         ledger->overflowed = true;
-    else if (stage > to->stage)
-        to->stage = (uint8_t)stage;
+    else if (lag > to->lag)
+        to->lag = (uint8_t)lag;
     ledger_add_crossing(ledger, from->dsp, to->dsp, channels);
 }
 
@@ -72,18 +72,18 @@ static void shard_settle(Shard *shard, const Group *group, Ledger *ledger)
         ledger_add_part(ledger, 0, 0);
     }
     if (group->channels_written > 0) {
-        uint32_t arrival = shard->stage + (shard->dsp != 0 ? 1U : 0U);
+        uint32_t arrival = shard->lag + (shard->dsp != 0 ? 1U : 0U);
         mapping->latency = arrival > mapping->latency ? arrival : mapping->latency;
         ledger_add_crossing(ledger, shard->dsp, 0,
                             group->channels_written * shard->count / group->lanes);
     }
     mapping->load_ns[shard->dsp] +=
         (group->cost_ns * shard->count + group->lanes - 1) / group->lanes;
-    ledger_add_part(ledger, shard->dsp, shard->stage);
+    ledger_add_part(ledger, shard->dsp, shard->lag);
 }
 
 /* A task that lies on one DSP is one part. */
-static uint8_t find_first_stage(const Graph *graph, const Shards *shards)
+static uint8_t find_first_lag(const Graph *graph, const Shards *shards)
 {
     bool reads_sound = false;
     for (uint32_t i = 0; i < graph->count; i++) {
@@ -94,14 +94,14 @@ static uint8_t find_first_stage(const Graph *graph, const Shards *shards)
     return reads_sound && shards[0].items[0].dsp != 0;
 }
 
-bool stages_settle(const Graph *graph, Shards *shards, Mapping *mapping)
+bool lags_settle(const Graph *graph, Shards *shards, Mapping *mapping)
 {
     Ledger ledger = {.mapping = mapping};
-    uint8_t first_stage = find_first_stage(graph, shards);
+    uint8_t first_lag = find_first_lag(graph, shards);
     mapping->latency = 0;
     memset(mapping->load_ns, 0, sizeof mapping->load_ns);
     for (uint32_t i = 0; i < graph->count; i++) {
-        shards[i].items[0].stage = first_stage;
+        shards[i].items[0].lag = first_lag;
         EACH_TIE (tie, &graph->ties, i)
             if (tie->incoming)
                 edge_feed(tie->edge, &shards[tie->other], &shards[i], &ledger);

@@ -1,17 +1,17 @@
-/* What follows from where the shards are: their stages, the latency, and each DSP's load. */
-#ifndef RTM_DAEMON_MAP_STAGE_H
-#define RTM_DAEMON_MAP_STAGE_H
+/* What follows from where the shards are: their lags, the latency, and each DSP's load. */
+#ifndef RTM_DAEMON_MAP_LAG_H
+#define RTM_DAEMON_MAP_LAG_H
 
 #include "graph.h"
 
-/* Allowances: for each stage that a DSP has, and at each end for a channel that crosses. */
+/* Allowances: for each lag that a DSP has, and at each end for a channel that crosses. */
 enum {
     MAP_PART_NS = 3000,
     MAP_CHANNEL_NS = 400,
 };
 
-/* Gives each group's shards the earliest stage that they can have, and fills in the mapping's
- * latency and loads. False if there are too many stages to number. */
-bool stages_settle(const Graph *graph, Shards *shards, Mapping *mapping);
+/* Gives each group's shards the earliest lag that they can have, and fills in the mapping's
+ * latency and loads. False if there are too many lags to number. */
+bool lags_settle(const Graph *graph, Shards *shards, Mapping *mapping);
 
 #endif

@@ -98,7 +98,7 @@ static bool candidate_map(Search *search, const Candidate *candidate, Mapping *m
 {
     candidate_pack(search, candidate, candidate->level_ns);
     packer_get_shards(search->packer, candidate->team, search->shards);
-    return stages_settle(&search->graph, search->shards, mapping);
+    return lags_settle(&search->graph, search->shards, mapping);
 }
 
 static void candidate_add(Search *search, Candidate candidate)

@@ -1,8 +1,8 @@
 /* The mapper: which DSP runs which channels of which module. It knows only costs and wires.
  *
  * All DSPs run a frame at the same time, so what crosses from one to another arrives a frame later.
- * A shard's stage is the number of frames by which it runs behind the task's input. Standard sound
- * is on DSP 0, at stage 0. */
+ * A shard's lag is the number of frames by which it runs behind the task's input. Standard sound
+ * is on DSP 0, at lag 0. */
 #ifndef RTM_DAEMON_MAP_H
 #define RTM_DAEMON_MAP_H
 
@@ -15,7 +15,7 @@
 typedef struct Shard {
     uint8_t dsp;
     uint8_t first, count;
-    uint8_t stage;
+    uint8_t lag;
 } Shard;
 
 /* They hold every channel once, in order, and no two are on one DSP. */
@@ -36,7 +36,7 @@ typedef struct MapNode {
 typedef struct MapEdge {
     uint32_t from, to; /* nodes */
     uint32_t from_channel, to_channel, count;
-    /* Both ends must be whole, on one DSP and in one stage, with all that lies on a path between
+    /* Both ends must be whole, on one DSP and at one lag, with all that lies on a path between
      * them. An edge that leads backwards always binds. */
     bool binds;
 } MapEdge;
@@ -54,7 +54,7 @@ typedef struct MapRequest {
 
 typedef struct Mapping {
     Shards *shards;             /* one for each node; the caller gives the room */
-    uint32_t latency;           /* frames: the stage in which DSP 0 has all that writes sound */
+    uint32_t latency;           /* frames: the lag in which DSP 0 has all that writes sound */
     uint64_t load_ns[MAX_DSPS]; /* with an allowance for the crossings */
     bool fits;                  /* if not, this is the nearest that was found */
 } Mapping;

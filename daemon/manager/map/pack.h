@@ -38,7 +38,7 @@ void packer_free(Packer *packer);
 /* False if something was left over. */
 bool packer_try(Packer *packer, const Packing *packing);
 
-/* What the last try found, if it succeeded: each group's shards, in lanes, and all in stage 0. */
+/* What the last try found, if it succeeded: each group's shards, in lanes, and all at lag 0. */
 void packer_get_shards(const Packer *packer, const Team *team, Shards *shards);
 
 #endif

@@ -1,5 +1,5 @@
-/* The frame clock with several boards. The test plays the DSPs and the sound device, and frames are
- * so long that no wait runs out unless it says so. */
+/* The frame clock with several shared states. The test plays the DSPs and the sound device, and
+ * frames are so long that no wait runs out unless it says so. */
 #include "clock/clock.h"
 
 #include "support/test.h"
@@ -14,15 +14,15 @@ enum {
     PATIENCE_SECONDS = 60,
 };
 
-#define await(CONDITION)                                                                       \
-    for (int64_t end_ = board_now() + (int64_t)PATIENCE_SECONDS * NS_PER_SECOND; !(CONDITION); \
-         board_wait(&never_rung, 0, board_now() + 100000))                                     \
-        if (board_now() > end_)                                                                \
+#define await(CONDITION)                                                                        \
+    for (int64_t end_ = shared_now() + (int64_t)PATIENCE_SECONDS * NS_PER_SECOND; !(CONDITION); \
+         shared_wait(&never_rung, 0, shared_now() + 100000))                                    \
+        if (shared_now() > end_)                                                                \
     fail_test("it never came true that %s", #CONDITION)
 
 static const SoundConfig gear = {.rate = 1, .frame = FRAME_SECONDS, .channels = 1};
 static _Atomic uint32_t never_rung;
-static Board *boards[DSPS];
+static SharedState *shared_states[DSPS];
 static Clock *frame_clock;
 
 /* ---- The sound device ---- */
@@ -70,42 +70,42 @@ bool sound_has_failure(const Sound *sound)
 
 static bool has_order(size_t dsp)
 {
-    return boards[dsp]->ordered != boards[dsp]->served;
+    return shared_states[dsp]->ordered != shared_states[dsp]->served;
 }
 
 static void expect_order(size_t dsp, uint64_t frame)
 {
     await(has_order(dsp));
-    assert_int_equal(boards[dsp]->frame, frame);
+    assert_int_equal(shared_states[dsp]->frame, frame);
 }
 
 static void run_frames(size_t dsp, uint32_t count)
 {
-    boards[dsp]->frame += count;
-    boards[dsp]->delivered += count;
+    shared_states[dsp]->frame += count;
+    shared_states[dsp]->delivered += count;
 }
 
 static void serve(size_t dsp, uint64_t frame)
 {
-    Board *board = boards[dsp];
+    SharedState *shared = shared_states[dsp];
     expect_order(dsp, frame);
-    run_frames(dsp, board->count - board->delivered);
-    board->served = board->ordered;
-    board_wake(&board->served);
+    run_frames(dsp, shared->count - shared->delivered);
+    shared->served = shared->ordered;
+    shared_wake(&shared->served);
 }
 
 static void serve_with_cue(size_t dsp, uint64_t frame, uint64_t cue, uint64_t cue_frame)
 {
     expect_order(dsp, frame);
-    assert_int_equal(boards[dsp]->cue, cue);
-    assert_int_equal(boards[dsp]->cue_frame, cue_frame);
+    assert_int_equal(shared_states[dsp]->cue, cue);
+    assert_int_equal(shared_states[dsp]->cue_frame, cue_frame);
     serve(dsp, frame);
 }
 
-/* The board names no thread, so the watchdog has nobody to signal. */
+/* The shared state names no thread, so the watchdog has nobody to signal. */
 static void attach(size_t dsp)
 {
-    boards[dsp]->ordered = boards[dsp]->served = 0;
+    shared_states[dsp]->ordered = shared_states[dsp]->served = 0;
     clock_attach(frame_clock, dsp, getpid());
 }
 
@@ -121,11 +121,11 @@ static int start(bool stepped)
     ticks_awaited = ticks_taken = 0;
     sem_init(&ticks, 0, 0);
     for (size_t i = 0; i < DSPS; i++) {
-        boards[i] = aligned_alloc(alignof(Board), sizeof(Board));
-        assert_non_null(boards[i]);
-        memset(boards[i], 0, offsetof(Board, lists[LIST_REALTIME].events));
+        shared_states[i] = aligned_alloc(alignof(SharedState), sizeof(SharedState));
+        assert_non_null(shared_states[i]);
+        memset(shared_states[i], 0, offsetof(SharedState, lists[LIST_REALTIME].events));
     }
-    frame_clock = clock_new(NULL, stepped, boards, DSPS, ignore_news, NULL);
+    frame_clock = clock_new(NULL, stepped, shared_states, DSPS, ignore_news, NULL);
     for (size_t i = 0; i < DSPS; i++)
         attach(i);
     clock_resume(frame_clock, &gear);
@@ -154,7 +154,7 @@ static int stop(void **state)
     clock_free(frame_clock);
     stuck = false;
     for (size_t i = 0; i < DSPS; i++)
-        free(boards[i]);
+        free(shared_states[i]);
     return 0;
 }
 
@@ -271,7 +271,7 @@ static void begin_batch(uint64_t frames)
     clock_step_to(frame_clock, frames);
     for (size_t i = 0; i < DSPS; i++) {
         expect_order(i, 0);
-        assert_true(boards[i]->stepped);
+        assert_true(shared_states[i]->stepped);
     }
 }
 
@@ -282,13 +282,13 @@ static void each_dsp_hears_how_far_the_hindmost_is(void **state)
     serve(0, 0);
     run_frames(1, 30);
     run_frames(2, 50);
-    await(boards[2]->all_done == 30);
+    await(shared_states[2]->all_done == 30);
     serve(1, 30);
-    await(boards[0]->all_done == 50);
+    await(shared_states[0]->all_done == 50);
     assert_int_equal(clock_steps_done(frame_clock), 0);
     serve(2, 50);
     await(clock_steps_done(frame_clock) == 100);
-    assert_int_equal(boards[1]->all_done, 100);
+    assert_int_equal(shared_states[1]->all_done, 100);
 }
 
 static void a_new_dsp_finishes_the_batch(void **state)
@@ -307,7 +307,7 @@ static void a_new_dsp_finishes_the_batch(void **state)
 static void *serve_once_released(void *unused)
 {
     run_frames(0, 10);
-    await(boards[0]->all_done == 10);
+    await(shared_states[0]->all_done == 10);
     serve(0, 10);
     return unused;
 }

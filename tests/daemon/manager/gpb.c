@@ -153,7 +153,7 @@ static void the_task_over_its_estimate_gives_way(void **state)
     assert_int_equal(DSPSetTaskActive(liar), kdspNotEnoughGPB);
 }
 
-/* ---- The preferences file ---- */
+/* ---- The learned costs file ---- */
 
 /* What a fresh daemon would reserve for the smooth module. */
 static DSPCost first_cost(Process *daemon, const char *frame)

@@ -6,13 +6,13 @@ enum {
     LENGTH = FRAMES * FRAME
 };
 
-typedef struct Chain {
+typedef struct List {
     DSPDevice *device;
     DSPTask *opener, *players[2], *closer;
     DSPSection *itb;
     DSPFIFO *out;
     float sum[LENGTH];
-} Chain;
+} List;
 
 static DSPTask *player_into(DSPDevice *device, DSPSection *itb, uint32_t seed, float *sum)
 {
@@ -28,9 +28,9 @@ static DSPTask *player_into(DSPDevice *device, DSPSection *itb, uint32_t seed, f
 }
 
 /* Opens an ITB, closes it, and then puts two players between the two. */
-static void chain_build(Chain *chain, DSPDevice *device, uint32_t seed)
+static void chain_build(List *chain, DSPDevice *device, uint32_t seed)
 {
-    *chain = (Chain){
+    *chain = (List){
         .device = device, .opener = task_new(device, "open"), .closer = task_new(device, "close")};
     ok(DSPOpenITB(chain->opener, NULL, 0, &chain->itb));
     DSPModule *pass = module_load(chain->closer, "pass", NULL);
@@ -41,7 +41,7 @@ static void chain_build(Chain *chain, DSPDevice *device, uint32_t seed)
         chain->players[i] = player_into(device, chain->itb, seed + i, chain->sum);
 }
 
-static void chain_insert(const Chain *chain, DSPTask *after)
+static void list_insert(const List *chain, DSPTask *after)
 {
     ok(DSPInsertTask(chain->opener, kdspRealTimeList, after ? kdspAfterInsert : kdspTailInsert,
                      after));
@@ -69,9 +69,9 @@ static size_t free_in_bank_b(DSPTask *task)
 static void open_two_players_and_close(void **state)
 {
     (void)state;
-    Chain chain;
+    List chain;
     chain_build(&chain, mono_device(), 1);
-    chain_insert(&chain, NULL);
+    list_insert(&chain, NULL);
     ok(DSPStepFrames(chain.device, FRAMES));
     assert_fifo_gives(chain.out, chain.sum, LENGTH);
     assert_maps(chain.opener, 0, 1);
@@ -95,19 +95,19 @@ static void itbs_nest_and_are_private(void **state)
     (void)state;
     /* With the small cache they do not all fit, and some lie in local memory. */
     for (size_t cache = 0; cache <= 4096; cache += 4096) {
-        Chain outer;
-        Chain inner;
-        Chain foreign;
+        List outer;
+        List inner;
+        List foreign;
         DSPDevice *device = device_with(.channels = 1, .cache = cache);
         DSPDevice *other = device_join();
         chain_build(&outer, device, 1);
         chain_build(&inner, device, 3);
         chain_build(&foreign, other, 5);
-        chain_insert(&outer, NULL);
-        chain_insert(&inner, outer.players[0]);
+        list_insert(&outer, NULL);
+        list_insert(&inner, outer.players[0]);
         DSPTask *reference = NULL;
         ok(DSPGetIndexedTask(other, 8, &reference));
-        chain_insert(&foreign, reference);
+        list_insert(&foreign, reference);
         ok(DSPStepFrames(device, FRAMES));
         assert_fifo_gives(outer.out, outer.sum, LENGTH);
         assert_fifo_gives(inner.out, inner.sum, LENGTH);
@@ -124,9 +124,9 @@ static void itbs_nest_and_are_private(void **state)
 static void removing_the_opener_first_leaves_nothing_dangling(void **state)
 {
     (void)state;
-    Chain chain;
+    List chain;
     chain_build(&chain, mono_device(), 1);
-    chain_insert(&chain, NULL);
+    list_insert(&chain, NULL);
     ok(DSPStepFrames(chain.device, 1));
     ok(DSPRemoveTask(chain.opener));
     assert_int_equal(inbox_take(chain.device)->count, 3);
@@ -153,9 +153,9 @@ static void removing_the_opener_first_leaves_nothing_dangling(void **state)
 static void a_closer_before_a_user_stops_it(void **state)
 {
     (void)state;
-    Chain chain;
+    List chain;
     chain_build(&chain, mono_device(), 1);
-    chain_insert(&chain, NULL);
+    list_insert(&chain, NULL);
     ok(DSPRemoveTask(chain.closer));
     ok(DSPInsertTask(chain.closer, kdspRealTimeList, kdspBeforeInsert, chain.players[1]));
     assert_stopped(chain.players[1], kdspStopITBClosed);

@@ -43,7 +43,7 @@ static int teardown(void **state)
     (void)state;
     manager_empty(manager);
     while (manager->orders.old_blocks.first)
-        block_free(manager, CHAIN_MEMBER(manager->orders.old_blocks.first, Block, link));
+        block_free(manager, LIST_MEMBER(manager->orders.old_blocks.first, Block, link));
     manager_free(manager);
     module_type_free(smooth);
     module_type_free(lumpy);
@@ -58,7 +58,7 @@ static Module *start(ModuleType *type, double estimate_us)
     Task *task = task_new(manager, &manager->host, "task", &problem);
     assert_true(module_draft_load(manager, task, type, &(ModuleRequest){0}, &drafts, &problem));
     draft_answer(manager, drafts.items, drafts.items->instance.shards.items,
-                 &(LinkDesigned){.gpb_ns = estimate_us * US}, sizeof(LinkDesigned));
+                 &(DesignReply){.gpb_ns = estimate_us * US}, sizeof(DesignReply));
     assert_true(module_adopt_load(manager, &drafts, &problem));
     drafts_free(manager, &drafts);
     assert_true(
@@ -85,8 +85,8 @@ static void lone_outliers_are_ignored_and_recurring_peaks_counted(void **state)
     for (uint32_t i = 0; i < GPB_WINDOWS; i++)
         measure(module, i % 2 ? 1500 * US : 900 * US, 0);
     learn_window(manager, 0, 1500 * US, 0);
-    assert_int_equal(module->task->parts.items->reserved_ns,
-                     1500 * US + module->task->parts.items->compiled.overhead_ns);
+    assert_int_equal(module->task->placement.parts.items->reserved_ns,
+                     1500 * US + module->task->placement.parts.items->compiled.overhead_ns);
 }
 
 static void a_lumpy_peak_is_remembered(void **state)
@@ -108,8 +108,8 @@ static void run_windows(Module *const *modules, const uint32_t *costs_us, size_t
     for (int window = 0; window < 3 * GPB_WINDOWS; window++) {
         uint32_t left_us = list_us;
         for (size_t i = 0; i < count; i++) {
-            measure(modules[i], modules[i]->task->active ? costs_us[i] * US : 0, 0);
-            left_us -= modules[i]->task->active ? 0 : costs_us[i];
+            measure(modules[i], modules[i]->task->run.active ? costs_us[i] * US : 0, 0);
+            left_us -= modules[i]->task->run.active ? 0 : costs_us[i];
         }
         learn_window(manager, 0, left_us * US, 0);
         assert_true(gpb_reserved_ns(manager, 0) <= gpb_capacity_ns(manager, 0));
@@ -122,10 +122,11 @@ static void the_furthest_over_its_estimate_gives_way(void **state)
     Module *modules[] = {start(smooth, 100), start(lumpy, 1000), start(smooth, 1000),
                          start(smooth, 1500)};
     run_windows(modules, (uint32_t[]){300, 1000, 1000, 1500}, 4, 3800);
-    assert_true(modules[0]->task->active);
+    assert_true(modules[0]->task->run.active);
     run_windows(modules, (uint32_t[]){300, 1600, 1000, 1500}, 4, 4400);
     for (size_t i = 0; i < 4; i++)
-        assert_int_equal(modules[i]->task->reason, i == 1 ? kdspStopOverBudget : kdspNotStopped);
+        assert_int_equal(modules[i]->task->run.reason,
+                         i == 1 ? kdspStopOverBudget : kdspNotStopped);
 }
 
 static void among_honest_tasks_the_latest_gives_way(void **state)
@@ -135,8 +136,8 @@ static void among_honest_tasks_the_latest_gives_way(void **state)
     run_windows(modules, (uint32_t[]){500}, 1, 500);
     modules[1] = start(lumpy, 2000);
     run_windows(modules, (uint32_t[]){2900, 2000}, 2, 4900);
-    assert_true(modules[0]->task->active && modules[1]->task->reason == kdspStopOverBudget);
-    assert_true(modules[0]->task->parts.items->reserved_ns >= 2900 * US);
+    assert_true(modules[0]->task->run.active && modules[1]->task->run.reason == kdspStopOverBudget);
+    assert_true(modules[0]->task->placement.parts.items->reserved_ns >= 2900 * US);
 }
 
 static void time_that_the_thread_never_had_stops_nobody(void **state)
@@ -145,7 +146,7 @@ static void time_that_the_thread_never_had_stops_nobody(void **state)
     Module *modules[] = {start(smooth, 1000), start(smooth, 1000), start(smooth, 1000)};
     run_windows(modules, (uint32_t[]){1500, 1500, 1500}, 3, 3500);
     for (size_t i = 0; i < 3; i++)
-        assert_true(modules[i]->task->active);
+        assert_true(modules[i]->task->run.active);
 }
 
 static void a_stalling_machine_stops_nobody(void **state)
@@ -158,7 +159,7 @@ static void a_stalling_machine_stops_nobody(void **state)
         learn_module(manager, modules[1], (Measurement){900 * US, 2 * US, 0});
         learn_window(manager, 0, UINT32_MAX, 0);
     }
-    assert_true(modules[0]->task->active && modules[1]->task->active);
+    assert_true(modules[0]->task->run.active && modules[1]->task->run.active);
 }
 
 static void short_sounds_do_not_shield_an_overgrown_task(void **state)
@@ -171,7 +172,7 @@ static void short_sounds_do_not_shield_an_overgrown_task(void **state)
         learn_window(manager, 0, 4205 * US, 0);
         task_dispose(manager, beep->task);
     }
-    assert_int_equal(grown->task->reason, kdspStopOverBudget);
+    assert_int_equal(grown->task->run.reason, kdspStopOverBudget);
 }
 
 static void a_task_admitted_at_its_learned_cost_has_kept_its_word(void **state)
@@ -183,7 +184,7 @@ static void a_task_admitted_at_its_learned_cost_has_kept_its_word(void **state)
     modules[0] = start(smooth, 200);
     modules[1] = start(lumpy, 2500);
     run_windows(modules, (uint32_t[]){1000, 3200}, 2, 4200);
-    assert_true(modules[0]->task->active && !modules[1]->task->active);
+    assert_true(modules[0]->task->run.active && !modules[1]->task->run.active);
 }
 
 static void a_small_module_is_not_recalled_at_its_cold_cost(void **state)
@@ -201,7 +202,7 @@ static bool redesign(Module *module, double estimate_us)
     Drafts drafts = {0};
     assert_true(module_draft_mode(&drafts, module, 0, &problem));
     draft_answer(manager, drafts.items, drafts.items->instance.shards.items,
-                 &(LinkDesigned){.gpb_ns = estimate_us * US}, sizeof(LinkDesigned));
+                 &(DesignReply){.gpb_ns = estimate_us * US}, sizeof(DesignReply));
     bool adopted = module_adopt_designs(manager, &drafts, &problem);
     drafts_free(manager, &drafts);
     return adopted;
@@ -226,9 +227,9 @@ static void the_first_version_of_the_preferences_is_read(void **state)
                                "\"scale\": 240, \"channels\": 2, \"mode\": 0, \"estimate_ns\": "
                                "5000, \"actual_ns\": 70000}]}";
     Problem problem;
-    assert_true(preferences_parse(&manager->preferences, text, sizeof text - 1, &problem));
+    assert_true(learned_costs_parse(&manager->costs, text, sizeof text - 1, &problem));
     assert_int_equal(start(smooth, 5)->learning.actual_ns, 0);
-    strcpy(manager->preferences.processor, "Z80");
+    strcpy(manager->costs.processor, "Z80");
     assert_int_equal(start(smooth, 5)->learning.actual_ns, 70000);
     assert_int_equal(start(smooth, 6)->learning.actual_ns, 0);
     assert_int_equal(start(lumpy, 5)->learning.actual_ns, 0);

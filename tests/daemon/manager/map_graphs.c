@@ -83,7 +83,7 @@ static void check_cover(const Sketch *sketch, size_t node)
     for (const Shard *shard = shards->items; shard < shards->items + shards->count; shard++) {
         assert_true(shard->dsp < sketch->request.dsp_count && !taken[shard->dsp]);
         assert_true(shard->first == next && shard->count > 0);
-        assert_true(!sketch->nodes[node].reads_sound || shard->dsp == 0 || shard->stage > 0);
+        assert_true(!sketch->nodes[node].reads_sound || shard->dsp == 0 || shard->lag > 0);
         taken[shard->dsp] = true;
         next += shard->count;
     }
@@ -105,12 +105,12 @@ static void check_edge(const Sketch *sketch, const MapEdge *edge)
     if (edge->binds || edge->to <= edge->from) {
         assert_true(from->count == 1 && to->count == 1);
         assert_int_equal(from->items[0].dsp, to->items[0].dsp);
-        assert_int_equal(from->items[0].stage, to->items[0].stage);
+        assert_int_equal(from->items[0].lag, to->items[0].lag);
     }
     for (uint32_t i = 0; i < edge->count; i++) {
         const Shard *sender = shard_with(from, edge->from_channel + i);
         const Shard *taker = shard_with(to, edge->to_channel + i);
-        assert_true(taker->stage >= sender->stage + (sender->dsp != taker->dsp));
+        assert_true(taker->lag >= sender->lag + (sender->dsp != taker->dsp));
     }
 }
 
@@ -136,7 +136,7 @@ static void check_between(const Sketch *sketch, const MapEdge *edge)
         const Shards *shards = &sketch->shards[i];
         if (after[i] && before[i])
             assert_true(shards->count == 1 && shards->items[0].dsp == end->dsp &&
-                        shards->items[0].stage == end->stage);
+                        shards->items[0].lag == end->lag);
     }
 }
 
@@ -149,8 +149,8 @@ static void check_figures(const Sketch *sketch)
         for (uint32_t channel = 0; channel < node->channels; channel++) {
             const Shard *shard = shard_with(&sketch->shards[i], channel);
             work_ns[shard->dsp] += (double)node->cost_ns / node->channels;
-            if (node->writes_sound && shard->stage + (shard->dsp != 0) > latency)
-                latency = shard->stage + (shard->dsp != 0);
+            if (node->writes_sound && shard->lag + (shard->dsp != 0) > latency)
+                latency = shard->lag + (shard->dsp != 0);
         }
     }
     bool fits = true;

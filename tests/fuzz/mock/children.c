@@ -102,7 +102,7 @@ static bool obey_commands(MockChild *mock)
 {
     Cable *cable = mock->cable;
     size_t done = 0;
-    for (LinkHeader header; done < cable->count; done += sizeof header + header.bytes) {
+    for (CommandHeader header; done < cable->count; done += sizeof header + header.bytes) {
         Reply reply;
         memcpy(&header, cable->heard + done, sizeof header);
         require(done + sizeof header + header.bytes <= cable->count, "a command is not whole");

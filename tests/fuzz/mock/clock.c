@@ -16,7 +16,7 @@ struct Clock {
     Watchdog watchdog;
 };
 
-Clock *clock_new(Sound *sound, bool stepped, Board *const *boards, size_t count,
+Clock *clock_new(Sound *sound, bool stepped, SharedState *const *shared_states, size_t count,
                  void (*wake)(void *), void *context)
 {
     Clock *clock = calloc(1, sizeof *clock);

@@ -1,4 +1,4 @@
-/* What rtm-dsp answers on the link, and what it must be able to count on from rtmd.
+/* What rtm-dsp answers on the DSP socket, and what it must be able to count on from rtmd.
  *
  * A module's first setting is its latency, and it refuses 13. */
 #ifndef RTM_TESTS_FUZZ_ENGINE_H
@@ -21,11 +21,11 @@ typedef struct Engine {
 } Engine;
 
 typedef struct Reply {
-    LinkHeader header;
-    LinkDesigned designed;
-    LinkShape shapes[MAX_SECTIONS];
+    CommandHeader header;
+    DesignReply designed;
+    ReplyShape shapes[MAX_SECTIONS];
 } Reply;
 
-void engine_obey(Engine *engine, LinkHeader header, const char *body, Reply *reply);
+void engine_obey(Engine *engine, CommandHeader header, const char *body, Reply *reply);
 
 #endif

@@ -29,7 +29,7 @@ static int sum_free_files(void)
 
 static bool end_a_wait(Rtmd *rtmd)
 {
-    EACH_DSP (dsp, &rtmd->rack) {
+    EACH_DSP (dsp, &rtmd->pool) {
         if (uv_is_active((uv_handle_t *)&dsp->timer)) {
             uv_timer_stop(&dsp->timer);
             dsp->timer.timer_cb(&dsp->timer);
@@ -62,7 +62,7 @@ static bool run_round(Rtmd *rtmd)
         busy |= end_a_connection(&rtmd->connections[i]);
     if (busy || children_attend() || machine_work())
         return true;
-    if (!uv_is_active((uv_handle_t *)&rtmd->server.idle) && !clock_has_news(rtmd->rack.clock))
+    if (!uv_is_active((uv_handle_t *)&rtmd->server.idle) && !clock_has_news(rtmd->pool.clock))
         return end_a_wait(rtmd);
     uv_run(&rtmd->loop, UV_RUN_NOWAIT);
     return true;
@@ -73,7 +73,7 @@ static bool run_to_rest(Rtmd *rtmd)
 {
     for (size_t round = 0; !rtmd->server.stopping && run_round(rtmd); round++)
         require(round < MAX_ROUNDS, "rtmd never comes to rest");
-    require(rtmd->server.stopping || (rack_is_ready(&rtmd->rack) && !rtmd->server.queue.first),
+    require(rtmd->server.stopping || (pool_is_ready(&rtmd->pool) && !rtmd->server.queue.first),
             "rtmd is stuck");
     return !rtmd->server.stopping;
 }
@@ -101,7 +101,7 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
     rtmd->free_file_before = sum_free_files();
     if (failing)
         allocator_fail(failing);
-    server_open(server, &rtmd->loop, &rtmd->rack, &program, &nobody, -1);
+    server_open(server, &rtmd->loop, &rtmd->pool, &program, &nobody, -1);
     server->manager =
         manager_new(&(ManagerConfig){.gear = {sound.rate, sound.frame, sound.channels},
                                      .dsp_count = RTMD_DSPS,
@@ -116,21 +116,21 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
     Sound *opened = sound_open(&sound, &server->failure);
     if (!opened)
         return false;
-    rtmd->rack = (Rack){.loop = &rtmd->loop,
+    rtmd->pool = (Pool){.loop = &rtmd->loop,
                         .manager = server->manager,
                         .sound = opened,
                         .sound_config = sound,
                         .program = &program,
-                        .listener = server_rack_listener(server)};
+                        .listener = server_pool_listener(server)};
     keeper_open(server, "disk");
-    return rack_open(&rtmd->rack, &server->failure) && run_to_rest(rtmd);
+    return pool_open(&rtmd->pool, &server->failure) && run_to_rest(rtmd);
 }
 
 static void check_books(Rtmd *rtmd)
 {
     Manager *manager = rtmd->server.manager;
     require(manager->clients.count == 0, "a client has outlasted its connection");
-    require(children_count_instances() >= manager->instances || rtmd->rack.resets > 0,
+    require(children_count_instances() >= manager->instances || rtmd->pool.resets > 0,
             "the DSPs lack an instance");
     require(manager->instances > 0 || children_count_instances() == 0, "an instance was left");
 }
@@ -139,8 +139,8 @@ static void empty_manager(Rtmd *rtmd)
 {
     Manager *manager = rtmd->server.manager;
     manager_empty(manager);
-    rtmd->rack.manager = manager;
-    rack_free_old_blocks(&rtmd->rack);
+    rtmd->pool.manager = manager;
+    pool_free_old_blocks(&rtmd->pool);
     require(manager->memory == 0 && manager->instances == 0 && manager->blocks.count == 0,
             "%zu bytes, %zu instances and %zu blocks", manager->memory, manager->instances,
             manager->blocks.count);
@@ -156,9 +156,9 @@ void rtmd_close(Rtmd *rtmd)
         check_books(rtmd);
     }
     keeper_close(&rtmd->server);
-    rack_close(&rtmd->rack);
-    if (rtmd->rack.sound)
-        sound_close(rtmd->rack.sound, &problem);
+    pool_close(&rtmd->pool);
+    if (rtmd->pool.sound)
+        sound_close(rtmd->pool.sound, &problem);
     server_close(&rtmd->server);
     if (manager)
         empty_manager(rtmd);
@@ -181,7 +181,7 @@ void rtmd_connect(Rtmd *rtmd, size_t client)
         return;
     connection->cable = cable_open();
     peer_open(&rtmd->server, connection->cable->file, false);
-    connection->peer = CHAIN_MEMBER(rtmd->server.peers.last, Peer, link);
+    connection->peer = LIST_MEMBER(rtmd->server.peers.last, Peer, link);
 }
 
 void rtmd_hang_up(Rtmd *rtmd, size_t client)

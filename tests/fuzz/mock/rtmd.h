@@ -1,4 +1,4 @@
-/* rtmd inside this process. Its server, manager and rack are the real ones, and the other files of
+/* rtmd inside this process. Its server, manager and pool are the real ones, and the other files of
  * this folder stand in for the world. There is one at a time. */
 #ifndef RTM_TESTS_FUZZ_RTMD_H
 #define RTM_TESTS_FUZZ_RTMD_H
@@ -19,7 +19,7 @@ typedef struct Connection {
 typedef struct Rtmd {
     uv_loop_t loop;
     Server server;
-    Rack rack;
+    Pool pool;
     Connection connections[RTMD_CLIENTS];
     size_t held_before;
     int free_file_before;
