@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_COMMAND_H
 #define RTM_CLI_COMMAND_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 enum {
     MAX_OPTIONS = 10,

@@ -1,6 +1,6 @@
 #include "invocation.h"
 
-#include "value.h"
+#include "common/terminal/value.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
+#include "common/terminal/progress.h"
 #include "completion.h"
 #include "help.h"
 #include "invocation.h"
-#include "progress.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -4,47 +4,33 @@ if sndfile.version().version_compare('>= 1.1')
   cli_args += '-DHAVE_SNDFILE_MPEG'
 endif
 
-# Relative, so that the program finds librtm under a prefix that has been moved.
-cli_rpath = '$ORIGIN'
-foreach folder : get_option('bindir').split('/')
-  cli_rpath = cli_rpath / '..'
-endforeach
-cli_rpath = cli_rpath / get_option('libdir')
-
 subdir('inspection')
 subdir('top')
-subdir('tuning')
 
-# All but the commands, which rtm-studio uses too.
-cli_needs = [librtm_dep, json_dep, soundfile_dep, sndfile, cjson, math]
+# All but the commands, which tests link too.
+cli_needs = [common_dep, soundfile_dep, sndfile]
 cli_library = static_library('cli',
   files(
-    'allocation.c',
     'audio/chain.c',
     'audio/container.c',
     'audio/conversion.c',
     'audio/decoders.c',
-    'audio/draft.c',
     'audio/encoding.c',
     'audio/monitor.c',
     'audio/reader.c',
     'audio/transfer.c',
     'audio/wav_stream.c',
     'audio/writer.c',
-    'catalog.c',
+    'listing.c',
     'parts.c',
     'pin.c',
-    'progress.c',
-    'query.c',
-    'report.c',
+    'render/render_session.c',
+    'render/schedule.c',
     'session.c',
     'table.c',
     'task_argument.c',
-    'text.c',
-    'value.c',
   ),
   inspection_sources,
-  tuning_sources,
   c_args: cli_args,
   dependencies: [cli_needs, rate, cc.find_library('dl', required: false)],
 )
@@ -95,5 +81,5 @@ rtm_cli = executable('rtm',
   dependencies: [cli_dep, top_dep],
   link_depends: ffmpeg_decoder,
   install: true,
-  install_rpath: cli_rpath,
+  install_rpath: client_rpath,
 )

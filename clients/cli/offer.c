@@ -1,11 +1,11 @@
 #include "offer.h"
 
-#include "query.h"
+#include "common/query.h"
+#include "common/terminal/text.h"
+#include "common/tuning/preset_store.h"
+#include "common/tuning/tuner.h"
+#include "listing.h"
 #include "session.h"
-#include "text.h"
-#include "tuning/listing.h"
-#include "tuning/preset_store.h"
-#include "tuning/tuner.h"
 
 #include <stdlib.h>
 

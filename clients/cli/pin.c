@@ -1,6 +1,6 @@
 #include "pin.h"
 
-#include "value.h"
+#include "common/terminal/value.h"
 
 Status pin_read(Pin *pin, const char *text, const DSPTaskFile *file)
 {

@@ -3,6 +3,7 @@
 #define RTM_CLI_SESSION_H
 
 #include "command.h"
+#include "common/terminal/interrupts.h"
 
 DSPError session_open(const Arguments *arguments, DSPDevice **device);
 
@@ -17,9 +18,6 @@ DSPMessageHandler session_print_warning;
 
 /* Makes `call` on the task that the first operand names. */
 Status session_call_task(const Arguments *arguments, DSPError (*call)(DSPTask *));
-
-/* From now on SIGINT, SIGTERM and SIGHUP do not end the program, but make the descriptor ready. */
-Status session_catch_interrupts(int *descriptor);
 
 /* Waits until messages or an interrupt arrive, and says whether there was an interrupt. */
 bool session_wait(DSPDevice *device, int interrupts);

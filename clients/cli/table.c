@@ -1,7 +1,7 @@
 #include "table.h"
 
-#include "report.h"
-#include "text.h"
+#include "common/terminal/report.h"
+#include "common/terminal/text.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_TASK_ARGUMENT_H
 #define RTM_CLI_TASK_ARGUMENT_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 /* Prints the file's warnings. */
 Status task_argument_read(const char *path, DSPTaskFile **file);

@@ -10,7 +10,7 @@ rtm_pipewire = executable('rtm-pipewire',
   'say.c', 'task.c',
   dependencies: [librtm_dep, layouts, rate, math, pipewire],
   install: true,
-  install_rpath: cli_rpath,
+  install_rpath: client_rpath,
 )
 
 configure_file(input: 'rtm-pipewire.service.in', output: 'rtm-pipewire.service',

@@ -2,7 +2,7 @@
 soundfile_dep = declare_dependency(
   link_with: static_library('soundfile',
     'caf_layout.c', 'decoder.c', 'extent.c', 'file_layout.c', 'file_range.c', 'link.c',
-    'opus_head.c', 'sndfile_decoder.c', 'wav.c',
+    'opus_head.c', 'sndfile_decoder.c', 'temporary_file.c', 'wav.c',
     dependencies: [layouts, sndfile],
     pic: true,
   ),

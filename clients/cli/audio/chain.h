@@ -3,7 +3,7 @@
 #ifndef RTM_CLI_CHAIN_H
 #define RTM_CLI_CHAIN_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 #include <signal/layout.h>
 

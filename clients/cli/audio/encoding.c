@@ -1,6 +1,6 @@
 #include "encoding.h"
 
-#include "value.h"
+#include "common/terminal/value.h"
 
 #include <float.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_MONITOR_H
 #define RTM_CLI_MONITOR_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 typedef struct Monitor {
     DSPDevice *device;

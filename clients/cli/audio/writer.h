@@ -3,9 +3,9 @@
 #define RTM_CLI_WRITER_H
 
 #include "container.h"
-#include "draft.h"
 
 #include <soundfile/opus_head.h>
+#include <soundfile/temporary_file.h>
 #include <soundfile/wav.h>
 
 typedef struct Writer {

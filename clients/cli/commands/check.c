@@ -1,10 +1,10 @@
+#include "common/json_write.h"
+#include "common/query.h"
+#include "common/terminal/value.h"
 #include "inspection/headroom.h"
 #include "inspection/inventory.h"
 #include "parts.h"
-#include "query.h"
 #include "table.h"
-#include "tuning/json_write.h"
-#include "value.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
-#include "query.h"
+#include "common/json_write.h"
+#include "common/query.h"
 #include "session.h"
 #include "table.h"
-#include "tuning/json_write.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
+#include "common/json_write.h"
+#include "common/tuning/tuner.h"
+#include "listing.h"
 #include "session.h"
-#include "tuning/json_write.h"
-#include "tuning/listing.h"
-#include "tuning/tuner.h"
 
 enum {
     JSON,

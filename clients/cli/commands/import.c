@@ -1,6 +1,6 @@
 #include "command.h"
+#include "common/terminal/text.h"
 #include "task_argument.h"
-#include "text.h"
 
 #include <stdlib.h>
 #include <string.h>

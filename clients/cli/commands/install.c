@@ -1,7 +1,7 @@
+#include "common/terminal/value.h"
 #include "pin.h"
 #include "session.h"
 #include "task_argument.h"
-#include "value.h"
 
 enum {
     NAME,

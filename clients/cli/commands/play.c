@@ -1,11 +1,11 @@
 #include "audio/chain.h"
 #include "audio/monitor.h"
 #include "audio/transfer.h"
+#include "common/terminal/progress.h"
+#include "common/terminal/value.h"
 #include "pin.h"
-#include "progress.h"
 #include "session.h"
 #include "task_argument.h"
-#include "value.h"
 
 #include <time.h>
 

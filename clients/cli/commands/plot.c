@@ -1,6 +1,6 @@
+#include "common/json_write.h"
 #include "inspection/chart.h"
 #include "inspection/document.h"
-#include "tuning/json_write.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,11 +1,11 @@
-#include "tuning/preset.h"
-#include "query.h"
+#include "common/tuning/preset.h"
+#include "common/json_write.h"
+#include "common/query.h"
+#include "common/terminal/value.h"
+#include "common/tuning/preset_store.h"
+#include "listing.h"
 #include "session.h"
 #include "table.h"
-#include "tuning/json_write.h"
-#include "tuning/listing.h"
-#include "tuning/preset_store.h"
-#include "value.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,9 +1,9 @@
 #include "audio/monitor.h"
 #include "audio/writer.h"
+#include "common/terminal/progress.h"
+#include "common/terminal/value.h"
 #include "inspection/vcd.h"
-#include "progress.h"
 #include "session.h"
-#include "value.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -237,7 +237,7 @@ static Status prober_record(Prober *prober)
     int interrupts = -1;
     Status status = file_open(prober);
     if (!status)
-        status = session_catch_interrupts(&interrupts);
+        status = interrupts_catch(&interrupts);
     if (status)
         return status;
     status = prober_capture(prober, interrupts);

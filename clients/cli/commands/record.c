@@ -1,11 +1,11 @@
 #include "audio/chain.h"
 #include "audio/monitor.h"
 #include "audio/transfer.h"
+#include "common/terminal/progress.h"
+#include "common/terminal/value.h"
 #include "pin.h"
-#include "progress.h"
 #include "session.h"
 #include "task_argument.h"
-#include "value.h"
 
 #include <math.h>
 #include <string.h>
@@ -139,7 +139,7 @@ static Status recorder_record(Recorder *recorder, const char *path)
     int interrupts = -1;
     Status status = writer_open(&recorder->writer, path, &recorder->shape);
     if (!status)
-        status = session_catch_interrupts(&interrupts);
+        status = interrupts_catch(&interrupts);
     if (status)
         return status;
     status = recorder_capture(recorder, interrupts);

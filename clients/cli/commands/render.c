@@ -5,11 +5,11 @@
 #include "audio/chain.h"
 #include "audio/monitor.h"
 #include "audio/transfer.h"
-#include "progress.h"
+#include "common/terminal/progress.h"
+#include "common/terminal/value.h"
+#include "render/render_session.h"
 #include "session.h"
 #include "task_argument.h"
-#include "tuning/stage.h"
-#include "value.h"
 
 #include <sys/param.h>
 #include <sys/stat.h>

@@ -1,5 +1,5 @@
+#include "common/tuning/tuner.h"
 #include "session.h"
-#include "tuning/tuner.h"
 
 static Status set_run(const Arguments *arguments)
 {

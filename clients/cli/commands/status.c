@@ -1,9 +1,9 @@
+#include "common/json_write.h"
+#include "common/query.h"
+#include "common/terminal/text.h"
 #include "parts.h"
-#include "query.h"
 #include "session.h"
 #include "table.h"
-#include "text.h"
-#include "tuning/json_write.h"
 
 enum {
     DETAIL,

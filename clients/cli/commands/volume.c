@@ -1,5 +1,5 @@
+#include "common/terminal/value.h"
 #include "session.h"
-#include "value.h"
 
 #include <math.h>
 #include <stdio.h>

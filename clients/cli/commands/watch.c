@@ -1,5 +1,5 @@
+#include "common/terminal/text.h"
 #include "session.h"
-#include "text.h"
 
 #include <inttypes.h>
 #include <unistd.h>
@@ -25,7 +25,7 @@ static void message_print_json(const DSPMessage *message, void *context)
 static Status messages_follow(DSPDevice *device, DSPMessageHandler *handler)
 {
     int interrupts = -1;
-    Status status = session_catch_interrupts(&interrupts);
+    Status status = interrupts_catch(&interrupts);
     if (status)
         return status;
     report_line("", "watching; press Ctrl-C to stop");

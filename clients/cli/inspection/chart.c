@@ -1,7 +1,7 @@
 #include "chart.h"
 
+#include "common/terminal/text.h"
 #include "panel.h"
-#include "text.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,9 @@
 #ifndef RTM_CLI_DOCUMENT_H
 #define RTM_CLI_DOCUMENT_H
 
-#include "audio/draft.h"
-#include "report.h"
+#include "common/terminal/report.h"
+
+#include <soundfile/temporary_file.h>
 
 #include <stdio.h>
 

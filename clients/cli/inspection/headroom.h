@@ -3,7 +3,7 @@
 #ifndef RTM_CLI_HEADROOM_H
 #define RTM_CLI_HEADROOM_H
 
-#include "bench.h"
+#include "analyser.h"
 
 typedef struct Peak {
     double db;

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_IMPULSE_H
 #define RTM_CLI_IMPULSE_H
 
-#include "bench.h"
+#include "analyser.h"
 
 /* Free `samples` with free(), after an error too. */
 typedef struct Take {

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_INVENTORY_H
 #define RTM_CLI_INVENTORY_H
 
-#include "rig.h"
+#include "trial.h"
 
 #include <cJSON.h>
 

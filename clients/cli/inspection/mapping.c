@@ -1,6 +1,6 @@
 #include "mapping.h"
 
-#include "query.h"
+#include "common/query.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef RTM_CLI_MAPPING_H
 #define RTM_CLI_MAPPING_H
 
-#include "rig.h"
+#include "trial.h"
 
 #include <cJSON.h>
 

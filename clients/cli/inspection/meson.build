@@ -1,5 +1,5 @@
 inspection_sources = files(
-  'bench.c',
+  'analyser.c',
   'chart.c',
   'curve.c',
   'document.c',
@@ -8,8 +8,8 @@ inspection_sources = files(
   'inventory.c',
   'mapping.c',
   'panel.c',
-  'rig.c',
   'spectrum.c',
   'tap.c',
+  'trial.c',
   'vcd.c',
 )

@@ -3,7 +3,7 @@
 #ifndef RTM_CLI_TAP_H
 #define RTM_CLI_TAP_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 typedef struct Tap {
     char wire[2 * kdspNameSize];

@@ -1,6 +1,6 @@
 #include "demand.h"
 
-#include "query.h"
+#include "common/query.h"
 
 #include <string.h>
 

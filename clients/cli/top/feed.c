@@ -1,6 +1,6 @@
 #include "feed.h"
 
-#include "query.h"
+#include "common/query.h"
 #include "session.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "levels.h"
 
+#include "common/query.h"
 #include "demand.h"
-#include "query.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,9 +3,9 @@
 #ifndef RTM_CLI_TOP_PANES_H
 #define RTM_CLI_TOP_PANES_H
 
+#include "common/query.h"
 #include "levels.h"
 #include "pen.h"
-#include "query.h"
 
 /* ---- pane_frames.c ---- */
 

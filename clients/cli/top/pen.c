@@ -1,6 +1,6 @@
 #include "pen.h"
 
-#include "text.h"
+#include "common/terminal/text.h"
 
 #include <stdarg.h>
 #include <sys/param.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_TOP_SCREEN_H
 #define RTM_CLI_TOP_SCREEN_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 #include <curses.h>
 

@@ -76,7 +76,7 @@ static int top_run(Top *top, const Arguments *arguments)
 Status top_show(const Arguments *arguments)
 {
     Top top = {0};
-    Status status = session_catch_interrupts(&top.interrupts);
+    Status status = interrupts_catch(&top.interrupts);
     if (!status)
         status = screen_open();
     if (status)

@@ -1,7 +1,7 @@
 #include "call.h"
 
-#include "tuning/json_read.h"
-#include "tuning/json_write.h"
+#include "common/json_read.h"
+#include "common/json_write.h"
 
 Call *call_new(size_t size)
 {

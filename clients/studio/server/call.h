@@ -3,9 +3,9 @@
 #ifndef RTM_STUDIO_CALL_H
 #define RTM_STUDIO_CALL_H
 
+#include "common/query.h"
+#include "common/refusal.h"
 #include "page.h"
-#include "query.h"
-#include "tuning/refusal.h"
 
 typedef struct Method Method;
 typedef struct Link Link;

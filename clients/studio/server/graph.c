@@ -1,9 +1,9 @@
 #include "graph.h"
 
 #include "blame.h"
-#include "catalog.h"
+#include "common/catalog.h"
+#include "common/json_write.h"
 #include "settings.h"
-#include "tuning/json_write.h"
 
 DSPTaskFile *graph_parse(Call *call)
 {

@@ -1,6 +1,6 @@
 /* rtm-studio, which `rtm studio` runs. page.h shows how its threads work together. */
+#include "common/terminal/value.h"
 #include "server.h"
-#include "value.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 /* Modules and files, in the workshop. */
 #include "blame.h"
-#include "catalog.h"
+#include "common/catalog.h"
 #include "graph.h"
 #include "methods.h"
-#include "workshop.h"
+#include "offline.h"
 
 static void broken_modules_drop(cJSON *modules)
 {

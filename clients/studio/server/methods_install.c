@@ -1,7 +1,7 @@
 /* Installing a task, or replacing one. */
 #include "blame.h"
 #include "graph.h"
-#include "link.h"
+#include "live.h"
 #include "methods.h"
 
 enum {

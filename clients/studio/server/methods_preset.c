@@ -1,8 +1,8 @@
 /* The presets of `rtm preset`. */
-#include "link.h"
+#include "common/tuning/preset.h"
+#include "common/tuning/preset_store.h"
+#include "live.h"
 #include "methods.h"
-#include "tuning/preset.h"
-#include "tuning/preset_store.h"
 
 #include <errno.h>
 

@@ -1,9 +1,9 @@
 /* Running tasks, their values and their wires. */
 #include "blame.h"
+#include "common/json_write.h"
 #include "graph.h"
-#include "link.h"
+#include "live.h"
 #include "methods.h"
-#include "tuning/json_write.h"
 
 /* ---- Opening ---- */
 

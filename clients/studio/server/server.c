@@ -1,8 +1,8 @@
 #include "server.h"
 
 #include "bounds.h"
+#include "common/terminal/interrupts.h"
 #include "http.h"
-#include "session.h"
 #include "socket.h"
 
 #include <errno.h>
@@ -103,7 +103,7 @@ Status server_run(int port)
         .user = &server,
     };
     int interrupts = -1;
-    Status status = session_catch_interrupts(&interrupts);
+    Status status = interrupts_catch(&interrupts);
     if (status)
         return status;
     /* The library would log what strangers send, unescaped. */

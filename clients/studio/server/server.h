@@ -2,7 +2,7 @@
 #ifndef RTM_STUDIO_SERVER_H
 #define RTM_STUDIO_SERVER_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 /* Prints the address, and serves until an interrupt. With `port` 0 it takes any that is free. */
 Status server_run(int port);

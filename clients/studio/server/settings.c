@@ -1,7 +1,7 @@
 #include "settings.h"
 
 #include "call.h"
-#include "tuning/slot.h"
+#include "common/tuning/cursor.h"
 
 #include <limits.h>
 #include <sys/param.h>

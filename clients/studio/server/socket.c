@@ -1,9 +1,9 @@
 #include "socket.h"
 
 #include "bounds.h"
-#include "link.h"
+#include "live.h"
 #include "methods.h"
-#include "workshop.h"
+#include "offline.h"
 
 enum {
     /* Left alone, the kernel would queue megabytes of stale news for a page that is behind. */

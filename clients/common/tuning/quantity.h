@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_QUANTITY_H
 #define RTM_CLI_QUANTITY_H
 
-#include "refusal.h"
+#include "common/refusal.h"
 
 /* Gives it in `unit`, which is "" if there is none. A bare number is in that unit already. */
 bool quantity_read(const char *text, const char *unit, double *number, Refusal *refusal);

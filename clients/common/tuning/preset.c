@@ -1,11 +1,12 @@
 #include "preset.h"
 
-#include "audio/draft.h"
-#include "json_read.h"
-#include "json_write.h"
-#include "query.h"
-#include "spelling.h"
-#include "text_file.h"
+#include "common/json_read.h"
+#include "common/json_write.h"
+#include "common/query.h"
+#include "common/spelling.h"
+#include "common/text_file.h"
+
+#include <soundfile/temporary_file.h>
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
-#include "rig.h"
+#include "trial.h"
 
+#include "common/terminal/value.h"
 #include "session.h"
 #include "task_argument.h"
-#include "value.h"
 
 static Status gear_copy_from_daemon(DSPPrivateOptions *gear, const char *socket)
 {

@@ -1,6 +1,6 @@
 #include "allocation.h"
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 #include <stdarg.h>
 #include <stdio.h>

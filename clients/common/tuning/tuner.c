@@ -1,8 +1,8 @@
 #include "tuner.h"
 
-#include "json_write.h"
-#include "query.h"
-#include "spelling.h"
+#include "common/json_write.h"
+#include "common/query.h"
+#include "common/spelling.h"
 
 #include <stdlib.h>
 #include <string.h>

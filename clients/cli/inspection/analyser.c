@@ -1,4 +1,4 @@
-#include "bench.h"
+#include "analyser.h"
 
 #include "audio/chain.h"
 

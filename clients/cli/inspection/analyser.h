@@ -6,7 +6,7 @@
 #define RTM_CLI_BENCH_H
 
 #include "audio/monitor.h"
-#include "rig.h"
+#include "trial.h"
 
 typedef struct Bench {
     const Rig *rig;

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_QUERY_H
 #define RTM_CLI_QUERY_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 #include <cJSON.h>
 

@@ -4,8 +4,8 @@
 #define RTM_CLI_STAGE_H
 
 #include "audio/chain.h"
+#include "common/tuning/tuner.h"
 #include "schedule.h"
-#include "tuner.h"
 
 /* A task file, built on IN. */
 typedef struct Act {

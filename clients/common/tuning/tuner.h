@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_TUNER_H
 #define RTM_CLI_TUNER_H
 
-#include "slot.h"
+#include "cursor.h"
 
 typedef struct Tuner {
     DSPDevice *device;

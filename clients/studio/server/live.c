@@ -1,7 +1,7 @@
-#include "link.h"
+#include "live.h"
 
+#include "common/json_write.h"
 #include "methods.h"
-#include "tuning/json_write.h"
 
 enum {
     STATUS_MS = 200,

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_PRESET_STORE_H
 #define RTM_CLI_PRESET_STORE_H
 
-#include "refusal.h"
+#include "common/refusal.h"
 
 #include <cJSON.h>
 

@@ -3,7 +3,7 @@
 #ifndef RTM_CLI_SLOT_H
 #define RTM_CLI_SLOT_H
 
-#include "refusal.h"
+#include "common/refusal.h"
 
 #include <cJSON.h>
 

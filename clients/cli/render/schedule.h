@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_SCHEDULE_H
 #define RTM_CLI_SCHEDULE_H
 
-#include "report.h"
+#include "common/terminal/report.h"
 
 typedef struct Change {
     double seconds;

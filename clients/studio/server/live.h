@@ -3,8 +3,8 @@
 #ifndef RTM_STUDIO_LINK_H
 #define RTM_STUDIO_LINK_H
 
+#include "common/tuning/tuner.h"
 #include "probes.h"
-#include "tuning/tuner.h"
 
 /* A message that the page's own call has caused, and that is therefore no change to tell it of. */
 typedef struct Echo {

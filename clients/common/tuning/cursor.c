@@ -1,10 +1,10 @@
-#include "slot.h"
+#include "cursor.h"
 
-#include "json_read.h"
+#include "common/json_read.h"
+#include "common/query.h"
+#include "common/spelling.h"
+#include "common/text_file.h"
 #include "quantity.h"
-#include "query.h"
-#include "spelling.h"
-#include "text_file.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "json_write.h"
 
 #include "allocation.h"
-#include "text.h"
+#include "common/terminal/text.h"
 
 #include <float.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #define RTM_CLI_REFUSAL_H
 
 #include "allocation.h"
-#include "report.h"
+#include "common/terminal/report.h"
 
 /* A function that takes one and returns false or NULL has filled it in. */
 typedef struct Refusal {

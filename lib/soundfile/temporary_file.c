@@ -1,4 +1,4 @@
-#include "draft.h"
+#include "temporary_file.h"
 
 #include <errno.h>
 #include <fcntl.h>

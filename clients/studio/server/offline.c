@@ -1,4 +1,4 @@
-#include "workshop.h"
+#include "offline.h"
 
 #include "methods.h"
 

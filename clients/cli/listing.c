@@ -1,8 +1,8 @@
 #include "listing.h"
 
-#include "json_write.h"
-#include "refusal.h"
-#include "text.h"
+#include "common/json_write.h"
+#include "common/refusal.h"
+#include "common/terminal/text.h"
 
 #include <stdlib.h>
 #include <string.h>

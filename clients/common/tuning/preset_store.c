@@ -1,7 +1,7 @@
 #include "preset_store.h"
 
-#include "spelling.h"
-#include "text_file.h"
+#include "common/spelling.h"
+#include "common/text_file.h"
 
 #include <ctype.h>
 #include <dirent.h>

@@ -1,4 +1,4 @@
-#include "stage.h"
+#include "render_session.h"
 
 #include <stdio.h>
 

@@ -1,0 +1,23 @@
+# Relative, so that a program finds librtm under a prefix that has been moved.
+client_rpath = '$ORIGIN'
+foreach folder : get_option('bindir').split('/')
+  client_rpath = client_rpath / '..'
+endforeach
+client_rpath = client_rpath / get_option('libdir')
+
+# What rtm and rtm-studio share.
+common_needs = [librtm_dep, json_dep, layouts, math]
+common_dep = declare_dependency(
+  link_with: static_library('common',
+    'allocation.c', 'catalog.c', 'json_read.c', 'json_write.c', 'query.c', 'refusal.c',
+    'spelling.c', 'text_file.c',
+    'terminal/interrupts.c', 'terminal/progress.c', 'terminal/report.c', 'terminal/text.c',
+    'terminal/value.c',
+    'tuning/cursor.c', 'tuning/preset.c', 'tuning/preset_store.c', 'tuning/quantity.c',
+    'tuning/tuner.c',
+    include_directories: '..',
+    dependencies: [common_needs, soundfile_dep],
+  ),
+  include_directories: '..',
+  dependencies: common_needs,
+)
