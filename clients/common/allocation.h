@@ -1,6 +1,6 @@
 /* Memory for a short-lived command, which can only give up if there is none. */
-#ifndef RTM_CLI_ALLOCATION_H
-#define RTM_CLI_ALLOCATION_H
+#ifndef RTM_COMMON_ALLOCATION_H
+#define RTM_COMMON_ALLOCATION_H
 
 /* Gives `memory` back, or ends the program if it is NULL. */
 __attribute__((returns_nonnull)) void *memory_require(void *memory);

@@ -1,6 +1,6 @@
 /* The modules that a daemon can load. Free each answer with cJSON_Delete, even after an error. */
-#ifndef RTM_CLI_CATALOG_H
-#define RTM_CLI_CATALOG_H
+#ifndef RTM_COMMON_CATALOG_H
+#define RTM_COMMON_CATALOG_H
 
 #include <rtm/rtm.h>
 

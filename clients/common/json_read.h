@@ -1,6 +1,6 @@
 /* JSON as people write it: comments and trailing commas are taken, and repeated keys are not. */
-#ifndef RTM_CLI_JSON_READ_H
-#define RTM_CLI_JSON_READ_H
+#ifndef RTM_COMMON_JSON_READ_H
+#define RTM_COMMON_JSON_READ_H
 
 #include "refusal.h"
 

@@ -1,6 +1,6 @@
 /* JSON whose numbers are the shortest that read back exactly, which cJSON's are not. */
-#ifndef RTM_CLI_JSON_WRITE_H
-#define RTM_CLI_JSON_WRITE_H
+#ifndef RTM_COMMON_JSON_WRITE_H
+#define RTM_COMMON_JSON_WRITE_H
 
 #include <cJSON.h>
 

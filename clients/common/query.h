@@ -1,6 +1,6 @@
 /* Calls of docs/reference/protocol.md whose answers are shown as they are, and their members. */
-#ifndef RTM_CLI_QUERY_H
-#define RTM_CLI_QUERY_H
+#ifndef RTM_COMMON_QUERY_H
+#define RTM_COMMON_QUERY_H
 
 #include "common/terminal/report.h"
 

@@ -1,7 +1,7 @@
 /* Why a value or a file was not taken. It is kept and not printed, since only the caller knows the
  * place that it came from, and whether it ends the command. */
-#ifndef RTM_CLI_REFUSAL_H
-#define RTM_CLI_REFUSAL_H
+#ifndef RTM_COMMON_REFUSAL_H
+#define RTM_COMMON_REFUSAL_H
 
 #include "allocation.h"
 #include "common/terminal/report.h"

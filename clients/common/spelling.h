@@ -1,6 +1,6 @@
 /* Refusing a name, with the one that was probably meant. */
-#ifndef RTM_CLI_SPELLING_H
-#define RTM_CLI_SPELLING_H
+#ifndef RTM_COMMON_SPELLING_H
+#define RTM_COMMON_SPELLING_H
 
 #include "refusal.h"
 

@@ -1,6 +1,6 @@
 /* Text files as editors save them, and the file names within them. */
-#ifndef RTM_CLI_TEXT_FILE_H
-#define RTM_CLI_TEXT_FILE_H
+#ifndef RTM_COMMON_TEXT_FILE_H
+#define RTM_COMMON_TEXT_FILE_H
 
 #include "refusal.h"
 

@@ -47,97 +47,97 @@ static bool descriptor_link(int descriptor, const char *path)
     return linkat(AT_FDCWD, self, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
 }
 
-static bool draft_create(Draft *draft)
+static bool temporary_file_create(TemporaryFile *file)
 {
-    draft->descriptor =
-        open(draft->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
-    return draft->descriptor >= 0;
+    file->descriptor =
+        open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
+    return file->descriptor >= 0;
 }
 
 /* Gives it a hidden name beside the target: by a link if it is open, else by creating it. */
-static int draft_name(Draft *draft)
+static int temporary_file_name(TemporaryFile *file)
 {
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++) {
-        snprintf(draft->temporary, PATH_MAX, "%.*s.rtm-%d-%d", folder_length(draft->target),
-                 draft->target, getpid(), attempt);
-        bool made = draft->descriptor >= 0 ? descriptor_link(draft->descriptor, draft->temporary)
-                                           : draft_create(draft);
+        snprintf(file->temporary, PATH_MAX, "%.*s.rtm-%d-%d", folder_length(file->target),
+                 file->target, getpid(), attempt);
+        bool made = file->descriptor >= 0 ? descriptor_link(file->descriptor, file->temporary)
+                                          : temporary_file_create(file);
         error = made ? 0 : errno;
     }
     if (error)
-        draft->temporary[0] = '\0';
+        file->temporary[0] = '\0';
     else
-        doomed_set(draft->temporary);
+        doomed_set(file->temporary);
     return error;
 }
 
 /* A file with no name vanishes even after SIGKILL, but not every file system has them. */
-static int draft_open_beside(Draft *draft, const char *path)
+static int temporary_file_open_beside(TemporaryFile *file, const char *path)
 {
     char folder[PATH_MAX];
     /* A symbolic link stays one, and its target is replaced. */
-    if (!realpath(path, draft->target) && snprintf(draft->target, PATH_MAX, "%s", path) >= PATH_MAX)
+    if (!realpath(path, file->target) && snprintf(file->target, PATH_MAX, "%s", path) >= PATH_MAX)
         return ENAMETOOLONG;
-    snprintf(folder, sizeof folder, "%.*s.", folder_length(draft->target), draft->target);
-    draft->seekable = true;
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(file->target), file->target);
+    file->seekable = true;
     if (access("/proc/self/fd", F_OK) == 0)
-        draft->descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
-    return draft->descriptor >= 0 ? 0 : draft_name(draft);
+        file->descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
+    return file->descriptor >= 0 ? 0 : temporary_file_name(file);
 }
 
-static int draft_adopt(Draft *draft, int descriptor)
+static int temporary_file_adopt(TemporaryFile *file, int descriptor)
 {
     if (descriptor < 0)
         return errno;
-    draft->descriptor = descriptor;
-    draft->seekable =
+    file->descriptor = descriptor;
+    file->seekable =
         lseek(descriptor, 0, SEEK_CUR) == 0 && !(fcntl(descriptor, F_GETFL) & O_APPEND);
     return 0;
 }
 
-int draft_open(Draft *draft, const char *path)
+int temporary_file_open(TemporaryFile *file, const char *path)
 {
     struct stat old;
-    *draft = (Draft){.descriptor = -1};
+    *file = (TemporaryFile){.descriptor = -1};
     if (strcmp(path, "-") == 0)
-        return draft_adopt(draft, fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0));
+        return temporary_file_adopt(file, fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0));
     if (stat(path, &old) != 0)
-        return errno == ENOENT && *path ? draft_open_beside(draft, path) : errno;
+        return errno == ENOENT && *path ? temporary_file_open_beside(file, path) : errno;
     if (!S_ISREG(old.st_mode))
-        return draft_adopt(draft, open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC));
+        return temporary_file_adopt(file, open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC));
     if (access(path, W_OK) != 0)
         return errno;
-    int error = draft_open_beside(draft, path);
+    int error = temporary_file_open_beside(file, path);
     if (!error)
-        fchmod(draft->descriptor, old.st_mode & ACCESSPERMS);
+        fchmod(file->descriptor, old.st_mode & ACCESSPERMS);
     return error;
 }
 
-int draft_commit(Draft *draft, bool durable)
+int temporary_file_commit(TemporaryFile *file, bool durable)
 {
-    if (!*draft->target)
+    if (!*file->target)
         return 0;
-    if (durable && fsync(draft->descriptor) != 0)
+    if (durable && fsync(file->descriptor) != 0)
         return errno;
-    int error = *draft->temporary ? 0 : draft_name(draft);
+    int error = *file->temporary ? 0 : temporary_file_name(file);
     if (error)
         return error;
     /* A network file system may report a full disk only now. */
-    int closed = close(draft->descriptor);
-    draft->descriptor = -1;
-    if (closed != 0 || rename(draft->temporary, draft->target) != 0)
+    int closed = close(file->descriptor);
+    file->descriptor = -1;
+    if (closed != 0 || rename(file->temporary, file->target) != 0)
         return errno;
     doomed = NULL;
-    draft->temporary[0] = '\0';
+    file->temporary[0] = '\0';
     return 0;
 }
 
-void draft_close(Draft *draft)
+void temporary_file_close(TemporaryFile *file)
 {
-    if (*draft->temporary)
-        unlink(draft->temporary);
+    if (*file->temporary)
+        unlink(file->temporary);
     doomed = NULL;
-    if (draft->descriptor >= 0)
-        close(draft->descriptor);
+    if (file->descriptor >= 0)
+        close(file->descriptor);
 }

@@ -40,9 +40,10 @@ static void bytes_write(Writer *writer, sf_count_t at, const void *data, size_t 
 {
     for (size_t done = 0; done < bytes && !writer->error;) {
         const char *rest = (const char *)data + done;
-        ssize_t wrote = writer->draft.seekable
-                            ? pwrite(writer->draft.descriptor, rest, bytes - done, at + (off_t)done)
-                            : write(writer->draft.descriptor, rest, bytes - done);
+        ssize_t wrote =
+            writer->temporary.seekable
+                ? pwrite(writer->temporary.descriptor, rest, bytes - done, at + (off_t)done)
+                : write(writer->temporary.descriptor, rest, bytes - done);
         if (wrote >= 0)
             done += (size_t)wrote;
         else if (errno != EINTR)
@@ -145,7 +146,7 @@ static unsigned wav_tag_of(int encoding)
 
 static WavForm wav_form_of(const Writer *writer, uint64_t length)
 {
-    if (!writer->draft.seekable || writer_container(writer) == SF_FORMAT_WAV)
+    if (!writer->temporary.seekable || writer_container(writer) == SF_FORMAT_WAV)
         return WAV_RIFF;
     if (writer_container(writer) == SF_FORMAT_W64)
         return WAV_W64;
@@ -166,7 +167,7 @@ static bool writer_needs_own_header(const Writer *writer)
     int container = writer_container(writer);
     bool is_wav =
         container == SF_FORMAT_WAV || container == SF_FORMAT_RF64 || container == SF_FORMAT_W64;
-    return !writer->draft.seekable || (is_wav && layout_needs_stating(writer_layout(writer)));
+    return !writer->temporary.seekable || (is_wav && layout_needs_stating(writer_layout(writer)));
 }
 
 static void own_header_begin(Writer *writer, uint64_t length)
@@ -226,13 +227,13 @@ static Status writer_attach(Writer *writer, const SoundShape *shape)
 Status writer_open(Writer *writer, const char *path, const SoundShape *shape)
 {
     *writer = (Writer){.name = strcmp(path, "-") == 0 ? "stdout" : path};
-    writer->error = draft_open(&writer->draft, path);
+    writer->error = temporary_file_open(&writer->temporary, path);
     if (writer->error)
         return writer_fail(writer);
-    if (isatty(writer->draft.descriptor))
+    if (isatty(writer->temporary.descriptor))
         return report_error(STATUS_BAD_INPUT,
                             "%s is a terminal; send the sound to a file or a pipe", writer->name);
-    Status status = container_choose(writer->draft.seekable ? path : "-", shape, &writer->info);
+    Status status = container_choose(writer->temporary.seekable ? path : "-", shape, &writer->info);
     if (!status)
         status = container_arrange(writer->name, shape, &writer->info, &writer->arrangement);
     return status ? status : writer_attach(writer, shape);
@@ -306,7 +307,7 @@ static void header_complete(Writer *writer)
         snprintf(tag, sizeof tag, FLAC_TAG_FORMAT, layout_mask(writer_layout(writer)));
         bytes_write(writer, writer->flac_tag_at, tag, strlen(tag));
     }
-    if (!writer->has_own_header || !writer->draft.seekable)
+    if (!writer->has_own_header || !writer->temporary.seekable)
         return;
     own_header_write(writer, writer->position);
     if (writer->size % 2 && writer->form != WAV_W64)
@@ -327,7 +328,7 @@ Status writer_finish(Writer *writer, bool durable)
     writer->file = NULL;
     header_complete(writer);
     if (!writer->error)
-        writer->error = failure ? EIO : draft_commit(&writer->draft, durable);
+        writer->error = failure ? EIO : temporary_file_commit(&writer->temporary, durable);
     if (writer->error)
         return writer_fail(writer);
     if (writer->clipped)
@@ -341,6 +342,6 @@ void writer_close(Writer *writer)
     if (writer->file)
         sf_close(writer->file);
     if (writer->name)
-        draft_close(&writer->draft);
+        temporary_file_close(&writer->temporary);
     *writer = (Writer){0};
 }

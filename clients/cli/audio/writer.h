@@ -12,7 +12,7 @@ typedef struct Writer {
     const char *name;
     uint64_t position; /* samples of each channel that have been written */
 
-    Draft draft;
+    TemporaryFile temporary;
     SNDFILE *file;
     SF_INFO info;
     Arrangement arrangement;
@@ -36,7 +36,7 @@ Status writer_open(Writer *writer, const char *path, const SoundShape *shape);
 
 Status writer_write(Writer *writer, const float *samples, size_t length);
 
-/* Completes the file, and warns if it clipped. `durable` is as for draft_commit. */
+/* Completes the file, and warns if it clipped. `durable` is as for temporary_file_commit. */
 Status writer_finish(Writer *writer, bool durable);
 
 /* Discards a file that was not finished. A zeroed Writer is allowed. */

@@ -10,7 +10,7 @@
 #include <stdio.h>
 
 enum {
-    DSPS = RIG_OPTION_COUNT,
+    DSPS = TRIAL_OPTION_COUNT,
     JSON,
 };
 
@@ -156,16 +156,16 @@ static void report_print(const cJSON *report, const Headroom *headroom)
         mapping_print(report);
 }
 
-static Status task_listen(const Rig *rig, Headroom *headroom)
+static Status task_listen(const Trial *trial, Headroom *headroom)
 {
-    Bench bench;
-    Status status = bench_open(&bench, rig);
+    Analyser analyser;
+    Status status = analyser_open(&analyser, trial);
     /* The modules' warnings have been given once. */
     if (!status)
-        status = report_call(DSPDispatchMessages(rig->device, 0, NULL, NULL));
-    if (!status && bench.outputs)
-        status = headroom_measure(headroom, &bench);
-    bench_close(&bench);
+        status = report_call(DSPDispatchMessages(trial->device, 0, NULL, NULL));
+    if (!status && analyser.outputs)
+        status = headroom_measure(headroom, &analyser);
+    analyser_close(&analyser);
     return status;
 }
 
@@ -186,13 +186,13 @@ static Status task_refuse(const cJSON *report)
                         name, cost_us, capacity_us);
 }
 
-static Status task_check(const Rig *rig, uint32_t dsps, cJSON *report, bool json)
+static Status task_check(const Trial *trial, uint32_t dsps, cJSON *report, bool json)
 {
     Headroom headroom = headroom_unmeasured();
-    Status status = inventory_take(rig, dsps, report);
+    Status status = inventory_take(trial, dsps, report);
     bool fits = member_is_true(report, "fits");
-    if (!status && fits && !rig_only_listens(rig))
-        status = task_listen(rig, &headroom);
+    if (!status && fits && !trial_only_listens(trial))
+        status = task_listen(trial, &headroom);
     if (status)
         return status;
     headroom_add(report, &headroom);
@@ -202,29 +202,29 @@ static Status task_check(const Rig *rig, uint32_t dsps, cJSON *report, bool json
         report_print(report, &headroom);
     /* The verdict comes last, even where both streams go to one pipe. */
     fflush(stdout);
-    headroom_warn(&headroom, rig->task.name);
+    headroom_warn(&headroom, trial->task.name);
     return fits ? STATUS_DONE : task_refuse(report);
 }
 
-static uint32_t dsps_by_default(const Rig *rig)
+static uint32_t dsps_by_default(const Trial *trial)
 {
-    if (rig->live_dsps)
-        return rig->live_dsps;
-    return rig->task.split == kdspSplitAsNeeded ? 1 : rig->task.split;
+    if (trial->live_dsps)
+        return trial->live_dsps;
+    return trial->task.split == kdspSplitAsNeeded ? 1 : trial->task.split;
 }
 
 static Status check_run(const Arguments *arguments)
 {
-    Rig rig = {0};
+    Trial trial = {0};
     uint32_t dsps = 0;
     cJSON *report = cJSON_CreateObject();
     Status status = value_count("--dsps", arguments->options[DSPS], 1, kdspMaxDSPs, &dsps);
     if (!status)
-        status = rig_open(&rig, arguments);
+        status = trial_open(&trial, arguments);
     if (!status)
-        status =
-            task_check(&rig, dsps ? dsps : dsps_by_default(&rig), report, arguments->options[JSON]);
-    rig_close(&rig);
+        status = task_check(&trial, dsps ? dsps : dsps_by_default(&trial), report,
+                            arguments->options[JSON]);
+    trial_close(&trial);
     cJSON_Delete(report);
     return status;
 }
@@ -239,7 +239,7 @@ const Command check_command = {
                "clip. The exit status is 3 if even empty DSPs would refuse it.",
     .options =
         {
-            RIG_OPTIONS,
+            TRIAL_OPTIONS,
             [DSPS] = {"--dsps", "N", "To map it on; the daemon's, or the file's split, or 1"},
             [JSON] = {"--json", NULL, "Print JSON"},
         },

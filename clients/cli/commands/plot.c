@@ -7,13 +7,13 @@
 #include <string.h>
 
 enum {
-    OUTPUT = RIG_OPTION_COUNT,
+    OUTPUT = TRIAL_OPTION_COUNT,
     JSON,
 };
 
 typedef struct Plot {
-    Rig rig;
-    Bench bench;
+    Trial trial;
+    Analyser analyser;
     Take idle, response;
     Curves curves;
     Document document;
@@ -34,20 +34,20 @@ static Status output_check(const char *path, bool json)
 static Status plot_refuse(const Plot *plot, const char *cause, const char *remedy)
 {
     return report_error(STATUS_BAD_INPUT, "%s %s, so it has no response to plot; %s",
-                        plot->rig.task.name, cause, remedy);
+                        plot->trial.task.name, cause, remedy);
 }
 
 static Status plot_measure(Plot *plot)
 {
-    Bench *bench = &plot->bench;
-    Status status = bench_open(bench, &plot->rig);
+    Analyser *analyser = &plot->analyser;
+    Status status = analyser_open(analyser, &plot->trial);
     if (status)
         return status;
-    if (rig_only_listens(&plot->rig) || !bench->outputs)
+    if (trial_only_listens(&plot->trial) || !analyser->outputs)
         return plot_refuse(plot, "only listens", "give it an output, and put it at postprocess");
-    status = take_silence(&plot->idle, bench);
+    status = take_silence(&plot->idle, analyser);
     if (!status)
-        status = take_impulse(&plot->response, bench, &plot->idle, 0);
+        status = take_impulse(&plot->response, analyser, &plot->idle, 0);
     if (status)
         return status;
     if (plot->response.peak == 0 && plot->idle.peak > 0)
@@ -57,9 +57,9 @@ static Status plot_measure(Plot *plot)
                            "look for a mute, or for channels that cancel");
     if (take_is_noisy(&plot->idle))
         report_warning("%s makes sound of its own, such as dither, so the curves may be rough",
-                       plot->rig.task.name);
-    take_warn_if_cut(&plot->response, bench);
-    return curves_trace(&plot->curves, &plot->response, bench);
+                       plot->trial.task.name);
+    take_warn_if_cut(&plot->response, analyser);
+    return curves_trace(&plot->curves, &plot->response, analyser);
 }
 
 static void number_append(cJSON *array, double number)
@@ -88,9 +88,9 @@ static cJSON *curve_to_json(const Curve *curve)
 static void plot_print(const Plot *plot)
 {
     cJSON *report = cJSON_CreateObject();
-    cJSON_AddStringToObject(report, "name", plot->rig.task.name);
-    cJSON_AddNumberToObject(report, "rate", plot->bench.rate);
-    cJSON_AddNumberToObject(report, "latency", (double)plot->bench.latency);
+    cJSON_AddStringToObject(report, "name", plot->trial.task.name);
+    cJSON_AddNumberToObject(report, "rate", plot->analyser.rate);
+    cJSON_AddNumberToObject(report, "latency", (double)plot->analyser.latency);
     cJSON_AddBoolToObject(report, "cut", plot->response.cut);
     cJSON *curves = cJSON_AddArrayToObject(report, "curves");
     for (size_t i = 0; i < plot->curves.count; i++)
@@ -104,7 +104,7 @@ static Status plot_save(Plot *plot, const char *path)
     Status status = document_open(&plot->document, path);
     if (status)
         return status;
-    chart_draw(plot->document.stream, &plot->curves, &plot->bench);
+    chart_draw(plot->document.stream, &plot->curves, &plot->analyser);
     return document_finish(&plot->document);
 }
 
@@ -115,7 +115,7 @@ static Status plot_run(const Arguments *arguments)
     Plot plot = {0};
     Status status = output_check(path, json);
     if (!status)
-        status = rig_open(&plot.rig, arguments);
+        status = trial_open(&plot.trial, arguments);
     if (!status)
         status = plot_measure(&plot);
     if (!status && path)
@@ -126,8 +126,8 @@ static Status plot_run(const Arguments *arguments)
     curves_free(&plot.curves);
     free(plot.response.samples);
     free(plot.idle.samples);
-    bench_close(&plot.bench);
-    rig_close(&plot.rig);
+    analyser_close(&plot.analyser);
+    trial_close(&plot.trial);
     return status;
 }
 
@@ -141,7 +141,7 @@ const Command plot_command = {
                "output gets a curve. The modules' latency is removed from the phase.",
     .options =
         {
-            RIG_OPTIONS,
+            TRIAL_OPTIONS,
             [OUTPUT] = {"-o", "FILE.svg", "Where to draw it; - is stdout"},
             [JSON] = {"--json", NULL, "Print the numbers"},
         },

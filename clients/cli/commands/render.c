@@ -45,7 +45,7 @@ typedef struct Render {
     Reader reader;
     Writer writer;
     Monitor monitor;
-    Stage stage;
+    RenderSession session;
     Feed feed;
     Drain drain;
     size_t step_frames;
@@ -95,7 +95,7 @@ static size_t step_frames_for(const Render *render, uint32_t channels)
 static uint64_t output_length(const Render *render, uint64_t input_length)
 {
     return length_at_rate(input_length, render->reader.shape.rate, render->rate) +
-           render->stage.tail;
+           render->session.tail;
 }
 
 /* Nothing is paced, so a file at a rate that no device has needs only its modules told of it. */
@@ -123,15 +123,15 @@ static Status device_open(Render *render, uint32_t channels)
 static Status task_build(Render *render, uint32_t channels)
 {
     Status status = device_open(render, channels);
-    render->stage = (Stage){render->monitor.device, render->rate, render->layout.channels,
-                            .dsps = render->dsps, .with_tail = render->with_tail};
+    render->session = (RenderSession){render->monitor.device, render->rate, render->layout.channels,
+                                      .dsps = render->dsps, .with_tail = render->with_tail};
     if (!status)
-        status = stage_build(&render->stage, render->file);
-    if (status || render->stage.first.channels <= channels)
+        status = render_session_build(&render->session, render->file);
+    if (status || render->session.first.channels <= channels)
         return status;
     DSPCloseCPUDevice(render->monitor.device);
     render->monitor.device = NULL;
-    return task_build(render, render->stage.first.channels);
+    return task_build(render, render->session.first.channels);
 }
 
 static Status feeder_start(Render *render)
@@ -153,7 +153,7 @@ static Status tap_start(Render *render)
 {
     Chain chain = chain_new(render->monitor.device, "rtm-tap", NULL);
     chain_from_itb(&chain, chain.output_itb);
-    chain_keep_channels(&chain, render->stage.first.channels);
+    chain_keep_channels(&chain, render->session.first.channels);
     Status status = chain_into_fifo(&chain, kdspOutputPoint, chain.rate,
                                     render->step_frames * render->frame, &render->drain.fifo);
     return status ? status : report_call(DSPSetTaskActive(chain.task));
@@ -163,7 +163,7 @@ static Status output_open(Render *render, const char *path)
 {
     SoundShape shape = render->reader.shape;
     shape.rate = render->rate;
-    shape.channels = render->stage.first.channels;
+    shape.channels = render->session.first.channels;
     shape.layout = render->layout;
     if (shape.channels != render->layout.channels) {
         shape.layout = layout_usual(shape.channels);
@@ -178,7 +178,7 @@ static Status output_open(Render *render, const char *path)
     if (shape.length != LENGTH_UNKNOWN)
         shape.length = output_length(render, shape.length);
     render->drain.writer = &render->writer;
-    render->drain.skip = (uint64_t)render->stage.first.latency + render->stage.split_latency;
+    render->drain.skip = (uint64_t)render->session.first.latency + render->session.split_latency;
     render->drain.limit = LENGTH_UNKNOWN;
     return writer_open(&render->writer, path, &shape);
 }
@@ -193,7 +193,7 @@ static uint64_t frames_until_change(const Render *render)
 {
     uint64_t due = schedule_next_frame(&render->schedule, render->rate, render->frame);
     uint64_t limit = render->drain.limit;
-    if (limit != LENGTH_UNKNOWN && due >= frames_for(render, limit + render->stage.first.latency))
+    if (limit != LENGTH_UNKNOWN && due >= frames_for(render, limit + render->session.first.latency))
         return UINT64_MAX;
     return due - render->frames;
 }
@@ -204,7 +204,7 @@ static Status changes_make(Render *render)
     while (!status && frames_until_change(render) == 0) {
         const Change *changes = NULL;
         size_t count = schedule_take(&render->schedule, &changes);
-        status = stage_change(&render->stage, changes, count);
+        status = render_session_change(&render->session, changes, count);
     }
     return status;
 }
@@ -286,7 +286,7 @@ static Status render_prepare(Render *render)
     if (!status)
         status = feeder_start(render);
     if (!status)
-        status = stage_start(&render->stage);
+        status = render_session_start(&render->session);
     return status ? status : tap_start(render);
 }
 
@@ -318,7 +318,7 @@ static Status render_run(const Arguments *arguments)
     if (!status)
         status = writer_finish(&render.writer, paths_are_one_file(in, out));
     writer_close(&render.writer);
-    stage_close(&render.stage);
+    render_session_close(&render.session);
     session_close(render.monitor.device);
     reader_close(&render.reader);
     schedule_free(&render.schedule);

@@ -14,99 +14,104 @@ enum {
 
 /* The modules in a loop delay its echoes even if they are not on the way from `in` to `out`, so
  * all of them count. The quarter of a second is for delays that nothing declares. */
-static Status patience_find(Bench *bench)
+static Status patience_find(Analyser *analyser)
 {
     DSPModule *module = NULL;
     DSPModuleInfo info = {DSP_SIZED(DSPModuleInfo)};
     DSPError error = kdspNoError;
     double declared = 0;
     for (size_t i = 0; !error; i++) {
-        error = DSPGetIndexedModule(bench->task, i, &module);
+        error = DSPGetIndexedModule(analyser->task, i, &module);
         if (!error)
             error = DSPGetModuleInfo(module, &info);
         if (!error)
             declared += (double)info.latency + info.tail;
     }
-    double margin = bench->rate / 4.0 + bench->rig->gear.frame;
-    bench->longest =
-        (size_t)fmin(LONGEST_SECONDS * bench->rate, (double)MOST_KEPT_SAMPLES / bench->outputs);
-    bench->patience = (size_t)fmin(declared + margin, (double)bench->longest);
+    double margin = analyser->rate / 4.0 + analyser->trial->gear.frame;
+    analyser->longest = (size_t)fmin(LONGEST_SECONDS * analyser->rate,
+                                     (double)MOST_KEPT_SAMPLES / analyser->outputs);
+    analyser->patience = (size_t)fmin(declared + margin, (double)analyser->longest);
     return error == kdspNotFound ? STATUS_DONE : report_call(error);
 }
 
-static Status bench_wire(Bench *bench)
+static Status analyser_wire(Analyser *analyser)
 {
-    const Rig *rig = bench->rig;
+    const Trial *trial = analyser->trial;
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    Chain chain = chain_new(rig->device, NULL, rig->file);
-    Layout layout = layout_none(bench->inputs);
-    chain_from_fifo(&chain, bench->rate, &layout, bench->block, &bench->feed);
-    chain_build_file(&chain, rig->file, &built);
+    Chain chain = chain_new(trial->device, NULL, trial->file);
+    Layout layout = layout_none(analyser->inputs);
+    chain_from_fifo(&chain, analyser->rate, &layout, analyser->block, &analyser->feed);
+    chain_build_file(&chain, trial->file, &built);
     if (chain.status || !built.output)
         return chain.status;
-    bench->outputs = chain.layout.channels;
-    bench->task = chain.task;
-    bench->latency = built.latency;
-    return chain_into_fifo(&chain, kdspOutputPoint, bench->rate, bench->block, &bench->drain);
+    analyser->outputs = chain.layout.channels;
+    analyser->task = chain.task;
+    analyser->latency = built.latency;
+    return chain_into_fifo(&chain, kdspOutputPoint, analyser->rate, analyser->block,
+                           &analyser->drain);
 }
 
-Status bench_open(Bench *bench, const Rig *rig)
+Status analyser_open(Analyser *analyser, const Trial *trial)
 {
-    const DSPDeviceInfo *gear = &rig->gear;
-    *bench = (Bench){.rig = rig,
-                     .rate = gear->rate,
-                     .inputs = gear->channels,
-                     .block = (gear->rate / BLOCKS_A_SECOND / gear->frame + 1) * gear->frame,
-                     .monitor = {.device = rig->device, .rate = gear->rate, .exact = true}};
-    Status status = bench_wire(bench);
-    if (status || !bench->outputs)
+    const DSPDeviceInfo *gear = &trial->gear;
+    *analyser = (Analyser){.trial = trial,
+                           .rate = gear->rate,
+                           .inputs = gear->channels,
+                           .block = (gear->rate / BLOCKS_A_SECOND / gear->frame + 1) * gear->frame,
+                           .monitor = {.device = trial->device, .rate = gear->rate, .exact = true}};
+    Status status = analyser_wire(analyser);
+    if (status || !analyser->outputs)
         return status;
-    bench->input = calloc(bench->block * bench->inputs, sizeof(float));
-    bench->output = calloc(bench->block * bench->outputs, sizeof(float));
-    if (!bench->input || !bench->output)
+    analyser->input = calloc(analyser->block * analyser->inputs, sizeof(float));
+    analyser->output = calloc(analyser->block * analyser->outputs, sizeof(float));
+    if (!analyser->input || !analyser->output)
         return report_error(STATUS_FAILED, "out of memory");
-    return patience_find(bench);
+    return patience_find(analyser);
 }
 
-void bench_close(Bench *bench)
+void analyser_close(Analyser *analyser)
 {
-    free(bench->input);
-    free(bench->output);
+    free(analyser->input);
+    free(analyser->output);
 }
 
-Status bench_restart(Bench *bench)
+Status analyser_restart(Analyser *analyser)
 {
-    memset(bench->input, 0, bench->block * bench->inputs * sizeof(float));
-    bench->monitor.ended = false;
-    DSPError error = DSPSetTaskInactive(bench->task);
+    memset(analyser->input, 0, analyser->block * analyser->inputs * sizeof(float));
+    analyser->monitor.ended = false;
+    DSPError error = DSPSetTaskInactive(analyser->task);
     if (!error)
-        error = DSPFIFOReset(bench->feed);
+        error = DSPFIFOReset(analyser->feed);
     if (!error)
-        error = DSPFIFOReset(bench->drain);
+        error = DSPFIFOReset(analyser->drain);
     if (!error)
-        error = DSPSetTaskActive(bench->task);
+        error = DSPSetTaskActive(analyser->task);
     return report_call(error);
 }
 
-void bench_put(Bench *bench, size_t index, double value, uint32_t opposed)
+void analyser_put(Analyser *analyser, size_t index, double value, uint32_t opposed)
 {
-    for (uint32_t channel = 0; channel < bench->inputs; channel++)
-        bench->input[index * bench->inputs + channel] = (float)(channel & opposed ? -value : value);
+    for (uint32_t channel = 0; channel < analyser->inputs; channel++)
+        analyser->input[index * analyser->inputs + channel] =
+            (float)(channel & opposed ? -value : value);
 }
 
 /* Once a module has ended its task, nothing is read, and the output is silence. */
-Status bench_step(Bench *bench)
+Status analyser_step(Analyser *analyser)
 {
-    size_t channel_bytes = bench->block * sizeof(float);
-    memset(bench->output, 0, channel_bytes * bench->outputs);
-    if (bench->monitor.ended)
+    size_t channel_bytes = analyser->block * sizeof(float);
+    memset(analyser->output, 0, channel_bytes * analyser->outputs);
+    if (analyser->monitor.ended)
         return STATUS_DONE;
-    DSPError error = DSPFIFOWrite(bench->feed, bench->input, channel_bytes * bench->inputs, NULL);
+    DSPError error =
+        DSPFIFOWrite(analyser->feed, analyser->input, channel_bytes * analyser->inputs, NULL);
     if (!error)
-        error = DSPStepFrames(bench->rig->device, bench->block / bench->rig->gear.frame);
+        error =
+            DSPStepFrames(analyser->trial->device, analyser->block / analyser->trial->gear.frame);
     if (!error)
-        error = DSPFIFORead(bench->drain, bench->output, channel_bytes * bench->outputs, NULL);
+        error =
+            DSPFIFORead(analyser->drain, analyser->output, channel_bytes * analyser->outputs, NULL);
     /* If both tell of a fault, the message names the module. */
-    Status status = monitor_poll(&bench->monitor, 0);
+    Status status = monitor_poll(&analyser->monitor, 0);
     return status ? status : report_call(error);
 }

@@ -1,15 +1,16 @@
-/* A rig's task between two FIFOs, so that test signals can be played through it a block at a time:
+/* A trial's task between two FIFOs, so that test signals can be played through it a block at a
+ * time:
  *
  *     input -> FIFO -> the file's modules -> FIFO -> output
  */
-#ifndef RTM_CLI_BENCH_H
-#define RTM_CLI_BENCH_H
+#ifndef RTM_CLI_ANALYSER_H
+#define RTM_CLI_ANALYSER_H
 
 #include "audio/monitor.h"
 #include "trial.h"
 
-typedef struct Bench {
-    const Rig *rig;
+typedef struct Analyser {
+    const Trial *trial;
     uint32_t rate;
     uint32_t inputs, outputs; /* channels; a task with no `out` has no outputs, and cannot run */
 
@@ -23,20 +24,20 @@ typedef struct Bench {
     DSPTask *task;
     DSPFIFO *feed, *drain;
     Monitor monitor;
-} Bench;
+} Analyser;
 
-Status bench_open(Bench *bench, const Rig *rig);
+Status analyser_open(Analyser *analyser, const Trial *trial);
 
-/* A zeroed Bench is allowed. */
-void bench_close(Bench *bench);
+/* A zeroed Analyser is allowed. */
+void analyser_close(Analyser *analyser);
 
 /* Starts the task afresh, with no memory of earlier signals, and silences `input`. */
-Status bench_restart(Bench *bench);
+Status analyser_restart(Analyser *analyser);
 
 /* Sets one instant of `input`. A channel is inverted if its number has a bit of `opposed`. */
-void bench_put(Bench *bench, size_t index, double value, uint32_t opposed);
+void analyser_put(Analyser *analyser, size_t index, double value, uint32_t opposed);
 
 /* Plays `input`, and fills `output`. */
-Status bench_step(Bench *bench);
+Status analyser_step(Analyser *analyser);
 
 #endif

@@ -66,17 +66,17 @@ static void xml_print(FILE *svg, const char *text)
     }
 }
 
-static void title_draw(FILE *svg, const Bench *bench)
+static void title_draw(FILE *svg, const Analyser *analyser)
 {
-    const char *name = bench->rig->task.name;
+    const char *name = analyser->trial->task.name;
     double size = fmin(20, 1.5 * PANEL_WIDTH / (double)text_width(name));
     fprintf(svg, "<text class=\"title\" x=\"%d\" y=\"36\" style=\"font-size:%.0fpx\">", PANEL_LEFT,
             size);
     xml_print(svg, name);
     fprintf(svg, "</text>\n<text x=\"%d\" y=\"56\">Measured at %g kHz", PANEL_LEFT,
-            bench->rate / 1e3);
-    if (bench->latency)
-        fprintf(svg, ", with %zu samples of latency removed", bench->latency);
+            analyser->rate / 1e3);
+    if (analyser->latency)
+        fprintf(svg, ", with %zu samples of latency removed", analyser->latency);
     fputs("</text>\n", svg);
 }
 
@@ -99,7 +99,7 @@ static void range_find(const Curves *curves, double *low, double *high)
     *low = fmax(*low, lowest_peak - DEEPEST_DB);
 }
 
-static Panel magnitude_panel(const Curves *curves, const Bench *bench)
+static Panel magnitude_panel(const Curves *curves, const Analyser *analyser)
 {
     double low = 0;
     double high = 0;
@@ -115,7 +115,7 @@ static Panel magnitude_panel(const Curves *curves, const Bench *bench)
                    .low = floor((low - margin) / step) * step,
                    .high = ceil((high + margin) / step) * step,
                    .step = step,
-                   .highest_hz = bench->rate / 2.0};
+                   .highest_hz = analyser->rate / 2.0};
 }
 
 static Panel phase_panel(const Curves *curves, const Panel *magnitude)
@@ -182,9 +182,9 @@ static void phase_draw(FILE *svg, const Panel *panel, const Curve *curve, double
     }
 }
 
-static void panels_draw(FILE *svg, const Curves *curves, const Bench *bench)
+static void panels_draw(FILE *svg, const Curves *curves, const Analyser *analyser)
 {
-    Panel magnitude = magnitude_panel(curves, bench);
+    Panel magnitude = magnitude_panel(curves, analyser);
     Panel phase = phase_panel(curves, &magnitude);
     panel_begin(svg, &magnitude);
     for (size_t i = 0; i < curves->count; i++) {
@@ -260,7 +260,7 @@ static void legend_draw(FILE *svg, const Label *labels, size_t count)
     }
 }
 
-void chart_draw(FILE *svg, const Curves *curves, const Bench *bench)
+void chart_draw(FILE *svg, const Curves *curves, const Analyser *analyser)
 {
     Label labels[kdspMaxChannels];
     int height = legend_lay_out(labels, curves);
@@ -269,11 +269,11 @@ void chart_draw(FILE *svg, const Curves *curves, const Bench *bench)
             "<svg xmlns=\"http://www.w3.org/2000/svg\" version=\"1.1\" role=\"img\" "
             "width=\"%d\" height=\"%d\" viewBox=\"0 0 %d %d\">\n<title>",
             WIDTH, height, WIDTH, height);
-    xml_print(svg, bench->rig->task.name);
+    xml_print(svg, analyser->trial->task.name);
     fprintf(svg, "</title>\n<style>\n%s</style>\n", style);
     fputs("<rect class=\"paper\" width=\"100%\" height=\"100%\" rx=\"8\"/>\n", svg);
-    title_draw(svg, bench);
-    panels_draw(svg, curves, bench);
+    title_draw(svg, analyser);
+    panels_draw(svg, curves, analyser);
     legend_draw(svg, labels, curves->count);
     fputs("</svg>\n", svg);
 }

@@ -7,6 +7,6 @@
 #include <stdio.h>
 
 /* At least one of the curves has points. */
-void chart_draw(FILE *svg, const Curves *curves, const Bench *bench);
+void chart_draw(FILE *svg, const Curves *curves, const Analyser *analyser);
 
 #endif

@@ -93,18 +93,18 @@ static Status curve_trace(Curve *curve, const Spectrum *spectrum)
     return STATUS_DONE;
 }
 
-Status curves_trace(Curves *curves, const Take *response, const Bench *bench)
+Status curves_trace(Curves *curves, const Take *response, const Analyser *analyser)
 {
     Spectrum spectrum;
     size_t places[kdspMaxChannels] = {0}; /* of each channel's curve */
-    Status status = spectrum_open(&spectrum, response, bench->rate);
+    Status status = spectrum_open(&spectrum, response, analyser->rate);
     for (uint32_t channel = 0; !status && channel < response->channels; channel++) {
         uint32_t twin = take_first_twin(response, channel);
         places[channel] = twin == channel ? curves->count++ : places[twin];
         Curve *curve = &curves->items[places[channel]];
         curve->channels |= UINT64_C(1) << channel;
         if (twin == channel && !take_channel_is_silent(response, channel)) {
-            spectrum_fill(&spectrum, response, channel, bench->latency);
+            spectrum_fill(&spectrum, response, channel, analyser->latency);
             status = curve_trace(curve, &spectrum);
         }
     }

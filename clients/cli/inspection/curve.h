@@ -21,8 +21,8 @@ typedef struct Curves {
     size_t count;
 } Curves;
 
-/* `curves` starts zeroed. The bench's latency is removed from the phase. */
-Status curves_trace(Curves *curves, const Take *response, const Bench *bench);
+/* `curves` starts zeroed. The analyser's latency is removed from the phase. */
+Status curves_trace(Curves *curves, const Take *response, const Analyser *analyser);
 
 void curves_free(Curves *curves);
 

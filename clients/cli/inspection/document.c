@@ -15,11 +15,11 @@ static Status document_check(const Document *document, int error)
 Status document_open(Document *document, const char *path)
 {
     *document = (Document){.name = strcmp(path, "-") == 0 ? "stdout" : path};
-    int error = draft_open(&document->draft, path);
+    int error = temporary_file_open(&document->temporary, path);
     if (error)
         return document_check(document, error);
-    /* The draft closes its own descriptor. */
-    document->stream = fdopen(dup(document->draft.descriptor), "w");
+    /* The temporary file closes its own descriptor. */
+    document->stream = fdopen(dup(document->temporary.descriptor), "w");
     return document_check(document, document->stream ? 0 : errno);
 }
 
@@ -33,7 +33,8 @@ Status document_flush(Document *document)
 Status document_finish(Document *document)
 {
     Status status = document_flush(document);
-    return status ? status : document_check(document, draft_commit(&document->draft, true));
+    return status ? status
+                  : document_check(document, temporary_file_commit(&document->temporary, true));
 }
 
 void document_close(Document *document)
@@ -41,7 +42,7 @@ void document_close(Document *document)
     if (document->stream)
         fclose(document->stream);
     if (document->name)
-        draft_close(&document->draft);
+        temporary_file_close(&document->temporary);
 }
 
 const char *path_extension(const char *path)

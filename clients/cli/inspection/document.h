@@ -10,7 +10,7 @@
 
 typedef struct Document {
     const char *name;
-    Draft draft;
+    TemporaryFile temporary;
     FILE *stream;
 } Document;
 

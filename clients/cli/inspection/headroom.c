@@ -45,41 +45,43 @@ static double sine_hz_at(const Sine *sine, double index)
     return sine->hz * exp2(sine->octaves * fmin(progress, 1));
 }
 
-/* `start` is the time of the block that the bench holds. */
-static void sine_listen(const Sine *sine, const Bench *bench, size_t start, Peak *level)
+/* `start` is the time of the block that the analyser holds. */
+static void sine_listen(const Sine *sine, const Analyser *analyser, size_t start, Peak *level)
 {
     size_t settled = start < sine->settle ? sine->settle - start : 0;
-    for (uint32_t channel = 0; channel < bench->outputs && settled < bench->block; channel++) {
-        const float *samples = bench->output + channel;
+    for (uint32_t channel = 0; channel < analyser->outputs && settled < analyser->block;
+         channel++) {
+        const float *samples = analyser->output + channel;
         size_t loudest = settled;
-        for (size_t i = settled; i < bench->block; i++)
-            if (fabsf(samples[i * bench->outputs]) > fabsf(samples[loudest * bench->outputs]))
+        for (size_t i = settled; i < analyser->block; i++)
+            if (fabsf(samples[i * analyser->outputs]) > fabsf(samples[loudest * analyser->outputs]))
                 loudest = i;
-        double hz = sine_hz_at(sine, (double)(start + loudest) - (double)bench->latency);
-        double db = decibels(fabsf(samples[loudest * bench->outputs]));
+        double hz = sine_hz_at(sine, (double)(start + loudest) - (double)analyser->latency);
+        double db = decibels(fabsf(samples[loudest * analyser->outputs]));
         peak_raise(level, (Peak){db, hz, channel, sine->opposed});
     }
 }
 
-static Status sine_play(const Sine *sine, Bench *bench, Peak *level)
+static Status sine_play(const Sine *sine, Analyser *analyser, Peak *level)
 {
-    double radians_a_hertz = 2 * M_PI / bench->rate;
+    double radians_a_hertz = 2 * M_PI / analyser->rate;
     double phase = sine->phase - radians_a_hertz * sine->hz * (double)sine->settle;
     *level = no_peak;
-    Status status = bench_restart(bench);
-    for (size_t start = 0; !status && start < sine->settle + sine->length; start += bench->block) {
-        for (size_t i = 0; i < bench->block; i++) {
-            bench_put(bench, i, sine->amplitude * cos(phase), sine->opposed);
+    Status status = analyser_restart(analyser);
+    for (size_t start = 0; !status && start < sine->settle + sine->length;
+         start += analyser->block) {
+        for (size_t i = 0; i < analyser->block; i++) {
+            analyser_put(analyser, i, sine->amplitude * cos(phase), sine->opposed);
             phase += radians_a_hertz * sine_hz_at(sine, (double)(start + i));
         }
-        status = bench_step(bench);
-        sine_listen(sine, bench, start, level);
+        status = analyser_step(analyser);
+        sine_listen(sine, analyser, start, level);
     }
     return status;
 }
 
 /* The sine's phase puts a crest of the output on a sample, and not between two. */
-static Suspect suspect_in(const Spectrum *spectrum, const Take *response, const Bench *bench)
+static Suspect suspect_in(const Spectrum *spectrum, const Take *response, const Analyser *analyser)
 {
     Extremes extremes = spectrum_extremes(spectrum, spectrum->first, spectrum->last);
     double db = spectrum_db(spectrum, extremes.highest);
@@ -88,22 +90,22 @@ static Suspect suspect_in(const Spectrum *spectrum, const Take *response, const 
     Sine sine = {.amplitude = 1,
                  .hz = (double)bin * spectrum->spacing,
                  .phase = -carg(spectrum->bins[bin]),
-                 .settle = response->ring + bench->rate / 4,
-                 .length = bench->rate / LOWEST_HZ};
+                 .settle = response->ring + analyser->rate / 4,
+                 .length = analyser->rate / LOWEST_HZ};
     return (Suspect){{.db = db, .hz = flat ? 0 : sine.hz}, sine};
 }
 
-static Status suspects_update(Suspect *suspects, const Take *response, const Bench *bench,
+static Status suspects_update(Suspect *suspects, const Take *response, const Analyser *analyser,
                               uint32_t opposed)
 {
     Spectrum spectrum;
-    Status status = spectrum_open(&spectrum, response, bench->rate);
+    Status status = spectrum_open(&spectrum, response, analyser->rate);
     for (uint32_t channel = 0; !status && channel < response->channels; channel++) {
         if (take_first_twin(response, channel) != channel ||
             take_channel_is_silent(response, channel))
             continue;
         spectrum_fill(&spectrum, response, channel, 0);
-        Suspect found = suspect_in(&spectrum, response, bench);
+        Suspect found = suspect_in(&spectrum, response, analyser);
         found.gain.channel = channel;
         found.gain.opposed = found.sine.opposed = opposed;
         if (peak_raise(&suspects[channel].gain, found.gain))
@@ -114,19 +116,19 @@ static Status suspects_update(Suspect *suspects, const Take *response, const Ben
 }
 
 /* The inputs are tried in phase, and then so that every pair of them has been opposed once. */
-static Status suspects_find(Suspect *suspects, Bench *bench, const Take *idle)
+static Status suspects_find(Suspect *suspects, Analyser *analyser, const Take *idle)
 {
     Status status = STATUS_DONE;
     for (uint32_t channel = 0; channel < kdspMaxChannels; channel++)
         suspects[channel] = (Suspect){.gain = no_peak};
-    for (uint32_t opposed = 0; !status && opposed < bench->inputs;
+    for (uint32_t opposed = 0; !status && opposed < analyser->inputs;
          opposed = opposed ? 2 * opposed : 1) {
         Take response;
-        status = take_impulse(&response, bench, idle, opposed);
+        status = take_impulse(&response, analyser, idle, opposed);
         if (!status && !opposed)
-            take_warn_if_cut(&response, bench);
+            take_warn_if_cut(&response, analyser);
         if (!status)
-            status = suspects_update(suspects, &response, bench, opposed);
+            status = suspects_update(suspects, &response, analyser, opposed);
         free(response.samples);
     }
     return status;
@@ -142,14 +144,14 @@ static bool suspect_is_new(const Suspect *suspects, uint32_t channel)
     return suspect->sine.amplitude > 0;
 }
 
-static Status suspects_try(const Suspect *suspects, Bench *bench, Headroom *headroom)
+static Status suspects_try(const Suspect *suspects, Analyser *analyser, Headroom *headroom)
 {
     Status status = STATUS_DONE;
-    for (uint32_t channel = 0; !status && channel < bench->outputs; channel++) {
+    for (uint32_t channel = 0; !status && channel < analyser->outputs; channel++) {
         if (!suspect_is_new(suspects, channel))
             continue;
         Peak level;
-        status = sine_play(&suspects[channel].sine, bench, &level);
+        status = sine_play(&suspects[channel].sine, analyser, &level);
         if (level.channel == channel)
             level.hz = suspects[channel].gain.hz;
         peak_raise(&headroom->gain, suspects[channel].gain);
@@ -160,22 +162,22 @@ static Status suspects_try(const Suspect *suspects, Bench *bench, Headroom *head
 
 /* Where dynamics hold the greatest gain down, a filter after them may make another frequency the
  * loudest. */
-static Status dynamics_sweep(Sine sine, Bench *bench, Headroom *headroom)
+static Status dynamics_sweep(Sine sine, Analyser *analyser, Headroom *headroom)
 {
     Peak level;
     sine.hz = LOWEST_HZ;
-    sine.octaves = log2(bench->rate / 2.0 / LOWEST_HZ);
-    sine.length = (size_t)SWEEP_SECONDS * bench->rate;
-    Status status = sine_play(&sine, bench, &level);
+    sine.octaves = log2(analyser->rate / 2.0 / LOWEST_HZ);
+    sine.length = (size_t)SWEEP_SECONDS * analyser->rate;
+    Status status = sine_play(&sine, analyser, &level);
     if (level.db > headroom->level.db + dynamics_db)
         headroom->level = level;
     return status;
 }
 
-static Status generator_hear(Bench *bench, Headroom *headroom)
+static Status generator_hear(Analyser *analyser, Headroom *headroom)
 {
-    Sine silence = {.length = bench->patience + (size_t)GENERATOR_SECONDS * bench->rate};
-    Status status = sine_play(&silence, bench, &headroom->own);
+    Sine silence = {.length = analyser->patience + (size_t)GENERATOR_SECONDS * analyser->rate};
+    Status status = sine_play(&silence, analyser, &headroom->own);
     headroom->level = headroom->own;
     return status;
 }
@@ -185,21 +187,21 @@ Headroom headroom_unmeasured(void)
     return (Headroom){no_peak, no_peak, no_peak};
 }
 
-Status headroom_measure(Headroom *headroom, Bench *bench)
+Status headroom_measure(Headroom *headroom, Analyser *analyser)
 {
     Take idle;
     Suspect suspects[kdspMaxChannels];
     *headroom = headroom_unmeasured();
-    Status status = take_silence(&idle, bench);
+    Status status = take_silence(&idle, analyser);
     if (!status && take_is_noisy(&idle))
-        status = generator_hear(bench, headroom);
+        status = generator_hear(analyser, headroom);
     if (!status)
-        status = suspects_find(suspects, bench, &idle);
+        status = suspects_find(suspects, analyser, &idle);
     if (!status)
-        status = suspects_try(suspects, bench, headroom);
+        status = suspects_try(suspects, analyser, headroom);
     if (!status && isfinite(headroom->gain.db) &&
         fabs(headroom->level.db - headroom->gain.db) > dynamics_db)
-        status = dynamics_sweep(suspects[headroom->gain.channel].sine, bench, headroom);
+        status = dynamics_sweep(suspects[headroom->gain.channel].sine, analyser, headroom);
     free(idle.samples);
     return status;
 }

@@ -9,7 +9,7 @@ typedef struct Peak {
     double db;
     double hz; /* 0 if it is the same at every frequency, or the task makes the sound itself */
     uint32_t channel;
-    uint32_t opposed; /* the inputs that were inverted, as for bench_put */
+    uint32_t opposed; /* the inputs that were inverted, as for analyser_put */
 } Peak;
 
 typedef struct Headroom {
@@ -21,7 +21,7 @@ typedef struct Headroom {
 /* A peak that there is none of is at minus infinity. */
 Headroom headroom_unmeasured(void);
 
-Status headroom_measure(Headroom *headroom, Bench *bench);
+Status headroom_measure(Headroom *headroom, Analyser *analyser);
 
 bool peak_clips(const Peak *peak);
 

@@ -11,31 +11,31 @@ static const double clearance = 0x1p16;
 static const double negligible = 1e-9; /* of a response's peak */
 static const double runaway = 1e15;
 
-static Status take_extend(Take *take, const Bench *bench)
+static Status take_extend(Take *take, const Analyser *analyser)
 {
-    size_t count = (take->length + bench->block) * take->channels;
+    size_t count = (take->length + analyser->block) * take->channels;
     float *samples = reallocarray(take->samples, count, sizeof *samples);
     if (!samples)
         return report_error(STATUS_FAILED, "out of memory");
     take->samples = samples;
-    take->length += bench->block;
+    take->length += analyser->block;
     return STATUS_DONE;
 }
 
 /* Runs one block, and appends (output - idle) / scale. */
-static Status take_step(Take *take, Bench *bench, const Take *idle, double scale)
+static Status take_step(Take *take, Analyser *analyser, const Take *idle, double scale)
 {
     size_t start = take->length * take->channels;
-    Status status = bench_step(bench);
+    Status status = analyser_step(analyser);
     if (!status)
-        status = take_extend(take, bench);
+        status = take_extend(take, analyser);
     for (size_t i = start; !status && i < take->length * take->channels; i++) {
         double own = i < idle->length * idle->channels ? idle->samples[i] : 0;
-        double value = (bench->output[i - start] - own) / scale;
+        double value = (analyser->output[i - start] - own) / scale;
         if (!(fabs(value) < runaway))
             return report_error(STATUS_BAD_INPUT,
                                 "the output of %s grows without bound; lower the gain of its loop",
-                                bench->rig->task.name);
+                                analyser->trial->task.name);
         take->samples[i] = (float)value;
         take->peak = fmax(take->peak, fabs(value));
         if (fabs(value) > take->peak * negligible)
@@ -44,13 +44,13 @@ static Status take_step(Take *take, Bench *bench, const Take *idle, double scale
     return status;
 }
 
-Status take_silence(Take *idle, Bench *bench)
+Status take_silence(Take *idle, Analyser *analyser)
 {
     const Take nothing = {0};
-    *idle = (Take){.channels = bench->outputs};
-    Status status = bench_restart(bench);
-    while (!status && idle->length < bench->patience)
-        status = take_step(idle, bench, &nothing, 1);
+    *idle = (Take){.channels = analyser->outputs};
+    Status status = analyser_restart(analyser);
+    while (!status && idle->length < analyser->patience)
+        status = take_step(idle, analyser, &nothing, 1);
     return status;
 }
 
@@ -60,34 +60,35 @@ bool take_is_noisy(const Take *idle)
 }
 
 /* The task's own sound never dies away, and can be taken off only as far as it is known. */
-static bool response_is_over(const Take *response, const Bench *bench, const Take *idle)
+static bool response_is_over(const Take *response, const Analyser *analyser, const Take *idle)
 {
     if (idle->peak > quietest_impulse * negligible)
         return response->length >= idle->length;
-    return response->length >= response->ring + bench->patience;
+    return response->length >= response->ring + analyser->patience;
 }
 
-Status take_impulse(Take *response, Bench *bench, const Take *idle, uint32_t opposed)
+Status take_impulse(Take *response, Analyser *analyser, const Take *idle, uint32_t opposed)
 {
     double height = fmin(fmax(idle->peak * clearance, quietest_impulse), loudest_impulse);
-    *response = (Take){.channels = bench->outputs};
-    Status status = bench_restart(bench);
-    while (!status && !response_is_over(response, bench, idle) &&
-           response->length < bench->longest) {
-        bench_put(bench, 0, response->length == 0 ? height : 0, opposed);
-        status = take_step(response, bench, idle, height);
+    *response = (Take){.channels = analyser->outputs};
+    Status status = analyser_restart(analyser);
+    while (!status && !response_is_over(response, analyser, idle) &&
+           response->length < analyser->longest) {
+        analyser_put(analyser, 0, response->length == 0 ? height : 0, opposed);
+        status = take_step(response, analyser, idle, height);
     }
-    response->cut = response->length >= bench->longest &&
-                    (bench->patience == bench->longest || response->ring > bench->longest / 4 * 3);
+    response->cut =
+        response->length >= analyser->longest &&
+        (analyser->patience == analyser->longest || response->ring > analyser->longest / 4 * 3);
     return status;
 }
 
-void take_warn_if_cut(const Take *response, const Bench *bench)
+void take_warn_if_cut(const Take *response, const Analyser *analyser)
 {
     if (response->cut)
         report_warning("%s still rings after %.0f s, where the measurement ends, so its "
                        "resonances may be higher than they appear",
-                       bench->rig->task.name, (double)response->length / bench->rate);
+                       analyser->trial->task.name, (double)response->length / analyser->rate);
 }
 
 bool take_channel_is_silent(const Take *take, uint32_t channel)

@@ -1,4 +1,4 @@
-/* What a bench's task makes of silence, and of an impulse. */
+/* What an analyser's task makes of silence, and of an impulse. */
 #ifndef RTM_CLI_IMPULSE_H
 #define RTM_CLI_IMPULSE_H
 
@@ -11,21 +11,21 @@ typedef struct Take {
     size_t length;
     double peak;
     size_t ring; /* the length up to the last sample that matters */
-    bool cut;    /* it had not died away by the bench's longest */
+    bool cut;    /* it had not died away by the analyser's longest */
 } Take;
 
 /* The sound that the task makes by itself. */
-Status take_silence(Take *idle, Bench *bench);
+Status take_silence(Take *idle, Analyser *analyser);
 
 /* Whether that sound is loud enough to disturb a measurement. */
 bool take_is_noisy(const Take *idle);
 
 /* The response to an impulse on every input at once, less `idle`, and scaled as if the impulse were
- * 1. It is really so small that dynamics leave it alone. `opposed` is as for bench_put. */
-Status take_impulse(Take *response, Bench *bench, const Take *idle, uint32_t opposed);
+ * 1. It is really so small that dynamics leave it alone. `opposed` is as for analyser_put. */
+Status take_impulse(Take *response, Analyser *analyser, const Take *idle, uint32_t opposed);
 
 /* Says so if a response was cut. */
-void take_warn_if_cut(const Take *response, const Bench *bench);
+void take_warn_if_cut(const Take *response, const Analyser *analyser);
 
 bool take_channel_is_silent(const Take *take, uint32_t channel);
 

@@ -53,14 +53,14 @@ static DSPError module_describe(DSPTask *task, size_t index, cJSON *modules)
 }
 
 /* The daemon has one client, and that has one task. */
-static DSPError task_describe(const Rig *rig, DSPTask *task, cJSON *report)
+static DSPError task_describe(const Trial *trial, DSPTask *task, cJSON *report)
 {
     DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
     DSPClientInfo client = {DSP_SIZED(DSPClientInfo)};
     DSPError error = DSPGetTaskInfo(task, &info);
     if (!error)
         error = DSPGetClientInfo(info.owner, &client);
-    const DSPDeviceInfo *gear = &rig->gear;
+    const DSPDeviceInfo *gear = &trial->gear;
     uint64_t capacity_ns =
         gear->capacity_ns > gear->reserved_ns ? gear->capacity_ns - gear->reserved_ns : 0;
     count_add(report, "buffers", info.buffers);
@@ -75,15 +75,15 @@ static DSPError task_describe(const Rig *rig, DSPTask *task, cJSON *report)
     return error;
 }
 
-static DSPError signal_describe(const Rig *rig, const DSPBuildResult *built, cJSON *report)
+static DSPError signal_describe(const Trial *trial, const DSPBuildResult *built, cJSON *report)
 {
     DSPSectionInfo output = {DSP_SIZED(DSPSectionInfo)};
     DSPError error = built->output ? DSPGetSectionInfo(built->output, &output) : kdspNoError;
-    cJSON_AddStringToObject(report, "name", rig->task.name);
-    cJSON_AddStringToObject(report, "at", DSPPatchPointName(rig->task.point));
-    count_add(report, "rate", rig->gear.rate);
-    count_add(report, "frame", rig->gear.frame);
-    count_add(report, "channels", rig->gear.channels);
+    cJSON_AddStringToObject(report, "name", trial->task.name);
+    cJSON_AddStringToObject(report, "at", DSPPatchPointName(trial->task.point));
+    count_add(report, "rate", trial->gear.rate);
+    count_add(report, "frame", trial->gear.frame);
+    count_add(report, "channels", trial->gear.channels);
     count_add(report, "outputs", output.channels);
     count_add(report, "latency", built->latency);
     count_add(report, "tail", built->tail);
@@ -92,36 +92,36 @@ static DSPError signal_describe(const Rig *rig, const DSPBuildResult *built, cJS
 
 /* A task whose output does not suit the device is still good for a file, so it is tried again at a
  * point where `out` goes nowhere. */
-static DSPError task_insert(const Rig *rig, DSPStartOptions *options, DSPTask **task,
+static DSPError task_insert(const Trial *trial, DSPStartOptions *options, DSPTask **task,
                             DSPBuildResult *built)
 {
-    DSPError error = DSPStartTaskFile(rig->device, rig->file, options, task, built);
+    DSPError error = DSPStartTaskFile(trial->device, trial->file, options, task, built);
     if (error != kdspSectionsDoNotMatch)
         return error;
     char cause[1024];
     snprintf(cause, sizeof cause, "%s", DSPGetLastError());
-    DSPDispatchMessages(rig->device, 0, NULL, NULL);
+    DSPDispatchMessages(trial->device, 0, NULL, NULL);
     options->point = kdspOutputPoint;
-    error = DSPStartTaskFile(rig->device, rig->file, options, task, built);
+    error = DSPStartTaskFile(trial->device, trial->file, options, task, built);
     if (!error)
         report_warning("it cannot be installed on this device: %s", cause);
     return error;
 }
 
-Status inventory_take(const Rig *rig, uint32_t dsps, cJSON *report)
+Status inventory_take(const Trial *trial, uint32_t dsps, cJSON *report)
 {
     DSPTask *task = NULL;
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
     DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
-    DSPError error = task_insert(rig, &options, &task, &built);
+    DSPError error = task_insert(trial, &options, &task, &built);
     if (!error)
-        error = signal_describe(rig, &built, report);
+        error = signal_describe(trial, &built, report);
     if (!error)
-        error = task_describe(rig, task, report);
+        error = task_describe(trial, task, report);
     if (!error)
-        error = dsps == 1 ? mapping_describe(rig->device, report)
-                          : mapping_try(rig, dsps, &options, report);
+        error = dsps == 1 ? mapping_describe(trial->device, report)
+                          : mapping_try(trial, dsps, &options, report);
     if (!error)
-        error = DSPDispatchMessages(rig->device, 0, session_print_warning, NULL);
+        error = DSPDispatchMessages(trial->device, 0, session_print_warning, NULL);
     return report_call(error ? error : DSPDisposeTask(task));
 }

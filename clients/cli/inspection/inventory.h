@@ -7,7 +7,7 @@
 #include <cJSON.h>
 
 /* Adds to `report` the members that docs/how-to/inspecting.md lists, for a daemon with that many
- * DSPs, and leaves the rig with no task. */
-Status inventory_take(const Rig *rig, uint32_t dsps, cJSON *report);
+ * DSPs, and leaves the trial with no task. */
+Status inventory_take(const Trial *trial, uint32_t dsps, cJSON *report);
 
 #endif

@@ -46,17 +46,18 @@ DSPError mapping_describe(DSPDevice *device, cJSON *report)
     return error;
 }
 
-/* The rig's own daemon will not do: one that admits everything never needs to split anything. */
-DSPError mapping_try(const Rig *rig, uint32_t dsps, const DSPStartOptions *options, cJSON *report)
+/* The trial's own daemon will not do: one that admits everything never needs to split anything. */
+DSPError mapping_try(const Trial *trial, uint32_t dsps, const DSPStartOptions *options,
+                     cJSON *report)
 {
-    const DSPDeviceInfo *gear = &rig->gear;
+    const DSPDeviceInfo *gear = &trial->gear;
     DSPPrivateOptions wanted = {DSP_SIZED(DSPPrivateOptions), .rate = gear->rate,
                                 .frame = gear->frame,         .channels = gear->channels,
                                 .cache = gear->cache,         .dsps = dsps};
     DSPDevice *device = NULL;
     DSPError error = DSPOpenPrivateDevice(&wanted, &device);
     if (!error)
-        error = DSPStartTaskFile(device, rig->file, options, NULL, NULL);
+        error = DSPStartTaskFile(device, trial->file, options, NULL, NULL);
     if (!error || error == kdspNotEnoughGPB)
         error = mapping_describe(device, report);
     DSPCloseCPUDevice(device);

@@ -10,7 +10,8 @@
 /* For the one task that the device has. With none, it does not fit. */
 DSPError mapping_describe(DSPDevice *device, cJSON *report);
 
-/* Offers the rig's task to a private daemon with that many DSPs. */
-DSPError mapping_try(const Rig *rig, uint32_t dsps, const DSPStartOptions *options, cJSON *report);
+/* Offers the trial's task to a private daemon with that many DSPs. */
+DSPError mapping_try(const Trial *trial, uint32_t dsps, const DSPStartOptions *options,
+                     cJSON *report);
 
 #endif

@@ -23,43 +23,43 @@ static Status gear_choose(DSPPrivateOptions *gear, const Arguments *arguments)
     const char *const *options = arguments->options;
     Status status = gear_copy_from_daemon(gear, arguments->socket);
     if (!status)
-        status = value_count("--rate", options[RIG_RATE], kdspMinRate, kdspMaxRate, &gear->rate);
+        status = value_count("--rate", options[TRIAL_RATE], kdspMinRate, kdspMaxRate, &gear->rate);
     if (!status)
         status =
-            value_count("--frame", options[RIG_FRAME], kdspMinFrame, kdspMaxFrame, &gear->frame);
+            value_count("--frame", options[TRIAL_FRAME], kdspMinFrame, kdspMaxFrame, &gear->frame);
     if (!status)
         status =
-            value_count("--channels", options[RIG_CHANNELS], 1, kdspMaxChannels, &gear->channels);
+            value_count("--channels", options[TRIAL_CHANNELS], 1, kdspMaxChannels, &gear->channels);
     return status;
 }
 
-Status rig_open(Rig *rig, const Arguments *arguments)
+Status trial_open(Trial *trial, const Arguments *arguments)
 {
-    *rig = (Rig){.task = {DSP_SIZED(DSPTaskFileInfo)}, .gear = {DSP_SIZED(DSPDeviceInfo)}};
+    *trial = (Trial){.task = {DSP_SIZED(DSPTaskFileInfo)}, .gear = {DSP_SIZED(DSPDeviceInfo)}};
     DSPPrivateOptions gear = {DSP_SIZED(DSPPrivateOptions), .no_admission = true};
     Status status = gear_choose(&gear, arguments);
     if (!status)
-        status = task_argument_read(arguments->operands[0], &rig->file);
+        status = task_argument_read(arguments->operands[0], &trial->file);
     if (status)
         return status;
-    rig->live_dsps = (uint32_t)gear.dsps;
+    trial->live_dsps = (uint32_t)gear.dsps;
     gear.dsps = 1;
-    DSPError error = DSPGetTaskFileInfo(rig->file, &rig->task);
+    DSPError error = DSPGetTaskFileInfo(trial->file, &trial->task);
     if (!error)
-        error = DSPOpenPrivateDevice(&gear, &rig->device);
+        error = DSPOpenPrivateDevice(&gear, &trial->device);
     if (!error)
-        error = DSPUpdateCPUDeviceInfo(rig->device, &rig->gear);
+        error = DSPUpdateCPUDeviceInfo(trial->device, &trial->gear);
     return report_call(error);
 }
 
-void rig_close(Rig *rig)
+void trial_close(Trial *trial)
 {
-    session_close(rig->device);
-    DSPDisposeTaskFile(rig->file);
+    session_close(trial->device);
+    DSPDisposeTaskFile(trial->file);
 }
 
-bool rig_only_listens(const Rig *rig)
+bool trial_only_listens(const Trial *trial)
 {
-    DSPPatchPoint point = rig->task.point;
+    DSPPatchPoint point = trial->task.point;
     return point == kdspInputPoint || point == kdspRecordPoint || point == kdspOutputPoint;
 }

@@ -1,37 +1,37 @@
 /* A task file, and a private daemon with a stepped clock to try it on. */
-#ifndef RTM_CLI_RIG_H
-#define RTM_CLI_RIG_H
+#ifndef RTM_CLI_TRIAL_H
+#define RTM_CLI_TRIAL_H
 
 #include "command.h"
 
-/* The options of a command that has a rig. */
+/* The options of a command that has a trial. */
 enum {
-    RIG_RATE,
-    RIG_FRAME,
-    RIG_CHANNELS,
-    RIG_OPTION_COUNT,
+    TRIAL_RATE,
+    TRIAL_FRAME,
+    TRIAL_CHANNELS,
+    TRIAL_OPTION_COUNT,
 };
 
-#define RIG_OPTIONS                                                             \
-    [RIG_RATE] = {"--rate", "HZ", "By default the running daemon's, or 48000"}, \
-    [RIG_FRAME] = {"--frame", "N", "Samples in a frame; the daemon's, or 240"}, \
-    [RIG_CHANNELS] = {"--channels", "N", "Of the device; the daemon's, or 2"}
+#define TRIAL_OPTIONS                                                             \
+    [TRIAL_RATE] = {"--rate", "HZ", "By default the running daemon's, or 48000"}, \
+    [TRIAL_FRAME] = {"--frame", "N", "Samples in a frame; the daemon's, or 240"}, \
+    [TRIAL_CHANNELS] = {"--channels", "N", "Of the device; the daemon's, or 2"}
 
-typedef struct Rig {
+typedef struct Trial {
     DSPTaskFile *file;
     DSPTaskFileInfo task;
     DSPDevice *device;  /* it refuses no task for its cost */
     DSPDeviceInfo gear; /* from before any task was added */
-    uint32_t live_dsps; /* of the running daemon, or 0; the rig's own device has one */
-} Rig;
+    uint32_t live_dsps; /* of the running daemon, or 0; the trial's own device has one */
+} Trial;
 
 /* The task is the first operand. */
-Status rig_open(Rig *rig, const Arguments *arguments);
+Status trial_open(Trial *trial, const Arguments *arguments);
 
-/* A zeroed Rig is allowed. */
-void rig_close(Rig *rig);
+/* A zeroed Trial is allowed. */
+void trial_close(Trial *trial);
 
 /* Whether the task is at a point where `out` goes nowhere. */
-bool rig_only_listens(const Rig *rig);
+bool trial_only_listens(const Trial *trial);
 
 #endif

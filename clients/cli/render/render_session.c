@@ -58,19 +58,19 @@ static void act_spread(Act *act, uint32_t dsps)
     chain_let_spread(&act->chain, split == kdspSplitAsNeeded ? dsps : split);
 }
 
-static Status act_build(Act *act, const Stage *stage, const DSPTaskFile *file)
+static Status act_build(Act *act, const RenderSession *session, const DSPTaskFile *file)
 {
-    Status status = act_describe(act, file, stage->replacements);
+    Status status = act_describe(act, file, session->replacements);
     if (status)
         return status;
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
     Chain *chain = &act->chain;
-    *chain = chain_new(stage->device, act->info.name, NULL);
-    chain->rate = stage->rate;
+    *chain = chain_new(session->device, act->info.name, NULL);
+    chain->rate = session->rate;
     chain_from_itb(chain, chain->output_itb);
-    chain_keep_channels(chain, stage->in_channels);
+    chain_keep_channels(chain, session->in_channels);
     chain_build_file(chain, file, &built);
-    act_measure(act, &built, stage->in_channels);
+    act_measure(act, &built, session->in_channels);
     return chain->status;
 }
 
@@ -115,105 +115,105 @@ static uint64_t module_tails_sum(DSPTask *task)
 }
 
 /* New values can make the modules ring longer than they did when the task was built. */
-static void stage_extend_tail(Stage *stage, bool is_new)
+static void render_session_extend_tail(RenderSession *session, bool is_new)
 {
-    if (!stage->with_tail || act_listens(&stage->current))
+    if (!session->with_tail || act_listens(&session->current))
         return;
-    uint64_t sum = module_tails_sum(stage->current.chain.task);
+    uint64_t sum = module_tails_sum(session->current.chain.task);
     if (is_new)
-        stage->module_tails = sum;
+        session->module_tails = sum;
     uint64_t tail =
-        stage->current.tail + (sum > stage->module_tails ? sum - stage->module_tails : 0);
-    if (tail > stage->tail)
-        stage->tail = tail;
+        session->current.tail + (sum > session->module_tails ? sum - session->module_tails : 0);
+    if (tail > session->tail)
+        session->tail = tail;
 }
 
 /* ---- Starting and changing ---- */
 
-static Status stage_enter(Stage *stage, Act act)
+static Status render_session_enter(RenderSession *session, Act act)
 {
     Refusal refusal;
-    Status status = act_start(&act, stage->current.chain.task);
+    Status status = act_start(&act, session->current.chain.task);
     if (status)
         return status;
-    stage->current = act;
-    stage_extend_tail(stage, true);
-    tuner_close(&stage->tuner);
-    if (!tuner_open(&stage->tuner, stage->device, act.info.name, &refusal))
+    session->current = act;
+    render_session_extend_tail(session, true);
+    tuner_close(&session->tuner);
+    if (!tuner_open(&session->tuner, session->device, act.info.name, &refusal))
         return refusal_report(&refusal);
     return STATUS_DONE;
 }
 
-Status stage_build(Stage *stage, const DSPTaskFile *file)
+Status render_session_build(RenderSession *session, const DSPTaskFile *file)
 {
-    return act_build(&stage->first, stage, file);
+    return act_build(&session->first, session, file);
 }
 
-Status stage_start(Stage *stage)
+Status render_session_start(RenderSession *session)
 {
-    if (act_listens(&stage->first))
+    if (act_listens(&session->first))
         report_warning("%s only listens, so the output is the input unchanged",
-                       stage->first.info.name);
-    if (stage->dsps > 1)
-        act_spread(&stage->first, stage->dsps);
+                       session->first.info.name);
+    if (session->dsps > 1)
+        act_spread(&session->first, session->dsps);
     DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
-    Status status = stage->first.chain.status;
+    Status status = session->first.chain.status;
     if (!status)
-        status = stage_enter(stage, stage->first);
+        status = render_session_enter(session, session->first);
     if (!status)
-        status = report_call(DSPGetTaskInfo(stage->first.chain.task, &info));
-    stage->split_latency = info.split_latency;
+        status = report_call(DSPGetTaskInfo(session->first.chain.task, &info));
+    session->split_latency = info.split_latency;
     return status;
 }
 
-static Status stage_replace(Stage *stage, const Change *change)
+static Status render_session_replace(RenderSession *session, const Change *change)
 {
     Act act;
-    stage->replacements++;
-    Status status = act_build(&act, stage, change->replacement);
+    session->replacements++;
+    Status status = act_build(&act, session, change->replacement);
     if (status)
         return status;
-    if (act.channels != stage->first.channels)
+    if (act.channels != session->first.channels)
         return report_error(STATUS_BAD_INPUT,
                             "%s: it gives %u channels, but OUT has %u; end it with a mixer",
-                            change->place, act.channels, stage->first.channels);
-    if (act.latency != stage->first.latency)
+                            change->place, act.channels, session->first.channels);
+    if (act.latency != session->first.latency)
         report_warning("%s: its latency is %u samples, but OUT has %u removed", change->place,
-                       act.latency, stage->first.latency);
-    return stage_enter(stage, act);
+                       act.latency, session->first.latency);
+    return render_session_enter(session, act);
 }
 
-static Status stage_refuse(Refusal *refusal, const char *place)
+static Status render_session_refuse(Refusal *refusal, const char *place)
 {
     refusal_locate(refusal, place);
     return refusal_report(refusal);
 }
 
-static Status stage_set(Stage *stage, const Change *changes, size_t count)
+static Status render_session_set(RenderSession *session, const Change *changes, size_t count)
 {
     Refusal refusal;
     for (size_t i = 0; i < count; i++)
-        if (!tuner_gather(&stage->tuner, changes[i].assignment, changes[i].origin, &refusal))
-            return stage_refuse(&refusal, changes[i].place);
-    if (!tuner_apply(&stage->tuner, &refusal)) {
+        if (!tuner_gather(&session->tuner, changes[i].assignment, changes[i].origin, &refusal))
+            return render_session_refuse(&refusal, changes[i].place);
+    if (!tuner_apply(&session->tuner, &refusal)) {
         char time[64];
         snprintf(time, sizeof time, "the changes at %.9g s", changes->seconds);
-        return stage_refuse(&refusal, count == 1 ? changes->place : time);
+        return render_session_refuse(&refusal, count == 1 ? changes->place : time);
     }
-    stage_extend_tail(stage, false);
+    render_session_extend_tail(session, false);
     return STATUS_DONE;
 }
 
-Status stage_change(Stage *stage, const Change *changes, size_t count)
+Status render_session_change(RenderSession *session, const Change *changes, size_t count)
 {
     size_t replaces = changes->replacement ? 1 : 0;
-    Status status = replaces ? stage_replace(stage, changes) : STATUS_DONE;
+    Status status = replaces ? render_session_replace(session, changes) : STATUS_DONE;
     if (status || count == replaces)
         return status;
-    return stage_set(stage, changes + replaces, count - replaces);
+    return render_session_set(session, changes + replaces, count - replaces);
 }
 
-void stage_close(Stage *stage)
+void render_session_close(RenderSession *session)
 {
-    tuner_close(&stage->tuner);
+    tuner_close(&session->tuner);
 }

@@ -1,7 +1,7 @@
 /* The task that a render runs, and the changes to it. The device may have more channels than IN or
  * OUT, each of which lies in its first channels. */
-#ifndef RTM_CLI_STAGE_H
-#define RTM_CLI_STAGE_H
+#ifndef RTM_CLI_RENDER_SESSION_H
+#define RTM_CLI_RENDER_SESSION_H
 
 #include "audio/chain.h"
 #include "common/tuning/tuner.h"
@@ -16,7 +16,7 @@ typedef struct Act {
 } Act;
 
 /* The caller gives the first five members, and zeroes the rest. */
-typedef struct Stage {
+typedef struct RenderSession {
     DSPDevice *device;
     uint32_t rate, in_channels;
     uint32_t dsps; /* the device's; with more than one, the task must not be replaced */
@@ -28,17 +28,17 @@ typedef struct Stage {
     uint64_t tail;         /* the longest so far; 0 unless `with_tail` */
     uint64_t module_tails; /* their sum, when the current task started */
     unsigned replacements;
-} Stage;
+} RenderSession;
 
 /* Builds the first task, which tells the channels and latency of OUT. */
-Status stage_build(Stage *stage, const DSPTaskFile *file);
+Status render_session_build(RenderSession *session, const DSPTaskFile *file);
 
 /* Starts it. The device must have as many channels as OUT. */
-Status stage_start(Stage *stage);
+Status render_session_start(RenderSession *session);
 
 /* Makes the changes of one time, between two frames. */
-Status stage_change(Stage *stage, const Change *changes, size_t count);
+Status render_session_change(RenderSession *session, const Change *changes, size_t count);
 
-void stage_close(Stage *stage);
+void render_session_close(RenderSession *session);
 
 #endif

@@ -1,6 +1,6 @@
 /* What rtm says on stderr, and how it exits. */
-#ifndef RTM_CLI_REPORT_H
-#define RTM_CLI_REPORT_H
+#ifndef RTM_COMMON_REPORT_H
+#define RTM_COMMON_REPORT_H
 
 #include <rtm/rtm.h>
 

@@ -1,7 +1,7 @@
 /* Printing text that came from a user, a file or another client, so that it cannot steer the
  * terminal or forge a line. Nothing here depends on the locale. */
-#ifndef RTM_CLI_TEXT_H
-#define RTM_CLI_TEXT_H
+#ifndef RTM_COMMON_TEXT_H
+#define RTM_COMMON_TEXT_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,7 +1,7 @@
 /* Arguments as numbers and choices. `what` names the argument in an error. With `text` NULL, which
  * is an option that was not given, the result is left as it is. */
-#ifndef RTM_CLI_VALUE_H
-#define RTM_CLI_VALUE_H
+#ifndef RTM_COMMON_VALUE_H
+#define RTM_COMMON_VALUE_H
 
 #include "report.h"
 

@@ -12,51 +12,51 @@
 #include <string.h>
 #include <unistd.h>
 
-Slot slot_of_module(const cJSON *description)
+Cursor cursor_of_module(const cJSON *description)
 {
-    return (Slot){.kind = SLOT_RECORD, .fields = member(description, "parameters")};
+    return (Cursor){.kind = CURSOR_RECORD, .fields = member(description, "parameters")};
 }
 
-static Slot slot_of_parameter(const cJSON *parameter)
+static Cursor cursor_of_parameter(const cJSON *parameter)
 {
     static const struct {
         const char *type;
-        SlotKind kind;
-    } kinds[] = {{"boolean", SLOT_BOOLEAN}, {"choice", SLOT_CHOICE}, {"text", SLOT_TEXT},
-                 {"file", SLOT_FILE},       {"numbers", SLOT_LIST},  {"list", SLOT_LIST}};
-    Slot slot = {SLOT_NUMBER, parameter, member(parameter, "fields")};
+        CursorKind kind;
+    } kinds[] = {{"boolean", CURSOR_BOOLEAN}, {"choice", CURSOR_CHOICE}, {"text", CURSOR_TEXT},
+                 {"file", CURSOR_FILE},       {"numbers", CURSOR_LIST},  {"list", CURSOR_LIST}};
+    Cursor cursor = {CURSOR_NUMBER, parameter, member(parameter, "fields")};
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
         if (strcmp(member_text(parameter, "type"), kinds[i].type) == 0)
-            slot.kind = kinds[i].kind;
-    return slot;
+            cursor.kind = kinds[i].kind;
+    return cursor;
 }
 
-bool slot_enter(Slot *slot, const char *name, Refusal *refusal)
+bool cursor_enter(Cursor *cursor, const char *name, Refusal *refusal)
 {
-    if (slot->kind == SLOT_LIST) {
-        slot->kind = slot->fields ? SLOT_RECORD : SLOT_NUMBER;
+    if (cursor->kind == CURSOR_LIST) {
+        cursor->kind = cursor->fields ? CURSOR_RECORD : CURSOR_NUMBER;
         return (*name && !name[strspn(name, "0123456789")]) ||
                refuse(refusal, "%s is a list, so the number of an item comes next, from 0",
-                      member_text(slot->parameter, "name"));
+                      member_text(cursor->parameter, "name"));
     }
-    if (slot->kind != SLOT_RECORD)
-        return refuse(refusal, "%s has no parts", member_text(slot->parameter, "name"));
+    if (cursor->kind != CURSOR_RECORD)
+        return refuse(refusal, "%s has no parts", member_text(cursor->parameter, "name"));
     const cJSON *field = NULL;
-    cJSON_ArrayForEach (field, slot->fields) {
+    cJSON_ArrayForEach (field, cursor->fields) {
         if (strcmp(member_text(field, "name"), name) == 0) {
-            *slot = slot_of_parameter(field);
+            *cursor = cursor_of_parameter(field);
             return true;
         }
     }
-    return spelling_refuse(refusal, "parameter", name, slot->fields);
+    return spelling_refuse(refusal, "parameter", name, cursor->fields);
 }
 
 /* ---- Single values ---- */
 
-static cJSON *number_read(Slot slot, const char *word, Refusal *refusal)
+static cJSON *number_read(Cursor cursor, const char *word, Refusal *refusal)
 {
     double number = 0;
-    if (!quantity_read(word, member_text(slot.parameter, "unit"), &number, refusal))
+    if (!quantity_read(word, member_text(cursor.parameter, "unit"), &number, refusal))
         return NULL;
     return memory_require(cJSON_CreateNumber(number));
 }
@@ -71,9 +71,9 @@ static cJSON *boolean_read(const char *word, Refusal *refusal)
     return NULL;
 }
 
-static cJSON *choice_read(Slot slot, const char *word, Refusal *refusal)
+static cJSON *choice_read(Cursor cursor, const char *word, Refusal *refusal)
 {
-    const cJSON *choices = member(slot.parameter, "choices");
+    const cJSON *choices = member(cursor.parameter, "choices");
     const cJSON *choice = NULL;
     cJSON_ArrayForEach (choice, choices) {
         if (strcmp(choice->valuestring, word) == 0)
@@ -109,52 +109,52 @@ static cJSON *file_read(const char *word, const char *origin, Refusal *refusal)
     return value;
 }
 
-static cJSON *single_read(Slot slot, const char *word, const char *origin, Refusal *refusal)
+static cJSON *single_read(Cursor cursor, const char *word, const char *origin, Refusal *refusal)
 {
-    switch (slot.kind) {
-    case SLOT_NUMBER:
-        return number_read(slot, word, refusal);
-    case SLOT_BOOLEAN:
+    switch (cursor.kind) {
+    case CURSOR_NUMBER:
+        return number_read(cursor, word, refusal);
+    case CURSOR_BOOLEAN:
         return boolean_read(word, refusal);
-    case SLOT_CHOICE:
-        return choice_read(slot, word, refusal);
+    case CURSOR_CHOICE:
+        return choice_read(cursor, word, refusal);
     default:
-        return slot.kind == SLOT_FILE && *word ? file_read(word, origin, refusal)
-                                               : text_read(word, refusal);
+        return cursor.kind == CURSOR_FILE && *word ? file_read(word, origin, refusal)
+                                                   : text_read(word, refusal);
     }
 }
 
 /* ---- Lists and records ---- */
 
-static bool slot_has_parts(Slot slot)
+static bool cursor_has_parts(Cursor cursor)
 {
-    return slot.kind == SLOT_LIST || slot.kind == SLOT_RECORD;
+    return cursor.kind == CURSOR_LIST || cursor.kind == CURSOR_RECORD;
 }
 
-static cJSON *shape_refuse(Slot slot, Refusal *refusal)
+static cJSON *shape_refuse(Cursor cursor, Refusal *refusal)
 {
-    if (slot.kind == SLOT_LIST)
+    if (cursor.kind == CURSOR_LIST)
         refusal_write(refusal, "it must be a list in JSON, as in %s",
-                      slot.fields ? "[{...}, {...}]" : "[1, 0.5]");
+                      cursor.fields ? "[{...}, {...}]" : "[1, 0.5]");
     else
         refusal_write(refusal, "it must be an object in JSON, as in {\"%s\": ...}",
-                      member_text(cJSON_GetArrayItem(slot.fields, 0), "name"));
+                      member_text(cJSON_GetArrayItem(cursor.fields, 0), "name"));
     return NULL;
 }
 
-static cJSON *parts_read(Slot slot, const cJSON *given, const char *origin, Refusal *refusal)
+static cJSON *parts_read(Cursor cursor, const cJSON *given, const char *origin, Refusal *refusal)
 {
-    if (slot.kind == SLOT_LIST ? !cJSON_IsArray(given) : !cJSON_IsObject(given))
-        return shape_refuse(slot, refusal);
+    if (cursor.kind == CURSOR_LIST ? !cJSON_IsArray(given) : !cJSON_IsObject(given))
+        return shape_refuse(cursor, refusal);
     cJSON *whole = memory_require(cJSON_Duplicate(given, false));
     size_t index = 0;
     for (const cJSON *child = given->child; child; child = child->next) {
         char digits[24];
         snprintf(digits, sizeof digits, "%zu", index++);
         const char *name = child->string ? child->string : digits;
-        Slot inner = slot;
-        cJSON *part = slot_enter(&inner, name, refusal)
-                          ? slot_read_json(inner, child, origin, refusal)
+        Cursor inner = cursor;
+        cJSON *part = cursor_enter(&inner, name, refusal)
+                          ? cursor_read_json(inner, child, origin, refusal)
                           : NULL;
         if (!part) {
             refusal_locate_part(refusal, name);
@@ -169,23 +169,23 @@ static cJSON *parts_read(Slot slot, const cJSON *given, const char *origin, Refu
     return whole;
 }
 
-cJSON *slot_read_json(Slot slot, const cJSON *given, const char *origin, Refusal *refusal)
+cJSON *cursor_read_json(Cursor cursor, const cJSON *given, const char *origin, Refusal *refusal)
 {
-    if (slot_has_parts(slot))
-        return parts_read(slot, given, origin, refusal);
+    if (cursor_has_parts(cursor))
+        return parts_read(cursor, given, origin, refusal);
     if (cJSON_IsString(given))
-        return single_read(slot, given->valuestring, origin, refusal);
+        return single_read(cursor, given->valuestring, origin, refusal);
     return memory_require(cJSON_Duplicate(given, true));
 }
 
-cJSON *slot_read_word(Slot slot, const char *word, const char *origin, Refusal *refusal)
+cJSON *cursor_read_word(Cursor cursor, const char *word, const char *origin, Refusal *refusal)
 {
-    if (!slot_has_parts(slot) && *word != '"')
-        return single_read(slot, word, origin, refusal);
+    if (!cursor_has_parts(cursor) && *word != '"')
+        return single_read(cursor, word, origin, refusal);
     if (!*word || !strchr("\"[{", *word))
-        return shape_refuse(slot, refusal);
+        return shape_refuse(cursor, refusal);
     cJSON *given = json_read(word, NULL, refusal);
-    cJSON *value = given ? slot_read_json(slot, given, origin, refusal) : NULL;
+    cJSON *value = given ? cursor_read_json(cursor, given, origin, refusal) : NULL;
     cJSON_Delete(given);
     return value;
 }

@@ -64,13 +64,13 @@ cJSON *preset_capture(Tuner *tuner, const char *task_name, Refusal *refusal)
 /* Gives 0 or an errno value. */
 static int page_store(const char *page, const char *path)
 {
-    Draft draft;
-    int error = draft_open(&draft, path);
-    if (!error && dprintf(draft.descriptor, "%s", page) < 0)
+    TemporaryFile file;
+    int error = temporary_file_open(&file, path);
+    if (!error && dprintf(file.descriptor, "%s", page) < 0)
         error = errno;
     if (!error)
-        error = draft_commit(&draft, true);
-    draft_close(&draft);
+        error = temporary_file_commit(&file, true);
+    temporary_file_close(&file);
     return error;
 }
 
@@ -191,8 +191,8 @@ static bool differences_gather(Tuner *tuner, const cJSON *module, const cJSON *p
                                const char *path, Refusal *refusal)
 {
     const char *id = module->string;
-    Slot slot = slot_of_module(tuner_describe(tuner, id, refusal));
-    cJSON *wanted = slot_read_json(slot, member(module, "set"), path, refusal);
+    Cursor cursor = cursor_of_module(tuner_describe(tuner, id, refusal));
+    cJSON *wanted = cursor_read_json(cursor, member(module, "set"), path, refusal);
     if (!wanted)
         return refusal_locate_part(refusal, id);
     for (const cJSON *value = wanted->child; value; value = value->next) {

@@ -1,7 +1,7 @@
 /* A preset: all of a task's values, as the JSON that docs/how-to/tuning.md describes. Each is freed
  * with cJSON_Delete. */
-#ifndef RTM_CLI_PRESET_H
-#define RTM_CLI_PRESET_H
+#ifndef RTM_COMMON_PRESET_H
+#define RTM_COMMON_PRESET_H
 
 #include "tuner.h"
 

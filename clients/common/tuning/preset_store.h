@@ -1,6 +1,6 @@
 /* The user's presets, in $XDG_CONFIG_HOME/rtm/presets/TASK/NAME.json. */
-#ifndef RTM_CLI_PRESET_STORE_H
-#define RTM_CLI_PRESET_STORE_H
+#ifndef RTM_COMMON_PRESET_STORE_H
+#define RTM_COMMON_PRESET_STORE_H
 
 #include "common/refusal.h"
 

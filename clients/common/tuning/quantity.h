@@ -1,6 +1,6 @@
 /* A number as people type it: -6, +3, -6dB, 1.2 kHz, 250ms. */
-#ifndef RTM_CLI_QUANTITY_H
-#define RTM_CLI_QUANTITY_H
+#ifndef RTM_COMMON_QUANTITY_H
+#define RTM_COMMON_QUANTITY_H
 
 #include "common/refusal.h"
 

@@ -74,15 +74,15 @@ const cJSON *tuner_describe(Tuner *tuner, const char *id, Refusal *refusal)
     return description;
 }
 
-static bool path_follow(Tuner *tuner, const char *path, Slot *slot, Refusal *refusal)
+static bool path_follow(Tuner *tuner, const char *path, Cursor *cursor, Refusal *refusal)
 {
     char *names = string_new("%s", path);
     char *rest = names;
     const cJSON *description = tuner_describe(tuner, strsep(&rest, "."), refusal);
     bool found = description;
-    *slot = slot_of_module(description);
+    *cursor = cursor_of_module(description);
     while (found && rest)
-        found = slot_enter(slot, strsep(&rest, "."), refusal);
+        found = cursor_enter(cursor, strsep(&rest, "."), refusal);
     free(names);
     return found || refusal_locate(refusal, path);
 }
@@ -101,10 +101,10 @@ static char *path_new(const char *text, size_t length)
 
 cJSON *tuner_read(Tuner *tuner, const char *path, Refusal *refusal)
 {
-    Slot slot;
+    Cursor cursor;
     char *text = NULL;
     char *plain = path ? path_new(path, strlen(path)) : NULL;
-    bool read = (!plain || path_follow(tuner, plain, &slot, refusal)) &&
+    bool read = (!plain || path_follow(tuner, plain, &cursor, refusal)) &&
                 refusal_check_call(refusal, DSPGetTaskParameters(tuner->task, plain, &text));
     cJSON *value = read ? memory_require(cJSON_Parse(text)) : NULL;
     free(plain);
@@ -115,15 +115,15 @@ cJSON *tuner_read(Tuner *tuner, const char *path, Refusal *refusal)
 static bool word_gather(Tuner *tuner, const char *path, const char *word, const char *origin,
                         Refusal *refusal)
 {
-    Slot slot;
+    Cursor cursor;
     if (!strchr(path, '.'))
         return refuse(refusal, "%.200s: name a module and its parameter, as in ID.PARAM=VALUE",
                       path);
     if (member(tuner->gathered, path))
         return refuse(refusal, "%.200s: it is given twice", path);
-    if (!path_follow(tuner, path, &slot, refusal))
+    if (!path_follow(tuner, path, &cursor, refusal))
         return false;
-    cJSON *value = slot_read_word(slot, word, origin, refusal);
+    cJSON *value = cursor_read_word(cursor, word, origin, refusal);
     if (!value)
         return refusal_locate_part(refusal, path);
     cJSON_AddItemToObject(tuner->gathered, path, value);

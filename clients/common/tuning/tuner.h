@@ -1,6 +1,6 @@
 /* The parameters of one task: looking at them, and gathering values that take effect together. */
-#ifndef RTM_CLI_TUNER_H
-#define RTM_CLI_TUNER_H
+#ifndef RTM_COMMON_TUNER_H
+#define RTM_COMMON_TUNER_H
 
 #include "cursor.h"
 
@@ -24,7 +24,7 @@ const cJSON *tuner_describe(Tuner *tuner, const char *id, Refusal *refusal);
  * cJSON_Delete. */
 cJSON *tuner_read(Tuner *tuner, const char *path, Refusal *refusal);
 
-/* Gathers "ID.PARAM=VALUE". `origin` is as for slot_read_word. */
+/* Gathers "ID.PARAM=VALUE". `origin` is as for cursor_read_word. */
 bool tuner_gather(Tuner *tuner, const char *assignment, const char *origin, Refusal *refusal);
 
 /* Gathers a value that is as rtmd takes it. */

@@ -8,8 +8,8 @@
 #include "page.h"
 
 typedef struct Method Method;
-typedef struct Link Link;
-typedef struct Workshop Workshop;
+typedef struct Live Live;
+typedef struct Offline Offline;
 
 struct Call {
     STAILQ_ENTRY(Call) entry;
@@ -17,10 +17,10 @@ struct Call {
     cJSON *request;
     const Method *method;
     const cJSON *params;
-    Link *link;         /* in that lane */
-    Workshop *workshop; /* and in that */
-    cJSON *result;      /* it starts as {} */
-    cJSON *error;       /* NULL unless it was refused */
+    Live *live;       /* in that worker */
+    Offline *offline; /* and in that */
+    cJSON *result;    /* it starts as {} */
+    cJSON *error;     /* NULL unless it was refused */
 };
 
 Call *call_new(size_t size);

@@ -20,54 +20,54 @@ static int64_t clock_ms(void)
 
 /* ---- News ---- */
 
-static void news_send(const Link *link, const char *news, const char *params)
+static void news_send(const Live *live, const char *news, const char *params)
 {
-    page_send_text(link->page, string_new("{\"news\":\"%s\",\"params\":%s}", news, params));
+    page_send_text(live->page, string_new("{\"news\":\"%s\",\"params\":%s}", news, params));
 }
 
 /* Takes `params` over. */
-static void news_send_object(const Link *link, const char *news, cJSON *params)
+static void news_send_object(const Live *live, const char *news, cJSON *params)
 {
     char *text = json_write_line(memory_require(params));
-    news_send(link, news, text);
+    news_send(live, news, text);
     free(text);
     cJSON_Delete(params);
 }
 
-static void daemon_announce(const Link *link, const char *text)
+static void daemon_announce(const Live *live, const char *text)
 {
     cJSON *params = cJSON_CreateObject();
-    cJSON_AddBoolToObject(params, "connected", link->device != NULL);
+    cJSON_AddBoolToObject(params, "connected", live->device != NULL);
     cJSON_AddStringToObject(params, "text", text);
-    news_send_object(link, "daemon", params);
+    news_send_object(live, "daemon", params);
 }
 
-static void change_announce(const Link *link, const char *name)
+static void change_announce(const Live *live, const char *name)
 {
     cJSON *params = cJSON_CreateObject();
     cJSON_AddStringToObject(params, "name", name);
-    news_send_object(link, "changed", params);
+    news_send_object(live, "changed", params);
 }
 
 /* For when messages were lost, and any task may have changed. */
-static void changes_assume(const Link *link)
+static void changes_assume(const Live *live)
 {
     cJSON *status = NULL;
     const cJSON *task = NULL;
-    query_call(link->device, "status", NULL, &status);
+    query_call(live->device, "status", NULL, &status);
     cJSON_ArrayForEach (task, member(status, "tasks"))
-        change_announce(link, member_text(task, "name"));
+        change_announce(live, member_text(task, "name"));
     cJSON_Delete(status);
 }
 
-static void status_send(Link *link)
+static void status_send(Live *live)
 {
     char *status = NULL;
-    if (!DSPCall(link->device, "status", "{\"detail\":true}", &status))
-        news_send(link, "status", status);
+    if (!DSPCall(live->device, "status", "{\"detail\":true}", &status))
+        news_send(live, "status", status);
     free(status);
-    link->status_sent = clock_ms();
-    link->status_due = link->status_sent + STATUS_MS;
+    live->status_sent = clock_ms();
+    live->status_due = live->status_sent + STATUS_MS;
 }
 
 /* A call sets values once, but may insert its task several times in looking for room. */
@@ -80,136 +80,136 @@ static bool echo_absorb(Echo *echo, DSPMessageKind kind, const char *name)
     return true;
 }
 
-static void change_hear(Link *link, const DSPMessage *message)
+static void change_hear(Live *live, const DSPMessage *message)
 {
     cJSON *fields = memory_require(cJSON_Parse(message->json));
     const char *name = member_text(fields, "name");
-    if (!echo_absorb(&link->echo, message->kind, name))
-        change_announce(link, name);
+    if (!echo_absorb(&live->echo, message->kind, name))
+        change_announce(live, name);
     cJSON_Delete(fields);
 }
 
-void link_hear(const DSPMessage *message, void *context)
+void live_hear(const DSPMessage *message, void *context)
 {
-    Link *link = context;
+    Live *live = context;
     DSPMessageKind kind = message->kind;
-    news_send(link, "message", message->json);
-    if (link->status_due > link->status_sent + STATUS_GAP_MS)
-        link->status_due = link->status_sent + STATUS_GAP_MS;
+    news_send(live, "message", message->json);
+    if (live->status_due > live->status_sent + STATUS_GAP_MS)
+        live->status_due = live->status_sent + STATUS_GAP_MS;
     if (kind == kdspParametersMessage || kind == kdspTaskInsertedMessage ||
         kind == kdspReplacementFailedMessage)
-        change_hear(link, message);
+        change_hear(live, message);
     if (kind == kdspMessagesLostMessage)
-        changes_assume(link);
+        changes_assume(live);
     if (kind == kdspGearMessage || kind == kdspMessagesLostMessage)
-        probes_end(&link->probes, link->page);
+        probes_end(&live->probes, live->page);
 }
 
 /* ---- The connection ---- */
 
-static DSPError link_connect(Link *link)
+static DSPError live_connect(Live *live)
 {
     DSPOpenOptions options = {DSP_SIZED(DSPOpenOptions), .name = "rtm studio"};
-    DSPError error = DSPOpenCPUDevice(&options, &link->device);
+    DSPError error = DSPOpenCPUDevice(&options, &live->device);
     if (!error)
-        error = DSPWatchMessages(link->device, true);
+        error = DSPWatchMessages(live->device, true);
     if (error) {
-        DSPCloseCPUDevice(link->device);
-        link->device = NULL;
-        link->retry_due = clock_ms() + RETRY_MS;
+        DSPCloseCPUDevice(live->device);
+        live->device = NULL;
+        live->retry_due = clock_ms() + RETRY_MS;
         return error;
     }
-    daemon_announce(link, "rtmd is running");
-    status_send(link);
+    daemon_announce(live, "rtmd is running");
+    status_send(live);
     return kdspNoError;
 }
 
-static void link_listen(Link *link)
+static void live_listen(Live *live)
 {
-    if (!link->device || !DSPDispatchMessages(link->device, 0, link_hear, link))
+    if (!live->device || !DSPDispatchMessages(live->device, 0, live_hear, live))
         return;
-    probes_end(&link->probes, link->page);
-    DSPCloseCPUDevice(link->device);
-    link->device = NULL;
-    daemon_announce(link, "rtmd has gone; the studio joins it again when it is back");
+    probes_end(&live->probes, live->page);
+    DSPCloseCPUDevice(live->device);
+    live->device = NULL;
+    daemon_announce(live, "rtmd has gone; the studio joins it again when it is back");
 }
 
-DSPDevice *link_require(Call *call)
+DSPDevice *live_require(Call *call)
 {
-    Link *link = call->link;
-    return link->device || call_check(call, link_connect(link)) ? link->device : NULL;
+    Live *live = call->live;
+    return live->device || call_check(call, live_connect(live)) ? live->device : NULL;
 }
 
-DSPTask *link_find_task(Call *call)
+DSPTask *live_find_task(Call *call)
 {
     DSPTask *task = NULL;
-    DSPDevice *device = link_require(call);
+    DSPDevice *device = live_require(call);
     if (device)
         call_check(call, DSPFindTask(device, call_text(call, "name"), &task));
     return task;
 }
 
-bool link_open_tuner(Call *call, Tuner *tuner)
+bool live_open_tuner(Call *call, Tuner *tuner)
 {
     Refusal refusal;
-    DSPDevice *device = link_require(call);
+    DSPDevice *device = live_require(call);
     return device && (tuner_open(tuner, device, call_text(call, "name"), &refusal) ||
                       call_pass_on(call, &refusal, kdspNotFound));
 }
 
-/* ---- The lane ---- */
+/* ---- The worker ---- */
 
 /* The page hears what a call did before it gets the answer. Only a slider cannot wait for that. */
-static void link_serve(Link *link, Call *call)
+static void live_serve(Live *live, Call *call)
 {
-    link_listen(link);
-    call->link = link;
+    live_listen(live);
+    call->live = live;
     call->method->run(call);
-    link_listen(link);
-    link->echo.name = NULL;
-    if (link->device && call->method->run != method_set_values && !page_is_behind(link->page))
-        status_send(link);
-    call_answer(call, link->page);
+    live_listen(live);
+    live->echo.name = NULL;
+    if (live->device && call->method->run != method_set_values && !page_is_behind(live->page))
+        status_send(live);
+    call_answer(call, live->page);
 }
 
 /* Does what is due, and gives the time at which more will be. */
-static int64_t link_tend(Link *link)
+static int64_t live_tend(Live *live)
 {
-    link_listen(link);
-    if (!link->device && (clock_ms() < link->retry_due || link_connect(link)))
-        return link->retry_due;
-    if (clock_ms() >= link->status_due)
-        status_send(link);
-    if (!probes_are_open(&link->probes))
-        return link->status_due;
-    if (clock_ms() >= link->probes_due) {
-        probes_pump(&link->probes, link->page);
-        link->probes_due = clock_ms() + PROBES_MS;
+    live_listen(live);
+    if (!live->device && (clock_ms() < live->retry_due || live_connect(live)))
+        return live->retry_due;
+    if (clock_ms() >= live->status_due)
+        status_send(live);
+    if (!probes_are_open(&live->probes))
+        return live->status_due;
+    if (clock_ms() >= live->probes_due) {
+        probes_pump(&live->probes, live->page);
+        live->probes_due = clock_ms() + PROBES_MS;
     }
-    return link->probes_due < link->status_due ? link->probes_due : link->status_due;
+    return live->probes_due < live->status_due ? live->probes_due : live->status_due;
 }
 
 /* While the page is behind, messages and sound wait in rtmd, which drops what does not fit. */
-static bool link_wait(Link *link)
+static bool live_wait(Live *live)
 {
-    if (page_is_behind(link->page))
-        return page_wait(link->page, LINK_LANE, -1, CATCH_UP_MS);
-    int64_t left = link_tend(link) - clock_ms();
-    return page_wait(link->page, LINK_LANE, DSPGetMessageDescriptor(link->device),
+    if (page_is_behind(live->page))
+        return page_wait(live->page, LIVE_WORKER, -1, CATCH_UP_MS);
+    int64_t left = live_tend(live) - clock_ms();
+    return page_wait(live->page, LIVE_WORKER, DSPGetMessageDescriptor(live->device),
                      left > 0 ? (int)left : 0);
 }
 
-void *link_run(void *page)
+void *live_run(void *page)
 {
-    Link link = {.page = page};
-    if (link_connect(&link))
-        daemon_announce(&link, DSPGetLastError());
-    while (link_wait(&link)) {
-        Call *call = page_take_call(page, LINK_LANE);
+    Live live = {.page = page};
+    if (live_connect(&live))
+        daemon_announce(&live, DSPGetLastError());
+    while (live_wait(&live)) {
+        Call *call = page_take_call(page, LIVE_WORKER);
         if (call)
-            link_serve(&link, call);
+            live_serve(&live, call);
     }
-    DSPCloseCPUDevice(link.device);
+    DSPCloseCPUDevice(live.device);
     page_release(page);
     return NULL;
 }

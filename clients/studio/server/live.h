@@ -1,7 +1,7 @@
 /* A page's own connection to the running daemon, and the news that comes of it. With no page there
  * is no connection. */
-#ifndef RTM_STUDIO_LINK_H
-#define RTM_STUDIO_LINK_H
+#ifndef RTM_STUDIO_LIVE_H
+#define RTM_STUDIO_LIVE_H
 
 #include "common/tuning/tuner.h"
 #include "probes.h"
@@ -12,7 +12,7 @@ typedef struct Echo {
     const char *name; /* of the task; NULL if none is expected */
 } Echo;
 
-struct Link {
+struct Live {
     Page *page;
     DSPDevice *device; /* NULL while rtmd is away */
     Probes probes;
@@ -21,15 +21,15 @@ struct Link {
     int64_t status_sent, status_due, probes_due, retry_due;
 };
 
-/* The lane's thread. */
-void *link_run(void *page);
+/* The worker's thread. */
+void *live_run(void *page);
 
 /* The call's daemon, and the task there that its "name" names. */
-DSPDevice *link_require(Call *call);
-DSPTask *link_find_task(Call *call);
-bool link_open_tuner(Call *call, Tuner *tuner);
+DSPDevice *live_require(Call *call);
+DSPTask *live_find_task(Call *call);
+bool live_open_tuner(Call *call, Tuner *tuner);
 
-/* Passes a message on to the page. The context is the link. */
-DSPMessageHandler link_hear;
+/* Passes a message on to the page. The context is the Live. */
+DSPMessageHandler live_hear;
 
 #endif

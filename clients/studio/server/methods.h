@@ -16,7 +16,7 @@ typedef struct Param {
 
 struct Method {
     const char *name;
-    Lane lane;
+    Worker worker;
     bool (*run)(Call *call);
     Param params[MOST_PARAMS];
 };

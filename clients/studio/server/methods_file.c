@@ -1,4 +1,4 @@
-/* Modules and files, in the workshop. */
+/* Modules and files, in the offline worker. */
 #include "blame.h"
 #include "common/catalog.h"
 #include "graph.h"
@@ -17,7 +17,7 @@ static void broken_modules_drop(cJSON *modules)
 bool method_list_modules(Call *call)
 {
     cJSON *answer = NULL;
-    DSPDevice *device = workshop_require_any(call);
+    DSPDevice *device = offline_require_any(call);
     if (!device || !call_check(call, catalog_list(device, &answer))) {
         cJSON_Delete(answer);
         return false;
@@ -30,7 +30,7 @@ bool method_list_modules(Call *call)
 bool method_describe_module(Call *call)
 {
     cJSON *description = NULL;
-    DSPDevice *device = workshop_require_any(call);
+    DSPDevice *device = offline_require_any(call);
     if (!device ||
         !call_check(call, catalog_describe(device, call_text(call, "use"), &description)))
         return false;
@@ -82,7 +82,7 @@ static bool file_builds(Call *call, const DSPTaskFile *file, const cJSON *json)
 {
     DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
     DSPTask *task = NULL;
-    DSPDevice *device = workshop_require_trial(call, (size_t)member_number(json, "split"));
+    DSPDevice *device = offline_require_trial(call, (size_t)member_number(json, "split"));
     if (!device || !call_check(call, DSPStartTaskFile(device, file, &options, &task, NULL)))
         return false;
     DSPDisposeTask(task);
@@ -93,7 +93,7 @@ static bool file_give(Call *call, const DSPTaskFile *file)
 {
     DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo)};
     char *text = NULL;
-    DSPDevice *device = workshop_require_any(call);
+    DSPDevice *device = offline_require_any(call);
     if (!device || !call_check(call, DSPGetTaskFileInfo(file, &info)) ||
         !call_check(call, DSPGetTaskFileJSON(file, &text)))
         return false;
@@ -134,7 +134,7 @@ static bool file_try(Call *call, const DSPTaskFile *file)
     DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
     DSPTask *task = NULL;
-    DSPDevice *device = workshop_require_trial(call, (size_t)member_number(json, "split"));
+    DSPDevice *device = offline_require_trial(call, (size_t)member_number(json, "split"));
     if (!device ||
         !blame_check_file(call, DSPStartTaskFile(device, file, &options, &task, &built), json))
         return false;

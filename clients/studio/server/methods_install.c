@@ -17,7 +17,7 @@ typedef struct Takeover {
 static void takeover_hear(const DSPMessage *message, void *context)
 {
     Takeover *takeover = context;
-    link_hear(message, takeover->call->link);
+    live_hear(message, takeover->call->live);
     takeover->heard = true;
     takeover->over |= message->kind == kdspMessagesLostMessage;
     if (message->task != takeover->task)
@@ -90,7 +90,7 @@ static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
         return false;
 
     DSPTask *task = NULL;
-    call->link->echo = (Echo){kdspTaskInsertedMessage, name};
+    call->live->echo = (Echo){kdspTaskInsertedMessage, name};
     DSPError error = DSPStartTaskFile(device, file, &options, &task, NULL);
     if (!blame_check_file(call, error, json)) {
         if (error == kdspNotEnoughGPB && !member(call->error, "module"))
@@ -107,7 +107,7 @@ static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
 bool method_install_task(Call *call)
 {
     DSPTaskFile *file = graph_parse(call);
-    DSPDevice *device = file ? link_require(call) : NULL;
+    DSPDevice *device = file ? live_require(call) : NULL;
     bool installed = device && task_install(call, device, file);
     DSPDisposeTaskFile(file);
     return installed;

@@ -37,7 +37,7 @@ static bool file_may_destroy(Call *call, const char *path)
 static bool file_save(Call *call, const char *path, Tuner *tuner)
 {
     Refusal refusal;
-    if (!file_may_destroy(call, path) || !link_open_tuner(call, tuner))
+    if (!file_may_destroy(call, path) || !live_open_tuner(call, tuner))
         return false;
     cJSON *preset = preset_capture(tuner, call_text(call, "name"), &refusal);
     if (preset)
@@ -50,13 +50,13 @@ static bool file_save(Call *call, const char *path, Tuner *tuner)
 static bool file_apply(Call *call, const char *path, Tuner *tuner)
 {
     Refusal refusal;
-    if (!file_require(call, path) || !link_open_tuner(call, tuner))
+    if (!file_require(call, path) || !live_open_tuner(call, tuner))
         return false;
     cJSON *preset = preset_read(path, &refusal);
     bool applied = preset && preset_apply(preset, path, tuner, &refusal);
     cJSON_Delete(preset);
     if (applied)
-        call->link->echo = (Echo){kdspParametersMessage, call_text(call, "name")};
+        call->live->echo = (Echo){kdspParametersMessage, call_text(call, "name")};
     return applied || call_pass_on(call, &refusal, kdspBadParameter);
 }
 

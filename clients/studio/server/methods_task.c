@@ -57,7 +57,7 @@ static bool outline_give(Call *call, const Tuner *tuner, cJSON *outline)
 bool method_open_task(Call *call)
 {
     Tuner tuner = {0};
-    cJSON *answer = link_open_tuner(call, &tuner) ? task_query(call, &tuner, "task.outline") : NULL;
+    cJSON *answer = live_open_tuner(call, &tuner) ? task_query(call, &tuner, "task.outline") : NULL;
     bool opened =
         answer && outline_give(call, &tuner, cJSON_GetObjectItemCaseSensitive(answer, "outline"));
     cJSON_Delete(answer);
@@ -70,21 +70,21 @@ bool method_open_task(Call *call)
 bool method_set_values(Call *call)
 {
     const cJSON *values = member(call->params, "values");
-    DSPTask *task = link_find_task(call);
+    DSPTask *task = live_find_task(call);
     if (!task || !values->child)
         return task;
     char *text = json_write_line(values);
     bool set = blame_check_values(call, DSPSetTaskParameters(task, text), values);
     free(text);
     if (set)
-        call->link->echo = (Echo){kdspParametersMessage, call_text(call, "name")};
+        call->live->echo = (Echo){kdspParametersMessage, call_text(call, "name")};
     return set;
 }
 
 bool method_get_values(Call *call)
 {
     char *text = NULL;
-    DSPTask *task = link_find_task(call);
+    DSPTask *task = live_find_task(call);
     if (!task || !call_check(call, DSPGetTaskParameters(task, NULL, &text)))
         return false;
     call_give(call, "values", cJSON_CreateRaw(text));
@@ -96,7 +96,7 @@ bool method_get_values(Call *call)
 
 static bool task_call(Call *call, DSPError (*act)(DSPTask *))
 {
-    DSPTask *task = link_find_task(call);
+    DSPTask *task = live_find_task(call);
     return task && call_check(call, act(task));
 }
 
@@ -117,7 +117,7 @@ bool method_remove_task(Call *call)
 
 bool method_keep_task(Call *call)
 {
-    DSPTask *task = link_find_task(call);
+    DSPTask *task = live_find_task(call);
     return task && call_check(call, DSPKeepTask(task, member_is_true(call->params, "keep")));
 }
 
@@ -125,12 +125,12 @@ bool method_keep_task(Call *call)
 
 bool method_open_probe(Call *call)
 {
-    DSPTask *task = link_find_task(call);
-    return task && probes_open(&call->link->probes, task, call_text(call, "wire"), call);
+    DSPTask *task = live_find_task(call);
+    return task && probes_open(&call->live->probes, task, call_text(call, "wire"), call);
 }
 
 bool method_close_probe(Call *call)
 {
-    probes_close(&call->link->probes, member_number(call->params, "probe"));
+    probes_close(&call->live->probes, member_number(call->params, "probe"));
     return true;
 }

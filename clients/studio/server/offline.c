@@ -2,26 +2,23 @@
 
 #include "methods.h"
 
-static DSPDevice *live_open(Workshop *workshop)
+static DSPDevice *running_open(Offline *offline)
 {
     DSPOpenOptions options = {DSP_SIZED(DSPOpenOptions), .name = "rtm studio"};
-    if (!workshop->live)
-        DSPOpenCPUDevice(&options, &workshop->live);
-    return workshop->live;
+    if (!offline->running)
+        DSPOpenCPUDevice(&options, &offline->running);
+    return offline->running;
 }
 
-static DSPPrivateOptions gear_choose(Workshop *workshop, size_t dsps)
+static DSPPrivateOptions gear_choose(Offline *offline, size_t dsps)
 {
-    DSPDeviceInfo live = {DSP_SIZED(DSPDeviceInfo), .count = dsps};
-    if (live_open(workshop))
-        DSPUpdateCPUDeviceInfo(workshop->live, &live);
-    return (DSPPrivateOptions){DSP_SIZED(DSPPrivateOptions),
-                               .rate = live.rate,
-                               .frame = live.frame,
-                               .channels = live.channels,
-                               .cache = live.cache,
-                               .no_admission = true,
-                               .dsps = live.count};
+    DSPDeviceInfo running = {DSP_SIZED(DSPDeviceInfo), .count = dsps};
+    if (running_open(offline))
+        DSPUpdateCPUDeviceInfo(offline->running, &running);
+    return (DSPPrivateOptions){DSP_SIZED(DSPPrivateOptions), .rate = running.rate,
+                               .frame = running.frame,       .channels = running.channels,
+                               .cache = running.cache,       .no_admission = true,
+                               .dsps = running.count};
 }
 
 static bool gears_match(const DSPPrivateOptions *a, const DSPPrivateOptions *b)
@@ -30,44 +27,44 @@ static bool gears_match(const DSPPrivateOptions *a, const DSPPrivateOptions *b)
            a->cache == b->cache && a->dsps == b->dsps;
 }
 
-DSPDevice *workshop_require_trial(Call *call, size_t dsps)
+DSPDevice *offline_require_trial(Call *call, size_t dsps)
 {
-    Workshop *workshop = call->workshop;
-    DSPPrivateOptions gear = gear_choose(workshop, dsps);
+    Offline *offline = call->offline;
+    DSPPrivateOptions gear = gear_choose(offline, dsps);
     /* Dropping its messages also shows whether it is still there. */
-    if (workshop->trial && gears_match(&gear, &workshop->gear) &&
-        !DSPDispatchMessages(workshop->trial, 0, NULL, NULL))
-        return workshop->trial;
-    DSPCloseCPUDevice(workshop->trial);
-    workshop->gear = gear;
-    call_check(call, DSPOpenPrivateDevice(&gear, &workshop->trial));
-    return workshop->trial;
+    if (offline->trial && gears_match(&gear, &offline->gear) &&
+        !DSPDispatchMessages(offline->trial, 0, NULL, NULL))
+        return offline->trial;
+    DSPCloseCPUDevice(offline->trial);
+    offline->gear = gear;
+    call_check(call, DSPOpenPrivateDevice(&gear, &offline->trial));
+    return offline->trial;
 }
 
-DSPDevice *workshop_require_any(Call *call)
+DSPDevice *offline_require_any(Call *call)
 {
-    DSPDevice *live = live_open(call->workshop);
-    return live ? live : workshop_require_trial(call, 0);
+    DSPDevice *running = running_open(call->offline);
+    return running ? running : offline_require_trial(call, 0);
 }
 
-static void workshop_serve(Workshop *workshop, Call *call, Page *page)
+static void offline_serve(Offline *offline, Call *call, Page *page)
 {
-    call->workshop = workshop;
+    call->offline = offline;
     call->method->run(call);
     call_answer(call, page);
-    DSPCloseCPUDevice(workshop->live);
-    workshop->live = NULL;
+    DSPCloseCPUDevice(offline->running);
+    offline->running = NULL;
 }
 
-void *workshop_run(void *page)
+void *offline_run(void *page)
 {
-    Workshop workshop = {0};
-    while (page_wait(page, WORKSHOP_LANE, -1, -1)) {
-        Call *call = page_take_call(page, WORKSHOP_LANE);
+    Offline offline = {0};
+    while (page_wait(page, OFFLINE_WORKER, -1, -1)) {
+        Call *call = page_take_call(page, OFFLINE_WORKER);
         if (call)
-            workshop_serve(&workshop, call, page);
+            offline_serve(&offline, call, page);
     }
-    DSPCloseCPUDevice(workshop.trial);
+    DSPCloseCPUDevice(offline.trial);
     page_release(page);
     return NULL;
 }

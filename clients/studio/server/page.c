@@ -16,9 +16,9 @@ typedef struct Inbox {
 struct Page {
     struct lws_context *context; /* NULL once it has closed */
     int holders;
-    Inbox inboxes[LANE_COUNT];
+    Inbox inboxes[WORKER_COUNT];
     size_t waiting_calls, waiting_bytes;
-    STAILQ_HEAD(, Parcel) parcels;
+    STAILQ_HEAD(, Packet) packets;
     size_t unsent_bytes;
 };
 
@@ -33,9 +33,9 @@ Page *page_open(struct lws_context *context)
 {
     Page *page = memory_require(malloc(sizeof *page));
     *page = (Page){.context = context, .holders = 1};
-    STAILQ_INIT(&page->parcels);
+    STAILQ_INIT(&page->packets);
     bool whole = true;
-    for (Inbox *inbox = page->inboxes; inbox < page->inboxes + LANE_COUNT; inbox++) {
+    for (Inbox *inbox = page->inboxes; inbox < page->inboxes + WORKER_COUNT; inbox++) {
         STAILQ_INIT(&inbox->calls);
         inbox->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK | EFD_SEMAPHORE);
         whole &= inbox->bell >= 0;
@@ -49,7 +49,7 @@ Page *page_open(struct lws_context *context)
     return NULL;
 }
 
-bool page_start_lane(Page *page, void *(*run)(void *page))
+bool page_start_worker(Page *page, void *(*run)(void *page))
 {
     pthread_t thread;
     pthread_mutex_lock(&lock);
@@ -66,21 +66,21 @@ void page_close(Page *page)
     pthread_mutex_lock(&lock);
     page->context = NULL;
     pthread_mutex_unlock(&lock);
-    for (Lane lane = 0; lane < LANE_COUNT; lane++)
-        eventfd_write(page->inboxes[lane].bell, 1);
+    for (Worker worker = 0; worker < WORKER_COUNT; worker++)
+        eventfd_write(page->inboxes[worker].bell, 1);
     page_release(page);
 }
 
 static void page_free(Page *page)
 {
-    for (Lane lane = 0; lane < LANE_COUNT; lane++) {
-        for (Call *call = NULL; (call = page_take_call(page, lane));)
+    for (Worker worker = 0; worker < WORKER_COUNT; worker++) {
+        for (Call *call = NULL; (call = page_take_call(page, worker));)
             call_free(call);
-        if (page->inboxes[lane].bell >= 0)
-            close(page->inboxes[lane].bell);
+        if (page->inboxes[worker].bell >= 0)
+            close(page->inboxes[worker].bell);
     }
-    for (Parcel *parcel = NULL; (parcel = page_take_parcel(page));)
-        free(parcel);
+    for (Packet *packet = NULL; (packet = page_take_packet(page));)
+        free(packet);
     free(page);
     pthread_mutex_lock(&lock);
     page_count--;
@@ -116,14 +116,14 @@ void pages_await_end(int seconds)
 
 /* ---- Calls ---- */
 
-void page_submit(Page *page, Lane lane, Call *call)
+void page_submit(Page *page, Worker worker, Call *call)
 {
     pthread_mutex_lock(&lock);
-    STAILQ_INSERT_TAIL(&page->inboxes[lane].calls, call, entry);
+    STAILQ_INSERT_TAIL(&page->inboxes[worker].calls, call, entry);
     page->waiting_calls++;
     page->waiting_bytes += call->size;
     pthread_mutex_unlock(&lock);
-    eventfd_write(page->inboxes[lane].bell, 1);
+    eventfd_write(page->inboxes[worker].bell, 1);
 }
 
 bool page_is_congested(Page *page)
@@ -134,9 +134,9 @@ bool page_is_congested(Page *page)
     return full || page_is_behind(page);
 }
 
-bool page_wait(Page *page, Lane lane, int descriptor, int timeout_ms)
+bool page_wait(Page *page, Worker worker, int descriptor, int timeout_ms)
 {
-    Inbox *inbox = &page->inboxes[lane];
+    Inbox *inbox = &page->inboxes[worker];
     eventfd_t ring = 0;
     poll((struct pollfd[]){{inbox->bell, POLLIN, 0}, {descriptor, POLLIN, 0}}, 2, timeout_ms);
     eventfd_read(inbox->bell, &ring);
@@ -146,9 +146,9 @@ bool page_wait(Page *page, Lane lane, int descriptor, int timeout_ms)
     return open;
 }
 
-Call *page_take_call(Page *page, Lane lane)
+Call *page_take_call(Page *page, Worker worker)
 {
-    Inbox *inbox = &page->inboxes[lane];
+    Inbox *inbox = &page->inboxes[worker];
     pthread_mutex_lock(&lock);
     Call *call = STAILQ_FIRST(&inbox->calls);
     if (call) {
@@ -160,21 +160,21 @@ Call *page_take_call(Page *page, Lane lane)
     return call;
 }
 
-/* ---- Parcels ---- */
+/* ---- Packets ---- */
 
-Parcel *parcel_new(size_t size, bool is_binary)
+Packet *packet_new(size_t size, bool is_binary)
 {
-    Parcel *parcel = memory_require(malloc(sizeof *parcel + LWS_PRE + size));
-    parcel->is_binary = is_binary;
-    parcel->size = size;
-    return parcel;
+    Packet *packet = memory_require(malloc(sizeof *packet + LWS_PRE + size));
+    packet->is_binary = is_binary;
+    packet->size = size;
+    return packet;
 }
 
-void page_send(Page *page, Parcel *parcel)
+void page_send(Page *page, Packet *packet)
 {
     pthread_mutex_lock(&lock);
-    STAILQ_INSERT_TAIL(&page->parcels, parcel, entry);
-    page->unsent_bytes += parcel->size;
+    STAILQ_INSERT_TAIL(&page->packets, packet, entry);
+    page->unsent_bytes += packet->size;
     if (page->context)
         lws_cancel_service(page->context);
     pthread_mutex_unlock(&lock);
@@ -185,22 +185,22 @@ void page_send_text(Page *page, char *text)
     /* A browser hangs up on what is not UTF-8, such as a file's name or a clipped message. */
     for (const char *bad = text; (bad = json_find_bad_utf8(bad));)
         text[bad - text] = '?';
-    Parcel *parcel = parcel_new(strlen(text), false);
-    memcpy(parcel_contents(parcel), text, parcel->size);
+    Packet *packet = packet_new(strlen(text), false);
+    memcpy(packet_contents(packet), text, packet->size);
     free(text);
-    page_send(page, parcel);
+    page_send(page, packet);
 }
 
-Parcel *page_take_parcel(Page *page)
+Packet *page_take_packet(Page *page)
 {
     pthread_mutex_lock(&lock);
-    Parcel *parcel = STAILQ_FIRST(&page->parcels);
-    if (parcel) {
-        STAILQ_REMOVE_HEAD(&page->parcels, entry);
-        page->unsent_bytes -= parcel->size;
+    Packet *packet = STAILQ_FIRST(&page->packets);
+    if (packet) {
+        STAILQ_REMOVE_HEAD(&page->packets, entry);
+        page->unsent_bytes -= packet->size;
     }
     pthread_mutex_unlock(&lock);
-    return parcel;
+    return packet;
 }
 
 bool page_is_behind(Page *page)

@@ -1,8 +1,8 @@
 /* One open page: the queues between its WebSocket and its two threads.
  *
- *     socket.c ──calls──▶ link.c      the running daemon, and the news
- *     (main thread)   └─▶ workshop.c  files and estimates, which may be slow
- *              ◀──parcels── both
+ *     socket.c ──calls──▶ live.c      the running daemon, and the news
+ *     (main thread)   └─▶ offline.c  files and estimates, which may be slow
+ *              ◀──packets── both
  *
  * So a slider never waits for an estimate, and the server never waits for rtmd. Each of the three
  * holds the page, and the last to let go frees it. */
@@ -17,65 +17,65 @@
 typedef struct Page Page;
 typedef struct Call Call;
 
-typedef enum Lane {
-    LINK_LANE,
-    WORKSHOP_LANE,
-    LANE_COUNT,
-} Lane;
+typedef enum Worker {
+    LIVE_WORKER,
+    OFFLINE_WORKER,
+    WORKER_COUNT,
+} Worker;
 
 /* One message for the page. Free it with free(). */
-typedef struct Parcel {
-    STAILQ_ENTRY(Parcel) entry;
+typedef struct Packet {
+    STAILQ_ENTRY(Packet) entry;
     bool is_binary;
     size_t size;
     unsigned char room[]; /* LWS_PRE bytes for the frame's header, and the contents */
-} Parcel;
+} Packet;
 
-Parcel *parcel_new(size_t size, bool is_binary);
+Packet *packet_new(size_t size, bool is_binary);
 
-static inline unsigned char *parcel_contents(Parcel *parcel)
+static inline unsigned char *packet_contents(Packet *packet)
 {
-    return parcel->room + LWS_PRE;
+    return packet->room + LWS_PRE;
 }
 
 /* ---- For the main thread ---- */
 
-/* The caller holds it. Each parcel interrupts the service of `context`. NULL if descriptors ran
+/* The caller holds it. Each packet interrupts the service of `context`. NULL if descriptors ran
  * out. */
 Page *page_open(struct lws_context *context);
 
 /* Starts a thread that holds the page, and is given it. */
-bool page_start_lane(Page *page, void *(*run)(void *page));
+bool page_start_worker(Page *page, void *(*run)(void *page));
 
-/* Tells the lanes to end, and lets go. */
+/* Tells the workers to end, and lets go. */
 void page_close(Page *page);
 
 /* Takes the call over. */
-void page_submit(Page *page, Lane lane, Call *call);
+void page_submit(Page *page, Worker worker, Call *call);
 
 /* Whether it should be read no further for now. */
 bool page_is_congested(Page *page);
 
 /* NULL if none waits. */
-Parcel *page_take_parcel(Page *page);
+Packet *page_take_packet(Page *page);
 
-/* Those whose lanes are still ending count too. */
+/* Those whose workers are still ending count too. */
 size_t pages_count(void);
 
 /* Waits until there is none, or the time is up. */
 void pages_await_end(int seconds);
 
-/* ---- For the lanes ---- */
+/* ---- For the workers ---- */
 
 /* Waits for a call, for `descriptor` or for the timeout; either may be -1. False if the page has
  * closed. */
-bool page_wait(Page *page, Lane lane, int descriptor, int timeout_ms);
+bool page_wait(Page *page, Worker worker, int descriptor, int timeout_ms);
 
 /* NULL if none waits. */
-Call *page_take_call(Page *page, Lane lane);
+Call *page_take_call(Page *page, Worker worker);
 
-/* Takes the parcel over. */
-void page_send(Page *page, Parcel *parcel);
+/* Takes the packet over. */
+void page_send(Page *page, Packet *packet);
 
 /* Takes `text` over. */
 void page_send_text(Page *page, char *text);

@@ -66,11 +66,11 @@ static void probe_pump(Probe *probe, Page *page)
     size_t bytes = DSPFIFOGetReadCount(probe->fifo) / probe->frame_bytes * probe->frame_bytes;
     if (bytes > 0) {
         uint32_t number = htole32(probe->number);
-        Parcel *parcel = parcel_new(sizeof number + bytes, true);
-        memcpy(parcel_contents(parcel), &number, sizeof number);
-        DSPFIFORead(probe->fifo, parcel_contents(parcel) + sizeof number, bytes, &bytes);
-        parcel->size = sizeof number + bytes;
-        page_send(page, parcel);
+        Packet *packet = packet_new(sizeof number + bytes, true);
+        memcpy(packet_contents(packet), &number, sizeof number);
+        DSPFIFORead(probe->fifo, packet_contents(packet) + sizeof number, bytes, &bytes);
+        packet->size = sizeof number + bytes;
+        page_send(page, packet);
     }
     if (finished)
         probe_end(probe, page);

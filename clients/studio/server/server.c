@@ -10,7 +10,7 @@
 enum {
     OWN_DESCRIPTORS = 2, /* the listener and the interrupts */
     BUFFER_BYTES = 64 << 10,
-    PARTING_SECONDS = 5, /* for the lanes, which a frozen rtmd would hold for ever */
+    PARTING_SECONDS = 5, /* for the workers, which a frozen rtmd would hold for ever */
 };
 
 typedef struct Server {

@@ -32,31 +32,31 @@ static bool member_put(cJSON *record, const char *key, const cJSON *value)
 }
 
 /* Puts a copy of `value` at `path`, which it cuts up. False if there is no such place. */
-static bool value_put(cJSON *whole, Slot slot, char *path, const cJSON *value)
+static bool value_put(cJSON *whole, Cursor cursor, char *path, const cJSON *value)
 {
     Refusal unheard;
-    bool is_list = slot.kind == SLOT_LIST;
+    bool is_list = cursor.kind == CURSOR_LIST;
     const char *name = strsep(&path, ".");
     if (!(is_list ? cJSON_IsArray(whole) : cJSON_IsObject(whole)) ||
-        !slot_enter(&slot, name, &unheard))
+        !cursor_enter(&cursor, name, &unheard))
         return false;
     if (!path)
         return is_list ? item_put(whole, index_read(name), value) : member_put(whole, name, value);
     cJSON *part = is_list ? cJSON_GetArrayItem(whole, (int)MIN(index_read(name), INT_MAX))
                           : cJSON_GetObjectItemCaseSensitive(whole, name);
-    if (!part && slot.kind == SLOT_LIST)
+    if (!part && cursor.kind == CURSOR_LIST)
         part = cJSON_AddArrayToObject(whole, name);
-    return value_put(part, slot, path, value);
+    return value_put(part, cursor, path, value);
 }
 
 /* In the order written, since a later value overrides an earlier one. */
-static void paths_fold(cJSON *set, Slot slot)
+static void paths_fold(cJSON *set, Cursor cursor)
 {
     cJSON *first = set->child;
     set->child = NULL;
     for (const cJSON *value = first; value; value = value->next) {
         char *path = string_new("%s", value->string);
-        if (!value_put(set, slot, path, value))
+        if (!value_put(set, cursor, path, value))
             member_put(set, value->string, value);
         free(path);
     }
@@ -77,34 +77,34 @@ static void file_resolve(cJSON *value)
     free(folder);
 }
 
-static bool value_fits(const cJSON *value, SlotKind kind)
+static bool value_fits(const cJSON *value, CursorKind kind)
 {
     switch (kind) {
-    case SLOT_NUMBER:
+    case CURSOR_NUMBER:
         return cJSON_IsNumber(value);
-    case SLOT_BOOLEAN:
+    case CURSOR_BOOLEAN:
         return cJSON_IsBool(value);
-    case SLOT_LIST:
+    case CURSOR_LIST:
         return cJSON_IsArray(value);
-    case SLOT_RECORD:
+    case CURSOR_RECORD:
         return cJSON_IsObject(value);
     default:
         return cJSON_IsString(value);
     }
 }
 
-static bool value_spell_out(cJSON *value, Slot slot)
+static bool value_spell_out(cJSON *value, Cursor cursor)
 {
     Refusal unheard;
-    if (slot.kind == SLOT_FILE)
+    if (cursor.kind == CURSOR_FILE)
         file_resolve(value);
-    if (slot.kind == SLOT_BOOLEAN && cJSON_IsNumber(value) &&
+    if (cursor.kind == CURSOR_BOOLEAN && cJSON_IsNumber(value) &&
         (value->valuedouble == 0 || value->valuedouble == 1))
         value->type = value->valuedouble == 1 ? cJSON_True : cJSON_False;
-    bool fits = value_fits(value, slot.kind);
+    bool fits = value_fits(value, cursor.kind);
     for (cJSON *child = value->child; fits && child; child = child->next) {
-        Slot inner = slot;
-        fits = slot_enter(&inner, slot.kind == SLOT_LIST ? "0" : child->string, &unheard) &&
+        Cursor inner = cursor;
+        fits = cursor_enter(&inner, cursor.kind == CURSOR_LIST ? "0" : child->string, &unheard) &&
                value_spell_out(child, inner);
     }
     return fits;
@@ -112,6 +112,6 @@ static bool value_spell_out(cJSON *value, Slot slot)
 
 bool settings_spell_out(cJSON *set, const cJSON *description)
 {
-    paths_fold(set, slot_of_module(description));
-    return value_spell_out(set, slot_of_module(description));
+    paths_fold(set, cursor_of_module(description));
+    return value_spell_out(set, cursor_of_module(description));
 }

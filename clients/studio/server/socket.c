@@ -24,7 +24,8 @@ int socket_open(Socket *socket, struct lws *wsi)
     *socket = (Socket){.wsi = wsi, .page = page_open(lws_get_context(wsi))};
     if (socket->page) {
         LIST_INSERT_HEAD(&sockets, socket, entry);
-        if (page_start_lane(socket->page, link_run) && page_start_lane(socket->page, workshop_run))
+        if (page_start_worker(socket->page, live_run) &&
+            page_start_worker(socket->page, offline_run))
             return 0;
     }
     socket_close(socket);
@@ -53,7 +54,7 @@ static void message_take(Socket *socket)
                     ? call_refuse(call, kdspProtocolError, "a call must be text, not binary")
                     : call_read(call, socket->text);
     if (read && method_find(call))
-        page_submit(socket->page, call->method->lane, call);
+        page_submit(socket->page, call->method->worker, call);
     else
         call_answer(call, socket->page);
     free(socket->text);
@@ -84,14 +85,14 @@ int socket_receive(Socket *socket, const void *bytes, size_t size)
 
 int socket_write(Socket *socket)
 {
-    Parcel *parcel = page_take_parcel(socket->page);
+    Packet *packet = page_take_packet(socket->page);
     socket_pace(socket);
-    if (!parcel)
+    if (!packet)
         return 0;
     /* The library keeps what does not fit, and calls again only when that has gone. */
-    int written = lws_write(socket->wsi, parcel_contents(parcel), parcel->size,
-                            parcel->is_binary ? LWS_WRITE_BINARY : LWS_WRITE_TEXT);
-    free(parcel);
+    int written = lws_write(socket->wsi, packet_contents(packet), packet->size,
+                            packet->is_binary ? LWS_WRITE_BINARY : LWS_WRITE_TEXT);
+    free(packet);
     lws_callback_on_writable(socket->wsi);
     return written < 0 ? -1 : 0;
 }
