@@ -122,7 +122,7 @@ static void an_appliance_comes_back_after_a_power_cut(void **state)
 static void a_script_drives_the_daemon(void **state)
 {
     (void)state;
-    follow("docs/how-to/scripting.md");
+    follow("docs/tutorials/scripting.md");
     Clip heard = clip_read("live.wav");
     double peak = 0;
     for (size_t i = 0; i < 2 * heard.length; i++)
