@@ -147,7 +147,8 @@ static bool start(Daemon *daemon, Problem *problem)
                    .listener = server_pool_listener(server)};
     char folder[PATH_MAX];
     costs_file_open(&pool->costs_file, state_folder(options, folder), &server->manager->costs);
-    keeper_open(server, state_folder(options, folder));
+    keeper_open(&server->services.keeper, &daemon->loop, server->manager,
+                state_folder(options, folder));
     return pool_open(pool, problem);
 }
 
@@ -157,7 +158,7 @@ static bool finish(Daemon *daemon, Problem *problem)
     Manager *manager = daemon->server.manager;
     Pool *pool = &daemon->pool;
     listener_close(&daemon->server.listener);
-    keeper_close(&daemon->server);
+    keeper_close(&daemon->server.services.keeper);
     pool_close(pool);
     bool whole = !pool->sound || sound_close(pool->sound, problem);
     server_close(&daemon->server);
@@ -166,7 +167,7 @@ static bool finish(Daemon *daemon, Problem *problem)
         pool->manager = manager;
         pool_free_old_blocks(pool);
     }
-    catalog_close(&daemon->server.catalog);
+    catalog_close(&daemon->server.services.catalog);
     if (manager) {
         costs_file_close(&pool->costs_file, &daemon->loop, &manager->costs);
         manager_free(manager);

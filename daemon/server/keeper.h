@@ -8,6 +8,8 @@
 #include <limits.h>
 
 typedef struct Keeper {
+    uv_loop_t *loop;
+    Manager *manager;
     char path[PATH_MAX]; /* empty: nothing is stored */
     cJSON *tasks;        /* as read, until they have been restored */
     uv_work_t work;
@@ -19,12 +21,12 @@ typedef struct Keeper {
 
 /* Reads the volume and the tasks. With `folder` NULL nothing is kept. If the file cannot be used,
  * the output starts muted. */
-void keeper_open(Server *server, const char *folder);
+void keeper_open(Keeper *keeper, uv_loop_t *loop, Manager *manager, const char *folder);
 
 /* Takes over a request that has run, and returns true, if what is kept has changed. */
-bool keeper_hold(Server *server, Request *request);
+bool keeper_hold(Keeper *keeper, Request *request);
 
-/* Waits for the last write. */
-void keeper_close(Server *server);
+/* Waits for the last write, and stores nothing after it. */
+void keeper_close(Keeper *keeper);
 
 #endif

@@ -3,7 +3,6 @@ server_sources = files(
   'gate.c',
   'keeper.c',
   'listener.c',
-  'methods.c',
   'methods_client.c',
   'methods_device.c',
   'methods_fifo.c',
@@ -20,4 +19,5 @@ server_sources = files(
   'restore.c',
   'rpc.c',
   'server.c',
+  'steps.c',
 )

@@ -3,7 +3,15 @@
 #ifndef RTM_DAEMON_METHODS_H
 #define RTM_DAEMON_METHODS_H
 
-#include "request.h"
+#include "keeper.h"
+#include "steps.h"
+
+/* What methods use beside the manager and the pool. */
+struct Services {
+    Catalog catalog;
+    Keeper keeper;
+    Steps steps;
+};
 
 /* For a Method's `changes`. */
 enum {
@@ -14,23 +22,9 @@ enum {
 extern const Method client_methods[], device_methods[], task_methods[], module_methods[],
     section_methods[], fifo_methods[];
 
-const Method *methods_find(const char *name);
-
-/* Answers the requests whose frames have all been stepped. */
-void methods_finish_steps(Server *server);
-
-/* Ends the request early, if it is waiting for frames. */
-void methods_cancel_steps(Request *request);
-
-/* Queues the work that makes a spare of a FIFO that the DSP has passed. */
-void methods_release_fifo(Server *server, uint32_t fifo);
-
 /* Makes a FIFO with its shared memory. */
 Fifo *methods_new_fifo(Request *request, Client *owner, size_t bytes);
 
 bool methods_connect_by_fifo(Request *request, Section *from, Section *to);
-
-/* Queues the work that ends the replacements which have succeeded or failed. */
-void methods_settle_replacements(Server *server);
 
 #endif

@@ -3,7 +3,6 @@
 #include "manager/manager.h"
 #include "params.h"
 #include "report.h"
-#include "server.h"
 
 #include <wire/protocol.h>
 
@@ -40,10 +39,10 @@ static bool close_client(Request *request)
 
 static bool watch(Request *request)
 {
-    Client *client = request->client;
-    request->server->watchers -= client->watching;
-    bool valid = param_boolean(request, "watch", REQUIRED, &client->watching);
-    request->server->watchers += client->watching;
+    bool watching = false;
+    bool valid = param_boolean(request, "watch", REQUIRED, &watching);
+    if (valid)
+        peer_set_watching(request->peer, watching);
     return valid;
 }
 

@@ -4,11 +4,10 @@
 #include "manager/standard.h"
 #include "params.h"
 #include "report.h"
-#include "server.h"
 
 static bool device_info(Request *request)
 {
-    report_device(request->server->pool, request->result);
+    report_device(request->pool, request->result);
     return true;
 }
 
@@ -17,83 +16,26 @@ static bool status(Request *request)
     bool detail = false;
     if (!param_boolean(request, "detail", OPTIONAL, &detail))
         return false;
-    report_status(request->server->pool, detail, request->result);
+    report_status(request->pool, detail, request->result);
     return true;
 }
 
 static bool wake_timeshare(Request *request)
 {
-    pool_wake_timeshare(request->server->pool);
+    pool_wake_timeshare(request->pool);
     return true;
-}
-
-/* ---- Stepping. The clock is given one request's frames at a time. ---- */
-
-static bool order_frames(Request *request)
-{
-    Server *server = request->server;
-    const Request *first = LIST_MEMBER(server->stepping.first, Request, link);
-    if (first && server->step_target == 0) {
-        server->step_target = clock_steps_done(server->pool->clock) + first->number;
-        clock_step_to(server->pool->clock, server->step_target);
-    }
-    return true;
-}
-
-/* The frames wait for the changes that were asked for before them. */
-static void start_steps(Server *server)
-{
-    static const Method method = {.run = order_frames};
-    server->step_target = 0;
-    clock_step_to(server->pool->clock, 0);
-    if (server->stepping.first && !request_queue_own(server, &method, 0))
-        order_frames(&(Request){.server = server});
 }
 
 static bool prepare_steps(Request *request)
 {
-    Server *server = request->server;
     double frames = 0;
     if (!param_whole(request, "frames", REQUIRED, 0, 0x1p53, &frames))
         return false;
-    if (!server->pool->sound_config.stepped)
+    if (!request->pool->sound_config.stepped)
         return problem_set(&request->problem, kdspWrongState,
                            "this rtmd runs in real time; stepping needs --clock stepped");
-    request->number = (uint64_t)frames;
-    if (request->number == 0) {
-        request_proceed(request, NULL);
-        return true;
-    }
-    list_insert(&server->stepping, &request->link, NULL);
-    if (server->stepping.count == 1)
-        start_steps(server);
+    steps_add(&request->queue->services->steps, request, (uint64_t)frames);
     return true;
-}
-
-static void end_steps(Request *request)
-{
-    Server *server = request->server;
-    bool was_first = server->stepping.first == &request->link;
-    list_remove(&server->stepping, &request->link);
-    if (was_first)
-        start_steps(server);
-    request_proceed(request, NULL);
-}
-
-void methods_finish_steps(Server *server)
-{
-    if (server->step_target > 0 && clock_steps_done(server->pool->clock) >= server->step_target)
-        end_steps(LIST_MEMBER(server->stepping.first, Request, link));
-}
-
-void methods_cancel_steps(Request *request)
-{
-    LIST_EACH (Request, waiting, &request->server->stepping, link) {
-        if (waiting == request) {
-            end_steps(request);
-            return;
-        }
-    }
 }
 
 /* The answer takes its turn, so that it follows all that the frames have set off. */
@@ -141,7 +83,7 @@ static bool read_gear(Request *request, Gear *gear)
 static bool shift_sound(void *context, Problem *problem)
 {
     const Request *request = context;
-    return pool_shift_sound(request->server->pool, request->manager->gear, problem);
+    return pool_shift_sound(request->pool, request->manager->gear, problem);
 }
 
 static bool adopt_gear(Request *request)
@@ -159,11 +101,8 @@ static bool change_gear(Request *request)
         return false;
     if (gear.rate == manager->gear.rate && gear.frame == manager->gear.frame)
         return true;
-    if (!gear_draft(manager, gear, &request->drafts, &request->problem))
-        return false;
-    pool_send_drafts(request->server->pool, &request->drafts);
-    request->next = adopt_gear;
-    return true;
+    return gear_draft(manager, gear, &request->drafts, &request->problem) &&
+           request_run_hooks(request, adopt_gear);
 }
 
 const Method device_methods[] = {

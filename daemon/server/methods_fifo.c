@@ -1,10 +1,8 @@
 #include "methods.h"
 
 #include "manager/fifo.h"
-#include "manager/manager.h"
 #include "manager/probe.h"
 #include "params.h"
-#include "server.h"
 
 static Fifo *param_fifo(Request *request, const char *name)
 {
@@ -117,35 +115,6 @@ static bool swap(Request *request)
     Fifo *fifo = param_fifo(request, "fifo");
     Fifo *spare = fifo ? param_fifo(request, "spare") : NULL;
     return spare && fifo_swap(request->manager, fifo, spare, &request->problem);
-}
-
-/* ---- A linked FIFO that the DSP has passed. Its owner hears when the DSP has let go of it. ----
- */
-
-static Fifo *passed_fifo(const Request *request)
-{
-    return handles_find(&request->manager->handles, (uint32_t)request->number, OBJECT_FIFO);
-}
-
-static bool announce_spare(Request *request)
-{
-    Notice notice = {kdspFIFOLinkMessage, .fifo = passed_fifo(request)};
-    manager_notify(request->manager, notice, "the DSP has gone on to the linked FIFO");
-    return true;
-}
-
-static bool release(Request *request)
-{
-    Fifo *fifo = passed_fifo(request);
-    if (fifo && fifo_release_passed(request->manager, fifo))
-        request->next = announce_spare;
-    return true;
-}
-
-void methods_release_fifo(Server *server, uint32_t fifo)
-{
-    static const Method method = {.run = release};
-    request_queue_own(server, &method, fifo);
 }
 
 const Method fifo_methods[] = {

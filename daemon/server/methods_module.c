@@ -6,7 +6,6 @@
 #include "module_path.h"
 #include "params.h"
 #include "report.h"
-#include "server.h"
 
 enum {
     MAX_GPB_US = 1000000000
@@ -17,13 +16,6 @@ static bool answer_item(Request *request, const char *name, cJSON *item)
 {
     return cJSON_AddItemToObjectCS(request->result, name, item) ||
            problem_no_memory(&request->problem);
-}
-
-static bool run_hooks(Request *request, Continuation *then)
-{
-    pool_send_drafts(request->server->pool, &request->drafts);
-    request->next = then;
-    return true;
 }
 
 /* ---- Finding and loading ---- */
@@ -48,7 +40,7 @@ static bool look_up(Request *request)
     if (!param_text(request, "use", REQUIRED, &use))
         return false;
     request->lookup.on_done = on_looked_up;
-    catalog_look_up(&request->server->catalog, use, &request->lookup);
+    catalog_look_up(&request->queue->services->catalog, use, &request->lookup);
     return true;
 }
 
@@ -80,7 +72,7 @@ static bool load(Request *request)
 {
     ModuleRequest wanted = {.use = json_text(request->params, "use")};
     Task *task = param_task(request, TO_CHANGE);
-    return task && pool_check_type(request->server->pool, request->type, &request->problem) &&
+    return task && pool_check_type(request->pool, request->type, &request->problem) &&
            param_text(request, "id", OPTIONAL, &wanted.id) &&
            param_object(request, "set", OPTIONAL, &wanted.values) &&
            param_count(request, "channels", OPTIONAL, 0, kdspMaxChannels, &wanted.channels) &&
@@ -89,7 +81,7 @@ static bool load(Request *request)
            param_number(request, "gpb_us", OPTIONAL, 0, MAX_GPB_US, &wanted.gpb_us) &&
            module_draft_load(request->manager, task, request->type, &wanted, &request->drafts,
                              &request->problem) &&
-           run_hooks(request, adopt_load);
+           request_run_hooks(request, adopt_load);
 }
 
 static bool unload(Request *request)
@@ -127,7 +119,7 @@ static bool info(Request *request)
 {
     const Module *module = param_module(request, TO_LOOK);
     if (module)
-        report_module(request->server->pool, module, request->result);
+        report_module(request->pool, module, request->result);
     return module;
 }
 
@@ -161,7 +153,7 @@ static bool set_values(Request *request, const Task *task, Module *module)
             !module_draft_value(&request->drafts, target, path, value, &request->problem))
             return false;
     }
-    return run_hooks(request, adopt_designs);
+    return request_run_hooks(request, adopt_designs);
 }
 
 static bool set_in_module(Request *request)
@@ -221,7 +213,7 @@ static bool set_mode(Request *request)
     Module *module = param_module(request, TO_CHANGE);
     return module && param_count(request, "mode", REQUIRED, 0, UINT32_MAX, &mode) &&
            module_draft_mode(&request->drafts, module, mode, &request->problem) &&
-           run_hooks(request, adopt_designs);
+           request_run_hooks(request, adopt_designs);
 }
 
 /* ---- Groups and mailboxes ---- */
@@ -245,7 +237,7 @@ static bool count(Request *request)
 static bool check_delivery(Request *request)
 {
     const Module *module = param_module(request, TO_CHANGE);
-    return request->server->pool->commit_result == kdspNoError ||
+    return request->pool->commit_result == kdspNoError ||
            problem_set(&request->problem, kdspMailboxFull,
                        "the mailbox of %s is full, with %u messages; let it run, and try again",
                        module->id, module->type->mailbox);
@@ -269,7 +261,7 @@ static bool send_mail(Request *request)
     for (size_t i = 0; i < length / 2; i++)
         data[i] =
             (unsigned char)strtoul((char[]){digits[2 * i], digits[2 * i + 1], '\0'}, NULL, 16);
-    pool_send_mail(request->server->pool, module, data, length / 2);
+    pool_send_mail(request->pool, module, data, length / 2);
     request->next = check_delivery;
     return true;
 }

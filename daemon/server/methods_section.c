@@ -7,7 +7,6 @@
 #include "manager/task.h"
 #include "params.h"
 #include "report.h"
-#include "server.h"
 
 #include <rtm/section.h>
 #include <wire/protocol.h>

@@ -11,7 +11,6 @@
 #include "params.h"
 #include "report.h"
 #include "rpc.h"
-#include "server.h"
 
 static bool new_task(Request *request)
 {
@@ -53,8 +52,8 @@ static bool read_placement(Request *request, Placement *placement)
                       placement, &request->problem);
 }
 
-/* Comes back to the request's first stage if modules must first be set up on other DSPs. If it
- * succeeds without that, settle the renewals. */
+/* Comes back to the request's first continuation if modules must first be set up on other DSPs. If
+ * it succeeds without that, settle the renewals. */
 static bool spread(Request *request, Task *task, Placement placement, const Task *leaving)
 {
     Manager *manager = request->manager;
@@ -63,11 +62,7 @@ static bool spread(Request *request, Task *task, Placement placement, const Task
     if (!spread_draft(manager, task, placement, &(Neighbours){.leaving = leaving}, &request->drafts,
                       &request->problem))
         return false;
-    if (request->drafts.count > 0) {
-        pool_send_drafts(request->server->pool, &request->drafts);
-        request->next = request->method->run;
-    }
-    return true;
+    return request->drafts.count == 0 || request_run_hooks(request, request->method->run);
 }
 
 static bool insert(Request *request)
@@ -91,7 +86,8 @@ static bool take_out(Request *request)
     return true;
 }
 
-/* Comes back to the request's first stage if modules must be set up before their tasks start. */
+/* Comes back to the request's first continuation if modules must be set up before their tasks
+ * start. */
 static bool switch_tasks(Request *request, const Switch *switches, size_t count)
 {
     Manager *manager = request->manager;
@@ -102,14 +98,12 @@ static bool switch_tasks(Request *request, const Switch *switches, size_t count)
                                       task_switch(manager, switches, count, problem));
     for (size_t i = 0; i < count; i++)
         if (switches[i].active &&
-            !(pool_check_task(request->server->pool, switches[i].task, problem) &&
+            !(pool_check_task(request->pool, switches[i].task, problem) &&
               module_draft_renewals(manager, switches[i].task, &request->drafts, problem)))
             return false;
     if (request->drafts.count == 0)
         return task_switch(manager, switches, count, problem);
-    pool_send_drafts(request->server->pool, &request->drafts);
-    request->next = request->method->run;
-    return true;
+    return request_run_hooks(request, request->method->run);
 }
 
 static bool switch_one(Request *request, bool active)
@@ -211,7 +205,7 @@ static bool keep(Request *request)
     Task *task = param_task(request, TO_CHANGE);
     if (!task || !param_boolean(request, "keep", REQUIRED, &request->must_be_kept))
         return false;
-    if (request->must_be_kept && !*request->server->keeper.path)
+    if (request->must_be_kept && !*request->queue->services->keeper.path)
         return problem_set(
             &request->problem, kdspWrongState,
             "%s cannot be kept, since rtmd has no state folder that it can use; see --state-dir",
@@ -226,7 +220,7 @@ static bool replace(Request *request)
     Task *task = param_task(request, TO_CHANGE);
     Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
     if (!old || !param_choice(request, "at", REQUIRED, point_names, &point) ||
-        !pool_check_task(request->server->pool, task, &request->problem) ||
+        !pool_check_task(request->pool, task, &request->problem) ||
         !spread(request, task, standard_placement(request->manager, (DSPPatchPoint)point), old))
         return false;
     if (request->next)
@@ -234,18 +228,6 @@ static bool replace(Request *request)
     bool begun =
         replace_begin(request->manager, task, old, (DSPPatchPoint)point, &request->problem);
     return module_settle_renewals(request->manager, &request->drafts, begun);
-}
-
-static bool settle(Request *request)
-{
-    replace_settle_all(request->manager);
-    return true;
-}
-
-void methods_settle_replacements(Server *server)
-{
-    static const Method method = {.run = settle};
-    request_queue_own(server, &method, 0);
 }
 
 static bool find(Request *request)
@@ -275,7 +257,7 @@ static bool info(Request *request)
 {
     const Task *task = param_task(request, TO_LOOK);
     if (task)
-        report_task(request->server->pool, task, request->result);
+        report_task(request->pool, task, request->result);
     return task;
 }
 

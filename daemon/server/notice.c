@@ -1,7 +1,6 @@
-/* From the manager's notices to clients' messages. */
-#include "methods.h"
+#include "notice.h"
+
 #include "rpc.h"
-#include "server.h"
 
 typedef enum Audience {
     TO_OWNER = 1,
@@ -49,12 +48,11 @@ static void add_data(cJSON *params, const Notice *notice)
     cJSON_AddStringToObject(params, "data", digits);
 }
 
-cJSON *notice_to_json(const Server *server, const Notice *notice)
+static cJSON *notice_to_json(const Pool *pool, const Notice *notice)
 {
     cJSON *params = NULL;
     cJSON *message = rpc_notification("message", &params);
-    uint64_t frame =
-        notice->frame ? *notice->frame : METER_GET(server->pool->dsps[0].shared->frame);
+    uint64_t frame = notice->frame ? *notice->frame : METER_GET(pool->dsps[0].shared->frame);
     cJSON_AddStringToObject(params, "kind", message_names[notice->kind]);
     cJSON_AddNumberToObject(params, "frame", (double)frame);
     if (notice->task) {
@@ -76,31 +74,27 @@ cJSON *notice_to_json(const Server *server, const Notice *notice)
     return message;
 }
 
-void server_notify(void *context, const Notice *notice)
+void notice_send(const Pool *pool, const Notice *notice, Peer *peer)
 {
-    Server *server = context;
-    if (!server->serving || server->stopping)
-        return;
-    /* What comes of the replacement is the news. */
-    if (notice->kind == kdspTaskInactiveMessage &&
-        (notice->task->replacement.predecessor || notice->task->replacement.successor)) {
-        methods_settle_replacements(server);
-        return;
-    }
+    peer_send(peer, notice_to_json(pool, notice), -1);
+}
+
+void notice_publish(const Pool *pool, const Notice *notice, Peers *peers, const Peer *caller)
+{
     unsigned audience = audience_of(notice);
     const Client *client = notice->fifo   ? notice->fifo->owner
                            : notice->task ? notice->task->owner
                                           : NULL;
     Peer *owner = audience & TO_OWNER && client ? client->peer : NULL;
-    const Peer *caller = audience & TO_CALLER && server->current ? server->current->peer : NULL;
-    bool others = audience & TO_ALL || caller || (audience & TO_WATCHERS && server->watchers > 0);
+    caller = audience & TO_CALLER ? caller : NULL;
+    bool others = audience & TO_ALL || caller || (audience & TO_WATCHERS && peers->watchers > 0);
     size_t length = 0;
-    char *line = owner || others ? rpc_print(notice_to_json(server, notice), &length) : NULL;
+    char *line = owner || others ? rpc_print(notice_to_json(pool, notice), &length) : NULL;
     if (line && owner)
         peer_post(owner, line, length);
     if (line && others) {
-        LIST_EACH (Peer, peer, &server->peers, link) {
-            bool watches = audience & TO_WATCHERS && peer->client->watching;
+        LIST_EACH (Peer, peer, &peers->all, link) {
+            bool watches = audience & TO_WATCHERS && peer->watching;
             if (peer != owner && (audience & TO_ALL || peer == caller || watches))
                 peer_post(peer, line, length);
         }

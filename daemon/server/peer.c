@@ -1,10 +1,6 @@
 #include "peer.h"
 
-#include "base/descriptors.h"
-#include "manager/manager.h"
-#include "methods.h"
 #include "rpc.h"
-#include "server.h"
 
 enum {
     READ_AHEAD = 64 << 10,
@@ -49,17 +45,24 @@ bool peer_can_take_file(Peer *peer, Problem *problem)
                        "%d answers with descriptors are unread; read them first", MAX_FILES_UNREAD);
 }
 
+void peer_set_watching(Peer *peer, bool watching)
+{
+    peer->peers->watchers -= peer->watching;
+    peer->peers->watchers += watching;
+    peer->watching = watching;
+}
+
 static void make_ready(Peer *peer)
 {
     if (!peer->ready)
-        list_insert(&peer->server->ready, &peer->ready_link, NULL);
+        list_insert(&peer->peers->ready, &peer->ready_link, NULL);
     peer->ready = true;
-    server_wake(peer->server);
+    peer->peers->listener.on_work(peer->peers->listener.context);
 }
 
-void peer_finish_request(Peer *peer)
+void peer_finish_line(Peer *peer)
 {
-    peer->request = NULL;
+    peer->busy = false;
     const Channel *channel = peer->taking ? NULL : peer->channel;
     if (channel && (channel_waiting(channel) > 0 || channel->ended || !channel->reading))
         make_ready(peer);
@@ -70,7 +73,7 @@ void peer_finish_request(Peer *peer)
 static void count_inbox(Peer *peer)
 {
     size_t bytes = peer->channel ? channel_waiting(peer->channel) : 0;
-    peer->server->inbox_bytes += bytes - peer->counted;
+    peer->peers->inbox_bytes += bytes - peer->counted;
     peer->counted = bytes;
 }
 
@@ -102,7 +105,7 @@ static void take_line(Peer *peer)
     Channel *channel = peer->channel;
     const char *newline = find_newline(peer);
     size_t length = peer->scanned;
-    bool crowded = length > READ_AHEAD && !newline && peer->server->inbox_bytes > MAX_INBOXES;
+    bool crowded = length > READ_AHEAD && !newline && peer->peers->inbox_bytes > MAX_INBOXES;
     if (!peer->overlong && (length > PROTOCOL_MAX_REQUEST || crowded))
         refuse_overlong(peer);
     if (!newline && !peer->overlong)
@@ -111,29 +114,19 @@ static void take_line(Peer *peer)
     char *line = channel_data(channel);
     bool blank = length == 0 || (length == 1 && *line == '\r');
     peer->taking = true;
-    if (!peer->overlong && !blank)
-        request_begin(peer, line, length);
+    peer->busy = !peer->overlong && !blank;
+    if (peer->busy)
+        peer->peers->listener.on_line(peer->peers->listener.context, peer, line, length);
     peer->taking = false;
     peer->overlong = peer->overlong && !newline;
     channel_take(channel, length + (newline != NULL));
-    if (!peer->request)
-        peer_finish_request(peer);
-}
-
-static bool remove_client(Request *request)
-{
-    Client *client =
-        handles_find(&request->manager->handles, (uint32_t)request->number, OBJECT_CLIENT);
-    peer_free(client->peer);
-    return true;
+    if (!peer->busy)
+        peer_finish_line(peer);
 }
 
 static void hang_up(Peer *peer)
 {
-    static const Method removal = {.run = remove_client};
-    if (peer->is_private) {
-        server_stop(peer->server, NULL);
-    } else if (request_queue_own(peer->server, &removal, peer->client->object.handle)) {
+    if (peer->peers->listener.on_gone(peer->peers->listener.context, peer)) {
         channel_close(peer->channel);
         peer->channel = NULL;
     } else {
@@ -141,40 +134,41 @@ static void hang_up(Peer *peer)
     }
 }
 
-static void report_lost_messages(Peer *peer)
+static void attend(void *context)
 {
-    peer->lost_messages = false;
-    Notice notice = {kdspMessagesLostMessage,
-                     .text = "messages were lost, because they were not read in time"};
-    peer_send(peer, notice_to_json(peer->server, &notice), -1);
-}
-
-void peer_attend(Peer *peer)
-{
+    Peer *peer = context;
+    const PeerListener *listener = &peer->peers->listener;
     Channel *channel = peer->channel;
     if (!channel)
         return;
-    if (peer->lost_messages && channel_backlog(channel) == 0)
-        report_lost_messages(peer);
-    bool can_take = !peer->request && channel_backlog(channel) <= MAX_BACKLOG;
+    if (peer->lost_messages && channel_backlog(channel) == 0) {
+        peer->lost_messages = false;
+        listener->on_caught_up(listener->context, peer);
+    }
+    bool can_take = !peer->busy && channel_backlog(channel) <= MAX_BACKLOG;
     if (can_take && !channel->broken && !peer->ready)
         take_line(peer);
     channel_set_reading(channel, channel_waiting(channel) < READ_AHEAD ||
-                                     (can_take && !peer->ready && !peer->request));
+                                     (can_take && !peer->ready && !peer->busy));
 
     /* A client that has only finished writing still gets its answers. */
     bool spent = channel->ended && !peer->ready && channel_backlog(channel) == 0;
-    bool deserted = peer->request && channel->ended && channel_hung_up(channel);
-    if (deserted && !peer->is_private)
-        methods_cancel_steps(peer->request);
-    else if (deserted || (!peer->request && (spent || channel->broken)))
+    if (peer->busy && channel->ended && channel_hung_up(channel))
+        listener->on_deserted(listener->context, peer);
+    else if (!peer->busy && (spent || channel->broken))
         hang_up(peer);
     count_inbox(peer);
 }
 
-static void on_channel_change(void *context)
+void peers_attend(Peers *peers)
 {
-    peer_attend(context);
+    /* Those that become ready again wait for the next round, after the loop has polled. */
+    for (size_t count = peers->ready.count; count > 0 && peers->ready.first; count--) {
+        Peer *peer = LIST_MEMBER(peers->ready.first, Peer, ready_link);
+        list_remove(&peers->ready, &peer->ready_link);
+        peer->ready = false;
+        attend(peer);
+    }
 }
 
 /* ---- Opening and closing ---- */
@@ -189,15 +183,6 @@ void peer_turn_away(int socket, const Problem *problem)
     close(socket);
 }
 
-static Client *admit(Server *server, int socket, Problem *problem)
-{
-    pid_t process = 0;
-    return gate_check(&server->gate, socket, &process, problem) &&
-                   descriptors_can_spare(socket, problem)
-               ? client_new(server->manager, process, problem)
-               : NULL;
-}
-
 static void greet(Peer *peer)
 {
     cJSON *params = NULL;
@@ -208,40 +193,33 @@ static void greet(Peer *peer)
     peer_send(peer, greeting, -1);
 }
 
-void peer_open(Server *server, int socket, bool is_private)
+Peer *peer_open(Peers *peers, int socket, Client *client)
 {
-    Problem problem;
-    problem_no_memory(&problem);
-    Peer *peer = calloc(1, sizeof *peer);
-    Client *client = peer ? admit(server, socket, &problem) : NULL;
-    if (!client) {
-        free(peer);
+    Peer *peer = malloc(sizeof *peer);
+    if (!peer) {
+        Problem problem;
+        problem_no_memory(&problem);
         peer_turn_away(socket, &problem);
-        if (is_private)
-            server_stop(server, &problem);
-        return;
+        return NULL;
     }
-    *peer = (Peer){.server = server, .client = client, .is_private = is_private};
-    client->peer = peer;
-    feedback_note_client(&server->feedback, server->pool, client->pid);
-    list_insert(&server->peers, &peer->link, NULL);
-    peer->channel = channel_open(server->loop, socket, on_channel_change, peer);
-    if (peer->channel)
-        greet(peer);
-    else
-        peer_free(peer);
+    *peer = (Peer){peers, channel_open(peers->loop, socket, attend, peer), .client = client};
+    if (!peer->channel) {
+        free(peer);
+        return NULL;
+    }
+    list_insert(&peers->all, &peer->link, NULL);
+    greet(peer);
+    return peer;
 }
 
 void peer_free(Peer *peer)
 {
-    Server *server = peer->server;
     channel_close(peer->channel);
     peer->channel = NULL;
     count_inbox(peer);
+    peer_set_watching(peer, false);
     if (peer->ready)
-        list_remove(&server->ready, &peer->ready_link);
-    server->watchers -= peer->client->watching;
-    list_remove(&server->peers, &peer->link);
-    client_free(server->manager, peer->client);
+        list_remove(&peer->peers->ready, &peer->ready_link);
+    list_remove(&peer->peers->all, &peer->link);
     free(peer);
 }

@@ -1,14 +1,12 @@
 #include "request.h"
 
-#include "methods.h"
 #include "rpc.h"
-#include "server.h"
 
 enum {
     MAX_ATTEMPTS = 3
 };
 
-static Request *request_new(Server *server, Peer *peer)
+static Request *request_new(Queue *queue, Peer *peer)
 {
     Request *request = calloc(1, sizeof *request);
     cJSON *result = cJSON_CreateObject();
@@ -17,17 +15,20 @@ static Request *request_new(Server *server, Peer *peer)
         cJSON_Delete(result);
         return NULL;
     }
-    request->server = server;
-    request->manager = server->manager;
+    request->queue = queue;
+    request->pool = queue->pool;
+    request->manager = queue->pool->manager;
     request->peer = peer;
     request->client = peer ? peer->client : NULL;
     request->result = result;
     request->file = -1;
+    list_insert(&queue->all, &request->all_link, NULL);
     return request;
 }
 
-void request_free(Request *request)
+static void request_free(Request *request)
 {
+    list_remove(&request->queue->all, &request->all_link);
     drafts_free(request->manager, &request->drafts);
     if (request->type)
         request->type->users--;
@@ -47,7 +48,7 @@ void request_finish(Request *request)
     }
     request_free(request);
     if (peer)
-        peer_finish_request(peer);
+        peer_finish_line(peer);
 }
 
 void request_proceed(Request *request, const Problem *problem)
@@ -57,13 +58,22 @@ void request_proceed(Request *request, const Problem *problem)
         request->failed = true;
     } else if (request->method->changes) {
         request->next = request->method->run;
-        list_insert(&request->server->queue, &request->link, NULL);
-        request_run_queue(request->server);
+        list_insert(&request->queue->waiting, &request->link, NULL);
+        queue_run(request->queue);
         return;
     } else {
         request->failed = !request->method->run(request);
     }
     request_finish(request);
+}
+
+static const Method *find_method(const Queue *queue, const char *name)
+{
+    for (const Method *const *table = queue->methods; *table; table++)
+        for (const Method *method = *table; method->name; method++)
+            if (strcmp(method->name, name) == 0)
+                return method;
+    return NULL;
 }
 
 static bool understand(Request *request, char *line, size_t length)
@@ -76,7 +86,7 @@ static bool understand(Request *request, char *line, size_t length)
     if (!valid)
         return false;
     static const Method unknown;
-    const Method *method = methods_find(call.method);
+    const Method *method = find_method(request->queue, call.method);
     request->method = method ? method : &unknown;
     if (!method)
         return problem_set(&request->problem, RPC_METHOD_NOT_FOUND,
@@ -85,13 +95,12 @@ static bool understand(Request *request, char *line, size_t length)
            problem_locate(&request->problem, "%s", method->name);
 }
 
-void request_begin(Peer *peer, char *line, size_t length)
+void request_begin(Queue *queue, Peer *peer, char *line, size_t length)
 {
-    Request *request = request_new(peer->server, peer);
-    peer->request = request;
+    Request *request = request_new(queue, peer);
     if (!request) {
         peer_send(peer, NULL, -1);
-        peer_finish_request(peer);
+        peer_finish_line(peer);
         return;
     }
     bool valid = understand(request, line, length);
@@ -103,57 +112,62 @@ void request_begin(Peer *peer, char *line, size_t length)
     }
 }
 
-bool request_queue_own(Server *server, const Method *method, uint64_t number)
+Request *request_queue_own(Queue *queue, const Method *method, uint64_t number)
 {
-    Request *request = request_new(server, NULL);
+    Request *request = request_new(queue, NULL);
     if (!request)
-        return false;
+        return NULL;
     request->method = method;
     request->number = number;
     request->next = method->run;
-    list_insert(&server->queue, &request->link, NULL);
-    server_wake(server);
+    list_insert(&queue->waiting, &request->link, NULL);
+    queue->listener.on_work(queue->listener.context);
+    return request;
+}
+
+bool request_run_hooks(Request *request, Continuation *then)
+{
+    pool_send_drafts(request->pool, &request->drafts);
+    request->next = then;
     return true;
 }
 
 static void run_continuation(Request *request)
 {
-    Pool *pool = request->server->pool;
-    Continuation *stage = request->next;
+    Continuation *next = request->next;
     request->next = NULL;
-    request->failed = !stage(request);
+    request->failed = !next(request);
     if (request->failed)
         request->next = NULL;
     if (!request->next)
-        pool_free_drafts(pool, &request->drafts);
-    pool_sync(pool);
+        pool_free_drafts(request->pool, &request->drafts);
+    pool_sync(request->pool);
 }
 
-void request_run_queue(Server *server)
+void queue_run(Queue *queue)
 {
-    if (server->running_queue)
+    if (queue->running)
         return;
-    server->running_queue = true;
-    while (server->queue.first && pool_is_ready(server->pool)) {
-        Request *request = LIST_MEMBER(server->queue.first, Request, link);
-        server->current = request;
-        pool_settle(server->pool);
+    queue->running = true;
+    while (queue->waiting.first && pool_is_ready(queue->pool)) {
+        Request *request = LIST_MEMBER(queue->waiting.first, Request, link);
+        queue->current = request;
+        pool_settle(queue->pool);
         if (request->next) {
             run_continuation(request);
             continue;
         }
-        pool_release_clock(server->pool);
-        list_remove(&server->queue, &request->link);
-        server->current = NULL;
-        if (!keeper_hold(server, request))
-            request_finish(request);
+        pool_release_clock(queue->pool);
+        list_remove(&queue->waiting, &request->link);
+        queue->current = NULL;
+        queue->listener.on_done(queue->listener.context, request);
     }
-    server->running_queue = false;
+    queue->running = false;
 }
 
-void request_lose_dsp(Server *server, const Draft *culprit, const char *cause)
+void queue_lose_dsp(Queue *queue, const Draft *culprit, const char *cause)
 {
-    Request *request = server->current;
+    Request *request = queue->current;
     if (!request || !request->next || !request->peer)
         return;
     request->failed = culprit || ++request->attempts == MAX_ATTEMPTS;
@@ -163,5 +177,13 @@ void request_lose_dsp(Server *server, const Draft *culprit, const char *cause)
                     culprit->module->id, culprit->needs_setup ? "set up" : "designed", cause);
     else
         problem_set(&request->problem, kdspSystemError, "the DSP keeps being reset: %s", cause);
-    pool_free_drafts(server->pool, &request->drafts);
+    pool_free_drafts(queue->pool, &request->drafts);
+}
+
+void queue_close(Queue *queue)
+{
+    queue->current = NULL;
+    queue->waiting = (List){0};
+    while (queue->all.first)
+        request_free(LIST_MEMBER(queue->all.first, Request, all_link));
 }

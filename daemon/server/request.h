@@ -1,16 +1,16 @@
 /* A request on its way through the server.
  *
- * One that only looks is answered at once. One that changes something takes its turn: it runs in
- * stages, and before each stage, and before its answer, the DSP has carried out all that went
- * before. */
+ * One that only looks is answered at once. One that changes something takes its turn in the queue.
+ * There it runs as a series of continuations. Before each of them, and before its answer, the DSPs
+ * have carried out all that went before. */
 #ifndef RTM_DAEMON_REQUEST_H
 #define RTM_DAEMON_REQUEST_H
 
 #include "catalog.h"
-#include "manager/draft.h"
+#include "dsp/pool.h"
+#include "peer.h"
 
-typedef struct Server Server;
-typedef struct Peer Peer;
+typedef struct Services Services; /* the methods' own */
 typedef struct Request Request;
 
 /* False, with `request->problem` described, if it fails. */
@@ -25,8 +25,29 @@ typedef struct Method {
     Continuation *prepare;
 } Method;
 
+typedef struct QueueListener {
+    void *context;
+    /* It has had its turn, and is now the listener's, to give to request_finish. */
+    void (*on_done)(void *context, Request *request);
+    /* Asks for queue_run to be called from the event loop. */
+    void (*on_work)(void *context);
+} QueueListener;
+
+/* Fill in the members up to `listener`, and zero the rest. */
+typedef struct Queue {
+    Pool *pool;
+    Services *services;
+    const Method *const *methods; /* tables that each end with no name, and then NULL */
+    QueueListener listener;
+    List all;         /* every request, wherever it waits */
+    List waiting;     /* for their turn */
+    Request *current; /* the first of those, once it has begun */
+    bool running;
+} Queue;
+
 struct Request {
-    Server *server;
+    Queue *queue;
+    Pool *pool;
     Manager *manager;
     Peer *peer; /* NULL for the server's own work */
     Client *client;
@@ -34,8 +55,9 @@ struct Request {
     cJSON *message;
     const cJSON *id, *params;
 
-    Link link;
-    Continuation *next; /* a stage sets this to have another follow it */
+    Link all_link;
+    Link link;          /* for whoever holds it */
+    Continuation *next; /* a continuation sets this to have another follow it */
     unsigned attempts;
     bool failed;
     bool must_be_kept;   /* it fails if what is kept cannot be stored */
@@ -47,26 +69,34 @@ struct Request {
     Lookup lookup;
     ModuleType *type;
     Drafts drafts;
-    uint64_t number; /* whatever one stage has to tell the next */
+    /* Whatever one continuation has to tell the next. */
+    uint64_t number;
+    void *context;
 };
 
 /* Reads one line, which it may change, and starts on it. */
-void request_begin(Peer *peer, char *line, size_t length);
+void request_begin(Queue *queue, Peer *peer, char *line, size_t length);
 
-/* Queues work of the server's own. False if memory runs out. */
-bool request_queue_own(Server *server, const Method *method, uint64_t number);
+/* Queues work of the server's own, which does not begin during this call. NULL if memory runs out.
+ */
+Request *request_queue_own(Queue *queue, const Method *method, uint64_t number);
 
 /* Ends a `prepare`, which has failed if `problem` is given. */
 void request_proceed(Request *request, const Problem *problem);
 
-/* Runs what is waiting, for as long as the DSP is ready. */
-void request_run_queue(Server *server);
-
-/* The request whose turn it is starts again, unless its own module was the cause. */
-void request_lose_dsp(Server *server, const Draft *culprit, const char *cause);
+/* Has the DSPs run the hooks of its drafts, and then goes on with `then`. Returns true. */
+bool request_run_hooks(Request *request, Continuation *then);
 
 /* Answers it, and frees it. */
 void request_finish(Request *request);
-void request_free(Request *request);
+
+/* Runs what is waiting, for as long as the DSPs are ready. */
+void queue_run(Queue *queue);
+
+/* The request whose turn it is starts again, unless its own module was the cause. */
+void queue_lose_dsp(Queue *queue, const Draft *culprit, const char *cause);
+
+/* Frees every request, and answers none. */
+void queue_close(Queue *queue);
 
 #endif

@@ -9,7 +9,6 @@
 #include "manager/standard.h"
 #include "manager/task.h"
 #include "methods.h"
-#include "server.h"
 
 #include <wire/protocol.h>
 
@@ -53,7 +52,7 @@ static bool insert(Manager *manager, Task *task, const cJSON *entry, Problem *pr
 
 static bool next_task(Request *request)
 {
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     restorer->entry = restorer->entry->next;
     return go_on(request, begin_task);
 }
@@ -61,11 +60,11 @@ static bool next_task(Request *request)
 static bool fail_task(Request *request)
 {
     Manager *manager = request->manager;
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     const cJSON *entry = restorer->entry;
     fprintf(stderr, "rtmd: %s was not restored, and stays on disk: %s\n", json_text(entry, "name"),
             restorer->problem.text);
-    pool_free_drafts(request->server->pool, &request->drafts);
+    pool_free_drafts(request->pool, &request->drafts);
     if (restorer->task)
         task_dispose(manager, restorer->task);
 
@@ -75,7 +74,7 @@ static bool fail_task(Request *request)
     if (!stand_in || !stand_in->keeping.unrestored ||
         !insert(manager, stand_in, entry, &request->problem)) {
         /* Going on would lose the task at the next write. */
-        server_stop(request->server, &restorer->problem);
+        restorer->on_done(restorer->context, &restorer->problem);
         return false;
     }
     task_halt(manager, stand_in, kdspStopNotRestored, NULL, restorer->problem.text, NULL);
@@ -84,7 +83,7 @@ static bool fail_task(Request *request)
 
 static bool connect_one(Request *request, const cJSON *json, Problem *problem)
 {
-    const Task *task = request->server->restorer.task;
+    const Task *task = ((Restorer *)request->context)->task;
     Section *from = kept_find_end(request->manager, task, json_text(json, "from"), problem);
     Section *to =
         from ? kept_find_end(request->manager, task, json_text(json, "to"), problem) : NULL;
@@ -102,22 +101,22 @@ static bool connect_one(Request *request, const cJSON *json, Problem *problem)
 
 static bool insert_task(Request *request)
 {
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     Problem *problem = &restorer->problem;
-    if (request->server->pool->resets != restorer->resets)
+    if (request->pool->resets != restorer->resets)
         problem_set(problem, kdspModuleFailed, "a DSP was reset while it was being placed");
     if (problem->code || !module_try_renewals(request->manager, &request->drafts, problem))
         return fail_task(request);
     bool inserted = insert(request->manager, restorer->task, restorer->entry, problem);
     if (!module_settle_renewals(request->manager, &request->drafts, inserted))
         return fail_task(request);
-    pool_free_drafts(request->server->pool, &request->drafts);
+    pool_free_drafts(request->pool, &request->drafts);
     return next_task(request);
 }
 
 static bool end_task(Request *request)
 {
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     const cJSON *connection = NULL;
     cJSON_ArrayForEach (connection, json_get(restorer->entry, "connections")) {
         if (!connect_one(request, connection, &restorer->problem))
@@ -130,8 +129,8 @@ static bool end_task(Request *request)
                       placement_of(request->manager, restorer->entry), &neighbours,
                       &request->drafts, &restorer->problem))
         return fail_task(request);
-    restorer->resets = request->server->pool->resets;
-    pool_send_drafts(request->server->pool, &request->drafts);
+    restorer->resets = request->pool->resets;
+    pool_send_drafts(request->pool, &request->drafts);
     return go_on(request, insert_task);
 }
 
@@ -140,25 +139,25 @@ static bool end_task(Request *request)
 static bool adopt_module(Request *request)
 {
     Manager *manager = request->manager;
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     Problem *problem = &restorer->problem;
     Module *module = request->drafts.items[0].module;
     double skip_count = json_number(restorer->module, "skip_count", 0);
-    if (request->server->pool->resets != restorer->resets)
+    if (request->pool->resets != restorer->resets)
         problem_set(problem, kdspModuleFailed, "%s crashed or hung while it was being set up",
                     module->id);
     if (problem->code || !module_adopt_load(manager, &request->drafts, problem) ||
         !module_set_skip_count(manager, module, (int32_t)skip_count, problem))
         return fail_task(request);
     module->counted = !cJSON_IsFalse(json_get(restorer->module, "counted"));
-    pool_free_drafts(request->server->pool, &request->drafts);
+    pool_free_drafts(request->pool, &request->drafts);
     restorer->module = restorer->module->next;
     return go_on(request, begin_module);
 }
 
 static bool draft_module(Request *request)
 {
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     const cJSON *json = restorer->module;
     request->type = restorer->type;
     restorer->type = NULL;
@@ -173,38 +172,40 @@ static bool draft_module(Request *request)
     if (!request->type || !module_draft_load(request->manager, restorer->task, request->type,
                                              &wanted, &request->drafts, &restorer->problem))
         return fail_task(request);
-    restorer->resets = request->server->pool->resets;
-    pool_send_drafts(request->server->pool, &request->drafts);
+    restorer->resets = request->pool->resets;
+    pool_send_drafts(request->pool, &request->drafts);
     return go_on(request, adopt_module);
 }
 
-static void queue(Server *server, const Method *method)
+static void take_turn(Restorer *restorer, const Method *method)
 {
-    Problem problem;
-    if (!request_queue_own(server, method, 0) && !problem_no_memory(&problem))
-        server_stop(server, &problem);
+    Request *request = request_queue_own(restorer->queue, method, 0);
+    if (request)
+        request->context = restorer;
+    else if (!problem_no_memory(&restorer->problem))
+        restorer->on_done(restorer->context, &restorer->problem);
 }
 
 static void on_looked_up(Lookup *lookup, ModuleType *type, const Problem *problem)
 {
     static const Method method = {.run = draft_module};
-    Server *server = (Server *)((char *)lookup - offsetof(Server, restorer.lookup));
-    server->restorer.type = type;
+    Restorer *restorer = (Restorer *)((char *)lookup - offsetof(Restorer, lookup));
+    restorer->type = type;
     if (type)
         type->users++;
     else
-        server->restorer.problem = *problem;
-    queue(server, &method);
+        restorer->problem = *problem;
+    take_turn(restorer, &method);
 }
 
 /* The request ends here, and another carries on once the module has been described. */
 static bool begin_module(Request *request)
 {
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     if (!restorer->module)
         return end_task(request);
     restorer->lookup.on_done = on_looked_up;
-    catalog_look_up(&request->server->catalog, json_text(restorer->module, "use"),
+    catalog_look_up(&request->queue->services->catalog, json_text(restorer->module, "use"),
                     &restorer->lookup);
     return true;
 }
@@ -213,7 +214,8 @@ static bool begin_module(Request *request)
 
 static bool report_done(Request *request)
 {
-    request->server->restorer.on_done(request->server);
+    Restorer *restorer = request->context;
+    restorer->on_done(restorer->context, NULL);
     request->manager->kept_changed = false;
     return true;
 }
@@ -250,7 +252,7 @@ static void restore_outline(Manager *manager, Task *task, const cJSON *entry, Pr
 
 static bool begin_task(Request *request)
 {
-    Restorer *restorer = &request->server->restorer;
+    Restorer *restorer = request->context;
     if (!restorer->entry)
         return start_all(request);
     restorer->problem.code = kdspNoError;
@@ -270,13 +272,15 @@ static bool begin_task(Request *request)
     return restorer->problem.code ? fail_task(request) : begin_module(request);
 }
 
-void restore_begin(Server *server, void (*on_done)(Server *server))
+void restore_begin(Restorer *restorer, Queue *queue, void (*on_done)(void *, const Problem *),
+                   void *context)
 {
     static const Method method = {.run = begin_task};
-    const cJSON *tasks = server->keeper.tasks;
-    server->restorer = (Restorer){.entry = tasks ? tasks->child : NULL, .on_done = on_done};
-    if (server->restorer.entry)
-        queue(server, &method);
+    const cJSON *tasks = queue->services->keeper.tasks;
+    *restorer =
+        (Restorer){queue, tasks ? tasks->child : NULL, .on_done = on_done, .context = context};
+    if (restorer->entry)
+        take_turn(restorer, &method);
     else
-        on_done(server);
+        on_done(context, NULL);
 }

@@ -6,15 +6,19 @@
 #include "request.h"
 
 typedef struct Restorer {
+    Queue *queue;
     const cJSON *entry, *module; /* in the keeper's list */
     Task *task;
     Lookup lookup;
     ModuleType *type;
     Problem problem; /* its code is 0 while all is well */
     uint64_t resets; /* before the module's hooks */
-    void (*on_done)(Server *server);
+    /* `failure`, if it is given, is a reason for rtmd to end. */
+    void (*on_done)(void *context, const Problem *failure);
+    void *context;
 } Restorer;
 
-void restore_begin(Server *server, void (*on_done)(Server *server));
+void restore_begin(Restorer *restorer, Queue *queue, void (*on_done)(void *, const Problem *),
+                   void *context);
 
 #endif

@@ -9,7 +9,7 @@ static void check_serving(const Server *server, size_t nth)
 {
     const Manager *manager = server->manager;
     require(server->serving, "allocation %zu: rtmd neither serves nor stops", nth);
-    if (!*server->keeper.path) {
+    if (!*server->services.keeper.path) {
         require(manager->levels.mute, "allocation %zu: unread, and not muted", nth);
         return;
     }

@@ -73,7 +73,8 @@ static bool run_to_rest(Rtmd *rtmd)
 {
     for (size_t round = 0; !rtmd->server.stopping && run_round(rtmd); round++)
         require(round < MAX_ROUNDS, "rtmd never comes to rest");
-    require(rtmd->server.stopping || (pool_is_ready(&rtmd->pool) && !rtmd->server.queue.first),
+    require(rtmd->server.stopping ||
+                (pool_is_ready(&rtmd->pool) && !rtmd->server.queue.waiting.first),
             "rtmd is stuck");
     return !rtmd->server.stopping;
 }
@@ -122,7 +123,7 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
                         .sound_config = sound,
                         .program = &program,
                         .listener = server_pool_listener(server)};
-    keeper_open(server, "disk");
+    keeper_open(&server->services.keeper, &rtmd->loop, server->manager, "disk");
     return pool_open(&rtmd->pool, &server->failure) && run_to_rest(rtmd);
 }
 
@@ -155,14 +156,14 @@ void rtmd_close(Rtmd *rtmd)
             rtmd_hang_up(rtmd, i);
         check_books(rtmd);
     }
-    keeper_close(&rtmd->server);
+    keeper_close(&rtmd->server.services.keeper);
     pool_close(&rtmd->pool);
     if (rtmd->pool.sound)
         sound_close(rtmd->pool.sound, &problem);
     server_close(&rtmd->server);
     if (manager)
         empty_manager(rtmd);
-    catalog_close(&rtmd->server.catalog);
+    catalog_close(&rtmd->server.services.catalog);
     if (manager)
         manager_free(manager);
     /* The first run ends at once if rtmd stopped the loop from outside it. */
@@ -180,8 +181,7 @@ void rtmd_connect(Rtmd *rtmd, size_t client)
     if (connection->cable)
         return;
     connection->cable = cable_open();
-    peer_open(&rtmd->server, connection->cable->file, false);
-    connection->peer = LIST_MEMBER(rtmd->server.peers.last, Peer, link);
+    connection->peer = server_admit(&rtmd->server, connection->cable->file, &(Problem){0});
 }
 
 void rtmd_hang_up(Rtmd *rtmd, size_t client)
