@@ -49,6 +49,7 @@ has_programs = parts == 'all' or (parts == 'auto' and not meson.is_subproject())
 # Another project that wants only the library gets it linked in, and nothing to install.
 is_embedded = meson.is_subproject() and not has_programs
 
+subdir('lib/wire')
 subdir('lib/json')
 subdir('librtm')
 if is_embedded

@@ -3,7 +3,8 @@
 #define RTM_DAEMON_CHILD_H
 
 #include "channel.h"
-#include "problem.h"
+
+#include <wire/problem.h>
 
 #include <limits.h>
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_DESCRIPTORS_H
 #define RTM_DAEMON_DESCRIPTORS_H
 
-#include "problem.h"
+#include <wire/problem.h>
 
 /* Puts /dev/null in the place of any of 0, 1 and 2 that is closed. libuv aborts when it closes one
  * of those numbers, and the log would be written into whatever had taken number 2. */

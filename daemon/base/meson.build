@@ -6,11 +6,11 @@ base = static_library('base',
   'child.c',
   'descriptors.c',
   'blocking_job.c',
-  'problem.c',
   'state_file.c',
   'supervisor.c',
   'whole_file.c',
   include_directories: daemon_include,
-  dependencies: [cjson, libuv],
+  dependencies: [cjson, libuv, wire_dep],
 )
-base_dep = declare_dependency(link_with: base, include_directories: daemon_include)
+base_dep = declare_dependency(link_with: base, include_directories: daemon_include,
+  dependencies: wire_dep)

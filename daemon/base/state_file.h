@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_STATE_FILE_H
 #define RTM_DAEMON_STATE_FILE_H
 
-#include "problem.h"
+#include <wire/problem.h>
 
 /* The text, to be freed with free(). NULL, with `problem` untouched, if there is no such file. */
 char *state_file_read(const char *path, size_t most_bytes, size_t *bytes, Problem *problem);

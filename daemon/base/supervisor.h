@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_SUPERVISOR_H
 #define RTM_DAEMON_SUPERVISOR_H
 
-#include "problem.h"
+#include <wire/problem.h>
 
 #include <sys/socket.h>
 #include <sys/un.h>

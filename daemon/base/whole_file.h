@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_WHOLE_FILE_H
 #define RTM_DAEMON_WHOLE_FILE_H
 
-#include "problem.h"
+#include <wire/problem.h>
 
 #include <limits.h>
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_FAILURE_H
 #define RTM_DAEMON_FAILURE_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <stdatomic.h>
 

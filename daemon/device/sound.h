@@ -5,7 +5,7 @@
 #ifndef RTM_DAEMON_SOUND_H
 #define RTM_DAEMON_SOUND_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <signal/layout.h>
 

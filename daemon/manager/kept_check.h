@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_KEPT_CHECK_H
 #define RTM_DAEMON_KEPT_CHECK_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <cJSON.h>
 

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_MEMBERS_H
 #define RTM_DAEMON_MEMBERS_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <cJSON.h>
 

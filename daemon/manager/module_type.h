@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_MODULE_TYPE_H
 #define RTM_DAEMON_MODULE_TYPE_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <json/json.h>
 

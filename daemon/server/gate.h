@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_GATE_H
 #define RTM_DAEMON_GATE_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <sys/types.h>
 

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_MODULE_PATH_H
 #define RTM_DAEMON_MODULE_PATH_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <json/json.h>
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_RPC_H
 #define RTM_DAEMON_RPC_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <json/json.h>
 #include <wire/protocol.h>

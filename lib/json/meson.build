@@ -8,5 +8,5 @@ json_library = static_library('json',
 json_dep = declare_dependency(
   link_with: json_library,
   include_directories: include,
-  dependencies: cjson,
+  dependencies: [cjson, wire_dep],
 )

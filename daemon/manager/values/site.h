@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_SITE_H
 #define RTM_DAEMON_SITE_H
 
-#include "base/problem.h"
+#include <wire/problem.h>
 
 #include <json/json.h>
 

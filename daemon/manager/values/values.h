@@ -4,9 +4,9 @@
 #define RTM_DAEMON_VALUES_H
 
 #include "base/array.h"
-#include "base/problem.h"
 
 #include <json/json.h>
+#include <wire/problem.h>
 
 bool values_check_descriptors(const cJSON *parameters, Problem *problem);
 
