@@ -157,15 +157,10 @@ static DSPError members_read(const cJSON *root, Options *options)
     return error;
 }
 
-static void problem_hear(void *problem, const char *error)
-{
-    problem_set(problem, kdspBadArgument, "%.1000s", error);
-}
-
 static bool text_read(const char *path, const char *text, size_t bytes, Options *options,
                       Problem *problem)
 {
-    Source source = {.tell = problem_hear, .listener = problem};
+    Source source = {.problem = problem};
     cJSON *root = NULL;
     DSPError error = source_decode(&source, path, text, bytes);
     if (!error)

@@ -126,10 +126,10 @@ DSPError DSPOpenPrivateDevice(const DSPPrivateOptions *options, DSPDevice **devi
 static void sign_out(DSPDevice *device)
 {
     /* Programs close on their way out of a failure, and report the failure afterwards. */
-    LastError before = error_save();
+    Problem before = *error_last();
     Call call = call_begin(device, "client.close");
     call_for_nothing(&call);
-    error_restore(&before);
+    *error_last() = before;
 }
 
 void DSPCloseCPUDevice(DSPDevice *device)

@@ -18,9 +18,9 @@ static DSPError map_ring(const Call *call, Handle *fifo)
 
 static void abandon(Handle *fifo)
 {
-    LastError cause = error_save();
+    Problem cause = *error_last();
     DSPDisposeFIFO((DSPFIFO *)fifo);
-    error_restore(&cause);
+    *error_last() = cause;
 }
 
 static void send_for_fifo(Call *call, DSPFIFO **fifo)

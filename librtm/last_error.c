@@ -2,9 +2,13 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
-static _Thread_local LastError last;
+static _Thread_local Problem last;
+
+Problem *error_last(void)
+{
+    return &last;
+}
 
 DSPError error_set(DSPError error, const char *format, ...)
 {
@@ -13,24 +17,8 @@ DSPError error_set(DSPError error, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    memcpy(last.text, text, strlen(text) + 1);
-    last.parameter[0] = '\0';
+    problem_set(&last, error, "%s", text);
     return error;
-}
-
-void error_set_parameter(const char *path)
-{
-    snprintf(last.parameter, sizeof last.parameter, "%s", path);
-}
-
-LastError error_save(void)
-{
-    return last;
-}
-
-void error_restore(const LastError *saved)
-{
-    last = *saved;
 }
 
 const char *DSPGetLastError(void)
@@ -38,7 +26,22 @@ const char *DSPGetLastError(void)
     return last.text;
 }
 
+const char *DSPGetLastErrorCause(void)
+{
+    return last.text + last.cause;
+}
+
+const char *DSPGetLastErrorModule(void)
+{
+    return last.module;
+}
+
 const char *DSPGetLastErrorParameter(void)
 {
     return last.parameter;
+}
+
+int DSPGetLastErrorWire(void)
+{
+    return (int)last.wire - 1;
 }

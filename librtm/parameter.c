@@ -33,7 +33,7 @@ DSPError DSPGetParameter(DSPModule *module, const char *path, double *value)
         call.error =
             error_set(kdspBadParameter,
                       "%s is not a number or a boolean: read it with DSPGetTaskParameters", path);
-        error_set_parameter(path);
+        snprintf(error_last()->parameter, sizeof error_last()->parameter, "%s", path);
     }
     return call_end(&call);
 }

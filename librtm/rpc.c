@@ -1,6 +1,7 @@
 #include "rpc.h"
 
 #include "last_error.h"
+#include "result.h"
 
 #include <json/json.h>
 #include <wire/protocol.h>
@@ -39,8 +40,8 @@ static DSPError check_numbers(const cJSON *params)
     if (strstr(path, "values.") != path && strstr(path, "set.") != path)
         return error_set(kdspBadArgument, "%s is not a finite number", path);
     const char *parameter = strchr(path, '.') + 1;
-    error_set(kdspBadParameter, "%s: the value is not a finite number", parameter);
-    error_set_parameter(parameter);
+    error_set(kdspBadParameter, "the value is not a finite number");
+    problem_in_parameter(error_last(), parameter);
     return kdspBadParameter;
 }
 
@@ -79,6 +80,19 @@ DSPError rpc_print_request(uint64_t id, const char *method, cJSON *params, char 
     return kdspNoError;
 }
 
+static void data_read(const cJSON *data, Problem *problem)
+{
+    const char *cause = json_text(data, "cause");
+    size_t length = strlen(problem->text);
+    problem->cause = cause && strlen(cause) <= length ? length - strlen(cause) : 0;
+    result_copy(data, "module", problem->module, sizeof problem->module);
+    result_copy(data, "parameter", problem->parameter, sizeof problem->parameter);
+    result_copy(data, "path", problem->path, sizeof problem->path);
+    problem->wire = json_get(data, "wire") ? result_u32(data, "wire") + 1 : 0;
+    problem->is_in_text = json_get(data, "offset");
+    problem->offset = json_count(data, "offset");
+}
+
 static DSPError report_error(const cJSON *error)
 {
     double code = json_number(error, "code", 0);
@@ -89,10 +103,8 @@ static DSPError report_error(const cJSON *error)
         ours = kdspBadArgument;
 
     const char *text = json_text(error, "message");
-    const char *parameter = json_text(json_get(error, "data"), "parameter");
     error_set(ours, "%s", text ? text : DSPErrorString(ours));
-    if (parameter)
-        error_set_parameter(parameter);
+    data_read(json_get(error, "data"), error_last());
     return ours;
 }
 

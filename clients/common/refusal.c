@@ -13,11 +13,6 @@ void refusal_write(Refusal *refusal, const char *format, ...)
     *refusal = written;
 }
 
-void refusal_hear(void *refusal, const char *error)
-{
-    refusal_write(refusal, "%s", error);
-}
-
 bool refusal_locate(Refusal *refusal, const char *place)
 {
     if (!refusal->failure)

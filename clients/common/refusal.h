@@ -16,9 +16,6 @@ typedef struct Refusal {
 __attribute__((format(printf, 2, 3))) void refusal_write(Refusal *refusal, const char *format, ...);
 #define refuse(...) (refusal_write(__VA_ARGS__), false)
 
-/* The same as a SourceTell, for the errors of the JSON parser. */
-void refusal_hear(void *refusal, const char *error);
-
 /* Puts "PLACE: " before the text. Always false. */
 bool refusal_locate(Refusal *refusal, const char *place);
 

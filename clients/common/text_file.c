@@ -22,12 +22,15 @@ static void line_ends_unify(char *text)
 
 static char *text_decode(const char *path, const char *data, size_t bytes, Refusal *refusal)
 {
-    Source source = {.tell = refusal_hear, .listener = refusal};
+    Problem problem;
+    Source source = {.problem = &problem};
     char *text = NULL;
     if (!source_decode(&source, path, data, bytes) && !source_check_utf8(&source)) {
         text = source.text;
         source.text = NULL;
         line_ends_unify(text);
+    } else {
+        refusal_write(refusal, "%s", problem.text);
     }
     source_free(&source);
     return text;

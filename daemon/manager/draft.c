@@ -83,7 +83,7 @@ bool draft_scale(Manager *manager, Draft *draft, Gear gear, Problem *problem)
 {
     const Module *module = draft->module;
     if (!choose_scale(module, gear, &draft->instance, problem))
-        return problem_locate(problem, "%s", module->id);
+        return problem_in_module(problem, module->id);
     if (!ask_for_setup(draft, problem))
         return false;
     if (!ARRAY_RESERVE(&manager->orders.old_instances, manager->instances + 1))
@@ -100,7 +100,7 @@ bool draft_estimate(Draft *draft, Problem *problem)
     return module_type_estimate(module->type, draft->instance.frame_rate, draft->instance.scale,
                                 module->channels, draft->design.mode, &draft->declared_ns,
                                 problem) ||
-           problem_locate(problem, "%s", module->id);
+           problem_in_module(problem, module->id);
 }
 
 /* False if a shard's are not those of a separable module. */
@@ -183,10 +183,8 @@ static bool check_answer(const Draft *draft, Problem *problem)
     const DesignReply *answer = &draft->answer;
     if (answer->error) {
         bool known = answer->error == kdspBadParameter || answer->error == kdspNotEnoughMemory;
-        problem_set(problem, known ? (int)answer->error : kdspBadModule, "%s%s%s",
-                    answer->parameter, *answer->parameter ? ": " : "", answer->text);
-        snprintf(problem->parameter, sizeof problem->parameter, "%s", answer->parameter);
-        return false;
+        problem_set(problem, known ? (int)answer->error : kdspBadModule, "%s", answer->text);
+        return *answer->parameter && problem_in_parameter(problem, answer->parameter);
     }
     for (size_t i = 0; draft->needs_setup && i < draft->module->type->section_count; i++)
         if (!module_check_shape(&draft->module->type->sections[i], draft->shapes[i], problem))
@@ -214,7 +212,7 @@ bool drafts_check(const Manager *manager, const Drafts *drafts, Problem *problem
         growth = (same_owner ? growth : 0) + (after > before ? after - before : 0);
         if (!check_answer(draft, problem) ||
             !memory_check(manager, module->task->owner, growth, problem))
-            return problem_locate(problem, "%s", module->id);
+            return problem_in_module(problem, module->id);
     }
     return true;
 }

@@ -167,7 +167,7 @@ bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const Mod
     cJSON_ArrayForEach (value, request->values) {
         if (!values_set(draft->design.values, type->parameters, value->string, value, true,
                         problem))
-            return problem_locate(problem, "%s", module->id);
+            return problem_in_module(problem, module->id);
     }
     return draft_scale(manager, draft, manager->gear, problem);
 }
@@ -232,7 +232,7 @@ bool module_draft_value(Drafts *drafts, Module *module, const char *path, const 
     draft->needs_design |= !switches_include(module->type, path);
     return values_set(draft->design.values, module->type->parameters, path, value, false,
                       problem) ||
-           problem_locate(problem, "%s", module->id);
+           problem_in_module(problem, module->id);
 }
 
 bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *problem)

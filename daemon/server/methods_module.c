@@ -174,7 +174,7 @@ static bool get_value(Request *request, const Module *module, const char *path)
     if (*path)
         value = values_get(value, module->type->parameters, path, &request->problem);
     return value ? answer_item(request, "value", cJSON_Duplicate(value, true))
-                 : problem_locate(&request->problem, "%s", module->id);
+                 : problem_in_module(&request->problem, module->id);
 }
 
 static bool get_from_module(Request *request)

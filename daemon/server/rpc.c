@@ -125,6 +125,16 @@ cJSON *rpc_error(const cJSON *id, const Problem *problem)
     cJSON *data = problem->code > 0 ? cJSON_AddObjectToObject(error, "data") : NULL;
     if (data)
         cJSON_AddStringToObject(data, "name", error_names[problem->code]);
+    if (problem->cause > 0)
+        cJSON_AddStringToObject(data, "cause", problem->text + problem->cause);
+    if (*problem->module)
+        cJSON_AddStringToObject(data, "module", problem->module);
+    if (problem->wire)
+        cJSON_AddNumberToObject(data, "wire", problem->wire - 1);
+    if (problem->is_in_text) {
+        cJSON_AddNumberToObject(data, "offset", (double)problem->offset);
+        cJSON_AddStringToObject(data, "path", problem->path);
+    }
     if (*problem->parameter)
         cJSON_AddStringToObject(data, "parameter", problem->parameter);
     if (problem->code == kdspNotEnoughGPB) {

@@ -81,6 +81,16 @@ DSP_EXPORT const char *DSPStopReasonName(DSPStopReason reason);
  * until the next one fails, and may quote a user's text, control characters included. */
 DSP_EXPORT const char *DSPGetLastError(void);
 
+/* [any thread] The end of that text: the cause and the remedy, without the file, line, module and
+ * parameter that come before them. */
+DSP_EXPORT const char *DSPGetLastErrorCause(void);
+
+/* [any thread] The id of the module at fault in that call, or "". */
+DSP_EXPORT const char *DSPGetLastErrorModule(void);
+
+/* [any thread] The index of the wire at fault among a task file's "wires", or -1. */
+DSP_EXPORT int DSPGetLastErrorWire(void);
+
 /* [any thread] After kdspBadParameter, the path of the parameter, such as "bands.2.q"; else "". */
 DSP_EXPORT const char *DSPGetLastErrorParameter(void);
 

@@ -36,6 +36,13 @@ static void path_append(const cJSON *value, char path[PATH_SIZE])
     }
 }
 
+DSPError node_locate(const cJSON *value, Problem *problem)
+{
+    char path[PATH_SIZE] = "";
+    path_append(value, path);
+    return source_locate(node_of(value)->source, problem, node_of(value)->key_offset, path);
+}
+
 DSPError node_fail_at(const cJSON *value, size_t offset, DSPError code, const char *cause)
 {
     char path[PATH_SIZE] = "";

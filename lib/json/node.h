@@ -22,7 +22,10 @@ static inline const Node *node_of(const cJSON *value)
 /* Appends a value of no type yet to `parent`, which may be NULL. NULL if memory ran out. */
 Node *node_new(const Source *source, cJSON *parent, size_t offset);
 
-/* Each tells the error, with the value's JSON path, and returns its code. */
+/* Puts the place of the value's key before a problem which is described already. */
+DSPError node_locate(const cJSON *value, Problem *problem);
+
+/* Each describes the source's problem, with the value's JSON path, and returns its code. */
 DSPError node_fail_at(const cJSON *value, size_t offset, DSPError code, const char *cause);
 /* kdspBadTaskFile, at the value itself. */
 __attribute__((format(printf, 2, 3))) DSPError node_fail(const cJSON *value, const char *format,

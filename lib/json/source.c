@@ -2,7 +2,7 @@
 
 #include "json.h"
 
-#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
@@ -114,29 +114,32 @@ SourcePlace source_place(const Source *source, size_t offset)
     return place;
 }
 
-__attribute__((format(printf, 3, 4))) static DSPError
-source_tell(const Source *source, DSPError code, const char *format, ...)
+DSPError source_locate(const Source *source, Problem *problem, size_t offset, const char *path)
 {
-    char text[2048];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    source->tell(source->listener, text);
-    return code;
+    problem->is_in_text = true;
+    problem->offset = offset;
+    snprintf(problem->path, sizeof problem->path, "%s", path);
+    if (source->is_copy)
+        return problem->code;
+    for (size_t i = source->origin_count; i-- > 0;) {
+        if (source->origins[i].offset <= offset) {
+            problem_locate(problem, "%s", source->origins[i].place);
+            return problem->code;
+        }
+    }
+    SourcePlace place = source_place(source, offset);
+    if (*path)
+        problem_locate(problem, "%s", path);
+    if (source->name)
+        problem_locate(problem, "%s:%zu:%zu", source->name, place.line, place.column);
+    else
+        problem_locate(problem, "at character %zu", place.column);
+    return problem->code;
 }
 
 DSPError source_fail(const Source *source, DSPError code, size_t offset, const char *path,
                      const char *cause)
 {
-    for (size_t i = source->origin_count; i-- > 0;)
-        if (source->origins[i].offset <= offset)
-            return source_tell(source, code, "%s: %s", source->origins[i].place, cause);
-    SourcePlace place = source_place(source, offset);
-    const char *colon = *path ? ": " : "";
-    if (!source->name)
-        return source_tell(source, code, "at character %zu: %s%s%s", place.column, path, colon,
-                           cause);
-    return source_tell(source, code, "%s:%zu:%zu: %s%s%s", source->name, place.line, place.column,
-                       path, colon, cause);
+    problem_set(source->problem, code, "%s", cause);
+    return source_locate(source, source->problem, offset, path);
 }

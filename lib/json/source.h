@@ -2,7 +2,7 @@
 #ifndef RTM_JSON_SOURCE_H
 #define RTM_JSON_SOURCE_H
 
-#include <rtm/error.h>
+#include <wire/problem.h>
 
 /* Where a stretch of generated text came from. */
 typedef struct Origin {
@@ -10,23 +10,20 @@ typedef struct Origin {
     char *place;   /* FILE or FILE:LINE */
 } Origin;
 
-/* Is given the words of an error, which last only for the call. */
-typedef void SourceTell(void *listener, const char *error);
-
 typedef struct Source {
-    SourceTell *tell;
-    void *listener;
+    Problem *problem; /* gets each error */
     char *name;      /* for errors; NULL for text that is not a file's */
     char *text;      /* with no byte-order mark and no NUL but the last */
     Origin *origins; /* in order, if the text was generated */
     size_t origin_count;
+    bool is_copy; /* errors keep their place as data alone, for whoever has the original to word */
 } Source;
 
 typedef struct SourcePlace {
     size_t line, column; /* from 1; columns count characters */
 } SourcePlace;
 
-/* Turns UTF-16 into UTF-8, and keeps other text as it is. The source must have its `tell`, and must
+/* Turns UTF-16 into UTF-8, and keeps other text as it is. The source must have its `problem`, and must
  * be freed even after a failure. */
 DSPError source_decode(Source *source, const char *name, const void *data, size_t bytes);
 void source_free(Source *source);
@@ -38,14 +35,17 @@ bool source_add_origin(Source *source, size_t offset, const char *place);
 
 SourcePlace source_place(const Source *source, size_t offset);
 
-/* Tells "NAME:LINE:COLUMN: PATH: CAUSE", and returns `code`. `path` may be "".
+/* Describes the error as "NAME:LINE:COLUMN: PATH: CAUSE", and returns `code`. `path` may be "".
  * In generated text, it is "ORIGIN: CAUSE". */
 DSPError source_fail(const Source *source, DSPError code, size_t offset, const char *path,
                      const char *cause);
 
+/* Puts that place before a problem which is described already, and returns its code. */
+DSPError source_locate(const Source *source, Problem *problem, size_t offset, const char *path);
+
 static inline DSPError source_fail_for_memory(const Source *source)
 {
-    source->tell(source->listener, "the program is out of memory");
+    problem_no_memory(source->problem);
     return kdspNotEnoughMemory;
 }
 

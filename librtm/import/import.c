@@ -109,8 +109,7 @@ static DSPError nesting_check(const Reading *reading, const char *path, const In
 /* It starts with the channels of the file that includes it, and does not change them. */
 static DSPError included_read(const Reading *outer, const char *path, const Included *included)
 {
-    Source source = {.tell = outer->import->source->tell,
-                     .listener = outer->import->source->listener};
+    Source source = {.problem = outer->import->source->problem};
     char *folder = strndup(path, (size_t)(strrchr(path, '/') - path));
     Reading reading = {.import = outer->import,
                        .outer = outer,

@@ -42,10 +42,10 @@ void loader_close(Loader *loader)
 
 void loader_undo(Loader *loader)
 {
-    LastError cause = error_save();
+    Problem cause = *error_last();
     while (loader->count > 0)
         DSPUnloadModule(loader->modules[--loader->count]);
-    error_restore(&cause);
+    *error_last() = cause;
 }
 
 static void call_add_use(Call *call, const Loader *loader, const Entry *entry)

@@ -40,19 +40,13 @@ static DSPError folder_find(const char *path, char **folder)
     return error_no_memory();
 }
 
-static void error_hear(void *listener, const char *error)
-{
-    (void)listener;
-    error_set(kdspBadTaskFile, "%s", error);
-}
-
 static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, const char *path)
 {
     if (bytes > kdspMaxTaskFileSize)
         return error_set(kdspBadTaskFile, "%s: it is larger than a task file may be, %d MiB", path,
                          kdspMaxTaskFileSize >> 20);
     file->info.size = sizeof file->info;
-    file->source.tell = error_hear;
+    file->source.problem = error_last();
     name_from_path(path, file->info.name);
     DSPError error = folder_find(path, &file->folder);
     if (!error)

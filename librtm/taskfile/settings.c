@@ -84,7 +84,7 @@ static const char *spelling_guess(const cJSON *parameters, const char *path, con
     const char *dot = strrchr(path, '.');
     if (!dot)
         return array_nearest(parameters, path);
-    char list[sizeof(LastError){0}.parameter];
+    char list[sizeof(Problem){0}.parameter];
     snprintf(list, sizeof list, "%.*s", (int)(dot - path), path);
     return array_nearest(json_get(parameter_find(parameters, list), "fields"), dot + 1);
 }
@@ -92,7 +92,7 @@ static const char *spelling_guess(const cJSON *parameters, const char *path, con
 /* rtmd says "ID: PARAMETER: cause", and the JSON path says the same as the first two. */
 static const char *cause_after(const char *text, const char *parameter)
 {
-    char lead[sizeof(LastError){0}.parameter + 4];
+    char lead[sizeof(Problem){0}.parameter + 4];
     snprintf(lead, sizeof lead, ": %s: ", parameter);
     const char *found = strstr(text, lead);
     return found ? found + strlen(lead) : text;
@@ -100,7 +100,7 @@ static const char *cause_after(const char *text, const char *parameter)
 
 DSPError settings_locate_error(const Entry *entry, const cJSON *parameters)
 {
-    LastError last = error_save();
+    Problem last = *error_last();
     const char *unwritten = last.parameter;
     const cJSON *value =
         entry->set ? node_follow(entry->set, last.parameter, &unwritten) : entry->json;
@@ -109,6 +109,6 @@ DSPError settings_locate_error(const Entry *entry, const cJSON *parameters)
     node_fail_at(value, node_of(value)->key_offset, kdspBadParameter, cause);
     if (guess)
         error_set(kdspBadParameter, "%s; did you mean \"%s\"?", DSPGetLastError(), guess);
-    error_set_parameter(last.parameter);
+    strcpy(error_last()->parameter, last.parameter);
     return kdspBadParameter;
 }

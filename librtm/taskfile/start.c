@@ -129,9 +129,9 @@ static DSPError options_read(DSPStartOptions *options, const DSPStartOptions *gi
 
 static void task_discard(DSPTask *task)
 {
-    LastError cause = error_save();
+    Problem cause = *error_last();
     DSPDisposeTask(task);
-    error_restore(&cause);
+    *error_last() = cause;
 }
 
 DSPError DSPStartTaskFile(DSPDevice *device, const DSPTaskFile *file,

@@ -44,12 +44,6 @@ static const char *load(const char *path, size_t most, Included *included)
     return NULL;
 }
 
-static void hear_error(void *listener, const char *error)
-{
-    (void)listener;
-    error_set(kdspBadTaskFile, "%s", error);
-}
-
 static void check_translation(const Source *source, const char *warnings)
 {
     DSPTaskFile *file = NULL;
@@ -64,7 +58,7 @@ static void check_translation(const Source *source, const char *warnings)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    Source source = {.tell = hear_error};
+    Source source = {.problem = error_last()};
     char *warnings = NULL;
     cut_into_files(data, size);
     if (source_decode(&source, "/eq/0", files[0].data, files[0].size) != kdspNoError ||

@@ -24,8 +24,8 @@ cJSON *site_refuse(const Site *site, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    problem_set(site->problem, kdspBadParameter, "%s: %s", site->path, cause);
-    snprintf(site->problem->parameter, sizeof site->problem->parameter, "%s", site->path);
+    problem_set(site->problem, kdspBadParameter, "%s", cause);
+    problem_in_parameter(site->problem, site->path);
     return NULL;
 }
 
