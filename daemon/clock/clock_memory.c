@@ -1,6 +1,6 @@
 #include "clock_memory.h"
 
-#include "clock_state.h"
+#include "state.h"
 
 #include <wire/resident.h>
 

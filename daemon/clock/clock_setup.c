@@ -1,5 +1,5 @@
 /* The event loop's side of the frame clock. */
-#include "clock_lockstep.h"
+#include "lockstep.h"
 
 #include "base/thread.h"
 

@@ -2,27 +2,27 @@ subdir('feedback')
 
 sound_sources = files(
   'adapter.c',
-  'alsa.c',
-  'alsa_setup.c',
-  'card_mixer.c',
-  'cards.c',
   'failure.c',
-  'file_input.c',
-  'file_output.c',
   'follower.c',
   'pacer.c',
-  'pcm.c',
-  'pcm_names.c',
-  'pcm_setup.c',
   'sample.c',
   'skew.c',
   'sound.c',
-  'spool.c',
+  'alsa/alsa.c',
+  'alsa/alsa_setup.c',
+  'alsa/card_mixer.c',
+  'alsa/cards.c',
+  'alsa/pcm.c',
+  'alsa/pcm_names.c',
+  'alsa/pcm_setup.c',
+  'file/input.c',
+  'file/output.c',
+  'file/spool.c',
 )
 sound_deps = [alsa, base_dep, layouts, math, rate, soundfile_dep, threads]
 
 reservation_dbus = dependency('dbus-1', required: get_option('reservation'), include_type: 'system')
 if reservation_dbus.found()
-  sound_sources += files('reservation.c')
+  sound_sources += files('alsa/reservation.c')
   sound_deps += declare_dependency(compile_args: '-DHAVE_RESERVATION', dependencies: reservation_dbus)
 endif

@@ -1,9 +1,9 @@
 /* Puts the devices together. The `null` device is the absence of any other. */
 #include "sound.h"
 
-#include "alsa.h"
-#include "file_input.h"
-#include "file_output.h"
+#include "device/alsa/alsa.h"
+#include "device/file/input.h"
+#include "device/file/output.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -6,7 +6,7 @@ dsp_sources = files(
   'events.c',
   'idle.c',
   'socket.c',
-  'socket_drafts.c',
+  'drafts.c',
   'meters.c',
   'costs_file.c',
   'priority.c',

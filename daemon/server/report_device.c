@@ -1,7 +1,7 @@
 #include "report.h"
 
 #include "base/put.h"
-#include "device/cards.h"
+#include "device/alsa/cards.h"
 #include "dsp/sandbox_hint.h"
 #include "manager/gpb.h"
 #include "manager/manager.h"

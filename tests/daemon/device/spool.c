@@ -1,5 +1,5 @@
 /* The ring between the frame clock and a disk thread. */
-#include "device/spool.h"
+#include "device/file/spool.h"
 
 #include "support/test.h"
 

@@ -2,7 +2,7 @@
 
 #include "allocator.h"
 #include "base/state_file.h"
-#include "device/cards.h"
+#include "device/alsa/cards.h"
 #include "server/server.h"
 #include "target.h"
 

@@ -1,7 +1,7 @@
 /* HDMI's names. qemu has no such card, so others are given ALSA's own files for those that do. */
 #include "rig.h"
 
-#include "device/pcm_names.h"
+#include "device/alsa/pcm_names.h"
 
 #include <stdio.h>
 

@@ -15,7 +15,7 @@ foreach name : [
     dependencies: cli_test_needs,
   )
 endforeach
-cards_programs += executable('hdmi', 'hdmi.c', '../../../../daemon/device/pcm_names.c',
+cards_programs += executable('hdmi', 'hdmi.c', '../../../../daemon/device/alsa/pcm_names.c',
   include_directories: daemon_include,
   link_with: [cards_rig, cli_harness],
   dependencies: [alsa, cli_test_needs],

@@ -3,8 +3,8 @@
 #ifndef RTM_DAEMON_FILE_OUTPUT_H
 #define RTM_DAEMON_FILE_OUTPUT_H
 
-#include "failure.h"
-#include "sound.h"
+#include "device/failure.h"
+#include "device/sound.h"
 
 typedef struct FileOutput FileOutput;
 

@@ -1,6 +1,6 @@
-#include "file_input.h"
+#include "input.h"
 
-#include "sample.h"
+#include "device/sample.h"
 #include "spool.h"
 
 #include <soundfile/extent.h>

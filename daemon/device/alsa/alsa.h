@@ -4,10 +4,10 @@
 #define RTM_DAEMON_ALSA_H
 
 #include "card_mixer.h"
-#include "follower.h"
-#include "pacer.h"
+#include "device/follower.h"
+#include "device/pacer.h"
+#include "device/skew.h"
 #include "reservation.h"
-#include "skew.h"
 
 #include <stdatomic.h>
 

@@ -5,7 +5,7 @@
 #ifndef RTM_DAEMON_CLOCK_LOCKSTEP_H
 #define RTM_DAEMON_CLOCK_LOCKSTEP_H
 
-#include "clock_state.h"
+#include "state.h"
 
 /* A lane's thread. The other calls are for the main one. */
 void *lockstep_follow(void *argument);

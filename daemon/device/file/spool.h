@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_SPOOL_H
 #define RTM_DAEMON_SPOOL_H
 
-#include "sound.h"
+#include "device/sound.h"
 
 #include <pthread.h>
 #include <semaphore.h>

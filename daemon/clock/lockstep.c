@@ -1,6 +1,6 @@
-#include "clock_lockstep.h"
+#include "lockstep.h"
 
-#include "clock_lane.h"
+#include "lane.h"
 
 #include <sys/prctl.h>
 

@@ -1,6 +1,6 @@
 /* The frame clock's main thread. It neither allocates, locks nor logs. */
-#include "clock_lane.h"
-#include "clock_lockstep.h"
+#include "lane.h"
+#include "lockstep.h"
 
 #include <math.h>
 #include <string.h>

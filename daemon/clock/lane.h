@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_CLOCK_LANE_H
 #define RTM_DAEMON_CLOCK_LANE_H
 
-#include "clock_state.h"
+#include "state.h"
 
 /* The calling thread drives the lane from now on. */
 void lane_adopt(Lane *lane);

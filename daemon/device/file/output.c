@@ -1,4 +1,4 @@
-#include "file_output.h"
+#include "output.h"
 
 #include "base/whole_file.h"
 #include "spool.h"

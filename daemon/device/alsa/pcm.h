@@ -3,8 +3,8 @@
 #ifndef RTM_DAEMON_PCM_H
 #define RTM_DAEMON_PCM_H
 
-#include "adapter.h"
-#include "sample.h"
+#include "device/adapter.h"
+#include "device/sample.h"
 
 #include <alsa/asoundlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef RTM_DAEMON_FILE_INPUT_H
 #define RTM_DAEMON_FILE_INPUT_H
 
-#include "failure.h"
-#include "sound.h"
+#include "device/failure.h"
+#include "device/sound.h"
 
 typedef struct FileInput FileInput;
 

@@ -1,4 +1,4 @@
-#include "clock_lane.h"
+#include "lane.h"
 
 #include <math.h>
 #include <string.h>
