@@ -51,6 +51,7 @@ is_embedded = meson.is_subproject() and not has_programs
 
 subdir('lib/wire')
 subdir('lib/json')
+subdir('lib/graph')
 subdir('librtm')
 if is_embedded
   subdir('librtm/embedded')

@@ -1,6 +1,3 @@
-subdir('import')
-subdir('taskfile')
-
 librtm_args = [
   '-DRTM_VERSION_MAJOR=' + version_parts[0],
   '-DRTM_VERSION_MINOR=' + version_parts[1],
@@ -36,7 +33,10 @@ librtm = shared_library('rtm',
     'sized.c',
     'sound.c',
     'task.c',
-    'task_status.c', 'vigil.c',
+    'task_file.c',
+    'task_file_build.c',
+    'task_status.c',
+    'vigil.c',
   ),
   import_sources,
   taskfile_sources,

@@ -1,8 +1,8 @@
 #include "call.h"
 #include "last_error.h"
-#include "module_name.h"
 #include "sized.h"
 
+#include <graph/module_name.h>
 #include <rtm/task.h>
 
 #include <string.h>

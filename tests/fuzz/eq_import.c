@@ -4,9 +4,9 @@
  * includes the Nth after it. */
 #include "target.h"
 
-#include "import/import.h"
 #include "last_error.h"
 
+#include <graph/import/import.h>
 #include <rtm/taskfile.h>
 
 enum {

@@ -1,7 +1,7 @@
 /* A task file is refused with its place, or means the same once it has been made strict JSON. */
 #include "target.h"
 
-#include "import/import.h"
+#include <graph/import/import.h>
 
 #include <json/json.h>
 #include <rtm/taskfile.h>

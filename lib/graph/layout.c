@@ -1,5 +1,5 @@
 /* "layout": where an editor draws each module. It has no effect on the task. */
-#include "contents.h"
+#include "task_file.h"
 
 #include <json/expect.h>
 #include <json/json.h>

@@ -1,9 +1,9 @@
 /* From a task file to a running task at a patch point. */
 #include "last_error.h"
-#include "load.h"
-#include "outline.h"
 #include "sized.h"
 
+#include <graph/load.h>
+#include <graph/strict.h>
 #include <json/json.h>
 #include <rtm/info.h>
 #include <rtm/section.h>

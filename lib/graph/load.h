@@ -2,7 +2,7 @@
 #ifndef RTM_TASKFILE_LOAD_H
 #define RTM_TASKFILE_LOAD_H
 
-#include "contents.h"
+#include "task_file.h"
 
 typedef struct Loader {
     const DSPTaskFile *file;

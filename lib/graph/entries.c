@@ -1,6 +1,6 @@
 /* The "modules" list. */
-#include "contents.h"
 #include "last_error.h"
+#include "task_file.h"
 
 #include <json/expect.h>
 #include <json/json.h>

@@ -1,9 +1,9 @@
 /* From a path or from text to a checked DSPTaskFile. */
-#include "contents.h"
-#include "import/import.h"
 #include "last_error.h"
 #include "sized.h"
 
+#include <graph/import/import.h>
+#include <graph/task_file.h>
 #include <json/json.h>
 #include <json/parser.h>
 

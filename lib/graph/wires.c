@@ -1,6 +1,6 @@
 /* The "wires" list, or the chain that stands for it. */
-#include "contents.h"
 #include "last_error.h"
+#include "task_file.h"
 
 #include <json/advice.h>
 #include <json/expect.h>

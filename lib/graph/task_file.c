@@ -1,4 +1,4 @@
-#include "contents.h"
+#include "task_file.h"
 
 DSPError contents_read(DSPTaskFile *file)
 {

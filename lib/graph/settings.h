@@ -3,7 +3,7 @@
 #ifndef RTM_TASKFILE_SETTINGS_H
 #define RTM_TASKFILE_SETTINGS_H
 
-#include "contents.h"
+#include "task_file.h"
 
 /* With file names made absolute. To be deleted; NULL if memory ran out. */
 cJSON *settings_copy(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters);

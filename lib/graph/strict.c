@@ -1,9 +1,9 @@
-#include "outline.h"
+#include "strict.h"
 
 #include "call.h"
-#include "contents.h"
 #include "last_error.h"
 #include "module_name.h"
+#include "task_file.h"
 
 #include <wire/protocol.h>
 

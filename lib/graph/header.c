@@ -1,5 +1,5 @@
 /* The keys that describe the task as a whole. */
-#include "contents.h"
+#include "task_file.h"
 
 #include <json/expect.h>
 #include <json/json.h>
