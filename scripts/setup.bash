@@ -88,6 +88,7 @@ declare -A packages=(
         g++                 has_program c++
         clang-format        has_program clang-format
         clang-tidy          has_program clang-tidy
+        clang-tools         has_program clang-query
         jq                  has_program jq
         mypy                has_program mypy
         shellcheck          has_program shellcheck'
