@@ -2,24 +2,26 @@
 #ifndef RTM_ALSA_FORMAT_H
 #define RTM_ALSA_FORMAT_H
 
+#include <signal/sample_format.h>
+
 #include <alsa/asoundlib.h>
 
 enum {
     FORMAT_COUNT = 14
 };
 
-typedef struct FormatName {
-    snd_pcm_format_t format;
-    const char *name; /* as `convert` has it */
-} FormatName;
+typedef struct Format {
+    snd_pcm_format_t alsa;
+    SampleFormat ours;
+} Format;
 
-extern const FormatName format_names[FORMAT_COUNT];
+extern const Format formats[FORMAT_COUNT];
 
+/* As `convert` has it. */
 const char *format_name(snd_pcm_format_t format);
 size_t format_bytes(snd_pcm_format_t format);
 
-/* Both take `count` whole frames, from `offset` frames into one area for each channel. What is not
- * finite becomes silence, and integers are rounded to the nearest and clipped. */
+/* Both take `count` whole frames, from `offset` frames into one area for each channel. */
 void format_decode(snd_pcm_format_t format, unsigned channels, float *to,
                    const snd_pcm_channel_area_t *from, size_t offset, size_t count);
 void format_encode(snd_pcm_format_t format, unsigned channels, const snd_pcm_channel_area_t *to,

@@ -11,7 +11,7 @@ foreach kind, sources : {
     # ALSA's headers choose between static and loadable plugins by this.
     c_args: '-DPIC',
     gnu_symbol_visibility: 'hidden',
-    dependencies: [librtm_dep, alsa, layouts, math, rate, threads],
+    dependencies: [librtm_dep, alsa, layouts, math, rate, sample_formats, threads],
     install: true,
     install_dir: alsa_plugin_dir,
     install_rpath: '$ORIGIN/..',

@@ -28,13 +28,13 @@ int pcm_offer(snd_pcm_ioplug_t *io)
         {SND_PCM_IOPLUG_HW_BUFFER_BYTES, 2 * LEAST_PERIOD_BYTES, MOST_BUFFER_BYTES},
         {SND_PCM_IOPLUG_HW_PERIODS, 2, MOST_PERIODS},
     };
-    unsigned formats[FORMAT_COUNT];
+    unsigned offered[FORMAT_COUNT];
     for (size_t i = 0; i < FORMAT_COUNT; i++)
-        formats[i] = (unsigned)format_names[i].format;
+        offered[i] = (unsigned)formats[i].alsa;
     int error = snd_pcm_ioplug_set_param_list(io, SND_PCM_IOPLUG_HW_ACCESS,
                                               sizeof accesses / sizeof *accesses, accesses);
     if (!error)
-        error = snd_pcm_ioplug_set_param_list(io, SND_PCM_IOPLUG_HW_FORMAT, FORMAT_COUNT, formats);
+        error = snd_pcm_ioplug_set_param_list(io, SND_PCM_IOPLUG_HW_FORMAT, FORMAT_COUNT, offered);
     for (size_t i = 0; !error && i < sizeof ranges / sizeof *ranges; i++)
         error =
             snd_pcm_ioplug_set_param_minmax(io, ranges[i].type, ranges[i].least, ranges[i].most);

@@ -1,5 +1,4 @@
-# Without errno to set, rounding a sample is one instruction.
-cli_args = ['-fno-math-errno']
+cli_args = []
 if sndfile.version().version_compare('>= 1.1')
   cli_args += '-DHAVE_SNDFILE_MPEG'
 endif

@@ -5,7 +5,6 @@ sound_sources = files(
   'failure.c',
   'follower.c',
   'pacer.c',
-  'sample.c',
   'skew.c',
   'sound.c',
   'alsa/alsa.c',
@@ -19,7 +18,7 @@ sound_sources = files(
   'file/output.c',
   'file/spool.c',
 )
-sound_deps = [alsa, base_dep, layouts, math, rate, soundfile_dep, threads]
+sound_deps = [alsa, base_dep, layouts, math, rate, sample_formats, soundfile_dep, threads]
 
 reservation_dbus = dependency('dbus-1', required: get_option('reservation'), include_type: 'system')
 if reservation_dbus.found()

@@ -3,7 +3,7 @@ soundfile_dep = declare_dependency(
   link_with: static_library('soundfile',
     'caf_layout.c', 'decoder.c', 'extent.c', 'file_layout.c', 'file_range.c', 'link.c',
     'opus_head.c', 'sndfile_decoder.c', 'temporary_file.c', 'wav.c',
-    dependencies: [layouts, sndfile],
+    dependencies: [layouts, sample_formats, sndfile],
     pic: true,
   ),
   dependencies: layouts,

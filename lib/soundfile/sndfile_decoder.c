@@ -3,6 +3,8 @@
 #include "extent.h"
 #include "wav.h"
 
+#include <signal/sample_format.h>
+
 #include <errno.h>
 #include <sndfile.h>
 #include <stdlib.h>
@@ -64,15 +66,13 @@ static sf_count_t io_size(void *context)
 
 /* ---- Reading ---- */
 
-/* Shifting to the top gives the sign, and drops the fourth byte, which may hold anything. */
 static size_t low_24_read(SndfileDecoder *self, float *samples, size_t length)
 {
     int block[BLOCK_SAMPLES];
     size_t channels = self->decoder.shape.channels;
     size_t got =
         (size_t)sf_readf_int(self->file, block, (sf_count_t)MIN(length, BLOCK_SAMPLES / channels));
-    for (size_t i = 0; i < got * channels; i++)
-        samples[i] = (float)(int32_t)((uint32_t)block[i] << 8) * 0x1p-31F;
+    sample_decode(SAMPLE_S24_32_LE, samples, block, got * channels);
     return got;
 }
 

@@ -1,7 +1,7 @@
-#include <rtm/module.h>
-
 #include "drain.h"
 #include "packer.h"
+
+#include <rtm/module.h>
 
 enum {
     IN,
@@ -38,7 +38,7 @@ static bool set_up(DSPSetup *setup)
         if (!converter_set_up(&reader->converter, setup, shape, "fifo_rate"))
             return false;
     }
-    reader->packer = packer_new(setup, IN, &formats[settings->from], most);
+    reader->packer = packer_new(setup, IN, (SampleFormat)settings->from, most);
     return reader->packer != NULL;
 }
 
@@ -108,7 +108,7 @@ static const DSPSectionDescriptor sections[] = {
 };
 
 static const DSPParameterDescriptor parameters[] = {
-    DSP_CHOICE(Settings, from, format_names, FORMAT_DEFAULT, "The format of the bytes",
+    DSP_CHOICE(Settings, from, sample_format_names, SAMPLE_S16_LE, "The format of the bytes",
                .flags = kdspFixedParameter),
     DSP_INTEGER(Settings, fifo_rate, "Hz", 0, kdspMaxRate, 0,
                 "The rate of the bytes; 0 is the module's own",

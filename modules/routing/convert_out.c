@@ -42,7 +42,7 @@ static bool set_up(DSPSetup *setup)
     bool resamples = settings->fifo_rate != 0 && settings->fifo_rate != setup->rate;
     if (!writer || (resamples && !resampling_set_up(writer, setup, settings->fifo_rate)))
         return false;
-    writer->packer = packer_new(setup, OUT, &formats[settings->to],
+    writer->packer = packer_new(setup, OUT, (SampleFormat)settings->to,
                                 resamples ? writer->resampled.stride : setup->scale);
     return writer->packer != NULL;
 }
@@ -91,7 +91,7 @@ static const DSPSectionDescriptor sections[] = {
 };
 
 static const DSPParameterDescriptor parameters[] = {
-    DSP_CHOICE(Settings, to, format_names, FORMAT_DEFAULT, "The format of the bytes",
+    DSP_CHOICE(Settings, to, sample_format_names, SAMPLE_S16_LE, "The format of the bytes",
                .flags = kdspFixedParameter),
     DSP_INTEGER(Settings, fifo_rate, "Hz", 0, kdspMaxRate, 0,
                 "The rate of the bytes; 0 is the module's own",

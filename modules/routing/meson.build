@@ -1,6 +1,6 @@
 routing = declare_dependency(
   link_with: static_library('routing',
-    'crossfade.c', 'format.c', 'history.c', 'interpolator.c', 'packer.c', 'tilt.c',
+    'crossfade.c', 'history.c', 'interpolator.c', 'packer.c', 'tilt.c',
     dependencies: kernels,
     # The GPB estimates must hold in a debug build too.
     override_options: ['optimization=3'],
@@ -12,7 +12,7 @@ routing = declare_dependency(
 )
 
 foreach name : ['convert', 'convert_out']
-  module_table += {name: {'sources': files(name + '.c'), 'needs': [converter, routing]}}
+  module_table += {name: {'sources': files(name + '.c'), 'needs': [converter, routing, sample_formats]}}
 endforeach
 
 foreach name : ['delay', 'dither', 'meter', 'noise', 'sweep']

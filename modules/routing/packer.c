@@ -8,7 +8,7 @@ enum {
 
 /* A sample here is one of every channel. */
 struct Packer {
-    const Format *format;
+    SampleFormat format;
     size_t channels, sample_bytes;
     size_t group;   /* the fewest samples that make whole words */
     size_t granule; /* the fewest bytes that the FIFO moves */
@@ -34,9 +34,9 @@ static size_t round_up(size_t count, size_t step)
     return round_down(count + step - 1, step);
 }
 
-Packer *packer_new(DSPSetup *setup, unsigned fifo, const Format *format, size_t most)
+Packer *packer_new(DSPSetup *setup, unsigned fifo, SampleFormat format, size_t most)
 {
-    size_t sample_bytes = setup->channels * format->width;
+    size_t sample_bytes = setup->channels * sample_size(format);
     size_t group = fewest_in_words(sample_bytes);
     Packer *packer = DSPAllocate(setup, sizeof *packer + (most + group) * sample_bytes);
     if (!packer)
@@ -46,7 +46,7 @@ Packer *packer_new(DSPSetup *setup, unsigned fifo, const Format *format, size_t 
                        .sample_bytes = sample_bytes,
                        .group = group,
                        .granule = setup->channels * fewest_in_words(setup->channels)};
-    setup->sections[fifo].length = (uint32_t)(round_up(most, group) * format->width);
+    setup->sections[fifo].length = (uint32_t)(round_up(most, group) * sample_size(format));
     return packer;
 }
 
@@ -88,8 +88,9 @@ size_t packer_read(Packer *packer, DSPFrame *frame, unsigned fifo, Planes to, si
     size_t ready = packer->held < length ? packer->held : length;
     for (size_t c = 0; c < packer->channels; c++) {
         float *out = to.samples + c * to.stride;
-        const uint8_t *in = packer->bytes + c * packer->format->width;
-        packer->format->unpack(out, in, packer->sample_bytes, ready);
+        const uint8_t *in = packer->bytes + c * sample_size(packer->format);
+        sample_decode_strided(packer->format, out, in, ready,
+                              (SampleStrides){packer->sample_bytes, 1});
         memset(out + ready, 0, (length - ready) * sizeof *out);
     }
     packer_release(packer, ready);
@@ -101,8 +102,9 @@ void packer_write(Packer *packer, DSPFrame *frame, unsigned fifo, Planes from, s
     if (frame->restart)
         packer->held = 0;
     for (size_t c = 0; c < packer->channels; c++) {
-        uint8_t *out = packer_end(packer) + c * packer->format->width;
-        packer->format->pack(out, from.samples + c * from.stride, packer->sample_bytes, length);
+        uint8_t *out = packer_end(packer) + c * sample_size(packer->format);
+        sample_encode_strided(packer->format, out, from.samples + c * from.stride, length,
+                              (SampleStrides){packer->sample_bytes, 1});
     }
     packer->held += length;
 

@@ -6,15 +6,14 @@
 #ifndef ROUTING_PACKER_H
 #define ROUTING_PACKER_H
 
-#include "format.h"
-
 #include <rtm/module.h>
 #include <signal/kernels/rate.h>
+#include <signal/sample_format.h>
 
 typedef struct Packer Packer;
 
 /* [service] For `most` samples in a frame. Sizes the FIFO section too. */
-Packer *packer_new(DSPSetup *setup, unsigned fifo, const Format *format, size_t most);
+Packer *packer_new(DSPSetup *setup, unsigned fifo, SampleFormat format, size_t most);
 
 /* [run] Both are called once in each frame. What the FIFO lacks is filled with silence, and reading
  * returns how many samples were not. What it has no room for is dropped. */

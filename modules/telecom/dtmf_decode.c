@@ -1,10 +1,10 @@
+#include "decimator.h"
+#include "span.h"
+
 #include <rtm/module.h>
 #include <rtm/modules/dtmf.h>
 
 #include <string.h>
-
-#include "decimator.h"
-#include "span.h"
 
 enum {
     IN,
@@ -78,8 +78,7 @@ static void listen_to(const DSPFrame *frame, Decoder *decoder, size_t start, siz
     int16_t pcm[CHUNK];
     mix_down(frame, line, start, count);
     size_t made = decimator_run(&decoder->decimator, line, line, count);
-    for (size_t i = 0; i < made; i++)
-        pcm[i] = pcm_from_float(line[i]);
+    sample_encode(SAMPLE_S16_LE, pcm, line, made);
     dtmf_rx(&decoder->receiver, pcm, (int)made);
 }
 

@@ -1,6 +1,7 @@
 #include "g722.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     IN,
@@ -80,8 +81,13 @@ static void run(DSPFrame *frame)
 
     if (frame->restart)
         decoder_reset(decoder);
-    for (; left > 0 && (decoder->next < decoder->end || refill(frame, decoder, left)); left--)
-        *out++ = (float)decoder->pcm[decoder->next++] / PCM_FULL_SCALE;
+    while (left > 0 && (decoder->next < decoder->end || refill(frame, decoder, left))) {
+        size_t count = MIN(left, decoder->end - decoder->next);
+        sample_decode(SAMPLE_S16_LE, out, decoder->pcm + decoder->next, count);
+        decoder->next += count;
+        out += count;
+        left -= count;
+    }
     memset(out, 0, left * sizeof *out);
 }
 

@@ -1,6 +1,7 @@
 #include "g722.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     IN,
@@ -45,12 +46,14 @@ static void run(DSPFrame *frame)
         g722_encode_init(&encoder->codec, G722_BIT_RATE, 0);
         encoder->held = 0;
     }
-    for (size_t i = 0; i < GetSectionSize(frame, IN); i++) {
-        encoder->pcm[encoder->held++] = pcm_from_float(in[i]);
-        if (encoder->held == CHUNK_WORDS * WORD_SAMPLES)
-            write_whole_words(frame, encoder);
+    for (size_t left = GetSectionSize(frame, IN); left > 0;) {
+        size_t count = MIN(left, CHUNK_WORDS * WORD_SAMPLES - encoder->held);
+        sample_encode(SAMPLE_S16_LE, encoder->pcm + encoder->held, in, count);
+        encoder->held += count;
+        write_whole_words(frame, encoder);
+        in += count;
+        left -= count;
     }
-    write_whole_words(frame, encoder);
 }
 
 static const DSPSectionDescriptor sections[] = {

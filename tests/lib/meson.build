@@ -1,3 +1,3 @@
 subdir('graph')
-subdir('signal/kernels')
+subdir('signal')
 subdir('soundfile')

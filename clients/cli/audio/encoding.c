@@ -45,36 +45,6 @@ unsigned encoding_bits(int encoding)
     return traits_of(encoding).bits;
 }
 
-/* Exactly 1.0 is clamped by one step, which does not count as clipping. */
-static inline int sample_quantize(float sample, double full_scale, size_t *clipped)
-{
-    double scaled = sample * full_scale;
-    *clipped += fabsf(sample) > 1;
-    scaled = scaled < full_scale - 1 ? scaled : full_scale - 1;
-    scaled = scaled > -full_scale ? scaled : -full_scale;
-    return (int)lrint(scaled);
-}
-
-size_t samples_to_shorts(const float *samples, size_t count, unsigned bits, short *shorts)
-{
-    double full_scale = 1U << (bits - 1);
-    int step = 1 << (16 - bits);
-    size_t clipped = 0;
-    for (size_t i = 0; i < count; i++)
-        shorts[i] = (short)(sample_quantize(samples[i], full_scale, &clipped) * step);
-    return clipped;
-}
-
-size_t samples_to_ints(const float *samples, size_t count, unsigned bits, int *ints)
-{
-    double full_scale = 1U << (bits - 1);
-    int step = 1 << (32 - bits);
-    size_t clipped = 0;
-    for (size_t i = 0; i < count; i++)
-        ints[i] = sample_quantize(samples[i], full_scale, &clipped) * step;
-    return clipped;
-}
-
 size_t samples_make_finite(float *samples, size_t count)
 {
     unsigned bad = 0;

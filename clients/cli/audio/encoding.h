@@ -17,12 +17,6 @@ size_t encoding_bytes(int encoding);
 /* Bits in the integers that it is made from, or 0 if it is made from floats. */
 unsigned encoding_bits(int encoding);
 
-/* Rounds to `bits`, clamps, and aligns at the top of each integer, as libsndfile wants them. Both
- * give the number of samples that were beyond full scale. libsndfile's own conversion wraps round,
- * and does not undo its own reading exactly. */
-size_t samples_to_shorts(const float *samples, size_t count, unsigned bits, short *shorts);
-size_t samples_to_ints(const float *samples, size_t count, unsigned bits, int *ints);
-
 /* Replaces NaN and infinity with silence, and counts them. */
 size_t samples_make_finite(float *samples, size_t count);
 

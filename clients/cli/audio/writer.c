@@ -1,9 +1,11 @@
 #include "writer.h"
 
+#include <signal/sample_format.h>
 #include <soundfile/caf_layout.h>
 
 #include <errno.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <sys/param.h>
 #include <unistd.h>
@@ -253,18 +255,35 @@ static const float *block_arrange(const Writer *writer, const float *samples, si
     return block;
 }
 
+/* Exactly 1.0 is clamped by one step, which does not count as clipping. */
+static unsigned clipped_count(const float *samples, size_t count)
+{
+    unsigned clipped = 0;
+    for (size_t i = 0; i < count; i++)
+        clipped += fabsf(samples[i]) > 1;
+    return clipped;
+}
+
+/* libsndfile's own conversion to integers wraps round, and does not undo its own reading exactly.
+ * So it is given integers, with their bits at the top. */
 static sf_count_t block_write(Writer *writer, const float *samples, size_t count)
 {
     unsigned bits = encoding_bits(writer_encoding(writer));
     if (bits == 0)
         return sf_write_float(writer->file, samples, (sf_count_t)count);
+    writer->clipped += clipped_count(samples, count);
     if (bits <= 16) {
         short shorts[BLOCK_SAMPLES];
-        writer->clipped += samples_to_shorts(samples, count, bits, shorts);
+        if (bits == 8)
+            memset(shorts, 0, count * sizeof *shorts);
+        sample_encode_strided(bits == 8 ? SAMPLE_S8 : SAMPLE_S16_LE, (char *)shorts + (bits == 8),
+                              samples, count, (SampleStrides){sizeof *shorts, 1});
         return sf_write_short(writer->file, shorts, (sf_count_t)count);
     }
     int ints[BLOCK_SAMPLES];
-    writer->clipped += samples_to_ints(samples, count, bits, ints);
+    sample_encode(bits == 24 ? SAMPLE_S24_32_LE : SAMPLE_S32_LE, ints, samples, count);
+    for (size_t i = 0; bits == 24 && i < count; i++)
+        ints[i] *= 256;
     return sf_write_int(writer->file, ints, (sf_count_t)count);
 }
 

@@ -4,7 +4,8 @@
 #define RTM_DAEMON_PCM_H
 
 #include "device/adapter.h"
-#include "device/sample.h"
+
+#include <signal/sample_format.h>
 
 #include <alsa/asoundlib.h>
 

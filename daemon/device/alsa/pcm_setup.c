@@ -44,14 +44,20 @@ static bool check(int result, Problem *problem)
 
 static bool choose_format(Pcm *pcm, snd_pcm_hw_params_t *params, Problem *problem)
 {
-    static const snd_pcm_format_t formats[SAMPLE_FORMATS] = {
-        [SAMPLE_FLOAT] = SND_PCM_FORMAT_FLOAT_LE,     [SAMPLE_S32] = SND_PCM_FORMAT_S32_LE,
-        [SAMPLE_S24_PACKED] = SND_PCM_FORMAT_S24_3LE, [SAMPLE_S24] = SND_PCM_FORMAT_S24_LE,
-        [SAMPLE_S16] = SND_PCM_FORMAT_S16_LE,
+    /* The best first. Zero bytes are silence in all of them. */
+    static const struct {
+        snd_pcm_format_t alsa;
+        SampleFormat ours;
+    } formats[] = {
+        {SND_PCM_FORMAT_FLOAT_LE, SAMPLE_F32_LE}, {SND_PCM_FORMAT_S32_LE, SAMPLE_S32_LE},
+        {SND_PCM_FORMAT_S24_3LE, SAMPLE_S24_LE},  {SND_PCM_FORMAT_S24_LE, SAMPLE_S24_32_LE},
+        {SND_PCM_FORMAT_S16_LE, SAMPLE_S16_LE},
     };
-    for (pcm->format = 0; pcm->format < SAMPLE_FORMATS; pcm->format++)
-        if (snd_pcm_hw_params_set_format(pcm->handle, params, formats[pcm->format]) >= 0)
+    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+        pcm->format = formats[i].ours;
+        if (snd_pcm_hw_params_set_format(pcm->handle, params, formats[i].alsa) >= 0)
             return true;
+    }
     return problem_set(problem, kdspSoundDeviceError,
                        "it offers none of FLOAT_LE, S32_LE, S24_3LE, S24_LE and S16_LE");
 }

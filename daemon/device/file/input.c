@@ -1,8 +1,8 @@
 #include "input.h"
 
-#include "device/sample.h"
 #include "spool.h"
 
+#include <signal/sample_format.h>
 #include <soundfile/extent.h>
 #include <soundfile/wav.h>
 
@@ -121,11 +121,11 @@ static bool choose_format(FileInput *input, Problem *problem)
     if (wav->channels == 0)
         return refuse(problem, "its WAV header is damaged");
     if (wav->tag == WAV_TAG_FLOAT && wav->bits == 32)
-        input->format = SAMPLE_FLOAT;
+        input->format = SAMPLE_F32_LE;
     else if (wav->tag == WAV_TAG_PCM && wav->bits == 24)
-        input->format = wav->is_low_24 ? SAMPLE_S24 : SAMPLE_S24_PACKED;
+        input->format = wav->is_low_24 ? SAMPLE_S24_32_LE : SAMPLE_S24_LE;
     else if (wav->tag == WAV_TAG_PCM && (wav->bits == 16 || wav->bits == 32))
-        input->format = wav->bits == 16 ? SAMPLE_S16 : SAMPLE_S32;
+        input->format = wav->bits == 16 ? SAMPLE_S16_LE : SAMPLE_S32_LE;
     else
         return refuse(problem, "its samples are not 16-, 24- or 32-bit PCM, or 32-bit float");
     return wav->block == wav->channels * sample_size(input->format) ||

@@ -1,11 +1,10 @@
 /* The `alsa:` devices, on ALSA's own plugins and on a private PulseAudio server. */
 #include "pulse.h"
 #include "rig.h"
-
-#include "device/sample.h"
 #include "support/scratch.h"
 #include "support/test.h"
 
+#include <signal/sample_format.h>
 #include <wire/shared_state.h>
 
 #include <fcntl.h>
@@ -175,7 +174,7 @@ static void what_is_played_comes_back_on_the_input(void **state)
         }
         float samples[FRAME_VALUES];
         sound_read(sound, samples, 1);
-        sample_encode(SAMPLE_S16, heard.values + heard.count, samples, FRAME_VALUES);
+        sample_encode(SAMPLE_S16_LE, heard.values + heard.count, samples, FRAME_VALUES);
         heard.count += FRAME_VALUES;
         sounding += sounding || samples[FRAME_VALUES - 1] != 0;
     }

@@ -8,7 +8,7 @@ device_rig = declare_dependency(
   dependencies: device_needs,
 )
 
-foreach name : ['adapter', 'pacer', 'sample', 'stuck']
+foreach name : ['adapter', 'pacer', 'stuck']
   tests += {'daemon/device/' + name: {'sources': files(name + '.c'), 'needs': device_rig}}
 endforeach
 foreach name : ['alsa', 'drift']

@@ -2,8 +2,8 @@
  * four, and stands for the middle of its step. Levels are on the scale of 16-bit samples.
  *
  * Signs and segments are as good as random, so they are worked out with no branch. */
-#ifndef ROUTING_G711_H
-#define ROUTING_G711_H
+#ifndef RTM_SIGNAL_G711_H
+#define RTM_SIGNAL_G711_H
 
 #include <math.h>
 #include <stdbool.h>
@@ -17,10 +17,13 @@ enum {
     ALAW_INVERTED = 0x55,
 };
 
+/* NaN counts as silence. */
 static inline unsigned g711_magnitude(double level, unsigned bias)
 {
     double size = fabs(level) + bias;
-    return (unsigned)(size < INT16_MAX ? size : INT16_MAX);
+    if (__builtin_expect(size < INT16_MAX, true))
+        return (unsigned)size;
+    return isnan(size) ? bias : INT16_MAX;
 }
 
 /* Segment 1 starts at 256, and each is twice as long as the last. */
@@ -59,7 +62,7 @@ static inline uint8_t alaw_encode(double level)
     unsigned magnitude = g711_magnitude(level, 0);
     unsigned segment = g711_segment(magnitude);
     unsigned step = magnitude >> (segment + (segment == 0) + 3);
-    return (uint8_t)(g711_code(level >= 0, segment, step) ^ ALAW_INVERTED);
+    return (uint8_t)(g711_code(!(level < 0), segment, step) ^ ALAW_INVERTED);
 }
 
 static inline int alaw_decode(uint8_t byte)
