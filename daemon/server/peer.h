@@ -4,8 +4,9 @@
 #define RTM_DAEMON_PEER_H
 
 #include "base/channel.h"
-#include "base/problem.h"
 #include "manager/model.h"
+
+#include <wire/problem.h>
 
 typedef struct Peer Peer;
 
