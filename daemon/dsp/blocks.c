@@ -1,7 +1,7 @@
 #include "pool.h"
 
 #include "base/descriptors.h"
-#include "manager/memory.h"
+#include "manager/model/memory.h"
 
 #include <sys/mman.h>
 

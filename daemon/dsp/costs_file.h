@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_COSTS_FILE_H
 #define RTM_DAEMON_COSTS_FILE_H
 
-#include "manager/model.h"
+#include "manager/model/model.h"
 
 #include <limits.h>
 #include <uv.h>

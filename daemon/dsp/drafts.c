@@ -1,6 +1,6 @@
 #include "dsp.h"
 
-#include "manager/memory.h"
+#include "manager/model/memory.h"
 #include "manager/values/values.h"
 
 static double declared_ns_of(const Draft *draft, const Shard *shard)

@@ -2,7 +2,7 @@
 
 #include "manager/gpb.h"
 #include "manager/learn.h"
-#include "manager/parts.h"
+#include "manager/model/parts.h"
 
 /* The averages reach back about this many frames. */
 enum {

@@ -2,7 +2,7 @@
 
 #include "clock/clock_memory.h"
 #include "manager/manager.h"
-#include "manager/parts.h"
+#include "manager/model/parts.h"
 #include "manager/task.h"
 #include "sandbox_hint.h"
 

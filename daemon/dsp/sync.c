@@ -2,7 +2,7 @@
 
 #include "base/descriptors.h"
 #include "manager/fifo.h"
-#include "manager/standard.h"
+#include "manager/model/standard.h"
 #include "manager/task_list.h"
 
 /* ---- Drafts ---- */

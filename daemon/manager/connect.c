@@ -1,6 +1,6 @@
 #include "connect.h"
 
-#include "memory.h"
+#include "manager/model/memory.h"
 #include "module.h"
 #include "task.h"
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_CONNECT_H
 #define RTM_DAEMON_CONNECT_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* Neither is a FIFO section. A `count` of 0 means all channels of both. */
 bool connect_sections(Section *from, uint32_t from_channel, Section *to, uint32_t to_channel,

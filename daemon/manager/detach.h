@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_DETACH_H
 #define RTM_DAEMON_DETACH_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem);
 

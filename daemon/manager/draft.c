@@ -2,10 +2,10 @@
 
 #include "learned_costs.h"
 #include "manager.h"
-#include "memory.h"
+#include "manager/model/memory.h"
+#include "manager/model/switches.h"
+#include "manager/values/values.h"
 #include "module.h"
-#include "switches.h"
-#include "values/values.h"
 
 enum {
     MAX_SCALE = 1 << 20

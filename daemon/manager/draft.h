@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_DRAFT_H
 #define RTM_DAEMON_DRAFT_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 typedef struct Draft {
     Module *module;

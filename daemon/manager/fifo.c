@@ -2,9 +2,9 @@
 
 #include "connect.h"
 #include "gpb.h"
-#include "memory.h"
-#include "orders.h"
-#include "parts.h"
+#include "manager/model/memory.h"
+#include "manager/model/orders.h"
+#include "manager/model/parts.h"
 #include "probe.h"
 #include "task.h"
 #include "task_list.h"

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_FIFO_H
 #define RTM_DAEMON_FIFO_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* The caller gives its block a file and a header, then calls fifo_initialise. */
 Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem);

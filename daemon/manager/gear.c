@@ -1,11 +1,11 @@
 #include "gear.h"
 
 #include "connect.h"
-#include "crossing.h"
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
 #include "manager.h"
+#include "manager/compile/crossing.h"
 #include "module.h"
 #include "replace.h"
 #include "task.h"

@@ -1,6 +1,6 @@
 #include "gpb.h"
 
-#include "parts.h"
+#include "manager/model/parts.h"
 
 enum {
     CAPACITY_PERCENT = 80

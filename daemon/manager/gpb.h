@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_GPB_H
 #define RTM_DAEMON_GPB_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 uint64_t gpb_frame_ns(const Manager *manager);
 uint64_t gpb_capacity_ns(const Manager *manager, uint32_t dsp);

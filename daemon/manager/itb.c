@@ -1,9 +1,9 @@
 #include "itb.h"
 
-#include "align.h"
 #include "connect.h"
 #include "manager.h"
-#include "memory.h"
+#include "manager/compile/align.h"
+#include "manager/model/memory.h"
 #include "probe.h"
 #include "task.h"
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_ITB_H
 #define RTM_DAEMON_ITB_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* `like` may be NULL, and `channels` 0: see DSPOpenITB. */
 Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t channels,

@@ -4,10 +4,10 @@
 #include "connect.h"
 #include "gpb.h"
 #include "kept_check.h"
+#include "manager/model/parts.h"
+#include "manager/model/standard.h"
 #include "members.h"
 #include "module.h"
-#include "parts.h"
-#include "standard.h"
 
 #include <wire/protocol.h>
 

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_KEPT_H
 #define RTM_DAEMON_KEPT_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 enum {
     KEPT_VERSION = 1

@@ -2,7 +2,7 @@
 
 #include "gpb.h"
 #include "learned_costs.h"
-#include "parts.h"
+#include "manager/model/parts.h"
 #include "task.h"
 
 /* The machine itself stalls, and makes any one frame look five times as costly. So a peak counts

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_LEARN_H
 #define RTM_DAEMON_LEARN_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* Of one module in one window. */
 typedef struct Measurement {

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_LEARNED_COSTS_H
 #define RTM_DAEMON_LEARNED_COSTS_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 enum {
     LEARNED_COSTS_VERSION = 1

@@ -1,8 +1,8 @@
 #include "manager.h"
 
 #include "fifo.h"
-#include "memory.h"
-#include "standard.h"
+#include "manager/model/memory.h"
+#include "manager/model/standard.h"
 #include "task.h"
 #include "task_list.h"
 

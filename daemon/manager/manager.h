@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_MANAGER_H
 #define RTM_DAEMON_MANAGER_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 typedef struct ManagerConfig {
     Gear gear;

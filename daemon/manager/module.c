@@ -1,17 +1,17 @@
 #include "module.h"
 
-#include "align.h"
 #include "connect.h"
 #include "fifo.h"
 #include "gpb.h"
 #include "learned_costs.h"
 #include "manager.h"
-#include "memory.h"
-#include "parts.h"
+#include "manager/compile/align.h"
+#include "manager/model/memory.h"
+#include "manager/model/parts.h"
+#include "manager/model/switches.h"
+#include "manager/values/values.h"
 #include "probe.h"
-#include "switches.h"
 #include "task.h"
-#include "values/values.h"
 
 static Module *lookup(const Task *task, const char *id, size_t length)
 {

@@ -1,6 +1,6 @@
 #include "outline.h"
 
-#include "memory.h"
+#include "manager/model/memory.h"
 
 char *outline_print(const Manager *manager, const Task *task, const cJSON *json, Problem *problem)
 {

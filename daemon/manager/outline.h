@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_OUTLINE_H
 #define RTM_DAEMON_OUTLINE_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* The text to give to outline_put, or NULL if the task may not hold it. */
 char *outline_print(const Manager *manager, const Task *task, const cJSON *json, Problem *problem);

@@ -2,8 +2,8 @@
 
 #include "connect.h"
 #include "gpb.h"
+#include "manager/model/parts.h"
 #include "module.h"
-#include "parts.h"
 #include "task.h"
 #include "task_list.h"
 

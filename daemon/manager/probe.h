@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_PROBE_H
 #define RTM_DAEMON_PROBE_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* `wire` is as for DSPNewProbe. The task's "in" is an ITB. */
 const Section *probe_find_wire(const Task *task, const char *wire, Problem *problem);

@@ -3,8 +3,8 @@
 #include "detach.h"
 #include "gpb.h"
 #include "manager.h"
-#include "memory.h"
-#include "standard.h"
+#include "manager/model/memory.h"
+#include "manager/model/standard.h"
 #include "task.h"
 
 #define FADE_SECONDS 0.04

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_REPLACE_H
 #define RTM_DAEMON_REPLACE_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point, Problem *problem);
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_REST_H
 #define RTM_DAEMON_REST_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 bool rest_is_barred_by(const Manager *manager, const Task *task);
 

@@ -2,8 +2,8 @@
 
 #include "fifo.h"
 #include "gpb.h"
+#include "manager/model/parts.h"
 #include "module.h"
-#include "parts.h"
 
 /* Generous, since a task has not been compiled when it is placed. */
 enum {

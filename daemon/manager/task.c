@@ -1,17 +1,17 @@
 #include "task.h"
 
-#include "compile/compile.h"
 #include "connect.h"
-#include "crossing.h"
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
 #include "manager.h"
+#include "manager/compile/compile.h"
+#include "manager/compile/crossing.h"
+#include "manager/model/parts.h"
+#include "manager/model/standard.h"
 #include "module.h"
 #include "outline.h"
-#include "parts.h"
 #include "replace.h"
-#include "standard.h"
 #include "task_list.h"
 
 #define REASON_TEXT(SYMBOL, NUMBER, NAME, TEXT) [NUMBER] = (TEXT),

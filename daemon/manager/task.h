@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_TASK_H
 #define RTM_DAEMON_TASK_H
 
-#include "orders.h"
+#include "manager/model/orders.h"
 
 Task *task_new(Manager *manager, Client *owner, const char *name, Problem *problem);
 void task_dispose(Manager *manager, Task *task);

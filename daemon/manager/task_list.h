@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_TASK_LIST_H
 #define RTM_DAEMON_TASK_LIST_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* Compiles those of its tasks that need it. */
 bool task_list_compile(Manager *manager, ListIndex list, Problem *problem);

@@ -4,7 +4,7 @@
 
 #include "base/child.h"
 #include "base/list.h"
-#include "manager/module_type.h"
+#include "manager/model/module_type.h"
 
 #include <uv.h>
 

@@ -1,7 +1,7 @@
 #include "methods.h"
 
 #include "manager/gear.h"
-#include "manager/standard.h"
+#include "manager/model/standard.h"
 #include "params.h"
 #include "report.h"
 

@@ -4,7 +4,7 @@
 #define RTM_DAEMON_PEER_H
 
 #include "base/channel.h"
-#include "manager/model.h"
+#include "manager/model/model.h"
 
 #include <wire/problem.h>
 

@@ -5,9 +5,9 @@
 #include "manager/gpb.h"
 #include "manager/itb.h"
 #include "manager/manager.h"
-#include "manager/parts.h"
+#include "manager/model/parts.h"
+#include "manager/model/standard.h"
 #include "manager/rest.h"
-#include "manager/standard.h"
 
 #include <wire/protocol.h>
 

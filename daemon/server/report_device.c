@@ -5,7 +5,7 @@
 #include "dsp/sandbox_hint.h"
 #include "manager/gpb.h"
 #include "manager/manager.h"
-#include "manager/standard.h"
+#include "manager/model/standard.h"
 
 void report_client(const Client *client, cJSON *json)
 {

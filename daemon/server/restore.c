@@ -3,10 +3,10 @@
 #include "manager/connect.h"
 #include "manager/kept.h"
 #include "manager/kept_check.h"
+#include "manager/model/standard.h"
 #include "manager/module.h"
 #include "manager/outline.h"
 #include "manager/spread.h"
-#include "manager/standard.h"
 #include "manager/task.h"
 #include "methods.h"
 

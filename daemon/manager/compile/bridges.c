@@ -1,7 +1,7 @@
 #include "compiler.h"
 
-#include "manager/crossing.h"
-#include "manager/memory.h"
+#include "crossing.h"
+#include "manager/model/memory.h"
 
 /* A piece of bridged, with the bridge that it takes to or from the part. */
 typedef struct Consignment {

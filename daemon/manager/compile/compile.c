@@ -1,12 +1,12 @@
 #include "compile.h"
 
+#include "align.h"
 #include "compiler.h"
-#include "manager/align.h"
+#include "crossing.h"
 #include "manager/connect.h"
-#include "manager/crossing.h"
 #include "manager/itb.h"
-#include "manager/parts.h"
-#include "manager/standard.h"
+#include "manager/model/parts.h"
+#include "manager/model/standard.h"
 
 /* What the engine spends on a task, apart from its ops. */
 enum {

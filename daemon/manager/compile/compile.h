@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_COMPILE_H
 #define RTM_DAEMON_COMPILE_H
 
-#include "manager/model.h"
+#include "manager/model/model.h"
 
 /* Fills in `task->compiled` for the room that the last survey left it, and says in each section
  * where it went. */

@@ -4,7 +4,7 @@
 #ifndef RTM_DAEMON_COMPILER_H
 #define RTM_DAEMON_COMPILER_H
 
-#include "manager/model.h"
+#include "manager/model/model.h"
 
 typedef enum ZoneIndex {
     ZONE_A,

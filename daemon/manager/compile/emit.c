@@ -1,8 +1,8 @@
 #include "compiler.h"
 
 #include "manager/fifo.h"
-#include "manager/memory.h"
-#include "manager/parts.h"
+#include "manager/model/memory.h"
+#include "manager/model/parts.h"
 
 /* What ops cost in a paced frame, in which memory is cold. */
 enum {

@@ -9,10 +9,10 @@
  * depends on the size of the cache. */
 #include "compiler.h"
 
-#include "manager/align.h"
+#include "align.h"
+#include "crossing.h"
 #include "manager/connect.h"
-#include "manager/crossing.h"
-#include "manager/parts.h"
+#include "manager/model/parts.h"
 #include "manager/probe.h"
 
 View *flow_view(const Compiler *compiler, const Section *section)

@@ -3,7 +3,7 @@
 
 #include "manager/connect.h"
 #include "manager/fifo.h"
-#include "manager/parts.h"
+#include "manager/model/parts.h"
 
 #include <rtm/module.h>
 

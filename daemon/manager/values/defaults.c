@@ -1,7 +1,7 @@
 #include "values.h"
 
 #include "accept.h"
-#include "manager/module_type.h"
+#include "manager/model/module_type.h"
 #include "parameter.h"
 
 #include <wire/protocol.h>

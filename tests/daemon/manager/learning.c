@@ -5,7 +5,7 @@
 #include "manager/learn.h"
 #include "manager/learned_costs.h"
 #include "manager/manager.h"
-#include "manager/memory.h"
+#include "manager/model/memory.h"
 #include "manager/module.h"
 #include "manager/task.h"
 

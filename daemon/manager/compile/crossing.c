@@ -1,8 +1,8 @@
 #include "crossing.h"
 
-#include "memory.h"
-#include "parts.h"
-#include "standard.h"
+#include "manager/model/memory.h"
+#include "manager/model/parts.h"
+#include "manager/model/standard.h"
 
 #include <wire/bridge_layout.h>
 

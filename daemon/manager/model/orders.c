@@ -1,8 +1,8 @@
 #include "orders.h"
 
+#include "manager/task_list.h"
 #include "parts.h"
 #include "switches.h"
-#include "task_list.h"
 
 static ListOrders *orders_for(Manager *manager, const Task *task, uint32_t dsp)
 {

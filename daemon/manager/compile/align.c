@@ -1,7 +1,7 @@
 #include "align.h"
 
-#include "connect.h"
-#include "memory.h"
+#include "manager/connect.h"
+#include "manager/model/memory.h"
 
 #include <json/json.h>
 

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_STANDARD_H
 #define RTM_DAEMON_STANDARD_H
 
-#include "task.h"
+#include "manager/task.h"
 
 bool standard_install(Manager *manager);
 

@@ -1,8 +1,8 @@
 #include "standard.h"
 
-#include "connect.h"
-#include "itb.h"
-#include "manager.h"
+#include "manager/connect.h"
+#include "manager/itb.h"
+#include "manager/manager.h"
 
 #include <wire/protocol.h>
 

@@ -6,7 +6,7 @@
 #include "base/array.h"
 #include "base/list.h"
 #include "handles.h"
-#include "map/map.h"
+#include "manager/map/map.h"
 #include "module_type.h"
 
 #include <rtm/info.h>

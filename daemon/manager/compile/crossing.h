@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_CROSSING_H
 #define RTM_DAEMON_CROSSING_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* A bridge that stays as it was keeps the frames that are on it. */
 bool crossings_plan(Manager *manager, Task *task, Problem *problem);

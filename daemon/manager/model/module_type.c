@@ -1,7 +1,7 @@
 #include "module_type.h"
 
+#include "manager/values/values.h"
 #include "switches.h"
-#include "values/values.h"
 
 #include <wire/program.h>
 #include <wire/protocol.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_ALIGN_H
 #define RTM_DAEMON_ALIGN_H
 
-#include "model.h"
+#include "manager/model/model.h"
 
 /* Works out when each module's input arrives, and gives every wire that lags its delay line. */
 bool align_task(Manager *manager, Task *task, Problem *problem);
