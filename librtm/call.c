@@ -1,7 +1,6 @@
 #include "call.h"
 
 #include "last_error.h"
-#include "parse.h"
 #include "sized.h"
 
 #include <string.h>
@@ -96,20 +95,19 @@ void call_add_enum(Call *call, const char *key, const char *const *names, unsign
 cJSON *call_parse_object(Call *call, const char *name, const char *json)
 {
     call_require(call, json, name);
-    if (!call->error && json_has_bad_escape(json))
-        call->error =
-            error_set(kdspBadArgument, "'%s' has \\u0000, or a \\u without its four digits", name);
     if (call->error)
         return NULL;
-    const char *stop = json;
-    cJSON *object = parse_json(json, &stop);
+    JsonFault fault;
+    cJSON *object = json_parse_checked(json, strlen(json), &fault);
     if (cJSON_IsObject(object))
         return object;
     if (object)
         call->error = error_set(kdspBadArgument, "'%s' must be a JSON object", name);
+    else if (fault.detail)
+        call->error = error_set(kdspBadArgument, "'%s' is not valid JSON, near byte %zu%s", name,
+                                fault.offset + 1, fault.detail);
     else
-        call->error = error_set(kdspBadArgument, "'%s' is not valid JSON, near byte %td", name,
-                                stop - json + 1);
+        call->error = error_no_memory();
     cJSON_Delete(object);
     return NULL;
 }
@@ -197,13 +195,8 @@ DSPError call_for_json(Call *call, const char *key, char **json)
     if (json)
         *json = NULL;
     if (json && result) {
-        /* The copy is for the caller to free(), whatever allocator cJSON has been given. */
-        char *text = json_print_and_delete(
-            key ? cJSON_DetachItemFromObjectCaseSensitive(result, key) : result);
-        call->answer.result = key ? result : NULL;
-        *json = text ? strdup(text) : NULL;
+        *json = json_print(key ? json_get(result, key) : result);
         call->error = *json ? kdspNoError : error_no_memory();
-        cJSON_free(text);
     }
     return call_end(call);
 }

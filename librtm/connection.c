@@ -1,7 +1,6 @@
 #include "connection.h"
 
 #include "last_error.h"
-#include "parse.h"
 #include "rpc.h"
 
 #include <json/json.h>
@@ -71,7 +70,7 @@ static void queue_message(Connection *connection, cJSON *line)
 static cJSON *take_reply(Connection *connection)
 {
     for (const char *text = NULL; (text = inbox_take_line(&connection->inbox));) {
-        cJSON *line = parse_json(text, NULL);
+        cJSON *line = json_parse(text);
         if (!line) {
             /* It may have been the answer, and then no other will come. */
             hang_up(connection);
@@ -207,7 +206,7 @@ DSPError connection_ask(Connection *connection, const char *method, cJSON *param
         pay_wake(connection);
     }
     pthread_mutex_unlock(&connection->turn);
-    cJSON_free(line);
+    free(line);
     return error;
 }
 

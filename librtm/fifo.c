@@ -1,7 +1,7 @@
 /* The FIFO calls that ask rtmd. Those that work on shared memory are in fifo_ring.c. */
 #include "call.h"
 #include "last_error.h"
-#include "result.h"
+#include "rpc.h"
 #include "sized.h"
 
 #include <rtm/fifo.h>
@@ -9,7 +9,7 @@
 
 static DSPError map_ring(const Call *call, Handle *fifo)
 {
-    size_t bytes = result_size(call->answer.result, "bytes");
+    size_t bytes = json_size(call->answer.result, "bytes");
     if (bytes == 0)
         return error_set(kdspProtocolError, "rtmd made a FIFO of no size");
     return handle_map(&call->device->handles, fifo, call->answer.descriptor,
@@ -53,8 +53,8 @@ DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **
         call_require_sized(&call, info, "info");
     send_for_fifo(&call, fifo);
     if (info && !call.error) {
-        DSPProbeInfo ours = {.channels = result_u32(call.answer.result, "channels"),
-                             .length = result_u32(call.answer.result, "length"),
+        DSPProbeInfo ours = {.channels = json_u32(call.answer.result, "channels"),
+                             .length = json_u32(call.answer.result, "length"),
                              .rate = json_number(call.answer.result, "rate", 0)};
         sized_write(info, &ours, sizeof ours);
     }

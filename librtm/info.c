@@ -1,7 +1,7 @@
 /* Looking around: the DSPGetIndexed calls, and rtmd's objects as the public structs. */
 #include "call.h"
 #include "last_error.h"
-#include "result.h"
+#include "rpc.h"
 #include "sized.h"
 
 #include <rtm/info.h>
@@ -60,19 +60,19 @@ static void read_device(DSPDeviceInfo *info, const cJSON *device, size_t index)
     *info = (DSPDeviceInfo){
         .index = index,
         .count = length_of(device, "dsps"),
-        .rate = result_u32(device, "rate"),
-        .frame = result_u32(device, "frame"),
-        .channels = result_u32(device, "channels"),
-        .stepped = result_is(device, "clock", "stepped"),
+        .rate = json_u32(device, "rate"),
+        .frame = json_u32(device, "frame"),
+        .channels = json_u32(device, "channels"),
+        .stepped = json_is(device, "clock", "stepped"),
         .realtime = json_true(device, "realtime"),
         .idle = json_true(device, "idle"),
-        .pid = result_int(dsp, "pid"),
-        .daemon_pid = result_int(device, "pid"),
-        .cache = result_size(dsp, "cache"),
-        .input_latency = result_u32(device, "input_latency"),
-        .output_latency = result_u32(device, "output_latency"),
-        .preprocess_latency = result_u32(device, "preprocess_latency"),
-        .postprocess_latency = result_u32(device, "postprocess_latency"),
+        .pid = json_int(dsp, "pid"),
+        .daemon_pid = json_int(device, "pid"),
+        .cache = json_size(dsp, "cache"),
+        .input_latency = json_u32(device, "input_latency"),
+        .output_latency = json_u32(device, "output_latency"),
+        .preprocess_latency = json_u32(device, "preprocess_latency"),
+        .postprocess_latency = json_u32(device, "postprocess_latency"),
         .frames = json_count(dsp, "frames"),
         .late_frames = json_count(dsp, "late_frames"),
         .resets = json_count(dsp, "resets"),
@@ -83,10 +83,10 @@ static void read_device(DSPDeviceInfo *info, const cJSON *device, size_t index)
         .atu_ns = json_count(dsp, "atu_ns"),
         .att_ns = json_count(dsp, "att_ns"),
     };
-    result_copy(device, "output", info->output, sizeof info->output);
-    result_copy(device, "input", info->input, sizeof info->input);
-    result_copy(device, "layout", info->layout, sizeof info->layout);
-    result_copy(device, "input_layout", info->input_layout, sizeof info->input_layout);
+    json_copy_text(device, "output", info->output, sizeof info->output);
+    json_copy_text(device, "input", info->input, sizeof info->input);
+    json_copy_text(device, "layout", info->layout, sizeof info->layout);
+    json_copy_text(device, "input_layout", info->input_layout, sizeof info->input_layout);
 }
 
 DSPError DSPUpdateCPUDeviceInfo(DSPDevice *device, DSPDeviceInfo *info)
@@ -108,12 +108,12 @@ DSPError DSPGetClientInfo(DSPClient *client, DSPClientInfo *info)
     Call call = call_about(client, HANDLE_CLIENT, "client.info");
     const cJSON *result = ask_for_info(&call, info);
     DSPClientInfo ours = {
-        .pid = result_int(result, "pid"),
-        .tasks = result_size(result, "tasks"),
-        .fifos = result_size(result, "fifos"),
-        .memory = result_size(result, "memory"),
+        .pid = json_int(result, "pid"),
+        .tasks = json_size(result, "tasks"),
+        .fifos = json_size(result, "fifos"),
+        .memory = json_size(result, "memory"),
     };
-    result_copy(result, "name", ours.name, sizeof ours.name);
+    json_copy_text(result, "name", ours.name, sizeof ours.name);
     return end_with_info(&call, info, &ours, sizeof ours);
 }
 
@@ -149,12 +149,12 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
         .detached = json_true(result, "detached"),
         .standard = json_true(result, "standard"),
         .kept = json_true(result, "kept"),
-        .list = result_enum(result, "list", list_names),
-        .point = result_enum(result, "at", point_names),
-        .active = result_is(result, "state", "active"),
-        .reason = result_stop_reason(result),
-        .priority = result_int(result, "priority"),
-        .modules = result_size(result, "modules"),
+        .list = json_choice(result, "list", list_names, 0),
+        .point = json_choice(result, "at", point_names, 0),
+        .active = json_is(result, "state", "active"),
+        .reason = rpc_stop_reason(result),
+        .priority = json_int(result, "priority"),
+        .modules = json_size(result, "modules"),
         .itbs_in = length_of(result, "itbs_in"),
         .itbs_out = length_of(result, "itbs_out"),
         .cost = read_cost(result),
@@ -164,14 +164,14 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
         .spill_bytes = json_count(result, "spill_bytes"),
         .cache_bytes = json_count(result, "cache_bytes"),
         .data_bytes = json_count(result, "data_bytes"),
-        .buffers = result_size(result, "buffers"),
-        .cache_used = result_size(result, "cache_used"),
-        .dsp = result_size(result, "dsp"),
+        .buffers = json_size(result, "buffers"),
+        .cache_used = json_size(result, "cache_used"),
+        .dsp = json_size(result, "dsp"),
         .dsps = read_dsps(result),
-        .split_latency = result_u32(result, "split_latency"),
+        .split_latency = json_u32(result, "split_latency"),
         .pinned = json_true(result, "pinned"),
     };
-    result_copy(result, "name", ours.name, sizeof ours.name);
+    json_copy_text(result, "name", ours.name, sizeof ours.name);
     return end_with_info(&call, info, &ours, sizeof ours);
 }
 
@@ -182,8 +182,8 @@ DSPError DSPGetAvailableOnChipMemory(DSPTask *task, size_t *bank_a, size_t *bank
     call_require(&call, bank_b, "bank_b");
     const cJSON *result = call_send(&call);
     if (result) {
-        *bank_a = result_size(result, "free_bank_a");
-        *bank_b = result_size(result, "free_bank_b");
+        *bank_a = json_size(result, "free_bank_a");
+        *bank_b = json_size(result, "free_bank_b");
     }
     return call_end(&call);
 }
@@ -193,22 +193,22 @@ DSPError DSPGetModuleInfo(DSPModule *module, DSPModuleInfo *info)
     Call call = call_about(module, HANDLE_MODULE, "module.info");
     const cJSON *result = ask_for_info(&call, info);
     DSPModuleInfo ours = {
-        .sections = result_size(result, "sections"),
-        .channels = result_u32(result, "channels"),
-        .scale = result_u32(result, "scale"),
-        .mode = result_u32(result, "mode"),
+        .sections = json_size(result, "sections"),
+        .channels = json_u32(result, "channels"),
+        .scale = json_u32(result, "scale"),
+        .mode = json_u32(result, "mode"),
         .rate = json_number(result, "rate", 0),
-        .latency = result_u32(result, "latency"),
-        .tail = result_u32(result, "tail"),
-        .skip_count = result_int(result, "skip_count"),
+        .latency = json_u32(result, "latency"),
+        .tail = json_u32(result, "tail"),
+        .skip_count = json_int(result, "skip_count"),
         .demand_cache = json_true(result, "demand_cache"),
         .counted = json_true(result, "counted"),
         .use_actual = json_true(result, "use_actual"),
         .cost = read_cost(result),
         .runs = json_count(result, "runs"),
     };
-    result_copy(result, "id", ours.id, sizeof ours.id);
-    result_copy(result, "use", ours.name, sizeof ours.name);
+    json_copy_text(result, "id", ours.id, sizeof ours.id);
+    json_copy_text(result, "use", ours.name, sizeof ours.name);
     return end_with_info(&call, info, &ours, sizeof ours);
 }
 
@@ -230,18 +230,18 @@ DSPError DSPGetSectionInfo(DSPSection *section, DSPSectionInfo *info)
     Call call = call_about(section, HANDLE_SECTION, "section.info");
     const cJSON *result = ask_for_info(&call, info);
     DSPSectionInfo ours = {
-        .kind = result_enum(result, "kind", section_kind_names),
-        .type = result_enum(result, "type", data_type_names),
-        .channels = result_u32(result, "channels"),
-        .length = result_u32(result, "length"),
+        .kind = json_choice(result, "kind", section_kind_names, 0),
+        .type = json_choice(result, "type", data_type_names, 0),
+        .channels = json_u32(result, "channels"),
+        .length = json_u32(result, "length"),
         .flags = read_flags(result, "flags"),
         .runtime_flags = read_flags(result, "runtime_flags"),
-        .primary = result_enum(result, "primary", place_names),
-        .secondary = result_enum(result, "secondary", place_names),
-        .offset = result_size(result, "offset"),
-        .fifo_size = result_size(result, "fifo_size"),
-        .fifo_depth = result_size(result, "fifo_depth"),
+        .primary = json_choice(result, "primary", place_names, 0),
+        .secondary = json_choice(result, "secondary", place_names, 0),
+        .offset = json_size(result, "offset"),
+        .fifo_size = json_size(result, "fifo_size"),
+        .fifo_depth = json_size(result, "fifo_depth"),
     };
-    result_copy(result, "name", ours.name, sizeof ours.name);
+    json_copy_text(result, "name", ours.name, sizeof ours.name);
     return end_with_info(&call, info, &ours, sizeof ours);
 }

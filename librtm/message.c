@@ -1,7 +1,6 @@
 #include "call.h"
 #include "last_error.h"
-#include "parse.h"
-#include "result.h"
+#include "rpc.h"
 
 #include <rtm/message.h>
 
@@ -33,7 +32,7 @@ static void *find_handle(DSPDevice *device, const cJSON *fields, HandleKind kind
 static DSPError deliver(DSPDevice *device, const char *json, DSPMessageHandler *handler,
                         void *context)
 {
-    cJSON *fields = parse_json(json, NULL);
+    cJSON *fields = json_parse(json);
     if (!fields)
         return error_no_memory();
     _Alignas(8) unsigned char data[kdspMaxMessageSize];
@@ -41,12 +40,12 @@ static DSPError deliver(DSPDevice *device, const char *json, DSPMessageHandler *
     const char *text = json_text(fields, "text");
     DSPMessage message = {
         DSP_SIZED(DSPMessage),
-        .kind = result_enum(fields, "kind", message_names),
+        .kind = json_choice(fields, "kind", message_names, 0),
         .frame = json_count(fields, "frame"),
         .task = find_handle(device, fields, HANDLE_TASK),
         .module = find_handle(device, fields, HANDLE_MODULE),
         .fifo = find_handle(device, fields, HANDLE_FIFO),
-        .reason = result_stop_reason(fields),
+        .reason = rpc_stop_reason(fields),
         .data = hexadecimal ? data : NULL,
         .data_size = hexadecimal ? decode_data(hexadecimal, data) : 0,
         .text = text ? text : "",

@@ -66,7 +66,7 @@ void message_queue_push(MessageQueue *queue, cJSON *message)
         queue->overflowed = true;
         queue->overflow_frame = frame;
     }
-    cJSON_free(json);
+    free(json);
 }
 
 static QueuedMessage *take_first(MessageQueue *queue)

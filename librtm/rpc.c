@@ -1,10 +1,6 @@
 #include "rpc.h"
 
 #include "last_error.h"
-#include "result.h"
-
-#include <json/json.h>
-#include <wire/protocol.h>
 
 #include <limits.h>
 
@@ -31,7 +27,7 @@ static bool find_not_finite(const cJSON *parent, char path[PATH_SIZE], size_t le
     return false;
 }
 
-/* cJSON would print such a number as null. */
+/* Such a number would be printed as null. */
 static DSPError check_numbers(const cJSON *params)
 {
     char path[PATH_SIZE];
@@ -85,10 +81,10 @@ static void data_read(const cJSON *data, Problem *problem)
     const char *cause = json_text(data, "cause");
     size_t length = strlen(problem->text);
     problem->cause = cause && strlen(cause) <= length ? length - strlen(cause) : 0;
-    result_copy(data, "module", problem->module, sizeof problem->module);
-    result_copy(data, "parameter", problem->parameter, sizeof problem->parameter);
-    result_copy(data, "path", problem->path, sizeof problem->path);
-    problem->wire = json_get(data, "wire") ? result_u32(data, "wire") + 1 : 0;
+    json_copy_text(data, "module", problem->module, sizeof problem->module);
+    json_copy_text(data, "parameter", problem->parameter, sizeof problem->parameter);
+    json_copy_text(data, "path", problem->path, sizeof problem->path);
+    problem->wire = json_get(data, "wire") ? json_u32(data, "wire") + 1 : 0;
     problem->is_in_text = json_get(data, "offset");
     problem->offset = json_count(data, "offset");
 }

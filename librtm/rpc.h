@@ -2,12 +2,11 @@
 #ifndef RTM_LIBRTM_RPC_H
 #define RTM_LIBRTM_RPC_H
 
-#include <rtm/error.h>
-
-#include <cJSON.h>
+#include <json/json.h>
+#include <wire/protocol.h>
 
 /* Takes over `params`, and refuses what JSON cannot carry. The line ends with a newline and no
- * terminator. Free it with cJSON_free, even on failure. */
+ * terminator. Free it with free, even on failure. */
 DSPError rpc_print_request(uint64_t id, const char *method, cJSON *params, char **line,
                            size_t *length);
 
@@ -18,5 +17,13 @@ bool rpc_is_notification(const cJSON *line, const char *method);
 
 /* Passes a greeting in our version of the protocol. */
 DSPError rpc_check_greeting(const cJSON *line);
+
+/* The "reason" of a result or a message. One that is not known must not read as "not stopped". */
+static inline DSPStopReason rpc_stop_reason(const cJSON *object)
+{
+    return json_text(object, "reason")
+               ? json_choice(object, "reason", stop_reason_names, kdspStopUnknown)
+               : kdspNotStopped;
+}
 
 #endif

@@ -1,6 +1,6 @@
 #include "call.h"
 #include "last_error.h"
-#include "result.h"
+#include "rpc.h"
 
 #include <rtm/section.h>
 
@@ -17,7 +17,7 @@ static DSPError map_section(DSPSection *section)
     const cJSON *result = call_send(&call);
     if (result)
         call.error = handle_map(&call.device->handles, call.subject, call.answer.descriptor,
-                                result_size(result, "bytes"));
+                                json_size(result, "bytes"));
     return call_end(&call);
 }
 

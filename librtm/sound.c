@@ -1,5 +1,5 @@
 #include "call.h"
-#include "result.h"
+#include "rpc.h"
 
 #include <rtm/sound.h>
 #include <rtm/task.h>
@@ -52,8 +52,8 @@ DSPError StdSndGetSampleAndFrameRate(DSPDevice *device, uint32_t *rate, uint32_t
     call_require(&call, frame, "frame");
     const cJSON *sound = call_send(&call);
     if (sound) {
-        *rate = result_u32(sound, "rate");
-        *frame = result_u32(sound, "frame");
+        *rate = json_u32(sound, "rate");
+        *frame = json_u32(sound, "frame");
     }
     return call_end(&call);
 }

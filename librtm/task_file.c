@@ -6,6 +6,7 @@
 #include <graph/task_file.h>
 #include <json/json.h>
 #include <json/parser.h>
+#include <json/utf8.h>
 
 #include <string.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* Whether a task is active, and waiting until it is not. */
 #include "call.h"
 #include "last_error.h"
-#include "result.h"
+#include "rpc.h"
 #include "sized.h"
 
 #include <rtm/task.h>
@@ -20,8 +20,8 @@ static DSPError ask_status(DSPDevice *device, uint64_t id, DSPTaskStatus *status
     Call call = call_begin(device, "task.info");
     call_add_number(&call, "task", (double)id);
     const cJSON *task = call_send(&call);
-    *status = (DSPTaskStatus){.active = result_is(task, "state", "active"),
-                              .reason = result_stop_reason(task)};
+    *status = (DSPTaskStatus){.active = json_is(task, "state", "active"),
+                              .reason = rpc_stop_reason(task)};
     return call_end(&call);
 }
 

@@ -1,6 +1,5 @@
 #include "listing.h"
 
-#include "common/json_write.h"
 #include "common/refusal.h"
 #include "common/terminal/text.h"
 
@@ -23,7 +22,7 @@ static void line_print(const char *path, const cJSON *value)
     if (cJSON_IsString(value) && text_is_plain(value->valuestring))
         puts(value->valuestring);
     else
-        json_print(value);
+        text_print_value(value);
 }
 
 void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit)

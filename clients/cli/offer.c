@@ -22,15 +22,15 @@ static void offer_members(const cJSON *list, const char *key)
 {
     const cJSON *item = NULL;
     cJSON_ArrayForEach (item, list)
-        if (!member_is_true(item, "standard"))
-            offer_word(member_text(item, key));
+        if (!json_true(item, "standard"))
+            offer_word(json_string(item, key));
 }
 
 static void offer_answer(DSPDevice *device, const char *method, const char *list)
 {
     cJSON *answer = NULL;
     if (!query_call(device, method, NULL, &answer))
-        offer_members(member(answer, list), "name");
+        offer_members(json_get(answer, list), "name");
     cJSON_Delete(answer);
 }
 

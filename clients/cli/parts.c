@@ -7,8 +7,8 @@
 static bool dsp_runs_modules(const cJSON *task, int dsp)
 {
     const cJSON *part = NULL;
-    cJSON_ArrayForEach (part, member(task, "parts"))
-        if (member_number(part, "dsp") == dsp && cJSON_GetArraySize(member(part, "modules")) > 0)
+    cJSON_ArrayForEach (part, json_get(task, "parts"))
+        if (json_number(part, "dsp", 0) == dsp && cJSON_GetArraySize(json_get(part, "modules")) > 0)
             return true;
     return false;
 }
@@ -32,11 +32,11 @@ Phrase parts_name_dsps(const cJSON *task)
 
 static void shard_add(Table *table, const cJSON *part, const cJSON *shard)
 {
-    double first = member_number(shard, "first_channel");
-    double count = member_number(shard, "channels");
-    table_add(table, "%.0f", member_number(part, "stage"));
-    table_add(table, "%.0f", member_number(part, "dsp"));
-    table_add(table, "%s", member_text(shard, "id"));
+    double first = json_number(shard, "first_channel", 0);
+    double count = json_number(shard, "channels", 0);
+    table_add(table, "%.0f", json_number(part, "stage", 0));
+    table_add(table, "%.0f", json_number(part, "dsp", 0));
+    table_add(table, "%s", json_string(shard, "id"));
     if (count > 1)
         table_add(table, "%.0f-%.0f", first, first + count - 1);
     else
@@ -48,8 +48,8 @@ void parts_print(const cJSON *task, int indent)
     const cJSON *part = NULL;
     const cJSON *shard = NULL;
     Table table = TABLE("STAGE", "DSP", "MODULE", "CHANNELS");
-    cJSON_ArrayForEach (part, member(task, "parts"))
-        cJSON_ArrayForEach (shard, member(part, "modules"))
+    cJSON_ArrayForEach (part, json_get(task, "parts"))
+        cJSON_ArrayForEach (shard, json_get(part, "modules"))
             shard_add(&table, part, shard);
     table_finish(&table, indent);
 }

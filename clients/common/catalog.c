@@ -27,10 +27,9 @@ DSPError catalog_describe(DSPDevice *device, const char *name, cJSON **descripti
     const char *use = name_resolve(name, path);
     cJSON *params = cJSON_CreateObject();
     cJSON_AddStringToObject(params, "use", use);
-    char *text = cJSON_PrintUnformatted(params);
+    char *text = json_print_and_delete(params);
     DSPError error = query_call(device, "modules.describe", text, description);
-    cJSON_free(text);
-    cJSON_Delete(params);
+    free(text);
     return error;
 }
 
@@ -40,7 +39,7 @@ static DSPError list_describe(DSPDevice *device, cJSON *list)
     for (cJSON *item = list ? list->child : NULL, *next = NULL; item; item = next) {
         cJSON *description = NULL;
         next = item->next;
-        DSPError error = catalog_describe(device, member_text(item, "name"), &description);
+        DSPError error = catalog_describe(device, json_string(item, "name"), &description);
         if (error == kdspDaemonLost)
             return error;
         if (error) {
@@ -57,6 +56,5 @@ static DSPError list_describe(DSPDevice *device, cJSON *list)
 DSPError catalog_list(DSPDevice *device, cJSON **answer)
 {
     DSPError error = query_call(device, "modules.list", NULL, answer);
-    return error ? error
-                 : list_describe(device, cJSON_GetObjectItemCaseSensitive(*answer, "modules"));
+    return error ? error : list_describe(device, json_get(*answer, "modules"));
 }

@@ -9,7 +9,7 @@ client_rpath = client_rpath / get_option('libdir')
 common_needs = [librtm_dep, json_dep, layouts, math]
 common_dep = declare_dependency(
   link_with: static_library('common',
-    'allocation.c', 'catalog.c', 'json_read.c', 'json_write.c', 'query.c', 'refusal.c',
+    'allocation.c', 'catalog.c', 'json_read.c', 'query.c', 'refusal.c',
     'spelling.c', 'text_file.c',
     'terminal/interrupts.c', 'terminal/progress.c', 'terminal/report.c', 'terminal/text.c',
     'terminal/value.c',

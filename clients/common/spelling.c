@@ -10,7 +10,7 @@ enum {
 
 static const char *name_of(const cJSON *item)
 {
-    return cJSON_IsString(item) ? item->valuestring : member_text(item, "name");
+    return cJSON_IsString(item) ? item->valuestring : json_string(item, "name");
 }
 
 static const char *nearest_find(const char *wrong, const cJSON *known)

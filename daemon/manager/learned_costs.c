@@ -189,7 +189,7 @@ char *learned_costs_print(const LearnedCosts *costs)
     bool whole = items;
     for (size_t i = 0; whole && i < costs->entries.count; i++)
         whole = write_entry(items, &costs->entries.items[i]);
-    char *text = whole ? cJSON_Print(json) : NULL;
+    char *text = whole ? json_print_page(json) : NULL;
     cJSON_Delete(json);
     /* A module's name can be anything. */
     return json_mend_utf8(text);

@@ -2,36 +2,17 @@
 
 #include <json/json.h>
 
-#include <errno.h>
-
-/* NULL if only an escape is at fault, which cJSON does not notice. */
-static const char *find_fault(const char *text, size_t bytes)
-{
-    const char *fault = strlen(text) < bytes ? text + strlen(text) : json_find_bad_utf8(text);
-    if (fault)
-        return fault;
-    cJSON *json = cJSON_ParseWithOpts(text, &fault, true);
-    fault = json ? NULL : fault;
-    cJSON_Delete(json);
-    return fault;
-}
-
 cJSON *members_parse(const char *text, size_t bytes, Problem *problem)
 {
-    /* Only errno tells cJSON's lack of memory from damage. */
-    errno = 0;
-    cJSON *json = json_parse_whole(text, bytes);
-    if (json || (errno == ENOMEM && !problem_no_memory(problem)))
+    JsonFault fault;
+    cJSON *json = json_parse_checked(text, bytes, &fault);
+    if (json || (!fault.detail && !problem_no_memory(problem)))
         return json;
-    const char *fault = find_fault(text, bytes);
     size_t line = 1;
-    for (const char *at = text; fault && at < fault; at++)
-        line += *at == '\n';
-    if (fault)
-        problem_set(problem, kdspBadArgument, "it is not strict JSON in UTF-8, at line %zu", line);
-    else
-        problem_set(problem, kdspBadArgument,
-                    "a string has a \\u escape that is 0000 or not whole");
+    for (size_t i = 0; i < fault.offset; i++)
+        line += text[i] == '\n';
+    problem_set(problem, kdspBadArgument, "it is not strict JSON in UTF-8, at line %zu%s", line,
+                fault.detail);
     return NULL;
 }
 

@@ -110,7 +110,7 @@ void report_status(const Pool *pool, bool detail, cJSON *json)
     /* It asks the card, which is too much for every client's look at the device. */
     char hint[256];
     if (!pool->card_job.running && sound_mixer_is_silent(pool->sound, hint, sizeof hint))
-        append_text(cJSON_GetObjectItemCaseSensitive(json, "hints"), hint);
+        append_text(json_get(json, "hints"), hint);
     cJSON *clients = cJSON_AddArrayToObject(json, "clients");
     LIST_EACH (Client, client, &pool->manager->clients, link)
         report_client(client, append_object(clients));

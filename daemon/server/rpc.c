@@ -1,21 +1,14 @@
 #include "rpc.h"
 
-#include <errno.h>
-
 #define ERROR_NAME(SYMBOL, NUMBER, TEXT) [NUMBER] = #SYMBOL,
 static const char *const error_names[] = {DSP_ERRORS(ERROR_NAME)};
 
-/* Refuses what would cost too much to parse, or what cJSON would misread. */
-static bool survey(const char *line, size_t length, Problem *problem)
+/* Refuses what would cost too much to parse. */
+static bool survey(const char *line, Problem *problem)
 {
     int depth = 0;
     size_t values = 0;
     bool quoted = false;
-    if (strlen(line) != length || json_find_bad_utf8(line))
-        return problem_set(problem, RPC_PARSE_ERROR, "a request must be UTF-8 text");
-    if (json_has_bad_escape(line))
-        return problem_set(problem, RPC_PARSE_ERROR,
-                           "\\u needs four hexadecimal digits, and a string cannot hold \\u0000");
     for (const char *at = line; *at; at++) {
         if (quoted && *at == '\\' && at[1]) {
             at++;
@@ -77,16 +70,15 @@ static bool read_call(RpcCall *call, Problem *problem)
 bool rpc_parse(char *line, size_t length, RpcCall *call, Problem *problem)
 {
     line[length] = '\0';
-    if (!survey(line, length, problem))
+    if (!survey(line, problem))
         return false;
-    const char *end = line;
-    errno = 0;
-    call->message = cJSON_ParseWithOpts(line, &end, true);
-    if (!call->message && errno == ENOMEM)
+    JsonFault fault;
+    call->message = json_parse_checked(line, length, &fault);
+    if (!call->message && !fault.detail)
         return problem_no_memory(problem);
     if (!call->message)
-        return problem_set(problem, RPC_PARSE_ERROR, "the request is not valid JSON at byte %td",
-                           end - line + 1);
+        return problem_set(problem, RPC_PARSE_ERROR, "the request is not valid JSON at byte %zu%s",
+                           fault.offset + 1, fault.detail);
     return read_call(call, problem);
 }
 

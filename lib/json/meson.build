@@ -1,6 +1,8 @@
-# JSON as people write it, for task files, rtmd's config file, presets and arguments.
+# Parsing, printing and checking JSON: the protocol, task files, state files, presets and arguments.
 json_library = static_library('json',
-  files('advice.c', 'expect.c', 'node.c', 'parser.c', 'scanner.c', 'source.c'),
+  files(
+    'advice.c', 'expect.c', 'json.c', 'node.c', 'parser.c', 'print.c', 'scanner.c', 'source.c',
+  ),
   include_directories: include,
   dependencies: [cjson, math],
   pic: true,

@@ -1,6 +1,7 @@
 #include "scanner.h"
 
 #include "json.h"
+#include "utf8.h"
 
 #include <string.h>
 

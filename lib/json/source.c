@@ -1,6 +1,7 @@
 #include "source.h"
 
 #include "json.h"
+#include "utf8.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,5 +1,5 @@
-#include "common/json_write.h"
 #include "common/query.h"
+#include "common/terminal/text.h"
 #include "common/terminal/value.h"
 #include "inspection/headroom.h"
 #include "inspection/inventory.h"
@@ -71,12 +71,12 @@ static void modules_print(const cJSON *modules)
     Table table = TABLE("ORDER", "MODULE", "USE", "IN", "OUT", "LATENCY", "COST");
     cJSON_ArrayForEach (module, modules) {
         table_add(&table, "%zu", ++order);
-        table_add(&table, "%s", member_text(module, "id"));
-        table_add(&table, "%s", member_text(module, "use"));
-        table_add(&table, "%.0f", member_number(module, "inputs"));
-        table_add(&table, "%.0f", member_number(module, "outputs"));
-        table_add(&table, "%.0f", member_number(module, "latency"));
-        table_add(&table, "%.1f us", member_number(module, "cost_ns") / 1e3);
+        table_add(&table, "%s", json_string(module, "id"));
+        table_add(&table, "%s", json_string(module, "use"));
+        table_add(&table, "%.0f", json_number(module, "inputs", 0));
+        table_add(&table, "%.0f", json_number(module, "outputs", 0));
+        table_add(&table, "%.0f", json_number(module, "latency", 0));
+        table_add(&table, "%.1f us", json_number(module, "cost_ns", 0) / 1e3);
     }
     table_finish(&table, 0);
     putchar('\n');
@@ -84,9 +84,9 @@ static void modules_print(const cJSON *modules)
 
 static void duration_add(Table *table, const cJSON *report, const char *key)
 {
-    double samples = member_number(report, key);
+    double samples = json_number(report, key, 0);
     table_add(table, "%.0f samples, %.2f ms", samples,
-              samples * 1e3 / member_number(report, "rate"));
+              samples * 1e3 / json_number(report, "rate", 0));
 }
 
 static void peak_add_row(Table *table, const char *title, const Peak *peak, const char *unit)
@@ -99,15 +99,15 @@ static void peak_add_row(Table *table, const char *title, const Peak *peak, cons
 
 static void cost_add(Table *table, const cJSON *object)
 {
-    double cost_us = member_number(object, "cost_ns") / 1e3;
-    double capacity_us = member_number(object, "capacity_ns") / 1e3;
+    double cost_us = json_number(object, "cost_ns", 0) / 1e3;
+    double capacity_us = json_number(object, "capacity_ns", 0) / 1e3;
     table_add(table, "%.1f of %.1f us a frame, %.1f%%", cost_us, capacity_us,
               100 * cost_us / capacity_us);
 }
 
 static int dsps_count(const cJSON *report)
 {
-    return cJSON_GetArraySize(member(report, "dsps"));
+    return cJSON_GetArraySize(json_get(report, "dsps"));
 }
 
 static void mapping_print(const cJSON *report)
@@ -117,8 +117,8 @@ static void mapping_print(const cJSON *report)
     putchar('\n');
     parts_print(report, 0);
     putchar('\n');
-    cJSON_ArrayForEach (dsp, member(report, "dsps")) {
-        table_add(&table, "dsp %.0f", member_number(dsp, "index"));
+    cJSON_ArrayForEach (dsp, json_get(report, "dsps")) {
+        table_add(&table, "dsp %.0f", json_number(dsp, "index", 0));
         cost_add(&table, dsp);
     }
     table_add(&table, "added latency");
@@ -128,31 +128,31 @@ static void mapping_print(const cJSON *report)
 
 static void report_print(const cJSON *report, const Headroom *headroom)
 {
-    modules_print(member(report, "modules"));
+    modules_print(json_get(report, "modules"));
     Table table = {.columns = 2};
     table_add(&table, "task");
-    table_add(&table, "%s, at %s", member_text(report, "name"), member_text(report, "at"));
+    table_add(&table, "%s, at %s", json_string(report, "name"), json_string(report, "at"));
     table_add(&table, "gear");
     table_add(&table, "%.0f Hz, %.0f samples a frame, %.0f channels in and %.0f out",
-              member_number(report, "rate"), member_number(report, "frame"),
-              member_number(report, "channels"), member_number(report, "outputs"));
+              json_number(report, "rate", 0), json_number(report, "frame", 0),
+              json_number(report, "channels", 0), json_number(report, "outputs", 0));
     table_add(&table, "latency");
     duration_add(&table, report, "latency");
     table_add(&table, "tail");
     duration_add(&table, report, "tail");
     table_add(&table, "buffers");
-    table_add(&table, "%.0f", member_number(report, "buffers"));
+    table_add(&table, "%.0f", json_number(report, "buffers", 0));
     table_add(&table, "cache");
-    table_add(&table, "%.1f of %.0f KiB", member_number(report, "cache_used") / 1024,
-              member_number(report, "cache") / 1024);
+    table_add(&table, "%.1f of %.0f KiB", json_number(report, "cache_used", 0) / 1024,
+              json_number(report, "cache", 0) / 1024);
     table_add(&table, "memory");
-    table_add(&table, "%.1f KiB", member_number(report, "memory") / 1024);
+    table_add(&table, "%.1f KiB", json_number(report, "memory", 0) / 1024);
     table_add(&table, "cost");
     cost_add(&table, report);
     peak_add_row(&table, "gain", &headroom->gain, "dB");
     peak_add_row(&table, "peak", &headroom->level, "dBFS");
     table_finish(&table, 0);
-    if (dsps_count(report) > 1 && member_is_true(report, "fits"))
+    if (dsps_count(report) > 1 && json_true(report, "fits"))
         mapping_print(report);
 }
 
@@ -171,9 +171,9 @@ static Status task_listen(const Trial *trial, Headroom *headroom)
 
 static Status task_refuse(const cJSON *report)
 {
-    const char *name = member_text(report, "name");
-    double cost_us = member_number(report, "cost_ns") / 1e3;
-    double capacity_us = member_number(report, "capacity_ns") / 1e3;
+    const char *name = json_string(report, "name");
+    double cost_us = json_number(report, "cost_ns", 0) / 1e3;
+    double capacity_us = json_number(report, "capacity_ns", 0) / 1e3;
     if (dsps_count(report) > 1)
         return report_error(STATUS_REFUSED,
                             "%s can never be admitted on %d DSPs: it needs %.1f us in each frame, "
@@ -190,14 +190,14 @@ static Status task_check(const Trial *trial, uint32_t dsps, cJSON *report, bool 
 {
     Headroom headroom = headroom_unmeasured();
     Status status = inventory_take(trial, dsps, report);
-    bool fits = member_is_true(report, "fits");
+    bool fits = json_true(report, "fits");
     if (!status && fits && !trial_only_listens(trial))
         status = task_listen(trial, &headroom);
     if (status)
         return status;
     headroom_add(report, &headroom);
     if (json)
-        json_print(report);
+        text_print_value(report);
     else
         report_print(report, &headroom);
     /* The verdict comes last, even where both streams go to one pipe. */

@@ -1,5 +1,5 @@
-#include "common/json_write.h"
 #include "common/query.h"
+#include "common/terminal/text.h"
 #include "session.h"
 #include "table.h"
 
@@ -18,15 +18,14 @@ static void devices_print(const cJSON *devices)
     }
     Table table = TABLE("DEVICE", "FOR", "STATE", "DESCRIPTION");
     cJSON_ArrayForEach (item, devices) {
-        table_add(&table, "%s", member_text(item, "device"));
-        table_add(&table, "--%s", member_text(item, "direction"));
-        if (member_number(item, "holder_pid") > 0)
-            table_add(&table, "%s by %s, pid %.0f",
-                      member_is_true(item, "busy") ? "held" : "shared", member_text(item, "holder"),
-                      member_number(item, "holder_pid"));
+        table_add(&table, "%s", json_string(item, "device"));
+        table_add(&table, "--%s", json_string(item, "direction"));
+        if (json_number(item, "holder_pid", 0) > 0)
+            table_add(&table, "%s by %s, pid %.0f", json_true(item, "busy") ? "held" : "shared",
+                      json_string(item, "holder"), json_number(item, "holder_pid", 0));
         else
-            table_add(&table, "%s", member_is_true(item, "busy") ? "busy" : "free");
-        table_add(&table, "%s", member_text(item, "description"));
+            table_add(&table, "%s", json_true(item, "busy") ? "busy" : "free");
+        table_add(&table, "%s", json_string(item, "description"));
     }
     table_finish(&table, 0);
 }
@@ -38,9 +37,9 @@ static Status devices_run(const Arguments *arguments)
     DSPError error = session_open_any(arguments, &device);
     Status status = report_call(error ? error : query_call(device, "sound.devices", NULL, &answer));
     if (!status && arguments->options[JSON])
-        json_print(answer);
+        text_print_value(answer);
     else if (!status)
-        devices_print(member(answer, "devices"));
+        devices_print(json_get(answer, "devices"));
     cJSON_Delete(answer);
     session_close(device);
     return status;

@@ -1,5 +1,4 @@
 #include "common/catalog.h"
-#include "common/json_write.h"
 #include "common/query.h"
 #include "common/terminal/text.h"
 #include "session.h"
@@ -11,15 +10,15 @@ enum {
 
 static void values_add(Table *table, const cJSON *parameter)
 {
-    if (member(parameter, "choices"))
+    if (json_get(parameter, "choices"))
         table_add(table, "%s", member_join(parameter, "choices", "|").text);
-    else if (member(parameter, "min"))
-        table_add(table, "%g to %g %s", member_number(parameter, "min"),
-                  member_number(parameter, "max"), member_text(parameter, "unit"));
-    else if (member(parameter, "fields"))
-        table_add(table, "a list of up to %.0f", member_number(parameter, "max_items"));
+    else if (json_get(parameter, "min"))
+        table_add(table, "%g to %g %s", json_number(parameter, "min", 0),
+                  json_number(parameter, "max", 0), json_string(parameter, "unit"));
+    else if (json_get(parameter, "fields"))
+        table_add(table, "a list of up to %.0f", json_number(parameter, "max_items", 0));
     else
-        table_add(table, "%s", member_text(parameter, "type"));
+        table_add(table, "%s", json_string(parameter, "type"));
 }
 
 static void default_add(Table *table, const cJSON *value)
@@ -36,43 +35,44 @@ static void parameters_add(Table *table, const cJSON *parameters, const char *pr
 {
     const cJSON *parameter = NULL;
     cJSON_ArrayForEach (parameter, parameters) {
-        const char *name = member_text(parameter, "name");
+        const char *name = json_string(parameter, "name");
         table_add(table, "%s%s", prefix, name);
         values_add(table, parameter);
-        default_add(table, member(parameter, "default"));
-        table_add(table, "%s%s", member_text(parameter, "summary"),
-                  member_is_true(parameter, "fixed") ? " (fixed once loaded)" : "");
+        default_add(table, json_get(parameter, "default"));
+        table_add(table, "%s%s", json_string(parameter, "summary"),
+                  json_true(parameter, "fixed") ? " (fixed once loaded)" : "");
         Phrase inner;
         snprintf(inner.text, sizeof inner.text, "%.250s%.250s.N.", prefix, name);
-        parameters_add(table, member(parameter, "fields"), inner.text);
+        parameters_add(table, json_get(parameter, "fields"), inner.text);
     }
 }
 
 static void facts_print(const cJSON *description)
 {
     const cJSON *vector = NULL;
-    double least = member_number(description, "min_channels");
-    double most = member_number(description, "max_channels");
+    double least = json_number(description, "min_channels", 0);
+    double most = json_number(description, "max_channels", 0);
     Table table = {.columns = 2};
-    table_add(&table, "%s", member_text(description, "name"));
-    table_add(&table, "%s", member_text(description, "summary"));
+    table_add(&table, "%s", json_string(description, "name"));
+    table_add(&table, "%s", json_string(description, "summary"));
     table_add(&table, "file");
     table_add(&table, "%s",
-              member_text(description, member(description, "file") ? "file" : "path"));
+              json_string(description, json_get(description, "file") ? "file" : "path"));
     table_add(&table, "channels");
     table_add(&table, "%.0f to %.0f", least > 0 ? least : 1, most > 0 ? most : kdspMaxChannels);
     table_add(&table, "latency");
-    table_add(&table, "%.0f samples", member_number(description, "latency"));
-    if (member_number(description, "frame_ns") + member_number(description, "sample_ns") > 0) {
+    table_add(&table, "%.0f samples", json_number(description, "latency", 0));
+    if (json_number(description, "frame_ns", 0) + json_number(description, "sample_ns", 0) > 0) {
         table_add(&table, "estimate");
         table_add(&table, "%g ns a frame, and %g ns a sample",
-                  member_number(description, "frame_ns"), member_number(description, "sample_ns"));
+                  json_number(description, "frame_ns", 0),
+                  json_number(description, "sample_ns", 0));
     }
-    cJSON_ArrayForEach (vector, member(description, "vectors")) {
+    cJSON_ArrayForEach (vector, json_get(description, "vectors")) {
         table_add(&table, "estimate");
         table_add(&table, "%g ns at %g frames a second, scale %.0f, mode %.0f",
-                  member_number(vector, "gpb_ns"), member_number(vector, "frame_rate"),
-                  member_number(vector, "scale"), member_number(vector, "mode"));
+                  json_number(vector, "gpb_ns", 0), json_number(vector, "frame_rate", 0),
+                  json_number(vector, "scale", 0), json_number(vector, "mode", 0));
     }
     table_finish(&table, 0);
 }
@@ -82,9 +82,9 @@ static void sections_print(const cJSON *sections)
     const cJSON *section = NULL;
     Table table = TABLE("SECTION", "KIND", "TYPE", "FLAGS");
     cJSON_ArrayForEach (section, sections) {
-        table_add(&table, "%s", member_text(section, "name"));
-        table_add(&table, "%s", member_text(section, "kind"));
-        table_add(&table, "%s", member_text(section, "type"));
+        table_add(&table, "%s", json_string(section, "name"));
+        table_add(&table, "%s", json_string(section, "kind"));
+        table_add(&table, "%s", json_string(section, "type"));
         table_add(&table, "%s", member_join(section, "flags", " ").text);
     }
     putchar('\n');
@@ -94,19 +94,19 @@ static void sections_print(const cJSON *sections)
 static void description_print(const cJSON *description)
 {
     facts_print(description);
-    if (*member_text(description, "details")) {
+    if (*json_string(description, "details")) {
         putchar('\n');
-        text_print_wrapped(stdout, member_text(description, "details"));
+        text_print_wrapped(stdout, json_string(description, "details"));
     }
-    if (member_is_true(description, "is_family"))
+    if (json_true(description, "is_family"))
         return;
-    if (cJSON_GetArraySize(member(description, "parameters")) > 0) {
+    if (cJSON_GetArraySize(json_get(description, "parameters")) > 0) {
         Table table = TABLE("PARAMETER", "VALUES", "DEFAULT", "MEANING");
-        parameters_add(&table, member(description, "parameters"), "");
+        parameters_add(&table, json_get(description, "parameters"), "");
         putchar('\n');
         table_finish(&table, 0);
     }
-    sections_print(member(description, "sections"));
+    sections_print(json_get(description, "sections"));
 }
 
 static Status module_show(DSPDevice *device, const char *name, bool json)
@@ -114,7 +114,7 @@ static Status module_show(DSPDevice *device, const char *name, bool json)
     cJSON *description = NULL;
     Status status = report_call(catalog_describe(device, name, &description));
     if (!status && json)
-        json_print(description);
+        text_print_value(description);
     else if (!status)
         description_print(description);
     cJSON_Delete(description);
@@ -126,11 +126,11 @@ static void list_print(const cJSON *list)
     const cJSON *item = NULL;
     Table table = {.columns = 2};
     cJSON_ArrayForEach (item, list) {
-        table_add(&table, "%s", member_text(item, "name"));
-        if (member(item, "error"))
-            table_add(&table, "cannot be used: %s", member_text(item, "error"));
+        table_add(&table, "%s", json_string(item, "name"));
+        if (json_get(item, "error"))
+            table_add(&table, "cannot be used: %s", json_string(item, "error"));
         else
-            table_add(&table, "%s", member_text(item, "summary"));
+            table_add(&table, "%s", json_string(item, "summary"));
     }
     table_finish(&table, 0);
 }
@@ -140,9 +140,9 @@ static Status list_show(DSPDevice *device, bool json)
     cJSON *answer = NULL;
     Status status = report_call(catalog_list(device, &answer));
     if (!status && json)
-        json_print(answer);
+        text_print_value(answer);
     else if (!status)
-        list_print(member(answer, "modules"));
+        list_print(json_get(answer, "modules"));
     cJSON_Delete(answer);
     return status;
 }

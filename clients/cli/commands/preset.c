@@ -1,6 +1,6 @@
 #include "common/tuning/preset.h"
-#include "common/json_write.h"
 #include "common/query.h"
+#include "common/terminal/text.h"
 #include "common/terminal/value.h"
 #include "common/tuning/preset_store.h"
 #include "listing.h"
@@ -89,12 +89,12 @@ static Status show_run(Job *job)
     if (!job_load(job))
         return refusal_report(&job->refusal);
     if (job->arguments->options[JSON]) {
-        json_print(job->preset);
+        text_print_value(job->preset);
         return STATUS_DONE;
     }
     const cJSON *module = NULL;
-    cJSON_ArrayForEach (module, member(job->preset, "modules"))
-        listing_print(module->string, member(module, "set"));
+    cJSON_ArrayForEach (module, json_get(job->preset, "modules"))
+        listing_print(module->string, json_get(module, "set"));
     return STATUS_DONE;
 }
 
@@ -133,7 +133,7 @@ static Status job_run(const Arguments *arguments, int action)
 static void damage_note(cJSON *item)
 {
     Refusal refusal;
-    cJSON *preset = preset_read(member_text(item, "path"), &refusal);
+    cJSON *preset = preset_read(json_string(item, "path"), &refusal);
     if (!preset)
         cJSON_AddStringToObject(item, "error", refusal.text);
     cJSON_Delete(preset);
@@ -147,12 +147,12 @@ static void list_print(const cJSON *list)
     }
     Table table = TABLE("TASK", "PRESET", "FILE");
     for (const cJSON *item = list->child; item; item = item->next) {
-        table_add(&table, "%s", member_text(item, "task"));
-        table_add(&table, "%s", member_text(item, "name"));
-        if (member(item, "error"))
-            table_add(&table, "cannot be used: %s", member_text(item, "error"));
+        table_add(&table, "%s", json_string(item, "task"));
+        table_add(&table, "%s", json_string(item, "name"));
+        if (json_get(item, "error"))
+            table_add(&table, "cannot be used: %s", json_string(item, "error"));
         else
-            table_add(&table, "%s", member_text(item, "path"));
+            table_add(&table, "%s", json_string(item, "path"));
     }
     table_finish(&table, 0);
 }
@@ -170,7 +170,7 @@ static Status list_run(const Arguments *arguments)
     cJSON *answer = memory_require(cJSON_CreateObject());
     cJSON_AddItemToObjectCS(answer, "presets", list);
     if (arguments->options[JSON])
-        json_print(answer);
+        text_print_value(answer);
     else
         list_print(list);
     cJSON_Delete(answer);

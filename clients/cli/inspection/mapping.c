@@ -8,18 +8,18 @@ static double cost_on(const cJSON *task, double dsp)
 {
     double ns = 0;
     const cJSON *part = NULL;
-    cJSON_ArrayForEach (part, member(task, "parts"))
-        ns += member_number(part, "dsp") == dsp ? member_number(part, "reserved_ns") : 0;
+    cJSON_ArrayForEach (part, json_get(task, "parts"))
+        ns += json_number(part, "dsp", 0) == dsp ? json_number(part, "reserved_ns", 0) : 0;
     return ns;
 }
 
 /* Returns whether the task's share fits beside standard sound. */
 static bool load_describe(const cJSON *dsp, const cJSON *task, cJSON *loads)
 {
-    double index = member_number(dsp, "index");
+    double index = json_number(dsp, "index", 0);
     double cost_ns = cost_on(task, index);
-    double others_ns = member_number(dsp, "reserved_ns") - cost_ns;
-    double capacity_ns = fmax(member_number(dsp, "capacity_ns") - others_ns, 0);
+    double others_ns = json_number(dsp, "reserved_ns", 0) - cost_ns;
+    double capacity_ns = fmax(json_number(dsp, "capacity_ns", 0) - others_ns, 0);
     cJSON *load = cJSON_CreateObject();
     cJSON_AddItemToArray(loads, load);
     cJSON_AddNumberToObject(load, "index", index);
@@ -32,14 +32,15 @@ DSPError mapping_describe(DSPDevice *device, cJSON *report)
 {
     cJSON *status = NULL;
     DSPError error = query_call(device, "status", NULL, &status);
-    const cJSON *task = cJSON_GetArrayItem(member(status, "tasks"), 0);
+    const cJSON *task = cJSON_GetArrayItem(json_get(status, "tasks"), 0);
     const cJSON *dsp = NULL;
     bool fits = task;
-    cJSON_AddItemToObject(
-        report, "parts", task ? cJSON_Duplicate(member(task, "parts"), true) : cJSON_CreateArray());
-    cJSON_AddNumberToObject(report, "split_latency", member_number(task, "split_latency"));
+    cJSON_AddItemToObject(report, "parts",
+                          task ? cJSON_Duplicate(json_get(task, "parts"), true)
+                               : cJSON_CreateArray());
+    cJSON_AddNumberToObject(report, "split_latency", json_number(task, "split_latency", 0));
     cJSON *loads = cJSON_AddArrayToObject(report, "dsps");
-    cJSON_ArrayForEach (dsp, member(status, "dsps"))
+    cJSON_ArrayForEach (dsp, json_get(status, "dsps"))
         fits &= load_describe(dsp, task, loads);
     cJSON_AddBoolToObject(report, "fits", fits);
     cJSON_Delete(status);

@@ -62,7 +62,7 @@ static bool feed_rest(Feed *feed, int ms)
 static void feed_note(const DSPMessage *message, void *context)
 {
     Feed *feed = context;
-    cJSON *members = cJSON_Parse(message->json);
+    cJSON *members = json_parse(message->json);
     if (!listener_is_named_in(members)) {
         journal_add_message(&scene_edit(feed)->journal, message);
         pthread_mutex_unlock(&feed->lock);

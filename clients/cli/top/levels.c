@@ -14,7 +14,7 @@ enum {
 
 bool listener_is_named_in(const cJSON *object)
 {
-    return member_equals(object, "name", TASK_NAME) && !member_is_true(object, "detached");
+    return json_is(object, "name", TASK_NAME) && !json_true(object, "detached");
 }
 
 /* It is not counted: its few microseconds come from the fifth of the frame that is never reserved.

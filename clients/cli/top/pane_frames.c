@@ -12,7 +12,7 @@ enum {
 
 double frame_ns(const cJSON *status)
 {
-    return 1e9 * member_number(status, "frame") / fmax(1, member_number(status, "rate"));
+    return 1e9 * json_number(status, "frame", 0) / fmax(1, json_number(status, "rate", 0));
 }
 
 static int cells_of(double ns, Budget budget, int width)
@@ -74,10 +74,10 @@ static void legend_draw(Pen *pen, const Budget *budget)
 
 static void dsp_draw(Pen *pen, const cJSON *dsp, Budget budget)
 {
-    double late = member_number(dsp, "late_frames");
-    double resets = member_number(dsp, "resets");
+    double late = json_number(dsp, "late_frames", 0);
+    double resets = json_number(dsp, "resets", 0);
     pen_line(pen);
-    pen_left(pen, STYLE_PLAIN, LABEL_WIDTH, "DSP %.0f", member_number(dsp, "index"));
+    pen_left(pen, STYLE_PLAIN, LABEL_WIDTH, "DSP %.0f", json_number(dsp, "index", 0));
     budget_draw(pen, budget, MAX(LEAST_BAR, pen_room(pen) - COUNTS_WIDTH));
     pen->column++;
     pen_right(pen, late > 0 ? STYLE_WARNING : STYLE_FAINT, 13, "%.0f late", late);
@@ -87,20 +87,20 @@ static void dsp_draw(Pen *pen, const cJSON *dsp, Budget budget)
 
 void frames_draw(Pen *pen, const cJSON *status)
 {
-    const cJSON *dsps = member(status, "dsps");
+    const cJSON *dsps = json_get(status, "dsps");
     const cJSON *dsp = NULL;
     bool with_figures = cJSON_GetArraySize(dsps) <= MAX(1, LINES / 10);
-    bool is_idle = member_is_true(status, "idle");
+    bool is_idle = json_true(status, "idle");
     pen_line(pen);
     pen_rule(pen, pen_room(pen), "Frame of %.0f %s", frame_ns(status) / 1e3,
              screen_symbols()->microseconds);
     cJSON_ArrayForEach (dsp, dsps) {
         Budget budget = {
             .frame = frame_ns(status),
-            .capacity = member_number(dsp, "capacity_ns"),
-            .used = is_idle ? 0 : member_number(dsp, "used_ns"),
-            .reserved = member_number(dsp, "reserved_ns"),
-            .timeshare = is_idle ? 0 : member_number(dsp, "atu_ns"),
+            .capacity = json_number(dsp, "capacity_ns", 0),
+            .used = is_idle ? 0 : json_number(dsp, "used_ns", 0),
+            .reserved = json_number(dsp, "reserved_ns", 0),
+            .timeshare = is_idle ? 0 : json_number(dsp, "atu_ns", 0),
         };
         dsp_draw(pen, dsp, budget);
         if (with_figures)

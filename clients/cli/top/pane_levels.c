@@ -73,11 +73,11 @@ static void span_draw(Pen *pen, Span span, Level level, int width)
 
 static void titles_draw(Pen *pen, const cJSON *status, int width)
 {
-    const char *output = member_text(status, "output");
-    double attenuation_db = member_number(status, "attenuation_db");
-    pen_rule(pen, width, "Input: %s", member_text(status, "input"));
+    const char *output = json_string(status, "output");
+    double attenuation_db = json_number(status, "attenuation_db", 0);
+    pen_rule(pen, width, "Input: %s", json_string(status, "input"));
     pen->column += GAP;
-    if (member_is_true(status, "mute"))
+    if (json_true(status, "mute"))
         pen_rule(pen, pen_room(pen), "Output, muted: %s", output);
     else if (attenuation_db > 0)
         pen_rule(pen, pen_room(pen), "Output at %g dB: %s", -attenuation_db, output);
@@ -98,11 +98,11 @@ static void absence_draw(Pen *pen, const Levels *levels, int lines)
 
 void levels_draw(Pen *pen, const cJSON *status, const Levels *levels)
 {
-    int channels = (int)fmin(member_number(status, "channels"), kdspMaxChannels);
+    int channels = (int)fmin(json_number(status, "channels", 0), kdspMaxChannels);
     int lines = MIN(channels, MAX(1, LINES / 10));
-    float volume = member_is_true(status, "mute")
+    float volume = json_true(status, "mute")
                        ? 0
-                       : (float)pow(10, -member_number(status, "attenuation_db") / 20);
+                       : (float)pow(10, -json_number(status, "attenuation_db", 0) / 20);
     pen_line(pen);
     int width = (pen_room(pen) - GAP) / 2;
     titles_draw(pen, status, width);

@@ -27,7 +27,7 @@ typedef struct Listing {
 
 static Columns columns_for(const cJSON *status)
 {
-    bool several = cJSON_GetArraySize(member(status, "dsps")) > 1;
+    bool several = cJSON_GetArraySize(json_get(status, "dsps")) > 1;
     Columns widths = {
         .at = COLS >= 72 ? 13 : 0,
         .dsp = several && COLS >= 80 ? 5 : 0,
@@ -75,13 +75,13 @@ static void cost_draw(Pen *pen, Style style, int width, double ns)
 static void costs_draw(const Listing *listing, Style style, const cJSON *task, const cJSON *costs)
 {
     const Columns *widths = &listing->widths;
-    bool is_timeshare = member_equals(task, "list", "timeshare");
-    double estimate_ns = member_number(costs, "estimate_ns");
-    double actual_ns = member_number(costs, is_timeshare ? "last_ns" : "actual_ns");
+    bool is_timeshare = json_is(task, "list", "timeshare");
+    double estimate_ns = json_number(costs, "estimate_ns", 0);
+    double actual_ns = json_number(costs, is_timeshare ? "last_ns" : "actual_ns", 0);
     cost_draw(listing->pen, style, widths->estimate, estimate_ns);
     cost_draw(listing->pen, style, widths->actual, actual_ns);
-    cost_draw(listing->pen, style, widths->worst, member_number(costs, "worst_ns"));
-    cost_draw(listing->pen, style, widths->reserved, member_number(costs, "reserved_ns"));
+    cost_draw(listing->pen, style, widths->worst, json_number(costs, "worst_ns", 0));
+    cost_draw(listing->pen, style, widths->reserved, json_number(costs, "reserved_ns", 0));
 }
 
 static void fifo_draw(const Listing *listing, const cJSON *section, bool under_last)
@@ -89,14 +89,14 @@ static void fifo_draw(const Listing *listing, const cJSON *section, bool under_l
     const Symbols *symbols = screen_symbols();
     const Columns *widths = &listing->widths;
     Pen *pen = listing->pen;
-    double size = member_number(section, "fifo_size");
+    double size = json_number(section, "fifo_size", 0);
     if (size == 0 || !pen_line(pen))
         return;
-    double fill = fmin(1, member_number(section, "fifo_depth") / size);
+    double fill = fmin(1, json_number(section, "fifo_depth", 0) / size);
     int width = widths->estimate + widths->actual + widths->worst + widths->reserved - 2;
     int filled = (int)round(fill * width);
     pen_print(pen, STYLE_FAINT, "%s%s", under_last ? "  " : symbols->trunk, symbols->last_branch);
-    pen_left(pen, STYLE_PLAIN, widths->name - 2 * TREE_WIDTH, "%s", member_text(section, "name"));
+    pen_left(pen, STYLE_PLAIN, widths->name - 2 * TREE_WIDTH, "%s", json_string(section, "name"));
     pen_left(pen, STYLE_FAINT, widths->at + widths->dsp + widths->owner, "FIFO");
     pen->column++;
     pen_repeat(pen, STYLE_ACCENT, symbols->filled, filled);
@@ -116,31 +116,31 @@ static void module_draw(const Listing *listing, const cJSON *task, const cJSON *
     Pen *pen = listing->pen;
     if (pen_line(pen)) {
         pen_print(pen, STYLE_FAINT, "%s", module->next ? symbols->branch : symbols->last_branch);
-        pen_left(pen, STYLE_PLAIN, widths->name - TREE_WIDTH, "%s", member_text(module, "id"));
+        pen_left(pen, STYLE_PLAIN, widths->name - TREE_WIDTH, "%s", json_string(module, "id"));
         pen_left(pen, STYLE_FAINT, widths->at + widths->dsp + widths->owner, "%s",
-                 member_text(module, "use"));
+                 json_string(module, "use"));
         costs_draw(listing, STYLE_PLAIN, task, module);
-        if (member_equals(task, "culprit", member_text(module, "id")))
+        if (json_is(task, "culprit", json_string(module, "id")))
             pen_print(pen, STYLE_WARNING, " stopped it");
     }
-    cJSON_ArrayForEach (section, member(module, "section_list"))
+    cJSON_ArrayForEach (section, json_get(module, "section_list"))
         fifo_draw(listing, section, !module->next);
 }
 
 static const char *owner_name(const cJSON *status, const cJSON *task)
 {
     const cJSON *client = NULL;
-    cJSON_ArrayForEach (client, member(status, "clients"))
-        if (member_number(client, "client") == member_number(task, "client"))
-            return member_text(client, "name");
-    return member_is_true(task, "kept") ? "kept" : "installed";
+    cJSON_ArrayForEach (client, json_get(status, "clients"))
+        if (json_number(client, "client", 0) == json_number(task, "client", 0))
+            return json_string(client, "name");
+    return json_true(task, "kept") ? "kept" : "installed";
 }
 
 static void state_draw(const Listing *listing, const cJSON *task)
 {
     int width = listing->widths.state;
-    double cuts = member_number(task, "cuts");
-    if (!member_equals(task, "state", "active"))
+    double cuts = json_number(task, "cuts", 0);
+    if (!json_is(task, "state", "active"))
         pen_left(listing->pen, STYLE_WARNING, width, " inactive");
     else if (cuts > 0)
         pen_left(listing->pen, STYLE_WARNING, width, " active, %.0f cut", cuts);
@@ -150,10 +150,10 @@ static void state_draw(const Listing *listing, const cJSON *task)
 
 static void share_draw(const Listing *listing, const cJSON *task)
 {
-    bool runs = member_equals(task, "state", "active") && !member_is_true(listing->status, "idle");
+    bool runs = json_is(task, "state", "active") && !json_true(listing->status, "idle");
     Budget budget = {.frame = frame_ns(listing->status),
-                     .used = runs ? member_number(task, "actual_ns") : 0,
-                     .reserved = member_number(task, "reserved_ns")};
+                     .used = runs ? json_number(task, "actual_ns", 0) : 0,
+                     .reserved = json_number(task, "reserved_ns", 0)};
     if (budget.reserved == 0 || listing->widths.share == 0)
         return;
     pen_right(listing->pen, STYLE_PLAIN, PERCENT_WIDTH, "%.1f%%",
@@ -164,12 +164,12 @@ static void share_draw(const Listing *listing, const cJSON *task)
 static void task_draw(const Listing *listing, const cJSON *task)
 {
     const Columns *widths = &listing->widths;
-    const char *point = member_text(task, "at");
-    const char *reason = member_text(task, "reason_text");
+    const char *point = json_string(task, "at");
+    const char *reason = json_string(task, "reason_text");
     Pen *pen = listing->pen;
     if (pen_line(pen)) {
-        pen_left(pen, STYLE_STRONG, widths->name, "%s", member_text(task, "name"));
-        pen_left(pen, STYLE_PLAIN, widths->at, "%s", *point ? point : member_text(task, "list"));
+        pen_left(pen, STYLE_STRONG, widths->name, "%s", json_string(task, "name"));
+        pen_left(pen, STYLE_PLAIN, widths->at, "%s", *point ? point : json_string(task, "list"));
         pen_left(pen, STYLE_PLAIN, widths->dsp, "%s", parts_name_dsps(task).text);
         pen_left(pen, STYLE_PLAIN, widths->owner, "%s", owner_name(listing->status, task));
         costs_draw(listing, STYLE_STRONG, task, task);
@@ -189,13 +189,13 @@ void tasks_draw(Pen *pen, const cJSON *status, bool with_modules)
     const cJSON *task = NULL;
     const cJSON *module = NULL;
     int lines_before = pen->lines;
-    cJSON_ArrayForEach (task, member(status, "tasks")) {
-        if (member_is_true(task, "standard") || listener_is_named_in(task))
+    cJSON_ArrayForEach (task, json_get(status, "tasks")) {
+        if (json_true(task, "standard") || listener_is_named_in(task))
             continue;
         task_draw(&listing, task);
         if (!with_modules)
             continue;
-        cJSON_ArrayForEach (module, member(task, "module_list"))
+        cJSON_ArrayForEach (module, json_get(task, "module_list"))
             module_draw(&listing, task, module);
     }
     if (pen->lines == lines_before) {

@@ -30,17 +30,17 @@ static void title_draw(Pen *pen, const Scene *scene)
     pen_print(pen, STYLE_STRONG, "rtm top");
     if (status && COLS >= 72)
         pen_print(pen, STYLE_PLAIN, "   %.0f Hz, %.0f samples a frame, %.0f ch",
-                  member_number(status, "rate"), member_number(status, "frame"),
-                  member_number(status, "channels"));
+                  json_number(status, "rate", 0), json_number(status, "frame", 0),
+                  json_number(status, "channels", 0));
     if (scene->is_stale)
         remark_draw(pen, STYLE_BAD, "rtmd is not answering");
     else if (!status)
         remark_draw(pen, STYLE_WARNING, "waiting for rtmd");
-    else if (member_is_true(status, "idle"))
+    else if (json_true(status, "idle"))
         remark_draw(pen, STYLE_ACCENT, "idle");
-    else if (member_equals(status, "clock", "stepped"))
+    else if (json_is(status, "clock", "stepped"))
         remark_draw(pen, STYLE_ACCENT, "stepped clock");
-    else if (member_is_true(status, "realtime"))
+    else if (json_true(status, "realtime"))
         remark_draw(pen, STYLE_GOOD, "real-time priority");
     else
         remark_draw(pen, STYLE_WARNING, "normal priority");
@@ -74,7 +74,7 @@ static void list_draw(Pen *pen, const View *view, const Scene *scene, bool with_
         tasks_draw(pen, scene->status, !view->hides_modules);
     else
         paragraph_draw(pen, STYLE_PLAIN, scene->problem);
-    cJSON_ArrayForEach (hint, member(scene->status, "hints"))
+    cJSON_ArrayForEach (hint, json_get(scene->status, "hints"))
         paragraph_draw(pen, STYLE_FAINT, cJSON_IsString(hint) ? hint->valuestring : "");
 }
 

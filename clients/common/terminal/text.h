@@ -3,9 +3,7 @@
 #ifndef RTM_COMMON_TEXT_H
 #define RTM_COMMON_TEXT_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
+#include <json/json.h>
 
 enum {
     TEXT_ESCAPE_SIZE = sizeof "\\UNNNNNNNN",
@@ -31,5 +29,6 @@ size_t text_width(const char *text);
 
 /* Prints one line of JSON on stdout, with those characters as JSON's own escapes. */
 void text_print_json(const char *json);
+void text_print_value(const cJSON *value);
 
 #endif

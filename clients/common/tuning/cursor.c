@@ -14,7 +14,7 @@
 
 Cursor cursor_of_module(const cJSON *description)
 {
-    return (Cursor){.kind = CURSOR_RECORD, .fields = member(description, "parameters")};
+    return (Cursor){.kind = CURSOR_RECORD, .fields = json_get(description, "parameters")};
 }
 
 static Cursor cursor_of_parameter(const cJSON *parameter)
@@ -24,9 +24,9 @@ static Cursor cursor_of_parameter(const cJSON *parameter)
         CursorKind kind;
     } kinds[] = {{"boolean", CURSOR_BOOLEAN}, {"choice", CURSOR_CHOICE}, {"text", CURSOR_TEXT},
                  {"file", CURSOR_FILE},       {"numbers", CURSOR_LIST},  {"list", CURSOR_LIST}};
-    Cursor cursor = {CURSOR_NUMBER, parameter, member(parameter, "fields")};
+    Cursor cursor = {CURSOR_NUMBER, parameter, json_get(parameter, "fields")};
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
-        if (strcmp(member_text(parameter, "type"), kinds[i].type) == 0)
+        if (strcmp(json_string(parameter, "type"), kinds[i].type) == 0)
             cursor.kind = kinds[i].kind;
     return cursor;
 }
@@ -37,13 +37,13 @@ bool cursor_enter(Cursor *cursor, const char *name, Refusal *refusal)
         cursor->kind = cursor->fields ? CURSOR_RECORD : CURSOR_NUMBER;
         return (*name && !name[strspn(name, "0123456789")]) ||
                refuse(refusal, "%s is a list, so the number of an item comes next, from 0",
-                      member_text(cursor->parameter, "name"));
+                      json_string(cursor->parameter, "name"));
     }
     if (cursor->kind != CURSOR_RECORD)
-        return refuse(refusal, "%s has no parts", member_text(cursor->parameter, "name"));
+        return refuse(refusal, "%s has no parts", json_string(cursor->parameter, "name"));
     const cJSON *field = NULL;
     cJSON_ArrayForEach (field, cursor->fields) {
-        if (strcmp(member_text(field, "name"), name) == 0) {
+        if (strcmp(json_string(field, "name"), name) == 0) {
             *cursor = cursor_of_parameter(field);
             return true;
         }
@@ -56,7 +56,7 @@ bool cursor_enter(Cursor *cursor, const char *name, Refusal *refusal)
 static cJSON *number_read(Cursor cursor, const char *word, Refusal *refusal)
 {
     double number = 0;
-    if (!quantity_read(word, member_text(cursor.parameter, "unit"), &number, refusal))
+    if (!quantity_read(word, json_string(cursor.parameter, "unit"), &number, refusal))
         return NULL;
     return memory_require(cJSON_CreateNumber(number));
 }
@@ -73,7 +73,7 @@ static cJSON *boolean_read(const char *word, Refusal *refusal)
 
 static cJSON *choice_read(Cursor cursor, const char *word, Refusal *refusal)
 {
-    const cJSON *choices = member(cursor.parameter, "choices");
+    const cJSON *choices = json_get(cursor.parameter, "choices");
     const cJSON *choice = NULL;
     cJSON_ArrayForEach (choice, choices) {
         if (strcmp(choice->valuestring, word) == 0)
@@ -138,7 +138,7 @@ static cJSON *shape_refuse(Cursor cursor, Refusal *refusal)
                       cursor.fields ? "[{...}, {...}]" : "[1, 0.5]");
     else
         refusal_write(refusal, "it must be an object in JSON, as in {\"%s\": ...}",
-                      member_text(cJSON_GetArrayItem(cursor.fields, 0), "name"));
+                      json_string(cJSON_GetArrayItem(cursor.fields, 0), "name"));
     return NULL;
 }
 

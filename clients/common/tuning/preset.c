@@ -1,7 +1,6 @@
 #include "preset.h"
 
 #include "common/json_read.h"
-#include "common/json_write.h"
 #include "common/query.h"
 #include "common/spelling.h"
 #include "common/text_file.h"
@@ -40,7 +39,7 @@ static bool modules_capture(Tuner *tuner, const cJSON *values, cJSON *modules, R
         if (!description)
             return false;
         cJSON *module = memory_require(cJSON_AddObjectToObject(modules, set->string));
-        memory_require(cJSON_AddStringToObject(module, "use", member_text(description, "name")));
+        memory_require(cJSON_AddStringToObject(module, "use", json_string(description, "name")));
         cJSON_AddItemToObjectCS(module, "set", memory_require(cJSON_Duplicate(set, true)));
     }
     return true;
@@ -76,7 +75,7 @@ static int page_store(const char *page, const char *path)
 
 bool preset_write(const cJSON *preset, const char *path, Refusal *refusal)
 {
-    char *page = json_write_page(preset);
+    char *page = memory_require(json_print_page(preset));
     int error = strlen(page) > TEXT_FILE_MOST_BYTES ? EFBIG : page_store(page, path);
     free(page);
     return !error || refuse(refusal, "%s: cannot write it: %s", path, strerror(error));
@@ -106,15 +105,15 @@ static bool module_check(const cJSON *module, Refusal *refusal)
     static const char *const keys[] = {"use", "set", NULL};
     if (cJSON_IsObject(module) && !keys_check(module, keys, refusal))
         return false;
-    return (cJSON_IsString(member(module, "use")) && cJSON_IsObject(member(module, "set"))) ||
+    return (cJSON_IsString(json_get(module, "use")) && cJSON_IsObject(json_get(module, "set"))) ||
            refuse(refusal, "a module must be {\"use\": NAME, \"set\": {...}}");
 }
 
 static bool preset_check(const cJSON *preset, Refusal *refusal)
 {
     static const char *const keys[] = {"version", "task", "modules", NULL};
-    const cJSON *modules = member(preset, "modules");
-    double version = member_number(preset, "version");
+    const cJSON *modules = json_get(preset, "modules");
+    double version = json_number(preset, "version", 0);
     if (version > VERSION)
         return refuse(refusal, "it is of version %g, and this rtm reads version %d; update rtm",
                       version, VERSION);
@@ -160,16 +159,16 @@ static bool graphs_match(const cJSON *wanted, const cJSON *present, Refusal *ref
 {
     const cJSON *module = NULL;
     cJSON_ArrayForEach (module, wanted) {
-        const cJSON *twin = member(present, module->string);
+        const cJSON *twin = json_get(present, module->string);
         if (!twin)
             return refuse(refusal, ANOTHER_GRAPH "the task has no module \"%.200s\"",
                           module->string);
-        if (strcmp(member_text(module, "use"), member_text(twin, "use")) != 0)
+        if (strcmp(json_string(module, "use"), json_string(twin, "use")) != 0)
             return refuse(refusal, ANOTHER_GRAPH "\"%s\" uses %.200s here, and %s in the task",
-                          module->string, member_text(module, "use"), member_text(twin, "use"));
+                          module->string, json_string(module, "use"), json_string(twin, "use"));
     }
     cJSON_ArrayForEach (module, present) {
-        if (!member(wanted, module->string))
+        if (!json_get(wanted, module->string))
             return refuse(refusal, ANOTHER_GRAPH "it lacks the task's module \"%s\"",
                           module->string);
     }
@@ -179,8 +178,8 @@ static bool graphs_match(const cJSON *wanted, const cJSON *present, Refusal *ref
 /* cJSON_Compare takes numbers that are merely close for equal. */
 static bool values_are_equal(const cJSON *a, const cJSON *b)
 {
-    char *first = json_write_line(a);
-    char *second = json_write_line(b);
+    char *first = memory_require(json_print(a));
+    char *second = memory_require(json_print(b));
     bool equal = strcmp(first, second) == 0;
     free(first);
     free(second);
@@ -192,11 +191,11 @@ static bool differences_gather(Tuner *tuner, const cJSON *module, const cJSON *p
 {
     const char *id = module->string;
     Cursor cursor = cursor_of_module(tuner_describe(tuner, id, refusal));
-    cJSON *wanted = cursor_read_json(cursor, member(module, "set"), path, refusal);
+    cJSON *wanted = cursor_read_json(cursor, json_get(module, "set"), path, refusal);
     if (!wanted)
         return refusal_locate_part(refusal, id);
     for (const cJSON *value = wanted->child; value; value = value->next) {
-        const cJSON *now = member(member(member(present, id), "set"), value->string);
+        const cJSON *now = json_get(json_get(json_get(present, id), "set"), value->string);
         if (!now || !values_are_equal(value, now))
             tuner_gather_value(tuner, id, value->string, value);
     }
@@ -207,8 +206,8 @@ static bool differences_gather(Tuner *tuner, const cJSON *module, const cJSON *p
 bool preset_apply(const cJSON *preset, const char *path, Tuner *tuner, Refusal *refusal)
 {
     cJSON *current = preset_capture(tuner, "", refusal);
-    const cJSON *wanted = member(preset, "modules");
-    const cJSON *present = member(current, "modules");
+    const cJSON *wanted = json_get(preset, "modules");
+    const cJSON *present = json_get(current, "modules");
     bool fits = current && graphs_match(wanted, present, refusal);
     for (const cJSON *module = wanted->child; fits && module; module = module->next)
         fits = differences_gather(tuner, module, present, path, refusal);

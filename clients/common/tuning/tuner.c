@@ -1,6 +1,5 @@
 #include "tuner.h"
 
-#include "common/json_write.h"
 #include "common/query.h"
 #include "common/spelling.h"
 
@@ -10,7 +9,7 @@
 /* Takes `params` over. */
 static DSPError tuner_call(const Tuner *tuner, const char *method, cJSON *params, cJSON **answer)
 {
-    char *text = json_write_line(params);
+    char *text = memory_require(json_print(params));
     DSPError error = query_call(tuner->device, method, text, answer);
     free(text);
     cJSON_Delete(params);
@@ -28,7 +27,7 @@ bool tuner_open(Tuner *tuner, DSPDevice *device, const char *task_name, Refusal 
     cJSON *params = memory_require(cJSON_CreateObject());
     cJSON_AddStringToObject(params, "name", task_name);
     DSPError error = tuner_call(tuner, "task.find", params, &answer);
-    tuner->handle = member_number(answer, "task");
+    tuner->handle = json_number(answer, "task", 0);
     cJSON_Delete(answer);
     return refusal_check_call(refusal, error);
 }
@@ -56,7 +55,7 @@ static void id_refuse(const Tuner *tuner, const char *id, Refusal *refusal)
 
 const cJSON *tuner_describe(Tuner *tuner, const char *id, Refusal *refusal)
 {
-    const cJSON *known = member(tuner->descriptions, id);
+    const cJSON *known = json_get(tuner->descriptions, id);
     if (known)
         return known;
     cJSON *found = NULL;
@@ -106,7 +105,7 @@ cJSON *tuner_read(Tuner *tuner, const char *path, Refusal *refusal)
     char *plain = path ? path_new(path, strlen(path)) : NULL;
     bool read = (!plain || path_follow(tuner, plain, &cursor, refusal)) &&
                 refusal_check_call(refusal, DSPGetTaskParameters(tuner->task, plain, &text));
-    cJSON *value = read ? memory_require(cJSON_Parse(text)) : NULL;
+    cJSON *value = read ? memory_require(json_parse(text)) : NULL;
     free(plain);
     free(text);
     return value;
@@ -119,7 +118,7 @@ static bool word_gather(Tuner *tuner, const char *path, const char *word, const 
     if (!strchr(path, '.'))
         return refuse(refusal, "%.200s: name a module and its parameter, as in ID.PARAM=VALUE",
                       path);
-    if (member(tuner->gathered, path))
+    if (json_get(tuner->gathered, path))
         return refuse(refusal, "%.200s: it is given twice", path);
     if (!path_follow(tuner, path, &cursor, refusal))
         return false;
@@ -153,7 +152,7 @@ bool tuner_apply(Tuner *tuner, Refusal *refusal)
 {
     if (!tuner->gathered->child)
         return true;
-    char *values = json_write_line(tuner->gathered);
+    char *values = memory_require(json_print(tuner->gathered));
     DSPError error = DSPSetTaskParameters(tuner->task, values);
     free(values);
     cJSON_Delete(tuner->gathered);

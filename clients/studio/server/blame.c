@@ -44,7 +44,7 @@ static void blame_parameter(Call *call, DSPError error)
 /* `rest` is what follows the module in the error, such as ".set.db: 99 is out of range". */
 static void module_refuse(Call *call, DSPError error, const cJSON *module, const char *rest)
 {
-    const char *id = member_text(module, member(module, "id") ? "id" : "use");
+    const char *id = json_string(module, json_get(module, "id") ? "id" : "use");
     if (!text_skip(&rest, ".set.") && !text_skip(&rest, ".set: ") && !text_skip(&rest, ".use: "))
         rest += strspn(rest, ".: ");
     const char *cause = rest;
@@ -77,9 +77,9 @@ bool blame_check_file(Call *call, DSPError error, const cJSON *file)
     int module = index_take(&text, "modules[");
     int wire = index_take(&text, "wires[");
     if (module >= 0)
-        module_refuse(call, error, cJSON_GetArrayItem(member(file, "modules"), module), text);
+        module_refuse(call, error, cJSON_GetArrayItem(json_get(file, "modules"), module), text);
     else if (wire >= 0)
-        wire_refuse(call, error, member(file, "wires"), wire, text);
+        wire_refuse(call, error, json_get(file, "wires"), wire, text);
     else
         call_write_error(call, error, "%s", text);
     return false;

@@ -1,7 +1,6 @@
 #include "call.h"
 
 #include "common/json_read.h"
-#include "common/json_write.h"
 
 Call *call_new(size_t size)
 {
@@ -20,7 +19,7 @@ void call_free(Call *call)
 
 static const cJSON *call_id(const Call *call)
 {
-    const cJSON *id = member(call->request, "id");
+    const cJSON *id = json_get(call->request, "id");
     return cJSON_IsNumber(id) ? id : NULL;
 }
 
@@ -32,8 +31,8 @@ bool call_read(Call *call, const char *text)
     call->request = json_read(text, NULL, &refusal);
     if (!call->request)
         return call_pass_on(call, &refusal, kdspProtocolError);
-    call->params = member(call->request, "params");
-    if (call_id(call) && *member_text(call->request, "method") && cJSON_IsObject(call->params))
+    call->params = json_get(call->request, "params");
+    if (call_id(call) && *json_string(call->request, "method") && cJSON_IsObject(call->params))
         return true;
     return call_refuse(call, kdspProtocolError,
                        "a call must be {\"id\": NUMBER, \"method\": NAME, \"params\": {...}}");
@@ -46,14 +45,14 @@ void call_answer(Call *call, Page *page)
     cJSON_AddItemToObjectCS(answer, "id", id ? cJSON_Duplicate(id, false) : cJSON_CreateNull());
     cJSON_AddItemReferenceToObject(answer, call->error ? "error" : "result",
                                    call->error ? call->error : call->result);
-    page_send_text(page, json_write_line(answer));
+    page_send_text(page, memory_require(json_print(answer)));
     cJSON_Delete(answer);
     call_free(call);
 }
 
 const char *call_text(const Call *call, const char *name)
 {
-    return member_text(call->params, name);
+    return json_string(call->params, name);
 }
 
 void call_give(Call *call, const char *key, cJSON *value)

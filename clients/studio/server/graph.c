@@ -2,17 +2,16 @@
 
 #include "blame.h"
 #include "common/catalog.h"
-#include "common/json_write.h"
 #include "settings.h"
 
 DSPTaskFile *graph_parse(Call *call)
 {
-    const cJSON *json = member(call->params, "file");
+    const cJSON *json = json_get(call->params, "file");
     DSPTaskFile *file = NULL;
     cJSON *nameless = memory_require(cJSON_Duplicate(json, true));
-    if (*member_text(json, "name"))
+    if (*json_string(json, "name"))
         cJSON_DeleteItemFromObjectCaseSensitive(nameless, "name");
-    char *text = json_write_line(nameless);
+    char *text = memory_require(json_print(nameless));
     cJSON_Delete(nameless);
     blame_check_file(call, DSPParseTaskFile(text, strlen(text), GRAPH_FILE_NAME, &file), json);
     free(text);
@@ -21,11 +20,11 @@ DSPTaskFile *graph_parse(Call *call)
 
 static const cJSON *description_find(cJSON *known, DSPDevice *device, const cJSON *module)
 {
-    const char *use = member_text(module, "use");
+    const char *use = json_string(module, "use");
     cJSON *description = NULL;
-    if (!member(known, use) && !catalog_describe(device, use, &description))
+    if (!json_get(known, use) && !catalog_describe(device, use, &description))
         cJSON_AddItemToObject(known, use, description);
-    return member(known, use);
+    return json_get(known, use);
 }
 
 /* ---- Wires ---- */
@@ -34,8 +33,8 @@ static const cJSON *description_find(cJSON *known, DSPDevice *device, const cJSO
 static bool module_lacks(const cJSON *description, const char *side)
 {
     const cJSON *section = NULL;
-    cJSON_ArrayForEach (section, member(description, "sections"))
-        if (strncmp(member_text(section, "kind"), side, strlen(side)) == 0)
+    cJSON_ArrayForEach (section, json_get(description, "sections"))
+        if (strncmp(json_string(section, "kind"), side, strlen(side)) == 0)
             return false;
     return description;
 }
@@ -52,10 +51,10 @@ static cJSON *chain_wires_new(const cJSON *modules, const cJSON *descriptions)
     const cJSON *description = NULL;
     const char *from = "in";
     for (const cJSON *module = modules->child; module; module = module->next) {
-        description = member(descriptions, member_text(module, "use"));
+        description = json_get(descriptions, json_string(module, "use"));
         if (module != modules->child || !module_lacks(description, "input"))
-            wire_add(wires, from, member_text(module, "id"));
-        from = member_text(module, "id");
+            wire_add(wires, from, json_string(module, "id"));
+        from = json_string(module, "id");
     }
     if (!module_lacks(description, "output"))
         wire_add(wires, from, "out");
@@ -64,17 +63,17 @@ static cJSON *chain_wires_new(const cJSON *modules, const cJSON *descriptions)
 
 bool graph_complete(cJSON *file, DSPDevice *device)
 {
-    const cJSON *modules = member(file, "modules");
+    const cJSON *modules = json_get(file, "modules");
     const cJSON *module = NULL;
     bool editable = true;
     cJSON *descriptions = memory_require(cJSON_CreateObject());
     cJSON_ArrayForEach (module, modules) {
         const cJSON *description = description_find(descriptions, device, module);
-        cJSON *set = cJSON_GetObjectItemCaseSensitive(module, "set");
+        cJSON *set = json_get(module, "set");
         if (description && cJSON_IsObject(set))
             editable &= settings_spell_out(set, description);
     }
-    if (modules && !member(file, "wires"))
+    if (modules && !json_get(file, "wires"))
         cJSON_AddItemToObjectCS(file, "wires", chain_wires_new(modules, descriptions));
     cJSON_Delete(descriptions);
     return editable;

@@ -1,6 +1,5 @@
 #include "live.h"
 
-#include "common/json_write.h"
 #include "methods.h"
 
 enum {
@@ -28,7 +27,7 @@ static void news_send(const Live *live, const char *news, const char *params)
 /* Takes `params` over. */
 static void news_send_object(const Live *live, const char *news, cJSON *params)
 {
-    char *text = json_write_line(memory_require(params));
+    char *text = memory_require(json_print(memory_require(params)));
     news_send(live, news, text);
     free(text);
     cJSON_Delete(params);
@@ -55,8 +54,8 @@ static void changes_assume(const Live *live)
     cJSON *status = NULL;
     const cJSON *task = NULL;
     query_call(live->device, "status", NULL, &status);
-    cJSON_ArrayForEach (task, member(status, "tasks"))
-        change_announce(live, member_text(task, "name"));
+    cJSON_ArrayForEach (task, json_get(status, "tasks"))
+        change_announce(live, json_string(task, "name"));
     cJSON_Delete(status);
 }
 
@@ -82,8 +81,8 @@ static bool echo_absorb(Echo *echo, DSPMessageKind kind, const char *name)
 
 static void change_hear(Live *live, const DSPMessage *message)
 {
-    cJSON *fields = memory_require(cJSON_Parse(message->json));
-    const char *name = member_text(fields, "name");
+    cJSON *fields = memory_require(json_parse(message->json));
+    const char *name = json_string(fields, "name");
     if (!echo_absorb(&live->echo, message->kind, name))
         change_announce(live, name);
     cJSON_Delete(fields);

@@ -53,7 +53,7 @@ static bool params_check(Call *call)
             return call_refuse(call, kdspBadArgument, "%s takes no \"%.200s\"", method->name,
                                given->string);
     for (const Param *param = method->params; param < method->params + MOST_PARAMS; param++)
-        if (param->name && !param->type->matches(member(call->params, param->name)))
+        if (param->name && !param->type->matches(json_get(call->params, param->name)))
             return call_refuse(call, kdspBadArgument, "%s needs \"%s\", as %s", method->name,
                                param->name, param->type->name);
     return true;
@@ -61,7 +61,7 @@ static bool params_check(Call *call)
 
 bool method_find(Call *call)
 {
-    const char *wanted = member_text(call->request, "method");
+    const char *wanted = json_string(call->request, "method");
     for (size_t i = 0; i < sizeof methods / sizeof *methods; i++) {
         if (strcmp(methods[i].name, wanted) == 0) {
             call->method = &methods[i];

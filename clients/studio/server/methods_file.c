@@ -9,7 +9,7 @@ static void broken_modules_drop(cJSON *modules)
 {
     for (cJSON *module = modules->child, *next = NULL; module; module = next) {
         next = module->next;
-        if (member(module, "error"))
+        if (json_get(module, "error"))
             cJSON_Delete(cJSON_DetachItemViaPointer(modules, module));
     }
 }
@@ -22,7 +22,7 @@ bool method_list_modules(Call *call)
         cJSON_Delete(answer);
         return false;
     }
-    broken_modules_drop(cJSON_GetObjectItemCaseSensitive(answer, "modules"));
+    broken_modules_drop(json_get(answer, "modules"));
     call_give(call, NULL, answer);
     return true;
 }
@@ -82,7 +82,7 @@ static bool file_builds(Call *call, const DSPTaskFile *file, const cJSON *json)
 {
     DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
     DSPTask *task = NULL;
-    DSPDevice *device = offline_require_trial(call, (size_t)member_number(json, "split"));
+    DSPDevice *device = offline_require_trial(call, (size_t)json_number(json, "split", 0));
     if (!device || !call_check(call, DSPStartTaskFile(device, file, &options, &task, NULL)))
         return false;
     DSPDisposeTask(task);
@@ -97,7 +97,7 @@ static bool file_give(Call *call, const DSPTaskFile *file)
     if (!device || !call_check(call, DSPGetTaskFileInfo(file, &info)) ||
         !call_check(call, DSPGetTaskFileJSON(file, &text)))
         return false;
-    cJSON *json = memory_require(cJSON_Parse(text));
+    cJSON *json = memory_require(json_parse(text));
     free(text);
     call_give(call, "file", json);
     if (!graph_complete(json, device) && !file_builds(call, file, json))
@@ -130,11 +130,11 @@ static bool estimate_give(Call *call, DSPTask *task, uint32_t latency)
 
 static bool file_try(Call *call, const DSPTaskFile *file)
 {
-    const cJSON *json = member(call->params, "file");
+    const cJSON *json = json_get(call->params, "file");
     DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .inactive = true};
     DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
     DSPTask *task = NULL;
-    DSPDevice *device = offline_require_trial(call, (size_t)member_number(json, "split"));
+    DSPDevice *device = offline_require_trial(call, (size_t)json_number(json, "split", 0));
     if (!device ||
         !blame_check_file(call, DSPStartTaskFile(device, file, &options, &task, &built), json))
         return false;

@@ -50,9 +50,9 @@ static void costliest_blame(Call *call, DSPDevice *device, const DSPTaskFile *fi
     cJSON *modules = graph_estimate_modules(task);
     const cJSON *costliest = modules->child;
     for (const cJSON *module = modules->child; module; module = module->next)
-        if (member_number(module, "estimate_ns") > member_number(costliest, "estimate_ns"))
+        if (json_number(module, "estimate_ns", 0) > json_number(costliest, "estimate_ns", 0))
             costliest = module;
-    blame_module(call, member_text(costliest, "id"));
+    blame_module(call, json_string(costliest, "id"));
     cJSON_Delete(modules);
     DSPDisposeTask(task);
 }
@@ -70,7 +70,7 @@ static DSPError pin_inherit(DSPDevice *device, const DSPTaskInfo *old, const cJS
                             DSPStartOptions *options)
 {
     char params[64];
-    options->pinned = options->replaces && old->pinned && member_number(file, "split") <= 1;
+    options->pinned = options->replaces && old->pinned && json_number(file, "split", 0) <= 1;
     snprintf(params, sizeof params, "{\"protocol\": 1, \"dsp\": %zu}",
              options->pinned ? old->dsp : 0);
     return DSPCall(device, "client.open", params, NULL);
@@ -78,8 +78,8 @@ static DSPError pin_inherit(DSPDevice *device, const DSPTaskInfo *old, const cJS
 
 static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
 {
-    const cJSON *json = member(call->params, "file");
-    const char *name = member(json, "name") ? member_text(json, "name") : GRAPH_FILE_NAME;
+    const cJSON *json = json_get(call->params, "file");
+    const char *name = json_get(json, "name") ? json_string(json, "name") : GRAPH_FILE_NAME;
     DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .name = name};
     DSPTaskInfo old = {DSP_SIZED(DSPTaskInfo)};
     if (DSPFindTask(device, name, &options.replaces) || DSPGetTaskInfo(options.replaces, &old) ||
@@ -93,7 +93,7 @@ static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
     call->live->echo = (Echo){kdspTaskInsertedMessage, name};
     DSPError error = DSPStartTaskFile(device, file, &options, &task, NULL);
     if (!blame_check_file(call, error, json)) {
-        if (error == kdspNotEnoughGPB && !member(call->error, "module"))
+        if (error == kdspNotEnoughGPB && !json_get(call->error, "module"))
             costliest_blame(call, device, file);
         return false;
     }

@@ -14,7 +14,7 @@ bool method_list_presets(Call *call)
         return call_pass_on(call, &refusal, kdspSystemError);
     cJSON *names = cJSON_CreateArray();
     for (const cJSON *item = list->child; item; item = item->next)
-        cJSON_AddItemToArray(names, cJSON_CreateString(member_text(item, "name")));
+        cJSON_AddItemToArray(names, cJSON_CreateString(json_string(item, "name")));
     call_give(call, "presets", names);
     cJSON_Delete(list);
     return true;

@@ -1,6 +1,5 @@
 /* Running tasks, their values and their wires. */
 #include "blame.h"
-#include "common/json_write.h"
 #include "graph.h"
 #include "live.h"
 #include "methods.h"
@@ -28,16 +27,16 @@ static void outline_fill(cJSON *outline, cJSON *info, cJSON *values)
 {
     cJSON *module = NULL;
     member_replace(outline, "name", cJSON_DetachItemFromObjectCaseSensitive(info, "name"));
-    if (*member_text(info, "at"))
+    if (*json_string(info, "at"))
         member_replace(outline, "at", cJSON_DetachItemFromObjectCaseSensitive(info, "at"));
-    cJSON_ArrayForEach (module, member(outline, "modules"))
+    cJSON_ArrayForEach (module, json_get(outline, "modules"))
         member_replace(module, "set",
-                       cJSON_DetachItemFromObjectCaseSensitive(values, member_text(module, "id")));
+                       cJSON_DetachItemFromObjectCaseSensitive(values, json_string(module, "id")));
 }
 
 static bool outline_give(Call *call, const Tuner *tuner, cJSON *outline)
 {
-    if (!cJSON_IsArray(member(outline, "modules")))
+    if (!cJSON_IsArray(json_get(outline, "modules")))
         return call_refuse(call, kdspWrongState,
                            "%s was built by a program, not from a task file, so it has no graph to "
                            "open",
@@ -46,7 +45,7 @@ static bool outline_give(Call *call, const Tuner *tuner, cJSON *outline)
     cJSON *values = info ? task_query(call, tuner, "task.get") : NULL;
     if (values) {
         graph_complete(outline, tuner->device);
-        outline_fill(outline, info, cJSON_GetObjectItemCaseSensitive(values, "value"));
+        outline_fill(outline, info, json_get(values, "value"));
         call_give(call, "file", cJSON_Duplicate(outline, true));
     }
     cJSON_Delete(info);
@@ -58,8 +57,7 @@ bool method_open_task(Call *call)
 {
     Tuner tuner = {0};
     cJSON *answer = live_open_tuner(call, &tuner) ? task_query(call, &tuner, "task.outline") : NULL;
-    bool opened =
-        answer && outline_give(call, &tuner, cJSON_GetObjectItemCaseSensitive(answer, "outline"));
+    bool opened = answer && outline_give(call, &tuner, json_get(answer, "outline"));
     cJSON_Delete(answer);
     tuner_close(&tuner);
     return opened;
@@ -69,11 +67,11 @@ bool method_open_task(Call *call)
 
 bool method_set_values(Call *call)
 {
-    const cJSON *values = member(call->params, "values");
+    const cJSON *values = json_get(call->params, "values");
     DSPTask *task = live_find_task(call);
     if (!task || !values->child)
         return task;
-    char *text = json_write_line(values);
+    char *text = memory_require(json_print(values));
     bool set = blame_check_values(call, DSPSetTaskParameters(task, text), values);
     free(text);
     if (set)
@@ -118,7 +116,7 @@ bool method_remove_task(Call *call)
 bool method_keep_task(Call *call)
 {
     DSPTask *task = live_find_task(call);
-    return task && call_check(call, DSPKeepTask(task, member_is_true(call->params, "keep")));
+    return task && call_check(call, DSPKeepTask(task, json_true(call->params, "keep")));
 }
 
 /* ---- Probes ---- */
@@ -131,6 +129,6 @@ bool method_open_probe(Call *call)
 
 bool method_close_probe(Call *call)
 {
-    probes_close(&call->live->probes, member_number(call->params, "probe"));
+    probes_close(&call->live->probes, json_number(call->params, "probe", 0));
     return true;
 }

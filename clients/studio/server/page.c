@@ -183,8 +183,7 @@ void page_send(Page *page, Packet *packet)
 void page_send_text(Page *page, char *text)
 {
     /* A browser hangs up on what is not UTF-8, such as a file's name or a clipped message. */
-    for (const char *bad = text; (bad = json_find_bad_utf8(bad));)
-        text[bad - text] = '?';
+    json_mend_utf8(text);
     Packet *packet = packet_new(strlen(text), false);
     memcpy(packet_contents(packet), text, packet->size);
     free(text);

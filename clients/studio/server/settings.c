@@ -43,7 +43,7 @@ static bool value_put(cJSON *whole, Cursor cursor, char *path, const cJSON *valu
     if (!path)
         return is_list ? item_put(whole, index_read(name), value) : member_put(whole, name, value);
     cJSON *part = is_list ? cJSON_GetArrayItem(whole, (int)MIN(index_read(name), INT_MAX))
-                          : cJSON_GetObjectItemCaseSensitive(whole, name);
+                          : json_get(whole, name);
     if (!part && cursor.kind == CURSOR_LIST)
         part = cJSON_AddArrayToObject(whole, name);
     return value_put(part, cursor, path, value);

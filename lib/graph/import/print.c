@@ -170,7 +170,7 @@ static void effect_print(Printer *printer, const Step *step)
         char *path = json_print_and_delete(cJSON_CreateString(step->response));
         printer->failed |= !path;
         fprintf(stream, ", \"set\": {\"file\": %s}}", path ? path : "");
-        cJSON_free(path);
+        free(path);
     }
     if (step->channels != ALL_CHANNELS)
         branch_complete(printer, link, step);
