@@ -78,6 +78,7 @@ foreach folder : ['docs', 'examples']
     exclude_directories: 'man')
 endforeach
 
+subdir('lib/file')
 subdir('lib/signal')
 subdir('dspos')
 subdir('lib/soundfile')

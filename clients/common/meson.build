@@ -16,7 +16,7 @@ common_dep = declare_dependency(
     'tuning/cursor.c', 'tuning/preset.c', 'tuning/preset_store.c', 'tuning/quantity.c',
     'tuning/tuner.c',
     include_directories: '..',
-    dependencies: [common_needs, soundfile_dep],
+    dependencies: [common_needs, file_dep],
   ),
   include_directories: '..',
   dependencies: common_needs,

@@ -2,7 +2,7 @@
 #ifndef RTM_SOUNDFILE_DECODER_H
 #define RTM_SOUNDFILE_DECODER_H
 
-#include "link.h"
+#include "piece.h"
 
 enum {
     DECODER_TEXT_SIZE = 256

@@ -1,12 +1,12 @@
 # Reading and writing sound files, for the commands, rtmd and modules.
 soundfile_dep = declare_dependency(
   link_with: static_library('soundfile',
-    'caf_layout.c', 'decoder.c', 'extent.c', 'file_layout.c', 'file_range.c', 'link.c',
-    'opus_head.c', 'sndfile_decoder.c', 'temporary_file.c', 'wav.c',
+    'caf_layout.c', 'decoder.c', 'extent.c', 'file_layout.c', 'file_range.c', 'piece.c',
+    'opus_head.c', 'sndfile_decoder.c', 'wav.c',
     dependencies: [layouts, sample_formats, sndfile],
     pic: true,
   ),
-  dependencies: layouts,
+  dependencies: [file_dep, layouts],
 )
 
 ffmpeg_decoder_sources = files('ffmpeg_decoder.c')

@@ -4,8 +4,8 @@
 
 #include "container.h"
 
+#include <file/temporary_file.h>
 #include <soundfile/opus_head.h>
-#include <soundfile/temporary_file.h>
 #include <soundfile/wav.h>
 
 typedef struct Writer {

@@ -4,7 +4,7 @@
 
 #include "common/terminal/report.h"
 
-#include <soundfile/temporary_file.h>
+#include <file/temporary_file.h>
 
 #include <stdio.h>
 

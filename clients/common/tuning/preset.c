@@ -5,7 +5,7 @@
 #include "common/spelling.h"
 #include "common/text_file.h"
 
-#include <soundfile/temporary_file.h>
+#include <file/temporary_file.h>
 
 #include <errno.h>
 #include <stdio.h>

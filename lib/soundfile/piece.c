@@ -1,4 +1,4 @@
-#include "link.h"
+#include "piece.h"
 
 #include <string.h>
 #include <sys/param.h>
