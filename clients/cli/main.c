@@ -3,6 +3,8 @@
 #include "help.h"
 #include "invocation.h"
 
+#include <file/temporary_file.h>
+
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
@@ -28,6 +30,7 @@ int main(int argc, char **argv)
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     /* A limit on file size is then a failed write, like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
+    temporary_file_guard_signals();
 
     if (argc > 1 && strcmp(argv[1], "--complete") == 0) {
         completion_print(argv + 2);

@@ -1,8 +1,3 @@
-cli_args = []
-if sndfile.version().version_compare('>= 1.1')
-  cli_args += '-DHAVE_SNDFILE_MPEG'
-endif
-
 subdir('inspection')
 subdir('top')
 
@@ -11,15 +6,8 @@ cli_needs = [common_dep, soundfile_dep, sndfile]
 cli_library = static_library('cli',
   files(
     'audio/chain.c',
-    'audio/container.c',
-    'audio/conversion.c',
-    'audio/decoders.c',
-    'audio/encoding.c',
     'audio/monitor.c',
-    'audio/reader.c',
     'audio/transfer.c',
-    'audio/wav_stream.c',
-    'audio/writer.c',
     'listing.c',
     'parts.c',
     'pin.c',
@@ -30,8 +18,7 @@ cli_library = static_library('cli',
     'task_argument.c',
   ),
   inspection_sources,
-  c_args: cli_args,
-  dependencies: [cli_needs, rate, cc.find_library('dl', required: false)],
+  dependencies: [cli_needs, rate],
 )
 cli_dep = declare_dependency(link_with: cli_library, include_directories: '.', dependencies: cli_needs)
 
@@ -76,7 +63,6 @@ rtm_cli = executable('rtm',
     'main.c',
     'offer.c',
   ),
-  c_args: cli_args,
   dependencies: [cli_dep, top_dep],
   link_depends: ffmpeg_decoder,
   install: true,

@@ -8,9 +8,8 @@ base = static_library('base',
   'blocking_job.c',
   'state_file.c',
   'supervisor.c',
-  'whole_file.c',
   include_directories: daemon_include,
-  dependencies: [cjson, libuv, wire_dep],
+  dependencies: [cjson, file_dep, libuv, wire_dep],
 )
 base_dep = declare_dependency(link_with: base, include_directories: daemon_include,
   dependencies: wire_dep)

@@ -1,6 +1,6 @@
 #include "state_file.h"
 
-#include "whole_file.h"
+#include <file/temporary_file.h>
 
 #include <errno.h>
 #include <stdio.h>
@@ -49,13 +49,16 @@ static void make_folders(const char *path)
 
 bool state_file_write(const char *path, const char *text, Problem *problem)
 {
-    WholeFile whole;
+    TemporaryFile file;
     make_folders(path);
-    bool written = whole_file_open(&whole, path, problem) &&
-                   whole_file_write(&whole, 0, text, strlen(text), problem) &&
-                   whole_file_publish(&whole, problem);
-    whole_file_discard(&whole);
-    return written;
+    int error = temporary_file_open(&file, path);
+    if (!error)
+        error = temporary_file_write(&file, 0, text, strlen(text));
+    if (!error)
+        error = temporary_file_commit(&file, true);
+    temporary_file_close(&file);
+    return !error || problem_set(problem, kdspSoundDeviceError, "cannot write %s: %s", path,
+                                 temporary_file_strerror(error));
 }
 
 void state_file_give_up(char *path, const Problem *problem, const char *outcome)

@@ -14,6 +14,10 @@ enum {
     NAME_ATTEMPTS = 100,
 };
 
+/* ---- Signals ---- */
+
+static bool guards_signals;
+
 /* The temporary name that a signal must not leave behind. */
 static const char *volatile doomed;
 
@@ -28,16 +32,33 @@ static void doomed_remove(int signal_number)
 static void doomed_set(const char *path)
 {
     static const int signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM};
+    if (!guards_signals)
+        return;
     doomed = path;
-    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++)
+    for (size_t i = 0; path && i < sizeof signals / sizeof *signals; i++)
         if (signal(signals[i], doomed_remove) == SIG_IGN)
             signal(signals[i], SIG_IGN);
 }
 
+void temporary_file_guard_signals(void)
+{
+    guards_signals = true;
+}
+
+/* ---- Opening ---- */
+
+/* With its last slash. */
 static int folder_length(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? (int)(slash + 1 - path) : 0;
+}
+
+static int folder_open(const char *path, int flags)
+{
+    char folder[PATH_MAX + 1];
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
+    return open(folder, flags | O_CLOEXEC, NEW_FILE_MODE);
 }
 
 static bool descriptor_link(int descriptor, const char *path)
@@ -59,11 +80,13 @@ static int temporary_file_name(TemporaryFile *file)
 {
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++) {
-        snprintf(file->temporary, PATH_MAX, "%.*s.rtm-%d-%d", folder_length(file->target),
-                 file->target, getpid(), attempt);
-        bool made = file->descriptor >= 0 ? descriptor_link(file->descriptor, file->temporary)
-                                          : temporary_file_create(file);
-        error = made ? 0 : errno;
+        if (snprintf(file->temporary, PATH_MAX, "%.*s.rtm-%d-%d.part", folder_length(file->target),
+                     file->target, getpid(), attempt) >= PATH_MAX)
+            error = ENAMETOOLONG;
+        else if (file->descriptor >= 0)
+            error = descriptor_link(file->descriptor, file->temporary) ? 0 : errno;
+        else
+            error = temporary_file_create(file) ? 0 : errno;
     }
     if (error)
         file->temporary[0] = '\0';
@@ -75,43 +98,73 @@ static int temporary_file_name(TemporaryFile *file)
 /* A file with no name vanishes even after SIGKILL, but not every file system has them. */
 static int temporary_file_open_beside(TemporaryFile *file, const char *path)
 {
-    char folder[PATH_MAX];
-    /* A symbolic link stays one, and its target is replaced. */
     if (!realpath(path, file->target) && snprintf(file->target, PATH_MAX, "%s", path) >= PATH_MAX)
         return ENAMETOOLONG;
-    snprintf(folder, sizeof folder, "%.*s.", folder_length(file->target), file->target);
-    file->seekable = true;
     if (access("/proc/self/fd", F_OK) == 0)
-        file->descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
+        file->descriptor = folder_open(file->target, O_TMPFILE | O_WRONLY);
     return file->descriptor >= 0 ? 0 : temporary_file_name(file);
-}
-
-static int temporary_file_adopt(TemporaryFile *file, int descriptor)
-{
-    if (descriptor < 0)
-        return errno;
-    file->descriptor = descriptor;
-    file->seekable =
-        lseek(descriptor, 0, SEEK_CUR) == 0 && !(fcntl(descriptor, F_GETFL) & O_APPEND);
-    return 0;
 }
 
 int temporary_file_open(TemporaryFile *file, const char *path)
 {
     struct stat old;
-    *file = (TemporaryFile){.descriptor = -1};
-    if (strcmp(path, "-") == 0)
-        return temporary_file_adopt(file, fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0));
+    *file = (TemporaryFile){.descriptor = -1, .seekable = true};
     if (stat(path, &old) != 0)
         return errno == ENOENT && *path ? temporary_file_open_beside(file, path) : errno;
+    if (S_ISCHR(old.st_mode)) {
+        file->descriptor = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+        return file->descriptor >= 0 ? 0 : errno;
+    }
     if (!S_ISREG(old.st_mode))
-        return temporary_file_adopt(file, open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC));
-    if (access(path, W_OK) != 0)
-        return errno;
-    int error = temporary_file_open_beside(file, path);
+        return TEMPORARY_FILE_NOT_PLAIN;
+    file->replaces = true;
+    int error = access(path, W_OK) == 0 ? temporary_file_open_beside(file, path) : errno;
     if (!error)
         fchmod(file->descriptor, old.st_mode & ACCESSPERMS);
     return error;
+}
+
+int temporary_file_open_or_stream(TemporaryFile *file, const char *path)
+{
+    struct stat old;
+    bool is_stdout = strcmp(path, "-") == 0;
+    if (!is_stdout && (stat(path, &old) != 0 || S_ISREG(old.st_mode)))
+        return temporary_file_open(file, path);
+    int descriptor = is_stdout ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+                               : open(path, O_WRONLY | O_NOCTTY | O_CLOEXEC);
+    *file = (TemporaryFile){.descriptor = descriptor};
+    if (descriptor < 0)
+        return errno;
+    file->seekable =
+        lseek(descriptor, 0, SEEK_CUR) == 0 && !(fcntl(descriptor, F_GETFL) & O_APPEND);
+    return 0;
+}
+
+/* ---- Writing and ending ---- */
+
+int temporary_file_write(const TemporaryFile *file, uint64_t offset, const void *data, size_t bytes)
+{
+    for (size_t done = 0; done < bytes;) {
+        const char *rest = (const char *)data + done;
+        ssize_t wrote = file->seekable
+                            ? pwrite(file->descriptor, rest, bytes - done, (off_t)(offset + done))
+                            : write(file->descriptor, rest, bytes - done);
+        if (wrote > 0)
+            done += (size_t)wrote;
+        else if (wrote == 0 || errno != EINTR)
+            return wrote == 0 ? ENOSPC : errno;
+    }
+    return 0;
+}
+
+/* Until then a power cut can undo the rename. Not every file system offers it. */
+static void folder_store(const char *path)
+{
+    int folder = folder_open(path, O_RDONLY | O_DIRECTORY);
+    if (folder < 0)
+        return;
+    fsync(folder);
+    close(folder);
 }
 
 int temporary_file_commit(TemporaryFile *file, bool durable)
@@ -128,8 +181,10 @@ int temporary_file_commit(TemporaryFile *file, bool durable)
     file->descriptor = -1;
     if (closed != 0 || rename(file->temporary, file->target) != 0)
         return errno;
-    doomed = NULL;
+    doomed_set(NULL);
     file->temporary[0] = '\0';
+    if (durable)
+        folder_store(file->target);
     return 0;
 }
 
@@ -137,7 +192,13 @@ void temporary_file_close(TemporaryFile *file)
 {
     if (*file->temporary)
         unlink(file->temporary);
-    doomed = NULL;
+    doomed_set(NULL);
     if (file->descriptor >= 0)
         close(file->descriptor);
+    *file = (TemporaryFile){.descriptor = -1};
+}
+
+const char *temporary_file_strerror(int error)
+{
+    return error == TEMPORARY_FILE_NOT_PLAIN ? "it is not a plain file" : strerror(error);
 }

@@ -1,4 +1,4 @@
-/* A decoder turns one link of a file into interleaved floats, in WAV's order. */
+/* A decoder turns one piece of a file into interleaved floats, in WAV's order. */
 #ifndef RTM_SOUNDFILE_DECODER_H
 #define RTM_SOUNDFILE_DECODER_H
 
@@ -20,7 +20,7 @@ typedef struct Losses {
 
 typedef struct Decoder Decoder;
 struct Decoder {
-    SoundShape shape; /* of what the next read gives, which can change within a link */
+    SoundShape shape; /* of what the next read gives, which can change within a piece */
     Losses losses;
     bool is_bare_mpeg; /* MPEG audio with no container */
 

@@ -7,7 +7,6 @@
 
 enum {
     NAME_BYTES = 4,
-    CHUNK_HEADER_BYTES = 8,
     MOST_TAG_BYTES = 4 << 20,
     MOST_TAG_CHUNKS = 64,
 };
@@ -61,11 +60,9 @@ static bool chunks_fill(const FileRange *range, const unsigned char *bytes, size
     for (int i = 0; i < MOST_TAG_CHUNKS; i++) {
         if (at + CHUNK_HEADER_BYTES > count || !name_is_printable(bytes + at))
             break;
-        uint64_t size = number_get(bytes + at + NAME_BYTES, 4, range->is_big_endian);
-        at += CHUNK_HEADER_BYTES + size;
-        if (at == count || at + size % 2 == count)
+        Chunk chunk = chunk_step(CHUNKS_IFF, range->is_big_endian, bytes + at, &at);
+        if (at == count || chunk.offset + chunk.bytes == count)
             return true;
-        at += size % 2;
     }
     return false;
 }

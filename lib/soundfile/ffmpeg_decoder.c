@@ -346,33 +346,33 @@ static bool codec_open(FfmpegDecoder *self, Rejection *rejection)
 
 /* A header can be wrong about the rate and the channels, as HE-AAC's is, so the first frame tells
  * them. */
-static bool decoder_start(FfmpegDecoder *self, const Link *link, Rejection *rejection)
+static bool decoder_start(FfmpegDecoder *self, const Piece *piece, Rejection *rejection)
 {
     frame_advance(self);
     self->decoder.shape.encoding = encoding_of(self->codec);
-    self->decoder.shape.length = link->length;
+    self->decoder.shape.length = piece->length;
     self->decoder.is_bare_mpeg = strcmp(self->container->iformat->name, "mp3") == 0;
     return self->frame->nb_samples > 0 ||
            shape_take(self, self->codec->sample_rate, &self->codec->ch_layout) ||
            reject_error(self, AVERROR_INVALIDDATA, rejection);
 }
 
-Decoder *ffmpeg_decoder_open(const Link *link, Rejection *rejection)
+Decoder *ffmpeg_decoder_open(const Piece *piece, Rejection *rejection)
 {
     FfmpegDecoder *self = calloc(1, sizeof *self);
     if (!self)
         return decoder_reject(rejection, REJECTION_FINAL, "there is not enough memory to read it");
     listener = self;
     self->decoder = (Decoder){.read = decoder_read, .close = decoder_close};
-    self->cursor.range = link->range;
+    self->cursor.range = piece->range;
     self->io = io_new(&self->cursor);
     self->container = avformat_alloc_context();
     self->packet = av_packet_alloc();
     self->frame = av_frame_alloc();
     if (!self->io || !self->container || !self->packet || !self->frame)
         reject_error(self, AVERROR(ENOMEM), rejection);
-    else if (container_open(self, link->framing, rejection) && stream_choose(self, rejection) &&
-             codec_open(self, rejection) && decoder_start(self, link, rejection))
+    else if (container_open(self, piece->framing, rejection) && stream_choose(self, rejection) &&
+             codec_open(self, rejection) && decoder_start(self, piece, rejection))
         return &self->decoder;
     decoder_close(&self->decoder);
     return NULL;

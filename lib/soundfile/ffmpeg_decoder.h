@@ -5,9 +5,9 @@
 
 #include "decoder.h"
 
-/* The link's file must stay open. Nothing else is opened, whatever the file refers to. One decoder
+/* The piece's file must stay open. Nothing else is opened, whatever the file refers to. One decoder
  * is open at a time. */
-typedef Decoder *FfmpegOpen(const Link *link, Rejection *rejection);
+typedef Decoder *FfmpegOpen(const Piece *piece, Rejection *rejection);
 __attribute__((visibility("default"))) FfmpegOpen ffmpeg_decoder_open;
 
 #endif

@@ -93,29 +93,34 @@ uint64_t range_id3_bytes(const FileRange *range, uint64_t at)
 
 /* W64 names a chunk by a GUID that starts with the usual name, and counts the chunk's header in its
  * size. */
+static const struct {
+    size_t first, name_bytes, size_bytes, counted, alignment;
+} styles[] = {
+    [CHUNKS_IFF] = {IFF_FIRST_CHUNK, 4, 4, 0, 2},
+    [CHUNKS_CAF] = {8, 4, 8, 0, 1},
+    [CHUNKS_W64] = {40, 16, 8, 24, 8},
+};
+
+Chunk chunk_step(ChunkStyle style, bool is_big_endian, const unsigned char *header, uint64_t *at)
+{
+    size_t name_bytes = styles[style].name_bytes;
+    uint64_t size = number_get(header + name_bytes, styles[style].size_bytes, is_big_endian);
+    Chunk chunk = {*at + name_bytes + styles[style].size_bytes,
+                   size - MIN(size, styles[style].counted)};
+    /* A size that no file has must not wrap round to an earlier place. */
+    *at = chunk.offset + roundup(MIN(chunk.bytes, INT64_MAX), styles[style].alignment);
+    return chunk;
+}
+
 Chunk chunk_find(const FileRange *range, ChunkStyle style, const char *name)
 {
-    static const struct {
-        size_t first, name_bytes, size_bytes, counted, alignment;
-    } styles[] = {
-        [CHUNKS_IFF] = {12, 4, 4, 0, 2},
-        [CHUNKS_CAF] = {8, 4, 8, 0, 1},
-        [CHUNKS_W64] = {40, 16, 8, 24, 8},
-    };
     unsigned char header[24] = {0};
-    size_t name_bytes = styles[style].name_bytes;
-    size_t header_bytes = name_bytes + styles[style].size_bytes;
+    size_t header_bytes = styles[style].name_bytes + styles[style].size_bytes;
     uint64_t at = styles[style].first;
     while (range_read(range, at, header, header_bytes) && header[0]) {
-        uint64_t size =
-            number_get(header + name_bytes, styles[style].size_bytes, range->is_big_endian);
-        size -= MIN(size, styles[style].counted);
-        at += header_bytes;
+        Chunk chunk = chunk_step(style, range->is_big_endian, header, &at);
         if (memcmp(header, name, NAME_BYTES) == 0)
-            return (Chunk){at, size};
-        if (size > range->size)
-            break;
-        at += roundup(size, styles[style].alignment);
+            return chunk;
     }
     return (Chunk){0};
 }

@@ -44,6 +44,15 @@ typedef enum ChunkStyle {
     CHUNKS_W64,
 } ChunkStyle;
 
+enum {
+    IFF_FIRST_CHUNK = 12,
+    CHUNK_HEADER_BYTES = 8, /* in IFF: a name, then a size */
+};
+
+/* One step of a walk over chunks. `header` holds the bytes at `*at`, which moves on to the next
+ * chunk. */
+Chunk chunk_step(ChunkStyle style, bool is_big_endian, const unsigned char *header, uint64_t *at);
+
 Chunk chunk_find(const FileRange *range, ChunkStyle style, const char *name);
 
 /* For a library that reads and seeks through callbacks. */

@@ -1,12 +1,15 @@
-# Reading and writing sound files, for the commands, rtmd and modules.
+# Reading and writing sound files. From an archive the linker takes only what a program uses.
 soundfile_dep = declare_dependency(
   link_with: static_library('soundfile',
-    'caf_layout.c', 'decoder.c', 'extent.c', 'file_layout.c', 'file_range.c', 'piece.c',
-    'opus_head.c', 'sndfile_decoder.c', 'wav.c',
-    dependencies: [layouts, sample_formats, sndfile],
+    'caf_layout.c', 'container.c', 'conversion.c', 'decoder.c', 'decoders.c', 'extent.c',
+    'file_layout.c', 'file_range.c', 'opus_head.c', 'piece.c', 'reader.c', 'sndfile_decoder.c',
+    'warning.c', 'wav.c', 'wav_stream.c', 'writer.c',
+    c_args: sndfile.version().version_compare('>= 1.1') ? '-DHAVE_SNDFILE_MPEG' : [],
+    dependencies: [file_dep, layouts, rate, sample_formats, sndfile, wire_dep,
+      cc.find_library('dl', required: false)],
     pic: true,
   ),
-  dependencies: [file_dep, layouts],
+  dependencies: layouts,
 )
 
 ffmpeg_decoder_sources = files('ffmpeg_decoder.c')

@@ -183,16 +183,16 @@ static uint64_t ape_tag_pass(Walk *walk, uint64_t start, uint64_t end)
 }
 
 /* Gives the place of the next unit, and counts what is in the way. */
-static uint64_t gap_pass(Walk *walk, uint64_t at, Link *link)
+static uint64_t gap_pass(Walk *walk, uint64_t at, Piece *piece)
 {
     at = tags_pass(walk, at);
     at = tags_pass(walk, ape_tag_pass(walk, at, run_find(walk, at)));
     uint64_t next = run_find(walk, at);
-    link->junk += next - at;
+    piece->junk += next - at;
     return next;
 }
 
-/* ---- Links ---- */
+/* ---- Pieces ---- */
 
 typedef struct Tally {
     Unit first, last;
@@ -210,8 +210,8 @@ static void tally_add(Tally *tally, Unit unit, uint64_t end)
     tally->is_mixed |= unit.kind != tally->first.kind;
 }
 
-/* Gives the place of the next link. Ogg starts with a first page for each of its streams. */
-static uint64_t units_walk(Walk *walk, uint64_t at, Link *link, Tally *tally)
+/* Gives the place of the next piece. Ogg starts with a first page for each of its streams. */
+static uint64_t units_walk(Walk *walk, uint64_t at, Piece *piece, Tally *tally)
 {
     uint64_t size = walk->range.size;
     while (at < size) {
@@ -220,15 +220,15 @@ static uint64_t units_walk(Walk *walk, uint64_t at, Link *link, Tally *tally)
             tally->units == 0 || (walk->framing == FRAMING_OGG && tally->last.is_first);
         if (!unit.bytes || (unit.is_first && !is_opening))
             break;
-        link->streams += unit.is_first;
+        piece->streams += unit.is_first;
         uint64_t end = at + unit.bytes;
         bool is_tagged = tag_bytes(walk, end);
         bool is_followed = is_tagged || end == size || unit_at(walk, end).bytes;
         /* Something else starts within a unit that was cut. */
         uint64_t next = is_followed ? end : run_find(walk, at + 1);
-        link->is_cut |= next < end;
+        piece->is_cut |= next < end;
         tally_add(tally, unit, MIN(next, end));
-        at = next > end || is_tagged ? gap_pass(walk, end, link) : next;
+        at = next > end || is_tagged ? gap_pass(walk, end, piece) : next;
         if (is_tagged)
             break;
     }
@@ -236,32 +236,32 @@ static uint64_t units_walk(Walk *walk, uint64_t at, Link *link, Tally *tally)
 }
 
 /* Some encoders count the header's frame, and some do not. */
-static void mpeg_judge(Link *link, const Tally *tally)
+static void mpeg_judge(Piece *piece, const Tally *tally)
 {
     const Unit *first = &tally->first;
     uint64_t frames = tally->units - first->is_first;
-    link->is_cut |= tally->units < first->promised_frames;
-    bool is_sound = !link->is_cut && !link->junk && !tally->is_mixed &&
+    piece->is_cut |= tally->units < first->promised_frames;
+    bool is_sound = !piece->is_cut && !piece->junk && !tally->is_mixed &&
                     (!first->is_first || frames == first->promised_frames);
     if (is_sound && frames * first->samples >= first->trimmed)
-        link->length = frames * first->samples - first->trimmed;
+        piece->length = frames * first->samples - first->trimmed;
 }
 
-Link link_first(const FileRange *range, Framing framing)
+Piece piece_first(const FileRange *range, Framing framing)
 {
-    Link link = {.framing = framing, .range = *range, .length = LENGTH_UNKNOWN};
+    Piece piece = {.framing = framing, .range = *range, .length = LENGTH_UNKNOWN};
     if (framing == FRAMING_NONE)
-        return link;
+        return piece;
     Walk walk = {.range = *range, .framing = framing};
-    uint64_t start = gap_pass(&walk, 0, &link);
+    uint64_t start = gap_pass(&walk, 0, &piece);
     Tally tally = {.end = start};
-    link.rest = range_part(range, units_walk(&walk, start, &link, &tally), UINT64_MAX);
-    link.range = range_part(range, start, tally.end - start);
+    piece.rest = range_part(range, units_walk(&walk, start, &piece, &tally), UINT64_MAX);
+    piece.range = range_part(range, start, tally.end - start);
     if (framing == FRAMING_MPEG)
-        mpeg_judge(&link, &tally);
+        mpeg_judge(&piece, &tally);
     else
-        link.is_cut |= !tally.last.is_last;
-    return link;
+        piece.is_cut |= !tally.last.is_last;
+    return piece;
 }
 
 Framing framing_of(const FileRange *range)

@@ -1,7 +1,7 @@
-/* Ogg files and MP3 files can be joined end to end. Each link of such a chain has its own headers,
- * length and padding, so it is decoded as a file of its own. Any other file is one link. */
-#ifndef RTM_SOUNDFILE_LINK_H
-#define RTM_SOUNDFILE_LINK_H
+/* Ogg files and MP3 files can be joined end to end. Each piece of such a file has its own headers,
+ * length and padding, so it is decoded as a file of its own. Any other file is one piece. */
+#ifndef RTM_SOUNDFILE_PIECE_H
+#define RTM_SOUNDFILE_PIECE_H
 
 #include "file_range.h"
 #include "shape.h"
@@ -12,19 +12,19 @@ typedef enum Framing {
     FRAMING_MPEG,
 } Framing;
 
-typedef struct Link {
+typedef struct Piece {
     Framing framing;
-    FileRange range;  /* without the tags around it; empty if there is no link */
-    FileRange rest;   /* of the file, from the next link on; empty if this is the last */
+    FileRange range;  /* without the tags around it; empty if there is no piece */
+    FileRange rest;   /* of the file, from the next piece on; empty if this is the last */
     uint64_t length;  /* of a sound MP3, in samples of each channel; else LENGTH_UNKNOWN */
     uint64_t junk;    /* bytes that are neither sound nor tags */
     unsigned streams; /* that Ogg interleaves */
     bool is_cut;
-} Link;
+} Piece;
 
 /* By how the file starts, so an MP3 that starts in the middle of a frame is not recognised. */
 Framing framing_of(const FileRange *range);
 
-Link link_first(const FileRange *range, Framing framing);
+Piece piece_first(const FileRange *range, Framing framing);
 
 #endif

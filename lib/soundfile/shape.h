@@ -5,6 +5,7 @@
 #include <signal/layout.h>
 
 #define LENGTH_UNKNOWN UINT64_MAX
+#define MOST_FILE_RATE 50000000 /* that the converters take */
 
 typedef struct SoundShape {
     uint32_t rate, channels;
@@ -17,5 +18,11 @@ typedef struct SoundShape {
     Layout layout;
     bool layout_is_stated; /* by the file or its format, and not guessed from the count */
 } SoundShape;
+
+/* The whole number of samples at the rate `to` that is nearest to `length` at `from`. */
+static inline uint64_t length_at_rate(uint64_t length, uint32_t from, uint32_t to)
+{
+    return length / from * to + (length % from * to + from / 2) / from;
+}
 
 #endif

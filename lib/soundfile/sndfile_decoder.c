@@ -222,24 +222,24 @@ static void failure_explain(const SndfileDecoder *self, const WavFormat *wav, Re
                        "%s", sf_strerror(NULL));
 }
 
-Decoder *sndfile_decoder_open(const Link *link, bool reads_unfinished, Rejection *rejection)
+Decoder *sndfile_decoder_open(const Piece *piece, bool reads_unfinished, Rejection *rejection)
 {
     WavHeader wav;
-    wav_read_header(&link->range, &wav);
+    wav_read_header(&piece->range, &wav);
     SndfileDecoder *self = decoder_new();
     if (!self)
         return decoder_reject(rejection, REJECTION_FINAL, "there is not enough memory to read it");
-    if (!decoder_attach(self, &link->range, (SF_INFO){0}) ||
+    if (!decoder_attach(self, &piece->range, (SF_INFO){0}) ||
         self->decoder.shape.channels > kdspMaxChannels ||
-        !samples_find(self, &link->range, &wav, reads_unfinished)) {
+        !samples_find(self, &piece->range, &wav, reads_unfinished)) {
         failure_explain(self, &wav.format, rejection);
         decoder_close(&self->decoder);
         return NULL;
     }
     /* libsndfile guesses the length of an MP3 that has no header. */
-    if (link->length != LENGTH_UNKNOWN)
-        self->decoder.shape.length = link->length;
-    return decoder_place(self, &link->range);
+    if (piece->length != LENGTH_UNKNOWN)
+        self->decoder.shape.length = piece->length;
+    return decoder_place(self, &piece->range);
 }
 
 static bool pipe_attach(SndfileDecoder *self, const FileRange *header, int pipe)

@@ -5,9 +5,9 @@
 
 #include "decoder.h"
 
-/* The link's file must stay open. With `reads_unfinished`, samples that the header never counted
+/* The piece's file must stay open. With `reads_unfinished`, samples that the header never counted
  * are read as far as they go. */
-Decoder *sndfile_decoder_open(const Link *link, bool reads_unfinished, Rejection *rejection);
+Decoder *sndfile_decoder_open(const Piece *piece, bool reads_unfinished, Rejection *rejection);
 
 /* For a WAV whose header is in `header`, and whose samples are still in `pipe`, which must stay
  * open. NULL unless they can be read as they come. */

@@ -1,10 +1,10 @@
 #include "sound_file.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 #include "response_rate.h"
 #include "soundfile/sndfile_decoder.h"
+
+#include <math.h>
+#include <stdlib.h>
 
 enum {
     BLOCK_SAMPLES = 4096,
@@ -23,11 +23,11 @@ static bool check_channels(DSPSetup *setup, size_t paths)
 }
 
 /* For a file that states no length, as FLAC from a pipe. It stops at more than any module takes. */
-static size_t count_samples(const Link *link)
+static size_t count_samples(const Piece *piece)
 {
     float block[BLOCK_SAMPLES];
     Rejection rejection;
-    Decoder *sound = sndfile_decoder_open(link, false, &rejection);
+    Decoder *sound = sndfile_decoder_open(piece, false, &rejection);
     if (!sound)
         return 0;
     size_t paths = sound->shape.channels;
@@ -82,19 +82,19 @@ static bool read_response(DSPSetup *setup, Decoder *sound, ResponseLimit limit, 
     return read_taps(setup, sound, response);
 }
 
-static bool read_link(DSPSetup *setup, const Link *link, Decoder *sound, ResponseLimit limit,
-                      Response *response)
+static bool read_piece(DSPSetup *setup, const Piece *piece, Decoder *sound, ResponseLimit limit,
+                       Response *response)
 {
     const SoundShape *shape = &sound->shape;
-    bool is_cut = link->is_cut || sound->losses.is_damaged;
+    bool is_cut = piece->is_cut || sound->losses.is_damaged;
     *response = (Response){.paths = shape->channels, .length = shape->length, .rate = shape->rate};
     if (shape->length == LENGTH_UNKNOWN)
-        response->length = count_samples(link);
+        response->length = count_samples(piece);
     if (is_cut && response->length == 0)
         return DSPRefuse(setup, "file", "it is cut short, and no sample can be read");
     if (!read_response(setup, sound, limit, response))
         return false;
-    if (link->rest.size > 0)
+    if (piece->rest.size > 0)
         DSPWarn(setup, "the response's file is several files joined, and only the first is used; "
                        "`rtm render` makes one file of them");
     if (is_cut)
@@ -106,10 +106,10 @@ SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, 
 {
     Rejection rejection;
     FileRange range = range_of_file(file);
-    Link link = link_first(&range, framing_of(&range));
-    Decoder *sound = sndfile_decoder_open(&link, false, &rejection);
+    Piece piece = piece_first(&range, framing_of(&range));
+    Decoder *sound = sndfile_decoder_open(&piece, false, &rejection);
     /* FFmpeg is not loaded into the DSP. */
-    if (!sound && (link.framing == FRAMING_OGG || range_has(&range, 4, "ftyp")) && !link.is_cut) {
+    if (!sound && (piece.framing == FRAMING_OGG || range_has(&range, 4, "ftyp")) && !piece.is_cut) {
         DSPRefuse(setup, "file",
                   "a response cannot be in this codec; `rtm render` makes a WAV of it");
         return SOUND_FILE_REFUSED;
@@ -120,7 +120,7 @@ SoundFileResult sound_file_read(DSPSetup *setup, int file, ResponseLimit limit, 
         DSPRefuse(setup, "file", "it cannot be read as sound: %s", rejection.text);
         return SOUND_FILE_REFUSED;
     }
-    bool read = read_link(setup, &link, sound, limit, response);
+    bool read = read_piece(setup, &piece, sound, limit, response);
     sound->close(sound);
     return read ? SOUND_FILE_READ : SOUND_FILE_REFUSED;
 }

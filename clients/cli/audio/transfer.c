@@ -1,5 +1,7 @@
 #include "transfer.h"
 
+#include "common/terminal/value.h"
+
 #include <signal/fold.h>
 
 #include <string.h>
@@ -9,10 +11,25 @@ static size_t length_cap(size_t length, uint64_t most)
     return length < most ? length : (size_t)most;
 }
 
-uint64_t length_at_rate(uint64_t length, uint32_t from, uint32_t to)
+Status encoding_read(const char *text, int *encoding)
 {
-    return length / from * to + (length % from * to + from / 2) / from;
+    static const char *const names[] = {"f32", "s16", "s24", "s32", NULL};
+    static const int encodings[] = {SF_FORMAT_FLOAT, SF_FORMAT_PCM_16, SF_FORMAT_PCM_24,
+                                    SF_FORMAT_PCM_32};
+    int index = -1;
+    Status status = value_choice("--format", text, names, &index);
+    if (index >= 0)
+        *encoding = encodings[index];
+    return status;
 }
+
+static void warning_print(void *context, const char *text)
+{
+    (void)context;
+    report_warning("%s", text);
+}
+
+const WarningListener warning_printer = {.hear = warning_print};
 
 bool feed_is_done(const Feed *feed)
 {
@@ -23,16 +40,14 @@ static Status feed_span(Feed *feed, float *samples, size_t room)
 {
     size_t channels = feed->reader->shape.channels;
     size_t length = 0;
-    Status status = reader_read(feed->reader, samples, room, &length);
-    if (status)
-        return status;
+    if (!reader_read(feed->reader, samples, room, &length))
+        return report_problem(&feed->reader->problem);
     size_t zeros = length_cap(room - length, feed->silence);
     memset(samples + length * channels, 0, zeros * channels * sizeof *samples);
     feed->silence -= zeros;
     return report_call(DSPFIFOEndWrite(feed->fifo, (length + zeros) * channels * sizeof *samples));
 }
 
-/* It stops after a ring's worth, so that a slow file cannot keep the caller from its messages. */
 void reader_warn_of_fold(const Reader *reader, const Layout *layout)
 {
     const SoundShape *shape = &reader->shape;
@@ -48,6 +63,7 @@ void reader_warn_of_fold(const Reader *reader, const Layout *layout)
     }
 }
 
+/* It stops after a ring's worth, so that a slow file cannot keep the caller from its messages. */
 Status feed_fill(Feed *feed)
 {
     size_t stride = feed->reader->shape.channels * sizeof(float);
@@ -75,9 +91,8 @@ static Status drain_span(Drain *drain, const float *samples, size_t length)
     size_t skipped = length_cap(length, drain->skip);
     size_t kept = length_cap(length - skipped, drain->limit - drain->writer->position);
     drain->skip -= skipped;
-    Status status = writer_write(drain->writer, samples + skipped * channels, kept);
-    if (status)
-        return status;
+    if (!writer_write(drain->writer, samples + skipped * channels, kept))
+        return report_problem(&drain->writer->problem);
     return report_call(DSPFIFOEndRead(drain->fifo, length * channels * sizeof *samples));
 }
 

@@ -2,11 +2,18 @@
 #ifndef RTM_CLI_TRANSFER_H
 #define RTM_CLI_TRANSFER_H
 
-#include "reader.h"
-#include "writer.h"
+#include "common/terminal/report.h"
 
-/* The whole number of samples at the rate `to` that is nearest to `length` at `from`. */
-uint64_t length_at_rate(uint64_t length, uint32_t from, uint32_t to);
+#include <soundfile/reader.h>
+#include <soundfile/writer.h>
+
+#define ENCODING_NAMES "f32|s16|s24|s32"
+
+/* Reads the value of --format. With NULL, `encoding` is left as it is. */
+Status encoding_read(const char *text, int *encoding);
+
+/* For a reader or a writer: it prints their warnings. */
+extern const WarningListener warning_printer;
 
 /* Warns of each channel that a fold to `layout` leaves out, but for an LFE that the file calls so.
  */

@@ -129,8 +129,8 @@ static Status play_run(const Arguments *arguments)
     Status status = task ? task_argument_read(task, &player.file) : STATUS_DONE;
     if (!status)
         status = pin_read(&player.pin, arguments->options[DSP], player.file);
-    if (!status)
-        status = reader_open(&player.reader, arguments->operands[0]);
+    if (!status && !reader_open(&player.reader, arguments->operands[0], warning_printer))
+        status = report_problem(&player.reader.problem);
     if (!status)
         status = layout_override(&player.reader, arguments->options[LAYOUT]);
     if (!status)

@@ -1,5 +1,5 @@
 #include "audio/monitor.h"
-#include "audio/writer.h"
+#include "audio/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
 #include "inspection/vcd.h"
@@ -134,7 +134,9 @@ static Status file_open(Prober *prober)
                         .layout = layout_none(prober->channels),
                         .length = prober->limit,
                         .encoding = SF_FORMAT_FLOAT};
-    return writer_open(&prober->writer, prober->path, &shape);
+    if (!writer_open(&prober->writer, prober->path, &shape, warning_printer))
+        return report_problem(&prober->writer.problem);
+    return STATUS_DONE;
 }
 
 /* Whether every tap has the same frame ready. Probes start one after another, so the frames that
@@ -169,8 +171,11 @@ static Status frame_write(Prober *prober)
     prober->position += length;
     if (dropped && prober->dropped++ == 0)
         report_warning("frames are being dropped, since the file is not written fast enough");
-    return prober->is_vcd ? vcd_write(&prober->vcd, prober->frame, length)
-                          : writer_write(&prober->writer, prober->frame, length);
+    if (prober->is_vcd)
+        return vcd_write(&prober->vcd, prober->frame, length);
+    return writer_write(&prober->writer, prober->frame, length)
+               ? STATUS_DONE
+               : report_problem(&prober->writer.problem);
 }
 
 /* It writes only as much as had come when it began, so that a slow file cannot keep the caller from
@@ -227,8 +232,9 @@ static Status prober_finish(Prober *prober)
         DSPFIFOIsFinished(prober->taps->fifo))
         report_warning("%s was removed or replaced after %.3f s", prober->name,
                        (double)prober->position / prober->taps->info.rate);
-    Status status =
-        prober->is_vcd ? vcd_finish(&prober->vcd) : writer_finish(&prober->writer, true);
+    if (!prober->is_vcd && !writer_finish(&prober->writer, true))
+        return report_problem(&prober->writer.problem);
+    Status status = prober->is_vcd ? vcd_finish(&prober->vcd) : STATUS_DONE;
     return status ? status : prober->monitor.status;
 }
 

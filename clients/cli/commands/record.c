@@ -137,16 +137,17 @@ static Status recorder_capture(Recorder *recorder, int interrupts)
 static Status recorder_record(Recorder *recorder, const char *path)
 {
     int interrupts = -1;
-    Status status = writer_open(&recorder->writer, path, &recorder->shape);
-    if (!status)
-        status = interrupts_catch(&interrupts);
+    if (!writer_open(&recorder->writer, path, &recorder->shape, warning_printer))
+        return report_problem(&recorder->writer.problem);
+    Status status = interrupts_catch(&interrupts);
     if (status)
         return status;
     status = recorder_capture(recorder, interrupts);
     close(interrupts);
     /* A task that failed at once must not replace an older file with an empty one. */
-    if (!status && (!recorder->monitor.status || recorder->writer.position > 0))
-        status = writer_finish(&recorder->writer, true);
+    if (!status && (!recorder->monitor.status || recorder->writer.position > 0) &&
+        !writer_finish(&recorder->writer, true))
+        status = report_problem(&recorder->writer.problem);
     return status ? status : recorder->monitor.status;
 }
 

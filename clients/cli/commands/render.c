@@ -180,7 +180,9 @@ static Status output_open(Render *render, const char *path)
     render->drain.writer = &render->writer;
     render->drain.skip = (uint64_t)render->session.first.latency + render->session.split_latency;
     render->drain.limit = LENGTH_UNKNOWN;
-    return writer_open(&render->writer, path, &shape);
+    if (!writer_open(&render->writer, path, &shape, warning_printer))
+        return report_problem(&render->writer.problem);
+    return STATUS_DONE;
 }
 
 static uint64_t frames_for(const Render *render, uint64_t samples)
@@ -305,8 +307,8 @@ static Status render_run(const Arguments *arguments)
         status = task_argument_read(arguments->operands[0], &render.file);
     if (!status)
         status = schedule_read(&render.schedule, arguments);
-    if (!status)
-        status = reader_open(&render.reader, in);
+    if (!status && !reader_open(&render.reader, in, warning_printer))
+        status = report_problem(&render.reader.problem);
     if (!status)
         status = layout_choose(&render, arguments->options[LAYOUT]);
     if (!status)
@@ -315,8 +317,8 @@ static Status render_run(const Arguments *arguments)
         status = output_open(&render, out);
     if (!status)
         status = render_all(&render);
-    if (!status)
-        status = writer_finish(&render.writer, paths_are_one_file(in, out));
+    if (!status && !writer_finish(&render.writer, paths_are_one_file(in, out)))
+        status = report_problem(&render.writer.problem);
     writer_close(&render.writer);
     render_session_close(&render.session);
     session_close(render.monitor.device);

@@ -15,7 +15,7 @@ static Status document_check(const Document *document, int error)
 Status document_open(Document *document, const char *path)
 {
     *document = (Document){.name = strcmp(path, "-") == 0 ? "stdout" : path};
-    int error = temporary_file_open(&document->temporary, path);
+    int error = temporary_file_open_or_stream(&document->temporary, path);
     if (error)
         return document_check(document, error);
     /* The temporary file closes its own descriptor. */

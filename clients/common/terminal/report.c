@@ -46,3 +46,8 @@ Status report_call(DSPError error)
 {
     return error ? report_error(status_of_error(error), "%s", DSPGetLastError()) : STATUS_DONE;
 }
+
+Status report_problem(const Problem *problem)
+{
+    return report_error(status_of_error((DSPError)problem->code), "%s", problem->text);
+}

@@ -3,6 +3,7 @@
 #define RTM_COMMON_REPORT_H
 
 #include <rtm/rtm.h>
+#include <wire/problem.h>
 
 /* A function that returns anything but STATUS_DONE has already said why. */
 typedef enum Status {
@@ -21,5 +22,6 @@ Status status_of_error(DSPError error);
 
 /* Prints the last error of librtm unless `error` is kdspNoError, and gives its status. */
 Status report_call(DSPError error);
+Status report_problem(const Problem *problem);
 
 #endif

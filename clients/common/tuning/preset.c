@@ -64,7 +64,7 @@ cJSON *preset_capture(Tuner *tuner, const char *task_name, Refusal *refusal)
 static int page_store(const char *page, const char *path)
 {
     TemporaryFile file;
-    int error = temporary_file_open(&file, path);
+    int error = temporary_file_open_or_stream(&file, path);
     if (!error && dprintf(file.descriptor, "%s", page) < 0)
         error = errno;
     if (!error)

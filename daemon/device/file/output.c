@@ -1,14 +1,16 @@
 #include "output.h"
 
-#include "base/whole_file.h"
 #include "spool.h"
 
+#include <file/temporary_file.h>
 #include <soundfile/wav.h>
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct FileOutput {
+    char path[PATH_MAX];
     SoundConfig config;
     WavFormat wav;
     size_t header_bytes;
@@ -16,16 +18,22 @@ struct FileOutput {
     atomic_bool overflowed; /* the clock found the spool full */
 
     /* These belong to the thread that writes. */
-    WholeFile whole;
+    TemporaryFile file;
     uint64_t length;
     Problem broken; /* its code is 0 while all is well */
     Failure *failure;
 };
 
+static bool write_check(const FileOutput *output, int error, Problem *problem)
+{
+    return !error || problem_set(problem, kdspSoundDeviceError, "cannot write %s: %s", output->path,
+                                 temporary_file_strerror(error));
+}
+
 /* Discarding at once gives a full disk its space back. */
 static void give_up(FileOutput *output)
 {
-    whole_file_discard(&output->whole);
+    temporary_file_close(&output->file);
     failure_raise(output->failure, &output->broken);
 }
 
@@ -34,8 +42,9 @@ static void store(FileOutput *output, const float *samples, size_t length)
     if (output->broken.code)
         return;
     size_t stride = output->config.channels * sizeof *samples;
-    if (whole_file_write(&output->whole, output->header_bytes + output->length * stride, samples,
-                         length * stride, &output->broken))
+    int error = temporary_file_write(&output->file, output->header_bytes + output->length * stride,
+                                     samples, length * stride);
+    if (write_check(output, error, &output->broken))
         output->length += length;
     else
         give_up(output);
@@ -50,7 +59,7 @@ static void empty_spool(void *context)
     }
     if (atomic_load(&output->overflowed) && !output->broken.code) {
         problem_set(&output->broken, kdspSoundDeviceError,
-                    "cannot write %s: the disk does not keep up", output->whole.path);
+                    "cannot write %s: the disk does not keep up", output->path);
         give_up(output);
     }
 }
@@ -76,8 +85,9 @@ FileOutput *file_output_open(const char *path, const SoundConfig *config, Failur
     }
     output->config = *config;
     output->failure = failure;
+    snprintf(output->path, sizeof output->path, "%s", path);
     format_choose(output);
-    if (whole_file_open(&output->whole, path, problem) &&
+    if (write_check(output, temporary_file_open(&output->file, path), problem) &&
         (config->stepped || spool_start(&output->spool, config, empty_spool, output, problem)))
         return output;
     file_output_discard(output);
@@ -110,12 +120,14 @@ void file_output_write(FileOutput *output, const float *samples, size_t length)
 
 static void complete(FileOutput *output)
 {
-    if (output->broken.code || (output->length == 0 && output->whole.replaces))
+    if (output->broken.code || (output->length == 0 && output->file.replaces))
         return;
     unsigned char header[WAV_MOST_HEADER_BYTES];
     wav_make_header(header, WAV_ROOMY, &output->wav, output->length);
-    if (!whole_file_write(&output->whole, 0, header, output->header_bytes, &output->broken) ||
-        !whole_file_publish(&output->whole, &output->broken))
+    int error = temporary_file_write(&output->file, 0, header, output->header_bytes);
+    if (!error)
+        error = temporary_file_commit(&output->file, true);
+    if (!write_check(output, error, &output->broken))
         give_up(output);
 }
 
@@ -137,6 +149,6 @@ void file_output_discard(FileOutput *output)
     if (!output)
         return;
     spool_stop(&output->spool);
-    whole_file_discard(&output->whole);
+    temporary_file_close(&output->file);
     free(output);
 }

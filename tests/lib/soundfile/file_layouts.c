@@ -3,8 +3,8 @@
 #include "support/clip.h"
 #include "support/ffmpeg.h"
 
-#include "audio/reader.h"
-#include "audio/writer.h"
+#include <soundfile/reader.h>
+#include <soundfile/writer.h>
 
 #include <complex.h>
 #include <math.h>
@@ -58,10 +58,10 @@ static void assert_read(const char *path, const char *layout, bool is_stated, co
     static float samples[LENGTH * 10];
     Reader reader;
     size_t length = 0;
-    assert_int_equal(reader_open(&reader, path), STATUS_DONE);
+    assert_true(reader_open(&reader, path, (WarningListener){0}));
     assert_string_equal(layout_print(&reader.shape.layout).text, layout);
     assert_int_equal(reader.shape.layout_is_stated, is_stated);
-    assert_int_equal(reader_read(&reader, samples, LENGTH, &length), STATUS_DONE);
+    assert_true(reader_read(&reader, samples, LENGTH, &length));
     assert_int_equal(length, LENGTH);
     Clip clip = clip_silence(reader.shape.channels, LENGTH);
     for (size_t i = 0; i < LENGTH * clip.channels; i++)
@@ -91,9 +91,9 @@ static void tones_write_in(const char *path, const char *layout, uint32_t channe
         samples[i] = (float)clip.samples[i];
     clip_free(&clip);
     Writer writer;
-    assert_int_equal(writer_open(&writer, path, &shape), STATUS_DONE);
-    assert_int_equal(writer_write(&writer, samples, LENGTH), STATUS_DONE);
-    assert_int_equal(writer_finish(&writer, false), STATUS_DONE);
+    assert_true(writer_open(&writer, path, &shape, (WarningListener){0}));
+    assert_true(writer_write(&writer, samples, LENGTH));
+    assert_true(writer_finish(&writer, false));
     writer_close(&writer);
 }
 

@@ -1,9 +1,9 @@
 /* Sound from a pipe, where no decoder can seek. A plain WAV is read as it comes, and anything else
  * is first copied to a temporary file. */
-#ifndef RTM_CLI_WAV_STREAM_H
-#define RTM_CLI_WAV_STREAM_H
+#ifndef RTM_SOUNDFILE_WAV_STREAM_H
+#define RTM_SOUNDFILE_WAV_STREAM_H
 
-#include <soundfile/decoder.h>
+#include "decoder.h"
 
 typedef struct WavStream {
     int spool;        /* the temporary file, to be closed by the caller, or -1 */

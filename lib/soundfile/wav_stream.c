@@ -1,7 +1,7 @@
 #include "wav_stream.h"
 
-#include <soundfile/extent.h>
-#include <soundfile/sndfile_decoder.h>
+#include "extent.h"
+#include "sndfile_decoder.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -35,38 +35,24 @@ static bool copy_bytes(Copy *copy, uint64_t bytes)
     return !copy->error;
 }
 
-/* What a header claims, in bytes. */
-typedef struct Sizes {
-    uint32_t riff, data;
-} Sizes;
-
-static uint32_t size_get(const unsigned char *at)
-{
-    return (uint32_t)number_get(at, 4, false);
-}
-
-/* Copies up to the first sample of a WAV. */
-static bool header_copy(Copy *copy, Sizes *sizes)
+/* Copies up to the first sample of a WAV. False if the rest cannot be read as it comes. */
+static bool header_copy(Copy *copy)
 {
     const unsigned char *last = copy->last;
-    if (!copy_bytes(copy, 12) || memcmp(last, "RIFF", 4) != 0 || memcmp(last + 8, "WAVE", 4) != 0)
+    uint64_t at = IFF_FIRST_CHUNK;
+    if (!copy_bytes(copy, at) || memcmp(last, "RIFF", 4) != 0 || memcmp(last + 8, "WAVE", 4) != 0)
         return false;
-    sizes->riff = size_get(last + 4);
-    while (copy_bytes(copy, 8)) {
-        uint32_t size = size_get(last + 4);
-        sizes->data = size;
+    uint64_t riff_bytes = number_get(last + 4, 4, false);
+    while (copy_bytes(copy, CHUNK_HEADER_BYTES)) {
+        Chunk chunk = chunk_step(CHUNKS_IFF, false, last, &at);
+        /* A file that lacks only the size of its data was written whole. Tags may follow its
+         * samples, and only its end shows where. */
         if (memcmp(last, "data", 4) == 0)
-            return true;
-        if (!copy_bytes(copy, (uint64_t)size + size % 2))
+            return chunk.bytes > 0 || riff_bytes <= chunk.offset || size_is_placeholder(riff_bytes);
+        if (!copy_bytes(copy, at - chunk.offset))
             break;
     }
     return false;
-}
-
-/* Such a file was written whole, so tags may follow its samples, and only its end shows where. */
-static bool header_lacks_only_data_size(Sizes sizes, off_t header_bytes)
-{
-    return sizes.data == 0 && sizes.riff > header_bytes && !size_is_placeholder(sizes.riff);
 }
 
 static int spool_open(void)
@@ -86,10 +72,9 @@ int wav_stream_begin(int pipe, WavStream *stream)
     if (stream->spool < 0)
         return errno;
     Copy copy = {.from = pipe, .to = stream->spool};
-    Sizes sizes = {0};
-    bool is_wav = header_copy(&copy, &sizes);
+    bool streams = header_copy(&copy);
     off_t copied = lseek(stream->spool, 0, SEEK_CUR);
-    if (is_wav && !header_lacks_only_data_size(sizes, copied))
+    if (streams)
         stream->decoder = sndfile_decoder_open_pipe(
             &(FileRange){.file = stream->spool, .size = (uint64_t)copied}, pipe);
     if (!stream->decoder)

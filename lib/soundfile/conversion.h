@@ -1,8 +1,8 @@
 /* Brings a stretch of a file to the rate and layout that the file started with. */
-#ifndef RTM_CLI_CONVERSION_H
-#define RTM_CLI_CONVERSION_H
+#ifndef RTM_SOUNDFILE_CONVERSION_H
+#define RTM_SOUNDFILE_CONVERSION_H
 
-#include <soundfile/shape.h>
+#include "shape.h"
 
 enum {
     CONVERSION_BLOCK = 1024

@@ -1,7 +1,8 @@
 #include "writer.h"
 
+#include "caf_layout.h"
+
 #include <signal/sample_format.h>
-#include <soundfile/caf_layout.h>
 
 #include <errno.h>
 #include <inttypes.h>
@@ -37,20 +38,10 @@ __attribute__((visibility("default"))) const char *__lsan_default_options(void)
 }
 #endif
 
-/* A pipe takes no notice of `at`. */
 static void bytes_write(Writer *writer, sf_count_t at, const void *data, size_t bytes)
 {
-    for (size_t done = 0; done < bytes && !writer->error;) {
-        const char *rest = (const char *)data + done;
-        ssize_t wrote =
-            writer->temporary.seekable
-                ? pwrite(writer->temporary.descriptor, rest, bytes - done, at + (off_t)done)
-                : write(writer->temporary.descriptor, rest, bytes - done);
-        if (wrote >= 0)
-            done += (size_t)wrote;
-        else if (errno != EINTR)
-            writer->error = errno;
-    }
+    if (!writer->error)
+        writer->error = temporary_file_write(&writer->temporary, (uint64_t)at, data, bytes);
 }
 
 static int writer_container(const Writer *writer)
@@ -133,10 +124,10 @@ static sf_count_t io_size(void *context)
 
 /* ---- Opening ---- */
 
-static Status writer_fail(const Writer *writer)
+static bool writer_fail(Writer *writer)
 {
-    return report_error(STATUS_FAILED, "%s: cannot write it: %s", writer->name,
-                        writer->error ? strerror(writer->error) : sf_strerror(writer->file));
+    return problem_set(&writer->problem, kdspSystemError, "%s: cannot write it: %s", writer->name,
+                       writer->error ? strerror(writer->error) : sf_strerror(writer->file));
 }
 
 static unsigned wav_tag_of(int encoding)
@@ -202,7 +193,7 @@ static int layout_state(Writer *writer)
     return sf_set_chunk(writer->file, &chunk);
 }
 
-static Status writer_attach(Writer *writer, const SoundShape *shape)
+static bool writer_attach(Writer *writer, const SoundShape *shape)
 {
     SF_VIRTUAL_IO io = {
         .get_filelen = io_size, .seek = io_seek, .write = io_write, .tell = io_tell};
@@ -223,22 +214,24 @@ static Status writer_attach(Writer *writer, const SoundShape *shape)
         sf_command(writer->file, SFC_RF64_AUTO_DOWNGRADE, NULL, shape->length == LENGTH_UNKNOWN);
     else
         sf_command(writer->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
-    return layout_needs_stating(layout) && layout_state(writer) ? writer_fail(writer) : STATUS_DONE;
+    return !layout_needs_stating(layout) || layout_state(writer) == 0 || writer_fail(writer);
 }
 
-Status writer_open(Writer *writer, const char *path, const SoundShape *shape)
+bool writer_open(Writer *writer, const char *path, const SoundShape *shape,
+                 WarningListener listener)
 {
-    *writer = (Writer){.name = strcmp(path, "-") == 0 ? "stdout" : path};
-    writer->error = temporary_file_open(&writer->temporary, path);
+    *writer = (Writer){.name = strcmp(path, "-") == 0 ? "stdout" : path, .listener = listener};
+    writer->error = temporary_file_open_or_stream(&writer->temporary, path);
     if (writer->error)
         return writer_fail(writer);
     if (isatty(writer->temporary.descriptor))
-        return report_error(STATUS_BAD_INPUT,
-                            "%s is a terminal; send the sound to a file or a pipe", writer->name);
-    Status status = container_choose(writer->temporary.seekable ? path : "-", shape, &writer->info);
-    if (!status)
-        status = container_arrange(writer->name, shape, &writer->info, &writer->arrangement);
-    return status ? status : writer_attach(writer, shape);
+        return problem_set(&writer->problem, kdspBadArgument,
+                           "%s is a terminal; send the sound to a file or a pipe", writer->name);
+    return container_choose(writer->temporary.seekable ? path : "-", shape, &writer->info, listener,
+                            &writer->problem) &&
+           container_arrange(writer->name, shape, &writer->info, &writer->arrangement, listener,
+                             &writer->problem) &&
+           writer_attach(writer, shape);
 }
 
 /* ---- Writing ---- */
@@ -287,7 +280,7 @@ static sf_count_t block_write(Writer *writer, const float *samples, size_t count
     return sf_write_int(writer->file, ints, (sf_count_t)count);
 }
 
-Status writer_write(Writer *writer, const float *samples, size_t length)
+bool writer_write(Writer *writer, const float *samples, size_t length)
 {
     for (size_t left = length; left > 0;) {
         float block[BLOCK_SAMPLES];
@@ -303,7 +296,7 @@ Status writer_write(Writer *writer, const float *samples, size_t length)
         left -= part;
     }
     writer->position += length;
-    return STATUS_DONE;
+    return true;
 }
 
 /* With no samples, libsndfile writes no MP3 at all, and an Opus file that it cannot read. */
@@ -333,13 +326,13 @@ static void header_complete(Writer *writer)
         bytes_write(writer, writer->shift + writer->size, "", 1);
 }
 
-Status writer_finish(Writer *writer, bool durable)
+bool writer_finish(Writer *writer, bool durable)
 {
     if (writer->position == 0 && writer_needs_a_sample(writer))
-        return report_error(STATUS_BAD_INPUT,
-                            "%s: there are no samples, and an empty file of this kind could not be "
-                            "read; write a .wav, .flac or .ogg file",
-                            writer->name);
+        return problem_set(&writer->problem, kdspBadArgument,
+                           "%s: there are no samples, and an empty file of this kind could not be "
+                           "read; write a .wav, .flac or .ogg file",
+                           writer->name);
     /* FLAC writes its header with the first sample, so an empty file would have none. */
     if (writer->position == 0 && writer_container(writer) == SF_FORMAT_FLAC)
         sf_command(writer->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
@@ -351,9 +344,10 @@ Status writer_finish(Writer *writer, bool durable)
     if (writer->error)
         return writer_fail(writer);
     if (writer->clipped)
-        report_warning("%s: %" PRIu64 " samples clipped; lower the gain, or use --format f32",
-                       writer->name, writer->clipped);
-    return STATUS_DONE;
+        warning_give(writer->listener,
+                     "%s: %" PRIu64 " samples clipped; lower the gain, or use --format f32",
+                     writer->name, writer->clipped);
+    return true;
 }
 
 void writer_close(Writer *writer)

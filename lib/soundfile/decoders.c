@@ -1,8 +1,9 @@
 #include "decoders.h"
 
-#include <soundfile/ffmpeg_decoder.h>
-#include <soundfile/sndfile_decoder.h>
-#include <soundfile/wav.h>
+#include "ffmpeg_decoder.h"
+#include "sndfile_decoder.h"
+#include "wav.h"
+
 #include <wire/locate.h>
 
 #include <dlfcn.h>
@@ -60,53 +61,53 @@ size_t decoders_read(Decoder *decoder, float *samples, size_t length)
 }
 
 /* libsndfile guesses the length of MPEG audio, and looks only at the first stream of an Ogg. */
-static bool link_prefers_ffmpeg(const Link *link)
+static bool piece_prefers_ffmpeg(const Piece *piece)
 {
     WavHeader wav;
-    return link->framing == FRAMING_MPEG || link->streams > 1 ||
-           (wav_read_header(&link->range, &wav) && wav.format.tag == WAV_TAG_MP3);
+    return piece->framing == FRAMING_MPEG || piece->streams > 1 ||
+           (wav_read_header(&piece->range, &wav) && wav.format.tag == WAV_TAG_MP3);
 }
 
-static Decoder *either_open(const Link *link, Rejection *rejection)
+static Decoder *either_open(const Piece *piece, Rejection *rejection)
 {
-    if (link_prefers_ffmpeg(link) && ffmpeg_load())
-        return ffmpeg_load()(link, rejection);
-    Decoder *decoder = sndfile_decoder_open(link, true, rejection);
+    if (piece_prefers_ffmpeg(piece) && ffmpeg_load())
+        return ffmpeg_load()(piece, rejection);
+    Decoder *decoder = sndfile_decoder_open(piece, true, rejection);
     if (decoder || rejection->kind == REJECTION_FINAL || !ffmpeg_load())
         return decoder;
     Rejection second;
-    decoder = ffmpeg_load()(link, &second);
+    decoder = ffmpeg_load()(piece, &second);
     if (!decoder && second.kind != REJECTION_UNKNOWN)
         *rejection = second;
     return decoder;
 }
 
-Decoder *decoders_open(const Link *link, Rejection *rejection)
+Decoder *decoders_open(const Piece *piece, Rejection *rejection)
 {
     FILE *heard = stderr_mute();
-    Decoder *decoder = either_open(link, rejection);
+    Decoder *decoder = either_open(piece, rejection);
     stderr = heard;
     return decoder;
 }
 
 /* Only FFmpeg can tell an MP3 that starts in the middle of a frame from other files with MP3 in
  * them. */
-Decoder *decoders_open_first(const FileRange *file, Link *link, Rejection *rejection)
+Decoder *decoders_open_first(const FileRange *file, Piece *piece, Rejection *rejection)
 {
-    *link = link_first(file, framing_of(file));
-    Decoder *decoder = decoders_open(link, rejection);
-    if (!decoder || !decoder->is_bare_mpeg || link->framing == FRAMING_MPEG)
+    *piece = piece_first(file, framing_of(file));
+    Decoder *decoder = decoders_open(piece, rejection);
+    if (!decoder || !decoder->is_bare_mpeg || piece->framing == FRAMING_MPEG)
         return decoder;
     decoder->close(decoder);
-    *link = link_first(file, FRAMING_MPEG);
-    return decoders_open(link, rejection);
+    *piece = piece_first(file, FRAMING_MPEG);
+    return decoders_open(piece, rejection);
 }
 
-Decoder *decoders_resume(const Link *link, uint64_t position)
+Decoder *decoders_resume(const Piece *piece, uint64_t position)
 {
     float passed[64 * kdspMaxChannels];
     Rejection rejection;
-    Decoder *decoder = ffmpeg_load() ? ffmpeg_load()(link, &rejection) : NULL;
+    Decoder *decoder = ffmpeg_load() ? ffmpeg_load()(piece, &rejection) : NULL;
     for (size_t got = 1; decoder && position > 0 && got > 0; position -= got)
         got = decoder->read(decoder, passed,
                             MIN(position, sizeof passed / sizeof *passed / kdspMaxChannels));

@@ -1,17 +1,18 @@
 /* Choosing the decoder for a file: libsndfile for what it reads whole, and FFmpeg for the rest. */
-#ifndef RTM_CLI_DECODERS_H
-#define RTM_CLI_DECODERS_H
+#ifndef RTM_SOUNDFILE_DECODERS_H
+#define RTM_SOUNDFILE_DECODERS_H
 
-#include <soundfile/decoder.h>
+#include "decoder.h"
 
-/* Opens the first link of a file, and gives that link. A rejection's text follows the file's name.
+/* Opens the first piece of a file, and gives that piece. A rejection's text follows the file's
+ * name.
  */
-Decoder *decoders_open_first(const FileRange *file, Link *link, Rejection *rejection);
+Decoder *decoders_open_first(const FileRange *file, Piece *piece, Rejection *rejection);
 
-Decoder *decoders_open(const Link *link, Rejection *rejection);
+Decoder *decoders_open(const Piece *piece, Rejection *rejection);
 
 /* Takes over from a decoder that gave up after `position` samples. NULL if none can. */
-Decoder *decoders_resume(const Link *link, uint64_t position);
+Decoder *decoders_resume(const Piece *piece, uint64_t position);
 
 /* Reads with no word on stderr from any library. */
 size_t decoders_read(Decoder *decoder, float *samples, size_t length);

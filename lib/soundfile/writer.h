@@ -1,17 +1,19 @@
 /* A sound file or a pipe, written from interleaved floats. A file appears only when whole. */
-#ifndef RTM_CLI_WRITER_H
-#define RTM_CLI_WRITER_H
+#ifndef RTM_SOUNDFILE_WRITER_H
+#define RTM_SOUNDFILE_WRITER_H
 
 #include "container.h"
+#include "opus_head.h"
+#include "wav.h"
 
 #include <file/temporary_file.h>
-#include <soundfile/opus_head.h>
-#include <soundfile/wav.h>
 
 typedef struct Writer {
     const char *name;
     uint64_t position; /* samples of each channel that have been written */
+    Problem problem;   /* why a call gave false */
 
+    WarningListener listener;
     TemporaryFile temporary;
     SNDFILE *file;
     SF_INFO info;
@@ -32,12 +34,13 @@ typedef struct Writer {
 } Writer;
 
 /* "-" is stdout. The writer must stay where it is. */
-Status writer_open(Writer *writer, const char *path, const SoundShape *shape);
+bool writer_open(Writer *writer, const char *path, const SoundShape *shape,
+                 WarningListener listener);
 
-Status writer_write(Writer *writer, const float *samples, size_t length);
+bool writer_write(Writer *writer, const float *samples, size_t length);
 
 /* Completes the file, and warns if it clipped. `durable` is as for temporary_file_commit. */
-Status writer_finish(Writer *writer, bool durable);
+bool writer_finish(Writer *writer, bool durable);
 
 /* Discards a file that was not finished. A zeroed Writer is allowed. */
 void writer_close(Writer *writer);

@@ -1,7 +1,5 @@
 #include "conversion.h"
 
-#include "transfer.h"
-
 #include <signal/fold.h>
 #include <signal/rate/resampler.h>
 

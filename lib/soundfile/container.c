@@ -6,6 +6,36 @@ enum {
     MOST_VORBIS_RATE = 200000
 };
 
+typedef struct Traits {
+    int encoding;
+    unsigned bytes, bits;
+} Traits;
+
+static Traits traits_of(int encoding)
+{
+    static const Traits known[] = {
+        {SF_FORMAT_PCM_U8, 1, 8},  {SF_FORMAT_PCM_S8, 1, 8},  {SF_FORMAT_PCM_16, 2, 16},
+        {SF_FORMAT_PCM_24, 3, 24}, {SF_FORMAT_PCM_32, 4, 32}, {SF_FORMAT_FLOAT, 4, 0},
+        {SF_FORMAT_DOUBLE, 8, 0},  {SF_FORMAT_ULAW, 1, 16},   {SF_FORMAT_ALAW, 1, 16},
+    };
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++)
+        if (known[i].encoding == encoding)
+            return known[i];
+    return (Traits){encoding, 0, 0};
+}
+
+size_t encoding_bytes(int encoding)
+{
+    return traits_of(encoding).bytes;
+}
+
+unsigned encoding_bits(int encoding)
+{
+    return traits_of(encoding).bits;
+}
+
+/* ---- Formats ---- */
+
 typedef struct Container {
     const char *extension;
     int format;
@@ -93,27 +123,29 @@ static bool shape_fits_32_bits(const SoundShape *shape, int encoding)
     return shape->length <= most_bytes / (encoding_bytes(encoding) * shape->channels);
 }
 
-Status container_choose(const char *path, const SoundShape *shape, SF_INFO *info)
+bool container_choose(const char *path, const SoundShape *shape, SF_INFO *info,
+                      WarningListener listener, Problem *problem)
 {
     Container container = container_for(path);
     *info = (SF_INFO){.samplerate = (int)shape->rate, .channels = (int)shape->channels};
     if (!format_find(info, container, shape))
-        return report_error(STATUS_BAD_INPUT, "%s: a %s file cannot hold %s; write a .wav file",
-                            path, container.extension,
-                            shape->insist ? "this --format" : "so many channels");
+        return problem_set(
+            problem, kdspBadArgument, "%s: a %s file cannot hold %s; write a .wav file", path,
+            container.extension, shape->insist ? "this --format" : "so many channels");
     int encoding = info->format & SF_FORMAT_SUBMASK;
     if (!codec_has_rate(encoding, shape->rate))
-        return report_error(
-            STATUS_BAD_INPUT,
+        return problem_set(
+            problem, kdspBadArgument,
             "%s: a %s file cannot hold %u Hz; use --rate 48000, or write a .wav file", path,
             container.extension, shape->rate);
     if (container_is_foreign(path))
-        report_warning("%s: rtm does not write that format, so the file is a WAV", path);
+        warning_give(listener, "%s: rtm does not write that format, so the file is a WAV", path);
     if (container.format == SF_FORMAT_WAV && !shape_fits_32_bits(shape, encoding))
         info->format = SF_FORMAT_RF64 | encoding;
     if (container.format == SF_FORMAT_FLAC && encoding_bytes(shape->encoding) > 3)
-        report_warning("%s: FLAC holds 24 bits at most, so the samples are rounded to those", path);
-    return STATUS_DONE;
+        warning_give(listener,
+                     "%s: FLAC holds 24 bits at most, so the samples are rounded to those", path);
+    return true;
 }
 
 /* ---- Positions ---- */
@@ -140,18 +172,19 @@ static Layout layout_with_surrounds_of(const Layout *layout, const Layout *model
     return moved;
 }
 
-static void positions_warn_of_loss(const char *path, const Layout *layout, const char *outcome)
+static void positions_warn_of_loss(const char *path, const Layout *layout, WarningListener listener)
 {
     if (layout_mask(layout))
-        report_warning("%s: a file of this kind cannot hold the layout %s, so %s; a .wav or .flac "
-                       "file can",
-                       path, layout_print(layout).text, outcome);
+        warning_give(listener,
+                     "%s: a file of this kind cannot hold the layout %s, so the channels have no "
+                     "positions; a .wav or .flac file can",
+                     path, layout_print(layout).text);
 }
 
 /* Vorbis has one layout for each count of channels. Opus has the same, or no positions. Each keeps
  * only the bass of an LFE: Vorbis with 6 channels, and Opus with 6 to 8. */
-static Status ogg_arrange(const char *path, const SoundShape *shape, const Layout *layout,
-                          bool is_opus, Reorder *reorder)
+static bool ogg_arrange(const char *path, const SoundShape *shape, const Layout *layout,
+                        bool is_opus, Reorder *reorder, WarningListener listener, Problem *problem)
 {
     Layout own = layout_vorbis(layout->channels);
     Layout moved = layout_with_surrounds_of(layout, &own);
@@ -160,29 +193,31 @@ static Status ogg_arrange(const char *path, const SoundShape *shape, const Layou
         Reorder to_wav = reorder_to_wav(&moved);
         *reorder = reorder_continue(&to_wav, &own);
         if (has_lfe && !shape->layout_is_stated)
-            report_warning("%s: channel %d is taken for an LFE, and only its bass is kept; if it "
-                           "is not one, write a .wav or .flac file",
-                           path, layout_find(layout, POSITION_LFE) + 1);
+            warning_give(listener,
+                         "%s: channel %d is taken for an LFE, and only its bass is kept; if it "
+                         "is not one, write a .wav or .flac file",
+                         path, layout_find(layout, POSITION_LFE) + 1);
     } else if (is_opus || !layout_mask(&own)) {
-        positions_warn_of_loss(path, layout, "the channels have no positions");
+        positions_warn_of_loss(path, layout, listener);
         reorder->layout = layout_none(layout->channels);
     } else if (has_lfe) {
-        return report_error(STATUS_BAD_INPUT,
-                            "%s: Vorbis takes 6 channels for 5.1, and would keep only the bass of "
-                            "one; for the layout %s, write a .wav, .flac or .opus file",
-                            path, layout_print(layout).text);
+        return problem_set(problem, kdspBadArgument,
+                           "%s: Vorbis takes 6 channels for 5.1, and would keep only the bass of "
+                           "one; for the layout %s, write a .wav, .flac or .opus file",
+                           path, layout_print(layout).text);
     } else {
         Layout heard = reorder_to_wav(&own).layout;
-        report_warning("%s: Vorbis cannot hold the layout %s, so players will take the channels "
-                       "for %s; a .wav or .flac file can hold it",
-                       path, layout_print(layout).text, layout_print(&heard).text);
+        warning_give(listener,
+                     "%s: Vorbis cannot hold the layout %s, so players will take the channels "
+                     "for %s; a .wav or .flac file can hold it",
+                     path, layout_print(layout).text, layout_print(&heard).text);
         *reorder = reorder_continue(reorder, &own);
     }
-    return STATUS_DONE;
+    return true;
 }
 
-Status container_arrange(const char *path, const SoundShape *shape, const SF_INFO *info,
-                         Arrangement *arrangement)
+bool container_arrange(const char *path, const SoundShape *shape, const SF_INFO *info,
+                       Arrangement *arrangement, WarningListener listener, Problem *problem)
 {
     Layout usual = layout_usual(shape->channels);
     const Layout *layout = shape->layout.channels == shape->channels ? &shape->layout : &usual;
@@ -191,12 +226,13 @@ Status container_arrange(const char *path, const SoundShape *shape, const SF_INF
     bool is_usual = layout_equals(&reorder->layout, &usual);
     arrangement->is_unstated = is_usual && !shape->layout_is_stated;
     if (!layout_needs_stating(&reorder->layout))
-        return STATUS_DONE;
+        return true;
     int container = info->format & SF_FORMAT_TYPEMASK;
     int encoding = info->format & SF_FORMAT_SUBMASK;
     if (container == SF_FORMAT_OGG)
-        return ogg_arrange(path, shape, layout, encoding == SF_FORMAT_OPUS, reorder);
+        return ogg_arrange(path, shape, layout, encoding == SF_FORMAT_OPUS, reorder, listener,
+                           problem);
     if (!is_usual && (container == SF_FORMAT_AU || !encoding_bytes(encoding)))
-        positions_warn_of_loss(path, layout, "the channels have no positions");
-    return STATUS_DONE;
+        positions_warn_of_loss(path, layout, listener);
+    return true;
 }

@@ -1,0 +1,14 @@
+/* The library prints nothing. It words its warnings, and gives them to the caller. */
+#ifndef RTM_SOUNDFILE_WARNING_H
+#define RTM_SOUNDFILE_WARNING_H
+
+/* With no function, warnings are dropped. `text` lasts only for the call. */
+typedef struct WarningListener {
+    void (*hear)(void *context, const char *text);
+    void *context;
+} WarningListener;
+
+__attribute__((format(printf, 2, 3))) void warning_give(WarningListener listener,
+                                                        const char *format, ...);
+
+#endif
