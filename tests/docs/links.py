@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """usage: links.py SOURCE
 
-Every link in the pages leads to a file and a heading, and the README leads to every page.
+Every link in the pages leads to a file and a heading, the README leads to the manual's index,
+and the index leads to every page.
 """
 
 import re
@@ -27,16 +28,22 @@ def links(page: Path) -> Iterator[tuple[Path, str]]:
         yield (page.parent / name).resolve() if name else page, anchor
 
 
+def omissions(page: Path, wanted: list[Path]) -> Iterator[str]:
+    listed = {file for file, _ in links(page)}
+    return (f"{page} does not lead to {file}" for file in wanted if file not in listed)
+
+
 def faults(source: Path) -> Iterator[str]:
-    manual = sorted(page for page in source.glob("docs/*/*.md") if page.parent.name != "man")
-    for page in [*source.glob("*.md"), *manual]:
+    index = source / "docs/README.md"
+    manual = sorted(page for page in source.glob("docs/**/*.md") if page.parent.name != "man")
+    for page in [*source.glob("*.md"), *source.glob("tests/*.md"), *manual]:
         for file, anchor in links(page):
             if not file.exists() or not file.is_relative_to(source):
                 yield f"{page}: the project has no {file}"
             elif anchor and anchor not in anchors(file):
                 yield f"{page}: {file.name} has no heading #{anchor}"
-    listed = {file for file, _ in links(source / "README.md")}
-    yield from (f"README.md does not lead to {page}" for page in manual if page not in listed)
+    yield from omissions(source / "README.md", [index])
+    yield from omissions(index, [page for page in manual if page != index])
 
 
 if __name__ == "__main__":

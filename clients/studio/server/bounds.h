@@ -1,4 +1,4 @@
-/* What one server takes on. docs/how-to/studio.md states these. */
+/* What one server takes on. docs/reference/studio-server.md states these. */
 #ifndef RTM_STUDIO_BOUNDS_H
 #define RTM_STUDIO_BOUNDS_H
 

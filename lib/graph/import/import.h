@@ -1,5 +1,5 @@
-/* Equalisers' exports, as docs/how-to/importing.md describes them. One is read line by line into a
- * plan, and the plan is printed as a task file. */
+/* Equalisers' exports, as docs/reference/import-formats.md defines them. One is read line by line
+ * into a plan, and the plan is printed as a task file. */
 #ifndef RTM_IMPORT_IMPORT_H
 #define RTM_IMPORT_IMPORT_H
 
