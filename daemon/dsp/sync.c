@@ -2,6 +2,7 @@
 
 #include "base/descriptors.h"
 #include "manager/fifo.h"
+#include "manager/model/orders.h"
 #include "manager/model/standard.h"
 #include "manager/task_list.h"
 

@@ -1,20 +1,9 @@
 #include "connect.h"
 
-#include "manager/model/memory.h"
-#include "module.h"
-#include "task.h"
+#include "manager/model/container.h"
+#include "manager/model/lookup.h"
 
 #include <wire/protocol.h>
-
-SectionLabel section_label(const Section *section)
-{
-    SectionLabel label;
-    if (section->module)
-        snprintf(label.text, sizeof label.text, "%s.%s", section->module->id, section->is.name);
-    else
-        snprintf(label.text, sizeof label.text, "%s", section->is.name);
-    return label;
-}
 
 bool connect_mismatch(const Section *from, const Section *to, Problem *problem)
 {
@@ -52,27 +41,6 @@ bool connect_check_all(const Section *section, Problem *problem)
     return true;
 }
 
-static bool is_mapped(const Section *section)
-{
-    return section->shape.container && section->shape.container->file >= 0;
-}
-
-Section *connect_container_owner(Section *section)
-{
-    for (size_t i = 0; section->is.kind == kdspDataSection && i < section->wires.count; i++)
-        if (!section->wires.items[i].outgoing)
-            return connect_container_owner(section->wires.items[i].other);
-    return section;
-}
-
-/* Work space that lives in a bank and is neither loaded nor saved has none. */
-static bool data_has_container(const Section *section)
-{
-    uint32_t flags = section->is.flags;
-    bool dynamic = section->module && section->module->type->demand_cache && !(flags & kdspStatic);
-    return dynamic || !(flags & kdspAnyBank) || flags & (kdspLoad | kdspSave);
-}
-
 /* Each says why the connection cannot be, or returns NULL. */
 
 static const char *check_sharing(Section *from, Section *to, const Wire *wire)
@@ -83,7 +51,7 @@ static const char *check_sharing(Section *from, Section *to, const Wire *wire)
         return "one is private, or has no container in local memory";
     if (wire->indirect || wire->count != from->shape.channels || wire->count != to->shape.channels)
         return "data sections connect only whole and directly";
-    if (connect_container_owner(to) != to || connect_container_owner(from) == to || is_mapped(to))
+    if (container_owner(to) != to || container_owner(from) == to || container_is_mapped(to))
         return "the second already shares its container";
     return NULL;
 }
@@ -167,110 +135,18 @@ void connect_cut_all(Section *section)
     memset(&section->wires, 0, sizeof section->wires);
 }
 
-bool connect_is_loop(const Section *section, const Wire *wire)
-{
-    const Section *from = wire->outgoing ? section : wire->other;
-    const Section *to = wire->outgoing ? wire->other : section;
-    return from->module && to->module && from->module->index >= to->module->index;
-}
-
-bool connect_feeds_loop(const Section *section)
-{
-    for (size_t i = 0; section->is.kind == kdspOutputSection && i < section->wires.count; i++)
-        if (connect_is_loop(section, &section->wires.items[i]))
-            return true;
-    return false;
-}
-
-static bool needs_container(Section *section)
-{
-    if (section->is.kind == kdspDataSection)
-        return data_has_container(section) && connect_container_owner(section) == section;
-    return connect_feeds_loop(section) ||
-           (!section_is_fifo(section) && section->wires.count == 0 && !section->fifo);
-}
-
-static bool make_container(Manager *manager, Section *section, Problem *problem)
-{
-    Task *task = section->module->task;
-    section->shape.container =
-        block_new(manager, task->owner, task, section_bytes(section), problem);
-    if (!section->shape.container)
-        return false;
-    section->shape.container->source = section;
-    return true;
-}
-
-static void drop_container(Manager *manager, Section *section)
-{
-    Task *task = section->module->task;
-    block_retire(manager, task->owner, task, section->shape.container);
-    section->shape.container = NULL;
-}
-
-bool connect_provide_container(Manager *manager, Section *section, Problem *problem)
-{
-    const Block *container = section->shape.container;
-    bool needed = needs_container(section);
-    if (container && !is_mapped(section) && (!needed || container->bytes != section_bytes(section)))
-        drop_container(manager, section);
-    if (needed && !section->shape.container && !make_container(manager, section, problem))
-        return false;
-    if (section->shape.container)
-        block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
-    return true;
-}
-
-void connect_drop_unsent(Manager *manager, Task *task)
-{
-    for (Section *section = NULL; task_next_section(task, &section);) {
-        if (section->shape.container && !section->shape.container->sent && !is_mapped(section))
-            drop_container(manager, section);
-        for (size_t i = 0; i < section->wires.count; i++) {
-            Wire *wire = &section->wires.items[i];
-            if (wire->line && !wire->line->sent) {
-                block_retire(manager, task->owner, task, wire->line);
-                wire->line = NULL;
-            }
-        }
-    }
-}
-
-Block *connect_share_container(Manager *manager, Section *section, Problem *problem)
-{
-    const char *fault = NULL;
-    section = connect_container_owner(section);
-    if (is_mapped(section))
-        return section->shape.container;
-    if (!section->module || section_is_fifo(section) || section->is.type == kdspPrivate ||
-        (section->is.kind == kdspDataSection && !data_has_container(section)))
-        fault = "it is private, or has no container in local memory";
-    else if (section->module->task->standing.was_inserted)
-        fault = "that must be done before its task is first inserted";
-    if (fault) {
-        problem_set(problem, kdspWrongState, "%s cannot be mapped: %s", section_label(section).text,
-                    fault);
-        return NULL;
-    }
-    drop_container(manager, section);
-    if (!make_container(manager, section, problem))
-        return NULL;
-    block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
-    return section->shape.container;
-}
-
 bool connect_resize(Section *section, uint32_t length, Problem *problem)
 {
     const char *fault = NULL;
     if (!(section->is.flags & kdspResizable))
         fault = "its module does not allow it";
-    else if (section->wires.count || section->fifo || is_mapped(section) ||
+    else if (section->wires.count || section->fifo || container_is_mapped(section) ||
              section->module->task->standing.was_inserted)
         fault = "it is already connected, mapped or inserted";
     if (fault)
         return problem_set(problem, kdspWrongState, "%s cannot be resized: %s",
                            section_label(section).text, fault);
-    if (!module_check_shape(&section->is, (Shape){section->shape.channels, length, NULL}, problem))
+    if (!section_check_shape(&section->is, (Shape){section->shape.channels, length, NULL}, problem))
         return false;
     section->resized = section->shape.length = length;
     return true;

@@ -1,7 +1,5 @@
 #include "detach.h"
 
-#include "fifo.h"
-#include "replace.h"
 #include "task.h"
 
 /* What the task shares with its owner's other objects, or NULL. */
@@ -73,7 +71,7 @@ bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem)
     Task *old = replace ? find_detached(manager, task->name) : NULL;
     if (!task_check_detach(manager, task, old, problem))
         return false;
-    replace_finish(manager, task);
+    task_finish_replacement(manager, task);
     if (old)
         task_dispose(manager, old);
     task_hand_over(manager, task);

@@ -1,11 +1,10 @@
 #include "draft.h"
 
 #include "learned_costs.h"
-#include "manager.h"
 #include "manager/model/memory.h"
+#include "manager/model/orders.h"
 #include "manager/model/switches.h"
-#include "manager/values/values.h"
-#include "module.h"
+#include "manager/values/parameter.h"
 
 enum {
     MAX_SCALE = 1 << 20
@@ -18,7 +17,7 @@ static Draft *add_draft(Drafts *drafts, Module *module, Problem *problem)
                    .design = module->design,
                    .learning = module->learning};
     draft.design.values = module->design.values ? cJSON_Duplicate(module->design.values, true)
-                                                : values_new(module->type->parameters);
+                                                : parameters_defaults(module->type->parameters);
     if (draft.design.values && ARRAY_APPEND(drafts, draft))
         return &drafts->items[drafts->count - 1];
     cJSON_Delete(draft.design.values);
@@ -187,7 +186,7 @@ static bool check_answer(const Draft *draft, Problem *problem)
         return *answer->parameter && problem_in_parameter(problem, answer->parameter);
     }
     for (size_t i = 0; draft->needs_setup && i < draft->module->type->section_count; i++)
-        if (!module_check_shape(&draft->module->type->sections[i], draft->shapes[i], problem))
+        if (!section_check_shape(&draft->module->type->sections[i], draft->shapes[i], problem))
             return false;
     return true;
 }
@@ -261,6 +260,20 @@ void drafts_warn(const Manager *manager, const Drafts *drafts)
             line += length + (line[length] != '\0');
         }
     }
+}
+
+void module_free(Module *module)
+{
+    module->type->users--;
+    cJSON_Delete(module->design.values);
+    free(module->use);
+    free(module);
+}
+
+void module_retire_instance(Manager *manager, uint32_t slot)
+{
+    manager->orders.old_instances.items[manager->orders.old_instances.count++] = slot;
+    manager->instances--;
 }
 
 static void draft_free(Manager *manager, Draft *draft)

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_DRAFT_H
 #define RTM_DAEMON_DRAFT_H
 
-#include "manager/model/model.h"
+#include "manager/model/lookup.h"
 
 typedef struct Draft {
     Module *module;
@@ -55,5 +55,9 @@ void drafts_warn(const Manager *manager, const Drafts *drafts);
 
 /* Frees what the drafts hold: what was not adopted, or what it replaced. */
 void drafts_free(Manager *manager, Drafts *drafts);
+
+/* A module and its instances begin in drafts, and end here if they are never adopted. */
+void module_retire_instance(Manager *manager, uint32_t slot);
+void module_free(Module *module);
 
 #endif

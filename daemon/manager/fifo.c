@@ -2,15 +2,14 @@
 
 #include "connect.h"
 #include "gpb.h"
+#include "manager/model/lookup.h"
 #include "manager/model/memory.h"
 #include "manager/model/orders.h"
 #include "manager/model/parts.h"
 #include "probe.h"
-#include "task.h"
 #include "task_list.h"
 
 enum {
-    WORD = 4,
     MAX_LINKED = 64
 };
 
@@ -27,7 +26,7 @@ Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem)
         return NULL;
     }
     fifo->owner = owner;
-    fifo->size = (bytes + WORD - 1) / WORD * WORD;
+    fifo->size = (bytes + FIFO_WORD - 1) / FIFO_WORD * FIFO_WORD;
     fifo->block = block_new(manager, owner, NULL, FIFO_DATA_OFFSET + fifo->size, problem);
     if (!fifo->block) {
         free(fifo);
@@ -127,7 +126,7 @@ static Section **vacant_end(Fifo *fifo, const Section *section)
     return NULL;
 }
 
-/* Puts the FIFO at `place` in the section's chain. */
+/* Puts the FIFO at `place` among the section's linked FIFOs. */
 static void attach(Manager *manager, Fifo *fifo, Section *section, Fifo **place)
 {
     *vacant_end(fifo, section) = section;
@@ -157,70 +156,30 @@ static void detach(Manager *manager, Fifo *fifo, Section *section)
     task_invalidate(manager, section->module->task);
 }
 
-size_t fifo_block_bytes(const Section *section)
-{
-    return (size_t)section->shape.channels * section->shape.length *
-           DSPDataTypeSize(section->is.type);
-}
-
-static size_t granule_of(const Section *section)
-{
-    size_t sample = section->shape.channels * DSPDataTypeSize(section->is.type);
-    return sample % WORD == 0 ? sample : sample % 2 == 0 ? 2 * sample : WORD * sample;
-}
-
-static size_t wanted_by(const Section *section)
-{
-    size_t granule = granule_of(section);
-    return (fifo_block_bytes(section) + granule - 1) / granule * granule;
-}
-
 static size_t wanted_opposite(const Fifo *fifo, const Section *section)
 {
-    size_t most = !section_is_output(section) && fifo->writer ? wanted_by(fifo->writer) : 0;
+    size_t most = !section_is_output(section) && fifo->writer ? fifo_wanted_bytes(fifo->writer) : 0;
     for (unsigned i = 0; section_is_output(section) && i < FIFO_READERS; i++)
-        if (fifo->readers[i] && wanted_by(fifo->readers[i]) > most)
-            most = wanted_by(fifo->readers[i]);
+        if (fifo->readers[i] && fifo_wanted_bytes(fifo->readers[i]) > most)
+            most = fifo_wanted_bytes(fifo->readers[i]);
     return most;
 }
 
 bool fifo_check_section(const Fifo *fifo, const Section *section, Problem *problem)
 {
-    if (!section_is_fifo(section) && fifo_block_bytes(section) % WORD != 0)
+    if (!section_is_fifo(section) && fifo_block_bytes(section) % FIFO_WORD != 0)
         return problem_set(problem, kdspSectionsDoNotMatch,
                            "%s holds %zu bytes, and the DSP moves whole words of 4",
                            section_label(section).text, fifo_block_bytes(section));
     /* With less than a block for each end, both could be left waiting for the other. */
     size_t opposite = wanted_opposite(fifo, section);
-    if (fifo->size < wanted_by(section) + opposite)
+    if (fifo->size < fifo_wanted_bytes(section) + opposite)
         return problem_set(problem, kdspSectionsDoNotMatch,
                            "%s%s %zu bytes at a time, and its FIFO holds only %zu",
                            section_label(section).text,
                            opposite ? " and the other end together move" : " moves",
-                           wanted_by(section) + opposite, fifo->size);
+                           fifo_wanted_bytes(section) + opposite, fifo->size);
     return true;
-}
-
-End fifo_end(const Fifo *fifo, const Section *section)
-{
-    End end = {.block = fifo->block->slot,
-               .size = (uint32_t)fifo->size,
-               .fifo = fifo->object.handle,
-               .granule = (uint32_t)granule_of(section),
-               .wanted = (uint32_t)wanted_by(section),
-               .reader = END_WRITER,
-               .linked = fifo->next != NULL,
-               .step = section->module->index,
-               .floats = section->is.type == kdspFloat32};
-    const Task *task = section->module->task;
-    for (unsigned i = 0; i < FIFO_READERS; i++) {
-        const Section *reader = fifo->readers[i];
-        end.reader = reader == section ? (uint8_t)i : end.reader;
-        end.feeds |= reader && section == fifo->writer;
-        end.inside |= reader && fifo->writer && reader->module->task == task &&
-                      fifo->writer->module->task == task;
-    }
-    return end;
 }
 
 static bool is_linked(Fifo *fifo)
@@ -277,6 +236,16 @@ bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *probl
          gpb_readmit(manager, task, problem)))
         return true;
     detach(manager, fifo, section);
+    return false;
+}
+
+bool fifo_connect_implicit(Manager *manager, Fifo *fifo, Section *from, Section *to,
+                           Problem *problem)
+{
+    fifo->implicit = true;
+    if (fifo_connect(manager, fifo, from, problem) && fifo_connect(manager, fifo, to, problem))
+        return true;
+    fifo_dispose(manager, fifo);
     return false;
 }
 

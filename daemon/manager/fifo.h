@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_FIFO_H
 #define RTM_DAEMON_FIFO_H
 
-#include "manager/model/model.h"
+#include "manager/model/section.h"
 
 /* The caller gives its block a file and a header, then calls fifo_initialise. */
 Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem);
@@ -10,6 +10,9 @@ void fifo_initialise(Fifo *fifo);
 void fifo_dispose(Manager *manager, Fifo *fifo);
 
 bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *problem);
+/* Makes a new FIFO the connection between two sections. If that fails, it disposes of the FIFO. */
+bool fifo_connect_implicit(Manager *manager, Fifo *fifo, Section *from, Section *to,
+                           Problem *problem);
 void fifo_add_host_reader(Fifo *fifo);
 bool fifo_link(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);
 bool fifo_swap(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);
@@ -30,12 +33,6 @@ bool fifo_settle_all(Manager *manager);
 
 /* Whether the section can use the FIFO, at its present shape. */
 bool fifo_check_section(const Fifo *fifo, const Section *section, Problem *problem);
-
-/* How the frame program describes the section's end of it. */
-End fifo_end(const Fifo *fifo, const Section *section);
-
-/* Bytes that one run of the section moves, at most. */
-size_t fifo_block_bytes(const Section *section);
 
 size_t fifo_bytes_waiting(const Fifo *fifo);
 

@@ -4,11 +4,9 @@
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
-#include "manager.h"
 #include "manager/compile/crossing.h"
-#include "module.h"
+#include "manager/model/orders.h"
 #include "replace.h"
-#include "task.h"
 #include "task_list.h"
 
 static bool locate_in(const Task *task, Problem *problem)

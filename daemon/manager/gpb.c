@@ -167,8 +167,7 @@ static bool reserve(Manager *manager, Task *task, Problem *problem)
     EACH_PART (part, task) {
         uint64_t needed_ns = needed_by(part);
         /* Growth that was only learned is no promise, however often the task is admitted again. */
-        if (!task->placement.admitted || needed_ns > part->reserved_ns ||
-            needed_ns < part->promised_ns)
+        if (!task->admitted || needed_ns > part->reserved_ns || needed_ns < part->promised_ns)
             part->promised_ns = needed_ns;
         part->reserved_ns = needed_ns;
     }
@@ -179,13 +178,13 @@ bool gpb_admit(Manager *manager, Task *task, Problem *problem)
 {
     if (!reserve(manager, task, problem))
         return false;
-    task->placement.admitted = ++manager->admissions;
+    task->admitted = ++manager->admissions;
     return true;
 }
 
 bool gpb_readmit(Manager *manager, Task *task, Problem *problem)
 {
-    return !task->placement.admitted || reserve(manager, task, problem);
+    return !task->admitted || reserve(manager, task, problem);
 }
 
 void gpb_keep_admitted(Manager *manager, Task *task)
@@ -205,7 +204,7 @@ void gpb_keep_admitted(Manager *manager, Task *task)
 
 void gpb_release(Task *task)
 {
-    task->placement.admitted = 0;
+    task->admitted = 0;
     EACH_PART (part, task)
         part->reserved_ns = 0;
     /* The actual costs stay, to be admitted by. What they came from is measured anew. */
@@ -240,13 +239,13 @@ bool gpb_readmit_all(Manager *manager, Problem *problem)
     uint64_t needed_ns[MAX_DSPS] = {0};
     LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, task)
-            needed_ns[part->dsp] += task->placement.admitted ? needed_by(part) : 0;
+            needed_ns[part->dsp] += task->admitted ? needed_by(part) : 0;
     for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
         if (!manager->unlimited && needed_ns[dsp] > gpb_capacity_ns(manager, dsp))
             return refuse_on(manager, dsp, "in that gear the task list", needed_ns[dsp],
                              gpb_capacity_ns(manager, dsp), problem);
     LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, task)
-            part->promised_ns = part->reserved_ns = task->placement.admitted ? needed_by(part) : 0;
+            part->promised_ns = part->reserved_ns = task->admitted ? needed_by(part) : 0;
     return true;
 }

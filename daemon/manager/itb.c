@@ -1,13 +1,12 @@
 #include "itb.h"
 
 #include "connect.h"
-#include "manager.h"
 #include "manager/compile/align.h"
+#include "manager/compile/survey.h"
+#include "manager/model/lookup.h"
 #include "manager/model/memory.h"
+#include "manager/model/orders.h"
 #include "probe.h"
-#include "task.h"
-
-#define EACH_ITB(ITB, TASK) LIST_EACH (Section, ITB, &(TASK)->itbs, itb.link)
 
 Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t channels,
                   Problem *problem)
@@ -127,120 +126,6 @@ void itb_rescale(Manager *manager)
             itb->shape.length = length_now(manager, itb);
 }
 
-/* ---- The survey ---- */
-
-typedef void Visit(Manager *manager, Task *task, Section *itb);
-
-static void each_use(Manager *manager, Task *task, Visit *visit)
-{
-    for (size_t i = 0; i < task->closes.count; i++)
-        visit(manager, task, task->closes.items[i]);
-    for (Section *section = NULL; task_next_section(task, &section);)
-        for (size_t i = 0; i < section->wires.count; i++)
-            if (section_is_itb(section->wires.items[i].other))
-                visit(manager, task, section->wires.items[i].other);
-}
-
-bool itb_is_open_at(const Section *section, const Task *task)
-{
-    const Itb *itb = &section->itb;
-    return task->standing.list == kdspRealTimeList &&
-           itb->opener->standing.list == kdspRealTimeList &&
-           itb->opener->standing.position <= task->standing.position &&
-           task->standing.position <= itb->last;
-}
-
-/* With no closer after it in the list, an ITB stays open up to its last user. */
-static void extend(Manager *manager, Task *task, Section *section)
-{
-    (void)manager;
-    Itb *itb = &section->itb;
-    bool closed = itb->closer && itb->closer->standing.list == kdspRealTimeList &&
-                  itb->closer->standing.position >= itb->opener->standing.position &&
-                  itb->closer->standing.position < task->standing.position;
-    if (!closed && task->standing.position > itb->last)
-        itb->last = task->standing.position;
-}
-
-static void measure_spans(Manager *manager)
-{
-    int position = 0;
-    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        task->standing.position = position++;
-        EACH_ITB (itb, task)
-            itb->itb.last = task->standing.position;
-    }
-    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
-        each_use(manager, task, extend);
-}
-
-/* Open ITBs are stacked down from the end of bank B. Those that would take more than half of it
- * are stacked up from the start of the spill area. */
-static void place(const Manager *manager, Section *itb, Room *room)
-{
-    size_t bytes = section_bytes(itb);
-    Address address = {BLOCK_SPILL, room->spill_start};
-    if (room->bank_b_end >= manager->cache_bytes / 4 * 3 + bytes) {
-        room->bank_b_end -= (uint32_t)bytes;
-        address = (Address){BLOCK_CACHE, room->bank_b_end};
-    } else {
-        size_t end = room->spill_start + bytes;
-        room->spill_start = end <= MAX_SPILL_BYTES ? (uint32_t)end : MAX_SPILL_BYTES + 1;
-    }
-    itb->itb.moved = memcmp(&address, &itb->itb.address, sizeof address) != 0;
-    itb->itb.address = address;
-}
-
-static void review_use(Manager *manager, Task *task, Section *itb)
-{
-    if (task->standing.list == kdspTimeshareList)
-        task->standing.blocked_by = "only the real-time list has ITBs; use a FIFO";
-    else if (!itb_is_open_at(itb, task))
-        task->standing.blocked_by =
-            itb->itb.opener->standard
-                ? "it uses standard sound, and must be inserted at a patch point"
-                : "it uses an ITB that is not open at its place in the list";
-    if (itb->itb.moved)
-        task_invalidate(manager, task);
-}
-
-static void review(Manager *manager, Task *task, Room room)
-{
-    const char *blocked_before = task->standing.blocked_by;
-    task->standing.blocked_by = NULL;
-    EACH_ITB (itb, task)
-        review_use(manager, task, itb);
-    each_use(manager, task, review_use);
-    if (task->standing.blocked_by != blocked_before ||
-        memcmp(&room, &task->standing.room, sizeof room) != 0)
-        task_invalidate(manager, task);
-    task->standing.room = room;
-}
-
-void itb_survey(Manager *manager)
-{
-    const Room whole = {manager->cache_bytes, 0};
-    measure_spans(manager);
-
-    /* Each ITB remembers the room as it was before it, and gives that back when it and all that
-     * were opened after it have closed. */
-    Room room = whole;
-    Section *top = NULL;
-    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        for (; top && top->itb.last < task->standing.position; top = top->itb.below)
-            room = top->itb.room_before;
-        EACH_ITB (itb, task) {
-            itb->itb.room_before = room;
-            itb->itb.below = top;
-            top = itb;
-            place(manager, itb, &room);
-        }
-        review(manager, task, room);
-    }
-    LIST_EACH (Task, task, &manager->tasks[kdspTimeshareList], link)
-        review(manager, task, whole);
-}
-
 static void visit_open(const Client *client, const Task *task, bool at_end,
                        void (*visit)(const Section *itb, void *context), void *context)
 {
@@ -251,9 +136,9 @@ static void visit_open(const Client *client, const Task *task, bool at_end,
         unseen -= opener->itbs.count;
         EACH_ITB (itb, opener) {
             bool crosses = at_end ? itb->itb.closer != task &&
-                                        (itb->itb.last > task->standing.position || opener == task)
+                                        (itb->itb.last > task->survey.position || opener == task)
                                   : opener != task;
-            if (itb_is_open_at(itb, task) && crosses)
+            if (survey_finds_open(itb, task) && crosses)
                 visit(itb, context);
         }
     }

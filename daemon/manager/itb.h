@@ -1,4 +1,4 @@
-/* Intertask buffers: who opens and closes them, where they are open, and where they lie. */
+/* Intertask buffers: who opens and closes them. compile/survey.h says where they lie. */
 #ifndef RTM_DAEMON_ITB_H
 #define RTM_DAEMON_ITB_H
 
@@ -14,11 +14,6 @@ void itb_forget_task(Manager *manager, Task *task);
 
 /* Gives each ITB the length that the gear and the section it follows now call for. */
 void itb_rescale(Manager *manager);
-
-/* Works out from the lists where each ITB is open and lies, and which tasks are blocked. Tasks
- * whose programs that makes stale are invalidated. */
-void itb_survey(Manager *manager);
-bool itb_is_open_at(const Section *section, const Task *task);
 
 /* Visits the ITBs that a task's client can see open as it begins, or as it ends. */
 void itb_each_in_map(const Manager *manager, const Task *task, bool at_end,

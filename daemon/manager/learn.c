@@ -3,7 +3,7 @@
 #include "gpb.h"
 #include "learned_costs.h"
 #include "manager/model/parts.h"
-#include "task.h"
+#include "run.h"
 
 /* The machine itself stalls, and makes any one frame look five times as costly. So a peak counts
  * only when it recurs: in half of the last GPB_WINDOWS windows. */
@@ -72,7 +72,7 @@ static void follow_costs(Manager *manager, uint32_t dsp)
     uint64_t free_ns = short_of(gpb_capacity_ns(manager, dsp), gpb_reserved_ns(manager, dsp));
     for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
         uint64_t growth_ns =
-            part->task->placement.admitted ? gpb_part_cost(part).needed_ns - part->reserved_ns : 0;
+            part->task->admitted ? gpb_part_cost(part).needed_ns - part->reserved_ns : 0;
         growth_ns = growth_ns < free_ns ? growth_ns : free_ns;
         part->reserved_ns += growth_ns;
         free_ns -= growth_ns;
@@ -124,7 +124,7 @@ static Part *choose_victim(const Manager *manager, uint32_t dsp)
     uint64_t furthest_ns = 0;
     uint64_t estimates_ns = 0;
     for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
-        if (!part->task->placement.admitted || part->task->standard)
+        if (!part->task->admitted || part->task->standard)
             continue;
         uint64_t estimate_ns = gpb_part_cost(part).estimate_ns;
         estimate_ns = part->promised_ns > estimate_ns ? part->promised_ns : estimate_ns;
@@ -135,9 +135,7 @@ static Part *choose_victim(const Manager *manager, uint32_t dsp)
             furthest_ns = over_ns;
         }
         estimates_ns += estimate_ns;
-        latest = !latest || part->task->placement.admitted > latest->task->placement.admitted
-                     ? part
-                     : latest;
+        latest = !latest || part->task->admitted > latest->task->admitted ? part : latest;
     }
     return furthest ? furthest : estimates_ns > gpb_capacity_ns(manager, dsp) ? latest : NULL;
 }

@@ -1,4 +1,4 @@
-/* learned costs: the costs that were learned, kept so that the next load is admitted by them. */
+/* The costs that were learned, kept so that the next load is admitted by them. */
 #ifndef RTM_DAEMON_LEARNED_COSTS_H
 #define RTM_DAEMON_LEARNED_COSTS_H
 

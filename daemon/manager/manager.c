@@ -1,12 +1,46 @@
 #include "manager.h"
 
 #include "fifo.h"
+#include "itb.h"
 #include "manager/model/memory.h"
-#include "manager/model/standard.h"
 #include "task.h"
-#include "task_list.h"
 
-#include <stdarg.h>
+static bool open_itbs(Manager *manager, Task *task, Problem *problem)
+{
+    /* The mix is used most, so it goes first, and gets the cache if only one of them can. */
+    manager->sound_output = itb_open(manager, task, NULL, 0, problem);
+    manager->sound_input = itb_open(manager, task, NULL, 0, problem);
+    if (!manager->sound_output || !manager->sound_input)
+        return false;
+    manager->sound_output->is.name = "the sound output";
+    manager->sound_input->is.name = "the sound input";
+    return true;
+}
+
+static bool install_one(Manager *manager, const char *name, Rank rank)
+{
+    Problem problem;
+    Task *task = task_new(manager, &manager->host, name, &problem);
+    if (!task)
+        return false;
+    task->standard = true;
+    if (rank == RANK_INPUT_TASK && !open_itbs(manager, task, &problem))
+        return false;
+    if (rank == RANK_OUTPUT_TASK && !(itb_close(task, manager->sound_input, &problem) &&
+                                      itb_close(task, manager->sound_output, &problem)))
+        return false;
+    return task_insert(manager, task, (Insertion){kdspRealTimeList, NULL, rank}, &problem) &&
+           task_switch(manager, &(Switch){task, true, 0}, 1, &problem);
+}
+
+static bool install_standard_sound(Manager *manager)
+{
+    return install_one(manager, "sound-input", RANK_INPUT_TASK) &&
+           install_one(manager, "sound-preprocess", RANK_PREPROCESS_TASK) &&
+           install_one(manager, "sound-record-play", RANK_RECORD_PLAY_TASK) &&
+           install_one(manager, "sound-postprocess", RANK_POSTPROCESS_TASK) &&
+           install_one(manager, "sound-output", RANK_OUTPUT_TASK);
+}
 
 Manager *manager_new(const ManagerConfig *config)
 {
@@ -27,7 +61,7 @@ Manager *manager_new(const ManagerConfig *config)
     manager->instance_slots.limit = MAX_INSTANCES;
     manager->block_slots.limit = MAX_BLOCKS;
     manager->block_slots.taken[0] = (1U << BLOCK_FIRST_FREE) - 1;
-    if (standard_install(manager))
+    if (install_standard_sound(manager))
         return manager;
     manager_empty(manager);
     manager_free(manager);
@@ -51,18 +85,6 @@ void manager_free(Manager *manager)
     free(manager);
 }
 
-void manager_notify(const Manager *manager, Notice notice, const char *format, ...)
-{
-    char text[1280];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    notice.text = text;
-    if (manager->notify)
-        manager->notify(manager->context, &notice);
-}
-
 void manager_order_everything(Manager *manager, uint32_t dsp)
 {
     Orders *orders = &manager->orders;
@@ -75,20 +97,6 @@ void manager_order_everything(Manager *manager, uint32_t dsp)
     }
     for (Task *task = NULL; (task = manager_next_task(manager, task));)
         task_order_everything(manager, task, dsp);
-}
-
-Task *manager_next_task(const Manager *manager, const Task *task)
-{
-    if (task && task->link.next)
-        return LIST_MEMBER(task->link.next, Task, link);
-    static const DSPTaskList order[] = {kdspRealTimeList, kdspTimeshareList, kdspNoList};
-    bool passed = !task;
-    for (size_t i = 0; i < sizeof order / sizeof *order; i++) {
-        if (passed && manager->tasks[order[i]].first)
-            return LIST_MEMBER(manager->tasks[order[i]].first, Task, link);
-        passed = passed || task->standing.list == order[i];
-    }
-    return NULL;
 }
 
 Client *client_new(Manager *manager, int pid, Problem *problem)
@@ -108,6 +116,22 @@ Client *client_new(Manager *manager, int pid, Problem *problem)
     handles_add(&manager->handles, &client->object, OBJECT_CLIENT);
     list_insert(&manager->clients, &client->link, NULL);
     return client;
+}
+
+void client_set_peer(Client *client, void *peer)
+{
+    client->peer = peer;
+}
+
+bool client_sign_in(Client *client, uint32_t dsp, const char *name, Problem *problem)
+{
+    if (dsp != client->dsp && client->tasks.count > 0)
+        return problem_set(problem, kdspWrongState,
+                           "a client that has tasks cannot sign in to another DSP");
+    client->dsp = dsp;
+    if (name && *name)
+        snprintf(client->name, sizeof client->name, "%s", name);
+    return true;
 }
 
 void client_empty(Manager *manager, Client *client)

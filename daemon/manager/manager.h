@@ -2,7 +2,8 @@
 #ifndef RTM_DAEMON_MANAGER_H
 #define RTM_DAEMON_MANAGER_H
 
-#include "manager/model/model.h"
+#include "manager/model/lookup.h"
+#include "manager/model/orders.h"
 
 typedef struct ManagerConfig {
     Gear gear;
@@ -24,17 +25,15 @@ Manager *manager_new(const ManagerConfig *config);
 void manager_empty(Manager *manager);
 void manager_free(Manager *manager);
 
-__attribute__((format(printf, 3, 4))) void manager_notify(const Manager *manager, Notice notice,
-                                                          const char *format, ...);
-
 /* Orders all that a new DSP needs, once its instances are set up. */
 void manager_order_everything(Manager *manager, uint32_t dsp);
 
-/* Visits the real-time list, the timeshare list, then the rest. Start with NULL. */
-Task *manager_next_task(const Manager *manager, const Task *task);
-
 Client *client_new(Manager *manager, int pid, Problem *problem);
 
+/* `peer` is the server's, and comes back in notices about what the client owns. */
+void client_set_peer(Client *client, void *peer);
+/* To one of the manager's DSPs. With `name` NULL or empty, the client keeps its name. */
+bool client_sign_in(Client *client, uint32_t dsp, const char *name, Problem *problem);
 /* Disposes of all that the client owns. */
 void client_empty(Manager *manager, Client *client);
 void client_free(Manager *manager, Client *client);

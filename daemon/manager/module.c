@@ -4,71 +4,13 @@
 #include "fifo.h"
 #include "gpb.h"
 #include "learned_costs.h"
-#include "manager.h"
 #include "manager/compile/align.h"
 #include "manager/model/memory.h"
+#include "manager/model/orders.h"
 #include "manager/model/parts.h"
 #include "manager/model/switches.h"
 #include "manager/values/values.h"
 #include "probe.h"
-#include "task.h"
-
-static Module *lookup(const Task *task, const char *id, size_t length)
-{
-    for (size_t i = 0; i < task->modules.count; i++) {
-        Module *module = task->modules.items[i];
-        if (length < sizeof module->id && !module->id[length] && !strncmp(module->id, id, length))
-            return module;
-    }
-    return NULL;
-}
-
-Module *module_find(const Task *task, const char *id, size_t length, Problem *problem)
-{
-    Module *module = lookup(task, id, length);
-    if (!module)
-        problem_set(problem, kdspNotFound, "%s has no module with the id %.*s", task->name,
-                    (int)(length < kdspNameSize ? length : kdspNameSize), id);
-    return module;
-}
-
-Section *module_find_section(Module *module, const char *name, Problem *problem)
-{
-    char names[400] = "";
-    size_t used = 0;
-    for (size_t i = 0; i < module->type->section_count; i++) {
-        const char *own = module->sections[i].is.name;
-        if (strcmp(own, name) == 0)
-            return &module->sections[i];
-        if (used < sizeof names)
-            used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "", own);
-    }
-    problem_set(problem, kdspNotFound, "%s has no section named %.128s; it has: %s", module->id,
-                name, names);
-    return NULL;
-}
-
-bool module_require_present(const Module *module, Problem *problem)
-{
-    return !module->lost ||
-           problem_set(problem, kdspModuleFailed,
-                       "%s could not be set up again after the DSP was reset; load it afresh",
-                       module->id);
-}
-
-bool module_check_shape(const SectionType *section, Shape shape, Problem *problem)
-{
-    if (shape.channels < 1 || shape.channels > kdspMaxChannels || shape.length < 1)
-        return problem_set(
-            problem, kdspBadModule,
-            "section %s has %u channels of length %u, and needs 1 to %d of at least 1",
-            section->name, shape.channels, shape.length, kdspMaxChannels);
-    if (shape.channels * DSPChannelStride(section->type, shape.length) > MAX_SECTION_BYTES)
-        return problem_set(problem, kdspNotEnoughMemory,
-                           "section %s is larger than the limit, %d MiB", section->name,
-                           MAX_SECTION_BYTES >> 20);
-    return true;
-}
 
 /* ---- Loading ---- */
 
@@ -79,14 +21,14 @@ static bool choose_id(Module *module, const char *asked, Problem *problem)
                            "a module's id must be 1 to %d bytes, with no dot, square bracket or "
                            "control character",
                            kdspNameSize - 1);
-    if (asked && lookup(module->task, asked, strlen(asked)))
+    if (asked && module_lookup(module->task, asked, strlen(asked)))
         return problem_set(problem, kdspNameInUse, "%s already has a module with the id %s",
                            module->task->name, asked);
     const char *stem = name_is_plain(module->type->name) ? module->type->name : "module";
     snprintf(module->id, sizeof module->id, "%s", asked ? asked : stem);
     /* Numbers past the count of modules are nearly always free. */
     size_t number = module->task->modules.count;
-    while (lookup(module->task, module->id, strlen(module->id)))
+    while (module_lookup(module->task, module->id, strlen(module->id)))
         snprintf(module->id, sizeof module->id, "%.100s%zu", stem, ++number);
     return true;
 }
@@ -128,14 +70,6 @@ static Module *module_new(const Manager *manager, Task *task, ModuleType *type,
         module->sections[i].is = type->sections[i];
     }
     return module;
-}
-
-void module_free(Module *module)
-{
-    module->type->users--;
-    cJSON_Delete(module->design.values);
-    free(module->use);
-    free(module);
 }
 
 bool module_draft_load(Manager *manager, Task *task, ModuleType *type, const ModuleRequest *request,
@@ -189,12 +123,6 @@ bool module_adopt_load(Manager *manager, Drafts *drafts, Problem *problem)
     module_order_state(manager, module, ALL_DSPS);
     drafts_warn(manager, drafts);
     return true;
-}
-
-void module_retire_instance(Manager *manager, uint32_t slot)
-{
-    manager->orders.old_instances.items[manager->orders.old_instances.count++] = slot;
-    manager->instances--;
 }
 
 void module_unload(Manager *manager, Module *module)

@@ -26,26 +26,9 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem);
 
 void module_unload(Manager *manager, Module *module);
 
-/* Frees one that is in no task. */
-void module_free(Module *module);
-void module_retire_instance(Manager *manager, uint32_t slot);
-
-/* `length` bytes of `id` are compared. */
-Module *module_find(const Task *task, const char *id, size_t length, Problem *problem);
-Section *module_find_section(Module *module, const char *name, Problem *problem);
-
 bool module_set_skip_count(Manager *manager, Module *module, int32_t count, Problem *problem);
 
 bool module_set_counted(Manager *manager, Module *module, bool counted, Problem *problem);
-
-bool module_require_present(const Module *module, Problem *problem);
-bool module_check_shape(const SectionType *section, Shape shape, Problem *problem);
-
-/* Whether its rate and block are its own, whatever the gear. */
-static inline bool module_has_own_clock(const Module *module)
-{
-    return module->asked_scale && module->asked_rate != 0;
-}
 
 /* Drafts a new instance of each module that needs one before this task runs again. */
 bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, Problem *problem);

@@ -1,10 +1,9 @@
 #include "probe.h"
 
-#include "connect.h"
 #include "gpb.h"
+#include "manager/model/lookup.h"
+#include "manager/model/orders.h"
 #include "manager/model/parts.h"
-#include "module.h"
-#include "task.h"
 #include "task_list.h"
 
 /* The first ITB that the task reads, or the last output that writes one. */
@@ -98,12 +97,4 @@ void probe_detach_all(Manager *manager, Task *task)
 {
     while (task->probes.first)
         probe_detach(manager, LIST_MEMBER(task->probes.first, Fifo, probe.link));
-}
-
-bool probe_is_on(const Section *section)
-{
-    LIST_EACH (Fifo, fifo, &section->module->task->probes, probe.link)
-        if (fifo->probe.section == section)
-            return true;
-    return false;
 }

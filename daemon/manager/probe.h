@@ -15,6 +15,4 @@ bool probe_attach(Manager *manager, Fifo *fifo, Task *task, const Section *secti
 void probe_detach(Manager *manager, Fifo *fifo);
 void probe_detach_all(Manager *manager, Task *task);
 
-bool probe_is_on(const Section *section);
-
 #endif

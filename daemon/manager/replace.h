@@ -7,8 +7,6 @@
 
 bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point, Problem *problem);
 
-/* Disposes of the task's predecessor now, if it has one. */
-void replace_finish(Manager *manager, Task *task);
 void replace_finish_all(Manager *manager);
 
 /* Finishes the replacements whose fade is over, and undoes those whose new task has faulted. */

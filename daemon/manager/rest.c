@@ -1,5 +1,7 @@
 #include "rest.h"
 
+#include "run.h"
+
 static bool has_input(const Module *module)
 {
     for (size_t i = 0; i < module->type->section_count; i++) {
@@ -25,8 +27,7 @@ static bool is_effect(const Manager *manager, const Task *task)
 
 static bool is_running(const Task *task)
 {
-    return task->standing.list == kdspRealTimeList && !task->standard &&
-           (task->run.active || task->run.active_later);
+    return task->standing.list == kdspRealTimeList && !task->standard && task_is_on(task);
 }
 
 bool rest_is_barred_by(const Manager *manager, const Task *task)

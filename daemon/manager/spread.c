@@ -1,9 +1,8 @@
 #include "spread.h"
 
-#include "fifo.h"
 #include "gpb.h"
+#include "manager/map/map.h"
 #include "manager/model/parts.h"
-#include "module.h"
 
 /* Generous, since a task has not been compiled when it is placed. */
 enum {
@@ -49,15 +48,15 @@ static bool reads_what_it_wrote(const Manager *manager, const Task *task)
     return false;
 }
 
-static bool may_leave_home(const Manager *manager, const Task *task, Placement placement)
+static bool may_leave_home(const Manager *manager, const Task *task, Insertion insertion)
 {
-    if (!task->placement.anywhere || placement.list != kdspRealTimeList || task->itbs.count > 0 ||
+    if (!task->placement.anywhere || insertion.list != kdspRealTimeList || task->itbs.count > 0 ||
         task->closes.count > 0 || reads_what_it_wrote(manager, task))
         return false;
     for (Section *section = NULL; task_next_section(task, &section);)
         if (is_tied(task, section))
             return false;
-    return placement.rank != RANK_BEFORE && placement.rank != RANK_AFTER;
+    return insertion.rank != RANK_BEFORE && insertion.rank != RANK_AFTER;
 }
 
 static bool may_split(const Task *task)
@@ -227,7 +226,7 @@ static bool draft_moves(Manager *manager, Task *task, const Mapping *mapping, Dr
     return true;
 }
 
-bool spread_draft(Manager *manager, Task *task, Placement placement, const Neighbours *neighbours,
+bool spread_draft(Manager *manager, Task *task, Insertion insertion, const Neighbours *neighbours,
                   Drafts *drafts, Problem *problem)
 {
     if (manager->dsp_count == 1 || task->modules.count == 0 || task->standing.list != kdspNoList)
@@ -238,7 +237,7 @@ bool spread_draft(Manager *manager, Task *task, Placement placement, const Neigh
                            task->name);
     Mapping mapping = {.shards = calloc(task->modules.count, sizeof(Shards))};
     bool mapped = mapping.shards;
-    if (mapped && may_leave_home(manager, task, placement))
+    if (mapped && may_leave_home(manager, task, insertion))
         mapped = map_anywhere(manager, task, neighbours, &mapping);
     else if (mapped)
         put_whole(task, task->placement.home, &mapping);

@@ -4,7 +4,6 @@
 #define RTM_DAEMON_SPREAD_H
 
 #include "draft.h"
-#include "task.h"
 
 typedef struct Neighbours {
     const Task *leaving;           /* or NULL; its time counts as free, if there is no other room */
@@ -12,7 +11,7 @@ typedef struct Neighbours {
 } Neighbours;
 
 /* Drafts the modules that must move, for module_try_renewals. */
-bool spread_draft(Manager *manager, Task *task, Placement placement, const Neighbours *neighbours,
+bool spread_draft(Manager *manager, Task *task, Insertion insertion, const Neighbours *neighbours,
                   Drafts *drafts, Problem *problem);
 
 #endif

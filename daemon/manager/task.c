@@ -1,21 +1,18 @@
 #include "task.h"
 
-#include "connect.h"
+#include "fade.h"
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
-#include "manager.h"
 #include "manager/compile/compile.h"
 #include "manager/compile/crossing.h"
+#include "manager/compile/survey.h"
+#include "manager/model/container.h"
 #include "manager/model/parts.h"
 #include "manager/model/standard.h"
 #include "module.h"
 #include "outline.h"
-#include "replace.h"
 #include "task_list.h"
-
-#define REASON_TEXT(SYMBOL, NUMBER, NAME, TEXT) [NUMBER] = (TEXT),
-static const char *const reason_texts[] = {DSP_STOP_REASONS(REASON_TEXT)};
 
 Task *task_new(Manager *manager, Client *owner, const char *name, Problem *problem)
 {
@@ -45,51 +42,10 @@ Task *task_new(Manager *manager, Client *owner, const char *name, Problem *probl
     return task;
 }
 
-Task *task_find(const Manager *manager, const Client *client, const char *name)
-{
-    Task *found = NULL;
-    for (Task *task = NULL; (task = manager_next_task(manager, task));) {
-        if (strcmp(task->name, name) != 0 || task->replacement.successor)
-            continue;
-        if (task->owner == client)
-            return task;
-        if (!found || (task->owner == &manager->host && !task->standard))
-            found = task;
-    }
-    return found;
-}
-
-bool task_require_inserted(const Task *task, bool inserted, Problem *problem)
-{
-    if ((task->standing.list != kdspNoList) == inserted)
-        return true;
-    return problem_set(problem, kdspWrongState,
-                       inserted ? "%s is in no task list; insert it first"
-                                : "%s is in a task list; remove it first",
-                       task->name);
-}
-
-static void set_state(Manager *manager, Task *task, bool now, bool later, uint32_t delay)
-{
-    task->run.active = now;
-    task->run.active_later = later;
-    task->run.was_started |= later;
-    task->run.delay = delay;
-    task->run.serial = ++manager->task_serial;
-    task_order_state(manager, task);
-}
-
-static void set_reason(Task *task, DSPStopReason reason)
-{
-    task->run.reason = reason;
-    *task->run.culprit = '\0';
-    snprintf(task->run.reason_text, sizeof task->run.reason_text, "%s", reason_texts[reason]);
-}
-
 /* ---- Inserting and removing ---- */
 
-bool task_place(const Manager *manager, DSPTaskList list, DSPPosition position, Task *reference,
-                Placement *placement, Problem *problem)
+bool task_find_insertion(const Manager *manager, DSPTaskList list, DSPPosition position,
+                         Task *reference, Insertion *insertion, Problem *problem)
 {
     bool relative = position == kdspBeforeInsert || position == kdspAfterInsert;
     if (list == kdspNoList || relative != (reference != NULL))
@@ -98,27 +54,27 @@ bool task_place(const Manager *manager, DSPTaskList list, DSPPosition position, 
     if (reference && reference->standing.list != list)
         return problem_set(problem, kdspWrongState, "%s is not in that list", reference->name);
 
-    *placement = (Placement){list, NULL, RANK_AFTER};
+    *insertion = (Insertion){list, NULL, RANK_AFTER};
     if (position == kdspHeadInsert) {
-        *placement =
-            (Placement){list, LIST_MEMBER(manager->tasks[list].first, Task, link), RANK_BEFORE};
+        *insertion =
+            (Insertion){list, LIST_MEMBER(manager->tasks[list].first, Task, link), RANK_BEFORE};
     } else if (reference) {
         bool after = position == kdspAfterInsert;
-        placement->next = after ? LIST_MEMBER(reference->link.next, Task, link) : reference;
-        placement->rank = reference->standing.rank;
+        insertion->next = after ? LIST_MEMBER(reference->link.next, Task, link) : reference;
+        insertion->rank = reference->standing.rank;
         if (reference->standard)
-            placement->rank = after ? reference->standing.rank + 1 : reference->standing.rank - 1;
+            insertion->rank = after ? reference->standing.rank + 1 : reference->standing.rank - 1;
     }
     return true;
 }
 
-static void move_to(Manager *manager, Task *task, Placement placement)
+static void move_to(Manager *manager, Task *task, Insertion insertion)
 {
     task_invalidate(manager, task);
-    list_move(&manager->tasks[task->standing.list], &manager->tasks[placement.list], &task->link,
-              placement.next ? &placement.next->link : NULL);
-    task->standing.list = placement.list;
-    task->standing.rank = placement.rank;
+    list_move(&manager->tasks[task->standing.list], &manager->tasks[insertion.list], &task->link,
+              insertion.next ? &insertion.next->link : NULL);
+    task->standing.list = insertion.list;
+    task->standing.rank = insertion.rank;
     task_invalidate(manager, task);
     if (task->standing.list == kdspNoList) {
         crossings_release(manager, task);
@@ -131,42 +87,39 @@ static bool check_runnable(const Task *task, Problem *problem)
     for (size_t i = 0; i < task->modules.count; i++)
         if (!module_require_present(task->modules.items[i], problem))
             return false;
-    if (task->standing.blocked_by)
-        return problem_set(problem, kdspITBNotOpen, "%s: %s", task->name,
-                           task->standing.blocked_by);
+    if (task->survey.blocked_by)
+        return problem_set(problem, kdspITBNotOpen, "%s: %s", task->name, task->survey.blocked_by);
     return true;
 }
 
 /* Stops the tasks that now lie outside an ITB that they use. */
 static void halt_stranded(Manager *manager, Client *owner)
 {
-    itb_survey(manager);
+    survey_lists(manager);
     LIST_EACH (Task, task, &owner->tasks, owner_link)
-        if (task->standing.list != kdspNoList && task->standing.blocked_by &&
-            (task->run.active || task->run.active_later))
+        if (task->standing.list != kdspNoList && task->survey.blocked_by && task_is_on(task))
             task_halt(manager, task, kdspStopITBClosed, NULL, NULL, NULL);
 }
 
-bool task_insert(Manager *manager, Task *task, Placement placement, Problem *problem)
+bool task_insert(Manager *manager, Task *task, Insertion insertion, Problem *problem)
 {
     if (!task_require_inserted(task, false, problem))
         return false;
-    if (task->modules.count == 0 && placement.list == kdspTimeshareList)
+    if (task->modules.count == 0 && insertion.list == kdspTimeshareList)
         return problem_set(problem, kdspWrongState, "%s has no modules to run", task->name);
-    if (!parts_plan(manager, task, placement.rank, problem))
+    if (!parts_plan(manager, task, insertion.rank, problem))
         return false;
-    Placement before = {.list = kdspNoList, .next = LIST_MEMBER(task->link.next, Task, link)};
-    move_to(manager, task, placement);
+    Insertion before = {.list = kdspNoList, .next = LIST_MEMBER(task->link.next, Task, link)};
+    move_to(manager, task, insertion);
     if (!task_list_compile(manager, task_list_index(task), problem) ||
         !check_runnable(task, problem) || !standard_check_writes(manager, task, problem) ||
         !gpb_admit(manager, task, problem)) {
         move_to(manager, task, before);
-        connect_drop_unsent(manager, task);
+        containers_drop_unsent(manager, task);
         return false;
     }
     task->standing.was_inserted = true;
-    set_state(manager, task, false, false, 0);
-    set_reason(task, kdspNotStopped);
+    run_begin(manager, task);
     manager_notify(manager, (Notice){kdspTaskInsertedMessage, .task = task}, "%s was inserted",
                    task->name);
     if (task->closes.count > 0)
@@ -181,18 +134,29 @@ static void take_out(Manager *manager, Task *task)
     gpb_release(task);
     manager->kept_changed |= task->keeping.kept;
     task->keeping.kept = false;
-    move_to(manager, task, (Placement){.list = kdspNoList});
-    if (task->run.active)
-        set_reason(task, kdspStopRequested);
-    task->run.active = task->run.active_later = false;
-    task->run.serial = ++manager->task_serial;
+    move_to(manager, task, (Insertion){.list = kdspNoList});
+    run_end(manager, task);
     manager_notify(manager, (Notice){kdspTaskRemovedMessage, .task = task}, "%s was removed",
+                   task->name);
+}
+
+void task_finish_replacement(Manager *manager, Task *task)
+{
+    Task *old = task->replacement.predecessor;
+    if (!old)
+        return;
+    /* Cut short, the task need not wait for the old one to fade out. */
+    run_skip_delay(task);
+    fade_end(manager, task, old);
+    task_dispose(manager, old);
+    gpb_keep_admitted(manager, task);
+    manager_notify(manager, (Notice){kdspTaskReplacedMessage, .task = task}, "%s has taken over",
                    task->name);
 }
 
 void task_remove(Manager *manager, Task *task)
 {
-    replace_finish(manager, task);
+    task_finish_replacement(manager, task);
     take_out(manager, task);
     if (task->itbs.count > 0)
         halt_stranded(manager, task->owner);
@@ -222,7 +186,7 @@ void task_dispose(Manager *manager, Task *task)
 void task_dispose_all(Manager *manager, Client *owner)
 {
     LIST_EACH (Task, task, &owner->tasks, owner_link)
-        replace_finish(manager, task);
+        task_finish_replacement(manager, task);
     LIST_EACH (Task, task, &owner->tasks, owner_link)
         take_out(manager, task);
     for (Link *link = owner->tasks.last; link;) {
@@ -249,31 +213,7 @@ static bool check_switch(Manager *manager, const Switch *wanted, Problem *proble
     if (compile_left_empty(task))
         task_invalidate(manager, task);
     return task_list_compile(manager, task_list_index(task), problem) &&
-           check_runnable(task, problem) &&
-           (task->placement.admitted || gpb_admit(manager, task, problem));
-}
-
-/* A player that crosses DSPs is heard later than it starts, so the other tasks wait for it. */
-static uint32_t lead_of(const Task *task)
-{
-    return task->standing.rank == RANK_PLAY ? task->placement.latency : 0;
-}
-
-static void cue_together(const Switch *switches, size_t count)
-{
-    uint32_t longest = 0;
-    bool spans = false;
-    for (size_t i = 0; i < count; i++) {
-        const Task *task = switches[i].task;
-        longest = lead_of(task) > longest ? lead_of(task) : longest;
-        spans |=
-            task->placement.parts.count > 1 ||
-            task->placement.parts.items[0].dsp != switches[0].task->placement.parts.items[0].dsp;
-    }
-    for (size_t i = 0; spans && i < count; i++) {
-        switches[i].task->run.cued = true;
-        switches[i].task->run.cue_lag = longest - lead_of(switches[i].task);
-    }
+           check_runnable(task, problem) && (task->admitted || gpb_admit(manager, task, problem));
 }
 
 bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem *problem)
@@ -283,66 +223,23 @@ bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem
         if (check_switch(manager, &switches[i], problem))
             continue;
         while (i-- > 0)
-            if (switches[i].task->placement.admitted > admitted_before)
+            if (switches[i].task->admitted > admitted_before)
                 gpb_release(switches[i].task);
         return false;
     }
     for (size_t i = 0; i < count; i++) {
         Task *task = switches[i].task;
         bool active = switches[i].active;
-        bool was_active = task->run.active;
         manager->kept_changed |= task->keeping.kept;
         /* Being faded out is no client's wish. */
         task->keeping.resumes = task->replacement.stash ? task->keeping.resumes : active;
         if (!active)
-            replace_finish(manager, task);
-        if (active && !was_active)
+            task_finish_replacement(manager, task);
+        if (active && !task->run.active)
             fifo_begin_streams(task);
-        set_state(manager, task, switches[i].delay ? was_active : active, active,
-                  switches[i].delay);
-        if (active) {
-            set_reason(task, kdspNotStopped);
-            manager_notify(manager, (Notice){kdspTaskActiveMessage, .task = task}, "%s was started",
-                           task->name);
-        } else if (was_active && !task->run.active) {
-            set_reason(task, kdspStopRequested);
-            manager_notify(manager, (Notice){kdspTaskInactiveMessage, .task = task, .asked = true},
-                           "%s was stopped", task->name);
-        }
+        run_switch(manager, switches[i]);
     }
-    cue_together(switches, count);
-    return true;
-}
-
-void task_halt(Manager *manager, Task *task, DSPStopReason reason, const Module *culprit,
-               const char *detail, const uint64_t *frame)
-{
-    set_state(manager, task, false, false, 0);
-    if (reason >= kdspStopBadPush)
-        gpb_release(task);
-    task->run.reason = reason;
-    snprintf(task->run.culprit, sizeof task->run.culprit, "%s", culprit ? culprit->id : "");
-    snprintf(task->run.reason_text, sizeof task->run.reason_text, "%s%s%s%s%s",
-             reason_texts[reason], culprit ? ", in module " : "", culprit ? culprit->id : "",
-             detail ? ": " : "", detail ? detail : "");
-    Notice notice = {kdspTaskInactiveMessage, .task = task, .module = culprit, .frame = frame};
-    manager_notify(manager, notice, "%s is inactive: %s", task->name, task->run.reason_text);
-}
-
-/* ---- Settings ---- */
-
-bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *problem)
-{
-    if (split > MAX_DSPS && split != kdspSplitAsNeeded)
-        return problem_set(problem, kdspBadArgument, "a task can be split over %d DSPs at most",
-                           MAX_DSPS);
-    if (split > 1 && !anywhere)
-        return problem_set(problem, kdspBadArgument,
-                           "a task that is split must be free to go anywhere");
-    if (!task_require_inserted(task, false, problem))
-        return false;
-    task->placement.anywhere = anywhere;
-    task->placement.split = split;
+    run_cue_together(switches, count);
     return true;
 }
 

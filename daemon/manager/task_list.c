@@ -1,8 +1,8 @@
 #include "task_list.h"
 
-#include "itb.h"
 #include "manager/compile/compile.h"
-#include "task.h"
+#include "manager/compile/survey.h"
+#include "run.h"
 
 static bool is_stale(const Manager *manager, ListIndex list)
 {
@@ -16,9 +16,9 @@ bool task_list_compile(Manager *manager, ListIndex list, Problem *problem)
 {
     if (!is_stale(manager, list))
         return true;
-    itb_survey(manager);
+    survey_lists(manager);
     LIST_EACH (Task, task, task_list_of(manager, list), link)
-        if (!task->placement.compiled && !compile_task(manager, task, problem))
+        if (!task->compilation.current && !compile_task(manager, task, problem))
             return problem_locate(problem, "%s", task->name);
     return true;
 }
@@ -27,7 +27,7 @@ bool task_list_compile(Manager *manager, ListIndex list, Problem *problem)
 static bool compile_or_halt(Manager *manager, Task *task)
 {
     Problem problem;
-    if (task->placement.compiled || compile_task(manager, task, &problem))
+    if (task->compilation.current || compile_task(manager, task, &problem))
         return true;
     if (task->run.active && !task->standard)
         task_halt(manager, task, kdspStopNotRestored, NULL, problem.text, NULL);
@@ -38,7 +38,7 @@ bool task_list_complete(Manager *manager, ListIndex list)
 {
     if (!is_stale(manager, list))
         return true;
-    itb_survey(manager);
+    survey_lists(manager);
     LIST_EACH (Task, task, task_list_of(manager, list), link)
         if (!compile_or_halt(manager, task))
             return false;

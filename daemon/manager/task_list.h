@@ -14,9 +14,4 @@ bool task_list_complete(Manager *manager, ListIndex list);
 /* Joins the programs of one DSP's parts into one. False if memory runs out. */
 bool task_list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program);
 
-static inline List *task_list_of(Manager *manager, ListIndex list)
-{
-    return &manager->tasks[list == LIST_REALTIME ? kdspRealTimeList : kdspTimeshareList];
-}
-
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/descriptors.h"
 #include "dsp/dsp.h"
+#include "manager/description.h"
 #include "module_path.h"
 
 #include <errno.h>
@@ -100,7 +101,7 @@ static ModuleType *read_description(CatalogEntry *entry, Problem *problem)
     mend_names(json_get(description, "parameters"));
     mend_names(json_get(description, "sections"));
     if (cJSON_IsObject(description))
-        return module_type_new(description, entry->path, problem);
+        return description_read(description, entry->path, problem);
     cJSON_Delete(description);
     char end[128];
     child_describe_end(child, end, sizeof end);

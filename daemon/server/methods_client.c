@@ -22,13 +22,8 @@ static bool open_client(Request *request)
                            protocol, PROTOCOL_VERSION);
     if (dsp >= request->manager->dsp_count)
         return refuse_index(request, dsp, "DSP");
-    if (dsp != request->client->dsp && request->client->tasks.count > 0)
-        return problem_set(&request->problem, kdspWrongState,
-                           "a client that has tasks cannot sign in to another DSP");
-    request->client->dsp = dsp;
-    if (name && *name)
-        snprintf(request->client->name, sizeof request->client->name, "%s", name);
-    return answer_handle(request, "client", &request->client->object);
+    return client_sign_in(request->client, dsp, name, &request->problem) &&
+           answer_handle(request, "client", &request->client->object);
 }
 
 static bool close_client(Request *request)

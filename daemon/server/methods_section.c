@@ -3,6 +3,7 @@
 #include "manager/connect.h"
 #include "manager/fifo.h"
 #include "manager/itb.h"
+#include "manager/model/container.h"
 #include "manager/module.h"
 #include "manager/task.h"
 #include "params.h"
@@ -63,7 +64,7 @@ static bool map(Request *request)
     Section *section = param_section(request, "section", TO_CHANGE);
     if (!section || !peer_can_take_file(request->peer, &request->problem))
         return false;
-    Block *block = connect_share_container(request->manager, section, &request->problem);
+    Block *block = container_share(request->manager, section, &request->problem);
     if (!block || (block->file < 0 && !block_share(block, &request->problem)))
         return false;
     request->file = block->file;
@@ -92,13 +93,7 @@ bool methods_connect_by_fifo(Request *request, Section *from, Section *to)
         return false;
     Fifo *fifo =
         methods_new_fifo(request, from->module->task->owner, implicit_size(manager, from, to));
-    if (!fifo)
-        return false;
-    fifo->implicit = true;
-    if (fifo_connect(manager, fifo, from, problem) && fifo_connect(manager, fifo, to, problem))
-        return true;
-    fifo_dispose(manager, fifo);
-    return false;
+    return fifo && fifo_connect_implicit(manager, fifo, from, to, problem);
 }
 
 static bool connect_them(Request *request)

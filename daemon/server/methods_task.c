@@ -3,11 +3,13 @@
 #include "manager/detach.h"
 #include "manager/kept.h"
 #include "manager/manager.h"
+#include "manager/model/parts.h"
 #include "manager/model/standard.h"
 #include "manager/module.h"
 #include "manager/outline.h"
 #include "manager/replace.h"
 #include "manager/spread.h"
+#include "manager/task.h"
 #include "params.h"
 #include "report.h"
 #include "rpc.h"
@@ -29,7 +31,7 @@ static bool dispose(Request *request)
     return task;
 }
 
-static bool read_placement(Request *request, Placement *placement)
+static bool read_insertion(Request *request, Insertion *insertion)
 {
     int point = kdspNoPoint;
     int list = kdspRealTimeList;
@@ -39,7 +41,7 @@ static bool read_placement(Request *request, Placement *placement)
         !param_choice(request, "position", OPTIONAL, position_names, &position))
         return false;
     if (point != kdspNoPoint) {
-        *placement = standard_placement(request->manager, (DSPPatchPoint)point);
+        *insertion = standard_insertion(request->manager, (DSPPatchPoint)point);
         return cJSON_GetArraySize(request->params) == 2 ||
                problem_set(&request->problem, kdspBadArgument,
                            "give either a patch point, or a list and a position");
@@ -48,18 +50,18 @@ static bool read_placement(Request *request, Placement *placement)
     if (param_given(request, "reference") &&
         !(reference = param_handle(request, "reference", OBJECT_TASK, TO_LOOK)))
         return false;
-    return task_place(request->manager, (DSPTaskList)list, (DSPPosition)position, reference,
-                      placement, &request->problem);
+    return task_find_insertion(request->manager, (DSPTaskList)list, (DSPPosition)position,
+                               reference, insertion, &request->problem);
 }
 
 /* Comes back to the request's first continuation if modules must first be set up on other DSPs. If
  * it succeeds without that, settle the renewals. */
-static bool spread(Request *request, Task *task, Placement placement, const Task *leaving)
+static bool spread(Request *request, Task *task, Insertion insertion, const Task *leaving)
 {
     Manager *manager = request->manager;
     if (request->drafts.count > 0)
         return module_try_renewals(manager, &request->drafts, &request->problem);
-    if (!spread_draft(manager, task, placement, &(Neighbours){.leaving = leaving}, &request->drafts,
+    if (!spread_draft(manager, task, insertion, &(Neighbours){.leaving = leaving}, &request->drafts,
                       &request->problem))
         return false;
     return request->drafts.count == 0 || request_run_hooks(request, request->method->run);
@@ -67,13 +69,13 @@ static bool spread(Request *request, Task *task, Placement placement, const Task
 
 static bool insert(Request *request)
 {
-    Placement placement;
+    Insertion insertion;
     Task *task = param_task(request, TO_CHANGE);
-    if (!task || !read_placement(request, &placement) || !spread(request, task, placement, NULL))
+    if (!task || !read_insertion(request, &insertion) || !spread(request, task, insertion, NULL))
         return false;
     if (request->next)
         return true;
-    bool inserted = task_insert(request->manager, task, placement, &request->problem);
+    bool inserted = task_insert(request->manager, task, insertion, &request->problem);
     return module_settle_renewals(request->manager, &request->drafts, inserted);
 }
 
@@ -221,7 +223,7 @@ static bool replace(Request *request)
     Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
     if (!old || !param_choice(request, "at", REQUIRED, point_names, &point) ||
         !pool_check_task(request->pool, task, &request->problem) ||
-        !spread(request, task, standard_placement(request->manager, (DSPPatchPoint)point), old))
+        !spread(request, task, standard_insertion(request->manager, (DSPPatchPoint)point), old))
         return false;
     if (request->next)
         return true;

@@ -135,7 +135,7 @@ static void put_memory(const Pool *pool, const Task *task, cJSON *json)
     itb_each_in_map(manager, task, true, append_handle, cJSON_AddArrayToObject(json, "itbs_out"));
     put_count(json, "free_bank_a", half);
     put_count(json, "free_bank_b",
-              task->standing.list == kdspNoList ? half : task->standing.room.bank_b_end - half);
+              task->standing.list == kdspNoList ? half : task->survey.room.bank_b_end - half);
     put_count(json, "memory", task->memory);
     put_count(json, "buffers", buffers);
     put_count(json, "cache_used", cache_used);

@@ -3,6 +3,7 @@
 #include "manager/connect.h"
 #include "manager/kept.h"
 #include "manager/kept_check.h"
+#include "manager/model/parts.h"
 #include "manager/model/standard.h"
 #include "manager/module.h"
 #include "manager/outline.h"
@@ -37,9 +38,9 @@ static Task *make_task(Manager *manager, const cJSON *entry, Problem *problem)
     return task;
 }
 
-static Placement placement_of(const Manager *manager, const cJSON *entry)
+static Insertion placement_of(const Manager *manager, const cJSON *entry)
 {
-    return standard_placement(manager,
+    return standard_insertion(manager,
                               (DSPPatchPoint)protocol_lookup(point_names, json_text(entry, "at")));
 }
 

@@ -94,7 +94,7 @@ Peer *server_admit(Server *server, int socket, Problem *problem)
     }
     feedback_note_client(&server->feedback, server->pool, client->pid);
     Peer *peer = peer_open(&server->peers, socket, client);
-    client->peer = peer;
+    client_set_peer(client, peer);
     if (!peer) {
         client_free(server->manager, client);
         problem_no_memory(problem);

@@ -3,33 +3,33 @@
 #include "crossing.h"
 #include "manager/model/memory.h"
 
-/* A piece of bridged, with the bridge that it takes to or from the part. */
-typedef struct Consignment {
+/* Some channels, with the bridge that they take to or from the part. */
+typedef struct Passage {
     const Crossing *crossing;
-    const BridgeChannels *bridged;
+    const BridgeChannels *channels;
     uint32_t bridge; /* its index among the part's */
     bool sends;
-} Consignment;
+} Passage;
 
 static bool touches(const Crossing *crossing, const Part *part)
 {
     return crossing->from == part || crossing->to == part;
 }
 
-/* Visits the part's bridged of one section. Start with zeros. */
-static bool next_of(const Compiler *compiler, const Section *section, Consignment *at)
+/* Visits those of one section's channels that leave or reach the part. Start with zeros. */
+static bool next_of(const Compiler *compiler, const Section *section, Passage *at)
 {
-    const Crossings *all = &compiler->task->placement.crossings;
-    size_t index = at->crossing ? (size_t)(at->bridged - at->crossing->bridged.items) + 1 : 0;
+    const Crossings *all = &compiler->task->compilation.crossings;
+    size_t index = at->crossing ? (size_t)(at->channels - at->crossing->channels.items) + 1 : 0;
     for (size_t i = at->crossing ? (size_t)(at->crossing - all->items) : 0; i < all->count; i++) {
         const Crossing *crossing = &all->items[i];
         if (!touches(crossing, compiler->part))
             continue;
-        for (; index < crossing->bridged.count; index++) {
-            if (crossing->bridged.items[index].section != section)
+        for (; index < crossing->channels.count; index++) {
+            if (crossing->channels.items[index].section != section)
                 continue;
-            *at = (Consignment){crossing, &crossing->bridged.items[index], at->bridge,
-                                crossing->from == compiler->part};
+            *at = (Passage){crossing, &crossing->channels.items[index], at->bridge,
+                            crossing->from == compiler->part};
             return true;
         }
         at->bridge++;
@@ -40,7 +40,7 @@ static bool next_of(const Compiler *compiler, const Section *section, Consignmen
 
 static bool is_carried(const Compiler *compiler, const Section *section, bool sends)
 {
-    for (Consignment at = {0}; next_of(compiler, section, &at);)
+    for (Passage at = {0}; next_of(compiler, section, &at);)
         if (at.sends == sends)
             return true;
     return false;
@@ -59,16 +59,15 @@ bool bridge_is_sent(const Compiler *compiler, const Section *output)
 /* `address` is that of the section's first channel. */
 static void carry(Compiler *compiler, const Section *section, Address address, unsigned when)
 {
-    for (Consignment at = {0}; next_of(compiler, section, &at);)
+    for (Passage at = {0}; next_of(compiler, section, &at);)
         emit_bridged(compiler, at.sends ? OP_SEND : OP_RECEIVE, when,
-                     span_of(section, address, at.bridged->channel, at.bridged->count), at.bridge,
-                     at.bridged->offset);
+                     span_of(section, address, at.channels->channel, at.channels->count), at.bridge,
+                     at.channels->offset);
 }
 
 void bridge_exchange(Compiler *compiler, const Section *output)
 {
-    carry(compiler, output, span_of_view(output, *flow_view(compiler, output), 0, 1).address,
-          WHEN_ALWAYS);
+    carry(compiler, output, section_span(compiler, output).address, WHEN_ALWAYS);
 }
 
 /* ---- Standard sound ---- */
@@ -100,7 +99,7 @@ void bridge_receive_dry(Compiler *compiler)
 
 void bridge_begin(Compiler *compiler)
 {
-    const Crossings *all = &compiler->task->placement.crossings;
+    const Crossings *all = &compiler->task->compilation.crossings;
     const Part *part = compiler->part;
     for (size_t i = 0; i < all->count; i++) {
         const Crossing *crossing = &all->items[i];

@@ -3,10 +3,10 @@
 #include "align.h"
 #include "compiler.h"
 #include "crossing.h"
-#include "manager/connect.h"
-#include "manager/itb.h"
+#include "manager/model/container.h"
 #include "manager/model/parts.h"
 #include "manager/model/standard.h"
+#include "survey.h"
 
 /* What the engine spends on a task, apart from its ops. */
 enum {
@@ -45,7 +45,7 @@ static void compile_muting(Compiler *compiler)
             const Wire *wire = &section->wires.items[i];
             const Section *itb = wire->other;
             if (wire->outgoing && wire->indirect && section_is_itb(itb) &&
-                itb_is_open_at(itb, task) && crossing_lands_in(compiler->part, section, wire))
+                survey_finds_open(itb, task) && crossing_lands_in(compiler->part, section, wire))
                 emit_op(compiler, OP_CLEAR, WHEN_RUN,
                         span_of(itb, itb->itb.address, wire->other_channel, wire->count),
                         (Address){0});
@@ -62,7 +62,7 @@ static void compile_restart(Compiler *compiler)
 {
     size_t first = compiler->ops.count;
     for (Section *section = NULL; task_next_section(compiler->task, &section);) {
-        if (connect_feeds_loop(section) && part_shard_of(compiler->part, section->module))
+        if (section_feeds_loop(section) && part_shard_of(compiler->part, section->module))
             emit_wipe(compiler, section->shape.container);
         for (size_t i = 0; i < section->wires.count; i++) {
             const Wire *wire = &section->wires.items[i];
@@ -231,17 +231,17 @@ static bool compile(Manager *manager, Task *task, bool with_modules, Problem *pr
     EACH_PART (part, task)
         if (!compile_part(manager, part, with_modules, problem))
             return false;
-    task->placement.compiled = true;
+    task->compilation.current = true;
     return true;
 }
 
 bool compile_task(Manager *manager, Task *task, Problem *problem)
 {
-    bool runnable = !task->standing.blocked_by;
+    bool runnable = !task->survey.blocked_by;
     for (size_t i = 0; i < task->modules.count; i++)
         runnable = runnable && !task->modules.items[i]->lost;
     for (Section *section = NULL; runnable && task_next_section(task, &section);)
-        if (!connect_provide_container(manager, section, problem))
+        if (!container_provide(manager, section, problem))
             return false;
     return (!runnable ||
             (align_task(manager, task, problem) && crossings_plan(manager, task, problem))) &&
@@ -269,5 +269,5 @@ bool compile_left_empty(const Task *task)
     EACH_PART (part, task)
         if (part->compiled.program && part->compiled.program->step_count > 0)
             return false;
-    return task->placement.compiled && task->modules.count > 0;
+    return task->compilation.current && task->modules.count > 0;
 }

@@ -4,7 +4,7 @@
 
 #include "manager/model/model.h"
 
-/* Fills in `task->compiled` for the room that the last survey left it, and says in each section
+/* Gives each part its program, for the room that the last survey left it, and says in each section
  * where it went. */
 bool compile_task(Manager *manager, Task *task, Problem *problem);
 

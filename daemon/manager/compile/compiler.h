@@ -1,10 +1,11 @@
-/* The compiler's parts. For each part of a task it walks the modules once. For each, flow.c decides
- * which buffer every section uses, place.c finds the buffers room, emit.c writes the ops, and
- * bridges.c those that deal with other parts. */
+/* The compiler's files, each of which uses only those before it here. For each part of a task,
+ * compile.c walks the modules once. For each module, flow.c decides which buffer every section
+ * uses, place.c finds the buffers room, emit.c writes the ops, and bridges.c those that reach other
+ * parts. */
 #ifndef RTM_DAEMON_COMPILER_H
 #define RTM_DAEMON_COMPILER_H
 
-#include "manager/model/model.h"
+#include "manager/model/section.h"
 
 typedef enum ZoneIndex {
     ZONE_A,
@@ -62,6 +63,42 @@ typedef struct Compiler {
     ARRAY(Bridge) bridges;
 } Compiler;
 
+/* ---- emit.c ---- */
+
+/* Channels of a section's shape, somewhere in memory. */
+typedef struct Span {
+    const Section *shape;
+    Address address;
+    uint32_t channels;
+} Span;
+
+DSPPlace place_of(const Compiler *compiler, Address address);
+View *view_of(const Compiler *compiler, const Section *section);
+Span span_of(const Section *shape, Address address, uint32_t channel, uint32_t channels);
+Span itb_span(const Section *itb);
+Span section_span(const Compiler *compiler, const Section *section);
+Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t channels);
+
+/* `from` is unused by OP_CLEAR. */
+void emit_op(Compiler *compiler, OpCode code, unsigned when, Span to, Address from);
+/* OP_LAG_COPY or OP_LAG_ADD, through the wire's line. */
+void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address from,
+              const Wire *wire);
+
+/* One op for each probe on the span's section. */
+void emit_probes(Compiler *compiler, unsigned when, Span span);
+void emit_fifo(Compiler *compiler, unsigned when, Span span);
+void emit_wipe(Compiler *compiler, Block *block);
+void emit_bridged(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
+                  uint32_t offset);
+void emit_move(Compiler *compiler, const Buffer *buffer, Address to);
+
+/* Appends the section's ends of its linked FIFOs, and returns the index of the first. */
+uint32_t emit_ends(Compiler *compiler, const Section *section);
+
+Range emit_since(const Compiler *compiler, size_t first);
+uint64_t emit_cost_ns(const Compiler *compiler, Range ops);
+
 /* ---- place.c ---- */
 
 Buffer *buffer_new(Compiler *compiler, size_t bytes, uint32_t last_step);
@@ -81,47 +118,6 @@ Buffer *place_stack(Compiler *compiler, ZoneIndex bank, size_t bytes, uint32_t s
 
 /* Unpins every buffer, and frees those that `step` was the last to use. */
 void place_release(Compiler *compiler, uint32_t step);
-
-DSPPlace place_of(const Compiler *compiler, Address address);
-
-/* ---- emit.c ---- */
-
-/* Channels of a section's shape, somewhere in memory. */
-typedef struct Span {
-    const Section *shape;
-    Address address;
-    uint32_t channels;
-} Span;
-
-Span span_of(const Section *shape, Address address, uint32_t channel, uint32_t channels);
-Span itb_span(const Section *itb);
-Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t channels);
-
-/* `from` is unused by OP_CLEAR. */
-void emit_op(Compiler *compiler, OpCode code, unsigned when, Span to, Address from);
-/* OP_LAG_COPY or OP_LAG_ADD, through the wire's line. */
-void emit_lag(Compiler *compiler, OpCode code, unsigned when, Span to, Address from,
-              const Wire *wire);
-
-/* One op for each probe on the span's section. */
-void emit_probes(Compiler *compiler, unsigned when, Span span);
-void emit_fifo(Compiler *compiler, unsigned when, Span span);
-void emit_wipe(Compiler *compiler, Block *block);
-void emit_bridged(Compiler *compiler, OpCode code, unsigned when, Span span, uint32_t bridge,
-                  uint32_t offset);
-void emit_move(Compiler *compiler, const Buffer *buffer, Address to);
-
-/* Appends the section's chain of FIFO ends, and returns the index of the first. */
-uint32_t emit_ends(Compiler *compiler, const Section *section);
-
-Range emit_since(const Compiler *compiler, size_t first);
-uint64_t emit_cost_ns(const Compiler *compiler, Range ops);
-
-/* ---- step.c ---- */
-
-void compile_step(Compiler *compiler, Module *module);
-void compile_stand_in(Compiler *compiler, Module *module);
-void compile_bare_step(Compiler *compiler);
 
 /* ---- bridges.c ---- */
 
@@ -149,7 +145,6 @@ Address bridge_itb_address(const Compiler *compiler, const Section *itb);
 void flow_bind(Compiler *compiler, Section *section);
 /* The same for an output that is made in other parts. */
 void flow_bind_received(Compiler *compiler, Section *output);
-View *flow_view(const Compiler *compiler, const Section *section);
 
 /* What must happen to a section around its module's run. `when` is WHEN_RUN, or 0 for the ops of a
  * push or a pop. */
@@ -160,5 +155,11 @@ void flow_deliver(Compiler *compiler, Section *section);
 
 /* Whether a DemandCache module puts it on a stack. */
 bool flow_is_dynamic(const Section *section);
+
+/* ---- step.c ---- */
+
+void compile_step(Compiler *compiler, Module *module);
+void compile_stand_in(Compiler *compiler, Module *module);
+void compile_bare_step(Compiler *compiler);
 
 #endif

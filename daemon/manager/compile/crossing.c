@@ -113,7 +113,7 @@ static bool load(Crossings *crossings, const Part *from, const Part *to, const S
     BridgeChannels bridged = {section, channels.first, channels.end - channels.first,
                               (uint32_t)crossing->bytes};
     crossing->bytes += bridged.count * section_stride(section);
-    return ARRAY_APPEND(&crossing->bridged, bridged);
+    return ARRAY_APPEND(&crossing->channels, bridged);
 }
 
 static bool load_all_for(const Manager *manager, const Part *part, Crossings *crossings)
@@ -142,7 +142,7 @@ static bool provide_bridge(Manager *manager, Task *task, Crossing *crossing, Pro
     if (to->lag <= from->lag)
         return problem_set(problem, kdspBadConnection, "its parts are out of order");
     size_t bytes = bridge_bytes(crossing->bytes, to->lag - from->lag);
-    Crossing *old = find(&task->placement.crossings, from, to);
+    Crossing *old = find(&task->compilation.crossings, from, to);
     if (old && old->bridge && old->bridge->bytes == bytes) {
         crossing->bridge = old->bridge;
         old->bridge = NULL;
@@ -163,7 +163,7 @@ bool crossings_plan(Manager *manager, Task *task, Problem *problem)
     for (size_t i = 0; whole && i < planned.count; i++)
         whole = provide_bridge(manager, task, &planned.items[i], problem);
     crossings_release(manager, task);
-    task->placement.crossings = planned;
+    task->compilation.crossings = planned;
     if (!whole)
         crossings_release(manager, task);
     return whole;
@@ -173,7 +173,7 @@ static void release(Manager *manager, Task *task, Crossings *crossings)
 {
     for (size_t i = 0; i < crossings->count; i++) {
         block_retire(manager, task->owner, task, crossings->items[i].bridge);
-        free(crossings->items[i].bridged.items);
+        free(crossings->items[i].channels.items);
     }
     free(crossings->items);
     *crossings = (Crossings){0};
@@ -181,19 +181,19 @@ static void release(Manager *manager, Task *task, Crossings *crossings)
 
 void crossings_release(Manager *manager, Task *task)
 {
-    release(manager, task, &task->placement.crossings);
+    release(manager, task, &task->compilation.crossings);
 }
 
 void crossings_set_aside(Task *task)
 {
-    task->placement.set_aside = task->placement.crossings;
-    task->placement.crossings = (Crossings){0};
+    task->compilation.set_aside = task->compilation.crossings;
+    task->compilation.crossings = (Crossings){0};
 }
 
 void crossings_settle(Manager *manager, Task *task, bool keep_new)
 {
-    release(manager, task, keep_new ? &task->placement.set_aside : &task->placement.crossings);
+    release(manager, task, keep_new ? &task->compilation.set_aside : &task->compilation.crossings);
     if (!keep_new)
-        task->placement.crossings = task->placement.set_aside;
-    task->placement.set_aside = (Crossings){0};
+        task->compilation.crossings = task->compilation.set_aside;
+    task->compilation.set_aside = (Crossings){0};
 }

@@ -1,6 +1,5 @@
 #include "compiler.h"
 
-#include "manager/fifo.h"
 #include "manager/model/memory.h"
 #include "manager/model/parts.h"
 
@@ -10,6 +9,19 @@ enum {
     BYTES_A_NS = 12,
     FIFO_BYTES_A_NS = 3
 };
+
+DSPPlace place_of(const Compiler *compiler, Address address)
+{
+    if (address.block != compiler->zones[ZONE_A].block)
+        return address.block == BLOCK_NONE ? kdspNowhere : kdspInLocalMemory;
+    return address.offset < compiler->zones[ZONE_A].end ? kdspInBankA : kdspInBankB;
+}
+
+View *view_of(const Compiler *compiler, const Section *section)
+{
+    const Module *module = section->module;
+    return &compiler->views[compiler->first_view[module->index] + (section - module->sections)];
+}
 
 Span span_of(const Section *shape, Address address, uint32_t channel, uint32_t channels)
 {
@@ -25,6 +37,11 @@ Span itb_span(const Section *itb)
 Span span_of_view(const Section *shape, View view, uint32_t channel, uint32_t channels)
 {
     return span_of(shape, view.buffer->address, view.channel + channel, channels);
+}
+
+Span section_span(const Compiler *compiler, const Section *section)
+{
+    return span_of_view(section, *view_of(compiler, section), 0, section->shape.channels);
 }
 
 static void append(Compiler *compiler, Op op)

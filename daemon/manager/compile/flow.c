@@ -11,15 +11,8 @@
 
 #include "align.h"
 #include "crossing.h"
-#include "manager/connect.h"
+#include "manager/model/container.h"
 #include "manager/model/parts.h"
-#include "manager/probe.h"
-
-View *flow_view(const Compiler *compiler, const Section *section)
-{
-    const Module *module = section->module;
-    return &compiler->views[compiler->first_view[module->index] + (section - module->sections)];
-}
 
 bool flow_is_dynamic(const Section *section)
 {
@@ -39,14 +32,9 @@ static uint64_t channel_mask(uint32_t first, uint32_t count)
     return (count == 64 ? UINT64_MAX : (1ULL << count) - 1) << first;
 }
 
-static Span whole(const Compiler *compiler, const Section *section)
-{
-    return span_of_view(section, *flow_view(compiler, section), 0, section->shape.channels);
-}
-
 static Address container_of(Section *section)
 {
-    const Block *container = connect_container_owner(section)->shape.container;
+    const Block *container = container_owner(section)->shape.container;
     return (Address){container ? container->slot : BLOCK_NONE, 0};
 }
 
@@ -57,7 +45,7 @@ static const Wire *sole_wire(const Section *section)
 {
     const Wire *wire = section->wires.count == 1 ? section->wires.items : NULL;
     bool plain = wire && !wire->indirect && wire->count == section->shape.channels &&
-                 !connect_is_loop(section, wire) && align_lag(section, wire) == 0 &&
+                 !wire_is_loop(section, wire) && align_lag(section, wire) == 0 &&
                  is_cached(section) == is_cached(wire->other);
     return plain ? wire : NULL;
 }
@@ -94,10 +82,18 @@ static Buffer *own_buffer(Compiler *compiler, Section *section)
 
 static Buffer *gathering_buffer(Compiler *compiler, Section *input)
 {
-    View *view = flow_view(compiler, input);
+    View *view = view_of(compiler, input);
     if (!view->buffer)
         view->buffer = own_buffer(compiler, input);
     return view->buffer;
+}
+
+static bool is_probed(const Section *section)
+{
+    LIST_EACH (Fifo, fifo, &section->module->task->probes, probe.link)
+        if (fifo->probe.section == section)
+            return true;
+    return false;
 }
 
 /* An output writes straight into its destination when that needs no sum, or it sums by itself. */
@@ -105,7 +101,7 @@ static bool bind_to_destination(Compiler *compiler, Section *output, View *view)
 {
     const Wire *wire = sole_wire(output);
     if (!wire || bridge_is_sent(compiler, output) || output->module->instance.shards.count > 1 ||
-        output->fifo || probe_is_on(output) || output->shape.container || flow_is_dynamic(output) ||
+        output->fifo || is_probed(output) || output->shape.container || flow_is_dynamic(output) ||
         reads_in_place(wire->other) || sibling_touches(output, wire))
         return false;
     bool sums = output->is.flags & kdspClear;
@@ -127,9 +123,9 @@ static bool writes_to_destination(const Compiler *compiler, const Section *outpu
     const Wire *wire = sole_wire(output);
     if (!wire || reads_in_place(wire->other))
         return false;
-    const Buffer *buffer = flow_view(compiler, output)->buffer;
+    const Buffer *buffer = view_of(compiler, output)->buffer;
     return section_is_itb(wire->other) ? buffer->fixed
-                                       : buffer == flow_view(compiler, wire->other)->buffer;
+                                       : buffer == view_of(compiler, wire->other)->buffer;
 }
 
 /* The first input's buffer, if the output may have it and nothing else still needs it. */
@@ -143,13 +139,13 @@ static Buffer *buffer_to_overwrite(const Compiler *compiler, const Section *outp
     if (input == end || !(output->is.flags & kdspInPlace) || !is_cached(output) ||
         !is_cached(input))
         return NULL;
-    Buffer *buffer = flow_view(compiler, input)->buffer;
+    Buffer *buffer = view_of(compiler, input)->buffer;
     if (buffer->fixed || buffer->last_step > module->index || input->is.type != output->is.type ||
         input->shape.length != output->shape.length || section_bytes(input) != buffer->bytes ||
         input->shape.channels != output->shape.channels)
         return NULL;
     for (const Section *section = module->sections; section < end; section++)
-        if (section != input && flow_view(compiler, section)->buffer == buffer)
+        if (section != input && view_of(compiler, section)->buffer == buffer)
             return NULL;
     return buffer;
 }
@@ -181,7 +177,7 @@ static void bind_output(Compiler *compiler, Section *output, View *view)
 
 void flow_bind_received(Compiler *compiler, Section *output)
 {
-    View *view = flow_view(compiler, output);
+    View *view = view_of(compiler, output);
     view->buffer = own_buffer(compiler, output);
     hold_for_readers(compiler, output, view->buffer);
     place_buffer(compiler, view->buffer, output->is.flags);
@@ -197,14 +193,14 @@ static void bind_input(Compiler *compiler, Section *input, View *view)
         *view = (View){buffer_at(compiler, bridge_itb_address(compiler, wire->other)),
                        wire->other_channel};
     } else {
-        *view = *flow_view(compiler, wire->other);
+        *view = *view_of(compiler, wire->other);
         view->channel += wire->other_channel;
     }
 }
 
 void flow_bind(Compiler *compiler, Section *section)
 {
-    View *view = flow_view(compiler, section);
+    View *view = view_of(compiler, section);
     bool is_data = section->is.kind == kdspDataSection;
     if (section_is_fifo(section))
         view->buffer = buffer_at(compiler, (Address){0});
@@ -238,7 +234,7 @@ static void keep_flag(const Compiler *compiler, Section *section, uint32_t flag,
 static bool clear_unwritten(Compiler *compiler, const Section *input, uint64_t channels,
                             unsigned when)
 {
-    View view = *flow_view(compiler, input);
+    View view = *view_of(compiler, input);
     uint64_t unwritten = channels & ~view.buffer->written;
     view.buffer->written |= channels;
     for (uint32_t first = 0, end = 0; first < input->shape.channels; first = end + 1) {
@@ -256,7 +252,7 @@ static Address gather(Compiler *compiler, Section *input, const Wire *wire, Span
                       unsigned when)
 {
     uint32_t channel = wire->outgoing ? wire->other_channel : wire->channel;
-    View view = *flow_view(compiler, input);
+    View view = *view_of(compiler, input);
     uint64_t channels = channel_mask(channel, from.channels);
     bool sums = view.buffer->written & channels;
     if (sums)
@@ -273,13 +269,13 @@ static Address gather(Compiler *compiler, Section *input, const Wire *wire, Span
 
 static void prepare_input(Compiler *compiler, Section *input)
 {
-    if (flow_view(compiler, input)->buffer->reloaded)
+    if (view_of(compiler, input)->buffer->reloaded)
         keep_flag(compiler, input, kdspLoad, (Address){BLOCK_SPILL, 0});
     if (input->wires.count == 0 || reads_in_place(input))
         return;
     for (size_t i = 0; i < input->wires.count; i++) {
         const Wire *wire = &input->wires.items[i];
-        if (!section_is_itb(wire->other) && !connect_is_loop(input, wire))
+        if (!section_is_itb(wire->other) && !wire_is_loop(input, wire))
             continue;
         Address source = section_is_itb(wire->other) ? bridge_itb_address(compiler, wire->other)
                                                      : container_of(wire->other);
@@ -296,9 +292,9 @@ static void prepare_output(Compiler *compiler, Section *output)
     const Wire *wire = writes_to_destination(compiler, output) ? sole_wire(output) : NULL;
     if (!wire || !sums) {
         if (output->wires.count > 0)
-            emit_op(compiler, OP_CLEAR, WHEN_SKIPPED, whole(compiler, output), (Address){0});
+            emit_op(compiler, OP_CLEAR, WHEN_SKIPPED, section_span(compiler, output), (Address){0});
         if (wire)
-            flow_view(compiler, output)->buffer->written |=
+            view_of(compiler, output)->buffer->written |=
                 channel_mask(wire->other_channel, wire->count);
     } else if (!section_is_itb(wire->other) &&
                clear_unwritten(compiler, wire->other,
@@ -318,7 +314,7 @@ void flow_prepare(Compiler *compiler, Section *section)
 void flow_load(Compiler *compiler, Section *section, unsigned when)
 {
     uint32_t flags = section->is.flags;
-    Span span = whole(compiler, section);
+    Span span = section_span(compiler, section);
     bool is_input = section->is.kind == kdspInputSection;
     if (is_input && section->fifo) {
         emit_fifo(compiler, when, span);
@@ -336,7 +332,7 @@ void flow_load(Compiler *compiler, Section *section, unsigned when)
 static void save_to_container(Compiler *compiler, Section *section, unsigned when)
 {
     Span container = span_of(section, container_of(section), 0, section->shape.channels);
-    emit_op(compiler, OP_COPY, when, container, whole(compiler, section).address);
+    emit_op(compiler, OP_COPY, when, container, section_span(compiler, section).address);
     keep_flag(compiler, section, kdspSave, container.address);
 }
 
@@ -344,12 +340,12 @@ void flow_save(Compiler *compiler, Section *section, unsigned when)
 {
     bool is_output = section->is.kind == kdspOutputSection;
     if (is_output && section->fifo) {
-        emit_fifo(compiler, when, whole(compiler, section));
+        emit_fifo(compiler, when, section_span(compiler, section));
         section->runtime_flags |= section->is.flags & kdspSave;
     }
-    bool saved = is_output ? section->shape.container && !connect_feeds_loop(section)
+    bool saved = is_output ? section->shape.container && !section_feeds_loop(section)
                            : section->is.flags & kdspSave;
-    if (saved && !flow_view(compiler, section)->buffer->fixed)
+    if (saved && !view_of(compiler, section)->buffer->fixed)
         save_to_container(compiler, section, when);
 }
 
@@ -360,7 +356,7 @@ static void deliver_wire(Compiler *compiler, Section *output, const Wire *wire)
         place_buffer(compiler, gathering_buffer(compiler, to), to->is.flags);
         gathering_buffer(compiler, to)->pinned = false;
     }
-    Span from = span_of_view(output, *flow_view(compiler, output), wire->channel, wire->count);
+    Span from = span_of_view(output, *view_of(compiler, output), wire->channel, wire->count);
     if (section_is_itb(to)) {
         Span itb = span_of(to, to->itb.address, wire->other_channel, wire->count);
         emit_op(compiler, wire->indirect ? OP_COPY : OP_ADD, WHEN_RUN, itb, from.address);
@@ -374,11 +370,11 @@ void flow_deliver(Compiler *compiler, Section *section)
 {
     if (section->is.kind != kdspOutputSection || writes_to_destination(compiler, section))
         return;
-    if (connect_feeds_loop(section) && part_shard_of(compiler->part, section->module))
+    if (section_feeds_loop(section) && part_shard_of(compiler->part, section->module))
         save_to_container(compiler, section, WHEN_ALWAYS);
     for (size_t i = 0; i < section->wires.count; i++) {
         const Wire *wire = &section->wires.items[i];
-        if (!reads_in_place(wire->other) && !connect_is_loop(section, wire) &&
+        if (!reads_in_place(wire->other) && !wire_is_loop(section, wire) &&
             crossing_lands_in(compiler->part, section, wire))
             deliver_wire(compiler, section, wire);
     }

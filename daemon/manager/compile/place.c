@@ -27,7 +27,7 @@ void place_begin(Compiler *compiler)
     ListIndex list = task_list_index(compiler->task);
     Compiled *compiled = &compiler->part->compiled;
     uint32_t half = compiler->manager->cache_bytes / 2;
-    Room room = compiler->task->standing.room;
+    Room room = compiler->task->survey.room;
     compiler->zones[ZONE_A] = (Zone){BLOCK_CACHE + list, 0, half, {0}};
     compiler->zones[ZONE_B] = (Zone){BLOCK_CACHE + list, half, room.bank_b_end, {0}};
     compiler->zones[ZONE_SPILL] =
@@ -35,13 +35,6 @@ void place_begin(Compiler *compiler)
     compiler->out_of_spill = room.spill_start > MAX_SPILL_BYTES;
     compiled->spill_end = room.spill_start;
     compiled->buffers = compiled->cache_used = 0;
-}
-
-DSPPlace place_of(const Compiler *compiler, Address address)
-{
-    if (address.block != compiler->zones[ZONE_A].block)
-        return address.block == BLOCK_NONE ? kdspNowhere : kdspInLocalMemory;
-    return address.offset < compiler->zones[ZONE_A].end ? kdspInBankA : kdspInBankB;
 }
 
 static void note_spill(Compiler *compiler, size_t end)

@@ -1,8 +1,7 @@
 /* One step of a program: a module, or what stands in for one that runs in another part. */
 #include "compiler.h"
 
-#include "manager/connect.h"
-#include "manager/fifo.h"
+#include "manager/model/container.h"
 #include "manager/model/parts.h"
 
 #include <rtm/module.h>
@@ -11,10 +10,6 @@
 enum {
     STEP_NS = 100
 };
-
-#define EACH_SECTION(SECTION, MODULE)              \
-    for (Section * (SECTION) = (MODULE)->sections; \
-         (SECTION) < (MODULE)->sections + (MODULE)->type->section_count; (SECTION)++)
 
 static void bind_kind(Compiler *compiler, Module *module, unsigned kinds)
 {
@@ -58,7 +53,7 @@ static Span span_shown(const Compiler *compiler, const Section *section)
 {
     const Module *module = section->module;
     const Shard *shard = part_shard_of(compiler->part, module);
-    View view = *flow_view(compiler, section);
+    View view = *view_of(compiler, section);
     return module->instance.shards.count > 1
                ? span_of_view(section, view, shard->first, shard->count)
                : span_of_view(section, view, 0, section->shape.channels);
@@ -85,7 +80,7 @@ static void enter_section(Compiler *compiler, Section *section)
         entry.pop = emit_since(compiler, first);
     }
     /* Outside its push, a section that is loaded from its container or saved to it shows that. */
-    const Block *container = connect_container_owner(section)->shape.container;
+    const Block *container = container_owner(section)->shape.container;
     bool wired = section->is.kind != kdspDataSection && (section->wires.count || section->fifo);
     if (on_demand && container && !wired)
         entry.popped = (Address){container->slot, 0};
@@ -120,9 +115,7 @@ static void probe_inputs(Compiler *compiler, Module *module)
 {
     EACH_SECTION (section, module)
         if (section->is.kind == kdspInputSection)
-            emit_probes(
-                compiler, WHEN_RUN,
-                span_of_view(section, *flow_view(compiler, section), 0, section->shape.channels));
+            emit_probes(compiler, WHEN_RUN, section_span(compiler, section));
 }
 
 /* An ITB is probed as the task finds it, and once however many probes it has. */
@@ -147,15 +140,13 @@ static void begin_step(Compiler *compiler)
 static void end_step(Compiler *compiler, Module *module, Step *step, size_t first)
 {
     EACH_SECTION (section, module) {
-        if (!flow_view(compiler, section)->buffer || section->is.kind != kdspOutputSection)
+        if (!view_of(compiler, section)->buffer || section->is.kind != kdspOutputSection)
             continue;
         bridge_exchange(compiler, section);
-        emit_probes(
-            compiler, WHEN_ALWAYS,
-            span_of_view(section, *flow_view(compiler, section), 0, section->shape.channels));
+        emit_probes(compiler, WHEN_ALWAYS, section_span(compiler, section));
     }
     EACH_SECTION (section, module)
-        if (flow_view(compiler, section)->buffer)
+        if (view_of(compiler, section)->buffer)
             flow_deliver(compiler, section);
     step->after = emit_since(compiler, first);
     place_release(compiler, module->index);
@@ -217,7 +208,7 @@ void compile_step(Compiler *compiler, Module *module)
     EACH_SECTION (section, module) {
         if (!step.demand_cache || !(section->is.flags & kdspAnyBank))
             flow_save(compiler, section, WHEN_RUN);
-        flow_view(compiler, section)->buffer->filled |= section_is_output(section);
+        view_of(compiler, section)->buffer->filled |= section_is_output(section);
     }
     end_step(compiler, module, &step, first);
 

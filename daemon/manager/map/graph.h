@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_MAP_GRAPH_H
 #define RTM_DAEMON_MAP_GRAPH_H
 
-#include "map.h"
+#include "request.h"
 
 /* An edge, as one of its ends sees it. */
 typedef struct Tie {

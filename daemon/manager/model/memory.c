@@ -41,22 +41,22 @@ Block *block_new(Manager *manager, Client *client, Task *task, size_t bytes, Pro
     }
     block->bytes = bytes;
     block->file = -1;
-    block->chain = &manager->blocks;
-    list_insert(block->chain, &block->link, NULL);
+    block->list = &manager->blocks;
+    list_insert(block->list, &block->link, NULL);
     memory_account(manager, client, task, 0, bytes);
     return block;
 }
 
-static void block_move(Block *block, List *chain)
+static void block_move(Block *block, List *list)
 {
-    list_move(block->chain, chain, &block->link, NULL);
-    block->chain = chain;
+    list_move(block->list, list, &block->link, NULL);
+    block->list = list;
 }
 
 void block_want(Manager *manager, Block *block, DspSet dsps)
 {
     block->wanted |= dsps;
-    if (dsps & ~block->sent && block->chain == &manager->blocks)
+    if (dsps & ~block->sent && block->list == &manager->blocks)
         block_move(block, &manager->orders.new_blocks);
 }
 

@@ -6,7 +6,6 @@
 #include "base/array.h"
 #include "base/list.h"
 #include "handles.h"
-#include "manager/map/map.h"
 #include "module_type.h"
 
 #include <rtm/info.h>
@@ -14,6 +13,7 @@
 #include <rtm/section.h>
 #include <wire/dsp_socket.h>
 #include <wire/fifo_layout.h>
+#include <wire/program.h>
 
 typedef struct Client Client;
 typedef struct Task Task;
@@ -45,7 +45,6 @@ struct Client {
     char name[kdspNameSize];
     int pid;
     uint32_t dsp; /* that it is signed in to */
-    bool watching;
     List tasks, fifos;
     size_t modules, itbs, memory;
     void *peer; /* the server's */
@@ -57,7 +56,7 @@ typedef struct Block {
     uint32_t slot;
     size_t bytes;
     DspSet wanted, sent;
-    List *chain;           /* that it is in */
+    List *list;            /* that it is in */
     const Section *source; /* whose first contents it is to get, or NULL */
     int file;              /* a memfd, or -1 if only the DSP sees it */
     FifoHeader *header;    /* rtmd's own mapping, if it is a FIFO */
@@ -146,6 +145,21 @@ typedef struct Design {
     uint64_t estimate_ns;
     size_t memory;
 } Design;
+
+/* Some of a module's channels, on one DSP. Its lag is the number of frames by which it runs
+ * behind the task's input. */
+typedef struct Shard {
+    uint8_t dsp;
+    uint8_t first, count;
+    uint8_t lag;
+} Shard;
+
+/* They hold every channel once, in order, and no two are on one DSP. Its lag is the number of
+ * frames by which it runs behind the task's input. */
+typedef struct Shards {
+    uint32_t count;
+    Shard items[MAX_DSPS];
+} Shards;
 
 /* A module as it was set up at one gear. Its shards have the same slot, each on its own DSP. */
 typedef struct Instance {
@@ -236,45 +250,60 @@ typedef struct Part {
 typedef struct BridgeChannels {
     const Section *section;
     uint32_t channel, count;
-    uint32_t offset; /* in a slot of the bridge */
+    uint32_t offset; /* within one frame of the bridge */
 } BridgeChannels;
 
 /* All that one part sends to another. */
 typedef struct Crossing {
     const Part *from, *to;
-    ARRAY(BridgeChannels) bridged;
+    ARRAY(BridgeChannels) channels;
     size_t bytes;
     Block *bridge;
 } Crossing;
 
 typedef ARRAY(Crossing) Crossings;
 
-/* Where a task stands in its task list. */
+/* Where a task stands in its task list. See task.c. */
 typedef struct Standing {
     DSPTaskList list;
     Rank rank;
-    int position;
     int priority;
     bool was_inserted;
-    const char *blocked_by; /* why it cannot run there, or NULL */
-    Room room;
 } Standing;
 
-/* Which DSPs run a task, and what was compiled for them. */
-typedef struct TaskPlacement {
+/* Where a task is to go in a list: before `next`, or at the end. */
+typedef struct Insertion {
+    DSPTaskList list;
+    Task *next;
+    Rank rank;
+} Insertion;
+
+/* What the other tasks in its list mean for it. See compile/survey.c. */
+typedef struct Survey {
+    int position;
+    const char *blocked_by; /* why it cannot run there, or NULL */
+    Room room;
+} Survey;
+
+/* Which DSPs run a task. See parts.c. */
+typedef struct Placement {
     /* As in DSPPlacement. The task's modules are loaded on `home`. */
     uint32_t home, split;
     bool anywhere;
 
     ARRAY(Part) parts; /* in order of lag; there is always one */
+    uint32_t latency;  /* frames that the crossings add to the task's sound */
+} Placement;
+
+/* What compiling has made for a task, besides the programs of its parts. See compile/. */
+typedef struct Compilation {
+    bool current;   /* nothing has changed since */
+    bool has_lines; /* some wire has a delay line */
     Crossings crossings;
     Crossings set_aside; /* while another gear is tried */
-    uint32_t latency;    /* frames that the crossings add to the task's sound */
-    bool compiled, has_lines;
-    uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
-} TaskPlacement;
+} Compilation;
 
-/* Whether a task runs, and why it stopped. */
+/* Whether a task runs, and why it stopped. See run.c. */
 typedef struct RunState {
     bool active, active_later; /* they differ while a delayed start or stop is waiting */
     bool was_started;
@@ -288,7 +317,7 @@ typedef struct RunState {
     uint64_t cuts;
 } RunState;
 
-/* A cross-fade in which one task takes over from another. */
+/* A cross-fade in which one task takes over from another. See fade.c and replace.c. */
 typedef struct Replacement {
     Task *predecessor, *successor;
     Fade fade;
@@ -316,10 +345,13 @@ struct Task {
     ARRAY(Section *) closes; /* ITBs */
     List probes;             /* FIFOs */
     size_t memory;
-    char *outline; /* JSON that only editors read, or NULL */
+    char *outline;     /* JSON that only editors read, or NULL */
+    uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
 
     Standing standing;
-    TaskPlacement placement;
+    Survey survey;
+    Placement placement;
+    Compilation compilation;
     RunState run;
     Replacement replacement;
     Keeping keeping;
@@ -418,13 +450,40 @@ static inline ListIndex task_list_index(const Task *task)
     return task->standing.list == kdspTimeshareList ? LIST_TIMESHARE : LIST_REALTIME;
 }
 
-#define EACH_PART(PART, TASK)                           \
-    for (Part * (PART) = (TASK)->placement.parts.items; \
-         (PART) < (TASK)->placement.parts.items + (TASK)->placement.parts.count; (PART)++)
+static inline List *task_list_of(Manager *manager, ListIndex list)
+{
+    return &manager->tasks[list == LIST_REALTIME ? kdspRealTimeList : kdspTimeshareList];
+}
 
-#define EACH_SHARD(SHARD, INSTANCE)                       \
-    for (const Shard *(SHARD) = (INSTANCE)->shards.items; \
-         (SHARD) < (INSTANCE)->shards.items + (INSTANCE)->shards.count; (SHARD)++)
+/* The body of such a loop must not add or remove what it visits. */
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define EACH_OF(TYPE, ITEM, ITEMS, COUNT) \
+    for (TYPE *ITEM = (ITEMS); ITEM && ITEM < (ITEMS) + (COUNT); ITEM++)
+#define EACH_MODULE(MODULE, TASK) \
+    for (Module *MODULE = NULL; (MODULE = task_module_after(TASK, MODULE));)
+// NOLINTEND(bugprone-macro-parentheses)
+#define EACH_PART(PART, TASK) \
+    EACH_OF (Part, PART, (TASK)->placement.parts.items, (TASK)->placement.parts.count)
+#define EACH_SHARD(SHARD, INSTANCE) \
+    EACH_OF (const Shard, SHARD, (INSTANCE)->shards.items, (INSTANCE)->shards.count)
+#define EACH_SECTION(SECTION, MODULE) \
+    EACH_OF (Section, SECTION, (Section *)(MODULE)->sections, (MODULE)->type->section_count)
+#define EACH_WIRE(WIRE, SECTION) \
+    EACH_OF (Wire, WIRE, (SECTION)->wires.items, (SECTION)->wires.count)
+#define EACH_ITB(ITB, TASK) LIST_EACH (Section, ITB, &(TASK)->itbs, itb.link)
+
+/* With NULL, the first. */
+static inline Module *task_module_after(const Task *task, const Module *module)
+{
+    size_t index = module ? module->index + 1 : 0;
+    return index < task->modules.count ? task->modules.items[index] : NULL;
+}
+
+/* Whether its rate and block are its own, whatever the gear. */
+static inline bool module_has_own_clock(const Module *module)
+{
+    return module->asked_scale && module->asked_rate != 0;
+}
 
 static inline DspSet dsp_set_of(uint32_t dsp)
 {
@@ -437,56 +496,6 @@ static inline DspSet instance_dsps(const Instance *instance)
     EACH_SHARD (shard, instance)
         dsps |= dsp_set_of(shard->dsp);
     return dsps;
-}
-
-static inline size_t section_stride(const Section *section)
-{
-    return DSPChannelStride(section->is.type, section->shape.length);
-}
-
-static inline size_t section_bytes(const Section *section)
-{
-    return section->shape.channels * section_stride(section);
-}
-
-static inline bool section_is_itb(const Section *section)
-{
-    return section->is.kind == kdspITBSection;
-}
-
-/* One of the two ITBs of standard sound. */
-static inline bool section_is_sound(const Section *section)
-{
-    return section_is_itb(section) && section->itb.opener->standard;
-}
-
-static inline bool section_is_fifo(const Section *section)
-{
-    return section->is.kind == kdspInputFIFOSection || section->is.kind == kdspOutputFIFOSection;
-}
-
-static inline bool section_is_output(const Section *section)
-{
-    return section->is.kind == kdspOutputSection || section->is.kind == kdspOutputFIFOSection;
-}
-
-static inline Task *section_task(const Section *section)
-{
-    return section->module ? section->module->task : section->itb.opener;
-}
-
-/* Visits every section of a task's modules: for (Section *s = NULL; task_next_section(t, &s);) */
-static inline bool task_next_section(const Task *task, Section **section)
-{
-    const Module *last = *section ? (*section)->module : NULL;
-    if (last && ++*section < last->sections + last->type->section_count)
-        return true;
-    for (size_t i = last ? last->index + 1 : 0; i < task->modules.count; i++) {
-        *section = task->modules.items[i]->sections;
-        if (task->modules.items[i]->type->section_count > 0)
-            return true;
-    }
-    return false;
 }
 
 #endif

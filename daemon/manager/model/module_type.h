@@ -35,8 +35,6 @@ typedef struct ModuleType {
     SectionType sections[];
 } ModuleType;
 
-/* Takes `description` over, whether or not it turns out to be a valid one. */
-ModuleType *module_type_new(cJSON *description, const char *path, Problem *problem);
 void module_type_free(ModuleType *type);
 
 /* The descriptor's estimate for one case. False if no scaling vector has that case. */
@@ -45,6 +43,13 @@ bool module_type_estimate(const ModuleType *type, double frame_rate, uint32_t sc
 
 /* The scale at which the module's first scalable section is `length` long, or else `length`. */
 uint32_t module_type_scale_for(const ModuleType *type, uint32_t length);
+
+#define NO_SECTION UINT32_MAX
+
+/* The index of its first section of that kind, if that holds sound. Otherwise NO_SECTION. */
+uint32_t module_type_main_section(const ModuleType *type, DSPSectionKind kind);
+/* The descriptor of one of its parameters, or NULL. */
+const cJSON *module_type_parameter(const ModuleType *type, const char *name);
 
 /* Whether it is 1 to kdspNameSize - 1 bytes with no control character, dot or bracket. */
 bool name_is_plain(const char *name);

@@ -1,8 +1,9 @@
 #include "orders.h"
 
-#include "manager/task_list.h"
 #include "parts.h"
 #include "switches.h"
+
+#include <stdarg.h>
 
 static ListOrders *orders_for(Manager *manager, const Task *task, uint32_t dsp)
 {
@@ -23,11 +24,23 @@ bool orders_add(Manager *manager, const Task *task, uint32_t dsp, Change change)
     return ARRAY_APPEND(&orders_for(manager, task, dsp)->changes, change);
 }
 
+void manager_notify(const Manager *manager, Notice notice, const char *format, ...)
+{
+    char text[1280];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    notice.text = text;
+    if (manager->notify)
+        manager->notify(manager->context, &notice);
+}
+
 /* ---- Tasks ---- */
 
 void task_invalidate(Manager *manager, Task *task)
 {
-    task->placement.compiled = false;
+    task->compilation.current = false;
     EACH_PART (part, task)
         if (task->standing.list != kdspNoList)
             orders_for(manager, task, part->dsp)->program = true;

@@ -1,4 +1,4 @@
-/* Noting what the DSPs must be told about tasks and modules. */
+/* Noting what the DSPs must be told about tasks and modules, and telling the clients. */
 #ifndef RTM_DAEMON_ORDERS_H
 #define RTM_DAEMON_ORDERS_H
 
@@ -9,6 +9,9 @@ bool orders_reserve(Manager *manager, size_t count);
 
 /* Has the engine that runs the task on that DSP, or would, make a change. */
 bool orders_add(Manager *manager, const Task *task, uint32_t dsp, Change change);
+
+__attribute__((format(printf, 3, 4))) void manager_notify(const Manager *manager, Notice notice,
+                                                          const char *format, ...);
 
 /* Its programs must be compiled again before they next go to a DSP. */
 void task_invalidate(Manager *manager, Task *task);

@@ -1,5 +1,7 @@
 #include "parts.h"
 
+#include "lookup.h"
+
 bool module_touches_sound(const Module *module, bool writes)
 {
     for (size_t i = 0; i < module->type->section_count; i++) {
@@ -129,13 +131,28 @@ bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem)
     }
     release(manager, task, 1);
     memcpy(&task->placement.parts, &parts, sizeof parts);
-    task->placement.compiled = false;
+    task->compilation.current = false;
     return true;
 }
 
 void parts_free(Manager *manager, Task *task)
 {
     release(manager, task, 0);
+}
+
+bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *problem)
+{
+    if (split > MAX_DSPS && split != kdspSplitAsNeeded)
+        return problem_set(problem, kdspBadArgument, "a task can be split over %d DSPs at most",
+                           MAX_DSPS);
+    if (split > 1 && !anywhere)
+        return problem_set(problem, kdspBadArgument,
+                           "a task that is split must be free to go anywhere");
+    if (!task_require_inserted(task, false, problem))
+        return false;
+    task->placement.anywhere = anywhere;
+    task->placement.split = split;
+    return true;
 }
 
 /* ---- Looking ---- */

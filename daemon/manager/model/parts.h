@@ -6,8 +6,10 @@
 #ifndef RTM_DAEMON_PARTS_H
 #define RTM_DAEMON_PARTS_H
 
-#include "model.h"
+#include "section.h"
 
+/* Only while it is not inserted. */
+bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *problem);
 /* For a task that is in no list, and is to lie at that rank. */
 bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem);
 void parts_free(Manager *manager, Task *task);

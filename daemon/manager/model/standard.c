@@ -1,8 +1,7 @@
 #include "standard.h"
 
-#include "manager/connect.h"
-#include "manager/itb.h"
-#include "manager/manager.h"
+#include "orders.h"
+#include "section.h"
 
 #include <wire/protocol.h>
 
@@ -15,52 +14,15 @@ static const Rank point_ranks[] = {
     [kdspOutputPoint] = RANK_OUTPUT,
 };
 
-static bool open_itbs(Manager *manager, Task *task, Problem *problem)
+Insertion standard_insertion(const Manager *manager, DSPPatchPoint point)
 {
-    /* The mix is used most, so it goes first, and gets the cache if only one of them can. */
-    manager->sound_output = itb_open(manager, task, NULL, 0, problem);
-    manager->sound_input = itb_open(manager, task, NULL, 0, problem);
-    if (!manager->sound_output || !manager->sound_input)
-        return false;
-    manager->sound_output->is.name = "the sound output";
-    manager->sound_input->is.name = "the sound input";
-    return true;
-}
-
-static bool install_one(Manager *manager, const char *name, Rank rank)
-{
-    Problem problem;
-    Task *task = task_new(manager, &manager->host, name, &problem);
-    if (!task)
-        return false;
-    task->standard = true;
-    if (rank == RANK_INPUT_TASK && !open_itbs(manager, task, &problem))
-        return false;
-    if (rank == RANK_OUTPUT_TASK && !(itb_close(task, manager->sound_input, &problem) &&
-                                      itb_close(task, manager->sound_output, &problem)))
-        return false;
-    return task_insert(manager, task, (Placement){kdspRealTimeList, NULL, rank}, &problem) &&
-           task_switch(manager, &(Switch){task, true, 0}, 1, &problem);
-}
-
-bool standard_install(Manager *manager)
-{
-    return install_one(manager, "sound-input", RANK_INPUT_TASK) &&
-           install_one(manager, "sound-preprocess", RANK_PREPROCESS_TASK) &&
-           install_one(manager, "sound-record-play", RANK_RECORD_PLAY_TASK) &&
-           install_one(manager, "sound-postprocess", RANK_POSTPROCESS_TASK) &&
-           install_one(manager, "sound-output", RANK_OUTPUT_TASK);
-}
-
-Placement standard_placement(const Manager *manager, DSPPatchPoint point)
-{
-    Placement placement = {kdspRealTimeList, NULL, point_ranks[point]};
+    Insertion insertion = {kdspRealTimeList, NULL, point_ranks[point]};
     LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        placement.next = task;
-        if (task->standing.rank > placement.rank)
+        insertion.next = task;
+        if (task->standing.rank > insertion.rank)
             break;
     }
-    return placement;
+    return insertion;
 }
 
 DSPPatchPoint standard_point_of(const Task *task)

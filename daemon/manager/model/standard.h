@@ -2,12 +2,10 @@
 #ifndef RTM_DAEMON_STANDARD_H
 #define RTM_DAEMON_STANDARD_H
 
-#include "manager/task.h"
-
-bool standard_install(Manager *manager);
+#include "model.h"
 
 /* After the tasks that are already at that point. */
-Placement standard_placement(const Manager *manager, DSPPatchPoint point);
+Insertion standard_insertion(const Manager *manager, DSPPatchPoint point);
 DSPPatchPoint standard_point_of(const Task *task);
 
 /* Whether the task writes the two ITBs only as its patch point allows. */

@@ -4,9 +4,6 @@
 
 #include "model.h"
 
-/* Appends those that the module can have, and has no parameter of its own by the name of. */
-bool switches_describe(ModuleType *type);
-
 bool switches_include(const ModuleType *type, const char *path);
 
 /* Whether the module, with this design, has one of them on. */

@@ -1,10 +1,15 @@
-/* Reading a parameter's descriptor. */
+/* A parameter's descriptor, and the values that it accepts. */
 #ifndef RTM_DAEMON_PARAMETER_H
 #define RTM_DAEMON_PARAMETER_H
 
 #include "site.h"
 
 #include <rtm/module.h>
+
+/* Whether a module's list of descriptors is valid. */
+bool parameters_check(const cJSON *parameters, Problem *problem);
+/* An object that gives each its default. NULL if memory runs out. */
+cJSON *parameters_defaults(const cJSON *parameters);
 
 DSPParameterType parameter_type(const cJSON *parameter);
 
@@ -14,9 +19,15 @@ const cJSON *parameter_find(const Site *site, const cJSON *parameters, const cha
 /* -1 if `value` is none of its choices. */
 int parameter_find_choice(const cJSON *parameter, const cJSON *value);
 
-/* A new item. NULL if memory runs out. */
-cJSON *parameter_default(const cJSON *parameter);
-
 cJSON *parameter_refuse_length(const Site *site, const cJSON *parameter);
+
+/* Each of these two returns a complete copy, or NULL with the problem described. */
+cJSON *accept_value(const Site *site, const cJSON *parameter, const cJSON *value);
+
+/* One item of a parameter that is a list. */
+cJSON *accept_item(const Site *site, const cJSON *parameter, const cJSON *value);
+
+/* Puts what was accepted in the place of a member, and takes it over. False if it is NULL. */
+bool accept_into(const Site *site, cJSON *record, const char *name, cJSON *replacement);
 
 #endif

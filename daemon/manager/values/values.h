@@ -8,11 +8,6 @@
 #include <json/json.h>
 #include <wire/problem.h>
 
-bool values_check_descriptors(const cJSON *parameters, Problem *problem);
-
-/* NULL if memory runs out. */
-cJSON *values_new(const cJSON *parameters);
-
 /* Sets what `path` names. An index one past the end of a list appends. Fixed parameters may be set
  * only while `loading`. */
 bool values_set(cJSON *values, const cJSON *parameters, const char *path, const cJSON *value,
@@ -22,7 +17,7 @@ bool values_set(cJSON *values, const cJSON *parameters, const char *path, const 
 const cJSON *values_get(const cJSON *values, const cJSON *parameters, const char *path,
                         Problem *problem);
 
-/* Appends the cells that link.h describes. */
+/* Appends the cells that <wire/dsp_socket.h> describes. */
 bool values_encode(const cJSON *values, const cJSON *parameters, Bytes *cells);
 
 #endif

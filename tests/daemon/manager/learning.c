@@ -1,6 +1,7 @@
 /* The rules by which costs are learned and tasks give way, on made-up measurements. */
 #include "support/test.h"
 
+#include "manager/description.h"
 #include "manager/gpb.h"
 #include "manager/learn.h"
 #include "manager/learned_costs.h"
@@ -22,7 +23,7 @@ static ModuleType *type_of(bool is_smooth)
     cJSON *description = cJSON_Parse("{\"name\": \"m\", \"min_channels\": 1, \"max_channels\": 2, "
                                      "\"modes\": 1, \"frame_ns\": 0, \"sample_ns\": 0}");
     cJSON_AddBoolToObject(description, "smooth", is_smooth);
-    ModuleType *type = module_type_new(description, "/m.so", &problem);
+    ModuleType *type = description_read(description, "/m.so", &problem);
     assert_non_null(type);
     type->build = is_smooth;
     return type;
@@ -62,7 +63,7 @@ static Module *start(ModuleType *type, double estimate_us)
     assert_true(module_adopt_load(manager, &drafts, &problem));
     drafts_free(manager, &drafts);
     assert_true(
-        task_insert(manager, task, (Placement){kdspRealTimeList, NULL, RANK_AFTER}, &problem));
+        task_insert(manager, task, (Insertion){kdspRealTimeList, NULL, RANK_AFTER}, &problem));
     assert_true(task_switch(manager, &(Switch){task, true, 0}, 1, &problem));
     return task->modules.items[0];
 }

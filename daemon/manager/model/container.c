@@ -1,0 +1,102 @@
+#include "container.h"
+
+#include "memory.h"
+
+bool container_is_mapped(const Section *section)
+{
+    return section->shape.container && section->shape.container->file >= 0;
+}
+
+Section *container_owner(Section *section)
+{
+    for (size_t i = 0; section->is.kind == kdspDataSection && i < section->wires.count; i++)
+        if (!section->wires.items[i].outgoing)
+            return container_owner(section->wires.items[i].other);
+    return section;
+}
+
+bool data_has_container(const Section *section)
+{
+    uint32_t flags = section->is.flags;
+    bool dynamic = section->module && section->module->type->demand_cache && !(flags & kdspStatic);
+    return dynamic || !(flags & kdspAnyBank) || flags & (kdspLoad | kdspSave);
+}
+
+static bool needs_container(Section *section)
+{
+    if (section->is.kind == kdspDataSection)
+        return data_has_container(section) && container_owner(section) == section;
+    return section_feeds_loop(section) ||
+           (!section_is_fifo(section) && section->wires.count == 0 && !section->fifo);
+}
+
+static bool make_container(Manager *manager, Section *section, Problem *problem)
+{
+    Task *task = section->module->task;
+    section->shape.container =
+        block_new(manager, task->owner, task, section_bytes(section), problem);
+    if (!section->shape.container)
+        return false;
+    section->shape.container->source = section;
+    return true;
+}
+
+static void drop_container(Manager *manager, Section *section)
+{
+    Task *task = section->module->task;
+    block_retire(manager, task->owner, task, section->shape.container);
+    section->shape.container = NULL;
+}
+
+bool container_provide(Manager *manager, Section *section, Problem *problem)
+{
+    const Block *container = section->shape.container;
+    bool needed = needs_container(section);
+    if (container && !container_is_mapped(section) &&
+        (!needed || container->bytes != section_bytes(section)))
+        drop_container(manager, section);
+    if (needed && !section->shape.container && !make_container(manager, section, problem))
+        return false;
+    if (section->shape.container)
+        block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
+    return true;
+}
+
+void containers_drop_unsent(Manager *manager, Task *task)
+{
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        if (section->shape.container && !section->shape.container->sent &&
+            !container_is_mapped(section))
+            drop_container(manager, section);
+        for (size_t i = 0; i < section->wires.count; i++) {
+            Wire *wire = &section->wires.items[i];
+            if (wire->line && !wire->line->sent) {
+                block_retire(manager, task->owner, task, wire->line);
+                wire->line = NULL;
+            }
+        }
+    }
+}
+
+Block *container_share(Manager *manager, Section *section, Problem *problem)
+{
+    const char *fault = NULL;
+    section = container_owner(section);
+    if (container_is_mapped(section))
+        return section->shape.container;
+    if (!section->module || section_is_fifo(section) || section->is.type == kdspPrivate ||
+        (section->is.kind == kdspDataSection && !data_has_container(section)))
+        fault = "it is private, or has no container in local memory";
+    else if (section->module->task->standing.was_inserted)
+        fault = "that must be done before its task is first inserted";
+    if (fault) {
+        problem_set(problem, kdspWrongState, "%s cannot be mapped: %s", section_label(section).text,
+                    fault);
+        return NULL;
+    }
+    drop_container(manager, section);
+    if (!make_container(manager, section, problem))
+        return NULL;
+    block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
+    return section->shape.container;
+}
