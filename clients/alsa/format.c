@@ -18,22 +18,12 @@ const Format formats[FORMAT_COUNT] = {
 };
 
 /* ALSA lets an application choose only among `formats`. */
-static SampleFormat sample_format_of(snd_pcm_format_t format)
+SampleFormat sample_format_of(snd_pcm_format_t format)
 {
     size_t i = 0;
     while (i < FORMAT_COUNT - 1 && formats[i].alsa != format)
         i++;
     return formats[i].ours;
-}
-
-const char *format_name(snd_pcm_format_t format)
-{
-    return sample_format_names[sample_format_of(format)];
-}
-
-size_t format_bytes(snd_pcm_format_t format)
-{
-    return (size_t)snd_pcm_format_physical_width(format) / 8;
 }
 
 static void *sample_at(const snd_pcm_channel_area_t *area, size_t frame)

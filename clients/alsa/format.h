@@ -17,9 +17,7 @@ typedef struct Format {
 
 extern const Format formats[FORMAT_COUNT];
 
-/* As `convert` has it. */
-const char *format_name(snd_pcm_format_t format);
-size_t format_bytes(snd_pcm_format_t format);
+SampleFormat sample_format_of(snd_pcm_format_t format);
 
 /* Both take `count` whole frames, from `offset` frames into one area for each channel. */
 void format_decode(snd_pcm_format_t format, unsigned channels, float *to,

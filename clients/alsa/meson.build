@@ -4,14 +4,14 @@ alsa_plugin = []
 foreach kind, sources : {
   'pcm': ['format.c', 'pcm.c', 'pcm_buffer.c', 'pcm_callbacks.c', 'pcm_drain.c', 'pcm_events.c',
     'pcm_map.c', 'pcm_minder.c', 'pcm_open.c', 'pcm_position.c', 'port.c', 'port_converting.c',
-    'port_direct.c', 'stream.c'],
+    'port_direct.c'],
   'ctl': ['ctl.c'],
 }
   alsa_plugin += shared_module('asound_module_@0@_rtm'.format(kind), 'plugin.c', sources,
     # ALSA's headers choose between static and loadable plugins by this.
     c_args: '-DPIC',
     gnu_symbol_visibility: 'hidden',
-    dependencies: [librtm_dep, alsa, layouts, math, rate, sample_formats, threads],
+    dependencies: [stream_dep, alsa, rate, threads],
     install: true,
     install_dir: alsa_plugin_dir,
     install_rpath: '$ORIGIN/..',

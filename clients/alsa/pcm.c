@@ -81,13 +81,13 @@ static int build(Pcm *pcm)
     char name[kdspNameSize];
     snprintf(name, sizeof name, "%s",
              *program_invocation_short_name ? program_invocation_short_name : "alsa");
-    StreamShape shape = {.name = name,
-                         .file = pcm->file,
-                         .records = !pcm_plays(pcm),
-                         .format = io->format,
-                         .rate = io->rate,
-                         .layout = pcm_layout(pcm),
-                         .buffer = io->buffer_size};
+    PortShape shape = {.name = name,
+                       .file = pcm->file,
+                       .records = !pcm_plays(pcm),
+                       .format = io->format,
+                       .rate = io->rate,
+                       .layout = pcm_layout(pcm),
+                       .buffer = io->buffer_size};
     port_close(&pcm->port);
     error = error ? error : pcm_check(pcm, port_open(&pcm->port, pcm->device, info, &shape));
     pcm->stale = error;

@@ -39,7 +39,7 @@ void pcm_follow_application(Pcm *pcm)
 static size_t count_waiting(const Pcm *pcm)
 {
     size_t waiting = pcm->port.calls->count_waiting(&pcm->port);
-    if (pcm_plays(pcm) && pcm->running && waiting < pcm->port.stream.grain)
+    if (pcm_plays(pcm) && pcm->running && waiting < pcm->port.stream.adapter.grain)
         return 0;
     return waiting < pcm->io.buffer_size ? waiting : pcm->io.buffer_size;
 }

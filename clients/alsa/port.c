@@ -1,26 +1,18 @@
 #include "port.h"
 
-static DSPError open_either(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
-                            const StreamShape *shape)
+DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info, const PortShape *shape)
 {
+    StreamShape stream = {.name = shape->name,
+                          .id_prefix = "alsa",
+                          .file = shape->file,
+                          .records = shape->records,
+                          .layout = shape->layout};
     *port = (Port){.shape = *shape};
-    DSPError error = port_open_direct(port, device);
+    DSPError error = port_open_direct(port, device, stream);
     if (error != kdspNotEnoughGPB)
         return error;
     stream_close(&port->stream);
-    return port_open_converting(port, device, info);
-}
-
-DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
-                   const StreamShape *shape)
-{
-    DSPError error = open_either(port, device, info, shape);
-    if (!port->stream.file_failed || shape->records || shape->layout.channels == info->channels)
-        return error;
-    StreamShape second = *shape;
-    second.file_is_first = true;
-    port_close(port);
-    return open_either(port, device, info, &second);
+    return port_open_converting(port, device, stream, info);
 }
 
 void port_close(Port *port)

@@ -5,7 +5,19 @@
 #ifndef RTM_ALSA_PORT_H
 #define RTM_ALSA_PORT_H
 
-#include "stream.h"
+#include <stream/stream.h>
+
+#include <alsa/asoundlib.h>
+
+typedef struct PortShape {
+    const char *name;
+    const DSPTaskFile *file; /* may be NULL */
+    bool records;
+    snd_pcm_format_t format;
+    uint32_t rate;
+    Layout layout;
+    size_t buffer; /* samples of each channel that the application may have waiting */
+} PortShape;
 
 typedef struct Port Port;
 
@@ -24,7 +36,7 @@ typedef struct PortCalls {
 
 struct Port {
     const PortCalls *calls;
-    StreamShape shape;
+    PortShape shape;
     Stream stream;
     uint32_t latency; /* of the conversion and the task */
     uint32_t flush;   /* the silence that pushes the last sample through them */
@@ -32,11 +44,10 @@ struct Port {
     const char *failure; /* why it did not open, unless librtm has said so */
 };
 
-/* Opens a direct port, or a converting one if the DSP has too little time for that. A player's task
- * file that cannot be built on the mix's channels is given the player's own. The task is
+/* Opens a direct port, or a converting one if the DSP has too little time for that. The task is
  * inactive. Close the port even after an error. */
 DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
-                   const StreamShape *shape);
+                   const PortShape *shape);
 void port_close(Port *port);
 
 /* Drops all that is waiting. */
@@ -45,8 +56,10 @@ DSPError port_reset(Port *port);
 /* The application has written its last sample. */
 DSPError port_finish(Port *port);
 
-/* The two kinds, for port_open, which has set the shape. */
-DSPError port_open_direct(Port *port, DSPDevice *device);
-DSPError port_open_converting(Port *port, DSPDevice *device, const DSPDeviceInfo *info);
+/* The two kinds, for port_open, which has set the port's shape and all of the stream's but for its
+ * format and buffer. */
+DSPError port_open_direct(Port *port, DSPDevice *device, StreamShape stream);
+DSPError port_open_converting(Port *port, DSPDevice *device, StreamShape stream,
+                              const DSPDeviceInfo *info);
 
 #endif

@@ -42,7 +42,7 @@ static uint64_t at_own_rate(const Port *port, uint64_t samples)
 
 static size_t fifo_bytes(const Port *port, size_t samples)
 {
-    return samples * port->stream.layout.channels * sizeof(float);
+    return samples * port->stream.adapter.layout.channels * sizeof(float);
 }
 
 static size_t fifo_waiting(const Port *port)
@@ -225,7 +225,7 @@ static uint32_t common_divisor(uint32_t a, uint32_t b)
 static bool resampler_make(Port *port, size_t block)
 {
     Conversion *conversion = port->conversion;
-    const StreamShape *shape = &port->shape;
+    const PortShape *shape = &port->shape;
     conversion->resampler =
         shape->records
             ? resampler_new(conversion->rate, shape->rate, shape->layout.channels, block, BLOCK)
@@ -243,7 +243,7 @@ static bool resampler_make(Port *port, size_t block)
 
 static bool conversion_make(Port *port, const DSPDeviceInfo *info)
 {
-    const StreamShape *shape = &port->shape;
+    const PortShape *shape = &port->shape;
     Conversion *conversion = port->conversion = calloc(1, sizeof *conversion);
     if (!conversion)
         return false;
@@ -262,7 +262,7 @@ static bool fold_make(Port *port)
 {
     Conversion *conversion = port->conversion;
     const Layout *own = &port->shape.layout;
-    const Layout *fifo = &port->stream.layout;
+    const Layout *fifo = &port->stream.adapter.layout;
     bool records = port->shape.records;
     fold_design(&conversion->fold, records ? fifo : own, records ? own : fifo);
     size_t block = resampler_count_at(BLOCK, port->shape.rate, conversion->rate);
@@ -276,7 +276,8 @@ static DSPError fail(Port *port)
     return kdspNotEnoughMemory;
 }
 
-DSPError port_open_converting(Port *port, DSPDevice *device, const DSPDeviceInfo *info)
+DSPError port_open_converting(Port *port, DSPDevice *device, StreamShape stream,
+                              const DSPDeviceInfo *info)
 {
     static const PortCalls playing = {play_move, play_rewind, play_count_waiting, restart, release};
     static const PortCalls recording = {record_move, record_rewind, record_count_waiting, restart,
@@ -286,13 +287,12 @@ DSPError port_open_converting(Port *port, DSPDevice *device, const DSPDeviceInfo
     if (!conversion_make(port, info))
         return fail(port);
     size_t memory = port->conversion->memory;
-    StreamShape bare = port->shape;
-    bare.is_bare = true;
-    bare.format = SND_PCM_FORMAT_FLOAT;
-    bare.rate = info->rate;
+    stream.folds_itself = true;
+    stream.format = (FifoFormat){.rate = info->rate, .adapter = ADAPTER_RATE};
     /* Both the flush and what has been played are rounded to whole samples. */
-    bare.buffer = resampler_count_at(port->shape.buffer + memory + 2, port->shape.rate, info->rate);
-    DSPError error = stream_open(&port->stream, device, &bare);
+    stream.buffer = info->frame + resampler_count_at(port->shape.buffer + memory + 2,
+                                                     port->shape.rate, info->rate);
+    DSPError error = stream_open(&port->stream, device, &stream);
     port->latency += (uint32_t)at_own_rate(port, port->stream.latency);
     port->flush = (uint32_t)(memory + at_own_rate(port, port->stream.flush)) + (memory > 0);
     return error || fold_make(port) ? error : fail(port);

@@ -2,6 +2,12 @@
 #include "format.h"
 #include "port.h"
 
+/* Of one sample of every channel. */
+static size_t sample_bytes(const Port *port)
+{
+    return port->shape.layout.channels * port->stream.adapter.sample_bytes;
+}
+
 /* The next unbroken span at the host's end, of `most` samples at most. */
 static size_t span_begin(const Port *port, void **span, size_t most)
 {
@@ -10,20 +16,20 @@ static size_t span_begin(const Port *port, void **span, size_t most)
         DSPFIFOBeginRead(port->stream.fifo, (const void **)span, &bytes);
     else
         DSPFIFOBeginWrite(port->stream.fifo, span, &bytes);
-    size_t count = bytes / stream_sample_bytes(&port->shape);
+    size_t count = bytes / sample_bytes(port);
     return count < most ? count : most;
 }
 
 static void span_end(const Port *port, size_t count)
 {
-    size_t bytes = count * stream_sample_bytes(&port->shape);
+    size_t bytes = count * sample_bytes(port);
     (port->shape.records ? DSPFIFOEndRead : DSPFIFOEndWrite)(port->stream.fifo, bytes);
 }
 
-static void span_copy(const StreamShape *shape, void *span, const snd_pcm_channel_area_t *areas,
+static void span_copy(const PortShape *shape, void *span, const snd_pcm_channel_area_t *areas,
                       size_t offset, size_t count)
 {
-    unsigned bits = 8 * (unsigned)format_bytes(shape->format);
+    unsigned bits = (unsigned)snd_pcm_format_physical_width(shape->format);
     snd_pcm_channel_area_t ring[kdspMaxChannels];
     for (unsigned c = 0; c < shape->layout.channels; c++)
         ring[c] = (snd_pcm_channel_area_t){span, c * bits, shape->layout.channels * bits};
@@ -49,12 +55,12 @@ static size_t move(Port *port, const snd_pcm_channel_area_t *areas, size_t offse
 static bool go_back(Port *port, size_t count)
 {
     return count <= DSPFIFOGetSize(port->stream.fifo) &&
-           !DSPFIFORewind(port->stream.fifo, count * stream_sample_bytes(&port->shape));
+           !DSPFIFORewind(port->stream.fifo, count * sample_bytes(port));
 }
 
 static size_t count_waiting(const Port *port)
 {
-    return DSPFIFOGetReadCount(port->stream.fifo) / stream_sample_bytes(&port->shape);
+    return DSPFIFOGetReadCount(port->stream.fifo) / sample_bytes(port);
 }
 
 /* An application may pass over what it never wrote, and unsigned zeros are not silent. */
@@ -66,11 +72,14 @@ static void ring_silence(const Port *port)
                                (unsigned)count * port->shape.layout.channels);
 }
 
-DSPError port_open_direct(Port *port, DSPDevice *device)
+DSPError port_open_direct(Port *port, DSPDevice *device, StreamShape stream)
 {
     static const PortCalls calls = {
         .move = move, .rewind = go_back, .count_waiting = count_waiting};
-    DSPError error = stream_open(&port->stream, device, &port->shape);
+    const PortShape *shape = &port->shape;
+    stream.format = (FifoFormat){shape->rate, ADAPTER_FORMAT, sample_format_of(shape->format)};
+    stream.buffer = shape->buffer;
+    DSPError error = stream_open(&port->stream, device, &stream);
     port->calls = &calls;
     port->latency = port->stream.latency;
     port->flush = port->stream.flush;

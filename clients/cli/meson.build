@@ -2,13 +2,12 @@ subdir('inspection')
 subdir('top')
 
 # All but the commands, which tests link too.
-cli_needs = [common_dep, soundfile_dep, sndfile]
+cli_needs = [common_dep, stream_dep, soundfile_dep, sndfile]
 cli_library = static_library('cli',
   files(
-    'audio/chain.c',
-    'audio/monitor.c',
     'audio/transfer.c',
     'listing.c',
+    'monitor.c',
     'parts.c',
     'pin.c',
     'render/render_session.c',

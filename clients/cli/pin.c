@@ -2,19 +2,16 @@
 
 #include "common/terminal/value.h"
 
-Status pin_read(Pin *pin, const char *text, const DSPTaskFile *file)
+Status pin_read(Pin *pin, const char *text, const DSPTaskFileInfo *task)
 {
-    DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo), .split = kdspSplitAsNeeded};
-    Status status = file ? report_call(DSPGetTaskFileInfo(file, &info)) : STATUS_DONE;
-    *pin = (Pin){.given = text, .split = info.split};
-    if (!status)
-        status = value_count("--dsp", text, 0, kdspMaxDSPs - 1, &pin->dsp);
-    if (status || !pin->given || info.split == 1 || info.split == kdspSplitAsNeeded)
+    *pin = (Pin){.given = text};
+    Status status = value_count("--dsp", text, 0, kdspMaxDSPs - 1, &pin->dsp);
+    if (status || !pin->given || task->split == 1 || task->split == kdspSplitAsNeeded)
         return status;
     return report_error(
         STATUS_BAD_INPUT,
-        "--dsp keeps a task on one DSP, but %s has \"split\": %u; leave one of them out", info.name,
-        info.split);
+        "--dsp keeps a task on one DSP, but %s has \"split\": %u; leave one of them out",
+        task->name, task->split);
 }
 
 Status pin_sign_in(const Pin *pin, const Arguments *arguments, DSPDevice **device)

@@ -12,11 +12,10 @@
 typedef struct Pin {
     bool given;
     uint32_t dsp;
-    uint32_t split; /* as in DSPPlacement, for a task that is not pinned */
 } Pin;
 
-/* Reads the option's value, for a task that is made of `file`. Either may be NULL. */
-Status pin_read(Pin *pin, const char *text, const DSPTaskFile *file);
+/* Reads the option's value, which may be NULL, for that task. */
+Status pin_read(Pin *pin, const char *text, const DSPTaskFileInfo *task);
 
 /* As session_open, to the pin's DSP. */
 Status pin_sign_in(const Pin *pin, const Arguments *arguments, DSPDevice **device);

@@ -12,3 +12,17 @@ Status task_argument_read(const char *path, DSPTaskFile **file)
     }
     return status;
 }
+
+Status task_option_read(const char *path, DSPTaskFile **file, DSPTaskFileInfo *info)
+{
+    if (!path)
+        return STATUS_DONE;
+    Status status = task_argument_read(path, file);
+    return status ? status : report_call(DSPGetTaskFileInfo(*file, info));
+}
+
+Status task_option_require_output(const DSPBuildResult *built)
+{
+    return built->output ? STATUS_DONE
+                         : report_error(STATUS_BAD_INPUT, "--task needs a task that has an output");
+}

@@ -5,6 +5,8 @@ foreach folder : get_option('bindir').split('/')
 endforeach
 client_rpath = client_rpath / get_option('libdir')
 
+subdir('stream')
+
 # What rtm and rtm-studio share.
 common_needs = [librtm_dep, json_dep, layouts, math]
 common_dep = declare_dependency(

@@ -7,8 +7,8 @@ endif
 
 rtm_pipewire = executable('rtm-pipewire',
   'bridge.c', 'cycle.c', 'cycle_setup.c', 'flow.c', 'hold.c', 'main.c', 'node.c', 'params.c',
-  'say.c', 'task.c',
-  dependencies: [librtm_dep, layouts, rate, math, pipewire],
+  'say.c',
+  dependencies: [stream_dep, rate, pipewire],
   install: true,
   install_rpath: client_rpath,
 )

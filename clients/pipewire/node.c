@@ -24,15 +24,20 @@ static void complain(Node *node, const char *cause)
     node->failing = true;
 }
 
+static double frame_seconds(const Node *node)
+{
+    return node->dsp.task ? (double)node->dsp.device.frame / node->dsp.device.rate : 0;
+}
+
 static void start_cycles(Node *node)
 {
-    if (node->task.fifo)
-        DSPFIFOSetMessageMode(node->task.fifo, 0);
-    cycler_start(&node->cycler, &(FlowShape){.fifo = node->task.fifo,
+    if (node->dsp.fifo)
+        DSPFIFOSetMessageMode(node->dsp.fifo, 0);
+    cycler_start(&node->cycler, &(FlowShape){.fifo = node->dsp.fifo,
                                              .records = node->shape.records,
                                              .rate = node->shape.rate,
                                              .channels = node->shape.layout.channels,
-                                             .frame = node->task.frame,
+                                             .frame = frame_seconds(node),
                                              .headroom = node->shape.headroom});
     /* The task is started from there, so that the graph does not wait for the card. */
     node->active = false;
@@ -44,44 +49,45 @@ static void start_cycles(Node *node)
 /* The sink's task plays what is left, and then stops by itself. */
 static void stop_cycles(Node *node)
 {
-    cycler_stop(&node->cycler, 2 * node->task.latency + node->task.frame);
+    cycler_stop(&node->cycler, 2 * node->dsp.adapter_seconds + frame_seconds(node));
     pw_loop_update_timer(node->loop, node->upkeep, NULL, NULL, false);
-    if (!node->task.fifo)
+    if (!node->dsp.fifo)
         return;
     if (node->shape.records) {
-        DSPSetTaskInactive(node->task.task);
-        DSPFIFOReset(node->task.fifo);
+        DSPSetTaskInactive(node->dsp.task);
+        DSPFIFOReset(node->dsp.fifo);
     } else {
-        DSPFIFOSetMessageMode(node->task.fifo, kdspSetTaskInactiveOnUnderrun);
+        DSPFIFOSetMessageMode(node->dsp.fifo, kdspSetTaskInactiveOnUnderrun);
         if (!node->active)
-            DSPSetTaskActive(node->task.task);
+            DSPSetTaskActive(node->dsp.task);
     }
 }
 
 static void build_task(Node *node)
 {
     double spare = 2 * node->shape.headroom + longest_wake;
-    TaskShape shape = {.name = params_name(node->shape.records),
-                       .records = node->shape.records,
-                       .rate = node->shape.rate,
-                       .capacity = 3 * MOST_QUANTUM + (size_t)(spare * node->shape.rate)};
+    StreamShape shape = {.name = params_name(node->shape.records),
+                         .records = node->shape.records,
+                         .format = {.rate = node->shape.rate, .adapter = ADAPTER_DRIFT},
+                         .folds_itself = true,
+                         .buffer = 3 * MOST_QUANTUM + (size_t)(spare * node->shape.rate)};
     node->ppm = 0;
-    if (task_open(&node->task, node->device, &shape) == kdspNoError)
+    if (stream_open(&node->dsp, node->device, &shape) == kdspNoError)
         return;
     complain(node, DSPGetLastError());
-    task_close(&node->task);
+    stream_close(&node->dsp);
 }
 
 /* With no task the graph runs on, by the system's clock. */
 static void drop_task(Node *node)
 {
-    Task task = node->task;
-    node->task = (Task){0};
+    Stream old = node->dsp;
+    node->dsp = (Stream){0};
     cycler_stop(&node->cycler, 0);
     if (node->running)
         start_cycles(node);
     node->ticks = 1;
-    task_close(&task);
+    stream_close(&old);
 }
 
 void node_attach(Node *node, DSPDevice *device)
@@ -92,7 +98,7 @@ void node_attach(Node *node, DSPDevice *device)
     node->device = device;
     if (device)
         build_task(node);
-    if (node->running && node->task.task)
+    if (node->running && node->dsp.task)
         start_cycles(node);
 }
 
@@ -101,7 +107,7 @@ void node_hear(Node *node, const DSPMessage *message)
     if (message->kind == kdspGearMessage)
         node_attach(node, node->device);
     if (message->kind != kdspTaskInactiveMessage || !message->task ||
-        message->task != node->task.task)
+        message->task != node->dsp.task)
         return;
     /* The end of one sound can cross with the start of the next. */
     if (message->reason == kdspStopFIFOUnderrun) {
@@ -115,7 +121,8 @@ void node_hear(Node *node, const DSPMessage *message)
 static void steer(Node *node)
 {
     DSPResampleDrift drift = {node->cycler.flow.ppm};
-    if (drift.ppm != node->ppm && !DSPSendModuleMessage(node->task.resampler, &drift, sizeof drift))
+    if (drift.ppm != node->ppm &&
+        !DSPSendModuleMessage(node->dsp.adapter.module, &drift, sizeof drift))
         node->ppm = drift.ppm;
 }
 
@@ -127,7 +134,7 @@ static void measure_beyond(Node *node)
     uint32_t samples = node->shape.records
                            ? info.input_latency + info.preprocess_latency
                            : info.frame + info.postprocess_latency + info.output_latency;
-    node->beyond = node->task.latency + (double)samples / info.rate;
+    node->beyond = node->dsp.adapter_seconds + (double)samples / info.rate;
 }
 
 static void state_latency(Node *node)
@@ -141,7 +148,7 @@ static void state_latency(Node *node)
 
 static void activate(Node *node)
 {
-    node->active = DSPSetTaskActive(node->task.task) == kdspNoError;
+    node->active = DSPSetTaskActive(node->dsp.task) == kdspNoError;
     if (node->active) {
         node->failing = false;
         return;
@@ -156,7 +163,7 @@ static void on_upkeep(void *context, uint64_t expirations)
     (void)expirations;
     Node *node = context;
     bool on_the_second = node->ticks++ % TICKS_A_SECOND == 0;
-    if (!node->task.task) {
+    if (!node->dsp.task) {
         if (node->device && on_the_second)
             node_attach(node, node->device);
         return;
@@ -278,7 +285,7 @@ void node_close(Node *node)
     hold_close(&node->hold);
     cycler_stop(&node->cycler, 0);
     cycler_close(&node->cycler);
-    task_close(&node->task);
+    stream_close(&node->dsp);
     if (node->stream)
         pw_stream_destroy(node->stream);
     if (node->upkeep)

@@ -5,9 +5,10 @@
 
 #include "cycle.h"
 #include "hold.h"
-#include "task.h"
 
 #include <signal/layout.h>
+
+#include <stream/stream.h>
 
 typedef struct NodeShape {
     bool records;
@@ -31,9 +32,9 @@ typedef struct Node {
     bool lost; /* PipeWire has removed the stream, or has given it up */
 
     DSPDevice *device; /* NULL while rtmd is away */
-    Task task;
-    bool active;  /* the task has been started for this run */
-    bool failing; /* the user has been told why there is no task */
+    Stream dsp;        /* its task and FIFO; zero while it has none */
+    bool active;       /* the task has been started for this run */
+    bool failing;      /* the user has been told why there is no task */
     unsigned ticks;
     double ppm; /* as last sent */
     double beyond,

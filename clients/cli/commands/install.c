@@ -96,11 +96,9 @@ static Status install_run(const Arguments *arguments)
 
     Status status = point_read(arguments->options[AT], &options.point);
     if (!status)
-        status = task_argument_read(arguments->operands[0], &file);
+        status = task_option_read(arguments->operands[0], &file, &info);
     if (!status)
-        status = report_call(DSPGetTaskFileInfo(file, &info));
-    if (!status)
-        status = pin_read(&pin, arguments->options[DSP], file);
+        status = pin_read(&pin, arguments->options[DSP], &info);
     if (!status)
         status = pin_sign_in(&pin, arguments, &device);
     options.pinned = pin.given;

@@ -1,12 +1,12 @@
-#include "audio/chain.h"
-#include "audio/monitor.h"
 #include "audio/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
+#include "monitor.h"
 #include "pin.h"
 #include "session.h"
 #include "task_argument.h"
 
+#include <stream/stream.h>
 #include <time.h>
 
 enum {
@@ -23,18 +23,18 @@ enum {
 
 typedef struct Player {
     DSPTaskFile *file;
+    DSPTaskFileInfo info;
     Pin pin;
     Reader reader;
     Monitor monitor;
     Feed feed;
-    DSPTask *task;
+    Stream stream;
 } Player;
 
-static size_t fifo_length(const DSPDeviceInfo *device, const SoundShape *shape)
+static size_t fifo_length(uint32_t rate, uint32_t frame, const SoundShape *shape)
 {
     size_t length = shape->rate / 2;
-    size_t least =
-        length_at_rate((uint64_t)device->frame * LEAST_FIFO_FRAMES, device->rate, shape->rate);
+    size_t least = length_at_rate((uint64_t)frame * LEAST_FIFO_FRAMES, rate, shape->rate);
     if (length > MOST_FIFO_SAMPLES / shape->channels)
         length = MOST_FIFO_SAMPLES / shape->channels;
     return length > least ? length : least;
@@ -53,25 +53,43 @@ static Status layout_override(Reader *reader, const char *text)
                         shape->layout.channels, reader->name, shape->channels);
 }
 
+static DSPError player_open_stream(Player *player)
+{
+    DSPDevice *device = player->monitor.device;
+    const SoundShape *sound = &player->reader.shape;
+    uint32_t rate = 0;
+    uint32_t frame = 0;
+    DSPError error = StdSndGetSampleAndFrameRate(device, &rate, &frame);
+    if (error)
+        return error;
+    StreamShape shape = {.name = player->info.name,
+                         .id_prefix = "rtm",
+                         .file = player->file,
+                         .format = {.rate = sound->rate},
+                         .layout = sound->layout,
+                         .buffer = fifo_length(rate, frame, sound),
+                         .spreads = !player->pin.given,
+                         .split = player->info.split};
+    return stream_open(&player->stream, device, &shape);
+}
+
 static Status player_build(Player *player)
 {
-    const SoundShape *shape = &player->reader.shape;
-    Chain chain = chain_new(player->monitor.device, "play", player->file);
-    chain_from_fifo(&chain, shape->rate, &shape->layout, fifo_length(&chain.device, shape),
-                    &player->feed.fifo);
-    chain_play_through_file(&chain, player->file);
-    if (!player->pin.given)
-        chain_let_spread(&chain, player->pin.split);
-    Status status = chain_into_mix(&chain);
-    player->task = chain.task;
-    player->monitor.rate = chain.device.rate;
-    player->feed.reader = &player->reader;
+    const Stream *stream = &player->stream;
+    Status status = report_call(player_open_stream(player));
+    if (!status && player->file)
+        status = task_option_require_output(&stream->file);
     if (status)
         return status;
+    Layout mix = stream_device_layout(&stream->device, false);
     if (!player->file)
-        reader_warn_of_fold(&player->reader, &chain.mix);
+        reader_warn_of_fold(&player->reader, &mix);
+    player->monitor.rate = stream->device.rate;
+    player->feed.fifo = stream->fifo;
+    player->feed.reader = &player->reader;
     /* It pushes the last samples through the modules. */
-    player->feed.silence = length_at_rate(chain.latency, chain.rate, shape->rate);
+    player->feed.silence =
+        length_at_rate(stream->file.latency, stream->device.rate, player->reader.shape.rate);
     return report_call(DSPFIFOSetMessageMode(player->feed.fifo, kdspFIFOLow | kdspFIFOUnderrun));
 }
 
@@ -112,7 +130,7 @@ static Status player_play(Player *player)
 {
     Status status = player_refill(player);
     if (!status)
-        status = report_call(DSPSetTaskActive(player->task));
+        status = report_call(DSPSetTaskActive(player->stream.task));
     while (!status && !player->monitor.ended) {
         status = monitor_poll(&player->monitor, -1);
         if (!status)
@@ -124,11 +142,11 @@ static Status player_play(Player *player)
 
 static Status play_run(const Arguments *arguments)
 {
-    Player player = {0};
-    const char *task = arguments->options[TASK];
-    Status status = task ? task_argument_read(task, &player.file) : STATUS_DONE;
+    Player player = {
+        .info = {DSP_SIZED(DSPTaskFileInfo), .name = "play", .split = kdspSplitAsNeeded}};
+    Status status = task_option_read(arguments->options[TASK], &player.file, &player.info);
     if (!status)
-        status = pin_read(&player.pin, arguments->options[DSP], player.file);
+        status = pin_read(&player.pin, arguments->options[DSP], &player.info);
     if (!status && !reader_open(&player.reader, arguments->operands[0], warning_printer))
         status = report_problem(&player.reader.problem);
     if (!status)

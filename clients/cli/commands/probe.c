@@ -1,8 +1,8 @@
-#include "audio/monitor.h"
 #include "audio/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
 #include "inspection/vcd.h"
+#include "monitor.h"
 #include "session.h"
 
 #include <inttypes.h>

@@ -1,12 +1,12 @@
-#include "audio/chain.h"
-#include "audio/monitor.h"
 #include "audio/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
+#include "monitor.h"
 #include "pin.h"
 #include "session.h"
 #include "task_argument.h"
 
+#include <stream/builder.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
@@ -35,6 +35,7 @@ typedef struct Recorder {
     bool by_number;
 
     DSPTaskFile *file;
+    DSPTaskFileInfo info;
     Pin pin;
     Writer writer;
     Monitor monitor;
@@ -70,9 +71,9 @@ static Status options_read(Recorder *recorder, const Arguments *arguments)
     recorder->by_number = options[LAYOUT] && !layout_mask(&shape->layout);
     if (!status)
         status = encoding_read(options[FORMAT], &shape->encoding);
-    if (!status && options[TASK])
-        status = task_argument_read(options[TASK], &recorder->file);
-    return status ? status : pin_read(&recorder->pin, options[DSP], recorder->file);
+    if (!status)
+        status = task_option_read(options[TASK], &recorder->file, &recorder->info);
+    return status ? status : pin_read(&recorder->pin, options[DSP], &recorder->info);
 }
 
 static DSPError fifo_ask_for_messages(DSPFIFO *fifo, const SoundShape *shape)
@@ -83,38 +84,53 @@ static DSPError fifo_ask_for_messages(DSPFIFO *fifo, const SoundShape *shape)
     return error ? error : DSPFIFOSetMessageMode(fifo, kdspFIFOHigh | kdspFIFOOverrun);
 }
 
+/* Unlike a Stream's, its layout and the length of its FIFO may follow from the task file. */
+static Status recorder_wire(Recorder *recorder, StreamBuilder *builder)
+{
+    const SoundShape *shape = &recorder->shape;
+    stream_builder_from_itb(builder, builder->input_itb);
+    if (recorder->file) {
+        DSPBuildResult built = stream_builder_add_file(builder, recorder->file, &builder->mix);
+        Status status =
+            builder->error ? report_call(builder->error) : task_option_require_output(&built);
+        if (status)
+            return status;
+        recorder->drain.skip = length_at_rate(built.latency, builder->rate, shape->rate);
+    }
+    if (shape->layout.channels)
+        stream_builder_fold(builder, &shape->layout);
+    else if (recorder->by_number)
+        builder->layout = layout_none(builder->layout.channels);
+    if (builder->error)
+        return report_call(builder->error);
+    Adapter adapter = stream_builder_into_fifo(builder, (FifoFormat){.rate = shape->rate});
+    recorder->drain.fifo =
+        stream_builder_add_fifo(builder, &adapter, FIFO_SAMPLES / adapter.layout.channels);
+    if (!recorder->pin.given)
+        stream_builder_let_spread(builder, recorder->info.split);
+    return report_call(stream_builder_insert(builder, kdspRecordPoint));
+}
+
 static Status recorder_build(Recorder *recorder)
 {
     SoundShape *shape = &recorder->shape;
-    Chain chain = chain_new(recorder->monitor.device, "record", recorder->file);
-    chain_from_itb(&chain, chain.input_itb);
-    chain_through_file(&chain, recorder->file);
-    if (shape->layout.channels)
-        chain_fold(&chain, &shape->layout);
-    else if (recorder->by_number)
-        chain.layout = layout_none(chain.layout.channels);
-    if (!recorder->pin.given)
-        chain_let_spread(&chain, recorder->pin.split);
-    if (chain.status)
-        return chain.status;
+    StreamBuilder builder = stream_builder_new(recorder->monitor.device, recorder->info.name);
     if (!shape->rate)
-        shape->rate = chain.rate;
-    Status status = chain_into_fifo(&chain, kdspRecordPoint, shape->rate,
-                                    FIFO_SAMPLES / chain.layout.channels, &recorder->drain.fifo);
+        shape->rate = builder.rate;
+    Status status = recorder_wire(recorder, &builder);
     if (status)
         return status;
-    if (strcmp(chain.device.input, "null") == 0)
+    if (strcmp(builder.device.input, "null") == 0)
         report_warning("the input is null, which is silent; start rtmd with --input alsa:default");
 
-    recorder->monitor.rate = chain.rate;
-    shape->layout = chain.layout;
+    recorder->monitor.rate = builder.rate;
+    shape->layout = builder.layout;
     shape->layout_is_stated = true;
-    shape->channels = chain.layout.channels;
+    shape->channels = builder.layout.channels;
     shape->length =
         recorder->seconds < 0 ? LENGTH_UNKNOWN : (uint64_t)llround(recorder->seconds * shape->rate);
-    recorder->task = chain.task;
+    recorder->task = builder.task;
     recorder->drain.writer = &recorder->writer;
-    recorder->drain.skip = length_at_rate(chain.latency, chain.rate, shape->rate);
     recorder->drain.limit = shape->length;
     return report_call(fifo_ask_for_messages(recorder->drain.fifo, shape));
 }
@@ -153,7 +169,8 @@ static Status recorder_record(Recorder *recorder, const char *path)
 
 static Status record_run(const Arguments *arguments)
 {
-    Recorder recorder = {0};
+    Recorder recorder = {
+        .info = {DSP_SIZED(DSPTaskFileInfo), .name = "record", .split = kdspSplitAsNeeded}};
     Status status = options_read(&recorder, arguments);
     if (!status)
         status = pin_sign_in(&recorder.pin, arguments, &recorder.monitor.device);

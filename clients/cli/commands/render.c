@@ -2,15 +2,15 @@
  *
  *     IN -> FIFO -> feeder -> output ITB -> the task -> output ITB -> tap -> FIFO -> OUT
  */
-#include "audio/chain.h"
-#include "audio/monitor.h"
 #include "audio/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
+#include "monitor.h"
 #include "render/render_session.h"
 #include "session.h"
 #include "task_argument.h"
 
+#include <stream/builder.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 
@@ -134,29 +134,37 @@ static Status task_build(Render *render, uint32_t channels)
     return task_build(render, render->session.first.channels);
 }
 
+static Status task_start(StreamBuilder *builder, DSPPatchPoint point)
+{
+    DSPError error = stream_builder_insert(builder, point);
+    return report_call(error ? error : DSPSetTaskActive(builder->task));
+}
+
 static Status feeder_start(Render *render)
 {
     const SoundShape *shape = &render->reader.shape;
-    Chain chain = chain_new(render->monitor.device, "rtm-feeder", NULL);
+    size_t length = length_at_rate(render->step_frames * render->frame, render->rate, shape->rate);
+    StreamBuilder builder = stream_builder_new(render->monitor.device, "rtm-feeder");
+    builder.rate = render->rate;
+    Adapter adapter =
+        stream_builder_from_fifo(&builder, (FifoFormat){.rate = shape->rate}, &shape->layout);
     render->feed = (Feed){.reader = &render->reader, .silence = UINT64_MAX};
-    chain.rate = render->rate;
-    chain_from_fifo(&chain, shape->rate, &shape->layout,
-                    length_at_rate(render->step_frames * render->frame, render->rate, shape->rate),
-                    &render->feed.fifo);
-    chain_fold(&chain, &render->layout);
-    chain_widen(&chain, chain.device.channels);
-    Status status = chain_into_mix(&chain);
-    return status ? status : report_call(DSPSetTaskActive(chain.task));
+    render->feed.fifo = stream_builder_add_fifo(&builder, &adapter, length);
+    stream_builder_fold(&builder, &render->layout);
+    stream_builder_widen(&builder, builder.device.channels);
+    stream_builder_into_mix(&builder);
+    return task_start(&builder, kdspPlayPoint);
 }
 
 static Status tap_start(Render *render)
 {
-    Chain chain = chain_new(render->monitor.device, "rtm-tap", NULL);
-    chain_from_itb(&chain, chain.output_itb);
-    chain_keep_channels(&chain, render->session.first.channels);
-    Status status = chain_into_fifo(&chain, kdspOutputPoint, chain.rate,
-                                    render->step_frames * render->frame, &render->drain.fifo);
-    return status ? status : report_call(DSPSetTaskActive(chain.task));
+    StreamBuilder builder = stream_builder_new(render->monitor.device, "rtm-tap");
+    stream_builder_from_itb(&builder, builder.output_itb);
+    stream_builder_keep_channels(&builder, render->session.first.channels);
+    Adapter adapter = stream_builder_into_fifo(&builder, (FifoFormat){.rate = builder.rate});
+    render->drain.fifo =
+        stream_builder_add_fifo(&builder, &adapter, render->step_frames * render->frame);
+    return task_start(&builder, kdspOutputPoint);
 }
 
 static Status output_open(Render *render, const char *path)

@@ -1,6 +1,6 @@
 #include "analyser.h"
 
-#include "audio/chain.h"
+#include <stream/builder.h>
 
 #include <math.h>
 #include <stdlib.h>
@@ -37,18 +37,20 @@ static Status patience_find(Analyser *analyser)
 static Status analyser_wire(Analyser *analyser)
 {
     const Trial *trial = analyser->trial;
-    DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    Chain chain = chain_new(trial->device, NULL, trial->file);
-    Layout layout = layout_none(analyser->inputs);
-    chain_from_fifo(&chain, analyser->rate, &layout, analyser->block, &analyser->feed);
-    chain_build_file(&chain, trial->file, &built);
-    if (chain.status || !built.output)
-        return chain.status;
-    analyser->outputs = chain.layout.channels;
-    analyser->task = chain.task;
+    const Layout layout = layout_none(analyser->inputs);
+    const FifoFormat format = {.rate = analyser->rate};
+    StreamBuilder builder = stream_builder_new(trial->device, trial->task.name);
+    Adapter input = stream_builder_from_fifo(&builder, format, &layout);
+    analyser->feed = stream_builder_add_fifo(&builder, &input, analyser->block);
+    DSPBuildResult built = stream_builder_add_file(&builder, trial->file, &builder.mix);
+    if (builder.error || !built.output)
+        return report_call(builder.error);
+    Adapter output = stream_builder_into_fifo(&builder, format);
+    analyser->drain = stream_builder_add_fifo(&builder, &output, analyser->block);
+    analyser->outputs = output.layout.channels;
+    analyser->task = builder.task;
     analyser->latency = built.latency;
-    return chain_into_fifo(&chain, kdspOutputPoint, analyser->rate, analyser->block,
-                           &analyser->drain);
+    return report_call(stream_builder_insert(&builder, kdspOutputPoint));
 }
 
 Status analyser_open(Analyser *analyser, const Trial *trial)

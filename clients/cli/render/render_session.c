@@ -10,95 +10,89 @@ static DSPPatchPoint point_on_output_side(DSPPatchPoint point)
     return point < kdspPlayPoint ? kdspOutputPoint : point;
 }
 
-static bool act_listens(const Act *act)
-{
-    return act->info.point == kdspOutputPoint || !act->chain.end;
-}
-
 /* What a task at `play` adds is late, but IN is not, so there the latency lengthens the tail. */
-static void act_measure(Act *act, const DSPBuildResult *built, uint32_t in_channels)
+static void file_task_measure(FileTask *task, const DSPBuildResult *built, uint32_t in_channels)
 {
-    bool sums = act->info.point == kdspPlayPoint;
-    act->channels = in_channels;
-    if (act_listens(act))
+    bool sums = task->info.point == kdspPlayPoint;
+    task->channels = in_channels;
+    if (task->listens)
         return;
-    if (!sums || act->chain.layout.channels > in_channels)
-        act->channels = act->chain.layout.channels;
-    act->latency = sums ? 0 : built->latency;
-    act->tail = built->tail + (sums ? built->latency : 0);
+    if (!sums || task->builder.layout.channels > in_channels)
+        task->channels = task->builder.layout.channels;
+    task->latency = sums ? 0 : built->latency;
+    task->tail = built->tail + (sums ? built->latency : 0);
 }
 
 /* A replacement is numbered, since it is found by name while the old task still plays. */
-static Status act_describe(Act *act, const DSPTaskFile *file, unsigned number)
+static Status file_task_describe(FileTask *task, const DSPTaskFile *file, unsigned number)
 {
     DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo)};
     Status status = report_call(DSPGetTaskFileInfo(file, &info));
-    *act = (Act){.info = info};
-    act->info.point = point_on_output_side(info.point);
+    *task = (FileTask){.info = info};
+    task->info.point = point_on_output_side(info.point);
     if (number > 0)
-        snprintf(act->info.name, sizeof act->info.name, "replacement %u", number);
+        snprintf(task->info.name, sizeof task->info.name, "replacement %u", number);
     return status;
 }
 
 /* What a split task adds to the mix comes frames after IN. So it adds IN itself, and replaces the
  * mix with the sum. */
-static void act_carry_input(Act *act)
+static void file_task_carry_input(FileTask *task)
 {
-    chain_widen(&act->chain, act->channels);
-    chain_add_signal(&act->chain, act->chain.output_itb);
-    act->info.point = kdspPostprocessPoint;
-    act->info.on_fault = kdspBypassOnFault;
+    stream_builder_widen(&task->builder, task->channels);
+    stream_builder_add_signal(&task->builder, task->builder.output_itb);
+    task->info.point = kdspPostprocessPoint;
+    task->info.on_fault = kdspBypassOnFault;
 }
 
-static void act_spread(Act *act, uint32_t dsps)
+static void file_task_spread(FileTask *task, uint32_t dsps)
 {
-    uint32_t split = act->info.split;
-    if (act->info.point == kdspPlayPoint && !act_listens(act))
-        act_carry_input(act);
-    chain_let_spread(&act->chain, split == kdspSplitAsNeeded ? dsps : split);
+    uint32_t split = task->info.split;
+    if (task->info.point == kdspPlayPoint && !task->listens)
+        file_task_carry_input(task);
+    stream_builder_let_spread(&task->builder, split == kdspSplitAsNeeded ? dsps : split);
 }
 
-static Status act_build(Act *act, const RenderSession *session, const DSPTaskFile *file)
+static Status file_task_build(FileTask *task, const RenderSession *session, const DSPTaskFile *file)
 {
-    Status status = act_describe(act, file, session->replacements);
+    Status status = file_task_describe(task, file, session->replacements);
     if (status)
         return status;
-    DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    Chain *chain = &act->chain;
-    *chain = chain_new(session->device, act->info.name, NULL);
-    chain->rate = session->rate;
-    chain_from_itb(chain, chain->output_itb);
-    chain_keep_channels(chain, session->in_channels);
-    chain_build_file(chain, file, &built);
-    act_measure(act, &built, session->in_channels);
-    return chain->status;
+    StreamBuilder *builder = &task->builder;
+    *builder = stream_builder_new(session->device, task->info.name);
+    builder->rate = session->rate;
+    stream_builder_from_itb(builder, builder->output_itb);
+    stream_builder_keep_channels(builder, session->in_channels);
+    DSPBuildResult built = stream_builder_add_file(builder, file, &builder->mix);
+    task->listens = task->info.point == kdspOutputPoint || !built.output;
+    file_task_measure(task, &built, session->in_channels);
+    return report_call(builder->error);
 }
 
-static Status act_connect(Act *act)
+static Status file_task_connect(FileTask *task)
 {
-    Chain *chain = &act->chain;
-    if (act_listens(act))
+    StreamBuilder *builder = &task->builder;
+    if (task->listens)
         return STATUS_DONE;
-    chain_widen(chain, act->channels);
-    if (chain->status)
-        return chain->status;
-    bool sums = act->info.point == kdspPlayPoint;
-    return report_call(DSPConnectChannels(chain->end, 0, chain->output_itb, 0, act->channels,
-                                          sums ? kdspDirectConnection : kdspIndirectConnection));
+    stream_builder_widen(builder, task->channels);
+    bool sums = task->info.point == kdspPlayPoint;
+    return report_call(STREAM_BUILDER_STEP(
+        builder, DSPConnectChannels(builder->end, 0, builder->output_itb, 0, task->channels,
+                                    sums ? kdspDirectConnection : kdspIndirectConnection)));
 }
 
 /* `old` may be NULL. */
-static Status act_start(Act *act, DSPTask *old)
+static Status file_task_start(FileTask *task, DSPTask *old)
 {
-    DSPTask *task = act->chain.task;
-    Status status = act_connect(act);
+    DSPTask *handle = task->builder.task;
+    Status status = file_task_connect(task);
     if (!status)
-        status = report_call(DSPSetTaskFaultAction(task, act->info.on_fault));
+        status = report_call(DSPSetTaskFaultAction(handle, task->info.on_fault));
     if (!status && old)
-        return report_call(StdSndReplaceTask(task, old, act->info.point));
+        return report_call(StdSndReplaceTask(handle, old, task->info.point));
     if (!status)
-        status = report_call(StdSndInsertTask(task, act->info.point));
-    return status ? status : report_call(DSPSetTaskActive(task));
+        status = report_call(StdSndInsertTask(handle, task->info.point));
+    return status ? status : report_call(DSPSetTaskActive(handle));
 }
 
 /* ---- The tail ---- */
@@ -117,9 +111,9 @@ static uint64_t module_tails_sum(DSPTask *task)
 /* New values can make the modules ring longer than they did when the task was built. */
 static void render_session_extend_tail(RenderSession *session, bool is_new)
 {
-    if (!session->with_tail || act_listens(&session->current))
+    if (!session->with_tail || session->current.listens)
         return;
-    uint64_t sum = module_tails_sum(session->current.chain.task);
+    uint64_t sum = module_tails_sum(session->current.builder.task);
     if (is_new)
         session->module_tails = sum;
     uint64_t tail =
@@ -130,57 +124,57 @@ static void render_session_extend_tail(RenderSession *session, bool is_new)
 
 /* ---- Starting and changing ---- */
 
-static Status render_session_enter(RenderSession *session, Act act)
+static Status render_session_enter(RenderSession *session, FileTask task)
 {
     Refusal refusal;
-    Status status = act_start(&act, session->current.chain.task);
+    Status status = file_task_start(&task, session->current.builder.task);
     if (status)
         return status;
-    session->current = act;
+    session->current = task;
     render_session_extend_tail(session, true);
     tuner_close(&session->tuner);
-    if (!tuner_open(&session->tuner, session->device, act.info.name, &refusal))
+    if (!tuner_open(&session->tuner, session->device, task.info.name, &refusal))
         return refusal_report(&refusal);
     return STATUS_DONE;
 }
 
 Status render_session_build(RenderSession *session, const DSPTaskFile *file)
 {
-    return act_build(&session->first, session, file);
+    return file_task_build(&session->first, session, file);
 }
 
 Status render_session_start(RenderSession *session)
 {
-    if (act_listens(&session->first))
+    if (session->first.listens)
         report_warning("%s only listens, so the output is the input unchanged",
                        session->first.info.name);
     if (session->dsps > 1)
-        act_spread(&session->first, session->dsps);
+        file_task_spread(&session->first, session->dsps);
     DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
-    Status status = session->first.chain.status;
+    Status status = report_call(session->first.builder.error);
     if (!status)
         status = render_session_enter(session, session->first);
     if (!status)
-        status = report_call(DSPGetTaskInfo(session->first.chain.task, &info));
+        status = report_call(DSPGetTaskInfo(session->first.builder.task, &info));
     session->split_latency = info.split_latency;
     return status;
 }
 
 static Status render_session_replace(RenderSession *session, const Change *change)
 {
-    Act act;
+    FileTask task;
     session->replacements++;
-    Status status = act_build(&act, session, change->replacement);
+    Status status = file_task_build(&task, session, change->replacement);
     if (status)
         return status;
-    if (act.channels != session->first.channels)
+    if (task.channels != session->first.channels)
         return report_error(STATUS_BAD_INPUT,
                             "%s: it gives %u channels, but OUT has %u; end it with a mixer",
-                            change->place, act.channels, session->first.channels);
-    if (act.latency != session->first.latency)
+                            change->place, task.channels, session->first.channels);
+    if (task.latency != session->first.latency)
         report_warning("%s: its latency is %u samples, but OUT has %u removed", change->place,
-                       act.latency, session->first.latency);
-    return render_session_enter(session, act);
+                       task.latency, session->first.latency);
+    return render_session_enter(session, task);
 }
 
 static Status render_session_refuse(Refusal *refusal, const char *place)

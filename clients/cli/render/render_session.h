@@ -3,17 +3,19 @@
 #ifndef RTM_CLI_RENDER_SESSION_H
 #define RTM_CLI_RENDER_SESSION_H
 
-#include "audio/chain.h"
 #include "common/tuning/tuner.h"
 #include "schedule.h"
 
+#include <stream/builder.h>
+
 /* A task file, built on IN. */
-typedef struct Act {
+typedef struct FileTask {
     DSPTaskFileInfo info; /* with the name and point that the task has here */
-    Chain chain;
+    StreamBuilder builder;
+    bool listens;           /* it leaves the signal as it is */
     uint32_t channels;      /* of the signal after it */
     uint32_t latency, tail; /* samples */
-} Act;
+} FileTask;
 
 /* The caller gives the first five members, and zeroes the rest. */
 typedef struct RenderSession {
@@ -22,7 +24,7 @@ typedef struct RenderSession {
     uint32_t dsps; /* the device's; with more than one, the task must not be replaced */
     bool with_tail;
 
-    Act first, current;
+    FileTask first, current;
     uint32_t split_latency; /* samples by which the DSPs delay OUT, once it has started */
     Tuner tuner;
     uint64_t tail;         /* the longest so far; 0 unless `with_tail` */
