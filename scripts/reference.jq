@@ -43,8 +43,13 @@ def entry:
 | map(.parameters |= map(select(.standard | not)))
 | (.[] | select(.error) | error("\(.name): \(.error)")),
   "# Modules", "",
-  "`scripts/reference` makes this page from the modules' descriptors. `rtm modules NAME` shows the",
-  "same, and `rtm modules ladspa:LIBRARY:LABEL` or `rtm modules lv2:URI` a plugin's controls. Modules",
-  "also have [`bypass` and `mute`](tuning.md).", "",
+  "This page lists the modules that come with rtm. To use one, give its name as `use` in a",
+  "[task file](task-file.md), and its parameters under `set`. A parameter that is *fixed once loaded*",
+  "cannot be changed afterwards. In a name such as `bands.N.freq`, N numbers the items of a list from 0.",
+  "Modules also have the parameters [`bypass` and `mute`](../how-to/tuning.md#bypass-and-mute). *Mail* is",
+  "a message that a program sends to a module with `DSPSendModuleMessage`.", "",
+  "`rtm modules NAME` shows the same description in a terminal. For the controls of a plugin, use",
+  "`rtm modules ladspa:LIBRARY:LABEL` or `rtm modules lv2:URI`. `scripts/reference` generates this page",
+  "from the modules' descriptors.", "",
   (map("[\(.name | code)](#\(.name))") | join(" · ")),
   (.[] | entry)
