@@ -1,16 +1,20 @@
-/* The module API. One C file that includes this header builds one module:
+/* The module API. A module is a shared object, built from one C file that includes this header:
  *
  *     cc -shared -fPIC -O2 $(pkg-config --cflags rtm) -o NAME.so NAME.c
  *
- * A module links against nothing of rtm's, and may be in C++20, which wants the members of an
- * initializer in the order that they have here. Leave what is `reserved` zero. The structs that lie
- * in arrays never get longer; docs/reference/compatibility.md says how the rest grow.
+ * The file defines a descriptor with DSP_MODULE. The descriptor lists the module's blocks of memory
+ * (its sections), its parameters, and the functions that the DSP calls (its hooks).
  *
- * Each hook and call carries one of two tags:
+ * A module links against no library of rtm's. It may be written in C++20; the members of an
+ * initializer must then be in the order that they have here. Leave every `reserved` member zero.
+ * Structs that lie in arrays never get longer. docs/reference/compatibility.md says how the others
+ * may grow.
  *
- *   [service]  Runs on the DSP's service thread, possibly while `run` is running. It may allocate,
- *              read files and take up to five seconds.
- *   [run]      Runs in a frame. It must not allocate, lock, log, block or call the system.
+ * The comment on each hook and call starts with a tag, which says where it runs:
+ *
+ *   [service]  On the DSP's service thread, possibly at the same time as the `run` hook. The code
+ *              may allocate memory, read files, and take up to five seconds.
+ *   [run]      In a frame. The code must not allocate, lock, log, block or make a system call.
  */
 #ifndef RTM_MODULE_H
 #define RTM_MODULE_H
@@ -29,18 +33,19 @@ typedef struct DSPResolution DSPResolution;
 
 /* ---- Sections ---- */
 
-/* Hooks name a section by its index in the descriptor's array, which ends with DSP_END. */
+/* Describes one section. A module has an array of these, which ends with DSP_END. Its hooks name a
+ * section by its index in that array. */
 typedef struct DSPSectionDescriptor {
     const char *name;
     DSPSectionKind kind;
     DSPDataType type;
-    uint32_t channels; /* 0: as many as the module was loaded with */
-    /* Elements in one channel. For a FIFO section: the most that one run reads or writes, which
-     * is also what a timeshare task waits for. */
+    uint32_t channels; /* 0 means as many as the module was loaded with */
+    /* The number of elements in one channel. For a FIFO section, it is the most that one run reads
+     * or writes, and a timeshare task waits until it can move that many. */
     uint32_t length;
     uint32_t flags; /* DSPSectionFlag */
-    /* The first contents, channel after channel with no gaps; NULL: zeros. For a section that
-     * scales or has the module's channels, give them in `setup` instead. */
+    /* The initial contents, one channel after another with no gaps, or NULL for zeros. If the
+     * section is scalable or has the module's channels, give the contents in `setup` instead. */
     const void *initial;
     uint64_t reserved[2];
 } DSPSectionDescriptor;
@@ -48,28 +53,28 @@ typedef struct DSPSectionDescriptor {
 /* clang-format off */
 #define DSP_END {.name = NULL}
 
-/* A frame of audio coming in. The module must not write to it. */
+/* An input, which holds one frame of audio. The module must not write to it. */
 #define DSP_INPUT(NAME) \
     {.name = (NAME), .kind = kdspInputSection, .length = 1, \
      .flags = kdspLoad | kdspStatic | kdspBankB | kdspScalable}
 
-/* A complete result buffer: the module writes every sample. */
+/* An output in which the module writes every sample: a complete result buffer. */
 #define DSP_OUTPUT(NAME) \
     {.name = (NAME), .kind = kdspOutputSection, .length = 1, \
      .flags = kdspSave | kdspStatic | kdspBankB | kdspScalable}
 
-/* The same, for a module that still works when this output is its first input's memory. */
+/* Like DSP_OUTPUT, for a module that still works if this output is its first input's memory. */
 #define DSP_IN_PLACE_OUTPUT(NAME) \
     {.name = (NAME), .kind = kdspOutputSection, .length = 1, \
      .flags = kdspSave | kdspStatic | kdspBankB | kdspScalable | kdspInPlace}
 
-/* A partial result buffer: the module adds to every sample. */
+/* An output to which the module adds its samples: a partial result buffer (PRB). */
 #define DSP_PRB_OUTPUT(NAME) \
     {.name = (NAME), .kind = kdspOutputSection, .length = 1, \
      .flags = kdspClear | kdspSave | kdspStatic | kdspBankB | kdspScalable}
 
-/* One TYPE that lasts from frame to frame, zeroed at first. Its address may change between
- * frames, so it must not point into itself. */
+/* One TYPE that lasts from frame to frame, and starts as zeros. Its address may change between
+ * frames, so it must hold no pointer into itself. */
 #define DSP_STATE(NAME, TYPE) \
     {.name = (NAME), .kind = kdspDataSection, .type = kdspPrivate, .channels = 1, \
      .length = sizeof(TYPE), .flags = kdspLoad | kdspSave | kdspStatic | kdspBankA}
@@ -82,8 +87,9 @@ typedef struct DSPSectionDescriptor {
 
 /* ---- Parameters ---- */
 
-/* rtm checks what the user gives against the descriptors, and fills in the module's own settings
- * struct. This is the C type of the member for each type of parameter. */
+/* A module keeps its parameters in a settings struct of its own. rtm checks the user's values
+ * against the parameters' descriptors, and fills in that struct. Beside each type of parameter is
+ * the C type that its member must have. */
 typedef enum DSPParameterType {
     kdspNumberParameter,  /* double */
     kdspIntegerParameter, /* int32_t */
@@ -101,31 +107,31 @@ typedef struct DSPList {
 } DSPList;
 
 typedef enum DSPParameterFlag {
-    kdspFixedParameter = 1 << 0,       /* given at load, and never changed */
-    kdspLogarithmicParameter = 1 << 1, /* a control for it should be logarithmic */
-    /* A fixed number: the rate of the module's FIFO section, where 0 is the module's own. With an
-     * output FIFO, the latency and the tail are counted at that rate. */
+    kdspFixedParameter = 1 << 0,       /* it is given at load, and cannot be changed */
+    kdspLogarithmicParameter = 1 << 1, /* a knob or slider for it should be logarithmic */
+    /* This fixed number is the sample rate of the module's FIFO section, or 0 for the module's own
+     * rate. If that section is an output, the latency and the tail are counted at this rate. */
     kdspFIFORateParameter = 1 << 2,
 } DSPParameterFlag;
 
 typedef struct DSPParameterDescriptor { /* NOLINT(*.Padding): C++ needs the macros' order */
     const char *name;
     DSPParameterType type;
-    size_t offset;              /* of the member in its struct */
-    const char *unit;           /* "dB", "Hz", "ms"...; may be NULL */
-    double minimum, maximum;    /* of a number, an integer, or each of several numbers */
-    const char *const *choices; /* ends with NULL */
-    double initial;             /* the default; text and lists start empty */
-    const struct DSPParameterDescriptor *fields; /* ends with DSP_END */
-    size_t item_size;                            /* of a list's struct */
-    size_t max_items;                            /* of a list or numbers; bytes of text */
+    size_t offset;                               /* of the member, in the settings struct */
+    const char *unit;                            /* "dB", "Hz", "ms"...; may be NULL */
+    double minimum, maximum;                     /* the range of each number or integer */
+    const char *const *choices;                  /* the names of the choices, ending with NULL */
+    double initial;                              /* the default; text and lists start empty */
+    const struct DSPParameterDescriptor *fields; /* of a list's items, ending with DSP_END */
+    size_t item_size;                            /* the size of one item of a list */
+    size_t max_items;                            /* the most items, or for text the most bytes */
     const char *summary;
     uint32_t flags; /* DSPParameterFlag */
     uint64_t reserved[2];
 } DSPParameterDescriptor;
 
-/* Each describes MEMBER of the struct TYPE, and takes the parameter's name from it. Further
- * fields may follow the summary, such as `.flags = kdspFixedParameter`. */
+/* Each macro describes MEMBER of the settings struct TYPE, as a parameter of the same name. The
+ * summary comes last, and further fields may follow it, such as `.flags = kdspFixedParameter`. */
 /* clang-format off */
 #define DSP_PARAMETER(KIND, TYPE, MEMBER) \
     .name = #MEMBER, .type = (KIND), .offset = offsetof(TYPE, MEMBER)
@@ -156,25 +162,27 @@ typedef struct DSPParameterDescriptor { /* NOLINT(*.Padding): C++ needs the macr
 
 /* ---- The descriptor ---- */
 
-/* One case that a module is known to work in. An array of them ends with a zero `scale`. */
+/* One case that a module is known to work in, with its cost. An array of these ends with a zero
+ * `scale`. */
 typedef struct DSPScalingVector {
     double frame_rate; /* frames a second */
     uint32_t scale;
     uint32_t mode; /* the GPB mode that this estimate is for */
-    double gpb_ns;
+    double gpb_ns; /* the time that it needs in each frame */
 } DSPScalingVector;
 
 typedef enum DSPModuleFlag {
-    /* Without this the module is AutoCache, and has at most 32 sections. */
+    /* The module moves its sections to and from the cache itself, with PushSection and PopSection.
+     * Without this flag the DSP does it (AutoCache), and allows 32 sections at most. */
     kdspDemandCache = 1 << 0,
-    kdspSectionTableOffChip = 1 << 1, /* DemandCache only */
-    /* A smooth module: every frame costs about the same, so its measured cost replaces the
-     * estimate. A lumpy module leaves this out. */
+    kdspSectionTableOffChip = 1 << 1, /* DemandCache only: keep the table out of the cache */
+    /* The module is smooth: every frame costs about the same, so its measured cost replaces its
+     * estimate. Leave this out for a lumpy module, which has rare costly frames. */
     kdspUseActualGPB = 1 << 2,
-    /* It cannot forget the past in a frame, so it is set up afresh when its task is started again.
-     */
+    /* The module cannot clear its history within a frame, as `restart` in DSPFrame asks. So it is
+     * set up afresh whenever its task is started again. */
     kdspSetUpAtStart = 1 << 3,
-    /* It tells the host in messages what it hears, so a task file may leave its outputs open. */
+    /* The module reports to the host in messages, so a task file may leave its outputs unwired. */
     kdspListener = 1 << 4,
 } DSPModuleFlag;
 
@@ -184,47 +192,52 @@ typedef struct DSPModuleDescriptor {
     const char *summary;
     const char *details;                 /* a few sentences more, in plain text; may be NULL */
     uint32_t flags;                      /* DSPModuleFlag */
-    uint32_t min_channels, max_channels; /* 0: no bound */
-    uint32_t mailbox;                    /* how many messages from the host may wait; 0: none */
+    uint32_t min_channels, max_channels; /* 0 means no limit */
+    uint32_t mailbox;                    /* how many messages from the host may wait for it */
 
     const DSPSectionDescriptor *sections;
     const DSPParameterDescriptor *parameters; /* may be NULL */
     size_t settings_size;
 
-    /* With scaling vectors the module loads in those cases only. Without, it loads at any scale
-     * and its estimate is frame_ns + sample_ns * scale * channels. */
+    /* The estimate of the time that the module needs in a frame. If it has scaling vectors, it
+     * loads only in the cases that they list. If it has none, it loads at any scale, and its
+     * estimate is frame_ns + sample_ns * scale * channels. */
     const DSPScalingVector *vectors;
     double frame_ns, sample_ns;
-    uint32_t modes;   /* how many GPB modes it has; 0 means 1 */
-    uint32_t latency; /* samples; `design` may change it */
+    uint32_t modes;   /* how many GPB modes it has, each with its own cost; 0 means 1 */
+    uint32_t latency; /* in samples; the hook `design` may change it */
 
-    /* [service] Optional. Called once for each instance, and may reshape its sections. */
+    /* [service] Optional. It is called once for each instance, and may reshape the sections. */
     bool (*setup)(DSPSetup *setup);
-    /* [service] Optional. Turns settings into `setup->design`, at load and at each change of
-     * parameters or GPB mode. The result reaches `run` between two frames, unless it is refused
-     * admission, so this hook must leave the instance as it found it. */
+    /* [service] Optional. It turns the settings into a design, such as a filter's coefficients, and
+     * puts that in `setup->design`. It is called at load, and at each change of parameters or GPB
+     * mode. The design reaches `run` between two frames. rtmd may still refuse the change for its
+     * cost, so this hook must leave the instance unchanged. */
     bool (*design)(DSPSetup *setup);
-    /* [run] */
+    /* [run] Processes one frame. */
     void (*run)(DSPFrame *frame);
-    /* [service] Optional. Each frees what its hook took by other means than DSPAllocate. Neither
-     * is called for a hook that failed. */
+    /* [service] Optional. These free what `design` and `setup` allocated by other means than
+     * DSPAllocate. Neither is called for a hook that failed. */
     void (*discard)(void *design);
     void (*teardown)(void *instance);
 
-    /* [service] For a family of modules, such as the plugins of another standard. When it is used
-     * as "NAME:ARGUMENT", `resolve` makes the descriptor of that member, which lasts until
-     * `release`. The family's own descriptor needs nothing else but its name and texts. */
+    /* [service] These are for a family of modules, such as the plugins of another standard. When a
+     * task uses "NAME:ARGUMENT", `resolve` makes a descriptor for that member of the family. The
+     * descriptor must last until `release`. The family's own descriptor needs only these two hooks,
+     * its name and its texts. */
     bool (*resolve)(DSPResolution *resolution);
     void (*release)(const struct DSPModuleDescriptor *member);
-    void *context;    /* for a member's hooks */
-    const char *file; /* that a member's code is in: when it changes, so has the module */
+    void *context; /* in a member's descriptor: passed on to its hooks */
+    /* In a member's descriptor: the file that holds its code. When that file changes, rtm takes the
+     * module to have changed. */
+    const char *file;
 } DSPModuleDescriptor;
 
 struct DSPResolution {
     size_t size;
     const char *argument;
-    const DSPModuleDescriptor *descriptor; /* set it, */
-    char refusal[512];                     /* or say why not, and return false */
+    const DSPModuleDescriptor *descriptor; /* `resolve` sets this and returns true, */
+    char refusal[512];                     /* or says here why it cannot, and returns false */
 };
 
 /* Defines the one symbol that a module exports: DSP_MODULE(.name = "gain", ...); */
@@ -235,8 +248,8 @@ struct DSPResolution {
 /* ---- Setting up and designing ---- */
 
 typedef struct DSPSectionShape {
-    uint32_t channels, length; /* already scaled */
-    const void *initial;       /* must last until teardown */
+    uint32_t channels, length; /* the length is already multiplied by the scale */
+    const void *initial;       /* the initial contents, which must last until teardown */
 } DSPSectionShape;
 
 typedef struct DSPSetupCalls {
@@ -246,49 +259,53 @@ typedef struct DSPSetupCalls {
     void (*warn)(DSPSetup *, const char *format, va_list);
 } DSPSetupCalls;
 
-/* Valid until the hook returns. */
+/* What `setup` and `design` are given. It is valid until the hook returns. */
 struct DSPSetup {
     size_t size;
     const DSPSetupCalls *calls;
-    double rate;       /* samples a second, in a scalable section of length 1 */
+    double rate;       /* the module's sample rate */
     double frame_rate; /* frames a second */
-    uint32_t scale;    /* the length of that section */
+    uint32_t scale;    /* the length of a scalable section that declares a length of 1 */
     uint32_t channels;
     uint32_t mode;
-    /* The module's settings struct. What `design` is given lasts as long as its design, and what
-     * `setup` is given lasts until teardown. */
+    /* The module's settings struct. The copy that `design` is given lasts as long as that design.
+     * The copy that `setup` is given lasts until teardown. */
     const void *settings;
     DSPSectionShape *sections; /* only `setup` may change them */
-    void *context;             /* the descriptor's */
-    bool gpb_given;            /* the user's figure stands, whatever `gpb_ns` says */
+    void *context;             /* the `context` of the descriptor */
+    bool gpb_given;            /* the user gave a cost, so `gpb_ns` will be ignored */
 
-    /* The channels of a separable module may be shared out among instances on several DSPs. This
-     * one has `channels` of the user's `all_channels`, from `first_channel` on. */
+    /* rtm may share out the channels of a separable module among instances on several DSPs. The
+     * user's module has `all_channels`. This instance has `channels` of them, from `first_channel`
+     * on. */
     uint32_t first_channel, all_channels;
 
-    /* `setup` sets these. */
+    /* The hook `setup` sets these two. `instance` is the module's own, and `run` gets it. */
     void *instance;
-    /* It has one input, one output and no other section; each output channel depends on the same
-     * input channel alone; and no bit, latency or refusal depends on how they are shared out. */
+    /* A module may set this if it has one input, one output and no other section, and each output
+     * channel depends only on the same channel of the input. Its output bits, its latency and its
+     * refusals must not depend on how the channels are shared out. */
     bool separable;
 
-    /* `design` sets these. They start as NULL, the descriptor's figures, and 0. */
+    /* The hook `design` sets these. `design` starts as NULL, `tail` as 0, and the other two as the
+     * descriptor's figures. */
     void *design;
     double gpb_ns;    /* the most that one frame will cost */
-    uint32_t latency; /* samples by which the output lags */
+    uint32_t latency; /* samples by which the output is later than the input */
     uint32_t tail;    /* samples for which the output may go on after the input falls silent */
 };
 
-/* [service] Zeroed memory on a 64-byte boundary, resident, and counted against the client's limit.
- * It lasts as long as the instance or the design whose hook asked for it. On NULL the hook returns
- * false, and rtm words the error. */
+/* [service] Allocates zeroed, resident memory on a 64-byte boundary, which counts against the
+ * client's limit. Memory that `setup` allocates lasts as long as the instance, and memory that
+ * `design` allocates as long as that design. If this returns NULL, just return false from the hook:
+ * rtm reports the error. */
 static inline void *DSPAllocate(DSPSetup *setup, size_t bytes)
 {
     return setup->calls->allocate(setup, bytes);
 }
 
-/* [service] Says why the hook fails, and returns false. `parameter` is the path of the one at
- * fault, such as "bands.2.freq", or NULL. */
+/* [service] Tells the user why the hook fails, and returns false for the hook to return.
+ * `parameter` is the path of the parameter at fault, such as "bands.2.freq", or NULL. */
 __attribute__((format(printf, 3, 4))) static inline bool
 DSPRefuse(DSPSetup *setup, const char *parameter, const char *format, ...)
 {
@@ -299,7 +316,7 @@ DSPRefuse(DSPSetup *setup, const char *parameter, const char *format, ...)
     return false;
 }
 
-/* [service] Tells the user of something that does not stop the hook. */
+/* [service] Gives the user a warning. The hook goes on. */
 __attribute__((format(printf, 2, 3))) static inline void DSPWarn(DSPSetup *setup,
                                                                  const char *format, ...)
 {
@@ -336,49 +353,53 @@ typedef struct DSPFrameCalls {
     void (*keep_design)(DSPFrame *, const void *design);
 } DSPFrameCalls;
 
-/* Valid until `run` returns. */
+/* What `run` is given. It is valid until `run` returns. */
 struct DSPFrame {
     size_t size;
     const DSPFrameCalls *calls;
     const DSPSectionTableEntry *sections;
     void *instance;
-    /* The newest design, which `run` may write to. With no `design` hook, the settings. */
+    /* The newest design, which `run` may write to. With no `design` hook, it is the settings. */
     void *design;
-    uint64_t number; /* of this frame since rtmd started */
+    uint64_t number; /* of this frame, counted from when rtmd started */
     double rate;
-    /* The task has just started, or its last frame was abandoned part-way. Forget past audio and
-     * older designs, and take the newest settings at once, with no fade. */
+    /* True if the task has just started, or its last frame was abandoned part-way. The module must
+     * then forget past audio and older designs, and use the newest settings at once, with no
+     * fade. */
     bool restart;
     uint32_t mode;
 };
 
-/* [run] Where the section is now. Ask again in every frame, and after a push or a pop. */
+/* [run] Returns the section's address. The section can move, so ask again in every frame, and after
+ * a push or a pop. */
 static inline void *GetSectionAddress(const DSPFrame *frame, unsigned section)
 {
     return frame->sections[section].address;
 }
 
-/* [run] Elements in one channel of the section. */
+/* [run] Returns the number of elements in one channel of the section. */
 static inline size_t GetSectionSize(const DSPFrame *frame, unsigned section)
 {
     return frame->sections[section].length;
 }
 
-/* [run] */
+/* [run] Returns the number of channels in the section. */
 static inline size_t GetSectionChannels(const DSPFrame *frame, unsigned section)
 {
     return frame->sections[section].channels;
 }
 
-/* [run] One channel of the section, on a 64-byte boundary. The padding up to the next boundary
- * may be read, and in an output written, but it can hold anything. */
+/* [run] Returns the address of one channel, which is on a 64-byte boundary. You may read the
+ * padding after the channel, up to the next boundary, but it can hold anything. In an output you
+ * may also write it. */
 static inline void *GetChannelAddress(const DSPFrame *frame, unsigned section, size_t channel)
 {
     return (char *)frame->sections[section].address + channel * frame->sections[section].stride;
 }
 
-/* [run] DemandCache: brings a section into the cache, and takes it out again, last in first out
- * within each bank. A bad push or pop does not return: the task is set inactive. */
+/* [run] With DemandCache, these bring a section into the cache and take it out again. Within each
+ * bank, the last section pushed must be the first popped. A bad push or pop does not return, and
+ * the task is set inactive. */
 static inline void PushSection(DSPFrame *frame, unsigned section)
 {
     frame->calls->push(frame, section);
@@ -389,14 +410,15 @@ static inline void PopSection(DSPFrame *frame, unsigned section)
     frame->calls->pop(frame, section);
 }
 
-/* [run] Bytes that can be read from, or written to, a FIFO section. */
+/* [run] Returns the bytes that can be read from an input FIFO, or written to an output FIFO. */
 static inline size_t FIFOGetCount(DSPFrame *frame, unsigned section)
 {
     return frame->calls->fifo_count(frame, section);
 }
 
-/* [run] Both move interleaved data in whole words of 4 bytes that end on a whole sample of every
- * channel, and return the bytes moved. A short read zeroes the rest of `data`. */
+/* [run] These move interleaved data, and return the number of bytes moved. They move only whole
+ * words of 4 bytes, and only whole samples of every channel. A short read fills the rest of `data`
+ * with zeros. */
 static inline size_t FIFORead(DSPFrame *frame, unsigned section, void *data, size_t bytes)
 {
     return frame->calls->fifo_read(frame, section, data, bytes);
@@ -407,8 +429,9 @@ static inline size_t FIFOWrite(DSPFrame *frame, unsigned section, const void *da
     return frame->calls->fifo_write(frame, section, data, bytes);
 }
 
-/* [run] For a module that has yet to give out all that it has read. If this frame would be the
- * task's last, because its input has ended, the task gets one more, and this returns true. */
+/* [run] Call this while the module still holds sound that it has read but not yet given out. If
+ * this frame would be the task's last because its input has ended, the task gets one more frame,
+ * and the call returns true. */
 static inline bool FIFOLinger(DSPFrame *frame, unsigned section)
 {
     return frame->calls->fifo_linger(frame, section);
@@ -426,14 +449,15 @@ static inline void SetTaskInactive(DSPFrame *frame)
     frame->calls->set_task_inactive(frame);
 }
 
-/* [run] A lumpy module calls this in a frame that takes its costliest path. Once such frames have
- * been measured, their cost replaces the estimate. */
+/* [run] A lumpy module calls this in each frame that takes its costliest path. Once such frames
+ * have been measured, their cost replaces the module's estimate. */
 static inline void GPBSetUseActual(DSPFrame *frame)
 {
     frame->calls->set_use_actual(frame);
 }
 
-/* [run] Nanoseconds reserved for this module in each frame, and spent so far in this one. */
+/* [run] These return the nanoseconds that are reserved for this module in each frame, and the
+ * nanoseconds that it has spent so far in this frame. */
 static inline uint64_t GPBExpectedCycles(DSPFrame *frame)
 {
     return frame->calls->expected_ns(frame);
@@ -444,22 +468,24 @@ static inline uint64_t GPBElapsedCycles(DSPFrame *frame)
     return frame->calls->elapsed_ns(frame);
 }
 
-/* [run] Sends the task's owner up to kdspMaxMessageSize bytes, when the task's frame completes.
- * False if the message is too long, is the module's 17th in this frame, or finds no room. */
+/* [run] Sends up to kdspMaxMessageSize bytes to the task's owner, once the task has completed this
+ * frame. Returns false if the message is too long, if the module has already sent 16 in this frame,
+ * or if there is no room. */
 static inline bool SendHostMessage(DSPFrame *frame, const void *data, size_t bytes)
 {
     return frame->calls->send(frame, data, bytes);
 }
 
-/* [run] Takes the oldest message from the mailbox, or returns NULL. It is aligned to 8 bytes and
- * lasts until `run` returns. Messages arrive only between frames. */
+/* [run] Takes the oldest message from the mailbox, or returns NULL if there is none. The message is
+ * aligned to 8 bytes, and is valid until `run` returns. Messages arrive only between frames. */
 static inline const void *ReceiveHostMessage(DSPFrame *frame, size_t *bytes)
 {
     return frame->calls->receive(frame, bytes);
 }
 
-/* [run] A design lasts only while it is the newest, unless each run asks for it to be kept until
- * the next. A module that cross-fades keeps the designs it is playing, four at most. */
+/* [run] Keeps an older design alive until the next run. Without this, a design is freed once a
+ * newer one has arrived. A module that cross-fades calls this in every run, for each design that it
+ * is still playing. It can keep four designs at most. */
 static inline void KeepDesign(DSPFrame *frame, const void *design)
 {
     frame->calls->keep_design(frame, design);

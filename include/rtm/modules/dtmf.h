@@ -1,6 +1,7 @@
-/* What the modules `dtmf_encode` and `dtmf_decode` tell their owner.
+/* The messages that the modules `dtmf_encode` and `dtmf_decode` send to their owner.
  *
- * Mail for `dtmf_encode` is plain text with no terminator, spelt as its `digits` parameter is:
+ * To give `dtmf_encode` more digits, send it plain text with no terminator, written as in its
+ * `digits` parameter:
  *
  *     DSPSendModuleMessage(dialer, "9,555", 5);
  */
@@ -10,20 +11,20 @@
 #include <stdint.h>
 
 enum {
-    kdspDTMFMaxDigits = 256 /* that can wait to be dialled */
+    kdspDTMFMaxDigits = 256 /* the most digits that can wait to be dialled */
 };
 
 typedef enum DSPDTMFEvent {
     kdspDTMFHeard = 1, /* the decoder heard a key go down */
-    kdspDTMFDialled,   /* the encoder has ended the gap after its last digit */
-    kdspDTMFBadDigit,  /* the encoder dropped a whole piece of mail, for a character in it */
-    kdspDTMFTooMany,   /* the encoder dropped a whole piece of mail, for want of room */
+    kdspDTMFDialled,   /* the encoder has dialled its last digit, and the gap after it */
+    kdspDTMFBadDigit,  /* the encoder dropped a whole message that had a bad character */
+    kdspDTMFTooMany,   /* the encoder dropped a whole message that did not fit */
 } DSPDTMFEvent;
 
 /* The data of a kdspModuleMessage from either module. */
 typedef struct DSPDTMFMessage {
     uint32_t event; /* DSPDTMFEvent */
-    int32_t digit;  /* the character that was heard, or was bad; else 0 */
+    int32_t digit;  /* the character that was heard, or was bad; otherwise 0 */
 } DSPDTMFMessage;
 
 #endif

@@ -7,17 +7,17 @@
 
 typedef struct DSPMeterLevel {
     float peak, rms; /* over one interval; 1 is full scale */
-    uint64_t clips;  /* samples since the task started, so a missed reading loses none */
+    uint64_t clips;  /* clipped samples since the task started, so a missed reading loses none */
 } DSPMeterLevel;
 
 enum {
     kdspMeterMessageLevels = 15
 };
 
-/* One reading takes as many messages as its channels need, all in the same frame. */
+/* A reading with many channels is split over several messages, all sent in the same frame. */
 typedef struct DSPMeterMessage {
     uint64_t position; /* samples from the start of the task to the end of the interval */
-    uint16_t channels; /* of the meter */
+    uint16_t channels; /* how many channels the meter has */
     uint16_t first;    /* the channel of levels[0] */
     uint16_t count;    /* the message ends after this many levels */
     uint16_t reserved;
@@ -31,14 +31,14 @@ typedef struct DSPMeterReading {
     DSPMeterLevel levels[kdspMaxChannels];
 } DSPMeterReading;
 
-/* What DSPGetSectionData maps. */
+/* The section "levels", as DSPGetSectionData maps it. */
 typedef struct DSPMeterShared {
     DSPSequence sequence;
     DSPMeterReading reading;
 } DSPMeterShared;
 
-/* [never blocks] Copies the newest reading. False if there is none yet, or if the module was
- * writing: then ignore the copy, and try again. */
+/* [never blocks] Copies the newest reading. Returns false if there is none yet, or if the module
+ * was writing it. In that case, ignore the copy and try again. */
 static inline bool DSPMeterRead(const DSPMeterShared *shared, DSPMeterReading *reading)
 {
     uint64_t began = DSPSequenceBeginRead(&shared->sequence);

@@ -1,5 +1,5 @@
-/* What goes into the module `midi`, and what comes out of it for `synth` or a module of your own.
- */
+/* The bytes that the `midi` module reads, and the events that it makes of them for `synth` or for a
+ * module of your own. */
 #ifndef RTM_MODULES_MIDI_H
 #define RTM_MODULES_MIDI_H
 
@@ -7,12 +7,12 @@
 #include <stdint.h>
 
 enum {
-    kdspMIDIMaxEvents = 256, /* in a frame; also the most bytes that `midi` reads in one */
-    /* A real-time byte that MIDI leaves undefined, so it may stand anywhere, even in a message. */
+    kdspMIDIMaxEvents = 256, /* the most events in a frame, and the most bytes that `midi` reads */
+    /* A real-time byte that MIDI leaves undefined. It may stand anywhere, even inside a message. */
     kdspMIDIPadding = 0xFD,
 };
 
-/* The low four bits of a status below kdspMIDISystem are the channel, from 0 to 15. */
+/* In a status below kdspMIDISystem, the low four bits are the channel, from 0 to 15. */
 typedef enum DSPMIDIStatus {
     kdspMIDINoteOff = 0x80,
     kdspMIDINoteOn = 0x90,
@@ -25,21 +25,22 @@ typedef enum DSPMIDIStatus {
     kdspMIDIReset = 0xFF,
 } DSPMIDIStatus;
 
-/* One whole message. Data that it does not have is 0, and a note-on never has a velocity of 0. */
+/* One whole MIDI message. Unused data bytes are 0. A note-on never has a velocity of 0. */
 typedef struct DSPMIDIEvent {
     uint8_t status;
     uint8_t data[2];
     uint8_t reserved;
 } DSPMIDIEvent;
 
-/* An `events` section, which is one channel of kdspBytes: a frame's messages, oldest first. */
+/* An `events` section is one channel of kdspBytes. It holds one frame's messages, oldest first. */
 typedef struct DSPMIDIEvents {
     uint32_t count;
     DSPMIDIEvent items[kdspMIDIMaxEvents];
 } DSPMIDIEvents;
 
-/* The DSP takes whole words from a FIFO, so the last bytes of a write would wait for the next.
- * This pads `count` bytes, in a buffer that has room for three more, and returns the new count. */
+/* Pads `count` bytes to whole words, and returns the new count. `bytes` must have room for three
+ * more. The DSP reads only whole words from a FIFO, so without padding the last bytes of a write
+ * would wait for the next write. */
 static inline size_t DSPMIDIPad(uint8_t *bytes, size_t count)
 {
     while (count % 4 != 0)

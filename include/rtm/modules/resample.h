@@ -1,4 +1,4 @@
-/* Steering the modules `resample` and `resample_to` by mail, with DSPSendModuleMessage. */
+/* A message that adjusts the drift of `resample` or `resample_to`, for DSPSendModuleMessage. */
 #ifndef RTM_MODULES_RESAMPLE_H
 #define RTM_MODULES_RESAMPLE_H
 
@@ -6,12 +6,13 @@ enum {
     kdspResampleMaxPPM = 10000
 };
 
-/* Does what setting the parameter `ppm` does, with no new design; the later of the two holds. The
- * module answers only a message that it refuses, for its size or its value, and the answer is the
- * drift that stays in force. */
+/* This message has the same effect as setting the parameter `ppm`, but needs no new design.
+ * Whichever of the two came last applies. The module answers only if it refuses the message, for a
+ * wrong size or value. The answer is the drift that stays in force. */
 typedef struct DSPResampleDrift {
-    /* Parts per million by which the FIFO's rate is above its stated one, up to kdspResampleMaxPPM
-     * either way. More makes `resample` read faster, and `resample_to` write faster. */
+    /* The parts per million by which the FIFO's real rate is above its stated rate, up to
+     * kdspResampleMaxPPM either way. More makes `resample` read faster and `resample_to` write
+     * faster. */
     double ppm;
 } DSPResampleDrift;
 

@@ -1,5 +1,5 @@
-/* A counter that lets the host read a shared section consistently while a module writes to it. It
- * is odd during a write. The module never waits; the host tries again. */
+/* A sequence counter lets the host read a consistent copy of a shared section while a module writes
+ * to it. The count is odd during a write. The module never waits; instead the host tries again. */
 #ifndef RTM_MODULES_SEQUENCE_H
 #define RTM_MODULES_SEQUENCE_H
 
@@ -10,7 +10,8 @@ typedef struct DSPSequence {
     uint64_t count;
 } DSPSequence;
 
-/* [run] These two go round each write. One that was cut off stays open until the next ends. */
+/* [run] Call these before and after each write. If a write is cut off, readers see a write in
+ * progress until the next write ends. */
 static inline void DSPSequenceBeginWrite(DSPSequence *sequence)
 {
     uint64_t count = __atomic_load_n(&sequence->count, __ATOMIC_RELAXED);
@@ -23,8 +24,8 @@ static inline void DSPSequenceEndWrite(DSPSequence *sequence)
     __atomic_fetch_add(&sequence->count, 1, __ATOMIC_RELEASE);
 }
 
-/* [never blocks] These two go round each read. The second takes what the first gave, and says
- * whether what was read between them is the whole of one write. */
+/* [never blocks] Call these before and after each read, and pass the result of the first to the
+ * second. The second returns true if what you read is the whole result of one write. */
 static inline uint64_t DSPSequenceBeginRead(const DSPSequence *sequence)
 {
     return __atomic_load_n(&sequence->count, __ATOMIC_ACQUIRE);

@@ -11,19 +11,21 @@ enum {
     kdspSpectrumFloorDB = -200
 };
 
-/* What DSPGetSectionData maps. It is followed by `bins` floats for each channel in turn: the peak
- * amplitude of a sine at each frequency, from 0 Hz to half the rate. */
+/* The start of the section, as DSPGetSectionData maps it. After it come `bins` floats for each
+ * channel in turn. Each is the peak amplitude of a sine at one frequency, from 0 Hz to half the
+ * rate. */
 typedef struct DSPSpectrumShared {
     DSPSequence sequence;
     uint64_t position; /* samples from the start of the task to the end of the window */
-    double bin_hz;     /* from one bin to the next */
+    double bin_hz;     /* the frequency step from one bin to the next */
     uint32_t channels;
-    uint32_t bins; /* half the module's `size`, and one more */
+    uint32_t bins; /* half the module's `size`, plus one */
 } DSPSpectrumShared;
 
-/* [never blocks] Copies the newest spectrum: its description to `about`, and its levels to `db`,
- * channel after channel, where a full-scale sine reads 0. False if `capacity` floats are too few,
- * if there is no spectrum yet, or if the module was writing: then ignore both copies. */
+/* [never blocks] Copies the newest spectrum. `about` gets its description, and `db` gets its
+ * levels, one channel after another. A full-scale sine reads 0 dB. Returns false if `capacity`
+ * floats are too few, if there is no spectrum yet, or if the module was writing. In that case,
+ * ignore both copies. */
 static inline bool DSPSpectrumRead(const DSPSpectrumShared *shared, DSPSpectrumShared *about,
                                    float *db, size_t capacity)
 {
