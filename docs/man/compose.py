@@ -117,6 +117,9 @@ def functions_compose(umbrella: Path) -> str:
         header = umbrella.with_name(name)
         text += f"## rtm/{name}\n\n{preface_compose(header)}"
         for block in file_read(header).split("\n\n"):
+            # A comment that stands alone introduces the calls after it.
+            if alone := re.fullmatch(r"/\*((?:(?!\*/).)*)\*/", block, flags=re.DOTALL):
+                text += comment_convert(alone[1])
             if "DSP_EXPORT" not in block:
                 continue
             parts = re.split(r"^/\*(.*?)\*/\n", block, flags=re.DOTALL | re.MULTILINE)
