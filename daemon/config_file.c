@@ -3,8 +3,7 @@
 #include "base/state_file.h"
 #include "option_table.h"
 
-#include <json/expect.h>
-#include <json/json.h>
+#include <json/members.h>
 #include <json/parser.h>
 
 #include <errno.h>
@@ -142,13 +141,13 @@ static DSPError member_read(const cJSON *member, const Option *option, Options *
 
 static DSPError members_read(const cJSON *root, Options *options)
 {
-    const char *keys[OPTIONS_MOST] = {0};
+    Member members[OPTIONS_MOST] = {0};
     for (size_t i = 0; option_table[i].name; i++)
-        keys[i] = option_table[i].name;
+        members[i].key = option_table[i].name;
     /* The version comes first, since it explains any key that is not known. */
     DSPError error = expect_version(json_get(root, "version"));
     if (!error)
-        error = expect_keys(root, keys);
+        error = expect_members(root, members);
     for (const Option *option = option_table; !error && option->name; option++) {
         const cJSON *member = json_get(root, option->name);
         if (member && strcmp(option->name, "version") != 0)

@@ -6,9 +6,9 @@
 #include "kept_check.h"
 #include "manager/model/parts.h"
 #include "manager/model/standard.h"
-#include "members.h"
 #include "module.h"
 
+#include <json/members.h>
 #include <wire/protocol.h>
 
 bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)

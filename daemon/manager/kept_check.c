@@ -1,13 +1,13 @@
 #include "kept_check.h"
 
 #include "kept.h"
-#include "members.h"
 
+#include <json/members.h>
 #include <wire/protocol.h>
 
 static const Member file_members[] = {
-    {"version", MEMBER_WHOLE, true, KEPT_VERSION, KEPT_VERSION},
-    {"attenuation_db", MEMBER_NUMBER, true, 0, MAX_ATTENUATION_DB},
+    {"version", MEMBER_WHOLE, true, KEPT_VERSION, .most = KEPT_VERSION},
+    {"attenuation_db", MEMBER_NUMBER, true, 0, .most = MAX_ATTENUATION_DB},
     {"mute", MEMBER_BOOLEAN, .required = true},
     {"tasks", MEMBER_LIST, .required = true},
     {0},
@@ -18,7 +18,7 @@ static const Member task_members[] = {
     {"at", .type = MEMBER_TEXT},
     {"on_fault", .type = MEMBER_TEXT},
     {"active", .type = MEMBER_BOOLEAN},
-    {"channels", MEMBER_WHOLE, true, 1, kdspMaxChannels},
+    {"channels", MEMBER_WHOLE, true, 1, .most = kdspMaxChannels},
     {"dsp", MEMBER_WHOLE, .most = UINT32_MAX},
     {"anywhere", .type = MEMBER_BOOLEAN},
     {"split", MEMBER_WHOLE, .most = UINT32_MAX},

@@ -1,7 +1,8 @@
 #include "learned_costs.h"
 
 #include "gpb.h"
-#include "members.h"
+
+#include <json/members.h>
 
 #include <inttypes.h>
 
@@ -98,7 +99,7 @@ Learning learned_costs_recall(const Manager *manager, const Module *module,
 /* ---- The file's text ---- */
 
 static const Member file_members[] = {
-    {"version", MEMBER_WHOLE, true, LEARNED_COSTS_VERSION, LEARNED_COSTS_VERSION},
+    {"version", MEMBER_WHOLE, true, LEARNED_COSTS_VERSION, .most = LEARNED_COSTS_VERSION},
     {"costs", MEMBER_LIST, .required = true},
     {0},
 };
@@ -107,11 +108,11 @@ static const Member entry_members[] = {
     {"module", MEMBER_TEXT, .required = true},
     {"build", MEMBER_TEXT, .required = true},
     {"processor", MEMBER_TEXT, .required = true},
-    {"scale", MEMBER_WHOLE, true, 0, UINT32_MAX},
-    {"channels", MEMBER_WHOLE, true, 0, kdspMaxChannels},
-    {"mode", MEMBER_WHOLE, true, 0, UINT32_MAX},
-    {"estimate_ns", MEMBER_WHOLE, true, 0, 0x1p53},
-    {"actual_ns", MEMBER_WHOLE, true, 0, UINT32_MAX},
+    {"scale", MEMBER_WHOLE, true, 0, .most = UINT32_MAX},
+    {"channels", MEMBER_WHOLE, true, 0, .most = kdspMaxChannels},
+    {"mode", MEMBER_WHOLE, true, 0, .most = UINT32_MAX},
+    {"estimate_ns", MEMBER_WHOLE, true, 0, .most = 0x1p53},
+    {"actual_ns", MEMBER_WHOLE, true, 0, .most = UINT32_MAX},
     {0},
 };
 
@@ -189,7 +190,7 @@ char *learned_costs_print(const LearnedCosts *costs)
     bool whole = items;
     for (size_t i = 0; whole && i < costs->entries.count; i++)
         whole = write_entry(items, &costs->entries.items[i]);
-    char *text = whole ? json_print_page(json) : NULL;
+    char *text = whole ? json_print_page(json, "\t") : NULL;
     cJSON_Delete(json);
     /* A module's name can be anything. */
     return json_mend_utf8(text);

@@ -12,7 +12,8 @@
 #include "manager/task.h"
 #include "params.h"
 #include "report.h"
-#include "rpc.h"
+
+#include <wire/protocol.h>
 
 static bool new_task(Request *request)
 {
@@ -132,7 +133,8 @@ static bool read_switch(Request *request, const cJSON *item, Switch *wanted)
                            "each of \"tasks\" must be an object");
     request->params = item;
     *wanted = (Switch){param_task(request, TO_CHANGE), true, 0};
-    bool valid = wanted->task && rpc_check_names(item, " task delay active ", &request->problem) &&
+    bool valid = wanted->task &&
+                 members_check_keys(item, " task delay active ", &request->problem) &&
                  param_count(request, "delay", OPTIONAL, 0, UINT32_MAX, &wanted->delay) &&
                  param_boolean(request, "active", OPTIONAL, &wanted->active);
     request->params = params;

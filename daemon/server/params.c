@@ -2,40 +2,28 @@
 
 #include <wire/protocol.h>
 
-/* NULL if it is absent or of another type; `valid` says whether that is in order. */
-static const cJSON *fetch(Request *request, const char *name, Presence presence,
-                          cJSON_bool (*is_type)(const cJSON *), const char *type, bool *valid)
+static bool check(Request *request, Presence presence, Member member)
 {
-    const cJSON *item = json_get(request->params, name);
-    *valid = item ? is_type(item) : presence == OPTIONAL;
-    if (!*valid)
-        problem_set(&request->problem, RPC_INVALID_PARAMS, "%s: \"%s\" must be %s%s",
-                    request->method->name, name, item ? "" : "given, as ", type);
-    return *valid ? item : NULL;
+    member.required = presence == REQUIRED;
+    if (members_check_one(request->params, &member, &request->problem))
+        return true;
+    if (request->problem.code == RPC_INVALID_PARAMS)
+        problem_locate(&request->problem, "%s", request->method->name);
+    return false;
 }
 
 bool param_number(Request *request, const char *name, Presence presence, double least, double most,
                   double *value)
 {
-    bool valid = false;
-    const cJSON *item = fetch(request, name, presence, cJSON_IsNumber, "a number", &valid);
-    if (!item)
-        return valid;
-    if (!(item->valuedouble >= least && item->valuedouble <= most))
-        return problem_set(&request->problem, kdspBadArgument,
-                           "%s must be from %.16g to %.16g, not %.16g", name, least, most,
-                           item->valuedouble);
-    *value = item->valuedouble;
-    return true;
+    *value = json_number(request->params, name, *value);
+    return check(request, presence, (Member){name, MEMBER_NUMBER, .least = least, .most = most});
 }
 
 bool param_whole(Request *request, const char *name, Presence presence, double least, double most,
                  double *value)
 {
-    return param_number(request, name, presence, least, most, value) &&
-           (*value == floor(*value) ||
-            problem_set(&request->problem, kdspBadArgument, "%s must be a whole number, not %.16g",
-                        name, *value));
+    *value = json_number(request->params, name, *value);
+    return check(request, presence, (Member){name, MEMBER_WHOLE, .least = least, .most = most});
 }
 
 bool param_integer(Request *request, const char *name, Presence presence, int32_t least,
@@ -60,43 +48,34 @@ bool param_count(Request *request, const char *name, Presence presence, uint32_t
 
 bool param_boolean(Request *request, const char *name, Presence presence, bool *value)
 {
-    bool valid = false;
-    const cJSON *item = fetch(request, name, presence, cJSON_IsBool, "true or false", &valid);
-    *value = item ? cJSON_IsTrue(item) : *value;
-    return valid;
+    *value = json_boolean(request->params, name, *value);
+    return check(request, presence, (Member){name, .type = MEMBER_BOOLEAN});
 }
 
 bool param_text(Request *request, const char *name, Presence presence, const char **value)
 {
-    bool valid = false;
-    const cJSON *item = fetch(request, name, presence, cJSON_IsString, "a string", &valid);
-    *value = item ? item->valuestring : *value;
-    return valid;
+    const char *text = json_text(request->params, name);
+    *value = text ? text : *value;
+    return check(request, presence, (Member){name, .type = MEMBER_TEXT});
 }
 
 bool param_object(Request *request, const char *name, Presence presence, const cJSON **value)
 {
-    bool valid = false;
-    const cJSON *item = fetch(request, name, presence, cJSON_IsObject, "an object", &valid);
-    if (cJSON_GetArraySize(item) > MAX_PATHS)
-        return problem_set(&request->problem, kdspLimitReached,
-                           "one call can set %d values at most", MAX_PATHS);
+    const cJSON *item = json_get(request->params, name);
     *value = item ? item : *value;
-    return valid;
+    return check(request, presence, (Member){name, .type = MEMBER_OBJECT}) &&
+           (cJSON_GetArraySize(item) <= MAX_PATHS ||
+            problem_set(&request->problem, kdspLimitReached, "one call can set %d values at most",
+                        MAX_PATHS));
 }
 
 bool param_choice(Request *request, const char *name, Presence presence, const char *const *choices,
                   int *value)
 {
-    const char *text = NULL;
-    if (!param_text(request, name, presence, &text))
-        return false;
-    int index = text ? protocol_lookup(choices, text) : *value;
-    if (index < 0 || (text && strcmp(text, "none") == 0))
-        return problem_set(&request->problem, kdspBadArgument,
-                           "\"%.40s\" is not a value that %s can have", text, name);
-    *value = index;
-    return true;
+    *value = (int)json_choice(request->params, name, choices, (unsigned)*value);
+    /* rtmd may answer with "none", but it cannot be asked for. */
+    choices += strcmp(*choices, "none") == 0;
+    return check(request, presence, (Member){name, MEMBER_CHOICE, .choices = choices});
 }
 
 static const Task *task_of(const Object *object)

@@ -1,10 +1,13 @@
 /* A request's parameters. Each call returns false or NULL, with the request's problem described, if
- * the parameter is not as it should be. One that is OPTIONAL and absent leaves `value` as it was.
+ * the parameter is not as it should be; `value` is then of no use. One that is OPTIONAL and absent
+ * leaves `value` as it was.
  */
 #ifndef RTM_DAEMON_PARAMS_H
 #define RTM_DAEMON_PARAMS_H
 
 #include "request.h"
+
+#include <json/members.h>
 
 enum {
     MAX_PATHS = 16384

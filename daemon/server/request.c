@@ -91,7 +91,7 @@ static bool understand(Request *request, char *line, size_t length)
     if (!method)
         return problem_set(&request->problem, RPC_METHOD_NOT_FOUND,
                            "there is no method named %.100s", call.method);
-    return rpc_check_names(call.params, method->parameters, &request->problem) ||
+    return members_check_keys(call.params, method->parameters, &request->problem) ||
            problem_locate(&request->problem, "%s", method->name);
 }
 

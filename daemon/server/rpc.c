@@ -28,23 +28,6 @@ static bool survey(const char *line, Problem *problem)
     return true;
 }
 
-bool rpc_check_names(const cJSON *params, const char *names, Problem *problem)
-{
-    const cJSON *member = NULL;
-    cJSON_ArrayForEach (member, params) {
-        char word[40];
-        snprintf(word, sizeof word, " %.32s ", member->string);
-        if (!strstr(names, word) || strchr(member->string, ' '))
-            return problem_set(problem, RPC_INVALID_PARAMS,
-                               "\"%.40s\" is not one of its members, which are:%s", member->string,
-                               names[1] ? names : " none");
-        if (json_get(params, member->string) != member)
-            return problem_set(problem, RPC_INVALID_PARAMS, "\"%s\" is given twice",
-                               member->string);
-    }
-    return true;
-}
-
 static bool read_call(RpcCall *call, Problem *problem)
 {
     if (!cJSON_IsObject(call->message))
@@ -55,11 +38,10 @@ static bool read_call(RpcCall *call, Problem *problem)
     call->id = id;
     call->method = json_text(call->message, "method");
     call->params = json_get(call->message, "params");
-    const char *version = json_text(call->message, "jsonrpc");
-    if (!version || strcmp(version, "2.0") != 0 || !call->method)
+    if (!json_is(call->message, "jsonrpc", "2.0") || !call->method)
         return problem_set(problem, RPC_INVALID_REQUEST,
                            "a request needs \"jsonrpc\": \"2.0\" and a \"method\"");
-    if (!rpc_check_names(call->message, " jsonrpc id method params ", problem)) {
+    if (!members_check_keys(call->message, " jsonrpc id method params ", problem)) {
         problem->code = RPC_INVALID_REQUEST;
         return problem_locate(problem, "the request");
     }

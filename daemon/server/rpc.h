@@ -4,7 +4,7 @@
 
 #include <wire/problem.h>
 
-#include <json/json.h>
+#include <json/members.h>
 #include <wire/protocol.h>
 
 typedef struct RpcCall {
@@ -15,9 +15,6 @@ typedef struct RpcCall {
 
 /* Overwrites the byte after the line. */
 bool rpc_parse(char *line, size_t length, RpcCall *call, Problem *problem);
-
-/* Whether each member of `params` appears once, and is among `names`, as in " task name ". */
-bool rpc_check_names(const cJSON *params, const char *names, Problem *problem);
 
 /* Each gives NULL if memory runs out. rpc_result takes `*result` over. */
 cJSON *rpc_result(const cJSON *id, cJSON **result);

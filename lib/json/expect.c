@@ -4,40 +4,6 @@
 
 #include <wire/protocol.h>
 
-static const char *type_name(int type)
-{
-    switch (type) {
-    case cJSON_Object:
-        return "an object {...}";
-    case cJSON_Array:
-        return "a list [...]";
-    case cJSON_String:
-        return "a string";
-    case cJSON_Number:
-        return "a number";
-    case cJSON_NULL:
-        return "null";
-    default:
-        return "a boolean";
-    }
-}
-
-DSPError expect_type(const cJSON *value, int type)
-{
-    if (!value || value->type == type)
-        return kdspNoError;
-    return node_fail(value, "expected %s, but found %s", type_name(type), type_name(value->type));
-}
-
-DSPError expect_version(const cJSON *version)
-{
-    if (!cJSON_IsNumber(version))
-        return expect_type(version, cJSON_Number);
-    if (version->valuedouble != 1)
-        return node_fail(version, "this rtm reads only version 1; a later one needs a newer rtm");
-    return kdspNoError;
-}
-
 DSPError expect_keys(const cJSON *value, const char *const *keys)
 {
     if (!cJSON_IsObject(value))

@@ -2,13 +2,8 @@
 #ifndef RTM_JSON_EXPECT_H
 #define RTM_JSON_EXPECT_H
 
+#include "members.h"
 #include "node.h"
-
-/* `type` is cJSON_Object, cJSON_Array, cJSON_String or cJSON_Number. */
-DSPError expect_type(const cJSON *value, int type);
-
-/* The version of a format that has had only one. */
-DSPError expect_version(const cJSON *version);
 
 /* An object with no keys but these, which end with NULL. */
 DSPError expect_keys(const cJSON *value, const char *const *keys);

@@ -37,8 +37,8 @@ char *json_mend_utf8(char *text);
 char *json_print(const cJSON *value);
 char *json_print_and_delete(cJSON *value);
 
-/* One value a line, each with its line's end. */
-char *json_print_page(const cJSON *value);
+/* One value a line, each with its line's end, and with one `indent` for each level. */
+char *json_print_page(const cJSON *value, const char *indent);
 
 /* Writes 15 digits at most, or more if it takes them to read back `number`. Needs the C locale. */
 void json_spell_number(double number, char text[32]);

@@ -1,7 +1,8 @@
 # Parsing, printing and checking JSON: the protocol, task files, state files, presets and arguments.
 json_library = static_library('json',
   files(
-    'advice.c', 'expect.c', 'json.c', 'node.c', 'parser.c', 'print.c', 'scanner.c', 'source.c',
+    'advice.c', 'expect.c', 'json.c', 'members.c', 'node.c', 'parser.c', 'print.c',
+    'scanner.c', 'source.c',
   ),
   include_directories: include,
   dependencies: [cjson, math],

@@ -6,7 +6,7 @@
 typedef struct Printer {
     char *text; /* NULL once memory has run out */
     size_t length, size;
-    bool spread; /* over lines */
+    const char *indent; /* NULL: all on one line */
 } Printer;
 
 static void add(Printer *printer, const char *text, size_t length)
@@ -72,8 +72,8 @@ static void add_number(Printer *printer, double number)
 
 static void break_line(Printer *printer, int depth)
 {
-    for (int i = 0; printer->spread && i <= depth; i++)
-        add_word(printer, i == 0 ? "\n" : "  ");
+    for (int i = 0; printer->indent && i <= depth; i++)
+        add_word(printer, i == 0 ? "\n" : printer->indent);
 }
 
 static void add_value(Printer *printer, const cJSON *value, int depth);
@@ -86,7 +86,7 @@ static void add_children(Printer *printer, const cJSON *parent, int depth)
         break_line(printer, depth + 1);
         if (is_object) {
             add_string(printer, child->string);
-            add_word(printer, printer->spread ? ": " : ":");
+            add_word(printer, printer->indent ? ": " : ":");
         }
         add_value(printer, child, depth + 1);
         if (child->next)
@@ -111,7 +111,7 @@ static void add_value(Printer *printer, const cJSON *value, int depth)
         add_word(printer, cJSON_IsTrue(value) ? "true" : cJSON_IsFalse(value) ? "false" : "null");
 }
 
-static char *print(const cJSON *value, bool spread)
+char *json_print_page(const cJSON *value, const char *indent)
 {
     enum {
         FIRST_SIZE = 256
@@ -119,7 +119,7 @@ static char *print(const cJSON *value, bool spread)
     locale_t plain = value ? newlocale(LC_ALL_MASK, "C", (locale_t)0) : NULL;
     if (!plain)
         return NULL;
-    Printer printer = {malloc(FIRST_SIZE), 0, FIRST_SIZE, spread};
+    Printer printer = {malloc(FIRST_SIZE), 0, FIRST_SIZE, indent};
     locale_t before = uselocale(plain);
     add_value(&printer, value, 0);
     break_line(&printer, 0);
@@ -132,12 +132,7 @@ static char *print(const cJSON *value, bool spread)
 
 char *json_print(const cJSON *value)
 {
-    return print(value, false);
-}
-
-char *json_print_page(const cJSON *value)
-{
-    return print(value, true);
+    return json_print_page(value, NULL);
 }
 
 char *json_print_and_delete(cJSON *value)

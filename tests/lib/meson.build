@@ -1,3 +1,4 @@
 subdir('graph')
+subdir('json')
 subdir('signal')
 subdir('soundfile')

@@ -2,10 +2,10 @@
 
 #include "common/json_read.h"
 #include "common/query.h"
-#include "common/spelling.h"
 #include "common/text_file.h"
 
 #include <file/temporary_file.h>
+#include <json/members.h>
 
 #include <errno.h>
 #include <stdio.h>
@@ -75,7 +75,7 @@ static int page_store(const char *page, const char *path)
 
 bool preset_write(const cJSON *preset, const char *path, Refusal *refusal)
 {
-    char *page = memory_require(json_print_page(preset));
+    char *page = memory_require(json_print_page(preset, "  "));
     int error = strlen(page) > TEXT_FILE_MOST_BYTES ? EFBIG : page_store(page, path);
     free(page);
     return !error || refuse(refusal, "%s: cannot write it: %s", path, strerror(error));
@@ -83,35 +83,22 @@ bool preset_write(const cJSON *preset, const char *path, Refusal *refusal)
 
 /* ---- Reading ---- */
 
-/* `keys` end with NULL. */
-static bool keys_check(const cJSON *object, const char *const *keys, Refusal *refusal)
-{
-    for (const cJSON *item = object->child; item; item = item->next) {
-        int index = 0;
-        while (keys[index] && strcmp(keys[index], item->string) != 0)
-            index++;
-        if (keys[index])
-            continue;
-        cJSON *known = cJSON_CreateStringArray(keys, index);
-        spelling_refuse(refusal, "key", item->string, known);
-        cJSON_Delete(known);
-        return false;
-    }
-    return true;
-}
-
 static bool module_check(const cJSON *module, Refusal *refusal)
 {
-    static const char *const keys[] = {"use", "set", NULL};
-    if (cJSON_IsObject(module) && !keys_check(module, keys, refusal))
-        return false;
-    return (cJSON_IsString(json_get(module, "use")) && cJSON_IsObject(json_get(module, "set"))) ||
-           refuse(refusal, "a module must be {\"use\": NAME, \"set\": {...}}");
+    static const Member members[] = {
+        {"use", MEMBER_TEXT, .required = true}, {"set", MEMBER_OBJECT, .required = true}, {0}};
+    Problem problem;
+    return members_check(module, members, &problem) ||
+           refuse(refusal, "a module must be {\"use\": NAME, \"set\": {...}}: %s", problem.text);
 }
 
 static bool preset_check(const cJSON *preset, Refusal *refusal)
 {
-    static const char *const keys[] = {"version", "task", "modules", NULL};
+    static const Member members[] = {{"version", MEMBER_WHOLE, true, VERSION, .most = VERSION},
+                                     {.key = "task"},
+                                     {"modules", MEMBER_OBJECT, .required = true},
+                                     {0}};
+    Problem problem;
     const cJSON *modules = json_get(preset, "modules");
     double version = json_number(preset, "version", 0);
     if (version > VERSION)
@@ -119,11 +106,8 @@ static bool preset_check(const cJSON *preset, Refusal *refusal)
                       version, VERSION);
     if (cJSON_IsArray(modules))
         return refuse(refusal, "this is a task file, not a preset; use `rtm install --replace`");
-    if (cJSON_IsObject(preset) && !keys_check(preset, keys, refusal))
-        return refusal_locate(refusal, "this is not a preset");
-    if (version != VERSION || !cJSON_IsObject(modules))
-        return refuse(refusal, "this is not a preset: it needs \"version\": %d and \"modules\": {}",
-                      VERSION);
+    if (!members_check(preset, members, &problem))
+        return refuse(refusal, "this is not a preset: %s", problem.text);
     for (const cJSON *module = modules->child; module; module = module->next)
         if (!module_check(module, refusal))
             return refusal_locate(refusal, module->string);

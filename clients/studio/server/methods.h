@@ -4,21 +4,17 @@
 
 #include "call.h"
 
+#include <json/members.h>
+
 enum {
     MOST_PARAMS = 2,
 };
-
-/* All are required. */
-typedef struct Param {
-    const char *name;
-    const struct ParamType *type;
-} Param;
 
 struct Method {
     const char *name;
     Worker worker;
     bool (*run)(Call *call);
-    Param params[MOST_PARAMS];
+    Member params[MOST_PARAMS + 1];
 };
 
 /* Sets the call's method, and checks its params. */

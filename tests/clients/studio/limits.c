@@ -51,10 +51,11 @@ static void a_malformed_call_is_told_why(void **state)
     assert_not_understood(&tab, "not binary");
 
     tab_refused(&tab, "client.close", "{}", "kdspProtocolError", "no method \"client.close\"");
-    tab_refused(&tab, "task.get", "{}", "kdspBadArgument", "task.get needs \"name\"");
+    tab_refused(&tab, "task.get", "{}", "kdspBadArgument", "task.get: \"name\" is missing");
     tab_refused(&tab, "task.get", "{'name': ''}", "kdspBadArgument", "not empty");
     tab_refused(&tab, "task.keep", "{'name': 'a', 'keep': 1}", "kdspBadArgument", "true or false");
-    tab_refused(&tab, "task.get", "{'name': 'a', 'nmae': 1}", "kdspBadArgument", "no \"nmae\"");
+    tab_refused(&tab, "task.get", "{'name': 'a', 'nmae': 1}", "kdspBadArgument",
+                "\"nmae\" is not known");
     tab_call(&tab, "probe.close", "{'probe': -1.5}");
     tab_close(&tab);
 }

@@ -1,0 +1,1 @@
+tests += {'lib/json/json': {'sources': files('json.c'), 'needs': [json_dep, math]}}
