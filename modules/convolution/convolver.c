@@ -1,7 +1,7 @@
+#include "segments.h"
+
 #include <math.h>
 #include <stdlib.h>
-
-#include "stage.h"
 
 enum {
     MAX_SECONDS = 10,

@@ -1,9 +1,9 @@
+#include "common/channels.h"
+#include "minimum_phase.h"
+#include "segments.h"
+
 #include <math.h>
 #include <stdlib.h>
-
-#include "channels.h"
-#include "minimum_phase.h"
-#include "stage.h"
 
 #define LOWEST_HZ 20.0
 #define AIM_DB 0.1

@@ -17,7 +17,7 @@ module_table += {
 
 if fftw.found()
   partitions = declare_dependency(
-    link_with: static_library('partitions', 'stage.c', 'stage_setup.c', 'transform.c',
+    link_with: static_library('partitions', 'segments.c', 'segments_setup.c', 'transform.c',
       dependencies: [fftw, kernels],
       link_with: player,
       pic: true,

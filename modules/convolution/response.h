@@ -2,9 +2,9 @@
 #ifndef CONVOLUTION_RESPONSE_H
 #define CONVOLUTION_RESPONSE_H
 
-#include <rtm/module.h>
+#include "common/channels.h"
 
-#include "channels.h"
+#include <rtm/module.h>
 
 #define RESPONSE_MAX_TAP 1e6
 

@@ -1,9 +1,9 @@
 #include "entry.h"
 
+#include "common/channels.h"
+
 #include <math.h>
 #include <stdio.h>
-
-#include "channels.h"
 
 #define MIN_Q_OF_WIDTH 1e-6
 #define MAX_RAW_GAIN 1e6

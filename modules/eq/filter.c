@@ -1,8 +1,8 @@
 #include "filter.h"
 
-#include <math.h>
+#include "common/channels.h"
 
-#include "channels.h"
+#include <math.h>
 
 #define FADE_SECONDS 0.020
 #define MAX_TAIL_SECONDS 60

@@ -1,6 +1,6 @@
 #include "plugin.h"
 
-#include "rack.h"
+#include "instances.h"
 
 #include <wire/system_mode.h>
 

@@ -1,4 +1,4 @@
-#include "rack.h"
+#include "instances.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* From a FIFO at any rate to frames at the module's. */
-#include "drain.h"
+#include "common/drain.h"
 #include "steering.h"
 
 #include <signal/rate/converter.h>

@@ -2,7 +2,7 @@
  * that this is built for: independent sums, all in registers. */
 #include "clock.h"
 
-#include <signal/kernels/vector/vector.h>
+#include <signal/kernels/vector.h>
 
 #include <math.h>
 #include <stdio.h>

@@ -1,0 +1,2 @@
+# What modules of several folders use.
+history = files('history.c')
