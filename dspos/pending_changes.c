@@ -57,21 +57,20 @@ static void unpack(Service *service, PendingChange *pending)
     service->changes_out--;
 }
 
-static void free_all(PendingChange *pending_changes)
+static void free_all(PendingChange *list)
 {
-    for (PendingChange *next = NULL; pending_changes; pending_changes = next) {
-        next = pending_changes->next;
-        free(pending_changes);
+    for (PendingChange *next = NULL; list; list = next) {
+        next = list->next;
+        free(list);
     }
 }
 
-static PendingChange *reversed(PendingChange *pending_changes)
+static PendingChange *reversed(PendingChange *list)
 {
     PendingChange *done = NULL;
-    for (PendingChange *next = NULL; pending_changes;
-         done = pending_changes, pending_changes = next) {
-        next = pending_changes->next;
-        pending_changes->next = done;
+    for (PendingChange *next = NULL; list; done = list, list = next) {
+        next = list->next;
+        list->next = done;
     }
     return done;
 }
@@ -107,9 +106,8 @@ bool pending_changes_commit(Service *service, const CommitCommand *request, int 
     Commit commit = {0};
     if (request->list != LIST_REALTIME)
         make_way_for(service, (const Change *)(request + 1), request->change_count);
-    if (!pack_all(service, request, &commit.pending_changes) ||
-        !engine_commit(engine, &commit, program)) {
-        free_all(commit.pending_changes);
+    if (!pack_all(service, request, &commit.changes) || !engine_commit(engine, &commit, program)) {
+        free_all(commit.changes);
         return false;
     }
     collect(service, engine);

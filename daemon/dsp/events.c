@@ -102,7 +102,7 @@ static uint32_t on_message(Dsp *dsp, const Event *event, const EventRing *ring, 
     size_t bytes = event->detail < sizeof data ? event->detail : sizeof data;
     uint32_t slots = (uint32_t)((bytes + sizeof(Event) - 1) / sizeof(Event));
     for (uint32_t i = 0; i < slots; i++)
-        data[i] = ring->slots[(next + i) % EVENT_SLOTS];
+        data[i] = ring->entries[(next + i) % EVENT_ENTRIES];
     const Module *module = find(dsp, event->handle, OBJECT_MODULE);
     if (module) {
         Notice notice = {kdspModuleMessage, module->task,       module,
@@ -117,8 +117,8 @@ static void collect(Dsp *dsp, EventRing *ring)
 {
     uint32_t tail = atomic_load(&ring->tail);
     uint32_t count = atomic_load(&ring->head) - tail;
-    for (uint32_t i = 0; i < count && count <= EVENT_SLOTS; i++) {
-        Event event = ring->slots[(tail + i) % EVENT_SLOTS];
+    for (uint32_t i = 0; i < count && count <= EVENT_ENTRIES; i++) {
+        Event event = ring->entries[(tail + i) % EVENT_ENTRIES];
         if (event.kind == EVENT_TASK_STOPPED)
             on_stopped(dsp, &event);
         else if (event.kind == EVENT_TASK_STARTED)

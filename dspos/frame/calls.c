@@ -96,7 +96,7 @@ static bool send_message(DSPFrame *frame, const void *data, size_t bytes)
     engine->run.messages++;
     Event event = {
         .kind = EVENT_MESSAGE, .handle = engine->run.step->module, .detail = (uint32_t)bytes};
-    return events_draft(engine, event, data);
+    return events_add(engine, event, data);
 }
 
 static const void *receive_message(DSPFrame *frame, size_t *bytes)

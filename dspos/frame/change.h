@@ -4,7 +4,7 @@
 
 #include "engine.h"
 
-/* Makes the change, and hands the pending change back. Only mail can fail. */
+/* Makes the change, and hands `pending` back. Only mail can fail. */
 DSPError change_apply(Engine *engine, PendingChange *pending);
 
 /* Hands it back unused. */

@@ -41,7 +41,7 @@ void commit_take(Engine *engine)
     }
     for (uint32_t i = 0; i < commit->foreseen_count; i++)
         cue_hasten(engine, &commit->foreseen[i]);
-    for (PendingChange *pending = commit->pending_changes, *next = NULL; pending; pending = next) {
+    for (PendingChange *pending = commit->changes, *next = NULL; pending; pending = next) {
         next = pending->next;
         take_change(engine, commit, pending);
     }

@@ -51,7 +51,7 @@ void cue_hold(Engine *engine, PendingChange *pending)
     engine->held.end = &pending->next;
 }
 
-/* Returns the DSP socket that leads to `limit`. */
+/* Returns the link that leads to `limit`. */
 static PendingChange **hasten_up_to(Engine *engine, const Change *later, const PendingChange *limit)
 {
     PendingChange **link = &engine->held.first;
@@ -71,8 +71,7 @@ void cue_hasten(Engine *engine, const Change *later)
 
 void cue_follow(Engine *engine)
 {
-    /* The shared state keeps only the last cue, so each pending change notes its frame as soon as
-     * it can. */
+    /* Only the last cue is shared, so each change notes its frame as soon as it can. */
     uint64_t cue = atomic_load(&engine->shared->cue);
     uint64_t cue_frame = atomic_load(&engine->shared->cue_frame);
     for (PendingChange *pending = engine->held.first, *next = NULL; pending; pending = next) {

@@ -108,7 +108,7 @@ typedef struct Held {
 
 typedef struct Commit {
     const Loaded *loaded; /* NULL keeps the program */
-    PendingChange *pending_changes;
+    PendingChange *changes;
     const Change *foreseen; /* to be made elsewhere, after what is held for the same slots */
     uint32_t foreseen_count;
     DSPError result;
@@ -160,12 +160,12 @@ typedef struct Engine {
     int64_t now_ns; /* at the last reading */
     uint32_t run_serial;
 
-    uint32_t event_draft, event_head; /* with and without the events of the run in progress */
-    bool events_published;            /* and rtmd has not been told */
+    uint32_t events_added, events_kept; /* with and without the events of the run in progress */
+    bool events_published;              /* and rtmd has not been told */
     bool has_lingered;    /* an event of this frame says that a task's last sound has been heard */
     bool timeshare_waits; /* on a FIFO that has moved */
 
-    uint32_t batch_index; /* of this frame in the shared state's input and output */
+    uint32_t batch_index; /* of this frame in the shared input and output */
     bool sounded;
     Ramp volume, monitor;
 

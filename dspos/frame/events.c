@@ -3,50 +3,50 @@
 #include <string.h>
 #include <sys/eventfd.h>
 
-static uint32_t slots_used(const Engine *engine)
+static uint32_t entries_used(const Engine *engine)
 {
-    return engine->event_draft - atomic_load(&engine->shared_list->events.tail);
+    return engine->events_added - atomic_load(&engine->shared_list->events.tail);
 }
 
-bool events_draft(Engine *engine, Event event, const void *data)
+bool events_add(Engine *engine, Event event, const void *data)
 {
     /* Modules' messages get half of the ring, so that they cannot crowd out the engine's own. */
     size_t bytes = event.kind == EVENT_MESSAGE ? event.detail : 0;
-    size_t limit = event.kind == EVENT_MESSAGE ? EVENT_SLOTS / 2 : EVENT_SLOTS;
-    if (slots_used(engine) + 1 + (bytes + sizeof event - 1) / sizeof event > limit)
+    size_t limit = event.kind == EVENT_MESSAGE ? EVENT_ENTRIES / 2 : EVENT_ENTRIES;
+    if (entries_used(engine) + 1 + (bytes + sizeof event - 1) / sizeof event > limit)
         return false;
 
-    Event *slots = engine->shared_list->events.slots;
+    Event *entries = engine->shared_list->events.entries;
     event.frame = METER_GET(engine->shared->frame);
-    slots[engine->event_draft++ % EVENT_SLOTS] = event;
+    entries[engine->events_added++ % EVENT_ENTRIES] = event;
     for (size_t done = 0; done < bytes; done += sizeof event) {
         size_t part = bytes - done < sizeof event ? bytes - done : sizeof event;
-        memcpy(&slots[engine->event_draft++ % EVENT_SLOTS], (const char *)data + done, part);
+        memcpy(&entries[engine->events_added++ % EVENT_ENTRIES], (const char *)data + done, part);
     }
     return true;
 }
 
-void events_keep_drafts(Engine *engine)
+void events_keep(Engine *engine)
 {
-    engine->event_head = engine->event_draft;
+    engine->events_kept = engine->events_added;
 }
 
-void events_drop_drafts(Engine *engine)
+void events_drop(Engine *engine)
 {
-    engine->event_draft = engine->event_head;
+    engine->events_added = engine->events_kept;
 }
 
 void events_publish(Engine *engine)
 {
-    if (METER_GET(engine->shared_list->events.head) == engine->event_head)
+    if (METER_GET(engine->shared_list->events.head) == engine->events_kept)
         return;
-    atomic_store(&engine->shared_list->events.head, engine->event_head);
+    atomic_store(&engine->shared_list->events.head, engine->events_kept);
     engine->events_published = true;
 }
 
 bool events_piling_up(const Engine *engine)
 {
-    return slots_used(engine) > EVENT_SLOTS / 4;
+    return entries_used(engine) > EVENT_ENTRIES / 4;
 }
 
 void events_announce(Engine *engine)

@@ -1,14 +1,15 @@
-/* The engine records events in the shared state; rtmd puts them into words. An event is a draft
- * until its run completes, and rtmd sees it once it is published. */
+/* The engine records events in the shared state; rtmd puts them into words. The events of a run
+ * are kept if it completes, and dropped if not. rtmd sees those that were kept once they are
+ * published. */
 #ifndef RTM_DSPOS_EVENTS_H
 #define RTM_DSPOS_EVENTS_H
 
 #include "engine.h"
 
 /* False if there is no room. `data` is for EVENT_MESSAGE. */
-bool events_draft(Engine *engine, Event event, const void *data);
-void events_keep_drafts(Engine *engine);
-void events_drop_drafts(Engine *engine);
+bool events_add(Engine *engine, Event event, const void *data);
+void events_keep(Engine *engine);
+void events_drop(Engine *engine);
 void events_publish(Engine *engine);
 
 /* Whether rtmd should catch up before more is run. */

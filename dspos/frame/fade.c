@@ -78,9 +78,8 @@ static void rise(Engine *engine, const TaskProgram *task, TaskState *state)
                    itb_bytes(fade));
     } else if (frames_done(engine, state) < fade->frames) {
         blend(engine, state);
-    } else if (events_draft(engine, (Event){.kind = EVENT_TASK_FADED, .handle = task->task},
-                            NULL)) {
-        events_keep_drafts(engine);
+    } else if (events_add(engine, (Event){.kind = EVENT_TASK_FADED, .handle = task->task}, NULL)) {
+        events_keep(engine);
         state->fade.kind = FADE_NONE;
     }
 }

@@ -219,7 +219,7 @@ static void report(Engine *engine, const Cursor *cursor, uint32_t wanted, uint32
         METER_GET(end->reported_at) == cursor->peer && METER_GET(end->reported_serial) == serial;
     uint32_t old = same ? METER_GET(end->reported) : 0;
     Event event = {.kind = EVENT_FIFO, .handle = cursor->end->fifo, .detail = wanted & ~old};
-    if (event.detail == 0 || !events_draft(engine, event, NULL))
+    if (event.detail == 0 || !events_add(engine, event, NULL))
         return;
     METER_SET(end->reported_at, cursor->peer);
     METER_SET(end->reported_serial, serial);
@@ -277,7 +277,7 @@ DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cur
     for (Cursor *cursor = cursors; cursor < cursors + task->end_count; cursor++) {
         if (cursor->passing) {
             Event event = {.kind = EVENT_FIFO_PASSED, .handle = cursor->end->fifo};
-            cursor->passing = events_draft(engine, event, NULL);
+            cursor->passing = events_add(engine, event, NULL);
         } else if (cursor->used) {
             DSPStopReason reason = review(engine, cursor);
             stop = stop ? stop : reason;

@@ -1,4 +1,4 @@
-/* The DSP's side of FIFOs. A port is one section's chain of linked ends, named by its first. */
+/* The DSP's side of FIFOs. A port is one section's series of linked ends, named by its first. */
 #ifndef RTM_DSPOS_FIFO_H
 #define RTM_DSPOS_FIFO_H
 

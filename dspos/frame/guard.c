@@ -16,7 +16,7 @@ enum {
 };
 
 /* Signal handlers get no argument of ours. */
-static SharedState *the_state;
+static SharedState *shared_state;
 static _Thread_local Engine *this_engine;
 
 /* Denormals cost a hundred times as much, so they are flushed. A module may have changed the mode,
@@ -77,8 +77,8 @@ static void take_the_blame(void)
     Blame blame = gettid() == getpid() ? BLAME_SERVICE : BLAME_OWN_THREAD;
     if (this_engine)
         blame = this_engine->list == LIST_REALTIME ? BLAME_REALTIME : BLAME_TIMESHARE;
-    METER_SET(the_state->thread_owner, owner_by_name());
-    METER_SET(the_state->blame, blame);
+    METER_SET(shared_state->thread_owner, owner_by_name());
+    METER_SET(shared_state->blame, blame);
 }
 
 static DSPStopReason reason_for(const Engine *engine, int number, const siginfo_t *info)
@@ -108,8 +108,9 @@ static void on_cut(int number)
     (void)number;
     Engine *engine = this_engine;
     if (engine && engine->guarded &&
-        METER_GET(the_state->cut) == METER_GET(engine->shared_list->running))
-        guard_abandon(engine, METER_GET(the_state->cut_is_hang) ? kdspStopHang : kdspStopOverrun);
+        METER_GET(shared_state->cut) == METER_GET(engine->shared_list->running))
+        guard_abandon(engine,
+                      METER_GET(shared_state->cut_is_hang) ? kdspStopHang : kdspStopOverrun);
 }
 
 /* A run is charged the time that it computes or sleeps, and not the time that it is kept waiting.
@@ -144,7 +145,7 @@ int64_t guard_thread_time(void)
 
 void guard_install(SharedState *shared)
 {
-    the_state = shared;
+    shared_state = shared;
     atexit(take_the_blame);
 
     const int flags = SA_ONSTACK | SA_NODEFER | SA_RESTART;

@@ -22,12 +22,12 @@ static BridgeHeader *header_of(const Engine *engine, const Bridge *bridge)
     return (BridgeHeader *)engine->tables->blocks[bridge->block];
 }
 
-/* A receiver needs the frame that is due, and a sender needs its next slot to have been read. */
+/* A receiver needs the frame that is due, and a sender needs its next packet to have been read. */
 static Awaited other_end(const Engine *engine, const Bridge *bridge)
 {
     BridgeHeader *header = header_of(engine, bridge);
     uint64_t own = METER_GET(engine->shared->frame) + 1;
-    uint64_t lead = bridge->sends ? BRIDGE_SPARE_SLOTS : bridge->lag;
+    uint64_t lead = bridge->sends ? BRIDGE_SPARE_PACKETS : bridge->lag;
     return (Awaited){bridge->sends ? &header->receiver : &header->sender,
                      own > lead ? own - lead : 0};
 }

@@ -21,9 +21,9 @@ void task_set_active(TaskState *state, bool active)
 static void report(Engine *engine, TaskState *state)
 {
     state->unreported =
-        engine->frame.number < state->news_frame || !events_draft(engine, state->news, NULL);
+        engine->frame.number < state->news_frame || !events_add(engine, state->news, NULL);
     engine->has_lingered |= !state->unreported && state->news_frame > 0;
-    events_keep_drafts(engine);
+    events_keep(engine);
 }
 
 /* rtmd stops every part when it hears of one. Unless this is a fault, the last sound is to get
@@ -83,7 +83,7 @@ static void complete(Engine *engine, const TaskProgram *task)
     if (task->bridge_count > 0)
         bridges_stamp(engine, task);
     DSPStopReason reason = fifo_complete(engine, task, run->cursors);
-    events_keep_drafts(engine);
+    events_keep(engine);
     if (run->stop)
         stop(engine, task, run->stop, run->stopped_by);
     else if (reason)
@@ -102,14 +102,14 @@ static void roll_back(Engine *engine, const TaskProgram *task, DSPStopReason rea
 {
     TaskState *state = state_of(engine, task);
     uint32_t culprit = engine->run.step ? engine->run.step->module : 0;
-    events_drop_drafts(engine);
+    events_drop(engine);
     ops_run(engine, task->undo);
     ops_run(engine, task->mute);
     state->restart = true;
     if (reason == kdspStopOverrun) {
         Event cut = {.kind = EVENT_TASK_CUT, .handle = task->task, .culprit = culprit};
-        events_draft(engine, cut, NULL);
-        events_keep_drafts(engine);
+        events_add(engine, cut, NULL);
+        events_keep(engine);
         if (forgive_cut(engine, state))
             return;
     }

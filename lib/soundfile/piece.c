@@ -101,9 +101,9 @@ static Unit mpeg_frame(const unsigned char *frame)
     bool is_mono = frame[3] >> 6 == 3;
     unsigned bit_rate = bit_rates[is_mpeg_1 ? layer - 1 : MIN(layer, 2) + 2][frame[2] >> 4];
     unsigned samples = layer == 1 ? 384 : layer == 2 || is_mpeg_1 ? 1152 : 576;
-    size_t slot = layer == 1 ? 4 : 1;
-    size_t slots = (size_t)samples * bit_rate * 1000 / rate / slot + (frame[2] >> 1 & 1U);
-    Unit unit = {.bytes = bit_rate ? slots * slot : 0,
+    size_t word_bytes = layer == 1 ? 4 : 1;
+    size_t words = (size_t)samples * bit_rate * 1000 / rate / word_bytes + (frame[2] >> 1 & 1U);
+    Unit unit = {.bytes = bit_rate ? words * word_bytes : 0,
                  .kind = rate << 3 | layer << 1 | is_mono,
                  .samples = samples,
                  .is_first = layer == 3 && memcmp(frame + 36, "VBRI", 4) == 0};

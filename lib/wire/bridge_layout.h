@@ -1,7 +1,8 @@
-/* A bridge's memfd: this header, then `lag` + BRIDGE_SPARE_SLOTS slots. It carries frames from one
- * part of a task to another that runs `lag` frames behind it, and is often on another DSP.
+/* A bridge's memfd: this header, then `lag` + BRIDGE_SPARE_PACKETS packets. It carries frames from
+ * one part of a task to another that runs `lag` frames behind it, and is often on another DSP.
  *
- * Frame n goes into slot n % slots. A slot is a stamp, and at BRIDGE_SLOT_HEAD the planar data. */
+ * Frame n goes into packet n % count. A packet is a stamp, and at BRIDGE_PACKET_HEAD the planar
+ * data. */
 #ifndef RTM_WIRE_BRIDGE_LAYOUT_H
 #define RTM_WIRE_BRIDGE_LAYOUT_H
 
@@ -12,8 +13,8 @@
 
 enum {
     BRIDGE_DATA_OFFSET = 256,
-    BRIDGE_SLOT_HEAD = 64,
-    BRIDGE_SPARE_SLOTS = 4,
+    BRIDGE_PACKET_HEAD = 64,
+    BRIDGE_SPARE_PACKETS = 4,
 };
 
 /* With the stepped clock there are no deadlines, so each end waits for the other. */
@@ -26,13 +27,13 @@ typedef struct BridgeHeader {
     BridgeEnd sender, receiver;
 } BridgeHeader;
 
-typedef struct BridgeSlot {
+typedef struct BridgePacket {
     _Atomic uint64_t stamp; /* the frame's number plus one, once the sender has completed it */
-} BridgeSlot;
+} BridgePacket;
 
 static inline size_t bridge_bytes(size_t payload_bytes, uint32_t lag)
 {
-    return BRIDGE_DATA_OFFSET + (lag + BRIDGE_SPARE_SLOTS) * (BRIDGE_SLOT_HEAD + payload_bytes);
+    return BRIDGE_DATA_OFFSET + (lag + BRIDGE_SPARE_PACKETS) * (BRIDGE_PACKET_HEAD + payload_bytes);
 }
 
 #endif

@@ -53,8 +53,8 @@ typedef enum OpCode {
     OP_LAG_COPY, /* each through a LagLine */
     OP_LAG_ADD,
     OP_PROBE,
-    OP_SEND,    /* `from` into this frame's slot of a bridge */
-    OP_RECEIVE, /* `to` out of the slot that is due; nothing if that frame was not completed */
+    OP_SEND,    /* `from` into this frame's packet of a bridge */
+    OP_RECEIVE, /* `to` out of the packet that is due; nothing if that frame was not completed */
 } OpCode;
 
 /* An op with neither bit belongs to a push or a pop. */
@@ -79,7 +79,7 @@ typedef struct Op {
     uint32_t channels, length, stride; /* the stride is in bytes */
     Address to, from;
     uint32_t end; /* for a FIFO op, its first End; for a lag or a probe, its block; or a Bridge */
-    uint32_t extent; /* samples of a lag; bytes in a probe's ring; an offset in a slot's data */
+    uint32_t extent; /* samples of a lag; bytes in a probe's ring; an offset in a packet's data */
 } Op;
 
 /* Zeroed, it is silent. */

@@ -18,7 +18,7 @@
 
 enum {
     SHARED_SAMPLES = kdspMaxFrame * kdspMaxChannels,
-    EVENT_SLOTS = 8192,
+    EVENT_ENTRIES = 8192,
 };
 
 /* Sent to the real-time thread to cut off the run that `SharedState.cut` names. */
@@ -31,7 +31,7 @@ typedef enum EventKind {
     EVENT_TASK_FADED,  /* it has taken over from the task that it replaces */
     EVENT_FIFO,        /* `detail` is a set of DSPFIFOMode */
     EVENT_FIFO_PASSED, /* the DSP has gone on to the linked FIFO */
-    EVENT_MESSAGE,     /* `detail` bytes follow, in the next slots */
+    EVENT_MESSAGE,     /* `detail` bytes follow, in the next entries */
 } EventKind;
 
 typedef struct Event {
@@ -46,7 +46,7 @@ typedef struct Event {
 typedef struct EventRing {
     alignas(64) _Atomic uint32_t head; /* written by the DSP */
     alignas(64) _Atomic uint32_t tail;
-    alignas(64) Event slots[EVENT_SLOTS];
+    alignas(64) Event entries[EVENT_ENTRIES];
 } EventRing;
 
 typedef struct Timing {

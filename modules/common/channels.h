@@ -1,6 +1,6 @@
 /* For a separable module, whose instance may have only some of the user's channels. */
-#ifndef MODULES_CHANNELS_H
-#define MODULES_CHANNELS_H
+#ifndef COMMON_CHANNELS_H
+#define COMMON_CHANNELS_H
 
 #include <rtm/module.h>
 

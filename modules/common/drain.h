@@ -1,6 +1,6 @@
 /* Keeps a task running until the end of the stream that a converter reads has been heard. */
-#ifndef MODULES_DRAIN_H
-#define MODULES_DRAIN_H
+#ifndef COMMON_DRAIN_H
+#define COMMON_DRAIN_H
 
 #include <signal/rate/converter.h>
 

@@ -1,7 +1,7 @@
 /* The recent past of an input, in a ring for each channel. Positions count samples from the last
  * restart, and all before it reads as silence, so a restart has nothing to clear. */
-#ifndef ROUTING_HISTORY_H
-#define ROUTING_HISTORY_H
+#ifndef COMMON_HISTORY_H
+#define COMMON_HISTORY_H
 
 #include <rtm/module.h>
 

@@ -1,6 +1,6 @@
 /* Repeatable random numbers, by SplitMix64: a counter, scrambled. */
-#ifndef ROUTING_RANDOM_H
-#define ROUTING_RANDOM_H
+#ifndef COMMON_RANDOM_H
+#define COMMON_RANDOM_H
 
 #include <stddef.h>
 #include <stdint.h>

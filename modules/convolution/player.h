@@ -2,7 +2,7 @@
  *
  * The past input belongs to the player and a design holds only its response, so a new response
  * applies to all of the past. The first taps, the head, are applied directly. If the player has
- * stages, they apply the rest. */
+ * segments, those apply the rest. */
 #ifndef CONVOLUTION_PLAYER_H
 #define CONVOLUTION_PLAYER_H
 
@@ -21,10 +21,10 @@ enum {
 
 enum {
     VOICES = 2,
-    MAX_STAGES = 3,
+    MAX_SEGMENTS = 3,
 };
 
-/* The part of a response that one stage applies. */
+/* One segment of a response. */
 typedef struct Partitions {
     size_t count;
     Row *spectra; /* by path, then row, then partition */
@@ -38,7 +38,7 @@ typedef struct Filter {
     size_t sources; /* inputs that reach each output */
     float *head;    /* path after path */
     size_t head_length;
-    Partitions stages[MAX_STAGES];
+    Partitions segments[MAX_SEGMENTS];
     size_t warm_up; /* samples for which it must run before its output is whole */
     uint64_t frame_ns;
 } Filter;
@@ -79,7 +79,7 @@ static inline Route filter_route(const Filter *filter, size_t output, size_t sou
 
 extern const DSPSectionDescriptor player_sections[];
 
-/* [service] `reach` is how far before a frame the head, or a stage, may look. */
+/* [service] `reach` is how far before a frame the head, or a segment, may look. */
 bool player_init(Player *player, DSPSetup *setup, size_t max_head, size_t reach);
 
 /* [service] Makes the design as far as its head, and declares its latency and tail. */
@@ -89,7 +89,7 @@ Filter *player_design(const Player *player, DSPSetup *setup, const Response *res
 double player_gpb_ns(const Player *player, const Filter *filter);
 
 /* [run] The first takes the input and starts the voices' sums; the second mixes them into the
- * output. Stages add to the sums in between. */
+ * output. Segments add to the sums in between. */
 void player_begin(Player *player, DSPFrame *frame);
 void player_finish(Player *player, const DSPFrame *frame);
 

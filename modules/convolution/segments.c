@@ -1,11 +1,11 @@
 #include "segments.h"
 
-/* The part of a frame that lies within one of a stage's blocks. */
+/* The part of a frame that lies within one of a segment's blocks. */
 typedef struct Span {
     uint64_t block;    /* its number since the restart */
     size_t start, end; /* within the block */
     size_t offset;     /* of `start`, within the frame */
-    size_t slot;       /* of the input that is analysed in this block */
+    size_t place;      /* of the input that is analysed in this block */
 } Span;
 
 typedef struct Steps {
@@ -29,38 +29,38 @@ static Steps steps_due(Span span, size_t count, size_t from, size_t to)
     return (Steps){count * before / (to - from), count * after / (to - from)};
 }
 
-static Row *past_row(const Stage *stage, size_t channel, size_t row)
+static Row *past_row(const Segment *segment, size_t channel, size_t row)
 {
-    return stage->past + (channel * stage->transform.shape.rows + row) * stage->slots;
+    return segment->past + (channel * segment->transform.shape.rows + row) * segment->depth;
 }
 
 /* For each channel: a step for each strip, then as many steps that share out the rows. */
-static void analyse(Player *player, const Stage *stage, Span span)
+static void analyse(Player *player, const Segment *segment, Span span)
 {
-    const Transform *transform = &stage->transform;
+    const Transform *transform = &segment->transform;
     size_t strips = transform->strips;
     size_t rows_in_step = transform->shape.rows / strips;
-    size_t back = 2 * stage->block + span.start; /* from the span to the input that is due */
+    size_t back = 2 * segment->block + span.start; /* from the span to the input that is due */
     line_recall(&player->line, back > span.offset ? back - span.offset : 0);
 
-    Steps steps = steps_due(span, player->channels * 2 * strips, 0, stage->analysis_end);
+    Steps steps = steps_due(span, player->channels * 2 * strips, 0, segment->analysis_end);
     for (; steps.next < steps.end; steps.next++) {
         size_t channel = steps.next / (2 * strips);
         size_t step = steps.next % (2 * strips);
         if (step < strips) {
             const float *now = line_frame(&player->line, channel) + span.offset;
-            transform_strip(transform, stage->grid, now - back, step);
+            transform_strip(transform, segment->grid, now - back, step);
             continue;
         }
         size_t first = (step - strips) * rows_in_step;
         for (size_t r = first; r < first + rows_in_step; r++)
-            transform_row(transform, past_row(stage, channel, r) + span.slot, &stage->grid[r]);
+            transform_row(transform, past_row(segment, channel, r) + span.place, &segment->grid[r]);
     }
 }
 
 /* One voice's work in one span. */
 typedef struct Job {
-    const Stage *stage;
+    const Segment *segment;
     const Synthesis *synthesis;
     const Filter *filter;
     Span span;
@@ -69,26 +69,26 @@ typedef struct Job {
 
 static float *output_block(const Job *job, size_t channel, uint64_t block)
 {
-    return job->synthesis->output + (2 * channel + block % 2) * job->stage->block;
+    return job->synthesis->output + (2 * channel + block % 2) * job->segment->block;
 }
 
 static void accumulate_group(const Job *job, Route route, size_t row, size_t group,
                              const Row *start)
 {
-    const Stage *stage = job->stage;
-    const ConvolutionKernels *kernels = stage->transform.kernels;
-    const Partitions *partitions = &job->filter->stages[stage->index];
-    const Row *past = past_row(stage, route.input, row);
-    const Row *spectra =
-        partitions->spectra + (route.path * stage->transform.shape.rows + row) * partitions->count;
-    /* Slots that have not been filled since the restart stand for silence. */
+    const Segment *segment = job->segment;
+    const ConvolutionKernels *kernels = segment->transform.kernels;
+    const Partitions *partitions = &job->filter->segments[segment->index];
+    const Row *past = past_row(segment, route.input, row);
+    const Row *spectra = partitions->spectra +
+                         (route.path * segment->transform.shape.rows + row) * partitions->count;
+    /* Places that have not been filled since the restart stand for silence. */
     size_t end = least(partitions->count * (group + 1) / job->groups, job->span.block);
 
     for (size_t p = partitions->count * group / job->groups; p < end;) {
-        size_t slot = job->span.slot + p;
-        slot -= slot < stage->slots ? 0 : stage->slots;
-        size_t count = least(end - p, stage->slots - slot);
-        kernels->accumulate(job->synthesis->sum, start, past + slot, spectra + p, count);
+        size_t place = job->span.place + p;
+        place -= place < segment->depth ? 0 : segment->depth;
+        size_t count = least(end - p, segment->depth - place);
+        kernels->accumulate(job->synthesis->sum, start, past + place, spectra + p, count);
         start = job->synthesis->sum;
         p += count;
     }
@@ -101,26 +101,26 @@ static void synthesise_row(const Job *job, size_t channel, size_t row, size_t st
     accumulate_group(job, filter_route(job->filter, channel, step / job->groups), row,
                      step % job->groups, step == 0 ? &zeros : synthesis->sum);
     if (step + 1 == job->filter->sources * job->groups)
-        transform_row_back(&job->stage->transform, &synthesis->grid[row], synthesis->sum);
+        transform_row_back(&job->segment->transform, &synthesis->grid[row], synthesis->sum);
 }
 
 /* For each channel: the steps of every row, then a step for each strip. */
 static void synthesise(const Player *player, const Job *job)
 {
-    const Stage *stage = job->stage;
+    const Segment *segment = job->segment;
     size_t in_row = job->filter->sources * job->groups;
-    size_t in_rows = stage->transform.shape.rows * in_row;
-    size_t in_channel = in_rows + stage->transform.strips;
+    size_t in_rows = segment->transform.shape.rows * in_row;
+    size_t in_channel = in_rows + segment->transform.strips;
 
-    Steps steps = steps_due(job->span, player->channels * in_channel, stage->synthesis_start,
-                            stage->synthesis_end);
+    Steps steps = steps_due(job->span, player->channels * in_channel, segment->synthesis_start,
+                            segment->synthesis_end);
     for (; steps.next < steps.end; steps.next++) {
         size_t channel = steps.next / in_channel;
         size_t step = steps.next % in_channel;
         if (step < in_rows)
             synthesise_row(job, channel, step / in_row, step % in_row);
         else
-            transform_strip_back(&stage->transform, output_block(job, channel, job->span.block),
+            transform_strip_back(&segment->transform, output_block(job, channel, job->span.block),
                                  job->synthesis->grid, step - in_rows);
     }
 }
@@ -129,39 +129,41 @@ static void play(const Player *player, const Job *job, const Voice *voice)
 {
     Span span = job->span;
     for (size_t c = 0; c < player->channels; c++) {
-        const float *output = output_block(job, c, span.block + 1 - job->stage->lead) + span.start;
+        const float *output =
+            output_block(job, c, span.block + 1 - job->segment->lead) + span.start;
         player->kernels->add(voice->sum + c * player->stride + span.offset, output,
                              span.end - span.start);
     }
 }
 
 /* A voice that starts within a block makes nonsense of that block, but is not yet heard. */
-static void run_span(Player *player, const Stage *stage, Span span)
+static void run_span(Player *player, const Segment *segment, Span span)
 {
-    analyse(player, stage, span);
+    analyse(player, segment, span);
     for (size_t v = 0; v < VOICES; v++) {
         const Voice *voice = &player->voices[v];
-        size_t count = voice->filter ? voice->filter->stages[stage->index].count : 0;
+        size_t count = voice->filter ? voice->filter->segments[segment->index].count : 0;
         if (count == 0)
             continue;
-        Job job = {stage, &stage->voices[v], voice->filter, span,
+        Job job = {segment, &segment->voices[v], voice->filter, span,
                    (count + PARTITIONS_IN_STEP - 1) / PARTITIONS_IN_STEP};
         synthesise(player, &job);
-        if (span.block >= stage->lead && !voice->warming)
+        if (span.block >= segment->lead && !voice->warming)
             play(player, &job, voice);
     }
 }
 
-static void run_stage(Player *player, const Stage *stage)
+static void run_segment(Player *player, const Segment *segment)
 {
     for (size_t offset = 0; offset < player->frame;) {
         uint64_t time = player->time + offset;
-        Span span = {.block = time / stage->block, .start = time % stage->block, .offset = offset};
-        span.end = least(stage->block, span.start + player->frame - offset);
-        /* Slots fill downwards, so that older input meets later partitions in rising order. */
-        span.slot = stage->slots - 1 - span.block % stage->slots;
+        Span span = {
+            .block = time / segment->block, .start = time % segment->block, .offset = offset};
+        span.end = least(segment->block, span.start + player->frame - offset);
+        /* Places fill downwards, so that older input meets later partitions in rising order. */
+        span.place = segment->depth - 1 - span.block % segment->depth;
         if (span.block > 0)
-            run_span(player, stage, span);
+            run_span(player, segment, span);
         offset += span.end - span.start;
     }
 }
@@ -170,7 +172,7 @@ void convolver_run(DSPFrame *frame)
 {
     Convolver *convolver = frame->instance;
     player_begin(&convolver->player, frame);
-    for (size_t s = 0; s < convolver->stage_count; s++)
-        run_stage(&convolver->player, &convolver->stages[s]);
+    for (size_t s = 0; s < convolver->segment_count; s++)
+        run_segment(&convolver->player, &convolver->segments[s]);
     player_finish(&convolver->player, frame);
 }

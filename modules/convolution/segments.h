@@ -1,22 +1,22 @@
 /* Partitioned convolution, with no latency and at an even cost.
  *
- * Each stage applies a stretch of the response in partitions of one size, its block. The stretch
+ * The response is cut into segments. Each is applied in partitions of one size, its block, and
  * starts two blocks into the response, which leaves a whole block's time for the work:
  *
  *     block n        the input arrives
  *     block n + 1    it is analysed, and then each voice's output is synthesised
  *     block n + 2    that output is played
  *
- * Where every frame holds a whole block of the first stage, that stage has no need to spread its
- * work. It does it all as a block starts, and so can begin one block into the response:
+ * Where every frame holds a whole block of the first segment, that segment has no need to spread
+ * its work. It does it all as a block starts, and so can begin one block into the response:
  *
  *     taps      0 .. 127   128 .. 2047   2048 .. 16383   16384 ..
  *     block     direct     128           1024            8192
  *
  * The work is cut into steps of like cost, and the time alone says which are due. So the size of
  * the frame changes the result only by the rounding of that one choice. */
-#ifndef CONVOLUTION_STAGE_H
-#define CONVOLUTION_STAGE_H
+#ifndef CONVOLUTION_SEGMENTS_H
+#define CONVOLUTION_SEGMENTS_H
 
 #include "player.h"
 #include "transform.h"
@@ -31,21 +31,21 @@ typedef struct Synthesis {
     float *output; /* by channel: two blocks, which take turns to be written and played */
 } Synthesis;
 
-typedef struct Stage {
+typedef struct Segment {
     size_t index, block;
-    size_t lead; /* blocks of the response that come before its stretch */
+    size_t lead; /* blocks of the response that come before it */
     size_t analysis_end, synthesis_start, synthesis_end; /* within each block */
     Transform transform;
     Row *grid;
-    size_t slots; /* the most partitions that it can apply */
-    Row *past;    /* spectra of the input: by channel, then row, then slot */
+    size_t depth; /* the most partitions that it can apply */
+    Row *past;    /* spectra of the input: by channel, then row, then place in a ring of `depth` */
     Synthesis voices[VOICES];
-} Stage;
+} Segment;
 
 typedef struct Convolver {
     Player player;
-    Stage stages[MAX_STAGES];
-    size_t stage_count;
+    Segment segments[MAX_SEGMENTS];
+    size_t segment_count;
 } Convolver;
 
 /* [service] Hooks, or the better part of them, for a module whose instance is a Convolver.

@@ -3,8 +3,8 @@
  * A FIFO moves whole words, and a sample of every channel need not be a whole number of them. So
  * the packer moves groups of one, two or four samples that are, and holds the few left over. The
  * FIFO is thus never left in the middle of a sample, and a reset cannot put it out of step. */
-#ifndef ROUTING_PACKER_H
-#define ROUTING_PACKER_H
+#ifndef FORMATS_PACKER_H
+#define FORMATS_PACKER_H
 
 #include <rtm/module.h>
 #include <signal/kernels/rate.h>

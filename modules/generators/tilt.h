@@ -1,6 +1,6 @@
 /* A filter that makes white noise pink or brown, at any rate, and keeps its RMS. */
-#ifndef ROUTING_TILT_H
-#define ROUTING_TILT_H
+#ifndef GENERATORS_TILT_H
+#define GENERATORS_TILT_H
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
 /* What the modules that measure a signal, and leave it as it is, have in common. */
-#ifndef ROUTING_LISTENER_H
-#define ROUTING_LISTENER_H
+#ifndef METERS_LISTENER_H
+#define METERS_LISTENER_H
 
 #include <rtm/module.h>
 

@@ -4,8 +4,8 @@ void voice_cut(Voice *voice)
 {
     voice->waiting = false;
     voice->note.hold = HELD_BY_NOTHING;
-    if (voice->envelope.stage != STAGE_SILENT)
-        voice->envelope.stage = STAGE_CUT;
+    if (voice->envelope.state != ENVELOPE_SILENT)
+        voice->envelope.state = ENVELOPE_CUT;
 }
 
 void voice_assign(Voice *voice, Note note)
@@ -22,12 +22,12 @@ static double approach(double value, double target, double pace)
 
 static double next_level(const Envelope *envelope, const Contour *contour)
 {
-    switch (envelope->stage) {
-    case STAGE_ATTACK:
+    switch (envelope->state) {
+    case ENVELOPE_ATTACK:
         return envelope->level + contour->attack_step;
-    case STAGE_DECAY:
+    case ENVELOPE_DECAY:
         return approach(envelope->level, contour->sustain, contour->decay_pace);
-    case STAGE_RELEASE:
+    case ENVELOPE_RELEASE:
         return approach(envelope->level, 0, contour->release_pace);
     default:
         return approach(envelope->level, 0, contour->cut_pace);
@@ -38,19 +38,19 @@ static double envelope_next(Envelope *envelope, const Contour *contour, bool hel
 {
     if (envelope->age < contour->shortest)
         envelope->age++;
-    else if (!held && envelope->stage < STAGE_RELEASE)
-        envelope->stage = STAGE_RELEASE;
+    else if (!held && envelope->state < ENVELOPE_RELEASE)
+        envelope->state = ENVELOPE_RELEASE;
 
     envelope->level = next_level(envelope, contour);
-    if (envelope->stage == STAGE_ATTACK && envelope->level >= 1) {
+    if (envelope->state == ENVELOPE_ATTACK && envelope->level >= 1) {
         envelope->level = 1;
-        envelope->stage = STAGE_DECAY;
+        envelope->state = ENVELOPE_DECAY;
     }
     envelope->rounded = approach(envelope->rounded, envelope->level, contour->rounding_pace);
     envelope->value = approach(envelope->value, envelope->rounded, contour->rounding_pace);
     if (envelope->value < INAUDIBLE && envelope->level < INAUDIBLE &&
-        envelope->stage != STAGE_ATTACK)
-        envelope->stage = STAGE_SILENT;
+        envelope->state != ENVELOPE_ATTACK)
+        envelope->state = ENVELOPE_SILENT;
     return envelope->value;
 }
 
@@ -58,7 +58,7 @@ static void begin(Voice *voice, const Waves *waves, double step)
 {
     double velocity = voice->note.velocity / 127.0;
     *voice = (Voice){.note = voice->note,
-                     .envelope.stage = STAGE_ATTACK,
+                     .envelope.state = ENVELOPE_ATTACK,
                      .cycle = &waves->cycles[voice->note.key / KEYS_IN_GROUP],
                      .step = step,
                      .loudness = velocity * velocity};
@@ -70,7 +70,7 @@ static size_t sound(Voice *voice, const Contour *contour, float *out, size_t len
     Voice now = *voice; /* a copy can stay in registers */
     bool held = now.note.hold != HELD_BY_NOTHING;
     size_t i = 0;
-    for (; i < length && now.envelope.stage != STAGE_SILENT; i++) {
+    for (; i < length && now.envelope.state != ENVELOPE_SILENT; i++) {
         double gain = now.loudness * envelope_next(&now.envelope, contour, held);
         out[i] += (float)gain * cycle_at(now.cycle, now.phase);
         now.step = approach(now.step, now.wanted_step, contour->glide_pace);
@@ -86,13 +86,13 @@ void voice_render(Voice *voice, const Waves *waves, const Contour *contour, doub
     double step = waves->steps[voice->note.key] * bend;
     if (voice->waiting) {
         size_t done = sound(voice, contour, out, length);
-        if (voice->envelope.stage != STAGE_SILENT)
+        if (voice->envelope.state != ENVELOPE_SILENT)
             return;
         begin(voice, waves, step);
         out += done;
         length -= done;
     }
-    if (voice->envelope.stage != STAGE_CUT)
+    if (voice->envelope.state != ENVELOPE_CUT)
         voice->wanted_step = step;
     sound(voice, contour, out, length);
 }

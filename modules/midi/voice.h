@@ -33,16 +33,16 @@ typedef struct Contour {
     size_t shortest; /* samples for which even the briefest note is held */
 } Contour;
 
-typedef enum Stage {
-    STAGE_SILENT,
-    STAGE_ATTACK,
-    STAGE_DECAY,
-    STAGE_RELEASE,
-    STAGE_CUT,
-} Stage;
+typedef enum EnvelopeState {
+    ENVELOPE_SILENT,
+    ENVELOPE_ATTACK,
+    ENVELOPE_DECAY,
+    ENVELOPE_RELEASE,
+    ENVELOPE_CUT,
+} EnvelopeState;
 
 typedef struct Envelope {
-    Stage stage;
+    EnvelopeState state;
     size_t age;
     double level;
     double rounded, value; /* `level` through one low-pass filter, and through a second */
@@ -61,7 +61,7 @@ typedef struct Voice {
 
 static inline bool voice_is_free(const Voice *voice)
 {
-    return voice->envelope.stage == STAGE_SILENT && !voice->waiting;
+    return voice->envelope.state == ENVELOPE_SILENT && !voice->waiting;
 }
 
 /* Fades out what is sounding, in a few milliseconds. */

@@ -1,7 +1,7 @@
 /* Plays a module's newest design, and fades to it from the one before over 20 ms. A design that
  * arrives during a fade waits for the end of it, so no more than two ever sound at once. */
-#ifndef ROUTING_CROSSFADE_H
-#define ROUTING_CROSSFADE_H
+#ifndef MIXING_CROSSFADE_H
+#define MIXING_CROSSFADE_H
 
 #include <rtm/module.h>
 

@@ -1,6 +1,6 @@
 /* The FIR filter that delays a signal by a number of samples that is not whole. */
-#ifndef ROUTING_INTERPOLATOR_H
-#define ROUTING_INTERPOLATOR_H
+#ifndef MIXING_INTERPOLATOR_H
+#define MIXING_INTERPOLATOR_H
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
-/* A rack: the instances of one plugin that make up one module. */
-#ifndef PLUGINS_RACK_H
-#define PLUGINS_RACK_H
+/* The instances of one plugin that make up one module. */
+#ifndef PLUGINS_INSTANCES_H
+#define PLUGINS_INSTANCES_H
 
 #include "plugin.h"
 
@@ -12,7 +12,7 @@ typedef struct Findings {
     uint32_t latency;
 } Findings;
 
-typedef struct Rack {
+typedef struct Instances {
     Plugin *plugin;
     uint32_t copies;
     void *handles[kdspMaxChannels];
@@ -21,30 +21,30 @@ typedef struct Rack {
     /* One of each for every port. All copies share their controls. */
     float *values;
     Ramp *ramps;
-} Rack;
+} Instances;
 
 /* Planar audio, with `stride` samples from one channel to the next. */
-typedef struct RackAudio {
+typedef struct PluginAudio {
     float *in, *out;
     size_t in_stride, out_stride;
-} RackAudio;
+} PluginAudio;
 
-/* ---- rack_setup.c ---- */
+/* ---- instances_setup.c ---- */
 
-bool rack_set_up(DSPSetup *setup);
-bool rack_design(DSPSetup *setup);
-void rack_tear_down(void *instance);
+bool instances_set_up(DSPSetup *setup);
+bool instances_design(DSPSetup *setup);
+void instances_tear_down(void *instance);
 
 /* [service] Opens and activates `copies` instances with these controls. Close it either way. */
-bool rack_open(Rack *rack, DSPSetup *setup, uint32_t copies, const float *controls);
-void rack_close(Rack *rack);
+bool instances_open(Instances *instances, DSPSetup *setup, uint32_t copies, const float *controls);
+void instances_close(Instances *instances);
 
-/* ---- rack.c ---- */
+/* ---- instances.c ---- */
 
-void rack_run(DSPFrame *frame);
+void instances_run(DSPFrame *frame);
 
 /* [run] With `gliding`, the controls follow their ramps, in short blocks. */
-void rack_process(Rack *rack, RackAudio audio, size_t length, bool gliding);
+void instances_process(Instances *instances, PluginAudio audio, size_t length, bool gliding);
 
 /* ---- trial.c ---- */
 

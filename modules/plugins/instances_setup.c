@@ -4,46 +4,46 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void connect_controls(const Rack *rack, void *handle)
+static void connect_controls(const Instances *instances, void *handle)
 {
-    const Plugin *plugin = rack->plugin;
+    const Plugin *plugin = instances->plugin;
     for (uint32_t i = 0; i < plugin->port_count; i++) {
         PortRole role = plugin->ports[i].role;
         if (role != PORT_AUDIO_IN && role != PORT_AUDIO_OUT)
             plugin->calls->connect(plugin, handle, i,
-                                   role == PORT_UNUSED ? NULL : &rack->values[i]);
+                                   role == PORT_UNUSED ? NULL : &instances->values[i]);
     }
 }
 
-bool rack_open(Rack *rack, DSPSetup *setup, uint32_t copies, const float *controls)
+bool instances_open(Instances *instances, DSPSetup *setup, uint32_t copies, const float *controls)
 {
     Plugin *plugin = setup->context;
-    *rack = (Rack){.plugin = plugin,
-                   .values = calloc(plugin->port_count, sizeof *rack->values),
-                   .ramps = calloc(plugin->port_count, sizeof *rack->ramps)};
-    if (!rack->values || !rack->ramps)
+    *instances = (Instances){.plugin = plugin,
+                             .values = calloc(plugin->port_count, sizeof *instances->values),
+                             .ramps = calloc(plugin->port_count, sizeof *instances->ramps)};
+    if (!instances->values || !instances->ramps)
         return DSPRefuse(setup, NULL, "out of memory");
     for (uint32_t i = 0; i < plugin->port_count; i++) {
-        rack->values[i] = controls[i];
-        ramp_jump(&rack->ramps[i], controls[i]);
+        instances->values[i] = controls[i];
+        ramp_jump(&instances->ramps[i], controls[i]);
     }
-    while (rack->copies < copies) {
+    while (instances->copies < copies) {
         void *handle = plugin->calls->open(plugin, setup->rate, setup->scale);
         if (!handle)
             return DSPRefuse(setup, NULL, "the plugin would not start at %g Hz", setup->rate);
-        connect_controls(rack, handle);
+        connect_controls(instances, handle);
         plugin->calls->activate(plugin, handle);
-        rack->handles[rack->copies++] = handle;
+        instances->handles[instances->copies++] = handle;
     }
     return true;
 }
 
-void rack_close(Rack *rack)
+void instances_close(Instances *instances)
 {
-    while (rack->copies > 0)
-        rack->plugin->calls->close(rack->plugin, rack->handles[--rack->copies]);
-    free(rack->values);
-    free(rack->ramps);
+    while (instances->copies > 0)
+        instances->plugin->calls->close(instances->plugin, instances->handles[--instances->copies]);
+    free(instances->values);
+    free(instances->ramps);
 }
 
 static double setting_of(const Port *port, PortSetting setting)
@@ -78,47 +78,48 @@ static float *read_controls(DSPSetup *setup, bool warns)
 }
 
 /* The trial comes first, since some plugins keep what belongs to their last instance in globals. */
-bool rack_set_up(DSPSetup *setup)
+bool instances_set_up(DSPSetup *setup)
 {
-    Rack *rack = DSPAllocate(setup, sizeof *rack);
+    Instances *instances = DSPAllocate(setup, sizeof *instances);
     const float *controls = read_controls(setup, false);
     Findings findings = {0};
-    if (!rack || !controls || !trial_find(setup, controls, &findings))
+    if (!instances || !controls || !trial_find(setup, controls, &findings))
         return false;
-    if (!rack_open(rack, setup, plugin_is_mono(setup->context) ? setup->channels : 1, controls)) {
-        rack_close(rack);
+    if (!instances_open(instances, setup, plugin_is_mono(setup->context) ? setup->channels : 1,
+                        controls)) {
+        instances_close(instances);
         return false;
     }
-    rack->first_controls = controls;
-    rack->first_findings = findings;
-    setup->instance = rack;
+    instances->first_controls = controls;
+    instances->first_findings = findings;
+    setup->instance = instances;
     return true;
 }
 
-bool rack_design(DSPSetup *setup)
+bool instances_design(DSPSetup *setup)
 {
-    const Rack *rack = setup->instance;
+    const Instances *instances = setup->instance;
     const PortSetting *settings = setup->settings;
-    uint32_t ports = rack->plugin->port_count;
-    Findings findings = rack->first_findings;
+    uint32_t ports = instances->plugin->port_count;
+    Findings findings = instances->first_findings;
     float *controls = read_controls(setup, true);
     if (!controls)
         return false;
-    bool changed = memcmp(controls, rack->first_controls, ports * sizeof *controls) != 0;
+    bool changed = memcmp(controls, instances->first_controls, ports * sizeof *controls) != 0;
     if (changed && !setup->gpb_given && !trial_find(setup, controls, &findings))
         return false;
 
     /* A new estimate throws the learned cost away, which the timer's own scatter is not to do. */
-    double first_ns = rack->first_findings.copy_ns;
+    double first_ns = instances->first_findings.copy_ns;
     setup->gpb_ns =
-        (findings.copy_ns > 2.5 * first_ns ? findings.copy_ns : first_ns) * rack->copies;
+        (findings.copy_ns > 2.5 * first_ns ? findings.copy_ns : first_ns) * instances->copies;
     setup->latency = findings.latency;
     setup->tail = (uint32_t)(settings[ports].number * setup->rate / 1000);
     setup->design = controls;
     return true;
 }
 
-void rack_tear_down(void *instance)
+void instances_tear_down(void *instance)
 {
-    rack_close(instance);
+    instances_close(instance);
 }

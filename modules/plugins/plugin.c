@@ -152,10 +152,10 @@ bool plugin_describe(Plugin *plugin, const char *name, const char *summary, cons
                               .sections = plugin->sections,
                               .parameters = plugin->parameters,
                               .settings_size = (plugin->port_count + 1) * sizeof(PortSetting),
-                              .setup = rack_set_up,
-                              .design = rack_design,
-                              .run = rack_run,
-                              .teardown = rack_tear_down,
+                              .setup = instances_set_up,
+                              .design = instances_design,
+                              .run = instances_run,
+                              .teardown = instances_tear_down,
                               .context = plugin,
                               .file = file};
     describe_sections(plugin);

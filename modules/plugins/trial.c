@@ -15,8 +15,8 @@ enum {
 };
 
 typedef struct Trial {
-    Rack rack;
-    RackAudio audio;
+    Instances instances;
+    PluginAudio audio;
     size_t frame;
     uint32_t seed;
 } Trial;
@@ -44,14 +44,14 @@ static bool trial_open(Trial *trial, DSPSetup *setup, const float *controls)
                                calloc(plugin->counts[PORT_AUDIO_OUT] * frame + 1, sizeof(float)),
                                frame, frame}};
     if (trial->audio.in && trial->audio.out)
-        return rack_open(&trial->rack, setup, 1, controls);
+        return instances_open(&trial->instances, setup, 1, controls);
     DSPRefuse(setup, NULL, "out of memory");
     return false;
 }
 
 static void trial_close(Trial *trial)
 {
-    rack_close(&trial->rack);
+    instances_close(&trial->instances);
     free(trial->audio.in);
     free(trial->audio.out);
 }
@@ -60,14 +60,14 @@ static void trial_close(Trial *trial)
  * plugin went to sleep. */
 static double trial_run(Trial *trial, bool gliding)
 {
-    for (size_t i = 0; i < trial->rack.plugin->counts[PORT_AUDIO_IN] * trial->frame; i++) {
+    for (size_t i = 0; i < trial->instances.plugin->counts[PORT_AUDIO_IN] * trial->frame; i++) {
         trial->seed = trial->seed * 1664525 + 1013904223;
         trial->audio.in[i] = (float)trial->seed * 0x1p-32F - 0.5F;
     }
     long sleeps = sleeps_count();
     double used_ns = clock_ns(CLOCK_THREAD_CPUTIME_ID);
     double started_ns = clock_ns(CLOCK_MONOTONIC);
-    rack_process(&trial->rack, trial->audio, trial->frame, gliding);
+    instances_process(&trial->instances, trial->audio, trial->frame, gliding);
     double passed_ns = clock_ns(CLOCK_MONOTONIC) - started_ns;
     used_ns = clock_ns(CLOCK_THREAD_CPUTIME_ID) - used_ns;
     return sleeps_count() == sleeps ? fmin(used_ns, passed_ns) : passed_ns;
@@ -114,9 +114,9 @@ static bool find_latency(DSPSetup *setup, const float *controls, uint32_t *laten
     bool opened = trial_open(&trial, setup, controls);
     if (opened)
         trial_run(&trial, false);
-    for (uint32_t i = 0; opened && i < trial.rack.plugin->port_count; i++)
-        if (trial.rack.plugin->ports[i].role == PORT_LATENCY)
-            *latency = (uint32_t)lround(fmin(fmax(trial.rack.values[i], 0), MAX_LATENCY));
+    for (uint32_t i = 0; opened && i < trial.instances.plugin->port_count; i++)
+        if (trial.instances.plugin->ports[i].role == PORT_LATENCY)
+            *latency = (uint32_t)lround(fmin(fmax(trial.instances.values[i], 0), MAX_LATENCY));
     trial_close(&trial);
     return opened;
 }

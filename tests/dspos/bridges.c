@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 enum {
-    STAGES = 4,
+    PARTS = 4,
     SOUND_FRAMES = 60,
     LENGTH = SOUND_FRAMES * FRAME,
 };
@@ -23,14 +23,14 @@ static DSPTask *pipeline_new(DSPDevice *device)
 {
     DSPTask *task = task_new(device, "pipeline");
     DSPSection *last = sound_mix(device);
-    for (char id[] = "a"; *id < 'a' + STAGES; ++*id) {
+    for (char id[] = "a"; *id < 'a' + PARTS; ++*id) {
         DSPModule *next = module_load(task, "fault", OPTIONS(.id = id, .gpb_us = 1000));
         join(last, section(next, "in"));
         last = section(next, "out");
     }
     ok(DSPConnectSections(last, sound_mix(device), kdspIndirectConnection));
     ok(DSPSetTaskPlacement(
-        task, &(DSPPlacement){DSP_SIZED(DSPPlacement), .anywhere = true, .split = STAGES}));
+        task, &(DSPPlacement){DSP_SIZED(DSPPlacement), .anywhere = true, .split = PARTS}));
     return task;
 }
 
@@ -38,13 +38,13 @@ static void rig_start_insert(Rig *rig)
 {
     rig->insert = pipeline_new(rig->device);
     task_start_at(rig->insert, kdspPostprocessPoint);
-    assert_int_equal(__builtin_popcountll(task_info(rig->insert).dsps), STAGES);
+    assert_int_equal(__builtin_popcountll(task_info(rig->insert).dsps), PARTS);
     rig->latency = task_info(rig->insert).split_latency / FRAME;
 }
 
 static Rig rig_open(void)
 {
-    Rig rig = {.device = device_with(.channels = 1, .dsps = STAGES)};
+    Rig rig = {.device = device_with(.channels = 1, .dsps = PARTS)};
     rig.tap = tap_start(rig.device);
     rig.player = player_start(rig.device);
     rig_start_insert(&rig);
@@ -52,10 +52,10 @@ static Rig rig_open(void)
     return rig;
 }
 
-static void set_number(const Rig *rig, int stage, const char *parameter, double value)
+static void set_number(const Rig *rig, int part, const char *parameter, double value)
 {
     char values[64];
-    snprintf(values, sizeof values, "{\"%c.%s\": %.17g}", 'a' + stage, parameter, value);
+    snprintf(values, sizeof values, "{\"%c.%s\": %.17g}", 'a' + part, parameter, value);
     ok(DSPSetTaskParameters(rig->insert, values));
 }
 
@@ -74,15 +74,15 @@ static void assert_frame(const Rig *rig, size_t frame, float level)
 
 /* ---- Frames ---- */
 
-static void no_frame_is_lost_whichever_stage_is_slow(void **state)
+static void no_frame_is_lost_whichever_part_is_slow(void **state)
 {
     (void)state;
-    const size_t share = SOUND_FRAMES / STAGES;
+    const size_t share = SOUND_FRAMES / PARTS;
     Rig rig = rig_open();
-    for (int stage = 0; stage < STAGES; stage++) {
-        set_number(&rig, stage, "burn_us", 1000);
+    for (int part = 0; part < PARTS; part++) {
+        set_number(&rig, part, "burn_us", 1000);
         ok(DSPStepFrames(rig.device, share));
-        set_number(&rig, stage, "burn_us", 0);
+        set_number(&rig, part, "burn_us", 0);
     }
     ok(DSPStepFrames(rig.device, rig.latency));
     skip_frames(&rig, rig.latency);
@@ -132,7 +132,7 @@ static void a_set_in_every_frame_meets_its_own_samples(void **state)
     (void)state;
     Rig rig = rig_open();
     for (size_t frame = 0; frame < SOUND_FRAMES; frame++) {
-        set_number(&rig, STAGES - 1, "level", (double)frame / 64);
+        set_number(&rig, PARTS - 1, "level", (double)frame / 64);
         ok(DSPStepFrames(rig.device, 1));
     }
     ok(DSPStepFrames(rig.device, rig.latency));
@@ -145,10 +145,10 @@ static void of_many_sets_between_two_frames_the_last_counts(void **state)
 {
     (void)state;
     Rig rig = rig_open();
-    set_number(&rig, STAGES - 1, "level", -0.5);
+    set_number(&rig, PARTS - 1, "level", -0.5);
     ok(DSPStepFrames(rig.device, 1));
     for (int i = 1; i <= 32; i++)
-        set_number(&rig, STAGES - 1, "level", i / 64.0);
+        set_number(&rig, PARTS - 1, "level", i / 64.0);
     ok(DSPStepFrames(rig.device, rig.latency + 1));
     skip_frames(&rig, rig.latency);
     assert_frame(&rig, 0, -0.5F);
@@ -159,8 +159,8 @@ static void changes_that_wait_go_with_their_task(void **state)
 {
     (void)state;
     Rig rig = rig_open();
-    for (int stage = 0; stage < STAGES; stage++)
-        set_number(&rig, stage, "level", 0.25);
+    for (int part = 0; part < PARTS; part++)
+        set_number(&rig, part, "level", 0.25);
     ok(DSPSetTaskParameters(rig.insert, "{\"d.mute\": true}"));
     ok(DSPSetTaskInactive(rig.insert));
     ok(DSPDisposeTask(rig.insert));
@@ -188,7 +188,7 @@ static void a_split_task_can_be_replaced_again_and_again(void **state)
     ok(DSPStepFrames(rig.device, rig.latency + SOUND_FRAMES));
     skip_frames(&rig, rig.latency);
     assert_fifo_gives(rig.tap.out, sound, LENGTH);
-    for (size_t dsp = 0; dsp < STAGES; dsp++)
+    for (size_t dsp = 0; dsp < PARTS; dsp++)
         assert_int_equal(device_info(device_join_dsp(dsp)).resets, 0);
 }
 
@@ -196,7 +196,7 @@ int main(void)
 {
     noise(sound, LENGTH, 3);
     const struct CMUnitTest tests[] = {
-        api_test(no_frame_is_lost_whichever_stage_is_slow),
+        api_test(no_frame_is_lost_whichever_part_is_slow),
         api_test(a_slow_tail_plays_the_last_sound),
         api_test(a_part_that_is_starved_only_mutes),
         api_test(a_set_in_every_frame_meets_its_own_samples),

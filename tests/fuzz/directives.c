@@ -37,12 +37,12 @@ static void report_event(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
     Dsp *dsp = &script->rtmd.pool.dsps[numbers[5] % RTMD_DSPS];
     EventRing *ring = &dsp->shared->lists[LIST_REALTIME].events;
     const Task *task = handles_find(&dsp->manager->handles, numbers[1], OBJECT_TASK);
-    ring->slots[ring->head++ % EVENT_SLOTS] = (Event){.kind = numbers[0],
-                                                      .handle = numbers[1],
-                                                      .detail = numbers[2],
-                                                      .culprit = numbers[3],
-                                                      .section = numbers[4],
-                                                      .serial = task ? task->run.serial : 0};
+    ring->entries[ring->head++ % EVENT_ENTRIES] = (Event){.kind = numbers[0],
+                                                          .handle = numbers[1],
+                                                          .detail = numbers[2],
+                                                          .culprit = numbers[3],
+                                                          .section = numbers[4],
+                                                          .serial = task ? task->run.serial : 0};
     dsp_collect_events(dsp);
 }
 

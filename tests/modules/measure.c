@@ -12,7 +12,7 @@ const char *formatted(const char *format, ...)
     return text;
 }
 
-Signal probe_render(const char *use, const char *parameters, Signal input, CircuitShape shape)
+Signal measure_render(const char *use, const char *parameters, Signal input, CircuitShape shape)
 {
     shape.channels = input.channels ? (uint32_t)input.channels : shape.channels;
     Circuit circuit = circuit_start(use, parameters, shape);
@@ -21,14 +21,14 @@ Signal probe_render(const char *use, const char *parameters, Signal input, Circu
     return output;
 }
 
-void probe_restart(const Circuit *circuit)
+void measure_restart(const Circuit *circuit)
 {
     ok(DSPSetTaskInactive(circuit->task));
     ok(DSPSetTaskActive(circuit->task));
 }
 
-Circuit probe_open_shared(const char *use, const char *parameters, CircuitShape shape,
-                          const char *shared, void **data)
+Circuit measure_open_shared(const char *use, const char *parameters, CircuitShape shape,
+                            const char *shared, void **data)
 {
     DSPDevice *device = device_with(.rate = shape.rate, .frame = shape.frame,
                                     .channels = shape.channels, .no_admission = true);
@@ -66,7 +66,7 @@ void assert_repeatable(const char *use, const char *parameters)
             Signal output = circuit_run(&circuit, input);
             assert_true(signal_same_bits(output, expected));
             signal_free(output);
-            probe_restart(&circuit);
+            measure_restart(&circuit);
         }
         circuit_close(&circuit);
     }

@@ -1,6 +1,6 @@
-/* What the tests in this folder ask of circuits and signals. */
-#ifndef RTM_TESTS_ROUTING_PROBE_H
-#define RTM_TESTS_ROUTING_PROBE_H
+/* What the tests of modules ask of circuits and signals. */
+#ifndef RTM_TESTS_MODULES_MEASURE_H
+#define RTM_TESTS_MODULES_MEASURE_H
 
 #include "support/circuit.h"
 
@@ -11,15 +11,15 @@
 __attribute__((format(printf, 1, 2))) const char *formatted(const char *format, ...);
 
 /* Opens a circuit, runs it and closes it. A generator makes `length` samples. */
-#define render(USE, JSON, INPUT, ...) probe_render(USE, JSON, INPUT, (CircuitShape){__VA_ARGS__})
+#define render(USE, JSON, INPUT, ...) measure_render(USE, JSON, INPUT, (CircuitShape){__VA_ARGS__})
 #define generate(USE, JSON, LENGTH, ...) render(USE, JSON, ((Signal){0, LENGTH, NULL}), __VA_ARGS__)
-Signal probe_render(const char *use, const char *parameters, Signal input, CircuitShape shape);
+Signal measure_render(const char *use, const char *parameters, Signal input, CircuitShape shape);
 
-void probe_restart(const Circuit *circuit);
+void measure_restart(const Circuit *circuit);
 
 /* Opens a circuit whose task has a shared section, which must be mapped before the task starts. */
-Circuit probe_open_shared(const char *use, const char *parameters, CircuitShape shape,
-                          const char *shared, void **data);
+Circuit measure_open_shared(const char *use, const char *parameters, CircuitShape shape,
+                            const char *shared, void **data);
 
 /* The module will not load, and says so with that text. */
 void assert_load_refused(DSPDevice *device, const char *use, const char *parameters,

@@ -21,7 +21,7 @@ static void assert_exact(size_t taps, size_t frame)
     signal_free(output);
 }
 
-static void test_lengths_around_each_stage(void **state)
+static void test_lengths_around_each_segment(void **state)
 {
     (void)state;
     static const size_t lengths[] = {1, 128, 129, 256, 257, 2048, 2049, 16384, 16385};
@@ -123,7 +123,7 @@ static void test_max_seconds_on_the_engine(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        scratch_test(test_lengths_around_each_stage),
+        scratch_test(test_lengths_around_each_segment),
         scratch_test(test_ten_seconds),
         scratch_test(test_every_instruction_set),
         scratch_test(test_channels),

@@ -11,7 +11,7 @@ static Circuit meter_open(const char *parameters, uint32_t frame, uint32_t chann
 {
     void *data = NULL;
     CircuitShape shape = {RIG_RATE, frame, channels};
-    Circuit circuit = probe_open_shared("meter", parameters, shape, "levels", &data);
+    Circuit circuit = measure_open_shared("meter", parameters, shape, "levels", &data);
     *shared = data;
     return circuit;
 }
@@ -99,7 +99,7 @@ static void the_shared_section_holds_the_newest_reading_since_a_restart(void **s
             assert_level(reading.levels[c], signal_channel(input, c), 3 * INTERVAL, INTERVAL);
         signal_free(input);
         assert_int_equal(inbox_take(circuit.device)->count, 0);
-        probe_restart(&circuit);
+        measure_restart(&circuit);
     }
 }
 

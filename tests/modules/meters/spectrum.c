@@ -24,7 +24,7 @@ static const Spectrum *analyse(Signal input, const char *window, uint32_t frame)
     void *shared = NULL;
     const char *parameters = formatted("{\"size\": %d, \"window\": \"%s\"}", SIZE, window);
     CircuitShape shape = {RIG_RATE, frame, (uint32_t)input.channels};
-    Circuit circuit = probe_open_shared("spectrum", parameters, shape, "spectrum", &shared);
+    Circuit circuit = measure_open_shared("spectrum", parameters, shape, "spectrum", &shared);
     assert_false(DSPSpectrumRead(shared, &spectrum.about, spectrum.db, COUNT(spectrum.db)));
 
     Signal output = circuit_run(&circuit, input);
@@ -94,12 +94,12 @@ static void a_restart_forgets_the_past(void **state)
     (void)state;
     static Spectrum spectrum;
     void *shared = NULL;
-    Circuit circuit = probe_open_shared("spectrum", "{\"interval_ms\": 5}",
-                                        (CircuitShape){RIG_RATE, FRAME, 1}, "spectrum", &shared);
+    Circuit circuit = measure_open_shared("spectrum", "{\"interval_ms\": 5}",
+                                          (CircuitShape){RIG_RATE, FRAME, 1}, "spectrum", &shared);
     Signal input = signal_noise(1, INTERVAL);
     signal_free(circuit_run(&circuit, input));
     signal_free(input);
-    probe_restart(&circuit);
+    measure_restart(&circuit);
     ok(DSPStepFrames(circuit.device, 1));
 
     assert_true(DSPSpectrumRead(shared, &spectrum.about, spectrum.db, COUNT(spectrum.db)));
