@@ -78,7 +78,7 @@ static uint32_t fade_out_and_in(const Manager *manager, Task *task, Task *old)
 bool fade_prepare(Manager *manager, const Task *task, Task *old, Problem *problem)
 {
     bool sounds = standard_itb_for(manager, task) || standard_itb_for(manager, old);
-    if (!old->run.active || !sounds)
+    if (!task_is_on(old) || !sounds)
         return true;
     old->replacement.stash =
         block_new(manager, old->owner, old, 2 * section_bytes(manager->sound_output), problem);

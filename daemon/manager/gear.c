@@ -4,20 +4,28 @@
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
+#include "manager/compile/compile.h"
 #include "manager/compile/crossing.h"
+#include "manager/compile/survey.h"
+#include "manager/model/container.h"
 #include "manager/model/orders.h"
 #include "replace.h"
-#include "task_list.h"
 
 static bool locate_in(const Task *task, Problem *problem)
 {
     return problem_locate(problem, "the gear is unchanged, because of task %s", task->name);
 }
 
+/* Passes over the tasks that are being replaced: they go if the gear is taken. */
+static Task *next_staying(const Manager *manager, const Task *task)
+{
+    Task *next = manager_next_task(manager, task);
+    return next && next->replacement.successor ? next_staying(manager, next) : next;
+}
+
 bool gear_draft(Manager *manager, Gear gear, Drafts *drafts, Problem *problem)
 {
-    replace_finish_all(manager);
-    for (Task *task = NULL; (task = manager_next_task(manager, task));) {
+    for (Task *task = NULL; (task = next_staying(manager, task));) {
         for (size_t i = 0; i < task->modules.count; i++) {
             Module *module = task->modules.items[i];
             if (!module_require_present(module, problem))
@@ -35,7 +43,7 @@ bool gear_draft(Manager *manager, Gear gear, Drafts *drafts, Problem *problem)
 static bool check_section(const Section *section, Problem *problem)
 {
     const Block *container = section->shape.container;
-    if (container && container->file >= 0 && container->bytes != section_bytes(section))
+    if (container_is_mapped(section) && container->bytes != section_bytes(section))
         return problem_set(problem, kdspSectionsDoNotMatch,
                            "%s is mapped, and its size would change", section_label(section).text);
     for (const Fifo *fifo = section->fifo; fifo; fifo = fifo->next)
@@ -46,7 +54,7 @@ static bool check_section(const Section *section, Problem *problem)
 
 static bool check_sections(const Manager *manager, Problem *problem)
 {
-    for (Task *task = NULL; (task = manager_next_task(manager, task));)
+    for (Task *task = NULL; (task = next_staying(manager, task));)
         for (Section *section = NULL; task_next_section(task, &section);)
             if (!check_section(section, problem))
                 return locate_in(task, problem);
@@ -64,8 +72,11 @@ static void shift(Manager *manager, Gear gear, Drafts *drafts)
 
 static bool compile(Manager *manager, Problem *problem)
 {
-    return task_list_compile(manager, LIST_REALTIME, problem) &&
-           task_list_compile(manager, LIST_TIMESHARE, problem) && gpb_readmit_all(manager, problem);
+    survey_lists(manager);
+    for (Task *task = NULL; (task = next_staying(manager, task));)
+        if (task->standing.list != kdspNoList && !compile_task(manager, task, problem))
+            return problem_locate(problem, "%s", task->name);
+    return true;
 }
 
 bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
@@ -78,15 +89,16 @@ bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
         crossings_set_aside(task);
     shift(manager, gear, drafts);
     bool taken = check_sections(manager, problem) && compile(manager, problem) &&
-                 last_word(context, problem);
+                 gpb_check_all(manager, problem) && last_word(context, problem);
     for (Task *task = NULL; (task = manager_next_task(manager, task));)
         crossings_settle(manager, task, taken);
     if (!taken) {
-        Problem unheard;
+        /* This cannot fail. The lists are compiled again on their way to the DSPs. */
         shift(manager, before, drafts);
-        compile(manager, &unheard);
         return false;
     }
+    replace_finish_all(manager);
+    gpb_reserve_all(manager);
     for (size_t i = 0; i < drafts->count; i++)
         module_order_state(manager, drafts->items[i].module, ALL_DSPS);
     drafts_warn(manager, drafts);

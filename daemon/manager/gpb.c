@@ -234,18 +234,23 @@ void gpb_take_back(Task *lender, Task *borrower, GpbLoan *loan)
     }
 }
 
-bool gpb_readmit_all(Manager *manager, Problem *problem)
+bool gpb_check_all(const Manager *manager, Problem *problem)
 {
     uint64_t needed_ns[MAX_DSPS] = {0};
     LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, task)
-            needed_ns[part->dsp] += task->admitted ? needed_by(part) : 0;
+            needed_ns[part->dsp] +=
+                task->admitted && !task->replacement.successor ? needed_by(part) : 0;
     for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
         if (!manager->unlimited && needed_ns[dsp] > gpb_capacity_ns(manager, dsp))
             return refuse_on(manager, dsp, "in that gear the task list", needed_ns[dsp],
                              gpb_capacity_ns(manager, dsp), problem);
+    return true;
+}
+
+void gpb_reserve_all(Manager *manager)
+{
     LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
         EACH_PART (part, task)
             part->promised_ns = part->reserved_ns = task->admitted ? needed_by(part) : 0;
-    return true;
 }

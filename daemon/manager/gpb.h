@@ -45,7 +45,10 @@ GpbLoan gpb_lend(Task *task);
 /* The borrower is left with only what it needs beyond the loan. */
 void gpb_take_back(Task *lender, Task *borrower, GpbLoan *loan);
 
-/* After a change of gear: reserves anew for every task that held a reservation, or for none. */
-bool gpb_readmit_all(Manager *manager, Problem *problem);
+/* In a new gear: whether the tasks that hold reservations still fit, but for those being replaced.
+ */
+bool gpb_check_all(const Manager *manager, Problem *problem);
+/* Once they do and the gear is taken, reserves anew for each. */
+void gpb_reserve_all(Manager *manager);
 
 #endif

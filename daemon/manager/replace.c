@@ -44,9 +44,12 @@ bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
     bool side_by_side = false;
     if (!insert(manager, task, old, point, &side_by_side, problem))
         return false;
+    if (!fade_prepare(manager, task, old, problem)) {
+        task_remove(manager, task);
+        return false;
+    }
     task_finish_replacement(manager, old);
-    if (!fade_prepare(manager, task, old, problem) ||
-        !start(manager, task, old, side_by_side, problem)) {
+    if (!start(manager, task, old, side_by_side, problem)) {
         fade_end(manager, task, old);
         task_remove(manager, task);
         return false;
@@ -61,17 +64,28 @@ bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
     return true;
 }
 
+/* One that is still running plays on, even if it cannot be started. */
+static void resume(Manager *manager, Task *old)
+{
+    Problem problem;
+    if (old->run.reason < kdspStopBadPush &&
+        !task_switch(manager, &(Switch){old, true, 0}, 1, &problem) && !old->run.active_later)
+        task_halt(manager, old, kdspStopNotRestored, NULL, problem.text, NULL);
+}
+
 static void undo(Manager *manager, Task *task)
 {
-    Problem unheard;
     Task *old = task->replacement.predecessor;
-    manager_notify(manager, (Notice){kdspReplacementFailedMessage, .task = task},
-                   "the new %s failed, so the old one plays on: %s", task->name,
-                   task->run.reason_text);
+    Notice notice = {kdspReplacementFailedMessage, .task = task};
     fade_end(manager, task, old);
+    resume(manager, old);
+    if (task_is_on(old))
+        manager_notify(manager, notice, "the new %s failed, so the old one plays on: %s",
+                       task->name, task->run.reason_text);
+    else
+        manager_notify(manager, notice, "the new %s failed: %s; the old one has stopped too: %s",
+                       task->name, task->run.reason_text, old->run.reason_text);
     task_dispose(manager, task);
-    if (old->run.reason < kdspStopBadPush)
-        task_switch(manager, &(Switch){old, true, 0}, 1, &unheard);
 }
 
 static Task *find_replacement(const Manager *manager, bool only_if_due)

@@ -1,70 +1,16 @@
 /* The rules by which costs are learned and tasks give way, on made-up measurements. */
-#include "support/test.h"
+#include "bare.h"
 
-#include "manager/description.h"
 #include "manager/gpb.h"
 #include "manager/learn.h"
 #include "manager/learned_costs.h"
-#include "manager/manager.h"
-#include "manager/model/memory.h"
 #include "manager/module.h"
 #include "manager/task.h"
 
-enum {
-    US = 1000
-};
-
-static Manager *manager;
-static ModuleType *smooth, *lumpy;
-
-static ModuleType *type_of(bool is_smooth)
-{
-    Problem problem;
-    cJSON *description = cJSON_Parse("{\"name\": \"m\", \"min_channels\": 1, \"max_channels\": 2, "
-                                     "\"modes\": 1, \"frame_ns\": 0, \"sample_ns\": 0}");
-    cJSON_AddBoolToObject(description, "smooth", is_smooth);
-    ModuleType *type = description_read(description, "/m.so", &problem);
-    assert_non_null(type);
-    type->build = is_smooth;
-    return type;
-}
-
-static int setup(void **state)
-{
-    (void)state;
-    manager = manager_new(&(ManagerConfig){
-        .gear = {48000, 240, 2}, .dsp_count = 1, .cache_bytes = 8192, .memory_limit = 1 << 20});
-    smooth = type_of(true);
-    lumpy = type_of(false);
-    return !manager;
-}
-
-static int teardown(void **state)
-{
-    (void)state;
-    manager_empty(manager);
-    while (manager->orders.old_blocks.first)
-        block_free(manager, LIST_MEMBER(manager->orders.old_blocks.first, Block, link));
-    manager_free(manager);
-    module_type_free(smooth);
-    module_type_free(lumpy);
-    return 0;
-}
-
-/* Starts a task of one module, standing in for the DSP's answer. */
 static Module *start(ModuleType *type, double estimate_us)
 {
-    Problem problem;
-    Drafts drafts = {0};
-    Task *task = task_new(manager, &manager->host, "task", &problem);
-    assert_true(module_draft_load(manager, task, type, &(ModuleRequest){0}, &drafts, &problem));
-    draft_answer(manager, drafts.items, drafts.items->instance.shards.items,
-                 &(DesignReply){.gpb_ns = estimate_us * US}, sizeof(DesignReply));
-    assert_true(module_adopt_load(manager, &drafts, &problem));
-    drafts_free(manager, &drafts);
-    assert_true(
-        task_insert(manager, task, (Insertion){kdspRealTimeList, NULL, RANK_AFTER}, &problem));
-    assert_true(task_switch(manager, &(Switch){task, true, 0}, 1, &problem));
+    Task *task = bare_task(&manager->host, type, estimate_us);
+    bare_start(task, (Insertion){kdspRealTimeList, NULL, RANK_AFTER});
     return task->modules.items[0];
 }
 
@@ -220,7 +166,7 @@ static void a_cheaper_design_is_never_refused(void **state)
     assert_true(gpb_reserved_ns(manager, 0) <= gpb_capacity_ns(manager, 0));
 }
 
-static void the_first_version_of_the_preferences_is_read(void **state)
+static void the_first_version_of_the_learned_costs_is_read(void **state)
 {
     (void)state;
     static const char text[] = "{\"version\": 1, \"costs\": [{\"module\": \"m\", \"build\": "
@@ -236,22 +182,20 @@ static void the_first_version_of_the_preferences_is_read(void **state)
     assert_int_equal(start(lumpy, 5)->learning.actual_ns, 0);
 }
 
-#define learning_test(TEST) cmocka_unit_test_setup_teardown(TEST, setup, teardown)
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        learning_test(lone_outliers_are_ignored_and_recurring_peaks_counted),
-        learning_test(a_lumpy_peak_is_remembered),
-        learning_test(the_furthest_over_its_estimate_gives_way),
-        learning_test(among_honest_tasks_the_latest_gives_way),
-        learning_test(time_that_the_thread_never_had_stops_nobody),
-        learning_test(a_stalling_machine_stops_nobody),
-        learning_test(short_sounds_do_not_shield_an_overgrown_task),
-        learning_test(a_task_admitted_at_its_learned_cost_has_kept_its_word),
-        learning_test(a_small_module_is_not_recalled_at_its_cold_cost),
-        learning_test(a_cheaper_design_is_never_refused),
-        learning_test(the_first_version_of_the_preferences_is_read),
+        bare_test(lone_outliers_are_ignored_and_recurring_peaks_counted),
+        bare_test(a_lumpy_peak_is_remembered),
+        bare_test(the_furthest_over_its_estimate_gives_way),
+        bare_test(among_honest_tasks_the_latest_gives_way),
+        bare_test(time_that_the_thread_never_had_stops_nobody),
+        bare_test(a_stalling_machine_stops_nobody),
+        bare_test(short_sounds_do_not_shield_an_overgrown_task),
+        bare_test(a_task_admitted_at_its_learned_cost_has_kept_its_word),
+        bare_test(a_small_module_is_not_recalled_at_its_cold_cost),
+        bare_test(a_cheaper_design_is_never_refused),
+        bare_test(the_first_version_of_the_learned_costs_is_read),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

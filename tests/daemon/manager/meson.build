@@ -18,7 +18,12 @@ endforeach
 tests += {'daemon/manager/spread_live': {'sources': files('spread_live.c'), 'needs': harness}}
 
 # These link the manager itself.
-tests += {'daemon/manager/learning': {'sources': files('learning.c'), 'needs': manager_dep}}
+foreach name : ['learning', 'undoing']
+  tests += {'daemon/manager/' + name: {
+    'sources': files(name + '.c', 'bare.c'),
+    'needs': manager_dep,
+  }}
+endforeach
 foreach name : ['map', 'map_balance']
   tests += {'daemon/manager/' + name: {
     'sources': files(name + '.c', 'map_graphs.c'),

@@ -1,0 +1,30 @@
+/* The manager alone, with made-up answers and measurements in place of a DSP's. */
+#ifndef RTM_TESTS_BARE_H
+#define RTM_TESTS_BARE_H
+
+#include "support/test.h"
+
+#include "manager/draft.h"
+#include "manager/manager.h"
+
+enum {
+    US = 1000
+};
+
+/* One DSP, at 48 kHz in frames of 240. The two types of module have no sections. */
+extern Manager *manager;
+extern ModuleType *smooth, *lumpy;
+/* The text of the last notice of each kind. */
+extern char notices[64][256];
+
+int bare_setup(void **state);
+int bare_teardown(void **state);
+#define bare_test(TEST) cmocka_unit_test_setup_teardown(TEST, bare_setup, bare_teardown)
+
+/* Answers each draft with this estimate. */
+void bare_answer(Drafts *drafts, double estimate_us);
+/* A task of one module, in no list. */
+Task *bare_task(Client *owner, ModuleType *type, double estimate_us);
+void bare_start(Task *task, Insertion insertion);
+
+#endif
