@@ -1,11 +1,6 @@
 subdir('feedback')
 
 sound_sources = files(
-  'adapter.c',
-  'failure.c',
-  'follower.c',
-  'pacer.c',
-  'skew.c',
   'sound.c',
   'alsa/alsa.c',
   'alsa/alsa_setup.c',
@@ -17,6 +12,11 @@ sound_sources = files(
   'file/input.c',
   'file/output.c',
   'file/spool.c',
+  'toolkit/adapter.c',
+  'toolkit/failure.c',
+  'toolkit/follower.c',
+  'toolkit/pacer.c',
+  'toolkit/skew.c',
 )
 sound_deps = [alsa, base_dep, layouts, math, rate, sample_formats, soundfile_dep, threads]
 

@@ -4,9 +4,9 @@
 #define RTM_DAEMON_ALSA_H
 
 #include "card_mixer.h"
-#include "device/follower.h"
-#include "device/pacer.h"
-#include "device/skew.h"
+#include "device/toolkit/follower.h"
+#include "device/toolkit/pacer.h"
+#include "device/toolkit/skew.h"
 #include "reservation.h"
 
 #include <stdatomic.h>

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_PCM_H
 #define RTM_DAEMON_PCM_H
 
-#include "device/adapter.h"
+#include "device/toolkit/adapter.h"
 
 #include <signal/sample_format.h>
 

@@ -2,8 +2,8 @@
 #ifndef RTM_DAEMON_FILE_INPUT_H
 #define RTM_DAEMON_FILE_INPUT_H
 
-#include "device/failure.h"
 #include "device/sound.h"
+#include "device/toolkit/failure.h"
 
 typedef struct FileInput FileInput;
 

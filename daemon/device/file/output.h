@@ -3,8 +3,8 @@
 #ifndef RTM_DAEMON_FILE_OUTPUT_H
 #define RTM_DAEMON_FILE_OUTPUT_H
 
-#include "device/failure.h"
 #include "device/sound.h"
+#include "device/toolkit/failure.h"
 
 typedef struct FileOutput FileOutput;
 

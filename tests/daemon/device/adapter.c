@@ -2,7 +2,7 @@
 #include "rig.h"
 #include "tone.h"
 
-#include "device/adapter.h"
+#include "device/toolkit/adapter.h"
 #include "support/test.h"
 
 #include <math.h>

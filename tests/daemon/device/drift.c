@@ -2,8 +2,8 @@
 #include "rig.h"
 #include "tone.h"
 
-#include "device/follower.h"
-#include "device/skew.h"
+#include "device/toolkit/follower.h"
+#include "device/toolkit/skew.h"
 #include "support/test.h"
 
 #include <math.h>

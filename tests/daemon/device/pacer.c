@@ -1,5 +1,5 @@
 /* The pacer's deadlines, on a clock that the tests make up. */
-#include "device/pacer.h"
+#include "device/toolkit/pacer.h"
 
 #include "support/test.h"
 
