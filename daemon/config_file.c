@@ -88,16 +88,16 @@ static DSPError path_read(const cJSON *member, const Option *option, Options *op
 static DSPError string_read(const cJSON *member, const Option *option, Options *options)
 {
     const char *text = member->valuestring;
-    bool device = option->kind == OPTION_DEVICE;
+    const DeviceKind *device = option->kind == OPTION_DEVICE ? sound_kind_of(text) : NULL;
     for (const char *at = text; *at; at++)
         if ((unsigned char)*at < ' ')
             return node_fail(member, "it may not hold a control character");
     if (option->kind == OPTION_PATH)
         return path_read(member, option, options, 0);
-    if (device && strncmp(text, "file:", 5) == 0)
-        return path_read(member, option, options, 5);
-    if (device && strncmp(text, "alsa:", 5) != 0 && strcmp(text, "null") != 0)
-        return node_fail(member, "it must be alsa:PCM, file:PATH or null, not \"%.40s\"", text);
+    if (device && device->takes_path)
+        return path_read(member, option, options, (int)strlen(device->prefix));
+    if (option->kind == OPTION_DEVICE && !device)
+        return node_fail(member, "it must be " DEVICE_FORMS ", not \"%.40s\"", text);
     return member_set(member, option, options, text);
 }
 

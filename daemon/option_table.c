@@ -12,8 +12,7 @@
 const Option option_table[OPTIONS_MOST] = {
     {"socket", "PATH", "where to listen ($RTM_SOCKET, or $XDG_RUNTIME_DIR/rtm/socket)", AT(socket),
      OPTION_PATH},
-    {"output", "DEV", "alsa:PCM, file:PATH or null (alsa:default)", AT(sound.output),
-     OPTION_DEVICE},
+    {"output", "DEV", DEVICE_FORMS " (alsa:default)", AT(sound.output), OPTION_DEVICE},
     {"input", "DEV", "the same (null)", AT(sound.input), OPTION_DEVICE},
     {"rate", "HZ", "8000 to 384000 (48000)", AT(sound.rate), OPTION_NUMBER, kdspMinRate,
      kdspMaxRate},

@@ -46,8 +46,8 @@ static Verdict exchange(Lane *lane, const Beat *beat)
 {
     Clock *clock = lane->clock;
     SharedState *shared = lane->shared;
-    bool carries_input = lane == clock->lanes && !sound_input_is_null(clock->sound);
-    bool carries_output = lane == clock->lanes && !sound_output_is_null(clock->sound);
+    bool carries_input = lane == clock->lanes && !sound_is_null(clock->sound, SOUND_INPUT);
+    bool carries_output = lane == clock->lanes && !sound_is_null(clock->sound, SOUND_OUTPUT);
     size_t samples = clock_frame_samples(clock);
     size_t first = lane->done * samples;
     if (carries_input)

@@ -60,7 +60,7 @@ static void fade_out(Clock *clock)
 /* Above -80 dBFS, which 16-bit dither is not. */
 static bool is_audible(const Clock *clock)
 {
-    size_t count = sound_output_is_null(clock->sound) ? 0 : clock_frame_samples(clock);
+    size_t count = sound_is_null(clock->sound, SOUND_OUTPUT) ? 0 : clock_frame_samples(clock);
     for (size_t i = 0; i < count; i++)
         if (fabsf(clock->output[i]) > 1e-4F)
             return true;
@@ -106,7 +106,8 @@ static void tick(Clock *clock)
 
 static uint32_t batch_frames(const Clock *clock, uint64_t owed)
 {
-    bool carries = !sound_input_is_null(clock->sound) || !sound_output_is_null(clock->sound);
+    bool carries =
+        !sound_is_null(clock->sound, SOUND_INPUT) || !sound_is_null(clock->sound, SOUND_OUTPUT);
     uint64_t most = carries ? BATCH_SAMPLES / clock_frame_samples(clock) : SILENT_BATCH_FRAMES;
     return (uint32_t)(most == 0 ? 1 : owed < most ? owed : most);
 }
@@ -114,13 +115,13 @@ static uint32_t batch_frames(const Clock *clock, uint64_t owed)
 static void run_batch(Clock *clock, uint32_t count)
 {
     Lane *first = clock->lanes;
-    if (!sound_input_is_null(clock->sound))
+    if (!sound_is_null(clock->sound, SOUND_INPUT))
         sound_read(clock->sound, clock->input, count);
     begin_beat(clock, count, 0);
     if (!first->has_thread)
         lane_run_batch(first, &clock->beat);
     lockstep_await_all(clock);
-    if (!sound_output_is_null(clock->sound))
+    if (!sound_is_null(clock->sound, SOUND_OUTPUT))
         write_frames(clock, first->done);
     if (atomic_fetch_add(&clock->steps_done, first->done) + first->done >=
         atomic_load(&clock->target))

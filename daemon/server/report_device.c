@@ -78,8 +78,8 @@ void report_device(const Pool *pool, cJSON *json)
     cJSON_AddNumberToObject(json, "pid", getpid());
     report_sound(pool->manager, json);
     put_count(json, "channels", pool->manager->gear.channels);
-    put_text(json, "layout", layout_print(sound_output_layout(pool->sound)).text);
-    put_text(json, "input_layout", layout_print(sound_input_layout(pool->sound)).text);
+    put_text(json, "layout", layout_print(sound_layout(pool->sound, SOUND_OUTPUT)).text);
+    put_text(json, "input_layout", layout_print(sound_layout(pool->sound, SOUND_INPUT)).text);
     put_text(json, "clock", pool->sound_config.stepped ? "stepped" : "realtime");
     PriorityStatus priority = priority_of(pool);
     cJSON_AddBoolToObject(json, "realtime", priority.granted);
@@ -95,8 +95,8 @@ void report_device(const Pool *pool, cJSON *json)
         append_text(hints, "the sound device is unplugged or busy; `rtm devices` lists the cards");
     put_text(json, "output", pool->sound_config.output);
     put_text(json, "input", pool->sound_config.input);
-    put_count(json, "output_latency", sound_output_latency(pool->sound));
-    put_count(json, "input_latency", sound_input_latency(pool->sound));
+    put_count(json, "output_latency", sound_latency(pool->sound, SOUND_OUTPUT));
+    put_count(json, "input_latency", sound_latency(pool->sound, SOUND_INPUT));
     put_count(json, "preprocess_latency", standard_latency(pool->manager, kdspPreprocessPoint));
     put_count(json, "postprocess_latency", standard_latency(pool->manager, kdspPostprocessPoint));
     cJSON *dsps = cJSON_AddArrayToObject(json, "dsps");

@@ -22,12 +22,12 @@ static const double capture_start_patience = 0.1, least_skew_window = 0.1;
 
 static Pcm *playback_of(const Alsa *alsa)
 {
-    return alsa->sides[ALSA_PLAYBACK].pcm;
+    return alsa->sides[SOUND_OUTPUT].pcm;
 }
 
 static Pcm *capture_of(const Alsa *alsa)
 {
-    return alsa->sides[ALSA_CAPTURE].pcm;
+    return alsa->sides[SOUND_INPUT].pcm;
 }
 
 static bool is_following(const Alsa *alsa)
@@ -51,17 +51,12 @@ static Pcm *pacing_capture_of(const Alsa *alsa)
     return is_following(alsa) ? NULL : capture_of(alsa);
 }
 
-bool alsa_is_working(const Alsa *alsa)
-{
-    return (playback_of(alsa) || capture_of(alsa)) && alsa->state != ALSA_STUCK;
-}
-
 /* What is left paces the frames, and must start again unless it did so alone before. */
 static SoundStatus heed(Alsa *alsa, const Pcm *pcm, SoundStatus status)
 {
     if (status != SOUND_GONE)
         return status;
-    AlsaSide *side = &alsa->sides[pcm == playback_of(alsa) ? ALSA_PLAYBACK : ALSA_CAPTURE];
+    AlsaSide *side = &alsa->sides[pcm == playback_of(alsa) ? SOUND_OUTPUT : SOUND_INPUT];
     if (pcm == playback_of(alsa) || !is_following(alsa))
         alsa->state = ALSA_IDLE;
     side->gone = side->pcm;
@@ -286,17 +281,17 @@ void alsa_measure(Alsa *alsa)
     double rate = alsa->config.rate;
     alsa->latency_age = 0;
     if (playback)
-        atomic_store(&alsa->sides[ALSA_PLAYBACK].latency,
+        atomic_store(&alsa->device.latencies[SOUND_OUTPUT],
                      (uint32_t)lrint(playback_seconds(alsa, playback) * rate) +
                          playback->adapter.delay);
     if (capture_of(alsa))
-        atomic_store(&alsa->sides[ALSA_CAPTURE].latency,
+        atomic_store(&alsa->device.latencies[SOUND_INPUT],
                      (uint32_t)lrint(capture_seconds(alsa, capture_of(alsa)) * rate));
 }
 
 /* ---- Frames ---- */
 
-SoundStatus alsa_wait(Alsa *alsa)
+static SoundStatus await_next(Alsa *alsa)
 {
     alsa->captured = false;
     SoundStatus status = alsa->state == ALSA_IDLE ? start_and_await(alsa) : await_both(alsa);
@@ -318,8 +313,24 @@ SoundStatus alsa_wait(Alsa *alsa)
     return restarts && status == SOUND_OK ? SOUND_SKIPPED : status;
 }
 
-bool alsa_read(Alsa *alsa, float *samples)
+bool alsa_wait(Device *device, SoundStatus *status)
 {
+    Alsa *alsa = (Alsa *)device;
+    if (alsa->state == ALSA_STUCK) {
+        pacer_wait(&alsa->governor);
+        *status = SOUND_STUCK;
+        return true;
+    }
+    if (!playback_of(alsa) && !capture_of(alsa))
+        return false;
+    *status = await_next(alsa);
+    return true;
+}
+
+bool alsa_read(Device *device, float *samples, size_t length)
+{
+    (void)length;
+    Alsa *alsa = (Alsa *)device;
     bool captured = alsa->captured;
     alsa->captured = false;
     if (captured)
@@ -327,8 +338,10 @@ bool alsa_read(Alsa *alsa, float *samples)
     return captured;
 }
 
-void alsa_write(Alsa *alsa, const float *samples)
+void alsa_write(Device *device, const float *samples, size_t length)
 {
+    (void)length;
+    const Alsa *alsa = (Alsa *)device;
     if (playback_of(alsa) && alsa->state == ALSA_RUNNING)
         pcm_write(playback_of(alsa), samples);
 }

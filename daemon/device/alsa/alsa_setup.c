@@ -52,10 +52,10 @@ static bool bond(Alsa *alsa, Pcm *playback, Pcm *capture)
 static void describe_playback(Alsa *alsa, const Pcm *playback)
 {
     uint32_t channels = playback->signal.channels;
-    alsa->plays_to_server = playback->card < 0;
-    *alsa->hint = '\0';
+    alsa->device.output_is_server = playback->card < 0;
+    *alsa->device.hint = '\0';
     if (channels > 1 && channels < alsa->config.channels)
-        snprintf(alsa->hint, sizeof alsa->hint,
+        snprintf(alsa->device.hint, sizeof alsa->device.hint,
                  "the output has only %u channels, so the other %u of --channels %u are not heard",
                  channels, alsa->config.channels - channels, alsa->config.channels);
 }
@@ -72,9 +72,9 @@ static void side_reserve(AlsaSide *side, int card)
  * serve our other side. So a card that was free is then not reserved. */
 static void sides_reserve(Alsa *alsa)
 {
-    for (size_t i = 0; i < ALSA_SIDES; i++) {
+    for (size_t i = 0; i < SOUND_DIRECTIONS; i++) {
         const Pcm *own = alsa->sides[i].pcm;
-        const Pcm *other = alsa->sides[ALSA_SIDES - 1 - i].pcm;
+        const Pcm *other = alsa->sides[SOUND_DIRECTIONS - 1 - i].pcm;
         if (own && (!other || other->card >= 0))
             side_reserve(&alsa->sides[i], own->card);
     }
@@ -84,16 +84,17 @@ static void sides_reserve(Alsa *alsa)
 static Pcm *side_open(Alsa *alsa, size_t index, Problem *problem)
 {
     AlsaSide *side = &alsa->sides[index];
+    const char *name = alsa->device.names[index];
     bool busy = false;
-    Pcm *pcm = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
+    Pcm *pcm = pcm_open(name, directions[index], &alsa->config, &busy, problem);
     if (!busy)
         return pcm;
-    side_reserve(side, pcm_name_card(side->name, index == ALSA_PLAYBACK));
+    side_reserve(side, pcm_name_card(name, index == SOUND_OUTPUT));
     if (reservation_ask(&side->reservation))
         alsa->handover_ns = shared_now() + HANDOVER_NS;
     while (busy && shared_now() < alsa->handover_ns) {
         nanosleep(&(struct timespec){.tv_nsec = HANDOVER_NAP_NS}, NULL);
-        pcm = pcm_open(side->name, directions[index], &alsa->config, &busy, problem);
+        pcm = pcm_open(name, directions[index], &alsa->config, &busy, problem);
     }
     return pcm;
 }
@@ -104,39 +105,41 @@ static bool side_find(Alsa *alsa, size_t index, Problem *problem)
     AlsaSide *side = &alsa->sides[index];
     if (side->missing)
         side->found = side_open(alsa, index, problem);
-    if (side->found && index == ALSA_PLAYBACK)
+    if (side->found && index == SOUND_OUTPUT)
         alsa->mixer = card_mixer_find(side->found->card, side->found->device);
     return side->found;
 }
 
 /* Playback comes first. With implicit feedback, snd-usb-audio gives the second stream the buffer of
  * the first, and capture's is long. */
-bool alsa_find(Alsa *alsa)
+static bool alsa_find(Device *device)
 {
+    Alsa *alsa = (Alsa *)device;
     Problem ignored;
-    bool plays = side_find(alsa, ALSA_PLAYBACK, &ignored);
-    return side_find(alsa, ALSA_CAPTURE, &ignored) || plays;
+    bool plays = side_find(alsa, SOUND_OUTPUT, &ignored);
+    return side_find(alsa, SOUND_INPUT, &ignored) || plays;
 }
 
 /* So a card's capture that was open before its playback is opened again. */
 static void sides_reorder(Alsa *alsa)
 {
-    if (!share_card(alsa->sides[ALSA_PLAYBACK].found, alsa->sides[ALSA_CAPTURE].pcm))
+    if (!share_card(alsa->sides[SOUND_OUTPUT].found, alsa->sides[SOUND_INPUT].pcm))
         return;
-    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++) {
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + SOUND_DIRECTIONS; side++) {
         side_close(side);
         side->missing = true;
     }
-    alsa_find(alsa);
+    alsa_find(&alsa->device);
 }
 
-void alsa_take_found(Alsa *alsa)
+static void alsa_take_found(Device *device)
 {
-    AlsaSide *playing = &alsa->sides[ALSA_PLAYBACK];
-    AlsaSide *capturing = &alsa->sides[ALSA_CAPTURE];
+    Alsa *alsa = (Alsa *)device;
+    AlsaSide *playing = &alsa->sides[SOUND_OUTPUT];
+    AlsaSide *capturing = &alsa->sides[SOUND_INPUT];
     sides_reorder(alsa);
     bool playback_goes_on = playing->pcm && alsa->state == ALSA_RUNNING;
-    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++) {
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + SOUND_DIRECTIONS; side++) {
         side->pcm = side->found ? side->found : side->pcm;
         side->missing &= !side->found;
         side->found = NULL;
@@ -171,44 +174,64 @@ static void explain(const char *name, bool plays, const Problem *cause, Problem 
                 cards, plays ? "aplay" : "arecord");
 }
 
-bool alsa_open(Alsa *alsa, const char *playback, const char *capture, const SoundConfig *config,
-               Problem *problem)
+/* It lets all that was written be heard first. */
+static void sides_close(Alsa *alsa)
 {
+    alsa_play_out(alsa);
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + SOUND_DIRECTIONS; side++) {
+        side_close(side);
+        side->missing = false;
+    }
+    alsa->state = ALSA_IDLE;
+    alsa->bond = ALSA_IN_STEP;
+    alsa->captured = false;
+}
+
+/* On failure, a direction that could be opened is open all the same. */
+static bool alsa_open(Device *device, const SoundConfig *config, Problem *problem)
+{
+    Alsa *alsa = (Alsa *)device;
+    bool shifts = config->rate != alsa->config.rate || config->frame != alsa->config.frame;
+    bool lacked[] = {alsa->sides[SOUND_OUTPUT].missing, alsa->sides[SOUND_INPUT].missing};
     bool opened = true;
+    sides_close(alsa);
     alsa->config = *config;
     alsa->governor = (Pacer){.rate = config->rate, .frame = config->frame};
-    for (size_t i = 0; i < ALSA_SIDES; i++) {
-        AlsaSide *side = &alsa->sides[i];
+    for (size_t i = 0; i < SOUND_DIRECTIONS; i++) {
         Problem cause;
-        side->name = i == ALSA_PLAYBACK ? playback : capture;
-        side->missing = side->name;
-        if (side->name && !side_find(alsa, i, &cause) && opened) {
-            explain(side->name, i == ALSA_PLAYBACK, &cause, problem);
+        alsa->sides[i].missing = device->names[i];
+        if (device->names[i] && !side_find(alsa, i, &cause) && opened) {
+            explain(device->names[i], i == SOUND_OUTPUT, &cause, problem);
             opened = false;
         }
     }
-    alsa_take_found(alsa);
-    return opened;
+    alsa_take_found(device);
+    /* A side that was missing anyway has no say in the gear. */
+    return opened || (shifts && alsa->sides[SOUND_OUTPUT].missing <= lacked[SOUND_OUTPUT] &&
+                      alsa->sides[SOUND_INPUT].missing <= lacked[SOUND_INPUT]);
 }
 
 /* A mono device, or mono frames, are adapted to the other side and say nothing of positions. */
-Layout alsa_layout(const Alsa *alsa, size_t side)
+static void alsa_get_layout(const Device *device, Direction direction, Layout *layout)
 {
-    const Pcm *pcm = alsa->sides[side].pcm;
+    const Alsa *alsa = (const Alsa *)device;
+    const Pcm *pcm = alsa->sides[direction].pcm;
     uint32_t channels = alsa->config.channels;
     if (!pcm || pcm->signal.channels == 1 || channels == 1)
-        return layout_usual(channels);
+        return;
     Layout own = layout_resize(&pcm->layout, channels);
     /* With no front pair, as on a jack that the card calls "rear", stereo would not be heard. */
     if (layout_find(&own, POSITION_FL) >= 0 && layout_find(&own, POSITION_FR) >= 0)
-        return own;
-    return channels == 2 ? layout_usual(channels) : layout_none(channels);
+        *layout = own;
+    else if (channels != 2)
+        *layout = layout_none(channels);
 }
 
-bool alsa_drop_gone(Alsa *alsa, Problem *problem)
+static bool alsa_drop_gone(Device *device, Problem *problem)
 {
+    Alsa *alsa = (Alsa *)device;
     bool dropped = false;
-    for (size_t i = ALSA_SIDES; i-- > 0;) {
+    for (size_t i = SOUND_DIRECTIONS; i-- > 0;) {
         AlsaSide *side = &alsa->sides[i];
         /* The other half of the same card may not have been told yet. */
         if (!side->gone &&
@@ -219,28 +242,53 @@ bool alsa_drop_gone(Alsa *alsa, Problem *problem)
         side->missing = dropped = true;
         problem_set(problem, kdspSoundDeviceError,
                     "alsa:%.100s has gone; the tasks go on without it until it is back",
-                    side->name);
+                    device->names[i]);
     }
-    if (!alsa->sides[ALSA_PLAYBACK].pcm || !alsa->sides[ALSA_CAPTURE].pcm)
+    if (!alsa->sides[SOUND_OUTPUT].pcm || !alsa->sides[SOUND_INPUT].pcm)
         alsa->bond = ALSA_IN_STEP;
     return dropped;
 }
 
-void alsa_close(Alsa *alsa)
+static bool alsa_is_missing(const Device *device)
 {
-    alsa_play_out(alsa);
-    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++) {
-        side_close(side);
-        side->missing = false;
-    }
-    alsa->state = ALSA_IDLE;
-    alsa->bond = ALSA_IN_STEP;
-    alsa->captured = false;
+    const Alsa *alsa = (const Alsa *)device;
+    return alsa->sides[SOUND_OUTPUT].missing || alsa->sides[SOUND_INPUT].missing;
 }
 
-void alsa_give_back(Alsa *alsa)
+static bool alsa_mixer_is_silent(const Device *device, char *hint, size_t size)
 {
-    alsa_close(alsa);
-    for (AlsaSide *side = alsa->sides; side < alsa->sides + ALSA_SIDES; side++)
+    return card_mixer_is_silent(&((const Alsa *)device)->mixer, hint, size);
+}
+
+static void alsa_rest(Device *device)
+{
+    Alsa *alsa = (Alsa *)device;
+    sides_close(alsa);
+    for (AlsaSide *side = alsa->sides; side < alsa->sides + SOUND_DIRECTIONS; side++)
         reservation_close(&side->reservation);
 }
+
+static bool alsa_close(Device *device, Problem *problem)
+{
+    (void)problem;
+    alsa_rest(device);
+    return true;
+}
+
+const DeviceKind alsa_kind = {
+    .prefix = "alsa:",
+    .size = sizeof(Alsa),
+    .may_wait = true,
+    .open = alsa_open,
+    .rest = alsa_rest,
+    .close = alsa_close,
+    .wait = alsa_wait,
+    .read = alsa_read,
+    .write = alsa_write,
+    .drop_gone = alsa_drop_gone,
+    .is_missing = alsa_is_missing,
+    .find = alsa_find,
+    .take_found = alsa_take_found,
+    .get_layout = alsa_get_layout,
+    .mixer_is_silent = alsa_mixer_is_silent,
+};

@@ -6,7 +6,7 @@
 #include <alsa/asoundlib.h>
 
 /* All sound passes through each of the first, and leaves by any of the second. */
-static const char *const stages[] = {"Master", "PCM", NULL};
+static const char *const masters[] = {"Master", "PCM", NULL};
 static const char *const outlets[] = {"Speaker", "Headphone", "Headset", "Front", "Line Out", NULL};
 
 /* In hundredths of a dB. A volume that goes no lower than this is a trim. */
@@ -79,7 +79,7 @@ static snd_mixer_elem_t *silent_control(const CardMixer *mixer, snd_mixer_t *han
         snd_mixer_elem_t *control = control_find(handle, "IEC958", mixer->hdmi);
         return is_silent(control) ? control : NULL;
     }
-    for (const char *const *name = stages; *name; name++)
+    for (const char *const *name = masters; *name; name++)
         if (is_silent(control_find(handle, *name, 0)))
             return control_find(handle, *name, 0);
     return silent_outlet(handle);

@@ -2,8 +2,7 @@
 #ifndef RTM_DAEMON_FILE_INPUT_H
 #define RTM_DAEMON_FILE_INPUT_H
 
-#include "device/sound.h"
-#include "device/toolkit/failure.h"
+#include "device/toolkit/device.h"
 
 typedef struct FileInput FileInput;
 

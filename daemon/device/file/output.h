@@ -3,8 +3,7 @@
 #ifndef RTM_DAEMON_FILE_OUTPUT_H
 #define RTM_DAEMON_FILE_OUTPUT_H
 
-#include "device/sound.h"
-#include "device/toolkit/failure.h"
+#include "device/toolkit/device.h"
 
 typedef struct FileOutput FileOutput;
 

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_SPOOL_H
 #define RTM_DAEMON_SPOOL_H
 
-#include "device/sound.h"
+#include "device/toolkit/device.h"
 
 #include <pthread.h>
 #include <semaphore.h>

@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_ADAPTER_H
 #define RTM_DAEMON_ADAPTER_H
 
-#include "device/sound.h"
+#include "device.h"
 
 #include <signal/fold.h>
 #include <signal/rate/resampler.h>

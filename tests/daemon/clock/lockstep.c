@@ -51,13 +51,9 @@ void sound_write(Sound *sound, const float *samples, uint32_t frames)
     (void)sound, (void)samples, (void)frames;
 }
 
-bool sound_input_is_null(const Sound *sound)
+bool sound_is_null(const Sound *sound, Direction direction)
 {
-    return !sound;
-}
-
-bool sound_output_is_null(const Sound *sound)
-{
+    (void)direction;
     return !sound;
 }
 

@@ -42,7 +42,7 @@ static void a_pcm_that_takes_floats_gets_them_after_silence(void **state)
 {
     (void)state;
     Sound *sound = rig_open(rig_config("alsa:tape", "null", false));
-    size_t latency = sound_output_latency(sound);
+    size_t latency = sound_latency(sound, SOUND_OUTPUT);
     rig_play(sound, 0, 10);
     rig_close(sound);
 
@@ -188,7 +188,7 @@ static void an_underrun_is_reported_and_playing_goes_on(void **state)
     pulse_listen();
     Sound *sound = rig_open(rig_config(PULSE_OUTPUT, "null", false));
     assert_int_equal(sound_wait(sound), SOUND_OK);
-    pulse_await(2 * (size_t)sound_output_latency(sound) * CHANNELS);
+    pulse_await(2 * (size_t)sound_latency(sound, SOUND_OUTPUT) * CHANNELS);
     assert_int_equal(rig_play(sound, 0, 20), 1);
     rig_close(sound);
     expect_signal(pulse_take_recording(), 20);

@@ -30,7 +30,7 @@ static void expect_input(bool stepped, size_t frames)
 {
     static const float silence[FRAME_VALUES];
     Sound *sound = rig_open(rig_config("null", "file:in.wav", stepped));
-    assert_false(sound_input_is_null(sound));
+    assert_false(sound_is_null(sound, SOUND_INPUT));
     for (size_t frame = 0; frame < frames + 2; frame++) {
         float samples[FRAME_VALUES] = {1};
         sound_read(sound, samples, 1);
@@ -102,7 +102,7 @@ static void low_24_bits_of_32_are_read_as_aplay_does(void **state)
 static void expect_layout(SoundConfig config, const char *wanted)
 {
     Sound *sound = rig_open(config);
-    assert_string_equal(layout_print(sound_input_layout(sound)).text, wanted);
+    assert_string_equal(layout_print(sound_layout(sound, SOUND_INPUT)).text, wanted);
     rig_close(sound);
 }
 

@@ -24,7 +24,7 @@ static void every_frame_arrives_by_either_clock(void **state)
     (void)state;
     for (int stepped = 0; stepped <= 1; stepped++) {
         Sound *sound = rig_open(rig_config("file:out.wav", "null", stepped));
-        assert_false(sound_output_is_null(sound));
+        assert_false(sound_is_null(sound, SOUND_OUTPUT));
         rig_play(sound, 0, 70);
         assert_false(scratch_exists("out.wav"));
         rig_close(sound);
