@@ -35,8 +35,8 @@ static bool check_wire(const Section *section, const Wire *wire, Problem *proble
 
 bool connect_check_all(const Section *section, Problem *problem)
 {
-    for (size_t i = 0; i < section->wires.count; i++)
-        if (!check_wire(section, &section->wires.items[i], problem))
+    EACH_WIRE (wire, section)
+        if (!check_wire(section, wire, problem))
             return false;
     return true;
 }
@@ -58,12 +58,10 @@ static const char *check_sharing(Section *from, Section *to, const Wire *wire)
 
 static bool overlaps_earlier_wire(const Section *to, const Wire *wire)
 {
-    for (size_t i = 0; i < to->wires.count; i++) {
-        const Wire *earlier = &to->wires.items[i];
+    EACH_WIRE (earlier, to)
         if (earlier->channel < wire->other_channel + wire->count &&
             wire->other_channel < earlier->channel + earlier->count)
             return true;
-    }
     return false;
 }
 
@@ -129,8 +127,8 @@ void connect_cut_from(Section *section, const Section *other)
 
 void connect_cut_all(Section *section)
 {
-    for (size_t i = 0; i < section->wires.count; i++)
-        connect_cut_from(section->wires.items[i].other, section);
+    EACH_WIRE (wire, section)
+        connect_cut_from(wire->other, section);
     free(section->wires.items);
     memset(&section->wires, 0, sizeof section->wires);
 }

@@ -10,8 +10,8 @@ static const char *find_tie(const Manager *manager, const Task *task)
     for (Section *section = NULL; task_next_section(task, &section);) {
         if (section->fifo && !(section->fifo->implicit && fifo_end(section->fifo, section).inside))
             return "a FIFO";
-        for (size_t i = 0; i < section->wires.count; i++) {
-            const Section *other = section->wires.items[i].other;
+        EACH_WIRE (wire, section) {
+            const Section *other = wire->other;
             if (section_is_itb(other) && other->itb.opener->owner != &manager->host)
                 return "an ITB";
         }

@@ -21,18 +21,16 @@ static double latency_seconds(const Manager *manager, const Task *task)
     /* Its parts start on a cue, which comes a frame later. */
     uint32_t frames = task->placement.parts.count > 1 ? task->placement.latency + 1 : 0;
     double longest = 0;
-    for (size_t i = 0; i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
+    EACH_MODULE (module, task)
         longest = fmax(longest, (module->arrival + module->design.latency) / module->instance.rate);
-    }
     return longest + (double)frames * manager->gear.frame / manager->gear.rate;
 }
 
 static double warm_up_seconds(const Manager *manager, const Task *task)
 {
     double tail = LEAST_WARM_UP_SECONDS;
-    for (size_t i = 0; i < task->modules.count; i++)
-        tail += task->modules.items[i]->design.tail / task->modules.items[i]->instance.rate;
+    EACH_MODULE (module, task)
+        tail += module->design.tail / module->instance.rate;
     return latency_seconds(manager, task) + fmin(tail, MOST_WARM_UP_SECONDS);
 }
 

@@ -26,8 +26,7 @@ static Task *next_staying(const Manager *manager, const Task *task)
 bool gear_draft(Manager *manager, Gear gear, Drafts *drafts, Problem *problem)
 {
     for (Task *task = NULL; (task = next_staying(manager, task));) {
-        for (size_t i = 0; i < task->modules.count; i++) {
-            Module *module = task->modules.items[i];
+        EACH_MODULE (module, task) {
             if (!module_require_present(module, problem))
                 return locate_in(task, problem);
             if (module_has_own_clock(module))

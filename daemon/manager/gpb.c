@@ -62,8 +62,7 @@ TaskCost gpb_part_cost(const Part *part)
     const Task *task = part->task;
     uint64_t overhead_ns = part->compiled.overhead_ns;
     TaskCost cost = {overhead_ns, 0, overhead_ns};
-    for (size_t i = 0; i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
+    EACH_MODULE (module, task) {
         const Shard *shard = part_shard_of(part, module);
         if (!module->counted || !shard)
             continue;
@@ -79,8 +78,7 @@ TaskCost gpb_part_cost(const Part *part)
 static TaskCost cost_in_no_list(const Task *task)
 {
     TaskCost cost = {0};
-    for (size_t i = 0; i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
+    EACH_MODULE (module, task) {
         if (!module->counted)
             continue;
         cost.estimate_ns += gpb_module_estimate_ns(module);
@@ -208,8 +206,8 @@ void gpb_release(Task *task)
     EACH_PART (part, task)
         part->reserved_ns = 0;
     /* The actual costs stay, to be admitted by. What they came from is measured anew. */
-    for (size_t i = 0; i < task->modules.count; i++)
-        task->modules.items[i]->learning.windows = 0;
+    EACH_MODULE (module, task)
+        module->learning.windows = 0;
 }
 
 GpbLoan gpb_lend(Task *task)

@@ -68,8 +68,8 @@ bool itb_close(Task *task, Section *itb, Problem *problem)
 static bool uses(const Task *task, const Section *itb)
 {
     for (Section *section = NULL; task_next_section(task, &section);)
-        for (size_t i = 0; i < section->wires.count; i++)
-            if (section->wires.items[i].other == itb)
+        EACH_WIRE (wire, section)
+            if (wire->other == itb)
                 return true;
     return false;
 }

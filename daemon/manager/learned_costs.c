@@ -48,8 +48,7 @@ static uint64_t cheapest_of_its_kind(const Manager *manager, const Module *modul
 {
     uint64_t cheapest_ns = module->learning.actual_ns;
     LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        for (size_t i = 0; i < task->modules.count; i++) {
-            const Module *other = task->modules.items[i];
+        EACH_MODULE (other, task)
             if (other->type == module->type && other->channels == module->channels &&
                 other->instance.scale == module->instance.scale &&
                 other->design.mode == module->design.mode &&
@@ -57,7 +56,6 @@ static uint64_t cheapest_of_its_kind(const Manager *manager, const Module *modul
                 other->learning.windows >= GPB_WINDOWS / 2 &&
                 other->learning.actual_ns < cheapest_ns)
                 cheapest_ns = other->learning.actual_ns;
-        }
     }
     return cheapest_ns;
 }

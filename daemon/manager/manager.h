@@ -1,4 +1,10 @@
-/* The manager as a whole, and its clients. */
+/* The manager as a whole, and its clients. Its folders are layers, and each uses only those below:
+ *
+ *   this folder   the operations, which check a change and then make it
+ *   compile/      a task's frame programs, with their delay lines and bridges
+ *   map/          which DSP runs which channels of which module
+ *   values/       modules' parameters
+ *   model/        the structs, their memory, the questions asked of them, and the orders */
 #ifndef RTM_DAEMON_MANAGER_H
 #define RTM_DAEMON_MANAGER_H
 

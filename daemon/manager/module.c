@@ -118,8 +118,8 @@ bool module_adopt_load(Manager *manager, Drafts *drafts, Problem *problem)
     task->owner->modules++;
     drafts_exchange(manager, drafts);
     handles_add(&manager->handles, &module->object, OBJECT_MODULE);
-    for (size_t i = 0; i < module->type->section_count; i++)
-        handles_add(&manager->handles, &module->sections[i].object, OBJECT_SECTION);
+    EACH_SECTION (section, module)
+        handles_add(&manager->handles, &section->object, OBJECT_SECTION);
     module_order_state(manager, module, ALL_DSPS);
     drafts_warn(manager, drafts);
     return true;
@@ -131,8 +131,7 @@ void module_unload(Manager *manager, Module *module)
     learned_costs_note(manager, module);
     align_release(manager, task);
     probe_detach_all(manager, task);
-    for (size_t i = 0; i < module->type->section_count; i++) {
-        Section *section = &module->sections[i];
+    EACH_SECTION (section, module) {
         connect_cut_all(section);
         fifo_forget_section(manager, section);
         block_retire(manager, task->owner, task, section->shape.container);

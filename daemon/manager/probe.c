@@ -11,11 +11,9 @@ static const Section *find_end(const Task *task, bool is_out, Problem *problem)
 {
     const Section *found = NULL;
     for (Section *section = NULL; task_next_section(task, &section);) {
-        for (size_t i = 0; i < section->wires.count; i++) {
-            const Wire *wire = &section->wires.items[i];
+        EACH_WIRE (wire, section)
             if (section_is_itb(wire->other) && wire->outgoing == is_out && (is_out || !found))
                 found = is_out ? section : wire->other;
-        }
     }
     if (!found)
         problem_set(problem, kdspNotFound, "%s has no \"%s\"; name one of its modules", task->name,
@@ -25,9 +23,9 @@ static const Section *find_end(const Task *task, bool is_out, Problem *problem)
 
 static const Section *find_first_output(const Module *module, Problem *problem)
 {
-    for (size_t i = 0; i < module->type->section_count; i++)
-        if (module->sections[i].is.kind == kdspOutputSection)
-            return &module->sections[i];
+    EACH_SECTION (section, module)
+        if (section->is.kind == kdspOutputSection)
+            return section;
     problem_set(problem, kdspNotFound, "%s has no output; name a section, as in %s.in", module->id,
                 module->id);
     return NULL;

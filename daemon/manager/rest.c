@@ -1,14 +1,13 @@
 #include "rest.h"
 
+#include "manager/model/section.h"
 #include "run.h"
 
 static bool has_input(const Module *module)
 {
-    for (size_t i = 0; i < module->type->section_count; i++) {
-        DSPSectionKind kind = module->sections[i].is.kind;
-        if (kind == kdspInputSection || kind == kdspInputFIFOSection)
+    EACH_SECTION (section, module)
+        if (section_is_input(section))
             return true;
-    }
     return false;
 }
 
@@ -19,8 +18,8 @@ static bool is_effect(const Manager *manager, const Task *task)
                    task->standing.rank == RANK_POSTPROCESS || task->standing.rank == RANK_OUTPUT;
     if (!in_path || task->owner != &manager->host || task->run.active != task->run.active_later)
         return false;
-    for (size_t i = 0; i < task->modules.count; i++)
-        if (!has_input(task->modules.items[i]))
+    EACH_MODULE (module, task)
+        if (!has_input(module))
             return false;
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include "gpb.h"
 #include "manager/map/map.h"
+#include "manager/model/container.h"
 #include "manager/model/parts.h"
 
 /* Generous, since a task has not been compiled when it is placed. */
@@ -17,9 +18,8 @@ enum {
 
 static bool is_tied(const Task *task, const Section *section)
 {
-    for (size_t i = 0; i < section->wires.count; i++)
-        if (section_is_itb(section->wires.items[i].other) &&
-            !section_is_sound(section->wires.items[i].other))
+    EACH_WIRE (wire, section)
+        if (section_is_itb(wire->other) && !section_is_sound(wire->other))
             return true;
     const Fifo *fifo = section->fifo;
     for (size_t i = 0; fifo && i <= FIFO_READERS; i++) {
@@ -35,8 +35,7 @@ static bool reads_what_it_wrote(const Manager *manager, const Task *task)
 {
     const Module *writers[2] = {NULL, NULL};
     for (Section *section = NULL; task_next_section(task, &section);) {
-        for (size_t i = 0; i < section->wires.count; i++) {
-            const Wire *wire = &section->wires.items[i];
+        EACH_WIRE (wire, section) {
             const Module **writer = &writers[wire->other == manager->sound_output];
             if (!section_is_sound(wire->other))
                 continue;
@@ -61,8 +60,8 @@ static bool may_leave_home(const Manager *manager, const Task *task, Insertion i
 
 static bool may_split(const Task *task)
 {
-    for (size_t i = 0; i < task->modules.count; i++)
-        if (task->modules.items[i]->skip_count != 0 || !task->modules.items[i]->counted)
+    EACH_MODULE (module, task)
+        if (module->skip_count != 0 || !module->counted)
             return false;
     return task->placement.split > 1;
 }
@@ -72,25 +71,24 @@ static bool may_split(const Task *task)
 static uint64_t guess_ns(const Module *module)
 {
     uint64_t moves_ns = STEP_NS;
-    for (size_t i = 0; i < module->type->section_count; i++)
-        moves_ns +=
-            section_bytes(&module->sections[i]) / BYTES_A_NS * (module->sections[i].fifo ? 3 : 1);
+    EACH_SECTION (section, module)
+        moves_ns += section_bytes(section) / BYTES_A_NS * (section->fifo ? 3 : 1);
     return gpb_module_cost_ns(module) +
            (moves_ns > module->move_ns ? moves_ns - module->move_ns : 0);
 }
 
 static bool has_fifo(const Module *module)
 {
-    for (size_t i = 0; i < module->type->section_count; i++)
-        if (module->sections[i].fifo)
+    EACH_SECTION (section, module)
+        if (section->fifo)
             return true;
     return false;
 }
 
 static bool is_separable(const Module *module)
 {
-    for (size_t i = 0; i < module->type->section_count; i++)
-        if (module->sections[i].shape.container && module->sections[i].shape.container->file >= 0)
+    EACH_SECTION (section, module)
+        if (container_is_mapped(section))
             return false;
     return module->instance.separable && !has_fifo(module);
 }
@@ -104,15 +102,13 @@ static bool list_edges(const Task *task, Edges *edges)
     bool whole = true;
     for (Section *section = NULL; whole && task_next_section(task, &section);) {
         const Module *module = section->module;
-        for (size_t i = 0; i < section->wires.count; i++) {
-            const Wire *wire = &section->wires.items[i];
+        EACH_WIRE (wire, section)
             if (wire->outgoing && wire->other->module)
                 whole =
                     whole &&
                     ARRAY_APPEND(edges, (MapEdge){module->index, wire->other->module->index,
                                                   wire->channel, wire->other_channel, wire->count,
                                                   section->is.kind == kdspDataSection});
-        }
         if (section->fifo && streaming && streaming != module)
             whole = whole &&
                     ARRAY_APPEND(edges, (MapEdge){streaming->index, module->index, .binds = true});
@@ -147,15 +143,15 @@ static bool map_task(const Task *task, MapRequest *request, Mapping *mapping)
 static uint64_t guess_all_ns(const Task *task)
 {
     uint64_t ns = TASK_NS;
-    for (size_t i = 0; i < task->modules.count; i++)
-        ns += task->modules.items[i]->counted ? guess_ns(task->modules.items[i]) : 0;
+    EACH_MODULE (module, task)
+        ns += module->counted ? guess_ns(module) : 0;
     return ns;
 }
 
 static void put_whole(const Task *task, uint32_t dsp, Mapping *mapping)
 {
-    for (size_t i = 0; i < task->modules.count; i++)
-        mapping->shards[i] = shards_whole(task->modules.items[i], dsp);
+    EACH_MODULE (module, task)
+        mapping->shards[module->index] = shards_whole(module, dsp);
 }
 
 /* Where nothing seems to have room, admission has the last word on the DSP that has most. */

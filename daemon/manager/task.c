@@ -84,8 +84,8 @@ static void move_to(Manager *manager, Task *task, Insertion insertion)
 
 static bool check_runnable(const Task *task, Problem *problem)
 {
-    for (size_t i = 0; i < task->modules.count; i++)
-        if (!module_require_present(task->modules.items[i], problem))
+    EACH_MODULE (module, task)
+        if (!module_require_present(module, problem))
             return false;
     if (task->survey.blocked_by)
         return problem_set(problem, kdspITBNotOpen, "%s: %s", task->name, task->survey.blocked_by);

@@ -30,8 +30,8 @@ bool align_task(Manager *manager, Task *task, Problem *problem)
 {
     timing_find_arrivals(task);
     for (Section *section = NULL; task_next_section(task, &section);)
-        for (size_t i = 0; i < section->wires.count; i++)
-            if (!provide_line(manager, section, &section->wires.items[i], problem))
+        EACH_WIRE (wire, section)
+            if (!provide_line(manager, section, wire, problem))
                 return false;
     return true;
 }
@@ -40,9 +40,9 @@ void align_release(Manager *manager, Task *task)
 {
     for (Section *section = NULL;
          task->compilation.has_lines && task_next_section(task, &section);) {
-        for (size_t i = 0; i < section->wires.count; i++) {
-            block_retire(manager, task->owner, task, section->wires.items[i].line);
-            section->wires.items[i].line = NULL;
+        EACH_WIRE (wire, section) {
+            block_retire(manager, task->owner, task, wire->line);
+            wire->line = NULL;
         }
     }
     task->compilation.has_lines = false;

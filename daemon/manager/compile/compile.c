@@ -41,8 +41,7 @@ static void compile_muting(Compiler *compiler)
     bridge_receive_dry(compiler);
     for (Section *section = NULL;
          task->on_fault == kdspMuteOnFault && task_next_section(task, &section);) {
-        for (size_t i = 0; i < section->wires.count; i++) {
-            const Wire *wire = &section->wires.items[i];
+        EACH_WIRE (wire, section) {
             const Section *itb = wire->other;
             if (wire->outgoing && wire->indirect && section_is_itb(itb) &&
                 survey_finds_open(itb, task) && crossing_lands_in(compiler->part, section, wire))
@@ -64,8 +63,7 @@ static void compile_restart(Compiler *compiler)
     for (Section *section = NULL; task_next_section(compiler->task, &section);) {
         if (section_feeds_loop(section) && part_shard_of(compiler->part, section->module))
             emit_wipe(compiler, section->shape.container);
-        for (size_t i = 0; i < section->wires.count; i++) {
-            const Wire *wire = &section->wires.items[i];
+        EACH_WIRE (wire, section) {
             const Section *input = wire->outgoing ? wire->other : section;
             if (wire->line && part_shard_of(compiler->part, input->module))
                 emit_wipe(compiler, wire->line);
@@ -94,10 +92,10 @@ static void compile_transaction(Compiler *compiler)
 {
     Backups backups = {0};
     for (Section *section = NULL; task_next_section(compiler->task, &section);)
-        for (size_t i = 0; section_is_output(section) && i < section->wires.count; i++)
-            if (section_is_itb(section->wires.items[i].other) &&
-                crossing_lands_in(compiler->part, section, &section->wires.items[i]))
-                note_written(compiler, &backups, section->wires.items[i].other);
+        EACH_WIRE (wire, section)
+            if (wire->outgoing && section_is_itb(wire->other) &&
+                crossing_lands_in(compiler->part, section, wire))
+                note_written(compiler, &backups, wire->other);
     if (crossing_dry_itb(compiler->manager, compiler->part))
         note_written(compiler, &backups, crossing_dry_itb(compiler->manager, compiler->part));
 
@@ -238,8 +236,8 @@ static bool compile(Manager *manager, Task *task, bool with_modules, Problem *pr
 bool compile_task(Manager *manager, Task *task, Problem *problem)
 {
     bool runnable = !task->survey.blocked_by;
-    for (size_t i = 0; i < task->modules.count; i++)
-        runnable = runnable && !task->modules.items[i]->lost;
+    EACH_MODULE (module, task)
+        runnable = runnable && !module->lost;
     for (Section *section = NULL; runnable && task_next_section(task, &section);)
         if (!container_provide(manager, section, problem))
             return false;
@@ -260,8 +258,8 @@ void compile_forget(Task *task)
         free(part->compiled.program);
         part->compiled = (Compiled){0};
     }
-    for (size_t i = 0; i < task->modules.count; i++)
-        task->modules.items[i]->move_ns = 0;
+    EACH_MODULE (module, task)
+        module->move_ns = 0;
 }
 
 bool compile_left_empty(const Task *task)

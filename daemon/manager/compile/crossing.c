@@ -63,8 +63,7 @@ const Section *crossing_dry_itb(const Manager *manager, const Part *part)
 static Channels needed_of_output(const Part *part, const Section *output, Channels made)
 {
     Channels needed = {0, 0};
-    for (size_t i = 0; i < output->wires.count; i++) {
-        const Wire *wire = &output->wires.items[i];
+    EACH_WIRE (wire, output) {
         Channels used = {0, 0};
         if (!section_is_itb(wire->other))
             used = needed_for(part, wire->other, wire->other_channel, wire->channel, wire->count);
@@ -82,12 +81,10 @@ static Channels needed_of_itb(const Manager *manager, const Part *part, const Se
         return all;
     Channels needed = {0, 0};
     for (Section *section = NULL; task_next_section(part->task, &section);) {
-        for (size_t i = 0; i < section->wires.count; i++) {
-            const Wire *wire = &section->wires.items[i];
+        EACH_WIRE (wire, section)
             if (wire->other == itb && !wire->outgoing)
                 needed = cover(needed, needed_for(part, section, wire->channel, wire->other_channel,
                                                   wire->count));
-        }
     }
     return needed;
 }

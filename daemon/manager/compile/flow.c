@@ -58,17 +58,12 @@ static bool reads_in_place(const Section *input)
 
 static bool sibling_touches(const Section *output, const Wire *wire)
 {
-    const Module *module = output->module;
     uint64_t channels = channel_mask(wire->other_channel, wire->count);
-    for (const Section *section = module->sections;
-         section < module->sections + module->type->section_count; section++) {
-        for (size_t i = 0; section != output && i < section->wires.count; i++) {
-            const Wire *other = &section->wires.items[i];
-            if (other->other == wire->other &&
+    EACH_SECTION (section, output->module)
+        EACH_WIRE (other, section)
+            if (section != output && other->other == wire->other &&
                 channels & channel_mask(other->other_channel, other->count))
                 return true;
-        }
-    }
     return false;
 }
 
@@ -144,7 +139,7 @@ static Buffer *buffer_to_overwrite(const Compiler *compiler, const Section *outp
         input->shape.length != output->shape.length || section_bytes(input) != buffer->bytes ||
         input->shape.channels != output->shape.channels)
         return NULL;
-    for (const Section *section = module->sections; section < end; section++)
+    EACH_SECTION (section, module)
         if (section != input && view_of(compiler, section)->buffer == buffer)
             return NULL;
     return buffer;
@@ -158,8 +153,8 @@ static bool is_unconnected(const Section *section)
 static void hold_for_readers(const Compiler *compiler, Section *output, Buffer *buffer)
 {
     buffer->producer = output;
-    for (size_t i = 0; i < output->wires.count; i++) {
-        const Section *input = output->wires.items[i].other;
+    EACH_WIRE (wire, output) {
+        const Section *input = wire->other;
         if (reads_in_place(input) && input->module->index > buffer->last_step &&
             part_shard_of(compiler->part, input->module))
             buffer->last_step = input->module->index;
@@ -273,8 +268,7 @@ static void prepare_input(Compiler *compiler, Section *input)
         keep_flag(compiler, input, kdspLoad, (Address){BLOCK_SPILL, 0});
     if (input->wires.count == 0 || reads_in_place(input))
         return;
-    for (size_t i = 0; i < input->wires.count; i++) {
-        const Wire *wire = &input->wires.items[i];
+    EACH_WIRE (wire, input) {
         if (!section_is_itb(wire->other) && !wire_is_loop(input, wire))
             continue;
         Address source = section_is_itb(wire->other) ? bridge_itb_address(compiler, wire->other)
@@ -372,10 +366,8 @@ void flow_deliver(Compiler *compiler, Section *section)
         return;
     if (section_feeds_loop(section) && part_shard_of(compiler->part, section->module))
         save_to_container(compiler, section, WHEN_ALWAYS);
-    for (size_t i = 0; i < section->wires.count; i++) {
-        const Wire *wire = &section->wires.items[i];
+    EACH_WIRE (wire, section)
         if (!reads_in_place(wire->other) && !wire_is_loop(section, wire) &&
             crossing_lands_in(compiler->part, section, wire))
             deliver_wire(compiler, section, wire);
-    }
 }

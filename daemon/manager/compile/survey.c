@@ -10,9 +10,9 @@ static void each_use(Manager *manager, Task *task, Visit *visit)
     for (size_t i = 0; i < task->closes.count; i++)
         visit(manager, task, task->closes.items[i]);
     for (Section *section = NULL; task_next_section(task, &section);)
-        for (size_t i = 0; i < section->wires.count; i++)
-            if (section_is_itb(section->wires.items[i].other))
-                visit(manager, task, section->wires.items[i].other);
+        EACH_WIRE (wire, section)
+            if (section_is_itb(wire->other))
+                visit(manager, task, wire->other);
 }
 
 bool survey_finds_open(const Section *section, const Task *task)

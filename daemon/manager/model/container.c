@@ -68,8 +68,7 @@ void containers_drop_unsent(Manager *manager, Task *task)
         if (section->shape.container && !section->shape.container->sent &&
             !container_is_mapped(section))
             drop_container(manager, section);
-        for (size_t i = 0; i < section->wires.count; i++) {
-            Wire *wire = &section->wires.items[i];
+        EACH_WIRE (wire, section) {
             if (wire->line && !wire->line->sent) {
                 block_retire(manager, task->owner, task, wire->line);
                 wire->line = NULL;

@@ -40,11 +40,9 @@ bool task_require_inserted(const Task *task, bool inserted, Problem *problem)
 
 Module *module_lookup(const Task *task, const char *id, size_t length)
 {
-    for (size_t i = 0; i < task->modules.count; i++) {
-        Module *module = task->modules.items[i];
+    EACH_MODULE (module, task)
         if (length < sizeof module->id && !module->id[length] && !strncmp(module->id, id, length))
             return module;
-    }
     return NULL;
 }
 

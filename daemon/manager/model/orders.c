@@ -67,8 +67,8 @@ void task_order_everything(Manager *manager, Task *task, uint32_t dsp)
         task->run.cued = false;
         order_part(manager, part);
     }
-    for (size_t i = 0; i < task->modules.count; i++)
-        module_order_state(manager, task->modules.items[i], dsp_set_of(dsp));
+    EACH_MODULE (module, task)
+        module_order_state(manager, module, dsp_set_of(dsp));
 }
 
 /* A fade never waits for a cue: the other task's begins in the same frame, and the stash that it

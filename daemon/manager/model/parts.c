@@ -4,20 +4,17 @@
 
 bool module_touches_sound(const Module *module, bool writes)
 {
-    for (size_t i = 0; i < module->type->section_count; i++) {
-        const Section *section = &module->sections[i];
-        for (size_t k = 0; k < section->wires.count; k++)
-            if (section->wires.items[k].outgoing == writes &&
-                section_is_sound(section->wires.items[k].other))
+    EACH_SECTION (section, module)
+        EACH_WIRE (wire, section)
+            if (wire->outgoing == writes && section_is_sound(wire->other))
                 return true;
-    }
     return false;
 }
 
 static bool touches_sound(const Task *task, bool writes)
 {
-    for (size_t i = 0; i < task->modules.count; i++)
-        if (module_touches_sound(task->modules.items[i], writes))
+    EACH_MODULE (module, task)
+        if (module_touches_sound(module, writes))
             return true;
     return false;
 }
@@ -25,8 +22,8 @@ static bool touches_sound(const Task *task, bool writes)
 static bool is_on_one_dsp(const Task *task)
 {
     DspSet dsps = 0;
-    for (size_t i = 0; i < task->modules.count; i++)
-        dsps |= instance_dsps(&task->modules.items[i]->instance);
+    EACH_MODULE (module, task)
+        dsps |= instance_dsps(&module->instance);
     return __builtin_popcountll(dsps) <= 1;
 }
 
@@ -52,8 +49,8 @@ static bool note(Parts *parts, Task *task, uint32_t dsp, uint32_t lag)
 static void lag_whole(Task *task)
 {
     bool reads = touches_sound(task, false);
-    for (size_t i = 0; i < task->modules.count; i++) {
-        Shard *shard = task->modules.items[i]->instance.shards.items;
+    EACH_MODULE (module, task) {
+        Shard *shard = module->instance.shards.items;
         shard->lag = shard->dsp != 0 && reads;
     }
 }
@@ -61,8 +58,7 @@ static void lag_whole(Task *task)
 static uint32_t find_latency(const Task *task)
 {
     uint32_t latency = 0;
-    for (size_t i = 0; i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
+    EACH_MODULE (module, task) {
         EACH_SHARD (shard, &module->instance) {
             uint32_t arrival = shard->lag + (shard->dsp != 0 ? 1U : 0U);
             if (arrival > latency && module_touches_sound(module, true))
@@ -76,8 +72,8 @@ static bool list_parts(Task *task, Rank rank, Parts *parts)
 {
     bool replaces = rank == RANK_PREPROCESS || rank == RANK_POSTPROCESS;
     bool whole = task->modules.count > 0 || note(parts, task, task->placement.home, 0);
-    for (size_t i = 0; i < task->modules.count; i++)
-        EACH_SHARD (shard, &task->modules.items[i]->instance)
+    EACH_MODULE (module, task)
+        EACH_SHARD (shard, &module->instance)
             whole = whole && note(parts, task, shard->dsp, shard->lag);
     if (replaces || touches_sound(task, false))
         whole = whole && note(parts, task, 0, 0);
@@ -183,12 +179,10 @@ Part *parts_tail_of(const Task *task)
 
 static bool goes_whole_into_sound(const Section *section)
 {
-    for (size_t i = 0; i < section->wires.count; i++) {
-        const Wire *wire = &section->wires.items[i];
+    EACH_WIRE (wire, section)
         if (wire->outgoing && section_is_sound(wire->other) &&
             wire->count == section->shape.channels)
             return true;
-    }
     return false;
 }
 

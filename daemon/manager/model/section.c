@@ -33,8 +33,8 @@ bool wire_is_loop(const Section *section, const Wire *wire)
 
 bool section_feeds_loop(const Section *section)
 {
-    for (size_t i = 0; section->is.kind == kdspOutputSection && i < section->wires.count; i++)
-        if (wire_is_loop(section, &section->wires.items[i]))
+    EACH_WIRE (wire, section)
+        if (section->is.kind == kdspOutputSection && wire_is_loop(section, wire))
             return true;
     return false;
 }

@@ -39,6 +39,11 @@ static inline bool section_is_output(const Section *section)
     return section->is.kind == kdspOutputSection || section->is.kind == kdspOutputFIFOSection;
 }
 
+static inline bool section_is_input(const Section *section)
+{
+    return section->is.kind == kdspInputSection || section->is.kind == kdspInputFIFOSection;
+}
+
 static inline Task *section_task(const Section *section)
 {
     return section->module ? section->module->task : section->itb.opener;
@@ -47,12 +52,12 @@ static inline Task *section_task(const Section *section)
 /* Visits every section of a task's modules: for (Section *s = NULL; task_next_section(t, &s);) */
 static inline bool task_next_section(const Task *task, Section **section)
 {
-    const Module *last = *section ? (*section)->module : NULL;
-    if (last && ++*section < last->sections + last->type->section_count)
+    Module *module = *section ? (*section)->module : NULL;
+    if (module && ++*section < module->sections + module->type->section_count)
         return true;
-    for (size_t i = last ? last->index + 1 : 0; i < task->modules.count; i++) {
-        *section = task->modules.items[i]->sections;
-        if (task->modules.items[i]->type->section_count > 0)
+    while ((module = task_module_after(task, module))) {
+        *section = module->sections;
+        if (module->type->section_count > 0)
             return true;
     }
     return false;

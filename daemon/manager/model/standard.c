@@ -37,8 +37,8 @@ static double latency_to_itb(const Task *task)
 {
     double longest = 0;
     for (Section *section = NULL; task_next_section(task, &section);)
-        for (size_t i = 0; section_is_output(section) && i < section->wires.count; i++)
-            if (section_is_itb(section->wires.items[i].other))
+        EACH_WIRE (wire, section)
+            if (wire->outgoing && section_is_itb(wire->other))
                 longest = fmax(longest, section->module->arrival + section->module->design.latency);
     return longest;
 }

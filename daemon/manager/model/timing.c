@@ -16,9 +16,7 @@ static bool next_feed(const Module *module, Feed *feed)
 {
     for (; feed->section < module->type->section_count; feed->section++, feed->way = 0) {
         const Section *input = &module->sections[feed->section];
-        bool is_input =
-            input->is.kind == kdspInputSection || input->is.kind == kdspInputFIFOSection;
-        while (is_input && feed->way < input->wires.count + (input->fifo != NULL)) {
+        while (section_is_input(input) && feed->way < input->wires.count + (input->fifo != NULL)) {
             size_t way = feed->way++;
             feed->by_fifo = way == input->wires.count;
             feed->source = feed->by_fifo ? input->fifo->writer : input->wires.items[way].other;
