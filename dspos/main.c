@@ -1,10 +1,10 @@
 /* rtm-dsp: the coprocessor. Only rtmd starts it, with the descriptors that dsp_socket.h names. */
+#include "commands.h"
 #include "describe.h"
 #include "engine_setup.h"
 #include "frame/guard.h"
 #include "memory.h"
 #include "sandbox.h"
-#include "service.h"
 
 #include <stdio_ext.h>
 #include <stdlib.h>
@@ -42,7 +42,7 @@ static int serve(size_t cache_bytes)
         if (!service.engines[list])
             return EXIT_FAILURE;
     }
-    return service_run(&service) ? EXIT_SUCCESS : EXIT_FAILURE;
+    return commands_serve(&service) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 int main(int argc, char **argv)

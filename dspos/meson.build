@@ -1,4 +1,5 @@
 dspos_sources = files(
+  'commands.c',
   'describe.c',
   'engine_setup.c',
   'instance.c',
@@ -8,7 +9,6 @@ dspos_sources = files(
   'pending_changes.c',
   'sandbox.c',
   'sandbox_filter.c',
-  'service.c',
   'settings.c',
   'switches_setup.c',
   'frame/blank.c',

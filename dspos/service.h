@@ -1,4 +1,4 @@
-/* The service thread: it carries out rtmd's commands, one at a time. */
+/* What the service thread holds. That thread does all the work that a frame must not. */
 #ifndef RTM_DSPOS_SERVICE_H
 #define RTM_DSPOS_SERVICE_H
 
@@ -14,9 +14,5 @@ typedef struct Service {
     Tables tables;
     uint32_t mapped_bytes[MAX_BLOCKS]; /* 0 for a block that is not shared */
 } Service;
-
-/* True when rtmd has closed the DSP socket; false if the DSP is out of memory or of descriptors,
- * and must be reset. */
-bool service_run(Service *service);
 
 #endif

@@ -1,7 +1,7 @@
 #include "ffmpeg_decoder.h"
 
 #include "extent.h"
-#include "file_layout.h"
+#include "header_layout.h"
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
@@ -110,7 +110,7 @@ static FileLayout channels_place(const FfmpegDecoder *self, const AVChannelLayou
     Layout layout = layout_none((uint32_t)channels->nb_channels);
     enum AVCodecID codec = self->codec->codec_id;
     if (strcmp(self->container->iformat->name, "flac") == 0)
-        return file_layout_read(&self->cursor.range, layout.channels);
+        return header_layout_read(&self->cursor.range, layout.channels);
     /* libavformat overlooks FLAC's tag in Ogg. */
     if (codec == AV_CODEC_ID_FLAC && strcmp(self->container->iformat->name, "ogg") == 0) {
         const AVDictionaryEntry *tag = av_dict_get(self->stream->metadata, FLAC_MASK_TAG, NULL, 0);

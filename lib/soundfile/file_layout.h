@@ -13,9 +13,6 @@ typedef struct FileLayout {
     bool is_stated; /* by the file or its format, and not guessed from the count */
 } FileLayout;
 
-/* Knows WAV, RF64, W64, FLAC, Vorbis, Opus, CAF and AIFF. `channels` is kdspMaxChannels at most. */
-FileLayout file_layout_read(const FileRange *range, uint32_t channels);
-
 FileLayout file_layout_guessed(uint32_t channels);
 
 /* One channel is mono whatever the file calls it: recorders often call it left. */

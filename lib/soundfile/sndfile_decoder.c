@@ -1,6 +1,7 @@
 #include "sndfile_decoder.h"
 
 #include "extent.h"
+#include "header_layout.h"
 #include "wav.h"
 
 #include <signal/sample_format.h>
@@ -170,7 +171,7 @@ static SF_INFO raw_info(const SoundShape *shape, const WavFormat *wav, bool is_b
 static Decoder *decoder_place(SndfileDecoder *self, const FileRange *range)
 {
     SoundShape *shape = &self->decoder.shape;
-    FileLayout found = file_layout_read(range, shape->channels);
+    FileLayout found = header_layout_read(range, shape->channels);
     self->reorder = reorder_to_wav(&found.layout);
     shape->layout = self->reorder.layout;
     shape->layout_is_stated = found.is_stated;

@@ -1,3 +1,4 @@
+#include "response_load.h"
 #include "segments.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
-#include <stdlib.h>
-
 #include "player.h"
+#include "response_load.h"
+
+#include <stdlib.h>
 
 enum {
     MAX_TAPS = 16384

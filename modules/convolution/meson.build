@@ -1,7 +1,7 @@
 tap_list_sources = files('ascii.c', 'tap_list.c', 'tap_row.c')
 responses = declare_dependency(
   link_with: static_library('responses',
-    'response.c', 'response_rate.c', 'sound_file.c', tap_list_sources,
+    'response_load.c', 'response_rate.c', 'sound_file.c', tap_list_sources,
     dependencies: [kernels, sndfile, soundfile_dep],
     pic: true,
   ),

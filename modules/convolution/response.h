@@ -1,4 +1,4 @@
-/* Impulse responses, and how they are loaded from a module's parameters. All of it is [service]. */
+/* Impulse responses. All of it is [service]. */
 #ifndef CONVOLUTION_RESPONSE_H
 #define CONVOLUTION_RESPONSE_H
 
@@ -40,29 +40,9 @@ static inline Response response_own_paths(const DSPSetup *setup, const Response 
     return own;
 }
 
-typedef struct ResponseSettings {
-    DSPList taps;
-    const char *file;
-    double db;
-} ResponseSettings;
-
-/* Describes a ResponseSettings that starts a module's settings. */
-/* clang-format off */
-#define RESPONSE_PARAMETERS(MAX_TAPS) \
-    DSP_NUMBERS(ResponseSettings, taps, NULL, -RESPONSE_MAX_TAP, RESPONSE_MAX_TAP, MAX_TAPS, \
-                "The impulse response, for every channel"), \
-    DSP_FILE(ResponseSettings, file, "A sound file or a text file that holds the response"), \
-    DSP_NUMBER(ResponseSettings, db, "dB", -144, 60, 0, "Gain")
-/* clang-format on */
-
 typedef struct ResponseLimit {
     size_t taps;        /* at the module's rate, not counting the ringing */
     const char *remedy; /* for a response that is longer */
 } ResponseLimit;
-
-/* Gives the response at the module's rate, or refuses. With neither taps nor a file it is a unit
- * impulse. */
-bool response_load(DSPSetup *setup, const ResponseSettings *settings, ResponseLimit limit,
-                   Response *response);
 
 #endif

@@ -1,7 +1,8 @@
 #include "sound_file.h"
 
 #include "response_rate.h"
-#include "soundfile/sndfile_decoder.h"
+
+#include <soundfile/sndfile_decoder.h>
 
 #include <math.h>
 #include <stdlib.h>

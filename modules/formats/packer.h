@@ -7,7 +7,7 @@
 #define FORMATS_PACKER_H
 
 #include <rtm/module.h>
-#include <signal/kernels/rate.h>
+#include <signal/rate/converter.h>
 #include <signal/sample_format.h>
 
 typedef struct Packer Packer;
@@ -22,12 +22,5 @@ void packer_write(Packer *packer, DSPFrame *frame, unsigned fifo, Planes from, s
 
 /* [run] Whether some samples are left over. */
 bool packer_holds(const Packer *packer);
-
-/* [run] The samples of an input or an output section. */
-static inline Planes section_planes(const DSPFrame *frame, unsigned section)
-{
-    return (Planes){GetSectionAddress(frame, section),
-                    frame->sections[section].stride / sizeof(float)};
-}
 
 #endif

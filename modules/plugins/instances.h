@@ -29,26 +29,14 @@ typedef struct PluginAudio {
     size_t in_stride, out_stride;
 } PluginAudio;
 
-/* ---- instances_setup.c ---- */
-
-bool instances_set_up(DSPSetup *setup);
-bool instances_design(DSPSetup *setup);
-void instances_tear_down(void *instance);
-
 /* [service] Opens and activates `copies` instances with these controls. Close it either way. */
 bool instances_open(Instances *instances, DSPSetup *setup, uint32_t copies, const float *controls);
 void instances_close(Instances *instances);
 
-/* ---- instances.c ---- */
-
+/* [run] The hook of a module whose instance is an Instances. */
 void instances_run(DSPFrame *frame);
 
 /* [run] With `gliding`, the controls follow their ramps, in short blocks. */
 void instances_process(Instances *instances, PluginAudio audio, size_t length, bool gliding);
-
-/* ---- trial.c ---- */
-
-/* [service] Runs instances of its own on noise. */
-bool trial_find(DSPSetup *setup, const float *controls, Findings *findings);
 
 #endif

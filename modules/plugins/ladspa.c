@@ -1,4 +1,4 @@
-#include "plugin.h"
+#include "descriptor.h"
 
 #include <wire/system_mode.h>
 

@@ -1,6 +1,6 @@
+#include "descriptor.h"
 #include "lv2_features.h"
 #include "lv2_world.h"
-#include "plugin.h"
 
 #include <lilv/lilv.h>
 #include <lv2/port-props/port-props.h>

@@ -1,4 +1,4 @@
-plugin_host = files('instances.c', 'instances_setup.c', 'plugin.c', 'trial.c')
+plugin_host = files('descriptor.c', 'instances.c', 'instances_setup.c', 'plugin.c', 'trial.c')
 
 if cc.has_header('ladspa.h', required: get_option('ladspa'))
   module_table += {'ladspa': {

@@ -1,4 +1,4 @@
-/* Somebody else's plugin, as LADSPA and LV2 both see one, and the module descriptor made of it. */
+/* Somebody else's plugin, as LADSPA and LV2 both see one. */
 #ifndef PLUGINS_PLUGIN_H
 #define PLUGINS_PLUGIN_H
 
@@ -73,10 +73,6 @@ __attribute__((format(printf, 2, 3))) bool plugin_refuse(DSPResolution *resoluti
 bool plugin_check_place(const char *path, const char *variable, DSPResolution *resolution);
 
 bool plugin_make_ports(Plugin *plugin, size_t count, DSPResolution *resolution);
-
-/* Once `calls` and the ports are filled in, makes the descriptor. The texts must last. */
-bool plugin_describe(Plugin *plugin, const char *name, const char *summary, const char *file,
-                     DSPResolution *resolution);
 
 void plugin_clear(Plugin *plugin);
 

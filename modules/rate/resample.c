@@ -81,8 +81,7 @@ static void run(DSPFrame *frame)
     converter_steer(converter, haste);
 
     inputs_read(frame, resampler, converter_plan_outputs(converter, GetSectionSize(frame, OUT)));
-    converter_convert(converter, (Planes){GetSectionAddress(frame, OUT),
-                                          frame->sections[OUT].stride / sizeof(float)});
+    converter_convert(converter, section_planes(frame, OUT));
     drain_follow(&resampler->drain, converter, frame, IN);
 }
 

@@ -82,4 +82,11 @@ void converter_take_section(Converter *converter, const DSPFrame *frame, unsigne
 /* [run] Makes the planned outputs. */
 void converter_convert(Converter *converter, Planes out);
 
+/* [run] The samples of an input or an output section. */
+static inline Planes section_planes(const DSPFrame *frame, unsigned section)
+{
+    return (Planes){GetSectionAddress(frame, section),
+                    frame->sections[section].stride / sizeof(float)};
+}
+
 #endif

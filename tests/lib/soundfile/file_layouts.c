@@ -266,6 +266,32 @@ static void a_guess_is_not_written_down(void **state)
     }
 }
 
+static void warning_keep(void *context, const char *text)
+{
+    snprintf(context, PATH_MAX, "%s", text);
+}
+
+static void test_failures_and_warnings_go_to_the_caller(void **state)
+{
+    (void)state;
+    char warning[PATH_MAX] = "";
+    WarningListener listener = {warning_keep, warning};
+    Reader reader;
+    assert_false(reader_open(&reader, "missing.wav", listener));
+    assert_int_equal(reader.problem.code, kdspBadArgument);
+    assert_contains(reader.problem.text, "missing.wav: cannot read it");
+    reader_close(&reader);
+    assert_string_equal(warning, "");
+
+    Writer writer;
+    SoundShape shape = {.rate = 48000, .channels = 1, .length = 3, .encoding = SF_FORMAT_PCM_16};
+    assert_true(writer_open(&writer, "loud.wav", &shape, listener));
+    assert_true(writer_write(&writer, (float[]){1, 2, -2}, 3));
+    assert_true(writer_finish(&writer, false));
+    writer_close(&writer);
+    assert_contains(warning, "loud.wav: 2 samples clipped");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -277,6 +303,7 @@ int main(void)
         cli_test(channels_with_no_positions_keep_their_numbers_and_their_treble),
         cli_test(a_layout_that_the_container_lacks_is_told),
         cli_test(a_guess_is_not_written_down),
+        cli_test(test_failures_and_warnings_go_to_the_caller),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,9 @@
-#include "response.h"
+#include "response_load.h"
+
+#include "ascii.h"
+#include "response_rate.h"
+#include "sound_file.h"
+#include "tap_list.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -6,11 +11,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "ascii.h"
-#include "response_rate.h"
-#include "sound_file.h"
-#include "tap_list.h"
 
 enum {
     MAX_TEXT_MIB = 256

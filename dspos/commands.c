@@ -1,4 +1,4 @@
-#include "service.h"
+#include "commands.h"
 
 #include "frame/guard.h"
 #include "instance.h"
@@ -224,7 +224,7 @@ static bool send_reply(const Reply *reply)
     return true;
 }
 
-bool service_run(Service *service)
+bool commands_serve(Service *service)
 {
     for (;;) {
         Command command = {.file = -1};
