@@ -59,7 +59,7 @@ static void *run_thread(void *argument)
     prctl(PR_SET_NAME, engine->list == LIST_REALTIME ? "rtm-realtime" : "rtm-timeshare");
     guard_adopt_thread(engine);
     atomic_store(&engine->shared_list->thread, gettid());
-    shared_ring(&engine->commits_done);
+    doorbell_ring(&engine->commits_done);
     if (engine->list == LIST_REALTIME)
         realtime_loop(engine);
     timeshare_loop(engine, ticker);
@@ -68,7 +68,7 @@ static void *run_thread(void *argument)
 static void await_engine(Engine *engine, uint32_t done_before)
 {
     while (atomic_load(&engine->commits_done) == done_before)
-        shared_wait(&engine->commits_done, done_before, SHARED_FOR_EVER);
+        futex_wait(&engine->commits_done, done_before, NO_DEADLINE);
 }
 
 static bool start_thread(Engine *engine)
@@ -157,7 +157,7 @@ bool engine_commit(Engine *engine, Commit *commit, int program)
 
     uint32_t done_before = atomic_load(&engine->commits_done);
     atomic_store(&engine->commit, commit);
-    shared_ring(&engine->shared_list->doorbell);
+    doorbell_ring(&engine->shared_list->doorbell);
     await_engine(engine, done_before);
 
     commit->loaded = NULL;

@@ -19,7 +19,7 @@ static void await_flag(Clock *clock, const _Atomic bool *flag, bool wanted)
         if (atomic_load(flag) == wanted)
             return;
         /* Leaving the shared state rings nothing, since that happens in every frame. */
-        shared_wait(&clock->answered, rung, shared_now() + LOOK_NS);
+        futex_wait(&clock->answered, rung, monotonic_now() + LOOK_NS);
     }
 }
 
@@ -133,7 +133,7 @@ void clock_detach(Clock *clock, size_t dsp)
     atomic_store(&lane->watchdog.attached, false);
     /* A number that is no order's, to end a wait that is just beginning. */
     atomic_fetch_xor(&lane->shared->served, 1U << 31);
-    shared_wake(&lane->shared->served);
+    futex_wake(&lane->shared->served);
     await_flag(clock, &lane->on_shared_state, false);
 }
 

@@ -37,7 +37,7 @@ static uint32_t place_order(Lane *lane, const Beat *beat)
     /* A new DSP takes order 0 as served. */
     lane->order += lane->order == UINT32_MAX ? 2 : 1;
     atomic_store(&shared->ordered, lane->order);
-    shared_ring(&shared->lists[LIST_REALTIME].doorbell);
+    doorbell_ring(&shared->lists[LIST_REALTIME].doorbell);
     return lane->order;
 }
 
@@ -55,7 +55,7 @@ static Verdict exchange(Lane *lane, const Beat *beat)
     METER_SET(shared->silent_input, !carries_input);
     METER_SET(shared->unwanted_output, !carries_output);
 
-    int64_t started_ns = shared_now();
+    int64_t started_ns = monotonic_now();
     uint32_t order = place_order(lane, beat);
     Verdict verdict = clock->stepped ? watchdog_await_steps(&lane->watchdog, order)
                                      : watchdog_await_frame(&lane->watchdog, order, started_ns);
@@ -93,8 +93,7 @@ void lane_run_batch(Lane *lane, const Beat *beat)
         if (lane->done == beat->count || (!attached && atomic_load(&clock->wants_parking)))
             return;
         /* If it is attached, it stopped early for the event loop to collect its events. */
-        shared_wait(&clock->doorbell, rung,
-                    attached ? shared_now() + CATCH_UP_NS : SHARED_FOR_EVER);
+        futex_wait(&clock->doorbell, rung, attached ? monotonic_now() + CATCH_UP_NS : NO_DEADLINE);
     }
 }
 
@@ -111,7 +110,7 @@ static void note_overhead(Lane *lane, int64_t sample_ns)
 
 void lane_meter_frame(Lane *lane, const Beat *beat)
 {
-    int64_t elapsed_ns = shared_now() - beat->started_ns;
+    int64_t elapsed_ns = monotonic_now() - beat->started_ns;
     if (!lane->done || elapsed_ns > lane->watchdog.frame_ns)
         METER_ADD(lane->late_frames, 1);
     else

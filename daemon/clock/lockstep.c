@@ -44,7 +44,7 @@ static void follow_beat(Lane *lane)
         lane_meter_frame(lane, &beat);
     }
     atomic_store(&lane->finished, number + 1);
-    shared_ring(&lane->clock->progress);
+    doorbell_ring(&lane->clock->progress);
 }
 
 static bool is_busy(const Lane *lane)
@@ -65,7 +65,7 @@ void *lockstep_follow(void *argument)
         else if (atomic_load(&clock->lanes_end))
             return NULL;
         else
-            shared_wait(&clock->doorbell, rung, SHARED_FOR_EVER);
+            futex_wait(&clock->doorbell, rung, NO_DEADLINE);
     }
 }
 
@@ -97,8 +97,8 @@ void lockstep_await_frame(Clock *clock)
     int64_t until_ns = clock->beat.started_ns + clock->lanes->watchdog.frame_ns;
     for (size_t i = 1; i < clock->lane_count;) {
         uint32_t rung = atomic_load(&clock->progress);
-        if (is_worth_waiting_for(&clock->lanes[i]) && shared_now() < until_ns)
-            shared_wait(&clock->progress, rung, until_ns);
+        if (is_worth_waiting_for(&clock->lanes[i]) && monotonic_now() < until_ns)
+            futex_wait(&clock->progress, rung, until_ns);
         else
             i++;
     }
@@ -143,6 +143,6 @@ void lockstep_await_all(Clock *clock)
             tally(clock);
         if (!busy)
             return;
-        shared_wait(&clock->progress, rung, shared_now() + TALLY_NS);
+        futex_wait(&clock->progress, rung, monotonic_now() + TALLY_NS);
     }
 }

@@ -71,7 +71,7 @@ static void run_frame(Clock *clock)
 {
     Lane *first = clock->lanes;
     lockstep_await_frame(clock);
-    begin_beat(clock, 1, shared_now());
+    begin_beat(clock, 1, monotonic_now());
     sound_read(clock->sound, clock->input, 1);
     lane_run_frame(first, &clock->beat);
     if (!first->done && clock->sounding)
@@ -143,7 +143,7 @@ static void step(Clock *clock, uint32_t rung)
     if (done < target && are_all_attached(clock))
         run_batch(clock, batch_frames(clock, target - done));
     else
-        shared_wait(&clock->doorbell, rung, SHARED_FOR_EVER);
+        futex_wait(&clock->doorbell, rung, NO_DEADLINE);
 }
 
 /* ---- The thread ---- */
@@ -153,14 +153,14 @@ static bool park(Clock *clock)
 {
     lockstep_await_all(clock);
     atomic_store(&clock->parked, true);
-    shared_ring(&clock->answered);
+    doorbell_ring(&clock->answered);
     for (;;) {
         uint32_t rung = atomic_load(&clock->doorbell);
         if (!atomic_load(&clock->parked))
             return true;
         if (atomic_load(&clock->wants_end))
             return false;
-        shared_wait(&clock->doorbell, rung, SHARED_FOR_EVER);
+        futex_wait(&clock->doorbell, rung, NO_DEADLINE);
     }
 }
 

@@ -64,7 +64,7 @@ int64_t watchdog_thread_time(const Watchdog *watchdog)
     char text[96] = "";
     int64_t ns =
         pread(watchdog->schedstat, text, sizeof text - 1, 0) > 0 ? strtoll(text, NULL, 10) : 0;
-    return ns > 0 ? ns : shared_now();
+    return ns > 0 ? ns : monotonic_now();
 }
 
 /* The letter that ps shows: R if it runs or waits for a processor, D if it waits for a disk. */
@@ -91,7 +91,7 @@ static Grace grace_begin(const Watchdog *watchdog, int64_t length_ns)
 {
     int64_t slice_ns = larger(length_ns / GRACE_SLICES, MIN_SLICE_NS);
     int64_t thread_ns = watchdog_thread_time(watchdog);
-    int64_t now = shared_now();
+    int64_t now = monotonic_now();
     return (Grace){slice_ns, length_ns, now, thread_ns, now + slice_ns};
 }
 
@@ -109,7 +109,7 @@ static bool grace_is_spent(const Watchdog *watchdog, Grace *grace, int64_t now)
     }
     grace->left_ns -= used_ns < grace->slice_ns ? used_ns : grace->slice_ns;
     grace->from_thread_ns = thread_ns;
-    grace->until_ns = shared_now() + grace->slice_ns;
+    grace->until_ns = monotonic_now() + grace->slice_ns;
     return grace->left_ns < grace->slice_ns * 3 / 4;
 }
 
@@ -200,9 +200,9 @@ static bool wait_until(const Watchdog *watchdog, uint32_t order, int64_t deadlin
         *verdict = seen == order ? VERDICT_SERVED : VERDICT_DETACHED;
         if (seen == order || !atomic_load(&watchdog->attached))
             return true;
-        if (waited && shared_now() >= deadline)
+        if (waited && monotonic_now() >= deadline)
             return false;
-        shared_wait(served, seen, deadline);
+        futex_wait(served, seen, deadline);
     }
 }
 
@@ -212,7 +212,7 @@ Verdict watchdog_await_frame(Watchdog *watchdog, uint32_t order, int64_t started
     Verdict verdict = VERDICT_SERVED;
     int64_t look_ns = started_ns + larger(METER_GET(watchdog->first_latest_ns), MIN_GRACE_NS);
     while (!wait_until(watchdog, order, look_ns, &verdict)) {
-        int64_t now = shared_now();
+        int64_t now = monotonic_now();
         bool late = now - look_ns > LATE_NS;
         follow(watchdog, &suspect, now);
         if (suspect.lateness != RUN_LAST_CHANCE) {
@@ -243,14 +243,14 @@ Verdict watchdog_await_steps(Watchdog *watchdog, uint32_t order)
     Suspect suspect = {0};
     uint64_t frame = 0;
     Verdict verdict = VERDICT_SERVED;
-    while (!wait_until(watchdog, order, shared_now() + STEP_LOOK_NS, &verdict)) {
+    while (!wait_until(watchdog, order, monotonic_now() + STEP_LOOK_NS, &verdict)) {
         uint64_t run = atomic_load(&shared->lists[LIST_REALTIME].running);
         if (suspect.lateness == RUN_IN_TIME || run != suspect.run ||
             frame != METER_GET(shared->frame) || awaits_another(watchdog)) {
             suspect =
                 (Suspect){run, .lateness = RUN_OVERDUE, .grace = grace_begin(watchdog, hang_ns)};
             frame = METER_GET(shared->frame);
-        } else if (grace_is_spent(watchdog, &suspect.grace, shared_now())) {
+        } else if (grace_is_spent(watchdog, &suspect.grace, monotonic_now())) {
             if (suspect.lateness == RUN_LAST_CHANCE)
                 return VERDICT_LOST;
             cut(watchdog, run, true);

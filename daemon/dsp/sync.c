@@ -138,7 +138,7 @@ void pool_sync(Pool *pool)
 void pool_wake_timeshare(Pool *pool)
 {
     EACH_DSP (dsp, pool)
-        shared_ring(&dsp->shared->lists[LIST_TIMESHARE].doorbell);
+        doorbell_ring(&dsp->shared->lists[LIST_TIMESHARE].doorbell);
 }
 
 void pool_settle(Pool *pool)

@@ -85,7 +85,7 @@ static uint64_t expected_ns(DSPFrame *frame)
 
 static uint64_t elapsed_ns(DSPFrame *frame)
 {
-    return (uint64_t)(shared_now() - engine_of(frame)->run.step_started_ns);
+    return (uint64_t)(monotonic_now() - engine_of(frame)->run.step_started_ns);
 }
 
 static bool send_message(DSPFrame *frame, const void *data, size_t bytes)

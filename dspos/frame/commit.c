@@ -46,5 +46,5 @@ void commit_take(Engine *engine)
         take_change(engine, commit, pending);
     }
     atomic_store(&engine->commit, NULL);
-    shared_ring(&engine->commits_done);
+    doorbell_ring(&engine->commits_done);
 }

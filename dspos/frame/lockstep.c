@@ -58,19 +58,19 @@ static void nap(const Engine *engine, Awaited awaited)
     uint32_t rung = atomic_load(&awaited.end->doorbell);
     atomic_store(&awaited.end->sleeper, 1);
     if (!has_come(engine, awaited))
-        shared_wait(&awaited.end->doorbell, rung, shared_now() + NAP_NS);
+        futex_wait(&awaited.end->doorbell, rung, monotonic_now() + NAP_NS);
 }
 
 static int64_t begin_waiting(const Engine *engine)
 {
     atomic_store(&engine->shared->awaits_bridge, true);
-    return shared_now();
+    return monotonic_now();
 }
 
 static int64_t end_waiting(Engine *engine, int64_t began_ns)
 {
     atomic_store(&engine->shared->awaits_bridge, false);
-    engine->now_ns = shared_now();
+    engine->now_ns = monotonic_now();
     return engine->now_ns - began_ns;
 }
 
@@ -81,7 +81,7 @@ int64_t lockstep_await(Engine *engine)
         return 0;
     int64_t began_ns = begin_waiting(engine);
     do {
-        if (shared_now() - began_ns < SPIN_NS)
+        if (monotonic_now() - began_ns < SPIN_NS)
             sched_yield();
         else
             nap(engine, awaited);
@@ -96,7 +96,7 @@ int64_t lockstep_await_all(Engine *engine)
     while (atomic_load(&engine->shared->all_done) < METER_GET(engine->shared->frame)) {
         uint32_t rung = atomic_load(&engine->shared_list->doorbell);
         commit_take(engine);
-        shared_wait(&engine->shared_list->doorbell, rung, shared_now() + NAP_NS);
+        futex_wait(&engine->shared_list->doorbell, rung, monotonic_now() + NAP_NS);
     }
     return end_waiting(engine, began_ns);
 }
@@ -109,6 +109,6 @@ void lockstep_pass(const Engine *engine, const TaskProgram *task)
         BridgeEnd *own = bridge->sends ? &header->sender : &header->receiver;
         atomic_store(&own->frames, engine->frame.number + 1);
         if (atomic_load(&own->sleeper) && atomic_exchange(&own->sleeper, 0))
-            shared_ring(&own->doorbell);
+            doorbell_ring(&own->doorbell);
     }
 }

@@ -45,7 +45,7 @@ static void run_list(Engine *engine)
         tasks_ns += take_turn(engine, task, cursors);
         /* No module is to be charged for standard sound. */
         if (task->step_count == 0 && task->open.count > 0)
-            engine->now_ns = shared_now();
+            engine->now_ns = monotonic_now();
         cursors += task->end_count;
     }
     METER_SET(engine->shared_list->tasks_ns, tasks_ns);
@@ -76,7 +76,7 @@ static int64_t run_frame(Engine *engine, uint32_t index)
 static void wake_timeshare(Engine *engine)
 {
     if (engine->timeshare_waits)
-        shared_ring(&engine->shared->lists[LIST_TIMESHARE].doorbell);
+        doorbell_ring(&engine->shared->lists[LIST_TIMESHARE].doorbell);
     engine->timeshare_waits = false;
 }
 
@@ -85,16 +85,16 @@ static void serve(Engine *engine, uint32_t order)
     SharedState *shared = engine->shared;
     uint32_t count = METER_GET(shared->count);
     uint32_t index = METER_GET(shared->delivered);
-    int64_t started_ns = engine->now_ns = shared_now();
+    int64_t started_ns = engine->now_ns = monotonic_now();
     int64_t waited_ns = run_frame(engine, index);
     while (++index < count && !events_piling_up(engine)) {
         commit_take(engine);
         wake_timeshare(engine);
         waited_ns += run_frame(engine, index);
     }
-    METER_ADD(engine->shared_list->busy_ns, (uint64_t)(shared_now() - started_ns - waited_ns));
+    METER_ADD(engine->shared_list->busy_ns, (uint64_t)(monotonic_now() - started_ns - waited_ns));
     atomic_store(&shared->served, order);
-    shared_wake(&shared->served);
+    futex_wake(&shared->served);
     events_announce(engine);
 }
 
@@ -110,6 +110,6 @@ _Noreturn void realtime_loop(Engine *engine)
             served = order;
         }
         wake_timeshare(engine);
-        shared_wait(&engine->shared_list->doorbell, rung, SHARED_FOR_EVER);
+        futex_wait(&engine->shared_list->doorbell, rung, NO_DEADLINE);
     }
 }

@@ -8,7 +8,7 @@
 
 uint32_t step_record(Engine *engine, Timing *timing, int64_t started_ns)
 {
-    engine->now_ns = shared_now();
+    engine->now_ns = monotonic_now();
     int64_t elapsed = engine->now_ns - started_ns;
     uint32_t ns = elapsed < UINT32_MAX ? (uint32_t)elapsed : UINT32_MAX;
     METER_ADD(timing->runs, 1);
@@ -82,7 +82,7 @@ static void run_stand_in(Engine *engine, const Step *step)
 {
     ops_run_when(engine, step->before, WHEN_RUN);
     ops_run_when(engine, step->after, WHEN_RUN);
-    engine->now_ns = shared_now();
+    engine->now_ns = monotonic_now();
 }
 
 void step_run_all(Engine *engine, uint32_t epoch)

@@ -56,7 +56,7 @@ static void take_turn(Engine *engine, Pick picked, uint64_t turn)
 {
     *last_turn(engine, picked.task) = turn;
     engine->frame.number = METER_GET(engine->shared->frame);
-    engine->now_ns = shared_now();
+    engine->now_ns = monotonic_now();
     task_select(engine, picked.task);
     if (fifo_exhausted(picked.task, picked.cursors))
         task_finish(engine, picked.task, picked.cursors);
@@ -82,7 +82,7 @@ _Noreturn void timeshare_loop(Engine *engine, timer_t ticker)
         uint32_t rung = atomic_load(&engine->shared_list->doorbell);
         commit_take(engine);
         if (events_piling_up(engine)) {
-            shared_wait(&engine->shared_list->doorbell, rung, shared_now() + CATCH_UP_NS);
+            futex_wait(&engine->shared_list->doorbell, rung, monotonic_now() + CATCH_UP_NS);
             continue;
         }
         Pick picked = pick(engine, false);
@@ -94,6 +94,6 @@ _Noreturn void timeshare_loop(Engine *engine, timer_t ticker)
         events_publish(engine);
         events_announce(engine);
         if (!picked.task)
-            shared_wait(&engine->shared_list->doorbell, rung, SHARED_FOR_EVER);
+            futex_wait(&engine->shared_list->doorbell, rung, NO_DEADLINE);
     }
 }

@@ -4,17 +4,14 @@
 #ifndef RTM_WIRE_SHARED_STATE_H
 #define RTM_WIRE_SHARED_STATE_H
 
+#include "futex.h"
 #include "program.h"
 
 #include <rtm/types.h>
 
-#include <linux/futex.h>
 #include <signal.h>
 #include <stdalign.h>
 #include <stdatomic.h>
-#include <sys/syscall.h>
-#include <time.h>
-#include <unistd.h>
 
 enum {
     SHARED_SAMPLES = kdspMaxFrame * kdspMaxChannels,
@@ -124,36 +121,5 @@ typedef struct SharedState {
 #define METER_GET(FIELD) atomic_load_explicit(&(FIELD), memory_order_relaxed)
 #define METER_SET(FIELD, VALUE) atomic_store_explicit(&(FIELD), (VALUE), memory_order_relaxed)
 #define METER_ADD(FIELD, VALUE) METER_SET(FIELD, METER_GET(FIELD) + (VALUE))
-
-enum {
-    NS_PER_SECOND = 1000000000,
-    SHARED_FOR_EVER = -1
-};
-
-static inline int64_t shared_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * NS_PER_SECOND + now.tv_nsec;
-}
-
-static inline void shared_wake(_Atomic uint32_t *futex)
-{
-    syscall(SYS_futex, futex, FUTEX_WAKE, 1, NULL, NULL, 0);
-}
-
-/* Sleeps while the futex holds `seen`, until `deadline` on shared_now's clock. May return early. */
-static inline void shared_wait(_Atomic uint32_t *futex, uint32_t seen, int64_t deadline)
-{
-    struct timespec until = {deadline / NS_PER_SECOND, deadline % NS_PER_SECOND};
-    syscall(SYS_futex, futex, FUTEX_WAIT_BITSET, seen, deadline == SHARED_FOR_EVER ? NULL : &until,
-            NULL, FUTEX_BITSET_MATCH_ANY);
-}
-
-static inline void shared_ring(_Atomic uint32_t *doorbell)
-{
-    atomic_fetch_add(doorbell, 1);
-    shared_wake(doorbell);
-}
 
 #endif

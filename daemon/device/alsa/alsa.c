@@ -2,7 +2,7 @@
 
 #include "pcm.h"
 
-#include <wire/shared_state.h>
+#include <wire/futex.h>
 
 #include <math.h>
 
@@ -67,7 +67,7 @@ static SoundStatus heed(Alsa *alsa, const Pcm *pcm, SoundStatus status)
 
 static SoundStatus await_for(Alsa *alsa, Pcm *pcm, double seconds)
 {
-    return heed(alsa, pcm, pcm_wait(pcm, shared_now() + (int64_t)(seconds * NS_PER_SECOND)));
+    return heed(alsa, pcm, pcm_wait(pcm, monotonic_now() + (int64_t)(seconds * NS_PER_SECOND)));
 }
 
 static SoundStatus await_frame(Alsa *alsa, Pcm *pcm)

@@ -4,7 +4,7 @@
 #include "pcm.h"
 #include "pcm_names.h"
 
-#include <wire/shared_state.h>
+#include <wire/futex.h>
 
 enum {
     HANDOVER_NS = NS_PER_SECOND,
@@ -91,8 +91,8 @@ static Pcm *side_open(Alsa *alsa, size_t index, Problem *problem)
         return pcm;
     side_reserve(side, pcm_name_card(name, index == SOUND_OUTPUT));
     if (reservation_ask(&side->reservation))
-        alsa->handover_ns = shared_now() + HANDOVER_NS;
-    while (busy && shared_now() < alsa->handover_ns) {
+        alsa->handover_ns = monotonic_now() + HANDOVER_NS;
+    while (busy && monotonic_now() < alsa->handover_ns) {
         nanosleep(&(struct timespec){.tv_nsec = HANDOVER_NAP_NS}, NULL);
         pcm = pcm_open(name, directions[index], &alsa->config, &busy, problem);
     }

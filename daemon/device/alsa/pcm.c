@@ -1,6 +1,6 @@
 #include "pcm.h"
 
-#include <wire/shared_state.h>
+#include <wire/futex.h>
 
 #include <math.h>
 
@@ -113,7 +113,7 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
             return status_of(pcm, ready);
         if (ready >= pcm->adapter.most)
             return SOUND_OK;
-        int64_t left_ns = deadline_ns - shared_now();
+        int64_t left_ns = deadline_ns - monotonic_now();
         /* A sound server may have been told to suspend, which no reset can mend. */
         if (left_ns <= 0)
             return pcm->card < 0 ? SOUND_GONE : SOUND_STUCK;
@@ -129,7 +129,7 @@ SoundStatus pcm_wait(Pcm *pcm, int64_t deadline_ns)
 /* Negative if the stamp is of no use: a plugin's may be on another clock, or missing. */
 static double age_of(const Pcm *pcm, snd_htimestamp_t stamp)
 {
-    double age = (double)(shared_now() - stamp.tv_sec * 1000000000LL - stamp.tv_nsec) * 1e-9;
+    double age = (double)(monotonic_now() - stamp.tv_sec * 1000000000LL - stamp.tv_nsec) * 1e-9;
     return age * pcm->signal.rate < pcm->buffer ? age : -1;
 }
 
@@ -180,8 +180,8 @@ double pcm_wait_spare(Pcm *pcm, double spare)
     if (queued > pcm->fullest + step + (double)pcm->period / pcm->signal.rate)
         pcm->fullest = queued;
     double due = pcm->fullest - spare - step;
-    int64_t deadline_ns = shared_now() + (int64_t)(pcm->fullest * NS_PER_SECOND);
-    while (queued > due && shared_now() < deadline_ns) {
+    int64_t deadline_ns = monotonic_now() + (int64_t)(pcm->fullest * NS_PER_SECOND);
+    while (queued > due && monotonic_now() < deadline_ns) {
         double nap = fmin(queued - due + shortest_nap, longest_nap);
         nanosleep(&(struct timespec){.tv_nsec = (long)(nap * NS_PER_SECOND)}, NULL);
         pcm->sleeps++;

@@ -1,6 +1,6 @@
 #include "pacer.h"
 
-#include <wire/shared_state.h>
+#include <wire/futex.h>
 
 #include <errno.h>
 
@@ -31,7 +31,7 @@ bool pacer_next(Pacer *pacer, int64_t now_ns, int64_t *due_ns)
 
 bool pacer_wait(Pacer *pacer)
 {
-    int64_t now_ns = shared_now();
+    int64_t now_ns = monotonic_now();
     int64_t due_ns = 0;
     bool in_time = pacer_next(pacer, now_ns, &due_ns);
     struct timespec due = {due_ns / NS_PER_SECOND, due_ns % NS_PER_SECOND};

@@ -14,10 +14,10 @@ enum {
     PATIENCE_SECONDS = 60,
 };
 
-#define await(CONDITION)                                                                        \
-    for (int64_t end_ = shared_now() + (int64_t)PATIENCE_SECONDS * NS_PER_SECOND; !(CONDITION); \
-         shared_wait(&never_rung, 0, shared_now() + 100000))                                    \
-        if (shared_now() > end_)                                                                \
+#define await(CONDITION)                                                                           \
+    for (int64_t end_ = monotonic_now() + (int64_t)PATIENCE_SECONDS * NS_PER_SECOND; !(CONDITION); \
+         futex_wait(&never_rung, 0, monotonic_now() + 100000))                                     \
+        if (monotonic_now() > end_)                                                                \
     fail_test("it never came true that %s", #CONDITION)
 
 static const SoundConfig gear = {.rate = 1, .frame = FRAME_SECONDS, .channels = 1};
@@ -87,7 +87,7 @@ static void serve(size_t dsp, uint64_t frame)
     expect_order(dsp, frame);
     run_frames(dsp, shared->count - shared->delivered);
     shared->served = shared->ordered;
-    shared_wake(&shared->served);
+    futex_wake(&shared->served);
 }
 
 static void serve_with_cue(size_t dsp, uint64_t frame, uint64_t cue, uint64_t cue_frame)

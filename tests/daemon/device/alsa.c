@@ -86,13 +86,13 @@ static void expect_pacing(const char *output, const char *input)
 {
     setenv("RTM_ALSA_BUFFER_MS", "15", 1);
     Sound *sound = rig_open(rig_config(output, input, false));
-    int64_t start = shared_now();
+    int64_t start = monotonic_now();
     for (size_t frame = 0; frame <= 70; frame++) {
         float samples[FRAME_VALUES];
         rig_play(sound, frame, frame + 1);
         sound_read(sound, samples, 1);
     }
-    assert_true(shared_now() - start >= (350 - 220) * 1000000);
+    assert_true(monotonic_now() - start >= (350 - 220) * 1000000);
     rig_close(sound);
 }
 
