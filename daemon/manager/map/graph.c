@@ -146,7 +146,7 @@ static void describe_groups(Graph *graph, const MapRequest *request)
             graph->groups[graph->group_of[request->edges[i].from]].lanes = 1;
 }
 
-/* ---- Chains ---- */
+/* ---- Series: groups that follow one another ---- */
 
 static bool is_only_neighbour(const Graph *graph, uint32_t group, bool incoming, uint32_t other)
 {
@@ -159,7 +159,7 @@ static bool is_only_neighbour(const Graph *graph, uint32_t group, bool incoming,
     return found;
 }
 
-static void find_chain(Graph *graph, uint32_t index)
+static void find_series(Graph *graph, uint32_t index)
 {
     Group *group = &graph->groups[index];
     group->continues = index > 0 && is_only_neighbour(graph, index, true, index - 1) &&
@@ -183,7 +183,7 @@ bool graph_build(Graph *graph, const MapRequest *request)
         graph->sound_channels += graph->groups[i].channels_read + graph->groups[i].channels_written;
         if (lane_ns > graph->costliest_lane_ns)
             graph->costliest_lane_ns = lane_ns;
-        find_chain(graph, i);
+        find_series(graph, i);
     }
     return true;
 }

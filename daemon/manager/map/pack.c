@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* Groups that follow one another in a chain, and are placed as one. */
+/* Groups that follow one another in a series, and are placed as one. */
 typedef struct Run {
     uint32_t first, last;
     uint32_t lanes;

@@ -1,4 +1,4 @@
-/* One try at putting a graph on some DSPs, with no more than a given load on each. Chains are cut
+/* One try at putting a graph on some DSPs, with no more than a given load on each. Series are cut
  * into runs, and the lanes of each run go beside their neighbours, or else to the first with room.
  */
 #ifndef RTM_DAEMON_MAP_PACK_H

@@ -1,6 +1,6 @@
 /* What the mapper is asked, and what it answers. */
-#ifndef RTM_DAEMON_REQUEST_H
-#define RTM_DAEMON_REQUEST_H
+#ifndef RTM_DAEMON_MAP_REQUEST_H
+#define RTM_DAEMON_MAP_REQUEST_H
 
 #include "manager/model/model.h"
 

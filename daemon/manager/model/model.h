@@ -242,7 +242,7 @@ typedef struct Part {
     uint64_t reserved_ns, lent_ns;
 
     bool state_unsent;
-    bool has_meter; /* its slot's has been cleared for it */
+    bool has_meter; /* the meter of its slot has been cleared for it */
     bool fades;     /* as its DSP was last told */
 } Part;
 
