@@ -5,7 +5,7 @@ bench_trial = declare_dependency(
   include_directories: include_directories('.'),
 )
 
-bench_stage = static_library('bench_stage', 'rtm/pattern.c', 'rtm/stage.c', 'rtm/steady.c',
+bench_scene = static_library('bench_scene', 'rtm/pattern.c', 'rtm/scene.c', 'rtm/steady.c',
   dependencies: [bench_trial, librtm_dep])
 
 foreach name, sources : {
@@ -17,7 +17,7 @@ foreach name, sources : {
   'rtm-soak': ['rtm/innocents.c', 'rtm/offender.c', 'rtm/soak.c'],
   'rtm-spread': ['rtm/spread.c'],
 }
-  executable(name, sources, link_with: bench_stage, dependencies: [bench_trial, librtm_dep])
+  executable(name, sources, link_with: bench_scene, dependencies: [bench_trial, librtm_dep])
 endforeach
 
 bench_jack = dependency('jack', required: false, include_type: 'system')

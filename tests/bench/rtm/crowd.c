@@ -3,7 +3,7 @@
  * their exact sum, the late frames, the microseconds reserved and used in a frame, and the median
  * and worst milliseconds that the last took from connect to active. */
 #include "pattern.h"
-#include "stage.h"
+#include "scene.h"
 
 #include <inttypes.h>
 #include <signal.h>
@@ -25,7 +25,7 @@ static uint32_t client_count;
 
 static void feed(DSPFIFO *fifo, const float frame[FRAME_SAMPLES])
 {
-    while (stage_write(fifo, frame))
+    while (scene_write(fifo, frame))
         continue;
 }
 
@@ -36,9 +36,9 @@ static _Noreturn void be_client(uint32_t number, int report)
     pattern_make(frame, number);
 
     int64_t started_ns = trial_now_ns();
-    Actor player = stage_player(stage_join(), "pass", NULL, FIFO_FRAMES);
+    Actor player = scene_player(scene_join(), "pass", NULL, FIFO_FRAMES);
     feed(player.fifo, frame);
-    stage_start(player.task, kdspPlayPoint);
+    scene_start(player.task, kdspPlayPoint);
     int64_t took_ns = trial_now_ns() - started_ns;
 
     if (write(report, &took_ns, sizeof took_ns) != sizeof took_ns)
@@ -114,8 +114,8 @@ static int count_wrong_frames(const Actor *tap)
     sum_clients(sum);
     MUST(DSPSetTaskActive(tap->task));
     trial_sleep_ns((int64_t)(WINDOW_FRAMES + WINDOW_FRAMES / 20) * FRAME_NS);
-    for (int i = 0; i < WINDOW_FRAMES && stage_read(tap->fifo, frame); i++)
-        wrong -= stage_frames_match(frame, sum);
+    for (int i = 0; i < WINDOW_FRAMES && scene_read(tap->fifo, frame); i++)
+        wrong -= scene_frames_match(frame, sum);
     return wrong;
 }
 
@@ -124,8 +124,8 @@ int main(int argc, char **argv)
     if (argc != 2 || trial_count(argv[1]) > MOST_CLIENTS)
         trial_fail("arguments: COUNT, up to %d", MOST_CLIENTS);
     uint32_t wanted = (uint32_t)trial_count(argv[1]);
-    DSPDevice *device = stage_join();
-    Actor tap = stage_tap(device, WINDOW_FRAMES);
+    DSPDevice *device = scene_join();
+    Actor tap = scene_tap(device, WINDOW_FRAMES);
     MUST(StdSndInsertTask(tap.task, kdspOutputPoint));
 
     int64_t took_ns[TRIES];
@@ -135,9 +135,9 @@ int main(int argc, char **argv)
         trial_fail("no client could play");
     time_last_client(took_ns);
 
-    uint64_t late = stage_device_info(device).late_frames;
+    uint64_t late = scene_device_info(device).late_frames;
     int wrong = count_wrong_frames(&tap);
-    DSPDeviceInfo info = stage_device_info(device);
+    DSPDeviceInfo info = scene_device_info(device);
     int64_t median_ns = took_ns[TRIES / 2];
     trial_reply("%u %d %" PRIu64 " %.0f %.0f %.1f %.1f", client_count, wrong,
                 info.late_frames - late, (double)info.reserved_ns / 1e3, (double)info.used_ns / 1e3,

@@ -29,9 +29,9 @@ static DSPTask *start_equaliser(DSPDevice *device, double gpb_us)
     MUST(DSPNewTask(device, "equaliser", &eq.task));
     MUST(DSPLoadModule(eq.task, "eq", &options, &eq.module));
     for (uint32_t channel = 0; channel < EQ_CHANNELS; channel += CHANNELS)
-        MUST(DSPConnectChannels(stage_mix(device), 0, stage_section(eq.module, "in"), channel,
+        MUST(DSPConnectChannels(scene_mix(device), 0, scene_section(eq.module, "in"), channel,
                                 CHANNELS, kdspDirectConnection));
-    stage_start(eq.task, kdspPostprocessPoint);
+    scene_start(eq.task, kdspPostprocessPoint);
     return eq.task;
 }
 
@@ -40,7 +40,7 @@ static double measure_equaliser_us(DSPDevice *device)
 {
     DSPTask *task = start_equaliser(device, 0);
     trial_sleep_ns((int64_t)LEARNING_FRAMES * FRAME_NS);
-    uint64_t actual_ns = stage_task_info(task).cost.actual_ns;
+    uint64_t actual_ns = scene_task_info(task).cost.actual_ns;
     if (actual_ns == 0)
         trial_fail("rtmd did not learn what an equaliser costs");
     MUST(DSPDisposeTask(task));
@@ -53,8 +53,8 @@ static DSPTask *start_burner(DSPDevice *device, int64_t reserved_ns)
     double us = (double)reserved_ns / 1e3;
     snprintf(values, sizeof values, "{\"estimate_us\": %.0f, \"burn_us\": %.0f}", us,
              us * USED_PERCENT / 100);
-    DSPTask *task = stage_effect(device, "burner", "fault", values).task;
-    stage_start(task, kdspPostprocessPoint);
+    DSPTask *task = scene_effect(device, "burner", "fault", values).task;
+    scene_start(task, kdspPostprocessPoint);
     return task;
 }
 
@@ -64,7 +64,7 @@ void innocents_start(DSPDevice *device, DSPTask *tasks[INNOCENTS])
     for (int i = 0; i < EQUALISERS; i++)
         tasks[i] = start_equaliser(device, eq_us * 100 / USED_PERCENT);
     for (int i = EQUALISERS; i < INNOCENTS; i++) {
-        int64_t left_ns = RESERVED_NS - (int64_t)stage_device_info(device).reserved_ns;
+        int64_t left_ns = RESERVED_NS - (int64_t)scene_device_info(device).reserved_ns;
         tasks[i] = start_burner(device, left_ns / (INNOCENTS - i));
     }
 }

@@ -3,7 +3,7 @@
 #ifndef RTM_BENCH_INNOCENTS_H
 #define RTM_BENCH_INNOCENTS_H
 
-#include "stage.h"
+#include "scene.h"
 
 enum {
     EQUALISERS = 4,

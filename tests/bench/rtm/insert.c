@@ -5,7 +5,7 @@
  *   rtm-node NAME fault VALUES    the `fault` module, harmless until it is given VALUES (JSON)
  */
 #include "node.h"
-#include "stage.h"
+#include "scene.h"
 
 #include <string.h>
 
@@ -14,7 +14,7 @@ static const char *fault_values;
 
 uint64_t node_frames(void)
 {
-    return stage_task_info(actor.task).runs;
+    return scene_task_info(actor.task).runs;
 }
 
 void node_start_fault(void)
@@ -29,15 +29,15 @@ static Actor chain_gains(DSPDevice *device, const char *name, int count)
 {
     /* At 0 dB a gain does not multiply. */
     DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .parameters = "{\"db\": -0.1}"};
-    DSPSection *signal = stage_mix(device);
+    DSPSection *signal = scene_mix(device);
     Actor chain = {0};
     MUST(DSPNewTask(device, name, &chain.task));
     for (int i = 0; i < count; i++) {
         MUST(DSPLoadModule(chain.task, "gain", &options, &chain.module));
-        MUST(DSPConnectSections(signal, stage_section(chain.module, "in"), kdspDirectConnection));
-        signal = stage_section(chain.module, "out");
+        MUST(DSPConnectSections(signal, scene_section(chain.module, "in"), kdspDirectConnection));
+        signal = scene_section(chain.module, "out");
     }
-    MUST(DSPConnectSections(signal, stage_mix(device), kdspIndirectConnection));
+    MUST(DSPConnectSections(signal, scene_mix(device), kdspIndirectConnection));
     return chain;
 }
 
@@ -48,11 +48,11 @@ int main(int argc, char **argv)
     if (argc != 2 && !gains && !fault)
         trial_fail("arguments: NAME [gains COUNT | fault VALUES]");
     node_block_signals();
-    DSPDevice *device = stage_join();
+    DSPDevice *device = scene_join();
     fault_values = fault ? argv[3] : "{}";
-    actor = fault ? stage_effect(device, argv[1], "fault", NULL)
+    actor = fault ? scene_effect(device, argv[1], "fault", NULL)
                   : chain_gains(device, argv[1], gains ? trial_count(argv[3]) : 1);
-    stage_start(actor.task, kdspPostprocessPoint);
+    scene_start(actor.task, kdspPostprocessPoint);
     node_serve();
     DSPCloseCPUDevice(device);
     return 0;

@@ -1,7 +1,7 @@
 /* Runs the modules in real time, on noise and then on the silence after it. Replies with a line for
  * each: its name, and in nanoseconds its estimate, the peak that rtmd learned, and the median frame
  * of the costliest second of sound and of silence. */
-#include "stage.h"
+#include "scene.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -69,7 +69,7 @@ static DSPModule *append(DSPTask *task, DSPModule *last, const char *use, const 
     DSPModule *module = NULL;
     MUST(DSPLoadModule(task, use, &options, &module));
     if (last)
-        MUST(DSPConnectSections(stage_section(last, "out"), stage_section(module, "in"),
+        MUST(DSPConnectSections(scene_section(last, "out"), scene_section(module, "in"),
                                 kdspDirectConnection));
     return module;
 }
@@ -84,7 +84,7 @@ static void start(DSPDevice *device, Subject *subject)
         last = append(task, last, subject->before, subject->before_values, subject);
     subject->module = append(task, last, subject->use,
                              subject->taps ? taps_values(subject->taps) : subject->values, subject);
-    stage_start(task, kdspOutputPoint);
+    scene_start(task, kdspOutputPoint);
 }
 
 static DSPCost cost_of(const Subject *subject)
@@ -114,7 +114,7 @@ static void watch_one_second(void)
 
 int main(void)
 {
-    DSPDevice *device = stage_join();
+    DSPDevice *device = scene_join();
     EACH_SUBJECT (subject)
         start(device, subject);
     for (int second = 0; second < 2 * SECONDS; second++) {

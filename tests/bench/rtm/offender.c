@@ -39,10 +39,10 @@ static DSPTask *build(DSPDevice *device, Place place, const char *fault)
     char values[64];
     snprintf(values, sizeof values, "{\"fault\": \"%s\", \"after\": 10}", fault);
     if (place != BEFORE)
-        return stage_effect(device, "offender", "fault", values).task;
-    Actor actor = stage_actor(device, "offender", "fault", values);
-    DSPSection *out = stage_section(actor.module, "out");
-    MUST(DSPConnectSections(out, stage_mix(device), kdspDirectConnection));
+        return scene_effect(device, "offender", "fault", values).task;
+    Actor actor = scene_actor(device, "offender", "fault", values);
+    DSPSection *out = scene_section(actor.module, "out");
+    MUST(DSPConnectSections(out, scene_mix(device), kdspDirectConnection));
     return actor.task;
 }
 
@@ -77,7 +77,7 @@ bool offender_finish(const Offender *offender)
         offender->harmless ? "active" : DSPStopReasonName(faults[fault_of(offender)].reason);
     const char *fate = "refused";
     if (offender->task) {
-        DSPTaskInfo info = stage_task_info(offender->task);
+        DSPTaskInfo info = scene_task_info(offender->task);
         fate = info.active ? "active" : DSPStopReasonName(info.reason);
         MUST(DSPDisposeTask(offender->task));
     }

@@ -2,7 +2,7 @@
 #ifndef RTM_BENCH_OFFENDER_H
 #define RTM_BENCH_OFFENDER_H
 
-#include "stage.h"
+#include "scene.h"
 
 enum {
     OFFENDER_ROUND = 21 /* turns that put every fault in every place */

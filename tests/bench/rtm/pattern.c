@@ -1,6 +1,6 @@
 #include "pattern.h"
 
-#include "stage.h"
+#include "scene.h"
 
 static const float step = 0x1p-24F;
 
@@ -21,7 +21,7 @@ static bool identify(const float frame[FRAME_SAMPLES], uint32_t *number)
         return false;
     *number = (uint32_t)(frame[0] / step) - 1;
     pattern_make(expected, *number);
-    return stage_frames_match(frame, expected);
+    return scene_frames_match(frame, expected);
 }
 
 bool tally_add(Tally *tally, const float frame[FRAME_SAMPLES])

@@ -81,8 +81,8 @@ int main(int argc, char **argv)
         trial_fail("arguments: exit|deaf|kill FILE [DSP], with a free path in $RTM_SOCKET");
     size_t dsp = argc > 3 ? strtoul(argv[3], NULL, 10) : 0;
     DSPDevice *device = open_device(argv[2], argc > 3 ? 2 : 1);
-    Actor neighbour = stage_effect(device, "neighbour", "fault", NULL);
-    stage_start(neighbour.task, kdspPostprocessPoint);
+    Actor neighbour = scene_effect(device, "neighbour", "fault", NULL);
+    scene_start(neighbour.task, kdspPostprocessPoint);
     Steady steady = steady_start(device);
     int64_t origin_ns = steady_origin_ns(&steady);
 

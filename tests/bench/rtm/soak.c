@@ -41,7 +41,7 @@ static double resident_kib(int pid)
 
 static void report_memory(const Soak *soak, const char *daemon_name, const char *dsp_name)
 {
-    DSPDeviceInfo info = stage_device_info(soak->device);
+    DSPDeviceInfo info = scene_device_info(soak->device);
     report(daemon_name, resident_kib(info.daemon_pid));
     report(dsp_name, resident_kib(info.pid));
 }
@@ -50,7 +50,7 @@ static void report_memory(const Soak *soak, const char *daemon_name, const char 
 static void check_innocents(Soak *soak, int second)
 {
     for (size_t i = 0; i < WATCHED; i++) {
-        DSPTaskInfo info = stage_task_info(soak->innocents[i]);
+        DSPTaskInfo info = scene_task_info(soak->innocents[i]);
         if (info.active)
             continue;
         soak->stopped++;
@@ -71,7 +71,7 @@ static void run_second(Soak *soak, int second, bool harmless)
     check_innocents(soak, second);
     MUST(DSPDispatchMessages(soak->device, 0, NULL, NULL));
 
-    DSPDeviceInfo info = stage_device_info(soak->device);
+    DSPDeviceInfo info = scene_device_info(soak->device);
     soak->reserved_ns += info.reserved_ns;
     soak->used_ns += info.used_ns;
 }
@@ -80,13 +80,13 @@ static double innocent_cuts(const Soak *soak)
 {
     uint64_t cuts = 0;
     for (size_t i = 0; i < WATCHED; i++)
-        cuts += stage_task_info(soak->innocents[i]).cuts;
+        cuts += scene_task_info(soak->innocents[i]).cuts;
     return (double)cuts;
 }
 
 static void report_run(const Soak *soak, const DSPDeviceInfo *start)
 {
-    DSPDeviceInfo end = stage_device_info(soak->device);
+    DSPDeviceInfo end = scene_device_info(soak->device);
     double percent = 100.0 / FRAME_NS / soak->seconds;
     report("frames", soak->steady.tally.heard);
     report("reserved", (double)soak->reserved_ns * percent);
@@ -105,7 +105,7 @@ int main(int argc, char **argv)
     bool harmless = argc == 3 && strcmp(argv[1], "control") == 0;
     if (argc != 3 || (!harmless && strcmp(argv[1], "faults") != 0))
         trial_fail("arguments: faults|control SECONDS");
-    Soak soak = {.device = stage_join(), .seconds = trial_count(argv[2])};
+    Soak soak = {.device = scene_join(), .seconds = trial_count(argv[2])};
     innocents_start(soak.device, soak.innocents);
     soak.steady = steady_start(soak.device);
     soak.innocents[INNOCENTS] = soak.steady.player.task;
@@ -113,7 +113,7 @@ int main(int argc, char **argv)
 
     /* After one round, every path has touched the memory that it needs. */
     int early = soak.seconds / 2 < OFFENDER_ROUND ? soak.seconds / 2 : OFFENDER_ROUND;
-    DSPDeviceInfo start = stage_device_info(soak.device);
+    DSPDeviceInfo start = scene_device_info(soak.device);
     for (int second = 0; second < soak.seconds; second++) {
         if (second == early)
             report_memory(&soak, "rtmd_early", "dsp_early");

@@ -17,20 +17,20 @@ enum {
 static DSPTask *build_graph(DSPDevice *device)
 {
     char values[96];
-    uint64_t each_us = stage_device_info(device).capacity_ns * LOAD_PERCENT / 100 / MODULES / 1000;
+    uint64_t each_us = scene_device_info(device).capacity_ns * LOAD_PERCENT / 100 / MODULES / 1000;
     snprintf(values, sizeof values, "{\"burn_us\": %" PRIu64 ", \"estimate_us\": %" PRIu64 "}",
              each_us, each_us);
     DSPTask *task = NULL;
     MUST(DSPNewTask(device, "heavy", &task));
-    DSPSection *last = stage_mix(device);
+    DSPSection *last = scene_mix(device);
     for (int i = 0; i < MODULES; i++) {
         DSPModule *module = NULL;
         DSPModuleOptions options = {DSP_SIZED(DSPModuleOptions), .parameters = values};
         MUST(DSPLoadModule(task, "fault", &options, &module));
-        MUST(DSPConnectSections(last, stage_section(module, "in"), kdspDirectConnection));
-        last = stage_section(module, "out");
+        MUST(DSPConnectSections(last, scene_section(module, "in"), kdspDirectConnection));
+        last = scene_section(module, "out");
     }
-    MUST(DSPConnectSections(last, stage_mix(device), kdspIndirectConnection));
+    MUST(DSPConnectSections(last, scene_mix(device), kdspIndirectConnection));
     MUST(DSPSetTaskFaultAction(task, kdspMuteOnFault));
     DSPPlacement placement = {DSP_SIZED(DSPPlacement), .anywhere = true,
                               .split = kdspSplitAsNeeded};
@@ -55,9 +55,9 @@ int main(int argc, char **argv)
         MUST(DSPSetTaskActive(graph));
         Steady steady = steady_start(device);
         steady_play(&steady, PLAYED_FRAMES);
-        trial_reply("%s %u %u %" PRIu64, stage_task_info(graph).active ? "played" : "stopped",
+        trial_reply("%s %u %u %" PRIu64, scene_task_info(graph).active ? "played" : "stopped",
                     steady.tally.heard - steady.tally.spoiled, steady.tally.skipped,
-                    stage_device_info(device).late_frames);
+                    scene_device_info(device).late_frames);
     }
     DSPCloseCPUDevice(device);
     return 0;

@@ -10,21 +10,21 @@ enum {
 static void pump(Steady *steady)
 {
     float frame[FRAME_SAMPLES];
-    while (stage_read(steady->tap.fifo, frame))
+    while (scene_read(steady->tap.fifo, frame))
         tally_add(&steady->tally, frame);
     for (;; steady->written++) {
         pattern_make(frame, steady->written);
         for (size_t i = 0; i < FRAME_SAMPLES; i++)
             frame[i] = -frame[i];
-        if (!stage_write(steady->player.fifo, frame))
+        if (!scene_write(steady->player.fifo, frame))
             return;
     }
 }
 
 Steady steady_start(DSPDevice *device)
 {
-    Steady steady = {.player = stage_player(device, "gain", "{\"invert\": true}", FIFO_FRAMES),
-                     .tap = stage_tap(device, FIFO_FRAMES)};
+    Steady steady = {.player = scene_player(device, "gain", "{\"invert\": true}", FIFO_FRAMES),
+                     .tap = scene_tap(device, FIFO_FRAMES)};
     pump(&steady);
     MUST(StdSndInsertTask(steady.player.task, kdspPlayPoint));
     MUST(StdSndInsertTask(steady.tap.task, kdspOutputPoint));

@@ -3,7 +3,7 @@
 #define RTM_BENCH_STEADY_H
 
 #include "pattern.h"
-#include "stage.h"
+#include "scene.h"
 
 typedef struct Steady {
     Actor player, tap;
