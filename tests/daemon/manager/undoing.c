@@ -98,8 +98,7 @@ static void assert_undone(Task *task, const char *words)
 {
     task_halt(manager, task, kdspStopCrash, NULL, NULL, NULL);
     replace_settle_all(manager);
-    if (!strstr(notices[kdspReplacementFailedMessage], words))
-        fail_msg("\"%s\" lacks \"%s\"", notices[kdspReplacementFailedMessage], words);
+    assert_contains(notices[kdspReplacementFailedMessage], words);
 }
 
 static void an_old_task_that_has_faded_out_is_started_again(void **state)
@@ -128,8 +127,8 @@ static void an_old_task_that_cannot_start_again_says_why(void **state)
     old->modules.items[0]->lost = true;
     assert_undone(task, "the old one has stopped too");
     assert_false(task_is_on(old));
-    assert_non_null(strstr(old->run.reason_text, "could not be set up again"));
-    assert_non_null(strstr(notices[kdspTaskInactiveMessage], old->run.reason_text));
+    assert_contains(old->run.reason_text, "could not be set up again");
+    assert_contains(notices[kdspTaskInactiveMessage], old->run.reason_text);
 }
 
 int main(void)
