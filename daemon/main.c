@@ -1,6 +1,7 @@
 /* rtmd: the host. It holds the truth about clients, tasks, memory and GPB, and owns the sound
  * device. */
 #include "base/descriptors.h"
+#include "clock/transport.h"
 #include "manager/manager.h"
 #include "options.h"
 #include "server/module_path.h"
@@ -16,6 +17,7 @@ typedef struct Daemon {
     uv_loop_t loop;
     uv_signal_t signals[3];
     Executable dsp_program;
+    Transport transport;
     Pool pool;
     Server server;
 } Daemon;
@@ -136,13 +138,13 @@ static bool start(Daemon *daemon, Problem *problem)
     Sound *sound = sound_open(&options->sound, problem);
     if (!sound)
         return false;
+    server->services.sound = daemon->transport.sound = sound;
     char hint[256];
     if (sound_mixer_is_silent(sound, hint, sizeof hint))
         fprintf(stderr, "rtmd: %s\n", hint);
     *pool = (Pool){.loop = &daemon->loop,
                    .manager = server->manager,
-                   .sound = sound,
-                   .sound_config = options->sound,
+                   .transport = &daemon->transport,
                    .program = &daemon->dsp_program,
                    .listener = server_pool_listener(server)};
     char folder[PATH_MAX];
@@ -160,7 +162,7 @@ static bool finish(Daemon *daemon, Problem *problem)
     listener_close(&daemon->server.listener);
     keeper_close(&daemon->server.services.keeper);
     pool_close(pool);
-    bool whole = !pool->sound || sound_close(pool->sound, problem);
+    bool whole = sound_close(daemon->transport.sound, problem);
     server_close(&daemon->server);
     if (manager) {
         manager_empty(manager);

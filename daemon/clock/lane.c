@@ -1,5 +1,7 @@
 #include "lane.h"
 
+#include "device/sound.h"
+
 #include <math.h>
 #include <string.h>
 #include <sys/prctl.h>

@@ -1,7 +1,7 @@
 /* Ordering frames from one DSP. Each call is for the thread that drives its lane, and neither
  * allocates, locks nor logs. */
-#ifndef RTM_DAEMON_CLOCK_LANE_H
-#define RTM_DAEMON_CLOCK_LANE_H
+#ifndef RTM_DAEMON_LANE_H
+#define RTM_DAEMON_LANE_H
 
 #include "state.h"
 

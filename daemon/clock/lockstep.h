@@ -2,8 +2,8 @@
  *
  * In real time the clock's main thread drives the first lane, and each other has a thread of its
  * own. With the stepped clock all have, and the main one tells each DSP how far the rest are. */
-#ifndef RTM_DAEMON_CLOCK_LOCKSTEP_H
-#define RTM_DAEMON_CLOCK_LOCKSTEP_H
+#ifndef RTM_DAEMON_LOCKSTEP_H
+#define RTM_DAEMON_LOCKSTEP_H
 
 #include "state.h"
 

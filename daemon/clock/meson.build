@@ -1,2 +1,2 @@
-clock_sources = files('clock_setup.c', 'lane.c', 'lockstep.c', 'thread.c', 'watchdog.c')
-clock_memory_source = files('clock_memory.c')
+clock_sources = files('clock.c', 'lane.c', 'lockstep.c', 'thread.c', 'watchdog.c')
+transport_source = files('transport.c')

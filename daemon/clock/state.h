@@ -2,14 +2,28 @@
 #ifndef RTM_DAEMON_CLOCK_STATE_H
 #define RTM_DAEMON_CLOCK_STATE_H
 
-#include "clock.h"
+#include "watchdog.h"
 
 #include <limits.h>
 #include <pthread.h>
 
+typedef struct Clock Clock;
+typedef struct Sound Sound;
+
 enum {
-    KEPT_BEATS = 8
+    CLOCK_WINDOW_FRAMES = 32,
+    CLOCK_FIRST_OVERHEAD_NS = 30000,
+    KEPT_BEATS = 8,
 };
+
+typedef enum ClockNews {
+    CLOCK_WINDOW = 1 << 0, /* another window of real-time frames has gone by */
+    CLOCK_STEPPED = 1 << 1,
+    CLOCK_SKIPPED = 1 << 2,
+    CLOCK_SOUND_FAILED = 1 << 3,
+    CLOCK_SOUND_STUCK = 1 << 4, /* the clock has parked itself */
+    CLOCK_SOUND_GONE = 1 << 5,
+} ClockNews;
 
 /* What every DSP is asked to run at one time: a frame, or with the stepped clock a batch. */
 typedef struct Beat {
@@ -37,7 +51,8 @@ typedef struct Lane {
     int thread_id;
     _Atomic bool adopted, on_shared_state;
     _Atomic uint64_t finished; /* beats, whether it ran them or not */
-    _Atomic uint64_t late_frames, overhead_ns;
+    _Atomic uint64_t late_frames;
+    _Atomic uint64_t overhead_ns; /* the median of what a frame costs beyond the tasks' own work */
 
     uint32_t order;
     uint32_t done; /* frames of its present beat */
@@ -49,7 +64,7 @@ struct Clock {
     Lane *lanes;
     size_t lane_count;
     bool stepped;
-    uint32_t frame, channels; /* changed only while it is parked */
+    uint32_t rate, frame, channels; /* changed only while it is parked */
     void (*wake)(void *context);
     void *context;
     pthread_t thread; /* the main one */
@@ -63,8 +78,9 @@ struct Clock {
 
     _Atomic uint32_t answered; /* a futex, rung when it has parked */
     _Atomic bool parked;
-    _Atomic uint32_t news;
-    _Atomic uint64_t cue, steps_done, frames, audible_frame;
+    _Atomic uint32_t news; /* a set of ClockNews */
+    _Atomic uint64_t cue, steps_done;
+    _Atomic uint64_t frames, audible_frame; /* real-time frames so far, and at the last sound */
 
     Beat beat;     /* the last that began; the main thread's own */
     bool sounding; /* `output` holds the first DSP's last frame */
@@ -83,6 +99,7 @@ static inline void clock_ring(Clock *clock)
     syscall(SYS_futex, &clock->doorbell, FUTEX_WAKE, INT_MAX, NULL, NULL, 0);
 }
 
+/* The main thread, in thread.c. */
 void *clock_run(void *argument);
 
 #endif

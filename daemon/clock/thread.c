@@ -1,4 +1,5 @@
 /* The frame clock's main thread. It neither allocates, locks nor logs. */
+#include "device/sound.h"
 #include "lane.h"
 #include "lockstep.h"
 

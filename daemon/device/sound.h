@@ -22,7 +22,8 @@ bool sound_reopen(Sound *sound, uint32_t rate, uint32_t frame, Problem *problem)
 bool sound_can_rest(const Sound *sound);
 void sound_rest(Sound *sound);
 
-/* Plays out and completes the output. False, with the problem described, if a file is not whole. */
+/* Plays out and completes the output. False, with the problem described, if a file is not whole.
+ * NULL is allowed. */
 bool sound_close(Sound *sound, Problem *problem);
 
 /* Closes a device that was unplugged, since its card cannot come back under the same number while

@@ -1,6 +1,7 @@
 #include "costs_file.h"
 
 #include "base/state_file.h"
+#include "manager/handover.h"
 #include "manager/learned_costs.h"
 
 enum {
@@ -14,8 +15,7 @@ static void name_processor(LearnedCosts *costs)
     uv_cpu_info_t *cores = NULL;
     int count = 0;
     bool known = uv_cpu_info(&cores, &count) == 0 && count > 0;
-    snprintf(costs->processor, sizeof costs->processor, "%s",
-             known ? cores[count - 1].model : "unknown");
+    learned_costs_name_processor(costs, known ? cores[count - 1].model : "unknown");
     if (cores)
         uv_free_cpu_info(cores, count);
 }
@@ -54,11 +54,10 @@ static void on_written(uv_work_t *work, int status)
 /* Whether there is something to write. */
 static bool take_text(CostsFile *file, LearnedCosts *costs)
 {
-    if (!*file->path || !costs->changed || file->text)
+    if (!*file->path || file->text)
         return false;
     file->work.data = file;
-    file->text = learned_costs_print(costs);
-    costs->changed = !file->text;
+    file->text = learned_costs_take_text(costs);
     return file->text;
 }
 

@@ -1,7 +1,8 @@
-#include "dsp.h"
+#include "drafts.h"
 
 #include "manager/model/memory.h"
 #include "manager/values/values.h"
+#include "socket.h"
 
 static double declared_ns_of(const Draft *draft, const Shard *shard)
 {
@@ -32,7 +33,7 @@ static void send_setup(Dsp *dsp, Draft *draft, const Shard *shard, Piece setting
     memset(&dsp->shared->modules[setup.instance], 0, sizeof(ModuleMeter));
     Piece pieces[] = {{&setup, sizeof setup},   path,     argument,
                       {padding, padding_bytes}, settings, {0}};
-    dsp_send(dsp, (Pending){.kind = COMMAND_SETUP, .draft = draft, .shard = *shard}, pieces,
+    dsp_send(dsp, (SentCommand){.kind = COMMAND_SETUP, .draft = draft, .shard = *shard}, pieces,
              type->file);
 }
 
@@ -50,7 +51,7 @@ static void send_draft(Dsp *dsp, Draft *draft, const Shard *shard)
     } else {
         DesignCommand design = {draft->instance.slot, draft->design.mode,
                                 declared_ns_of(draft, shard), limit};
-        dsp_send(dsp, (Pending){.kind = COMMAND_DESIGN, .draft = draft, .shard = *shard},
+        dsp_send(dsp, (SentCommand){.kind = COMMAND_DESIGN, .draft = draft, .shard = *shard},
                  (Piece[]){{&design, sizeof design}, settings, {0}}, -1);
     }
     free(cells.items);
@@ -63,4 +64,34 @@ void dsp_send_drafts(Dsp *dsp, Drafts *drafts)
             if (shard->dsp == dsp->index && (draft->needs_setup || draft->needs_design))
                 send_draft(dsp, draft, shard);
     dsp_flush(dsp);
+}
+
+void pool_send_drafts(Pool *pool, Drafts *drafts)
+{
+    EACH_DSP (dsp, pool)
+        dsp_send_drafts(dsp, drafts);
+}
+
+/* When one DSP is lost, the others may still be running the hooks. */
+static void disown_drafts(Dsp *dsp, const Drafts *drafts)
+{
+    for (size_t i = dsp->answered; i < dsp->sent.count; i++) {
+        Draft **draft = &dsp->sent.items[i].draft;
+        if ((uintptr_t)*draft - (uintptr_t)drafts->items < drafts->count * sizeof(Draft))
+            *draft = NULL;
+    }
+}
+
+void pool_free_drafts(Pool *pool, Drafts *drafts)
+{
+    EACH_DSP (dsp, pool)
+        disown_drafts(dsp, drafts);
+    for (size_t i = 0; i < drafts->count; i++) {
+        const Draft *draft = &drafts->items[i];
+        EACH_SHARD (shard, &draft->instance)
+            if (draft->needs_design && !draft->needs_setup && !draft->adopted &&
+                pool->dsps[shard->dsp].state == DSP_UP)
+                dsp_send_slot(&pool->dsps[shard->dsp], COMMAND_ABANDON, draft->instance.slot);
+    }
+    drafts_free(pool->manager, drafts);
 }

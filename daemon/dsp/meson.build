@@ -1,17 +1,13 @@
 dsp_sources = files(
-  'blame.c',
-  'blocks.c',
-  'card.c',
+  'costs_file.c',
+  'drafts.c',
   'dsp.c',
   'events.c',
-  'idle.c',
-  'socket.c',
-  'drafts.c',
   'meters.c',
-  'costs_file.c',
-  'priority.c',
   'pool.c',
+  'priority.c',
   'recovery.c',
+  'socket.c',
   'sync.c',
 )
 

@@ -1,6 +1,8 @@
-#include "pool.h"
+#include "meters.h"
 
+#include "clock/clock.h"
 #include "manager/gpb.h"
+#include "manager/handover.h"
 #include "manager/learn.h"
 #include "manager/model/parts.h"
 
@@ -35,7 +37,7 @@ static uint32_t take_credible_ns(Dsp *dsp, uint64_t frames)
     if (dsp->priority.granted)
         return UINT32_MAX;
     int64_t before_ns = dsp->load.thread_ns;
-    dsp->load.thread_ns = watchdog_thread_time(clock_watchdog(dsp->pool->clock, dsp->index));
+    dsp->load.thread_ns = watchdog_thread_time(&dsp->lane->watchdog);
     return saturate((uint64_t)(dsp->load.thread_ns - before_ns) / frames);
 }
 
@@ -68,7 +70,7 @@ static uint64_t frames_unread(const Dsp *dsp)
     return METER_GET(dsp->shared->frame) - dsp->load.frames;
 }
 
-static void learn(Pool *pool)
+void pool_learn_costs(Pool *pool)
 {
     Manager *manager = pool->manager;
     uint32_t credible_ns[MAX_DSPS] = {0};
@@ -90,16 +92,11 @@ static void learn(Pool *pool)
     EACH_DSP (dsp, pool)
         if (running & dsp_set_of(dsp->index))
             learn_window(manager, dsp->index, credible_ns[dsp->index],
-                         clock_overhead_ns(pool->clock, dsp->index));
-    pool_sync(pool);
-    costs_file_update(&pool->costs_file, pool->loop, &manager->costs);
+                         METER_GET(dsp->lane->overhead_ns));
 }
 
-void pool_read_meters(Pool *pool)
+void pool_average_loads(Pool *pool)
 {
-    /* Stepped frames run with warm caches, and cost too little to admit anything by. */
-    if (!pool->sound_config.stepped)
-        learn(pool);
     EACH_DSP (dsp, pool) {
         uint64_t frames = frames_unread(dsp);
         if (frames > 0)
@@ -110,11 +107,9 @@ void pool_read_meters(Pool *pool)
 /* Its parts' slots may have been other tasks'. */
 static void prepare_meters(Pool *pool, const Task *task)
 {
-    EACH_PART (part, task) {
-        if (!part->has_meter)
+    EACH_PART (part, task)
+        if (part_take_meter(part))
             memset(&pool->dsps[part->dsp].shared->tasks[part->slot], 0, sizeof(TaskMeter));
-        part->has_meter = true;
-    }
     for (size_t i = 0; i < task->modules.count; i++) {
         const Module *module = task->modules.items[i];
         EACH_SHARD (shard, &module->instance)
@@ -126,7 +121,7 @@ static void prepare_meters(Pool *pool, const Task *task)
 static void publish_budgets(Dsp *dsp)
 {
     const Manager *manager = dsp->manager;
-    Watchdog *watchdog = clock_watchdog(dsp->pool->clock, dsp->index);
+    Watchdog *watchdog = &dsp->lane->watchdog;
     uint64_t latest_ns = gpb_capacity_ns(manager, dsp->index);
     uint64_t earliest_ns = latest_ns;
     for (const Link *link = manager->tasks[kdspRealTimeList].last; link; link = link->previous) {

@@ -1,117 +1,116 @@
 #include "pool.h"
 
-#include "clock/clock_memory.h"
+#include "clock/transport.h"
+#include "dsp.h"
+#include "events.h"
+#include "manager/fifo.h"
 #include "manager/manager.h"
+#include "manager/rest.h"
+#include "meters.h"
+#include "socket.h"
 
-static void on_clock_news(uv_async_t *async)
+static void end_window(Pool *pool)
 {
-    Pool *pool = async->data;
-    uint32_t news = clock_take_news(pool->clock);
-    if (news & CLOCK_SOUND_STUCK) {
-        pool->sound_stuck = true;
-        dsp_reset(&pool->dsps[0], "the sound device was stuck");
-    }
-    if (news & CLOCK_SOUND_GONE)
-        pool_drop_card(pool);
-
-    Problem problem;
-    if (news & CLOCK_SOUND_FAILED && sound_take_failure(pool->sound, &problem))
-        pool_report_sound_error(pool, &problem);
-    if (news & CLOCK_SKIPPED)
-        manager_notify(pool->manager, (Notice){.kind = kdspFrameSkippedMessage},
-                       "a frame was too late for the sound device");
-    if (news & (CLOCK_WINDOW | CLOCK_STEPPED))
-        pool_read_meters(pool);
-    if (news & CLOCK_WINDOW)
-        pool_consider_idling(pool);
-    if (news & CLOCK_STEPPED) {
-        EACH_DSP (dsp, pool)
-            dsp_collect_events(dsp);
-        pool->listener.on_stepped(pool->listener.context);
-    }
+    double tail_seconds = 0;
+    pool_learn_costs(pool);
+    pool_sync(pool);
+    costs_file_update(&pool->costs_file, pool->loop, &pool->manager->costs);
+    pool_average_loads(pool);
+    bool needed = !rest_is_allowed(pool->manager, &tail_seconds) || !pool_is_ready(pool);
+    transport_consider_idling(pool->transport, needed, tail_seconds);
 }
 
-static void wake_loop(void *context)
+/* Stepped frames run with warm caches, and cost too little to learn anything from. */
+static void end_steps(Pool *pool)
 {
-    uv_async_send(context);
+    pool_average_loads(pool);
+    EACH_DSP (dsp, pool)
+        dsp_collect_events(dsp);
+    pool->listener.on_stepped(pool->listener.context);
+}
+
+static void on_clock_news(void *context, uint32_t news)
+{
+    Pool *pool = context;
+    if (news & CLOCK_SOUND_STUCK)
+        dsp_reset(&pool->dsps[0], "the sound device was stuck");
+    if (news & CLOCK_WINDOW)
+        end_window(pool);
+    if (news & CLOCK_STEPPED)
+        end_steps(pool);
+}
+
+static void on_clock_message(void *context, DSPMessageKind kind, const char *text)
+{
+    const Pool *pool = context;
+    manager_notify(pool->manager, (Notice){.kind = kind}, "%s", text);
 }
 
 bool pool_open(Pool *pool, Problem *problem)
 {
     SharedState *shared_states[MAX_DSPS];
-    pool->clock_news.data = pool->card_timer.data = pool;
-    uv_timer_init(pool->loop, &pool->card_timer);
-    int result = uv_async_init(pool->loop, &pool->clock_news, on_clock_news);
-    if (result == 0)
-        result = blocking_job_open(&pool->card_job, pool->loop, pool);
-    if (result != 0)
-        return problem_set(problem, kdspSystemError, "cannot watch the clock: %s",
-                           uv_strerror(result));
     for (uint32_t i = 0; i < pool->manager->dsp_count; i++) {
         if (!dsp_open(&pool->dsps[pool->count++], pool, i, problem))
             return false;
         shared_states[i] = pool->dsps[i].shared;
     }
-    pool->clock = clock_new(pool->sound, pool->sound_config.stepped, shared_states, pool->count,
-                            wake_loop, &pool->clock_news);
-    if (!pool->clock)
-        return problem_set(problem, kdspSystemError, "cannot start the frame clock's threads");
+    TransportListener listener = {pool, on_clock_news, on_clock_message};
+    if (!transport_open(pool->transport, pool->loop, shared_states, pool->count, listener, problem))
+        return false;
+    EACH_DSP (dsp, pool)
+        dsp->lane = &pool->transport->clock->lanes[dsp->index];
     EACH_DSP (dsp, pool)
         dsp_start(dsp);
     return true;
 }
 
-bool pool_is_ready(const Pool *pool)
-{
-    EACH_DSP (dsp, pool)
-        if (dsp->state != DSP_UP || dsp->pending.count > 0)
-            return false;
-    return true;
-}
-
-void pool_resume_clock(Pool *pool)
-{
-    EACH_DSP (dsp, pool)
-        if (!dsp->ever_up)
-            return;
-    if (!pool->clock_held && !pool->idling && !pool->sound_stuck && !pool->card_job.running)
-        clock_resume(pool->clock, &pool->sound_config);
-}
-
-bool pool_shift_sound(Pool *pool, Gear gear, Problem *problem)
-{
-    pool->clock_held = true;
-    blocking_job_await(&pool->card_job);
-    pool->idling = false;
-    clock_park(pool->clock);
-    bool reopened = sound_reopen(pool->sound, gear.rate, gear.frame, problem);
-    pool_await_card(pool);
-    if (!reopened)
-        return false;
-    pool->sound_config.rate = gear.rate;
-    pool->sound_config.frame = gear.frame;
-    return true;
-}
-
-void pool_release_clock(Pool *pool)
-{
-    if (pool->clock_held && !pool->sound_config.stepped)
-        clock_hold_memory(pool->clock, &pool->sound_config);
-    if (pool->clock_held)
-        clock_resume(pool->clock, &pool->sound_config);
-    pool->clock_held = false;
-}
-
 void pool_close(Pool *pool)
 {
-    if (!pool->loop)
-        return;
-    blocking_job_close(&pool->card_job);
-    clock_free(pool->clock);
-    pool->clock = NULL;
+    if (pool->transport)
+        transport_close(pool->transport);
     EACH_DSP (dsp, pool)
         dsp_close(dsp);
-    uv_close((uv_handle_t *)&pool->card_timer, NULL);
-    if (pool->clock_news.loop)
-        uv_close((uv_handle_t *)&pool->clock_news, NULL);
+}
+
+void pool_wake_timeshare(Pool *pool)
+{
+    EACH_DSP (dsp, pool)
+        doorbell_ring(&dsp->shared->lists[LIST_TIMESHARE].doorbell);
+}
+
+void pool_settle(Pool *pool)
+{
+    /* A slow reader that has left makes room, which a timeshare task may be waiting for. */
+    if (fifo_settle_all(pool->manager))
+        pool_wake_timeshare(pool);
+}
+
+bool pool_shift(Pool *pool, Gear gear, Problem *problem)
+{
+    return transport_shift(pool->transport, gear.rate, gear.frame, problem);
+}
+
+void pool_end_shift(Pool *pool)
+{
+    transport_release(pool->transport, PARKED_FOR_GEAR);
+}
+
+void pool_step_to(Pool *pool, uint64_t target)
+{
+    clock_step_to(pool->transport->clock, target);
+}
+
+uint64_t pool_steps_done(const Pool *pool)
+{
+    return atomic_load(&pool->transport->clock->steps_done);
+}
+
+bool pool_is_idle(const Pool *pool)
+{
+    return pool->transport->parked_for & PARKED_IDLE;
+}
+
+uint64_t dsp_late_frames(const Dsp *dsp)
+{
+    return METER_GET(dsp->lane->late_frames);
 }

@@ -1,157 +1,112 @@
-#include "pool.h"
+#include "recovery.h"
 
-#include "clock/clock_memory.h"
+#include "clock/transport.h"
+#include "events.h"
+#include "manager/dsp_events.h"
 #include "manager/manager.h"
 #include "manager/model/parts.h"
 #include "manager/task.h"
-#include "sandbox_hint.h"
+#include "sync.h"
 
 enum {
-    /* This many resets that nobody can be blamed for, each soon after the last, are category three.
-     */
+    /* After this many resets with no culprit, each soon after the last, the sound device is
+     * suspected. */
     FUTILE_RESETS = 3,
     SOON_MS = 2000,
     BACK_OFF_MS = 100,
-    MAX_BACK_OFF_MS = 1000,
 };
 
-/* ---- Coming up ---- */
+/* ---- Who brought it down ---- */
 
-static void on_child_change(void *context);
-
-static void clear_shared_state(SharedState *shared)
+static Task *running_task(const Dsp *dsp, ListIndex list)
 {
-    memset(shared->lists, 0, sizeof shared->lists);
-    atomic_store(&shared->ordered, 0);
-    atomic_store(&shared->served, 0);
-    atomic_store(&shared->cut, 0);
-    atomic_store(&shared->blame, BLAME_UNKNOWN);
-    atomic_store(&shared->in_hook, false);
+    uint32_t slot = (uint32_t)atomic_load(&dsp->shared->lists[list].running) - 1;
+    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
+        EACH_PART (part, task)
+            if (part->slot == slot && part->dsp == dsp->index &&
+                task->standing.list != kdspNoList && task_list_index(task) == list &&
+                !task->standard)
+                return task;
+    return NULL;
 }
 
-static void on_back_off_over(uv_timer_t *timer)
-{
-    dsp_start(timer->data);
-}
-
-static void fail_to_start(Dsp *dsp, const Problem *problem)
-{
-    if (dsp->ever_up) {
-        fprintf(stderr, "rtmd: %s\n", problem->text);
-        uv_timer_start(&dsp->timer, on_back_off_over, MAX_BACK_OFF_MS, 0);
-    } else {
-        dsp->pool->listener.on_failed(dsp->pool->listener.context, problem);
-    }
-}
-
-static bool draft_everything(Dsp *dsp, Problem *problem)
+static Module *module_in_slot(const Dsp *dsp, uint32_t slot)
 {
     for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
         for (size_t i = 0; i < task->modules.count; i++)
-            if (!task->modules.items[i]->lost &&
-                instance_dsps(&task->modules.items[i]->instance) & dsp_set_of(dsp->index) &&
-                !draft_again(&dsp->restoring, task->modules.items[i], problem))
-                return false;
+            if (task->modules.items[i]->instance.slot == slot &&
+                instance_dsps(&task->modules.items[i]->instance) & dsp_set_of(dsp->index))
+                return task->modules.items[i];
+    return NULL;
+}
+
+/* Which thread it was. A signal from outside is nobody's fault, until it recurs. */
+static Blame find_blame(const Dsp *dsp)
+{
+    const SharedState *shared = dsp->shared;
+    bool in_hook = atomic_load(&shared->in_hook);
+    if (dsp->hook_hung)
+        return in_hook ? BLAME_SERVICE : BLAME_TIMESHARE;
+    if (dsp->killed_for)
+        return dsp->frames_missed ? BLAME_REALTIME : BLAME_UNKNOWN;
+    if (atomic_load(&shared->blame) != BLAME_UNKNOWN)
+        return (Blame)atomic_load(&shared->blame);
+    if ((dsp->child->signal == SIGKILL || dsp->child->signal == SIGTERM) &&
+        dsp->unexplained_resets == 0)
+        return BLAME_UNKNOWN;
+    return in_hook                            ? BLAME_SERVICE
+           : running_task(dsp, LIST_REALTIME) ? BLAME_REALTIME
+                                              : BLAME_TIMESHARE;
+}
+
+static bool blame_list(Dsp *dsp, ListIndex list, const char *cause)
+{
+    Task *task = running_task(dsp, list);
+    if (!task)
+        return false;
+    const Module *module = module_in_slot(dsp, METER_GET(dsp->shared->lists[list].instance));
+    module = module && module->task == task ? module : NULL;
+    if (module)
+        module_type_note_reset(module->type, uv_now(dsp->pool->loop));
+    task_halt(dsp->manager, task, kdspStopReset, module, cause, NULL);
     return true;
 }
 
-void dsp_start(Dsp *dsp)
+/* The command that was being carried out, by the service thread or by one that its hook began. */
+static SentCommand failed_command(const Dsp *dsp, Blame blame)
 {
-    char cache[16];
-    Problem problem;
-    snprintf(cache, sizeof cache, "%u", dsp->manager->cache_bytes);
-    ChildConfig config = {dsp->pool->program, {"--cache", cache}, dsp->shared_file,
-                          dsp->event_file,    on_child_change,    dsp};
-    clear_shared_state(dsp->shared);
-    dsp->child =
-        draft_everything(dsp, &problem) ? child_start(dsp->pool->loop, &config, &problem) : NULL;
-    if (!dsp->child) {
-        drafts_free(dsp->manager, &dsp->restoring);
-        fail_to_start(dsp, &problem);
-        return;
-    }
-    dsp->state = DSP_SETTING_UP;
-    dsp->killed_for = NULL;
-    dsp->hook_hung = dsp->frames_missed = false;
-    dsp_send(dsp, (Pending){.kind = COMMAND_HELLO}, (Piece[]){{0}}, -1);
-    dsp_send_drafts(dsp, &dsp->restoring);
+    SentCommand command =
+        dsp->answered < dsp->sent.count ? dsp->sent.items[dsp->answered] : (SentCommand){0};
+    bool began_thread = blame == BLAME_OWN_THREAD && command.draft &&
+                        command.draft->instance.slot == atomic_load(&dsp->shared->thread_owner);
+    return blame == BLAME_SERVICE || began_thread ? command : (SentCommand){0};
 }
 
-static void load(Dsp *dsp)
+/* Stops the culprit, and says whether one was found. */
+static bool settle_blame(Dsp *dsp, const char *cause)
 {
-    for (size_t i = 0; i < dsp->restoring.count; i++) {
-        const Draft *draft = &dsp->restoring.items[i];
-        if (!draft_matches_module(draft))
-            dsp_lose_module(dsp, draft->module,
-                            draft->answer.error ? draft->answer.text : "its sections have changed");
-    }
+    Blame blame = find_blame(dsp);
+    SentCommand command = failed_command(dsp, blame);
+    const Draft *draft = command.draft;
+    bool restoring = dsp->restoring.count > 0;
+    dsp->answered = dsp->sent.count = 0;
+
+    bool in_list = (blame == BLAME_REALTIME && blame_list(dsp, LIST_REALTIME, cause)) ||
+                   (blame == BLAME_TIMESHARE && blame_list(dsp, LIST_TIMESHARE, cause));
+    Module *module = draft && restoring ? draft->module
+                     : blame == BLAME_OWN_THREAD && !draft
+                         ? module_in_slot(dsp, atomic_load(&dsp->shared->thread_owner))
+                         : handles_find(&dsp->manager->handles, command.module, OBJECT_MODULE);
+    if (draft || module)
+        module_type_note_reset(draft ? draft->module->type : module->type, uv_now(dsp->pool->loop));
+    if (module)
+        module_note_lost(dsp->manager, module, cause);
     drafts_free(dsp->manager, &dsp->restoring);
-
-    uint64_t frame = METER_GET(dsp->shared->frame);
-    for (Part *part = NULL; (part = parts_next_on(dsp->manager, dsp->index, part));) {
-        Task *task = part->task;
-        uint64_t due = METER_GET(dsp->shared->tasks[part->slot].due_frame);
-        uint64_t left = due > frame ? due - frame : 0;
-        if (!part->state_unsent && left < task->run.delay)
-            task->run.delay = (uint32_t)left;
-    }
-    manager_order_everything(dsp->manager, dsp->index);
-    dsp->state = DSP_LOADING;
-    pool_sync(dsp->pool);
+    dsp->pool->listener.on_lost(dsp->pool->listener.context, restoring ? NULL : draft, cause);
+    return in_list || draft || module;
 }
 
-static void arrange_priority(Dsp *dsp)
-{
-    const SoundConfig *gear = &dsp->pool->sound_config;
-    Threads threads = {dsp->child->process.pid,
-                       clock_thread(dsp->pool->clock, dsp->index),
-                       atomic_load(&dsp->shared->lists[LIST_REALTIME].thread),
-                       atomic_load(&dsp->shared->lists[LIST_TIMESHARE].thread),
-                       (int64_t)1000000 * gear->frame / gear->rate,
-                       dsp->index,
-                       dsp->pool->count};
-    clock_hold_memory(dsp->pool->clock, gear);
-    priority_arrange(&dsp->priority, &threads);
-}
-
-/* The old DSP may have died between passing a linked FIFO and saying so. */
-static void find_passed_fifos(const Dsp *dsp)
-{
-    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
-        for (Section *section = NULL; task_next_section(task, &section);)
-            for (const Fifo *fifo = section->fifo; fifo && fifo->next; fifo = fifo->next)
-                if (atomic_load(&fifo->block->header->passed))
-                    dsp->pool->listener.on_fifo_passed(dsp->pool->listener.context,
-                                                       fifo->object.handle);
-}
-
-static void come_up(Dsp *dsp)
-{
-    if (!dsp->ever_up && dsp->index == 0 && sandbox_hint(dsp->hello))
-        fprintf(stderr, "rtmd: %s\n", sandbox_hint(dsp->hello));
-    if (!dsp->pool->sound_config.stepped)
-        arrange_priority(dsp);
-    dsp->state = DSP_UP;
-    dsp->ever_up = true;
-    find_passed_fifos(dsp);
-    clock_attach(dsp->pool->clock, dsp->index, dsp->child->process.pid);
-    /* A device that stuck in the pause before this start found no DSP to be reset with. */
-    if (dsp->index == 0 && dsp->pool->sound_stuck)
-        pool_reopen_card(dsp->pool);
-    pool_resume_clock(dsp->pool);
-}
-
-/* ---- Going down ---- */
-
-void dsp_reset(Dsp *dsp, const char *why)
-{
-    if (dsp->state == DSP_DOWN)
-        return;
-    dsp->state = DSP_DOWN;
-    dsp->killed_for = why;
-    uv_timer_stop(&dsp->timer);
-    child_kill(dsp->child);
-}
+/* ---- The reset ---- */
 
 static void announce_reset(Dsp *dsp, const char *cause)
 {
@@ -160,18 +115,18 @@ static void announce_reset(Dsp *dsp, const char *cause)
     if (pool->count > 1)
         snprintf(name, sizeof name, "DSP %u", dsp->index);
     /* Only the first has anything to do with the sound device. */
-    bool with_sound =
-        dsp->index == 0 && (pool->sound_stuck || dsp->unexplained_resets >= FUTILE_RESETS);
+    bool with_sound = dsp->index == 0 && (pool->transport->parked_for & PARKED_STUCK ||
+                                          dsp->unexplained_resets >= FUTILE_RESETS);
     const char *also = with_sound ? " and the sound device" : "";
     fprintf(stderr, "rtmd: resetting %s%s: %s\n", name, also, cause);
     manager_notify(dsp->manager,
                    (Notice){.kind = with_sound ? kdspSoundResetMessage : kdspDSPResetMessage},
                    "%s%s %s reset: %s", name, also, with_sound ? "were" : "was", cause);
     if (with_sound)
-        pool_reopen_card(pool);
+        transport_reopen(pool->transport);
 }
 
-static void recover(Dsp *dsp, const char *cause)
+uint64_t recovery_begin(Dsp *dsp, const char *cause)
 {
     uint64_t now_ms = uv_now(dsp->pool->loop);
     if (now_ms - dsp->last_reset_ms > SOON_MS)
@@ -180,7 +135,7 @@ static void recover(Dsp *dsp, const char *cause)
     dsp->resets++;
     dsp->pool->resets++;
     dsp_collect_events(dsp);
-    dsp->unexplained_resets = dsp_settle_blame(dsp, cause) ? 0 : dsp->unexplained_resets + 1;
+    dsp->unexplained_resets = settle_blame(dsp, cause) ? 0 : dsp->unexplained_resets + 1;
     child_free(dsp->child);
     dsp->child = NULL;
 
@@ -191,62 +146,49 @@ static void recover(Dsp *dsp, const char *cause)
     uint64_t wait_ms = dsp->unexplained_resets > FUTILE_RESETS
                            ? (uint64_t)(dsp->unexplained_resets - FUTILE_RESETS) * BACK_OFF_MS
                            : 0;
-    if (wait_ms == 0)
-        dsp_start(dsp);
-    else
-        uv_timer_start(&dsp->timer, on_back_off_over,
-                       wait_ms < MAX_BACK_OFF_MS ? wait_ms : MAX_BACK_OFF_MS, 0);
+    return wait_ms < RECOVERY_LONGEST_WAIT_MS ? wait_ms : RECOVERY_LONGEST_WAIT_MS;
 }
 
-static void on_exited(Dsp *dsp)
+/* ---- Restoring ---- */
+
+bool recovery_draft(Dsp *dsp, Problem *problem)
 {
-    char cause[128];
-    dsp->state = DSP_DOWN;
-    uv_timer_stop(&dsp->timer);
-    clock_detach(dsp->pool->clock, dsp->index);
-    if (atomic_exchange(&clock_watchdog(dsp->pool->clock, dsp->index)->has_killed, false) &&
-        !dsp->killed_for) {
-        dsp->frames_missed = true;
-        dsp->killed_for = "it missed two frames";
-    }
-    /* Which command was being carried out shows in how many were answered. */
-    while (dsp->child->channel->reading && channel_receive(dsp->child->channel))
-        continue;
-    dsp_receive(dsp);
-    if (dsp->killed_for && dsp->child->signal == SIGKILL) {
-        snprintf(cause, sizeof cause, "%s", dsp->killed_for);
-    } else {
-        dsp->killed_for = NULL;
-        child_describe_end(dsp->child, cause, sizeof cause);
-    }
-    if (dsp->ever_up) {
-        recover(dsp, cause);
-        return;
-    }
-    Problem problem;
-    problem_set(&problem, kdspSystemError, "%s did not start: %s", dsp->pool->program->path, cause);
-    fail_to_start(dsp, &problem);
+    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
+        for (size_t i = 0; i < task->modules.count; i++)
+            if (!task->modules.items[i]->lost &&
+                instance_dsps(&task->modules.items[i]->instance) & dsp_set_of(dsp->index) &&
+                !draft_again(&dsp->restoring, task->modules.items[i], problem))
+                return false;
+    return true;
 }
 
-static void on_child_change(void *context)
+void recovery_load(Dsp *dsp)
 {
-    Dsp *dsp = context;
-    if (dsp->child->exited) {
-        on_exited(dsp);
-        return;
+    for (size_t i = 0; i < dsp->restoring.count; i++) {
+        const Draft *draft = &dsp->restoring.items[i];
+        if (!draft_matches_module(draft))
+            module_note_lost(dsp->manager, draft->module,
+                             draft->answer.error ? draft->answer.text
+                                                 : "its sections have changed");
     }
-    dsp_receive(dsp);
-    if (dsp->state == DSP_DOWN || dsp->pending.count > 0)
-        return;
-    if (dsp->state == DSP_SETTING_UP) {
-        load(dsp);
-        return;
+    drafts_free(dsp->manager, &dsp->restoring);
+
+    uint64_t frame = METER_GET(dsp->shared->frame);
+    for (Part *part = NULL; (part = parts_next_on(dsp->manager, dsp->index, part));) {
+        uint64_t due = METER_GET(dsp->shared->tasks[part->slot].due_frame);
+        part_note_reset(part, short_of(due, frame));
     }
-    if (dsp->state == DSP_LOADING)
-        come_up(dsp);
-    Pool *pool = dsp->pool;
-    if (!pool_is_ready(pool))
-        return;
-    clock_cue(pool->clock, pool->cue);
-    pool->listener.on_ready(pool->listener.context);
+    manager_order_everything(dsp->manager, dsp->index);
+    dsp->state = DSP_LOADING;
+    pool_sync(dsp->pool);
+}
+
+void recovery_find_passed_fifos(const Dsp *dsp)
+{
+    for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
+        for (Section *section = NULL; task_next_section(task, &section);)
+            for (const Fifo *fifo = section->fifo; fifo && fifo->next; fifo = fifo->next)
+                if (atomic_load(&fifo->block->header->passed))
+                    dsp->pool->listener.on_fifo_passed(dsp->pool->listener.context,
+                                                       fifo->object.handle);
 }

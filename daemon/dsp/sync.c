@@ -1,41 +1,89 @@
-#include "pool.h"
+#include "sync.h"
 
 #include "base/descriptors.h"
-#include "manager/fifo.h"
-#include "manager/model/orders.h"
-#include "manager/model/standard.h"
+#include "clock/transport.h"
+#include "manager/handover.h"
+#include "manager/model/memory.h"
 #include "manager/task_list.h"
+#include "meters.h"
+#include "socket.h"
 
-/* ---- Drafts ---- */
+#include <sys/mman.h>
 
-void pool_send_drafts(Pool *pool, Drafts *drafts)
+/* ---- Blocks ---- */
+
+static bool share(Block *block, bool is_fifo, Problem *problem)
 {
-    EACH_DSP (dsp, pool)
-        dsp_send_drafts(dsp, drafts);
+    int file =
+        descriptors_new_memory(is_fifo ? "rtm-fifo" : "rtm-section", NULL, block->bytes, problem);
+    if (file < 0)
+        return false;
+    void *header = NULL;
+    bool kept = descriptors_can_spare(file, problem);
+    if (kept && is_fifo) {
+        header = mmap(NULL, FIFO_DATA_OFFSET, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+        kept = header != MAP_FAILED || problem_no_memory(problem);
+    }
+    if (kept)
+        block_note_shared(block, file, header);
+    else
+        close(file);
+    return kept;
 }
 
-/* When one DSP is lost, the others may still be running the hooks. */
-static void disown_drafts(Dsp *dsp, const Drafts *drafts)
+bool block_share(Block *block, Problem *problem)
 {
-    for (size_t i = dsp->answered; i < dsp->pending.count; i++) {
-        Draft **draft = &dsp->pending.items[i].draft;
-        if ((uintptr_t)*draft - (uintptr_t)drafts->items < drafts->count * sizeof(Draft))
-            *draft = NULL;
+    return share(block, false, problem);
+}
+
+bool block_share_fifo(Block *block, Problem *problem)
+{
+    return share(block, true, problem);
+}
+
+static void send_block(Dsp *dsp, Block *block)
+{
+    BlockCommand request = {block->slot, (uint32_t)block->bytes, NO_INSTANCE, 0, 0, 0};
+    const Section *source = block->source;
+    /* A container whose section has since changed size is about to be replaced. */
+    SentCommand command = {.kind = COMMAND_BLOCK};
+    if (source && !source->module->lost && block->bytes == section_bytes(source)) {
+        command.module = source->module->object.handle;
+        request.instance = source->module->instance.slot;
+        request.section = (uint32_t)(source - source->module->sections);
+        request.stride = (uint32_t)section_stride(source);
+        request.length = source->shape.length;
+    }
+    dsp_send(dsp, command, (Piece[]){{&request, sizeof request}, {0}}, block->file);
+    block_note_given(block, dsp->index);
+}
+
+static void send_new_blocks(Pool *pool)
+{
+    const List *unsent = &pool->manager->orders.new_blocks;
+    while (unsent->first) {
+        Block *block = LIST_MEMBER(unsent->first, Block, link);
+        EACH_DSP (dsp, pool)
+            if (dsp->state >= DSP_LOADING && block->wanted & ~block->sent & dsp_set_of(dsp->index))
+                send_block(dsp, block);
+        block_note_sent(pool->manager, block);
     }
 }
 
-void pool_free_drafts(Pool *pool, Drafts *drafts)
+void pool_free_old_blocks(Pool *pool)
 {
-    EACH_DSP (dsp, pool)
-        disown_drafts(dsp, drafts);
-    for (size_t i = 0; i < drafts->count; i++) {
-        const Draft *draft = &drafts->items[i];
-        EACH_SHARD (shard, &draft->instance)
-            if (draft->needs_design && !draft->needs_setup && !draft->adopted &&
-                pool->dsps[shard->dsp].state == DSP_UP)
-                dsp_send_slot(&pool->dsps[shard->dsp], COMMAND_ABANDON, draft->instance.slot);
+    const List *old = &pool->manager->orders.old_blocks;
+    while (old->first) {
+        Block *block = LIST_MEMBER(old->first, Block, link);
+        EACH_DSP (dsp, pool)
+            if (dsp->state >= DSP_LOADING && block->sent & dsp_set_of(dsp->index))
+                dsp_send_slot(dsp, COMMAND_FREE_BLOCK, block->slot);
+        if (block->header)
+            munmap(block->header, FIFO_DATA_OFFSET);
+        if (block->file >= 0)
+            close(block->file);
+        block_free(pool->manager, block);
     }
-    drafts_free(pool->manager, drafts);
 }
 
 /* ---- Commits ---- */
@@ -43,11 +91,12 @@ void pool_free_drafts(Pool *pool, Drafts *drafts)
 static void send_commit(Dsp *dsp, ListIndex list, const Change *changes, size_t count, Piece mail,
                         int file)
 {
+    /* Ramps and mail need frames too. */
     if (list == LIST_REALTIME)
-        pool_end_idling(dsp->pool);
+        transport_end_idling(dsp->pool->transport);
     CommitCommand commit = {list, (uint32_t)count, dsp->pool->cue};
     Piece pieces[] = {{&commit, sizeof commit}, {changes, count * sizeof *changes}, mail, {0}};
-    dsp_send(dsp, (Pending){.kind = COMMAND_COMMIT}, pieces, file);
+    dsp_send(dsp, (SentCommand){.kind = COMMAND_COMMIT}, pieces, file);
 }
 
 void pool_send_mail(Pool *pool, const Module *module, const void *data, size_t bytes)
@@ -74,15 +123,9 @@ static int assemble(Dsp *dsp, ListIndex list)
 
 static bool commit_list(Dsp *dsp, ListIndex list)
 {
-    Manager *manager = dsp->manager;
-    ListOrders *orders = &manager->orders.lists[dsp->index][list];
-    if (orders->states && !orders_add_states(manager, dsp->index, list))
+    const ListOrders *orders = orders_gather(dsp->manager, dsp->index, list);
+    if (!orders)
         return false;
-    if (list == LIST_REALTIME && dsp->index == 0 && manager->orders.levels) {
-        if (!ARRAY_APPEND(&orders->changes, standard_levels_change(manager)))
-            return false;
-        manager->orders.levels = false;
-    }
     int file = orders->program ? assemble(dsp, list) : -1;
     if (orders->program && file < 0)
         return false;
@@ -90,40 +133,26 @@ static bool commit_list(Dsp *dsp, ListIndex list)
         send_commit(dsp, list, orders->changes.items, orders->changes.count, (Piece){0}, file);
     if (file >= 0)
         close(file);
-    orders->program = orders->states = false;
-    orders->changes.count = 0;
+    orders_note_committed(dsp->manager, dsp->index, list);
     return true;
 }
 
 static void tear_down_old_instances(Pool *pool)
 {
-    Manager *manager = pool->manager;
-    Orders *orders = &manager->orders;
-    for (size_t i = 0; i < orders->old_instances.count; i++) {
+    const Orders *orders = &pool->manager->orders;
+    for (size_t i = 0; i < orders->old_instances.count; i++)
         EACH_DSP (dsp, pool)
             dsp_send_slot(dsp, COMMAND_TEARDOWN, orders->old_instances.items[i]);
-        slots_give_back(&manager->instance_slots, orders->old_instances.items[i]);
-    }
-    orders->old_instances.count = 0;
-}
-
-static void publish_budgets(Pool *pool)
-{
-    Orders *orders = &pool->manager->orders;
-    EACH_DSP (dsp, pool)
-        orders->budgets |= orders->lists[dsp->index][LIST_REALTIME].program ||
-                           orders->lists[dsp->index][LIST_TIMESHARE].program;
-    if (orders->budgets)
-        pool_publish_budgets(pool);
-    orders->budgets = false;
+    orders_note_torn_down(pool->manager);
 }
 
 void pool_sync(Pool *pool)
 {
     bool compiled = task_list_complete(pool->manager, LIST_REALTIME) &&
                     task_list_complete(pool->manager, LIST_TIMESHARE);
-    publish_budgets(pool);
-    pool_send_new_blocks(pool);
+    if (orders_take_budgets(pool->manager))
+        pool_publish_budgets(pool);
+    send_new_blocks(pool);
     pool->cue++;
     EACH_DSP (dsp, pool)
         if (dsp->state >= DSP_LOADING &&
@@ -133,17 +162,4 @@ void pool_sync(Pool *pool)
     tear_down_old_instances(pool);
     EACH_DSP (dsp, pool)
         dsp_flush(dsp);
-}
-
-void pool_wake_timeshare(Pool *pool)
-{
-    EACH_DSP (dsp, pool)
-        doorbell_ring(&dsp->shared->lists[LIST_TIMESHARE].doorbell);
-}
-
-void pool_settle(Pool *pool)
-{
-    /* A slow reader that has left makes room, which a timeshare task may be waiting for. */
-    if (fifo_settle_all(pool->manager))
-        pool_wake_timeshare(pool);
 }

@@ -1,7 +1,7 @@
 #include "catalog.h"
 
 #include "base/descriptors.h"
-#include "dsp/dsp.h"
+#include "dsp/state.h"
 #include "manager/description.h"
 #include "module_path.h"
 

@@ -3,6 +3,7 @@
 #ifndef RTM_DAEMON_METHODS_H
 #define RTM_DAEMON_METHODS_H
 
+#include "device/sound.h"
 #include "keeper.h"
 #include "steps.h"
 
@@ -11,6 +12,7 @@ struct Services {
     Catalog catalog;
     Keeper keeper;
     Steps steps;
+    const Sound *sound;
 };
 
 /* For a Method's `changes`. */

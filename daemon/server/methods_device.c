@@ -7,7 +7,7 @@
 
 static bool device_info(Request *request)
 {
-    report_device(request->pool, request->result);
+    report_device(request->pool, request->queue->services->sound, request->result);
     return true;
 }
 
@@ -16,7 +16,7 @@ static bool status(Request *request)
     bool detail = false;
     if (!param_boolean(request, "detail", OPTIONAL, &detail))
         return false;
-    report_status(request->pool, detail, request->result);
+    report_status(request->pool, request->queue->services->sound, detail, request->result);
     return true;
 }
 
@@ -31,7 +31,7 @@ static bool prepare_steps(Request *request)
     double frames = 0;
     if (!param_whole(request, "frames", REQUIRED, 0, 0x1p53, &frames))
         return false;
-    if (!request->pool->sound_config.stepped)
+    if (!sound_config(request->queue->services->sound)->stepped)
         return problem_set(&request->problem, kdspWrongState,
                            "this rtmd runs in real time; stepping needs --clock stepped");
     steps_add(&request->queue->services->steps, request, (uint64_t)frames);
@@ -83,7 +83,7 @@ static bool read_gear(Request *request, Gear *gear)
 static bool shift_sound(void *context, Problem *problem)
 {
     const Request *request = context;
-    return pool_shift_sound(request->pool, request->manager->gear, problem);
+    return pool_shift(request->pool, request->manager->gear, problem);
 }
 
 static bool adopt_gear(Request *request)

@@ -1,5 +1,6 @@
 #include "methods.h"
 
+#include "manager/dsp_events.h"
 #include "manager/module.h"
 #include "manager/task.h"
 #include "manager/values/values.h"
@@ -72,7 +73,9 @@ static bool load(Request *request)
 {
     ModuleRequest wanted = {.use = json_text(request->params, "use")};
     Task *task = param_task(request, TO_CHANGE);
-    return task && pool_check_type(request->pool, request->type, &request->problem) &&
+    return task &&
+           module_type_check_resets(request->type, uv_now(request->pool->loop),
+                                    &request->problem) &&
            param_text(request, "id", OPTIONAL, &wanted.id) &&
            param_object(request, "set", OPTIONAL, &wanted.values) &&
            param_count(request, "channels", OPTIONAL, 0, kdspMaxChannels, &wanted.channels) &&

@@ -1,6 +1,7 @@
 #include "methods.h"
 
 #include "manager/detach.h"
+#include "manager/dsp_events.h"
 #include "manager/kept.h"
 #include "manager/manager.h"
 #include "manager/model/parts.h"
@@ -101,7 +102,7 @@ static bool switch_tasks(Request *request, const Switch *switches, size_t count)
                                       task_switch(manager, switches, count, problem));
     for (size_t i = 0; i < count; i++)
         if (switches[i].active &&
-            !(pool_check_task(request->pool, switches[i].task, problem) &&
+            !(task_check_resets(switches[i].task, uv_now(request->pool->loop), problem) &&
               module_draft_renewals(manager, switches[i].task, &request->drafts, problem)))
             return false;
     if (request->drafts.count == 0)
@@ -224,7 +225,7 @@ static bool replace(Request *request)
     Task *task = param_task(request, TO_CHANGE);
     Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
     if (!old || !param_choice(request, "at", REQUIRED, point_names, &point) ||
-        !pool_check_task(request->pool, task, &request->problem) ||
+        !task_check_resets(task, uv_now(request->pool->loop), &request->problem) ||
         !spread(request, task, standard_insertion(request->manager, (DSPPatchPoint)point), old))
         return false;
     if (request->next)

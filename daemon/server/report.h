@@ -2,12 +2,13 @@
 #ifndef RTM_DAEMON_REPORT_H
 #define RTM_DAEMON_REPORT_H
 
+#include "device/sound.h"
 #include "dsp/pool.h"
 
 void report_cards(cJSON *json);
 void report_sound(const Manager *manager, cJSON *json);
-void report_device(const Pool *pool, cJSON *json);
-void report_status(const Pool *pool, bool detail, cJSON *json);
+void report_device(const Pool *pool, const Sound *sound, cJSON *json);
+void report_status(const Pool *pool, const Sound *sound, bool detail, cJSON *json);
 void report_client(const Client *client, cJSON *json);
 void report_task(const Pool *pool, const Task *task, cJSON *json);
 void report_detail(const Pool *pool, const Task *task, cJSON *json);

@@ -52,7 +52,7 @@ static void report_dsp(const Dsp *dsp, cJSON *json)
     put_count(json, "index", dsp->index);
     cJSON_AddNumberToObject(json, "pid", dsp->child ? dsp->child->process.pid : 0);
     put_count(json, "frames", METER_GET(dsp->shared->frame));
-    put_count(json, "late_frames", clock_late_frames(dsp->pool->clock, dsp->index));
+    put_count(json, "late_frames", dsp_late_frames(dsp));
     put_count(json, "resets", dsp->resets);
     put_count(json, "cache", manager->cache_bytes);
     put_count(json, "capacity_ns", gpb_capacity_ns(manager, dsp->index));
@@ -72,31 +72,31 @@ static PriorityStatus priority_of(const Pool *pool)
     return status;
 }
 
-void report_device(const Pool *pool, cJSON *json)
+void report_device(const Pool *pool, const Sound *sound, cJSON *json)
 {
     put_text(json, "version", RTM_VERSION);
     cJSON_AddNumberToObject(json, "pid", getpid());
     report_sound(pool->manager, json);
     put_count(json, "channels", pool->manager->gear.channels);
-    put_text(json, "layout", layout_print(sound_layout(pool->sound, SOUND_OUTPUT)).text);
-    put_text(json, "input_layout", layout_print(sound_layout(pool->sound, SOUND_INPUT)).text);
-    put_text(json, "clock", pool->sound_config.stepped ? "stepped" : "realtime");
+    put_text(json, "layout", layout_print(sound_layout(sound, SOUND_OUTPUT)).text);
+    put_text(json, "input_layout", layout_print(sound_layout(sound, SOUND_INPUT)).text);
+    put_text(json, "clock", sound_config(sound)->stepped ? "stepped" : "realtime");
     PriorityStatus priority = priority_of(pool);
     cJSON_AddBoolToObject(json, "realtime", priority.granted);
-    cJSON_AddBoolToObject(json, "idle", pool->idling);
+    cJSON_AddBoolToObject(json, "idle", pool_is_idle(pool));
     cJSON *hints = cJSON_AddArrayToObject(json, "hints");
     if (*priority.hint)
         append_text(hints, priority.hint);
     if (sandbox_hint(pool->dsps[0].hello))
         append_text(hints, sandbox_hint(pool->dsps[0].hello));
-    if (!pool->card_job.running && sound_hint(pool->sound))
-        append_text(hints, sound_hint(pool->sound));
-    if (pool->card_missing)
+    if (sound_hint(sound))
+        append_text(hints, sound_hint(sound));
+    if (sound_is_missing(sound))
         append_text(hints, "the sound device is unplugged or busy; `rtm devices` lists the cards");
-    put_text(json, "output", pool->sound_config.output);
-    put_text(json, "input", pool->sound_config.input);
-    put_count(json, "output_latency", sound_latency(pool->sound, SOUND_OUTPUT));
-    put_count(json, "input_latency", sound_latency(pool->sound, SOUND_INPUT));
+    put_text(json, "output", sound_config(sound)->output);
+    put_text(json, "input", sound_config(sound)->input);
+    put_count(json, "output_latency", sound_latency(sound, SOUND_OUTPUT));
+    put_count(json, "input_latency", sound_latency(sound, SOUND_INPUT));
     put_count(json, "preprocess_latency", standard_latency(pool->manager, kdspPreprocessPoint));
     put_count(json, "postprocess_latency", standard_latency(pool->manager, kdspPostprocessPoint));
     cJSON *dsps = cJSON_AddArrayToObject(json, "dsps");
@@ -104,12 +104,12 @@ void report_device(const Pool *pool, cJSON *json)
         report_dsp(dsp, append_object(dsps));
 }
 
-void report_status(const Pool *pool, bool detail, cJSON *json)
+void report_status(const Pool *pool, const Sound *sound, bool detail, cJSON *json)
 {
-    report_device(pool, json);
+    report_device(pool, sound, json);
     /* It asks the card, which is too much for every client's look at the device. */
     char hint[256];
-    if (!pool->card_job.running && sound_mixer_is_silent(pool->sound, hint, sizeof hint))
+    if (sound_mixer_is_silent(sound, hint, sizeof hint))
         append_text(json_get(json, "hints"), hint);
     cJSON *clients = cJSON_AddArrayToObject(json, "clients");
     LIST_EACH (Client, client, &pool->manager->clients, link)

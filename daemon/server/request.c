@@ -157,7 +157,7 @@ void queue_run(Queue *queue)
             run_continuation(request);
             continue;
         }
-        pool_release_clock(queue->pool);
+        pool_end_shift(queue->pool);
         list_remove(&queue->waiting, &request->link);
         queue->current = NULL;
         queue->listener.on_done(queue->listener.context, request);

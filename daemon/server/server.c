@@ -92,7 +92,7 @@ Peer *server_admit(Server *server, int socket, Problem *problem)
         peer_turn_away(socket, problem);
         return NULL;
     }
-    feedback_note_client(&server->feedback, server->pool, client->pid);
+    feedback_note_client(&server->feedback, server->services.sound, client->pid);
     Peer *peer = peer_open(&server->peers, socket, client);
     client_set_peer(client, peer);
     if (!peer) {
@@ -224,6 +224,12 @@ void server_notify(void *context, const Notice *notice)
 
 /* ---- Opening and closing ---- */
 
+static void on_feedback(void *context, const char *text)
+{
+    const Server *server = context;
+    manager_notify(server->manager, (Notice){.kind = kdspSoundErrorMessage}, "%s", text);
+}
+
 void server_open(Server *server, uv_loop_t *loop, Pool *pool, const Executable *dsp_program,
                  const Supervisor *supervisor, int private_socket)
 {
@@ -237,6 +243,7 @@ void server_open(Server *server, uv_loop_t *loop, Pool *pool, const Executable *
         .peers = {loop, {server, on_line, on_caught_up, on_deserted, on_gone, on_work}},
         .queue = {pool, &server->services, methods, {server, on_request_done, on_work}},
         .services = {.catalog = {loop, dsp_program}, .steps = {&server->queue}},
+        .feedback = {loop, on_feedback, server},
         .private_socket = private_socket,
     };
     uv_idle_init(loop, &server->idle);

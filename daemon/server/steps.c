@@ -5,8 +5,8 @@ static void order_frames(Steps *steps)
     Pool *pool = steps->queue->pool;
     const Request *first = LIST_MEMBER(steps->requests.first, Request, link);
     if (first && steps->target == 0) {
-        steps->target = clock_steps_done(pool->clock) + first->number;
-        clock_step_to(pool->clock, steps->target);
+        steps->target = pool_steps_done(pool) + first->number;
+        pool_step_to(pool, steps->target);
     }
 }
 
@@ -21,7 +21,7 @@ static void start_first(Steps *steps)
 {
     static const Method method = {.run = order_in_turn};
     steps->target = 0;
-    clock_step_to(steps->queue->pool->clock, 0);
+    pool_step_to(steps->queue->pool, 0);
     Request *own = steps->requests.first ? request_queue_own(steps->queue, &method, 0) : NULL;
     if (own)
         own->context = steps;
@@ -52,7 +52,7 @@ static void end_wait(Steps *steps, Request *request)
 
 void steps_check(Steps *steps)
 {
-    if (steps->target > 0 && clock_steps_done(steps->queue->pool->clock) >= steps->target)
+    if (steps->target > 0 && pool_steps_done(steps->queue->pool) >= steps->target)
         end_wait(steps, LIST_MEMBER(steps->requests.first, Request, link));
 }
 

@@ -1,5 +1,6 @@
 #include "directives.h"
 
+#include "dsp/events.h"
 #include "mock/children.h"
 
 static void change_client(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
@@ -15,7 +16,7 @@ static void hang_up(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 static void restart(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
 {
     (void)numbers;
-    bool stepped = script->rtmd.pool.sound_config.stepped;
+    bool stepped = script->rtmd.transport.clock->stepped;
     rtmd_close(&script->rtmd);
     rtmd_open(&script->rtmd, stepped);
 }

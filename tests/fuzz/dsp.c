@@ -1,6 +1,7 @@
 /* Whatever a DSP says, in a description, a reply, an event or on its shared state, rtmd goes on
  * serving: the DSPs come back, clients hear only well-formed things, and in the end all is given
  * back. */
+#include "dsp/events.h"
 #include "mock/children.h"
 #include "mock/clock.h"
 #include "mock/shelf.h"
@@ -39,7 +40,7 @@ static void end_window(Script *script, const uint32_t numbers[SCRIPT_NUMBERS])
         dsp->priority.granted = numbers[0] % 2 == 0;
         dsp_collect_events(dsp);
     }
-    clock_give_news(script->rtmd.pool.clock, CLOCK_WINDOW);
+    clock_give_news(script->rtmd.transport.clock, CLOCK_WINDOW);
 }
 
 /* What follows a form feed is the description of the module "odd". */

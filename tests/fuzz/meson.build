@@ -61,3 +61,8 @@ test('failing allocations',
   executable('allocations', 'allocations.c', 'startup.c',
     dependencies: mock_rtmd, link_with: fuzz_inputs, link_args: '-Wl,--wrap=rpc_result'),
   args: meson.current_source_dir() / 'scenarios' / 'keeping', suite: 'fuzz', timeout: 240)
+
+test('parking',
+  executable('parking', 'parking.c',
+    dependencies: mock_rtmd, link_args: '-Wl,--wrap=sound_may_wait,--wrap=sound_reopen'),
+  suite: ['fuzz', 'clock'], timeout: 60)

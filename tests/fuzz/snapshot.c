@@ -56,7 +56,7 @@ char *snapshot_take(const Rtmd *rtmd)
 {
     const Manager *manager = rtmd->pool.manager;
     cJSON *json = cJSON_CreateObject();
-    report_status(&rtmd->pool, true, json);
+    report_status(&rtmd->pool, rtmd->transport.sound, true, json);
     cJSON *dsp = NULL;
     cJSON_ArrayForEach (dsp, json_get(json, "dsps"))
         cJSON_DeleteItemFromObject(dsp, "resets");

@@ -2,6 +2,8 @@
 
 #include <wire/locate.h>
 
+#include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #define WATCHER(NAME) "device/feedback/" NAME, RTM_DSP_DIR "/" NAME
@@ -50,9 +52,10 @@ static bool watcher_take_line(const Watcher *watcher)
         return false;
     Problem problem;
     problem_set(&problem, kdspSoundDeviceError, "the output %s leads back into rtmd: %.*s",
-                watcher->pool->sound_config.output, (int)(end - line), line);
+                watcher->output, (int)(end - line), line);
     channel_take(channel, (size_t)(end - line) + 1);
-    pool_report_sound_error(watcher->pool, &problem);
+    fprintf(stderr, "rtmd: %s\n", problem.text);
+    watcher->feedback->on_feedback(watcher->feedback->context, problem.text);
     return true;
 }
 
@@ -78,23 +81,22 @@ static void watcher_start(Watcher *watcher, const ServerKind *kind)
     ChildConfig config = {&program, {own_pid, client_pid, kind->command}, -1, -1, on_watcher_change,
                           watcher};
     Problem problem;
-    watcher->child = child_start(watcher->pool->loop, &config, &problem);
+    watcher->child = child_start(watcher->feedback->loop, &config, &problem);
     if (!watcher->child)
         fprintf(stderr, "rtmd: a loop through %s will go unnoticed: %s\n", kind->command,
                 problem.text);
 }
 
-void feedback_note_client(Feedback *feedback, Pool *pool, int pid)
+void feedback_note_client(Feedback *feedback, const Sound *sound, int pid)
 {
-    bool plays_to_server = pool->card_job.running || sound_output_is_server(pool->sound);
-    const ServerKind *kind = plays_to_server ? kind_of_process(pid) : NULL;
+    const ServerKind *kind = sound_output_is_server(sound) ? kind_of_process(pid) : NULL;
     if (!kind)
         return;
     Watcher *watcher = &feedback->watchers[kind - kinds];
     if (watcher->child && watcher->client_pid == pid)
         return;
     watcher_stop(watcher);
-    *watcher = (Watcher){.pool = pool, .client_pid = pid};
+    *watcher = (Watcher){feedback, sound_config(sound)->output, .client_pid = pid};
     watcher_start(watcher, kind);
 }
 

@@ -7,26 +7,31 @@
 #ifndef RTM_DAEMON_FEEDBACK_H
 #define RTM_DAEMON_FEEDBACK_H
 
-#include "dsp/pool.h"
+#include "base/child.h"
+#include "device/sound.h"
 
 enum {
     FEEDBACK_SERVER_KINDS = 3
 };
 
 typedef struct Watcher {
-    Pool *pool;
+    const struct Feedback *feedback;
+    const char *output;
     Child *child; /* NULL while it is not running */
     int client_pid;
 } Watcher;
 
-/* Zeroed, it is ready. */
+/* Fill in all but the watchers, which start zeroed. */
 typedef struct Feedback {
+    uv_loop_t *loop;
+    void (*on_feedback)(void *context, const char *text);
+    void *context;
     Watcher watchers[FEEDBACK_SERVER_KINDS];
 } Feedback;
 
 /* Starts a watcher if this client is a sound server, and rtmd's output may be one too. It outlasts
  * the connection, since a server lets go of a sink that is silent. */
-void feedback_note_client(Feedback *feedback, Pool *pool, int pid);
+void feedback_note_client(Feedback *feedback, const Sound *sound, int pid);
 void feedback_close(Feedback *feedback);
 
 #endif

@@ -2,6 +2,7 @@
  * frames are so long that no wait runs out unless it says so. */
 #include "clock/clock.h"
 
+#include "device/sound.h"
 #include "support/test.h"
 
 #include <pthread.h>
@@ -124,7 +125,8 @@ static int start(bool stepped)
     frame_clock = clock_new(NULL, stepped, shared_states, DSPS, ignore_news, NULL);
     for (size_t i = 0; i < DSPS; i++)
         attach(i);
-    clock_resume(frame_clock, &gear);
+    clock_set_gear(frame_clock, gear.rate, gear.frame, gear.channels);
+    clock_resume(frame_clock);
     return 0;
 }
 
@@ -168,7 +170,7 @@ static bool is_asleep(int thread)
 /* Begins a frame, however little time the last has had. */
 static void hurry(uint64_t frame)
 {
-    Watchdog *first = clock_watchdog(frame_clock, 0);
+    Watchdog *first = &frame_clock->lanes[0].watchdog;
     int64_t frame_ns = first->frame_ns;
     await(ticks_awaited == frame + 1);
     first->frame_ns = 0;
@@ -201,7 +203,7 @@ static void a_burst_waits_for_every_dsp(void **state)
     sem_post(&ticks);
     serve(0, 0);
     serve(1, 0);
-    await(ticks_taken == 2 && is_asleep(clock_thread(frame_clock, 0)));
+    await(ticks_taken == 2 && is_asleep(frame_clock->lanes[0].thread_id));
     assert_false(has_order(0) || has_order(1));
     serve(2, 0);
     for (size_t i = 0; i < DSPS; i++)
@@ -218,7 +220,7 @@ static void the_others_go_on_without_one_that_is_detached(void **state)
         clock_detach(frame_clock, gone);
         for (size_t i = 1; i < DSPS; i++)
             serve((gone + i) % DSPS, frame);
-        await(clock_late_frames(frame_clock, gone) == 1);
+        await(frame_clock->lanes[gone].late_frames == 1);
         attach(gone);
         sem_post(&ticks);
         for (size_t i = 0; i < DSPS; i++)
@@ -249,7 +251,7 @@ static void a_late_dsp_catches_up_on_three_frames_and_their_cues(void **state)
     fall_behind(4);
     for (uint64_t frame = 1; frame <= 4; frame++)
         serve_with_cue(1, frame, frame, frame);
-    assert_int_equal(clock_late_frames(frame_clock, 1), 0);
+    assert_int_equal(frame_clock->lanes[1].late_frames, 0);
 }
 
 static void a_later_dsp_jumps_to_the_present(void **state)
@@ -257,7 +259,7 @@ static void a_later_dsp_jumps_to_the_present(void **state)
     (void)state;
     fall_behind(5);
     serve_with_cue(1, 5, 5, 5);
-    assert_int_equal(clock_late_frames(frame_clock, 1), 4);
+    assert_int_equal(frame_clock->lanes[1].late_frames, 4);
 }
 
 /* ---- Stepping ---- */
@@ -281,9 +283,9 @@ static void each_dsp_hears_how_far_the_hindmost_is(void **state)
     await(shared_states[2]->all_done == 30);
     serve(1, 30);
     await(shared_states[0]->all_done == 50);
-    assert_int_equal(clock_steps_done(frame_clock), 0);
+    assert_int_equal(frame_clock->steps_done, 0);
     serve(2, 50);
-    await(clock_steps_done(frame_clock) == 100);
+    await(frame_clock->steps_done == 100);
     assert_int_equal(shared_states[1]->all_done, 100);
 }
 
@@ -297,7 +299,7 @@ static void a_new_dsp_finishes_the_batch(void **state)
     serve(2, 0);
     attach(1);
     serve(1, 30);
-    await(clock_steps_done(frame_clock) == 100);
+    await(frame_clock->steps_done == 100);
 }
 
 static void *serve_once_released(void *unused)
@@ -318,7 +320,7 @@ static void parking_releases_those_that_wait_for_a_dead_dsp(void **state)
     assert_int_equal(pthread_create(&waiter, NULL, serve_once_released, NULL), 0);
     clock_park(frame_clock);
     pthread_join(waiter, NULL);
-    assert_int_equal(clock_steps_done(frame_clock), 100);
+    assert_int_equal(frame_clock->steps_done, 100);
 }
 
 int main(void)

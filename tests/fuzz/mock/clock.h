@@ -6,6 +6,5 @@
 
 /* `news` is a set of ClockNews. */
 void clock_give_news(Clock *clock, uint32_t news);
-bool clock_has_news(const Clock *clock);
 
 #endif

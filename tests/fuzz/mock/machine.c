@@ -84,7 +84,7 @@ bool WRAP(gate_check)(const Gate *gate, int socket, pid_t *process, Problem *pro
 /* clang-format off */
 uint64_t WRAP(uv_now)(const uv_loop_t *loop) { return 0; }
 void WRAP(cards_each)(void (*visit)(const CardPort *, void *), void *context) {}
-void WRAP(feedback_note_client)(Feedback *feedback, Pool *pool, int pid) {}
+void WRAP(feedback_note_client)(Feedback *feedback, const Sound *sound, int pid) {}
 void WRAP(priority_arrange)(Priority *priority, const Threads *threads) {}
 /* clang-format on */
 // NOLINTEND(misc-unused-parameters)

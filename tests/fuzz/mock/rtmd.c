@@ -62,7 +62,7 @@ static bool run_round(Rtmd *rtmd)
         busy |= end_a_connection(&rtmd->connections[i]);
     if (busy || children_attend() || machine_work())
         return true;
-    if (!uv_is_active((uv_handle_t *)&rtmd->server.idle) && !clock_has_news(rtmd->pool.clock))
+    if (!uv_is_active((uv_handle_t *)&rtmd->server.idle) && !rtmd->transport.clock->news)
         return end_a_wait(rtmd);
     uv_run(&rtmd->loop, UV_RUN_NOWAIT);
     return true;
@@ -114,13 +114,12 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
                                      .share = block_share});
     if (!server->manager)
         return problem_no_memory(&server->failure);
-    Sound *opened = sound_open(&sound, &server->failure);
-    if (!opened)
+    server->services.sound = rtmd->transport.sound = sound_open(&sound, &server->failure);
+    if (!rtmd->transport.sound)
         return false;
     rtmd->pool = (Pool){.loop = &rtmd->loop,
                         .manager = server->manager,
-                        .sound = opened,
-                        .sound_config = sound,
+                        .transport = &rtmd->transport,
                         .program = &program,
                         .listener = server_pool_listener(server)};
     keeper_open(&server->services.keeper, &rtmd->loop, server->manager, "disk");
@@ -158,8 +157,7 @@ void rtmd_close(Rtmd *rtmd)
     }
     keeper_close(&rtmd->server.services.keeper);
     pool_close(&rtmd->pool);
-    if (rtmd->pool.sound)
-        sound_close(rtmd->pool.sound, &problem);
+    sound_close(rtmd->transport.sound, &problem);
     server_close(&rtmd->server);
     if (manager)
         empty_manager(rtmd);

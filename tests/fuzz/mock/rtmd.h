@@ -4,6 +4,7 @@
 #define RTM_TESTS_FUZZ_RTMD_H
 
 #include "cable.h"
+#include "clock/transport.h"
 #include "server/server.h"
 
 enum {
@@ -19,6 +20,7 @@ typedef struct Connection {
 typedef struct Rtmd {
     uv_loop_t loop;
     Server server;
+    Transport transport;
     Pool pool;
     Connection connections[RTMD_CLIENTS];
     size_t held_before;

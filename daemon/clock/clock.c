@@ -1,13 +1,17 @@
-/* The event loop's side of the frame clock. */
-#include "lockstep.h"
+#include "clock.h"
 
 #include "base/thread.h"
+#include "lockstep.h"
 
+#include <wire/resident.h>
+
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     STACK_BYTES = 512 << 10,
+    STACK_HELD = 64 << 10,
     LOOK_NS = 200000,
 };
 
@@ -92,11 +96,6 @@ void clock_free(Clock *clock)
     dismantle(clock);
 }
 
-uint32_t clock_take_news(Clock *clock)
-{
-    return atomic_exchange(&clock->news, 0);
-}
-
 void clock_park(Clock *clock)
 {
     atomic_store(&clock->wants_parking, true);
@@ -104,15 +103,20 @@ void clock_park(Clock *clock)
     await_flag(clock, &clock->parked, true);
 }
 
-void clock_resume(Clock *clock, const SoundConfig *gear)
+void clock_set_gear(Clock *clock, uint32_t rate, uint32_t frame, uint32_t channels)
+{
+    clock->rate = rate;
+    clock->frame = frame;
+    clock->channels = channels;
+    for (size_t i = 0; i < clock->lane_count; i++)
+        clock->lanes[i].watchdog.frame_ns = (int64_t)NS_PER_SECOND * frame / rate;
+}
+
+void clock_resume(Clock *clock)
 {
     if (!atomic_load(&clock->parked))
         return;
-    size_t bytes = (size_t)gear->frame * gear->channels * sizeof(float);
-    clock->frame = gear->frame;
-    clock->channels = gear->channels;
-    for (size_t i = 0; i < clock->lane_count; i++)
-        clock->lanes[i].watchdog.frame_ns = (int64_t)NS_PER_SECOND * gear->frame / gear->rate;
+    size_t bytes = clock_frame_samples(clock) * sizeof(float);
     memset(clock->input, 0, bytes);
     memset(clock->output, 0, bytes);
     memset(clock->lanes->shared->input, 0, bytes);
@@ -148,37 +152,37 @@ void clock_step_to(Clock *clock, uint64_t target)
     clock_ring(clock);
 }
 
-uint64_t clock_steps_done(const Clock *clock)
+static void hold_stack(pthread_t thread)
 {
-    return atomic_load(&clock->steps_done);
+    pthread_attr_t attributes;
+    void *floor = NULL;
+    size_t bytes = 0;
+    if (pthread_getattr_np(thread, &attributes) != 0)
+        return;
+    if (pthread_attr_getstack(&attributes, &floor, &bytes) == 0 && bytes >= STACK_HELD)
+        resident_hold((char *)floor + bytes - STACK_HELD, STACK_HELD, true);
+    pthread_attr_destroy(&attributes);
 }
 
-uint64_t clock_frames(const Clock *clock)
+static void hold_lane(Lane *lane)
 {
-    return METER_GET(clock->frames);
+    if (lane->has_thread)
+        hold_stack(lane->thread);
+    resident_hold(lane, sizeof *lane, true);
+    resident_hold(lane->shared, offsetof(SharedState, lists[LIST_REALTIME].events), true);
 }
 
-uint64_t clock_last_audible_frame(const Clock *clock)
+void clock_hold_memory(Clock *clock)
 {
-    return METER_GET(clock->audible_frame);
-}
-
-uint64_t clock_late_frames(const Clock *clock, size_t dsp)
-{
-    return METER_GET(clock->lanes[dsp].late_frames);
-}
-
-uint64_t clock_overhead_ns(const Clock *clock, size_t dsp)
-{
-    return METER_GET(clock->lanes[dsp].overhead_ns);
-}
-
-int clock_thread(const Clock *clock, size_t dsp)
-{
-    return clock->lanes[dsp].thread_id;
-}
-
-Watchdog *clock_watchdog(Clock *clock, size_t dsp)
-{
-    return &clock->lanes[dsp].watchdog;
+    SharedState *shared = clock->lanes->shared;
+    size_t frame_bytes = clock_frame_samples(clock) * sizeof(float);
+    resident_lock_all(MCL_CURRENT);
+    hold_stack(clock->thread);
+    resident_hold(clock, offsetof(Clock, input), true);
+    for (size_t i = 0; i < clock->lane_count; i++)
+        hold_lane(&clock->lanes[i]);
+    float *const buffers[] = {clock->input, clock->output, shared->input, shared->output};
+    for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
+        resident_hold(buffers[i], frame_bytes, true);
+    resident_hold_code();
 }
