@@ -1,7 +1,6 @@
 #include "config_file.h"
 
 #include "base/state_file.h"
-#include "option_table.h"
 
 #include <json/members.h>
 #include <json/parser.h>

@@ -2,7 +2,7 @@
 #ifndef RTM_DAEMON_CONFIG_FILE_H
 #define RTM_DAEMON_CONFIG_FILE_H
 
-#include "options.h"
+#include "option_table.h"
 
 #include <limits.h>
 

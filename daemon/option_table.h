@@ -2,7 +2,30 @@
 #ifndef RTM_DAEMON_OPTION_TABLE_H
 #define RTM_DAEMON_OPTION_TABLE_H
 
-#include "options.h"
+#include "device/sound.h"
+
+#define SYSTEM_CONFIG_DIR "/etc/rtm"
+#define SYSTEM_STATE_DIR "/var/lib/rtm"
+#define SYSTEM_GROUP "rtm"
+
+enum {
+    OPTIONS_MOST = 32
+};
+
+typedef struct Options {
+    const char *socket;    /* NULL: the default, or for a private daemon none */
+    const char *state_dir; /* likewise */
+    const char *config;    /* likewise */
+    SoundConfig sound;
+    const char *layout; /* as it was given, or NULL */
+    uint32_t dsps, cache;
+    bool unlimited;
+    bool system;
+    const char *group, *files; /* NULL outside system mode */
+    int private_socket;        /* the connection of the client that started it, or -1 */
+    bool help, version;
+    char *copies[OPTIONS_MOST]; /* the texts above, where they are not defaults */
+} Options;
 
 typedef enum OptionKind {
     OPTION_FLAG,   /* bool */

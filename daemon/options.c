@@ -1,7 +1,6 @@
 #include "options.h"
 
 #include "config_file.h"
-#include "option_table.h"
 
 #include <wire/protocol.h>
 

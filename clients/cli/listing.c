@@ -1,5 +1,6 @@
 #include "listing.h"
 
+#include "common/query.h"
 #include "common/refusal.h"
 #include "common/terminal/text.h"
 
@@ -22,7 +23,7 @@ static void line_print(const char *path, const cJSON *value)
     if (cJSON_IsString(value) && text_is_plain(value->valuestring))
         puts(value->valuestring);
     else
-        text_print_value(value);
+        query_print(value);
 }
 
 void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit)

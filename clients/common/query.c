@@ -1,6 +1,7 @@
 #include "query.h"
 
 #include "allocation.h"
+#include "common/terminal/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,4 +31,11 @@ Phrase member_join(const cJSON *object, const char *key, const char *separator)
         length = strlen(phrase.text);
     }
     return phrase;
+}
+
+void query_print(const cJSON *value)
+{
+    char *json = memory_require(json_print(value));
+    text_print_json(json);
+    free(json);
 }

@@ -9,6 +9,9 @@
 /* `params` may be NULL. Free the answer with cJSON_Delete; it is NULL after an error. */
 DSPError query_call(DSPDevice *device, const char *method, const char *params, cJSON **answer);
 
+/* Prints any value on one line of stdout, as text_print_json does. */
+void query_print(const cJSON *value);
+
 typedef struct Phrase {
     char text[512];
 } Phrase;

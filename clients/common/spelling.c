@@ -2,7 +2,7 @@
 
 #include "query.h"
 
-#include <json/nearest.h>
+#include <json/advice.h>
 
 enum {
     MOST_LISTED = 16,
@@ -13,19 +13,9 @@ static const char *name_of(const cJSON *item)
     return cJSON_IsString(item) ? item->valuestring : json_string(item, "name");
 }
 
-static const char *nearest_find(const char *wrong, const cJSON *known)
-{
-    const cJSON *item = NULL;
-    Nearest nearest = nearest_begin(wrong);
-    cJSON_ArrayForEach (item, known) {
-        nearest_offer(&nearest, name_of(item));
-    }
-    return nearest.name;
-}
-
 bool spelling_refuse(Refusal *refusal, const char *what, const char *wrong, const cJSON *known)
 {
-    const char *nearest = nearest_find(wrong, known);
+    const char *nearest = advice_nearest_item(wrong, known);
     refusal_write(refusal, "there is no %s \"%.200s\"", what, wrong);
     if (nearest)
         return refuse(refusal, "%s; did you mean \"%s\"?", refusal->text, nearest);

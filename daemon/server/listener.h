@@ -1,11 +1,23 @@
-/* The socket that clients connect to. */
+/* The socket that clients connect to, and who may come in. */
 #ifndef RTM_DAEMON_LISTENER_H
 #define RTM_DAEMON_LISTENER_H
 
-#include "gate.h"
+#include <wire/problem.h>
 
 #include <sys/un.h>
 #include <uv.h>
+
+/* The daemon's own user, and in system mode root and one group too. */
+typedef struct Gate {
+    const char *group_name; /* NULL: no group */
+    gid_t group;
+} Gate;
+
+/* `group` is a name, a number or NULL, and outlives `gate`. */
+bool gate_open(Gate *gate, const char *group, Problem *problem);
+
+/* Gives the process at the other end of the connection, if it may come in. */
+bool gate_check(const Gate *gate, int socket, pid_t *process, Problem *problem);
 
 typedef struct Listener {
     bool open;

@@ -1,6 +1,5 @@
 server_sources = files(
   'catalog.c',
-  'gate.c',
   'keeper.c',
   'listener.c',
   'methods_client.c',

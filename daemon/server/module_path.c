@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 
-#include <json/nearest.h>
+#include <json/advice.h>
 #include <wire/locate.h>
 #include <wire/system_mode.h>
 
@@ -154,14 +154,10 @@ static bool search_folder(const char *folder, void *context)
 static bool refuse_name(const char *name, Problem *problem)
 {
     cJSON *known = module_path_list();
-    Nearest nearest = nearest_begin(name);
-    const cJSON *item = NULL;
-    cJSON_ArrayForEach (item, known)
-        nearest_offer(&nearest, json_text(item, "name"));
+    const char *nearest = advice_nearest_item(name, known);
     problem_set(problem, kdspModuleNotFound,
                 "there is no module named %.128s; %s%s%s`rtm modules` lists those %s", name,
-                nearest.name ? "did you mean " : "", nearest.name ? nearest.name : "",
-                nearest.name ? "? " : "",
+                nearest ? "did you mean " : "", nearest ? nearest : "", nearest ? "? " : "",
                 system_mode_is_on() ? "installed, and the system's rtmd takes no others"
                                     : "on $RTM_MODULE_PATH and those installed");
     cJSON_Delete(known);

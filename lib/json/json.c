@@ -2,13 +2,8 @@
 
 #include "utf8.h"
 
-#include <wire/protocol.h>
-
 #include <errno.h>
-#include <limits.h>
 #include <locale.h>
-
-/* ---- Parsing ---- */
 
 const char *json_find_bad_utf8(const char *text)
 {
@@ -76,68 +71,6 @@ cJSON *json_parse_checked(const char *text, size_t bytes, JsonFault *fault)
     }
     fault->offset = (size_t)(stop - text);
     return value;
-}
-
-/* ---- Members ---- */
-
-const char *json_text(const cJSON *object, const char *key)
-{
-    return cJSON_GetStringValue(json_get(object, key));
-}
-
-const char *json_string(const cJSON *object, const char *key)
-{
-    const char *text = json_text(object, key);
-    return text ? text : "";
-}
-
-bool json_is(const cJSON *object, const char *key, const char *text)
-{
-    return strcmp(json_string(object, key), text) == 0;
-}
-
-void json_copy_text(const cJSON *object, const char *key, char *text, size_t size)
-{
-    snprintf(text, size, "%s", json_string(object, key));
-    const char *broken = json_find_bad_utf8(text);
-    if (broken)
-        text[broken - text] = '\0';
-}
-
-unsigned json_choice(const cJSON *object, const char *key, const char *const *names,
-                     unsigned otherwise)
-{
-    int index = protocol_lookup(names, json_text(object, key));
-    return index < 0 ? otherwise : (unsigned)index;
-}
-
-bool json_true(const cJSON *object, const char *key)
-{
-    return cJSON_IsTrue(json_get(object, key));
-}
-
-bool json_boolean(const cJSON *object, const char *key, bool otherwise)
-{
-    const cJSON *item = json_get(object, key);
-    return cJSON_IsBool(item) ? cJSON_IsTrue(item) : otherwise;
-}
-
-double json_number(const cJSON *object, const char *key, double otherwise)
-{
-    const cJSON *item = json_get(object, key);
-    return cJSON_IsNumber(item) ? item->valuedouble : otherwise;
-}
-
-int json_int(const cJSON *object, const char *key)
-{
-    double value = json_number(object, key, 0);
-    return value >= INT_MIN && value <= INT_MAX ? (int)value : 0;
-}
-
-uint64_t json_count(const cJSON *object, const char *key)
-{
-    double value = json_number(object, key, 0);
-    return value >= 0 && value <= 0x1p53 ? (uint64_t)value : 0;
 }
 
 double json_fifo_rate(const cJSON *description, const cJSON *values, double own)

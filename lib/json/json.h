@@ -3,14 +3,11 @@
 #ifndef RTM_JSON_JSON_H
 #define RTM_JSON_JSON_H
 
-#include <cJSON.h>
+#include <wire/protocol.h>
 
+#include <cJSON.h>
+#include <limits.h>
 #include <math.h>
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 /* ---- Parsing ---- */
 
@@ -50,29 +47,70 @@ static inline cJSON *json_get(const cJSON *object, const char *key)
     return cJSON_GetObjectItemCaseSensitive(object, key);
 }
 
-const char *json_text(const cJSON *object, const char *key);
+static inline const char *json_text(const cJSON *object, const char *key)
+{
+    return cJSON_GetStringValue(json_get(object, key));
+}
 
 /* The same, with "" in place of NULL. */
-const char *json_string(const cJSON *object, const char *key);
-bool json_is(const cJSON *object, const char *key, const char *text);
+static inline const char *json_string(const cJSON *object, const char *key)
+{
+    const char *text = json_text(object, key);
+    return text ? text : "";
+}
+
+static inline bool json_is(const cJSON *object, const char *key, const char *text)
+{
+    return strcmp(json_string(object, key), text) == 0;
+}
 
 /* Text that does not fit is cut between two characters. */
-void json_copy_text(const cJSON *object, const char *key, char *text, size_t size);
+static inline void json_copy_text(const cJSON *object, const char *key, char *text, size_t size)
+{
+    snprintf(text, size, "%s", json_string(object, key));
+    const char *broken = json_find_bad_utf8(text);
+    if (broken)
+        text[broken - text] = '\0';
+}
 
 /* Its index among `names`, which end with NULL. */
-unsigned json_choice(const cJSON *object, const char *key, const char *const *names,
-                     unsigned otherwise);
+static inline unsigned json_choice(const cJSON *object, const char *key, const char *const *names,
+                                   unsigned otherwise)
+{
+    int index = protocol_lookup(names, json_text(object, key));
+    return index < 0 ? otherwise : (unsigned)index;
+}
 
-bool json_true(const cJSON *object, const char *key);
-bool json_boolean(const cJSON *object, const char *key, bool otherwise);
+static inline bool json_true(const cJSON *object, const char *key)
+{
+    return cJSON_IsTrue(json_get(object, key));
+}
 
-double json_number(const cJSON *object, const char *key, double otherwise);
+static inline bool json_boolean(const cJSON *object, const char *key, bool otherwise)
+{
+    const cJSON *item = json_get(object, key);
+    return cJSON_IsBool(item) ? cJSON_IsTrue(item) : otherwise;
+}
+
+static inline double json_number(const cJSON *object, const char *key, double otherwise)
+{
+    const cJSON *item = json_get(object, key);
+    return cJSON_IsNumber(item) ? item->valuedouble : otherwise;
+}
 
 /* 0 unless it fits. */
-int json_int(const cJSON *object, const char *key);
+static inline int json_int(const cJSON *object, const char *key)
+{
+    double value = json_number(object, key, 0);
+    return value >= INT_MIN && value <= INT_MAX ? (int)value : 0;
+}
 
 /* 0 unless it is from 0 to 2^53. */
-uint64_t json_count(const cJSON *object, const char *key);
+static inline uint64_t json_count(const cJSON *object, const char *key)
+{
+    double value = json_number(object, key, 0);
+    return value >= 0 && value <= 0x1p53 ? (uint64_t)value : 0;
+}
 
 static inline uint32_t json_u32(const cJSON *object, const char *key)
 {

@@ -2,7 +2,7 @@
 json_library = static_library('json',
   files(
     'advice.c', 'expect.c', 'json.c', 'members.c', 'node.c', 'parser.c', 'print.c',
-    'scanner.c', 'source.c',
+    'source.c',
   ),
   include_directories: include,
   dependencies: [cjson, math],

@@ -1,5 +1,4 @@
 #include "common/query.h"
-#include "common/terminal/text.h"
 #include "common/terminal/value.h"
 #include "inspection/headroom.h"
 #include "inspection/inventory.h"
@@ -197,7 +196,7 @@ static Status task_check(const Trial *trial, uint32_t dsps, cJSON *report, bool 
         return status;
     headroom_add(report, &headroom);
     if (json)
-        text_print_value(report);
+        query_print(report);
     else
         report_print(report, &headroom);
     /* The verdict comes last, even where both streams go to one pipe. */

@@ -1,5 +1,4 @@
 #include "common/query.h"
-#include "common/terminal/text.h"
 #include "session.h"
 #include "table.h"
 
@@ -37,7 +36,7 @@ static Status devices_run(const Arguments *arguments)
     DSPError error = session_open_any(arguments, &device);
     Status status = report_call(error ? error : query_call(device, "sound.devices", NULL, &answer));
     if (!status && arguments->options[JSON])
-        text_print_value(answer);
+        query_print(answer);
     else if (!status)
         devices_print(json_get(answer, "devices"));
     cJSON_Delete(answer);

@@ -1,4 +1,4 @@
-#include "common/terminal/text.h"
+#include "common/query.h"
 #include "common/tuning/tuner.h"
 #include "listing.h"
 #include "session.h"
@@ -19,7 +19,7 @@ static Status get_run(const Arguments *arguments)
         value = tuner_read(&tuner, path, &refusal);
     Status status = value ? STATUS_DONE : refusal_report(&refusal);
     if (value && arguments->options[JSON])
-        text_print_value(value);
+        query_print(value);
     else if (value)
         listing_print(path ? path : "", value);
     cJSON_Delete(value);

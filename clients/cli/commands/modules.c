@@ -114,7 +114,7 @@ static Status module_show(DSPDevice *device, const char *name, bool json)
     cJSON *description = NULL;
     Status status = report_call(catalog_describe(device, name, &description));
     if (!status && json)
-        text_print_value(description);
+        query_print(description);
     else if (!status)
         description_print(description);
     cJSON_Delete(description);
@@ -140,7 +140,7 @@ static Status list_show(DSPDevice *device, bool json)
     cJSON *answer = NULL;
     Status status = report_call(catalog_list(device, &answer));
     if (!status && json)
-        text_print_value(answer);
+        query_print(answer);
     else if (!status)
         list_print(json_get(answer, "modules"));
     cJSON_Delete(answer);

@@ -1,6 +1,5 @@
 #include "common/tuning/preset.h"
 #include "common/query.h"
-#include "common/terminal/text.h"
 #include "common/terminal/value.h"
 #include "common/tuning/preset_store.h"
 #include "listing.h"
@@ -89,7 +88,7 @@ static Status show_run(Job *job)
     if (!job_load(job))
         return refusal_report(&job->refusal);
     if (job->arguments->options[JSON]) {
-        text_print_value(job->preset);
+        query_print(job->preset);
         return STATUS_DONE;
     }
     const cJSON *module = NULL;
@@ -170,7 +169,7 @@ static Status list_run(const Arguments *arguments)
     cJSON *answer = memory_require(cJSON_CreateObject());
     cJSON_AddItemToObjectCS(answer, "presets", list);
     if (arguments->options[JSON])
-        text_print_value(answer);
+        query_print(answer);
     else
         list_print(list);
     cJSON_Delete(answer);

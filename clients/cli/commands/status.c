@@ -186,7 +186,7 @@ static Status status_run(const Arguments *arguments)
         error = query_call(device, "status", detail ? "{\"detail\":true}" : NULL, &answer);
     Status status = report_call(error);
     if (!status && arguments->options[JSON])
-        text_print_value(answer);
+        query_print(answer);
     else if (!status)
         status_print(answer, detail);
     cJSON_Delete(answer);

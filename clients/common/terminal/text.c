@@ -1,7 +1,5 @@
 #include "text.h"
 
-#include "common/allocation.h"
-
 #include <json/utf8.h>
 
 #include <locale.h>
@@ -106,11 +104,4 @@ void text_print_json(const char *json)
 {
     characters_print(stdout, json, true);
     putchar('\n');
-}
-
-void text_print_value(const cJSON *value)
-{
-    char *json = memory_require(json_print(value));
-    text_print_json(json);
-    free(json);
 }

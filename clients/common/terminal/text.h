@@ -3,7 +3,9 @@
 #ifndef RTM_COMMON_TEXT_H
 #define RTM_COMMON_TEXT_H
 
-#include <json/json.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
 
 enum {
     TEXT_ESCAPE_SIZE = sizeof "\\UNNNNNNNN",
@@ -29,6 +31,5 @@ size_t text_width(const char *text);
 
 /* Prints one line of JSON on stdout, with those characters as JSON's own escapes. */
 void text_print_json(const char *json);
-void text_print_value(const cJSON *value);
 
 #endif

@@ -1,6 +1,6 @@
 #include "band.h"
 
-#include <json/nearest.h>
+#include <json/advice.h>
 
 #include <math.h>
 

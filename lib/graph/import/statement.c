@@ -1,6 +1,6 @@
 #include "statement.h"
 
-#include <json/nearest.h>
+#include <json/advice.h>
 
 #include <ctype.h>
 
