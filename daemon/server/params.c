@@ -74,7 +74,7 @@ bool param_choice(Request *request, const char *name, Presence presence, const c
 {
     *value = (int)json_choice(request->params, name, choices, (unsigned)*value);
     /* rtmd may answer with "none", but it cannot be asked for. */
-    choices += strcmp(*choices, "none") == 0;
+    choices += protocol_lookup(choices, "none") == 0;
     return check(request, presence, (Member){name, MEMBER_CHOICE, .choices = choices});
 }
 

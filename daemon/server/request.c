@@ -184,6 +184,8 @@ void queue_close(Queue *queue)
 {
     queue->current = NULL;
     queue->waiting = (List){0};
-    while (queue->all.first)
-        request_free(LIST_MEMBER(queue->all.first, Request, all_link));
+    for (Link *link = queue->all.first, *next = NULL; link; link = next) {
+        next = link->next;
+        request_free(LIST_MEMBER(link, Request, all_link));
+    }
 }
