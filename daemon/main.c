@@ -148,7 +148,8 @@ static bool start(Daemon *daemon, Problem *problem)
                    .program = &daemon->dsp_program,
                    .listener = server_pool_listener(server)};
     char folder[PATH_MAX];
-    costs_file_open(&pool->costs_file, state_folder(options, folder), &server->manager->costs);
+    costs_file_open(&pool->costs_file, &daemon->loop, server->manager,
+                    state_folder(options, folder));
     keeper_open(&server->services.keeper, &daemon->loop, server->manager,
                 state_folder(options, folder));
     return pool_open(pool, problem);
@@ -171,7 +172,7 @@ static bool finish(Daemon *daemon, Problem *problem)
     }
     catalog_close(&daemon->server.services.catalog);
     if (manager) {
-        costs_file_close(&pool->costs_file, &daemon->loop, &manager->costs);
+        costs_file_close(&pool->costs_file);
         manager_free(manager);
     }
     release_signals(daemon);

@@ -5,6 +5,7 @@
 #include "manager/handover.h"
 #include "manager/learn.h"
 #include "manager/model/parts.h"
+#include "manager/run.h"
 
 /* The averages reach back about this many frames. */
 enum {
@@ -82,13 +83,10 @@ void pool_learn_costs(Pool *pool)
         credible_ns[dsp->index] = take_credible_ns(dsp, frames);
         running |= dsp_set_of(dsp->index);
     }
-    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link) {
-        for (size_t i = 0; i < task->modules.count; i++) {
-            Module *module = task->modules.items[i];
+    LIST_EACH (Task, task, &manager->tasks[kdspRealTimeList], link)
+        EACH_MODULE (module, task)
             if (!(instance_dsps(&module->instance) & ~running))
                 learn_module(manager, module, take_measurement(pool, module, credible_ns));
-        }
-    }
     EACH_DSP (dsp, pool)
         if (running & dsp_set_of(dsp->index))
             learn_window(manager, dsp->index, credible_ns[dsp->index],
@@ -110,12 +108,10 @@ static void prepare_meters(Pool *pool, const Task *task)
     EACH_PART (part, task)
         if (part_take_meter(part))
             memset(&pool->dsps[part->dsp].shared->tasks[part->slot], 0, sizeof(TaskMeter));
-    for (size_t i = 0; i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
+    EACH_MODULE (module, task)
         EACH_SHARD (shard, &module->instance)
             METER_SET(pool->dsps[shard->dsp].shared->modules[module->instance.slot].expected_ns,
                       saturate(shard_share(module, shard, gpb_module_cost_ns(module))));
-    }
 }
 
 static void publish_budgets(Dsp *dsp)
@@ -133,7 +129,7 @@ static void publish_budgets(Dsp *dsp)
             METER_SET(watchdog->budgets[part->slot].own_ns, saturate(part->reserved_ns));
             METER_SET(watchdog->budgets[part->slot].latest_ns, saturate(latest_ns));
             /* What an inactive task has reserved can be borrowed. */
-            if (!task->standard && (task->run.active || task->run.active_later)) {
+            if (!task->standard && task_is_on(task)) {
                 earliest_ns = latest_ns;
                 latest_ns -= part->reserved_ns < latest_ns ? part->reserved_ns : latest_ns;
             }

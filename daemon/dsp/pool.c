@@ -14,7 +14,7 @@ static void end_window(Pool *pool)
     double tail_seconds = 0;
     pool_learn_costs(pool);
     pool_sync(pool);
-    costs_file_update(&pool->costs_file, pool->loop, &pool->manager->costs);
+    costs_file_update(&pool->costs_file);
     pool_average_loads(pool);
     bool needed = !rest_is_allowed(pool->manager, &tail_seconds) || !pool_is_ready(pool);
     transport_consider_idling(pool->transport, needed, tail_seconds);

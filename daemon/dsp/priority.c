@@ -5,7 +5,6 @@
 
 #include <pthread.h>
 #include <sched.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -22,11 +21,6 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool refusal_told;
 
 /* ---- The kernel ---- */
-
-bool priority_thread_belongs(int process, int thread)
-{
-    return tgkill(process, thread, 0) == 0;
-}
 
 size_t priority_count_cores(void)
 {
@@ -115,8 +109,7 @@ static void settle_for_less(Priority *priority)
 
 static void refuse(Priority *priority, const char *rtkit_says)
 {
-
-    if (priority_thread_belongs(priority->threads.dsp_process, priority->threads.timeshare))
+    if (thread_belongs(priority->threads.dsp_process, priority->threads.timeshare))
         keep_timeshare_aside(&priority->threads);
     snprintf(priority->hint, sizeof priority->hint,
              "real-time priority was refused, so other programs can make frames late; give this "
@@ -219,8 +212,8 @@ static void arrange(Priority *priority, const Threads *threads)
     priority->asked++;
     priority->granted = false;
     /* The ids come from the shared state, where a module could have put those of any process. */
-    if (!priority_thread_belongs(threads->dsp_process, threads->realtime) ||
-        !priority_thread_belongs(threads->dsp_process, threads->timeshare)) {
+    if (!thread_belongs(threads->dsp_process, threads->realtime) ||
+        !thread_belongs(threads->dsp_process, threads->timeshare)) {
         snprintf(priority->hint, sizeof priority->hint,
                  "the DSP's threads were not found, so they have no real-time priority; a "
                  "module may be writing to memory that is not its own");

@@ -2,23 +2,11 @@
 #ifndef RTM_DAEMON_PRIORITY_H
 #define RTM_DAEMON_PRIORITY_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "frame_threads.h"
 
 enum {
-    /* Above the usual sound servers' clients, and below the kernel's interrupt threads. The DSP's
-     * real-time thread is one lower. */
-    PRIORITY_OF_CLOCK = 41,
-    PRIORITY_HINT_BYTES = 400,
+    PRIORITY_HINT_BYTES = 400
 };
-
-typedef struct Threads {
-    int dsp_process;
-    int clock, realtime, timeshare;
-    int64_t frame_us;
-    size_t index, dsp_count; /* which DSP this is, and how many have a core */
-} Threads;
 
 typedef struct PriorityStatus {
     bool granted;
@@ -44,7 +32,5 @@ void priority_arrange(Priority *priority, const Threads *threads);
 size_t priority_count_cores(void);
 
 PriorityStatus priority_status(const Priority *priority);
-
-bool priority_thread_belongs(int process, int thread);
 
 #endif

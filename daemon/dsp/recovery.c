@@ -33,10 +33,10 @@ static Task *running_task(const Dsp *dsp, ListIndex list)
 static Module *module_in_slot(const Dsp *dsp, uint32_t slot)
 {
     for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
-        for (size_t i = 0; i < task->modules.count; i++)
-            if (task->modules.items[i]->instance.slot == slot &&
-                instance_dsps(&task->modules.items[i]->instance) & dsp_set_of(dsp->index))
-                return task->modules.items[i];
+        EACH_MODULE (module, task)
+            if (module->instance.slot == slot &&
+                instance_dsps(&module->instance) & dsp_set_of(dsp->index))
+                return module;
     return NULL;
 }
 
@@ -154,10 +154,9 @@ uint64_t recovery_begin(Dsp *dsp, const char *cause)
 bool recovery_draft(Dsp *dsp, Problem *problem)
 {
     for (Task *task = NULL; (task = manager_next_task(dsp->manager, task));)
-        for (size_t i = 0; i < task->modules.count; i++)
-            if (!task->modules.items[i]->lost &&
-                instance_dsps(&task->modules.items[i]->instance) & dsp_set_of(dsp->index) &&
-                !draft_again(&dsp->restoring, task->modules.items[i], problem))
+        EACH_MODULE (module, task)
+            if (!module->lost && instance_dsps(&module->instance) & dsp_set_of(dsp->index) &&
+                !draft_again(&dsp->restoring, module, problem))
                 return false;
     return true;
 }

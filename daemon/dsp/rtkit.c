@@ -90,7 +90,7 @@ static bool raise_thread(Conversation *talk, int process, int thread, int priori
     struct sched_param now;
     if (sched_getparam(thread, &now) == 0 && now.sched_priority == priority)
         return true;
-    if (!priority_thread_belongs(process, thread) || !limit_run_time(process, most_us))
+    if (!thread_belongs(process, thread) || !limit_run_time(process, most_us))
         return give_up(talk, "the run-time limit that it requires could not be set");
     dbus_uint64_t ids[] = {(dbus_uint64_t)process, (dbus_uint64_t)thread};
     dbus_uint32_t level = (dbus_uint32_t)priority;

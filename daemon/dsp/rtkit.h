@@ -2,9 +2,7 @@
 #ifndef RTM_DAEMON_RTKIT_H
 #define RTM_DAEMON_RTKIT_H
 
-#include "priority.h"
-
-#include <stddef.h>
+#include "frame_threads.h"
 
 /* Raises the clock's thread, and then the DSP's to one below it; or says why not. This waits for
  * the system bus, so it is not for the event loop. */

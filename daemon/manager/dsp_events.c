@@ -160,8 +160,8 @@ bool module_type_check_resets(const ModuleType *type, uint64_t now_ms, Problem *
 
 bool task_check_resets(const Task *task, uint64_t now_ms, Problem *problem)
 {
-    for (size_t i = 0; i < task->modules.count; i++)
-        if (!module_type_check_resets(task->modules.items[i]->type, now_ms, problem))
+    EACH_MODULE (module, task)
+        if (!module_type_check_resets(module->type, now_ms, problem))
             return false;
     return true;
 }

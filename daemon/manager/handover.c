@@ -60,13 +60,14 @@ void block_note_given(Block *block, uint32_t dsp)
     block->sent |= dsp_set_of(dsp);
 }
 
-void learned_costs_name_processor(LearnedCosts *costs, const char *name)
+void learned_costs_name_processor(Manager *manager, const char *name)
 {
-    snprintf(costs->processor, sizeof costs->processor, "%s", name);
+    snprintf(manager->costs.processor, sizeof manager->costs.processor, "%s", name);
 }
 
-char *learned_costs_take_text(LearnedCosts *costs)
+char *learned_costs_take_text(Manager *manager)
 {
+    LearnedCosts *costs = &manager->costs;
     char *text = costs->changed ? learned_costs_print(costs) : NULL;
     costs->changed &= !text;
     return text;

@@ -18,9 +18,9 @@ bool part_take_meter(Part *part);
 void block_note_shared(Block *block, int file, FifoHeader *header);
 void block_note_given(Block *block, uint32_t dsp);
 
-void learned_costs_name_processor(LearnedCosts *costs, const char *name);
+void learned_costs_name_processor(Manager *manager, const char *name);
 
-/* Their text, for the caller to free, if they have changed since it was last taken. Else NULL. */
-char *learned_costs_take_text(LearnedCosts *costs);
+/* A text for the caller to free, or NULL if they have not changed since it was last taken. */
+char *learned_costs_take_text(Manager *manager);
 
 #endif
