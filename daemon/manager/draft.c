@@ -30,7 +30,7 @@ Draft *draft_for(Drafts *drafts, Module *module, Problem *problem)
     for (size_t i = 0; i < drafts->count; i++)
         if (drafts->items[i].module == module)
             return &drafts->items[i];
-    return add_draft(drafts, module, problem);
+    return module_require_present(module, problem) ? add_draft(drafts, module, problem) : NULL;
 }
 
 static bool choose_scale(const Module *module, Gear gear, Instance *instance, Problem *problem)

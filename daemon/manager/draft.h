@@ -25,7 +25,7 @@ typedef struct Draft {
 typedef ARRAY(Draft) Drafts;
 
 /* A draft of the same module with a copy of its values, or the one that `drafts` already has. The
- * pointer lasts until the next is added. */
+ * pointer lasts until the next is added. A module that is lost is refused. */
 Draft *draft_for(Drafts *drafts, Module *module, Problem *problem);
 
 /* Makes it a draft of a new instance, scaled for `gear`. */

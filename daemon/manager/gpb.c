@@ -57,42 +57,34 @@ uint64_t gpb_module_cost_ns(const Module *module)
     return gpb_uses_actual(module) && actual_ns > 0 ? actual_ns : gpb_module_estimate_ns(module);
 }
 
-TaskCost gpb_part_cost(const Part *part)
+static void add_share(TaskCost *cost, const Module *module, const Shard *shard)
 {
-    const Task *task = part->task;
-    uint64_t overhead_ns = part->compiled.overhead_ns;
-    TaskCost cost = {overhead_ns, 0, overhead_ns};
-    EACH_MODULE (module, task) {
-        const Shard *shard = part_shard_of(part, module);
-        if (!module->counted || !shard)
-            continue;
-        cost.estimate_ns += shard_share(module, shard, gpb_module_estimate_ns(module));
-        cost.actual_ns += shard_share(module, shard, module->learning.actual_ns);
-        cost.needed_ns += shard_share(module, shard, gpb_module_cost_ns(module));
-    }
-    cost.actual_ns += cost.actual_ns ? overhead_ns : 0;
-    return cost;
+    if (!module->counted || !shard)
+        return;
+    cost->estimate_ns += shard_share(module, shard, gpb_module_estimate_ns(module));
+    cost->actual_ns += shard_share(module, shard, module->learning.actual_ns);
+    cost->needed_ns += shard_share(module, shard, gpb_module_cost_ns(module));
 }
 
-/* Its parts are only what its last insertion planned, or began to. */
-static TaskCost cost_in_no_list(const Task *task)
+TaskCost gpb_part_cost(const Part *part)
 {
-    TaskCost cost = {0};
-    EACH_MODULE (module, task) {
-        if (!module->counted)
-            continue;
-        cost.estimate_ns += gpb_module_estimate_ns(module);
-        cost.actual_ns += module->learning.actual_ns;
-        cost.needed_ns += gpb_module_cost_ns(module);
-    }
+    uint64_t overhead_ns = part->compiled.overhead_ns;
+    TaskCost cost = {overhead_ns, 0, overhead_ns};
+    EACH_MODULE (module, part->task)
+        add_share(&cost, module, part_shard_of(part, module));
+    cost.actual_ns += cost.actual_ns ? overhead_ns : 0;
     return cost;
 }
 
 TaskCost gpb_task_cost(const Task *task)
 {
-    if (task->standing.list == kdspNoList)
-        return cost_in_no_list(task);
     TaskCost total = {0};
+    /* In no list, its parts are only what its last insertion planned, or began to. */
+    if (task->standing.list == kdspNoList) {
+        EACH_MODULE (module, task)
+            add_share(&total, module, &(Shard){.count = (uint8_t)module->channels});
+        return total;
+    }
     EACH_PART (part, task) {
         TaskCost cost = gpb_part_cost(part);
         total.estimate_ns += cost.estimate_ns;
@@ -116,26 +108,20 @@ static uint64_t needed_by(const Part *part)
     return part->task->standing.list == kdspRealTimeList ? gpb_part_cost(part).needed_ns : 0;
 }
 
-static bool refuse(const char *who, const char *where, uint64_t needed_ns, uint64_t free_ns,
-                   uint64_t capacity_ns, Problem *problem)
-{
-    problem_set(problem, kdspNotEnoughGPB,
-                "%s needs %.1f us in each frame, and %.1f us of %.1f us are free%s; remove a task, "
-                "or make this one cheaper",
-                who, (double)needed_ns / 1e3, (double)free_ns / 1e3, (double)capacity_ns / 1e3,
-                where);
-    problem->needed_ns = needed_ns;
-    problem->free_ns = free_ns;
-    return false;
-}
-
 static bool refuse_on(const Manager *manager, uint32_t dsp, const char *who, uint64_t needed_ns,
                       uint64_t free_ns, Problem *problem)
 {
     char where[24] = "";
     if (manager->dsp_count > 1)
         snprintf(where, sizeof where, " on DSP %u", dsp);
-    return refuse(who, where, needed_ns, free_ns, gpb_capacity_ns(manager, dsp), problem);
+    problem_set(problem, kdspNotEnoughGPB,
+                "%s needs %.1f us in each frame, and %.1f us of %.1f us are free%s; remove a task, "
+                "or make this one cheaper",
+                who, (double)needed_ns / 1e3, (double)free_ns / 1e3,
+                (double)gpb_capacity_ns(manager, dsp) / 1e3, where);
+    problem->needed_ns = needed_ns;
+    problem->free_ns = free_ns;
+    return false;
 }
 
 static bool check_room(const Manager *manager, const Task *task, Problem *problem)

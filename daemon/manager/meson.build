@@ -50,7 +50,6 @@ manager = static_library('manager',
   'model/switches.c',
   'model/timing.c',
   'values/parameter.c',
-  'values/site.c',
   'values/values.c',
   dependencies: [base_dep, json_dep, math],
 )

@@ -152,8 +152,7 @@ void module_unload(Manager *manager, Module *module)
 bool module_draft_value(Drafts *drafts, Module *module, const char *path, const cJSON *value,
                         Problem *problem)
 {
-    Draft *draft =
-        module_require_present(module, problem) ? draft_for(drafts, module, problem) : NULL;
+    Draft *draft = draft_for(drafts, module, problem);
     if (!draft || !draft_estimate(draft, problem))
         return false;
     draft->needs_design |= !switches_include(module->type, path);
@@ -167,8 +166,7 @@ bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *p
     if (mode >= module->type->modes)
         return problem_set(problem, kdspBadArgument, "%s has GPB modes 0 to %u, and no mode %u",
                            module->id, module->type->modes - 1, mode);
-    Draft *draft =
-        module_require_present(module, problem) ? draft_for(drafts, module, problem) : NULL;
+    Draft *draft = draft_for(drafts, module, problem);
     if (!draft)
         return false;
     draft->design.mode = mode;

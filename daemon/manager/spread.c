@@ -211,8 +211,7 @@ static bool draft_moves(Manager *manager, Task *task, const Mapping *mapping, Dr
             module->instance.shards = mapping->shards[i];
             continue;
         }
-        Draft *draft =
-            module_require_present(module, problem) ? draft_for(drafts, module, problem) : NULL;
+        Draft *draft = draft_for(drafts, module, problem);
         if (!draft)
             return false;
         draft->instance.shards = mapping->shards[i];

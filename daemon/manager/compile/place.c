@@ -34,7 +34,6 @@ void place_begin(Compiler *compiler)
         (Zone){BLOCK_SPILL + list, room.spill_start, MAX_SPILL_BYTES, {0}};
     compiler->out_of_spill = room.spill_start > MAX_SPILL_BYTES;
     compiled->spill_end = room.spill_start;
-    compiled->buffers = compiled->cache_used = 0;
 }
 
 static void note_spill(Compiler *compiler, size_t end)

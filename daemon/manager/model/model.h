@@ -154,8 +154,7 @@ typedef struct Shard {
     uint8_t lag;
 } Shard;
 
-/* They hold every channel once, in order, and no two are on one DSP. Its lag is the number of
- * frames by which it runs behind the task's input. */
+/* They hold every channel once, in order, and no two are on one DSP. */
 typedef struct Shards {
     uint32_t count;
     Shard items[MAX_DSPS];
@@ -303,7 +302,7 @@ typedef struct Compilation {
     Crossings set_aside; /* while another gear is tried */
 } Compilation;
 
-/* Whether a task runs, and why it stopped. See run.c. */
+/* Whether a task runs, and why it stopped. See run.c, and dsp_events.c for what a DSP reports. */
 typedef struct RunState {
     bool active, active_later; /* they differ while a delayed start or stop is waiting */
     bool was_started;

@@ -2,9 +2,19 @@
 #ifndef RTM_DAEMON_PARAMETER_H
 #define RTM_DAEMON_PARAMETER_H
 
-#include "site.h"
-
+#include <json/json.h>
 #include <rtm/module.h>
+#include <wire/problem.h>
+
+/* Where a value lies, for the error that it may cause. */
+typedef struct Site {
+    Problem *problem;
+    char path[256];
+} Site;
+
+Site site_below(const Site *site, const char *name);
+/* Describes the problem, and returns NULL. */
+__attribute__((format(printf, 2, 3))) cJSON *site_refuse(const Site *site, const char *format, ...);
 
 /* Whether a module's list of descriptors is valid. */
 bool parameters_check(const cJSON *parameters, Problem *problem);
