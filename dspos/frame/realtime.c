@@ -2,7 +2,6 @@
 
 #include "bridge.h"
 #include "commit.h"
-#include "cue.h"
 #include "events.h"
 #include "fade.h"
 #include "fifo.h"

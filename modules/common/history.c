@@ -1,11 +1,7 @@
 #include "history.h"
 
 #include <string.h>
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
+#include <sys/param.h>
 
 bool history_set_up(History *history, DSPSetup *setup, size_t reach)
 {
@@ -21,7 +17,7 @@ void history_record(History *history, const DSPFrame *frame, unsigned section)
     history->end = history->start + (int64_t)length;
 
     size_t at = (size_t)history->start % history->size;
-    size_t unbroken = smaller(length, history->size - at);
+    size_t unbroken = MIN(length, history->size - at);
     for (size_t c = 0; c < GetSectionChannels(frame, section); c++) {
         const float *in = GetChannelAddress(frame, section, c);
         float *ring = history->rings + c * history->size;
@@ -34,7 +30,7 @@ void history_read(const History *history, size_t channel, int64_t position, floa
                   size_t length)
 {
     if (position < 0) {
-        size_t silent = smaller(length, (size_t)-position);
+        size_t silent = MIN(length, (size_t)-position);
         memset(out, 0, silent * sizeof *out);
         out += silent;
         length -= silent;
@@ -42,7 +38,7 @@ void history_read(const History *history, size_t channel, int64_t position, floa
     }
     const float *ring = history->rings + channel * history->size;
     size_t at = (size_t)position % history->size;
-    size_t unbroken = smaller(length, history->size - at);
+    size_t unbroken = MIN(length, history->size - at);
     memcpy(out, ring + at, unbroken * sizeof *out);
     memcpy(out + unbroken, ring, (length - unbroken) * sizeof *out);
 }

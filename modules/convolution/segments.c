@@ -1,5 +1,7 @@
 #include "segments.h"
 
+#include <sys/param.h>
+
 /* The part of a frame that lies within one of a segment's blocks. */
 typedef struct Span {
     uint64_t block;    /* its number since the restart */
@@ -12,11 +14,6 @@ typedef struct Steps {
     size_t next, end;
 } Steps;
 
-static size_t least(size_t a, uint64_t b)
-{
-    return a < b ? a : (size_t)b;
-}
-
 /* Which of `count` steps fall in the span, if they are spread from `from` to `to` in the block. */
 static Steps steps_due(Span span, size_t count, size_t from, size_t to)
 {
@@ -25,7 +22,7 @@ static Steps steps_due(Span span, size_t count, size_t from, size_t to)
     if (span.start <= from && span.end >= to)
         return (Steps){0, count};
     size_t before = span.start > from ? span.start - from : 0;
-    size_t after = least(span.end, to) - from;
+    size_t after = MIN(span.end, to) - from;
     return (Steps){count * before / (to - from), count * after / (to - from)};
 }
 
@@ -82,12 +79,12 @@ static void accumulate_group(const Job *job, Route route, size_t row, size_t gro
     const Row *spectra = partitions->spectra +
                          (route.path * segment->transform.shape.rows + row) * partitions->count;
     /* Places that have not been filled since the restart stand for silence. */
-    size_t end = least(partitions->count * (group + 1) / job->groups, job->span.block);
+    size_t end = MIN(partitions->count * (group + 1) / job->groups, job->span.block);
 
     for (size_t p = partitions->count * group / job->groups; p < end;) {
         size_t place = job->span.place + p;
         place -= place < segment->depth ? 0 : segment->depth;
-        size_t count = least(end - p, segment->depth - place);
+        size_t count = MIN(end - p, segment->depth - place);
         kernels->accumulate(job->synthesis->sum, start, past + place, spectra + p, count);
         start = job->synthesis->sum;
         p += count;
@@ -159,7 +156,7 @@ static void run_segment(Player *player, const Segment *segment)
         uint64_t time = player->time + offset;
         Span span = {
             .block = time / segment->block, .start = time % segment->block, .offset = offset};
-        span.end = least(segment->block, span.start + player->frame - offset);
+        span.end = MIN(segment->block, span.start + player->frame - offset);
         /* Places fill downwards, so that older input meets later partitions in rising order. */
         span.place = segment->depth - 1 - span.block % segment->depth;
         if (span.block > 0)

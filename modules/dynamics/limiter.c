@@ -7,6 +7,7 @@
 #include <signal/kernels/ramp.h>
 
 #include <math.h>
+#include <sys/param.h>
 
 typedef struct Settings {
     double ceiling_db, lookahead_ms, release_ms;
@@ -24,11 +25,6 @@ typedef struct Limiter {
     size_t ring, next; /* the size of each delay line, and where it is written next */
     float lines[];     /* the ceilings', then each channel's */
 } Limiter;
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 static bool set_up(DSPSetup *setup)
 {
@@ -75,12 +71,12 @@ static bool design(DSPSetup *setup)
 static void delay(Limiter *limiter, size_t index, const float *in, float *out, size_t count)
 {
     float *line = limiter->lines + index * limiter->ring;
-    size_t fits = smaller(count, limiter->ring - limiter->next);
+    size_t fits = MIN(count, limiter->ring - limiter->next);
     memcpy(line + limiter->next, in, fits * sizeof *line);
     memcpy(line, in + fits, (count - fits) * sizeof *line);
 
     size_t oldest = (limiter->next + SPAN_LENGTH) % limiter->ring;
-    fits = smaller(count, limiter->ring - oldest);
+    fits = MIN(count, limiter->ring - oldest);
     memcpy(out, line + oldest, fits * sizeof *line);
     memcpy(out + fits, line, (count - fits) * sizeof *line);
 }
@@ -120,7 +116,7 @@ static void limit(const DSPFrame *frame, Limiter *limiter, Span span)
     float peaks[SPAN_LENGTH];
     float ceilings[SPAN_LENGTH];
     float gains[SPAN_LENGTH];
-    size_t stale = smaller(limiter->stale, span.length);
+    size_t stale = MIN(limiter->stale, span.length);
 
     sidechain_listen(frame, span, peaks);
     draw_ceilings(&limiter->ceiling, ceilings, span.length);

@@ -3,6 +3,7 @@
 #include "filter.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     BLOCK_PAIRS = 2
@@ -13,11 +14,6 @@ typedef struct Block {
     size_t start, length;
     size_t first_pair, pairs;
 } Block;
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 static size_t larger(size_t a, size_t b)
 {
@@ -103,7 +99,7 @@ static void filter_channels(const DSPFrame *frame, const Equaliser *eq, size_t s
 {
     _Alignas(64) Pair samples[BLOCK_PAIRS * FILTER_BLOCK];
     for (size_t pair = 0; pair < eq->playing->pairs; pair += BLOCK_PAIRS) {
-        Block block = {start, length, pair, smaller(eq->playing->pairs - pair, BLOCK_PAIRS)};
+        Block block = {start, length, pair, MIN(eq->playing->pairs - pair, BLOCK_PAIRS)};
         block_read(frame, eq, block, samples);
         if (eq->leaving)
             apply_fading(eq, block, samples, frame->rate);
@@ -117,7 +113,7 @@ static void filter_channels(const DSPFrame *frame, const Equaliser *eq, size_t s
 static size_t advance(const DSPFrame *frame, Equaliser *eq, size_t start)
 {
     size_t rest = GetSectionSize(frame, FILTER_OUT) - start;
-    size_t length = smaller(rest, FILTER_BLOCK);
+    size_t length = MIN(rest, FILTER_BLOCK);
 
     if (!eq->leaving && eq->playing != frame->design) {
         eq->leaving = eq->playing;
@@ -125,7 +121,7 @@ static size_t advance(const DSPFrame *frame, Equaliser *eq, size_t start)
         eq->faded = 0;
     }
     if (eq->leaving) {
-        length = smaller(length, eq->fade_length - eq->faded);
+        length = MIN(length, eq->fade_length - eq->faded);
         filter_channels(frame, eq, start, length);
         eq->faded += length;
         if (eq->faded == eq->fade_length)

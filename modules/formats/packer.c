@@ -1,6 +1,7 @@
 #include "packer.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     WORD = 4
@@ -29,11 +30,6 @@ static size_t round_down(size_t count, size_t step)
     return count - count % step;
 }
 
-static size_t round_up(size_t count, size_t step)
-{
-    return round_down(count + step - 1, step);
-}
-
 Packer *packer_new(DSPSetup *setup, unsigned fifo, SampleFormat format, size_t most)
 {
     size_t sample_bytes = setup->channels * sample_size(format);
@@ -46,7 +42,7 @@ Packer *packer_new(DSPSetup *setup, unsigned fifo, SampleFormat format, size_t m
                        .sample_bytes = sample_bytes,
                        .group = group,
                        .granule = setup->channels * fewest_in_words(setup->channels)};
-    setup->sections[fifo].length = (uint32_t)(round_up(most, group) * sample_size(format));
+    setup->sections[fifo].length = (uint32_t)(roundup(most, group) * sample_size(format));
     return packer;
 }
 
@@ -81,7 +77,7 @@ size_t packer_read(Packer *packer, DSPFrame *frame, unsigned fifo, Planes to, si
 {
     if (frame->restart)
         packer->held = 0;
-    size_t lacking = length > packer->held ? round_up(length - packer->held, packer->group) : 0;
+    size_t lacking = length > packer->held ? roundup(length - packer->held, packer->group) : 0;
     size_t bytes = bytes_to_ask(packer, lacking, FIFOGetCount(frame, fifo));
     packer->held += FIFORead(frame, fifo, packer_end(packer), bytes) / packer->sample_bytes;
 

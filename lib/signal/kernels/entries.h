@@ -10,8 +10,6 @@
 
 ScaleKernel KERNEL(scale);
 MultiplyKernel KERNEL(multiply);
-JoinKernel KERNEL(join);
-SplitKernel KERNEL(split);
 CascadeKernel KERNEL(cascade);
 
 double KERNEL(cascade_ns)(size_t count, size_t length);

@@ -2,7 +2,7 @@
  *
  * To add a kernel: give it a type and a member here, a line in entries.h and in table.c, and the
  * sources NAME_plain.c and NAME_vector.c. A loop that compilers vectorise well by themselves
- * needs only one file.
+ * goes in table.c.
  *
  * Every kernel takes any length and any alignment, touches nothing past the length, and gives the
  * same bits however a signal is cut into calls. */

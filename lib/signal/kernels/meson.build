@@ -9,7 +9,7 @@ kernel_builds = []
 foreach isa, flags : isa_flags
   flavour = isa == 'plain' ? 'plain' : 'vector'
   kernel_builds += static_library('kernels-' + isa,
-    'table.c', 'pairs.c', f'cascade_@flavour@.c', f'convolution_@flavour@.c',
+    'table.c', f'cascade_@flavour@.c', f'convolution_@flavour@.c',
     f'level_@flavour@.c', f'rate_@flavour@.c',
     # Tracking every variable through the unrolled pipelines takes most of the build's time.
     c_args: flags + ['-g1', '-DISA=' + isa, '-DISA_NAME="@0@"'.format(isa)],

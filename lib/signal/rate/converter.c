@@ -1,6 +1,7 @@
 #include "converter.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 void converter_restart(Converter *converter, double haste)
 {
@@ -64,11 +65,6 @@ static void block_convert(const Converter *converter, Planes out, size_t turn, s
         memcpy(out.samples + c * out.stride, block + c * RATE_BLOCK + lane, count * sizeof *block);
 }
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Makes the planned outputs that belong to the block at `first` in the cycle, lap after lap. The
  * matrices outgrow the L1 cache, so each is best used up once it has been fetched. */
 static void laps_convert(const Converter *converter, Planes out, size_t first)
@@ -76,11 +72,11 @@ static void laps_convert(const Converter *converter, Planes out, size_t first)
     const Cycle *cycle = &converter->bank.cycle;
     size_t begin = converter->planned_turn;
     size_t end = begin + converter->planned;
-    size_t last = smaller(first + RATE_BLOCK, cycle->length);
+    size_t last = MIN(first + RATE_BLOCK, cycle->length);
     for (size_t lap = 0; lap * cycle->length + first < end; lap++) {
         size_t before = lap * cycle->length;
         size_t from = lap == 0 && first < begin ? begin : first;
-        size_t to = smaller(last, end - before);
+        size_t to = MIN(last, end - before);
         if (from >= to)
             continue;
         size_t start = lap * cycle->starts[cycle->length] + cycle->starts[from];
@@ -120,7 +116,7 @@ static void batch_blend(const Converter *converter, size_t first, size_t count)
 static void convert_off_cycle(const Converter *converter, Planes out)
 {
     for (size_t first = 0; first < converter->planned; first += CONVERTER_BATCH) {
-        size_t count = smaller(converter->planned - first, CONVERTER_BATCH);
+        size_t count = MIN(converter->planned - first, CONVERTER_BATCH);
         batch_blend(converter, first, count);
         converter->kernels->weigh((Planes){out.samples + first, out.stride}, converter->inputs,
                                   converter->channels, converter->windows + first, count,
