@@ -1,7 +1,6 @@
 #include "costs_file.h"
 
 #include "base/state_file.h"
-#include "manager/handover.h"
 #include "manager/learned_costs.h"
 
 enum {

@@ -2,7 +2,6 @@
 
 #include "clock/clock.h"
 #include "manager/gpb.h"
-#include "manager/handover.h"
 #include "manager/learn.h"
 #include "manager/model/parts.h"
 #include "manager/run.h"

@@ -2,8 +2,8 @@
 
 #include "base/descriptors.h"
 #include "clock/transport.h"
-#include "manager/handover.h"
 #include "manager/model/memory.h"
+#include "manager/model/orders.h"
 #include "manager/task_list.h"
 #include "meters.h"
 #include "socket.h"

@@ -1,6 +1,6 @@
 #include "dsp_events.h"
 
-#include "model/orders.h"
+#include "manager/model/orders.h"
 #include "run.h"
 
 #include <rtm/fifo.h>

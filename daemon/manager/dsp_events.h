@@ -3,7 +3,7 @@
 #ifndef RTM_DAEMON_DSP_EVENTS_H
 #define RTM_DAEMON_DSP_EVENTS_H
 
-#include "model/model.h"
+#include "manager/model/model.h"
 
 #include <wire/shared_state.h>
 

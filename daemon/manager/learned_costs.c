@@ -60,6 +60,11 @@ static uint64_t cheapest_of_its_kind(const Manager *manager, const Module *modul
     return cheapest_ns;
 }
 
+void learned_costs_name_processor(Manager *manager, const char *name)
+{
+    snprintf(manager->costs.processor, sizeof manager->costs.processor, "%s", name);
+}
+
 void learned_costs_note(Manager *manager, const Module *module)
 {
     LearnedCosts *costs = &manager->costs;
@@ -192,4 +197,12 @@ char *learned_costs_print(const LearnedCosts *costs)
     cJSON_Delete(json);
     /* A module's name can be anything. */
     return json_mend_utf8(text);
+}
+
+char *learned_costs_take_text(Manager *manager)
+{
+    LearnedCosts *costs = &manager->costs;
+    char *text = costs->changed ? learned_costs_print(costs) : NULL;
+    costs->changed &= !text;
+    return text;
 }

@@ -60,6 +60,17 @@ void block_want(Manager *manager, Block *block, DspSet dsps)
         block_move(block, &manager->orders.new_blocks);
 }
 
+void block_note_shared(Block *block, int file, FifoHeader *header)
+{
+    block->file = file;
+    block->header = header;
+}
+
+void block_note_given(Block *block, uint32_t dsp)
+{
+    block->sent |= dsp_set_of(dsp);
+}
+
 void block_note_sent(Manager *manager, Block *block)
 {
     /* Shared memory keeps its contents, through a reset or a move to another DSP. */

@@ -15,6 +15,10 @@ Block *block_new(Manager *manager, Client *client, Task *task, size_t bytes, Pro
 
 /* Has it sent to those of the DSPs that lack it. */
 void block_want(Manager *manager, Block *block, DspSet dsps);
+/* `header` is NULL unless the block is a FIFO. */
+void block_note_shared(Block *block, int file, FifoHeader *header);
+/* One DSP has it; and then all that want it have. */
+void block_note_given(Block *block, uint32_t dsp);
 void block_note_sent(Manager *manager, Block *block);
 
 /* Orders the block freed. NULL is allowed. */

@@ -71,36 +71,6 @@ void task_order_everything(Manager *manager, Task *task, uint32_t dsp)
         module_order_state(manager, module, dsp_set_of(dsp));
 }
 
-/* A fade never waits for a cue: the other task's begins in the same frame, and the stash that it
- * uses is freed as soon as it has been ended. */
-static Change state_change(Part *part)
-{
-    const Task *task = part->task;
-    Fade fade = part == parts_tail_of(task) ? task->replacement.fade : (Fade){.kind = FADE_NONE};
-    bool faded = part->fades;
-    part->fades = fade.kind != FADE_NONE;
-    return (Change){.kind = CHANGE_TASK,
-                    .slot = part->slot,
-                    .cued = task->run.cued && !faded && !part->fades,
-                    .lag = part->lag + task->run.cue_lag,
-                    .task = {task->run.active, task->run.active_later, task->run.delay,
-                             task->run.serial, fade}};
-}
-
-bool orders_add_states(Manager *manager, uint32_t dsp, ListIndex list)
-{
-    LIST_EACH (Task, task, task_list_of(manager, list), link) {
-        EACH_PART (part, task) {
-            if (part->dsp != dsp || !part->state_unsent)
-                continue;
-            if (!orders_add(manager, task, dsp, state_change(part)))
-                return false;
-            part->state_unsent = false;
-        }
-    }
-    return true;
-}
-
 /* ---- Modules ---- */
 
 void module_order_design(Manager *manager, Module *module, bool is_new)
@@ -145,4 +115,82 @@ void module_order_state(Manager *manager, Module *module, DspSet dsps)
             orders_add(manager, module->task, shard->dsp, switches_change(module, shard));
     if (module->skip_count != 0)
         module_order_skip_count(manager, module, dsps);
+}
+
+/* ---- On their way to the DSPs ---- */
+
+/* A fade never waits for a cue: the other task's begins in the same frame, and the stash that it
+ * uses is freed as soon as it has been ended. */
+static Change state_change(Part *part)
+{
+    const Task *task = part->task;
+    Fade fade = part == parts_tail_of(task) ? task->replacement.fade : (Fade){.kind = FADE_NONE};
+    bool faded = part->fades;
+    part->fades = fade.kind != FADE_NONE;
+    return (Change){.kind = CHANGE_TASK,
+                    .slot = part->slot,
+                    .cued = task->run.cued && !faded && !part->fades,
+                    .lag = part->lag + task->run.cue_lag,
+                    .task = {task->run.active, task->run.active_later, task->run.delay,
+                             task->run.serial, fade}};
+}
+
+/* Turns the states that one list of one DSP has not been told into changes. */
+static bool add_states(Manager *manager, uint32_t dsp, ListIndex list)
+{
+    LIST_EACH (Task, task, task_list_of(manager, list), link) {
+        EACH_PART (part, task) {
+            if (part->dsp != dsp || !part->state_unsent)
+                continue;
+            if (!orders_add(manager, task, dsp, state_change(part)))
+                return false;
+            part->state_unsent = false;
+        }
+    }
+    return true;
+}
+
+static Change levels_change(const Manager *manager)
+{
+    const Levels *levels = &manager->levels;
+    double volume = levels->mute ? 0 : pow(10, -levels->attenuation_db / 20);
+    return (Change){.kind = CHANGE_LEVELS, .levels = {(float)volume, (float)levels->monitor_gain}};
+}
+
+const ListOrders *orders_gather(Manager *manager, uint32_t dsp, ListIndex list)
+{
+    ListOrders *orders = &manager->orders.lists[dsp][list];
+    if (orders->states && !add_states(manager, dsp, list))
+        return NULL;
+    if (list == LIST_REALTIME && dsp == 0 && manager->orders.levels) {
+        if (!ARRAY_APPEND(&orders->changes, levels_change(manager)))
+            return NULL;
+        manager->orders.levels = false;
+    }
+    return orders;
+}
+
+void orders_note_committed(Manager *manager, uint32_t dsp, ListIndex list)
+{
+    ListOrders *orders = &manager->orders.lists[dsp][list];
+    orders->program = orders->states = false;
+    orders->changes.count = 0;
+}
+
+void orders_note_torn_down(Manager *manager)
+{
+    for (size_t i = 0; i < manager->orders.old_instances.count; i++)
+        slots_give_back(&manager->instance_slots, manager->orders.old_instances.items[i]);
+    manager->orders.old_instances.count = 0;
+}
+
+bool orders_take_budgets(Manager *manager)
+{
+    Orders *orders = &manager->orders;
+    bool due = orders->budgets;
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        for (ListIndex list = 0; list < LIST_COUNT; list++)
+            due |= orders->lists[dsp][list].program;
+    orders->budgets = false;
+    return due;
 }

@@ -20,14 +20,18 @@ void task_invalidate(Manager *manager, Task *task);
 void task_order_state(Manager *manager, Task *task);
 void task_order_everything(Manager *manager, Task *task, uint32_t dsp);
 
-/* Turns the states that one list of one DSP has not been told into changes. */
-bool orders_add_states(Manager *manager, uint32_t dsp, ListIndex list);
-
 /* Its switches, and its design if that is new, reach each shard with the same frame of sound. */
 void module_order_design(Manager *manager, Module *module, bool is_new);
 void module_order_skip_count(Manager *manager, const Module *module, DspSet dsps);
 
 /* Tells those DSPs what a new instance lacks: its skip count, bypass and mute. */
 void module_order_state(Manager *manager, Module *module, DspSet dsps);
+
+/* All that one list of one DSP is to be told. NULL if memory runs out. */
+const ListOrders *orders_gather(Manager *manager, uint32_t dsp, ListIndex list);
+void orders_note_committed(Manager *manager, uint32_t dsp, ListIndex list);
+void orders_note_torn_down(Manager *manager);
+/* Says, once, that the watchdogs' budgets are out of date. */
+bool orders_take_budgets(Manager *manager);
 
 #endif

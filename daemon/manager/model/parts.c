@@ -151,6 +151,13 @@ bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *prob
     return true;
 }
 
+bool part_take_meter(Part *part)
+{
+    bool had_meter = part->has_meter;
+    part->has_meter = true;
+    return !had_meter;
+}
+
 /* ---- Looking ---- */
 
 Part *parts_find(const Task *task, uint32_t dsp, uint32_t lag)

@@ -13,6 +13,8 @@ bool task_set_placement(Task *task, bool anywhere, uint32_t split, Problem *prob
 /* For a task that is in no list, and is to lie at that rank. */
 bool parts_plan(Manager *manager, Task *task, Rank rank, Problem *problem);
 void parts_free(Manager *manager, Task *task);
+/* Says, once, that the meter of the part's slot is to be cleared for it. */
+bool part_take_meter(Part *part);
 
 /* NULL if it has none there. */
 Part *parts_find(const Task *task, uint32_t dsp, uint32_t lag);

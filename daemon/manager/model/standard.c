@@ -96,10 +96,3 @@ void standard_set_levels(Manager *manager, Levels levels)
                    "the volume is %g dB%s, and the monitor gain %g", 0 - levels.attenuation_db,
                    levels.mute ? ", muted" : "", levels.monitor_gain);
 }
-
-Change standard_levels_change(const Manager *manager)
-{
-    const Levels *levels = &manager->levels;
-    double volume = levels->mute ? 0 : pow(10, -levels->attenuation_db / 20);
-    return (Change){.kind = CHANGE_LEVELS, .levels = {(float)volume, (float)levels->monitor_gain}};
-}

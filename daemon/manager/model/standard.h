@@ -12,7 +12,6 @@ DSPPatchPoint standard_point_of(const Task *task);
 bool standard_check_writes(const Manager *manager, const Task *task, Problem *problem);
 
 void standard_set_levels(Manager *manager, Levels levels);
-Change standard_levels_change(const Manager *manager);
 
 /* Samples by which the active tasks at a point delay the signal. */
 uint64_t standard_latency(const Manager *manager, DSPPatchPoint point);
