@@ -57,6 +57,10 @@ static void on_message(const DSPMessage *message, void *context)
     if (stopped)
         pcm->ended_ns = pcm_now_ns();
     pcm->stale |= message->kind == kdspGearMessage;
+    if (message->kind == kdspMessagesLostMessage)
+        pcm_check(pcm, stream_recall(&pcm->port.stream, pcm->device,
+                                     pcm->running && !pcm->start_due_ns && !pcm->ended_ns,
+                                     on_message, pcm));
 }
 
 /* A stream that stands still asks rtmd something, and librtm then finds out whether rtmd is frozen.

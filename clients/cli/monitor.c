@@ -2,6 +2,8 @@
 
 #include "session.h"
 
+#include <stream/stream.h>
+
 /* Once is enough: on a loaded machine there may be many. */
 static void monitor_note_gap(Monitor *monitor, const char *cause)
 {
@@ -43,6 +45,22 @@ static void monitor_note_gear(Monitor *monitor)
                                        monitor->rate, rate);
 }
 
+static DSPMessageHandler monitor_note;
+
+static void monitor_note_loss(Monitor *monitor)
+{
+    monitor_note_gear(monitor);
+    if (monitor->status || !monitor->task)
+        return;
+    DSPError error = stream_recall_stop(monitor->task, monitor_note, monitor);
+    /* So it is with a replacement that failed. */
+    if (error == kdspBadHandle)
+        monitor->status =
+            report_error(STATUS_FAILED, "the task is gone; the message that says why was lost");
+    else if (error)
+        monitor->status = report_call(error);
+}
+
 static void monitor_note(const DSPMessage *message, void *context)
 {
     Monitor *monitor = context;
@@ -57,6 +75,9 @@ static void monitor_note(const DSPMessage *message, void *context)
         break;
     case kdspGearMessage:
         monitor_note_gear(monitor);
+        break;
+    case kdspMessagesLostMessage:
+        monitor_note_loss(monitor);
         break;
     case kdspFIFOUnderrunMessage:
         monitor_note_gap(monitor, "an underrun, since the file was not read fast enough");

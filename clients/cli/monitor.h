@@ -6,6 +6,7 @@
 
 typedef struct Monitor {
     DSPDevice *device;
+    DSPTask *task; /* to ask about if messages are lost; may be NULL */
     uint32_t rate; /* that the sound needs */
     bool exact;    /* one lost frame is a failure, and not a warning */
 

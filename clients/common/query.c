@@ -39,3 +39,8 @@ void query_print(const cJSON *value)
     text_print_json(json);
     free(json);
 }
+
+bool query_check(DSPError error, Problem *problem)
+{
+    return !error || problem_set(problem, (int)error, "%s", DSPGetLastError());
+}

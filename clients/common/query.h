@@ -19,4 +19,7 @@ typedef struct Phrase {
 /* An array of strings as one, or "-" if it is empty. */
 Phrase member_join(const cJSON *object, const char *key, const char *separator);
 
+/* Whether a call of librtm succeeded. If not, `problem` gets its error. */
+bool query_check(DSPError error, Problem *problem);
+
 #endif

@@ -73,7 +73,7 @@ static void on_message(const DSPMessage *message, void *context)
 {
     Bridge *bridge = context;
     for (size_t i = 0; i < NODE_COUNT; i++)
-        node_hear(&bridge->nodes[i], message);
+        node_hear(message, &bridge->nodes[i]);
 }
 
 static void on_messages(void *context, int descriptor, uint32_t mask)

@@ -102,8 +102,12 @@ void node_attach(Node *node, DSPDevice *device)
         start_cycles(node);
 }
 
-void node_hear(Node *node, const DSPMessage *message)
+void node_hear(const DSPMessage *message, void *context)
 {
+    Node *node = context;
+    if (message->kind == kdspMessagesLostMessage && node->dsp.task &&
+        stream_recall(&node->dsp, node->device, node->active, node_hear, node))
+        node_attach(node, node->device);
     if (message->kind == kdspGearMessage)
         node_attach(node, node->device);
     if (message->kind != kdspTaskInactiveMessage || !message->task ||

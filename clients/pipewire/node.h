@@ -48,6 +48,7 @@ void node_close(Node *node);
 /* Builds its task afresh on `device`, or with NULL gives it up. */
 void node_attach(Node *node, DSPDevice *device);
 
-void node_hear(Node *node, const DSPMessage *message);
+/* The context is the node. */
+DSPMessageHandler node_hear;
 
 #endif

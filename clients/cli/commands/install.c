@@ -1,3 +1,4 @@
+#include "common/install.h"
 #include "common/terminal/value.h"
 #include "pin.h"
 #include "session.h"
@@ -24,87 +25,44 @@ static Status point_read(const char *text, DSPPatchPoint *point)
     return status;
 }
 
-/* NULL if there is none. */
-static DSPTask *installed_find(DSPDevice *device, const char *name, bool *kept)
+static Status task_install(Install *install)
 {
-    DSPTask *task = NULL;
-    DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
-    if (DSPFindTask(device, name, &task) || DSPGetTaskInfo(task, &info) || !info.detached)
-        return NULL;
-    *kept |= info.kept;
-    return task;
-}
-
-typedef struct Takeover {
-    const DSPTask *task;
-    bool over;
-    Status status;
-} Takeover;
-
-static void takeover_hear(const DSPMessage *message, void *context)
-{
-    Takeover *takeover = context;
-    session_print_warning(message, NULL);
-    if (message->task != takeover->task)
-        return;
-    if (message->kind == kdspReplacementFailedMessage)
-        takeover->status = report_error(STATUS_FAILED, "%s", message->text);
-    takeover->over |=
-        message->kind == kdspReplacementFailedMessage || message->kind == kdspTaskReplacedMessage;
-}
-
-/* With the stepped clock the fade waits for frames, which are not ours to run. */
-static Status takeover_await(DSPDevice *device, const DSPTask *task)
-{
-    Takeover takeover = {task, false, STATUS_DONE};
-    DSPDeviceInfo info = {DSP_SIZED(DSPDeviceInfo)};
-    DSPError error = DSPUpdateCPUDeviceInfo(device, &info);
-    while (!error && !info.stepped && !takeover.over)
-        error = DSPDispatchMessages(device, -1, takeover_hear, &takeover);
-    return error ? report_call(error) : takeover.status;
-}
-
-static Status task_install(DSPDevice *device, const DSPTaskFile *file, DSPStartOptions options,
-                           const Arguments *arguments)
-{
-    bool keeps = arguments->options[KEEP];
-    options.replaces = installed_find(device, options.name, &keeps);
-    if (options.replaces && !arguments->options[REPLACE])
+    Problem problem;
+    DSPError error = install_start(install);
+    if (install->old && !install->replace)
         return report_error(
             STATUS_BAD_INPUT,
             "a task named \"%s\" is already installed; use --replace, or --name for another name",
-            options.name);
-    DSPTask *task = NULL;
-    DSPError error = options.replaces ? DSPWatchMessages(device, true) : kdspNoError;
-    if (!error)
-        error = DSPStartTaskFile(device, file, &options, &task, NULL);
-    if (!error && !options.replaces)
-        error = DSPDetachTask(task, arguments->options[REPLACE] ? kdspReplaceDetached : 0);
-    Status status = !error && options.replaces ? takeover_await(device, task) : report_call(error);
-    /* This returns once the task is on the disk. */
-    return status || !keeps ? status : report_call(DSPKeepTask(task, true));
+            install->name);
+    if (error)
+        return report_call(error);
+    return install_finish(install, &problem) ? STATUS_DONE : report_problem(&problem);
 }
 
 static Status install_run(const Arguments *arguments)
 {
+    const char *const *options = arguments->options;
     DSPTaskFile *file = NULL;
-    DSPDevice *device = NULL;
-    Pin pin = {0};
     DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo)};
-    const char *name = arguments->options[NAME];
-    DSPStartOptions options = {DSP_SIZED(DSPStartOptions), .name = name ? name : info.name};
+    Pin pin = {0};
+    Install install = {.name = options[NAME] ? options[NAME] : info.name,
+                       .replace = options[REPLACE],
+                       .keep = options[KEEP],
+                       .hear = session_print_warning};
 
-    Status status = point_read(arguments->options[AT], &options.point);
+    Status status = point_read(options[AT], &install.point);
     if (!status)
         status = task_option_read(arguments->operands[0], &file, &info);
     if (!status)
-        status = pin_read(&pin, arguments->options[DSP], &info);
+        status = pin_read(&pin, options[DSP], &info);
     if (!status)
-        status = pin_sign_in(&pin, arguments, &device);
-    options.pinned = pin.given;
+        status = pin_sign_in(&pin, arguments, &install.device);
+    install.file = file;
+    install.pinned = pin.given;
+    install.dsp = pin.dsp;
     if (!status)
-        status = task_install(device, file, options, arguments);
-    session_close(device);
+        status = task_install(&install);
+    session_close(install.device);
     DSPDisposeTaskFile(file);
     return status;
 }

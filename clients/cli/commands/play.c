@@ -84,6 +84,7 @@ static Status player_build(Player *player)
     Layout mix = stream_device_layout(&stream->device, false);
     if (!player->file)
         reader_warn_of_fold(&player->reader, &mix);
+    player->monitor.task = stream->task;
     player->monitor.rate = stream->device.rate;
     player->feed.fifo = stream->fifo;
     player->feed.reader = &player->reader;

@@ -6,8 +6,8 @@
 #include "session.h"
 #include "task_argument.h"
 
-#include <stream/builder.h>
 #include <math.h>
+#include <stream/builder.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -40,7 +40,6 @@ typedef struct Recorder {
     Writer writer;
     Monitor monitor;
     Drain drain;
-    DSPTask *task;
 } Recorder;
 
 /* The layout is left with no channels if neither option gives a count. */
@@ -129,7 +128,7 @@ static Status recorder_build(Recorder *recorder)
     shape->channels = builder.layout.channels;
     shape->length =
         recorder->seconds < 0 ? LENGTH_UNKNOWN : (uint64_t)llround(recorder->seconds * shape->rate);
-    recorder->task = builder.task;
+    recorder->monitor.task = builder.task;
     recorder->drain.writer = &recorder->writer;
     recorder->drain.limit = shape->length;
     return report_call(fifo_ask_for_messages(recorder->drain.fifo, shape));
@@ -139,7 +138,7 @@ static Status recorder_build(Recorder *recorder)
 static Status recorder_capture(Recorder *recorder, int interrupts)
 {
     Monitor *monitor = &recorder->monitor;
-    Status status = report_call(DSPSetTaskActive(recorder->task));
+    Status status = report_call(DSPSetTaskActive(monitor->task));
     for (bool over = false; !status && !over && !drain_is_done(&recorder->drain);) {
         over = session_wait(monitor->device, interrupts);
         if (monitor_poll(monitor, 0) || monitor->ended)

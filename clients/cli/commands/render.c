@@ -242,6 +242,7 @@ static Status render_step(Render *render)
     uint64_t frames = frames_wanted(render);
     DSPError error = DSPStepFrames(render->monitor.device, frames);
     render->frames += frames;
+    render->monitor.task = render->session.current.builder.task;
     /* If both tell of a fault, the message names the task. */
     status = monitor_poll(&render->monitor, 0);
     if (!status)

@@ -21,7 +21,7 @@ static Status patience_find(Analyser *analyser)
     DSPError error = kdspNoError;
     double declared = 0;
     for (size_t i = 0; !error; i++) {
-        error = DSPGetIndexedModule(analyser->task, i, &module);
+        error = DSPGetIndexedModule(analyser->monitor.task, i, &module);
         if (!error)
             error = DSPGetModuleInfo(module, &info);
         if (!error)
@@ -48,7 +48,7 @@ static Status analyser_wire(Analyser *analyser)
     Adapter output = stream_builder_into_fifo(&builder, format);
     analyser->drain = stream_builder_add_fifo(&builder, &output, analyser->block);
     analyser->outputs = output.layout.channels;
-    analyser->task = builder.task;
+    analyser->monitor.task = builder.task;
     analyser->latency = built.latency;
     return report_call(stream_builder_insert(&builder, kdspOutputPoint));
 }
@@ -81,13 +81,13 @@ Status analyser_restart(Analyser *analyser)
 {
     memset(analyser->input, 0, analyser->block * analyser->inputs * sizeof(float));
     analyser->monitor.ended = false;
-    DSPError error = DSPSetTaskInactive(analyser->task);
+    DSPError error = DSPSetTaskInactive(analyser->monitor.task);
     if (!error)
         error = DSPFIFOReset(analyser->feed);
     if (!error)
         error = DSPFIFOReset(analyser->drain);
     if (!error)
-        error = DSPSetTaskActive(analyser->task);
+        error = DSPSetTaskActive(analyser->monitor.task);
     return report_call(error);
 }
 

@@ -21,7 +21,6 @@ typedef struct Analyser {
     size_t block;
 
     float *input, *output; /* one block of each, interleaved */
-    DSPTask *task;
     DSPFIFO *feed, *drain;
     Monitor monitor;
 } Analyser;

@@ -1,6 +1,9 @@
 #include "stream.h"
 
 #include <math.h>
+#include <stdio.h>
+
+/* ---- Opening and closing ---- */
 
 typedef struct Attempt {
     StreamBuilder builder;
@@ -106,4 +109,39 @@ void stream_close(Stream *stream)
     if (stream->fifo)
         DSPDisposeFIFO(stream->fifo);
     *stream = (Stream){0};
+}
+
+/* ---- Lost messages ---- */
+
+#define REASON_TEXT(SYMBOL, NUMBER, NAME, TEXT) [NUMBER] = (TEXT),
+
+DSPError stream_recall_stop(DSPTask *task, DSPMessageHandler *handler, void *context)
+{
+    static const char *const reasons[] = {DSP_STOP_REASONS(REASON_TEXT)};
+    DSPTaskInfo info = {DSP_SIZED(DSPTaskInfo)};
+    DSPError error = DSPGetTaskInfo(task, &info);
+    if (error || info.active || info.reason == kdspNotStopped || info.reason == kdspStopRequested)
+        return error;
+    char text[256];
+    bool is_known = info.reason < sizeof reasons / sizeof *reasons;
+    snprintf(text, sizeof text, "%s is inactive: %s", info.name,
+             reasons[is_known ? info.reason : kdspStopUnknown]);
+    handler(&(DSPMessage){DSP_SIZED(DSPMessage), .kind = kdspTaskInactiveMessage, .task = task,
+                          .reason = info.reason, .text = text},
+            context);
+    return kdspNoError;
+}
+
+DSPError stream_recall(const Stream *stream, DSPDevice *device, bool is_started,
+                       DSPMessageHandler *handler, void *context)
+{
+    uint32_t rate = 0;
+    uint32_t frame = 0;
+    DSPError error = StdSndGetSampleAndFrameRate(device, &rate, &frame);
+    if (!error && stream->task && is_started)
+        error = stream_recall_stop(stream->task, handler, context);
+    /* The handler may have closed the stream. */
+    if (!error && stream->task && (rate != stream->device.rate || frame != stream->device.frame))
+        handler(&(DSPMessage){DSP_SIZED(DSPMessage), .kind = kdspGearMessage, .text = ""}, context);
+    return error;
 }

@@ -39,4 +39,12 @@ typedef struct Stream {
 DSPError stream_open(Stream *stream, DSPDevice *device, const StreamShape *shape);
 void stream_close(Stream *stream);
 
+/* What answers kdspMessagesLostMessage. They ask rtmd how things stand, and give `handler` the
+ * messages that it has missed: kdspTaskInactiveMessage if the task has stopped unasked, and for a
+ * stream, kdspGearMessage if the rate or frame has changed. `is_started` is false if the program
+ * has not started the task, or knows that it has stopped. */
+DSPError stream_recall_stop(DSPTask *task, DSPMessageHandler *handler, void *context);
+DSPError stream_recall(const Stream *stream, DSPDevice *device, bool is_started,
+                       DSPMessageHandler *handler, void *context);
+
 #endif

@@ -109,6 +109,7 @@ void live_hear(const DSPMessage *message, void *context)
 static DSPError live_connect(Live *live)
 {
     DSPOpenOptions options = {DSP_SIZED(DSPOpenOptions), .name = "rtm studio"};
+    live->dsp = 0;
     DSPError error = DSPOpenCPUDevice(&options, &live->device);
     if (!error)
         error = DSPWatchMessages(live->device, true);

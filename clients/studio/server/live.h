@@ -15,6 +15,7 @@ typedef struct Echo {
 struct Live {
     Page *page;
     DSPDevice *device; /* NULL while rtmd is away */
+    size_t dsp;        /* that it is signed in to */
     Probes probes;
     Echo echo; /* it holds until the call is answered */
     /* On the monotonic clock, in milliseconds. */

@@ -1,4 +1,5 @@
 /* ALSA's calls on the plugin, one frame at a time. */
+#include "clients/lossy.h"
 #include "setting.h"
 
 #include <float.h>
@@ -231,6 +232,39 @@ static void a_change_of_gear_is_an_xrun(void **state)
     snd_pcm_close(pcm);
 }
 
+/* The PCM's timer ends each poll within 50 ms. */
+static void await_state(snd_pcm_t *pcm, snd_pcm_state_t wanted)
+{
+    for (int i = 0; i < 1000 && snd_pcm_state(pcm) != wanted; i++)
+        setting_events(pcm, 1000);
+    assert_int_equal(snd_pcm_state(pcm), wanted);
+}
+
+static void a_change_of_gear_is_noticed_without_its_message(void **state)
+{
+    (void)state;
+    DSPDevice *device = setting_start(false);
+    lossy_start("gear");
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_call(StdSndSetSampleAndFrameRate(device, 24000, FRAME));
+    await_state(pcm, SND_PCM_STATE_XRUN);
+    snd_pcm_close(pcm);
+}
+
+static void a_drain_ends_without_its_message(void **state)
+{
+    (void)state;
+    DSPDevice *device = setting_start(false);
+    lossy_start("task-inactive");
+    snd_pcm_t *pcm = pcm_open(SND_PCM_STREAM_PLAYBACK, 48000);
+    put(pcm, 0, BUFFER);
+    assert_int_equal(snd_pcm_drain(pcm), -EAGAIN);
+    assert_call(DSPStepFrames(device, 22));
+    await_state(pcm, SND_PCM_STATE_SETUP);
+    snd_pcm_close(pcm);
+}
+
 static void a_wait_for_a_stream_that_stands_still_times_out(void **state)
 {
     (void)state;
@@ -353,6 +387,8 @@ int main(void)
         alsa_test(another_thread_may_look_during_a_recovery),
         alsa_test(the_delay_covers_the_converter_and_the_inserts),
         alsa_test(a_change_of_gear_is_an_xrun),
+        alsa_test(a_change_of_gear_is_noticed_without_its_message),
+        alsa_test(a_drain_ends_without_its_message),
         alsa_test(a_wait_for_a_stream_that_stands_still_times_out),
         alsa_test(a_reset_is_an_xrun_and_a_lost_daemon_is_not),
         alsa_test(capture_rewinds_and_overruns),

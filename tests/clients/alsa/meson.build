@@ -8,7 +8,7 @@ foreach name : [
 ]
   tests += {'clients/alsa/' + name: {
     'sources': files(name + '.c'),
-    'needs': alsa_setting, 'depends': alsa_plugin, 'slow': true,
+    'needs': [alsa_setting, lossy], 'depends': alsa_plugin, 'slow': true,
   }}
 endforeach
 

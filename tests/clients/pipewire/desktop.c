@@ -1,4 +1,5 @@
 /* Applications play and record through a PipeWire of our own, and so through rtmd. */
+#include "clients/lossy.h"
 #include "scene.h"
 #include "tone.h"
 
@@ -194,6 +195,27 @@ static void a_new_quantum_loses_nothing_and_a_new_gear_is_followed(void **state)
     assert_clips_equal(&last, &played);
 }
 
+static void removal_note(const DSPMessage *message, void *removed)
+{
+    *(bool *)removed |= message->kind == kdspTaskRemovedMessage;
+}
+
+static void a_new_gear_is_followed_without_its_message(void **state)
+{
+    (void)state;
+    DSPDevice *device = live_start(ARGV("--frame", "480"));
+    lossy_start("gear");
+    desktop_start(NULL);
+    await_task(device, "rtm", false);
+    await_task(device, "rtm-input", false);
+    assert_call(DSPDispatchMessages(device, 0, NULL, NULL));
+    assert_call(StdSndSetSampleAndFrameRate(device, RATE, FRAME));
+    bool rebuilt = false;
+    for (int i = 0; !rebuilt && i < 30; i++)
+        assert_call(DSPDispatchMessages(device, 1000, removal_note, &rebuilt));
+    assert_true(rebuilt);
+}
+
 static void it_waits_for_both_and_outlives_each(void **state)
 {
     (void)state;
@@ -370,6 +392,7 @@ int main(int argc, char **argv)
         desktop_test(volume_and_mute_are_followed),
         desktop_test(a_volume_set_before_the_first_sound_is_shown_and_obeyed),
         desktop_test(a_new_quantum_loses_nothing_and_a_new_gear_is_followed),
+        desktop_test(a_new_gear_is_followed_without_its_message),
         desktop_test(it_waits_for_both_and_outlives_each),
         desktop_test(a_complaint_does_not_stop_the_graph),
         desktop_test(a_node_that_is_destroyed_comes_back),

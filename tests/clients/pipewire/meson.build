@@ -6,6 +6,7 @@ pipewire_server = declare_dependency(
 if pipewire.found()
   tests += {'clients/pipewire/desktop': {
     'sources': files('desktop.c', 'peer.c', 'scene.c', 'tone.c'),
-    'needs': [harness, pipewire_server, pipewire], 'depends': [rtm_pipewire, alsa_plugin], 'slow': true,
+    'needs': [harness, lossy, pipewire_server, pipewire],
+    'depends': [rtm_pipewire, alsa_plugin], 'slow': true,
   }}
 endif

@@ -10,6 +10,6 @@ studio_harness = declare_dependency(
 foreach name : ['files', 'guards', 'limits', 'news', 'tasks']
   tests += {'clients/studio/' + name: {
     'sources': files(name + '.c'),
-    'needs': studio_harness, 'depends': rtm_studio,
+    'needs': [studio_harness, lossy], 'depends': rtm_studio,
   }}
 endforeach

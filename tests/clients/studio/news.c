@@ -1,4 +1,5 @@
 /* What a page is told unasked, and daemons that come and go. */
+#include "clients/lossy.h"
 #include "tab.h"
 
 #include <poll.h>
@@ -88,6 +89,17 @@ static void a_replacement_that_faults_in_the_fade_is_refused(void **state)
     tab_close(&tab);
 }
 
+static void the_fault_is_found_out_without_its_message(void **state)
+{
+    (void)state;
+    live_start(NULL);
+    rtm_ok("install", "half.json");
+    lossy_start("replacement-failed");
+    Tab tab = tab_open();
+    tab_refused(&tab, "task.install", CRASH_FILE, "kdspModuleFailed", "did not take over");
+    tab_close(&tab);
+}
+
 /* News comes before the answer to any later call. */
 static void assert_changed(Tab *tab, bool changed)
 {
@@ -171,6 +183,7 @@ int main(void)
         studio_test(the_socket_option_chooses_the_daemon),
         studio_test(status_keeps_coming_and_shows_a_fault),
         studio_test(a_replacement_that_faults_in_the_fade_is_refused),
+        studio_test(the_fault_is_found_out_without_its_message),
         studio_test(a_page_is_told_only_of_the_changes_of_others),
         studio_test(a_probe_ends_with_its_gear_or_its_task),
         studio_test(with_no_page_it_leaves_the_daemon_alone),
