@@ -6,7 +6,8 @@ DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info, con
                           .id_prefix = "alsa",
                           .file = shape->file,
                           .records = shape->records,
-                          .layout = shape->layout};
+                          .layout = shape->layout,
+                          .flushes_at_once = true};
     *port = (Port){.shape = *shape};
     DSPError error = port_open_direct(port, device, stream);
     if (error != kdspNotEnoughGPB)

@@ -82,8 +82,10 @@ static DSPError stream_build(Stream *stream, DSPDevice *device, Attempt *attempt
     else
         player_wire(stream, attempt);
     latency_measure(stream, builder, shape);
+    size_t length = shape->buffer;
     /* One grain is lost to rounding, and less than one may be waiting for the rest of its word. */
-    size_t length = shape->buffer + stream->flush + 2 * (size_t)stream->adapter.grain;
+    if (shape->flushes_at_once)
+        length += stream->flush + 2 * (size_t)stream->adapter.grain;
     stream->fifo = stream_builder_add_fifo(builder, &stream->adapter, length);
     if (shape->spreads)
         stream_builder_let_spread(builder, shape->split);

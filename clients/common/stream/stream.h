@@ -19,13 +19,14 @@ typedef struct StreamShape {
     Layout layout;     /* the program's */
     bool folds_itself; /* no mixer is next to the adapter, and the Stream tells the FIFO's layout */
     size_t buffer;     /* samples of each channel that the program may have waiting */
-    bool spreads;      /* the task may go to any DSP */
-    uint32_t split;    /* and is then split as DSPPlacement says */
+    bool flushes_at_once; /* the FIFO needs room for `flush` on top of a full buffer */
+    bool spreads;         /* the task may go to any DSP */
+    uint32_t split;       /* and is then split as DSPPlacement says */
 } StreamShape;
 
 typedef struct Stream {
     DSPTask *task;
-    DSPFIFO *fifo; /* with room for the buffer and `flush` */
+    DSPFIFO *fifo;
     Adapter adapter;
     DSPDeviceInfo device;   /* as it was when the task was built */
     DSPBuildResult file;    /* zero if there is none, or it only listens */
