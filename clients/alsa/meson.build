@@ -2,7 +2,7 @@ alsa_plugin_dir = lib_dir / 'alsa-lib'
 
 alsa_plugin = []
 foreach kind, sources : {
-  'pcm': ['format.c', 'pcm.c', 'pcm_buffer.c', 'pcm_callbacks.c', 'pcm_drain.c', 'pcm_events.c',
+  'pcm': ['format.c', 'pcm.c', 'pcm_setup.c', 'pcm_plugin.c', 'pcm_transport.c', 'pcm_events.c',
     'pcm_map.c', 'pcm_minder.c', 'pcm_open.c', 'pcm_position.c', 'port.c', 'port_converting.c',
     'port_direct.c'],
   'ctl': ['ctl.c'],

@@ -1,6 +1,6 @@
 #include "help.h"
 
-#include "table.h"
+#include "base/table.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_HELP_H
 #define RTM_CLI_HELP_H
 
-#include "command.h"
+#include "base/command.h"
 
 /* With NULL, lists the commands. */
 void help_print(const Command *command);

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_INVOCATION_H
 #define RTM_CLI_INVOCATION_H
 
-#include "command.h"
+#include "base/command.h"
 
 typedef struct Invocation {
     const Command *command; /* may be NULL with `help` or `version` */

@@ -1,11 +1,11 @@
 #include "offer.h"
 
+#include "base/listing.h"
+#include "base/session.h"
 #include "common/query.h"
 #include "common/terminal/text.h"
 #include "common/tuning/preset_store.h"
 #include "common/tuning/tuner.h"
-#include "listing.h"
-#include "session.h"
 
 #include <stdlib.h>
 

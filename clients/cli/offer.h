@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_OFFER_H
 #define RTM_CLI_OFFER_H
 
-#include "command.h"
+#include "base/command.h"
 
 /* A word that could forge a line or steer the terminal is left out. */
 void offer_word(const char *text);

@@ -1,9 +1,9 @@
+#include "base/parts.h"
+#include "base/table.h"
 #include "common/query.h"
 #include "common/terminal/value.h"
 #include "inspection/headroom.h"
 #include "inspection/inventory.h"
-#include "parts.h"
-#include "table.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
+#include "base/session.h"
+#include "base/table.h"
 #include "common/query.h"
-#include "session.h"
-#include "table.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
+#include "base/session.h"
 #include "common/terminal/value.h"
-#include "session.h"
 
 #include <ctype.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
+#include "base/listing.h"
+#include "base/session.h"
 #include "common/query.h"
 #include "common/tuning/tuner.h"
-#include "listing.h"
-#include "session.h"
 
 enum {
     JSON,

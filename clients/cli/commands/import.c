@@ -1,6 +1,6 @@
-#include "command.h"
+#include "base/command.h"
+#include "base/task_argument.h"
 #include "common/terminal/text.h"
-#include "task_argument.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "common/install.h"
+#include "base/pin.h"
+#include "base/session.h"
+#include "base/task_argument.h"
 #include "common/terminal/value.h"
-#include "pin.h"
-#include "session.h"
-#include "task_argument.h"
 
 enum {
     NAME,

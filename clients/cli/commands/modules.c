@@ -1,8 +1,8 @@
+#include "base/session.h"
+#include "base/table.h"
 #include "common/catalog.h"
 #include "common/query.h"
 #include "common/terminal/text.h"
-#include "session.h"
-#include "table.h"
 
 enum {
     JSON,

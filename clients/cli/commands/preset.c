@@ -1,10 +1,10 @@
 #include "common/tuning/preset.h"
+#include "base/listing.h"
+#include "base/session.h"
+#include "base/table.h"
 #include "common/query.h"
 #include "common/terminal/value.h"
 #include "common/tuning/preset_store.h"
-#include "listing.h"
-#include "session.h"
-#include "table.h"
 
 #include <errno.h>
 #include <stdio.h>

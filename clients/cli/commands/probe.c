@@ -1,9 +1,9 @@
-#include "audio/transfer.h"
+#include "base/monitor.h"
+#include "base/session.h"
+#include "base/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
 #include "inspection/vcd.h"
-#include "monitor.h"
-#include "session.h"
 
 #include <inttypes.h>
 #include <math.h>

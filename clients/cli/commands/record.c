@@ -1,10 +1,10 @@
-#include "audio/transfer.h"
+#include "base/monitor.h"
+#include "base/pin.h"
+#include "base/session.h"
+#include "base/task_argument.h"
+#include "base/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
-#include "monitor.h"
-#include "pin.h"
-#include "session.h"
-#include "task_argument.h"
 
 #include <math.h>
 #include <stream/builder.h>

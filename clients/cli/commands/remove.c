@@ -1,4 +1,4 @@
-#include "session.h"
+#include "base/session.h"
 
 static Status remove_run(const Arguments *arguments)
 {

@@ -2,13 +2,13 @@
  *
  *     IN -> FIFO -> feeder -> output ITB -> the task -> output ITB -> tap -> FIFO -> OUT
  */
-#include "audio/transfer.h"
+#include "base/monitor.h"
+#include "base/session.h"
+#include "base/task_argument.h"
+#include "base/transfer.h"
 #include "common/terminal/progress.h"
 #include "common/terminal/value.h"
-#include "monitor.h"
 #include "render/render_session.h"
-#include "session.h"
-#include "task_argument.h"
 
 #include <stream/builder.h>
 #include <sys/param.h>

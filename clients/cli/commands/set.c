@@ -1,5 +1,5 @@
+#include "base/session.h"
 #include "common/tuning/tuner.h"
-#include "session.h"
 
 static Status set_run(const Arguments *arguments)
 {

@@ -1,4 +1,4 @@
-#include "session.h"
+#include "base/session.h"
 
 static Status start_run(const Arguments *arguments)
 {

@@ -1,8 +1,8 @@
+#include "base/parts.h"
+#include "base/session.h"
+#include "base/table.h"
 #include "common/query.h"
 #include "common/terminal/text.h"
-#include "parts.h"
-#include "session.h"
-#include "table.h"
 
 enum {
     DETAIL,

@@ -1,4 +1,4 @@
-#include "session.h"
+#include "base/session.h"
 
 static Status stop_run(const Arguments *arguments)
 {

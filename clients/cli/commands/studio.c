@@ -1,4 +1,4 @@
-#include "command.h"
+#include "base/command.h"
 
 #include <wire/locate.h>
 

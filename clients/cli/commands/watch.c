@@ -1,5 +1,5 @@
+#include "base/session.h"
 #include "common/terminal/text.h"
-#include "session.h"
 
 #include <inttypes.h>
 #include <unistd.h>

@@ -6,7 +6,7 @@
 #ifndef RTM_CLI_ANALYSER_H
 #define RTM_CLI_ANALYSER_H
 
-#include "monitor.h"
+#include "base/monitor.h"
 #include "trial.h"
 
 typedef struct Analyser {

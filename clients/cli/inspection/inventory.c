@@ -1,7 +1,7 @@
 #include "inventory.h"
 
+#include "base/session.h"
 #include "mapping.h"
-#include "session.h"
 
 #include <stdio.h>
 

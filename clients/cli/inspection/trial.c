@@ -1,8 +1,8 @@
 #include "trial.h"
 
+#include "base/session.h"
+#include "base/task_argument.h"
 #include "common/terminal/value.h"
-#include "session.h"
-#include "task_argument.h"
 
 static Status gear_copy_from_daemon(DSPPrivateOptions *gear, const char *socket)
 {

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_TRIAL_H
 #define RTM_CLI_TRIAL_H
 
-#include "command.h"
+#include "base/command.h"
 
 /* The options of a command that has a trial. */
 enum {

@@ -1,8 +1,8 @@
 #include "schedule.h"
 
+#include "base/task_argument.h"
 #include "common/text_file.h"
 #include "common/tuning/quantity.h"
-#include "task_argument.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "feed.h"
 
+#include "base/session.h"
 #include "common/query.h"
-#include "session.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -3,7 +3,7 @@
 #ifndef RTM_CLI_TOP_FEED_H
 #define RTM_CLI_TOP_FEED_H
 
-#include "command.h"
+#include "base/command.h"
 #include "journal.h"
 #include "levels.h"
 

@@ -1,6 +1,6 @@
 #include "panes.h"
 
-#include "parts.h"
+#include "base/parts.h"
 
 #include <math.h>
 #include <sys/param.h>

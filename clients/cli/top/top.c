@@ -1,7 +1,7 @@
 #include "top.h"
 
+#include "base/session.h"
 #include "screen.h"
-#include "session.h"
 #include "view.h"
 
 #include <errno.h>

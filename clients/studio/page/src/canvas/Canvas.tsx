@@ -7,7 +7,7 @@ import { addWire, moveModule } from '../graph/edits';
 import { GRID } from '../graph/layout';
 import { endOf } from '../graph/ports';
 import { useDaemon } from '../state/daemon';
-import { adjust, commit, edit, fileOf, select, useDraft } from '../state/draft';
+import { adjust, commit, edit, fileOf, select, useDraft } from '../state/editor';
 import { cancelWire } from '../state/editing';
 import { edgesOf, fromKey, nodesOf, selectionAt, type ModuleNode, type WireEdge } from './elements';
 import { ModuleCard } from './ModuleCard';

@@ -2,7 +2,7 @@ import { useReactFlow } from '@xyflow/react';
 import type { ReactElement } from 'react';
 
 import { endOf } from '../graph/ports';
-import { fileOf, useDraft } from '../state/draft';
+import { fileOf, useDraft } from '../state/editor';
 import { useWiring } from '../state/editing';
 import { toneOf, useFault } from '../state/verdict';
 import { IconButton } from '../widgets/IconButton';

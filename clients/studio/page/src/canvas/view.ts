@@ -4,7 +4,7 @@ import { useReactFlow, type FitViewOptions, type XYPosition } from '@xyflow/reac
 
 import type { Position } from '../graph/edits';
 import { arrange, GRID, MODULE_HEIGHT, MODULE_WIDTH } from '../graph/layout';
-import { edit, useDraft } from '../state/draft';
+import { edit, useDraft } from '../state/editor';
 import { placeModule } from '../state/editing';
 import { notifyError } from '../state/notices';
 import { selectionAt } from './elements';

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 
 import { findModule } from '../graph/edits';
-import { fileOf, useDraft } from '../state/draft';
+import { fileOf, useDraft } from '../state/editor';
 import { ModuleDetails } from './ModuleDetails';
 import { TaskDetails } from './TaskDetails';
 import { WireDetails } from './WireDetails';

@@ -5,7 +5,7 @@ import type { Module } from '../graph/identity';
 import { setValue } from '../graph/values';
 import { Inspector } from '../inspector/Inspector';
 import { useDaemon } from '../state/daemon';
-import { adjust, commit, currentFile, edit } from '../state/draft';
+import { adjust, commit, currentFile, edit } from '../state/editor';
 import { deleteSelection, renameModule } from '../state/editing';
 import { useFault } from '../state/verdict';
 import { CountField } from '../widgets/CountField';

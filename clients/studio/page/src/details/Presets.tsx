@@ -2,7 +2,7 @@ import { useCallback, useEffect, useState, type FormEvent, type ReactElement } f
 
 import { call } from '../connection';
 import { useDaemon } from '../state/daemon';
-import { useDraft } from '../state/draft';
+import { useDraft } from '../state/editor';
 import { notify } from '../state/notices';
 import { applyPreset, copySide, switchSide } from '../state/presets';
 import { inTurn } from '../state/turns';

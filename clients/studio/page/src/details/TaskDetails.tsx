@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 
 import type { Point, TaskFile } from '../protocol';
-import { edit } from '../state/draft';
+import { edit } from '../state/editor';
 import { CountField } from '../widgets/CountField';
 
 const POINTS: Record<Point, string> = {

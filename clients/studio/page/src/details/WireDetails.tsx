@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 
 import { replaceWire } from '../graph/edits';
 import { parseEnd, rangeComplaint, withRange, type Wire } from '../graph/ends';
-import { edit } from '../state/draft';
+import { edit } from '../state/editor';
 import { deleteSelection } from '../state/editing';
 import { IconButton } from '../widgets/IconButton';
 import { TextField } from '../widgets/TextField';

@@ -4,7 +4,7 @@ import { formatEnd, isTerminal, parseEnd, withRange } from '../graph/ends';
 import { twinIdOf } from '../graph/identity';
 import { Scope } from '../scope/Scope';
 import { useDaemon } from '../state/daemon';
-import { fileOf, useDraft, type Draft } from '../state/draft';
+import { fileOf, useDraft, type Draft } from '../state/editor';
 
 /** The source of the selected wire, the selected module's output, or else what the task gives. */
 function watchedOf(draft: Draft): string {

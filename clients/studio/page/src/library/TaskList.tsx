@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 
 import { findTask, useDaemon } from '../state/daemon';
-import { useDraft } from '../state/draft';
+import { useDraft } from '../state/editor';
 import { openTask } from '../state/task';
 
 export function TaskList(): ReactElement {

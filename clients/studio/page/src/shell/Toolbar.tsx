@@ -1,7 +1,7 @@
 import type { ChangeEvent, ReactElement } from 'react';
 
 import { nameComplaint } from '../graph/edits';
-import { edit, fileOf, isUnsaved, redo, undo, useDraft } from '../state/draft';
+import { edit, fileOf, isUnsaved, redo, undo, useDraft } from '../state/editor';
 import { chooseFile, newFile, openFiles, saveFile } from '../state/files';
 import { switchTheme } from '../state/theme';
 import { IconButton } from '../widgets/IconButton';

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 
 import type { Task } from '../protocol';
 import { useDaemon } from '../state/daemon';
-import { useDraft } from '../state/draft';
+import { useDraft } from '../state/editor';
 import { command, install, keepTask, useNamesake } from '../state/task';
 import { needsInstall } from '../state/tuning';
 import { useVerdict } from '../state/verdict';

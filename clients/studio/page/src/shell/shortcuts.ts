@@ -3,7 +3,7 @@
 import { useEffect } from 'react';
 
 import { useView, type View } from '../canvas/view';
-import { redo, select, undo } from '../state/draft';
+import { redo, select, undo } from '../state/editor';
 import { cancelWire, deleteSelection, useWiring, wireSelection } from '../state/editing';
 import { chooseFile, saveFile } from '../state/files';
 import { switchSide } from '../state/presets';

@@ -7,7 +7,7 @@ import { newModule } from '../graph/identity';
 import { freePosition, idsOf } from '../graph/layout';
 import { endOf, isFilter, portsOf, type Port } from '../graph/ports';
 import { describe, useDaemon } from './daemon';
-import { currentFile, edit, select, useDraft } from './draft';
+import { currentFile, edit, select, useDraft } from './editor';
 
 /** The port that a wire has been begun at, by a tap or a key. */
 export const useWiring = create<{ start?: Port }>(() => ({}));

@@ -5,7 +5,7 @@ import { emptyFile } from '../graph/edits';
 import { graphOf, taskFileOf, type Graph } from '../graph/identity';
 import { fileText } from '../graph/text';
 import { describeAll } from './daemon';
-import { currentFile, isUnsaved, openSheet, select, useDraft } from './draft';
+import { currentFile, isUnsaved, openSheet, select, useDraft } from './editor';
 import { notify, notifyError } from './notices';
 
 const MAX_FILE_MIB = 8;

@@ -7,7 +7,7 @@ import { rewrite } from '../graph/history';
 import { graphOf, type Graph } from '../graph/identity';
 import type { Message } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
-import { changeHistory, currentFile, fileOf, select, useDraft } from './draft';
+import { changeHistory, currentFile, fileOf, select, useDraft } from './editor';
 import { replaceDraft } from './files';
 import { notify } from './notices';
 import { openTask } from './task';

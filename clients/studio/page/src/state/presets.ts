@@ -5,7 +5,7 @@ import { applyChanges, valueChanges } from '../graph/changes';
 import { graphOf } from '../graph/identity';
 import { withValuesOf } from '../graph/values';
 import { useDaemon } from './daemon';
-import { edit, editSheet, useDraft } from './draft';
+import { edit, editSheet, useDraft } from './editor';
 
 /** The first switch finds the other side equal to this one. */
 export function switchSide(): void {

@@ -3,7 +3,7 @@
 import { isServerUp } from '../connection';
 import { startHistory } from '../graph/history';
 import { graphOf, type Graph } from '../graph/identity';
-import { isUnsaved, useDraft, type Sheet } from './draft';
+import { isUnsaved, useDraft, type Sheet } from './editor';
 import { notify } from './notices';
 
 /** Another format takes another key, so that no version overwrites what it cannot read. */

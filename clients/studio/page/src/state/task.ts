@@ -4,7 +4,7 @@ import { call, refusalOf } from '../connection';
 import { graphOf, taskFileOf } from '../graph/identity';
 import type { Task } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
-import { currentFile, fileOf, useDraft } from './draft';
+import { currentFile, fileOf, useDraft } from './editor';
 import { replaceDraft } from './files';
 import { inTurn } from './turns';
 import { useVerdict } from './verdict';

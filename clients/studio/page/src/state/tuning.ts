@@ -6,7 +6,7 @@ import { call, refusalOf } from '../connection';
 import { applyChanges, isSameShape, pathOf, valueChanges, type Change } from '../graph/changes';
 import { twinIdOf } from '../graph/identity';
 import { useDaemon } from './daemon';
-import { currentFile, fileOf, useDraft, type Draft } from './draft';
+import { currentFile, fileOf, useDraft, type Draft } from './editor';
 import { coalesced } from './turns';
 import { useVerdict } from './verdict';
 

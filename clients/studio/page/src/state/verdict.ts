@@ -6,7 +6,7 @@ import { call, isServerUp, listen, refusalOf } from '../connection';
 import { taskFileOf, twinIdOf, type Graph } from '../graph/identity';
 import type { Estimate, Refusal, Values } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
-import { currentFile, fileOf, useDraft } from './draft';
+import { currentFile, fileOf, useDraft } from './editor';
 
 interface Verdict {
   estimate?: Estimate;
