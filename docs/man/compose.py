@@ -86,10 +86,15 @@ def table_convert(table: re.Match[str]) -> str:
     return text
 
 
+def see_convert(link: re.Match[str]) -> str:
+    """A man page has no links, so "see [x](page.md)" has to name the page."""
+    return f"{link[1]} {link[2]} in *{link[3].removeprefix('../')}*"
+
+
 def document_compose(page: Path) -> str:
     text = file_read(page).partition("\n")[2]
     text = re.sub(r"<!--.*?-->", "", text, flags=re.DOTALL)
-    text = re.sub(r"\b([Ss]ee) \[([^]]+)\]\(([\w-]+\.md)[^)]*\)", r"\1 \2 in *\3*", text)
+    text = re.sub(r"\b([Ss]ee) \[([^]]+)\]\(([\w./-]+\.md)[^)]*\)", see_convert, text)
     text = re.sub(r"\[([^]]+)\]\([^)]+\)", r"\1", text)
     text = re.sub(r"^## (.*)", lambda m: "# " + m[1].upper(), text, flags=re.MULTILINE)
     text = re.sub(r"^###", "##", text, flags=re.MULTILINE)
