@@ -94,7 +94,7 @@ def see_convert(link: re.Match[str]) -> str:
 def document_compose(page: Path) -> str:
     text = file_read(page).partition("\n")[2]
     text = re.sub(r"<!--.*?-->", "", text, flags=re.DOTALL)
-    text = re.sub(r"\b([Ss]ee) \[([^]]+)\]\(([\w./-]+\.md)[^)]*\)", see_convert, text)
+    text = re.sub(r"\b([Ss]ee)\s\[([^]]+)\]\(([\w./-]+\.md)[^)]*\)", see_convert, text)
     text = re.sub(r"\[([^]]+)\]\([^)]+\)", r"\1", text)
     text = re.sub(r"^## (.*)", lambda m: "# " + m[1].upper(), text, flags=re.MULTILINE)
     text = re.sub(r"^###", "##", text, flags=re.MULTILINE)
