@@ -2,9 +2,8 @@ alsa_plugin_dir = lib_dir / 'alsa-lib'
 
 alsa_plugin = []
 foreach kind, sources : {
-  'pcm': ['format.c', 'pcm.c', 'pcm_setup.c', 'pcm_plugin.c', 'pcm_transport.c', 'pcm_events.c',
-    'pcm_map.c', 'pcm_minder.c', 'pcm_open.c', 'pcm_position.c', 'port.c', 'port_converting.c',
-    'port_direct.c'],
+  'pcm': ['format.c', 'pcm.c', 'pcm_map.c', 'pcm_plugin.c', 'pcm_position.c', 'pcm_setup.c',
+    'pcm_transport.c', 'port.c', 'port_converting.c', 'port_direct.c'],
   'ctl': ['ctl.c'],
 }
   alsa_plugin += shared_module('asound_module_@0@_rtm'.format(kind), 'plugin.c', sources,

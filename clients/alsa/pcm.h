@@ -1,22 +1,27 @@
 /* An ALSA PCM on a port, which is its buffer: the host's end follows the application's
- * pointer, and the DSP's end is the hardware pointer. */
+ * pointer, and the DSP's end is the hardware pointer.
+ *
+ * This file has the state, and what changes it unasked. The other pcm_ files stand on it, and
+ * pcm_plugin.c on them. Their functions need the lock, and those that are named after a callback of
+ * ALSA's do its work. */
 #ifndef RTM_ALSA_PCM_H
 #define RTM_ALSA_PCM_H
 
 #include "port.h"
+
+#include <wire/futex.h>
 
 #include <alsa/asoundlib.h>
 #include <alsa/pcm_external.h>
 #include <pthread.h>
 
 enum {
-    SECOND_NS = 1000000000,
     LEAST_BUFFER_FRAMES = 2, /* rtmd's */
 };
 
 typedef struct Pcm {
     snd_pcm_ioplug_t io;  /* first, so that its callbacks can find the rest */
-    pthread_mutex_t lock; /* of all that follows; see pcm_callbacks.c */
+    pthread_mutex_t lock; /* of all that follows; see pcm_plugin.c */
     DSPDevice *device;
     DSPDeviceInfo info; /* as it was last asked for */
     DSPTaskFile *file;
@@ -43,12 +48,10 @@ typedef struct Pcm {
 
     int timer;
     bool ticking;
-    pthread_t minder;
-    bool has_minder; /* it has not been joined */
-    bool minded;     /* and has not left its loop */
+    pthread_t thread;
+    bool has_thread;  /* it has not been joined */
+    bool thread_runs; /* and has not left its loop */
 } Pcm;
-
-extern const snd_pcm_ioplug_callback_t pcm_callbacks;
 
 static inline bool pcm_plays(const Pcm *pcm)
 {
@@ -57,77 +60,21 @@ static inline bool pcm_plays(const Pcm *pcm)
 
 static inline int64_t pcm_duration_ns(const Pcm *pcm, uint64_t samples)
 {
-    return pcm->io.rate ? (int64_t)(samples * SECOND_NS / pcm->io.rate) : 0;
+    return pcm->io.rate ? (int64_t)(samples * NS_PER_SECOND / pcm->io.rate) : 0;
 }
 
-/* All below need the lock, and those that are named after a callback of ALSA's do its work. */
-
-/* ---- pcm.c ---- */
-
-int pcm_start(Pcm *pcm);
-int pcm_stop(Pcm *pcm);
-int pcm_prepare(Pcm *pcm);
-int pcm_hw_params(Pcm *pcm, snd_pcm_hw_params_t *params);
-int pcm_hw_free(Pcm *pcm);
-void pcm_sw_params(Pcm *pcm, const snd_pcm_sw_params_t *params);
-
-/* Starts a task that was waiting for more samples, if it has them now or has waited long enough. */
-void pcm_follow_start(Pcm *pcm);
-
-/* ---- pcm_buffer.c ---- */
-
-int pcm_offer(snd_pcm_ioplug_t *io);
-
 /* The application's samples in so many of rtmd's frames, rounded up. */
-snd_pcm_uframes_t pcm_count_in_frames(const Pcm *pcm, unsigned frames);
-
-/* Brings a short buffer up to the least, if it can, in `params` and in the PCM. */
-void pcm_lengthen_buffer(Pcm *pcm, snd_pcm_hw_params_t *params);
-
-/* ---- pcm_drain.c ---- */
-
-/* Both give -EAGAIN until all that was written has been played, or all that was recorded has been
- * read. Only the first begins a drain. */
-int pcm_drain(Pcm *pcm);
-int pcm_drain_result(Pcm *pcm);
-
-/* Goes to SETUP if the drain is over. */
-void pcm_follow_drain(Pcm *pcm);
-
-/* ---- pcm_events.c ---- */
-
-int64_t pcm_now_ns(void);
+static inline uint64_t pcm_count_in_frames(const Pcm *pcm, unsigned frames)
+{
+    return ((uint64_t)frames * pcm->info.frame * pcm->io.rate + pcm->info.rate - 1) /
+           pcm->info.rate;
+}
 
 /* Gives 0, or prints librtm's last error and gives an error of ALSA's. */
 int pcm_check(Pcm *pcm, DSPError error);
 
 /* A timer wakes the application, so that no other process stands between it and the DSP. */
 void pcm_set_timer(Pcm *pcm, bool ticking);
-
-/* Takes rtmd's messages, and does what has fallen due. Gives -ENODEV once the stream is lost. */
-int pcm_update(Pcm *pcm);
-
-/* ---- pcm_map.c ---- */
-
-/* The map that was set, if it is for so many channels, and else ALSA's order. */
-Layout pcm_layout(const Pcm *pcm);
-
-snd_pcm_chmap_query_t **pcm_query_chmaps(const Pcm *pcm);
-snd_pcm_chmap_t *pcm_get_chmap(const Pcm *pcm);
-int pcm_set_chmap(Pcm *pcm, const snd_pcm_chmap_t *map);
-
-/* ---- pcm_minder.c ---- */
-
-/* Sees that what is due gets done, even if the application makes no more calls. */
-void pcm_call_minder(Pcm *pcm);
-
-/* Without the lock: waits for the minder, which ends when nothing is due. */
-void pcm_join_minder(Pcm *pcm);
-
-/* Without the lock: waits a moment, or until rtmd has a message. */
-void pcm_await_news(Pcm *pcm);
-
-/* ---- pcm_position.c ---- */
 
 /* How far the application's pointer is ahead of the host's end. It is behind after a rewind, and
  * after a capture has mapped more than it took. */
@@ -136,10 +83,24 @@ int64_t pcm_application_lead(const Pcm *pcm);
 /* No callback tells of a rewind, a forward or a reset: the application's pointer has just moved. */
 void pcm_follow_application(Pcm *pcm);
 
-snd_pcm_sframes_t pcm_pointer(Pcm *pcm);
-snd_pcm_sframes_t pcm_transfer(Pcm *pcm, const snd_pcm_channel_area_t *areas,
-                               snd_pcm_uframes_t offset, snd_pcm_uframes_t size);
-int pcm_delay(Pcm *pcm, snd_pcm_sframes_t *frames);
-int pcm_poll_revents(Pcm *pcm, unsigned short *events);
+/* Sets `beyond`. */
+int pcm_measure_path(Pcm *pcm);
+
+/* Whether too little has been written for the task to start. */
+bool pcm_is_too_short(const Pcm *pcm);
+
+/* Starts the task now. */
+int pcm_activate(Pcm *pcm);
+
+/* Starts a task that was waiting for more samples, if it has them now or has waited long enough. */
+void pcm_follow_start(Pcm *pcm);
+
+int pcm_stop(Pcm *pcm);
+
+/* Stops, and goes to the state SETUP. */
+int pcm_end_drain(Pcm *pcm);
+
+/* Takes rtmd's messages, and does what has fallen due. Gives -ENODEV once the stream is lost. */
+int pcm_update(Pcm *pcm);
 
 #endif

@@ -1,5 +1,6 @@
-/* A PCM's channel map, which tells the position of each of the application's channels. */
-#include "pcm.h"
+#include "pcm_map.h"
+
+#include "pcm_setup.h"
 
 #include <signal/chmap.h>
 
@@ -38,16 +39,6 @@ static snd_pcm_chmap_t *map_copy(const snd_pcm_chmap_t *map)
 {
     snd_pcm_chmap_t *copy = malloc(map_bytes(map->channels));
     return copy ? memcpy(copy, map, map_bytes(map->channels)) : NULL;
-}
-
-static bool map_applies(const Pcm *pcm)
-{
-    return pcm->map && (pcm->map->channels == pcm->io.channels || !pcm->io.channels);
-}
-
-Layout pcm_layout(const Pcm *pcm)
-{
-    return map_applies(pcm) ? chmap_to_layout(pcm->map) : layout_alsa(pcm->io.channels);
 }
 
 /* ---- Offering ---- */
@@ -99,7 +90,7 @@ snd_pcm_chmap_query_t **pcm_query_chmaps(const Pcm *pcm)
 
 snd_pcm_chmap_t *pcm_get_chmap(const Pcm *pcm)
 {
-    if (map_applies(pcm))
+    if (pcm_map_applies(pcm))
         return map_copy(pcm->map);
     Layout layout = pcm_layout(pcm);
     snd_pcm_chmap_t *map = layout.channels ? malloc(map_bytes(layout.channels)) : NULL;

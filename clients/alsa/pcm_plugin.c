@@ -1,6 +1,15 @@
 /* ALSA's way in. It lets several threads use a PCM, and yet drops its own lock to call prepare,
  * drain, sw_params and poll_revents. So each callback takes a lock of ours, inside ALSA's. */
-#include "pcm.h"
+#include "pcm_map.h"
+#include "pcm_position.h"
+#include "pcm_setup.h"
+#include "pcm_transport.h"
+#include "plugin.h"
+
+#include <limits.h>
+#include <sys/timerfd.h>
+
+/* ---- Callbacks ---- */
 
 static Pcm *enter(snd_pcm_ioplug_t *io)
 {
@@ -48,7 +57,7 @@ static int drain(snd_pcm_ioplug_t *io)
     for (; error == -EAGAIN && !io->nonblock; error = run(io, pcm_drain_result))
         pcm_await_news((Pcm *)io);
     Pcm *pcm = enter(io);
-    pcm_call_minder(pcm);
+    pcm_start_thread(pcm);
     return (int)leave(pcm, error);
 }
 
@@ -122,7 +131,7 @@ static int set_chmap(snd_pcm_ioplug_t *io, const snd_pcm_chmap_t *map)
 static int close_pcm(snd_pcm_ioplug_t *io)
 {
     Pcm *pcm = (Pcm *)io;
-    pcm_join_minder(pcm);
+    pcm_join_thread(pcm);
     port_close(&pcm->port);
     DSPCloseCPUDevice(pcm->device);
     DSPDisposeTaskFile(pcm->file);
@@ -136,7 +145,7 @@ static int close_pcm(snd_pcm_ioplug_t *io)
     return 0;
 }
 
-const snd_pcm_ioplug_callback_t pcm_callbacks = {
+static const snd_pcm_ioplug_callback_t callbacks = {
     .start = start,
     .stop = stop,
     .pointer = pointer,
@@ -154,3 +163,65 @@ const snd_pcm_ioplug_callback_t pcm_callbacks = {
     .get_chmap = get_chmap,
     .set_chmap = set_chmap,
 };
+
+/* ---- From `type rtm` in ALSA's configuration to an open PCM ---- */
+
+static int sign_in(Pcm *pcm, const Settings *settings)
+{
+    pcm->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
+    if (pcm->timer < 0)
+        return -errno;
+    DSPError error = settings->task ? DSPReadTaskFile(settings->task, &pcm->file) : kdspNoError;
+    if (!error && pcm->file && *DSPGetTaskFileWarnings(pcm->file))
+        SNDERR("rtm: %s", DSPGetTaskFileWarnings(pcm->file));
+    if (!error)
+        error = plugin_sign_in(settings, &pcm->device);
+    if (!error)
+        error = DSPUpdateCPUDeviceInfo(pcm->device, &pcm->info);
+    if (error)
+        return pcm_check(pcm, error);
+    pcm->io.poll_fd = plugin_join_descriptors(pcm->device, pcm->timer);
+    return pcm->io.poll_fd < 0 ? pcm->io.poll_fd : 0;
+}
+
+#pragma GCC visibility push(default)
+
+SND_PCM_PLUGIN_DEFINE_FUNC(rtm);
+SND_PCM_PLUGIN_DEFINE_FUNC(rtm)
+{
+    (void)root;
+    Settings settings;
+    int error = plugin_read_settings(conf, true, &settings);
+    Pcm *pcm = error ? NULL : calloc(1, sizeof *pcm);
+    if (!pcm)
+        return error ? error : -ENOMEM;
+    pthread_mutex_init(&pcm->lock, NULL);
+    pcm->boundary = LONG_MAX;
+    pcm->info.size = sizeof pcm->info;
+    pcm->io =
+        (snd_pcm_ioplug_t){.version = SND_PCM_IOPLUG_VERSION,
+                           .name = "rtm",
+                           .flags = SND_PCM_IOPLUG_FLAG_BOUNDARY_WA | SND_PCM_IOPLUG_FLAG_MONOTONIC,
+                           .poll_fd = -1,
+                           .poll_events = POLLIN,
+                           .callback = &callbacks};
+    error = sign_in(pcm, &settings);
+    if (!error)
+        error = snd_pcm_ioplug_create(&pcm->io, name, stream, mode);
+    if (error) {
+        close_pcm(&pcm->io);
+        return error;
+    }
+    pcm_set_timer(pcm, true);
+    pcm->io.nonblock = (mode & SND_PCM_NONBLOCK) != 0;
+    error = pcm_offer(&pcm->io);
+    if (error)
+        snd_pcm_ioplug_delete(&pcm->io);
+    else
+        *pcmp = pcm->io.pcm;
+    return error;
+}
+
+SND_PCM_PLUGIN_SYMBOL(rtm)
+
+#pragma GCC visibility pop

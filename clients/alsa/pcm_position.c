@@ -1,39 +1,4 @@
-/* Where the application and the DSP are in a PCM's buffer. */
-#include "pcm.h"
-
-int64_t pcm_application_lead(const Pcm *pcm)
-{
-    uint64_t ahead =
-        (pcm->io.appl_ptr + pcm->boundary - pcm->host_position % pcm->boundary) % pcm->boundary;
-    return ahead < pcm->boundary / 2 ? (int64_t)ahead : -(int64_t)(pcm->boundary - ahead);
-}
-
-/* A reset puts both of ALSA's pointers back to 0. */
-static bool was_reset(const Pcm *pcm)
-{
-    return pcm->io.appl_ptr == 0 && pcm->io.hw_ptr == 0 &&
-           (pcm->reported != 0 || (pcm_plays(pcm) && pcm_application_lead(pcm) != 0));
-}
-
-void pcm_follow_application(Pcm *pcm)
-{
-    Port *port = &pcm->port;
-    if (pcm->sealed || !port->stream.fifo)
-        return;
-    if (was_reset(pcm)) {
-        pcm->stale |= pcm_check(pcm, port_reset(port)) < 0;
-        pcm->host_position = pcm->dsp_position = pcm->reported = 0;
-    }
-    int64_t lead = pcm_application_lead(pcm);
-    if (lead == 0)
-        return;
-    if (lead > 0)
-        pcm->host_position += port->calls->move(port, NULL, 0, (size_t)lead);
-    else if (port->calls->rewind(port, (size_t)-lead))
-        pcm->host_position -= (size_t)-lead;
-    else
-        pcm->stale = true;
-}
+#include "pcm_position.h"
 
 /* The DSP cannot take less than a grain, so by then a running stream is dry. */
 static size_t count_waiting(const Pcm *pcm)

@@ -1,10 +1,11 @@
-/* The formats and buffers that an application may have.
- *
- * A buffer must hold two of rtmd's frames. ALSA lets a plugin state limits only in bytes, and
+/* A buffer must hold two of rtmd's frames. ALSA lets a plugin state limits only in bytes, and
  * before the format is known. So the stated limit is tiny, and a short buffer is lengthened
  * afterwards. */
+#include "pcm_setup.h"
+
 #include "format.h"
-#include "pcm.h"
+
+#include <signal/chmap.h>
 
 enum {
     LEAST_RATE = 1000,
@@ -12,6 +13,8 @@ enum {
     MOST_BUFFER_BYTES = 4 << 20,
     MOST_PERIODS = 1024,
 };
+
+/* ---- Formats and buffers ---- */
 
 int pcm_offer(snd_pcm_ioplug_t *io)
 {
@@ -46,11 +49,6 @@ static snd_pcm_uframes_t divide_up(uint64_t dividend, uint64_t divisor)
     return (snd_pcm_uframes_t)((dividend + divisor - 1) / divisor);
 }
 
-snd_pcm_uframes_t pcm_count_in_frames(const Pcm *pcm, unsigned frames)
-{
-    return divide_up((uint64_t)frames * pcm->info.frame * pcm->io.rate, pcm->info.rate);
-}
-
 /* Parameters can only be narrowed, so this starts from none. */
 static bool params_make(const snd_pcm_ioplug_t *io, snd_pcm_hw_params_t *params,
                         snd_pcm_uframes_t period, snd_pcm_uframes_t buffer)
@@ -65,8 +63,9 @@ static bool params_make(const snd_pcm_ioplug_t *io, snd_pcm_hw_params_t *params,
            snd_pcm_hw_params_set_buffer_size(io->pcm, params, buffer) >= 0;
 }
 
-/* The period stays if it can, since the application may have sized its own blocks by that. */
-void pcm_lengthen_buffer(Pcm *pcm, snd_pcm_hw_params_t *params)
+/* Brings a short buffer up to the least, if it can, in `params` and in the PCM. The period stays if
+ * it can, since the application may have sized its own blocks by that. */
+static void buffer_lengthen(Pcm *pcm, snd_pcm_hw_params_t *params)
 {
     snd_pcm_ioplug_t *io = &pcm->io;
     snd_pcm_uframes_t least = pcm_count_in_frames(pcm, LEAST_BUFFER_FRAMES);
@@ -83,4 +82,112 @@ void pcm_lengthen_buffer(Pcm *pcm, snd_pcm_hw_params_t *params)
         io->buffer_size = buffer;
     }
     snd_pcm_hw_params_free(longer);
+}
+
+/* ---- The task ---- */
+
+bool pcm_map_applies(const Pcm *pcm)
+{
+    return pcm->map && (pcm->map->channels == pcm->io.channels || !pcm->io.channels);
+}
+
+Layout pcm_layout(const Pcm *pcm)
+{
+    return pcm_map_applies(pcm) ? chmap_to_layout(pcm->map) : layout_alsa(pcm->io.channels);
+}
+
+/* A direct port, or a converting one if the DSP has too little time for that. */
+static DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
+                          const PortShape *shape)
+{
+    StreamShape stream = {.name = shape->name,
+                          .id_prefix = "alsa",
+                          .file = shape->file,
+                          .records = shape->records,
+                          .layout = shape->layout,
+                          .flushes_at_once = true};
+    *port = (Port){.shape = *shape};
+    DSPError error = port_open_direct(port, device, stream);
+    if (error != kdspNotEnoughGPB)
+        return error;
+    stream_close(&port->stream);
+    return port_open_converting(port, device, stream, info);
+}
+
+static int build(Pcm *pcm)
+{
+    const snd_pcm_ioplug_t *io = &pcm->io;
+    const DSPDeviceInfo *info = &pcm->info;
+    int error = pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &pcm->info));
+    if (!error && io->buffer_size < pcm_count_in_frames(pcm, LEAST_BUFFER_FRAMES)) {
+        SNDERR("rtm: a buffer of %lu samples is shorter than two of rtmd's frames, %.1f ms",
+               io->buffer_size, 2000.0 * info->frame / info->rate);
+        error = -EINVAL;
+    }
+    char name[kdspNameSize];
+    snprintf(name, sizeof name, "%s",
+             *program_invocation_short_name ? program_invocation_short_name : "alsa");
+    PortShape shape = {.name = name,
+                       .file = pcm->file,
+                       .records = !pcm_plays(pcm),
+                       .format = io->format,
+                       .rate = io->rate,
+                       .layout = pcm_layout(pcm),
+                       .buffer = io->buffer_size};
+    port_close(&pcm->port);
+    error = error ? error : pcm_check(pcm, port_open(&pcm->port, pcm->device, info, &shape));
+    pcm->stale = error;
+    if (error)
+        port_close(&pcm->port);
+    return error;
+}
+
+int pcm_prepare(Pcm *pcm)
+{
+    int error = pcm_stop(pcm);
+    error = pcm_update(pcm) < 0 ? -ENODEV : error;
+    error = error ? error : pcm->stale ? build(pcm) : pcm_check(pcm, port_reset(&pcm->port));
+    pcm->host_position = pcm->dsp_position = pcm->reported = 0;
+    pcm->sealed = false;
+    pcm->ended_ns = 0;
+    error = error ? error : pcm_measure_path(pcm);
+    /* ALSA would leave the state as it was, though the stream has stopped. */
+    if (error && !pcm->lost)
+        snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_XRUN);
+    return error;
+}
+
+/* ALSA leaves the state to the plugin, here and in hw_params. */
+int pcm_hw_free(Pcm *pcm)
+{
+    port_close(&pcm->port);
+    pcm_stop(pcm);
+    snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_OPEN);
+    return pcm_update(pcm);
+}
+
+int pcm_hw_params(Pcm *pcm, snd_pcm_hw_params_t *params)
+{
+    int error = pcm_update(pcm);
+    error = error ? error : pcm_check(pcm, DSPUpdateCPUDeviceInfo(pcm->device, &pcm->info));
+    if (error)
+        return error;
+    buffer_lengthen(pcm, params);
+    error = build(pcm);
+    if (!error)
+        snd_pcm_ioplug_set_state(&pcm->io, SND_PCM_STATE_SETUP);
+    return error;
+}
+
+void pcm_sw_params(Pcm *pcm, const snd_pcm_sw_params_t *params)
+{
+    snd_pcm_sw_params_get_boundary(params, &pcm->boundary);
+    snd_pcm_sw_params_get_avail_min(params, &pcm->avail_min);
+    snd_pcm_sw_params_get_start_threshold(params, &pcm->start_threshold);
+    snd_pcm_sw_params_get_stop_threshold(params, &pcm->stop_threshold);
+    /* The application, or a converter of ALSA's, may still count with the buffer that it asked for.
+     */
+    if (pcm->stop_threshold <= pcm->io.buffer_size - pcm->lengthening)
+        pcm->stop_threshold += pcm->lengthening;
+    pcm_set_timer(pcm, true);
 }

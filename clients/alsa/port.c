@@ -1,21 +1,5 @@
 #include "port.h"
 
-DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info, const PortShape *shape)
-{
-    StreamShape stream = {.name = shape->name,
-                          .id_prefix = "alsa",
-                          .file = shape->file,
-                          .records = shape->records,
-                          .layout = shape->layout,
-                          .flushes_at_once = true};
-    *port = (Port){.shape = *shape};
-    DSPError error = port_open_direct(port, device, stream);
-    if (error != kdspNotEnoughGPB)
-        return error;
-    stream_close(&port->stream);
-    return port_open_converting(port, device, stream, info);
-}
-
 void port_close(Port *port)
 {
     if (port->calls && port->calls->release)

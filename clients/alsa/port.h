@@ -44,10 +44,11 @@ struct Port {
     const char *failure; /* why it did not open, unless librtm has said so */
 };
 
-/* Opens a direct port, or a converting one if the DSP has too little time for that. The task is
- * inactive. Close the port even after an error. */
-DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
-                   const PortShape *shape);
+/* The two kinds. The caller has set the port's shape, and all of the stream's but for its format
+ * and buffer. The task is inactive. Close the port even after an error. */
+DSPError port_open_direct(Port *port, DSPDevice *device, StreamShape stream);
+DSPError port_open_converting(Port *port, DSPDevice *device, StreamShape stream,
+                              const DSPDeviceInfo *info);
 void port_close(Port *port);
 
 /* Drops all that is waiting. */
@@ -55,11 +56,5 @@ DSPError port_reset(Port *port);
 
 /* The application has written its last sample. */
 DSPError port_finish(Port *port);
-
-/* The two kinds, for port_open, which has set the port's shape and all of the stream's but for its
- * format and buffer. */
-DSPError port_open_direct(Port *port, DSPDevice *device, StreamShape stream);
-DSPError port_open_converting(Port *port, DSPDevice *device, StreamShape stream,
-                              const DSPDeviceInfo *info);
 
 #endif

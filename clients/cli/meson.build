@@ -1,26 +1,6 @@
 subdir('inspection')
 subdir('top')
 
-# All but the commands, which tests link too.
-cli_needs = [common_dep, stream_dep, soundfile_dep, sndfile]
-cli_library = static_library('cli',
-  files(
-    'base/transfer.c',
-    'base/listing.c',
-    'base/monitor.c',
-    'base/parts.c',
-    'base/pin.c',
-    'render/render_session.c',
-    'render/schedule.c',
-    'base/session.c',
-    'base/table.c',
-    'base/task_argument.c',
-  ),
-  inspection_sources,
-  dependencies: [cli_needs, rate],
-)
-cli_dep = declare_dependency(link_with: cli_library, include_directories: '.', dependencies: cli_needs)
-
 # Beside rtm, which looks for it there in a build tree.
 ffmpeg_decoder = []
 if has_ffmpeg
@@ -34,6 +14,14 @@ endif
 
 rtm_cli = executable('rtm',
   files(
+    'base/listing.c',
+    'base/monitor.c',
+    'base/parts.c',
+    'base/pin.c',
+    'base/session.c',
+    'base/table.c',
+    'base/task_argument.c',
+    'base/transfer.c',
     'commands/check.c',
     'commands/devices.c',
     'commands/gear.c',
@@ -61,8 +49,11 @@ rtm_cli = executable('rtm',
     'invocation.c',
     'main.c',
     'offer.c',
+    'render/render_session.c',
+    'render/schedule.c',
   ),
-  dependencies: [cli_dep, top_dep],
+  inspection_sources,
+  dependencies: [common_dep, rate, sndfile, soundfile_dep, stream_dep, top_dep],
   link_depends: ffmpeg_decoder,
   install: true,
   install_rpath: client_rpath,

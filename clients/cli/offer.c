@@ -52,8 +52,8 @@ void offer_tasks(const Arguments *arguments)
 
 void offer_presets(const char *task, const char *key)
 {
-    Refusal refusal;
-    cJSON *list = preset_store_list(task, &refusal);
+    Problem problem;
+    cJSON *list = preset_store_list(task, &problem);
     offer_members(list, key);
     cJSON_Delete(list);
 }
@@ -76,10 +76,10 @@ static cJSON *values_read(const Arguments *arguments, const char *task)
 {
     DSPDevice *device = NULL;
     Tuner tuner = {0};
-    Refusal refusal;
+    Problem problem;
     cJSON *values = NULL;
-    if (task && !session_open(arguments, &device) && tuner_open(&tuner, device, task, &refusal))
-        values = tuner_read(&tuner, NULL, &refusal);
+    if (task && !session_open(arguments, &device) && tuner_open(&tuner, device, task, &problem))
+        values = tuner_read(&tuner, NULL, &problem);
     tuner_close(&tuner);
     session_close(device);
     return values;

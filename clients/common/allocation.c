@@ -1,16 +1,15 @@
 #include "allocation.h"
 
-#include "common/terminal/report.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 void *memory_require(void *memory)
 {
-    if (!memory)
-        exit(report_error(STATUS_FAILED, "out of memory"));
-    return memory;
+    if (memory)
+        return memory;
+    fputs("rtm: out of memory\n", stderr);
+    exit(EXIT_FAILURE);
 }
 
 char *string_new(const char *format, ...)

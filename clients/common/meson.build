@@ -11,8 +11,7 @@ subdir('stream')
 common_needs = [librtm_dep, json_dep, layouts, math]
 common_dep = declare_dependency(
   link_with: static_library('common',
-    'allocation.c', 'catalog.c', 'install.c', 'json_read.c', 'query.c', 'refusal.c',
-    'spelling.c', 'text_file.c',
+    'allocation.c', 'catalog.c', 'install.c', 'query.c', 'refusal.c', 'text_file.c',
     'terminal/interrupts.c', 'terminal/progress.c', 'terminal/report.c', 'terminal/text.c',
     'terminal/value.c',
     'tuning/cursor.c', 'tuning/preset.c', 'tuning/preset_store.c', 'tuning/quantity.c',

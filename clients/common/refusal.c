@@ -1,45 +1,46 @@
 #include "refusal.h"
 
-#include <stdarg.h>
+#include <json/advice.h>
+#include <json/json.h>
+
 #include <stdio.h>
 
-void refusal_write(Refusal *refusal, const char *format, ...)
+enum {
+    MOST_LISTED = 16,
+};
+
+static const char *name_of(const cJSON *item)
 {
-    Refusal written = {0}; /* an argument may be the old text */
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(written.text, sizeof written.text, format, arguments);
-    va_end(arguments);
-    *refusal = written;
+    return cJSON_IsString(item) ? item->valuestring : json_string(item, "name");
 }
 
-bool refusal_locate(Refusal *refusal, const char *place)
+bool refuse_name(Problem *problem, const char *what, const char *wrong, const cJSON *known)
 {
-    if (!refusal->failure)
-        refusal_write(refusal, "%.1000s: %s", place, refusal->text);
+    const char *nearest = advice_nearest_item(wrong, known);
+    refuse(problem, "there is no %s \"%.200s\"", what, wrong);
+    if (nearest)
+        return refuse(problem, "%s; did you mean \"%s\"?", problem->text, nearest);
+    int listed = 0;
+    const cJSON *item = NULL;
+    cJSON_ArrayForEach (item, known) {
+        if (listed == MOST_LISTED)
+            return refuse(problem, "%s, ...", problem->text);
+        refuse(problem, "%s%s %s", problem->text, listed++ ? "," : "; use one of:", name_of(item));
+    }
     return false;
 }
 
-bool refusal_locate_part(Refusal *refusal, const char *name)
+bool refusal_locate(Problem *problem, const char *place)
 {
-    refusal_write(refusal, "%.200s%s%s", name, refusal->has_path ? "." : ": ", refusal->text);
-    refusal->has_path = true;
-    return false;
+    return problem->code == kdspBadParameter && problem_locate(problem, "%.1000s", place);
 }
 
-bool refusal_check_call(Refusal *refusal, DSPError error)
+bool refusal_locate_part(Problem *problem, const char *name)
 {
-    if (!error)
-        return true;
-    refusal_write(refusal, "%s", DSPGetLastError());
-    if (error != kdspBadParameter)
-        refusal->failure = error;
+    char path[sizeof problem->parameter];
+    bool has_path = *problem->parameter;
+    snprintf(path, sizeof path, "%.100s%s%.150s", name, has_path ? "." : "", problem->parameter);
+    refuse(problem, "%.200s%s%s", name, has_path ? "." : ": ", problem->text);
+    snprintf(problem->parameter, sizeof problem->parameter, "%s", *path ? path : ".");
     return false;
-}
-
-Status refusal_report(const Refusal *refusal)
-{
-    if (refusal->failure)
-        return report_call(refusal->failure);
-    return report_error(STATUS_BAD_INPUT, "%s", refusal->text);
 }

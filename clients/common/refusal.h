@@ -1,31 +1,25 @@
-/* Why a value or a file was not taken. It is kept and not printed, since only the caller knows the
- * place that it came from, and whether it ends the command. */
+/* Refusing what a user gave: a value, a name or a file. Such a Problem has the code
+ * kdspBadParameter. Any other code means that the input is not to blame. A function that takes a
+ * Problem and returns false or NULL has filled it in, and each of these returns false. */
 #ifndef RTM_COMMON_REFUSAL_H
 #define RTM_COMMON_REFUSAL_H
 
 #include "allocation.h"
-#include "common/terminal/report.h"
 
-/* A function that takes one and returns false or NULL has filled it in. */
-typedef struct Refusal {
-    DSPError failure; /* set if the input is not to blame */
-    bool has_path;    /* the text starts with one */
-    char text[2048];
-} Refusal;
+#include <wire/problem.h>
 
-__attribute__((format(printf, 2, 3))) void refusal_write(Refusal *refusal, const char *format, ...);
-#define refuse(...) (refusal_write(__VA_ARGS__), false)
+#include <cJSON.h>
 
-/* Puts "PLACE: " before the text. Always false. */
-bool refusal_locate(Refusal *refusal, const char *place);
+#define refuse(PROBLEM, ...) problem_set(PROBLEM, kdspBadParameter, __VA_ARGS__)
 
-/* The same for a step of a path, so that "bands" and "0.db" make "bands.0.db: ". */
-bool refusal_locate_part(Refusal *refusal, const char *name);
+/* Refuses a name, with the one that was probably meant, or else with a list. `known` is an array of
+ * strings, or of objects with a "name". `what` is a noun. */
+bool refuse_name(Problem *problem, const char *what, const char *wrong, const cJSON *known);
 
-/* Whether a call of librtm succeeded. */
-bool refusal_check_call(Refusal *refusal, DSPError error);
+/* Puts "PLACE: " before the text, if the input is to blame. */
+bool refusal_locate(Problem *problem, const char *place);
 
-/* Make no other call of librtm before this. */
-Status refusal_report(const Refusal *refusal);
+/* The same for a step of a parameter's path, so that "bands" and "0.db" make "bands.0.db: ". */
+bool refusal_locate_part(Problem *problem, const char *name);
 
 #endif

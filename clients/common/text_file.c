@@ -1,8 +1,8 @@
 #include "text_file.h"
 
-#include <json/source.h>
-
 #include <json/json.h>
+#include <json/parser.h>
+#include <json/source.h>
 
 #include <errno.h>
 #include <string.h>
@@ -20,23 +20,22 @@ static void line_ends_unify(char *text)
     *text = '\0';
 }
 
-static char *text_decode(const char *path, const char *data, size_t bytes, Refusal *refusal)
+static char *text_decode(const char *path, const char *data, size_t bytes, Problem *problem)
 {
-    Problem problem;
-    Source source = {.problem = &problem};
+    Source source = {.problem = problem};
     char *text = NULL;
     if (!source_decode(&source, path, data, bytes) && !source_check_utf8(&source)) {
         text = source.text;
         source.text = NULL;
         line_ends_unify(text);
     } else {
-        refusal_write(refusal, "%s", problem.text);
+        problem->code = kdspBadParameter;
     }
     source_free(&source);
     return text;
 }
 
-char *text_file_read(const char *path, Refusal *refusal)
+char *text_file_read(const char *path, Problem *problem)
 {
     char *text = NULL;
     /* Pages that are not read into cost nothing. */
@@ -44,16 +43,27 @@ char *text_file_read(const char *path, Refusal *refusal)
     FILE *stream = fopen(path, "rbe");
     size_t bytes = stream ? fread(data, 1, TEXT_FILE_MOST_BYTES + 1, stream) : 0;
     if (!stream || ferror(stream))
-        refusal_write(refusal, "%s: cannot read it: %s", path, strerror(errno));
+        refuse(problem, "%s: cannot read it: %s", path, strerror(errno));
     else if (bytes > TEXT_FILE_MOST_BYTES)
-        refusal_write(refusal, "%s: it is larger than the limit, %d MiB", path,
-                      TEXT_FILE_MOST_BYTES >> 20);
+        refuse(problem, "%s: it is larger than the limit, %d MiB", path,
+               TEXT_FILE_MOST_BYTES >> 20);
     else
-        text = text_decode(path, data, bytes, refusal);
+        text = text_decode(path, data, bytes, problem);
     if (stream)
         fclose(stream);
     free(data);
     return text;
+}
+
+cJSON *text_parse_json(const char *text, const char *path, Problem *problem)
+{
+    const Source source = {.problem = problem, .name = (char *)path, .text = (char *)text};
+    cJSON *value = NULL;
+    if (parser_read(&source, "JSON", &value) == kdspNoError)
+        return value;
+    problem->code = kdspBadParameter;
+    cJSON_Delete(value);
+    return NULL;
 }
 
 char *text_file_resolve(const char *origin, const char *name)

@@ -10,9 +10,14 @@ enum {
 
 /* Takes UTF-8 or UTF-16, with or without a byte-order mark, and with any line ends. Gives UTF-8
  * whose lines end in \n, to be freed with free(). */
-char *text_file_read(const char *path, Refusal *refusal);
+char *text_file_read(const char *path, Problem *problem);
 
 bool text_is_utf8(const char *text);
+
+/* JSON as people write it: comments and trailing commas are taken, and repeated keys are not.
+ * `path` is the file that the text came from, or NULL for an argument. Free the result with
+ * cJSON_Delete. */
+cJSON *text_parse_json(const char *text, const char *path, Problem *problem);
 
 /* `name` as seen from the folder of the file `origin`, which is "" for the current folder. "~/" is
  * the home folder. Free it with free(). */

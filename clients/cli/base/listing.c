@@ -1,7 +1,7 @@
 #include "listing.h"
 
+#include "common/allocation.h"
 #include "common/query.h"
-#include "common/refusal.h"
 #include "common/terminal/text.h"
 
 #include <stdlib.h>
@@ -16,6 +16,13 @@ static bool text_is_plain(const char *text)
     return *text != '"' && !strchr(text, ' ') && text_width(text) == characters;
 }
 
+void listing_print_json(const cJSON *value)
+{
+    char *json = memory_require(json_print(value));
+    text_print_json(json);
+    free(json);
+}
+
 static void line_print(const char *path, const cJSON *value)
 {
     text_print(stdout, path);
@@ -23,7 +30,7 @@ static void line_print(const char *path, const cJSON *value)
     if (cJSON_IsString(value) && text_is_plain(value->valuestring))
         puts(value->valuestring);
     else
-        query_print(value);
+        listing_print_json(value);
 }
 
 void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit)

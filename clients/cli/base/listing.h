@@ -1,4 +1,4 @@
-/* Values as lines of ID.PARAM=VALUE, each of which `rtm set` takes back. */
+/* Values as lines of ID.PARAM=VALUE, each of which `rtm set` takes back, or as JSON. */
 #ifndef RTM_CLI_LISTING_H
 #define RTM_CLI_LISTING_H
 
@@ -10,5 +10,8 @@ void listing_print(const char *path, const cJSON *value);
 /* The same, with a call for each line. */
 typedef void ListingVisitor(const char *path, const cJSON *value);
 void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit);
+
+/* Any value on one line, as text_print_json has it. */
+void listing_print_json(const cJSON *value);
 
 #endif

@@ -1,6 +1,6 @@
 #include "parts.h"
 
-#include "table.h"
+#include "common/query.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
 #ifndef RTM_CLI_PARTS_H
 #define RTM_CLI_PARTS_H
 
-#include "common/query.h"
+#include "table.h"
 
 /* The DSPs that run its modules, as in "0-3,6". */
 Phrase parts_name_dsps(const cJSON *task);

@@ -3,8 +3,10 @@
 #include "common/terminal/report.h"
 #include "common/terminal/text.h"
 
+#include <json/json.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     GAP = 2,
@@ -62,4 +64,17 @@ void table_finish(Table *table, int indent)
         free(table->cells[i]);
     free(table->cells);
     *table = (Table){0};
+}
+
+Phrase phrase_join(const cJSON *object, const char *key, const char *separator)
+{
+    Phrase phrase = {"-"};
+    size_t length = 0;
+    const cJSON *item = NULL;
+    cJSON_ArrayForEach (item, json_get(object, key)) {
+        snprintf(phrase.text + length, sizeof phrase.text - length, "%s%s", length ? separator : "",
+                 cJSON_IsString(item) ? item->valuestring : "");
+        length = strlen(phrase.text);
+    }
+    return phrase;
 }

@@ -2,7 +2,7 @@
 #ifndef RTM_CLI_TABLE_H
 #define RTM_CLI_TABLE_H
 
-#include <stddef.h>
+#include <cJSON.h>
 
 enum {
     TABLE_MAX_COLUMNS = 12,
@@ -24,5 +24,13 @@ Table table_with_titles(const char *const *titles);
 
 /* Prints it, and frees its cells. */
 void table_finish(Table *table, int indent);
+
+/* For a cell. */
+typedef struct Phrase {
+    char text[512];
+} Phrase;
+
+/* An array of strings as one, or "-" if it is empty. */
+Phrase phrase_join(const cJSON *object, const char *key, const char *separator);
 
 #endif

@@ -1,3 +1,4 @@
+#include "base/listing.h"
 #include "base/parts.h"
 #include "base/table.h"
 #include "common/query.h"
@@ -196,7 +197,7 @@ static Status task_check(const Trial *trial, uint32_t dsps, cJSON *report, bool 
         return status;
     headroom_add(report, &headroom);
     if (json)
-        query_print(report);
+        listing_print_json(report);
     else
         report_print(report, &headroom);
     /* The verdict comes last, even where both streams go to one pipe. */

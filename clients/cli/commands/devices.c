@@ -1,3 +1,4 @@
+#include "base/listing.h"
 #include "base/session.h"
 #include "base/table.h"
 #include "common/query.h"
@@ -36,7 +37,7 @@ static Status devices_run(const Arguments *arguments)
     DSPError error = session_open_any(arguments, &device);
     Status status = report_call(error ? error : query_call(device, "sound.devices", NULL, &answer));
     if (!status && arguments->options[JSON])
-        query_print(answer);
+        listing_print_json(answer);
     else if (!status)
         devices_print(json_get(answer, "devices"));
     cJSON_Delete(answer);

@@ -12,14 +12,14 @@ static Status get_run(const Arguments *arguments)
     const char *path = arguments->operands[1];
     DSPDevice *device = NULL;
     Tuner tuner = {0};
-    Refusal refusal;
+    Problem problem;
     cJSON *value = NULL;
-    if (refusal_check_call(&refusal, session_open(arguments, &device)) &&
-        tuner_open(&tuner, device, arguments->operands[0], &refusal))
-        value = tuner_read(&tuner, path, &refusal);
-    Status status = value ? STATUS_DONE : refusal_report(&refusal);
+    if (query_check(session_open(arguments, &device), &problem) &&
+        tuner_open(&tuner, device, arguments->operands[0], &problem))
+        value = tuner_read(&tuner, path, &problem);
+    Status status = value ? STATUS_DONE : report_problem(&problem);
     if (value && arguments->options[JSON])
-        query_print(value);
+        listing_print_json(value);
     else if (value)
         listing_print(path ? path : "", value);
     cJSON_Delete(value);

@@ -1,3 +1,4 @@
+#include "base/listing.h"
 #include "base/session.h"
 #include "base/table.h"
 #include "common/catalog.h"
@@ -11,7 +12,7 @@ enum {
 static void values_add(Table *table, const cJSON *parameter)
 {
     if (json_get(parameter, "choices"))
-        table_add(table, "%s", member_join(parameter, "choices", "|").text);
+        table_add(table, "%s", phrase_join(parameter, "choices", "|").text);
     else if (json_get(parameter, "min"))
         table_add(table, "%g to %g %s", json_number(parameter, "min", 0),
                   json_number(parameter, "max", 0), json_string(parameter, "unit"));
@@ -85,7 +86,7 @@ static void sections_print(const cJSON *sections)
         table_add(&table, "%s", json_string(section, "name"));
         table_add(&table, "%s", json_string(section, "kind"));
         table_add(&table, "%s", json_string(section, "type"));
-        table_add(&table, "%s", member_join(section, "flags", " ").text);
+        table_add(&table, "%s", phrase_join(section, "flags", " ").text);
     }
     putchar('\n');
     table_finish(&table, 0);
@@ -114,7 +115,7 @@ static Status module_show(DSPDevice *device, const char *name, bool json)
     cJSON *description = NULL;
     Status status = report_call(catalog_describe(device, name, &description));
     if (!status && json)
-        query_print(description);
+        listing_print_json(description);
     else if (!status)
         description_print(description);
     cJSON_Delete(description);
@@ -140,7 +141,7 @@ static Status list_show(DSPDevice *device, bool json)
     cJSON *answer = NULL;
     Status status = report_call(catalog_list(device, &answer));
     if (!status && json)
-        query_print(answer);
+        listing_print_json(answer);
     else if (!status)
         list_print(json_get(answer, "modules"));
     cJSON_Delete(answer);

@@ -1,3 +1,4 @@
+#include "base/listing.h"
 #include "common/query.h"
 #include "inspection/chart.h"
 #include "inspection/document.h"
@@ -95,7 +96,7 @@ static void plot_print(const Plot *plot)
     cJSON *curves = cJSON_AddArrayToObject(report, "curves");
     for (size_t i = 0; i < plot->curves.count; i++)
         cJSON_AddItemToArray(curves, curve_to_json(&plot->curves.items[i]));
-    query_print(report);
+    listing_print_json(report);
     cJSON_Delete(report);
 }
 

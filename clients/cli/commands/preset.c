@@ -37,58 +37,58 @@ typedef struct Job {
     cJSON *preset;
     DSPDevice *device;
     Tuner tuner;
-    Refusal refusal;
+    Problem problem;
 } Job;
 
 static bool job_connect(Job *job)
 {
-    return refusal_check_call(&job->refusal, session_open(job->arguments, &job->device)) &&
-           tuner_open(&job->tuner, job->device, job->task_name, &job->refusal);
+    return query_check(session_open(job->arguments, &job->device), &job->problem) &&
+           tuner_open(&job->tuner, job->device, job->task_name, &job->problem);
 }
 
 static bool job_find(Job *job)
 {
-    return !job->name || preset_store_find(job->task_name, job->name, job->path, &job->refusal);
+    return !job->name || preset_store_find(job->task_name, job->name, job->path, &job->problem);
 }
 
 static bool job_load(Job *job)
 {
-    job->preset = job_find(job) ? preset_read(job->path, &job->refusal) : NULL;
+    job->preset = job_find(job) ? preset_read(job->path, &job->problem) : NULL;
     return job->preset;
 }
 
 static bool job_may_destroy(Job *job, const char *verb)
 {
-    return job->arguments->options[FORCE] || preset_may_destroy(job->path, &job->refusal) ||
-           refuse(&job->refusal, "%s (--force %s it anyway)", job->refusal.text, verb);
+    return job->arguments->options[FORCE] || preset_may_destroy(job->path, &job->problem) ||
+           refuse(&job->problem, "%s (--force %s it anyway)", job->problem.text, verb);
 }
 
 static Status save_run(Job *job)
 {
     if (job_may_destroy(job, "overwrites") && job_connect(job))
-        job->preset = preset_capture(&job->tuner, job->task_name, &job->refusal);
+        job->preset = preset_capture(&job->tuner, job->task_name, &job->problem);
     if (!job->preset)
-        return refusal_report(&job->refusal);
+        return report_problem(&job->problem);
     if (job->name)
         preset_store_prepare(job->path);
-    if (!preset_write(job->preset, job->path, &job->refusal))
-        return report_error(STATUS_FAILED, "%s", job->refusal.text);
+    if (!preset_write(job->preset, job->path, &job->problem))
+        return report_error(STATUS_FAILED, "%s", job->problem.text);
     return STATUS_DONE;
 }
 
 static Status apply_run(Job *job)
 {
     bool applied = job_load(job) && job_connect(job) &&
-                   preset_apply(job->preset, job->path, &job->tuner, &job->refusal);
-    return applied ? STATUS_DONE : refusal_report(&job->refusal);
+                   preset_apply(job->preset, job->path, &job->tuner, &job->problem);
+    return applied ? STATUS_DONE : report_problem(&job->problem);
 }
 
 static Status show_run(Job *job)
 {
     if (!job_load(job))
-        return refusal_report(&job->refusal);
+        return report_problem(&job->problem);
     if (job->arguments->options[JSON]) {
-        query_print(job->preset);
+        listing_print_json(job->preset);
         return STATUS_DONE;
     }
     const cJSON *module = NULL;
@@ -100,7 +100,7 @@ static Status show_run(Job *job)
 static Status remove_run(Job *job)
 {
     if (!job_find(job) || !job_may_destroy(job, "removes"))
-        return refusal_report(&job->refusal);
+        return report_problem(&job->problem);
     if (unlink(job->path) != 0)
         return report_error(STATUS_FAILED, "%s: cannot remove it: %s", job->path, strerror(errno));
     return STATUS_DONE;
@@ -118,8 +118,8 @@ static Status job_run(const Arguments *arguments, int action)
                             "usage: rtm preset %s NAME PRESET, or --file PATH in place of PRESET",
                             arguments->operands[0]);
     job.path =
-        file ? string_new("%s", file) : preset_store_path(job.task_name, job.name, &job.refusal);
-    Status status = job.path ? actions[action](&job) : refusal_report(&job.refusal);
+        file ? string_new("%s", file) : preset_store_path(job.task_name, job.name, &job.problem);
+    Status status = job.path ? actions[action](&job) : report_problem(&job.problem);
     tuner_close(&job.tuner);
     session_close(job.device);
     cJSON_Delete(job.preset);
@@ -131,10 +131,10 @@ static Status job_run(const Arguments *arguments, int action)
 
 static void damage_note(cJSON *item)
 {
-    Refusal refusal;
-    cJSON *preset = preset_read(json_string(item, "path"), &refusal);
+    Problem problem;
+    cJSON *preset = preset_read(json_string(item, "path"), &problem);
     if (!preset)
-        cJSON_AddStringToObject(item, "error", refusal.text);
+        cJSON_AddStringToObject(item, "error", problem.text);
     cJSON_Delete(preset);
 }
 
@@ -158,18 +158,18 @@ static void list_print(const cJSON *list)
 
 static Status list_run(const Arguments *arguments)
 {
-    Refusal refusal;
+    Problem problem;
     if (arguments->operands[2] || arguments->options[AT_PATH])
         return report_error(STATUS_BAD_INPUT, "usage: rtm preset list [NAME]");
-    cJSON *list = preset_store_list(arguments->operands[1], &refusal);
+    cJSON *list = preset_store_list(arguments->operands[1], &problem);
     if (!list)
-        return refusal_report(&refusal);
+        return report_problem(&problem);
     for (cJSON *item = list->child; item; item = item->next)
         damage_note(item);
     cJSON *answer = memory_require(cJSON_CreateObject());
     cJSON_AddItemToObjectCS(answer, "presets", list);
     if (arguments->options[JSON])
-        query_print(answer);
+        listing_print_json(answer);
     else
         list_print(list);
     cJSON_Delete(answer);

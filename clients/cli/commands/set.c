@@ -1,16 +1,17 @@
 #include "base/session.h"
+#include "common/query.h"
 #include "common/tuning/tuner.h"
 
 static Status set_run(const Arguments *arguments)
 {
     DSPDevice *device = NULL;
     Tuner tuner = {0};
-    Refusal refusal;
-    bool valid = refusal_check_call(&refusal, session_open(arguments, &device)) &&
-                 tuner_open(&tuner, device, arguments->operands[0], &refusal);
+    Problem problem;
+    bool valid = query_check(session_open(arguments, &device), &problem) &&
+                 tuner_open(&tuner, device, arguments->operands[0], &problem);
     for (const char *const *word = arguments->operands + 1; valid && *word; word++)
-        valid = tuner_gather(&tuner, *word, "", &refusal);
-    Status status = valid && tuner_apply(&tuner, &refusal) ? STATUS_DONE : refusal_report(&refusal);
+        valid = tuner_gather(&tuner, *word, "", &problem);
+    Status status = valid && tuner_apply(&tuner, &problem) ? STATUS_DONE : report_problem(&problem);
     tuner_close(&tuner);
     session_close(device);
     return status;

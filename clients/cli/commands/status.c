@@ -1,3 +1,4 @@
+#include "base/listing.h"
 #include "base/parts.h"
 #include "base/session.h"
 #include "base/table.h"
@@ -128,7 +129,7 @@ static void section_add(Table *table, const cJSON *module, const cJSON *section)
                   json_number(section, "fifo_size", 0));
     else
         table_add(table, "%s", json_string(section, "secondary"));
-    table_add(table, "%s", member_join(section, "runtime_flags", " ").text);
+    table_add(table, "%s", phrase_join(section, "runtime_flags", " ").text);
 }
 
 static void module_add(Table *table, const cJSON *module)
@@ -186,7 +187,7 @@ static Status status_run(const Arguments *arguments)
         error = query_call(device, "status", detail ? "{\"detail\":true}" : NULL, &answer);
     Status status = report_call(error);
     if (!status && arguments->options[JSON])
-        query_print(answer);
+        listing_print_json(answer);
     else if (!status)
         status_print(answer, detail);
     cJSON_Delete(answer);

@@ -126,15 +126,15 @@ static void render_session_extend_tail(RenderSession *session, bool is_new)
 
 static Status render_session_enter(RenderSession *session, FileTask task)
 {
-    Refusal refusal;
+    Problem problem;
     Status status = file_task_start(&task, session->current.builder.task);
     if (status)
         return status;
     session->current = task;
     render_session_extend_tail(session, true);
     tuner_close(&session->tuner);
-    if (!tuner_open(&session->tuner, session->device, task.info.name, &refusal))
-        return refusal_report(&refusal);
+    if (!tuner_open(&session->tuner, session->device, task.info.name, &problem))
+        return report_problem(&problem);
     return STATUS_DONE;
 }
 
@@ -177,22 +177,22 @@ static Status render_session_replace(RenderSession *session, const Change *chang
     return render_session_enter(session, task);
 }
 
-static Status render_session_refuse(Refusal *refusal, const char *place)
+static Status render_session_refuse(Problem *problem, const char *place)
 {
-    refusal_locate(refusal, place);
-    return refusal_report(refusal);
+    refusal_locate(problem, place);
+    return report_problem(problem);
 }
 
 static Status render_session_set(RenderSession *session, const Change *changes, size_t count)
 {
-    Refusal refusal;
+    Problem problem;
     for (size_t i = 0; i < count; i++)
-        if (!tuner_gather(&session->tuner, changes[i].assignment, changes[i].origin, &refusal))
-            return render_session_refuse(&refusal, changes[i].place);
-    if (!tuner_apply(&session->tuner, &refusal)) {
+        if (!tuner_gather(&session->tuner, changes[i].assignment, changes[i].origin, &problem))
+            return render_session_refuse(&problem, changes[i].place);
+    if (!tuner_apply(&session->tuner, &problem)) {
         char time[64];
         snprintf(time, sizeof time, "the changes at %.9g s", changes->seconds);
-        return render_session_refuse(&refusal, count == 1 ? changes->place : time);
+        return render_session_refuse(&problem, count == 1 ? changes->place : time);
     }
     render_session_extend_tail(session, false);
     return STATUS_DONE;

@@ -20,17 +20,17 @@ enum {
 /* ---- Reading ---- */
 
 /* Gives what follows the time. */
-static const char *time_read(const char *text, double *seconds, Refusal *refusal)
+static const char *time_read(const char *text, double *seconds, Problem *problem)
 {
     const char *colon = strchr(text, ':');
     if (!colon || !colon[1]) {
-        refusal_write(refusal, "a change is TIME:ID.PARAM=VALUE or TIME:TASK, as in 1.5:pre.db=-6");
+        refuse(problem, "a change is TIME:ID.PARAM=VALUE or TIME:TASK, as in 1.5:pre.db=-6");
         return NULL;
     }
     char *time = string_new("%.*s", (int)(colon - text), text);
-    bool valid = quantity_read(time, "s", seconds, refusal) &&
+    bool valid = quantity_read(time, "s", seconds, problem) &&
                  ((*seconds >= 0 && *seconds <= MOST_SECONDS) ||
-                  refuse(refusal, "the time must be from 0 to %.0f s", MOST_SECONDS));
+                  refuse(problem, "the time must be from 0 to %.0f s", MOST_SECONDS));
     free(time);
     return valid ? colon + 1 + strspn(colon + 1, BLANKS) : NULL;
 }
@@ -51,13 +51,13 @@ static Change *change_append(Schedule *schedule, Change change)
 static Status change_add(Schedule *schedule, const char *text, bool replaces, const char *origin,
                          char *place)
 {
-    Refusal refusal;
+    Problem problem;
     Change *change = change_append(schedule, (Change){.place = place, .origin = origin});
     if (schedule->count > MOST_CHANGES)
         return report_error(STATUS_BAD_INPUT, "%s: the limit is %d changes", place, MOST_CHANGES);
-    const char *rest = time_read(text, &change->seconds, &refusal);
+    const char *rest = time_read(text, &change->seconds, &problem);
     if (!rest)
-        return report_error(STATUS_BAD_INPUT, "%s: %s", place, refusal.text);
+        return report_error(STATUS_BAD_INPUT, "%s: %s", place, problem.text);
     if (!replaces) {
         change->assignment = string_new("%s", rest);
         return STATUS_DONE;
@@ -100,9 +100,9 @@ static Status line_add(Schedule *schedule, char *text, const char *path, size_t 
 
 Status schedule_add_file(Schedule *schedule, const char *path)
 {
-    Refusal refusal;
-    char *text = text_file_read(path, &refusal);
-    Status status = text ? STATUS_DONE : refusal_report(&refusal);
+    Problem problem;
+    char *text = text_file_read(path, &problem);
+    Status status = text ? STATUS_DONE : report_problem(&problem);
     char *rest = text;
     for (size_t number = 1; !status && rest; number++)
         status = line_add(schedule, strsep(&rest, "\n"), path, number);

@@ -13,6 +13,7 @@
 #include <sys/eventfd.h>
 #include <sys/param.h>
 #include <unistd.h>
+#include <wire/futex.h>
 
 enum {
     STATUS_MS = 400,
@@ -33,9 +34,7 @@ struct Feed {
 
 static int64_t now_ms(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    return monotonic_now() / 1000000;
 }
 
 static Scene *scene_edit(Feed *feed)

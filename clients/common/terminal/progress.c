@@ -1,8 +1,9 @@
 #include "progress.h"
 
+#include <wire/futex.h>
+
 #include <stdbool.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 /* There is one stderr, so there is one line. */
@@ -12,13 +13,6 @@ static double last_drawn;
 /* Also the wait before it is first drawn, so that a short job shows nothing. */
 static const double redraw_seconds = 0.2;
 
-static double clock_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static void duration_print(double seconds)
 {
     long whole = (long)seconds;
@@ -27,7 +21,7 @@ static void duration_print(double seconds)
 
 void progress_show(double done, double total)
 {
-    double now = clock_seconds();
+    double now = (double)monotonic_now() / NS_PER_SECOND;
     if (last_drawn == 0)
         last_drawn = now;
     if (now - last_drawn < redraw_seconds || !isatty(STDERR_FILENO))

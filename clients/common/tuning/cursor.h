@@ -26,11 +26,11 @@ typedef struct Cursor {
 Cursor cursor_of_module(const cJSON *description);
 
 /* Moves to a member of a record, or to an item of a list. */
-bool cursor_enter(Cursor *cursor, const char *name, Refusal *refusal);
+bool cursor_enter(Cursor *cursor, const char *name, Problem *problem);
 
 /* Both give the value as rtmd takes it, to be freed with cJSON_Delete. Within JSON, a string is
  * read as a word is. File names are relative to the file `origin`, as in text_file_resolve. */
-cJSON *cursor_read_word(Cursor cursor, const char *word, const char *origin, Refusal *refusal);
-cJSON *cursor_read_json(Cursor cursor, const cJSON *given, const char *origin, Refusal *refusal);
+cJSON *cursor_read_word(Cursor cursor, const char *word, const char *origin, Problem *problem);
+cJSON *cursor_read_json(Cursor cursor, const cJSON *given, const char *origin, Problem *problem);
 
 #endif

@@ -1,6 +1,5 @@
 #include "preset.h"
 
-#include "common/json_read.h"
 #include "common/query.h"
 #include "common/text_file.h"
 
@@ -32,10 +31,10 @@ static const cJSON *id_next(const cJSON *values, const cJSON *last)
     return next;
 }
 
-static bool modules_capture(Tuner *tuner, const cJSON *values, cJSON *modules, Refusal *refusal)
+static bool modules_capture(Tuner *tuner, const cJSON *values, cJSON *modules, Problem *problem)
 {
     for (const cJSON *set = id_next(values, NULL); set; set = id_next(values, set)) {
-        const cJSON *description = tuner_describe(tuner, set->string, refusal);
+        const cJSON *description = tuner_describe(tuner, set->string, problem);
         if (!description)
             return false;
         cJSON *module = memory_require(cJSON_AddObjectToObject(modules, set->string));
@@ -45,14 +44,14 @@ static bool modules_capture(Tuner *tuner, const cJSON *values, cJSON *modules, R
     return true;
 }
 
-cJSON *preset_capture(Tuner *tuner, const char *task_name, Refusal *refusal)
+cJSON *preset_capture(Tuner *tuner, const char *task_name, Problem *problem)
 {
     cJSON *preset = memory_require(cJSON_CreateObject());
     memory_require(cJSON_AddNumberToObject(preset, "version", VERSION));
     memory_require(cJSON_AddStringToObject(preset, "task", task_name));
     cJSON *modules = memory_require(cJSON_AddObjectToObject(preset, "modules"));
-    cJSON *values = tuner_read(tuner, NULL, refusal);
-    bool captured = values && modules_capture(tuner, values, modules, refusal);
+    cJSON *values = tuner_read(tuner, NULL, problem);
+    bool captured = values && modules_capture(tuner, values, modules, problem);
     cJSON_Delete(values);
     if (captured)
         return preset;
@@ -73,65 +72,63 @@ static int page_store(const char *page, const char *path)
     return error;
 }
 
-bool preset_write(const cJSON *preset, const char *path, Refusal *refusal)
+bool preset_write(const cJSON *preset, const char *path, Problem *problem)
 {
     char *page = memory_require(json_print_page(preset, "  "));
     int error = strlen(page) > TEXT_FILE_MOST_BYTES ? EFBIG : page_store(page, path);
     free(page);
-    return !error || refuse(refusal, "%s: cannot write it: %s", path, strerror(error));
+    return !error || refuse(problem, "%s: cannot write it: %s", path, strerror(error));
 }
 
 /* ---- Reading ---- */
 
-static bool module_check(const cJSON *module, Refusal *refusal)
+static bool module_check(const cJSON *module, Problem *problem)
 {
     static const Member members[] = {
         {"use", MEMBER_TEXT, .required = true}, {"set", MEMBER_OBJECT, .required = true}, {0}};
-    Problem problem;
-    return members_check(module, members, &problem) ||
-           refuse(refusal, "a module must be {\"use\": NAME, \"set\": {...}}: %s", problem.text);
+    return members_check(module, members, problem) ||
+           refuse(problem, "a module must be {\"use\": NAME, \"set\": {...}}: %s", problem->text);
 }
 
-static bool preset_check(const cJSON *preset, Refusal *refusal)
+static bool preset_check(const cJSON *preset, Problem *problem)
 {
     static const Member members[] = {{"version", MEMBER_WHOLE, true, VERSION, .most = VERSION},
                                      {.key = "task"},
                                      {"modules", MEMBER_OBJECT, .required = true},
                                      {0}};
-    Problem problem;
     const cJSON *modules = json_get(preset, "modules");
     double version = json_number(preset, "version", 0);
     if (version > VERSION)
-        return refuse(refusal, "it is of version %g, and this rtm reads version %d; update rtm",
+        return refuse(problem, "it is of version %g, and this rtm reads version %d; update rtm",
                       version, VERSION);
     if (cJSON_IsArray(modules))
-        return refuse(refusal, "this is a task file, not a preset; use `rtm install --replace`");
-    if (!members_check(preset, members, &problem))
-        return refuse(refusal, "this is not a preset: %s", problem.text);
+        return refuse(problem, "this is a task file, not a preset; use `rtm install --replace`");
+    if (!members_check(preset, members, problem))
+        return refuse(problem, "this is not a preset: %s", problem->text);
     for (const cJSON *module = modules->child; module; module = module->next)
-        if (!module_check(module, refusal))
-            return refusal_locate(refusal, module->string);
+        if (!module_check(module, problem))
+            return refusal_locate(problem, module->string);
     return true;
 }
 
-cJSON *preset_read(const char *path, Refusal *refusal)
+cJSON *preset_read(const char *path, Problem *problem)
 {
-    char *text = text_file_read(path, refusal);
-    cJSON *preset = text ? json_read(text, path, refusal) : NULL;
+    char *text = text_file_read(path, problem);
+    cJSON *preset = text ? text_parse_json(text, path, problem) : NULL;
     free(text);
-    if (!preset || preset_check(preset, refusal))
+    if (!preset || preset_check(preset, problem))
         return preset;
-    refusal_locate(refusal, path);
+    refusal_locate(problem, path);
     cJSON_Delete(preset);
     return NULL;
 }
 
-bool preset_may_destroy(const char *path, Refusal *refusal)
+bool preset_may_destroy(const char *path, Problem *problem)
 {
     struct stat old;
     if (stat(path, &old) != 0 || !S_ISREG(old.st_mode))
         return true;
-    cJSON *preset = preset_read(path, refusal);
+    cJSON *preset = preset_read(path, problem);
     bool readable = preset;
     cJSON_Delete(preset);
     return readable;
@@ -139,21 +136,21 @@ bool preset_may_destroy(const char *path, Refusal *refusal)
 
 /* ---- Applying ---- */
 
-static bool graphs_match(const cJSON *wanted, const cJSON *present, Refusal *refusal)
+static bool graphs_match(const cJSON *wanted, const cJSON *present, Problem *problem)
 {
     const cJSON *module = NULL;
     cJSON_ArrayForEach (module, wanted) {
         const cJSON *twin = json_get(present, module->string);
         if (!twin)
-            return refuse(refusal, ANOTHER_GRAPH "the task has no module \"%.200s\"",
+            return refuse(problem, ANOTHER_GRAPH "the task has no module \"%.200s\"",
                           module->string);
         if (strcmp(json_string(module, "use"), json_string(twin, "use")) != 0)
-            return refuse(refusal, ANOTHER_GRAPH "\"%s\" uses %.200s here, and %s in the task",
+            return refuse(problem, ANOTHER_GRAPH "\"%s\" uses %.200s here, and %s in the task",
                           module->string, json_string(module, "use"), json_string(twin, "use"));
     }
     cJSON_ArrayForEach (module, present) {
         if (!json_get(wanted, module->string))
-            return refuse(refusal, ANOTHER_GRAPH "it lacks the task's module \"%s\"",
+            return refuse(problem, ANOTHER_GRAPH "it lacks the task's module \"%s\"",
                           module->string);
     }
     return true;
@@ -171,13 +168,13 @@ static bool values_are_equal(const cJSON *a, const cJSON *b)
 }
 
 static bool differences_gather(Tuner *tuner, const cJSON *module, const cJSON *present,
-                               const char *path, Refusal *refusal)
+                               const char *path, Problem *problem)
 {
     const char *id = module->string;
-    Cursor cursor = cursor_of_module(tuner_describe(tuner, id, refusal));
-    cJSON *wanted = cursor_read_json(cursor, json_get(module, "set"), path, refusal);
+    Cursor cursor = cursor_of_module(tuner_describe(tuner, id, problem));
+    cJSON *wanted = cursor_read_json(cursor, json_get(module, "set"), path, problem);
     if (!wanted)
-        return refusal_locate_part(refusal, id);
+        return refusal_locate_part(problem, id);
     for (const cJSON *value = wanted->child; value; value = value->next) {
         const cJSON *now = json_get(json_get(json_get(present, id), "set"), value->string);
         if (!now || !values_are_equal(value, now))
@@ -187,14 +184,14 @@ static bool differences_gather(Tuner *tuner, const cJSON *module, const cJSON *p
     return true;
 }
 
-bool preset_apply(const cJSON *preset, const char *path, Tuner *tuner, Refusal *refusal)
+bool preset_apply(const cJSON *preset, const char *path, Tuner *tuner, Problem *problem)
 {
-    cJSON *current = preset_capture(tuner, "", refusal);
+    cJSON *current = preset_capture(tuner, "", problem);
     const cJSON *wanted = json_get(preset, "modules");
     const cJSON *present = json_get(current, "modules");
-    bool fits = current && graphs_match(wanted, present, refusal);
+    bool fits = current && graphs_match(wanted, present, problem);
     for (const cJSON *module = wanted->child; fits && module; module = module->next)
-        fits = differences_gather(tuner, module, present, path, refusal);
+        fits = differences_gather(tuner, module, present, path, problem);
     cJSON_Delete(current);
-    return (fits && tuner_apply(tuner, refusal)) || refusal_locate(refusal, path);
+    return (fits && tuner_apply(tuner, problem)) || refusal_locate(problem, path);
 }

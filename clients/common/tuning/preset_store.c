@@ -1,6 +1,5 @@
 #include "preset_store.h"
 
-#include "common/spelling.h"
 #include "common/text_file.h"
 
 #include <ctype.h>
@@ -18,7 +17,7 @@ enum {
     MOST_NAME_BYTES = 127,
 };
 
-static char *root_new(Refusal *refusal)
+static char *root_new(Problem *problem)
 {
     const char *config = getenv("XDG_CONFIG_HOME");
     const char *home = getenv("HOME");
@@ -26,7 +25,7 @@ static char *root_new(Refusal *refusal)
         return string_new("%s/rtm/presets", config);
     if (home && *home)
         return string_new("%s/.config/rtm/presets", home);
-    refusal_write(refusal, "presets have no folder; set $HOME or $XDG_CONFIG_HOME, or use --file");
+    refuse(problem, "presets have no folder; set $HOME or $XDG_CONFIG_HOME, or use --file");
     return NULL;
 }
 
@@ -64,23 +63,23 @@ static bool name_has_extension(const char *name)
     return dot && strcmp(dot, EXTENSION) == 0;
 }
 
-static bool name_check(const char *name, Refusal *refusal)
+static bool name_check(const char *name, Problem *problem)
 {
     if (strchr(name, '/') || name_has_extension(name))
-        return refuse(refusal, "\"%.200s\" is a path, not a preset's name; give it with --file",
+        return refuse(problem, "\"%.200s\" is a path, not a preset's name; give it with --file",
                       name);
     bool valid = *name && *name != '.' && strlen(name) <= MOST_NAME_BYTES && text_is_utf8(name);
     for (const char *at = name; *at; at++)
         valid &= !iscntrl((unsigned char)*at);
-    return valid || refuse(refusal,
+    return valid || refuse(problem,
                            "\"%.200s\" cannot name a preset; use 1 to %d bytes of text that do "
                            "not start with a dot",
                            name, MOST_NAME_BYTES);
 }
 
-char *preset_store_path(const char *task_name, const char *name, Refusal *refusal)
+char *preset_store_path(const char *task_name, const char *name, Problem *problem)
 {
-    char *root = name_check(name, refusal) ? root_new(refusal) : NULL;
+    char *root = name_check(name, problem) ? root_new(problem) : NULL;
     char *folder = folder_name_new(task_name);
     char *path = root ? string_new("%s/%s/%s" EXTENSION, root, folder, name) : NULL;
     free(folder);
@@ -140,9 +139,9 @@ static void task_add(cJSON *list, const char *root, const char *entry)
     free(folder);
 }
 
-cJSON *preset_store_list(const char *task_name, Refusal *refusal)
+cJSON *preset_store_list(const char *task_name, Problem *problem)
 {
-    char *root = root_new(refusal);
+    char *root = root_new(problem);
     if (!root)
         return NULL;
     cJSON *list = memory_require(cJSON_CreateArray());
@@ -156,12 +155,12 @@ cJSON *preset_store_list(const char *task_name, Refusal *refusal)
     return list;
 }
 
-bool preset_store_find(const char *task_name, const char *name, const char *path, Refusal *refusal)
+bool preset_store_find(const char *task_name, const char *name, const char *path, Problem *problem)
 {
     if (access(path, F_OK) == 0 || errno != ENOENT)
         return true;
-    cJSON *others = preset_store_list(task_name, refusal);
-    spelling_refuse(refusal, "preset", name, others);
+    cJSON *others = preset_store_list(task_name, problem);
+    refuse_name(problem, "preset", name, others);
     cJSON_Delete(others);
-    return refusal_locate(refusal, task_name);
+    return refusal_locate(problem, task_name);
 }

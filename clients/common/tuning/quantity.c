@@ -59,26 +59,26 @@ static bool numeral_read(const char *text, Numeral *numeral)
     return whole + fraction > 0 && !strpbrk(numeral->suffix, DIGITS ".");
 }
 
-bool quantity_read(const char *text, const char *unit, double *number, Refusal *refusal)
+bool quantity_read(const char *text, const char *unit, double *number, Problem *problem)
 {
     Numeral numeral = {0};
     const char *comma = strchr(text, ',');
     if (comma && isdigit((unsigned char)comma[1]))
-        return refuse(refusal,
+        return refuse(problem,
                       "\"%.100s\" has a decimal comma, or one between thousands; write 1.5 for 1,5 "
                       "and 1000 for 1,000",
                       text);
     if (!numeral_read(text, &numeral))
-        return refuse(refusal, "\"%.100s\" is not a number such as -6, 0.5 or 1e3", text);
+        return refuse(problem, "\"%.100s\" is not a number such as -6, 0.5 or 1e3", text);
 
     Unit wanted = unit_find(unit);
     Unit given = *numeral.suffix ? unit_find(numeral.suffix) : wanted;
     if (strcasecmp(given.base, wanted.base) != 0)
-        return refuse(refusal, "\"%.100s\" has the wrong unit; give %s%s", text,
+        return refuse(problem, "\"%.100s\" has the wrong unit; give %s%s", text,
                       *unit ? "it in " : "a plain number", unit);
     char *scaled = string_new("%s%.*se%.0f", numeral.negative ? "-" : "", numeral.length,
                               numeral.digits, numeral.exponent + given.power - wanted.power);
     *number = strtod(scaled, NULL);
     free(scaled);
-    return isfinite(*number) || refuse(refusal, "\"%.100s\" is too large", text);
+    return isfinite(*number) || refuse(problem, "\"%.100s\" is too large", text);
 }

@@ -5,6 +5,6 @@
 #include "common/refusal.h"
 
 /* Gives it in `unit`, which is "" if there is none. A bare number is in that unit already. */
-bool quantity_read(const char *text, const char *unit, double *number, Refusal *refusal);
+bool quantity_read(const char *text, const char *unit, double *number, Problem *problem);
 
 #endif

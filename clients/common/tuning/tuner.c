@@ -1,7 +1,6 @@
 #include "tuner.h"
 
 #include "common/query.h"
-#include "common/spelling.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,12 +15,12 @@ static DSPError tuner_call(const Tuner *tuner, const char *method, cJSON *params
     return error;
 }
 
-bool tuner_open(Tuner *tuner, DSPDevice *device, const char *task_name, Refusal *refusal)
+bool tuner_open(Tuner *tuner, DSPDevice *device, const char *task_name, Problem *problem)
 {
     *tuner = (Tuner){.device = device,
                      .descriptions = memory_require(cJSON_CreateObject()),
                      .gathered = memory_require(cJSON_CreateObject())};
-    if (!refusal_check_call(refusal, DSPFindTask(device, task_name, &tuner->task)))
+    if (!query_check(DSPFindTask(device, task_name, &tuner->task), problem))
         return false;
     cJSON *answer = NULL;
     cJSON *params = memory_require(cJSON_CreateObject());
@@ -29,7 +28,7 @@ bool tuner_open(Tuner *tuner, DSPDevice *device, const char *task_name, Refusal 
     DSPError error = tuner_call(tuner, "task.find", params, &answer);
     tuner->handle = json_number(answer, "task", 0);
     cJSON_Delete(answer);
-    return refusal_check_call(refusal, error);
+    return query_check(error, problem);
 }
 
 void tuner_close(Tuner *tuner)
@@ -41,7 +40,7 @@ void tuner_close(Tuner *tuner)
 
 /* ---- Finding a path ---- */
 
-static void id_refuse(const Tuner *tuner, const char *id, Refusal *refusal)
+static void id_refuse(const Tuner *tuner, const char *id, Problem *problem)
 {
     cJSON *ids = memory_require(cJSON_CreateArray());
     DSPModule *module = NULL;
@@ -49,11 +48,11 @@ static void id_refuse(const Tuner *tuner, const char *id, Refusal *refusal)
     for (size_t i = 0;
          !DSPGetIndexedModule(tuner->task, i, &module) && !DSPGetModuleInfo(module, &info); i++)
         cJSON_AddItemToArray(ids, cJSON_CreateString(info.id));
-    spelling_refuse(refusal, "module", id, ids);
+    refuse_name(problem, "module", id, ids);
     cJSON_Delete(ids);
 }
 
-const cJSON *tuner_describe(Tuner *tuner, const char *id, Refusal *refusal)
+const cJSON *tuner_describe(Tuner *tuner, const char *id, Problem *problem)
 {
     const cJSON *known = json_get(tuner->descriptions, id);
     if (known)
@@ -67,23 +66,23 @@ const cJSON *tuner_describe(Tuner *tuner, const char *id, Refusal *refusal)
     if (!error)
         error = tuner_call(tuner, "module.describe", found, &description);
     if (error == kdspNotFound)
-        id_refuse(tuner, id, refusal);
-    else if (refusal_check_call(refusal, error))
+        id_refuse(tuner, id, problem);
+    else if (query_check(error, problem))
         cJSON_AddItemToObject(tuner->descriptions, id, description);
     return description;
 }
 
-static bool path_follow(Tuner *tuner, const char *path, Cursor *cursor, Refusal *refusal)
+static bool path_follow(Tuner *tuner, const char *path, Cursor *cursor, Problem *problem)
 {
     char *names = string_new("%s", path);
     char *rest = names;
-    const cJSON *description = tuner_describe(tuner, strsep(&rest, "."), refusal);
+    const cJSON *description = tuner_describe(tuner, strsep(&rest, "."), problem);
     bool found = description;
     *cursor = cursor_of_module(description);
     while (found && rest)
-        found = cursor_enter(cursor, strsep(&rest, "."), refusal);
+        found = cursor_enter(cursor, strsep(&rest, "."), problem);
     free(names);
-    return found || refusal_locate(refusal, path);
+    return found || refusal_locate(problem, path);
 }
 
 /* Errors in task files spell a path as bands[0].db, so that is taken too. */
@@ -98,13 +97,13 @@ static char *path_new(const char *text, size_t length)
 
 /* ---- Reading and setting ---- */
 
-cJSON *tuner_read(Tuner *tuner, const char *path, Refusal *refusal)
+cJSON *tuner_read(Tuner *tuner, const char *path, Problem *problem)
 {
     Cursor cursor;
     char *text = NULL;
     char *plain = path ? path_new(path, strlen(path)) : NULL;
-    bool read = (!plain || path_follow(tuner, plain, &cursor, refusal)) &&
-                refusal_check_call(refusal, DSPGetTaskParameters(tuner->task, plain, &text));
+    bool read = (!plain || path_follow(tuner, plain, &cursor, problem)) &&
+                query_check(DSPGetTaskParameters(tuner->task, plain, &text), problem);
     cJSON *value = read ? memory_require(json_parse(text)) : NULL;
     free(plain);
     free(text);
@@ -112,31 +111,31 @@ cJSON *tuner_read(Tuner *tuner, const char *path, Refusal *refusal)
 }
 
 static bool word_gather(Tuner *tuner, const char *path, const char *word, const char *origin,
-                        Refusal *refusal)
+                        Problem *problem)
 {
     Cursor cursor;
     if (!strchr(path, '.'))
-        return refuse(refusal, "%.200s: name a module and its parameter, as in ID.PARAM=VALUE",
+        return refuse(problem, "%.200s: name a module and its parameter, as in ID.PARAM=VALUE",
                       path);
     if (json_get(tuner->gathered, path))
-        return refuse(refusal, "%.200s: it is given twice", path);
-    if (!path_follow(tuner, path, &cursor, refusal))
+        return refuse(problem, "%.200s: it is given twice", path);
+    if (!path_follow(tuner, path, &cursor, problem))
         return false;
-    cJSON *value = cursor_read_word(cursor, word, origin, refusal);
+    cJSON *value = cursor_read_word(cursor, word, origin, problem);
     if (!value)
-        return refusal_locate_part(refusal, path);
+        return refusal_locate_part(problem, path);
     cJSON_AddItemToObject(tuner->gathered, path, value);
     return true;
 }
 
-bool tuner_gather(Tuner *tuner, const char *assignment, const char *origin, Refusal *refusal)
+bool tuner_gather(Tuner *tuner, const char *assignment, const char *origin, Problem *problem)
 {
     const char *equals = strchr(assignment, '=');
     if (!equals)
-        return refuse(refusal, "\"%.200s\" has no value; write ID.PARAM=VALUE, as one word",
+        return refuse(problem, "\"%.200s\" has no value; write ID.PARAM=VALUE, as one word",
                       assignment);
     char *path = path_new(assignment, (size_t)(equals - assignment));
-    bool gathered = word_gather(tuner, path, equals + 1, origin, refusal);
+    bool gathered = word_gather(tuner, path, equals + 1, origin, problem);
     free(path);
     return gathered;
 }
@@ -148,7 +147,7 @@ void tuner_gather_value(Tuner *tuner, const char *id, const char *name, const cJ
     free(path);
 }
 
-bool tuner_apply(Tuner *tuner, Refusal *refusal)
+bool tuner_apply(Tuner *tuner, Problem *problem)
 {
     if (!tuner->gathered->child)
         return true;
@@ -157,5 +156,5 @@ bool tuner_apply(Tuner *tuner, Refusal *refusal)
     free(values);
     cJSON_Delete(tuner->gathered);
     tuner->gathered = memory_require(cJSON_CreateObject());
-    return refusal_check_call(refusal, error);
+    return query_check(error, problem);
 }

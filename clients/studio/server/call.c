@@ -1,6 +1,11 @@
 #include "call.h"
 
-#include "common/json_read.h"
+#include "common/text_file.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 Call *call_new(size_t size)
 {
@@ -17,37 +22,21 @@ void call_free(Call *call)
     free(call);
 }
 
-static const cJSON *call_id(const Call *call)
-{
-    const cJSON *id = json_get(call->request, "id");
-    return cJSON_IsNumber(id) ? id : NULL;
-}
-
 bool call_read(Call *call, const char *text)
 {
-    Refusal refusal;
+    Problem problem;
     if (strlen(text) != call->size)
         return call_refuse(call, kdspProtocolError, "a call may hold no NUL byte");
-    call->request = json_read(text, NULL, &refusal);
+    call->request = text_parse_json(text, NULL, &problem);
     if (!call->request)
-        return call_pass_on(call, &refusal, kdspProtocolError);
+        return call_pass_on(call, &problem, kdspProtocolError);
+    const cJSON *id = json_get(call->request, "id");
+    call->id = cJSON_IsNumber(id) ? id : NULL;
     call->params = json_get(call->request, "params");
-    if (call_id(call) && *json_string(call->request, "method") && cJSON_IsObject(call->params))
+    if (call->id && *json_string(call->request, "method") && cJSON_IsObject(call->params))
         return true;
     return call_refuse(call, kdspProtocolError,
                        "a call must be {\"id\": NUMBER, \"method\": NAME, \"params\": {...}}");
-}
-
-void call_answer(Call *call, Page *page)
-{
-    const cJSON *id = call_id(call);
-    cJSON *answer = memory_require(cJSON_CreateObject());
-    cJSON_AddItemToObjectCS(answer, "id", id ? cJSON_Duplicate(id, false) : cJSON_CreateNull());
-    cJSON_AddItemReferenceToObject(answer, call->error ? "error" : "result",
-                                   call->error ? call->error : call->result);
-    page_send_text(page, memory_require(json_print(answer)));
-    cJSON_Delete(answer);
-    call_free(call);
 }
 
 const char *call_text(const Call *call, const char *name)
@@ -84,7 +73,8 @@ bool call_check(Call *call, DSPError error)
     return !error || call_refuse(call, error, "%s", DSPGetLastError());
 }
 
-bool call_pass_on(Call *call, const Refusal *refusal, DSPError error)
+bool call_pass_on(Call *call, const Problem *problem, DSPError error)
 {
-    return call_refuse(call, refusal->failure ? refusal->failure : error, "%s", refusal->text);
+    return call_refuse(call, problem->code == kdspBadParameter ? error : (DSPError)problem->code,
+                       "%s", problem->text);
 }

@@ -5,20 +5,42 @@
 
 #include "common/query.h"
 #include "common/refusal.h"
-#include "page.h"
 
-typedef struct Method Method;
+#include <json/members.h>
+
+#include <sys/queue.h>
+
+typedef struct Call Call;
 typedef struct Live Live;
 typedef struct Offline Offline;
+
+typedef enum Worker {
+    LIVE_WORKER,
+    OFFLINE_WORKER,
+    WORKER_COUNT,
+} Worker;
+
+enum {
+    MOST_PARAMS = 2,
+};
+
+typedef struct Method {
+    const char *name;
+    Worker worker;
+    bool (*run)(Call *call);
+    Member params[MOST_PARAMS + 1];
+} Method;
 
 struct Call {
     STAILQ_ENTRY(Call) entry;
     size_t size; /* of its text */
     cJSON *request;
+    const cJSON *id; /* NULL unless it is a number */
     const Method *method;
     const cJSON *params;
     Live *live;       /* in that worker */
     Offline *offline; /* and in that */
+    bool is_urgent;   /* its answer does not wait for a new status */
     cJSON *result;    /* it starts as {} */
     cJSON *error;     /* NULL unless it was refused */
 };
@@ -28,9 +50,6 @@ void call_free(Call *call);
 
 /* Checks that it has an id, a method and params. */
 bool call_read(Call *call, const char *text);
-
-/* Sends the result or the error, and frees the call. */
-void call_answer(Call *call, Page *page);
 
 /* A parameter that is a string. */
 const char *call_text(const Call *call, const char *name);
@@ -45,7 +64,7 @@ __attribute__((format(printf, 3, 4))) void call_write_error(Call *call, DSPError
 /* Whether a call of librtm succeeded. */
 bool call_check(Call *call, DSPError error);
 
-/* Refuses it in the words of `refusal`, with `error` if that names no failure. Always false. */
-bool call_pass_on(Call *call, const Refusal *refusal, DSPError error);
+/* Refuses it in the words of `problem`, with `error` if the input is to blame. Always false. */
+bool call_pass_on(Call *call, const Problem *problem, DSPError error);
 
 #endif

@@ -1,6 +1,6 @@
 #include "live.h"
 
-#include "methods.h"
+#include <wire/futex.h>
 
 enum {
     STATUS_MS = 200,
@@ -12,9 +12,7 @@ enum {
 
 static int64_t clock_ms(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    return monotonic_now() / 1000000;
 }
 
 /* ---- News ---- */
@@ -151,15 +149,15 @@ DSPTask *live_find_task(Call *call)
 
 bool live_open_tuner(Call *call, Tuner *tuner)
 {
-    Refusal refusal;
+    Problem problem;
     DSPDevice *device = live_require(call);
-    return device && (tuner_open(tuner, device, call_text(call, "name"), &refusal) ||
-                      call_pass_on(call, &refusal, kdspNotFound));
+    return device && (tuner_open(tuner, device, call_text(call, "name"), &problem) ||
+                      call_pass_on(call, &problem, kdspNotFound));
 }
 
 /* ---- The worker ---- */
 
-/* The page hears what a call did before it gets the answer. Only a slider cannot wait for that. */
+/* The page hears what a call did before it gets the answer. */
 static void live_serve(Live *live, Call *call)
 {
     live_listen(live);
@@ -167,9 +165,9 @@ static void live_serve(Live *live, Call *call)
     call->method->run(call);
     live_listen(live);
     live->echo.name = NULL;
-    if (live->device && call->method->run != method_set_values && !page_is_behind(live->page))
+    if (live->device && !call->is_urgent && !page_is_behind(live->page))
         status_send(live);
-    call_answer(call, live->page);
+    page_answer(live->page, call);
 }
 
 /* Does what is due, and gives the time at which more will be. */

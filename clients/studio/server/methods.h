@@ -4,19 +4,6 @@
 
 #include "call.h"
 
-#include <json/members.h>
-
-enum {
-    MOST_PARAMS = 2,
-};
-
-struct Method {
-    const char *name;
-    Worker worker;
-    bool (*run)(Call *call);
-    Member params[MOST_PARAMS + 1];
-};
-
 /* Sets the call's method, and checks its params. */
 bool method_find(Call *call);
 

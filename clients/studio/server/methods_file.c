@@ -4,6 +4,7 @@
 #include "graph.h"
 #include "methods.h"
 #include "offline.h"
+#include "page.h"
 
 static void broken_modules_drop(cJSON *modules)
 {

@@ -8,10 +8,10 @@
 
 bool method_list_presets(Call *call)
 {
-    Refusal refusal;
-    cJSON *list = preset_store_list(call_text(call, "name"), &refusal);
+    Problem problem;
+    cJSON *list = preset_store_list(call_text(call, "name"), &problem);
     if (!list)
-        return call_pass_on(call, &refusal, kdspSystemError);
+        return call_pass_on(call, &problem, kdspSystemError);
     cJSON *names = cJSON_CreateArray();
     for (const cJSON *item = list->child; item; item = item->next)
         cJSON_AddItemToArray(names, cJSON_CreateString(json_string(item, "name")));
@@ -22,42 +22,42 @@ bool method_list_presets(Call *call)
 
 static bool file_require(Call *call, const char *path)
 {
-    Refusal refusal;
-    return preset_store_find(call_text(call, "name"), call_text(call, "preset"), path, &refusal) ||
-           call_pass_on(call, &refusal, kdspNotFound);
+    Problem problem;
+    return preset_store_find(call_text(call, "name"), call_text(call, "preset"), path, &problem) ||
+           call_pass_on(call, &problem, kdspNotFound);
 }
 
 static bool file_may_destroy(Call *call, const char *path)
 {
-    Refusal refusal;
-    return preset_may_destroy(path, &refusal) ||
-           call_refuse(call, kdspWrongState, "%s; it is left as it is", refusal.text);
+    Problem problem;
+    return preset_may_destroy(path, &problem) ||
+           call_refuse(call, kdspWrongState, "%s; it is left as it is", problem.text);
 }
 
 static bool file_save(Call *call, const char *path, Tuner *tuner)
 {
-    Refusal refusal;
+    Problem problem;
     if (!file_may_destroy(call, path) || !live_open_tuner(call, tuner))
         return false;
-    cJSON *preset = preset_capture(tuner, call_text(call, "name"), &refusal);
+    cJSON *preset = preset_capture(tuner, call_text(call, "name"), &problem);
     if (preset)
         preset_store_prepare(path);
-    bool saved = preset && preset_write(preset, path, &refusal);
+    bool saved = preset && preset_write(preset, path, &problem);
     cJSON_Delete(preset);
-    return saved || call_pass_on(call, &refusal, kdspSystemError);
+    return saved || call_pass_on(call, &problem, kdspSystemError);
 }
 
 static bool file_apply(Call *call, const char *path, Tuner *tuner)
 {
-    Refusal refusal;
+    Problem problem;
     if (!file_require(call, path) || !live_open_tuner(call, tuner))
         return false;
-    cJSON *preset = preset_read(path, &refusal);
-    bool applied = preset && preset_apply(preset, path, tuner, &refusal);
+    cJSON *preset = preset_read(path, &problem);
+    bool applied = preset && preset_apply(preset, path, tuner, &problem);
     cJSON_Delete(preset);
     if (applied)
         call->live->echo = (Echo){kdspParametersMessage, call_text(call, "name")};
-    return applied || call_pass_on(call, &refusal, kdspBadParameter);
+    return applied || call_pass_on(call, &problem, kdspBadParameter);
 }
 
 static bool file_remove(Call *call, const char *path, Tuner *tuner)
@@ -70,10 +70,10 @@ static bool file_remove(Call *call, const char *path, Tuner *tuner)
 
 static bool preset_act(Call *call, bool (*act)(Call *call, const char *path, Tuner *tuner))
 {
-    Refusal refusal;
+    Problem problem;
     Tuner tuner = {0};
-    char *path = preset_store_path(call_text(call, "name"), call_text(call, "preset"), &refusal);
-    bool done = path ? act(call, path, &tuner) : call_pass_on(call, &refusal, kdspBadArgument);
+    char *path = preset_store_path(call_text(call, "name"), call_text(call, "preset"), &problem);
+    bool done = path ? act(call, path, &tuner) : call_pass_on(call, &problem, kdspBadArgument);
     tuner_close(&tuner);
     free(path);
     return done;

@@ -68,6 +68,7 @@ bool method_open_task(Call *call)
 bool method_set_values(Call *call)
 {
     const cJSON *values = json_get(call->params, "values");
+    call->is_urgent = true; /* for a slider */
     DSPTask *task = live_find_task(call);
     if (!task || !values->child)
         return task;

@@ -1,7 +1,5 @@
 #include "offline.h"
 
-#include "methods.h"
-
 static DSPDevice *running_open(Offline *offline)
 {
     DSPOpenOptions options = {DSP_SIZED(DSPOpenOptions), .name = "rtm studio"};
@@ -51,7 +49,7 @@ static void offline_serve(Offline *offline, Call *call, Page *page)
 {
     call->offline = offline;
     call->method->run(call);
-    call_answer(call, page);
+    page_answer(page, call);
     DSPCloseCPUDevice(offline->running);
     offline->running = NULL;
 }

@@ -3,7 +3,7 @@
 #ifndef RTM_STUDIO_OFFLINE_H
 #define RTM_STUDIO_OFFLINE_H
 
-#include "call.h"
+#include "page.h"
 
 struct Offline {
     DSPDevice *trial; /* NULL until it is needed */

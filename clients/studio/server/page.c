@@ -1,7 +1,6 @@
 #include "page.h"
 
 #include "bounds.h"
-#include "call.h"
 
 #include <json/json.h>
 
@@ -188,6 +187,18 @@ void page_send_text(Page *page, char *text)
     memcpy(packet_contents(packet), text, packet->size);
     free(text);
     page_send(page, packet);
+}
+
+void page_answer(Page *page, Call *call)
+{
+    cJSON *answer = memory_require(cJSON_CreateObject());
+    cJSON_AddItemToObjectCS(answer, "id",
+                            call->id ? cJSON_Duplicate(call->id, false) : cJSON_CreateNull());
+    cJSON_AddItemReferenceToObject(answer, call->error ? "error" : "result",
+                                   call->error ? call->error : call->result);
+    page_send_text(page, memory_require(json_print(answer)));
+    cJSON_Delete(answer);
+    call_free(call);
 }
 
 Packet *page_take_packet(Page *page)

@@ -1,6 +1,6 @@
 /* One open page: the queues between its WebSocket and its two threads.
  *
- *     socket.c ──calls──▶ live.c      the running daemon, and the news
+ *     socket.c ──calls──▶ live.c     the running daemon, and the news
  *     (main thread)   └─▶ offline.c  files and estimates, which may be slow
  *              ◀──packets── both
  *
@@ -9,19 +9,11 @@
 #ifndef RTM_STUDIO_PAGE_H
 #define RTM_STUDIO_PAGE_H
 
+#include "call.h"
+
 #include <libwebsockets.h>
 
-#include <stdbool.h>
-#include <sys/queue.h>
-
 typedef struct Page Page;
-typedef struct Call Call;
-
-typedef enum Worker {
-    LIVE_WORKER,
-    OFFLINE_WORKER,
-    WORKER_COUNT,
-} Worker;
 
 /* One message for the page. Free it with free(). */
 typedef struct Packet {
@@ -79,6 +71,9 @@ void page_send(Page *page, Packet *packet);
 
 /* Takes `text` over. */
 void page_send_text(Page *page, char *text);
+
+/* Sends the result or the error, and frees the call. */
+void page_answer(Page *page, Call *call);
 
 /* Whether it has not read what it was sent. */
 bool page_is_behind(Page *page);

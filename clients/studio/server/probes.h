@@ -3,7 +3,7 @@
 #define RTM_STUDIO_PROBES_H
 
 #include "bounds.h"
-#include "call.h"
+#include "page.h"
 
 typedef struct Probe {
     uint32_t number; /* 0 if the place is free */

@@ -34,7 +34,7 @@ static bool member_put(cJSON *record, const char *key, const cJSON *value)
 /* Puts a copy of `value` at `path`, which it cuts up. False if there is no such place. */
 static bool value_put(cJSON *whole, Cursor cursor, char *path, const cJSON *value)
 {
-    Refusal unheard;
+    Problem unheard;
     bool is_list = cursor.kind == CURSOR_LIST;
     const char *name = strsep(&path, ".");
     if (!(is_list ? cJSON_IsArray(whole) : cJSON_IsObject(whole)) ||
@@ -95,7 +95,7 @@ static bool value_fits(const cJSON *value, CursorKind kind)
 
 static bool value_spell_out(cJSON *value, Cursor cursor)
 {
-    Refusal unheard;
+    Problem unheard;
     if (cursor.kind == CURSOR_FILE)
         file_resolve(value);
     if (cursor.kind == CURSOR_BOOLEAN && cJSON_IsNumber(value) &&

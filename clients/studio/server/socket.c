@@ -56,7 +56,7 @@ static void message_take(Socket *socket)
     if (read && method_find(call))
         page_submit(socket->page, call->method->worker, call);
     else
-        call_answer(call, socket->page);
+        page_answer(socket->page, call);
     free(socket->text);
     socket->text = NULL;
     socket->size = socket->room = 0;

@@ -6,13 +6,13 @@ import { connect } from './connection';
 import { Studio } from './shell/Studio';
 import { watchDaemon } from './state/daemon';
 import { keepFollowing } from './state/following';
-import { keepDraft } from './state/storage';
+import { keepEditor } from './state/storage';
 import { followTheme } from './state/theme';
 import { keepTuning } from './state/tuning';
 import { keepChecking } from './state/verdict';
 
 followTheme();
-keepDraft();
+keepEditor();
 watchDaemon();
 keepChecking();
 keepFollowing();

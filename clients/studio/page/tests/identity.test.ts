@@ -173,7 +173,7 @@ studioTest('a refused value shows on its module after a renaming', async (studio
   assert.equal(await desk.get('song', 'tone.freq'), 1000);
 });
 
-studioTest('a draft that was stored with no identities opens, unheard', async (studio, desk) => {
+studioTest('a graph that was stored with no identities opens, unheard', async (studio, desk) => {
   await desk.install(QUIET);
   const wires = [
     ['tone', 'gain'],
@@ -189,7 +189,7 @@ studioTest('a draft that was stored with no identities opens, unheard', async (s
     running: { ...QUIET, wires },
     isUnsaved: true,
   };
-  // The page stores its own draft as it goes, and this comes after that.
+  // The page stores its own graph as it goes, and this comes after that.
   await studio.page.evaluate((text) => {
     addEventListener('pagehide', () => {
       for (const storage of [localStorage, sessionStorage]) storage.clear();

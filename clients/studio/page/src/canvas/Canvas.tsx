@@ -7,7 +7,7 @@ import { addWire, moveModule } from '../graph/edits';
 import { GRID } from '../graph/layout';
 import { endOf } from '../graph/ports';
 import { useDaemon } from '../state/daemon';
-import { adjust, commit, edit, fileOf, select, useDraft } from '../state/editor';
+import { adjust, commit, edit, fileOf, select, useEditor } from '../state/editor';
 import { cancelWire } from '../state/editing';
 import { edgesOf, fromKey, nodesOf, selectionAt, type ModuleNode, type WireEdge } from './elements';
 import { ModuleCard } from './ModuleCard';
@@ -62,9 +62,9 @@ function selectNothing(): void {
 }
 
 export function Canvas(): ReactElement {
-  const file = useDraft(fileOf);
-  const serial = useDraft((draft) => draft.history.present.serial);
-  const { module, wire } = useDraft((draft) => draft.selection);
+  const file = useEditor(fileOf);
+  const serial = useEditor((editor) => editor.history.present.serial);
+  const { module, wire } = useEditor((editor) => editor.selection);
   const descriptions = useDaemon((daemon) => daemon.descriptions);
   const [sizes, setSizes] = useState<Record<string, Dimensions | undefined>>({});
   const { fitView } = useReactFlow();

@@ -2,7 +2,7 @@ import { useReactFlow } from '@xyflow/react';
 import type { ReactElement } from 'react';
 
 import { endOf } from '../graph/ports';
-import { fileOf, useDraft } from '../state/editor';
+import { fileOf, useEditor } from '../state/editor';
 import { useWiring } from '../state/editing';
 import { toneOf, useFault } from '../state/verdict';
 import { IconButton } from '../widgets/IconButton';
@@ -34,7 +34,7 @@ function Prompt(): ReactElement | undefined {
 }
 
 export function Overlays(): ReactElement {
-  const { modules, wires } = useDraft(fileOf);
+  const { modules, wires } = useEditor(fileOf);
   const { zoomIn, zoomOut } = useReactFlow();
   const { fit, tidy } = useView();
   return (

@@ -6,16 +6,16 @@ import { MODULE_HEIGHT } from '../graph/layout';
 import { toneOf, useFault } from '../state/verdict';
 import type { WireEdge } from './elements';
 
-const LANE_WIDTH = 32;
+const WIRE_SPACING = 32;
 
 function leadsBack({ sourceX, targetX }: EdgeProps<WireEdge>): boolean {
-  return targetX < sourceX - LANE_WIDTH / 2;
+  return targetX < sourceX - WIRE_SPACING / 2;
 }
 
 /** A wire that leads back, as in a loop, goes round beneath both its modules. */
 function routeOf(edge: EdgeProps<WireEdge>): { path: string; x: number; y: number } {
   const { sourceX, sourceY, targetX, targetY } = edge;
-  const bow = (edge.data?.lane ?? 0) * LANE_WIDTH;
+  const bow = (edge.data?.offset ?? 0) * WIRE_SPACING;
   const [x, y] = [(sourceX + targetX) / 2, (sourceY + targetY) / 2];
   if (leadsBack(edge)) {
     const hasGap = Math.abs(sourceY - targetY) > 1.25 * MODULE_HEIGHT;

@@ -16,8 +16,8 @@ export type ModuleNode = Node<{
   outputs: Port[];
 }>;
 
-/** Wires between the same two ports take the lanes around 0. */
-export type WireEdge = Edge<{ wire: Wire; lane: number }>;
+/** Wires between the same two ports have offsets around 0, so that they lie side by side. */
+export type WireEdge = Edge<{ wire: Wire; offset: number }>;
 
 /** React Flow puts its ids into selectors unescaped, and takes an empty one for none. */
 export const toKey = (name: string): string => `_${encodeURIComponent(name)}`;
@@ -50,11 +50,11 @@ export function edgesOf(wires: Wire[], nodes: ModuleNode[]): WireEdge[] {
     const { id, section } = parseEnd(end);
     return [toKey(id), toKey(findPort(byId.get(id)?.[side] ?? [], section)?.section ?? '')];
   };
-  const bundles = new Map<string, { lane: number }[]>();
+  const bundles = new Map<string, { offset: number }[]>();
   const edges = wires.map((wire, index) => {
     const [source, sourceHandle] = keysOf(wire[0], 'outputs');
     const [target, targetHandle] = keysOf(wire[1], 'inputs');
-    const data = { wire, lane: 0 };
+    const data = { wire, offset: 0 };
     const route = [source, sourceHandle, target, targetHandle].join();
     bundles.set(route, [...(bundles.get(route) ?? []), data]);
     const ariaLabel = `Wire from ${wire[0]} to ${wire[1]}`;
@@ -62,7 +62,7 @@ export function edgesOf(wires: Wire[], nodes: ModuleNode[]): WireEdge[] {
     return { id: String(index), type: 'wire', ...ends, ariaLabel, data };
   });
   for (const bundle of bundles.values())
-    bundle.forEach((data, index) => (data.lane = index - (bundle.length - 1) / 2));
+    bundle.forEach((data, index) => (data.offset = index - (bundle.length - 1) / 2));
   return edges;
 }
 

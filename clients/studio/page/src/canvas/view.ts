@@ -4,7 +4,7 @@ import { useReactFlow, type FitViewOptions, type XYPosition } from '@xyflow/reac
 
 import type { Position } from '../graph/edits';
 import { arrange, GRID, MODULE_HEIGHT, MODULE_WIDTH } from '../graph/layout';
-import { edit, useDraft } from '../state/editor';
+import { edit, useEditor } from '../state/editor';
 import { placeModule } from '../state/editing';
 import { notifyError } from '../state/notices';
 import { selectionAt } from './elements';
@@ -41,7 +41,7 @@ export function useView(): View {
   function add(use: string): void {
     const box = document.querySelector('.canvas')?.getBoundingClientRect() ?? new DOMRect();
     const middle = positionAt({ x: box.x + box.width / 2, y: box.y + box.height / 2 });
-    const { wire } = useDraft.getState().selection;
+    const { wire } = useEditor.getState().selection;
     placeModule(use, middle, wire).then(fit, notifyError);
   }
 

@@ -1,15 +1,15 @@
 import type { ReactElement } from 'react';
 
 import { findModule } from '../graph/edits';
-import { fileOf, useDraft } from '../state/editor';
+import { fileOf, useEditor } from '../state/editor';
 import { ModuleDetails } from './ModuleDetails';
 import { TaskDetails } from './TaskDetails';
 import { WireDetails } from './WireDetails';
 import './details.css';
 
 function Selected(): ReactElement {
-  const file = useDraft(fileOf);
-  const { module: id = '', wire: index = -1 } = useDraft((draft) => draft.selection);
+  const file = useEditor(fileOf);
+  const { module: id = '', wire: index = -1 } = useEditor((editor) => editor.selection);
   const [module, wire] = [findModule(file, id), file.wires[index]];
   if (module) return <ModuleDetails module={module} />;
   if (wire) return <WireDetails key={index} wire={wire} index={index} />;

@@ -2,14 +2,14 @@ import { useCallback, useEffect, useState, type FormEvent, type ReactElement } f
 
 import { call } from '../connection';
 import { useDaemon } from '../state/daemon';
-import { useDraft } from '../state/editor';
+import { useEditor } from '../state/editor';
 import { notify } from '../state/notices';
 import { applyPreset, copySide, switchSide } from '../state/presets';
 import { inTurn } from '../state/turns';
 import { IconButton } from '../widgets/IconButton';
 
 function Sides(): ReactElement {
-  const side = useDraft((draft) => draft.history.present.side);
+  const side = useEditor((editor) => editor.history.present.side);
   return (
     <>
       <div className="sides" role="group" aria-label="Compare two settings">
@@ -99,7 +99,7 @@ function Stored({ name }: { name: string }): ReactElement {
 }
 
 export function Presets(): ReactElement {
-  const name = useDraft((draft) => draft.running?.name);
+  const name = useEditor((editor) => editor.running?.name);
   const isConnected = useDaemon((daemon) => daemon.isConnected);
   return (
     <section className="presets" aria-label="Presets">

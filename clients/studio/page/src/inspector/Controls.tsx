@@ -71,6 +71,14 @@ function ChoiceControl({ parameter, path, value }: ControlProps): ReactElement {
   );
 }
 
+function RecordsControl(props: ControlProps): ReactElement {
+  return (
+    <ListControl {...props}>
+      {(fields, item, prefix) => <Controls parameters={fields} values={item} prefix={prefix} />}
+    </ListControl>
+  );
+}
+
 function UnknownControl({ parameter, path }: ControlProps): ReactElement {
   return (
     <Row parameter={parameter} path={path}>
@@ -87,7 +95,7 @@ const CONTROLS: Record<string, (props: ControlProps) => ReactElement> = {
   file: TextControl,
   boolean: BooleanControl,
   choice: ChoiceControl,
-  list: ListControl,
+  list: RecordsControl,
 };
 
 interface Props {

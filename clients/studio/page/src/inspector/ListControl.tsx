@@ -1,7 +1,6 @@
 import { useState, type ReactElement } from 'react';
 
 import type { Parameter, Values } from '../protocol';
-import { Controls } from './Controls';
 import { Curve } from './curve/Curve';
 import { shapeOf } from './curve/shape';
 import { itemsOf, recordOf, useEditing, withDefaults, type ControlProps } from './editing';
@@ -25,8 +24,13 @@ function useSelection(path: string, length: number): [number, (index: number) =>
   return [Math.min(chosen, length - 1), choose];
 }
 
+interface Props extends ControlProps {
+  /** Gives the controls of one item, whose paths start with `prefix`. */
+  children: (fields: Parameter[], item: Values, prefix: string) => ReactElement;
+}
+
 /** A list of records: its curve if it has one, its items, and the controls of one of them. */
-export function ListControl({ parameter, path, value }: ControlProps): ReactElement {
+export function ListControl({ parameter, path, value, children }: Props): ReactElement {
   const { apply, rate, faultyParameter } = useEditing();
   const { fields = [], max_items: most = Infinity } = parameter;
   const given = itemsOf(value);
@@ -79,7 +83,7 @@ export function ListControl({ parameter, path, value }: ControlProps): ReactElem
       </Row>
       {shape && <Curve {...picking} shape={shape} fields={fields} onAdd={add} onRemove={remove} />}
       {item && <ItemPicker {...picking} fieldsOf={fieldsOf} />}
-      {item && <Controls parameters={fields.filter(isShown)} values={item} prefix={prefix} />}
+      {item && children(fields.filter(isShown), item, prefix)}
     </section>
   );
 }

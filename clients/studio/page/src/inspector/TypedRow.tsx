@@ -14,7 +14,7 @@ interface Props extends Omit<ControlProps, 'value'> {
   children?: ReactNode;
 }
 
-interface Draft {
+interface Entry {
   text: string;
   /** Once it has been refused: why, and the value that stood then. */
   refusal?: { complaint: string; standing: string };
@@ -24,42 +24,42 @@ interface Draft {
 export function TypedRow(props: Props): ReactElement {
   const { parameter, path, text, placeholder, read, children } = props;
   const { apply } = useEditing();
-  const [draft, setDraft] = useState<Draft>();
-  if (draft?.refusal && draft.refusal.standing !== text) setDraft(undefined);
+  const [entry, setEntry] = useState<Entry>();
+  if (entry?.refusal && entry.refusal.standing !== text) setEntry(undefined);
 
   function submit(): void {
-    if (!draft) return;
+    if (!entry) return;
     try {
-      apply(path, read(draft.text, parameter));
-      setDraft(undefined);
+      apply(path, read(entry.text, parameter));
+      setEntry(undefined);
     } catch (error) {
       if (!(error instanceof TypingError)) throw error;
-      setDraft({ ...draft, refusal: { complaint: error.message, standing: text } });
+      setEntry({ ...entry, refusal: { complaint: error.message, standing: text } });
     }
   }
 
   function press(event: KeyboardEvent): void {
     if (event.key === 'Enter') submit();
-    if (event.key === 'Escape' && draft) {
+    if (event.key === 'Escape' && entry) {
       event.stopPropagation();
-      setDraft(undefined);
+      setEntry(undefined);
     }
   }
 
   return (
-    <Row parameter={parameter} path={path} complaint={draft?.refusal?.complaint}>
+    <Row parameter={parameter} path={path} complaint={entry?.refusal?.complaint}>
       <label className="parameter-field">
         <input
           type="text"
           aria-label={path}
           aria-description={parameter.summary}
-          aria-invalid={draft?.refusal !== undefined}
+          aria-invalid={entry?.refusal !== undefined}
           autoCapitalize="off"
           autoComplete="off"
           spellCheck={false}
           placeholder={placeholder}
-          value={draft?.text ?? text}
-          onChange={(event) => setDraft({ text: event.target.value })}
+          value={entry?.text ?? text}
+          onChange={(event) => setEntry({ text: event.target.value })}
           onFocus={(event) => event.target.select()}
           onBlur={submit}
           onKeyDown={press}

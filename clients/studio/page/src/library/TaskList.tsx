@@ -1,12 +1,12 @@
 import type { ReactElement } from 'react';
 
 import { findTask, useDaemon } from '../state/daemon';
-import { useDraft } from '../state/editor';
+import { useEditor } from '../state/editor';
 import { openTask } from '../state/task';
 
 export function TaskList(): ReactElement {
   const daemon = useDaemon();
-  const open = useDraft((draft) => draft.running?.name);
+  const open = useEditor((editor) => editor.running?.name);
   const tasks = daemon.status?.tasks.filter((task) => findTask(daemon, task.name) === task) ?? [];
   return (
     <section className="task-list" aria-label="Tasks">

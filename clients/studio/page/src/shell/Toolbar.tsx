@@ -1,7 +1,7 @@
 import type { ChangeEvent, ReactElement } from 'react';
 
 import { nameComplaint } from '../graph/edits';
-import { edit, fileOf, isUnsaved, redo, undo, useDraft } from '../state/editor';
+import { edit, fileOf, isUnsaved, redo, undo, useEditor } from '../state/editor';
 import { chooseFile, newFile, openFiles, saveFile } from '../state/files';
 import { switchTheme } from '../state/theme';
 import { IconButton } from '../widgets/IconButton';
@@ -15,10 +15,10 @@ function openChosen({ target }: ChangeEvent<HTMLInputElement>): void {
 }
 
 export function Toolbar({ onHelp }: { onHelp: () => void }): ReactElement {
-  const name = useDraft((draft) => fileOf(draft).name);
-  const canUndo = useDraft((draft) => draft.history.past.length > 0);
-  const canRedo = useDraft((draft) => draft.history.future.length > 0);
-  const unsaved = useDraft(isUnsaved);
+  const name = useEditor((editor) => fileOf(editor).name);
+  const canUndo = useEditor((editor) => editor.history.past.length > 0);
+  const canRedo = useEditor((editor) => editor.history.future.length > 0);
+  const unsaved = useEditor(isUnsaved);
   return (
     <header className="toolbar">
       <title>{`${name} · rtm studio`}</title>

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 
 import type { Task } from '../protocol';
 import { useDaemon } from '../state/daemon';
-import { useDraft } from '../state/editor';
+import { useEditor } from '../state/editor';
 import { command, install, keepTask, useNamesake } from '../state/task';
 import { needsInstall } from '../state/tuning';
 import { useVerdict } from '../state/verdict';
@@ -39,12 +39,12 @@ function Commands({ task }: { task: Task }): ReactElement {
 export function Transport(): ReactElement {
   const task = useNamesake();
   const isConnected = useDaemon((daemon) => daemon.isConnected);
-  const draft = useDraft();
+  const editor = useEditor();
   // A refused value is an edit that is still to be applied.
   useVerdict((verdict) => verdict.refusedValues);
-  const isEdited = needsInstall(draft);
+  const isEdited = needsInstall(editor);
   const [state, tone] = isConnected
-    ? stateOf(task, draft.running !== undefined, isEdited)
+    ? stateOf(task, editor.running !== undefined, isEdited)
     : ['Offline', 'error'];
   return (
     <>

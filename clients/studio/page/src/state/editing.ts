@@ -7,7 +7,7 @@ import { newModule } from '../graph/identity';
 import { freePosition, idsOf } from '../graph/layout';
 import { endOf, isFilter, portsOf, type Port } from '../graph/ports';
 import { describe, useDaemon } from './daemon';
-import { currentFile, edit, select, useDraft } from './editor';
+import { currentFile, edit, select, useEditor } from './editor';
 
 /** The port that a wire has been begun at, by a tap or a key. */
 export const useWiring = create<{ start?: Port }>(() => ({}));
@@ -26,11 +26,11 @@ export async function placeModule(use: string, at: edits.Position, into?: number
 
 export function renameModule(old: string, id: string): void {
   edit((file) => edits.renameModule(file, old, id));
-  if (useDraft.getState().selection.module === undefined) select({ module: id });
+  if (useEditor.getState().selection.module === undefined) select({ module: id });
 }
 
 export function deleteSelection(): void {
-  const { module, wire } = useDraft.getState().selection;
+  const { module, wire } = useEditor.getState().selection;
   cancelWire();
   if (module !== undefined) edit((file) => edits.removeModule(file, module));
   else if (wire !== undefined) edit((file) => edits.replaceWire(file, wire));
@@ -52,7 +52,7 @@ export function pickPort(port: Port): void {
 
 /** Picks the selected module's first output, or its first input if a wire is looking for one. */
 export function wireSelection(): void {
-  const { module: id } = useDraft.getState().selection;
+  const { module: id } = useEditor.getState().selection;
   if (id === undefined) return;
   const use = edits.findModule(currentFile(), id)?.use ?? '';
   const side = useWiring.getState().start?.side === 'output' ? 'input' : 'output';

@@ -22,7 +22,7 @@ export interface Sheet {
 /** A module by its id, or a wire by its index. */
 export type Selection = { module?: string; wire?: number };
 
-export interface Draft {
+export interface Editor {
   history: History<Sheet>;
   selection: Selection;
   /** The file as it was opened or last saved. */
@@ -34,15 +34,15 @@ export interface Draft {
 const firstFile = emptyFile();
 let lastSerial = 0;
 
-export const useDraft = create<Draft>(() => ({
+export const useEditor = create<Editor>(() => ({
   history: startHistory<Sheet>({ file: firstFile, serial: lastSerial, side: 'A' }),
   selection: {},
   saved: firstFile,
 }));
 
-export const fileOf = (draft: Draft): Graph => draft.history.present.file;
-export const isUnsaved = (draft: Draft): boolean => fileOf(draft) !== draft.saved;
-export const currentFile = (): Graph => fileOf(useDraft.getState());
+export const fileOf = (editor: Editor): Graph => editor.history.present.file;
+export const isUnsaved = (editor: Editor): boolean => fileOf(editor) !== editor.saved;
+export const currentFile = (): Graph => fileOf(useEditor.getState());
 
 function survivorOf({ module, wire }: Selection, old: Graph, file: Graph): Selection {
   if (module !== undefined) return isTerminal(module) || findModule(file, module) ? { module } : {};
@@ -51,7 +51,7 @@ function survivorOf({ module, wire }: Selection, old: Graph, file: Graph): Selec
 
 /** Another file, or another name, is no longer the running task's. */
 export function changeHistory(change: (history: History<Sheet>) => History<Sheet>): void {
-  useDraft.setState(({ history: old, selection, running }) => {
+  useEditor.setState(({ history: old, selection, running }) => {
     const history = change(old);
     const { file, serial } = history.present;
     if (serial !== old.present.serial) return { history, selection: {}, running: undefined };
@@ -88,7 +88,7 @@ export function editSheet(change: (sheet: Sheet) => Sheet): void {
 export function openSheet(opened: Graph): void {
   const file = completeLayout(opened);
   editSheet(() => ({ file, serial: ++lastSerial, side: 'A' }));
-  useDraft.setState({ saved: file });
+  useEditor.setState({ saved: file });
 }
 
 export function undo(): void {
@@ -100,5 +100,5 @@ export function redo(): void {
 }
 
 export function select(selection: Selection): void {
-  useDraft.setState({ selection });
+  useEditor.setState({ selection });
 }

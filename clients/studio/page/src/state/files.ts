@@ -5,7 +5,7 @@ import { emptyFile } from '../graph/edits';
 import { graphOf, taskFileOf, type Graph } from '../graph/identity';
 import { fileText } from '../graph/text';
 import { describeAll } from './daemon';
-import { currentFile, isUnsaved, openSheet, select, useDraft } from './editor';
+import { currentFile, isUnsaved, openSheet, select, useEditor } from './editor';
 import { notify, notifyError } from './notices';
 
 const MAX_FILE_MIB = 8;
@@ -13,18 +13,18 @@ const MAX_MODULES = 512;
 const MAX_WIRES = 2048;
 
 /** Throws if a browser would hang over drawing it. */
-export function replaceDraft(file: Graph): void {
+export function replaceEditor(file: Graph): void {
   if (file.modules.length > MAX_MODULES || file.wires.length > MAX_WIRES)
     throw new Error(
       `${file.name} is too large to draw: the limit is ${MAX_MODULES} modules and ${MAX_WIRES} wires.`,
     );
-  if (isUnsaved(useDraft.getState()))
+  if (isUnsaved(useEditor.getState()))
     notify({ tone: 'news', text: `${currentFile().name} was not saved. Undo brings it back.` });
   openSheet(file);
 }
 
 export function newFile(): void {
-  replaceDraft(emptyFile());
+  replaceEditor(emptyFile());
 }
 
 function base64Of(source: File): Promise<string> {
@@ -43,7 +43,7 @@ async function read(source: File): Promise<void> {
   const data = await base64Of(source);
   const { file, imported, warnings } = await call('file.read', { name, data });
   await describeAll(file);
-  replaceDraft(graphOf(file));
+  replaceEditor(graphOf(file));
   if (imported) select({ module: file.modules.find(({ use }) => use.endsWith('eq'))?.id });
   const text = `${imported ? 'Imported' : 'Opened'} ${name}`;
   if (warnings.length > 0) notify({ tone: 'warning', text: `${text}, but:`, details: warnings });
@@ -62,12 +62,12 @@ export function saveFile(): void {
   // A running task's name may have control characters, and a file's may not.
   const name = file.name.replace(/\p{Cc}/gu, '_');
   const text = fileText({ ...taskFileOf(file), name });
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
-  link.download = `${name}.json`;
-  link.click();
-  URL.revokeObjectURL(link.href);
-  useDraft.setState({ saved: file });
+  const anchor = document.createElement('a');
+  anchor.href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
+  anchor.download = `${name}.json`;
+  anchor.click();
+  URL.revokeObjectURL(anchor.href);
+  useEditor.setState({ saved: file });
 }
 
 export function chooseFile(): void {

@@ -1,9 +1,9 @@
-// Keeps the draft in the browser. A tab gets its own back, and a new tab the latest of any.
+// Keeps the editor's graph in the browser. A tab gets its own back, and a new tab the latest of any.
 
 import { isServerUp } from '../connection';
 import { startHistory } from '../graph/history';
 import { graphOf, type Graph } from '../graph/identity';
-import { isUnsaved, useDraft, type Sheet } from './editor';
+import { isUnsaved, useEditor, type Sheet } from './editor';
 import { notify } from './notices';
 
 /** Another format takes another key, so that no version overwrites what it cannot read. */
@@ -51,18 +51,18 @@ function restore(): void {
   if (!stored) return;
   const { sheet, running, isUnsaved } = stored;
   if (![sheet.file, sheet.otherSide ?? sheet.file, running ?? sheet.file].every(isFile))
-    throw new Error('not a draft');
+    throw new Error('not a graph');
   const history = startHistory({ ...sheet, serial: 0 });
-  useDraft.setState({ history, running, saved: isUnsaved ? undefined : sheet.file });
+  useEditor.setState({ history, running, saved: isUnsaved ? undefined : sheet.file });
 }
 
 function store(): void {
   if (timer === undefined) return;
   clearTimeout(timer);
   timer = undefined;
-  const draft = useDraft.getState();
-  const { history, running } = draft;
-  const stored: Stored = { sheet: history.present, running, isUnsaved: isUnsaved(draft) };
+  const editor = useEditor.getState();
+  const { history, running } = editor;
+  const stored: Stored = { sheet: history.present, running, isUnsaved: isUnsaved(editor) };
   try {
     const text = JSON.stringify(stored);
     for (const storage of [sessionStorage, localStorage]) storage.setItem(KEY, text);
@@ -74,17 +74,17 @@ function store(): void {
   }
 }
 
-export function keepDraft(): void {
+export function keepEditor(): void {
   try {
     restore();
   } catch {
     notify({ tone: 'warning', text: 'The graph that the browser kept cannot be read.' });
   }
-  useDraft.subscribe(() => (timer ??= window.setTimeout(store, DELAY_MS)));
+  useEditor.subscribe(() => (timer ??= window.setTimeout(store, DELAY_MS)));
   addEventListener('pagehide', store);
   addEventListener('beforeunload', (event) => {
     store();
     // The next rtm studio may have another port, and what is stored belongs to this one.
-    if ((hasFailed || !isServerUp()) && isUnsaved(useDraft.getState())) event.preventDefault();
+    if ((hasFailed || !isServerUp()) && isUnsaved(useEditor.getState())) event.preventDefault();
   });
 }

@@ -4,20 +4,20 @@ import { call, refusalOf } from '../connection';
 import { graphOf, taskFileOf } from '../graph/identity';
 import type { Task } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
-import { currentFile, fileOf, useDraft } from './editor';
-import { replaceDraft } from './files';
+import { currentFile, fileOf, useEditor } from './editor';
+import { replaceEditor } from './files';
 import { inTurn } from './turns';
 import { useVerdict } from './verdict';
 
-/** The task that has the draft's name, whether or not edits reach it. */
+/** The task that has the edited graph's name, whether or not edits reach it. */
 export function useNamesake(): Task | undefined {
-  const name = useDraft((draft) => fileOf(draft).name);
+  const name = useEditor((editor) => fileOf(editor).name);
   return useDaemon((daemon) => findTask(daemon, name));
 }
 
 export function install(): void {
   void inTurn(async () => {
-    const { file, serial } = useDraft.getState().history.present;
+    const { file, serial } = useEditor.getState().history.present;
     useVerdict.setState({ refusal: undefined });
     try {
       await call('task.install', { file: taskFileOf(file) });
@@ -25,8 +25,8 @@ export function install(): void {
       return useVerdict.setState({ refusal: refusalOf(error) });
     }
     useVerdict.setState({ refusedValues: {} });
-    const now = useDraft.getState().history.present;
-    if (now.serial === serial && now.file.name === file.name) useDraft.setState({ running: file });
+    const now = useEditor.getState().history.present;
+    if (now.serial === serial && now.file.name === file.name) useEditor.setState({ running: file });
   });
 }
 
@@ -34,9 +34,9 @@ export function openTask(name: string): void {
   void inTurn(async () => {
     const file = graphOf((await call('task.open', { name })).file);
     await describeAll(file);
-    replaceDraft(file);
+    replaceEditor(file);
     useVerdict.setState({ refusedValues: {} });
-    useDraft.setState({ running: file });
+    useEditor.setState({ running: file });
   });
 }
 

@@ -6,7 +6,7 @@ import { call, isServerUp, listen, refusalOf } from '../connection';
 import { taskFileOf, twinIdOf, type Graph } from '../graph/identity';
 import type { Estimate, Refusal, Values } from '../protocol';
 import { describeAll, findTask, useDaemon } from './daemon';
-import { currentFile, fileOf, useDraft } from './editor';
+import { currentFile, fileOf, useEditor } from './editor';
 
 interface Verdict {
   estimate?: Estimate;
@@ -33,12 +33,12 @@ let checking = Promise.resolve();
 
 /** The gravest thing that is wrong. */
 export function useFault(): Fault | undefined {
-  const name = useDraft((draft) => draft.running?.name ?? '');
+  const name = useEditor((editor) => editor.running?.name ?? '');
   const reason = useDaemon((daemon) => findTask(daemon, name)?.reason);
   const text = useDaemon((daemon) => findTask(daemon, name)?.reason_text);
   const culprit = useDaemon((daemon) => findTask(daemon, name)?.culprit ?? undefined);
-  const module = useDraft(
-    (draft) => draft.running && twinIdOf(draft.running, culprit, fileOf(draft)),
+  const module = useEditor(
+    (editor) => editor.running && twinIdOf(editor.running, culprit, fileOf(editor)),
   );
   const { refusal, flaw } = useVerdict();
   if (refusal) return { ...refusal, kind: 'refused' };
@@ -77,11 +77,11 @@ function checkSoon(): void {
 }
 
 export function keepChecking(): void {
-  useDraft.subscribe((draft, old) => {
-    if (isSameSound(fileOf(draft), fileOf(old))) return;
+  useEditor.subscribe((editor, old) => {
+    if (isSameSound(fileOf(editor), fileOf(old))) return;
     useVerdict.setState({ refusal: undefined });
     // A flaw names a wire by its index.
-    if (fileOf(draft).wires !== fileOf(old).wires) useVerdict.setState({ flaw: undefined });
+    if (fileOf(editor).wires !== fileOf(old).wires) useVerdict.setState({ flaw: undefined });
     checkSoon();
   });
   listen('daemon', checkSoon);
