@@ -23,7 +23,8 @@ typedef struct Pcm {
     snd_pcm_ioplug_t io;  /* first, so that its callbacks can find the rest */
     pthread_mutex_t lock; /* of all that follows; see pcm_plugin.c */
     DSPDevice *device;
-    DSPDeviceInfo info; /* as it was last asked for */
+    DSPDeviceInfo info;      /* as it was last asked for */
+    char name[kdspNameSize]; /* of its task */
     DSPTaskFile *file;
     snd_pcm_chmap_t *map; /* NULL until the application sets one */
     Port port;

@@ -97,21 +97,26 @@ Layout pcm_layout(const Pcm *pcm)
 }
 
 /* A direct port, or a converting one if the DSP has too little time for that. */
-static DSPError port_open(Port *port, DSPDevice *device, const DSPDeviceInfo *info,
-                          const PortShape *shape)
+static DSPError port_open(Pcm *pcm)
 {
-    StreamShape stream = {.name = shape->name,
-                          .id_prefix = "alsa",
-                          .file = shape->file,
-                          .records = shape->records,
-                          .layout = shape->layout,
-                          .flushes_at_once = true};
-    *port = (Port){.shape = *shape};
-    DSPError error = port_open_direct(port, device, stream);
+    const snd_pcm_ioplug_t *io = &pcm->io;
+    Port *port = &pcm->port;
+    snprintf(pcm->name, sizeof pcm->name, "%s",
+             *program_invocation_short_name ? program_invocation_short_name : "alsa");
+    port->format = io->format;
+    port->shape = (StreamShape){.name = pcm->name,
+                                .id_prefix = "alsa",
+                                .file = pcm->file,
+                                .records = !pcm_plays(pcm),
+                                .format = {io->rate, ADAPTER_FORMAT, sample_format_of(io->format)},
+                                .layout = pcm_layout(pcm),
+                                .buffer = io->buffer_size,
+                                .flushes_at_once = true};
+    DSPError error = port_open_direct(port, pcm->device);
     if (error != kdspNotEnoughGPB)
         return error;
     stream_close(&port->stream);
-    return port_open_converting(port, device, stream, info);
+    return port_open_converting(port, pcm->device, &pcm->info);
 }
 
 static int build(Pcm *pcm)
@@ -124,18 +129,8 @@ static int build(Pcm *pcm)
                io->buffer_size, 2000.0 * info->frame / info->rate);
         error = -EINVAL;
     }
-    char name[kdspNameSize];
-    snprintf(name, sizeof name, "%s",
-             *program_invocation_short_name ? program_invocation_short_name : "alsa");
-    PortShape shape = {.name = name,
-                       .file = pcm->file,
-                       .records = !pcm_plays(pcm),
-                       .format = io->format,
-                       .rate = io->rate,
-                       .layout = pcm_layout(pcm),
-                       .buffer = io->buffer_size};
     port_close(&pcm->port);
-    error = error ? error : pcm_check(pcm, port_open(&pcm->port, pcm->device, info, &shape));
+    error = error ? error : pcm_check(pcm, port_open(pcm));
     pcm->stale = error;
     if (error)
         port_close(&pcm->port);

@@ -17,7 +17,7 @@ DSPError port_reset(Port *port)
 
 DSPError port_finish(Port *port)
 {
-    uint64_t silence = snd_pcm_format_silence_64(port->shape.format);
+    uint64_t silence = snd_pcm_format_silence_64(port->format);
     snd_pcm_channel_area_t areas[kdspMaxChannels];
     for (size_t c = 0; c < port->shape.layout.channels; c++)
         areas[c] = (snd_pcm_channel_area_t){.addr = &silence, .step = 0};

@@ -9,16 +9,6 @@
 
 #include <alsa/asoundlib.h>
 
-typedef struct PortShape {
-    const char *name;
-    const DSPTaskFile *file; /* may be NULL */
-    bool records;
-    snd_pcm_format_t format;
-    uint32_t rate;
-    Layout layout;
-    size_t buffer; /* samples of each channel that the application may have waiting */
-} PortShape;
-
 typedef struct Port Port;
 
 typedef struct PortCalls {
@@ -36,7 +26,8 @@ typedef struct PortCalls {
 
 struct Port {
     const PortCalls *calls;
-    PortShape shape;
+    StreamShape shape; /* as the application has it, which is also a direct port's */
+    snd_pcm_format_t format;
     Stream stream;
     uint32_t latency; /* of the conversion and the task */
     uint32_t flush;   /* the silence that pushes the last sample through them */
@@ -44,11 +35,10 @@ struct Port {
     const char *failure; /* why it did not open, unless librtm has said so */
 };
 
-/* The two kinds. The caller has set the port's shape, and all of the stream's but for its format
- * and buffer. The task is inactive. Close the port even after an error. */
-DSPError port_open_direct(Port *port, DSPDevice *device, StreamShape stream);
-DSPError port_open_converting(Port *port, DSPDevice *device, StreamShape stream,
-                              const DSPDeviceInfo *info);
+/* The two kinds. The caller has set the port's shape and format, and zeroed the rest. The task is
+ * inactive. Close the port even after an error. */
+DSPError port_open_direct(Port *port, DSPDevice *device);
+DSPError port_open_converting(Port *port, DSPDevice *device, const DSPDeviceInfo *info);
 void port_close(Port *port);
 
 /* Drops all that is waiting. */

@@ -37,7 +37,7 @@ static uint64_t smaller(uint64_t a, uint64_t b)
 
 static uint64_t at_own_rate(const Port *port, uint64_t samples)
 {
-    return samples * port->shape.rate / port->conversion->rate;
+    return samples * port->shape.format.rate / port->conversion->rate;
 }
 
 static size_t fifo_bytes(const Port *port, size_t samples)
@@ -99,7 +99,7 @@ static size_t play_move(Port *port, const snd_pcm_channel_area_t *areas, size_t 
     for (uint64_t end = conversion->position + count; conversion->position < end;) {
         size_t step = step_towards(port, conversion->position, end);
         if (areas)
-            format_decode(port->shape.format, port->shape.layout.channels,
+            format_decode(port->format, port->shape.layout.channels,
                           history_at(port, conversion->position), areas, offset, step);
         size_t made = block_convert(port, conversion->position, step);
         DSPFIFOWrite(port->stream.fifo, conversion->device_block, fifo_bytes(port, made), NULL);
@@ -117,7 +117,7 @@ static uint64_t history_replay(const Port *port, uint64_t end)
     const Conversion *conversion = port->conversion;
     uint64_t position = end - smaller(end, conversion->memory);
     position -= position % conversion->cycle;
-    uint64_t made = position * conversion->rate / port->shape.rate;
+    uint64_t made = position * conversion->rate / port->shape.format.rate;
     resampler_restart(conversion->resampler);
     for (size_t step = 0; (step = step_towards(port, position, end)); position += step)
         made += block_convert(port, position, step);
@@ -172,7 +172,7 @@ static size_t record_move(Port *port, const snd_pcm_channel_area_t *areas, size_
         if (conversion->position + step > conversion->recorded)
             history_extend(port, conversion->position + step - conversion->recorded);
         if (areas)
-            format_encode(port->shape.format, port->shape.layout.channels, areas, offset,
+            format_encode(port->format, port->shape.layout.channels, areas, offset,
                           history_at(port, conversion->position), step);
         conversion->position += step;
         offset += step;
@@ -225,31 +225,32 @@ static uint32_t common_divisor(uint32_t a, uint32_t b)
 static bool resampler_make(Port *port, size_t block)
 {
     Conversion *conversion = port->conversion;
-    const PortShape *shape = &port->shape;
-    conversion->resampler =
-        shape->records
-            ? resampler_new(conversion->rate, shape->rate, shape->layout.channels, block, BLOCK)
-            : resampler_new(shape->rate, conversion->rate, shape->layout.channels, BLOCK, block);
+    const StreamShape *shape = &port->shape;
+    conversion->resampler = shape->records ? resampler_new(conversion->rate, shape->format.rate,
+                                                           shape->layout.channels, block, BLOCK)
+                                           : resampler_new(shape->format.rate, conversion->rate,
+                                                           shape->layout.channels, BLOCK, block);
     if (!conversion->resampler)
         return false;
     uint32_t delay = resampler_delay(conversion->resampler);
     port->latency = shape->records ? delay : (uint32_t)at_own_rate(port, delay);
     if (!shape->records) {
         conversion->memory = 2 * (at_own_rate(port, delay + 1) + 1);
-        conversion->cycle = shape->rate / common_divisor(shape->rate, conversion->rate);
+        conversion->cycle =
+            shape->format.rate / common_divisor(shape->format.rate, conversion->rate);
     }
     return true;
 }
 
 static bool conversion_make(Port *port, const DSPDeviceInfo *info)
 {
-    const PortShape *shape = &port->shape;
+    const StreamShape *shape = &port->shape;
     Conversion *conversion = port->conversion = calloc(1, sizeof *conversion);
     if (!conversion)
         return false;
     conversion->rate = info->rate;
-    size_t block = resampler_count_at(BLOCK, shape->rate, info->rate);
-    if (shape->rate != info->rate && !resampler_make(port, block))
+    size_t block = resampler_count_at(BLOCK, shape->format.rate, info->rate);
+    if (shape->format.rate != info->rate && !resampler_make(port, block))
         return false;
     conversion->length = shape->buffer + conversion->memory + conversion->cycle + BLOCK;
     conversion->history = calloc(conversion->length, shape->layout.channels * sizeof(float));
@@ -265,7 +266,7 @@ static bool fold_make(Port *port)
     const Layout *fifo = &port->stream.adapter.layout;
     bool records = port->shape.records;
     fold_design(&conversion->fold, records ? fifo : own, records ? own : fifo);
-    size_t block = resampler_count_at(BLOCK, port->shape.rate, conversion->rate);
+    size_t block = resampler_count_at(BLOCK, port->shape.format.rate, conversion->rate);
     conversion->device_block = calloc(block, fifo_bytes(port, 1));
     return conversion->device_block != NULL;
 }
@@ -276,8 +277,7 @@ static DSPError fail(Port *port)
     return kdspNotEnoughMemory;
 }
 
-DSPError port_open_converting(Port *port, DSPDevice *device, StreamShape stream,
-                              const DSPDeviceInfo *info)
+DSPError port_open_converting(Port *port, DSPDevice *device, const DSPDeviceInfo *info)
 {
     static const PortCalls playing = {play_move, play_rewind, play_count_waiting, restart, release};
     static const PortCalls recording = {record_move, record_rewind, record_count_waiting, restart,
@@ -287,11 +287,12 @@ DSPError port_open_converting(Port *port, DSPDevice *device, StreamShape stream,
     if (!conversion_make(port, info))
         return fail(port);
     size_t memory = port->conversion->memory;
+    StreamShape stream = port->shape;
     stream.folds_itself = true;
     stream.format = (FifoFormat){.rate = info->rate, .adapter = ADAPTER_RATE};
     /* Both the flush and what has been played are rounded to whole samples. */
     stream.buffer = info->frame + resampler_count_at(port->shape.buffer + memory + 2,
-                                                     port->shape.rate, info->rate);
+                                                     port->shape.format.rate, info->rate);
     DSPError error = stream_open(&port->stream, device, &stream);
     port->latency += (uint32_t)at_own_rate(port, port->stream.latency);
     port->flush = (uint32_t)(memory + at_own_rate(port, port->stream.flush)) + (memory > 0);

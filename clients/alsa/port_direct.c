@@ -1,5 +1,4 @@
 /* The FIFO is the application's buffer, and holds its samples as they are, interleaved. */
-#include "format.h"
 #include "port.h"
 
 /* Of one sample of every channel. */
@@ -26,17 +25,18 @@ static void span_end(const Port *port, size_t count)
     (port->shape.records ? DSPFIFOEndRead : DSPFIFOEndWrite)(port->stream.fifo, bytes);
 }
 
-static void span_copy(const PortShape *shape, void *span, const snd_pcm_channel_area_t *areas,
+static void span_copy(const Port *port, void *span, const snd_pcm_channel_area_t *areas,
                       size_t offset, size_t count)
 {
-    unsigned bits = (unsigned)snd_pcm_format_physical_width(shape->format);
+    const StreamShape *shape = &port->shape;
+    unsigned bits = (unsigned)snd_pcm_format_physical_width(port->format);
     snd_pcm_channel_area_t ring[kdspMaxChannels];
     for (unsigned c = 0; c < shape->layout.channels; c++)
         ring[c] = (snd_pcm_channel_area_t){span, c * bits, shape->layout.channels * bits};
     if (shape->records)
-        snd_pcm_areas_copy(areas, offset, ring, 0, shape->layout.channels, count, shape->format);
+        snd_pcm_areas_copy(areas, offset, ring, 0, shape->layout.channels, count, port->format);
     else
-        snd_pcm_areas_copy(ring, 0, areas, offset, shape->layout.channels, count, shape->format);
+        snd_pcm_areas_copy(ring, 0, areas, offset, shape->layout.channels, count, port->format);
 }
 
 static size_t move(Port *port, const snd_pcm_channel_area_t *areas, size_t offset, size_t count)
@@ -46,7 +46,7 @@ static size_t move(Port *port, const snd_pcm_channel_area_t *areas, size_t offse
     for (size_t part = 0; done < count && (part = span_begin(port, &span, count - done));
          done += part) {
         if (areas)
-            span_copy(&port->shape, span, areas, offset + done, part);
+            span_copy(port, span, areas, offset + done, part);
         span_end(port, part);
     }
     return done;
@@ -68,18 +68,14 @@ static void ring_silence(const Port *port)
 {
     void *ring = NULL;
     size_t count = span_begin(port, &ring, SIZE_MAX);
-    snd_pcm_format_set_silence(port->shape.format, ring,
-                               (unsigned)count * port->shape.layout.channels);
+    snd_pcm_format_set_silence(port->format, ring, (unsigned)count * port->shape.layout.channels);
 }
 
-DSPError port_open_direct(Port *port, DSPDevice *device, StreamShape stream)
+DSPError port_open_direct(Port *port, DSPDevice *device)
 {
     static const PortCalls calls = {
         .move = move, .rewind = go_back, .count_waiting = count_waiting};
-    const PortShape *shape = &port->shape;
-    stream.format = (FifoFormat){shape->rate, ADAPTER_FORMAT, sample_format_of(shape->format)};
-    stream.buffer = shape->buffer;
-    DSPError error = stream_open(&port->stream, device, &stream);
+    DSPError error = stream_open(&port->stream, device, &port->shape);
     port->calls = &calls;
     port->latency = port->stream.latency;
     port->flush = port->stream.flush;

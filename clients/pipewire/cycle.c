@@ -1,5 +1,7 @@
 #include "cycle.h"
 
+#include <wire/futex.h>
+
 #include <math.h>
 
 /* Catching up, cycles come no closer than this part of a quantum, which clients can follow. */
@@ -20,9 +22,7 @@ static struct spa_io_clock *clock_of(const Cycler *cycler)
 
 double cycler_now(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+    return (double)monotonic_now() / NS_PER_SECOND;
 }
 
 /* A time of 0 is never. */

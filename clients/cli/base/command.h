@@ -37,7 +37,7 @@ typedef struct Command {
     Status (*run)(const Arguments *arguments);
 } Command;
 
-/* In the order that help lists them. Each is defined in a file of its own, in commands/. */
+/* In the order that help lists them. Each is defined in commands/. */
 #define COMMANDS(X) \
     X(render)       \
     X(play)         \

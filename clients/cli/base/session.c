@@ -28,20 +28,6 @@ void session_print_warning(const DSPMessage *message, void *context)
         report_warning("%s", message->text);
 }
 
-Status session_call_task(const Arguments *arguments, DSPError (*call)(DSPTask *))
-{
-    DSPDevice *device = NULL;
-    DSPTask *task = NULL;
-    DSPError error = session_open(arguments, &device);
-    if (!error)
-        error = DSPFindTask(device, arguments->operands[0], &task);
-    if (!error)
-        error = call(task);
-    Status status = report_call(error);
-    session_close(device);
-    return status;
-}
-
 bool session_wait(DSPDevice *device, int interrupts)
 {
     struct pollfd sources[] = {{interrupts, POLLIN, 0},

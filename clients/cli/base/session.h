@@ -16,9 +16,6 @@ void session_close(DSPDevice *device);
 /* Prints a module's warning, and ignores any other message. */
 DSPMessageHandler session_print_warning;
 
-/* Makes `call` on the task that the first operand names. */
-Status session_call_task(const Arguments *arguments, DSPError (*call)(DSPTask *));
-
 /* Waits until messages or an interrupt arrive, and says whether there was an interrupt. */
 bool session_wait(DSPDevice *device, int interrupts);
 

@@ -6,8 +6,6 @@ inspection_sources = files(
   'headroom.c',
   'impulse.c',
   'inventory.c',
-  'mapping.c',
-  'panel.c',
   'spectrum.c',
   'tap.c',
   'trial.c',

@@ -1,7 +1,6 @@
 #include "levels.h"
 
 #include "common/query.h"
-#include "demand.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -73,10 +72,28 @@ static void listener_give_up(Listener *listener, const char *problem)
     listener->pause = PAUSE_STATUSES;
 }
 
+static bool member_starts(const cJSON *object, const char *key, const char *start)
+{
+    return strncmp(json_string(object, key), start, strlen(start)) == 0;
+}
+
+/* Whether rtmd has a reason to run frames, besides a listener. */
+static bool frames_are_needed(const cJSON *status)
+{
+    const cJSON *task = NULL;
+    if (json_true(status, "idle"))
+        return false;
+    cJSON_ArrayForEach (task, json_get(status, "tasks"))
+        if (json_true(task, "needs_frames") && !listener_is_named_in(task))
+            return true;
+    return json_number(status, "monitor_gain", 0) > 0 || member_starts(status, "input", "file:") ||
+           member_starts(status, "output", "file:");
+}
+
 void listener_follow(Listener *listener, DSPDevice *device, const cJSON *status)
 {
     DSPTaskStatus own = {DSP_SIZED(DSPTaskStatus)};
-    if (!demand_exists(status, listener_is_named_in))
+    if (!frames_are_needed(status))
         listener_end(listener);
     else if (listener->pause > 0)
         listener->pause--;

@@ -4,7 +4,6 @@ top_dep = declare_dependency()
 if ncurses.found()
   top_dep = declare_dependency(
     sources: files(
-      'demand.c',
       'feed.c',
       'journal.c',
       'levels.c',
