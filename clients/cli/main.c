@@ -1,11 +1,11 @@
 #include "base/command.h"
 #include "base/table.h"
-#include "common/terminal/progress.h"
 #include "completion.h"
 #include "invocation.h"
 
-#include <errno.h>
 #include <file/temporary_file.h>
+
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>

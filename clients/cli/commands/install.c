@@ -1,5 +1,4 @@
 #include "common/install.h"
-#include "base/pin.h"
 #include "base/session.h"
 #include "base/task_argument.h"
 #include "common/terminal/value.h"

@@ -1,7 +1,6 @@
 #include "base/monitor.h"
 #include "base/session.h"
 #include "base/transfer.h"
-#include "common/terminal/progress.h"
 #include "common/terminal/value.h"
 #include "inspection/vcd.h"
 

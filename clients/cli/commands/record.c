@@ -1,9 +1,7 @@
 #include "base/monitor.h"
-#include "base/pin.h"
 #include "base/session.h"
 #include "base/task_argument.h"
 #include "base/transfer.h"
-#include "common/terminal/progress.h"
 #include "common/terminal/value.h"
 
 #include <math.h>

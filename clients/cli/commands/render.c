@@ -6,7 +6,6 @@
 #include "base/session.h"
 #include "base/task_argument.h"
 #include "base/transfer.h"
-#include "common/terminal/progress.h"
 #include "common/terminal/value.h"
 #include "render/render_session.h"
 

@@ -62,7 +62,7 @@ static void values_draw(FILE *svg, const Panel *panel)
     }
 }
 
-/* What is drawn between these two is clipped to the panel. */
+/* What is drawn between this and panel_end is clipped to the panel. */
 static void panel_begin(FILE *svg, const Panel *panel)
 {
     fprintf(svg, "<text class=\"heading\" x=\"%d\" y=\"%d\">%s</text>\n", PANEL_LEFT,

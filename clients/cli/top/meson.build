@@ -13,7 +13,6 @@ if ncurses.found()
       'pen.c',
       'screen.c',
       'top.c',
-      'view.c',
     ),
     compile_args: ['-DHAVE_NCURSES', '-DNCURSES_WIDECHAR=1'],
     dependencies: [ncurses, threads],

@@ -24,4 +24,9 @@ Status status_of_error(DSPError error);
 Status report_call(DSPError error);
 Status report_problem(const Problem *problem);
 
+/* Shows how far a long job has come, on a line that appears only on a terminal. Both are seconds of
+ * sound; `total` is 0 if it is not known. Calls may be frequent. */
+void progress_show(double done, double total);
+void progress_erase(void);
+
 #endif
