@@ -81,6 +81,7 @@ static Manager *make_manager(Daemon *daemon)
         .notify = server_notify,
         .context = &daemon->server,
         .share = block_share,
+        .share_fifo = block_share_fifo,
     };
     return manager_new(&config);
 }

@@ -132,11 +132,12 @@ static Handle *new_blank(Call *call)
     return blank;
 }
 
-static Handle *intern(Call *call, Handle *blank, const char *key, HandleKind kind, Handle *parent)
+static Handle *intern(Call *call, Handle *blank, const cJSON *number, HandleKind kind,
+                      Handle *parent)
 {
-    if (blank && cJSON_IsNumber(json_get(call->answer.result, key)))
+    if (blank && cJSON_IsNumber(number))
         return handle_intern(&call->device->handles, blank, kind,
-                             json_count(call->answer.result, key), parent);
+                             (uint64_t)fmin(fmax(number->valuedouble, 0), 0x1p53), parent);
     free(blank);
     return NULL;
 }
@@ -145,16 +146,18 @@ Handle *call_send_for_handle(Call *call, HandleKind kind, Handle *parent)
 {
     Handle *blank = new_blank(call);
     call_send(call);
-    Handle *handle = intern(call, blank, handle_key(kind), kind, parent);
+    Handle *handle =
+        intern(call, blank, json_get(call->answer.result, handle_key(kind)), kind, parent);
     if (!handle && !call->error)
         call->error = error_set(kdspProtocolError, "rtmd's answer to %s names no %s", call->method,
                                 handle_key(kind));
     return handle;
 }
 
-Handle *call_intern(Call *call, const char *key, HandleKind kind)
+Handle *call_intern(Call *call, const cJSON *object, const char *key, HandleKind kind,
+                    Handle *parent)
 {
-    return intern(call, new_blank(call), key, kind, NULL);
+    return intern(call, new_blank(call), json_get(object, key), kind, parent);
 }
 
 DSPError call_end(Call *call)

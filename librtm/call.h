@@ -48,8 +48,10 @@ cJSON *call_send(Call *call);
 /* Asks rtmd, for the handle in the result. It will be freed with `parent`, if that is given. */
 Handle *call_send_for_handle(Call *call, HandleKind kind, Handle *parent);
 
-/* The handle under `key` in the result. NULL if there is none, or the call has failed. */
-Handle *call_intern(Call *call, const char *key, HandleKind kind);
+/* The handle under `key` in `object`, a part of the result. NULL if there is none, or the call has
+ * failed. */
+Handle *call_intern(Call *call, const cJSON *object, const char *key, HandleKind kind,
+                    Handle *parent);
 
 DSPError call_end(Call *call);
 

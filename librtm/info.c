@@ -145,7 +145,7 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
     Call call = call_about(task, HANDLE_TASK, "task.info");
     const cJSON *result = ask_for_info(&call, info);
     DSPTaskInfo ours = {
-        .owner = (DSPClient *)call_intern(&call, "client", HANDLE_CLIENT),
+        .owner = (DSPClient *)call_intern(&call, call.answer.result, "client", HANDLE_CLIENT, NULL),
         .detached = json_true(result, "detached"),
         .standard = json_true(result, "standard"),
         .kept = json_true(result, "kept"),

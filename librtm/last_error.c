@@ -41,6 +41,11 @@ const char *DSPGetLastErrorParameter(void)
     return last.parameter;
 }
 
+const char *DSPGetLastErrorPath(void)
+{
+    return last.is_in_text ? last.path : NULL;
+}
+
 int DSPGetLastErrorWire(void)
 {
     return (int)last.wire - 1;

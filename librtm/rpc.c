@@ -83,7 +83,7 @@ static void data_read(const cJSON *data, Problem *problem)
     problem->cause = cause && strlen(cause) <= length ? length - strlen(cause) : 0;
     json_copy_text(data, "module", problem->module, sizeof problem->module);
     json_copy_text(data, "parameter", problem->parameter, sizeof problem->parameter);
-    json_copy_text(data, "path", problem->path, sizeof problem->path);
+    json_copy_text(data, "place", problem->path, sizeof problem->path);
     problem->wire = json_get(data, "wire") ? json_u32(data, "wire") + 1 : 0;
     problem->is_in_text = json_get(data, "offset");
     problem->offset = json_count(data, "offset");

@@ -8,8 +8,8 @@ DSPError StdSndGetStreamSections(DSPDevice *device, DSPSection **input, DSPSecti
 {
     Call call = call_begin(device, "sound.get");
     call_send(&call);
-    Handle *input_itb = call_intern(&call, "input", HANDLE_SECTION);
-    Handle *output_itb = call_intern(&call, "output", HANDLE_SECTION);
+    Handle *input_itb = call_intern(&call, call.answer.result, "input", HANDLE_SECTION, NULL);
+    Handle *output_itb = call_intern(&call, call.answer.result, "output", HANDLE_SECTION, NULL);
     if (input && !call.error)
         *input = (DSPSection *)input_itb;
     if (output && !call.error)

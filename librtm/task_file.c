@@ -5,7 +5,6 @@
 #include <graph/import/import.h>
 #include <graph/task_file.h>
 #include <json/json.h>
-#include <json/parser.h>
 #include <json/utf8.h>
 
 #include <string.h>
@@ -55,9 +54,9 @@ static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, con
     if (!error)
         error = import_translate(&file->source, file->folder, include_load, &file->warnings);
     file->info.imported = file->source.origin_count > 0;
-    if (!error)
-        error = parser_read(&file->source, "a task, as in {\"modules\": []}", &file->root);
-    return error ? error : contents_read(file);
+    if (error == kdspNotEnoughMemory)
+        return error_no_memory();
+    return error ? error : task_file_read(file);
 }
 
 DSPError DSPParseTaskFile(const void *text, size_t bytes, const char *path, DSPTaskFile **file)
@@ -109,11 +108,7 @@ void DSPDisposeTaskFile(DSPTaskFile *file)
 {
     if (!file)
         return;
-    contents_free(file);
-    free(file->warnings);
-    cJSON_Delete(file->root);
-    free(file->folder);
-    source_free(&file->source);
+    task_file_free(file);
     free(file);
 }
 
@@ -135,4 +130,15 @@ const char *DSPGetTaskFileWarnings(const DSPTaskFile *file)
 const char *DSPGetTaskFileText(const DSPTaskFile *file)
 {
     return file ? file->source.text : "";
+}
+
+DSPError DSPGetTaskFileJSON(const DSPTaskFile *file, char **json)
+{
+    if (!file || !json)
+        return error_missing(file ? "json" : "file");
+    char *text = json_print_and_delete(task_file_make_strict(file, true));
+    if (!text)
+        return error_no_memory();
+    *json = text;
+    return kdspNoError;
 }

@@ -1,169 +1,94 @@
-/* From a task file to a running task at a patch point. */
+/* Having rtmd build a task file. */
+#include "call.h"
 #include "last_error.h"
+#include "rpc.h"
 #include "sized.h"
 
-#include <graph/load.h>
-#include <graph/strict.h>
-#include <json/json.h>
-#include <rtm/info.h>
-#include <rtm/section.h>
+#include <graph/task_file.h>
+#include <wire/protocol.h>
 
-typedef struct Side {
-    DSPSection *section;
-    uint32_t channels;
-} Side;
-
-static DSPError point_find_signal(DSPDevice *device, DSPPatchPoint point, DSPSection **signal)
+static void file_add(Call *call, const DSPTaskFile *file, const DSPBuildOptions *options,
+                     const DSPBuildResult *result)
 {
-    return point < kdspPlayPoint ? StdSndGetStreamSections(device, signal, NULL)
-                                 : StdSndGetStreamSections(device, NULL, signal);
+    DSPBuildOptions known = {0};
+    call_require(call, file, "file");
+    if (result)
+        call_require_sized(call, result, "result");
+    if (!call->error)
+        call->error = sized_read(&known, sizeof known, options);
+    if (call->error)
+        return;
+    call_add_text(call, "text", file->source.text);
+    /* The protocol cannot carry every folder's name, and only relative paths need it. */
+    if (!json_find_bad_utf8(file->folder))
+        call_add_text(call, "folder", file->folder);
+    call_add_number(call, "scale", known.scale);
+    call_add_number(call, "rate", known.rate);
 }
 
-/* Replaces all of the signal with fewer channels. The open inputs of a `pass` are the silence. */
-static DSPError output_widen(DSPTask *task, const DSPTaskFile *file, const DSPBuildOptions *options,
-                             Side output, Side signal)
+/* rtmd has only the text. The file's name, and the export that it was made from, are known here. */
+static void refusal_explain(const DSPTaskFile *file)
 {
-    Loader loader;
-    Pass pass = {0};
-    DSPError error = loader_open(&loader, task, file, options);
-    if (!error)
-        error = loader_load_pass(&loader, NULL, signal.channels, 0, &pass);
-    loader_close(&loader);
-    if (!error)
-        error = DSPConnectChannels(output.section, 0, pass.input, 0, output.channels,
-                                   kdspAlignedConnection);
-    return error ? error : DSPConnectSections(pass.output, signal.section, kdspIndirectConnection);
+    Problem *problem = error_last();
+    Problem found = *problem;
+    if (found.is_in_text && found.offset <= strlen(file->source.text))
+        source_locate(&file->source, problem, found.offset, found.path);
+    else if (found.code == kdspProtocolError)
+        error_set(kdspProtocolError, "%s; if rtm has been upgraded, restart rtmd", found.text);
 }
 
-static DSPError output_deliver(DSPTask *task, const DSPTaskFile *file,
-                               const DSPStartOptions *options, Side output, Side signal)
+/* Messages name a module by its handle only if the client holds that handle. */
+static DSPError result_take(Call *call, const DSPTaskFile *file, Handle *task,
+                            DSPBuildResult *result)
 {
-    bool sums = options->point == kdspPlayPoint;
-    DSPConnection how = sums ? kdspDirectConnection : kdspIndirectConnection;
-    if (output.channels > signal.channels)
-        return error_set(kdspSectionsDoNotMatch,
-                         "\"out\" has %u channels, and the device has %u; mix them down with a "
-                         "`mixer`, or start `rtmd --channels %u`",
-                         output.channels, signal.channels, output.channels);
-    if (output.channels == signal.channels)
-        return DSPConnectSections(output.section, signal.section, how);
-    if (output.channels > 1)
-        return sums ? DSPConnectChannels(output.section, 0, signal.section, 0, output.channels, how)
-                    : output_widen(task, file, options->build, output, signal);
-    DSPError error = kdspNoError;
-    for (uint32_t channel = 0; !error && channel < signal.channels; channel++)
-        error = DSPConnectChannels(output.section, 0, signal.section, channel, 1, how);
-    return error;
+    const cJSON *answer = call->answer.result;
+    const cJSON *item = NULL;
+    DSPBuildResult built = {.latency = json_u32(answer, "latency"),
+                            .tail = json_u32(answer, "tail")};
+    if (call->error)
+        refusal_explain(file);
+    cJSON_ArrayForEach (item, json_get(answer, "modules")) {
+        Handle *module = call_intern(call, item, "module", HANDLE_MODULE, task);
+        if (json_get(item, "output"))
+            built.output = (DSPSection *)call_intern(call, item, "output", HANDLE_SECTION, module);
+    }
+    if (result && !call->error)
+        sized_write(result, &built, sizeof built);
+    return call_end(call);
 }
 
-static DSPError side_measure(Side *side)
+DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *input,
+                          const DSPBuildOptions *options, DSPBuildResult *result)
 {
-    DSPSectionInfo info = {DSP_SIZED(DSPSectionInfo)};
-    DSPError error = DSPGetSectionInfo(side->section, &info);
-    side->channels = info.channels;
-    return error;
-}
-
-/* The wire that makes "out" as wide as it is. */
-static const Wire *out_find_widest(const Graph *graph)
-{
-    const Wire *widest = graph->out->inputs;
-    for (const Wire *wire = widest; wire; wire = wire->next_input)
-        if (wire->to.first + wire->to.count > widest->to.first + widest->to.count)
-            widest = wire;
-    return widest;
-}
-
-static DSPError task_wire(DSPDevice *device, DSPTask *task, const DSPTaskFile *file,
-                          const DSPStartOptions *options, DSPBuildResult *built)
-{
-    Side signal = {0};
-    DSPError error = point_find_signal(device, options->point, &signal.section);
-    if (!error)
-        error = DSPBuildTaskFile(task, file, signal.section, options->build, built);
-    if (error || !built->output || !point_writes(options->point))
-        return error;
-    Side output = {built->output, 0};
-    error = side_measure(&signal);
-    if (!error)
-        error = side_measure(&output);
-    if (!error)
-        error = output_deliver(task, file, options, output, signal);
-    return error_locate(error, out_find_widest(&file->graph)->json);
-}
-
-static DSPError task_place(DSPTask *task, const DSPTaskFile *file, bool pinned)
-{
-    const cJSON *split = json_get(file->root, "split");
-    DSPPlacement anywhere = {DSP_SIZED(DSPPlacement), .anywhere = true, .split = file->info.split};
-    if (!pinned)
-        return DSPSetTaskPlacement(task, &anywhere);
-    if (split && file->info.split > 1)
-        return node_fail(
-            split, "a task that is pinned to one DSP cannot be split; do without one or the other");
-    return kdspNoError;
-}
-
-static DSPError task_launch(DSPTask *task, const DSPTaskFile *file, const DSPStartOptions *options)
-{
-    DSPError error = DSPSetTaskFaultAction(task, file->info.on_fault);
-    if (!error && options->replaces)
-        return StdSndReplaceTask(task, options->replaces, options->point);
-    if (!error)
-        error = StdSndInsertTask(task, options->point);
-    if (!error && !options->inactive)
-        error = DSPSetTaskActive(task);
-    return error;
-}
-
-static DSPError options_read(DSPStartOptions *options, const DSPStartOptions *given,
-                             const DSPTaskFile *file)
-{
-    DSPError error = sized_read(options, sizeof *options, given);
-    if (!options->name)
-        options->name = file->info.name;
-    if (!options->point)
-        options->point = file->info.point;
-    return error;
-}
-
-static void task_discard(DSPTask *task)
-{
-    Problem cause = *error_last();
-    DSPDisposeTask(task);
-    *error_last() = cause;
+    Call call = call_about(task, HANDLE_TASK, "task.build");
+    file_add(&call, file, options, result);
+    if (input)
+        call_add_handle(&call, "input", input);
+    if (call.error)
+        return call_end(&call);
+    call_send(&call);
+    return result_take(&call, file, HANDLE(task), result);
 }
 
 DSPError DSPStartTaskFile(DSPDevice *device, const DSPTaskFile *file,
                           const DSPStartOptions *options, DSPTask **task, DSPBuildResult *result)
 {
-    if (!file)
-        return error_missing("file");
-    DSPStartOptions chosen;
-    DSPTask *made = NULL;
-    DSPError error = options_read(&chosen, options, file);
-    if (!error && result)
-        error = sized_check(result, "result");
-    if (!error)
-        error = DSPNewTask(device, chosen.name, &made);
-    if (error)
-        return error;
-
-    DSPBuildResult built = {DSP_SIZED(DSPBuildResult)};
-    error = task_place(made, file, chosen.pinned);
-    if (!error)
-        error = task_wire(device, made, file, &chosen, &built);
-    if (!error)
-        error = outline_send(made, file);
-    if (!error)
-        error = task_launch(made, file, &chosen);
-    if (error) {
-        task_discard(made);
-        return error;
-    }
-    if (task)
-        *task = made;
-    if (result)
-        sized_write(result, &built, sizeof built);
-    return kdspNoError;
+    DSPStartOptions known = {0};
+    Call call = call_begin(device, "task.launch");
+    if (!call.error)
+        call.error = sized_read(&known, sizeof known, options);
+    file_add(&call, file, known.build, result);
+    if (call.error)
+        return call_end(&call);
+    call_add_text(&call, "name", known.name ? known.name : file->info.name);
+    call_add_enum(&call, "at", point_names, known.point ? known.point : file->info.point);
+    call_add_bool(&call, "inactive", known.inactive);
+    call_add_bool(&call, "pinned", known.pinned);
+    if (known.replaces)
+        call_add_handle(&call, "replaces", known.replaces);
+    Handle *made = call_send_for_handle(&call, HANDLE_TASK, NULL);
+    DSPError error = result_take(&call, file, made, result);
+    if (task && !error)
+        *task = (DSPTask *)made;
+    return error;
 }

@@ -13,6 +13,15 @@ enum {
     MAX_LINKED = 64
 };
 
+static void initialise(Fifo *fifo)
+{
+    FifoHeader *header = fifo->block->header;
+    fifo->reader_mask = 1U << FIFO_HOST_READER;
+    atomic_store(&header->reader_mask, fifo->reader_mask);
+    atomic_store(&header->low, fifo->size / 2);
+    atomic_store(&header->high, fifo->size / 2);
+}
+
 Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem)
 {
     if (owner->fifos.count >= MAX_CLIENT_FIFOS || bytes > MAX_FIFO_BYTES) {
@@ -34,16 +43,12 @@ Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem)
     }
     handles_add(&manager->handles, &fifo->object, OBJECT_FIFO);
     list_insert(&owner->fifos, &fifo->link, NULL);
+    if (!manager->share_fifo(fifo->block, problem)) {
+        fifo_dispose(manager, fifo);
+        return NULL;
+    }
+    initialise(fifo);
     return fifo;
-}
-
-void fifo_initialise(Fifo *fifo)
-{
-    FifoHeader *header = fifo->block->header;
-    fifo->reader_mask = 1U << FIFO_HOST_READER;
-    atomic_store(&header->reader_mask, fifo->reader_mask);
-    atomic_store(&header->low, fifo->size / 2);
-    atomic_store(&header->high, fifo->size / 2);
 }
 
 size_t fifo_bytes_waiting(const Fifo *fifo)
@@ -236,16 +241,6 @@ bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *probl
          gpb_readmit(manager, task, problem)))
         return true;
     detach(manager, fifo, section);
-    return false;
-}
-
-bool fifo_connect_implicit(Manager *manager, Fifo *fifo, Section *from, Section *to,
-                           Problem *problem)
-{
-    fifo->implicit = true;
-    if (fifo_connect(manager, fifo, from, problem) && fifo_connect(manager, fifo, to, problem))
-        return true;
-    fifo_dispose(manager, fifo);
     return false;
 }
 

@@ -4,15 +4,10 @@
 
 #include "manager/model/section.h"
 
-/* The caller gives its block a file and a header, then calls fifo_initialise. */
 Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem);
-void fifo_initialise(Fifo *fifo);
 void fifo_dispose(Manager *manager, Fifo *fifo);
 
 bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *problem);
-/* Makes a new FIFO the connection between two sections. If that fails, it disposes of the FIFO. */
-bool fifo_connect_implicit(Manager *manager, Fifo *fifo, Section *from, Section *to,
-                           Problem *problem);
 void fifo_add_host_reader(Fifo *fifo);
 bool fifo_link(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);
 bool fifo_swap(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);

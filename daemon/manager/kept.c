@@ -3,12 +3,11 @@
 #include "base/put.h"
 #include "connect.h"
 #include "gpb.h"
-#include "kept_check.h"
 #include "manager/model/parts.h"
 #include "manager/model/standard.h"
 #include "module.h"
 
-#include <json/members.h>
+#include <json/json.h>
 #include <wire/protocol.h>
 
 bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)
@@ -25,6 +24,18 @@ bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)
     return true;
 }
 
+void kept_revoke(Task *task)
+{
+    task->keeping.kept = false;
+}
+
+bool kept_take_change(Manager *manager)
+{
+    bool changed = manager->kept_changed;
+    manager->kept_changed = false;
+    return changed;
+}
+
 /* ---- Writing. Each step returns false if memory runs out. ---- */
 
 static bool put_unless_zero(cJSON *json, const char *key, double number)
@@ -32,18 +43,25 @@ static bool put_unless_zero(cJSON *json, const char *key, double number)
     return number == 0 || cJSON_AddNumberToObject(json, key, number);
 }
 
+static bool put_values(cJSON *json, const Module *module)
+{
+    return cJSON_AddItemToObjectCS(json, "set", cJSON_Duplicate(module->design.values, true));
+}
+
+/* A scale with no rate is a share of the frame, so it means nothing without that frame. */
 static bool put_module(cJSON *json, const Module *module)
 {
+    bool follows_frame = module->asked_scale && module->asked_rate == 0;
     return cJSON_AddStringToObject(json, "id", module->id) &&
            cJSON_AddStringToObject(json, "use", module->use) &&
            put_unless_zero(json, "channels", module->channels) &&
-           put_unless_zero(json, "scale", module->asked_scale ? module->instance.scale : 0) &&
+           put_unless_zero(json, "scale", module->asked_scale) &&
+           put_unless_zero(json, "frame", follows_frame ? module->asked_frame : 0) &&
            put_unless_zero(json, "rate", module->asked_rate) &&
            put_unless_zero(json, "gpb_us", module->asked_gpb_ns / 1000) &&
            put_unless_zero(json, "mode", module->design.mode) &&
            put_unless_zero(json, "skip_count", module->skip_count) &&
-           (module->counted || cJSON_AddFalseToObject(json, "counted")) &&
-           cJSON_AddItemToObjectCS(json, "set", cJSON_Duplicate(module->design.values, true));
+           (module->counted || cJSON_AddFalseToObject(json, "counted"));
 }
 
 static bool put_end(cJSON *json, const char *key, const Manager *manager, const Section *section)
@@ -92,6 +110,68 @@ static bool put_loads(cJSON *json, const Manager *manager, const Task *task)
                                    cJSON_CreateDoubleArray(loads_ns, (int)manager->dsp_count));
 }
 
+/* The task as a list of modules and a list of connections. */
+static bool put_lists(cJSON *json, const Manager *manager, const Task *task, bool all_values)
+{
+    cJSON *modules = cJSON_AddArrayToObject(json, "modules");
+    cJSON *connections = cJSON_AddArrayToObject(json, "connections");
+    bool whole = modules && connections;
+    for (size_t i = 0; whole && i < task->modules.count; i++) {
+        const Module *module = task->modules.items[i];
+        cJSON *item = append_object(modules);
+        whole = put_module(item, module) &&
+                (!(all_values || module->is_unlisted) || put_values(item, module));
+    }
+    for (Section *section = NULL; whole && task_next_section(task, &section);)
+        whole = put_connections(connections, manager, section);
+    return whole;
+}
+
+/* All of the task but the values that its task file can hold. */
+static char *print_structure(const Manager *manager, const Task *task, DSPPatchPoint point)
+{
+    cJSON *json = cJSON_CreateObject();
+    bool whole =
+        cJSON_AddNumberToObject(json, "at", point) && put_lists(json, manager, task, false);
+    char *text = whole ? json_print(json) : NULL;
+    cJSON_Delete(json);
+    return text;
+}
+
+bool kept_note_built(const Manager *manager, Task *task, DSPPatchPoint point, Problem *problem)
+{
+    task->keeping.as_built = print_structure(manager, task, point);
+    return task->keeping.as_built || problem_no_memory(problem);
+}
+
+/* Whether its task file would still build it. C calls can change it in ways that no file can say.
+ */
+static bool is_as_built(const Manager *manager, const Task *task)
+{
+    const char *built = task->keeping.as_built;
+    char *now = built ? print_structure(manager, task, standard_point_of(task)) : NULL;
+    bool same = now && strcmp(now, built) == 0;
+    free(now);
+    return same;
+}
+
+/* With the two lists empty, release 0.1 leaves this task on the disk. Without them it would take
+ * the whole file for damaged. */
+static bool put_file(cJSON *json, const Task *task)
+{
+    cJSON *file = json_parse(task->outline);
+    cJSON *item = NULL;
+    Problem unheard;
+    if (!cJSON_AddItemToObjectCS(json, "file", file))
+        return false;
+    cJSON_ArrayForEach (item, json_get(file, "modules")) {
+        const char *id = json_text(item, "id");
+        if (!put_values(item, module_find(task, id, strlen(id), &unheard)))
+            return false;
+    }
+    return cJSON_AddArrayToObject(json, "modules") && cJSON_AddArrayToObject(json, "connections");
+}
+
 static bool put_task(cJSON *json, const Manager *manager, const Task *task)
 {
     bool whole = cJSON_AddStringToObject(json, "name", task->name) &&
@@ -102,15 +182,11 @@ static bool put_task(cJSON *json, const Manager *manager, const Task *task)
                  put_unless_zero(json, "dsp", task->placement.home) &&
                  (!task->placement.anywhere || cJSON_AddTrueToObject(json, "anywhere")) &&
                  put_unless_zero(json, "split", task->placement.split) &&
-                 put_loads(json, manager, task) &&
-                 (!task->outline || cJSON_AddRawToObject(json, "outline", task->outline));
-    cJSON *modules = cJSON_AddArrayToObject(json, "modules");
-    cJSON *connections = cJSON_AddArrayToObject(json, "connections");
-    for (size_t i = 0; whole && i < task->modules.count; i++)
-        whole = put_module(append_object(modules), task->modules.items[i]);
-    for (Section *section = NULL; whole && task_next_section(task, &section);)
-        whole = put_connections(connections, manager, section);
-    return whole && modules && connections;
+                 put_loads(json, manager, task);
+    if (whole && is_as_built(manager, task))
+        return put_file(json, task);
+    return whole && (!task->outline || cJSON_AddRawToObject(json, "outline", task->outline)) &&
+           put_lists(json, manager, task, true);
 }
 
 static bool put_unrestored(cJSON *array, const Task *task)
@@ -134,41 +210,8 @@ char *kept_print(const Manager *manager)
             whole = task->keeping.unrestored ? put_unrestored(tasks, task)
                                              : put_task(append_object(tasks), manager, task);
     }
-    char *text = whole && tasks && json_freeze_numbers(json) ? cJSON_Print(json) : NULL;
+    char *text = whole && tasks ? json_print_page(json, "\t") : NULL;
     cJSON_Delete(json);
     /* An id that was made from a module's name can be anything. */
     return json_mend_utf8(text);
-}
-
-/* ---- Reading ---- */
-
-cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *problem)
-{
-    cJSON *json = members_parse(text, bytes, problem);
-    cJSON *tasks = NULL;
-    if (json && kept_check_file(json, problem)) {
-        manager->levels.attenuation_db = json_number(json, "attenuation_db", 0);
-        manager->levels.mute = json_true(json, "mute");
-        tasks = cJSON_DetachItemFromObjectCaseSensitive(json, "tasks");
-    }
-    cJSON_Delete(json);
-    return tasks;
-}
-
-void kept_add_loads(const cJSON *task, uint64_t loads_ns[MAX_DSPS])
-{
-    const cJSON *loads = json_get(task, "loads_ns");
-    for (int dsp = 0; dsp < MAX_DSPS && dsp < cJSON_GetArraySize(loads); dsp++)
-        loads_ns[dsp] += (uint64_t)fmin(fmax(cJSON_GetArrayItem(loads, dsp)->valuedouble, 0), 1e12);
-}
-
-Section *kept_find_end(const Manager *manager, const Task *task, const char *end, Problem *problem)
-{
-    end = end ? end : "";
-    if (strcmp(end, "input") == 0 || strcmp(end, "mix") == 0)
-        return *end == 'i' ? manager->sound_input : manager->sound_output;
-    size_t length = strcspn(end, ".");
-    Module *module = module_find(task, end, length, problem);
-    return module ? module_find_section(module, end + length + (end[length] == '.'), problem)
-                  : NULL;
 }

@@ -1,5 +1,5 @@
-/* What outlasts rtmd: the volume and the kept tasks, as docs/how-to/keeping.md gives their format.
- */
+/* What outlasts rtmd: the volume and the kept tasks, in the format of docs/reference/kept-file.md.
+ * kept_read.h reads it. */
 #ifndef RTM_DAEMON_KEPT_H
 #define RTM_DAEMON_KEPT_H
 
@@ -11,17 +11,17 @@ enum {
 
 bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem);
 
+/* For a task that could not be stored after all. */
+void kept_revoke(Task *task);
+
+/* Whether anything that is kept has changed since the last call. */
+bool kept_take_change(Manager *manager);
+
+/* Notes that the task's outline has just built it, for `point`. For as long as only its values
+ * change, it is kept as that task file. */
+bool kept_note_built(const Manager *manager, Task *task, DSPPatchPoint point, Problem *problem);
+
 /* The file's text. NULL if memory runs out. */
 char *kept_print(const Manager *manager);
-
-/* Takes the volume from the file's text, and returns its list of tasks. NULL if it is damaged
- * (kdspBadArgument), or is of a later version. */
-cJSON *kept_parse(Manager *manager, const char *text, size_t bytes, Problem *problem);
-
-/* Adds what a task of that list needed of each DSP when it was stored. */
-void kept_add_loads(const cJSON *task, uint64_t loads_ns[MAX_DSPS]);
-
-/* The section that a connection's end names. */
-Section *kept_find_end(const Manager *manager, const Task *task, const char *end, Problem *problem);
 
 #endif

@@ -55,6 +55,7 @@ Manager *manager_new(const ManagerConfig *config)
     for (uint32_t dsp = 0; dsp < config->dsp_count; dsp++)
         manager->overhead_ns[dsp] = config->overhead_ns;
     manager->share = config->share;
+    manager->share_fifo = config->share_fifo;
     manager->notify = config->notify;
     manager->context = config->context;
     manager->task_slots.limit = MAX_TASKS;

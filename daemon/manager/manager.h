@@ -21,6 +21,7 @@ typedef struct ManagerConfig {
     void *context;
     /* Gives the block a file, so that two DSPs see the same memory. */
     bool (*share)(Block *block, Problem *problem);
+    bool (*share_fifo)(Block *block, Problem *problem); /* maps its header too */
 } ManagerConfig;
 
 /* With standard sound installed. NULL if memory runs out. */

@@ -1,5 +1,6 @@
 # Pure logic, which the unit tests link too.
 manager = static_library('manager',
+  'builder.c',
   'connect.c',
   'description.c',
   'detach.c',
@@ -10,8 +11,9 @@ manager = static_library('manager',
   'gear.c',
   'gpb.c',
   'itb.c',
+  'join.c',
   'kept.c',
-  'kept_check.c',
+  'kept_read.c',
   'learn.c',
   'learned_costs.c',
   'manager.c',
@@ -50,6 +52,6 @@ manager = static_library('manager',
   'model/timing.c',
   'values/parameter.c',
   'values/values.c',
-  dependencies: [base_dep, json_dep, math],
+  dependencies: [base_dep, graph_dep, math],
 )
-manager_dep = declare_dependency(link_with: manager, dependencies: [base_dep, json_dep, math])
+manager_dep = declare_dependency(link_with: manager, dependencies: [base_dep, graph_dep, math])

@@ -62,7 +62,7 @@ static Module *module_new(const Manager *manager, Task *task, ModuleType *type,
     module->type = type;
     module->counted = true;
     module->asked_scale = request->scale;
-    module->asked_frame = manager->gear.frame;
+    module->asked_frame = request->frame ? request->frame : manager->gear.frame;
     module->asked_rate = request->rate;
     module->asked_gpb_ns = request->gpb_us * 1000;
     for (size_t i = 0; i < type->section_count; i++) {
@@ -123,6 +123,16 @@ bool module_adopt_load(Manager *manager, Drafts *drafts, Problem *problem)
     module_order_state(manager, module, ALL_DSPS);
     drafts_warn(manager, drafts);
     return true;
+}
+
+void module_move(Module *module, size_t index)
+{
+    Module **modules = module->task->modules.items;
+    for (; module->index > index; module->index--) {
+        modules[module->index] = modules[module->index - 1];
+        modules[module->index]->index++;
+    }
+    modules[index] = module;
 }
 
 void module_unload(Manager *manager, Module *module)

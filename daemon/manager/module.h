@@ -10,6 +10,7 @@ typedef struct ModuleRequest {
     const char *use, *id;
     const cJSON *values;
     uint32_t channels, scale, mode;
+    uint32_t frame; /* that `scale` is meant for; 0 is the present one */
     double rate, gpb_us;
 } ModuleRequest;
 
@@ -23,6 +24,9 @@ bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *p
 
 /* For the modules of one task. Goes through admission. */
 bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem);
+
+/* Gives the last module of its task an earlier place, before it is connected. */
+void module_move(Module *module, size_t index);
 
 void module_unload(Manager *manager, Module *module);
 

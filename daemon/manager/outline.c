@@ -21,6 +21,8 @@ void outline_put(Manager *manager, Task *task, char *text)
     memory_account(manager, task->owner, task, task->outline ? strlen(task->outline) : 0,
                    text ? strlen(text) : 0);
     free(task->outline);
+    free(task->keeping.as_built);
+    task->keeping.as_built = NULL;
     task->outline = text;
     manager->kept_changed |= task->keeping.kept;
 }

@@ -1,4 +1,5 @@
-/* A task's outline: the graph that it was made from, held for editors. It counts as its memory. */
+/* A task's outline: the task file that it was made from, less the values, or else any object that a
+ * client gave it. It counts as the task's memory. */
 #ifndef RTM_DAEMON_OUTLINE_H
 #define RTM_DAEMON_OUTLINE_H
 

@@ -2,6 +2,7 @@
 
 #include "base/state_file.h"
 #include "manager/kept.h"
+#include "manager/kept_read.h"
 #include "notice.h"
 
 enum {
@@ -14,7 +15,6 @@ void keeper_open(Keeper *keeper, uv_loop_t *loop, Manager *manager, const char *
     keeper->manager = manager;
     Problem problem = {0};
     size_t bytes = 0;
-    keeper->manager->kept_changed = false;
     if (!folder)
         return;
     snprintf(keeper->path, sizeof keeper->path, "%s/kept.json", folder);
@@ -26,7 +26,7 @@ void keeper_open(Keeper *keeper, uv_loop_t *loop, Manager *manager, const char *
     state_file_give_up(
         keeper->path, &problem,
         "its tasks are not restored, and the output is muted until `rtm volume` unmutes it");
-    keeper->manager->levels.mute = true;
+    kept_mute(keeper->manager);
     /* Or the next start would find no file, and be at full volume. */
     text = *keeper->path ? kept_print(keeper->manager) : NULL;
     if (text && !state_file_write(keeper->path, text, &problem))
@@ -48,7 +48,7 @@ static void refuse_keeping(Keeper *keeper, List *requests)
             continue;
         Task *task = handles_find(&keeper->manager->handles, request->newly_kept, OBJECT_TASK);
         if (task)
-            task->keeping.kept = false;
+            kept_revoke(task);
         request->failed =
             !problem_set(&request->problem, kdspSystemError,
                          "the task will not outlast a restart: %.960s", keeper->problem.text);
@@ -101,8 +101,7 @@ static void start_write(Keeper *keeper)
 
 bool keeper_hold(Keeper *keeper, Request *request)
 {
-    bool changed = keeper->manager->kept_changed;
-    keeper->manager->kept_changed = false;
+    bool changed = kept_take_change(keeper->manager);
     if (!changed || !*keeper->path)
         return false;
     list_insert(&keeper->waiting, &request->link, NULL);

@@ -1,7 +1,10 @@
 server_sources = files(
+  'building.c',
   'catalog.c',
+  'inserting.c',
   'keeper.c',
   'listener.c',
+  'methods_build.c',
   'methods_client.c',
   'methods_device.c',
   'methods_fifo.c',

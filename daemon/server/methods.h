@@ -21,12 +21,7 @@ enum {
     CHANGES = true
 };
 
-extern const Method client_methods[], device_methods[], task_methods[], module_methods[],
-    section_methods[], fifo_methods[];
-
-/* Makes a FIFO with its shared memory. */
-Fifo *methods_new_fifo(Request *request, Client *owner, size_t bytes);
-
-bool methods_connect_by_fifo(Request *request, Section *from, Section *to);
+extern const Method client_methods[], device_methods[], task_methods[], build_methods[],
+    module_methods[], section_methods[], fifo_methods[];
 
 #endif

@@ -9,19 +9,6 @@ static Fifo *param_fifo(Request *request, const char *name)
     return param_handle(request, name, OBJECT_FIFO, TO_CHANGE);
 }
 
-Fifo *methods_new_fifo(Request *request, Client *owner, size_t bytes)
-{
-    Fifo *fifo = fifo_new(request->manager, owner, bytes, &request->problem);
-    if (!fifo)
-        return NULL;
-    if (!block_share_fifo(fifo->block, &request->problem)) {
-        fifo_dispose(request->manager, fifo);
-        return NULL;
-    }
-    fifo_initialise(fifo);
-    return fifo;
-}
-
 static bool connect_section(Request *request, Fifo *fifo)
 {
     Section *section = param_handle(request, "section", OBJECT_SECTION, TO_CHANGE);
@@ -41,7 +28,7 @@ static bool new_fifo(Request *request)
     if (!param_whole(request, "bytes", REQUIRED, 1, 0x1p53, &bytes) ||
         !peer_can_take_file(request->peer, &request->problem))
         return false;
-    Fifo *fifo = methods_new_fifo(request, request->client, (size_t)bytes);
+    Fifo *fifo = fifo_new(request->manager, request->client, (size_t)bytes, &request->problem);
     if (!fifo)
         return false;
     if (param_given(request, "section") && !connect_section(request, fifo)) {
@@ -65,8 +52,8 @@ static bool new_probe(Request *request)
         return false;
     Shape shape = section->shape;
     size_t length = samples > shape.length ? samples : shape.length;
-    Fifo *fifo =
-        methods_new_fifo(request, request->client, length * shape.channels * sizeof(float));
+    Fifo *fifo = fifo_new(request->manager, request->client,
+                          length * shape.channels * sizeof(float), &request->problem);
     if (!fifo)
         return false;
     if (!probe_attach(request->manager, fifo, task, section, &request->problem)) {

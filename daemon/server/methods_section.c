@@ -1,8 +1,8 @@
 #include "methods.h"
 
 #include "manager/connect.h"
-#include "manager/fifo.h"
 #include "manager/itb.h"
+#include "manager/join.h"
 #include "manager/model/container.h"
 #include "manager/module.h"
 #include "manager/task.h"
@@ -11,11 +11,6 @@
 
 #include <rtm/section.h>
 #include <wire/protocol.h>
-
-enum {
-    MOST_FOR_OTHER_GEARS = 8 << 20,
-    IMPLICIT_FIFO_BLOCKS = 4
-};
 
 static Section *param_section(Request *request, const char *name, Access access)
 {
@@ -71,31 +66,6 @@ static bool map(Request *request)
     return answer_number(request, "bytes", (double)block->bytes);
 }
 
-/* The client cannot reach this FIFO to replace it, so it is made to suit the longest frame too. */
-static size_t implicit_size(const Manager *manager, const Section *from, const Section *to)
-{
-    size_t blocks = fifo_block_bytes(from) + fifo_block_bytes(to);
-    size_t longest = blocks * (kdspMaxFrame / manager->gear.frame + 1);
-    longest = longest < MOST_FOR_OTHER_GEARS ? longest : MOST_FOR_OTHER_GEARS;
-    return longest > IMPLICIT_FIFO_BLOCKS * blocks ? longest : IMPLICIT_FIFO_BLOCKS * blocks;
-}
-
-bool methods_connect_by_fifo(Request *request, Section *from, Section *to)
-{
-    Manager *manager = request->manager;
-    Problem *problem = &request->problem;
-    if (!section_is_output(from) || section_is_output(to) || param_given(request, "channels"))
-        return problem_set(
-            problem, kdspBadConnection,
-            "%s cannot be connected to %s: a FIFO leads from all of an output to all of an input",
-            section_label(from).text, section_label(to).text);
-    if (!task_require_inserted(from->module->task, false, problem))
-        return false;
-    Fifo *fifo =
-        methods_new_fifo(request, from->module->task->owner, implicit_size(manager, from, to));
-    return fifo && fifo_connect_implicit(manager, fifo, from, to, problem);
-}
-
 static bool connect_them(Request *request)
 {
     int connection = kdspDirectConnection;
@@ -110,10 +80,8 @@ static bool connect_them(Request *request)
         !param_count(request, "to_channel", OPTIONAL, 0, kdspMaxChannels - 1, &to_channel) ||
         !param_count(request, "channels", ranged ? REQUIRED : OPTIONAL, 1, kdspMaxChannels, &count))
         return false;
-    if (section_is_fifo(from) || section_is_fifo(to))
-        return methods_connect_by_fifo(request, from, to);
-    return connect_sections(from, from_channel, to, to_channel, count, (DSPConnection)connection,
-                            &request->problem);
+    return join_sections(request->manager, from, from_channel, to, to_channel, count,
+                         (DSPConnection)connection, &request->problem);
 }
 
 static bool open_itb(Request *request)

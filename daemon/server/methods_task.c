@@ -1,15 +1,13 @@
 #include "methods.h"
 
+#include "inserting.h"
 #include "manager/detach.h"
-#include "manager/dsp_events.h"
 #include "manager/kept.h"
 #include "manager/manager.h"
 #include "manager/model/parts.h"
 #include "manager/model/standard.h"
 #include "manager/module.h"
 #include "manager/outline.h"
-#include "manager/replace.h"
-#include "manager/spread.h"
 #include "manager/task.h"
 #include "params.h"
 #include "report.h"
@@ -56,29 +54,12 @@ static bool read_insertion(Request *request, Insertion *insertion)
                                reference, insertion, &request->problem);
 }
 
-/* Comes back to the request's first continuation if modules must first be set up on other DSPs. If
- * it succeeds without that, settle the renewals. */
-static bool spread(Request *request, Task *task, Insertion insertion, const Task *leaving)
-{
-    Manager *manager = request->manager;
-    if (request->drafts.count > 0)
-        return module_try_renewals(manager, &request->drafts, &request->problem);
-    if (!spread_draft(manager, task, insertion, &(Neighbours){.leaving = leaving}, &request->drafts,
-                      &request->problem))
-        return false;
-    return request->drafts.count == 0 || request_run_hooks(request, request->method->run);
-}
-
 static bool insert(Request *request)
 {
     Insertion insertion;
     Task *task = param_task(request, TO_CHANGE);
-    if (!task || !read_insertion(request, &insertion) || !spread(request, task, insertion, NULL))
-        return false;
-    if (request->next)
-        return true;
-    bool inserted = task_insert(request->manager, task, insertion, &request->problem);
-    return module_settle_renewals(request->manager, &request->drafts, inserted);
+    return task && read_insertion(request, &insertion) &&
+           inserting_insert(request, task, insertion, &(Neighbours){0});
 }
 
 static bool take_out(Request *request)
@@ -90,30 +71,10 @@ static bool take_out(Request *request)
     return true;
 }
 
-/* Comes back to the request's first continuation if modules must be set up before their tasks
- * start. */
-static bool switch_tasks(Request *request, const Switch *switches, size_t count)
-{
-    Manager *manager = request->manager;
-    Problem *problem = &request->problem;
-    if (request->drafts.count > 0)
-        return module_try_renewals(manager, &request->drafts, problem) &&
-               module_settle_renewals(manager, &request->drafts,
-                                      task_switch(manager, switches, count, problem));
-    for (size_t i = 0; i < count; i++)
-        if (switches[i].active &&
-            !(task_check_resets(switches[i].task, uv_now(request->pool->loop), problem) &&
-              module_draft_renewals(manager, switches[i].task, &request->drafts, problem)))
-            return false;
-    if (request->drafts.count == 0)
-        return task_switch(manager, switches, count, problem);
-    return request_run_hooks(request, request->method->run);
-}
-
 static bool switch_one(Request *request, bool active)
 {
     Switch wanted = {param_task(request, TO_CHANGE), active, 0};
-    return wanted.task && switch_tasks(request, &wanted, 1);
+    return wanted.task && inserting_switch(request, &wanted, 1);
 }
 
 static bool start(Request *request)
@@ -161,7 +122,7 @@ static bool synchronize(Request *request)
                 return problem_set(&request->problem, kdspBadArgument, "%s is named twice",
                                    switches[i].task->name);
     }
-    return switch_tasks(request, switches, count);
+    return inserting_switch(request, switches, count);
 }
 
 static bool configure_placement(Request *request, Task *task)
@@ -224,15 +185,8 @@ static bool replace(Request *request)
     int point = kdspNoPoint;
     Task *task = param_task(request, TO_CHANGE);
     Task *old = task ? param_handle(request, "old", OBJECT_TASK, TO_CHANGE) : NULL;
-    if (!old || !param_choice(request, "at", REQUIRED, point_names, &point) ||
-        !task_check_resets(task, uv_now(request->pool->loop), &request->problem) ||
-        !spread(request, task, standard_insertion(request->manager, (DSPPatchPoint)point), old))
-        return false;
-    if (request->next)
-        return true;
-    bool begun =
-        replace_begin(request->manager, task, old, (DSPPatchPoint)point, &request->problem);
-    return module_settle_renewals(request->manager, &request->drafts, begun);
+    return old && param_choice(request, "at", REQUIRED, point_names, &point) &&
+           inserting_replace(request, task, old, (DSPPatchPoint)point);
 }
 
 static bool find(Request *request)

@@ -66,8 +66,12 @@ static cJSON *notice_to_json(const Pool *pool, const Notice *notice)
     if (notice->fifo)
         cJSON_AddNumberToObject(params, "fifo", notice->fifo->object.handle);
     if (notice->task &&
-        (notice->kind == kdspTaskInactiveMessage || notice->kind == kdspReplacementFailedMessage))
-        cJSON_AddStringToObject(params, "reason", stop_reason_names[notice->task->run.reason]);
+        (notice->kind == kdspTaskInactiveMessage || notice->kind == kdspReplacementFailedMessage)) {
+        const RunState *run = &notice->task->run;
+        cJSON_AddStringToObject(params, "reason", stop_reason_names[run->reason]);
+        if (*run->culprit)
+            cJSON_AddStringToObject(params, "culprit", run->culprit);
+    }
     if (notice->data)
         add_data(params, notice);
     cJSON_AddStringToObject(params, "text", notice->text);

@@ -30,6 +30,7 @@ static void request_free(Request *request)
 {
     list_remove(&request->queue->all, &request->all_link);
     drafts_free(request->manager, &request->drafts);
+    builder_free(request->builder);
     if (request->type)
         request->type->users--;
     cJSON_Delete(request->message);
@@ -57,7 +58,7 @@ void request_proceed(Request *request, const Problem *problem)
         request->problem = *problem;
         request->failed = true;
     } else if (request->method->changes) {
-        request->next = request->method->run;
+        request->next = request->start = request->method->run;
         list_insert(&request->queue->waiting, &request->link, NULL);
         queue_run(request->queue);
         return;
@@ -119,10 +120,29 @@ Request *request_queue_own(Queue *queue, const Method *method, uint64_t number)
         return NULL;
     request->method = method;
     request->number = number;
-    request->next = method->run;
+    request->next = request->start = method->run;
     list_insert(&queue->waiting, &request->link, NULL);
     queue->listener.on_work(queue->listener.context);
     return request;
+}
+
+bool request_prepare_own(Queue *queue, const Method *method, void *context)
+{
+    Request *request = request_new(queue, NULL);
+    if (!request)
+        return false;
+    request->method = method;
+    request->context = context;
+    return method->prepare(request);
+}
+
+bool request_yield(Request *request, Continuation *then)
+{
+    pool_free_drafts(request->pool, &request->drafts);
+    list_move(&request->queue->waiting, &request->queue->waiting, &request->link, NULL);
+    request->next = request->start = then;
+    request->attempts = 0;
+    return true;
 }
 
 bool request_run_hooks(Request *request, Continuation *then)
@@ -153,6 +173,10 @@ void queue_run(Queue *queue)
         Request *request = LIST_MEMBER(queue->waiting.first, Request, link);
         queue->current = request;
         pool_settle(queue->pool);
+        if (request->failed) {
+            request->next = request->undo;
+            request->undo = NULL;
+        }
         if (request->next) {
             run_continuation(request);
             continue;
@@ -168,15 +192,17 @@ void queue_run(Queue *queue)
 void queue_lose_dsp(Queue *queue, const Draft *culprit, const char *cause)
 {
     Request *request = queue->current;
-    if (!request || !request->next || !request->peer)
+    if (!request || !request->next || !(request->peer || request->undo))
         return;
     request->failed = culprit || ++request->attempts == MAX_ATTEMPTS;
-    request->next = request->failed ? NULL : request->method->run;
+    request->next = request->failed ? NULL : request->start;
     if (culprit)
         problem_set(&request->problem, kdspModuleFailed, "%s failed while it was being %s: %s",
                     culprit->module->id, culprit->needs_setup ? "set up" : "designed", cause);
     else
         problem_set(&request->problem, kdspSystemError, "the DSP keeps being reset: %s", cause);
+    if (culprit)
+        strcpy(request->problem.module, culprit->module->id);
     pool_free_drafts(queue->pool, &request->drafts);
 }
 

@@ -8,6 +8,7 @@
 
 #include "catalog.h"
 #include "dsp/pool.h"
+#include "manager/builder.h"
 #include "peer.h"
 
 typedef struct Services Services; /* the methods' own */
@@ -56,8 +57,10 @@ struct Request {
     const cJSON *id, *params;
 
     Link all_link;
-    Link link;          /* for whoever holds it */
-    Continuation *next; /* a continuation sets this to have another follow it */
+    Link link;           /* for whoever holds it */
+    Continuation *next;  /* a continuation sets this to have another follow it */
+    Continuation *start; /* of its present turn, where it starts again if a DSP is reset */
+    Continuation *undo;  /* runs if it fails, or NULL; it returns false */
     unsigned attempts;
     bool failed;
     bool must_be_kept;   /* it fails if what is kept cannot be stored */
@@ -69,6 +72,7 @@ struct Request {
     Lookup lookup;
     ModuleType *type;
     Drafts drafts;
+    Builder *builder;
     /* Whatever one continuation has to tell the next. */
     uint64_t number;
     void *context;
@@ -81,11 +85,19 @@ void request_begin(Queue *queue, Peer *peer, char *line, size_t length);
  */
 Request *request_queue_own(Queue *queue, const Method *method, uint64_t number);
 
+/* The same, for a method that has a `prepare`, which is called at once. False if memory runs out.
+ */
+bool request_prepare_own(Queue *queue, const Method *method, void *context);
+
 /* Ends a `prepare`, which has failed if `problem` is given. */
 void request_proceed(Request *request, const Problem *problem);
 
 /* Has the DSPs run the hooks of its drafts, and then goes on with `then`. Returns true. */
 bool request_run_hooks(Request *request, Continuation *then);
+
+/* Lets the requests that are waiting go first, and then starts a new turn with `then`. Returns
+ * true. */
+bool request_yield(Request *request, Continuation *then);
 
 /* Answers it, and frees it. */
 void request_finish(Request *request);

@@ -1,4 +1,4 @@
-/* Bringing the kept tasks back, before any client is served. They are built one module at a time,
+/* Bringing the kept tasks back, before any client is served. They are built one after another,
  * and started together. One that fails stays in the list as an empty task that says why. */
 #ifndef RTM_DAEMON_RESTORE_H
 #define RTM_DAEMON_RESTORE_H
@@ -7,12 +7,7 @@
 
 typedef struct Restorer {
     Queue *queue;
-    const cJSON *entry, *module; /* in the keeper's list */
-    Task *task;
-    Lookup lookup;
-    ModuleType *type;
-    Problem problem; /* its code is 0 while all is well */
-    uint64_t resets; /* before the module's hooks */
+    const cJSON *entry; /* in the keeper's list */
     /* `failure`, if it is given, is a reason for rtmd to end. */
     void (*on_done)(void *context, const Problem *failure);
     void *context;

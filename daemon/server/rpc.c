@@ -107,7 +107,7 @@ cJSON *rpc_error(const cJSON *id, const Problem *problem)
         cJSON_AddNumberToObject(data, "wire", problem->wire - 1);
     if (problem->is_in_text) {
         cJSON_AddNumberToObject(data, "offset", (double)problem->offset);
-        cJSON_AddStringToObject(data, "path", problem->path);
+        cJSON_AddStringToObject(data, "place", problem->path);
     }
     if (*problem->parameter)
         cJSON_AddStringToObject(data, "parameter", problem->parameter);

@@ -234,8 +234,8 @@ void server_open(Server *server, uv_loop_t *loop, Pool *pool, const Executable *
                  const Supervisor *supervisor, int private_socket)
 {
     static const Method *const methods[] = {
-        client_methods,  device_methods, task_methods, module_methods,
-        section_methods, fifo_methods,   NULL};
+        client_methods, device_methods,  task_methods, build_methods,
+        module_methods, section_methods, fifo_methods, NULL};
     *server = (Server){
         .loop = loop,
         .pool = pool,

@@ -88,6 +88,10 @@ DSP_EXPORT const char *DSPGetLastErrorCause(void);
 /* [any thread] The id of the module at fault in that call, or "". */
 DSP_EXPORT const char *DSPGetLastErrorModule(void);
 
+/* [any thread] Where in a task file the fault lies, such as "modules[1].channels". It is "" for the
+ * file as a whole, and NULL if the fault does not lie in a task file. */
+DSP_EXPORT const char *DSPGetLastErrorPath(void);
+
 /* [any thread] The index of the wire at fault among a task file's "wires", or -1. */
 DSP_EXPORT int DSPGetLastErrorWire(void);
 

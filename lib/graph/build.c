@@ -1,60 +1,188 @@
-/* Loading a file's graph into a task. */
-#include "build.h"
+/* The order of a build, and the modules that it has the host load. */
+#include "module_name.h"
+#include "settings.h"
+#include "vertex.h"
 
-#include "last_error.h"
-#include "sized.h"
+#include <math.h>
 
-#include <stdlib.h>
+enum {
+    MOST_ROUNDS = 4,
+};
 
-static DSPError build_run(Build *build, DSPSection *input)
+/* The steps below return kdspNotEnoughMemory without describing it. */
+static DSPError memory_describe(const DSPTaskFile *file, DSPError error)
+{
+    return error == kdspNotEnoughMemory ? source_fail_for_memory(&file->source) : error;
+}
+
+static DSPError build_check(Build *build)
 {
     const Graph *graph = build->graph;
-    build->stages = calloc(graph->count, sizeof(Stage));
-    build->links = calloc(graph->wire_count + 1, sizeof(Link));
-    if (!build->stages || !build->links)
-        return error_no_memory();
-    build->in = stage_of(build, graph->in);
-    build->out = stage_of(build, graph->out);
+    build->vertices = calloc(graph->count, sizeof(Vertex));
+    build->pairs = calloc(graph->wire_count + 1, sizeof(PortPair));
+    if (!build->vertices || !build->pairs)
+        return kdspNotEnoughMemory;
+    build->in = vertex_of(build, graph->in);
+    build->out = vertex_of(build, graph->out);
 
-    DSPError error = ports_describe(build, input);
+    DSPError error = ports_describe(build);
     if (!error)
-        error = links_resolve(build);
+        error = ends_resolve(build);
     if (!error)
         error = purpose_check(build);
     if (!error)
-        error = stages_load(build);
-    return error ? error : links_connect(build);
-}
-
-static void build_free(Build *build)
-{
-    for (size_t i = 0; build->stages && i < build->graph->count; i++)
-        free(build->stages[i].ports);
-    free(build->stages);
-    free(build->links);
-    loader_close(&build->loader);
-}
-
-DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *input,
-                          const DSPBuildOptions *options, DSPBuildResult *result)
-{
-    if (!task || !file)
-        return error_missing(task ? "file" : "task");
-    DSPError error = result ? sized_check(result, "result") : kdspNoError;
-    if (error)
-        return error;
-
-    Build build = {.graph = &file->graph};
-    error = loader_open(&build.loader, task, file, options);
-    if (!error)
-        error = build_run(&build, input);
-    if (error) {
-        loader_undo(&build.loader);
-    } else if (result) {
-        DSPBuildResult built = {.output = build.output};
-        timing_measure(&build, &built);
-        sized_write(result, &built, sizeof built);
-    }
-    build_free(&build);
+        widths_want(build);
     return error;
+}
+
+DSPError build_open(const DSPTaskFile *file, const BuildSite *site, const BuildHost *host,
+                    Build **build)
+{
+    *build = malloc(sizeof **build);
+    if (*build)
+        **build =
+            (Build){file, &file->graph, *site, *host, site_rate(site), .frame = site_frame(site)};
+    return memory_describe(file, *build ? build_check(*build) : kdspNotEnoughMemory);
+}
+
+static void load_clear(ModuleLoad *load)
+{
+    free(load->use);
+    cJSON_Delete(load->values);
+    *load = (ModuleLoad){0};
+}
+
+void build_free(Build *build)
+{
+    if (!build)
+        return;
+    for (size_t i = 0; build->vertices && i < build->graph->count; i++)
+        free(build->vertices[i].ports);
+    load_clear(&build->load);
+    free(build->vertices);
+    free(build->pairs);
+    free(build->passes);
+    free(build);
+}
+
+/* ---- What to load next ---- */
+
+/* Asks for the load at `rate`, or with 0 at the task's rate. */
+static DSPError load_set_clock(Build *build, double rate)
+{
+    const BuildSite *site = &build->site;
+    double scale = rate > 0 ? build->frame * rate / build->rate : site->scale;
+    if (scale != floor(scale)) {
+        problem_set(build->file->source.problem, kdspNoScalingVector,
+                    "a frame of %.0f samples at %.0f Hz is no whole number of samples at %.0f Hz; "
+                    "choose another rate, or another --frame",
+                    build->frame, build->rate, rate);
+        return kdspNoScalingVector;
+    }
+    /* Only a task with a clock of its own passes that on to a module with a rate. */
+    if (rate == 0 || (site->scale && site->rate > 0))
+        build->load.scale = (uint32_t)fmin(scale, UINT32_MAX);
+    build->load.rate = rate > 0 ? rate : site->rate;
+    return kdspNoError;
+}
+
+static DSPError load_vertex(Build *build, const Vertex *vertex, uint32_t channels)
+{
+    const GraphEntry *entry = vertex->entry;
+    ModuleLoad *load = &build->load;
+    *load = (ModuleLoad){build->step,
+                         vertex->channels > 0,
+                         entry,
+                         module_name_resolve(entry->use, build->file->folder),
+                         entry->id,
+                         .channels = channels,
+                         .gpb_us = entry->gpb_us};
+    if (entry->set)
+        load->values =
+            settings_copy(build->file, entry, json_get(vertex->description, "parameters"));
+    if (!load->use || (entry->set && !load->values))
+        return kdspNotEnoughMemory;
+    return load_set_clock(build, entry->rate);
+}
+
+static DSPError load_pass(Build *build, const Pass *pass)
+{
+    build->load = (ModuleLoad){pass->index, .use = strdup("pass"),
+                               .id = *pass->id ? pass->id : NULL, .channels = pass->channels};
+    return build->load.use ? load_set_clock(build, pass->rate) : kdspNotEnoughMemory;
+}
+
+/* What a module gives out is known only once it is loaded, which is too late for a generator or a
+ * loop that runs before it. So there are further rounds, which load again each module whose
+ * channels have changed, until a round changes nothing. */
+static DSPError load_choose(Build *build)
+{
+    const Graph *graph = build->graph;
+    while (!build->passes) {
+        for (; build->step < graph->modules; build->step++) {
+            Vertex *vertex = vertex_of(build, graph->order[build->step]);
+            uint32_t channels = width_choose(build, vertex);
+            if (channels != vertex->channels)
+                return load_vertex(build, vertex, channels);
+        }
+        if (!build->has_changed || ++build->round == MOST_ROUNDS) {
+            if (passes_plan(build))
+                return kdspNotEnoughMemory;
+        } else {
+            widths_want(build);
+            build->step = 0;
+            build->has_changed = false;
+        }
+    }
+    if (build->passes_loaded < build->pass_count)
+        return load_pass(build, &build->passes[build->passes_loaded]);
+    return kdspNoError;
+}
+
+DSPError build_next(Build *build, const ModuleLoad **load)
+{
+    DSPError error = build->load.use ? kdspNoError : load_choose(build);
+    *load = build->load.use ? &build->load : NULL;
+    return memory_describe(build->file, error);
+}
+
+/* Only an output's channels are asked for. Modules leave their inputs as declared, and if one does
+ * not, the host refuses the wire. */
+static void vertex_loaded(Build *build, Vertex *vertex)
+{
+    vertex->channels = build->load.channels;
+    EACH_PORT (port, vertex) {
+        if (port->wires && port_is_input(port))
+            port->channels = port->declared ? port->declared : vertex->channels;
+        else if (port->wires)
+            port->channels = build->host.count_channels(build->host.context,
+                                                        (Terminal){build->step, port->name});
+    }
+    build->has_changed = true;
+    build->step++;
+}
+
+void build_loaded(Build *build)
+{
+    if (build->load.entry)
+        vertex_loaded(build, vertex_of(build, build->load.entry));
+    else
+        build->passes_loaded++;
+    load_clear(&build->load);
+}
+
+void build_blame_load(Build *build)
+{
+    Problem *problem = build->file->source.problem;
+    const GraphEntry *entry = build->load.entry;
+    if (entry && problem->code == kdspBadParameter)
+        settings_blame(entry, json_get(vertex_of(build, entry)->description, "parameters"),
+                       problem);
+    else if (entry)
+        node_locate(json_get(entry->json, problem->code == kdspNoScalingVector && entry->rate > 0
+                                              ? "rate"
+                                              : "use"),
+                    problem);
+    else if (build->load.use)
+        node_locate(build->passes[build->passes_loaded].place, problem);
 }

@@ -1,107 +1,94 @@
-/* A task file on its way into a task: what rtmd adds to the graph, step by step. */
-#ifndef RTM_TASKFILE_BUILD_H
-#define RTM_TASKFILE_BUILD_H
+/* Turning a task file into modules and connections.
+ *
+ * How many channels a module gives out is known only once it has been set up, and setting up takes
+ * a while. So the host asks what to load, loads that in its own time, and reports back:
+ *
+ *     build_open
+ *     while build_next gives a ModuleLoad:   load the module, then build_loaded
+ *     build_connect
+ *
+ * Each error is described in the Problem of the file's source, with its place in the file. */
+#ifndef RTM_GRAPH_BUILD_H
+#define RTM_GRAPH_BUILD_H
 
-#include "load.h"
+#include "task_file.h"
 
-/* A section, as wires see it. */
-typedef struct Port {
-    const char *name;
-    DSPSectionKind kind;
+#include <rtm/section.h>
+
+typedef struct Build Build;
+
+/* The surroundings that a file is built into. */
+typedef struct BuildSite {
+    uint32_t device_rate, device_frame;
+    uint32_t scale; /* these two are as in DSPBuildOptions */
+    double rate;
+    uint32_t channels; /* these two describe "in" */
     DSPDataType type;
-    uint32_t declared; /* its channels; 0 if they are the module's */
-    double rate;
-    size_t wires;
-    bool gathered; /* an input FIFO whose wires meet in a `pass` before it */
+    bool is_silent;      /* "in" is connected to nothing */
+    DSPPatchPoint point; /* whose signal "in" is, and "out" goes to; or kdspNoPoint */
+} BuildSite;
 
-    /* Once the module has been loaded, if it has wires. */
-    DSPSection *section; /* that they are connected to */
-    DSPSection *feed;    /* the output of that `pass` */
-    uint32_t channels;
-} Port;
-
-/* The ports of a wire. Both are NULL for one that a chain implies, and has no use for. */
-typedef struct Link {
-    Port *from, *to;
-} Link;
-
-/* What becomes of an entry. */
-typedef struct Stage {
-    const Entry *entry;
-    const cJSON *description;
-    Port *ports;
-    size_t port_count;
-    double rate;
-    bool is_heard; /* of a head: its loop leads somewhere, or has a listener */
-
-    uint32_t channels; /* 0 until it has been loaded */
-    uint32_t wanted;   /* by what it feeds; 0 if that is open */
-    bool is_settled;   /* its channels do not depend on `wanted` */
-
-    /* In samples at the task's rate: its own, and of the paths up to its output. */
-    double latency, tail;
-    double path_latency, path_tail;
-} Stage;
-
-typedef struct Build {
-    Loader loader;
-    const Graph *graph;
-    Stage *stages; /* one for each entry */
-    Link *links;   /* one for each wire */
-    Stage *in, *out;
-    DSPSection *output;
-} Build;
-
-static inline Stage *stage_of(const Build *build, const Entry *entry)
+/* The rate and the frame of the file's modules, unless a module gives a rate of its own. */
+static inline double site_rate(const BuildSite *site)
 {
-    return &build->stages[entry - build->graph->entries];
+    double scale = site->scale ? site->scale : site->device_frame;
+    return site->rate > 0 ? site->rate : scale * site->device_rate / site->device_frame;
 }
 
-static inline Link *link_of(const Build *build, const Wire *wire)
+static inline double site_frame(const BuildSite *site)
 {
-    return &build->links[wire - build->graph->wires];
+    return site->scale ? site->scale : site_rate(site) * site->device_frame / site->device_rate;
 }
 
-static inline bool port_is_input(const Port *port)
-{
-    return port->kind == kdspInputSection || port->kind == kdspInputFIFOSection;
-}
+/* A module to load. Zero and NULL choose the defaults, as in DSPModuleOptions. */
+typedef struct ModuleLoad {
+    size_t index; /* its place among the modules of this build */
+    bool
+        replaces; /* it takes the place of the module that is there; else it goes before that one */
+    const GraphEntry *entry; /* NULL for a `pass` that the file does not list */
+    char *use;
+    const char *id;
+    cJSON *values;
+    uint32_t channels, scale;
+    double rate, gpb_us;
+} ModuleLoad;
 
-static inline bool port_is_output(const Port *port)
-{
-    return port->kind == kdspOutputSection || port->kind == kdspOutputFIFOSection;
-}
+/* A section of the module at an index. With no section, it is the signal outside the file. */
+typedef struct Terminal {
+    size_t module;
+    const char *section;
+} Terminal;
 
-/* Whether its wire must be a FIFO. */
-static inline bool port_is_fifo(const Port *port)
-{
-    return port->kind == kdspOutputFIFOSection ||
-           (port->kind == kdspInputFIFOSection && !port->gathered);
-}
+/* A connection to make. */
+typedef struct Junction {
+    Terminal from, to;
+    DSPConnection how;
+    uint32_t from_channel, to_channel, count; /* a count of 0 is all channels */
+} Junction;
 
-/* The steps, in their order. The first three load nothing. */
+typedef struct BuildHost {
+    void *context;
+    /* The description of an entry's module, which must last as long as the build. */
+    const cJSON *(*describe)(void *context, size_t entry);
+    uint32_t (*count_channels)(void *context, Terminal terminal);
+    /* False, with the source's Problem described, if it fails. */
+    bool (*connect)(void *context, const Junction *junction);
+} BuildHost;
 
-/* Gives each stage its description, rate and ports. `input` may be NULL. */
-DSPError ports_describe(Build *build, DSPSection *input);
-/* Finds each wire's ports, and checks all but their channels. */
-DSPError links_resolve(Build *build);
-/* Refuses a module that nothing feeds, or that nothing hears. */
-DSPError purpose_check(Build *build);
-/* Loads the modules, and sets `output`. */
-DSPError stages_load(Build *build);
-DSPError links_connect(const Build *build);
-void timing_measure(Build *build, DSPBuildResult *result);
+/* Checks all that the modules' descriptions can tell. Free the build even after a failure. */
+DSPError build_open(const DSPTaskFile *file, const BuildSite *site, const BuildHost *host,
+                    Build **build);
+void build_free(Build *build);
 
-/* Sets every `wanted`, from the channels that are known so far. */
-void widths_want(Build *build);
-/* The channels to load it with, given those of the modules loaded so far. Sets `is_settled`. */
-uint32_t width_choose(const Build *build, Stage *stage);
-uint32_t width_of_out(const Build *build);
+/* `*load` is NULL once all are loaded. It stays the same until build_loaded is called. */
+DSPError build_next(Build *build, const ModuleLoad **load);
+void build_loaded(Build *build);
 
-/* The channels that an end stands for; 0 if they are not known yet. */
-static inline uint32_t end_width(const End *end, const Port *port)
-{
-    return end->count ? end->count : port->channels;
-}
+/* Adds the place in the file to the host's reason for refusing the present load, if there is one.
+ */
+void build_blame_load(Build *build);
+
+/* `output` gets the file's "out". It has no section if nothing leads there. */
+DSPError build_connect(Build *build, Terminal *output);
 
 #endif

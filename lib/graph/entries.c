@@ -1,5 +1,4 @@
 /* The "modules" list. */
-#include "last_error.h"
 #include "task_file.h"
 
 #include <json/expect.h>
@@ -17,7 +16,7 @@ enum {
 /* These have a meaning in a wire's end, or in ID.PARAM=VALUE. */
 static const char id_marks[] = ".[]= ";
 
-static DSPError id_read(Graph *graph, const cJSON *value, Entry *entry)
+static DSPError id_read(Graph *graph, const cJSON *value, GraphEntry *entry)
 {
     const char *id = entry->id;
     DSPError error = expect_name(value, entry->id);
@@ -25,12 +24,12 @@ static DSPError id_read(Graph *graph, const cJSON *value, Entry *entry)
         return error;
     if (strpbrk(id, id_marks))
         return node_fail(value, "an id may not hold a space or any of . [ ] =");
-    const Entry *holder = graph_find(graph, id);
+    const GraphEntry *holder = graph_find(graph, id);
     if (holder == graph->in || holder == graph->out)
         return node_fail(value, "\"%s\" stands for an end of the task; choose another id", id);
     if (holder)
         return node_fail(value, "another module has the id \"%s\"", id);
-    return graph_register(graph, entry) ? kdspNoError : error_no_memory();
+    return graph_register(graph, entry) ? kdspNoError : kdspNotEnoughMemory;
 }
 
 /* The last word of `use`: "reverb" for "../reverb.so". */
@@ -48,17 +47,17 @@ static void stem_copy(const char *use, char stem[kdspNameSize - NUMBER_ROOM])
 }
 
 /* The second "gain" without an id is "gain2". */
-static DSPError id_choose(Graph *graph, Entry *entry)
+static DSPError id_choose(Graph *graph, GraphEntry *entry)
 {
     char stem[kdspNameSize - NUMBER_ROOM];
     stem_copy(entry->use, stem);
     snprintf(entry->id, sizeof entry->id, "%s", stem);
-    for (Entry *first = graph_find(graph, stem); first && graph_find(graph, entry->id);)
+    for (GraphEntry *first = graph_find(graph, stem); first && graph_find(graph, entry->id);)
         snprintf(entry->id, sizeof entry->id, "%s%u", stem, ++first->namesakes + 1);
-    return graph_register(graph, entry) ? kdspNoError : error_no_memory();
+    return graph_register(graph, entry) ? kdspNoError : kdspNotEnoughMemory;
 }
 
-static DSPError use_read(const cJSON *value, Entry *entry)
+static DSPError use_read(const cJSON *value, GraphEntry *entry)
 {
     if (!value)
         return node_fail(entry->json, "\"use\" is missing; it names the module, as in "
@@ -69,10 +68,10 @@ static DSPError use_read(const cJSON *value, Entry *entry)
     return *entry->use ? kdspNoError : node_fail(value, "it is empty; `rtm modules` lists them");
 }
 
-static DSPError entry_read(Graph *graph, const cJSON *json, Entry *entry)
+static DSPError entry_read(Graph *graph, const cJSON *json, GraphEntry *entry)
 {
     static const char *const keys[] = {"id", "use", "set", "channels", "rate", "gpb_us", NULL};
-    *entry = (Entry){.json = json, .set = json_get(json, "set")};
+    *entry = (GraphEntry){.json = json, .set = json_get(json, "set")};
     DSPError error = expect_keys(json, keys);
     if (!error)
         error = use_read(json_get(json, "use"), entry);
@@ -101,10 +100,10 @@ DSPError entries_read(DSPTaskFile *file)
         return node_fail(modules, "a task file may have at most %d modules", MAX_ENTRIES);
     Graph *graph = &file->graph;
     if (!graph_init(graph, count))
-        return error_no_memory();
+        return kdspNotEnoughMemory;
 
     DSPError error = kdspNoError;
-    Entry *entry = graph->entries;
+    GraphEntry *entry = graph->entries;
     for (const cJSON *json = modules->child; json && !error; json = json->next)
         error = entry_read(graph, json, entry++);
     /* Last, so that a default never takes an id that is written further down. */

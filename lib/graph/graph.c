@@ -10,28 +10,28 @@ static int ids_compare(const void *a, const void *b)
     return strcmp(a, b);
 }
 
-bool graph_register(Graph *graph, Entry *entry)
+bool graph_register(Graph *graph, GraphEntry *entry)
 {
     return tsearch(entry, &graph->by_id, ids_compare) != NULL;
 }
 
-Entry *graph_find(const Graph *graph, const char *id)
+GraphEntry *graph_find(const Graph *graph, const char *id)
 {
-    Entry **found = tfind(id, &graph->by_id, ids_compare);
+    GraphEntry **found = tfind(id, &graph->by_id, ids_compare);
     return found ? *found : NULL;
 }
 
 bool graph_init(Graph *graph, size_t modules)
 {
     *graph = (Graph){.modules = modules, .count = modules + 2};
-    graph->entries = calloc(graph->count, sizeof(Entry));
-    graph->order = calloc(graph->count, sizeof(Entry *));
+    graph->entries = calloc(graph->count, sizeof(GraphEntry));
+    graph->order = calloc(graph->count, sizeof(GraphEntry *));
     if (!graph->entries || !graph->order)
         return false;
     graph->in = &graph->entries[modules];
     graph->out = graph->in + 1;
-    *graph->in = (Entry){.id = "in"};
-    *graph->out = (Entry){.id = "out"};
+    *graph->in = (GraphEntry){.id = "in"};
+    *graph->out = (GraphEntry){.id = "out"};
     return graph_register(graph, graph->in) && graph_register(graph, graph->out);
 }
 
@@ -57,21 +57,21 @@ void graph_link(Graph *graph)
     for (size_t i = 0; i < graph->count; i++)
         graph->entries[i].inputs = graph->entries[i].outputs = NULL;
     for (size_t i = graph->wire_count; i-- > 0;) {
-        Wire *wire = &graph->wires[i];
+        GraphWire *wire = &graph->wires[i];
         wire->next_input = wire->to.entry->inputs;
         wire->next_output = wire->from.entry->outputs;
         wire->to.entry->inputs = wire->from.entry->outputs = wire;
     }
 }
 
-Walk walk_begin(Graph *graph, bool downstream, Entry **found)
+Walk walk_begin(Graph *graph, bool downstream, GraphEntry **found)
 {
     for (size_t i = 0; i < graph->count; i++)
         graph->entries[i].seen = false;
     return (Walk){downstream, found, 0};
 }
 
-static Entry *walk_enter(const Walk *walk, Entry *entry, Entry *caller)
+static GraphEntry *walk_enter(const Walk *walk, GraphEntry *entry, GraphEntry *caller)
 {
     if (entry->seen)
         return caller;
@@ -82,10 +82,10 @@ static Entry *walk_enter(const Walk *walk, Entry *entry, Entry *caller)
 }
 
 /* Not recursive, since a chain can be deeper than a small thread's stack. */
-void walk_from(Walk *walk, Entry *root)
+void walk_from(Walk *walk, GraphEntry *root)
 {
-    for (Entry *at = walk_enter(walk, root, NULL); at;) {
-        const Wire *wire = at->cursor;
+    for (GraphEntry *at = walk_enter(walk, root, NULL); at;) {
+        const GraphWire *wire = at->cursor;
         if (!wire) {
             walk->found[walk->count++] = at;
             at = at->caller;

@@ -1,59 +1,59 @@
 /* A task file's modules and wires, as far as they are known with no daemon. */
-#ifndef RTM_TASKFILE_GRAPH_H
-#define RTM_TASKFILE_GRAPH_H
+#ifndef RTM_GRAPH_GRAPH_H
+#define RTM_GRAPH_GRAPH_H
 
 #include <rtm/error.h>
 #include <rtm/types.h>
 
 #include <cJSON.h>
 
-typedef struct Entry Entry;
-typedef struct Wire Wire;
+typedef struct GraphEntry GraphEntry;
+typedef struct GraphWire GraphWire;
 
-typedef struct End {
+typedef struct WireEnd {
     const cJSON *json;
-    Entry *entry;
+    GraphEntry *entry;
     char *section;         /* NULL: the module's first input or output */
     uint32_t first, count; /* its range of channels; a count of 0 is all */
-} End;
+} WireEnd;
 
 /* In a chain, where none is written, the JSON of a wire and its ends is that of a module. */
-struct Wire {
+struct GraphWire {
     const cJSON *json;
-    End from, to;
+    WireEnd from, to;
     bool delayed; /* by one frame, since it closes a loop */
-    Wire *next_input, *next_output;
+    GraphWire *next_input, *next_output;
 };
 
 /* One item of "modules", or "in" or "out". */
-struct Entry {
+struct GraphEntry {
     char id[kdspNameSize];
     const cJSON *json, *set; /* `set` may be NULL */
     const char *use;
     uint32_t channels; /* these three are 0 unless they are written */
     double rate, gpb_us;
 
-    Wire *inputs, *outputs;
-    Entry *head; /* of the loops that it is in; else itself */
-    size_t step; /* its index in the order */
+    GraphWire *inputs, *outputs;
+    GraphEntry *head; /* of the loops that it is in; else itself */
+    size_t step;      /* its index in the order */
 
     /* Work space, while the file is read. */
     unsigned namesakes;
     size_t distance, need;
     bool seen;
-    Entry *caller;
-    Wire *cursor;
+    GraphEntry *caller;
+    GraphWire *cursor;
 };
 
 typedef struct Graph {
-    Entry *entries; /* the modules as they are written, then "in" and "out" */
+    GraphEntry *entries; /* the modules as they are written, then "in" and "out" */
     size_t modules, count;
-    Entry *in, *out;
+    GraphEntry *in, *out;
     void *by_id; /* a tree of tsearch's */
-    Wire *wires;
+    GraphWire *wires;
     size_t wire_count;
-    bool chained;  /* no wires are written */
-    Entry **order; /* the modules, as they run */
+    bool chained;       /* no wires are written */
+    GraphEntry **order; /* the modules, as they run */
 } Graph;
 
 /* Makes "in" and "out", and room for the modules. Free it even if memory ran out, which is false.
@@ -62,8 +62,8 @@ bool graph_init(Graph *graph, size_t modules);
 void graph_free(Graph *graph);
 
 /* Lets the entry be found by its id. False if memory ran out. */
-bool graph_register(Graph *graph, Entry *entry);
-Entry *graph_find(const Graph *graph, const char *id);
+bool graph_register(Graph *graph, GraphEntry *entry);
+GraphEntry *graph_find(const Graph *graph, const char *id);
 
 /* Lists each entry's inputs and outputs, in the order of `wires`. */
 void graph_link(Graph *graph);
@@ -71,13 +71,13 @@ void graph_link(Graph *graph);
 /* A depth-first search along the wires that are not delayed. */
 typedef struct Walk {
     bool downstream;
-    Entry **found; /* each comes after all that can be reached from it */
+    GraphEntry **found; /* each comes after all that can be reached from it */
     size_t count;
 } Walk;
 
 /* `found` has room for every entry. One walk at a time. */
-Walk walk_begin(Graph *graph, bool downstream, Entry **found);
-void walk_from(Walk *walk, Entry *root);
+Walk walk_begin(Graph *graph, bool downstream, GraphEntry **found);
+void walk_from(Walk *walk, GraphEntry *root);
 
 /* Sets every `head` and `delayed`. */
 DSPError loops_delay(Graph *graph);

@@ -5,7 +5,6 @@
  * to none, and puts each wire into that module on a cycle with exactly one. Once that holds for all
  * wires, every cycle has exactly one, if any choice of wires gives that. */
 #include "graph.h"
-#include "last_error.h"
 
 #include <json/node.h>
 
@@ -15,21 +14,22 @@
 #define UNREACHED SIZE_MAX
 
 typedef struct Loop {
-    Entry **members;
+    GraphEntry **members;
     size_t count;
-    Entry **queue; /* work space, for as many */
+    GraphEntry **queue; /* work space, for as many */
 } Loop;
 
-static bool wire_is_in_loop(const Wire *wire)
+static bool wire_is_in_loop(const GraphWire *wire)
 {
     return wire->from.entry->head == wire->to.entry->head;
 }
 
 /* Queues what the entry's delayed wires, or its others, are the first to reach. */
-static void queue_successors(const Entry *entry, bool delayed, Entry **queue, size_t *count)
+static void queue_successors(const GraphEntry *entry, bool delayed, GraphEntry **queue,
+                             size_t *count)
 {
-    for (const Wire *wire = entry->outputs; wire; wire = wire->next_output) {
-        Entry *next = wire->to.entry;
+    for (const GraphWire *wire = entry->outputs; wire; wire = wire->next_output) {
+        GraphEntry *next = wire->to.entry;
         if (wire->delayed == delayed && wire_is_in_loop(wire) && next->distance == UNREACHED) {
             next->distance = entry->distance + delayed;
             queue[(*count)++] = next;
@@ -38,7 +38,7 @@ static void queue_successors(const Entry *entry, bool delayed, Entry **queue, si
 }
 
 /* Gives each member the fewest delays that lie between `root` and it. */
-static void loop_measure(const Loop *loop, Entry *root)
+static void loop_measure(const Loop *loop, GraphEntry *root)
 {
     for (size_t i = 0; i < loop->count; i++)
         loop->members[i]->distance = UNREACHED;
@@ -54,30 +54,30 @@ static void loop_measure(const Loop *loop, Entry *root)
 
 /* Moves the delays downstream until `root` reaches every member with none. Those that meet on one
  * wire become one. */
-static void loop_retime(const Loop *loop, Entry *root)
+static void loop_retime(const Loop *loop, GraphEntry *root)
 {
     loop_measure(loop, root);
     for (size_t i = 0; i < loop->count; i++)
-        for (Wire *wire = loop->members[i]->outputs; wire; wire = wire->next_output)
+        for (GraphWire *wire = loop->members[i]->outputs; wire; wire = wire->next_output)
             wire->delayed = wire_is_in_loop(wire) &&
                             wire->from.entry->distance + wire->delayed > wire->to.entry->distance;
 }
 
 /* Its wires from within its loop, or from outside. */
-static size_t inputs_count(const Entry *entry, bool inside)
+static size_t inputs_count(const GraphEntry *entry, bool inside)
 {
     size_t count = 0;
-    for (const Wire *wire = entry->inputs; wire; wire = wire->next_input)
+    for (const GraphWire *wire = entry->inputs; wire; wire = wire->next_input)
         count += wire_is_in_loop(wire) == inside;
     return count;
 }
 
 /* Where the signal enters: the first such member among those nearest to "in". NULL if none does. */
-static Entry *loop_find_head(const Loop *loop)
+static GraphEntry *loop_find_head(const Loop *loop)
 {
-    Entry *head = NULL;
+    GraphEntry *head = NULL;
     for (size_t i = 0; i < loop->count; i++) {
-        Entry *member = loop->members[i];
+        GraphEntry *member = loop->members[i];
         if (inputs_count(member, false) > 0 && (!head || member->distance < head->distance))
             head = member;
     }
@@ -86,10 +86,10 @@ static Entry *loop_find_head(const Loop *loop)
 
 static int members_compare(const void *a, const void *b)
 {
-    return strcmp((*(Entry *const *)a)->id, (*(Entry *const *)b)->id);
+    return strcmp((*(GraphEntry *const *)a)->id, (*(GraphEntry *const *)b)->id);
 }
 
-static void loop_set_head(const Loop *loop, Entry *head)
+static void loop_set_head(const Loop *loop, GraphEntry *head)
 {
     for (size_t i = 0; i < loop->count; i++)
         loop->members[i]->head = head;
@@ -98,19 +98,19 @@ static void loop_set_head(const Loop *loop, Entry *head)
 /* Going by ids makes the result the same however the file is ordered. */
 static DSPError loop_delay(const Loop *loop)
 {
-    qsort(loop->members, loop->count, sizeof(Entry *), members_compare);
-    Entry *first = loop->members[0];
+    qsort(loop->members, loop->count, sizeof(GraphEntry *), members_compare);
+    GraphEntry *first = loop->members[0];
     loop_set_head(loop, first);
     if (inputs_count(first, true) == 0)
         return kdspNoError;
-    Entry *head = loop_find_head(loop);
+    GraphEntry *head = loop_find_head(loop);
     if (!head)
         return node_fail(first->json,
                          "\"%s\" is in a loop that nothing feeds; wire \"in\" or a generator to it",
                          first->id);
     loop_set_head(loop, head);
     for (size_t i = 0; i < loop->count; i++)
-        for (Wire *wire = loop->members[i]->inputs; wire; wire = wire->next_input)
+        for (GraphWire *wire = loop->members[i]->inputs; wire; wire = wire->next_input)
             wire->delayed = wire_is_in_loop(wire);
     /* A member with one wire in from the loop lies on every cycle that the wires out of it do. */
     for (size_t i = 0; i < loop->count; i++)
@@ -121,14 +121,14 @@ static DSPError loop_delay(const Loop *loop)
 }
 
 /* Gives each entry the fewest wires that lie between "in" and it. */
-static void graph_measure(Graph *graph, Entry **queue)
+static void graph_measure(Graph *graph, GraphEntry **queue)
 {
     for (size_t i = 0; i < graph->count; i++)
         graph->entries[i].distance = UNREACHED;
     graph->in->distance = 0;
     queue[0] = graph->in;
     for (size_t i = 0, count = 1; i < count; i++) {
-        for (const Wire *wire = queue[i]->outputs; wire; wire = wire->next_output) {
+        for (const GraphWire *wire = queue[i]->outputs; wire; wire = wire->next_output) {
             if (wire->to.entry->distance == UNREACHED) {
                 wire->to.entry->distance = queue[i]->distance + 1;
                 queue[count++] = wire->to.entry;
@@ -141,10 +141,10 @@ static void graph_measure(Graph *graph, Entry **queue)
  * reaches downstream only its own loop and those already found. */
 DSPError loops_delay(Graph *graph)
 {
-    Entry **space = calloc(3 * graph->count, sizeof(Entry *));
+    GraphEntry **space = calloc(3 * graph->count, sizeof(GraphEntry *));
     if (!space)
-        return error_no_memory();
-    Entry **queue = space + 2 * graph->count;
+        return kdspNotEnoughMemory;
+    GraphEntry **queue = space + 2 * graph->count;
     graph_measure(graph, queue);
 
     Walk up = walk_begin(graph, false, space);

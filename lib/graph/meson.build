@@ -1,23 +1,12 @@
 subdir('import')
 
-taskfile_sources = files(
-  'build.c',
-  'connect.c',
-  'task_file.c',
-  'entries.c',
-  'graph.c',
-  'header.c',
-  'layout.c',
-  'ends.c',
-  'load.c',
-  'loops.c',
-  'order.c',
-  'strict.c',
-  'ports.c',
-  'purpose.c',
-  'settings.c',
-  'loading.c',
-  'timing.c',
-  'widths.c',
-  'wires.c',
+# Task files. From an archive the linker takes only what a program uses, so librtm gets no builder,
+# and rtmd no importer.
+graph_library = static_library('graph',
+  'build.c', 'connect.c', 'ends.c', 'entries.c', 'graph.c', 'loops.c', 'order.c', 'passes.c',
+  'ports.c', 'purpose.c', 'settings.c', 'strict.c', 'task_file.c', 'widths.c', 'wires.c',
+  import_sources,
+  dependencies: [json_dep, math],
+  pic: true,
 )
+graph_dep = declare_dependency(link_with: graph_library, dependencies: [json_dep, math])

@@ -1,6 +1,6 @@
 /* What a module is called: NAME, a path, or NAME:ARGUMENT for a member of a family. */
-#ifndef RTM_MODULE_NAME_H
-#define RTM_MODULE_NAME_H
+#ifndef RTM_GRAPH_MODULE_NAME_H
+#define RTM_GRAPH_MODULE_NAME_H
 
 #include <stdio.h>
 #include <string.h>
@@ -14,12 +14,13 @@ static inline const char *module_name_find_relative(const char *name)
     return *path != '/' && path[strcspn(path, ":/")] == '/' ? path : NULL;
 }
 
-/* With that path taken from `folder`. To be freed with free(); NULL if memory ran out. */
+/* With that path taken from `folder`, which may be NULL. To be freed with free(); NULL if memory
+ * ran out. */
 static inline char *module_name_resolve(const char *name, const char *folder)
 {
     const char *path = module_name_find_relative(name);
     char *whole = NULL;
-    if (!path)
+    if (!path || !folder)
         return strdup(name);
     return asprintf(&whole, "%.*s%s/%s", (int)(path - name), name, folder, path) < 0 ? NULL : whole;
 }

@@ -4,7 +4,6 @@
  * sources come first, so that a side branch does not hold its buffer for long. Of the branches into
  * a sum, the one that needs the most buffers runs first, as in Sethi and Ullman's method. */
 #include "graph.h"
-#include "last_error.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,14 +14,14 @@ static size_t size_most(size_t a, size_t b)
 }
 
 /* Sets `distance` to the longest path to it, and `need` to the buffers that computing it takes. */
-static void entry_weigh(Entry *entry)
+static void entry_weigh(GraphEntry *entry)
 {
     size_t most = 1;
     size_t second = 0;
-    const Entry *neediest = NULL;
+    const GraphEntry *neediest = NULL;
     entry->distance = 0;
-    for (const Wire *wire = entry->inputs; wire; wire = wire->next_input) {
-        const Entry *source = wire->from.entry;
+    for (const GraphWire *wire = entry->inputs; wire; wire = wire->next_input) {
+        const GraphEntry *source = wire->from.entry;
         if (wire->delayed || source == neediest)
             continue;
         entry->distance = size_most(entry->distance, source->distance + 1);
@@ -37,7 +36,7 @@ static void entry_weigh(Entry *entry)
     entry->need = size_most(most, second + 1);
 }
 
-static int nearer_first(const Entry *a, const Entry *b)
+static int nearer_first(const GraphEntry *a, const GraphEntry *b)
 {
     if (a->distance != b->distance)
         return a->distance < b->distance ? -1 : 1;
@@ -46,27 +45,27 @@ static int nearer_first(const Entry *a, const Entry *b)
 
 static int ends_compare(const void *a, const void *b)
 {
-    return nearer_first(*(Entry *const *)a, *(Entry *const *)b);
+    return nearer_first(*(GraphEntry *const *)a, *(GraphEntry *const *)b);
 }
 
 static int wires_compare(const void *a, const void *b)
 {
-    const Entry *first = ((const Wire *)a)->from.entry;
-    const Entry *second = ((const Wire *)b)->from.entry;
+    const GraphEntry *first = ((const GraphWire *)a)->from.entry;
+    const GraphEntry *second = ((const GraphWire *)b)->from.entry;
     if (first->need != second->need)
         return first->need > second->need ? -1 : 1;
     return nearer_first(first, second);
 }
 
-static bool entry_ends_path(const Entry *entry)
+static bool entry_ends_path(const GraphEntry *entry)
 {
-    for (const Wire *wire = entry->outputs; wire; wire = wire->next_output)
+    for (const GraphWire *wire = entry->outputs; wire; wire = wire->next_output)
         if (!wire->delayed)
             return false;
     return true;
 }
 
-static void graph_weigh(Graph *graph, Entry **sorted)
+static void graph_weigh(Graph *graph, GraphEntry **sorted)
 {
     Walk walk = walk_begin(graph, false, sorted);
     for (size_t i = 0; i < graph->count; i++)
@@ -77,12 +76,12 @@ static void graph_weigh(Graph *graph, Entry **sorted)
 
 DSPError order_choose(Graph *graph)
 {
-    Entry **roots = calloc(graph->count, sizeof(Entry *));
+    GraphEntry **roots = calloc(graph->count, sizeof(GraphEntry *));
     if (!roots)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     graph_weigh(graph, roots);
-    qsort(roots, graph->count, sizeof(Entry *), ends_compare);
-    qsort(graph->wires, graph->wire_count, sizeof(Wire), wires_compare);
+    qsort(roots, graph->count, sizeof(GraphEntry *), ends_compare);
+    qsort(graph->wires, graph->wire_count, sizeof(GraphWire), wires_compare);
     graph_link(graph);
 
     Walk walk = walk_begin(graph, false, graph->order);
@@ -94,7 +93,7 @@ DSPError order_choose(Graph *graph)
 
     size_t step = 0;
     for (size_t i = 0; i < walk.count; i++) {
-        Entry *entry = walk.found[i];
+        GraphEntry *entry = walk.found[i];
         if (entry != graph->out) {
             entry->step = step;
             graph->order[step++] = entry;

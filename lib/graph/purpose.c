@@ -1,14 +1,14 @@
 /* A module that nothing feeds, or that nothing hears, is a wire that someone forgot. */
-#include "build.h"
+#include "vertex.h"
 
 #include <json/json.h>
 
-static DSPError inputs_check(const Stage *stage)
+static DSPError inputs_check(const Vertex *vertex)
 {
-    const Entry *entry = stage->entry;
+    const GraphEntry *entry = vertex->entry;
     bool has_input = false;
     bool is_fed = false;
-    for (const Port *port = stage->ports; port < stage->ports + stage->port_count; port++) {
+    EACH_PORT (port, vertex) {
         if (port->kind == kdspInputFIFOSection && !port->wires)
             return node_fail(entry->json, "no wire feeds the FIFO %s.%s; add one", entry->id,
                              port->name);
@@ -23,20 +23,20 @@ static DSPError inputs_check(const Stage *stage)
 
 /* Whether it is of use with its outputs open: it has none, or it reports to the host, in a shared
  * section or in messages. */
-static bool stage_listens(const Stage *stage)
+static bool vertex_listens(const Vertex *vertex)
 {
     bool has_output = false;
-    for (const Port *port = stage->ports; port < stage->ports + stage->port_count; port++) {
+    EACH_PORT (port, vertex) {
         if (port->kind == kdspDataSection && port->type == kdspBytes)
             return true;
         has_output |= port_is_output(port);
     }
-    return !has_output || json_true(stage->description, "listener");
+    return !has_output || json_true(vertex->description, "listener");
 }
 
-static bool entry_leads_on(const Entry *entry)
+static bool entry_leads_on(const GraphEntry *entry)
 {
-    for (const Wire *wire = entry->outputs; wire; wire = wire->next_output)
+    for (const GraphWire *wire = entry->outputs; wire; wire = wire->next_output)
         if (wire->to.entry->head != entry->head)
             return true;
     return false;
@@ -47,15 +47,15 @@ static bool entry_leads_on(const Entry *entry)
 DSPError purpose_check(Build *build)
 {
     const Graph *graph = build->graph;
-    for (const Stage *stage = build->stages; stage < build->in; stage++) {
-        DSPError error = inputs_check(stage);
+    for (const Vertex *vertex = build->vertices; vertex < build->in; vertex++) {
+        DSPError error = inputs_check(vertex);
         if (error)
             return error;
-        stage_of(build, stage->entry->head)->is_heard |=
-            entry_leads_on(stage->entry) || stage_listens(stage);
+        vertex_of(build, vertex->entry->head)->is_heard |=
+            entry_leads_on(vertex->entry) || vertex_listens(vertex);
     }
-    for (const Entry *entry = graph->entries; entry < graph->in; entry++)
-        if (!stage_of(build, entry->head)->is_heard && point_writes(build->loader.file->info.point))
+    for (const GraphEntry *entry = graph->entries; entry < graph->in; entry++)
+        if (!vertex_of(build, entry->head)->is_heard && point_writes(build->file->info.point))
             return node_fail(entry->json,
                              "\"%s\" leads nowhere; wire it on towards \"out\", or remove it",
                              entry->id);

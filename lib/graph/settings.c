@@ -1,7 +1,5 @@
 #include "settings.h"
 
-#include "last_error.h"
-
 #include <json/advice.h>
 #include <json/json.h>
 
@@ -11,7 +9,7 @@
 static char *path_resolve(const DSPTaskFile *file, const char *path)
 {
     char *whole = NULL;
-    if (*path == '/')
+    if (*path == '/' || !file->folder)
         return strdup(path);
     return asprintf(&whole, "%s/%s", file->folder, path) < 0 ? NULL : whole;
 }
@@ -32,7 +30,7 @@ static const cJSON *parameter_find(const cJSON *parameters, const char *path)
     return NULL;
 }
 
-/* Makes the file names within `value` absolute. What does not fit `parameter` is for rtmd to
+/* Makes the file names within `value` absolute. What does not fit `parameter` is for the host to
  * refuse. False if memory ran out. */
 static bool files_resolve(const DSPTaskFile *file, const cJSON *parameter, const cJSON *fields,
                           cJSON *value)
@@ -52,7 +50,7 @@ static bool files_resolve(const DSPTaskFile *file, const cJSON *parameter, const
     return true;
 }
 
-cJSON *settings_copy(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters)
+cJSON *settings_copy(const DSPTaskFile *file, const GraphEntry *entry, const cJSON *parameters)
 {
     cJSON *copy = cJSON_Duplicate(entry->set, true);
     if (copy && files_resolve(file, NULL, parameters, copy))
@@ -89,26 +87,21 @@ static const char *spelling_guess(const cJSON *parameters, const char *path, con
     return array_nearest(json_get(parameter_find(parameters, list), "fields"), dot + 1);
 }
 
-/* rtmd says "ID: PARAMETER: cause", and the JSON path says the same as the first two. */
-static const char *cause_after(const char *text, const char *parameter)
+void settings_blame(const GraphEntry *entry, const cJSON *parameters, Problem *problem)
 {
-    char lead[sizeof(Problem){0}.parameter + 4];
-    snprintf(lead, sizeof lead, ": %s: ", parameter);
-    const char *found = strstr(text, lead);
-    return found ? found + strlen(lead) : text;
-}
-
-DSPError settings_locate_error(const Entry *entry, const cJSON *parameters)
-{
-    Problem last = *error_last();
-    const char *unwritten = last.parameter;
+    const char *unwritten = problem->parameter;
     const cJSON *value =
-        entry->set ? node_follow(entry->set, last.parameter, &unwritten) : entry->json;
-    const char *cause = *unwritten ? last.text : cause_after(last.text, last.parameter);
-    const char *guess = spelling_guess(parameters, last.parameter, value);
-    node_fail_at(value, node_of(value)->key_offset, kdspBadParameter, cause);
+        entry->set ? node_follow(entry->set, problem->parameter, &unwritten) : entry->json;
+    const char *guess = spelling_guess(parameters, problem->parameter, value);
+    /* The path of a value that is written names its module and its parameter already. */
+    if (!*unwritten) {
+        memmove(problem->text, problem->text + problem->cause,
+                sizeof problem->text - problem->cause);
+        problem->cause = 0;
+    }
+    size_t length = strlen(problem->text);
     if (guess)
-        error_set(kdspBadParameter, "%s; did you mean \"%s\"?", DSPGetLastError(), guess);
-    strcpy(error_last()->parameter, last.parameter);
-    return kdspBadParameter;
+        snprintf(problem->text + length, sizeof problem->text - length, "; did you mean \"%s\"?",
+                 guess);
+    node_locate(value, problem);
 }

@@ -1,14 +1,14 @@
-/* A module's "set", seen beside `parameters`, the array in the module's description. rtmd is the
- * one that checks the values. */
-#ifndef RTM_TASKFILE_SETTINGS_H
-#define RTM_TASKFILE_SETTINGS_H
+/* A module's "set", seen beside `parameters`, the array in the module's description. It is the host
+ * that checks the values. */
+#ifndef RTM_GRAPH_SETTINGS_H
+#define RTM_GRAPH_SETTINGS_H
 
 #include "task_file.h"
 
-/* With file names made absolute. To be deleted; NULL if memory ran out. */
-cJSON *settings_copy(const DSPTaskFile *file, const Entry *entry, const cJSON *parameters);
+/* A copy in which file names are absolute. NULL if memory ran out. */
+cJSON *settings_copy(const DSPTaskFile *file, const GraphEntry *entry, const cJSON *parameters);
 
-/* Rewords the last error, a kdspBadParameter, so that it points into the file. */
-DSPError settings_locate_error(const Entry *entry, const cJSON *parameters);
+/* Adds to a kdspBadParameter its place in the file, and the name that was probably meant. */
+void settings_blame(const GraphEntry *entry, const cJSON *parameters, Problem *problem);
 
 #endif

@@ -1,10 +1,8 @@
-#include "strict.h"
-
-#include "call.h"
-#include "last_error.h"
+/* A task file as strict JSON, with nothing left to its defaults. */
 #include "module_name.h"
 #include "task_file.h"
 
+#include <json/json.h>
 #include <wire/protocol.h>
 
 /* Each of these returns false if memory runs out. */
@@ -15,7 +13,7 @@ static bool member_copy(cJSON *to, const cJSON *from, const char *key)
     return !member || cJSON_AddItemToObjectCS(to, key, cJSON_Duplicate(member, true));
 }
 
-static bool module_append(cJSON *modules, const DSPTaskFile *file, const Entry *entry,
+static bool module_append(cJSON *modules, const DSPTaskFile *file, const GraphEntry *entry,
                           bool with_values)
 {
     cJSON *json = cJSON_CreateObject();
@@ -39,8 +37,7 @@ static bool modules_add(cJSON *json, const DSPTaskFile *file, bool with_values)
     return whole;
 }
 
-/* NULL if memory runs out. */
-static cJSON *outline_make(const DSPTaskFile *file, bool with_values)
+cJSON *task_file_make_strict(const DSPTaskFile *file, bool with_values)
 {
     cJSON *json = cJSON_CreateObject();
     if (cJSON_AddNumberToObject(json, "version", 1) &&
@@ -52,25 +49,4 @@ static cJSON *outline_make(const DSPTaskFile *file, bool with_values)
         return json;
     cJSON_Delete(json);
     return NULL;
-}
-
-DSPError outline_send(DSPTask *task, const DSPTaskFile *file)
-{
-    Call call = call_about(task, HANDLE_TASK, "task.configure");
-    call_add(&call, "outline", outline_make(file, false));
-    return call_for_nothing(&call);
-}
-
-DSPError DSPGetTaskFileJSON(const DSPTaskFile *file, char **json)
-{
-    if (!file || !json)
-        return error_missing(file ? "json" : "file");
-    /* The copy is for the caller to free(), whatever allocator cJSON has been given. */
-    char *text = json_print_and_delete(outline_make(file, true));
-    char *copy = text ? strdup(text) : NULL;
-    cJSON_free(text);
-    if (!copy)
-        return error_no_memory();
-    *json = copy;
-    return kdspNoError;
 }

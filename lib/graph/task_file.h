@@ -1,6 +1,6 @@
 /* A task file once it has been checked. Each cJSON here is a Node, so errors can point at it. */
-#ifndef RTM_TASKFILE_CONTENTS_H
-#define RTM_TASKFILE_CONTENTS_H
+#ifndef RTM_GRAPH_TASK_FILE_H
+#define RTM_GRAPH_TASK_FILE_H
 
 #include "graph.h"
 
@@ -9,22 +9,29 @@
 
 struct DSPTaskFile {
     Source source;
-    char *folder;   /* absolute */
+    char *folder;   /* absolute; or NULL, which leaves relative paths as they are */
     char *warnings; /* one a line, or NULL */
     cJSON *root;
     DSPTaskFileInfo info;
     Graph graph;
 };
 
-/* Checks `file->root`, and fills in the rest, which must be freed even after a failure. */
-DSPError contents_read(DSPTaskFile *file);
-void contents_free(DSPTaskFile *file);
+/* Parses `file->source`, checks it, and fills in `root`, `info` and `graph`. The caller has set the
+ * default `info.name`. */
+DSPError task_file_read(DSPTaskFile *file);
 
-/* Its parts, in the order that they are called. */
-DSPError header_read(DSPTaskFile *file);
+/* Frees all that the file holds, even after a failure. */
+void task_file_free(DSPTaskFile *file);
+
+/* For a problem that has its place in the file, names the module or the wire that is there. */
+void task_file_blame(const DSPTaskFile *file, Problem *problem);
+
+/* The file as DSPGetTaskFileJSON gives it. NULL if memory runs out. */
+cJSON *task_file_make_strict(const DSPTaskFile *file, bool with_values);
+
+/* Steps of task_file_read. Each returns kdspNotEnoughMemory without describing it. */
 DSPError entries_read(DSPTaskFile *file);
 DSPError wires_read(DSPTaskFile *file);
-DSPError layout_check(const DSPTaskFile *file);
 
 /* Whether a task at this point can change the signal. */
 static inline bool point_writes(DSPPatchPoint point)

@@ -1,7 +1,6 @@
 /* How many channels each module has: as many as feed it, and where that is open, as many as it
  * feeds. */
-#include "build.h"
-#include "result.h"
+#include "vertex.h"
 
 static uint32_t width_most(uint32_t a, uint32_t b)
 {
@@ -9,7 +8,7 @@ static uint32_t width_most(uint32_t a, uint32_t b)
 }
 
 /* The least that a section needs for this end's range. */
-static uint32_t end_reach(const End *end)
+static uint32_t end_reach(const WireEnd *end)
 {
     return end->first + end->count;
 }
@@ -21,31 +20,31 @@ static bool port_follows_module(const Port *port)
 }
 
 /* Whether it gives out another count of channels than it takes, as a mixer may. */
-static bool stage_reshapes(const Stage *stage)
+static bool vertex_reshapes(const Vertex *vertex)
 {
-    for (const Port *port = stage->ports; port < stage->ports + stage->port_count; port++)
-        if (port_follows_module(port) && port->channels && port->channels != stage->channels)
+    EACH_PORT (port, vertex)
+        if (port_follows_module(port) && port->channels && port->channels != vertex->channels)
             return true;
     return false;
 }
 
 /* What the wire carries; 0 if its source is not loaded yet, or would take any width. */
-static uint32_t wire_settled_width(const Build *build, const Wire *wire)
+static uint32_t wire_settled_width(const Build *build, const GraphWire *wire)
 {
-    const Stage *source = stage_of(build, wire->from.entry);
-    const Port *port = link_of(build, wire)->from;
+    const Vertex *source = vertex_of(build, wire->from.entry);
+    const Port *port = ports_of(build, wire)->from;
     if (wire->from.count || port->declared)
         return wire->from.count ? wire->from.count : port->declared;
-    return source->is_settled || stage_reshapes(source) ? port->channels : 0;
+    return source->is_settled || vertex_reshapes(source) ? port->channels : 0;
 }
 
 /* A loop can widen only what is mono so far: with any more, a wider one is a mistake. */
-static uint32_t width_fed(const Build *build, const Stage *stage)
+static uint32_t width_fed(const Build *build, const Vertex *vertex)
 {
     uint32_t width = 0;
     uint32_t looped = 0;
-    for (const Wire *wire = stage->entry->inputs; wire; wire = wire->next_input) {
-        if (!port_follows_module(link_of(build, wire)->to))
+    for (const GraphWire *wire = vertex->entry->inputs; wire; wire = wire->next_input) {
+        if (!port_follows_module(ports_of(build, wire)->to))
             continue;
         if (wire->to.count)
             width = width_most(width, end_reach(&wire->to));
@@ -58,51 +57,51 @@ static uint32_t width_fed(const Build *build, const Stage *stage)
 }
 
 /* Of the wires into it from modules that run before it, settled or not. */
-static uint32_t width_arriving(const Build *build, const Stage *stage)
+static uint32_t width_arriving(const Build *build, const Vertex *vertex)
 {
     uint32_t width = 0;
-    for (const Wire *wire = stage->entry->inputs; wire; wire = wire->next_input) {
-        const Link *link = link_of(build, wire);
-        if (port_follows_module(link->to) && !wire->delayed)
-            width = width_most(width, end_width(&wire->from, link->from));
+    for (const GraphWire *wire = vertex->entry->inputs; wire; wire = wire->next_input) {
+        const PortPair *pair = ports_of(build, wire);
+        if (port_follows_module(pair->to) && !wire->delayed)
+            width = width_most(width, end_width(&wire->from, pair->from));
     }
     return width;
 }
 
 /* What the file or the module leaves no choice about; else 0. */
-static uint32_t width_fixed(const Stage *stage)
+static uint32_t width_fixed(const Vertex *vertex)
 {
-    uint32_t most = result_u32(stage->description, "max_channels");
-    if (stage->entry->channels)
-        return stage->entry->channels;
-    return result_u32(stage->description, "min_channels") == most ? most : 0;
+    uint32_t most = json_u32(vertex->description, "max_channels");
+    if (vertex->entry->channels)
+        return vertex->entry->channels;
+    return json_u32(vertex->description, "min_channels") == most ? most : 0;
 }
 
-static uint32_t width_clamp(const Stage *stage, uint32_t width)
+static uint32_t width_clamp(const Vertex *vertex, uint32_t width)
 {
-    uint32_t most = result_u32(stage->description, "max_channels");
-    width = width_most(width, result_u32(stage->description, "min_channels"));
+    uint32_t most = json_u32(vertex->description, "max_channels");
+    width = width_most(width, json_u32(vertex->description, "min_channels"));
     return width > most ? most : width;
 }
 
-uint32_t width_choose(const Build *build, Stage *stage)
+uint32_t width_choose(const Build *build, Vertex *vertex)
 {
-    uint32_t width = width_fixed(stage);
+    uint32_t width = width_fixed(vertex);
     if (!width)
-        width = width_fed(build, stage);
-    stage->is_settled = width > 0;
+        width = width_fed(build, vertex);
+    vertex->is_settled = width > 0;
     if (!width)
-        width = stage->wanted;
+        width = vertex->wanted;
     if (!width)
-        width = width_arriving(build, stage);
-    return width_clamp(stage, width ? width : build->in->channels);
+        width = width_arriving(build, vertex);
+    return width_clamp(vertex, width ? width : build->in->channels);
 }
 
 /* With ranges it is at least as wide as "in"; else as wide as what feeds it. */
 static uint32_t out_reach(const Build *build)
 {
     uint32_t reach = 0;
-    for (const Wire *wire = build->graph->out->inputs; wire; wire = wire->next_input)
+    for (const GraphWire *wire = build->graph->out->inputs; wire; wire = wire->next_input)
         reach = width_most(reach, end_reach(&wire->to));
     return reach ? width_most(reach, build->in->channels) : 0;
 }
@@ -114,10 +113,10 @@ uint32_t width_of_out(const Build *build)
 }
 
 /* What the far end of a wire takes; 0 if that is open. */
-static uint32_t wire_wanted_width(const Build *build, const Wire *wire)
+static uint32_t wire_wanted_width(const Build *build, const GraphWire *wire)
 {
-    const Stage *target = stage_of(build, wire->to.entry);
-    const Port *port = link_of(build, wire)->to;
+    const Vertex *target = vertex_of(build, wire->to.entry);
+    const Port *port = ports_of(build, wire)->to;
     if (wire->to.count || port->declared)
         return wire->to.count ? wire->to.count : port->declared;
     if (width_fixed(target))
@@ -126,14 +125,14 @@ static uint32_t wire_wanted_width(const Build *build, const Wire *wire)
 }
 
 /* Where the ends that it feeds differ, mono suits them all. */
-static uint32_t width_wanted(const Build *build, const Stage *stage)
+static uint32_t width_wanted(const Build *build, const Vertex *vertex)
 {
     uint32_t whole = 0;
     uint32_t reach = 0;
-    if (stage_reshapes(stage))
-        return stage->channels;
-    for (const Wire *wire = stage->entry->outputs; wire; wire = wire->next_output) {
-        if (!port_follows_module(link_of(build, wire)->from))
+    if (vertex_reshapes(vertex))
+        return vertex->channels;
+    for (const GraphWire *wire = vertex->entry->outputs; wire; wire = wire->next_output) {
+        if (!port_follows_module(ports_of(build, wire)->from))
             continue;
         uint32_t width = wire->from.count ? 0 : wire_wanted_width(build, wire);
         if (width)
@@ -150,13 +149,22 @@ void widths_want(Build *build)
     if (!out)
         out = width_fed(build, build->out);
     for (size_t i = 0; i < graph->modules; i++)
-        build->stages[i].wanted = 0;
+        build->vertices[i].wanted = 0;
     build->out->wanted = out > 1 ? out : build->in->channels;
     /* The second time takes it round the loops. */
     for (int turn = 0; turn < 2; turn++) {
         for (size_t i = graph->modules; i-- > 0;) {
-            Stage *stage = stage_of(build, graph->order[i]);
-            stage->wanted = width_wanted(build, stage);
+            Vertex *vertex = vertex_of(build, graph->order[i]);
+            vertex->wanted = width_wanted(build, vertex);
         }
     }
+}
+
+const GraphWire *width_find_widest(const Build *build)
+{
+    const GraphWire *widest = build->graph->out->inputs;
+    for (const GraphWire *wire = widest; wire; wire = wire->next_input)
+        if (end_reach(&wire->to) > end_reach(&widest->to))
+            widest = wire;
+    return widest;
 }

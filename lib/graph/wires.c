@@ -1,5 +1,4 @@
 /* The "wires" list, or the chain that stands for it. */
-#include "last_error.h"
 #include "task_file.h"
 
 #include <json/advice.h>
@@ -16,7 +15,7 @@ static DSPError end_fail_unknown(const Graph *graph, const cJSON *end, const cha
 {
     const char **ids = calloc(graph->count + 1, sizeof *ids);
     if (!ids)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     for (size_t i = 0; i < graph->count; i++)
         ids[i] = graph->entries[i].id;
     Advice advice = advice_for_name(id, ids);
@@ -35,7 +34,7 @@ static bool channel_read(const char **text, uint32_t *channel)
 }
 
 /* `text` follows the opening bracket. */
-static DSPError range_read(const char *text, End *end)
+static DSPError range_read(const char *text, WireEnd *end)
 {
     bool valid = channel_read(&text, &end->first);
     uint32_t past = end->first + 1;
@@ -56,7 +55,7 @@ static DSPError range_read(const char *text, End *end)
 }
 
 /* Reads ID or ID.SECTION, with or without a range. */
-static DSPError end_read(const Graph *graph, const cJSON *json, End *end)
+static DSPError end_read(const Graph *graph, const cJSON *json, WireEnd *end)
 {
     if (!cJSON_IsString(json))
         return expect_type(json, cJSON_String);
@@ -64,7 +63,7 @@ static DSPError end_read(const Graph *graph, const cJSON *json, End *end)
     size_t length = strcspn(text, ".[");
     char id[kdspNameSize + 1];
     snprintf(id, sizeof id, "%.*s", (int)length, text);
-    *end = (End){json, graph_find(graph, id), NULL, 0, 0};
+    *end = (WireEnd){json, graph_find(graph, id), NULL, 0, 0};
     if (!end->entry)
         return end_fail_unknown(graph, json, id);
     text += length;
@@ -74,13 +73,13 @@ static DSPError end_read(const Graph *graph, const cJSON *json, End *end)
         length = strcspn(++text, "[");
         end->section = strndup(text, length);
         if (!end->section)
-            return error_no_memory();
+            return kdspNotEnoughMemory;
         text += length;
     }
     return *text ? range_read(text + 1, end) : kdspNoError;
 }
 
-static DSPError wire_read(const Graph *graph, const cJSON *json, Wire *wire)
+static DSPError wire_read(const Graph *graph, const cJSON *json, GraphWire *wire)
 {
     if (!cJSON_IsArray(json) || cJSON_GetArraySize(json) != 2)
         return node_fail(json, "a wire is a list of two ends, as in [\"in\", \"eq\"]");
@@ -97,10 +96,10 @@ static DSPError wire_read(const Graph *graph, const cJSON *json, Wire *wire)
 static void chain_make(Graph *graph, const cJSON *json)
 {
     for (size_t i = 0; i <= graph->modules; i++) {
-        Entry *from = i > 0 ? &graph->entries[i - 1] : graph->in;
-        Entry *to = i < graph->modules ? &graph->entries[i] : graph->out;
+        GraphEntry *from = i > 0 ? &graph->entries[i - 1] : graph->in;
+        GraphEntry *to = i < graph->modules ? &graph->entries[i] : graph->out;
         json = to->json ? to->json : json;
-        graph->wires[graph->wire_count++] = (Wire){
+        graph->wires[graph->wire_count++] = (GraphWire){
             .json = json, .from = {.json = json, .entry = from}, .to = {.json = json, .entry = to}};
     }
     graph->chained = true;
@@ -116,9 +115,9 @@ DSPError wires_read(DSPTaskFile *file)
     size_t count = wires ? (size_t)cJSON_GetArraySize(wires) : graph->modules;
     if (count > MAX_WIRES)
         return node_fail(wires, "a task file may have at most %d wires", MAX_WIRES);
-    graph->wires = calloc(count + 1, sizeof(Wire));
+    graph->wires = calloc(count + 1, sizeof(GraphWire));
     if (!graph->wires)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
 
     if (!wires)
         chain_make(graph, json_get(file->root, "modules"));

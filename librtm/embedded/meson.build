@@ -1,7 +1,7 @@
 # librtm as a static library. Its objects become one, whose inner names are then made local, so that
 # they cannot collide with those of the program that links it.
 joined = custom_target(output: 'joined.o',
-  input: [librtm.extract_all_objects(recursive: true), json_library, wire_library],
+  input: [librtm.extract_all_objects(recursive: true), graph_library, json_library, wire_library],
   command: [cc.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@', '@INPUT@'],
 )
 sealed = custom_target(output: 'sealed.o',

@@ -4,11 +4,12 @@ librtm_parts = declare_dependency(
     objects: librtm.extract_all_objects(recursive: false),
   ),
   include_directories: include_directories('../../librtm'),
-  dependencies: json_dep,
+  dependencies: graph_dep,
 )
 
 wrapped = [
-  'malloc', 'calloc', 'realloc', 'reallocarray', 'strdup', 'free', 'sendmsg', 'shutdown',
+  'malloc', 'calloc', 'realloc', 'reallocarray', 'strdup', 'strndup', 'asprintf',
+  'free', 'sendmsg', 'shutdown',
   'child_start', 'child_kill', 'child_free', 'module_path_find', 'module_path_list',
   'state_file_read', 'state_file_write', 'state_file_give_up', 'uv_queue_work', 'uv_now',
   'gate_check', 'cards_each', 'feedback_note_client', 'priority_arrange',

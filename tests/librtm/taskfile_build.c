@@ -124,6 +124,48 @@ static void a_failed_build_leaves_the_task_as_it_was(void **state)
     DSPDisposeTaskFile(file);
 }
 
+static void assert_blames(const char *module, int wire, const char *path, const char *cause)
+{
+    assert_string_equal(DSPGetLastErrorModule(), module);
+    assert_int_equal(DSPGetLastErrorWire(), wire);
+    assert_string_equal(DSPGetLastErrorPath(), path);
+    assert_memory_equal(DSPGetLastErrorCause(), cause, strlen(cause));
+}
+
+static void an_error_gives_what_is_at_fault_as_data(void **state)
+{
+    (void)state;
+    static const char backwards[] = "{\"modules\": [], \"wires\": [[\"out\", \"in\"]]}";
+    DSPTask *task = NULL;
+    DSPTaskFile *file = NULL;
+    assert_int_equal(DSPParseTaskFile(backwards, strlen(backwards), NULL, &file), kdspBadTaskFile);
+    assert_blames("", 0, "wires[0]", "this wire runs backwards");
+
+    DSPDevice *device = device_open();
+    assert_refused(device, "{'modules': [{'use': 'eq'}, {'use': 'gain', 'set': {'db': 99}}]}",
+                   kdspBadParameter, "t.json:1:53: modules[1].set.db: 99 is out of range");
+    assert_int_equal(start(device, "{'modules': [{'use': 'gain', 'set': {'db': 99}}]}", NULL, NULL),
+                     kdspBadParameter);
+    assert_blames("gain", -1, "modules[0].set.db", "99 is out of range");
+    assert_string_equal(DSPGetLastErrorParameter(), "db");
+    assert_int_equal(start(device, "{'modules': [{'id': 'x', 'use': 'none'}]}", NULL, NULL),
+                     kdspModuleNotFound);
+    assert_blames("x", -1, "modules[0].use", "there is no module");
+    assert_int_equal(
+        start(device, "{'modules': [{'use': 'eq'}], 'wires': [['in', 'eq'], ['eq[7]', 'out']]}",
+              NULL, NULL),
+        kdspSectionsDoNotMatch);
+    assert_blames("", 1, "wires[1][0]", "\"eq\" has 2 channels");
+
+    assert_call(
+        start(device, "{'modules': [{'use': 'gain', 'id': 'a'}, {'use': 'gain'}]}", &task, NULL));
+    assert_int_equal(DSPSetTaskParameters(task, "{\"a.db\": 1, \"gain.db\": 99}"),
+                     kdspBadParameter);
+    assert_string_equal(DSPGetLastErrorModule(), "gain");
+    assert_memory_equal(DSPGetLastErrorCause(), "99 is", 5);
+    assert_null(DSPGetLastErrorPath());
+}
+
 static void paths_are_relative_to_the_task_file(void **state)
 {
     (void)state;
@@ -165,6 +207,7 @@ int main(void)
         cli_test(latency_and_tail_add_up),
         cli_test(the_daemons_errors_point_into_the_file),
         cli_test(a_failed_build_leaves_the_task_as_it_was),
+        cli_test(an_error_gives_what_is_at_fault_as_data),
         cli_test(paths_are_relative_to_the_task_file),
         cli_test(numbers_arrive_exactly_in_any_locale),
     };

@@ -16,7 +16,7 @@ static void installing_hear(const DSPMessage *message, void *context)
     Installing *installing = context;
     live_hear(message, installing->call->live);
     if (message->kind == kdspReplacementFailedMessage && message->task == installing->install.task)
-        blame_fault(installing->call, message->text);
+        blame_fault(installing->call, message);
 }
 
 /* A task that is in no list needs no GPB, and its modules still have their estimates. */

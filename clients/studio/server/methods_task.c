@@ -73,7 +73,7 @@ bool method_set_values(Call *call)
     if (!task || !values->child)
         return task;
     char *text = memory_require(json_print(values));
-    bool set = blame_check_values(call, DSPSetTaskParameters(task, text), values);
+    bool set = blame_check(call, DSPSetTaskParameters(task, text));
     free(text);
     if (set)
         call->live->echo = (Echo){kdspParametersMessage, call_text(call, "name")};

@@ -49,7 +49,7 @@ static void ties_free(Ties *ties)
     free(ties->starts);
 }
 
-bool tie_is_straight(const Graph *graph, uint32_t group, const Tie *tie)
+bool tie_is_straight(const MapGraph *graph, uint32_t group, const Tie *tie)
 {
     return graph->groups[group].lanes == graph->groups[tie->other].lanes &&
            tie->edge->from_channel == tie->edge->to_channel;
@@ -65,7 +65,7 @@ typedef struct Visit {
 } Visit;
 
 typedef struct Walk {
-    Graph *graph;
+    MapGraph *graph;
     Ties ties;
     Visit *visits;
     uint32_t reached, top;
@@ -115,7 +115,7 @@ static uint32_t walk_step(Walk *walk, uint32_t node)
     return node;
 }
 
-static bool find_groups(Graph *graph, const MapRequest *request)
+static bool find_groups(MapGraph *graph, const MapRequest *request)
 {
     const uint32_t nobody = (uint32_t)request->node_count;
     Walk walk = {graph, .visits = calloc(request->node_count, sizeof(Visit)), .top = nobody};
@@ -130,7 +130,7 @@ static bool find_groups(Graph *graph, const MapRequest *request)
     return whole;
 }
 
-static void describe_groups(Graph *graph, const MapRequest *request)
+static void describe_groups(MapGraph *graph, const MapRequest *request)
 {
     for (size_t i = 0; i < request->node_count; i++) {
         const MapNode *node = &request->nodes[i];
@@ -148,7 +148,7 @@ static void describe_groups(Graph *graph, const MapRequest *request)
 
 /* ---- Series: groups that follow one another ---- */
 
-static bool is_only_neighbour(const Graph *graph, uint32_t group, bool incoming, uint32_t other)
+static bool is_only_neighbour(const MapGraph *graph, uint32_t group, bool incoming, uint32_t other)
 {
     bool found = false;
     EACH_TIE (tie, &graph->ties, group) {
@@ -159,7 +159,7 @@ static bool is_only_neighbour(const Graph *graph, uint32_t group, bool incoming,
     return found;
 }
 
-static void find_series(Graph *graph, uint32_t index)
+static void find_series(MapGraph *graph, uint32_t index)
 {
     Group *group = &graph->groups[index];
     group->continues = index > 0 && is_only_neighbour(graph, index, true, index - 1) &&
@@ -169,10 +169,10 @@ static void find_series(Graph *graph, uint32_t index)
         group->in_step &= !tie->incoming || tie_is_straight(graph, index, tie);
 }
 
-bool graph_build(Graph *graph, const MapRequest *request)
+bool map_graph_build(MapGraph *graph, const MapRequest *request)
 {
-    *graph = (Graph){.groups = calloc(request->node_count, sizeof(Group)),
-                     .group_of = calloc(request->node_count, sizeof(uint32_t))};
+    *graph = (MapGraph){.groups = calloc(request->node_count, sizeof(Group)),
+                        .group_of = calloc(request->node_count, sizeof(uint32_t))};
     if (!graph->groups || !graph->group_of || !find_groups(graph, request) ||
         !ties_build(&graph->ties, request, graph->group_of))
         return false;
@@ -188,7 +188,7 @@ bool graph_build(Graph *graph, const MapRequest *request)
     return true;
 }
 
-void graph_free(Graph *graph)
+void map_graph_free(MapGraph *graph)
 {
     ties_free(&graph->ties);
     free(graph->groups);

@@ -31,21 +31,21 @@ typedef struct Group {
     bool in_step;   /* it continues, and lane for lane */
 } Group;
 
-typedef struct Graph {
+typedef struct MapGraph {
     Group *groups; /* each after all that feed it, and branch by branch */
     uint32_t count;
     uint32_t *group_of; /* each node's */
     Ties ties;          /* between groups */
     uint64_t total_ns, costliest_lane_ns;
     uint64_t sound_channels; /* read and written */
-} Graph;
+} MapGraph;
 
 /* False if memory runs out. The graph must be freed either way. */
-bool graph_build(Graph *graph, const MapRequest *request);
-void graph_free(Graph *graph);
+bool map_graph_build(MapGraph *graph, const MapRequest *request);
+void map_graph_free(MapGraph *graph);
 
 /* Whether it joins each lane of the group to the same lane of the other. */
-bool tie_is_straight(const Graph *graph, uint32_t group, const Tie *tie);
+bool tie_is_straight(const MapGraph *graph, uint32_t group, const Tie *tie);
 
 static inline uint64_t group_lane_ns(const Group *group)
 {

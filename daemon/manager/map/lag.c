@@ -83,7 +83,7 @@ static void shard_settle(Shard *shard, const Group *group, Ledger *ledger)
 }
 
 /* A task that lies on one DSP is one part. */
-static uint8_t find_first_lag(const Graph *graph, const Shards *shards)
+static uint8_t find_first_lag(const MapGraph *graph, const Shards *shards)
 {
     bool reads_sound = false;
     for (uint32_t i = 0; i < graph->count; i++) {
@@ -94,7 +94,7 @@ static uint8_t find_first_lag(const Graph *graph, const Shards *shards)
     return reads_sound && shards[0].items[0].dsp != 0;
 }
 
-bool lags_settle(const Graph *graph, Shards *shards, Mapping *mapping)
+bool lags_settle(const MapGraph *graph, Shards *shards, Mapping *mapping)
 {
     Ledger ledger = {.mapping = mapping};
     uint8_t first_lag = find_first_lag(graph, shards);

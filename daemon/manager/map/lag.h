@@ -12,6 +12,6 @@ enum {
 
 /* Gives each group's shards the earliest lag that they can have, and fills in the mapping's
  * latency and loads. False if there are too many lags to number. */
-bool lags_settle(const Graph *graph, Shards *shards, Mapping *mapping);
+bool lags_settle(const MapGraph *graph, Shards *shards, Mapping *mapping);
 
 #endif

@@ -31,7 +31,7 @@ typedef struct Candidate {
 
 typedef struct Search {
     const MapRequest *request;
-    Graph graph;
+    MapGraph graph;
     Packer *packer;
     Shards *shards; /* each group's */
     uint64_t usable_ns[MAX_DSPS];
@@ -280,7 +280,7 @@ bool map_graph(const MapRequest *request, Mapping *mapping)
     *mapping = (Mapping){.shards = mapping->shards, .fits = true};
     if (request->node_count == 0)
         return true;
-    if (graph_build(&search.graph, request)) {
+    if (map_graph_build(&search.graph, request)) {
         search.packer = packer_new(&search.graph);
         search.shards = calloc(search.graph.count, sizeof(Shards));
     }
@@ -289,6 +289,6 @@ bool map_graph(const MapRequest *request, Mapping *mapping)
         search_map(&search, mapping);
     free(search.shards);
     packer_free(search.packer);
-    graph_free(&search.graph);
+    map_graph_free(&search.graph);
     return whole;
 }

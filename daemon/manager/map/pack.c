@@ -12,7 +12,7 @@ typedef struct Run {
 } Run;
 
 struct Packer {
-    const Graph *graph;
+    const MapGraph *graph;
     Run *runs;
     uint32_t run_count;
     uint32_t *run_of; /* each group's */
@@ -207,7 +207,7 @@ void packer_get_shards(const Packer *packer, const Team *team, Shards *shards)
     }
 }
 
-Packer *packer_new(const Graph *graph)
+Packer *packer_new(const MapGraph *graph)
 {
     Packer *packer = malloc(sizeof *packer);
     if (!packer)

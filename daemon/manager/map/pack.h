@@ -32,7 +32,7 @@ typedef struct Packing {
 typedef struct Packer Packer;
 
 /* NULL if memory runs out. */
-Packer *packer_new(const Graph *graph);
+Packer *packer_new(const MapGraph *graph);
 void packer_free(Packer *packer);
 
 /* False if something was left over. */

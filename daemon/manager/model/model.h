@@ -202,6 +202,7 @@ struct Module {
     double arrival;   /* samples by which its input lags the task's, as last compiled */
     int32_t skip_count;
     bool counted;
+    bool is_unlisted;  /* a `pass` that the wires of a task file needed */
     bool was_switched; /* bypassed or muted, at some time */
     bool lost;         /* it could not be set up again after a reset */
     Section sections[];
@@ -328,6 +329,7 @@ typedef struct Replacement {
 typedef struct Keeping {
     bool kept;
     bool resumes;      /* a client last started it, whatever has stopped it since */
+    char *as_built;    /* its modules and connections as its task file made them, or NULL */
     cJSON *unrestored; /* the kept task that this empty one stands for */
 } Keeping;
 
@@ -344,7 +346,7 @@ struct Task {
     ARRAY(Section *) closes; /* ITBs */
     List probes;             /* FIFOs */
     size_t memory;
-    char *outline;     /* JSON that only editors read, or NULL */
+    char *outline;     /* JSON, or NULL: see outline.h */
     uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
 
     Standing standing;
@@ -433,6 +435,7 @@ typedef struct Manager {
     void (*notify)(void *context, const Notice *notice);
     void *context;
     bool (*share)(Block *block, Problem *problem);
+    bool (*share_fifo)(Block *block, Problem *problem); /* maps its header too */
 
     Handles handles;
     Slots task_slots, instance_slots, block_slots;

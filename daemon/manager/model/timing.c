@@ -104,7 +104,7 @@ static Path path_through(const Module *module, const Path *paths, double rate, u
 /* How long a loop rings depends on its gain, which nothing declares. The second turn here allows
  * for the sound going round once more. */
 bool timing_between(const Task *task, const Section *in, const Section *out, double rate,
-                    uint32_t frame, Timing *timing, Problem *problem)
+                    uint32_t frame, PathTiming *timing, Problem *problem)
 {
     Path *paths = calloc(task->modules.count + 1, sizeof *paths);
     if (!paths)
@@ -114,8 +114,8 @@ bool timing_between(const Task *task, const Section *in, const Section *out, dou
         for (size_t i = first; i < task->modules.count; i++)
             paths[i] = path_through(task->modules.items[i], paths, rate, frame, turn > 0);
     Path whole = out && out != in && out->module ? paths[out->module->index] : (Path){0, 0};
-    *timing = (Timing){(uint32_t)fmin(round(whole.latency), UINT32_MAX),
-                       (uint32_t)fmin(ceil(whole.tail), UINT32_MAX)};
+    *timing = (PathTiming){(uint32_t)fmin(round(whole.latency), UINT32_MAX),
+                           (uint32_t)fmin(ceil(whole.tail), UINT32_MAX)};
     free(paths);
     return true;
 }

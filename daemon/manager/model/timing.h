@@ -10,14 +10,14 @@ void timing_find_arrivals(Task *task);
 /* When an output or an ITB has the sound, in its own samples, as of the last arrivals found. */
 double timing_ready_at(const Section *source);
 
-typedef struct Timing {
+typedef struct PathTiming {
     uint32_t latency, tail; /* samples */
-} Timing;
+} PathTiming;
 
 /* Of the modules that follow `in`, up to the output `out`, at `rate`. A loop takes `frame` samples.
  * Either section may be NULL or an ITB, and the task need not be inserted. Fails only for memory.
  */
 bool timing_between(const Task *task, const Section *in, const Section *out, double rate,
-                    uint32_t frame, Timing *timing, Problem *problem);
+                    uint32_t frame, PathTiming *timing, Problem *problem);
 
 #endif

@@ -1,7 +1,7 @@
 /* From a filter as it is written to a band that `eq` takes, with the meanings that Equalizer APO
  * gives. Lines and tables share it. */
-#ifndef RTM_IMPORT_BAND_H
-#define RTM_IMPORT_BAND_H
+#ifndef RTM_GRAPH_IMPORT_BAND_H
+#define RTM_GRAPH_IMPORT_BAND_H
 
 #include "reading.h"
 

@@ -1,7 +1,6 @@
 #include "commands.h"
 
 #include "band.h"
-#include "last_error.h"
 
 #include <json/advice.h>
 #include <json/json.h>
@@ -130,7 +129,7 @@ DSPError curve_read(Reading *reading, Cursor cursor)
         return error;
     step->curve.points = calloc(MAX_POINTS, sizeof(Point));
     if (!step->curve.points)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     while (!error && !cursor_is_done(cursor)) {
         if (step->curve.count == MAX_POINTS)
             return reading_fail(reading, "a GraphicEQ may have %d points at most", MAX_POINTS);

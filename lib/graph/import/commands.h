@@ -1,6 +1,6 @@
 /* Equalizer APO's commands. Each is given what follows its colon. */
-#ifndef RTM_IMPORT_COMMANDS_H
-#define RTM_IMPORT_COMMANDS_H
+#ifndef RTM_GRAPH_IMPORT_COMMANDS_H
+#define RTM_GRAPH_IMPORT_COMMANDS_H
 
 #include "reading.h"
 

@@ -1,7 +1,7 @@
 /* The words and numbers of one line. Each call skips the spaces that come first, and one that
  * returns false takes nothing else. They need the C locale. */
-#ifndef RTM_IMPORT_CURSOR_H
-#define RTM_IMPORT_CURSOR_H
+#ifndef RTM_GRAPH_IMPORT_CURSOR_H
+#define RTM_GRAPH_IMPORT_CURSOR_H
 
 #include <stdbool.h>
 

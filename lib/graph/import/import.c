@@ -1,7 +1,6 @@
 /* Telling an export from JSON, and going through its lines and the files that it includes. */
 #include "import.h"
 
-#include "last_error.h"
 #include "print.h"
 #include "statement.h"
 #include "table.h"
@@ -72,7 +71,7 @@ static DSPError line_read(Reading *reading, Progress *progress)
 static DSPError text_read(Reading *reading, const char *text)
 {
     Progress progress = {0};
-    DSPError error = lines_open(&reading->lines, text) ? kdspNoError : error_no_memory();
+    DSPError error = lines_open(&reading->lines, text) ? kdspNoError : kdspNotEnoughMemory;
     while (!error && lines_next(&reading->lines)) {
         reading->line++;
         error = ++reading->import->lines > MAX_LINES
@@ -117,8 +116,8 @@ static DSPError included_read(const Reading *outer, const char *path, const Incl
                        .folder = folder,
                        .identity = included->identity,
                        .channels = outer->channels};
-    DSPError error =
-        folder ? source_decode(&source, path, included->data, included->bytes) : error_no_memory();
+    DSPError error = folder ? source_decode(&source, path, included->data, included->bytes)
+                            : kdspNotEnoughMemory;
     if (!error)
         error = text_read(&reading, source.text);
     source_free(&source);
@@ -182,7 +181,7 @@ static DSPError source_recognise(const Source *source, bool *is_export)
         *is_export = line_shows_export(lines.plain);
     lines_close(&lines);
     if (!opened)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     if (*is_export || !*start || strchr("[/", *start) || strchr(start, '{'))
         return kdspNoError;
     return source_fail(source, kdspBadTaskFile, (size_t)(start - source->text), "",
@@ -196,7 +195,7 @@ static DSPError export_translate(Source *source, const char *folder, IncludeLoad
     size_t length = 0;
     Import import = {.source = source, .load = load, .warnings = open_memstream(warnings, &length)};
     if (!import.warnings)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     import.bytes = strnlen(source->text, kdspMaxTaskFileSize);
     Reading reading = {
         .import = &import, .name = source->name, .folder = folder, .channels = ALL_CHANNELS};
@@ -208,14 +207,14 @@ static DSPError export_translate(Source *source, const char *folder, IncludeLoad
     plan_free(&import.plan);
     bool lost = ferror(import.warnings);
     lost |= fclose(import.warnings) != 0;
-    return lost && !error ? error_no_memory() : error;
+    return lost && !error ? kdspNotEnoughMemory : error;
 }
 
 DSPError import_translate(Source *source, const char *folder, IncludeLoader *load, char **warnings)
 {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!plain)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     locale_t before = uselocale(plain);
     bool is_export = false;
     DSPError error = source_recognise(source, &is_export);

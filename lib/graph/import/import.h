@@ -1,7 +1,7 @@
 /* Equalisers' exports, as docs/reference/import-formats.md defines them. One is read line by line
  * into a plan, and the plan is printed as a task file. */
-#ifndef RTM_IMPORT_IMPORT_H
-#define RTM_IMPORT_IMPORT_H
+#ifndef RTM_GRAPH_IMPORT_IMPORT_H
+#define RTM_GRAPH_IMPORT_IMPORT_H
 
 #include <json/source.h>
 

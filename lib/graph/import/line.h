@@ -1,6 +1,6 @@
 /* An export's text, line by line. */
-#ifndef RTM_IMPORT_LINE_H
-#define RTM_IMPORT_LINE_H
+#ifndef RTM_GRAPH_IMPORT_LINE_H
+#define RTM_GRAPH_IMPORT_LINE_H
 
 #include <stdbool.h>
 

@@ -1,7 +1,7 @@
 /* What an export asks for, in the terms of our modules. Every step is linear and keeps to its own
  * channels, so their order does not matter. */
-#ifndef RTM_IMPORT_PLAN_H
-#define RTM_IMPORT_PLAN_H
+#ifndef RTM_GRAPH_IMPORT_PLAN_H
+#define RTM_GRAPH_IMPORT_PLAN_H
 
 #include <rtm/error.h>
 

@@ -1,7 +1,5 @@
 #include "print.h"
 
-#include "last_error.h"
-
 #include <json/json.h>
 
 #include <string.h>
@@ -240,11 +238,11 @@ DSPError plan_print(const Plan *plan, Source *source)
     size_t length = 0;
     Printer printer = {.stream = open_memstream(&text, &length), .source = source};
     if (!printer.stream)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     task_print(&printer, plan);
     printer.failed |= ferror(printer.stream) != 0;
     printer.failed |= fclose(printer.stream) != 0;
     free(source->text);
     source->text = text;
-    return printer.failed ? error_no_memory() : kdspNoError;
+    return printer.failed ? kdspNotEnoughMemory : kdspNoError;
 }

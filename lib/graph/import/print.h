@@ -1,6 +1,6 @@
 /* A plan as a task file that people can read and edit. */
-#ifndef RTM_IMPORT_PRINT_H
-#define RTM_IMPORT_PRINT_H
+#ifndef RTM_GRAPH_IMPORT_PRINT_H
+#define RTM_GRAPH_IMPORT_PRINT_H
 
 #include "plan.h"
 

@@ -1,7 +1,5 @@
 #include "reading.h"
 
-#include "last_error.h"
-
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -19,7 +17,9 @@ DSPError reading_fail(const Reading *reading, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    error_set(kdspBadTaskFile, "%s:%zu: %s", reading->name, reading->line, cause);
+    Problem *problem = reading->import->source->problem;
+    problem_set(problem, kdspBadTaskFile, "%s", cause);
+    problem_locate(problem, "%s:%zu", reading->name, reading->line);
     return kdspBadTaskFile;
 }
 
@@ -95,7 +95,7 @@ DSPError reading_path(const Reading *reading, char **path)
     const char *folder = *name == '/' ? "" : reading->folder;
     if (asprintf(path, "%s%s%.*s", folder, *name == '/' ? "" : "/", (int)length, name) < 0) {
         *path = NULL;
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     }
     for (char *at = *path + strlen(folder); (at = strchr(at, '\\'));)
         *at = '/';
@@ -122,7 +122,7 @@ DSPError reading_add(const Reading *reading, StepKind kind, Step **step)
     char *origin = NULL;
     *step = plan_append(&reading->import->plan, kind);
     if (!*step || asprintf(&origin, "%s:%zu", reading->name, reading->line) < 0)
-        return error_no_memory();
+        return kdspNotEnoughMemory;
     (*step)->channels = reading->channels;
     (*step)->origin = origin;
     return kdspNoError;

@@ -1,6 +1,6 @@
 /* An import in progress, and what it says about the present line. */
-#ifndef RTM_IMPORT_READING_H
-#define RTM_IMPORT_READING_H
+#ifndef RTM_GRAPH_IMPORT_READING_H
+#define RTM_GRAPH_IMPORT_READING_H
 
 #include "cursor.h"
 #include "import.h"

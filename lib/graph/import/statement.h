@@ -1,7 +1,7 @@
 /* What kind of line this is. Equalizer APO passes over whatever it does not know, so exports carry
  * free text, and a command with a slip in it has to be told from that. */
-#ifndef RTM_IMPORT_STATEMENT_H
-#define RTM_IMPORT_STATEMENT_H
+#ifndef RTM_GRAPH_IMPORT_STATEMENT_H
+#define RTM_GRAPH_IMPORT_STATEMENT_H
 
 #include "commands.h"
 

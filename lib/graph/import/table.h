@@ -1,6 +1,6 @@
 /* Room EQ Wizard's table of filters: a header row, and then a filter a row. */
-#ifndef RTM_IMPORT_TABLE_H
-#define RTM_IMPORT_TABLE_H
+#ifndef RTM_GRAPH_IMPORT_TABLE_H
+#define RTM_GRAPH_IMPORT_TABLE_H
 
 #include "reading.h"
 

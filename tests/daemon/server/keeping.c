@@ -253,6 +253,65 @@ static void the_outline_comes_back_and_the_culprit_is_named(void **state)
     rtmd_kill(device);
 }
 
+static bool is_kept_as_file(int index)
+{
+    char *text = scratch_read(KEPT, NULL);
+    cJSON *json = cJSON_Parse(text);
+    bool found = cJSON_HasObjectItem(cJSON_GetArrayItem(json_at(json, "tasks"), index), "file");
+    cJSON_Delete(json);
+    free(text);
+    return found;
+}
+
+/* Its two wires into "out" meet in a `pass`, which the file does not list. */
+static void a_task_is_kept_as_its_file_for_as_long_as_that_builds_it(void **state)
+{
+    (void)state;
+    DSPTask *task = NULL;
+    scratch_write("sum.json",
+                  "{\"modules\": [{\"use\": \"gain\", \"set\": {\"db\": -20}}], \"wires\": "
+                  "[[\"in\", \"gain\"], [\"gain[0]\", \"out[0]\"], [\"gain[1]\", \"out[1]\"]]}");
+    DSPDevice *device = rtmd_start();
+    keep_tone();
+    rtm_ok("install", "sum.json", "--keep");
+    rtm_ok("set", "sum", "gain.db=-30");
+    assert_true(is_kept_as_file(1));
+    rtmd_kill(device);
+    assert_peak(rtmd_finish(rtmd_start()), -30);
+
+    device = rtmd_start();
+    assert_call(DSPFindTask(device, "sum", &task));
+    assert_call(DSPSetTaskParameters(task, "{\"out.mute\": true}"));
+    assert_true(is_kept_as_file(0) && !is_kept_as_file(1));
+    rtmd_kill(device);
+    assert_peak(rtmd_finish(rtmd_start()), -INFINITY);
+}
+
+static void a_scale_keeps_its_rate_at_another_frame(void **state)
+{
+    (void)state;
+    DSPTask *task = NULL;
+    DSPModule *module = NULL;
+    DSPModuleInfo info = {DSP_SIZED(DSPModuleInfo)};
+    DSPDevice *device = rtmd_start();
+    assert_call(DSPNewTask(device, "slow", &task));
+    assert_call(DSPLoadModule(task, "tone",
+                              &(DSPModuleOptions){DSP_SIZED(DSPModuleOptions), .scale = 40}, NULL));
+    assert_call(StdSndInsertTask(task, kdspOutputPoint));
+    assert_call(DSPDetachTask(task, 0));
+    assert_call(DSPKeepTask(task, true));
+    rtmd_kill(device);
+
+    daemon_start(&rtmd, ARGV(FLAGS, "--frame", "480"));
+    assert_call(DSPOpenCPUDevice(NULL, &device));
+    assert_call(DSPFindTask(device, "slow", &task));
+    assert_call(DSPFindModule(task, "tone", &module));
+    assert_call(DSPGetModuleInfo(module, &info));
+    assert_true(info.rate == 8000);
+    assert_int_equal(info.scale, 80);
+    rtmd_kill(device);
+}
+
 /* A copy of the gain module whose author wrote the name of a parameter in Latin-1. */
 static void write_latin_module(void)
 {
@@ -293,6 +352,8 @@ int main(void)
         cli_test(a_write_that_fails_is_told),
         cli_test(install_says_when_a_replacement_has_failed),
         cli_test(the_outline_comes_back_and_the_culprit_is_named),
+        cli_test(a_task_is_kept_as_its_file_for_as_long_as_that_builds_it),
+        cli_test(a_scale_keeps_its_rate_at_another_frame),
         cli_test(a_name_that_is_not_utf8_spoils_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,12 +5,15 @@
 #include <cJSON.h>
 #include <errno.h>
 #include <malloc.h>
+#include <stdarg.h>
 
 DECLARE_WRAP(malloc);
 DECLARE_WRAP(calloc);
 DECLARE_WRAP(realloc);
 DECLARE_WRAP(reallocarray);
 DECLARE_WRAP(strdup);
+DECLARE_WRAP(strndup);
+DECLARE_WRAP(asprintf);
 DECLARE_WRAP(free);
 
 /* libFuzzer has a thread of its own. */
@@ -56,6 +59,21 @@ void *WRAP(reallocarray)(void *block, size_t items, size_t size)
 char *WRAP(strdup)(const char *text)
 {
     return is_due() ? NULL : count(REAL(strdup)(text), 0);
+}
+
+char *WRAP(strndup)(const char *text, size_t most)
+{
+    return is_due() ? NULL : count(REAL(strndup)(text, most), 0);
+}
+
+int WRAP(asprintf)(char **text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    int length = is_due() ? -1 : vasprintf(text, format, arguments);
+    va_end(arguments);
+    count(length < 0 ? NULL : *text, 0);
+    return length;
 }
 
 void WRAP(free)(void *block)

@@ -111,7 +111,8 @@ bool rtmd_try_open(Rtmd *rtmd, bool stepped, size_t failing)
                                      .overhead_ns = CLOCK_FIRST_OVERHEAD_NS,
                                      .notify = server_notify,
                                      .context = server,
-                                     .share = block_share});
+                                     .share = block_share,
+                                     .share_fifo = block_share_fifo});
     if (!server->manager)
         return problem_no_memory(&server->failure);
     server->services.sound = rtmd->transport.sound = sound_open(&sound, &server->failure);

@@ -23,6 +23,7 @@ DECLARE_WRAP(module_path_list);
 static Shelved shelf[] = {
     {.name = "odd"},
     MODULE(gain, "sections": [IN, OUT], "parameters": [LAG]),
+    MODULE(pass, "sections": [IN, OUT], "parameters": []),
     MODULE(tone, "sections": [OUT], "parameters": [LAG], "set_up_at_start": true, "mailbox": 2),
     MODULE(reader, "sections": [SECTION("in", "input-fifo", "scalable"), OUT], "parameters": []),
     MODULE(writer, "sections": [IN, SECTION("out", "output-fifo", "scalable")], "parameters": []),
