@@ -1,6 +1,5 @@
 #include "kept.h"
 
-#include "base/put.h"
 #include "connect.h"
 #include "gpb.h"
 #include "manager/model/parts.h"
@@ -8,6 +7,7 @@
 #include "module.h"
 
 #include <json/json.h>
+#include <json/put.h>
 #include <wire/protocol.h>
 
 bool kept_set(Manager *manager, Task *task, bool keep, Problem *problem)

@@ -1,7 +1,6 @@
 /* Building a task file: into a client's task, or into a new one that runs at a patch point. */
 #include "methods.h"
 
-#include "base/put.h"
 #include "building.h"
 #include "inserting.h"
 #include "manager/model/parts.h"
@@ -9,6 +8,7 @@
 #include "manager/model/timing.h"
 #include "params.h"
 
+#include <json/put.h>
 #include <wire/protocol.h>
 
 static bool unload(Request *request)

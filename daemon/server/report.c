@@ -1,6 +1,5 @@
 #include "report.h"
 
-#include "base/put.h"
 #include "manager/fifo.h"
 #include "manager/gpb.h"
 #include "manager/itb.h"
@@ -9,6 +8,7 @@
 #include "manager/model/standard.h"
 #include "manager/rest.h"
 
+#include <json/put.h>
 #include <wire/protocol.h>
 
 static void put_flags(cJSON *json, const char *key, uint32_t flags)

@@ -1,11 +1,12 @@
 #include "report.h"
 
-#include "base/put.h"
 #include "device/alsa/cards.h"
 #include "dsp/sandbox_hint.h"
 #include "manager/gpb.h"
 #include "manager/manager.h"
 #include "manager/model/standard.h"
+
+#include <json/put.h>
 
 void report_client(const Client *client, cJSON *json)
 {

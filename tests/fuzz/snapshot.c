@@ -1,9 +1,10 @@
 #include "snapshot.h"
 
-#include "base/put.h"
 #include "manager/manager.h"
 #include "server/report.h"
 #include "target.h"
+
+#include <json/put.h>
 
 enum {
     SHOWN_BYTES = 300

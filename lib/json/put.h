@@ -1,6 +1,6 @@
 /* Adding to JSON that may be NULL, once memory has run out. Keys are not copied: give literals. */
-#ifndef RTM_DAEMON_PUT_H
-#define RTM_DAEMON_PUT_H
+#ifndef RTM_JSON_PUT_H
+#define RTM_JSON_PUT_H
 
 #include <cJSON.h>
 #include <inttypes.h>
