@@ -1,8 +1,7 @@
 /* The "modules" list. */
 #include "task_file.h"
 
-#include <json/expect.h>
-#include <json/json.h>
+#include <json/members.h>
 
 #include <string.h>
 
@@ -18,10 +17,10 @@ static const char id_marks[] = ".[]= ";
 
 static DSPError id_read(Graph *graph, const cJSON *value, GraphEntry *entry)
 {
+    if (!value)
+        return kdspNoError;
     const char *id = entry->id;
-    DSPError error = expect_name(value, entry->id);
-    if (error || !value)
-        return error;
+    json_copy_text(entry->json, "id", entry->id, sizeof entry->id);
     if (strpbrk(id, id_marks))
         return node_fail(value, "an id may not hold a space or any of . [ ] =");
     const GraphEntry *holder = graph_find(graph, id);
@@ -62,30 +61,31 @@ static DSPError use_read(const cJSON *value, GraphEntry *entry)
     if (!value)
         return node_fail(entry->json, "\"use\" is missing; it names the module, as in "
                                       "{\"use\": \"gain\"}");
-    if (!cJSON_IsString(value))
-        return expect_type(value, cJSON_String);
     entry->use = value->valuestring;
     return *entry->use ? kdspNoError : node_fail(value, "it is empty; `rtm modules` lists them");
 }
 
 static DSPError entry_read(Graph *graph, const cJSON *json, GraphEntry *entry)
 {
-    static const char *const keys[] = {"id", "use", "set", "channels", "rate", "gpb_us", NULL};
-    *entry = (GraphEntry){.json = json, .set = json_get(json, "set")};
-    DSPError error = expect_keys(json, keys);
-    if (!error)
-        error = use_read(json_get(json, "use"), entry);
-    if (!error)
-        error = id_read(graph, json_get(json, "id"), entry);
-    if (!error)
-        error = expect_type(entry->set, cJSON_Object);
-    if (!error)
-        error = expect_count(json_get(json, "channels"), kdspMaxChannels, &entry->channels);
-    if (!error)
-        error = expect_positive(json_get(json, "rate"), MAX_RATE, &entry->rate);
-    if (!error)
-        error = expect_positive(json_get(json, "gpb_us"), MAX_GPB_US, &entry->gpb_us);
-    return error;
+    static const Member members[] = {
+        {"id", .type = MEMBER_NAME},
+        {"use", .type = MEMBER_TEXT},
+        {"set", .type = MEMBER_OBJECT},
+        {"channels", MEMBER_WHOLE, .least = 1, .most = kdspMaxChannels},
+        {"rate", MEMBER_POSITIVE, .most = MAX_RATE},
+        {"gpb_us", MEMBER_POSITIVE, .most = MAX_GPB_US},
+        {0},
+    };
+    DSPError error = expect_members(json, members);
+    if (error)
+        return error;
+    *entry = (GraphEntry){.json = json,
+                          .set = json_get(json, "set"),
+                          .channels = json_u32(json, "channels"),
+                          .rate = json_number(json, "rate", 0),
+                          .gpb_us = json_number(json, "gpb_us", 0)};
+    error = use_read(json_get(json, "use"), entry);
+    return error ? error : id_read(graph, json_get(json, "id"), entry);
 }
 
 DSPError entries_read(DSPTaskFile *file)

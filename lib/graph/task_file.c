@@ -1,37 +1,37 @@
 #include "task_file.h"
 
-#include <json/expect.h>
-#include <json/json.h>
+#include <json/members.h>
 #include <json/parser.h>
 #include <wire/protocol.h>
 
 /* The keys that describe the task as a whole. */
 static DSPError header_read(DSPTaskFile *file)
 {
-    static const char *const keys[] = {"version", "name",  "at",     "on_fault", "split",
-                                       "modules", "wires", "layout", "$schema",  NULL};
+    static const Member members[] = {
+        {.key = "version"},
+        {"name", .type = MEMBER_NAME},
+        {"at", MEMBER_CHOICE, .choices = point_names + kdspInputPoint},
+        {"on_fault", MEMBER_CHOICE, .choices = fault_action_names},
+        {"split", MEMBER_WHOLE, .least = 1, .most = kdspMaxDSPs},
+        {.key = "modules"},
+        {.key = "wires"},
+        {.key = "layout"},
+        {"$schema", .type = MEMBER_TEXT},
+        {0},
+    };
     const cJSON *root = file->root;
-    int point = kdspPostprocessPoint - kdspInputPoint;
-    int on_fault = kdspBypassOnFault;
-    file->info.split = kdspSplitAsNeeded;
-
     /* The version comes first, since it explains any key that is not known. */
     DSPError error = expect_version(json_get(root, "version"));
     if (!error)
-        error = expect_keys(root, keys);
-    if (!error)
-        error = expect_type(json_get(root, "$schema"), cJSON_String);
-    if (!error)
-        error = expect_name(json_get(root, "name"), file->info.name);
-    if (!error)
-        error = expect_choice(json_get(root, "at"), point_names + kdspInputPoint, &point);
-    if (!error)
-        error = expect_choice(json_get(root, "on_fault"), fault_action_names, &on_fault);
-    if (!error)
-        error = expect_count(json_get(root, "split"), kdspMaxDSPs, &file->info.split);
-    file->info.point = (DSPPatchPoint)(kdspInputPoint + point);
-    file->info.on_fault = (DSPFaultAction)on_fault;
-    return error;
+        error = expect_members(root, members);
+    if (error)
+        return error;
+    if (json_get(root, "name"))
+        json_copy_text(root, "name", file->info.name, kdspNameSize);
+    file->info.point = json_choice(root, "at", point_names, kdspPostprocessPoint);
+    file->info.on_fault = json_choice(root, "on_fault", fault_action_names, kdspBypassOnFault);
+    file->info.split = (uint32_t)json_number(root, "split", kdspSplitAsNeeded);
+    return kdspNoError;
 }
 
 static bool is_position(const cJSON *value)

@@ -2,8 +2,7 @@
 #include "task_file.h"
 
 #include <json/advice.h>
-#include <json/expect.h>
-#include <json/json.h>
+#include <json/members.h>
 
 #include <string.h>
 

@@ -125,21 +125,4 @@ static inline size_t json_size(const cJSON *object, const char *key)
 /* The rate that a module's values give its FIFO, or else its own. */
 double json_fifo_rate(const cJSON *description, const cJSON *values, double own);
 
-/* Turns the numbers that cJSON might round into raw text. */
-static inline bool json_freeze_numbers(cJSON *item)
-{
-    if (cJSON_IsNumber(item) && isfinite(item->valuedouble) &&
-        item->valuedouble != (double)item->valueint) {
-        item->valuestring = cJSON_malloc(32);
-        if (!item->valuestring)
-            return false;
-        json_spell_number(item->valuedouble, item->valuestring);
-        item->type = cJSON_Raw | (item->type & cJSON_StringIsConst);
-    }
-    for (cJSON *child = item->child; child; child = child->next)
-        if (!json_freeze_numbers(child))
-            return false;
-    return true;
-}
-
 #endif

@@ -1,9 +1,6 @@
 # Parsing, printing and checking JSON: the protocol, task files, state files, presets and arguments.
 json_library = static_library('json',
-  files(
-    'advice.c', 'expect.c', 'json.c', 'members.c', 'node.c', 'parser.c', 'print.c',
-    'source.c',
-  ),
+  files('advice.c', 'json.c', 'members.c', 'node.c', 'parser.c', 'print.c', 'source.c'),
   include_directories: include,
   dependencies: [cjson, math],
   pic: true,

@@ -13,7 +13,7 @@ static inline void put_item(cJSON *json, const char *key, cJSON *item)
         cJSON_Delete(item);
 }
 
-/* As digits, since cJSON prints a number as a double and then reads it back, which is slow. */
+/* As digits, so that a count of any size is exact and has no exponent. */
 static inline void put_count(cJSON *json, const char *key, uint64_t count)
 {
     char digits[24];
