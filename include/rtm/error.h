@@ -77,25 +77,27 @@ DSP_EXPORT const char *DSPStopReasonString(DSPStopReason reason);
 DSP_EXPORT const char *DSPErrorName(DSPError error);
 DSP_EXPORT const char *DSPStopReasonName(DSPStopReason reason);
 
-/* [any thread] The cause, place and remedy of the last call that failed on this thread. It lasts
- * until the next one fails, and may quote a user's text, control characters included. */
+/* [any thread] Says why the last call that failed on this thread did so, where the fault lies, and
+ * what to do. The text lasts until another call fails. It may quote a user's text, control
+ * characters included. */
 DSP_EXPORT const char *DSPGetLastError(void);
 
-/* [any thread] The end of that text: the cause and the remedy, without the file, line, module and
- * parameter that come before them. */
+/* [any thread] Gives the end of that text: the cause and the remedy, without the file, line, module
+ * and parameter that come before them. */
 DSP_EXPORT const char *DSPGetLastErrorCause(void);
 
-/* [any thread] The id of the module at fault in that call, or "". */
+/* [any thread] Gives the id of the module at fault in that call, or "". */
 DSP_EXPORT const char *DSPGetLastErrorModule(void);
 
-/* [any thread] Where in a task file the fault lies, such as "modules[1].channels". It is "" for the
- * file as a whole, and NULL if the fault does not lie in a task file. */
+/* [any thread] Says where in a task file the fault lies, such as "modules[1].channels". It is ""
+ * for the file as a whole, and NULL if the fault does not lie in a task file. */
 DSP_EXPORT const char *DSPGetLastErrorPath(void);
 
-/* [any thread] The index of the wire at fault among a task file's "wires", or -1. */
+/* [any thread] Gives the index of the wire at fault among a task file's "wires", or -1. */
 DSP_EXPORT int DSPGetLastErrorWire(void);
 
-/* [any thread] After kdspBadParameter, the path of the parameter, such as "bands.2.q"; else "". */
+/* [any thread] After kdspBadParameter, gives the path of the parameter at fault, such as
+ * "bands.2.q". After any other error it gives "". */
 DSP_EXPORT const char *DSPGetLastErrorParameter(void);
 
 DSP_END_DECLS
