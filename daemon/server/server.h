@@ -1,6 +1,7 @@
 /* The server, which joins these layers. Each uses only those below it.
  *
  *   restore, methods_*   the kept tasks' return, and what each method does
+ *   building, inserting  work of several continuations, which those share
  *   keeper, steps        requests that wait for the disk or for frames
  *   request, params      the queue, which knows no particular method
  *   peer, notice         connections and messages, which know nothing of requests */
