@@ -16,7 +16,6 @@ server_sources = files(
   'params.c',
   'peer.c',
   'report.c',
-  'report_device.c',
   'request.c',
   'restore.c',
   'rpc.c',

@@ -223,10 +223,10 @@ static bool set_mode(Request *request)
 
 static bool skip(Request *request)
 {
-    int32_t count = 0;
+    double count = 0;
     Module *module = param_module(request, TO_CHANGE);
-    return module && param_integer(request, "count", REQUIRED, -1, INT32_MAX, &count) &&
-           module_set_skip_count(request->manager, module, count, &request->problem);
+    return module && param_whole(request, "count", REQUIRED, -1, INT32_MAX, &count) &&
+           module_set_skip_count(request->manager, module, (int32_t)count, &request->problem);
 }
 
 static bool count(Request *request)

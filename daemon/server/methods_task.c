@@ -141,11 +141,11 @@ static bool configure(Request *request)
     Task *task = param_task(request, TO_CHANGE);
     if (!task)
         return false;
-    int32_t priority = task->standing.priority;
+    double priority = task->standing.priority;
     int on_fault = (int)task->on_fault;
     const cJSON *given = json_get(request->params, "outline");
     char *outline = NULL;
-    if (!param_integer(request, "priority", OPTIONAL, INT32_MIN, INT32_MAX, &priority) ||
+    if (!param_whole(request, "priority", OPTIONAL, INT32_MIN, INT32_MAX, &priority) ||
         !param_choice(request, "on_fault", OPTIONAL, fault_action_names, &on_fault) ||
         (given && !(outline = outline_print(request->manager, task, given, &request->problem))) ||
         !configure_placement(request, task)) {
@@ -154,7 +154,7 @@ static bool configure(Request *request)
     }
     if (outline)
         outline_put(request->manager, task, outline);
-    task_configure(request->manager, task, priority, (DSPFaultAction)on_fault);
+    task_configure(request->manager, task, (int32_t)priority, (DSPFaultAction)on_fault);
     return true;
 }
 

@@ -1,7 +1,5 @@
 #include "module_path.h"
 
-#include "base/array.h"
-
 #include <json/advice.h>
 #include <wire/locate.h>
 #include <wire/system_mode.h>
@@ -78,63 +76,51 @@ static bool resolve_in(const char *folder, const char *name, char real[PATH_MAX]
 
 /* ---- Listing ---- */
 
-typedef struct Found {
-    char name[NAME_MAX + 1];
-    char *path;
-} Found;
-
-typedef ARRAY(Found) Listing;
-
-static bool is_listed(const Listing *listing, const char *name)
+/* Keeps the array sorted. A name that an earlier folder had is passed over. */
+static void list_module(cJSON *array, const char *name, const char *path)
 {
-    for (size_t i = 0; i < listing->count; i++)
-        if (strcmp(listing->items[i].name, name) == 0)
-            return true;
-    return false;
+    cJSON *later = array->child;
+    while (later && strcmp(json_string(later, "name"), name) < 0)
+        later = later->next;
+    cJSON *item = json_is(later, "name", name) ? NULL : cJSON_CreateObject();
+    if (!cJSON_AddStringToObject(item, "name", name) ||
+        !cJSON_AddStringToObject(item, "path", path)) {
+        cJSON_Delete(item);
+        return;
+    }
+    /* Debian 12's cJSON_InsertItemInArray fails in the middle of an array. */
+    cJSON_AddItemToArray(array, item);
+    for (cJSON *next = NULL; later && later != item; later = next) {
+        next = later->next;
+        cJSON_AddItemToArray(array, cJSON_DetachItemViaPointer(array, later));
+    }
 }
 
-static bool list_folder(const char *folder, void *context)
+static bool list_folder(const char *folder, void *array)
 {
-    Listing *listing = context;
     DIR *directory = opendir(folder);
     for (const struct dirent *entry = NULL; directory && (entry = readdir(directory));) {
         const char *ending = strrchr(entry->d_name, '.');
         if (!ending || ending == entry->d_name || strcmp(ending, ".so") != 0)
             continue;
-        Found found = {0};
+        char name[NAME_MAX + 1];
+        char path[PATH_MAX + sizeof name];
         char real[PATH_MAX];
-        memcpy(found.name, entry->d_name, (size_t)(ending - entry->d_name));
-        if (!is_listed(listing, found.name) &&
-            (!system_mode_is_on() || resolve_in(folder, found.name, real)) &&
-            asprintf(&found.path, "%s/%s", folder, entry->d_name) >= 0 &&
-            !ARRAY_APPEND(listing, found))
-            free(found.path);
+        snprintf(name, sizeof name, "%.*s", (int)(ending - entry->d_name), entry->d_name);
+        snprintf(path, sizeof path, "%s/%s", folder, entry->d_name);
+        if (!system_mode_is_on() || resolve_in(folder, name, real))
+            list_module(array, name, path);
     }
     if (directory)
         closedir(directory);
     return false;
 }
 
-static int by_name(const void *a, const void *b)
-{
-    return strcmp(((const Found *)a)->name, ((const Found *)b)->name);
-}
-
 cJSON *module_path_list(void)
 {
-    Listing listing = {0};
-    each_folder(list_folder, &listing);
-    if (listing.count > 0)
-        qsort(listing.items, listing.count, sizeof *listing.items, by_name);
     cJSON *array = cJSON_CreateArray();
-    for (size_t i = 0; i < listing.count; i++) {
-        cJSON *item = array ? cJSON_CreateObject() : NULL;
-        cJSON_AddStringToObject(item, "name", listing.items[i].name);
-        cJSON_AddStringToObject(item, "path", listing.items[i].path);
-        cJSON_AddItemToArray(array, item);
-        free(listing.items[i].path);
-    }
-    free(listing.items);
+    if (array)
+        each_folder(list_folder, array);
     return array;
 }
 

@@ -26,16 +26,6 @@ bool param_whole(Request *request, const char *name, Presence presence, double l
     return check(request, presence, (Member){name, MEMBER_WHOLE, .least = least, .most = most});
 }
 
-bool param_integer(Request *request, const char *name, Presence presence, int32_t least,
-                   int32_t most, int32_t *value)
-{
-    double number = *value;
-    if (!param_whole(request, name, presence, least, most, &number))
-        return false;
-    *value = (int32_t)number;
-    return true;
-}
-
 bool param_count(Request *request, const char *name, Presence presence, uint32_t least,
                  uint32_t most, uint32_t *value)
 {

@@ -22,8 +22,6 @@ bool param_number(Request *request, const char *name, Presence presence, double 
                   double *value);
 bool param_whole(Request *request, const char *name, Presence presence, double least, double most,
                  double *value);
-bool param_integer(Request *request, const char *name, Presence presence, int32_t least,
-                   int32_t most, int32_t *value);
 bool param_count(Request *request, const char *name, Presence presence, uint32_t least,
                  uint32_t most, uint32_t *value);
 bool param_boolean(Request *request, const char *name, Presence presence, bool *value);

@@ -11,7 +11,6 @@ void report_device(const Pool *pool, const Sound *sound, cJSON *json);
 void report_status(const Pool *pool, const Sound *sound, bool detail, cJSON *json);
 void report_client(const Client *client, cJSON *json);
 void report_task(const Pool *pool, const Task *task, cJSON *json);
-void report_detail(const Pool *pool, const Task *task, cJSON *json);
 void report_module(const Pool *pool, const Module *module, cJSON *json);
 void report_section(const Manager *manager, const Section *section, cJSON *json);
 

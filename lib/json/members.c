@@ -222,30 +222,17 @@ cJSON *members_parse(const char *text, size_t bytes, Problem *problem)
 
 /* ---- The same faults, at their places in a text ---- */
 
-static const char *type_name(int type)
-{
-    switch (type) {
-    case cJSON_Object:
-        return "an object {...}";
-    case cJSON_Array:
-        return "a list [...]";
-    case cJSON_String:
-        return "a string";
-    case cJSON_Number:
-        return "a number";
-    case cJSON_NULL:
-        return "null";
-    default:
-        return "a boolean";
-    }
-}
+static const char *const type_names[] = {
+    [cJSON_True] = "a boolean",  [cJSON_NULL] = "null",          [cJSON_Number] = "a number",
+    [cJSON_String] = "a string", [cJSON_Array] = "a list [...]", [cJSON_Object] = "an object {...}",
+};
 
 DSPError expect_type(const cJSON *value, int type)
 {
     if (!value || type_of(value) == type)
         return kdspNoError;
-    return node_fail(value, "expected %s, but found %s", type_name(type),
-                     type_name(type_of(value)));
+    return node_fail(value, "expected %s, but found %s", type_names[type],
+                     type_names[type_of(value)]);
 }
 
 DSPError expect_version(const cJSON *version)
