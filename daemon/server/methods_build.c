@@ -137,7 +137,7 @@ static bool launch(Request *request)
 {
     const DSPTaskFileInfo *info = &request->builder->file.info;
     const char *name = *info->name ? info->name : "task";
-    int point = info->point;
+    int point = (int)info->point;
     bool pinned = false;
     bool inactive = false;
     if (!param_text(request, "name", OPTIONAL, &name) ||

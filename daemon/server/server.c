@@ -240,10 +240,11 @@ void server_open(Server *server, uv_loop_t *loop, Pool *pool, const Executable *
         .loop = loop,
         .pool = pool,
         .supervisor = supervisor,
-        .peers = {loop, {server, on_line, on_caught_up, on_deserted, on_gone, on_work}},
-        .queue = {pool, &server->services, methods, {server, on_request_done, on_work}},
-        .services = {.catalog = {loop, dsp_program}, .steps = {&server->queue}},
-        .feedback = {loop, on_feedback, server},
+        .peers = {loop, .listener = {server, on_line, on_caught_up, on_deserted, on_gone, on_work}},
+        .queue = {pool, &server->services, methods, .listener = {server, on_request_done, on_work}},
+        .services = {.catalog = {.loop = loop, .dsp_program = dsp_program},
+                     .steps = {.queue = &server->queue}},
+        .feedback = {loop, on_feedback, .context = server},
         .private_socket = private_socket,
     };
     uv_idle_init(loop, &server->idle);

@@ -121,11 +121,11 @@ DSPError source_locate(const Source *source, Problem *problem, size_t offset, co
     problem->offset = offset;
     snprintf(problem->path, sizeof problem->path, "%s", path);
     if (source->is_copy)
-        return problem->code;
+        return (DSPError)problem->code;
     for (size_t i = source->origin_count; i-- > 0;) {
         if (source->origins[i].offset <= offset) {
             problem_locate(problem, "%s", source->origins[i].place);
-            return problem->code;
+            return (DSPError)problem->code;
         }
     }
     SourcePlace place = source_place(source, offset);
@@ -135,12 +135,12 @@ DSPError source_locate(const Source *source, Problem *problem, size_t offset, co
         problem_locate(problem, "%s:%zu:%zu", source->name, place.line, place.column);
     else
         problem_locate(problem, "at character %zu", place.column);
-    return problem->code;
+    return (DSPError)problem->code;
 }
 
 DSPError source_fail(const Source *source, DSPError code, size_t offset, const char *path,
                      const char *cause)
 {
-    problem_set(source->problem, code, "%s", cause);
+    problem_set(source->problem, (int)code, "%s", cause);
     return source_locate(source, source->problem, offset, path);
 }
