@@ -17,7 +17,7 @@ DSPError error_set(DSPError error, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    problem_set(&last, error, "%s", text);
+    problem_set(&last, (int)error, "%s", text);
     return error;
 }
 

@@ -35,7 +35,7 @@ static DSPError device_sign_in(Install *install, size_t dsp)
 static bool pin_is_inherited(const Install *install, const DSPTaskInfo *old)
 {
     DSPTaskFileInfo file = {DSP_SIZED(DSPTaskFileInfo)};
-    return install->old && old->pinned && !install->pinned &&
+    return install->inherits_pin && install->old && old->pinned &&
            !DSPGetTaskFileInfo(install->file, &file) &&
            (file.split == 1 || file.split == kdspSplitAsNeeded);
 }

@@ -14,9 +14,10 @@ typedef struct Install {
     DSPPatchPoint point; /* kdspNoPoint for the file's */
     bool pinned;         /* to `dsp` */
     bool replace;
-    bool keep;               /* it is kept anyway, if the old task was */
-    bool is_watching;        /* the device gets the messages of every task already */
-    bool is_impatient;       /* a fade whose frames have stood still for 5 s is kdspTimeout */
+    bool inherits_pin; /* stay on the old task's DSP, if it was pinned and the file has no split */
+    bool keep;         /* it is kept anyway, if the old task was */
+    bool is_watching;  /* the device gets the messages of every task already */
+    bool is_impatient; /* a fade whose frames have stood still for 5 s is kdspTimeout */
     DSPMessageHandler *hear; /* gets every message that comes during a fade */
     void *context;
 
@@ -24,8 +25,7 @@ typedef struct Install {
     DSPTask *old; /* NULL if none of that name was installed */
 } Install;
 
-/* Starts the task, or the fade to it. A replacement stays on the DSP that the old task was pinned
- * to, unless it has a pin of its own or its file asks to be split.
+/* Starts the task, or the fade to it.
  *
  * An error is that of the last call of librtm, with one exception: `old` was found, and `replace`
  * is false. That is kdspNameInUse. */

@@ -82,9 +82,13 @@ bool builder_add_type(Builder *builder, ModuleType *type)
     const cJSON *module = builder->module;
     if (!type && module && builder->file.root)
         node_locate(json_get(module, "use"), builder->problem);
-    if (!type || !(ARRAY_APPEND(&builder->types, type) || problem_no_memory(builder->problem)))
+    /* Most files do without `pass`, so its lack is no error yet. */
+    if (!type && module)
         return false;
-    type->users++;
+    if (type && !ARRAY_APPEND(&builder->types, type))
+        return problem_no_memory(builder->problem);
+    if (type)
+        type->users++;
     if (module)
         return want_type_of(builder, module->next);
     free(builder->use);
@@ -176,6 +180,9 @@ static bool is_intact(const Builder *builder)
 static bool draft_module(Builder *builder, size_t type, const ModuleRequest *request,
                          Drafts *drafts)
 {
+    if (type >= builder->types.count)
+        return problem_set(builder->problem, kdspModuleNotFound,
+                           "this needs the module `pass`, which rtmd cannot load");
     return module_draft_load(builder->manager, builder_task(builder), builder->types.items[type],
                              request, drafts, builder->problem);
 }

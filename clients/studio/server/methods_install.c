@@ -46,6 +46,7 @@ static bool task_install(Call *call, DSPDevice *device, const DSPTaskFile *file)
                               .file = file,
                               .name = name,
                               .replace = true,
+                              .inherits_pin = true,
                               .is_watching = true,
                               .is_impatient = true,
                               .hear = installing_hear,

@@ -71,17 +71,15 @@ static DSPTaskInfo half_after_fade(DSPDevice *device)
     return task_look_up(device, "half");
 }
 
-static void a_replacement_inherits_the_pin_unless_it_is_placed_anew(void **state)
+static void a_replacement_is_placed_afresh(void **state)
 {
     (void)state;
     DSPDevice *device = live_start(ARGV(TWO_DSPS));
     rtm_ok("install", "half.json", "--dsp", "1");
     rtm_ok("install", "half.json", "--replace");
-    assert_int_equal(half_after_fade(device).dsp, 1);
-    rtm_ok("install", "half.json", "--replace", "--dsp", "0");
-    assert_int_equal(half_after_fade(device).dsp, 0);
-    rtm_ok("install", "halves.json", "--replace", "--name", "half");
     assert_false(half_after_fade(device).pinned);
+    rtm_ok("install", "half.json", "--replace", "--dsp", "1");
+    assert_int_equal(half_after_fade(device).dsp, 1);
 }
 
 static void a_bad_pin_is_refused(void **state)
@@ -216,7 +214,7 @@ int main(void)
         dsps_test(every_dsp_is_listed_and_can_be_signed_in_to),
         dsps_test(a_task_goes_to_the_first_dsp_with_room),
         dsps_test(a_pinned_task_goes_nowhere_else),
-        dsps_test(a_replacement_inherits_the_pin_unless_it_is_placed_anew),
+        dsps_test(a_replacement_is_placed_afresh),
         dsps_test(a_bad_pin_is_refused),
         dsps_test(status_shows_a_split_task_once),
         dsps_test(a_player_ends_when_its_last_sample_is_in_the_mix),
