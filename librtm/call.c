@@ -1,11 +1,5 @@
 #include "call.h"
 
-#include "last_error.h"
-#include "sized.h"
-
-#include <string.h>
-#include <unistd.h>
-
 Call call_begin(DSPDevice *device, const char *method)
 {
     Call call = {.device = device, .method = method, .answer.descriptor = -1};
@@ -84,12 +78,10 @@ void call_add_handle(Call *call, const char *key, const void *handle)
 
 void call_add_enum(Call *call, const char *key, const char *const *names, unsigned value)
 {
-    unsigned index = 0;
-    while (index < value && names[index])
-        index++;
-    if (!call->error && (!names[index] || strcmp(names[index], "none") == 0))
+    const char *name = protocol_name(names, value, "none");
+    if (!call->error && strcmp(name, "none") == 0)
         call->error = error_set(kdspBadArgument, "the argument '%s' cannot be %d", key, (int)value);
-    call_add_text(call, key, names[index]);
+    call_add_text(call, key, name);
 }
 
 cJSON *call_parse_object(Call *call, const char *name, const char *json)
@@ -122,32 +114,30 @@ cJSON *call_send(Call *call)
     return call->answer.result;
 }
 
-static Handle *new_blank(Call *call)
+static Handle *new_handle(Call *call, HandleKind kind, Handle *parent)
 {
-    if (call->error)
-        return NULL;
-    Handle *blank = calloc(1, sizeof *blank);
-    if (!blank)
+    Handle *fresh = call->error ? NULL : malloc(sizeof *fresh);
+    if (fresh)
+        *fresh = (Handle){.device = call->device, .kind = kind, .parent = parent};
+    else if (!call->error)
         call->error = error_no_memory();
-    return blank;
+    return fresh;
 }
 
-static Handle *intern(Call *call, Handle *blank, const cJSON *number, HandleKind kind,
-                      Handle *parent)
+static Handle *intern(Handle *fresh, const cJSON *number)
 {
-    if (blank && cJSON_IsNumber(number))
-        return handle_intern(&call->device->handles, blank, kind,
-                             (uint64_t)fmin(fmax(number->valuedouble, 0), 0x1p53), parent);
-    free(blank);
-    return NULL;
+    if (!fresh || !cJSON_IsNumber(number)) {
+        free(fresh);
+        return NULL;
+    }
+    fresh->id = (uint64_t)fmin(fmax(number->valuedouble, 0), 0x1p53);
+    return handle_intern(&fresh->device->handles, fresh);
 }
 
 Handle *call_send_for_handle(Call *call, HandleKind kind, Handle *parent)
 {
-    Handle *blank = new_blank(call);
-    call_send(call);
-    Handle *handle =
-        intern(call, blank, json_get(call->answer.result, handle_key(kind)), kind, parent);
+    Handle *fresh = new_handle(call, kind, parent);
+    Handle *handle = intern(fresh, json_get(call_send(call), handle_key(kind)));
     if (!handle && !call->error)
         call->error = error_set(kdspProtocolError, "rtmd's answer to %s names no %s", call->method,
                                 handle_key(kind));
@@ -157,7 +147,7 @@ Handle *call_send_for_handle(Call *call, HandleKind kind, Handle *parent)
 Handle *call_intern(Call *call, const cJSON *object, const char *key, HandleKind kind,
                     Handle *parent)
 {
-    return intern(call, new_blank(call), json_get(object, key), kind, parent);
+    return intern(new_handle(call, kind, parent), json_get(object, key));
 }
 
 DSPError call_end(Call *call)
@@ -167,6 +157,13 @@ DSPError call_end(Call *call)
     if (call->answer.descriptor >= 0)
         close(call->answer.descriptor);
     return call->error;
+}
+
+DSPError call_end_with(Call *call, void *theirs, const void *ours, size_t size)
+{
+    if (theirs && !call->error)
+        sized_write(theirs, ours, size);
+    return call_end(call);
 }
 
 DSPError call_for_nothing(Call *call)

@@ -6,8 +6,9 @@
 #define RTM_LIBRTM_CALL_H
 
 #include "device.h"
-
-#include <json/json.h>
+#include "last_error.h"
+#include "rpc.h"
+#include "sized.h"
 
 typedef struct Call {
     DSPDevice *device;
@@ -36,7 +37,7 @@ void call_add_number(Call *call, const char *key, double value);
 void call_add_bool(Call *call, const char *key, bool value);
 void call_add_text(Call *call, const char *key, const char *text);
 void call_add_handle(Call *call, const char *key, const void *handle);
-/* `names` is one of the arrays of <private/protocol.h>. */
+/* `names` is one of the arrays of <wire/protocol.h>. */
 void call_add_enum(Call *call, const char *key, const char *const *names, unsigned value);
 
 /* Reads the caller's JSON, which must be one whole object. NULL if the call has failed. */
@@ -54,6 +55,8 @@ Handle *call_intern(Call *call, const cJSON *object, const char *key, HandleKind
                     Handle *parent);
 
 DSPError call_end(Call *call);
+/* The same, and on success fills in the caller's sized struct, which may be NULL. */
+DSPError call_end_with(Call *call, void *theirs, const void *ours, size_t size);
 
 /* Each asks rtmd and ends the call. */
 DSPError call_for_nothing(Call *call);

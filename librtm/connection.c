@@ -3,9 +3,6 @@
 #include "last_error.h"
 #include "rpc.h"
 
-#include <json/json.h>
-#include <wire/protocol.h>
-
 #include <errno.h>
 #include <poll.h>
 #include <sys/epoll.h>
@@ -17,7 +14,7 @@ static DSPError report_loss(const Connection *connection)
         return error_set(kdspDaemonLost,
                          "rtmd showed no sign of life for %g s: it may be stopped or stuck; "
                          "restart it, and open the device again",
-                         connection->vigil.patience_ms / 1000.0);
+                         connection->patience_ms / 1000.0);
     return error_set(kdspDaemonLost, "the connection to rtmd was lost: see that rtmd is running, "
                                      "and open the device again");
 }
@@ -26,12 +23,12 @@ static DSPError report_loss(const Connection *connection)
 static void hang_up(Connection *connection)
 {
     atomic_store(&connection->lost, true);
-    shutdown(connection->socket, SHUT_RDWR);
+    shutdown(connection->daemon.socket, SHUT_RDWR);
 }
 
 DSPError connection_check_alive(const Connection *connection)
 {
-    struct pollfd peer = {.fd = connection->socket, .events = POLLRDHUP};
+    struct pollfd peer = {.fd = connection->daemon.socket, .events = POLLRDHUP};
     return atomic_load(&connection->lost) || poll(&peer, 1, 0) > 0 ? report_loss(connection)
                                                                    : kdspNoError;
 }
@@ -40,20 +37,54 @@ DSPError connection_check_alive(const Connection *connection)
 
 static bool receive(Connection *connection)
 {
-    InboxStatus status = inbox_receive(&connection->inbox, connection->socket);
-    if (status == INBOX_CLOSED || status == INBOX_NO_MEMORY)
+    InboxStatus status = inbox_receive(&connection->inbox, connection->daemon.socket);
+    if (status == INBOX_FAILED)
         hang_up(connection);
     return status == INBOX_GREW;
 }
 
-/* Waits for those events on the socket, and takes in what has come. */
+static void knock_end(struct pollfd *knock)
+{
+    if (knock->fd >= 0)
+        close(knock->fd);
+    knock->fd = -1;
+}
+
+/* Waits for those events on the socket, and returns the ones that came: none if rtmd is frozen, and
+ * not merely slow. Requests are answered in order, so a second one would prove nothing. But rtmd
+ * greets every new connection at once, whatever it is working on.
+ *
+ * The patience is counted in turns, and not read from the clock. When the whole machine stalls, or
+ * this process is stopped together with rtmd, that costs only one turn. */
+static short poll_patiently(const Connection *connection, short events)
+{
+    const int turns = 10;
+    int turn_ms = connection->patience_ms ? (connection->patience_ms - 1) / turns + 1 : -1;
+    struct pollfd sources[] = {{connection->daemon.socket, events, 0}, {-1, POLLIN, 0}};
+    struct pollfd *knock = &sources[1];
+    for (int silent_turns = 0; silent_turns < turns && !sources->revents;) {
+        if (silent_turns > 0 && knock->fd < 0)
+            knock->fd = daemon_knock(&connection->daemon);
+        Deadline end = deadline_after(turn_ms);
+        knock->revents = 0;
+        while (poll(sources, 2, deadline_left_ms(end)) < 0 && deadline_left_ms(end) != 0)
+            continue;
+        silent_turns = knock->revents ? 0 : silent_turns + 1;
+        if (knock->revents)
+            knock_end(knock);
+    }
+    knock_end(knock);
+    return sources->revents;
+}
+
+/* The same, and takes in what has come. */
 static void await_socket(Connection *connection, short events)
 {
-    struct pollfd peer = {.fd = connection->socket, .events = events};
-    if (!vigil_wait(&connection->vigil, &peer)) {
+    short came = poll_patiently(connection, events);
+    if (!came) {
         atomic_store(&connection->frozen, true);
         hang_up(connection);
-    } else if (peer.revents & ~POLLOUT) {
+    } else if (came & ~POLLOUT) {
         receive(connection);
     }
 }
@@ -61,7 +92,7 @@ static void await_socket(Connection *connection, short events)
 static void queue_message(Connection *connection, cJSON *line)
 {
     cJSON *message = cJSON_DetachItemFromObjectCaseSensitive(line, "params");
-    if (protocol_lookup(message_names, json_text(message, "kind")) == kdspTaskInactiveMessage)
+    if (json_is(message, "kind", message_names[kdspTaskInactiveMessage]))
         connection->stops++;
     message_queue_push(&connection->messages, message);
 }
@@ -76,9 +107,9 @@ static cJSON *take_reply(Connection *connection)
             hang_up(connection);
             return NULL;
         }
-        if (!json_get(line, "method") || rpc_is_notification(line, "greeting"))
+        if (!json_get(line, "method") || json_is(line, "method", "greeting"))
             return line;
-        if (rpc_is_notification(line, "message"))
+        if (json_is(line, "method", "message"))
             queue_message(connection, line);
         cJSON_Delete(line);
     }
@@ -102,7 +133,8 @@ static cJSON *await_reply(Connection *connection, Deadline deadline)
             return reply;
         if (timeout < 0)
             await_socket(connection, POLLIN);
-        else if (poll(&(struct pollfd){.fd = connection->socket, .events = POLLIN}, 1, timeout) > 0)
+        else if (poll(&(struct pollfd){.fd = connection->daemon.socket, .events = POLLIN}, 1,
+                      timeout) > 0)
             receive(connection);
     }
 }
@@ -121,10 +153,10 @@ Arrivals connection_collect(Connection *connection)
     return arrivals;
 }
 
-QueuedMessage *connection_take_message(Connection *connection)
+cJSON *connection_take_message(Connection *connection)
 {
     pthread_mutex_lock(&connection->turn);
-    QueuedMessage *message = message_queue_pop(&connection->messages);
+    cJSON *message = message_queue_pop(&connection->messages);
     pthread_mutex_unlock(&connection->turn);
     return message;
 }
@@ -141,7 +173,7 @@ static void pay_wake(Connection *connection)
     while (atomic_load(&connection->wake_owed) && !pthread_mutex_trylock(&connection->sending)) {
         atomic_store(&connection->wake_owed, false);
         bool sent =
-            send(connection->socket, line, sizeof line - 1, MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
+            send(connection->daemon.socket, line, sizeof line - 1, MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
         if (!sent)
             atomic_store(&connection->wake_owed, true);
         pthread_mutex_unlock(&connection->sending);
@@ -160,7 +192,7 @@ static void send_line(Connection *connection, const char *line, size_t length)
 {
     pthread_mutex_lock(&connection->sending);
     while (length > 0) {
-        ssize_t sent = send(connection->socket, line, length, MSG_DONTWAIT | MSG_NOSIGNAL);
+        ssize_t sent = send(connection->daemon.socket, line, length, MSG_DONTWAIT | MSG_NOSIGNAL);
         if (sent >= 0) {
             line += sent;
             length -= (size_t)sent;
@@ -169,7 +201,7 @@ static void send_line(Connection *connection, const char *line, size_t length)
             await_socket(connection, POLLIN | POLLOUT);
         } else {
             /* Reading goes on, for rtmd may have said why it hung up. */
-            shutdown(connection->socket, SHUT_WR);
+            shutdown(connection->daemon.socket, SHUT_WR);
             break;
         }
     }
@@ -232,16 +264,18 @@ static bool watch(int epoll, int descriptor)
     return epoll_ctl(epoll, EPOLL_CTL_ADD, descriptor, &event) == 0;
 }
 
-DSPError connection_open(Connection *connection, int socket, Vigil vigil, Deadline deadline)
+DSPError connection_open(Connection *connection, const Daemon *daemon, int patience_ms,
+                         Deadline deadline)
 {
-    *connection = (Connection){.socket = socket,
-                               .vigil = vigil,
+    *connection = (Connection){.daemon = *daemon,
+                               .patience_ms = patience_ms,
+                               .inbox.descriptor = -1,
                                .ready = epoll_create1(EPOLL_CLOEXEC),
                                .turn = PTHREAD_MUTEX_INITIALIZER,
                                .sending = PTHREAD_MUTEX_INITIALIZER};
-    inbox_init(&connection->inbox);
     if (!message_queue_init(&connection->messages) || connection->ready < 0 ||
-        !watch(connection->ready, socket) || !watch(connection->ready, connection->messages.bell))
+        !watch(connection->ready, daemon->socket) ||
+        !watch(connection->ready, connection->messages.bell))
         return error_set(kdspSystemError, "cannot make the message descriptor: %m");
     return await_greeting(connection, deadline);
 }
@@ -250,7 +284,8 @@ void connection_close(Connection *connection)
 {
     /* Closing alone would not do, if a forked child holds a copy of the socket. */
     hang_up(connection);
-    close(connection->socket);
+    close(connection->daemon.socket);
+    daemon_reap(&connection->daemon);
     if (connection->ready >= 0)
         close(connection->ready);
     message_queue_free(&connection->messages);

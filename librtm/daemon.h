@@ -8,18 +8,18 @@
 #include <sys/types.h>
 
 typedef struct Daemon {
-    pid_t pid; /* of a child */
-    bool child;
+    int socket;
+    pid_t child;         /* or 0 */
     char path[PATH_MAX]; /* of the socket, or of a child's program */
 } Daemon;
 
-/* Each gives a connected socket. With `path` NULL the default socket is tried, and then, unless
+/* Each fills in a zeroed `daemon`. With `path` NULL the default socket is tried, and then, unless
  * $RTM_SOCKET named it, the system's. */
-DSPError daemon_connect(Daemon *daemon, const char *path, int timeout_ms, int *connected);
-DSPError daemon_spawn(Daemon *daemon, const DSPPrivateOptions *options, int *connected);
+DSPError daemon_connect(Daemon *daemon, const char *path, int timeout_ms);
+DSPError daemon_spawn(Daemon *daemon, const DSPPrivateOptions *options);
 
-/* Connects to the socket at `path` without waiting, and gives the descriptor or -1. */
-int daemon_knock(const char *path);
+/* Makes another connection without waiting, and gives the descriptor or -1. */
+int daemon_knock(const Daemon *daemon);
 
 /* Waits for a child, which ends by itself once its connection is closed. */
 void daemon_reap(const Daemon *daemon);

@@ -1,10 +1,6 @@
 #include "device.h"
 
 #include "call.h"
-#include "last_error.h"
-#include "sized.h"
-
-#include <wire/protocol.h>
 
 #include <errno.h>
 #include <signal.h>
@@ -23,7 +19,6 @@ uint32_t DSPManagerVersion(void)
 static void device_free(DSPDevice *device)
 {
     connection_close(&device->connection);
-    daemon_reap(&device->daemon);
     handle_table_free(&device->handles);
     cJSON_Delete(device->notes);
     pthread_mutex_destroy(&device->notes_lock);
@@ -40,15 +35,14 @@ static int greeting_ms(const DSPOpenOptions *options)
     return options->patience_ms ? patience_of(options) : GREETING_MS;
 }
 
-static DSPError await_greeting(DSPDevice *device, int socket, const DSPOpenOptions *options)
+static DSPError await_greeting(DSPDevice *device, const Daemon *daemon,
+                               const DSPOpenOptions *options)
 {
-    const Daemon *daemon = &device->daemon;
     Deadline deadline = deadline_after(daemon->child ? PRIVATE_GREETING_MS : greeting_ms(options));
-    Vigil vigil = {daemon->path, patience_of(options)};
-    DSPError error = connection_open(&device->connection, socket, vigil, deadline);
+    DSPError error = connection_open(&device->connection, daemon, patience_of(options), deadline);
     /* It would not notice that its connection has closed, either. */
     if (error == kdspTimeout && daemon->child)
-        kill(daemon->pid, SIGKILL);
+        kill(daemon->child, SIGKILL);
     if (error == kdspTimeout || error == kdspNoDaemon)
         return error_set(kdspNoDaemon, "%s: %s", daemon->path, DSPGetLastError());
     return error;
@@ -70,21 +64,19 @@ static DSPError sign_in(DSPDevice *device, const char *name)
     return call_for_nothing(&call);
 }
 
-/* Takes over the socket and the daemon. */
-static DSPError device_open(const Daemon *daemon, int socket, const DSPOpenOptions *options,
-                            DSPDevice **opened)
+/* Takes over the daemon. */
+static DSPError device_open(const Daemon *daemon, const DSPOpenOptions *options, DSPDevice **opened)
 {
-    DSPDevice *device = malloc(sizeof *device);
-    if (device)
-        *device = (DSPDevice){
-            .daemon = *daemon, .index = options->index, .notes_lock = PTHREAD_MUTEX_INITIALIZER};
-    if (!device || !handle_table_init(&device->handles, device)) {
-        free(device);
-        close(socket);
+    DSPDevice *device = calloc(1, sizeof *device);
+    if (!device) {
+        close(daemon->socket);
         daemon_reap(daemon);
         return error_no_memory();
     }
-    DSPError error = await_greeting(device, socket, options);
+    device->index = options->index;
+    pthread_mutex_init(&device->handles.lock, NULL);
+    pthread_mutex_init(&device->notes_lock, NULL);
+    DSPError error = await_greeting(device, daemon, options);
     if (!error)
         error = sign_in(device, options->name);
     if (error)
@@ -100,12 +92,11 @@ DSPError DSPOpenCPUDevice(const DSPOpenOptions *options, DSPDevice **device)
         return error_missing("device");
     *device = NULL;
     DSPOpenOptions known;
-    Daemon daemon;
-    int socket = -1;
+    Daemon daemon = {0};
     DSPError error = sized_read(&known, sizeof known, options);
     if (!error)
-        error = daemon_connect(&daemon, known.socket, greeting_ms(&known), &socket);
-    return error ? error : device_open(&daemon, socket, &known, device);
+        error = daemon_connect(&daemon, known.socket, greeting_ms(&known));
+    return error ? error : device_open(&daemon, &known, device);
 }
 
 DSPError DSPOpenPrivateDevice(const DSPPrivateOptions *options, DSPDevice **device)
@@ -114,12 +105,11 @@ DSPError DSPOpenPrivateDevice(const DSPPrivateOptions *options, DSPDevice **devi
         return error_missing("device");
     *device = NULL;
     DSPPrivateOptions known;
-    Daemon daemon;
-    int socket = -1;
+    Daemon daemon = {0};
     DSPError error = sized_read(&known, sizeof known, options);
     if (!error)
-        error = daemon_spawn(&daemon, &known, &socket);
-    return error ? error : device_open(&daemon, socket, &(DSPOpenOptions){0}, device);
+        error = daemon_spawn(&daemon, &known);
+    return error ? error : device_open(&daemon, &(DSPOpenOptions){0}, device);
 }
 
 /* rtmd would clean up by itself, but perhaps only after the caller's next step. */
@@ -136,7 +126,7 @@ void DSPCloseCPUDevice(DSPDevice *device)
 {
     if (!device)
         return;
-    if (!device->daemon.child)
+    if (!device->connection.daemon.child)
         sign_out(device);
     device_free(device);
 }

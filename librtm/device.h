@@ -3,11 +3,9 @@
 #define RTM_LIBRTM_DEVICE_H
 
 #include "connection.h"
-#include "daemon.h"
 #include "handle.h"
 
 struct DSPDevice {
-    Daemon daemon;
     size_t index; /* of the DSP */
     Connection connection;
     HandleTable handles;

@@ -1,27 +1,8 @@
 /* The FIFO calls that ask rtmd. Those that work on shared memory are in fifo_ring.c. */
 #include "call.h"
-#include "last_error.h"
-#include "rpc.h"
-#include "sized.h"
 
 #include <rtm/fifo.h>
 #include <wire/fifo_layout.h>
-
-static DSPError map_ring(const Call *call, Handle *fifo)
-{
-    size_t bytes = json_size(call->answer.result, "bytes");
-    if (bytes == 0)
-        return error_set(kdspProtocolError, "rtmd made a FIFO of no size");
-    return handle_map(&call->device->handles, fifo, call->answer.descriptor,
-                      FIFO_DATA_OFFSET + bytes);
-}
-
-static void abandon(Handle *fifo)
-{
-    Problem cause = *error_last();
-    DSPDisposeFIFO((DSPFIFO *)fifo);
-    *error_last() = cause;
-}
 
 static void send_for_fifo(Call *call, DSPFIFO **fifo)
 {
@@ -29,18 +10,24 @@ static void send_for_fifo(Call *call, DSPFIFO **fifo)
     Handle *made = call_send_for_handle(call, HANDLE_FIFO, NULL);
     if (!made)
         return;
-    call->error = map_ring(call, made);
-    if (call->error)
-        abandon(made);
-    else
+    size_t bytes = json_size(call->answer.result, "bytes");
+    call->error = bytes ? handle_map(&call->device->handles, made, call->answer.descriptor,
+                                     FIFO_DATA_OFFSET + bytes)
+                        : error_set(kdspProtocolError, "rtmd made a FIFO of no size");
+    if (call->error) {
+        Problem cause = *error_last();
+        DSPDisposeFIFO((DSPFIFO *)made);
+        *error_last() = cause;
+    } else {
         *fifo = (DSPFIFO *)made;
+    }
 }
 
-static DSPError new_fifo(Call *call, size_t bytes, DSPFIFO **fifo)
+static DSPError new_fifo(Call call, size_t bytes, DSPFIFO **fifo)
 {
-    call_add_number(call, "bytes", (double)bytes);
-    send_for_fifo(call, fifo);
-    return call_end(call);
+    call_add_number(&call, "bytes", (double)bytes);
+    send_for_fifo(&call, fifo);
+    return call_end(&call);
 }
 
 DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **fifo,
@@ -52,25 +39,20 @@ DSPError DSPNewProbe(DSPTask *task, const char *wire, size_t samples, DSPFIFO **
     if (info)
         call_require_sized(&call, info, "info");
     send_for_fifo(&call, fifo);
-    if (info && !call.error) {
-        DSPProbeInfo ours = {.channels = json_u32(call.answer.result, "channels"),
-                             .length = json_u32(call.answer.result, "length"),
-                             .rate = json_number(call.answer.result, "rate", 0)};
-        sized_write(info, &ours, sizeof ours);
-    }
-    return call_end(&call);
+    DSPProbeInfo ours = {.channels = json_u32(call.answer.result, "channels"),
+                         .length = json_u32(call.answer.result, "length"),
+                         .rate = json_number(call.answer.result, "rate", 0)};
+    return call_end_with(&call, info, &ours, sizeof ours);
 }
 
 DSPError DSPNewFIFO(DSPSection *section, size_t bytes, DSPFIFO **fifo)
 {
-    Call call = call_about(section, HANDLE_SECTION, "fifo.new");
-    return new_fifo(&call, bytes, fifo);
+    return new_fifo(call_about(section, HANDLE_SECTION, "fifo.new"), bytes, fifo);
 }
 
 DSPError DSPNewSpareFIFO(DSPDevice *device, size_t bytes, DSPFIFO **fifo)
 {
-    Call call = call_begin(device, "fifo.new");
-    return new_fifo(&call, bytes, fifo);
+    return new_fifo(call_begin(device, "fifo.new"), bytes, fifo);
 }
 
 DSPError DSPConnectFIFO(DSPFIFO *fifo, DSPSection *section)

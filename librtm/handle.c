@@ -7,10 +7,6 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 
-enum {
-    FIRST_BUCKET_BITS = 6
-};
-
 const char *handle_key(HandleKind kind)
 {
     static const char *const keys[] = {"client", "task", "module", "section", "fifo"};
@@ -18,53 +14,17 @@ const char *handle_key(HandleKind kind)
 }
 
 /* The multiplication spreads ids that come at regular steps. */
-static Handle **bucket_of(const HandleTable *table, uint64_t id)
+static struct Bucket *bucket_of(HandleTable *table, uint64_t id)
 {
-    return &table->buckets[(id * 0x9E3779B97F4A7C15U >> 32) & (table->bucket_count - 1)];
+    return &table->buckets[(id * 0x9E3779B97F4A7C15U >> 32) % HANDLE_BUCKETS];
 }
 
-/* The link that holds the handle, or the NULL at the end of its bucket. */
-static Handle **link_of(const HandleTable *table, HandleKind kind, uint64_t id)
+static Handle *find(HandleTable *table, HandleKind kind, uint64_t id)
 {
-    Handle **link = bucket_of(table, id);
-    while (*link && ((*link)->id != id || (*link)->kind != kind))
-        link = &(*link)->next_in_bucket;
-    return link;
-}
-
-static void insert(HandleTable *table, Handle *handle)
-{
-    Handle **bucket = bucket_of(table, handle->id);
-    handle->next_in_bucket = *bucket;
-    *bucket = handle;
-}
-
-/* Without the memory the table stays as it is, and is only slower. */
-static void grow(HandleTable *table)
-{
-    Handle **old = table->buckets;
-    size_t old_count = table->bucket_count;
-    Handle **buckets = calloc(2 * old_count, sizeof(Handle *));
-    if (!buckets)
-        return;
-    table->buckets = buckets;
-    table->bucket_count = 2 * old_count;
-    for (size_t i = 0; i < old_count; i++) {
-        for (Handle *handle = old[i], *next = NULL; handle; handle = next) {
-            next = handle->next_in_bucket;
-            insert(table, handle);
-        }
-    }
-    free(old);
-}
-
-bool handle_table_init(HandleTable *table, DSPDevice *device)
-{
-    *table = (HandleTable){.lock = PTHREAD_MUTEX_INITIALIZER,
-                           .device = device,
-                           .bucket_count = 1 << FIRST_BUCKET_BITS};
-    table->buckets = calloc(table->bucket_count, sizeof(Handle *));
-    return table->buckets != NULL;
+    Handle *handle = LIST_FIRST(bucket_of(table, id));
+    while (handle && (handle->id != id || handle->kind != kind))
+        handle = LIST_NEXT(handle, in_bucket);
+    return handle;
 }
 
 static void destroy(Handle *handle)
@@ -76,52 +36,46 @@ static void destroy(Handle *handle)
 
 void handle_table_free(HandleTable *table)
 {
-    for (size_t i = 0; i < table->bucket_count; i++) {
-        for (Handle *handle = table->buckets[i], *next = NULL; handle; handle = next) {
-            next = handle->next_in_bucket;
+    for (size_t i = 0; i < HANDLE_BUCKETS; i++) {
+        for (Handle *handle = LIST_FIRST(&table->buckets[i]), *next = NULL; handle; handle = next) {
+            next = LIST_NEXT(handle, in_bucket);
             destroy(handle);
         }
     }
-    free(table->buckets);
     pthread_mutex_destroy(&table->lock);
 }
 
 Handle *handle_find(HandleTable *table, HandleKind kind, uint64_t id)
 {
     pthread_mutex_lock(&table->lock);
-    Handle *handle = *link_of(table, kind, id);
+    Handle *handle = find(table, kind, id);
     pthread_mutex_unlock(&table->lock);
     return handle;
 }
 
-Handle *handle_intern(HandleTable *table, Handle *blank, HandleKind kind, uint64_t id,
-                      Handle *parent)
+Handle *handle_intern(HandleTable *table, Handle *fresh)
 {
     pthread_mutex_lock(&table->lock);
-    Handle *handle = *link_of(table, kind, id);
+    Handle *handle = find(table, fresh->kind, fresh->id);
     if (handle) {
-        free(blank);
+        free(fresh);
     } else {
-        handle = blank;
-        *handle = (Handle){.device = table->device, .kind = kind, .id = id, .parent = parent};
-        if (parent)
-            LIST_INSERT_HEAD(&parent->children, handle, siblings);
-        insert(table, handle);
-        if (++table->count > table->bucket_count)
-            grow(table);
+        handle = fresh;
+        LIST_INSERT_HEAD(bucket_of(table, handle->id), handle, in_bucket);
+        if (handle->parent)
+            LIST_INSERT_HEAD(&handle->parent->children, handle, siblings);
     }
     pthread_mutex_unlock(&table->lock);
     return handle;
 }
 
-static void remove_family(HandleTable *table, Handle *handle)
+static void remove_family(Handle *handle)
 {
     for (Handle *child = LIST_FIRST(&handle->children), *next = NULL; child; child = next) {
         next = LIST_NEXT(child, siblings);
-        remove_family(table, child);
+        remove_family(child);
     }
-    *link_of(table, handle->kind, handle->id) = handle->next_in_bucket;
-    table->count--;
+    LIST_REMOVE(handle, in_bucket);
     destroy(handle);
 }
 
@@ -130,7 +84,7 @@ void handle_forget(HandleTable *table, Handle *handle)
     pthread_mutex_lock(&table->lock);
     if (handle->parent)
         LIST_REMOVE(handle, siblings);
-    remove_family(table, handle);
+    remove_family(handle);
     pthread_mutex_unlock(&table->lock);
 }
 

@@ -26,7 +26,7 @@ typedef struct Handle {
     uint64_t id;
     Mapping mapping; /* a section's container, or a FIFO */
 
-    struct Handle *next_in_bucket;
+    LIST_ENTRY(Handle) in_bucket;
     struct Handle *parent;
     LIST_HEAD(, Handle) children;
     LIST_ENTRY(Handle) siblings;
@@ -35,26 +35,24 @@ typedef struct Handle {
 /* The public handle types are never defined: each is a Handle under another name. */
 #define HANDLE(OBJECT) ((Handle *)(OBJECT))
 
+#define HANDLE_BUCKETS 4096
+
 typedef struct HandleTable {
     pthread_mutex_t lock;
-    DSPDevice *device;
-    Handle **buckets;
-    size_t bucket_count, count;
+    LIST_HEAD(Bucket, Handle) buckets[HANDLE_BUCKETS];
 } HandleTable;
 
 /* The member that holds a handle of this kind in the protocol. */
 const char *handle_key(HandleKind kind);
 
-bool handle_table_init(HandleTable *table, DSPDevice *device);
 void handle_table_free(HandleTable *table);
 
 /* NULL if there is none. */
 Handle *handle_find(HandleTable *table, HandleKind kind, uint64_t id);
 
-/* Takes over `blank`, from calloc, and makes it the handle unless there is one already. It is
+/* Takes over `fresh`, from malloc, and returns it unless its object has a handle already. It is
  * allocated beforehand so that nothing can fail once rtmd has made an object. */
-Handle *handle_intern(HandleTable *table, Handle *blank, HandleKind kind, uint64_t id,
-                      Handle *parent);
+Handle *handle_intern(HandleTable *table, Handle *fresh);
 
 /* Frees it with its descendants and their mappings. */
 void handle_forget(HandleTable *table, Handle *handle);

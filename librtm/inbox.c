@@ -12,11 +12,6 @@ enum {
     MOST_CAPACITY = 1 << 30,
 };
 
-void inbox_init(Inbox *inbox)
-{
-    *inbox = (Inbox){.descriptor = -1};
-}
-
 void inbox_free(Inbox *inbox)
 {
     if (inbox->descriptor >= 0)
@@ -58,7 +53,7 @@ static void keep_descriptors(Inbox *inbox, const struct cmsghdr *control)
 InboxStatus inbox_receive(Inbox *inbox, int socket)
 {
     if (!make_room(inbox))
-        return INBOX_NO_MEMORY;
+        return INBOX_FAILED;
     _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
     struct iovec room = {inbox->bytes + inbox->end, inbox->capacity - inbox->end};
     struct msghdr message = {.msg_iov = &room,
@@ -69,7 +64,7 @@ InboxStatus inbox_receive(Inbox *inbox, int socket)
     if (got < 0 && (errno == EAGAIN || errno == EINTR))
         return INBOX_DRY;
     if (got <= 0)
-        return INBOX_CLOSED;
+        return INBOX_FAILED;
     inbox->end += (size_t)got;
     keep_descriptors(inbox, CMSG_FIRSTHDR(&message));
     return INBOX_GREW;

@@ -14,11 +14,9 @@ typedef struct Inbox {
 typedef enum InboxStatus {
     INBOX_GREW,
     INBOX_DRY,
-    INBOX_CLOSED,
-    INBOX_NO_MEMORY,
+    INBOX_FAILED, /* the socket is closed, or memory ran out */
 } InboxStatus;
 
-void inbox_init(Inbox *inbox);
 void inbox_free(Inbox *inbox);
 
 /* Reads once, without waiting. */

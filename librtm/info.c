@@ -1,52 +1,39 @@
 /* Looking around: the DSPGetIndexed calls, and rtmd's objects as the public structs. */
 #include "call.h"
-#include "last_error.h"
-#include "rpc.h"
-#include "sized.h"
 
 #include <rtm/info.h>
 
-static DSPError get_indexed(Call *call, size_t index, HandleKind kind, void *handle)
+static DSPError get_indexed(Call call, size_t index, HandleKind kind, void *handle)
 {
-    call_add_number(call, "index", (double)index);
-    return call_for_handle(call, kind, handle);
+    call_add_number(&call, "index", (double)index);
+    return call_for_handle(&call, kind, handle);
 }
 
 DSPError DSPGetIndexedClient(DSPDevice *device, size_t index, DSPClient **client)
 {
-    Call call = call_begin(device, "client.at");
-    return get_indexed(&call, index, HANDLE_CLIENT, client);
+    return get_indexed(call_begin(device, "client.at"), index, HANDLE_CLIENT, client);
 }
 
 DSPError DSPGetIndexedTask(DSPDevice *device, size_t index, DSPTask **task)
 {
-    Call call = call_begin(device, "task.at");
-    return get_indexed(&call, index, HANDLE_TASK, task);
+    return get_indexed(call_begin(device, "task.at"), index, HANDLE_TASK, task);
 }
 
 DSPError DSPGetIndexedModule(DSPTask *task, size_t index, DSPModule **module)
 {
-    Call call = call_about(task, HANDLE_TASK, "module.at");
-    return get_indexed(&call, index, HANDLE_MODULE, module);
+    return get_indexed(call_about(task, HANDLE_TASK, "module.at"), index, HANDLE_MODULE, module);
 }
 
 DSPError DSPGetIndexedSection(DSPModule *module, size_t index, DSPSection **section)
 {
-    Call call = call_about(module, HANDLE_MODULE, "section.at");
-    return get_indexed(&call, index, HANDLE_SECTION, section);
+    return get_indexed(call_about(module, HANDLE_MODULE, "section.at"), index, HANDLE_SECTION,
+                       section);
 }
 
 static const cJSON *ask_for_info(Call *call, const void *info)
 {
     call_require_sized(call, info, "info");
     return call_send(call);
-}
-
-static DSPError end_with_info(Call *call, void *info, const void *ours, size_t size)
-{
-    if (!call->error)
-        sized_write(info, ours, size);
-    return call_end(call);
 }
 
 static size_t length_of(const cJSON *object, const char *key)
@@ -100,7 +87,7 @@ DSPError DSPUpdateCPUDeviceInfo(DSPDevice *device, DSPDeviceInfo *info)
     if (ours.index >= ours.count)
         call.error =
             error_set(kdspNotFound, "there is no DSP %zu: rtmd has %zu", ours.index, ours.count);
-    return end_with_info(&call, info, &ours, sizeof ours);
+    return call_end_with(&call, info, &ours, sizeof ours);
 }
 
 DSPError DSPGetClientInfo(DSPClient *client, DSPClientInfo *info)
@@ -114,7 +101,7 @@ DSPError DSPGetClientInfo(DSPClient *client, DSPClientInfo *info)
         .memory = json_size(result, "memory"),
     };
     json_copy_text(result, "name", ours.name, sizeof ours.name);
-    return end_with_info(&call, info, &ours, sizeof ours);
+    return call_end_with(&call, info, &ours, sizeof ours);
 }
 
 static DSPCost read_cost(const cJSON *object)
@@ -132,9 +119,8 @@ static DSPCost read_cost(const cJSON *object)
 static uint64_t read_dsps(const cJSON *task)
 {
     uint64_t dsps = 0;
-    const cJSON *parts = json_get(task, "parts");
     const cJSON *part = NULL;
-    cJSON_ArrayForEach (part, parts)
+    cJSON_ArrayForEach (part, json_get(task, "parts"))
         if (length_of(part, "modules") > 0 && json_count(part, "dsp") < kdspMaxDSPs)
             dsps |= UINT64_C(1) << json_count(part, "dsp");
     return dsps;
@@ -172,7 +158,7 @@ DSPError DSPGetTaskInfo(DSPTask *task, DSPTaskInfo *info)
         .pinned = json_true(result, "pinned"),
     };
     json_copy_text(result, "name", ours.name, sizeof ours.name);
-    return end_with_info(&call, info, &ours, sizeof ours);
+    return call_end_with(&call, info, &ours, sizeof ours);
 }
 
 DSPError DSPGetAvailableOnChipMemory(DSPTask *task, size_t *bank_a, size_t *bank_b)
@@ -209,15 +195,14 @@ DSPError DSPGetModuleInfo(DSPModule *module, DSPModuleInfo *info)
     };
     json_copy_text(result, "id", ours.id, sizeof ours.id);
     json_copy_text(result, "use", ours.name, sizeof ours.name);
-    return end_with_info(&call, info, &ours, sizeof ours);
+    return call_end_with(&call, info, &ours, sizeof ours);
 }
 
 static uint32_t read_flags(const cJSON *section, const char *key)
 {
     uint32_t flags = 0;
-    const cJSON *names = json_get(section, key);
     const cJSON *name = NULL;
-    cJSON_ArrayForEach (name, names) {
+    cJSON_ArrayForEach (name, json_get(section, key)) {
         int bit = protocol_lookup(section_flag_names, cJSON_GetStringValue(name));
         if (bit >= 0)
             flags |= 1U << bit;
@@ -243,5 +228,5 @@ DSPError DSPGetSectionInfo(DSPSection *section, DSPSectionInfo *info)
         .fifo_depth = json_size(result, "fifo_depth"),
     };
     json_copy_text(result, "name", ours.name, sizeof ours.name);
-    return end_with_info(&call, info, &ours, sizeof ours);
+    return call_end_with(&call, info, &ours, sizeof ours);
 }

@@ -1,6 +1,4 @@
 #include "call.h"
-#include "last_error.h"
-#include "rpc.h"
 
 #include <rtm/message.h>
 
@@ -37,7 +35,6 @@ static DSPError deliver(DSPDevice *device, const char *json, DSPMessageHandler *
         return error_no_memory();
     _Alignas(8) unsigned char data[kdspMaxMessageSize];
     const char *hexadecimal = json_text(fields, "data");
-    const char *text = json_text(fields, "text");
     DSPMessage message = {
         DSP_SIZED(DSPMessage),
         .kind = json_choice(fields, "kind", message_names, 0),
@@ -48,7 +45,7 @@ static DSPError deliver(DSPDevice *device, const char *json, DSPMessageHandler *
         .reason = rpc_stop_reason(fields),
         .data = hexadecimal ? data : NULL,
         .data_size = hexadecimal ? decode_data(hexadecimal, data) : 0,
-        .text = text ? text : "",
+        .text = json_string(fields, "text"),
         .json = json,
     };
     handler(&message, context);
@@ -82,10 +79,10 @@ DSPError DSPDispatchMessages(DSPDevice *device, int timeout_ms, DSPMessageHandle
     /* Those that the handler's own calls bring wait for the next time, so that this one ends. */
     DSPError error = kdspNoError;
     for (; waiting > 0 && !error; waiting--) {
-        QueuedMessage *message = connection_take_message(connection);
+        cJSON *message = connection_take_message(connection);
         if (message && handler)
-            error = deliver(device, message->json, handler, context);
-        free(message);
+            error = deliver(device, message->valuestring, handler, context);
+        cJSON_Delete(message);
     }
     return error;
 }

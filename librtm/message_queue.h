@@ -5,19 +5,10 @@
 #ifndef RTM_LIBRTM_MESSAGE_QUEUE_H
 #define RTM_LIBRTM_MESSAGE_QUEUE_H
 
-#include <cJSON.h>
-
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-typedef struct QueuedMessage {
-    struct QueuedMessage *next;
-    char json[];
-} QueuedMessage;
+#include <json/json.h>
 
 typedef struct MessageQueue {
-    QueuedMessage *first, *last;
+    cJSON texts; /* an array of strings */
     size_t count, bytes;
     bool overflowed;
     uint64_t overflow_frame;
@@ -31,8 +22,8 @@ void message_queue_free(MessageQueue *queue);
 /* Takes over `message`. */
 void message_queue_push(MessageQueue *queue, cJSON *message);
 
-/* The oldest, to be freed with free(); or NULL. */
-QueuedMessage *message_queue_pop(MessageQueue *queue);
+/* The oldest, as a string that the caller deletes; or NULL. */
+cJSON *message_queue_pop(MessageQueue *queue);
 
 size_t message_queue_length(const MessageQueue *queue);
 

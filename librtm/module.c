@@ -1,12 +1,7 @@
 #include "call.h"
-#include "last_error.h"
-#include "sized.h"
 
 #include <graph/module_name.h>
 #include <rtm/task.h>
-
-#include <string.h>
-#include <unistd.h>
 
 /* rtmd has a working folder of its own. */
 static void add_module_name(Call *call, const char *name)
@@ -20,12 +15,10 @@ static void add_module_name(Call *call, const char *name)
     }
     char *folder = getcwd(NULL, 0);
     char *path = folder ? module_name_resolve(name, folder) : NULL;
-    if (path) {
-        call_add_text(call, "use", path);
-        free(path);
-    } else {
+    if (!path)
         call->error = error_set(kdspSystemError, "cannot tell where %s is: %m", name);
-    }
+    call_add_text(call, "use", path);
+    free(path);
     free(folder);
 }
 
@@ -118,4 +111,57 @@ DSPError DSPSendModuleMessage(DSPModule *module, const void *data, size_t bytes)
     Call call = call_about(module, HANDLE_MODULE, "module.send");
     call_add_text(&call, "data", hexadecimal);
     return call_for_nothing(&call);
+}
+
+/* ---- Parameters ---- */
+
+DSPError DSPSetParameter(DSPModule *module, const char *path, double value)
+{
+    Call call = call_about(module, HANDLE_MODULE, "module.set");
+    call_require(&call, path, "path");
+    cJSON *values = cJSON_CreateObject();
+    call_add(&call, "values", values);
+    if (!call.error && !cJSON_AddNumberToObject(values, path, value))
+        call.error = error_no_memory();
+    return call_for_nothing(&call);
+}
+
+DSPError DSPGetParameter(DSPModule *module, const char *path, double *value)
+{
+    Call call = call_about(module, HANDLE_MODULE, "module.get");
+    call_add_text(&call, "path", path);
+    call_require(&call, value, "value");
+    const cJSON *item = json_get(call_send(&call), "value");
+    if (cJSON_IsNumber(item) || cJSON_IsBool(item)) {
+        *value = cJSON_IsNumber(item) ? item->valuedouble : cJSON_IsTrue(item);
+    } else if (!call.error) {
+        call.error =
+            error_set(kdspBadParameter,
+                      "%s is not a number or a boolean: read it with DSPGetTaskParameters", path);
+        snprintf(error_last()->parameter, sizeof error_last()->parameter, "%s", path);
+    }
+    return call_end(&call);
+}
+
+DSPError DSPSetParameters(DSPModule *module, const char *values)
+{
+    Call call = call_about(module, HANDLE_MODULE, "module.set");
+    call_add(&call, "values", call_parse_object(&call, "values", values));
+    return call_for_nothing(&call);
+}
+
+DSPError DSPSetTaskParameters(DSPTask *task, const char *values)
+{
+    Call call = call_about(task, HANDLE_TASK, "task.set");
+    call_add(&call, "values", call_parse_object(&call, "values", values));
+    return call_for_nothing(&call);
+}
+
+DSPError DSPGetTaskParameters(DSPTask *task, const char *path, char **values)
+{
+    Call call = call_about(task, HANDLE_TASK, "task.get");
+    if (path)
+        call_add_text(&call, "path", path);
+    call_require(&call, values, "values");
+    return call_for_json(&call, "value", values);
 }

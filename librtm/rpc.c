@@ -2,8 +2,6 @@
 
 #include "last_error.h"
 
-#include <limits.h>
-
 enum {
     PATH_SIZE = 256
 };
@@ -115,17 +113,11 @@ DSPError rpc_take_result(cJSON *reply, uint64_t id, cJSON **result)
     return kdspNoError;
 }
 
-bool rpc_is_notification(const cJSON *line, const char *method)
-{
-    const char *name = json_text(line, "method");
-    return name && strcmp(name, method) == 0;
-}
-
 DSPError rpc_check_greeting(const cJSON *line)
 {
     if (json_get(line, "error"))
         return report_error(json_get(line, "error"));
-    if (!rpc_is_notification(line, "greeting"))
+    if (!json_is(line, "method", "greeting"))
         return error_set(kdspProtocolError, "the program on the socket is not rtmd");
     double version = json_number(json_get(line, "params"), "protocol", 0);
     if (version != PROTOCOL_VERSION)

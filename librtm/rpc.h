@@ -3,7 +3,6 @@
 #define RTM_LIBRTM_RPC_H
 
 #include <json/json.h>
-#include <wire/protocol.h>
 
 /* Takes over `params`, and refuses what JSON cannot carry. The line ends with a newline and no
  * terminator. Free it with free, even on failure. */
@@ -12,8 +11,6 @@ DSPError rpc_print_request(uint64_t id, const char *method, cJSON *params, char 
 
 /* Detaches the result from the reply to request `id`, or makes its error the last error. */
 DSPError rpc_take_result(cJSON *reply, uint64_t id, cJSON **result);
-
-bool rpc_is_notification(const cJSON *line, const char *method);
 
 /* Passes a greeting in our version of the protocol. */
 DSPError rpc_check_greeting(const cJSON *line);

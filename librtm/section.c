@@ -1,6 +1,4 @@
 #include "call.h"
-#include "last_error.h"
-#include "rpc.h"
 
 #include <rtm/section.h>
 
@@ -11,25 +9,18 @@ DSPError DSPGetSection(DSPModule *module, const char *name, DSPSection **section
     return call_for_handle(&call, HANDLE_SECTION, section);
 }
 
-static DSPError map_section(DSPSection *section)
-{
-    Call call = call_about(section, HANDLE_SECTION, "section.map");
-    const cJSON *result = call_send(&call);
-    if (result)
-        call.error = handle_map(&call.device->handles, call.subject, call.answer.descriptor,
-                                json_size(result, "bytes"));
-    return call_end(&call);
-}
-
 DSPError DSPGetSectionData(DSPSection *section, void **data, size_t *bytes)
 {
     if (!section || !data)
         return error_missing(section ? "data" : "section");
     HandleTable *handles = &HANDLE(section)->device->handles;
     if (!handle_mapping(handles, HANDLE(section)).address) {
-        DSPError error = map_section(section);
-        if (error)
-            return error;
+        Call call = call_about(section, HANDLE_SECTION, "section.map");
+        if (call_send(&call))
+            call.error = handle_map(handles, call.subject, call.answer.descriptor,
+                                    json_size(call.answer.result, "bytes"));
+        if (call_end(&call))
+            return call.error;
     }
     Mapping mapping = handle_mapping(handles, HANDLE(section));
     *data = mapping.address;

@@ -1,5 +1,4 @@
 #include "call.h"
-#include "rpc.h"
 
 #include <rtm/sound.h>
 #include <rtm/task.h>

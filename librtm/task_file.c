@@ -7,9 +7,6 @@
 #include <json/json.h>
 #include <json/utf8.h>
 
-#include <string.h>
-#include <unistd.h>
-
 /* A file's name can hold any bytes, and a task's cannot. */
 static void name_from_path(const char *path, char name[kdspNameSize])
 {
@@ -106,9 +103,8 @@ DSPError DSPReadTaskFile(const char *path, DSPTaskFile **file)
 
 void DSPDisposeTaskFile(DSPTaskFile *file)
 {
-    if (!file)
-        return;
-    task_file_free(file);
+    if (file)
+        task_file_free(file);
     free(file);
 }
 

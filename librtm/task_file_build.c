@@ -1,11 +1,7 @@
 /* Having rtmd build a task file. */
 #include "call.h"
-#include "last_error.h"
-#include "rpc.h"
-#include "sized.h"
 
 #include <graph/task_file.h>
-#include <wire/protocol.h>
 
 static void file_add(Call *call, const DSPTaskFile *file, const DSPBuildOptions *options,
                      const DSPBuildResult *result)
@@ -52,9 +48,7 @@ static DSPError result_take(Call *call, const DSPTaskFile *file, Handle *task,
         if (json_get(item, "output"))
             built.output = (DSPSection *)call_intern(call, item, "output", HANDLE_SECTION, module);
     }
-    if (result && !call->error)
-        sized_write(result, &built, sizeof built);
-    return call_end(call);
+    return call_end_with(call, result, &built, sizeof built);
 }
 
 DSPError DSPBuildTaskFile(DSPTask *task, const DSPTaskFile *file, DSPSection *input,

@@ -8,8 +8,6 @@
 
 #include "program.h"
 
-#include <stdint.h>
-
 /* The descriptors that rtm-dsp starts with. */
 enum {
     INHERITED_SOCKET_FD = 3, /* with --describe, where the description goes */
@@ -72,8 +70,6 @@ typedef struct DesignReply {
 typedef struct ReplyShape {
     uint32_t channels, length;
 } ReplyShape;
-
-#define NO_INSTANCE UINT32_MAX
 
 typedef struct BlockCommand {
     uint32_t block, bytes;

@@ -62,6 +62,15 @@ static inline int protocol_lookup(const char *const *names, const char *name)
     return -1;
 }
 
+/* The name at `index`, or `otherwise` if there are fewer. */
+static inline const char *protocol_name(const char *const *names, unsigned index,
+                                        const char *otherwise)
+{
+    for (; *names && index > 0; index--)
+        names++;
+    return *names ? *names : otherwise;
+}
+
 #define PROTOCOL_SYSTEM_SOCKET "/run/rtm/socket"
 
 /* Where the daemon for the whole system listens. */

@@ -10,11 +10,6 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static inline size_t resident_page_bytes(void)
-{
-    return (size_t)sysconf(_SC_PAGESIZE);
-}
-
 /* Raises the limit as far as it goes. A privileged process may pass it, which only trying shows. */
 static inline bool resident_is_unlimited(void)
 {
@@ -24,7 +19,7 @@ static inline bool resident_is_unlimited(void)
     limit.rlim_cur = limit.rlim_max;
     if (setrlimit(RLIMIT_MEMLOCK, &limit) == 0 && limit.rlim_max == RLIM_INFINITY)
         return true;
-    size_t bytes = limit.rlim_max + resident_page_bytes();
+    size_t bytes = limit.rlim_max + (size_t)getpagesize();
     void *trial = mmap(NULL, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (trial == MAP_FAILED)
         return false;
@@ -51,7 +46,7 @@ static inline void resident_lock(const void *start, size_t bytes)
 /* Faults in memory without changing it, even while another thread uses it. */
 static inline void resident_touch(void *start, size_t bytes, bool writable)
 {
-    size_t page = resident_page_bytes();
+    size_t page = (size_t)getpagesize();
     char *first = start;
     size_t into_page = (uintptr_t)first % page;
     int advice = writable ? MADV_POPULATE_WRITE : MADV_POPULATE_READ;
