@@ -51,8 +51,6 @@ static DSPError file_fill(DSPTaskFile *file, const void *text, size_t bytes, con
     if (!error)
         error = import_translate(&file->source, file->folder, include_load, &file->warnings);
     file->info.imported = file->source.origin_count > 0;
-    if (error == kdspNotEnoughMemory)
-        return error_no_memory();
     return error ? error : task_file_read(file);
 }
 

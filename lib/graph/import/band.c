@@ -2,8 +2,6 @@
 
 #include <json/advice.h>
 
-#include <math.h>
-
 #define MAX_Q 1000.0
 #define MAX_SLOPE 100.0
 #define MAX_TERM 1e12
@@ -76,10 +74,10 @@ static const Type *type_find(const char *keyword)
     return NULL;
 }
 
-DSPError band_check_type(const Reading *reading, Word type)
+bool band_check_type(const Reading *reading, Word type)
 {
     if (type_find(type.text))
-        return kdspNoError;
+        return true;
     Nearest nearest = nearest_begin(type.text);
     for (const Type *known = types; known->keyword; known++)
         nearest_offer(&nearest, known->keyword);
@@ -105,7 +103,7 @@ static void unused_warn(const Reading *reading, const Filter *filter, double val
                      filter->type.text);
 }
 
-static DSPError freq_take(const Reading *reading, Number written, Band *band)
+static bool freq_take(const Reading *reading, Number written, Band *band)
 {
     if (isnan(written.value))
         return reading_fail(reading, "the filter has no frequency; add one, as in \"Fc 100 Hz\"");
@@ -123,12 +121,11 @@ static DSPError freq_take(const Reading *reading, Number written, Band *band)
     return reading_check(reading, freq_range, band->freq);
 }
 
-static DSPError gain_take(const Reading *reading, const Type *type, const Filter *filter,
-                          Band *band)
+static bool gain_take(const Reading *reading, const Type *type, const Filter *filter, Band *band)
 {
     if (type->shape == SHAPE_PLAIN) {
         unused_warn(reading, filter, filter->db, "Gain");
-        return kdspNoError;
+        return true;
     }
     if (isnan(filter->db))
         return reading_fail(reading, "the filter has no gain; add one, as in \"Gain -3 dB\"");
@@ -136,8 +133,7 @@ static DSPError gain_take(const Reading *reading, const Type *type, const Filter
     return reading_check(reading, gain_range, band->db);
 }
 
-static DSPError width_take(const Reading *reading, const Type *type, const Filter *filter,
-                           Band *band)
+static bool width_take(const Reading *reading, const Type *type, const Filter *filter, Band *band)
 {
     unused_warn(reading, filter, filter->slope_db, "a slope");
     if (is_given(filter->octaves)) {
@@ -158,7 +154,7 @@ static double slope_of_q(double q, double db)
     return 1 / ((1 / (q * q) - 2) / (A + 1 / A) + 1);
 }
 
-static DSPError slope_take(const Reading *reading, const Filter *filter, Band *band)
+static bool slope_take(const Reading *reading, const Filter *filter, Band *band)
 {
     unused_warn(reading, filter, filter->q, "beside a slope, Q");
     band->slope = filter->slope_db / DB_OF_UNIT_SLOPE;
@@ -167,7 +163,7 @@ static DSPError slope_take(const Reading *reading, const Filter *filter, Band *b
     return reading_check(reading, range, filter->slope_db);
 }
 
-static DSPError corner_move(const Reading *reading, const Type *type, Band *band)
+static bool corner_move(const Reading *reading, const Type *type, Band *band)
 {
     double slope = isnan(band->slope) ? slope_of_q(band->q, band->db) : band->slope;
     double corner = band->freq;
@@ -179,36 +175,32 @@ static DSPError corner_move(const Reading *reading, const Type *type, Band *band
     return reading_check(reading, centre_range, band->freq);
 }
 
-static DSPError shelf_take(const Reading *reading, const Type *type, const Filter *filter,
-                           Band *band)
+static bool shelf_take(const Reading *reading, const Type *type, const Filter *filter, Band *band)
 {
     unused_warn(reading, filter, filter->octaves, "BW Oct");
-    DSPError error = kdspNoError;
+    bool taken = false;
     if (is_given(filter->slope_db)) {
-        error = slope_take(reading, filter, band);
+        taken = slope_take(reading, filter, band);
     } else if (is_given(filter->q)) {
         band->q = filter->q;
-        error = reading_check(reading, q_range, band->q);
+        taken = reading_check(reading, q_range, band->q);
     } else {
         band->slope = USUAL_SLOPE;
-        return kdspNoError;
+        return true;
     }
-    return error || !type->centre_beyond ? error : corner_move(reading, type, band);
+    return taken && (!type->centre_beyond || corner_move(reading, type, band));
 }
 
-DSPError band_add(const Reading *reading, Filter filter)
+bool band_add(const Reading *reading, Filter filter)
 {
     const Type *type = type_find(filter.type.text);
     if (!type)
         return band_check_type(reading, filter.type);
     Band band = band_of_type(type->band);
-    DSPError error = freq_take(reading, filter.freq, &band);
-    if (!error)
-        error = gain_take(reading, type, &filter, &band);
-    if (!error)
-        error = type->shape == SHAPE_SHELF ? shelf_take(reading, type, &filter, &band)
-                                           : width_take(reading, type, &filter, &band);
-    return error ? error : reading_add_band(reading, band);
+    return freq_take(reading, filter.freq, &band) && gain_take(reading, type, &filter, &band) &&
+           (type->shape == SHAPE_SHELF ? shelf_take(reading, type, &filter, &band)
+                                       : width_take(reading, type, &filter, &band)) &&
+           reading_add(reading, (Step){STEP_BAND, .band = band});
 }
 
 static bool raw_is_stable(const Band *band)
@@ -219,7 +211,7 @@ static bool raw_is_stable(const Band *band)
     return 1 - a2 > margin && 1 + a2 - fabs(a1) > margin;
 }
 
-DSPError band_add_raw(const Reading *reading, const double *b, const double *a, size_t terms)
+bool band_add_raw(const Reading *reading, const double *b, const double *a, size_t terms)
 {
     Band band = band_of_type("raw");
     band.terms = terms;
@@ -237,5 +229,5 @@ DSPError band_add_raw(const Reading *reading, const double *b, const double *a, 
     if (largest > MAX_TERM || sum > MAX_RAW_GAIN * fabs(a[0]))
         return reading_fail(reading, "the coefficients are too large; scale them so that a0 is 1, "
                                      "and b is below a million");
-    return reading_add_band(reading, band);
+    return reading_add(reading, (Step){STEP_BAND, .band = band});
 }

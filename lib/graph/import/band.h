@@ -20,11 +20,11 @@ Filter filter_of_type(Word type);
 void filter_take_slope(Filter *filter, Cursor *cursor);
 
 /* Fails unless band_add knows the type. */
-DSPError band_check_type(const Reading *reading, Word type);
+bool band_check_type(const Reading *reading, Word type);
 
-DSPError band_add(const Reading *reading, Filter filter);
+bool band_add(const Reading *reading, Filter filter);
 
 /* `b` and `a` have `terms` numbers each. */
-DSPError band_add_raw(const Reading *reading, const double *b, const double *a, size_t terms);
+bool band_add_raw(const Reading *reading, const double *b, const double *a, size_t terms);
 
 #endif

@@ -4,13 +4,12 @@
 
 #include "reading.h"
 
-typedef DSPError CommandReader(Reading *reading, Cursor cursor);
+typedef bool CommandReader(Reading *reading, Cursor cursor);
 
 CommandReader filter_read;
 CommandReader preamp_read;
 CommandReader channel_read;
 CommandReader curve_read;
-CommandReader include_read;
 CommandReader delay_read;
 CommandReader convolution_read;
 CommandReader device_read;

@@ -3,7 +3,7 @@
 #ifndef RTM_GRAPH_IMPORT_PLAN_H
 #define RTM_GRAPH_IMPORT_PLAN_H
 
-#include <rtm/error.h>
+#include <json/source.h>
 
 #define ALL_CHANNELS UINT64_MAX
 
@@ -51,16 +51,16 @@ typedef struct Step {
 
 typedef struct Plan {
     double preamp_db;
-    Step *steps;
-    size_t count, capacity;
-    size_t band_count;
+    Step *steps; /* with room for as many as there may be */
+    size_t count, band_count;
 } Plan;
 
 Band band_of_type(const char *type);
 
-/* Appends a step for the caller to fill in; the plan frees what it points to. NULL if memory ran
- * out. */
-Step *plan_append(Plan *plan, StepKind kind);
+/* Replaces the source's text by a task file that people can read and edit, and gives it origins.
+ * Needs the C locale. False if memory ran out. */
+bool plan_print(const Plan *plan, Source *source);
+
 void plan_free(Plan *plan);
 
 #endif

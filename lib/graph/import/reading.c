@@ -10,17 +10,16 @@ enum {
     CAUSE_SIZE = 1024,
 };
 
-DSPError reading_fail(const Reading *reading, const char *format, ...)
+bool reading_fail(const Reading *reading, const char *format, ...)
 {
     char cause[CAUSE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    Problem *problem = reading->import->source->problem;
+    Problem *problem = reading->import->problem;
     problem_set(problem, kdspBadTaskFile, "%s", cause);
-    problem_locate(problem, "%s:%zu", reading->name, reading->line);
-    return kdspBadTaskFile;
+    return problem_locate(problem, "%s:%zu", reading->name, reading->line);
 }
 
 void reading_warn(const Reading *reading, const char *format, ...)
@@ -44,7 +43,7 @@ void reading_warn(const Reading *reading, const char *format, ...)
     fputc('\n', import->warnings);
 }
 
-DSPError reading_expected(const Reading *reading, Cursor cursor, const char *wanted)
+bool reading_expected(const Reading *reading, Cursor cursor, const char *wanted)
 {
     cursor.at += strspn(cursor.at, SPACES);
     if (!*cursor.at)
@@ -54,30 +53,29 @@ DSPError reading_expected(const Reading *reading, Cursor cursor, const char *wan
                         (int)(length < sizeof(Word) ? length : sizeof(Word)), cursor.at);
 }
 
-DSPError reading_number(const Reading *reading, Cursor *cursor, const char *what, Number *number)
+bool reading_number(const Reading *reading, Cursor *cursor, const char *what, Number *number)
 {
     if (cursor_number(cursor, number))
-        return kdspNoError;
+        return true;
     char wanted[64];
     snprintf(wanted, sizeof wanted, "a number for %s", what);
     return reading_expected(reading, *cursor, wanted);
 }
 
-DSPError reading_end(const Reading *reading, Cursor cursor)
+bool reading_end(const Reading *reading, Cursor cursor)
 {
-    return cursor_is_done(cursor) ? kdspNoError
-                                  : reading_expected(reading, cursor, "the end of the line");
+    return cursor_is_done(cursor) || reading_expected(reading, cursor, "the end of the line");
 }
 
-DSPError reading_check(const Reading *reading, Range range, double value)
+bool reading_check(const Reading *reading, Range range, double value)
 {
     if (value >= range.least && value <= range.most)
-        return kdspNoError;
+        return true;
     return reading_fail(reading, "%s: %.10g is out of range; use %.10g to %.10g%s", range.name,
                         value, range.least, range.most, range.unit);
 }
 
-DSPError reading_path(const Reading *reading, char **path)
+bool reading_path(const Reading *reading, char **path)
 {
     const char *colon = strchr(reading->lines.written, ':');
     const char *name = colon ? colon + 1 + strspn(colon + 1, SPACES "\"") : "";
@@ -95,14 +93,14 @@ DSPError reading_path(const Reading *reading, char **path)
     const char *folder = *name == '/' ? "" : reading->folder;
     if (asprintf(path, "%s%s%.*s", folder, *name == '/' ? "" : "/", (int)length, name) < 0) {
         *path = NULL;
-        return kdspNotEnoughMemory;
+        return problem_no_memory(reading->import->problem);
     }
     for (char *at = *path + strlen(folder); (at = strchr(at, '\\'));)
         *at = '/';
-    return kdspNoError;
+    return true;
 }
 
-static DSPError room_check(const Reading *reading, StepKind kind)
+static bool room_check(const Reading *reading, StepKind kind)
 {
     const Plan *plan = &reading->import->plan;
     if (kind == STEP_BAND && plan->band_count == PLAN_MAX_BANDS)
@@ -111,28 +109,20 @@ static DSPError room_check(const Reading *reading, StepKind kind)
         return reading_fail(reading,
                             "an export may have %d GraphicEQ, Delay and Convolution lines at most",
                             PLAN_MAX_MODULES);
-    return kdspNoError;
+    return true;
 }
 
-DSPError reading_add(const Reading *reading, StepKind kind, Step **step)
+Step *reading_add(const Reading *reading, Step step)
 {
-    DSPError error = room_check(reading, kind);
-    if (error)
-        return error;
-    char *origin = NULL;
-    *step = plan_append(&reading->import->plan, kind);
-    if (!*step || asprintf(&origin, "%s:%zu", reading->name, reading->line) < 0)
-        return kdspNotEnoughMemory;
-    (*step)->channels = reading->channels;
-    (*step)->origin = origin;
-    return kdspNoError;
-}
-
-DSPError reading_add_band(const Reading *reading, Band band)
-{
-    Step *step = NULL;
-    DSPError error = reading_add(reading, STEP_BAND, &step);
-    if (!error)
-        step->band = band;
-    return error;
+    Plan *plan = &reading->import->plan;
+    if (!room_check(reading, step.kind))
+        return NULL;
+    if (asprintf(&step.origin, "%s:%zu", reading->name, reading->line) < 0) {
+        problem_no_memory(reading->import->problem);
+        return NULL;
+    }
+    step.channels = reading->channels;
+    plan->band_count += step.kind == STEP_BAND;
+    plan->steps[plan->count] = step;
+    return &plan->steps[plan->count++];
 }

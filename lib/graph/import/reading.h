@@ -1,17 +1,17 @@
-/* An import in progress, and what it says about the present line. */
+/* An import in progress, and what it says about the present line. A call that fails returns false,
+ * with the problem described. */
 #ifndef RTM_GRAPH_IMPORT_READING_H
 #define RTM_GRAPH_IMPORT_READING_H
 
-#include "cursor.h"
 #include "import.h"
-#include "line.h"
 #include "plan.h"
+#include "text.h"
 
 #include <stdio.h>
 
 /* What an export shares with the files that it includes. */
 typedef struct Import {
-    const Source *source; /* the export itself */
+    Problem *problem;
     Plan plan;
     IncludeLoader *load;
     FILE *warnings;
@@ -38,25 +38,24 @@ typedef struct Range {
 } Range;
 
 /* Both start with "FILE:LINE: ". */
-__attribute__((format(printf, 2, 3))) DSPError reading_fail(const Reading *reading,
-                                                            const char *format, ...);
+__attribute__((format(printf, 2, 3))) bool reading_fail(const Reading *reading, const char *format,
+                                                        ...);
 __attribute__((format(printf, 2, 3))) void reading_warn(const Reading *reading, const char *format,
                                                         ...);
 
 /* Fails, and says what stands at the cursor in place of `wanted`. */
-DSPError reading_expected(const Reading *reading, Cursor cursor, const char *wanted);
+bool reading_expected(const Reading *reading, Cursor cursor, const char *wanted);
 
 /* Each fails unless it finds what it is named for. `what` is the number's name. */
-DSPError reading_number(const Reading *reading, Cursor *cursor, const char *what, Number *number);
-DSPError reading_end(const Reading *reading, Cursor cursor);
+bool reading_number(const Reading *reading, Cursor *cursor, const char *what, Number *number);
+bool reading_end(const Reading *reading, Cursor cursor);
 
-DSPError reading_check(const Reading *reading, Range range, double value);
+bool reading_check(const Reading *reading, Range range, double value);
 
 /* The file that the present line names after its colon, as an absolute path to be freed. */
-DSPError reading_path(const Reading *reading, char **path);
+bool reading_path(const Reading *reading, char **path);
 
-/* Each adds a step for the chosen channels. */
-DSPError reading_add(const Reading *reading, StepKind kind, Step **step);
-DSPError reading_add_band(const Reading *reading, Band band);
+/* Adds the step, for the chosen channels. The plan frees what the caller then gives it to hold. */
+Step *reading_add(const Reading *reading, Step step);
 
 #endif

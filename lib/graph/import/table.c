@@ -94,12 +94,8 @@ bool table_is_row(const Table *table, const char *line)
     return numbered || (line && !cursor_is_done((Cursor){line}));
 }
 
-/* The last cell of each kind that is not empty. */
-typedef struct Row {
-    Cell cells[COLUMN_KINDS];
-} Row;
-
-static DSPError row_split(const Table *table, const Reading *reading, const char *line, Row *row)
+/* `cells` gets the last cell of each kind of column that is not empty. */
+static bool row_split(const Table *table, const Reading *reading, const char *line, Cell *cells)
 {
     for (size_t i = 0; line; i++) {
         Cell cell = cell_take(&line, table->separator);
@@ -111,9 +107,9 @@ static DSPError row_split(const Table *table, const Reading *reading, const char
                                 "write them with a point");
         if (cell.is_cut && table->columns[i] > COLUMN_UNUSED)
             return reading_fail(reading, "cell %zu is too long; check its quotes", i + 1);
-        row->cells[table->columns[i]] = cell;
+        cells[table->columns[i]] = cell;
     }
-    return kdspNoError;
+    return true;
 }
 
 static bool cell_is_among(const Cell *cell, const char *const *words)
@@ -124,53 +120,43 @@ static bool cell_is_among(const Cell *cell, const char *const *words)
 }
 
 /* An empty cell leaves `number` as it is. */
-static DSPError cell_number(const Reading *reading, const Cell *cell, const char *name,
-                            const char *unit, Number *number)
+static bool cell_number(const Reading *reading, const Cell *cell, const char *name,
+                        const char *unit, Number *number)
 {
     Cursor cursor = {cell->text};
     if (!*cell->text)
-        return kdspNoError;
-    DSPError error = reading_number(reading, &cursor, name, number);
+        return true;
+    if (!reading_number(reading, &cursor, name, number))
+        return false;
     if (unit)
         cursor_take(&cursor, unit);
-    if (error || !*cursor.at)
-        return error;
-    return reading_fail(reading, "%s is \"%s\", which is not a number", name, cell->text);
+    return !*cursor.at ||
+           reading_fail(reading, "%s is \"%s\", which is not a number", name, cell->text);
 }
 
-static DSPError row_values(const Reading *reading, const Row *row, Filter *filter)
+static bool row_values(const Reading *reading, const Cell *cells, Filter *filter)
 {
-    static const struct {
-        Column column;
-        const char *name, *unit;
-    } fields[] = {
-        {COLUMN_FREQ, "the frequency", "Hz"},
-        {COLUMN_GAIN, "the gain", "dB"},
-        {COLUMN_Q, "Q", NULL},
-        {COLUMN_OCTAVES, "the bandwidth", NULL},
-        {COLUMN_BANDWIDTH, "the bandwidth", "Hz"},
-    };
-    Number numbers[COLUMN_KINDS];
-    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++) {
-        Column column = fields[i].column;
-        numbers[column] = (Number){NAN, false};
-        DSPError error = cell_number(reading, &row->cells[column], fields[i].name, fields[i].unit,
-                                     &numbers[column]);
-        if (error)
-            return error;
-    }
-    filter->freq = numbers[COLUMN_FREQ];
-    filter->db = numbers[COLUMN_GAIN].value;
-    filter->q = numbers[COLUMN_Q].value;
-    filter->octaves = numbers[COLUMN_OCTAVES].value;
-    if (isnan(filter->q) && isnan(filter->octaves) && !isnan(numbers[COLUMN_BANDWIDTH].value))
+    Number db = {.value = NAN};
+    Number q = db;
+    Number octaves = db;
+    Number hz = db;
+    if (!cell_number(reading, &cells[COLUMN_FREQ], "the frequency", "Hz", &filter->freq) ||
+        !cell_number(reading, &cells[COLUMN_GAIN], "the gain", "dB", &db) ||
+        !cell_number(reading, &cells[COLUMN_Q], "Q", NULL, &q) ||
+        !cell_number(reading, &cells[COLUMN_OCTAVES], "the bandwidth", NULL, &octaves) ||
+        !cell_number(reading, &cells[COLUMN_BANDWIDTH], "the bandwidth", "Hz", &hz))
+        return false;
+    filter->db = db.value;
+    filter->q = q.value;
+    filter->octaves = octaves.value;
+    if (isnan(filter->q) && isnan(filter->octaves) && !isnan(hz.value))
         return reading_fail(reading, "the row has a bandwidth in Hz and no Q; add the Q, which is "
                                      "the frequency over that bandwidth");
-    return kdspNoError;
+    return true;
 }
 
 /* A shelf's slope can follow its type, as in "LS 6dB". */
-static DSPError row_type(const Reading *reading, const Cell *cell, Filter *filter)
+static bool row_type(const Reading *reading, const Cell *cell, Filter *filter)
 {
     Cursor cursor = {cell->text};
     if (!*cell->text)
@@ -182,25 +168,24 @@ static DSPError row_type(const Reading *reading, const Cell *cell, Filter *filte
     return band_check_type(reading, filter->type);
 }
 
-DSPError table_read_row(const Table *table, const Reading *reading, const char *line)
+bool table_read_row(const Table *table, const Reading *reading, const char *line)
 {
     static const char *const on[] = {"", "True", "ON", "Yes", "1", NULL};
     static const char *const off[] = {"False", "OFF", "No", "0", NULL};
-    Row row = {0};
-    DSPError error = row_split(table, reading, line, &row);
-    const Cell *enabled = &row.cells[COLUMN_ENABLED];
-    if (error || cell_is_among(enabled, off) ||
-        strcasecmp(row.cells[COLUMN_TYPE].text, "None") == 0)
-        return error;
+    Cell cells[COLUMN_KINDS] = {0};
+    if (!row_split(table, reading, line, cells))
+        return false;
+    const Cell *enabled = &cells[COLUMN_ENABLED];
+    if (cell_is_among(enabled, off) || strcasecmp(cells[COLUMN_TYPE].text, "None") == 0)
+        return true;
     if (!cell_is_among(enabled, on))
         return reading_expected(reading, (Cursor){enabled->text}, "True or False");
 
     Filter filter = {0};
-    error = row_type(reading, &row.cells[COLUMN_TYPE], &filter);
-    if (!error)
-        error = row_values(reading, &row, &filter);
-    if (*row.cells[COLUMN_UNKNOWN].text)
+    if (!row_type(reading, &cells[COLUMN_TYPE], &filter) || !row_values(reading, cells, &filter))
+        return false;
+    if (*cells[COLUMN_UNKNOWN].text)
         reading_warn(reading, "\"%s\" is ignored, because its column is not known",
-                     row.cells[COLUMN_UNKNOWN].text);
-    return error ? error : band_add(reading, filter);
+                     cells[COLUMN_UNKNOWN].text);
+    return band_add(reading, filter);
 }

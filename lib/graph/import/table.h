@@ -33,6 +33,6 @@ bool table_read_header(Table *table, const char *line);
 /* Whether the line has several cells, or a number. Others are titles and notes. */
 bool table_is_row(const Table *table, const char *line);
 
-DSPError table_read_row(const Table *table, const Reading *reading, const char *line);
+bool table_read_row(const Table *table, const Reading *reading, const char *line);
 
 #endif

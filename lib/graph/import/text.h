@@ -1,13 +1,28 @@
-/* The words and numbers of one line. Each call skips the spaces that come first, and one that
- * returns false takes nothing else. They need the C locale. */
-#ifndef RTM_GRAPH_IMPORT_CURSOR_H
-#define RTM_GRAPH_IMPORT_CURSOR_H
+/* An export's text: its lines, and the words and numbers of one line. */
+#ifndef RTM_GRAPH_IMPORT_TEXT_H
+#define RTM_GRAPH_IMPORT_TEXT_H
 
 #include <stdbool.h>
 
 #define SPACES " \t"
 #define DIGITS "0123456789"
 
+typedef struct Lines {
+    const char *next;
+    char *written; /* the present line in UTF-8, for file names */
+    char *plain;   /* the same with ASCII's spaces and minus, and nothing between thousands */
+} Lines;
+
+/* A byte of `text` that is not UTF-8 is taken as Latin-1. False if memory ran out; the lines must
+ * be closed even then. */
+bool lines_open(Lines *lines, const char *text);
+void lines_close(Lines *lines);
+
+/* False after the last. A line ends with LF, CR or both. */
+bool lines_next(Lines *lines);
+
+/* Each call on it skips the spaces that come first, and one that returns false takes nothing else.
+ * They need the C locale. */
 typedef struct Cursor {
     const char *at;
 } Cursor;
