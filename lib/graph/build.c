@@ -1,9 +1,6 @@
 /* The order of a build, and the modules that it has the host load. */
 #include "module_name.h"
-#include "settings.h"
 #include "vertex.h"
-
-#include <math.h>
 
 enum {
     MOST_ROUNDS = 4,
@@ -15,7 +12,7 @@ static DSPError memory_describe(const DSPTaskFile *file, DSPError error)
     return error == kdspNotEnoughMemory ? source_fail_for_memory(&file->source) : error;
 }
 
-static DSPError build_check(Build *build)
+static DSPError build_begin(Build *build)
 {
     const Graph *graph = build->graph;
     build->vertices = calloc(graph->count, sizeof(Vertex));
@@ -25,11 +22,7 @@ static DSPError build_check(Build *build)
     build->in = vertex_of(build, graph->in);
     build->out = vertex_of(build, graph->out);
 
-    DSPError error = ports_describe(build);
-    if (!error)
-        error = ends_resolve(build);
-    if (!error)
-        error = purpose_check(build);
+    DSPError error = build_check(build);
     if (!error)
         widths_want(build);
     return error;
@@ -42,7 +35,7 @@ DSPError build_open(const DSPTaskFile *file, const BuildSite *site, const BuildH
     if (*build)
         **build =
             (Build){file, &file->graph, *site, *host, site_rate(site), .frame = site_frame(site)};
-    return memory_describe(file, *build ? build_check(*build) : kdspNotEnoughMemory);
+    return memory_describe(file, *build ? build_begin(*build) : kdspNotEnoughMemory);
 }
 
 static void load_clear(ModuleLoad *load)
@@ -63,6 +56,89 @@ void build_free(Build *build)
     free(build->pairs);
     free(build->passes);
     free(build);
+}
+
+/* ---- The `pass` modules that are added where wires need a section to meet in ---- */
+
+static Pass *pass_add(Build *build, size_t *count, uint32_t channels, const cJSON *place)
+{
+    Pass *pass = &build->passes[build->pass_count++];
+    *pass = (Pass){(*count)++, .channels = channels, .place = place};
+    return pass;
+}
+
+/* The id of a feed has a space, which no id in a file can have. */
+static void feeds_plan(Build *build, Vertex *vertex, size_t *count)
+{
+    EACH_PORT (port, vertex) {
+        if (!port->gathered)
+            continue;
+        Pass *pass = pass_add(build, count, port->channels, vertex->entry->json);
+        snprintf(pass->id, sizeof pass->id, "feed %zu", *count);
+        pass->rate = port->rate == build->rate ? 0 : port->rate;
+        port->terminal = (Terminal){pass->index, "in"};
+    }
+    vertex->index = (*count)++;
+    EACH_PORT (port, vertex)
+        if (!port->gathered)
+            port->terminal = (Terminal){vertex->index, port->name};
+}
+
+/* "out" may be written over "in" as soon as its module has run, so no later one may read "in". */
+static bool out_is_one_section(const Build *build)
+{
+    const Graph *graph = build->graph;
+    const GraphWire *last = graph->out->inputs;
+    if (last->next_input || last->from.count || last->to.count || last->from.entry == graph->in ||
+        ports_of(build, last)->from->kind != kdspOutputSection)
+        return false;
+    for (const GraphWire *wire = graph->in->outputs; wire; wire = wire->next_output)
+        if (wire->to.entry->step > last->from.entry->step)
+            return false;
+    return true;
+}
+
+static void out_plan(Build *build, size_t *count)
+{
+    const GraphWire *wire = build->graph->out->inputs;
+    Port *out = build->out->ports;
+    out->channels = width_of_out(build);
+    if (out_is_one_section(build)) {
+        build->output = ports_of(build, wire)->from->terminal;
+    } else {
+        Pass *pass = pass_add(build, count, out->channels, wire->json);
+        strcpy(pass->id, "out");
+        out->terminal = (Terminal){pass->index, "in"};
+        build->output = (Terminal){pass->index, "out"};
+    }
+
+    /* To replace all of the signal with fewer channels, the open inputs of a pass are the silence.
+     */
+    DSPPatchPoint point = build->site.point;
+    build->is_widened = point_writes(point) && point != kdspPlayPoint && out->channels > 1 &&
+                        out->channels < build->site.channels;
+    if (build->is_widened)
+        pass_add(build, count, build->site.channels, width_find_widest(build)->json);
+}
+
+/* Once the channels are final: lists the passes, and gives each port its terminal. */
+static DSPError passes_plan(Build *build)
+{
+    const Graph *graph = build->graph;
+    size_t most = 2;
+    for (size_t i = 0; i < graph->modules; i++)
+        EACH_PORT (port, &build->vertices[i])
+            most += port->gathered;
+    build->passes = calloc(most, sizeof(Pass));
+    if (!build->passes)
+        return kdspNotEnoughMemory;
+
+    size_t count = 0;
+    for (size_t i = 0; i < graph->modules; i++)
+        feeds_plan(build, vertex_of(build, graph->order[i]), &count);
+    if (build->out->ports->wires)
+        out_plan(build, &count);
+    return kdspNoError;
 }
 
 /* ---- What to load next ---- */
@@ -98,8 +174,7 @@ static DSPError load_vertex(Build *build, const Vertex *vertex, uint32_t channel
                          .channels = channels,
                          .gpb_us = entry->gpb_us};
     if (entry->set)
-        load->values =
-            settings_copy(build->file, entry, json_get(vertex->description, "parameters"));
+        load->values = settings_copy(vertex, build->file->folder);
     if (!load->use || (entry->set && !load->values))
         return kdspNotEnoughMemory;
     return load_set_clock(build, entry->rate);
@@ -176,8 +251,7 @@ void build_blame_load(Build *build)
     Problem *problem = build->file->source.problem;
     const GraphEntry *entry = build->load.entry;
     if (entry && problem->code == kdspBadParameter)
-        settings_blame(entry, json_get(vertex_of(build, entry)->description, "parameters"),
-                       problem);
+        settings_blame(vertex_of(build, entry), problem);
     else if (entry)
         node_locate(json_get(entry->json, problem->code == kdspNoScalingVector && entry->rate > 0
                                               ? "rate"

@@ -1,11 +1,6 @@
 /* From wires to connections, now that all channels are known. */
 #include "vertex.h"
 
-static const char *plural(uint32_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 static DSPError range_check(const Build *build, const WireEnd *end, const Port *port)
 {
     if (end->first + end->count <= port->channels)
@@ -13,7 +8,7 @@ static DSPError range_check(const Build *build, const WireEnd *end, const Port *
     bool is_in = end->entry == build->graph->in;
     return node_mismatch(
         end->json, "\"%s\" has %u channel%s, numbered from 0, and no channel %u; %s",
-        end->entry->id, port->channels, plural(port->channels), end->first + end->count - 1,
+        end->entry->id, port->channels, port->channels == 1 ? "" : "s", end->first + end->count - 1,
         is_in ? "it is as wide as the file that is read, or as `rtmd --channels`"
               : "choose others, or give the module \"channels\"");
 }

@@ -7,11 +7,7 @@
 
 #include <stdlib.h>
 #include <string.h>
-
-static size_t size_most(size_t a, size_t b)
-{
-    return a > b ? a : b;
-}
+#include <sys/param.h>
 
 /* Sets `distance` to the longest path to it, and `need` to the buffers that computing it takes. */
 static void entry_weigh(GraphEntry *entry)
@@ -24,16 +20,16 @@ static void entry_weigh(GraphEntry *entry)
         const GraphEntry *source = wire->from.entry;
         if (wire->delayed || source == neediest)
             continue;
-        entry->distance = size_most(entry->distance, source->distance + 1);
+        entry->distance = MAX(entry->distance, source->distance + 1);
         if (neediest && source->need <= most) {
-            second = size_most(second, source->need);
+            second = MAX(second, source->need);
         } else {
             second = neediest ? most : 0;
             most = source->need;
             neediest = source;
         }
     }
-    entry->need = size_most(most, second + 1);
+    entry->need = MAX(most, second + 1);
 }
 
 static int nearer_first(const GraphEntry *a, const GraphEntry *b)

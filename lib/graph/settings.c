@@ -1,18 +1,7 @@
-#include "settings.h"
+/* A module's "set", seen beside the parameters in its description. The host checks the values. */
+#include "vertex.h"
 
 #include <json/advice.h>
-#include <json/json.h>
-
-#include <string.h>
-
-/* NULL if memory ran out. */
-static char *path_resolve(const DSPTaskFile *file, const char *path)
-{
-    char *whole = NULL;
-    if (*path == '/' || !file->folder)
-        return strdup(path);
-    return asprintf(&whole, "%s/%s", file->folder, path) < 0 ? NULL : whole;
-}
 
 /* `path` is a name, or goes deeper, as in "bands.0.db". NULL if there is no such parameter. */
 static const cJSON *parameter_find(const cJSON *parameters, const char *path)
@@ -32,43 +21,35 @@ static const cJSON *parameter_find(const cJSON *parameters, const char *path)
 
 /* Makes the file names within `value` absolute. What does not fit `parameter` is for the host to
  * refuse. False if memory ran out. */
-static bool files_resolve(const DSPTaskFile *file, const cJSON *parameter, const cJSON *fields,
+static bool files_resolve(const char *folder, const cJSON *parameter, const cJSON *fields,
                           cJSON *value)
 {
-    const char *type = json_text(parameter, "type");
-    if (cJSON_IsString(value) && *value->valuestring && type && strcmp(type, "file") == 0) {
-        char *path = path_resolve(file, value->valuestring);
-        bool stored = path && cJSON_SetValuestring(value, path);
-        free(path);
+    const char *path = cJSON_GetStringValue(value);
+    if (path && *path && *path != '/' && json_is(parameter, "type", "file")) {
+        char *whole = NULL;
+        if (asprintf(&whole, "%s/%s", folder, path) < 0)
+            return false;
+        bool stored = cJSON_SetValuestring(value, whole);
+        free(whole);
         return stored;
     }
     for (cJSON *child = value->child; child && fields; child = child->next) {
         const cJSON *inner = child->string ? parameter_find(fields, child->string) : NULL;
-        if (!files_resolve(file, inner, child->string ? json_get(inner, "fields") : fields, child))
+        if (!files_resolve(folder, inner, child->string ? json_get(inner, "fields") : fields,
+                           child))
             return false;
     }
     return true;
 }
 
-cJSON *settings_copy(const DSPTaskFile *file, const GraphEntry *entry, const cJSON *parameters)
+cJSON *settings_copy(const Vertex *vertex, const char *folder)
 {
-    cJSON *copy = cJSON_Duplicate(entry->set, true);
-    if (copy && files_resolve(file, NULL, parameters, copy))
+    const cJSON *parameters = json_get(vertex->description, "parameters");
+    cJSON *copy = cJSON_Duplicate(vertex->entry->set, true);
+    if (copy && (!folder || files_resolve(folder, NULL, parameters, copy)))
         return copy;
     cJSON_Delete(copy);
     return NULL;
-}
-
-/* `array` holds strings, or parameters. */
-static const char *array_nearest(const cJSON *array, const char *wrong)
-{
-    const char **names = calloc((size_t)cJSON_GetArraySize(array) + 1, sizeof *names);
-    size_t count = 0;
-    for (const cJSON *item = array && names ? array->child : NULL; item; item = item->next)
-        names[count++] = cJSON_IsString(item) ? item->valuestring : json_text(item, "name");
-    const char *nearest = names ? advice_nearest(wrong, names) : NULL;
-    free(names);
-    return nearest;
 }
 
 /* The parameter or the choice that was probably meant at `path`, or NULL. */
@@ -78,17 +59,19 @@ static const char *spelling_guess(const cJSON *parameters, const char *path, con
     if (parameter && !cJSON_IsString(value))
         return NULL;
     if (parameter)
-        return array_nearest(json_get(parameter, "choices"), value->valuestring);
+        return advice_nearest_item(value->valuestring, json_get(parameter, "choices"));
     const char *dot = strrchr(path, '.');
     if (!dot)
-        return array_nearest(parameters, path);
+        return advice_nearest_item(path, parameters);
     char list[sizeof(Problem){0}.parameter];
     snprintf(list, sizeof list, "%.*s", (int)(dot - path), path);
-    return array_nearest(json_get(parameter_find(parameters, list), "fields"), dot + 1);
+    return advice_nearest_item(dot + 1, json_get(parameter_find(parameters, list), "fields"));
 }
 
-void settings_blame(const GraphEntry *entry, const cJSON *parameters, Problem *problem)
+void settings_blame(const Vertex *vertex, Problem *problem)
 {
+    const GraphEntry *entry = vertex->entry;
+    const cJSON *parameters = json_get(vertex->description, "parameters");
     const char *unwritten = problem->parameter;
     const cJSON *value =
         entry->set ? node_follow(entry->set, problem->parameter, &unwritten) : entry->json;

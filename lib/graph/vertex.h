@@ -105,14 +105,9 @@ static inline uint32_t end_width(const WireEnd *end, const Port *port)
     return end->count ? end->count : port->channels;
 }
 
-/* The steps of build_open, in their order. */
-
-/* Gives each vertex its description, rate and ports. */
-DSPError ports_describe(Build *build);
-/* Finds each wire's ports, and checks all but their channels. */
-DSPError ends_resolve(Build *build);
-/* Refuses a module that nothing feeds, or that nothing hears. */
-DSPError purpose_check(Build *build);
+/* Gives each vertex its description, rate and ports, and each wire its ports. Checks all but their
+ * channels. */
+DSPError build_check(Build *build);
 
 /* Sets every `wanted`, from the channels that are known so far. */
 void widths_want(Build *build);
@@ -122,7 +117,9 @@ uint32_t width_of_out(const Build *build);
 /* The wire that makes "out" as wide as it is. */
 const GraphWire *width_find_widest(const Build *build);
 
-/* Once the channels are final: lists the passes, and gives each port its terminal. */
-DSPError passes_plan(Build *build);
+/* A copy of the module's "set" in which file names are absolute. NULL if memory ran out. */
+cJSON *settings_copy(const Vertex *vertex, const char *folder);
+/* Adds to a kdspBadParameter its place in the file, and the name that was probably meant. */
+void settings_blame(const Vertex *vertex, Problem *problem);
 
 #endif

@@ -2,10 +2,7 @@
  * feeds. */
 #include "vertex.h"
 
-static uint32_t width_most(uint32_t a, uint32_t b)
-{
-    return a > b ? a : b;
-}
+#include <sys/param.h>
 
 /* The least that a section needs for this end's range. */
 static uint32_t end_reach(const WireEnd *end)
@@ -46,14 +43,13 @@ static uint32_t width_fed(const Build *build, const Vertex *vertex)
     for (const GraphWire *wire = vertex->entry->inputs; wire; wire = wire->next_input) {
         if (!port_follows_module(ports_of(build, wire)->to))
             continue;
-        if (wire->to.count)
-            width = width_most(width, end_reach(&wire->to));
-        else if (wire->delayed)
-            looped = width_most(looped, wire_settled_width(build, wire));
+        uint32_t given = wire->to.count ? end_reach(&wire->to) : wire_settled_width(build, wire);
+        if (wire->delayed && !wire->to.count)
+            looped = MAX(looped, given);
         else
-            width = width_most(width, wire_settled_width(build, wire));
+            width = MAX(width, given);
     }
-    return width > 1 ? width : width_most(width, looped);
+    return width > 1 ? width : MAX(width, looped);
 }
 
 /* Of the wires into it from modules that run before it, settled or not. */
@@ -63,7 +59,7 @@ static uint32_t width_arriving(const Build *build, const Vertex *vertex)
     for (const GraphWire *wire = vertex->entry->inputs; wire; wire = wire->next_input) {
         const PortPair *pair = ports_of(build, wire);
         if (port_follows_module(pair->to) && !wire->delayed)
-            width = width_most(width, end_width(&wire->from, pair->from));
+            width = MAX(width, end_width(&wire->from, pair->from));
     }
     return width;
 }
@@ -80,8 +76,8 @@ static uint32_t width_fixed(const Vertex *vertex)
 static uint32_t width_clamp(const Vertex *vertex, uint32_t width)
 {
     uint32_t most = json_u32(vertex->description, "max_channels");
-    width = width_most(width, json_u32(vertex->description, "min_channels"));
-    return width > most ? most : width;
+    uint32_t least = json_u32(vertex->description, "min_channels");
+    return MIN(MAX(width, least), most);
 }
 
 uint32_t width_choose(const Build *build, Vertex *vertex)
@@ -102,8 +98,8 @@ static uint32_t out_reach(const Build *build)
 {
     uint32_t reach = 0;
     for (const GraphWire *wire = build->graph->out->inputs; wire; wire = wire->next_input)
-        reach = width_most(reach, end_reach(&wire->to));
-    return reach ? width_most(reach, build->in->channels) : 0;
+        reach = MAX(reach, end_reach(&wire->to));
+    return reach ? MAX(reach, build->in->channels) : 0;
 }
 
 uint32_t width_of_out(const Build *build)
@@ -137,9 +133,9 @@ static uint32_t width_wanted(const Build *build, const Vertex *vertex)
         uint32_t width = wire->from.count ? 0 : wire_wanted_width(build, wire);
         if (width)
             whole = whole && whole != width ? 1 : width;
-        reach = width_most(reach, end_reach(&wire->from));
+        reach = MAX(reach, end_reach(&wire->from));
     }
-    return width_most(whole, reach);
+    return MAX(whole, reach);
 }
 
 void widths_want(Build *build)
