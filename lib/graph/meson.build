@@ -3,8 +3,8 @@ subdir('import')
 # Task files. From an archive the linker takes only what a program uses, so librtm gets no builder,
 # and rtmd no importer.
 graph_library = static_library('graph',
-  'build.c', 'check.c', 'connect.c', 'entries.c', 'graph.c', 'loops.c', 'order.c',
-  'settings.c', 'strict.c', 'task_file.c', 'widths.c', 'wires.c',
+  'build.c', 'check.c', 'connect.c', 'graph.c', 'loops.c', 'order.c', 'settings.c', 'strict.c',
+  'task_file.c', 'widths.c',
   import_sources,
   dependencies: [json_dep, math],
   pic: true,

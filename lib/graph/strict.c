@@ -3,7 +3,6 @@
 #include "task_file.h"
 
 #include <json/json.h>
-#include <wire/protocol.h>
 
 /* Each of these returns false if memory runs out. */
 

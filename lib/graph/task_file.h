@@ -29,10 +29,6 @@ void task_file_blame(const DSPTaskFile *file, Problem *problem);
 /* The file as DSPGetTaskFileJSON gives it. NULL if memory runs out. */
 cJSON *task_file_make_strict(const DSPTaskFile *file, bool with_values);
 
-/* Steps of task_file_read. Each returns kdspNotEnoughMemory without describing it. */
-DSPError entries_read(DSPTaskFile *file);
-DSPError wires_read(DSPTaskFile *file);
-
 /* Whether a task at this point can change the signal. */
 static inline bool point_writes(DSPPatchPoint point)
 {
