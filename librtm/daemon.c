@@ -90,7 +90,7 @@ static int fall_back(Daemon *daemon, int timeout_ms, int failure)
     int result = dial(daemon->socket, system, timeout_ms);
     if (is_absent(result))
         return failure;
-    strcpy(daemon->path, system);
+    snprintf(daemon->path, sizeof daemon->path, "%s", system);
     return result;
 }
 
