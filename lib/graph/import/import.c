@@ -376,7 +376,7 @@ DSPError import_translate(Source *source, const char *folder, IncludeLoader *loa
     bool is_export = false;
     DSPError error = source_recognise(source, &is_export);
     if (is_export && !export_translate(source, folder, load, warnings))
-        error = source->problem->code;
+        error = (DSPError)source->problem->code;
     uselocale(before);
     freelocale(plain);
     return error;
