@@ -1,3 +1,4 @@
+#include "common/sections.h"
 #include "response_load.h"
 #include "segments.h"
 
@@ -56,5 +57,5 @@ DSP_MODULE(.name = "convolver",
                "too. That response fades in over 20 ms once it is ready: after up to 2,048 "
                "samples, or 16,384 if it has more taps than that. A change of gain alone starts at "
                "once.",
-           .sections = player_sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .sections = effect_sections, .parameters = parameters, .settings_size = sizeof(Settings),
            .setup = set_up, .design = design, .run = convolver_run, .teardown = convolver_teardown);

@@ -1,3 +1,4 @@
+#include "common/sections.h"
 #include "player.h"
 #include "response_load.h"
 
@@ -48,6 +49,6 @@ DSP_MODULE(.name = "fir", .summary = "A direct FIR filter of up to 16,384 taps",
                "another rate is resampled with its gain kept, which adds 64 samples of the lower "
                "rate as latency. A new response applies to past input too, and fades in over 20 "
                "ms. Beyond about 600 taps, convolver costs less.",
-           .sections = player_sections, .parameters = parameters,
+           .sections = effect_sections, .parameters = parameters,
            .settings_size = sizeof(ResponseSettings), .setup = set_up, .design = design,
            .run = run);

@@ -1,5 +1,4 @@
-#include "common/channels.h"
-#include "minimum_phase.h"
+#include "common/sections.h"
 #include "segments.h"
 
 #include <math.h>
@@ -10,8 +9,121 @@
 #define PROMISE_DB 0.2
 
 enum {
-    MAX_POINTS = 4096
+    MAX_POINTS = 4096,
+    MIN_TAPS = 256,
 };
+
+/* ---- The minimum-phase FIR that has given gains ---- */
+
+/* Gains in decibels, at `steps` + 1 even places from 0 to half the rate. */
+typedef struct Gains {
+    const float *db;
+    size_t steps;         /* a power of two */
+    size_t first_checked; /* the fit is judged from this place up */
+} Gains;
+
+typedef struct Misfit {
+    double db;
+    size_t place;
+} Misfit;
+
+/* A real transform, in both directions. The way back scales by `length`. */
+typedef struct Fourier {
+    size_t length;
+    float *samples;
+    fftwf_complex *bins;
+    fftwf_plan forward, back;
+} Fourier;
+
+static bool fourier_init(Fourier *fourier, size_t length)
+{
+    *fourier = (Fourier){.length = length,
+                         .samples = fftwf_alloc_real(length),
+                         .bins = fftwf_alloc_complex(length / 2 + 1)};
+    if (!fourier->samples || !fourier->bins)
+        return false;
+    int n = (int)length;
+    fourier->forward = fftwf_plan_dft_r2c_1d(n, fourier->samples, fourier->bins, FFTW_ESTIMATE);
+    fourier->back = fftwf_plan_dft_c2r_1d(n, fourier->bins, fourier->samples, FFTW_ESTIMATE);
+    return true;
+}
+
+static void fourier_end(Fourier *fourier)
+{
+    fftwf_destroy_plan(fourier->forward);
+    fftwf_destroy_plan(fourier->back);
+    fftwf_free(fourier->samples);
+    fftwf_free(fourier->bins);
+}
+
+/* Leaves the whole response in the samples. Its cepstrum is that of the gains, made causal. */
+static void find_response(const Fourier *fourier, Gains gains)
+{
+    float scale = 1 / (float)fourier->length;
+    for (size_t k = 0; k <= gains.steps; k++) {
+        fourier->bins[k][0] = gains.db[k] * (float)(M_LN10 / 20) * scale;
+        fourier->bins[k][1] = 0;
+    }
+    fftwf_execute(fourier->back);
+    for (size_t i = 1; i < gains.steps; i++) {
+        fourier->samples[i] *= 2;
+        fourier->samples[fourier->length - i] = 0;
+    }
+    fftwf_execute(fourier->forward);
+    for (size_t k = 0; k <= gains.steps; k++) {
+        float size = expf(fourier->bins[k][0]) * scale;
+        float phase = fourier->bins[k][1];
+        fourier->bins[k][0] = size * cosf(phase);
+        fourier->bins[k][1] = size * sinf(phase);
+    }
+    fftwf_execute(fourier->back);
+}
+
+/* Fades out the second half of the taps. `out` may be `whole`. */
+static void shorten(float *out, const float *whole, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        double faded = fmax(2 * (double)i / (double)length - 1, 0);
+        out[i] = whole[i] * (float)(0.5 + 0.5 * cos(M_PI * faded));
+    }
+}
+
+static Misfit measure(const Fourier *fourier, Gains gains, const float *whole, size_t length)
+{
+    memset(fourier->samples, 0, fourier->length * sizeof(float));
+    shorten(fourier->samples, whole, length);
+    fftwf_execute(fourier->forward);
+    Misfit worst = {0};
+    for (size_t k = gains.first_checked; k <= gains.steps; k++) {
+        const float *bin = fourier->bins[k];
+        float error = fabsf(10 * log10f(bin[0] * bin[0] + bin[1] * bin[1]) - gains.db[k]);
+        if (error > worst.db)
+            worst = (Misfit){error, k};
+    }
+    return worst;
+}
+
+/* Gives the shortest response that is within AIM_DB, or else one of `steps` / 2 taps, and
+ * says where it fits worst. False if memory ran out. */
+static bool minimum_phase_design(Gains gains, Response *response, Misfit *misfit)
+{
+    size_t max_taps = gains.steps / 2;
+    Fourier fourier;
+    float *taps = fourier_init(&fourier, 2 * gains.steps) ? calloc(max_taps, sizeof *taps) : NULL;
+    if (taps) {
+        find_response(&fourier, gains);
+        memcpy(taps, fourier.samples, max_taps * sizeof *taps);
+        size_t length = MIN_TAPS;
+        while ((*misfit = measure(&fourier, gains, taps, length)).db > AIM_DB && length < max_taps)
+            length *= 2;
+        shorten(taps, taps, length);
+        *response = (Response){.taps = taps, .paths = 1, .length = length};
+    }
+    fourier_end(&fourier);
+    return taps != NULL;
+}
+
+/* ---- The curve ---- */
 
 typedef struct Point {
     double freq, db;
@@ -80,7 +192,7 @@ static bool fit_points(DSPSetup *setup, DSPList points, Response *response)
         sort_points(sorted, points.items, points.count);
         draw_curve(db, steps, step_hz, sorted, points.count);
         Gains gains = {db, steps, (size_t)(LOWEST_HZ / step_hz)};
-        fitted = minimum_phase_design(gains, AIM_DB, response, &misfit);
+        fitted = minimum_phase_design(gains, response, &misfit);
     }
     free(sorted);
     free(db);
@@ -166,5 +278,5 @@ DSP_MODULE(.name = "graphic_eq", .summary = "An equaliser that follows a curve t
                       "past both ends. The filter is a minimum-phase FIR with no latency, as long "
                       "as it must be to stay within 0.2 dB of the curve from 20 Hz up. It warns of "
                       "a curve that is too steep for that. A new curve fades in over 20 ms.",
-           .sections = player_sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .sections = effect_sections, .parameters = parameters, .settings_size = sizeof(Settings),
            .setup = set_up, .design = design, .run = convolver_run, .teardown = convolver_teardown);

@@ -1,13 +1,13 @@
-tap_list_sources = files('ascii.c', 'tap_list.c', 'tap_row.c')
+tap_list_sources = files('ascii.c', 'tap_list.c')
 responses = declare_dependency(
   link_with: static_library('responses',
-    'response_load.c', 'response_rate.c', 'sound_file.c', tap_list_sources,
+    'response_load.c', 'response_rate.c', tap_list_sources,
     dependencies: [kernels, sndfile, soundfile_dep],
     pic: true,
   ),
   dependencies: [math, sndfile],
 )
-player = static_library('player', 'line.c', 'player.c', 'player_setup.c',
+player = static_library('player', 'player.c', 'player_setup.c',
   dependencies: kernels,
   pic: true,
 )
@@ -26,6 +26,6 @@ if fftw.found()
   )
   module_table += {
     'convolver': {'sources': files('convolver.c'), 'needs': [partitions, responses]},
-    'graphic_eq': {'sources': files('graphic_eq.c', 'minimum_phase.c'), 'needs': partitions},
+    'graphic_eq': {'sources': files('graphic_eq.c'), 'needs': partitions},
   }
 endif

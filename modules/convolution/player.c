@@ -1,19 +1,44 @@
 #include "player.h"
 
-static void restart(Player *player, const Filter *newest)
+#include "common/control.h"
+#include "common/sections.h"
+
+static void line_push(Line *line, const DSPFrame *frame)
 {
-    line_forget(&player->line);
-    player->time = 0;
-    player->leader = 0;
-    for (size_t v = 0; v < VOICES; v++)
-        player->voices[v] = (Voice){.sum = player->voices[v].sum};
-    player->voices[0].filter = newest;
-    ramp_jump(&player->voices[0].gain, newest->gain);
+    line->end = (line->end == line->lap ? 0 : line->end) + line->frame;
+    if (line->known < line->lap)
+        line->known += line->frame;
+    for (size_t c = 0; c < line->channels; c++) {
+        const float *in = GetChannelAddress(frame, IN, c);
+        memcpy(line_frame(line, c), in, line->frame * sizeof *in);
+        memcpy(line_frame(line, c) - line->lap, in, line->frame * sizeof *in);
+    }
+}
+
+void line_recall(Line *line, size_t reach)
+{
+    size_t wanted = reach + line->frame;
+    if (wanted <= line->known)
+        return;
+    for (size_t c = 0; c < line->channels; c++)
+        memset(line_frame(line, c) - reach, 0, (wanted - line->known) * sizeof(float));
+    line->known = wanted;
 }
 
 static void voice_free(Voice *voice)
 {
     *voice = (Voice){.sum = voice->sum};
+}
+
+static void restart(Player *player, const Filter *newest)
+{
+    player->line.end = player->line.known = 0;
+    player->time = 0;
+    player->leader = 0;
+    for (size_t v = 0; v < VOICES; v++)
+        voice_free(&player->voices[v]);
+    player->voices[0].filter = newest;
+    ramp_jump(&player->voices[0].gain, newest->gain);
 }
 
 /* A change that finds both voices busy waits, and is overtaken by any later one. */
@@ -86,30 +111,19 @@ void player_begin(Player *player, DSPFrame *frame)
         restart(player, frame->design);
     follow(player, frame->design, frame->rate);
     hold_filters(player, frame);
-    line_push(&player->line, frame, PLAYER_IN);
+    line_push(&player->line, frame);
     for (size_t v = 0; v < VOICES; v++)
         if (is_heard(&player->voices[v]))
             apply_head(player, &player->voices[v]);
-}
-
-static void draw_curve(Player *player, Voice *voice)
-{
-    Ramp gain = voice->gain;
-    size_t i = 0;
-    for (; i < player->frame && gain.left; i++)
-        player->curve[i] = (float)ramp_next(&gain);
-    for (; i < player->frame; i++)
-        player->curve[i] = (float)gain.target;
-    voice->gain = gain;
 }
 
 static void write_voice(Player *player, const DSPFrame *frame, Voice *voice)
 {
     bool ramps = voice->gain.left;
     if (ramps)
-        draw_curve(player, voice);
+        control_draw(&voice->gain, player->curve, player->frame);
     for (size_t c = 0; c < player->channels; c++) {
-        float *out = GetChannelAddress(frame, PLAYER_OUT, c);
+        float *out = GetChannelAddress(frame, OUT, c);
         const float *sum = voice->sum + c * player->stride;
         if (ramps)
             player->levels->multiply(out, sum, player->curve, player->frame);
@@ -120,9 +134,9 @@ static void write_voice(Player *player, const DSPFrame *frame, Voice *voice)
 
 static void add_voice(Player *player, const DSPFrame *frame, Voice *voice)
 {
-    draw_curve(player, voice);
+    control_draw(&voice->gain, player->curve, player->frame);
     for (size_t c = 0; c < player->channels; c++) {
-        float *out = GetChannelAddress(frame, PLAYER_OUT, c);
+        float *out = GetChannelAddress(frame, OUT, c);
         const float *sum = voice->sum + c * player->stride;
         for (size_t i = 0; i < player->frame; i++)
             out[i] += sum[i] * player->curve[i];

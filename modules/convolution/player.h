@@ -6,18 +6,12 @@
 #ifndef CONVOLUTION_PLAYER_H
 #define CONVOLUTION_PLAYER_H
 
-#include "line.h"
 #include "response.h"
 
 #include <signal/kernels/convolution.h>
 #include <signal/kernels/ramp.h>
 
 #include <stdatomic.h>
-
-enum {
-    PLAYER_IN,
-    PLAYER_OUT
-};
 
 enum {
     VOICES = 2,
@@ -51,6 +45,26 @@ typedef struct Voice {
     uint64_t warm_at;
 } Voice;
 
+/* The recent input of every channel. Each sample is stored twice, a lap apart, so that any stretch
+ * of the past lies in one piece. */
+typedef struct Line {
+    float *samples;
+    size_t channels, frame;
+    size_t lap, stride;
+    size_t end;   /* of the newest frame, within the lap */
+    size_t known; /* how many samples before `end` are input, or the silence that came before it */
+} Line;
+
+/* [run] Makes `reach` samples before the newest frame fit to read. Forgetting clears nothing, so
+ * that it costs only as much as the response in use can see. */
+void line_recall(Line *line, size_t reach);
+
+/* [run] The first sample of the newest frame. FIR_PADDING samples past the frame may be read. */
+static inline float *line_frame(const Line *line, size_t channel)
+{
+    return line->samples + channel * line->stride + line->lap + line->end - line->frame;
+}
+
 typedef struct Player {
     const Kernels *levels;
     const ConvolutionKernels *kernels;
@@ -76,8 +90,6 @@ static inline Route filter_route(const Filter *filter, size_t output, size_t sou
         return (Route){source, source * filter->sources + output};
     return (Route){output, filter->paths > 1 ? output : 0};
 }
-
-extern const DSPSectionDescriptor player_sections[];
 
 /* [service] `reach` is how far before a frame the head, or a segment, may look. */
 bool player_init(Player *player, DSPSetup *setup, size_t max_head, size_t reach);

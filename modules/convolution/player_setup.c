@@ -1,16 +1,21 @@
 #include "player.h"
 
 #include <math.h>
-
-const DSPSectionDescriptor player_sections[] = {
-    [PLAYER_IN] = DSP_INPUT("in"),
-    [PLAYER_OUT] = DSP_IN_PLACE_OUTPUT("out"),
-    DSP_END,
-};
+#include <sys/param.h>
 
 static size_t round_up(size_t value, size_t multiple)
 {
     return (value + multiple - 1) / multiple * multiple;
+}
+
+/* Makes room for a frame and `reach` samples before it. */
+static bool line_init(Line *line, DSPSetup *setup, size_t reach)
+{
+    *line = (Line){.channels = setup->channels, .frame = setup->scale};
+    line->lap = (reach / line->frame + 2) * line->frame;
+    line->stride = 2 * line->lap + FIR_PADDING;
+    line->samples = DSPAllocate(setup, line->channels * line->stride * sizeof(float));
+    return line->samples != NULL;
 }
 
 bool player_init(Player *player, DSPSetup *setup, size_t max_head, size_t reach)
@@ -57,7 +62,7 @@ static double head_ns(const Player *player, const Filter *filter)
 Filter *player_design(const Player *player, DSPSetup *setup, const Response *response, double db)
 {
     Response own = response_own_paths(setup, response);
-    size_t taps = own.length < player->max_head ? own.length : player->max_head;
+    size_t taps = MIN(own.length, player->max_head);
     size_t padded = round_up(taps, FIR_TAP_MULTIPLE);
     Filter *filter = DSPAllocate(setup, sizeof *filter);
     float *head = filter ? DSPAllocate(setup, own.paths * padded * sizeof *head) : NULL;

@@ -4,8 +4,6 @@
 
 #include "common/channels.h"
 
-#include <rtm/module.h>
-
 #define RESPONSE_MAX_TAP 1e6
 
 enum {

@@ -1,17 +1,22 @@
 #include "tap_list.h"
 
+#include "ascii.h"
+#include "response.h"
+
+#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "ascii.h"
-#include "response.h"
-#include "tap_row.h"
+#include <sys/param.h>
 
 #define DATA_MARK "* Data start"
+#define DIGITS "0123456789"
+#define SPACES " \""
+#define SEPARATORS ",;"
 
 enum {
+    MAX_CULPRIT = 24,
     MAX_TABLE_COLUMNS = 4,
     MIN_RATE = 100,
     MAX_RATE = 10000000,
@@ -51,10 +56,106 @@ __attribute__((format(printf, 3, 4))) static bool fail(Parser *parser, size_t li
     return false;
 }
 
-static bool fail_in_row(Parser *parser, const TapRow *row)
+/* ---- The numbers on one line, with commas, semicolons or spaces between them ---- */
+
+typedef struct TapRow {
+    const char *next;
+    const char *word_end; /* of the text up to which commas are known not to be decimal */
+    bool separated;       /* a comma or a semicolon followed the last number */
+} TapRow;
+
+static TapRow row_start(const char *line)
 {
-    return fail(parser, parser->line, "\"%.*s\" %s", row->culprit_length, row->next, row->problem);
+    return (TapRow){.next = line + strspn(line, SPACES), .word_end = line};
 }
+
+/* Quotes `length` characters from where the row has got to. */
+static bool fail_in_row(Parser *parser, const TapRow *row, size_t length, const char *problem)
+{
+    return fail(parser, parser->line, "\"%.*s\" %s", (int)MIN(length, MAX_CULPRIT), row->next,
+                problem);
+}
+
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Whether a comma that stands between digits looks like those in 0,5 or 1,05. */
+static bool starts_fraction(const char *word, const char *comma)
+{
+    bool after_zero = comma[-1] == '0' && (comma - 1 == word || !is_digit(comma[-2]));
+    bool long_fraction = is_digit(comma[2]);
+    return (after_zero && (comma[1] > '1' || long_fraction)) || (comma[1] == '0' && long_fraction);
+}
+
+/* A word has no spaces. One like 0,5 or 0,5,0,25 can be read in two ways, and 1,2,1 only in one. */
+static bool may_have_decimal_comma(const char *word, size_t length)
+{
+    if (memchr(word, '.', length))
+        return false;
+    size_t commas = 0;
+    size_t between_digits = 0;
+    for (size_t i = 1; i + 1 < length; i++) {
+        if (word[i] != ',')
+            continue;
+        commas++;
+        if (!is_digit(word[i - 1]) || !is_digit(word[i + 1]))
+            continue;
+        between_digits++;
+        if (starts_fraction(word, word + i))
+            return true;
+    }
+    return commas == 1 && between_digits == 1;
+}
+
+static bool check_word(Parser *parser, TapRow *row)
+{
+    if (row->next < row->word_end)
+        return true;
+    size_t length = strcspn(row->next, SPACES ";");
+    row->word_end = row->next + length;
+    if (may_have_decimal_comma(row->next, length))
+        return fail_in_row(
+            parser, row, length,
+            "may have a decimal comma; write decimals with a point, or put a space after "
+            "a comma that separates taps");
+    return true;
+}
+
+static void skip_separator(TapRow *row)
+{
+    row->next += strspn(row->next, SPACES);
+    row->separated = *row->next == ',' || *row->next == ';';
+    row->next += row->separated;
+    row->next += strspn(row->next, SPACES);
+}
+
+/* Spreadsheets pad their rows with empty cells. */
+static bool row_has_more(const TapRow *row)
+{
+    return row->next[strspn(row->next, SPACES SEPARATORS)];
+}
+
+static bool row_next(Parser *parser, TapRow *row, double *number)
+{
+    if (strspn(row->next, SPACES SEPARATORS) > 0)
+        return fail_in_row(parser, row, strlen(row->next), "has no number before its separator");
+    if (!check_word(parser, row))
+        return false;
+
+    size_t length = strcspn(row->next, SPACES SEPARATORS);
+    char *end = NULL;
+    if (strspn(row->next, DIGITS "+-.eE") == length)
+        *number = strtod_l(row->next, &end, parser->locale);
+    if (end != row->next + length)
+        return fail_in_row(parser, row, length, "is not a number");
+    row->next = end;
+    skip_separator(row);
+    return true;
+}
+
+/* ---- Lines ---- */
 
 static bool starts_with(const char *text, const char *start, locale_t locale)
 {
@@ -76,7 +177,7 @@ static bool starts_comment(const char *line, const char *mark)
 /* Ends the line where its comment starts, and returns the words of the comment. */
 static const char *cut_comment(char *line)
 {
-    char *mark = line + strspn(line, " \"");
+    char *mark = line + strspn(line, SPACES);
     if (*mark != '*' && *mark != '%')
         while (*mark && !starts_comment(line, mark))
             mark++;
@@ -109,10 +210,10 @@ static bool read_field(Parser *parser, const char *line, Field field)
         return fail(parser, parser->line, "a header comes after taps; give one response a file");
     if (field == FIELD_UNUSED)
         return true;
-    TapRow row = tap_row_start(line, parser->locale);
+    TapRow row = row_start(line);
     double value = 0;
-    if (!tap_row_next(&row, &value))
-        return fail_in_row(parser, &row);
+    if (!row_next(parser, &row, &value))
+        return false;
     if (*row.next)
         return fail(parser, parser->line, "this line of the header has more than one number");
     if (field == FIELD_LENGTH) {
@@ -134,7 +235,7 @@ static bool is_letter(char c)
 /* It starts with a word, or with a number and a word, as "512 taps" does. */
 static bool is_title(const char *line, locale_t locale)
 {
-    const char *word = line + strspn(line, " \"");
+    const char *word = line + strspn(line, SPACES);
     size_t number = strspn(word, "0123456789.");
     if (word[number] == ' ')
         word += number + strspn(word + number, " ");
@@ -193,12 +294,12 @@ static bool check_shape(Parser *parser, size_t width, bool continues)
 
 static bool read_row(Parser *parser, const char *line)
 {
-    TapRow row = tap_row_start(line, parser->locale);
+    TapRow row = row_start(line);
     size_t width = 0;
-    for (double tap = 0; tap_row_next(&row, &tap); width++)
-        if (!add_tap(parser, tap))
+    for (double tap = 0; row_has_more(&row); width++)
+        if (!row_next(parser, &row, &tap) || !add_tap(parser, tap))
             return false;
-    return row.problem ? fail_in_row(parser, &row) : check_shape(parser, width, row.separated);
+    return check_shape(parser, width, row.separated);
 }
 
 static bool read_line(Parser *parser, char *line)
@@ -206,7 +307,7 @@ static bool read_line(Parser *parser, char *line)
     if (strchr(line, ASCII_BINARY))
         return fail(parser, parser->line, "this is neither text nor a known kind of sound file");
     Field field = field_named(cut_comment(line), parser->locale);
-    if (!line[strspn(line, " \",;")])
+    if (!line[strspn(line, SPACES SEPARATORS)])
         return true;
     if (field != FIELD_NONE)
         return read_field(parser, line, field);

@@ -3,10 +3,6 @@
  * its level passes through zero in every cycle. */
 #include "sidechain.h"
 
-#include <signal/kernels/ramp.h>
-
-#include <math.h>
-
 #define RMS_MS 10
 #define QUIETEST_POWER 1e-20 /* far below any knee; it keeps the logarithm finite */
 
@@ -47,7 +43,7 @@ static bool set_up(DSPSetup *setup)
     if (!compressor)
         return false;
     compressor->kernels = kernels_choose(setup);
-    compressor->rms_pace = sidechain_pace(RMS_MS, setup->rate);
+    compressor->rms_pace = control_pace(RMS_MS, setup->rate);
     setup->instance = compressor;
     return compressor->kernels != NULL;
 }
@@ -61,8 +57,8 @@ static bool design(DSPSetup *setup)
     targets[THRESHOLD] = settings->threshold_db;
     targets[SLOPE] = 1 - 1 / settings->ratio;
     targets[KNEE] = settings->knee_db;
-    targets[ATTACK] = sidechain_pace(settings->attack_ms, setup->rate);
-    targets[RELEASE] = sidechain_pace(settings->release_ms, setup->rate);
+    targets[ATTACK] = control_pace(settings->attack_ms, setup->rate);
+    targets[RELEASE] = control_pace(settings->release_ms, setup->rate);
     targets[MAKEUP] = settings->makeup_db;
     targets[RMS_SHARE] = settings->detect == RMS;
     setup->design = targets;
@@ -78,7 +74,7 @@ static void listen_to_power(const DSPFrame *frame, Compressor *compressor, Span 
 {
     double pace = compressor->rms_pace;
     for (size_t c = 0; c < GetSectionChannels(frame, IN); c++) {
-        const float *in = span_samples(frame, IN, c, span);
+        const float *in = channel_from(frame, IN, c, span.start);
         double mean = compressor->mean_squares[c];
         for (size_t i = 0; i < span.length; i++) {
             mean = (1 - pace) * mean + pace * in[i] * in[i];
@@ -151,16 +147,13 @@ static void run(DSPFrame *frame)
     Compressor *compressor = frame->instance;
     const double *targets = frame->design;
 
-    if (frame->restart) {
+    if (frame->restart)
         compressor->held_db = compressor->reduction_db = 0;
-        for (size_t k = 0; k < CONTROLS; k++)
-            ramp_jump(&compressor->controls[k], targets[k]);
-    }
     /* The mean squares go stale while only peaks are detected. */
     if (frame->restart || compressor->controls[RMS_SHARE].value == 0)
         memset(compressor->mean_squares, 0, GetSectionChannels(frame, IN) * sizeof(double));
     for (size_t k = 0; k < CONTROLS; k++)
-        ramp_aim(&compressor->controls[k], targets[k], frame->rate);
+        control_follow(&compressor->controls[k], targets[k], frame);
     for (size_t start = 0; start < GetSectionSize(frame, OUT); start += SPAN_LENGTH)
         compress(frame, compressor, span_at(frame, start));
 }
@@ -188,6 +181,5 @@ DSP_MODULE(.name = "compressor", .summary = "Narrows the dynamic range above a t
                       "attack smooths the recovery too. There is no look-ahead, so the start of a "
                       "loud sound gets through: follow it with limiter to hold a ceiling. New "
                       "values ramp in over 20 ms.",
-           .sections = sidechain_sections, .parameters = parameters,
-           .settings_size = sizeof(Settings), .frame_ns = 4000, .sample_ns = 4, .setup = set_up,
-           .design = design, .run = run);
+           .sections = effect_sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .frame_ns = 4000, .sample_ns = 4, .setup = set_up, .design = design, .run = run);

@@ -1,9 +1,5 @@
 #include "sidechain.h"
 
-#include <signal/kernels/ramp.h>
-
-#include <math.h>
-
 #define CORNER_MS 0.25
 
 typedef struct Settings {
@@ -38,7 +34,7 @@ static bool set_up(DSPSetup *setup)
     if (!gate)
         return false;
     gate->kernels = kernels_choose(setup);
-    gate->corner_pace = sidechain_pace(CORNER_MS, setup->rate);
+    gate->corner_pace = control_pace(CORNER_MS, setup->rate);
     setup->instance = gate;
     return gate->kernels != NULL;
 }
@@ -104,11 +100,9 @@ static void run(DSPFrame *frame)
     Gate *gate = frame->instance;
     const Design *rules = frame->design;
 
-    if (frame->restart) {
+    if (frame->restart)
         gate->shutter = (Shutter){0};
-        ramp_jump(&gate->closed_gain, rules->closed_gain);
-    }
-    ramp_aim(&gate->closed_gain, rules->closed_gain, frame->rate);
+    control_follow(&gate->closed_gain, rules->closed_gain, frame);
     for (size_t start = 0; start < GetSectionSize(frame, OUT); start += SPAN_LENGTH)
         pass_span(frame, gate, span_at(frame, start));
 }
@@ -131,6 +125,5 @@ DSP_MODULE(.name = "gate", .summary = "Turns the sound down while it is below a 
                       "the threshold, so keep the hold above half a cycle of the lowest note. The "
                       "gain moves in a straight line with rounded corners, which lags by 0.5 ms. "
                       "The gate starts closed, and fully open it has a gain of exactly 1.",
-           .sections = sidechain_sections, .parameters = parameters,
-           .settings_size = sizeof(Settings), .frame_ns = 4500, .sample_ns = 0.6, .setup = set_up,
-           .design = design, .run = run);
+           .sections = effect_sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .frame_ns = 4500, .sample_ns = 0.6, .setup = set_up, .design = design, .run = run);

@@ -1,5 +1,3 @@
-module_table += {
-  'compressor': {'sources': files('compressor.c', 'sidechain.c')},
-  'gate': {'sources': files('gate.c', 'sidechain.c')},
-  'limiter': {'sources': files('limiter.c', 'lookahead.c', 'sidechain.c')},
-}
+foreach name : ['compressor', 'gate', 'limiter']
+  module_table += {name: {'sources': files(name + '.c')}}
+endforeach

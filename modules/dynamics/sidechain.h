@@ -3,43 +3,40 @@
 #ifndef DYNAMICS_SIDECHAIN_H
 #define DYNAMICS_SIDECHAIN_H
 
-#include <rtm/module.h>
+#include "common/control.h"
+#include "common/sections.h"
 
 #include <signal/kernels/kernels.h>
-
-enum {
-    IN,
-    OUT
-};
 
 enum {
     SPAN_LENGTH = 256
 };
 
-/* The part of a frame that is worked on in one go. */
-typedef struct Span {
-    size_t start, length;
-} Span;
-
-extern const DSPSectionDescriptor sidechain_sections[];
-
-/* [run] The span that begins at `start`. At the end of the frame its length is 0. */
-Span span_at(const DSPFrame *frame, size_t start);
-
-static inline float *span_samples(const DSPFrame *frame, unsigned section, size_t channel,
-                                  Span span)
+/* [run] The span that begins at `start`. */
+static inline Span span_at(const DSPFrame *frame, size_t start)
 {
-    return (float *)GetChannelAddress(frame, section, channel) + span.start;
+    size_t rest = GetSectionSize(frame, OUT) - start;
+    return (Span){start, rest < SPAN_LENGTH ? rest : SPAN_LENGTH};
 }
 
 /* [run] The largest magnitude in any channel, sample by sample. A NaN does not count. */
-void sidechain_listen(const DSPFrame *frame, Span span, float *peaks);
+static inline void sidechain_listen(const DSPFrame *frame, Span span, float *peaks)
+{
+    memset(peaks, 0, span.length * sizeof *peaks);
+    for (size_t c = 0; c < GetSectionChannels(frame, IN); c++) {
+        const float *in = channel_from(frame, IN, c, span.start);
+        for (size_t i = 0; i < span.length; i++)
+            peaks[i] = fabsf(in[i]) > peaks[i] ? fabsf(in[i]) : peaks[i];
+    }
+}
 
 /* [run] Multiplies every channel by the gains. */
-void sidechain_apply(const DSPFrame *frame, const Kernels *kernels, Span span, const float *gains);
-
-/* The share of the remaining way that a one-pole filter with this time constant goes in a sample.
- */
-double sidechain_pace(double ms, double rate);
+static inline void sidechain_apply(const DSPFrame *frame, const Kernels *kernels, Span span,
+                                   const float *gains)
+{
+    for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++)
+        kernels->multiply(channel_from(frame, OUT, c, span.start),
+                          channel_from(frame, IN, c, span.start), gains, span.length);
+}
 
 #endif

@@ -12,7 +12,4 @@ typedef struct Entry {
     DSPList channels;
 } Entry;
 
-/* [service] Makes the stage of `bands.INDEX`, or refuses. One that is left out has no channels. */
-bool entry_design(DSPSetup *setup, const Entry *entry, size_t index, Stage *stage);
-
 #endif

@@ -12,11 +12,6 @@
 #include <stdatomic.h>
 
 enum {
-    FILTER_IN,
-    FILTER_OUT
-};
-
-enum {
     FILTER_BLOCK = 256 /* samples filtered at a time */
 };
 

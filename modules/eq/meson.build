@@ -5,4 +5,4 @@ filter_core = declare_dependency(
   ),
 )
 
-module_table += {'eq': {'sources': files('entry.c', 'eq.c'), 'needs': filter_core}}
+module_table += {'eq': {'sources': files('eq.c'), 'needs': filter_core}}

@@ -1,8 +1,8 @@
 /* The filter's frame. A design that arrives during a cross-fade waits for it to end, so no more
  * than two filters ever run. */
+#include "common/sections.h"
 #include "filter.h"
 
-#include <string.h>
 #include <sys/param.h>
 
 enum {
@@ -15,34 +15,14 @@ typedef struct Block {
     size_t first_pair, pairs;
 } Block;
 
-static size_t larger(size_t a, size_t b)
-{
-    return a > b ? a : b;
-}
-
-static float *channel_from(const DSPFrame *frame, unsigned section, size_t channel, size_t start)
-{
-    return (float *)GetChannelAddress(frame, section, channel) + start;
-}
-
-static void copy_rest(const DSPFrame *frame, size_t start)
-{
-    for (size_t c = 0; c < GetSectionChannels(frame, FILTER_OUT); c++) {
-        const float *in = channel_from(frame, FILTER_IN, c, start);
-        float *out = channel_from(frame, FILTER_OUT, c, start);
-        if (out != in)
-            memcpy(out, in, (GetSectionSize(frame, FILTER_OUT) - start) * sizeof *out);
-    }
-}
-
 static void block_read(const DSPFrame *frame, const Equaliser *eq, Block block, Pair *samples)
 {
-    size_t inputs = GetSectionChannels(frame, FILTER_IN);
+    size_t inputs = GetSectionChannels(frame, IN);
     for (size_t p = 0; p < block.pairs; p++) {
         size_t left = 2 * (block.first_pair + p);
-        eq->kernels->join(
-            samples + p * block.length, channel_from(frame, FILTER_IN, left % inputs, block.start),
-            channel_from(frame, FILTER_IN, (left + 1) % inputs, block.start), block.length);
+        eq->kernels->join(samples + p * block.length,
+                          channel_from(frame, IN, left % inputs, block.start),
+                          channel_from(frame, IN, (left + 1) % inputs, block.start), block.length);
     }
 }
 
@@ -52,9 +32,9 @@ static void block_write(const DSPFrame *frame, const Equaliser *eq, Block block,
     float unused[FILTER_BLOCK];
     for (size_t p = 0; p < block.pairs; p++) {
         size_t left = 2 * (block.first_pair + p);
-        bool alone = left + 1 == GetSectionChannels(frame, FILTER_OUT);
-        eq->kernels->split(channel_from(frame, FILTER_OUT, left, block.start),
-                           alone ? unused : channel_from(frame, FILTER_OUT, left + 1, block.start),
+        bool alone = left + 1 == GetSectionChannels(frame, OUT);
+        eq->kernels->split(channel_from(frame, OUT, left, block.start),
+                           alone ? unused : channel_from(frame, OUT, left + 1, block.start),
                            samples + p * block.length, block.length);
     }
 }
@@ -112,7 +92,7 @@ static void filter_channels(const DSPFrame *frame, const Equaliser *eq, size_t s
 /* Returns the samples done: it stops where the block, the fade or the frame ends. */
 static size_t advance(const DSPFrame *frame, Equaliser *eq, size_t start)
 {
-    size_t rest = GetSectionSize(frame, FILTER_OUT) - start;
+    size_t rest = GetSectionSize(frame, OUT) - start;
     size_t length = MIN(rest, FILTER_BLOCK);
 
     if (!eq->leaving && eq->playing != frame->design) {
@@ -129,7 +109,7 @@ static size_t advance(const DSPFrame *frame, Equaliser *eq, size_t start)
         return length;
     }
     if (eq->playing->count == 0) {
-        copy_rest(frame, start);
+        input_pass(frame, start);
         return rest;
     }
     filter_channels(frame, eq, start, length);
@@ -147,10 +127,10 @@ static void restart(Equaliser *eq, Filter *filter)
 static void keep_designs(DSPFrame *frame, Equaliser *eq)
 {
     const Filter *newest = frame->design;
-    size_t heaviest = larger(newest->count, eq->playing->count);
+    size_t heaviest = MAX(newest->count, eq->playing->count);
     KeepDesign(frame, eq->playing);
     if (eq->leaving) {
-        heaviest = larger(heaviest, eq->leaving->count);
+        heaviest = MAX(heaviest, eq->leaving->count);
         KeepDesign(frame, eq->leaving);
     }
     atomic_store_explicit(&eq->heaviest, heaviest, memory_order_relaxed);
@@ -161,7 +141,7 @@ void filter_run(DSPFrame *frame)
     Equaliser *eq = frame->instance;
     if (frame->restart || !eq->playing)
         restart(eq, frame->design);
-    for (size_t done = 0; done < GetSectionSize(frame, FILTER_OUT);)
+    for (size_t done = 0; done < GetSectionSize(frame, OUT);)
         done += advance(frame, eq, done);
     keep_designs(frame, eq);
 }

@@ -5,10 +5,11 @@
  *     way 1:  high 0   low 1    all 2
  *     way 2:  high 0   high 1   low 2
  *     way 3:  high 0   high 1   high 2 */
+#include "common/sections.h"
+#include "eq/filter.h"
+
 #include <math.h>
 #include <stdio.h>
-
-#include "eq/filter.h"
 
 enum {
     LINKWITZ_RILEY,
@@ -154,7 +155,7 @@ static bool set_up(DSPSetup *setup)
     if (channels > kdspMaxChannels)
         return DSPRefuse(setup, "freqs", "%zu ways of %u channels are more than %d channels", ways,
                          setup->channels, kdspMaxChannels);
-    setup->sections[FILTER_OUT].channels = (uint32_t)channels;
+    setup->sections[OUT].channels = (uint32_t)channels;
     return filter_set_up(setup, channels);
 }
 
@@ -170,8 +171,8 @@ static bool design(DSPSetup *setup)
 }
 
 static const DSPSectionDescriptor sections[] = {
-    [FILTER_IN] = DSP_INPUT("in"),
-    [FILTER_OUT] = DSP_OUTPUT("out"),
+    [IN] = DSP_INPUT("in"),
+    [OUT] = DSP_OUTPUT("out"),
     DSP_END,
 };
 

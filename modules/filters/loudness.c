@@ -1,6 +1,7 @@
-#include <math.h>
-
+#include "common/sections.h"
 #include "eq/filter.h"
+
+#include <math.h>
 
 #define MAX_DROP_DB 60 /* from 80 phon to 20, where the contours end */
 #define MIDRANGE_DB (-0.03)
@@ -50,12 +51,6 @@ static bool design(DSPSetup *setup)
     return true;
 }
 
-static const DSPSectionDescriptor sections[] = {
-    [FILTER_IN] = DSP_INPUT("in"),
-    [FILTER_OUT] = DSP_IN_PLACE_OUTPUT("out"),
-    DSP_END,
-};
-
 static const DSPParameterDescriptor parameters[] = {
     DSP_NUMBER(Settings, volume_db, "dB", -100, 0, 0, "The listening volume"),
     DSP_NUMBER(Settings, reference, "dB", -60, 0, 0,
@@ -74,6 +69,6 @@ DSP_MODULE(.name = "loudness",
                "out louder than it went in, and at a steady setting no waveform's peak grows, so "
                "nothing clips. Without it the bass can rise by 34 dB, and the volume must be "
                "applied before anything clips. New values cross-fade in over 20 ms.",
-           .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .sections = effect_sections, .parameters = parameters, .settings_size = sizeof(Settings),
            .frame_ns = FILTER_FRAME_NS, .sample_ns = 12, .setup = filter_set_up_separable,
            .design = design, .run = filter_run);

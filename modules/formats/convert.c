@@ -1,12 +1,6 @@
 #include "common/drain.h"
+#include "common/sections.h"
 #include "packer.h"
-
-#include <rtm/module.h>
-
-enum {
-    IN,
-    OUT
-};
 
 typedef struct Settings {
     int32_t from, fifo_rate;

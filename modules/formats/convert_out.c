@@ -1,14 +1,5 @@
+#include "common/sections.h"
 #include "packer.h"
-
-#include <rtm/module.h>
-#include <signal/rate/converter.h>
-
-#include <math.h>
-
-enum {
-    IN,
-    OUT
-};
 
 enum {
     FRAME_NS = 2500,
@@ -103,11 +94,10 @@ DSP_MODULE(.name = "convert_out",
            .summary = "Turns audio into packed, interleaved samples in a FIFO",
            .details =
                "The reverse of convert, with the same formats and rates. Integers are rounded to "
-               "the nearest "
-               "and clipped, with no dither; mu-law and A-law follow the steps of G.711; floats "
-               "are not clipped. A FIFO moves words of four bytes: if a frame is not a whole "
-               "number of them, up to three samples wait for the next, and are lost if the task "
-               "stops there.",
+               "the nearest and clipped, with no dither; mu-law and A-law follow the steps of "
+               "G.711; floats are not clipped. A FIFO moves words of four bytes: if a frame is not "
+               "a whole number of them, up to three samples wait for the next, and are lost if the "
+               "task stops there.",
            .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
            .frame_ns = FRAME_NS, .sample_ns = SAMPLE_NS, .setup = set_up, .design = design,
            .run = run);

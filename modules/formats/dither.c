@@ -1,13 +1,5 @@
 #include "common/random.h"
-
-#include <rtm/module.h>
-
-#include <math.h>
-
-enum {
-    IN,
-    OUT
-};
+#include "common/sections.h"
 
 typedef struct Settings {
     int32_t bits, shaping, seed;
@@ -74,12 +66,6 @@ static void run(DSPFrame *frame)
     }
 }
 
-static const DSPSectionDescriptor sections[] = {
-    [IN] = DSP_INPUT("in"),
-    [OUT] = DSP_IN_PLACE_OUTPUT("out"),
-    DSP_END,
-};
-
 static const DSPParameterDescriptor parameters[] = {
     DSP_INTEGER(Settings, bits, "bits", 8, 24, 16, "The word length to round to"),
     DSP_CHOICE(Settings, shaping, shapings, 0, "Tilts the noise up by 6 dB an octave per order"),
@@ -95,6 +81,6 @@ DSP_MODULE(.name = "dither",
                "rounds and clips to values that an integer of that many bits holds exactly. Put it "
                "last. The error is half a step RMS whatever the signal, silence included. Shaping "
                "lowers it below a sixth of the rate, and raises it above.",
-           .flags = kdspUseActualGPB, .sections = sections, .parameters = parameters,
+           .flags = kdspUseActualGPB, .sections = effect_sections, .parameters = parameters,
            .settings_size = sizeof(Settings), .frame_ns = 1500, .sample_ns = 6, .setup = set_up,
            .run = run);

@@ -1,5 +1,3 @@
-module_table += {
-  'noise': {'sources': files('noise.c'), 'loops': files('tilt.c')},
-  'sweep': {'sources': files('sweep.c')},
-  'tone': {'sources': files('tone.c')},
-}
+foreach name : ['noise', 'sweep', 'tone']
+  module_table += {name: {'sources': files(name + '.c')}}
+endforeach

@@ -1,9 +1,6 @@
-#include <rtm/module.h>
+#include "common/control.h"
 
-#include <math.h>
 #include <string.h>
-
-#include <signal/kernels/ramp.h>
 
 #define DEFAULT_TOP_HZ 20000
 
@@ -71,11 +68,9 @@ static void run(DSPFrame *frame)
 {
     const Sweep *sweep = frame->design;
     Progress *progress = GetSectionAddress(frame, STATE);
-    if (frame->restart) {
+    if (frame->restart)
         progress->position = 0;
-        ramp_jump(&progress->peak, sweep->peak);
-    }
-    ramp_aim(&progress->peak, sweep->peak, frame->rate);
+    control_follow(&progress->peak, sweep->peak, frame);
 
     size_t length = GetSectionSize(frame, OUT);
     float *signal = GetChannelAddress(frame, OUT, 0);

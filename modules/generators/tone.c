@@ -1,9 +1,6 @@
-#include <rtm/module.h>
+#include "common/control.h"
 
-#include <math.h>
 #include <string.h>
-
-#include <signal/kernels/ramp.h>
 
 /* The phase is an integer that wraps once a cycle, so it gathers no rounding error. */
 #define CYCLE 0x1p64
@@ -58,13 +55,10 @@ static void run(DSPFrame *frame)
     const Design *tone = frame->design;
     Oscillator *oscillator = GetSectionAddress(frame, STATE);
 
-    if (frame->restart) {
+    if (frame->restart)
         oscillator->phase = 0;
-        ramp_jump(&oscillator->step, tone->step);
-        ramp_jump(&oscillator->peak, tone->peak);
-    }
-    ramp_aim(&oscillator->step, tone->step, frame->rate);
-    ramp_aim(&oscillator->peak, tone->peak, frame->rate);
+    control_follow(&oscillator->step, tone->step, frame);
+    control_follow(&oscillator->peak, tone->peak, frame);
 
     size_t length = GetSectionSize(frame, OUT);
     float *first = GetChannelAddress(frame, OUT, 0);

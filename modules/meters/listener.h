@@ -2,10 +2,9 @@
 #ifndef METERS_LISTENER_H
 #define METERS_LISTENER_H
 
-#include <rtm/module.h>
+#include "common/sections.h"
 
 #include <math.h>
-#include <string.h>
 
 /* [service] Samples from one reading to the next. No frame holds more than one. */
 static inline uint64_t listener_interval(const DSPSetup *setup, double ms)
@@ -18,17 +17,6 @@ static inline uint64_t listener_interval(const DSPSetup *setup, double ms)
 static inline uint64_t listener_due(uint64_t interval, uint64_t elapsed)
 {
     return interval > elapsed ? interval - elapsed : 1;
-}
-
-/* [run] */
-static inline void listener_pass(const DSPFrame *frame, unsigned input, unsigned output)
-{
-    for (size_t c = 0; c < GetSectionChannels(frame, output); c++) {
-        const float *in = GetChannelAddress(frame, input, c);
-        float *out = GetChannelAddress(frame, output, c);
-        if (out != in)
-            memcpy(out, in, GetSectionSize(frame, output) * sizeof *out);
-    }
 }
 
 #endif

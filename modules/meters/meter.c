@@ -1,15 +1,12 @@
 #include "listener.h"
 
-#include <rtm/module.h>
 #include <rtm/modules/meter.h>
 
 /* The largest 16-bit sample, so that a recording that was clipped counts on both sides. */
 #define CLIP_LEVEL (32767.0F / 32768)
 
 enum {
-    IN,
-    OUT,
-    LEVELS
+    LEVELS = OUT + 1
 };
 
 _Static_assert(sizeof(DSPMeterMessage) <= kdspMaxMessageSize, "a message must fit");
@@ -49,10 +46,8 @@ static void tally_add(Tally *tally, const float *in, size_t length)
 
 static void meter_listen(Meter *meter, const DSPFrame *frame, size_t start, size_t end)
 {
-    for (size_t c = 0; c < GetSectionChannels(frame, IN); c++) {
-        const float *in = GetChannelAddress(frame, IN, c);
-        tally_add(&meter->tallies[c], in + start, end - start);
-    }
+    for (size_t c = 0; c < GetSectionChannels(frame, IN); c++)
+        tally_add(&meter->tallies[c], channel_from(frame, IN, c, start), end - start);
     meter->position += end - start;
     meter->elapsed += end - start;
 }
@@ -113,7 +108,7 @@ static void run(DSPFrame *frame)
         meter_report(meter, frame);
         meter_listen(meter, frame, due, length);
     }
-    listener_pass(frame, IN, OUT);
+    input_pass(frame, 0);
 }
 
 static bool set_up(DSPSetup *setup)

@@ -1,15 +1,12 @@
 #include "common/history.h"
 #include "listener.h"
 
-#include <rtm/module.h>
 #include <rtm/modules/spectrum.h>
 
 #include <fftw3.h>
 
 enum {
-    IN,
-    OUT,
-    SPECTRUM
+    SPECTRUM = OUT + 1
 };
 
 enum {
@@ -99,7 +96,7 @@ static void run(DSPFrame *frame)
         analyser->elapsed = length - due;
         GPBSetUseActual(frame);
     }
-    listener_pass(frame, IN, OUT);
+    input_pass(frame, 0);
 }
 
 /* ---- Designing ---- */

@@ -1,9 +1,6 @@
+#include "common/control.h"
 #include "keyboard.h"
 
-#include <rtm/module.h>
-#include <signal/kernels/ramp.h>
-
-#include <math.h>
 #include <string.h>
 
 /* Time constants, in milliseconds. */
@@ -51,21 +48,16 @@ static bool set_up(DSPSetup *setup)
     return true;
 }
 
-static double pace(double time_constant_ms, double rate)
-{
-    return -expm1(-1000 / (time_constant_ms * rate));
-}
-
 static Contour contour_of(const Settings *settings, double rate)
 {
     return (Contour){
         .attack_step = 1000 / (settings->attack_ms * rate),
-        .decay_pace = pace(settings->decay_ms / TIME_CONSTANTS_IN_60_DB, rate),
+        .decay_pace = control_pace(settings->decay_ms / TIME_CONSTANTS_IN_60_DB, rate),
         .sustain = settings->sustain,
-        .release_pace = pace(settings->release_ms / TIME_CONSTANTS_IN_60_DB, rate),
-        .cut_pace = pace(CUT_MS, rate),
-        .rounding_pace = pace(ROUNDING_MS, rate),
-        .glide_pace = pace(GLIDE_MS, rate),
+        .release_pace = control_pace(settings->release_ms / TIME_CONSTANTS_IN_60_DB, rate),
+        .cut_pace = control_pace(CUT_MS, rate),
+        .rounding_pace = control_pace(ROUNDING_MS, rate),
+        .glide_pace = control_pace(GLIDE_MS, rate),
         .shortest = (size_t)(SHORTEST_NOTE_MS * rate / 1000),
     };
 }
@@ -124,13 +116,11 @@ static void run(DSPFrame *frame)
     size_t length = GetSectionSize(frame, OUT);
     float *first = GetChannelAddress(frame, OUT, 0);
 
-    if (frame->restart) {
+    if (frame->restart)
         synth->keyboard = (Keyboard){.count = (size_t)synth->fixed->voices};
-        ramp_jump(&synth->peak, patch->peak);
-    }
     take_events(synth, GetSectionAddress(frame, EVENTS));
     sum_voices(synth, &patch->contour, first, length);
-    ramp_aim(&synth->peak, patch->peak, frame->rate);
+    control_follow(&synth->peak, patch->peak, frame);
     for (size_t i = 0; i < length; i++)
         first[i] *= (float)ramp_next(&synth->peak);
     for (size_t c = 1; c < GetSectionChannels(frame, OUT); c++)

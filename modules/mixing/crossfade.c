@@ -6,7 +6,7 @@ enum {
     CURVE_LENGTH = 256
 };
 
-void crossfade_offer(const Crossfade *fade, DSPSetup *setup, Scene *scene, unsigned section)
+void crossfade_offer(const Crossfade *fade, DSPSetup *setup, Scene *scene)
 {
     const double curve_sample_ns = 4;
     const double blend_sample_ns = 0.3;
@@ -15,8 +15,7 @@ void crossfade_offer(const Crossfade *fade, DSPSetup *setup, Scene *scene, unsig
 
     setup->design = scene;
     setup->gpb_ns += dearest_ns * (1 + fading / setup->scale);
-    setup->gpb_ns +=
-        fading * (curve_sample_ns + blend_sample_ns * setup->sections[section].channels);
+    setup->gpb_ns += fading * (curve_sample_ns + blend_sample_ns * setup->sections[OUT].channels);
 }
 
 static void begin(Crossfade *fade, const DSPFrame *frame)
@@ -28,7 +27,7 @@ static void begin(Crossfade *fade, const DSPFrame *frame)
 }
 
 /* Returns the samples done, which may be fewer than the span. */
-static size_t play_fading(Crossfade *fade, const DSPFrame *frame, unsigned section, Span span)
+static size_t play_fading(Crossfade *fade, const DSPFrame *frame, Span span)
 {
     float curve[CURVE_LENGTH];
     float old[CURVE_LENGTH];
@@ -39,8 +38,8 @@ static size_t play_fading(Crossfade *fade, const DSPFrame *frame, unsigned secti
     fade->ramp = ramp;
     span.length = length;
 
-    for (size_t c = 0; c < GetSectionChannels(frame, section); c++) {
-        float *out = (float *)GetChannelAddress(frame, section, c) + span.start;
+    for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++) {
+        float *out = channel_from(frame, OUT, c, span.start);
         fade->from->render(fade->from, frame, c, span, old);
         fade->to->render(fade->to, frame, c, span, out);
         for (size_t i = 0; i < length; i++)
@@ -49,12 +48,10 @@ static size_t play_fading(Crossfade *fade, const DSPFrame *frame, unsigned secti
     return length;
 }
 
-static size_t play_steady(const Scene *scene, const DSPFrame *frame, unsigned section, Span span)
+static size_t play_steady(const Scene *scene, const DSPFrame *frame, Span span)
 {
-    for (size_t c = 0; c < GetSectionChannels(frame, section); c++) {
-        float *out = GetChannelAddress(frame, section, c);
-        scene->render(scene, frame, c, span, out + span.start);
-    }
+    for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++)
+        scene->render(scene, frame, c, span, channel_from(frame, OUT, c, span.start));
     return span.length;
 }
 
@@ -70,19 +67,19 @@ static void keep_scenes(Crossfade *fade, DSPFrame *frame)
         fade->playing_ns = cost_ns;
 }
 
-void crossfade_play(Crossfade *fade, DSPFrame *frame, unsigned section)
+void crossfade_play(Crossfade *fade, DSPFrame *frame)
 {
     if (frame->restart) {
         fade->to = frame->design;
         ramp_jump(&fade->ramp, 1);
     }
-    size_t length = GetSectionSize(frame, section);
+    size_t length = GetSectionSize(frame, OUT);
     for (size_t done = 0; done < length;) {
         if (fade->ramp.left == 0 && fade->to != frame->design)
             begin(fade, frame);
         Span rest = {done, length - done};
-        done += fade->ramp.left > 0 ? play_fading(fade, frame, section, rest)
-                                    : play_steady(fade->to, frame, section, rest);
+        done += fade->ramp.left > 0 ? play_fading(fade, frame, rest)
+                                    : play_steady(fade->to, frame, rest);
     }
     keep_scenes(fade, frame);
 }

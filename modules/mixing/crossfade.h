@@ -3,13 +3,9 @@
 #ifndef MIXING_CROSSFADE_H
 #define MIXING_CROSSFADE_H
 
-#include <rtm/module.h>
+#include "common/sections.h"
 
 #include <signal/kernels/ramp.h>
-
-typedef struct Span {
-    size_t start, length;
-} Span;
 
 /* The first member of each design. */
 typedef struct Scene {
@@ -26,9 +22,9 @@ typedef struct Crossfade {
 } Crossfade;
 
 /* [service] Makes `scene` the design, and declares the cost of a fade to it. */
-void crossfade_offer(const Crossfade *fade, DSPSetup *setup, Scene *scene, unsigned section);
+void crossfade_offer(const Crossfade *fade, DSPSetup *setup, Scene *scene);
 
-/* [run] Fills the output section. */
-void crossfade_play(Crossfade *fade, DSPFrame *frame, unsigned section);
+/* [run] Fills the output. */
+void crossfade_play(Crossfade *fade, DSPFrame *frame);
 
 #endif

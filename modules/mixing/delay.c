@@ -2,17 +2,10 @@
 #include "crossfade.h"
 #include "interpolator.h"
 
-#include <rtm/module.h>
-
 #include <math.h>
 
 #define LONGEST_MS 10000.0
 #define LEAST_ROOM_MS 100.0
-
-enum {
-    IN,
-    OUT
-};
 
 enum {
     BLOCK = 256
@@ -36,17 +29,13 @@ typedef struct Tap {
 
 /* ---- Running ---- */
 
-static void tap_read(const Tap *tap, const DSPFrame *frame, size_t channel, Span span, float *out)
-{
-    const History *history = &((const Delay *)frame->instance)->history;
-    int64_t position = history->start + (int64_t)span.start - (int64_t)tap->interpolator.reach;
-    history_read(history, channel, position, out, span.length);
-}
-
 static void render_whole(const Scene *scene, const DSPFrame *frame, size_t channel, Span span,
                          float *out)
 {
-    tap_read((const Tap *)scene, frame, channel, span, out);
+    const Tap *tap = (const Tap *)scene;
+    const History *history = &((const Delay *)frame->instance)->history;
+    int64_t position = history->start + (int64_t)span.start - (int64_t)tap->interpolator.reach;
+    history_read(history, channel, position, out, span.length);
 }
 
 static void render_fractional(const Scene *scene, const DSPFrame *frame, size_t channel, Span span,
@@ -57,7 +46,7 @@ static void render_fractional(const Scene *scene, const DSPFrame *frame, size_t 
         float past[BLOCK + INTERPOLATOR_TAPS];
         size_t length = span.length - done < BLOCK ? span.length - done : BLOCK;
         Span needed = {span.start + done, length + tap->interpolator.count - 1};
-        tap_read(tap, frame, channel, needed, past);
+        render_whole(scene, frame, channel, needed, past);
         interpolator_apply(&tap->interpolator, out + done, past, length);
     }
 }
@@ -66,7 +55,7 @@ static void run(DSPFrame *frame)
 {
     Delay *delay = frame->instance;
     history_record(&delay->history, frame, IN);
-    crossfade_play(&delay->fade, frame, OUT);
+    crossfade_play(&delay->fade, frame);
 }
 
 /* ---- Designing ---- */
@@ -136,17 +125,11 @@ static bool design(DSPSetup *setup)
     if (!tap)
         return false;
     *tap = tap_design(setup, samples);
-    crossfade_offer(&delay->fade, setup, &tap->scene, OUT);
+    crossfade_offer(&delay->fade, setup, &tap->scene);
     setup->latency = settings->as_latency ? (uint32_t)lround(samples) : 0;
     setup->tail = (uint32_t)tap->interpolator.reach - setup->latency;
     return true;
 }
-
-static const DSPSectionDescriptor sections[] = {
-    [IN] = DSP_INPUT("in"),
-    [OUT] = DSP_IN_PLACE_OUTPUT("out"),
-    DSP_END,
-};
 
 static const DSPParameterDescriptor parameters[] = {
     DSP_NUMBER(Settings, ms, "ms", 0, LONGEST_MS, 0, "The delay as a time"),
@@ -170,5 +153,5 @@ DSP_MODULE(.name = "delay",
                "takes its place, with a warning: the shorter the delay, the more treble it loses, "
                "and under one sample it is a straight line. A new delay is cross-faded in over "
                "20 ms, and a change made during a fade follows when it ends.",
-           .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .sections = effect_sections, .parameters = parameters, .settings_size = sizeof(Settings),
            .frame_ns = 3500, .sample_ns = 0.9, .setup = set_up, .design = design, .run = run);

@@ -1,15 +1,7 @@
-#include <rtm/module.h>
-
-#include <math.h>
-#include <string.h>
+#include "common/control.h"
+#include "common/sections.h"
 
 #include <signal/kernels/kernels.h>
-#include <signal/kernels/ramp.h>
-
-enum {
-    IN,
-    OUT
-};
 
 enum {
     CURVE_LENGTH = 256
@@ -54,22 +46,17 @@ static bool design(DSPSetup *setup)
 /* Returns the samples done: it stops where the ramp or the frame ends. */
 static size_t apply_ramp(const DSPFrame *frame, Gain *gain)
 {
-    Ramp ramp = gain->ramp;
     size_t length = GetSectionSize(frame, OUT);
-    size_t end = ramp.left < length ? ramp.left : length;
+    size_t end = gain->ramp.left < length ? gain->ramp.left : length;
 
     for (size_t start = 0; start < end; start += CURVE_LENGTH) {
         float curve[CURVE_LENGTH];
         size_t count = end - start < CURVE_LENGTH ? end - start : CURVE_LENGTH;
-        for (size_t i = 0; i < count; i++)
-            curve[i] = (float)ramp_next(&ramp);
-        for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++) {
-            const float *in = GetChannelAddress(frame, IN, c);
-            float *out = GetChannelAddress(frame, OUT, c);
-            gain->kernels->multiply(out + start, in + start, curve, count);
-        }
+        control_draw(&gain->ramp, curve, count);
+        for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++)
+            gain->kernels->multiply(channel_from(frame, OUT, c, start),
+                                    channel_from(frame, IN, c, start), curve, count);
     }
-    gain->ramp = ramp;
     return end;
 }
 
@@ -80,8 +67,8 @@ static void apply_steady(const DSPFrame *frame, const Gain *gain, size_t start)
     size_t count = GetSectionSize(frame, OUT) - start;
 
     for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++) {
-        const float *in = (const float *)GetChannelAddress(frame, IN, c) + start;
-        float *out = (float *)GetChannelAddress(frame, OUT, c) + start;
+        const float *in = channel_from(frame, IN, c, start);
+        float *out = channel_from(frame, OUT, c, start);
         if (factor == 0)
             memset(out, 0, count * sizeof *out);
         else if (factor != 1)
@@ -96,17 +83,9 @@ static void run(DSPFrame *frame)
     Gain *gain = frame->instance;
     const double *factor = frame->design;
 
-    if (frame->restart)
-        ramp_jump(&gain->ramp, *factor);
-    ramp_aim(&gain->ramp, *factor, frame->rate);
+    control_follow(&gain->ramp, *factor, frame);
     apply_steady(frame, gain, gain->ramp.left ? apply_ramp(frame, gain) : 0);
 }
-
-static const DSPSectionDescriptor sections[] = {
-    [IN] = DSP_INPUT("in"),
-    [OUT] = DSP_IN_PLACE_OUTPUT("out"),
-    DSP_END,
-};
 
 static const DSPParameterDescriptor parameters[] = {
     DSP_NUMBER(Settings, db, "dB", -144, 60, 0, "Gain"),
@@ -116,5 +95,5 @@ static const DSPParameterDescriptor parameters[] = {
 };
 
 DSP_MODULE(.name = "gain", .summary = "Changes the level; new values ramp in over 20 ms",
-           .sections = sections, .parameters = parameters, .settings_size = sizeof(Settings),
+           .sections = effect_sections, .parameters = parameters, .settings_size = sizeof(Settings),
            .frame_ns = 1000, .sample_ns = 0.3, .setup = set_up, .design = design, .run = run);

@@ -1,16 +1,9 @@
 #include "crossfade.h"
 
-#include <rtm/module.h>
 #include <signal/fold.h>
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
-
-enum {
-    IN,
-    OUT
-};
 
 enum {
     MAX_ROUTES = kdspMaxChannels * kdspMaxChannels
@@ -68,17 +61,17 @@ static void render(const Scene *scene, const DSPFrame *frame, size_t channel, Sp
     if (first == end)
         memset(out, 0, span.length * sizeof *out);
     for (const Cell *cell = first; cell < end; cell++) {
-        const float *in = GetChannelAddress(frame, IN, cell->from);
+        const float *in = channel_from(frame, IN, cell->from, span.start);
         if (cell == first)
-            cell_write(out, in + span.start, cell->gain, span.length);
+            cell_write(out, in, cell->gain, span.length);
         else
-            cell_add(out, in + span.start, cell->gain, span.length);
+            cell_add(out, in, cell->gain, span.length);
     }
 }
 
 static void run(DSPFrame *frame)
 {
-    crossfade_play(frame->instance, frame, OUT);
+    crossfade_play(frame->instance, frame);
 }
 
 /* ---- Designing ---- */
@@ -169,7 +162,7 @@ static bool design(DSPSetup *setup)
     const double pass_ns = 10 + 0.2 * setup->scale;
     size_t passes = mix->first[matrix.outputs] + matrix.outputs;
     mix->scene = (Scene){render, pass_ns * (double)passes};
-    crossfade_offer(setup->instance, setup, &mix->scene, OUT);
+    crossfade_offer(setup->instance, setup, &mix->scene);
     return true;
 }
 

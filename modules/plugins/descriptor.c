@@ -1,6 +1,6 @@
 #include "descriptor.h"
 
-#include "trial.h"
+#include "instances.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -83,11 +83,6 @@ static bool design(DSPSetup *setup)
     setup->tail = (uint32_t)(settings[ports].number * setup->rate / 1000);
     setup->design = controls;
     return true;
-}
-
-static void tear_down(void *instance)
-{
-    instances_close(instance);
 }
 
 /* ---- The description ---- */
@@ -203,7 +198,7 @@ bool plugin_describe(Plugin *plugin, const char *name, const char *summary, cons
                               .setup = set_up,
                               .design = design,
                               .run = instances_run,
-                              .teardown = tear_down,
+                              .teardown = instances_close,
                               .context = plugin,
                               .file = file};
     describe_sections(plugin);

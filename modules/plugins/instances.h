@@ -29,9 +29,13 @@ typedef struct PluginAudio {
     size_t in_stride, out_stride;
 } PluginAudio;
 
-/* [service] Opens and activates `copies` instances with these controls. Close it either way. */
+/* [service] Opens and activates `copies` instances with these controls. `instances` starts as
+ * zeros, and must be closed either way. */
 bool instances_open(Instances *instances, DSPSetup *setup, uint32_t copies, const float *controls);
-void instances_close(Instances *instances);
+void instances_close(void *instance);
+
+/* [service] Runs instances of its own on noise. */
+bool trial_find(DSPSetup *setup, const float *controls, Findings *findings);
 
 /* [run] The hook of a module whose instance is an Instances. */
 void instances_run(DSPFrame *frame);

@@ -1,10 +1,10 @@
 #include "descriptor.h"
 #include "lv2_features.h"
-#include "lv2_world.h"
 
 #include <lilv/lilv.h>
 #include <lv2/port-props/port-props.h>
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -168,14 +168,59 @@ static bool check_features(const Lv2 *lv2, DSPResolution *resolution)
     return met;
 }
 
+/* lilv crashes on a bundle in a relative folder. It expands "~" and "$NAME" by itself. */
+static void folder_append(FILE *stream, const char *folder)
+{
+    char whole[PATH_MAX];
+    if (*folder && strchr("/~$", *folder))
+        fprintf(stream, "%s:", folder);
+    else if (realpath(folder, whole))
+        fprintf(stream, "%s:", whole);
+}
+
+/* To be freed with free(); NULL if memory ran out. */
+static char *path_make_absolute(const char *path)
+{
+    char *made = NULL;
+    size_t length = 0;
+    char *folders = strdup(path);
+    FILE *stream = folders ? open_memstream(&made, &length) : NULL;
+    if (stream) {
+        for (char *rest = folders; rest;)
+            folder_append(stream, strsep(&rest, ":"));
+        fclose(stream);
+    }
+    free(folders);
+    return made;
+}
+
+static bool world_set_path(LilvWorld *world, const char *path)
+{
+    char *absolute = path_make_absolute(path);
+    LilvNode *option = absolute ? lilv_new_string(world, absolute) : NULL;
+    free(absolute);
+    if (!option)
+        return false;
+    lilv_world_set_option(world, LILV_OPTION_LV2_PATH, option);
+    lilv_node_free(option);
+    return true;
+}
+
 static bool find(Lv2 *lv2, DSPResolution *resolution)
 {
-    lv2->world = world_open();
-    if (!lv2->world)
+    const char *path = getenv("LV2_PATH");
+    lv2->world = lilv_world_new();
+    if (!lv2->world || (path && !world_set_path(lv2->world, path)))
         return plugin_refuse(resolution, "out of memory");
-    lv2->native = world_find(lv2->world, resolution->argument);
-    return lv2->native ||
-           plugin_refuse(resolution,
+    lilv_world_load_all(lv2->world);
+
+    const LilvPlugins *all = lilv_world_get_all_plugins(lv2->world);
+    LILV_FOREACH (plugins, i, all) {
+        lv2->native = lilv_plugins_get(all, i);
+        if (strcmp(lilv_node_as_uri(lilv_plugin_get_uri(lv2->native)), resolution->argument) == 0)
+            return true;
+    }
+    return plugin_refuse(resolution,
                          "no plugin on rtmd's $LV2_PATH has that URI; lv2ls lists them");
 }
 
@@ -224,7 +269,6 @@ static bool resolve(DSPResolution *resolution)
 
 DSP_MODULE(.name = "lv2", .summary = "Runs an LV2 plugin: use lv2:URI",
            .details = "The plugin is found on rtmd's $LV2_PATH. It may have audio and control "
-                      "ports, and ask for "
-                      "URIDs, options and a bounded block length. The parameters are its controls, "
-                      "by their symbols. " PLUGIN_DETAILS,
+                      "ports, and ask for URIDs, options and a bounded block length. The "
+                      "parameters are its controls, by their symbols. " PLUGIN_DETAILS,
            .resolve = resolve, .release = release);

@@ -1,4 +1,4 @@
-plugin_host = files('descriptor.c', 'instances.c', 'instances_setup.c', 'plugin.c', 'trial.c')
+plugin_host = files('descriptor.c', 'instances.c', 'instances_setup.c', 'plugin.c')
 
 if cc.has_header('ladspa.h', required: get_option('ladspa'))
   module_table += {'ladspa': {
@@ -10,7 +10,7 @@ endif
 lilv = dependency('lilv-0', required: get_option('lv2'), include_type: 'system')
 if lilv.found()
   module_table += {'lv2': {
-    'sources': [files('lv2.c', 'lv2_features.c', 'lv2_world.c'), plugin_host],
+    'sources': [files('lv2.c', 'lv2_features.c'), plugin_host],
     'needs': [lilv, threads],
   }}
 endif

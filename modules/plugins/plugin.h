@@ -6,12 +6,9 @@
 
 #define PLUGIN_DETAILS                                                                          \
     "A mono plugin is repeated for each channel. Unless gpb_us is given, a second instance is " \
-    "timed on "                                                                                 \
-    "noise at load and at each change, for admission and for its latency. Continuous controls " \
-    "glide for "                                                                                \
-    "20 ms, in steps of 8 samples. Plugins do not say how long they ring, so give that as "     \
-    "tail_ms. A "                                                                               \
-    "rebuilt plugin is used once no task has the old one."
+    "timed on noise at load and at each change, for admission and for its latency. Continuous " \
+    "controls glide for 20 ms, in steps of 8 samples. Plugins do not say how long they ring, "  \
+    "so give that as tail_ms. A rebuilt plugin is used once no task has the old one."
 
 enum {
     MAX_PORTS = 4096,

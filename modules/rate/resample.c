@@ -1,13 +1,9 @@
 /* From a FIFO at any rate to frames at the module's. */
 #include "common/drain.h"
+#include "common/sections.h"
 #include "steering.h"
 
 #include <signal/rate/converter.h>
-
-enum {
-    IN,
-    OUT
-};
 
 typedef struct Settings {
     double from, ppm;

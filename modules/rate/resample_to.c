@@ -1,12 +1,8 @@
 /* From frames at the module's rate to a FIFO at any. */
+#include "common/sections.h"
 #include "steering.h"
 
 #include <signal/rate/converter.h>
-
-enum {
-    IN,
-    OUT
-};
 
 typedef struct Settings {
     double to, ppm;

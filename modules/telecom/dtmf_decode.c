@@ -1,15 +1,117 @@
-#include "decimator.h"
+#include "common/sections.h"
 #include "span.h"
 
-#include <rtm/module.h>
 #include <rtm/modules/dtmf.h>
+#include <signal/kernels/kaiser.h>
 
-#include <string.h>
+/* ---- The rate of the line ---- */
+
+#define LINE_RATE 8000.0
+#define STOP_BAND_DB 60
+#define SPAN_SECONDS 0.003
+#define PHASES_PER_SECOND 1e6 /* an output is placed to the nearest microsecond */
+#define OFFSET_TRACKING 0.02  /* a high-pass filter at 26 Hz */
 
 enum {
-    IN,
-    OUT
+    LANES = 8
 };
+
+/* Brings audio at any rate from 8 kHz up to a telephone line's: 8 kHz, with no DC. It is flat to
+ * 3.4 kHz and keeps aliases 60 dB down there, which suits a detector and not a listener. */
+typedef struct Decimator {
+    size_t taps, phases;
+    float *filters; /* `taps` for each phase */
+    double step;    /* input samples to one of output */
+
+    float *history; /* a ring of `taps`, stored twice so that any turn of it is unbroken */
+    size_t oldest;
+    double due; /* input samples until the next output */
+    double offset;
+} Decimator;
+
+static void cut_filter(const Decimator *decimator, size_t phase)
+{
+    double half = (double)decimator->taps / 2;
+    double centre = half - (double)phase / (double)decimator->phases;
+    float *filter = decimator->filters + phase * decimator->taps;
+    for (size_t i = 0; i < decimator->taps; i++)
+        filter[i] = (float)kaiser_sinc((double)i - centre, 1 / decimator->step, half,
+                                       kaiser_beta(STOP_BAND_DB));
+}
+
+static bool decimator_set_up(Decimator *decimator, DSPSetup *setup)
+{
+    size_t taps = LANES * (size_t)ceil(SPAN_SECONDS * setup->rate / LANES);
+    size_t phases = (size_t)ceil(PHASES_PER_SECOND / setup->rate);
+    float *memory = DSPAllocate(setup, (2 + phases) * taps * sizeof *memory);
+    if (!memory)
+        return false;
+    *decimator = (Decimator){.taps = taps,
+                             .phases = phases,
+                             .filters = memory + 2 * taps,
+                             .step = setup->rate / LINE_RATE,
+                             .history = memory};
+    for (size_t phase = 0; phase < phases; phase++)
+        cut_filter(decimator, phase);
+    return true;
+}
+
+static void decimator_reset(Decimator *decimator)
+{
+    memset(decimator->history, 0, 2 * decimator->taps * sizeof *decimator->history);
+    decimator->oldest = 0;
+    decimator->due = 1;
+    decimator->offset = 0;
+}
+
+/* Separate sums let the compiler use vectors. */
+static float dot(const float *a, const float *b, size_t length)
+{
+    float sums[LANES] = {0};
+    for (size_t i = 0; i < length; i += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            sums[lane] += a[i + lane] * b[i + lane];
+    float sum = 0;
+    for (size_t lane = 0; lane < LANES; lane++)
+        sum += sums[lane];
+    return sum;
+}
+
+static void remember(Decimator *decimator, float sample)
+{
+    decimator->history[decimator->oldest] = sample;
+    decimator->history[decimator->oldest + decimator->taps] = sample;
+    if (++decimator->oldest == decimator->taps)
+        decimator->oldest = 0;
+}
+
+/* The output that fell due less than a sample ago. */
+static float emit(Decimator *decimator)
+{
+    size_t phase = (size_t)(-decimator->due * (double)decimator->phases);
+    double sample = dot(decimator->filters + phase * decimator->taps,
+                        decimator->history + decimator->oldest, decimator->taps);
+    if (!isfinite(sample))
+        sample = 0;
+    decimator->due += decimator->step;
+    decimator->offset += OFFSET_TRACKING * (sample - decimator->offset);
+    return (float)(sample - decimator->offset);
+}
+
+/* Returns how many samples it wrote, which is at most `length`. `out` may be `in`. */
+static size_t decimator_run(Decimator *decimator, float *out, const float *in, size_t length)
+{
+    size_t made = 0;
+    for (size_t i = 0; i < length; i++) {
+        remember(decimator, in[i]);
+        decimator->due -= 1;
+        if (decimator->due <= 0)
+            out[made++] = emit(decimator);
+    }
+    return made;
+}
+
+/* ---- The module ---- */
 
 enum {
     CHUNK = 256,
@@ -111,17 +213,8 @@ static void run(DSPFrame *frame)
     for (size_t start = 0; start < length; start += CHUNK)
         listen_to(frame, decoder, start, length - start < CHUNK ? length - start : CHUNK);
     report_digits(frame, decoder);
-
-    for (size_t c = 0; c < GetSectionChannels(frame, OUT); c++)
-        memmove(GetChannelAddress(frame, OUT, c), GetChannelAddress(frame, IN, c),
-                length * sizeof(float));
+    input_pass(frame, 0);
 }
-
-static const DSPSectionDescriptor sections[] = {
-    [IN] = DSP_INPUT("in"),
-    [OUT] = DSP_IN_PLACE_OUTPUT("out"),
-    DSP_END,
-};
 
 static const DSPParameterDescriptor parameters[] = {
     DSP_INTEGER(Settings, threshold_db, "dB", -70, -6, -45,
@@ -134,6 +227,6 @@ DSP_MODULE(.name = "dtmf_decode", .summary = "Hears telephone keys, and sends ea
            .details = "It listens to the mean of its channels, and passes them on unchanged. A key "
                       "must last 40 ms, and gives one message however long it is held: see "
                       "<rtm/modules/dtmf.h>. The detector is spandsp's.",
-           .flags = kdspListener, .sections = sections, .parameters = parameters,
+           .flags = kdspListener, .sections = effect_sections, .parameters = parameters,
            .settings_size = sizeof(Settings), .frame_ns = 4000, .sample_ns = 0.5, .setup = set_up,
            .design = design, .run = run);

@@ -1,12 +1,145 @@
 /* The tones are worked out here at the module's own rate: spandsp's generator has only 8 kHz, and
  * switches them on and off with a click. */
-#include "dialer.h"
+#include "common/control.h"
 
-#include <rtm/module.h>
-#include <signal/kernels/ramp.h>
+#include <rtm/modules/dtmf.h>
 
-#include <math.h>
 #include <string.h>
+
+/* ---- Dialling ---- */
+
+#define PAUSE ','
+#define PAUSE_SECONDS 1.0
+#define EDGE_SECONDS 0.003
+
+/* ITU-T Q.23: the keypad row by row, and the pitch of each row and column. */
+static const char keypad[] = "123A456B789C*0#D";
+static const double row_hz[] = {697, 770, 852, 941};
+static const double column_hz[] = {1209, 1336, 1477, 1633};
+
+/* Lengths are in samples. A key keeps the timing that it started with. */
+typedef struct Timing {
+    double rate;
+    size_t tone, gap;
+} Timing;
+
+/* A sine wave, as a point that turns round the unit circle. */
+typedef struct Phasor {
+    double x, y;
+    double turn_x, turn_y;
+} Phasor;
+
+/* A queue of telephone keys, and the two tones of each in turn. All zeros is an idle dialer. */
+typedef struct Dialer {
+    char queue[kdspDTMFMaxDigits];
+    size_t first, waiting;
+
+    Phasor row, column;
+    size_t at;                /* samples since this key began */
+    size_t edge, tone, whole; /* of its fades, its sound, and that with its gap */
+} Dialer;
+
+static const char *key_find(char digit)
+{
+    return memchr(keypad, digit, sizeof keypad - 1);
+}
+
+static size_t key_duration(char digit, const Timing *timing)
+{
+    return digit == PAUSE ? (size_t)(PAUSE_SECONDS * timing->rate) : timing->tone + timing->gap;
+}
+
+/* How many characters at the start of `text` can be dialled. */
+static size_t dialer_span(const char *text, size_t length)
+{
+    size_t good = 0;
+    while (good < length && (text[good] == PAUSE || key_find(text[good])))
+        good++;
+    return good;
+}
+
+/* How many samples they take. */
+static size_t dialer_duration(const char *digits, size_t count, const Timing *timing)
+{
+    size_t samples = 0;
+    for (size_t i = 0; i < count; i++)
+        samples += key_duration(digits[i], timing);
+    return samples;
+}
+
+/* Queues all of them, or none if there is no room. */
+static bool dialer_add(Dialer *dialer, const char *digits, size_t count)
+{
+    if (count > kdspDTMFMaxDigits - dialer->waiting)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        dialer->queue[(dialer->first + dialer->waiting++) % kdspDTMFMaxDigits] = digits[i];
+    return true;
+}
+
+static bool dialer_is_busy(const Dialer *dialer)
+{
+    return dialer->waiting > 0 || dialer->at < dialer->whole;
+}
+
+static Phasor phasor_start(double hz, double rate)
+{
+    double angle = 2 * M_PI * hz / rate;
+    return (Phasor){.x = 1, .turn_x = cos(angle), .turn_y = sin(angle)};
+}
+
+static double phasor_next(Phasor *phasor)
+{
+    double x = phasor->x;
+    double y = phasor->y;
+    phasor->x = x * phasor->turn_x - y * phasor->turn_y;
+    phasor->y = x * phasor->turn_y + y * phasor->turn_x;
+    return y;
+}
+
+static void press_next_key(Dialer *dialer, const Timing *timing)
+{
+    char digit = dialer->queue[dialer->first];
+    dialer->first = (dialer->first + 1) % kdspDTMFMaxDigits;
+    dialer->waiting--;
+
+    const char *key = key_find(digit);
+    dialer->at = 0;
+    dialer->edge = (size_t)(EDGE_SECONDS * timing->rate);
+    dialer->tone = key ? timing->tone : 0;
+    dialer->whole = key_duration(digit, timing);
+    if (key) {
+        dialer->row = phasor_start(row_hz[(key - keypad) / 4], timing->rate);
+        dialer->column = phasor_start(column_hz[(key - keypad) % 4], timing->rate);
+    }
+}
+
+/* An S-shaped fade at each end keeps the key from clicking. */
+static double envelope(const Dialer *dialer)
+{
+    size_t left = dialer->tone - dialer->at;
+    size_t inside = dialer->at < left ? dialer->at : left;
+    if (inside >= dialer->edge)
+        return 1;
+    double x = (double)inside / (double)dialer->edge;
+    return x * x * (3 - 2 * x);
+}
+
+/* Each of the two tones peaks at 1. */
+static void dialer_render(Dialer *dialer, const Timing *timing, float *out, size_t length)
+{
+    memset(out, 0, length * sizeof *out);
+    for (size_t i = 0; i < length && dialer_is_busy(dialer); i++, dialer->at++) {
+        if (dialer->at == dialer->whole)
+            press_next_key(dialer, timing);
+        if (dialer->at < dialer->tone) {
+            double pair = phasor_next(&dialer->row) + phasor_next(&dialer->column);
+            out[i] = (float)(envelope(dialer) * pair);
+        }
+    }
+}
+
+/* ---- The module ---- */
 
 enum {
     OUT
@@ -105,7 +238,7 @@ static void sound(const DSPFrame *frame, Encoder *encoder, const Design *plan)
     size_t length = GetSectionSize(frame, OUT);
     float *first = GetChannelAddress(frame, OUT, 0);
     dialer_render(&encoder->dialer, &plan->timing, first, length);
-    ramp_aim(&encoder->peak, plan->peak, frame->rate);
+    control_follow(&encoder->peak, plan->peak, frame);
     for (size_t i = 0; i < length; i++)
         first[i] *= (float)ramp_next(&encoder->peak);
     for (size_t c = 1; c < GetSectionChannels(frame, OUT); c++)
@@ -117,10 +250,8 @@ static void run(DSPFrame *frame)
     Encoder *encoder = frame->instance;
     const Design *plan = frame->design;
 
-    if (frame->restart) {
+    if (frame->restart)
         *encoder = (Encoder){0};
-        ramp_jump(&encoder->peak, plan->peak);
-    }
     if (strcmp(plan->number.digits, encoder->number.digits) != 0)
         take_number(encoder, &plan->number);
     take_mail(frame, &encoder->dialer);

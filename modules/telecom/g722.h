@@ -3,8 +3,7 @@
 #ifndef TELECOM_G722_H
 #define TELECOM_G722_H
 
-#include <rtm/module.h>
-
+#include "common/sections.h"
 #include "span.h"
 
 enum {

@@ -1,12 +1,6 @@
 #include "g722.h"
 
-#include <string.h>
 #include <sys/param.h>
-
-enum {
-    IN,
-    OUT
-};
 
 typedef struct Encoder {
     g722_encode_state_t codec;
