@@ -1,7 +1,6 @@
 #include "commands.h"
 
 #include "frame/guard.h"
-#include "instance.h"
 #include "pending_changes.h"
 
 #include <errno.h>
@@ -33,11 +32,6 @@ typedef struct Reply {
 
 /* Each returns false only if the DSP cannot go on. */
 typedef bool Handler(Service *service, const Command *command, Reply *reply);
-
-static Instance *instance_at(const Service *service, uint32_t slot)
-{
-    return (Instance *)service->tables.runners[slot];
-}
 
 static uint32_t slot_in(const Command *command)
 {
@@ -77,7 +71,7 @@ static bool setup(Service *service, const Command *command, Reply *reply)
     }
     service->tables.runners[request->instance] = &instance->runner;
     memory_touch(&service->shared->modules[request->instance], sizeof(ModuleMeter));
-    for (uint32_t i = 0; i < instance->section_count && i < MAX_SECTIONS; i++) {
+    for (uint32_t i = 0; i < instance->runner.section_count && i < MAX_SECTIONS; i++) {
         reply->shapes[i] = (ReplyShape){instance->shapes[i].channels, instance->shapes[i].length};
         reply->header.bytes += sizeof(ReplyShape);
     }
@@ -89,7 +83,7 @@ static bool design(Service *service, const Command *command, Reply *reply)
     const DesignCommand *request = (const DesignCommand *)command->body;
     reply->designed = (DesignReply){0};
     reply->header.bytes = sizeof reply->designed;
-    instance_design(instance_at(service, request->instance), request, request + 1,
+    instance_design(service_instance(service, request->instance), request, request + 1,
                     command->header.bytes - sizeof *request, &reply->designed);
     return true;
 }
@@ -97,7 +91,7 @@ static bool design(Service *service, const Command *command, Reply *reply)
 static bool abandon(Service *service, const Command *command, Reply *reply)
 {
     (void)reply;
-    Instance *instance = instance_at(service, slot_in(command));
+    Instance *instance = service_instance(service, slot_in(command));
     if (instance)
         instance_abandon_design(instance);
     return true;
@@ -106,7 +100,7 @@ static bool abandon(Service *service, const Command *command, Reply *reply)
 static bool teardown(Service *service, const Command *command, Reply *reply)
 {
     (void)reply;
-    Instance *instance = instance_at(service, slot_in(command));
+    Instance *instance = service_instance(service, slot_in(command));
     if (instance) {
         Library *library = instance->library;
         pending_changes_recall(service, slot_in(command));
@@ -120,7 +114,7 @@ static bool teardown(Service *service, const Command *command, Reply *reply)
 static void fill_block(const Service *service, const BlockCommand *request, char *block)
 {
     const Instance *instance =
-        request->instance == NO_INSTANCE ? NULL : instance_at(service, request->instance);
+        request->instance == NO_INSTANCE ? NULL : service_instance(service, request->instance);
     const DSPSectionShape *shape = instance ? &instance->shapes[request->section] : NULL;
     if (!shape || !shape->initial)
         return;

@@ -1,7 +1,6 @@
 #include "describe.h"
 
 #include "library.h"
-#include "settings.h"
 
 #include <wire/program.h>
 #include <wire/protocol.h>
@@ -13,6 +12,14 @@ enum {
     MAX_LIST_DEPTH = 4,
     MAX_PARAMETERS = 4096,
     MAX_VECTORS = 4096
+};
+
+/* The bytes of the member that holds a parameter of each type. */
+static const size_t member_sizes[] = {
+    [kdspNumberParameter] = sizeof(double),   [kdspIntegerParameter] = sizeof(int32_t),
+    [kdspBooleanParameter] = sizeof(bool),    [kdspChoiceParameter] = sizeof(int32_t),
+    [kdspTextParameter] = sizeof(char *),     [kdspFileParameter] = sizeof(char *),
+    [kdspNumbersParameter] = sizeof(DSPList), [kdspListParameter] = sizeof(DSPList),
 };
 
 typedef struct Writer {
@@ -164,7 +171,7 @@ static void put_parameters(Writer *writer, const char *key, const DSPParameterDe
                          parameter->reserved[1],
                      "parameter", parameter->name);
         if (parameter->offset > struct_size ||
-            settings_member_size(parameter->type) > struct_size - parameter->offset)
+            member_sizes[parameter->type] > struct_size - parameter->offset)
             fail(writer, "parameter %s lies outside its struct; set settings_size",
                  parameter->name);
         begin(writer, NULL, '{');

@@ -172,12 +172,13 @@ void instance_adopt_design(Instance *instance, Design *newest, const KeptDesigns
 
 static bool shape_sections(Instance *instance)
 {
-    const DSPSectionDescriptor *sections = instance->library->descriptor.sections;
-    while (sections && sections[instance->section_count].name)
-        instance->section_count++;
+    Runner *runner = &instance->runner;
+    const DSPSectionDescriptor *sections = runner->sections;
+    while (sections && sections[runner->section_count].name)
+        runner->section_count++;
     instance->shapes =
-        arena_allocate(&instance->arena, instance->section_count * sizeof *instance->shapes);
-    for (uint32_t i = 0; sections && instance->shapes && i < instance->section_count; i++) {
+        arena_allocate(&instance->arena, runner->section_count * sizeof *instance->shapes);
+    for (uint32_t i = 0; sections && instance->shapes && i < runner->section_count; i++) {
         const DSPSectionDescriptor *section = &sections[i];
         uint64_t length = section->length;
         if (section->flags & kdspScalable)
@@ -195,6 +196,7 @@ static bool set_up(Instance *instance, const void *settings, size_t bytes, Desig
     const DSPModuleDescriptor *descriptor = &instance->library->descriptor;
     Runner *runner = &instance->runner;
     runner->run = descriptor->run;
+    runner->sections = descriptor->sections;
     runner->rate = instance->request.rate;
     runner->mailbox_size = descriptor->mailbox;
     runner->mailbox = arena_allocate(&instance->arena, descriptor->mailbox * sizeof(Mail));
@@ -202,8 +204,6 @@ static bool set_up(Instance *instance, const void *settings, size_t bytes, Desig
         lack_memory(reply);
         return false;
     }
-    runner->sections = descriptor->sections;
-    runner->section_count = instance->section_count;
     if (!descriptor->setup)
         return true;
     Hook hook = hook_for(instance, &instance->arena, reply);

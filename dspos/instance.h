@@ -17,7 +17,6 @@ typedef struct Instance {
     Runner runner; /* first, so that the table of runners is also the table of instances */
     Library *library;
     SetupCommand request;
-    uint32_t section_count;
     DSPSectionShape *shapes;
     Arena arena;
     bool set_up, separable;

@@ -30,8 +30,7 @@ static int serve(size_t cache_bytes)
     if (service.shared == MAP_FAILED)
         return EXIT_FAILURE;
     close(INHERITED_STATE_FD);
-    memory_lock();
-    memory_zero_heap();
+    memory_prepare();
     service.hello = sandbox_enter(INHERITED_EVENT_FD);
     guard_install(service.shared);
     /* A module that is cut off while it prints must not leave the stream locked. */

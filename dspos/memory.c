@@ -17,15 +17,11 @@ typedef struct ArenaPiece {
     alignas(64) char data[];
 } ArenaPiece;
 
-void memory_lock(void)
+void memory_prepare(void)
 {
     resident_lock_all(MCL_CURRENT | MCL_FUTURE);
     resident_hold_code();
-}
-
-/* glibc fills what it hands out with the complement of this byte. */
-void memory_zero_heap(void)
-{
+    /* glibc fills what it hands out with the complement of this byte. */
     mallopt(M_PERTURB, 0xFF);
 }
 

@@ -6,12 +6,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Locks the whole process if there is no limit, and else its code. Call it before the sandbox. */
-void memory_lock(void);
-
-/* From now on malloc gives zeros, so that a plugin which does not clear a delay line plays no other
+/* Locks the whole process if there is no limit, and else its code. Call it before the sandbox.
+ * From now on malloc gives zeros, so that a plugin which does not clear a delay line plays no other
  * instance's sound. glibc leaves out pieces of up to about 1 KiB that the thread has just freed. */
-void memory_zero_heap(void);
+void memory_prepare(void);
 
 /* Free it with free(). */
 void *memory_new(size_t bytes);

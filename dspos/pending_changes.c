@@ -1,29 +1,46 @@
 #include "pending_changes.h"
 
 #include "engine_setup.h"
-#include "instance.h"
-#include "switches_setup.h"
+#include "frame/switches.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static Instance *instance_for(const Service *service, const PendingChange *pending)
+/* The memory of a module's bypass and mute, which it has from their first use on. */
+static Switches *switches_new(const SwitchShape *shape)
 {
-    return (Instance *)service->tables.runners[pending->change.slot];
+    size_t head = DSPChannelStride(kdspBytes, sizeof(Switches));
+    size_t stride = DSPChannelStride(kdspFloat32, shape->length);
+    size_t input = shape->in_channels * stride;
+    size_t before = shape->out_channels * stride;
+    size_t line = sizeof(LagLine) + (size_t)shape->latency * shape->in_channels * sizeof(float);
+    char *memory = memory_new(head + input + before + line);
+    if (!memory)
+        return NULL;
+    Switches *switches = (Switches *)memory;
+    *switches = (Switches){.shape = *shape,
+                           .wet = {{1, 1, 1}},
+                           .input = (float *)(memory + head),
+                           .before = (float *)(memory + head + input),
+                           .line = (LagLine *)(memory + head + input + before)};
+    return switches;
 }
 
 static bool pack(const Service *service, PendingChange *pending)
 {
     if (pending->change.kind == CHANGE_DESIGN) {
-        pending->design = instance_take_design(instance_for(service, pending));
+        pending->design = instance_take_design(service_instance(service, pending->change.slot));
         pending->design_data = pending->design->data;
         pending->mode = pending->design->mode;
     }
     if (pending->change.kind != CHANGE_SWITCHES)
         return true;
-    Instance *instance = instance_for(service, pending);
-    if (switches_fit(instance->newest_switches, &pending->change.switches.shape))
+    Instance *instance = service_instance(service, pending->change.slot);
+    const SwitchShape *shape = &pending->change.switches.shape;
+    if (instance->newest_switches &&
+        memcmp(&instance->newest_switches->shape, shape, sizeof *shape) == 0)
         return true;
-    pending->switches = switches_new(&pending->change.switches.shape);
+    pending->switches = switches_new(shape);
     instance->newest_switches = pending->switches;
     return pending->switches;
 }
@@ -48,10 +65,11 @@ static bool pack_all(Service *service, const CommitCommand *request, PendingChan
 
 static void unpack(Service *service, PendingChange *pending)
 {
+    uint32_t slot = pending->change.slot;
     if (pending->design && pending->dropped)
-        instance_free_design(instance_for(service, pending), pending->design);
+        instance_free_design(service_instance(service, slot), pending->design);
     else if (pending->design)
-        instance_adopt_design(instance_for(service, pending), pending->design, &pending->kept);
+        instance_adopt_design(service_instance(service, slot), pending->design, &pending->kept);
     free(pending->switches);
     free(pending);
     service->changes_out--;

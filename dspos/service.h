@@ -2,8 +2,7 @@
 #ifndef RTM_DSPOS_SERVICE_H
 #define RTM_DSPOS_SERVICE_H
 
-#include "frame/engine.h"
-#include "library.h"
+#include "instance.h"
 
 typedef struct Service {
     SharedState *shared;
@@ -14,5 +13,10 @@ typedef struct Service {
     Tables tables;
     uint32_t mapped_bytes[MAX_BLOCKS]; /* 0 for a block that is not shared */
 } Service;
+
+static inline Instance *service_instance(const Service *service, uint32_t slot)
+{
+    return (Instance *)service->tables.runners[slot];
+}
 
 #endif

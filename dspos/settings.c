@@ -6,24 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-size_t settings_member_size(DSPParameterType type)
-{
-    switch (type) {
-    case kdspNumberParameter:
-        return sizeof(double);
-    case kdspIntegerParameter:
-    case kdspChoiceParameter:
-        return sizeof(int32_t);
-    case kdspBooleanParameter:
-        return sizeof(bool);
-    case kdspTextParameter:
-    case kdspFileParameter:
-        return sizeof(const char *);
-    default:
-        return sizeof(DSPList);
-    }
-}
-
 typedef struct Decoder {
     const double *cell;
     Arena *arena;

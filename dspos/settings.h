@@ -7,9 +7,6 @@
 #include <rtm/module.h>
 #include <wire/dsp_socket.h>
 
-/* The bytes of the member that holds a parameter of this type. */
-size_t settings_member_size(DSPParameterType type);
-
 /* The struct and all that it points to are in `arena`. NULL if that runs out, or with the
  * refusal in `reply` if a file is out of bounds. */
 void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
