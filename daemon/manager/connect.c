@@ -97,9 +97,9 @@ bool connect_sections(Section *from, uint32_t from_channel, Section *to, uint32_
 {
     bool indirect = connection == kdspIndirectConnection;
     bool aligned = connection == kdspAlignedConnection;
-    Wire out = {to,       from_channel, to_channel, count ? count : from->shape.channels,
-                indirect, aligned,      true,       NULL};
-    Wire in = {from, to_channel, from_channel, out.count, indirect, aligned, false, NULL};
+    Wire out = {to,       from_channel, to_channel,      count ? count : from->shape.channels,
+                indirect, aligned,      .outgoing = true};
+    Wire in = {from, to_channel, from_channel, out.count, indirect, aligned, .outgoing = false};
     const char *fault = check_connection(from, to, &out);
     if (fault)
         return problem_set(problem, kdspBadConnection, "%s cannot be connected to %s: %s",

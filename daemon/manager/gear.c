@@ -4,6 +4,7 @@
 #include "fifo.h"
 #include "gpb.h"
 #include "itb.h"
+#include "manager/compile/align.h"
 #include "manager/compile/compile.h"
 #include "manager/compile/crossing.h"
 #include "manager/compile/survey.h"
@@ -84,13 +85,17 @@ bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
     Gear before = manager->gear;
     if (!drafts_check(manager, drafts, problem))
         return problem_locate(problem, "the gear is unchanged");
-    for (Task *task = NULL; (task = manager_next_task(manager, task));)
+    for (Task *task = NULL; (task = manager_next_task(manager, task));) {
         crossings_set_aside(task);
+        align_set_aside(task);
+    }
     shift(manager, gear, drafts);
     bool taken = check_sections(manager, problem) && compile(manager, problem) &&
                  gpb_check_all(manager, problem) && last_word(context, problem);
-    for (Task *task = NULL; (task = manager_next_task(manager, task));)
+    for (Task *task = NULL; (task = manager_next_task(manager, task));) {
         crossings_settle(manager, task, taken);
+        align_settle(manager, task, taken);
+    }
     if (!taken) {
         /* This cannot fail. The lists are compiled again on their way to the DSPs. */
         shift(manager, before, drafts);

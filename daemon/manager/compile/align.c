@@ -20,7 +20,8 @@ static bool provide_line(Manager *manager, const Section *section, Wire *wire, P
     size_t bytes = lag ? sizeof(LagLine) + lag * wire->count * sizeof(float) : 0;
     if (bytes == (wire->line ? wire->line->bytes : 0))
         return true;
-    block_retire(manager, task->owner, task, wire->line);
+    if (wire->line != wire->set_aside)
+        block_retire(manager, task->owner, task, wire->line);
     wire->line = bytes ? block_new(manager, task->owner, task, bytes, problem) : NULL;
     task->compilation.has_lines |= bytes > 0;
     return wire->line || !bytes;
@@ -34,6 +35,22 @@ bool align_task(Manager *manager, Task *task, Problem *problem)
             if (!provide_line(manager, section, wire, problem))
                 return false;
     return true;
+}
+
+void align_set_aside(Task *task)
+{
+    EACH_TASK_WIRE (wire, section, task)
+        wire->set_aside = wire->line;
+}
+
+void align_settle(Manager *manager, Task *task, bool keep_new)
+{
+    EACH_TASK_WIRE (wire, section, task) {
+        if (wire->line != wire->set_aside)
+            block_retire(manager, task->owner, task, keep_new ? wire->set_aside : wire->line);
+        wire->line = keep_new ? wire->line : wire->set_aside;
+        wire->set_aside = NULL;
+    }
 }
 
 void align_release(Manager *manager, Task *task)

@@ -68,7 +68,8 @@ typedef struct Wire {
     uint32_t channel, other_channel, count;
     bool indirect, aligned;
     bool outgoing;
-    Block *line; /* delays an aligned one, at its source's end unless that is an ITB */
+    Block *line;      /* delays an aligned one, at its source's end unless that is an ITB */
+    Block *set_aside; /* the line that it had, while another gear is tried */
 } Wire;
 
 /* What the ITBs that are open around a task leave to it. */
@@ -463,7 +464,6 @@ static inline List *task_list_of(Manager *manager, ListIndex list)
     for (TYPE *ITEM = (ITEMS); ITEM && ITEM < (ITEMS) + (COUNT); ITEM++)
 #define EACH_MODULE(MODULE, TASK) \
     for (Module *MODULE = NULL; (MODULE = task_module_after(TASK, MODULE));)
-// NOLINTEND(bugprone-macro-parentheses)
 #define EACH_PART(PART, TASK) \
     EACH_OF (Part, PART, (TASK)->placement.parts.items, (TASK)->placement.parts.count)
 #define EACH_SHARD(SHARD, INSTANCE) \
@@ -472,7 +472,11 @@ static inline List *task_list_of(Manager *manager, ListIndex list)
     EACH_OF (Section, SECTION, (Section *)(MODULE)->sections, (MODULE)->type->section_count)
 #define EACH_WIRE(WIRE, SECTION) \
     EACH_OF (Wire, WIRE, (SECTION)->wires.items, (SECTION)->wires.count)
+#define EACH_TASK_WIRE(WIRE, SECTION, TASK)                           \
+    for (Section *SECTION = NULL; task_next_section(TASK, &SECTION);) \
+        EACH_WIRE (WIRE, SECTION)
 #define EACH_ITB(ITB, TASK) LIST_EACH (Section, ITB, &(TASK)->itbs, itb.link)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* With NULL, the first. */
 static inline Module *task_module_after(const Task *task, const Module *module)

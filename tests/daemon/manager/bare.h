@@ -11,9 +11,10 @@ enum {
     US = 1000
 };
 
-/* One DSP, at 48 kHz in frames of 240. The two types of module have no sections. */
+/* One DSP, at 48 kHz in frames of 240. `smooth` and `lumpy` have no sections. `late` has an
+ * input and an output, and a latency of one frame. */
 extern Manager *manager;
-extern ModuleType *smooth, *lumpy;
+extern ModuleType *smooth, *lumpy, *late;
 /* The text of the last notice of each kind. */
 extern char notices[64][256];
 
@@ -23,6 +24,7 @@ int bare_teardown(void **state);
 
 /* Answers each draft with this estimate. */
 void bare_answer(Drafts *drafts, double estimate_us);
+Module *bare_module(Task *task, ModuleType *type, double estimate_us);
 /* A task of one module, in no list. */
 Task *bare_task(Client *owner, ModuleType *type, double estimate_us);
 void bare_start(Task *task, Insertion insertion);

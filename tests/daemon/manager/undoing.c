@@ -1,12 +1,14 @@
 /* What is left after a change of gear that is refused, or a replacement that fails. */
 #include "bare.h"
 
+#include "manager/connect.h"
 #include "manager/gear.h"
 #include "manager/gpb.h"
 #include "manager/learn.h"
 #include "manager/model/standard.h"
 #include "manager/replace.h"
 #include "manager/task.h"
+#include "manager/task_list.h"
 
 static Client *client_open(void)
 {
@@ -79,6 +81,35 @@ static void a_refused_gear_leaves_the_reservations(void **state)
     assert_int_equal(gpb_reserved_ns(manager, 0), reserved_ns);
 }
 
+/* The mix waits a frame in a delay line, for its way through a late module. A new line would be
+ * silent for that long. */
+static void a_refused_gear_leaves_the_delay_lines(void **state)
+{
+    (void)state;
+    Problem problem;
+    Task *task = bare_task(client_open(), late, 100);
+    Section *out = &task->modules.items[0]->sections[1];
+    Section *sum = &bare_module(task, late, 100)->sections[0];
+    assert_true(
+        connect_sections(manager->sound_output, 0, sum, 0, 0, kdspAlignedConnection, &problem));
+    assert_true(connect_sections(out, 0, sum, 0, 0, kdspAlignedConnection, &problem));
+    bare_start(task, standard_insertion(manager, kdspPostprocessPoint));
+    const Wire *wire = sum->wires.items;
+    const Block *line = wire->line;
+    size_t memory = task->memory;
+    assert_int_equal(line->bytes, sizeof(LagLine) + sizeof(float[2][240]));
+
+    assert_false(gear_double(100, false));
+    assert_true(task_list_compile(manager, LIST_REALTIME, &problem));
+    assert_ptr_equal(wire->line, line);
+    assert_ptr_not_equal(line->list, &manager->orders.old_blocks);
+    assert_int_equal(task->memory, memory);
+
+    assert_true(gear_double(100, true));
+    assert_int_equal(wire->line->bytes, sizeof(LagLine) + sizeof(float[2][480]));
+    assert_ptr_equal(line->list, &manager->orders.old_blocks);
+}
+
 static void a_refused_replacement_leaves_the_one_before(void **state)
 {
     (void)state;
@@ -136,6 +167,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         bare_test(a_gear_ends_a_replacement_only_if_it_is_taken),
         bare_test(a_refused_gear_leaves_the_reservations),
+        bare_test(a_refused_gear_leaves_the_delay_lines),
         bare_test(a_refused_replacement_leaves_the_one_before),
         bare_test(an_old_task_that_has_faded_out_is_started_again),
         bare_test(an_old_task_that_has_faulted_is_not_said_to_play_on),
