@@ -3,7 +3,6 @@
 #include "join.h"
 #include "kept.h"
 #include "module.h"
-#include "outline.h"
 #include "task.h"
 
 #include <graph/module_name.h>

@@ -1,7 +1,8 @@
 #include "description.h"
 
-#include "manager/values/parameter.h"
+#include "manager/values/values.h"
 
+#include <json/put.h>
 #include <wire/program.h>
 #include <wire/protocol.h>
 
@@ -94,10 +95,10 @@ static const char *check_header(const ModuleType *type)
 static bool describe_switch(ModuleType *type, const char *name, const char *summary)
 {
     cJSON *parameters = json_get(type->description, "parameters");
-    if (!cJSON_IsArray(parameters) || module_type_parameter(type, name))
+    if (!cJSON_IsArray(parameters) || parameters_lookup(type->parameters, name))
         return true;
-    cJSON *json = cJSON_CreateObject();
-    return cJSON_AddItemToArray(parameters, json) && cJSON_AddStringToObject(json, "name", name) &&
+    cJSON *json = append_object(parameters);
+    return cJSON_AddStringToObject(json, "name", name) &&
            cJSON_AddStringToObject(json, "summary", summary) &&
            cJSON_AddStringToObject(json, "type", "boolean") &&
            cJSON_AddFalseToObject(json, "fixed") && cJSON_AddFalseToObject(json, "logarithmic") &&
@@ -136,10 +137,9 @@ static bool read_type(ModuleType *type, Problem *problem)
 
     size_t index = 0;
     const cJSON *section = NULL;
-    cJSON_ArrayForEach (section, json_get(description, "sections")) {
+    cJSON_ArrayForEach (section, json_get(description, "sections"))
         if (!read_section(type, index++, section, problem))
             return false;
-    }
     return parameters_check(type->parameters, problem) &&
            (describe_switches(type) || problem_no_memory(problem));
 }

@@ -4,7 +4,7 @@
 #include "manager/model/memory.h"
 #include "manager/model/orders.h"
 #include "manager/model/switches.h"
-#include "manager/values/parameter.h"
+#include "manager/values/values.h"
 
 enum {
     MAX_SCALE = 1 << 20
@@ -27,9 +27,9 @@ static Draft *add_draft(Drafts *drafts, Module *module, Problem *problem)
 
 Draft *draft_for(Drafts *drafts, Module *module, Problem *problem)
 {
-    for (size_t i = 0; i < drafts->count; i++)
-        if (drafts->items[i].module == module)
-            return &drafts->items[i];
+    EACH_IN (Draft, draft, *drafts)
+        if (draft->module == module)
+            return draft;
     return module_require_present(module, problem) ? add_draft(drafts, module, problem) : NULL;
 }
 
@@ -130,7 +130,7 @@ static void merge(Draft *draft, const Shard *shard, DesignReply answer)
     answer.gpb_ns *= (double)draft->module->channels / shard->count;
     if (draft->answers++ > 0 && !answer.error) {
         answer.gpb_ns = fmax(answer.gpb_ns, before->gpb_ns);
-        answer.tail = answer.tail > before->tail ? answer.tail : before->tail;
+        answer.tail = MAX(answer.tail, before->tail);
         answer.setup_memory += before->setup_memory;
         answer.design_memory += before->design_memory;
         if (*before->text)
@@ -199,16 +199,16 @@ static size_t memory_of(const Instance *instance, const Design *design)
 bool drafts_check(const Manager *manager, const Drafts *drafts, Problem *problem)
 {
     size_t growth = 0;
-    for (size_t i = 0; i < drafts->count; i++) {
-        const Draft *draft = &drafts->items[i];
+    EACH_IN (const Draft, draft, *drafts) {
         const Module *module = draft->module;
         size_t before = memory_of(&module->instance, &module->design);
         size_t after = memory_of(&draft->instance, &draft->design);
         /* A bypass delays the input by the module's latency. */
         if (switches_are_on(module, &draft->design))
             after += (size_t)draft->design.latency * module->channels * sizeof(float);
-        bool same_owner = i > 0 && drafts->items[i - 1].module->task->owner == module->task->owner;
-        growth = (same_owner ? growth : 0) + (after > before ? after - before : 0);
+        bool same_owner =
+            draft > drafts->items && draft[-1].module->task->owner == module->task->owner;
+        growth = (same_owner ? growth : 0) + short_of(after, before);
         if (!check_answer(draft, problem) ||
             !memory_check(manager, module->task->owner, growth, problem))
             return problem_in_module(problem, module->id);
@@ -245,16 +245,16 @@ static void exchange(Manager *manager, Draft *draft)
 
 void drafts_exchange(Manager *manager, Drafts *drafts)
 {
-    for (size_t i = 0; i < drafts->count; i++)
-        exchange(manager, &drafts->items[i]);
+    EACH_IN (Draft, draft, *drafts)
+        exchange(manager, draft);
 }
 
 void drafts_warn(const Manager *manager, const Drafts *drafts)
 {
-    for (size_t i = 0; i < drafts->count; i++) {
-        const Module *module = drafts->items[i].module;
+    EACH_IN (const Draft, draft, *drafts) {
+        const Module *module = draft->module;
         Notice notice = {kdspWarningMessage, .task = module->task, .module = module};
-        for (const char *line = drafts->items[i].answer.text; *line;) {
+        for (const char *line = draft->answer.text; *line;) {
             size_t length = strcspn(line, "\n");
             manager_notify(manager, notice, "%s: %.*s", module->id, (int)length, line);
             line += length + (line[length] != '\0');
@@ -292,8 +292,8 @@ static void draft_free(Manager *manager, Draft *draft)
 
 void drafts_free(Manager *manager, Drafts *drafts)
 {
-    for (size_t i = 0; i < drafts->count; i++)
-        draft_free(manager, &drafts->items[i]);
+    EACH_IN (Draft, draft, *drafts)
+        draft_free(manager, draft);
     free(drafts->items);
     *drafts = (Drafts){0};
 }

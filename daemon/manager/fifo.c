@@ -13,27 +13,15 @@ enum {
     MAX_LINKED = 64
 };
 
-static void initialise(Fifo *fifo)
-{
-    FifoHeader *header = fifo->block->header;
-    fifo->reader_mask = 1U << FIFO_HOST_READER;
-    atomic_store(&header->reader_mask, fifo->reader_mask);
-    atomic_store(&header->low, fifo->size / 2);
-    atomic_store(&header->high, fifo->size / 2);
-}
-
 Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem)
 {
-    if (owner->fifos.count >= MAX_CLIENT_FIFOS || bytes > MAX_FIFO_BYTES) {
-        problem_set(problem, kdspLimitReached, "a client can have %d FIFOs, of up to %d MiB each",
-                    MAX_CLIENT_FIFOS, MAX_FIFO_BYTES >> 20);
+    if (owner->fifos.count >= MAX_CLIENT_FIFOS || bytes > MAX_FIFO_BYTES)
+        return problem_null(problem, kdspLimitReached,
+                            "a client can have %d FIFOs, of up to %d MiB each", MAX_CLIENT_FIFOS,
+                            MAX_FIFO_BYTES >> 20);
+    Fifo *fifo = or_no_memory(calloc(1, sizeof *fifo), problem);
+    if (!fifo)
         return NULL;
-    }
-    Fifo *fifo = calloc(1, sizeof *fifo);
-    if (!fifo) {
-        problem_no_memory(problem);
-        return NULL;
-    }
     fifo->owner = owner;
     fifo->size = (bytes + FIFO_WORD - 1) / FIFO_WORD * FIFO_WORD;
     fifo->block = block_new(manager, owner, NULL, FIFO_DATA_OFFSET + fifo->size, problem);
@@ -47,7 +35,11 @@ Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem)
         fifo_dispose(manager, fifo);
         return NULL;
     }
-    initialise(fifo);
+    FifoHeader *header = fifo->block->header;
+    fifo->reader_mask = 1U << FIFO_HOST_READER;
+    atomic_store(&header->reader_mask, fifo->reader_mask);
+    atomic_store(&header->low, fifo->size / 2);
+    atomic_store(&header->high, fifo->size / 2);
     return fifo;
 }
 

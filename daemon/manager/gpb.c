@@ -25,8 +25,7 @@ uint64_t gpb_reserved_ns(const Manager *manager, uint32_t dsp)
     return total;
 }
 
-/* With `task`'s own reservations counted as free. */
-static void count_free_for(const Manager *manager, const Task *task, uint64_t free_ns[MAX_DSPS])
+void gpb_count_free(const Manager *manager, const Task *task, uint64_t free_ns[MAX_DSPS])
 {
     for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
         free_ns[dsp] = gpb_capacity_ns(manager, dsp);
@@ -34,11 +33,6 @@ static void count_free_for(const Manager *manager, const Task *task, uint64_t fr
         EACH_PART (part, other)
             if (other != task)
                 free_ns[part->dsp] = short_of(free_ns[part->dsp], part->reserved_ns);
-}
-
-void gpb_count_free(const Manager *manager, uint64_t free_ns[MAX_DSPS])
-{
-    count_free_for(manager, NULL, free_ns);
 }
 
 bool gpb_uses_actual(const Module *module)
@@ -129,7 +123,7 @@ static bool check_room(const Manager *manager, const Task *task, Problem *proble
     uint64_t free_ns[MAX_DSPS];
     uint64_t needed_ns[MAX_DSPS] = {0};
     uint64_t held_ns[MAX_DSPS] = {0};
-    count_free_for(manager, task, free_ns);
+    gpb_count_free(manager, task, free_ns);
     EACH_PART (part, task) {
         needed_ns[part->dsp] += needed_by(part);
         held_ns[part->dsp] += part->reserved_ns;
@@ -171,19 +165,23 @@ bool gpb_readmit(Manager *manager, Task *task, Problem *problem)
     return !task->admitted || reserve(manager, task, problem);
 }
 
+void gpb_grow(Part *part, uint64_t *free_ns)
+{
+    uint64_t growth_ns = short_of(needed_by(part), part->reserved_ns);
+    growth_ns = MIN(growth_ns, *free_ns);
+    part->reserved_ns += growth_ns;
+    *free_ns -= growth_ns;
+}
+
 void gpb_keep_admitted(Manager *manager, Task *task)
 {
     Problem unheard;
     uint64_t free_ns[MAX_DSPS];
     if (gpb_readmit(manager, task, &unheard))
         return;
-    gpb_count_free(manager, free_ns);
-    EACH_PART (part, task) {
-        uint64_t growth_ns = short_of(needed_by(part), part->reserved_ns);
-        growth_ns = growth_ns < free_ns[part->dsp] ? growth_ns : free_ns[part->dsp];
-        part->reserved_ns += growth_ns;
-        free_ns[part->dsp] -= growth_ns;
-    }
+    gpb_count_free(manager, NULL, free_ns);
+    EACH_PART (part, task)
+        gpb_grow(part, &free_ns[part->dsp]);
 }
 
 void gpb_release(Task *task)
@@ -196,25 +194,25 @@ void gpb_release(Task *task)
         module->learning.windows = 0;
 }
 
-GpbLoan gpb_lend(Task *task)
+void gpb_lend(Task *task)
 {
-    GpbLoan loan = {0};
     EACH_PART (part, task) {
-        loan.ns[part->dsp] += part->reserved_ns;
         part->lent_ns = part->reserved_ns;
         part->reserved_ns = 0;
     }
-    return loan;
 }
 
-void gpb_take_back(Task *lender, Task *borrower, GpbLoan *loan)
+void gpb_take_back(Task *lender, Task *borrower)
 {
-    EACH_PART (part, lender)
+    uint64_t loan_ns[MAX_DSPS] = {0};
+    EACH_PART (part, lender) {
         part->reserved_ns = part->lent_ns;
+        loan_ns[part->dsp] += part->lent_ns;
+    }
     EACH_PART (part, borrower) {
-        uint64_t left_ns = short_of(loan->ns[part->dsp], part->reserved_ns);
-        part->reserved_ns = short_of(part->reserved_ns, loan->ns[part->dsp]);
-        loan->ns[part->dsp] = left_ns;
+        uint64_t shared_ns = MIN(part->reserved_ns, loan_ns[part->dsp]);
+        part->reserved_ns -= shared_ns;
+        loan_ns[part->dsp] -= shared_ns;
     }
 }
 

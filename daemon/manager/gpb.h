@@ -8,8 +8,8 @@ uint64_t gpb_frame_ns(const Manager *manager);
 uint64_t gpb_capacity_ns(const Manager *manager, uint32_t dsp);
 uint64_t gpb_reserved_ns(const Manager *manager, uint32_t dsp);
 
-/* What nobody has reserved on each DSP. */
-void gpb_count_free(const Manager *manager, uint64_t free_ns[MAX_DSPS]);
+/* What nobody has reserved on each DSP, but for `task`, which may be NULL. */
+void gpb_count_free(const Manager *manager, const Task *task, uint64_t free_ns[MAX_DSPS]);
 
 bool gpb_uses_actual(const Module *module);
 uint64_t gpb_module_estimate_ns(const Module *module);
@@ -33,17 +33,14 @@ bool gpb_readmit(Manager *manager, Task *task, Problem *problem);
 
 /* The same after a change that does not raise the cost, which is never refused. */
 void gpb_keep_admitted(Manager *manager, Task *task);
+/* Reserves as much of what the part lacks as `*free_ns` allows, and takes that from it. */
+void gpb_grow(Part *part, uint64_t *free_ns);
 void gpb_release(Task *task);
 
-/* What a task has reserved on each DSP, while one that never runs beside it is admitted. */
-typedef struct GpbLoan {
-    uint64_t ns[MAX_DSPS];
-} GpbLoan;
-
-GpbLoan gpb_lend(Task *task);
-
+/* Frees what a task has reserved, while one that never runs beside it is admitted. */
+void gpb_lend(Task *task);
 /* The borrower is left with only what it needs beyond the loan. */
-void gpb_take_back(Task *lender, Task *borrower, GpbLoan *loan);
+void gpb_take_back(Task *lender, Task *borrower);
 
 /* In a new gear: whether the tasks that hold reservations still fit, but for those being replaced.
  */

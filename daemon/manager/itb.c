@@ -13,19 +13,15 @@ Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t ch
 {
     if (!task_require_inserted(task, false, problem))
         return NULL;
-    if (like && (like->is.kind == kdspDataSection || section_is_fifo(like))) {
-        problem_set(problem, kdspBadArgument, "%s is not an AIAO or an ITB",
-                    section_label(like).text);
-        return NULL;
-    }
-    if (task->owner == &manager->host && !task->standard) {
-        problem_set(problem, kdspWrongState, "%s is detached, and cannot open an ITB", task->name);
-        return NULL;
-    }
-    if (task->itbs.count == MAX_TASK_ITBS) {
-        problem_set(problem, kdspLimitReached, "a task can open %d ITBs at most", MAX_TASK_ITBS);
-        return NULL;
-    }
+    if (like && (like->is.kind == kdspDataSection || section_is_fifo(like)))
+        return problem_null(problem, kdspBadArgument, "%s is not an AIAO or an ITB",
+                            section_label(like).text);
+    if (task->owner == &manager->host && !task->standard)
+        return problem_null(problem, kdspWrongState, "%s is detached, and cannot open an ITB",
+                            task->name);
+    if (task->itbs.count == MAX_TASK_ITBS)
+        return problem_null(problem, kdspLimitReached, "a task can open %d ITBs at most",
+                            MAX_TASK_ITBS);
     Section shaped = {.is = {"an ITB", kdspITBSection, like ? like->is.type : kdspFloat32, 0}};
     shaped.shape.channels = channels ? channels
                             : like   ? like->shape.channels
@@ -36,11 +32,9 @@ Section *itb_open(Manager *manager, Task *task, const Section *like, uint32_t ch
     shaped.itb.charged = section_bytes(&shaped);
     if (!memory_check(manager, task->owner, shaped.itb.charged, problem))
         return NULL;
-    Section *itb = malloc(sizeof *itb);
-    if (!itb) {
-        problem_no_memory(problem);
+    Section *itb = or_no_memory(malloc(sizeof *itb), problem);
+    if (!itb)
         return NULL;
-    }
     *itb = shaped;
     memory_account(manager, task->owner, task, 0, itb->itb.charged);
     handles_add(&manager->handles, &itb->object, OBJECT_SECTION);
@@ -67,10 +61,9 @@ bool itb_close(Task *task, Section *itb, Problem *problem)
 
 static bool uses(const Task *task, const Section *itb)
 {
-    for (Section *section = NULL; task_next_section(task, &section);)
-        EACH_WIRE (wire, section)
-            if (wire->other == itb)
-                return true;
+    EACH_TASK_WIRE (wire, section, task)
+        if (wire->other == itb)
+            return true;
     return false;
 }
 

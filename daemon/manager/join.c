@@ -14,8 +14,7 @@ static size_t implicit_size(const Manager *manager, const Section *from, const S
 {
     size_t blocks = fifo_block_bytes(from) + fifo_block_bytes(to);
     size_t longest = blocks * (kdspMaxFrame / manager->gear.frame + 1);
-    longest = longest < MOST_FOR_OTHER_GEARS ? longest : MOST_FOR_OTHER_GEARS;
-    return longest > IMPLICIT_FIFO_BLOCKS * blocks ? longest : IMPLICIT_FIFO_BLOCKS * blocks;
+    return MAX(MIN(longest, MOST_FOR_OTHER_GEARS), IMPLICIT_FIFO_BLOCKS * blocks);
 }
 
 bool join_sections(Manager *manager, Section *from, uint32_t from_channel, Section *to,

@@ -1,10 +1,8 @@
 #include "kept.h"
 
-#include "connect.h"
 #include "gpb.h"
-#include "manager/model/parts.h"
+#include "manager/model/lookup.h"
 #include "manager/model/standard.h"
-#include "module.h"
 
 #include <json/json.h>
 #include <json/put.h>
@@ -87,12 +85,10 @@ static bool put_wire(cJSON *json, const Manager *manager, const Section *section
 /* Each is written at the end that receives, since that is where their order counts. */
 static bool put_connections(cJSON *array, const Manager *manager, const Section *section)
 {
-    for (size_t i = 0; i < section->wires.count; i++) {
-        const Wire *wire = &section->wires.items[i];
+    EACH_WIRE (wire, section)
         if ((!wire->outgoing || section_is_itb(wire->other)) &&
             !put_wire(append_object(array), manager, section, wire))
             return false;
-    }
     if (!section->fifo || section_is_output(section))
         return true;
     cJSON *json = append_object(array);
@@ -116,10 +112,9 @@ static bool put_lists(cJSON *json, const Manager *manager, const Task *task, boo
     cJSON *modules = cJSON_AddArrayToObject(json, "modules");
     cJSON *connections = cJSON_AddArrayToObject(json, "connections");
     bool whole = modules && connections;
-    for (size_t i = 0; whole && i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
+    EACH_MODULE (module, task) {
         cJSON *item = append_object(modules);
-        whole = put_module(item, module) &&
+        whole = whole && put_module(item, module) &&
                 (!(all_values || module->is_unlisted) || put_values(item, module));
     }
     for (Section *section = NULL; whole && task_next_section(task, &section);)
@@ -161,12 +156,11 @@ static bool put_file(cJSON *json, const Task *task)
 {
     cJSON *file = json_parse(task->outline);
     cJSON *item = NULL;
-    Problem unheard;
     if (!cJSON_AddItemToObjectCS(json, "file", file))
         return false;
     cJSON_ArrayForEach (item, json_get(file, "modules")) {
         const char *id = json_text(item, "id");
-        if (!put_values(item, module_find(task, id, strlen(id), &unheard)))
+        if (!put_values(item, module_lookup(task, id, strlen(id))))
             return false;
     }
     return cJSON_AddArrayToObject(json, "modules") && cJSON_AddArrayToObject(json, "connections");

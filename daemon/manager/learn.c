@@ -15,7 +15,7 @@ enum {
 /* The highest figure that recurs, or 0 while there are too few windows to tell. */
 static uint32_t recurring(const uint32_t figures[GPB_WINDOWS], uint64_t windows)
 {
-    uint32_t count = windows < GPB_WINDOWS ? (uint32_t)windows : GPB_WINDOWS;
+    uint32_t count = (uint32_t)MIN(windows, GPB_WINDOWS);
     uint32_t highest = 0;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t reached = 0;
@@ -54,8 +54,7 @@ void learn_module(Manager *manager, Module *module, Measurement window)
     /* A lumpy module's costliest path may be rare, so what it cost is remembered. That could have
      * been a stall, and is not believed beyond the estimate. */
     uint64_t estimate_ns = gpb_module_estimate_ns(module);
-    uint64_t floor_ns = learning->marked_ns < estimate_ns ? learning->marked_ns : estimate_ns;
-    learning->actual_ns = recurring_ns > floor_ns ? recurring_ns : floor_ns;
+    learning->actual_ns = MAX(recurring_ns, MIN(learning->marked_ns, estimate_ns));
     if (learning->windows % WINDOWS_BETWEEN_NOTES == GPB_WINDOWS)
         learned_costs_note(manager, module);
 }
@@ -67,16 +66,12 @@ static void follow_costs(Manager *manager, uint32_t dsp)
 {
     for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
         uint64_t needed_ns = gpb_part_cost(part).needed_ns;
-        part->reserved_ns = needed_ns < part->reserved_ns ? needed_ns : part->reserved_ns;
+        part->reserved_ns = MIN(needed_ns, part->reserved_ns);
     }
     uint64_t free_ns = short_of(gpb_capacity_ns(manager, dsp), gpb_reserved_ns(manager, dsp));
-    for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
-        uint64_t growth_ns =
-            part->task->admitted ? gpb_part_cost(part).needed_ns - part->reserved_ns : 0;
-        growth_ns = growth_ns < free_ns ? growth_ns : free_ns;
-        part->reserved_ns += growth_ns;
-        free_ns -= growth_ns;
-    }
+    for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));)
+        if (part->task->admitted)
+            gpb_grow(part, &free_ns);
 }
 
 /* What the part takes in an ordinary frame, which no stall of the machine shows in. Modules that
@@ -84,20 +79,19 @@ static void follow_costs(Manager *manager, uint32_t dsp)
  */
 static uint64_t taken_by(const Part *part)
 {
-    const Task *task = part->task;
-    uint64_t taken_ns[2] = {0, 0};
-    for (size_t i = 0; task->run.active && i < task->modules.count; i++) {
-        const Module *module = task->modules.items[i];
+    uint64_t counted_ns = 0;
+    uint64_t uncounted_ns = 0;
+    EACH_MODULE (module, part->task) {
         const Shard *shard = part_shard_of(part, module);
-        if (!shard || module->learning.windows < RECURRENCES)
+        if (!part->task->run.active || !shard || module->learning.windows < RECURRENCES)
             continue;
         uint64_t ns = shard_share(module, shard, module->learning.ordinary_ns);
         if (module->counted)
-            taken_ns[0] += ns;
-        else if (ns > taken_ns[1])
-            taken_ns[1] = ns;
+            counted_ns += ns;
+        else
+            uncounted_ns = MAX(uncounted_ns, ns);
     }
-    return taken_ns[0] > taken_ns[1] ? taken_ns[0] : taken_ns[1];
+    return MAX(counted_ns, uncounted_ns);
 }
 
 /* What is taken, with what was promised, is still reserved, and is not taken. */
@@ -107,11 +101,9 @@ static uint64_t demand_ns(const Manager *manager, uint32_t dsp, uint64_t most_ta
     uint64_t untaken_ns = 0;
     for (Part *part = NULL; (part = parts_next_on(manager, dsp, part));) {
         taken_ns += taken_by(part);
-        uint64_t held_ns =
-            part->reserved_ns < part->promised_ns ? part->reserved_ns : part->promised_ns;
-        untaken_ns += short_of(held_ns, taken_by(part));
+        untaken_ns += short_of(MIN(part->reserved_ns, part->promised_ns), taken_by(part));
     }
-    return (taken_ns < most_taken_ns ? taken_ns : most_taken_ns) + untaken_ns;
+    return MIN(taken_ns, most_taken_ns) + untaken_ns;
 }
 
 /* The part furthest over its estimate, or over what it was admitted at if that is more. If each has
@@ -127,7 +119,7 @@ static Part *choose_victim(const Manager *manager, uint32_t dsp)
         if (!part->task->admitted || part->task->standard)
             continue;
         uint64_t estimate_ns = gpb_part_cost(part).estimate_ns;
-        estimate_ns = part->promised_ns > estimate_ns ? part->promised_ns : estimate_ns;
+        estimate_ns = MAX(part->promised_ns, estimate_ns);
         /* A tenth of the way over, or a few microseconds, is within what measuring can tell. */
         uint64_t over_ns = short_of(taken_by(part), estimate_ns + estimate_ns / 10 + GPB_NOISE_NS);
         if (over_ns > furthest_ns) {

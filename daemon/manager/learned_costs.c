@@ -3,6 +3,7 @@
 #include "gpb.h"
 
 #include <json/members.h>
+#include <json/put.h>
 
 #include <inttypes.h>
 
@@ -127,9 +128,9 @@ static bool read_entry(const cJSON *json, LearnedCost *entry, Problem *problem)
     if (strlen(build) != 16 || strspn(build, "0123456789abcdef") != 16)
         return problem_set(problem, kdspBadArgument, "\"build\" must be 16 hexadecimal digits");
     *entry = (LearnedCost){.build = strtoull(build, NULL, 16),
-                           .scale = (uint32_t)json_count(json, "scale"),
-                           .channels = (uint32_t)json_count(json, "channels"),
-                           .mode = (uint32_t)json_count(json, "mode"),
+                           .scale = json_u32(json, "scale"),
+                           .channels = json_u32(json, "channels"),
+                           .mode = json_u32(json, "mode"),
                            .estimate_ns = json_count(json, "estimate_ns"),
                            .actual_ns = json_count(json, "actual_ns")};
     snprintf(entry->module, sizeof entry->module, "%s", json_text(json, "module"));
@@ -172,9 +173,8 @@ static bool write_entry(cJSON *costs, const LearnedCost *entry)
 {
     char build[17];
     snprintf(build, sizeof build, "%016" PRIx64, entry->build);
-    cJSON *json = cJSON_CreateObject();
-    return cJSON_AddItemToArray(costs, json) &&
-           cJSON_AddStringToObject(json, "module", entry->module) &&
+    cJSON *json = append_object(costs);
+    return cJSON_AddStringToObject(json, "module", entry->module) &&
            cJSON_AddStringToObject(json, "build", build) &&
            cJSON_AddStringToObject(json, "processor", entry->processor) &&
            cJSON_AddNumberToObject(json, "scale", entry->scale) &&

@@ -102,16 +102,12 @@ void manager_order_everything(Manager *manager, uint32_t dsp)
 
 Client *client_new(Manager *manager, int pid, Problem *problem)
 {
-    if (manager->clients.count == MAX_CLIENTS) {
-        problem_set(problem, kdspLimitReached, "rtmd has %d clients, which is its limit",
-                    MAX_CLIENTS);
+    if (manager->clients.count == MAX_CLIENTS)
+        return problem_null(problem, kdspLimitReached, "rtmd has %d clients, which is its limit",
+                            MAX_CLIENTS);
+    Client *client = or_no_memory(calloc(1, sizeof *client), problem);
+    if (!client)
         return NULL;
-    }
-    Client *client = calloc(1, sizeof *client);
-    if (!client) {
-        problem_no_memory(problem);
-        return NULL;
-    }
     client->pid = pid;
     snprintf(client->name, sizeof client->name, "process %d", pid);
     handles_add(&manager->handles, &client->object, OBJECT_CLIENT);

@@ -38,9 +38,7 @@ static bool choose_channels(const Manager *manager, Module *module, uint32_t ask
 {
     const ModuleType *type = module->type;
     uint32_t channels = asked ? asked : manager->gear.channels;
-    module->channels = channels < type->min_channels   ? type->min_channels
-                       : channels > type->max_channels ? type->max_channels
-                                                       : channels;
+    module->channels = MIN(MAX(channels, type->min_channels), type->max_channels);
     return !asked || asked == module->channels ||
            problem_set(problem, kdspBadArgument, "%s works on %u to %u channels, not %u",
                        module->id, type->min_channels, type->max_channels, asked);
@@ -186,22 +184,11 @@ bool module_draft_mode(Drafts *drafts, Module *module, uint32_t mode, Problem *p
 
 static bool raises_cost(const Drafts *drafts)
 {
-    for (size_t i = 0; i < drafts->count; i++) {
-        const Design *now = &drafts->items[i].module->design;
-        const Design *next = &drafts->items[i].design;
-        if (next->estimate_ns > now->estimate_ns || next->mode != now->mode)
+    EACH_IN (const Draft, draft, *drafts)
+        if (draft->design.estimate_ns > draft->module->design.estimate_ns ||
+            draft->design.mode != draft->module->design.mode)
             return true;
-    }
     return false;
-}
-
-/* The draft holds what the module had before. */
-static void order_design(Manager *manager, const Draft *draft)
-{
-    Module *module = draft->module;
-    module_order_design(manager, module, draft->needs_design);
-    if (module->design.latency != draft->design.latency)
-        task_invalidate(manager, module->task);
 }
 
 bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
@@ -221,8 +208,12 @@ bool module_adopt_designs(Manager *manager, Drafts *drafts, Problem *problem)
         drafts_exchange(manager, drafts);
         return false;
     }
-    for (size_t i = 0; i < drafts->count; i++)
-        order_design(manager, &drafts->items[i]);
+    /* Each draft now holds what its module had before. */
+    EACH_IN (const Draft, draft, *drafts) {
+        module_order_design(manager, draft->module, draft->needs_design);
+        if (draft->module->design.latency != draft->design.latency)
+            task_invalidate(manager, task);
+    }
     manager->kept_changed |= task->keeping.kept;
     drafts_warn(manager, drafts);
     manager_notify(manager, (Notice){kdspParametersMessage, .task = task},
@@ -246,19 +237,19 @@ bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, P
 static void exchange_instances(Manager *manager, Drafts *drafts)
 {
     drafts_exchange(manager, drafts);
-    for (size_t i = 0; i < drafts->count; i++)
-        task_invalidate(manager, drafts->items[i].module->task);
+    EACH_IN (const Draft, draft, *drafts)
+        task_invalidate(manager, draft->module->task);
 }
 
 bool module_try_renewals(Manager *manager, Drafts *drafts, Problem *problem)
 {
     if (!drafts_check(manager, drafts, problem))
         return false;
-    for (size_t i = 0; i < drafts->count; i++)
-        if (!draft_matches_module(&drafts->items[i]))
+    EACH_IN (const Draft, draft, *drafts)
+        if (!draft_matches_module(draft))
             return problem_set(problem, kdspBadModule,
                                "the sections of %s have changed; load it afresh",
-                               drafts->items[i].module->id);
+                               draft->module->id);
     exchange_instances(manager, drafts);
     return true;
 }

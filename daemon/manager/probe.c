@@ -10,11 +10,9 @@
 static const Section *find_end(const Task *task, bool is_out, Problem *problem)
 {
     const Section *found = NULL;
-    for (Section *section = NULL; task_next_section(task, &section);) {
-        EACH_WIRE (wire, section)
-            if (section_is_itb(wire->other) && wire->outgoing == is_out && (is_out || !found))
-                found = is_out ? section : wire->other;
-    }
+    EACH_TASK_WIRE (wire, section, task)
+        if (section_is_itb(wire->other) && wire->outgoing == is_out && (is_out || !found))
+            found = is_out ? section : wire->other;
     if (!found)
         problem_set(problem, kdspNotFound, "%s has no \"%s\"; name one of its modules", task->name,
                     is_out ? "out" : "in");
@@ -26,9 +24,8 @@ static const Section *find_first_output(const Module *module, Problem *problem)
     EACH_SECTION (section, module)
         if (section->is.kind == kdspOutputSection)
             return section;
-    problem_set(problem, kdspNotFound, "%s has no output; name a section, as in %s.in", module->id,
-                module->id);
-    return NULL;
+    return problem_null(problem, kdspNotFound, "%s has no output; name a section, as in %s.in",
+                        module->id, module->id);
 }
 
 static const Section *find_section(const Task *task, const char *wire, Problem *problem)
@@ -49,24 +46,21 @@ const Section *probe_find_wire(const Task *task, const char *wire, Problem *prob
         task_require_inserted(task, true, problem) ? find_section(task, wire, problem) : NULL;
     if (!section)
         return NULL;
-    if (!parts_prober_of(task, section)) {
-        problem_set(
+    if (!parts_prober_of(task, section))
+        return problem_null(
             problem, kdspBadConnection,
             "%s cannot be probed, since its channels are on several DSPs; probe \"out\", or "
             "give the task \"split\": 1",
             section_label(section).text);
-        return NULL;
-    }
     bool on_stack =
         section->module && section->module->type->demand_cache && section->is.flags & kdspAnyBank;
     if (section->is.type == kdspFloat32 && section->is.kind != kdspDataSection &&
         !section_is_fifo(section) && !on_stack)
         return section;
-    problem_set(
+    return problem_null(
         problem, kdspBadConnection,
         "%s cannot be probed: only a frame of float32 that the DSP itself loads and saves can",
         section_label(section).text);
-    return NULL;
 }
 
 bool probe_attach(Manager *manager, Fifo *fifo, Task *task, const Section *section,

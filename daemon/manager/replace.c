@@ -1,6 +1,5 @@
 #include "replace.h"
 
-#include "detach.h"
 #include "fade.h"
 #include "gpb.h"
 #include "manager/model/standard.h"
@@ -18,9 +17,9 @@ static bool insert(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
         return *side_by_side;
 
     /* The two will never run in the same frame, so they share the old one's reservation. */
-    GpbLoan loan = gpb_lend(old);
+    gpb_lend(old);
     bool inserted = task_insert(manager, task, insertion, problem);
-    gpb_take_back(old, task, &loan);
+    gpb_take_back(old, task);
     return inserted;
 }
 

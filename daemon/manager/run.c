@@ -66,7 +66,7 @@ void run_cue_together(const Switch *switches, size_t count)
     bool spans = false;
     for (size_t i = 0; i < count; i++) {
         const Task *task = switches[i].task;
-        longest = lead_of(task) > longest ? lead_of(task) : longest;
+        longest = MAX(lead_of(task), longest);
         spans |=
             task->placement.parts.count > 1 ||
             task->placement.parts.items[0].dsp != switches[0].task->placement.parts.items[0].dsp;

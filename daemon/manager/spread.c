@@ -34,15 +34,13 @@ static bool is_tied(const Task *task, const Section *section)
 static bool reads_what_it_wrote(const Manager *manager, const Task *task)
 {
     const Module *writers[2] = {NULL, NULL};
-    for (Section *section = NULL; task_next_section(task, &section);) {
-        EACH_WIRE (wire, section) {
-            const Module **writer = &writers[wire->other == manager->sound_output];
-            if (!section_is_sound(wire->other))
-                continue;
-            if (!wire->outgoing && *writer && *writer != section->module)
-                return true;
-            *writer = wire->outgoing && !*writer ? section->module : *writer;
-        }
+    EACH_TASK_WIRE (wire, section, task) {
+        const Module **writer = &writers[wire->other == manager->sound_output];
+        if (!section_is_sound(wire->other))
+            continue;
+        if (!wire->outgoing && *writer && *writer != section->module)
+            return true;
+        *writer = wire->outgoing && !*writer ? section->module : *writer;
     }
     return false;
 }
@@ -73,24 +71,15 @@ static uint64_t guess_ns(const Module *module)
     uint64_t moves_ns = STEP_NS;
     EACH_SECTION (section, module)
         moves_ns += section_bytes(section) / BYTES_A_NS * (section->fifo ? 3 : 1);
-    return gpb_module_cost_ns(module) +
-           (moves_ns > module->move_ns ? moves_ns - module->move_ns : 0);
-}
-
-static bool has_fifo(const Module *module)
-{
-    EACH_SECTION (section, module)
-        if (section->fifo)
-            return true;
-    return false;
+    return gpb_module_cost_ns(module) + short_of(moves_ns, module->move_ns);
 }
 
 static bool is_separable(const Module *module)
 {
     EACH_SECTION (section, module)
-        if (container_is_mapped(section))
+        if (container_is_mapped(section) || section->fifo)
             return false;
-    return module->instance.separable && !has_fifo(module);
+    return module->instance.separable;
 }
 
 typedef ARRAY(MapEdge) Edges;
@@ -176,11 +165,11 @@ static bool map_anywhere(const Manager *manager, const Task *task, const Neighbo
     MapRequest request = {.dsp_count = manager->dsp_count};
     uint64_t free_ns[MAX_DSPS];
     bool has_more = neighbours->leaving;
-    gpb_count_free(manager, free_ns);
+    gpb_count_free(manager, NULL, free_ns);
     for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++) {
         uint64_t awaited_ns = neighbours->awaited_ns[dsp];
         free_ns[dsp] = manager->unlimited ? UNLIMITED_NS : free_ns[dsp];
-        request.free_ns[dsp] = free_ns[dsp] > awaited_ns ? free_ns[dsp] - awaited_ns : 0;
+        request.free_ns[dsp] = short_of(free_ns[dsp], awaited_ns);
         has_more |= awaited_ns > 0;
     }
     if (!choose(task, &request, mapping))
@@ -205,16 +194,16 @@ static bool is_same_place(const Shards *a, const Shards *b)
 static bool draft_moves(Manager *manager, Task *task, const Mapping *mapping, Drafts *drafts,
                         Problem *problem)
 {
-    for (size_t i = 0; i < task->modules.count; i++) {
-        Module *module = task->modules.items[i];
-        if (is_same_place(&module->instance.shards, &mapping->shards[i])) {
-            module->instance.shards = mapping->shards[i];
+    EACH_MODULE (module, task) {
+        const Shards *shards = &mapping->shards[module->index];
+        if (is_same_place(&module->instance.shards, shards)) {
+            module->instance.shards = *shards;
             continue;
         }
         Draft *draft = draft_for(drafts, module, problem);
         if (!draft)
             return false;
-        draft->instance.shards = mapping->shards[i];
+        draft->instance.shards = *shards;
         if (!draft_scale(manager, draft, manager->gear, problem))
             return false;
     }

@@ -8,29 +8,25 @@
 #include "manager/compile/crossing.h"
 #include "manager/compile/survey.h"
 #include "manager/model/container.h"
+#include "manager/model/memory.h"
 #include "manager/model/parts.h"
 #include "manager/model/standard.h"
 #include "module.h"
-#include "outline.h"
 #include "task_list.h"
 
 Task *task_new(Manager *manager, Client *owner, const char *name, Problem *problem)
 {
-    if (!*name || strlen(name) >= kdspNameSize) {
-        problem_set(problem, kdspBadArgument, "a task's name must be 1 to %d bytes long",
-                    kdspNameSize - 1);
+    if (!*name || strlen(name) >= kdspNameSize)
+        return problem_null(problem, kdspBadArgument, "a task's name must be 1 to %d bytes long",
+                            kdspNameSize - 1);
+    if (owner->tasks.count >= MAX_CLIENT_TASKS)
+        return problem_null(problem, kdspLimitReached, "the limit is %d tasks for a client",
+                            MAX_CLIENT_TASKS);
+    Task *task = or_no_memory(calloc(1, sizeof *task), problem);
+    if (!task)
         return NULL;
-    }
-    Task *task = calloc(1, sizeof *task);
-    if (!task) {
-        problem_no_memory(problem);
-        return NULL;
-    }
     task->placement.home = owner->dsp;
-    if (!(owner->tasks.count < MAX_CLIENT_TASKS ||
-          problem_set(problem, kdspLimitReached, "the limit is %d tasks for a client",
-                      MAX_CLIENT_TASKS)) ||
-        !parts_plan(manager, task, RANK_AFTER, problem)) {
+    if (!parts_plan(manager, task, RANK_AFTER, problem)) {
         free(task);
         return NULL;
     }
@@ -249,4 +245,102 @@ void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction o
     task->on_fault = on_fault;
     manager->kept_changed |= task->keeping.kept;
     task_invalidate(manager, task);
+}
+
+char *outline_print(const Manager *manager, const Task *task, const cJSON *json, Problem *problem)
+{
+    if (!cJSON_IsObject(json))
+        return problem_null(problem, kdspBadArgument, "\"outline\" must be an object");
+    char *text = or_no_memory(json_print_and_delete(cJSON_Duplicate(json, true)), problem);
+    if (text && memory_check(manager, task->owner, strlen(text), problem))
+        return text;
+    free(text);
+    return NULL;
+}
+
+void outline_put(Manager *manager, Task *task, char *text)
+{
+    memory_account(manager, task->owner, task, task->outline ? strlen(task->outline) : 0,
+                   text ? strlen(text) : 0);
+    free(task->outline);
+    free(task->keeping.as_built);
+    task->keeping.as_built = NULL;
+    task->outline = text;
+    manager->kept_changed |= task->keeping.kept;
+}
+
+/* ---- Detaching ---- */
+
+/* What the task shares with its owner's other objects, or NULL. */
+static const char *find_tie(const Manager *manager, const Task *task)
+{
+    if (task->itbs.count > 0 || task->closes.count > 0)
+        return "an ITB";
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        if (section->fifo && !(section->fifo->implicit && fifo_end(section->fifo, section).inside))
+            return "a FIFO";
+        EACH_WIRE (wire, section)
+            if (section_is_itb(wire->other) && wire->other->itb.opener->owner != &manager->host)
+                return "an ITB";
+    }
+    return NULL;
+}
+
+void task_hand_over(Manager *manager, Task *task)
+{
+    Client *from = task->owner;
+    Client *to = &manager->host;
+    size_t memory = task->memory;
+    for (Section *section = NULL; task_next_section(task, &section);) {
+        Fifo *fifo = section->fifo;
+        if (fifo && fifo->owner == from) {
+            memory += fifo->block->bytes;
+            fifo->owner = to;
+            list_move(&from->fifos, &to->fifos, &fifo->link, NULL);
+        }
+    }
+    from->memory -= memory;
+    to->memory += memory;
+    from->modules -= task->modules.count;
+    to->modules += task->modules.count;
+    task->owner = to;
+    list_move(&from->tasks, &to->tasks, &task->owner_link, NULL);
+}
+
+static Task *find_detached(const Manager *manager, const char *name)
+{
+    Task *task = task_find(manager, &manager->host, name);
+    return task && task->owner == &manager->host ? task : NULL;
+}
+
+bool task_check_detach(const Manager *manager, const Task *task, const Task *leaving,
+                       Problem *problem)
+{
+    if (find_tie(manager, task))
+        return problem_set(problem, kdspWrongState, "%s uses %s, so it cannot outlive its client",
+                           task->name, find_tie(manager, task));
+    const Task *namesake = find_detached(manager, task->name);
+    if (namesake && (namesake != leaving || namesake->standard))
+        return problem_set(problem, kdspNameInUse,
+                           "a task named %s is already installed; choose another name%s",
+                           task->name, namesake->standard ? "" : ", or replace it");
+    return leaving || manager->host.tasks.count < MAX_CLIENT_TASKS ||
+           problem_set(problem, kdspLimitReached, "the limit is %d detached tasks",
+                       MAX_CLIENT_TASKS);
+}
+
+bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem)
+{
+    if (!task_require_inserted(task, true, problem))
+        return false;
+    if (task->owner == &manager->host)
+        return true;
+    Task *old = replace ? find_detached(manager, task->name) : NULL;
+    if (!task_check_detach(manager, task, old, problem))
+        return false;
+    task_finish_replacement(manager, task);
+    if (old)
+        task_dispose(manager, old);
+    task_hand_over(manager, task);
+    return true;
 }

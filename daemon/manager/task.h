@@ -1,4 +1,4 @@
-/* A task's life: made, inserted, started, stopped, removed, disposed of. */
+/* A task's life: made, inserted, started, stopped, detached, removed, disposed of. */
 #ifndef RTM_DAEMON_TASK_H
 #define RTM_DAEMON_TASK_H
 
@@ -21,5 +21,19 @@ void task_finish_replacement(Manager *manager, Task *task);
 bool task_switch(Manager *manager, const Switch *switches, size_t count, Problem *problem);
 
 void task_configure(Manager *manager, Task *task, int priority, DSPFaultAction on_fault);
+
+/* A task's outline is the task file that it was made from, less the values, or else any object that
+ * a client gave it. It counts as the task's memory. This gives the text for outline_put, or NULL if
+ * the task may not hold it. */
+char *outline_print(const Manager *manager, const Task *task, const cJSON *json, Problem *problem);
+/* Takes over `text`, which may be NULL. */
+void outline_put(Manager *manager, Task *task, char *text);
+
+/* Hands the task over to rtmd itself, so that it outlives its client. */
+bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem);
+/* Its two halves. `leaving` is a detached task that is to make way, or NULL. */
+bool task_check_detach(const Manager *manager, const Task *task, const Task *leaving,
+                       Problem *problem);
+void task_hand_over(Manager *manager, Task *task);
 
 #endif

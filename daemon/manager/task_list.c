@@ -2,19 +2,12 @@
 
 #include "manager/compile/compile.h"
 #include "manager/compile/survey.h"
+#include "manager/model/orders.h"
 #include "run.h"
-
-static bool is_stale(const Manager *manager, ListIndex list)
-{
-    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
-        if (manager->orders.lists[dsp][list].program)
-            return true;
-    return false;
-}
 
 bool task_list_compile(Manager *manager, ListIndex list, Problem *problem)
 {
-    if (!is_stale(manager, list))
+    if (!orders_need_program(manager, list))
         return true;
     survey_lists(manager);
     LIST_EACH (Task, task, task_list_of(manager, list), link)
@@ -36,7 +29,7 @@ static bool compile_or_halt(Manager *manager, Task *task)
 
 bool task_list_complete(Manager *manager, ListIndex list)
 {
-    if (!is_stale(manager, list))
+    if (!orders_need_program(manager, list))
         return true;
     survey_lists(manager);
     LIST_EACH (Task, task, task_list_of(manager, list), link)
@@ -67,10 +60,9 @@ static void count_in(Program *header, const Part *part)
     const Compiled *compiled = &part->compiled;
     header->bytes += compiled->program->bytes;
     header->task_count++;
-    header->slots = part->slot < header->slots ? header->slots : part->slot + 1;
+    header->slots = MAX(header->slots, part->slot + 1);
     header->end_count += compiled->program->end_count;
-    if (compiled->spill_end > header->spill_bytes)
-        header->spill_bytes = compiled->spill_end;
+    header->spill_bytes = MAX(header->spill_bytes, compiled->spill_end);
 }
 
 bool task_list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program)

@@ -1,13 +1,11 @@
 #include "methods.h"
 
 #include "inserting.h"
-#include "manager/detach.h"
 #include "manager/kept.h"
 #include "manager/manager.h"
 #include "manager/model/parts.h"
 #include "manager/model/standard.h"
 #include "manager/module.h"
-#include "manager/outline.h"
 #include "manager/task.h"
 #include "params.h"
 #include "report.h"

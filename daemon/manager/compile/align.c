@@ -30,10 +30,9 @@ static bool provide_line(Manager *manager, const Section *section, Wire *wire, P
 bool align_task(Manager *manager, Task *task, Problem *problem)
 {
     timing_find_arrivals(task);
-    for (Section *section = NULL; task_next_section(task, &section);)
-        EACH_WIRE (wire, section)
-            if (!provide_line(manager, section, wire, problem))
-                return false;
+    EACH_TASK_WIRE (wire, section, task)
+        if (!provide_line(manager, section, wire, problem))
+            return false;
     return true;
 }
 

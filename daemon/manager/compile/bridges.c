@@ -3,66 +3,38 @@
 #include "crossing.h"
 #include "manager/model/memory.h"
 
-/* Some channels, with the bridge that they take to or from the part. */
-typedef struct Passage {
-    const Crossing *crossing;
-    const BridgeChannels *channels;
-    uint32_t bridge; /* its index among the part's */
-    bool sends;
-} Passage;
-
 static bool touches(const Crossing *crossing, const Part *part)
 {
     return crossing->from == part || crossing->to == part;
 }
 
-/* Visits those of one section's channels that leave or reach the part. Start with zeros. */
-static bool next_of(const Compiler *compiler, const Section *section, Passage *at)
+bool bridge_carries(const Compiler *compiler, const Section *section, OpCode way)
 {
-    const Crossings *all = &compiler->task->compilation.crossings;
-    size_t index = at->crossing ? (size_t)(at->channels - at->crossing->channels.items) + 1 : 0;
-    for (size_t i = at->crossing ? (size_t)(at->crossing - all->items) : 0; i < all->count; i++) {
-        const Crossing *crossing = &all->items[i];
-        if (!touches(crossing, compiler->part))
+    EACH_IN (const Crossing, crossing, compiler->task->compilation.crossings) {
+        if (compiler->part != (way == OP_SEND ? crossing->from : crossing->to))
             continue;
-        for (; index < crossing->channels.count; index++) {
-            if (crossing->channels.items[index].section != section)
-                continue;
-            *at = (Passage){crossing, &crossing->channels.items[index], at->bridge,
-                            crossing->from == compiler->part};
-            return true;
-        }
-        at->bridge++;
-        index = 0;
+        EACH_IN (const BridgeChannels, channels, crossing->channels)
+            if (channels->section == section)
+                return true;
     }
     return false;
-}
-
-static bool is_carried(const Compiler *compiler, const Section *section, bool sends)
-{
-    for (Passage at = {0}; next_of(compiler, section, &at);)
-        if (at.sends == sends)
-            return true;
-    return false;
-}
-
-bool bridge_is_received(const Compiler *compiler, const Section *output)
-{
-    return is_carried(compiler, output, false);
-}
-
-bool bridge_is_sent(const Compiler *compiler, const Section *output)
-{
-    return is_carried(compiler, output, true);
 }
 
 /* `address` is that of the section's first channel. */
 static void carry(Compiler *compiler, const Section *section, Address address, unsigned when)
 {
-    for (Passage at = {0}; next_of(compiler, section, &at);)
-        emit_bridged(compiler, at.sends ? OP_SEND : OP_RECEIVE, when,
-                     span_of(section, address, at.channels->channel, at.channels->count), at.bridge,
-                     at.channels->offset);
+    uint32_t bridge = 0; /* its index among the part's */
+    EACH_IN (const Crossing, crossing, compiler->task->compilation.crossings) {
+        OpCode way = crossing->from == compiler->part ? OP_SEND : OP_RECEIVE;
+        if (!touches(crossing, compiler->part))
+            continue;
+        EACH_IN (const BridgeChannels, channels, crossing->channels)
+            if (channels->section == section)
+                emit_bridged(compiler, way, when,
+                             span_of(section, address, channels->channel, channels->count), bridge,
+                             channels->offset);
+        bridge++;
+    }
 }
 
 void bridge_exchange(Compiler *compiler, const Section *output)
@@ -99,10 +71,8 @@ void bridge_receive_dry(Compiler *compiler)
 
 void bridge_begin(Compiler *compiler)
 {
-    const Crossings *all = &compiler->task->compilation.crossings;
     const Part *part = compiler->part;
-    for (size_t i = 0; i < all->count; i++) {
-        const Crossing *crossing = &all->items[i];
+    EACH_IN (const Crossing, crossing, compiler->task->compilation.crossings) {
         if (!touches(crossing, part))
             continue;
         Bridge bridge = {crossing->bridge->slot, (uint32_t)crossing->bytes,
@@ -113,7 +83,8 @@ void bridge_begin(Compiler *compiler)
     }
     for (size_t i = 0; i < 2 && compiler->bridges.count > 0; i++) {
         const Section *itb = sound_itb(compiler, i);
-        if (bridge_is_received(compiler, itb) && itb != crossing_dry_itb(compiler->manager, part))
+        if (bridge_carries(compiler, itb, OP_RECEIVE) &&
+            itb != crossing_dry_itb(compiler->manager, part))
             compiler->mirrors[i] = place_for_good(compiler, (uint32_t)section_bytes(itb));
     }
 }

@@ -20,7 +20,7 @@ static void compile_opening(Compiler *compiler)
     const Task *task = compiler->task;
     const Manager *manager = compiler->manager;
     size_t first = compiler->ops.count;
-    LIST_EACH (Section, itb, &task->itbs, itb.link) {
+    EACH_ITB (itb, task) {
         OpCode code = itb == manager->sound_input ? OP_SOUND_INPUT : OP_CLEAR;
         if (task->standing.list == kdspRealTimeList && compiler->part->dsp == task->placement.home)
             emit_op(compiler, code, WHEN_RUN, itb_span(itb), (Address){0});
@@ -38,21 +38,18 @@ static void compile_muting(Compiler *compiler)
 {
     const Task *task = compiler->task;
     size_t first = compiler->ops.count;
+    bool mutes = task->on_fault == kdspMuteOnFault;
     bridge_receive_dry(compiler);
-    for (Section *section = NULL;
-         task->on_fault == kdspMuteOnFault && task_next_section(task, &section);) {
-        EACH_WIRE (wire, section) {
-            const Section *itb = wire->other;
-            if (wire->outgoing && wire->indirect && section_is_itb(itb) &&
-                survey_finds_open(itb, task) && crossing_lands_in(compiler->part, section, wire))
-                emit_op(compiler, OP_CLEAR, WHEN_RUN,
-                        span_of(itb, itb->itb.address, wire->other_channel, wire->count),
-                        (Address){0});
-        }
+    EACH_TASK_WIRE (wire, section, task) {
+        const Section *itb = wire->other;
+        if (mutes && wire->outgoing && wire->indirect && section_is_itb(itb) &&
+            survey_finds_open(itb, task) && crossing_lands_in(compiler->part, section, wire))
+            emit_op(compiler, OP_CLEAR, WHEN_RUN,
+                    span_of(itb, itb->itb.address, wire->other_channel, wire->count), (Address){0});
     }
     const Section *replaced =
         task->standing.rank == RANK_PLAY ? NULL : standard_itb_for(compiler->manager, task);
-    if (task->keeping.unrestored && task->on_fault == kdspMuteOnFault && replaced)
+    if (mutes && task->keeping.unrestored && replaced)
         emit_op(compiler, OP_CLEAR, WHEN_RUN, itb_span(replaced), (Address){0});
     compiler->header.mute = emit_since(compiler, first);
 }
@@ -81,8 +78,8 @@ typedef ARRAY(Backup) Backups;
 
 static void note_written(Compiler *compiler, Backups *backups, const Section *itb)
 {
-    for (size_t i = 0; i < backups->count; i++)
-        if (backups->items[i].itb == itb)
+    EACH_IN (const Backup, known, *backups)
+        if (known->itb == itb)
             return;
     Backup backup = {itb, place_for_good(compiler, (uint32_t)section_bytes(itb))};
     compiler->out_of_memory |= !ARRAY_APPEND(backups, backup);
@@ -91,33 +88,29 @@ static void note_written(Compiler *compiler, Backups *backups, const Section *it
 static void compile_transaction(Compiler *compiler)
 {
     Backups backups = {0};
-    for (Section *section = NULL; task_next_section(compiler->task, &section);)
-        EACH_WIRE (wire, section)
-            if (wire->outgoing && section_is_itb(wire->other) &&
-                crossing_lands_in(compiler->part, section, wire))
-                note_written(compiler, &backups, wire->other);
+    EACH_TASK_WIRE (wire, section, compiler->task)
+        if (wire->outgoing && section_is_itb(wire->other) &&
+            crossing_lands_in(compiler->part, section, wire))
+            note_written(compiler, &backups, wire->other);
     if (crossing_dry_itb(compiler->manager, compiler->part))
         note_written(compiler, &backups, crossing_dry_itb(compiler->manager, compiler->part));
 
     size_t first = compiler->ops.count;
-    for (size_t i = 0; i < backups.count; i++) {
-        const Section *itb = backups.items[i].itb;
+    EACH_IN (const Backup, backup, backups)
         emit_op(compiler, OP_COPY, WHEN_RUN,
-                span_of(itb, backups.items[i].copy, 0, itb->shape.channels), itb->itb.address);
-    }
+                span_of(backup->itb, backup->copy, 0, backup->itb->shape.channels),
+                backup->itb->itb.address);
     compiler->header.backup = emit_since(compiler, first);
 
     first = compiler->ops.count;
-    for (size_t i = 0; i < backups.count; i++) {
-        const Section *itb = backups.items[i].itb;
-        if (itb->is.type == kdspFloat32)
-            emit_op(compiler, OP_CHECK, WHEN_RUN, itb_span(itb), itb->itb.address);
-    }
+    EACH_IN (const Backup, backup, backups)
+        if (backup->itb->is.type == kdspFloat32)
+            emit_op(compiler, OP_CHECK, WHEN_RUN, itb_span(backup->itb), backup->itb->itb.address);
     compiler->header.check = emit_since(compiler, first);
 
     first = compiler->ops.count;
-    for (size_t i = 0; i < backups.count; i++)
-        emit_op(compiler, OP_COPY, WHEN_RUN, itb_span(backups.items[i].itb), backups.items[i].copy);
+    EACH_IN (const Backup, backup, backups)
+        emit_op(compiler, OP_COPY, WHEN_RUN, itb_span(backup->itb), backup->copy);
     compiler->header.undo = emit_since(compiler, first);
     free(backups.items);
 }
@@ -138,9 +131,9 @@ static void compile_modules(Compiler *compiler)
 
     compile_restart(compiler);
     compile_transaction(compiler);
-    for (size_t i = 0;
-         i < task->modules.count && !compiler->out_of_memory && !compiler->out_of_spill; i++) {
-        Module *module = task->modules.items[i];
+    EACH_MODULE (module, task) {
+        if (compiler->out_of_memory || compiler->out_of_spill)
+            return;
         (part_shard_of(compiler->part, module) ? compile_step : compile_stand_in)(compiler, module);
     }
     if (compiler->steps.count == 0 && compiler->bridges.count > 0)

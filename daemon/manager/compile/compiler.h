@@ -52,8 +52,7 @@ typedef struct Compiler {
     Buffer spare;         /* stands in when memory has run out, so that the walk can finish */
     View *views;          /* of every section of the task */
     uint32_t *first_view; /* by module */
-    Address
-        mirrors[2]; /* of the sound input and the mix, where the part reads an earlier frame's */
+    Address mirrors[2];   /* of the sound input and the mix, if the part reads an earlier frame */
 
     TaskProgram header;
     ARRAY(Step) steps;
@@ -133,8 +132,8 @@ void bridge_receive_dry(Compiler *compiler);
 /* Sends the channels of an output that were made here, and receives those that were not. */
 void bridge_exchange(Compiler *compiler, const Section *output);
 
-bool bridge_is_received(const Compiler *compiler, const Section *output);
-bool bridge_is_sent(const Compiler *compiler, const Section *output);
+/* Whether any of its channels leave the part (OP_SEND), or reach it (OP_RECEIVE). */
+bool bridge_carries(const Compiler *compiler, const Section *section, OpCode way);
 
 /* Where this part reads the ITB. */
 Address bridge_itb_address(const Compiler *compiler, const Section *itb);

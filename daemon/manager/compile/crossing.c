@@ -13,14 +13,14 @@ typedef struct Channels {
 
 static Channels overlap(Channels a, Channels b)
 {
-    return (Channels){a.first > b.first ? a.first : b.first, a.end < b.end ? a.end : b.end};
+    return (Channels){MAX(a.first, b.first), MIN(a.end, b.end)};
 }
 
 static Channels cover(Channels a, Channels b)
 {
     if (a.first >= a.end || b.first >= b.end)
         return a.first < a.end ? a : b;
-    return (Channels){a.first < b.first ? a.first : b.first, a.end > b.end ? a.end : b.end};
+    return (Channels){MIN(a.first, b.first), MAX(a.end, b.end)};
 }
 
 static Channels channels_of(const Section *section, const Shard *shard)
@@ -35,9 +35,8 @@ static Channels needed_for(const Part *part, const Section *input, uint32_t inpu
                            uint32_t source_channel, uint32_t count)
 {
     const Shard *shard = part_shard_of(part, input->module);
-    Channels used = {0, 0};
-    if (shard)
-        used = overlap(channels_of(input, shard), (Channels){input_channel, input_channel + count});
+    Channels wired = {input_channel, input_channel + count};
+    Channels used = shard ? overlap(channels_of(input, shard), wired) : (Channels){0, 0};
     if (used.first >= used.end)
         return (Channels){0, 0};
     return (Channels){used.first - input_channel + source_channel,
@@ -76,16 +75,13 @@ static Channels needed_of_output(const Part *part, const Section *output, Channe
 
 static Channels needed_of_itb(const Manager *manager, const Part *part, const Section *itb)
 {
-    Channels all = {0, itb->shape.channels};
     if (itb == crossing_dry_itb(manager, part))
-        return all;
+        return (Channels){0, itb->shape.channels};
     Channels needed = {0, 0};
-    for (Section *section = NULL; task_next_section(part->task, &section);) {
-        EACH_WIRE (wire, section)
-            if (wire->other == itb && !wire->outgoing)
-                needed = cover(needed, needed_for(part, section, wire->channel, wire->other_channel,
-                                                  wire->count));
-    }
+    EACH_TASK_WIRE (wire, section, part->task)
+        if (wire->other == itb && !wire->outgoing)
+            needed = cover(
+                needed, needed_for(part, section, wire->channel, wire->other_channel, wire->count));
     return needed;
 }
 
@@ -168,9 +164,9 @@ bool crossings_plan(Manager *manager, Task *task, Problem *problem)
 
 static void release(Manager *manager, Task *task, Crossings *crossings)
 {
-    for (size_t i = 0; i < crossings->count; i++) {
-        block_retire(manager, task->owner, task, crossings->items[i].bridge);
-        free(crossings->items[i].channels.items);
+    EACH_IN (Crossing, crossing, *crossings) {
+        block_retire(manager, task->owner, task, crossing->bridge);
+        free(crossing->channels.items);
     }
     free(crossings->items);
     *crossings = (Crossings){0};

@@ -70,7 +70,8 @@ static Op op_on(OpCode code, unsigned when, Span span)
                 .channels = span.channels,
                 .length = span.shape->shape.length,
                 .stride = (uint32_t)section_stride(span.shape),
-                .to = span.address};
+                .to = span.address,
+                .from = span.address};
 }
 
 void emit_op(Compiler *compiler, OpCode code, unsigned when, Span to, Address from)
@@ -102,7 +103,6 @@ void emit_probes(Compiler *compiler, unsigned when, Span span)
             parts_prober_of(compiler->task, span.shape) != compiler->part)
             continue;
         Op op = op_on(OP_PROBE, when, span);
-        op.from = op.to;
         op.end = slot_of(compiler, fifo->block);
         op.extent = (uint32_t)fifo->size;
         append(compiler, op);
@@ -123,7 +123,6 @@ uint32_t emit_ends(Compiler *compiler, const Section *section)
 void emit_fifo(Compiler *compiler, unsigned when, Span span)
 {
     Op op = op_on(section_is_output(span.shape) ? OP_FIFO_WRITE : OP_FIFO_READ, when, span);
-    op.from = op.to;
     op.end = emit_ends(compiler, span.shape);
     append(compiler, op);
 }
@@ -141,7 +140,6 @@ void emit_bridged(Compiler *compiler, OpCode code, unsigned when, Span span, uin
                   uint32_t offset)
 {
     Op op = op_on(code, when, span);
-    op.from = op.to;
     op.traffic = TRAFFIC_SPILL;
     op.end = bridge;
     op.extent = offset;

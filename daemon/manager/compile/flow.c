@@ -95,9 +95,10 @@ static bool is_probed(const Section *section)
 static bool bind_to_destination(Compiler *compiler, Section *output, View *view)
 {
     const Wire *wire = sole_wire(output);
-    if (!wire || bridge_is_sent(compiler, output) || output->module->instance.shards.count > 1 ||
-        output->fifo || is_probed(output) || output->shape.container || flow_is_dynamic(output) ||
-        reads_in_place(wire->other) || sibling_touches(output, wire))
+    if (!wire || bridge_carries(compiler, output, OP_SEND) ||
+        output->module->instance.shards.count > 1 || output->fifo || is_probed(output) ||
+        output->shape.container || flow_is_dynamic(output) || reads_in_place(wire->other) ||
+        sibling_touches(output, wire))
         return false;
     bool sums = output->is.flags & kdspClear;
     if (section_is_itb(wire->other)) {

@@ -25,7 +25,6 @@ Buffer *buffer_at(Compiler *compiler, Address address)
 void place_begin(Compiler *compiler)
 {
     ListIndex list = task_list_index(compiler->task);
-    Compiled *compiled = &compiler->part->compiled;
     uint32_t half = compiler->manager->cache_bytes / 2;
     Room room = compiler->task->survey.room;
     compiler->zones[ZONE_A] = (Zone){BLOCK_CACHE + list, 0, half, {0}};
@@ -33,7 +32,7 @@ void place_begin(Compiler *compiler)
     compiler->zones[ZONE_SPILL] =
         (Zone){BLOCK_SPILL + list, room.spill_start, MAX_SPILL_BYTES, {0}};
     compiler->out_of_spill = room.spill_start > MAX_SPILL_BYTES;
-    compiled->spill_end = room.spill_start;
+    compiler->part->compiled.spill_end = room.spill_start;
 }
 
 static void note_spill(Compiler *compiler, size_t end)
@@ -212,7 +211,7 @@ Buffer *place_stack(Compiler *compiler, ZoneIndex bank, size_t bytes, uint32_t s
 {
     Zone *zone = &compiler->zones[bank];
     uint32_t most = zone_free(zone, true);
-    Buffer *stack = buffer_new(compiler, bytes < most ? bytes : most, step);
+    Buffer *stack = buffer_new(compiler, MIN(bytes, most), step);
     Gap gap;
     stack->pinned = true;
     if (stack->bytes > 0 && make_room(compiler, zone, stack->bytes, BY_SPILLING, &gap))
@@ -238,6 +237,6 @@ void place_release(Compiler *compiler, uint32_t step)
         }
         zone->buffers.count = kept;
     }
-    compiled->buffers = audio > compiled->buffers ? audio : compiled->buffers;
-    compiled->cache_used = cached > compiled->cache_used ? cached : compiled->cache_used;
+    compiled->buffers = MAX(audio, compiled->buffers);
+    compiled->cache_used = MAX(cached, compiled->cache_used);
 }

@@ -53,10 +53,9 @@ static Span span_shown(const Compiler *compiler, const Section *section)
 {
     const Module *module = section->module;
     const Shard *shard = part_shard_of(compiler->part, module);
-    View view = *view_of(compiler, section);
-    return module->instance.shards.count > 1
-               ? span_of_view(section, view, shard->first, shard->count)
-               : span_of_view(section, view, 0, section->shape.channels);
+    if (module->instance.shards.count == 1)
+        return section_span(compiler, section);
+    return span_of_view(section, *view_of(compiler, section), shard->first, shard->count);
 }
 
 /* Writes the section's loads, and for DemandCache its saves too. */
@@ -111,30 +110,18 @@ static uint64_t own_moves_ns(Module *module)
     return bytes / 8;
 }
 
-static void probe_inputs(Compiler *compiler, Module *module)
+static void begin_step(Compiler *compiler)
 {
-    EACH_SECTION (section, module)
-        if (section->is.kind == kdspInputSection)
-            emit_probes(compiler, WHEN_RUN, section_span(compiler, section));
-}
-
-/* An ITB is probed as the task finds it, and once however many probes it has. */
-static void probe_itb(Compiler *compiler)
-{
+    if (compiler->steps.count > 0)
+        return;
+    bridge_carry_sound(compiler);
+    /* An ITB is probed as the task finds it, and once however many probes it has. */
     LIST_EACH (Fifo, fifo, &compiler->task->probes, probe.link) {
         if (section_is_itb(fifo->probe.section)) {
             emit_probes(compiler, WHEN_RUN, itb_span(fifo->probe.section));
             return;
         }
     }
-}
-
-static void begin_step(Compiler *compiler)
-{
-    if (compiler->steps.count > 0)
-        return;
-    bridge_carry_sound(compiler);
-    probe_itb(compiler);
 }
 
 static void end_step(Compiler *compiler, Module *module, Step *step, size_t first)
@@ -164,14 +151,14 @@ void compile_stand_in(Compiler *compiler, Module *module)
 {
     bool is_needed = false;
     EACH_SECTION (section, module)
-        is_needed |= bridge_is_received(compiler, section);
+        is_needed |= bridge_carries(compiler, section, OP_RECEIVE);
     if (!is_needed)
         return;
     Step step = {.instance = NO_INSTANCE, .module = module->object.handle};
     size_t first = compiler->ops.count;
     begin_step(compiler);
     EACH_SECTION (section, module)
-        if (bridge_is_received(compiler, section))
+        if (bridge_carries(compiler, section, OP_RECEIVE))
             flow_bind_received(compiler, section);
     end_step(compiler, module, &step, first);
     compiler->part->compiled.overhead_ns += step_cost_ns(compiler, &step);
@@ -201,7 +188,9 @@ void compile_step(Compiler *compiler, Module *module)
         flow_prepare(compiler, section);
     EACH_SECTION (section, module)
         enter_section(compiler, section);
-    probe_inputs(compiler, module);
+    EACH_SECTION (section, module)
+        if (section->is.kind == kdspInputSection)
+            emit_probes(compiler, WHEN_RUN, section_span(compiler, section));
     step.before = emit_since(compiler, first);
 
     first = compiler->ops.count;

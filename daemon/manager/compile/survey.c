@@ -7,12 +7,11 @@ typedef void Visit(Manager *manager, Task *task, Section *itb);
 
 static void each_use(Manager *manager, Task *task, Visit *visit)
 {
-    for (size_t i = 0; i < task->closes.count; i++)
-        visit(manager, task, task->closes.items[i]);
-    for (Section *section = NULL; task_next_section(task, &section);)
-        EACH_WIRE (wire, section)
-            if (section_is_itb(wire->other))
-                visit(manager, task, wire->other);
+    EACH_IN (Section *, itb, task->closes)
+        visit(manager, task, *itb);
+    EACH_TASK_WIRE (wire, section, task)
+        if (section_is_itb(wire->other))
+            visit(manager, task, wire->other);
 }
 
 bool survey_finds_open(const Section *section, const Task *task)

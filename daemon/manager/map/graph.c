@@ -1,7 +1,5 @@
 #include "graph.h"
 
-#include <stdlib.h>
-
 #define NO_GROUP UINT32_MAX
 
 static bool binds(const MapEdge *edge)
@@ -81,16 +79,11 @@ static uint32_t walk_enter(Walk *walk, uint32_t node, uint32_t caller)
     return node;
 }
 
-static void visit_lower(Visit *visit, uint32_t number)
-{
-    visit->lowest = number < visit->lowest ? number : visit->lowest;
-}
-
 static uint32_t walk_leave(Walk *walk, uint32_t node)
 {
     const Visit *visit = &walk->visits[node];
     if (visit->lowest < visit->number) {
-        visit_lower(&walk->visits[visit->caller], visit->lowest);
+        walk->visits[visit->caller].lowest = MIN(walk->visits[visit->caller].lowest, visit->lowest);
         return visit->caller;
     }
     for (; walk->top != visit->below; walk->top = walk->visits[walk->top].below)
@@ -111,7 +104,7 @@ static uint32_t walk_step(Walk *walk, uint32_t node)
     if (walk->visits[tie->other].number == 0)
         return walk_enter(walk, tie->other, node);
     if (walk->graph->group_of[tie->other] == NO_GROUP)
-        visit_lower(visit, walk->visits[tie->other].number);
+        visit->lowest = MIN(visit->lowest, walk->visits[tie->other].number);
     return node;
 }
 
@@ -136,7 +129,7 @@ static void describe_groups(MapGraph *graph, const MapRequest *request)
         const MapNode *node = &request->nodes[i];
         Group *group = &graph->groups[graph->group_of[i]];
         group->cost_ns += node->cost_ns;
-        uint32_t channels = node->channels > 1 ? node->channels : 1;
+        uint32_t channels = MAX(node->channels, 1);
         group->lanes = node->separable ? channels : 1;
         group->channels_read += node->reads_sound ? channels : 0;
         group->channels_written += node->writes_sound ? channels : 0;
@@ -181,8 +174,7 @@ bool map_graph_build(MapGraph *graph, const MapRequest *request)
         uint64_t lane_ns = group_lane_ns(&graph->groups[i]);
         graph->total_ns += lane_ns * graph->groups[i].lanes;
         graph->sound_channels += graph->groups[i].channels_read + graph->groups[i].channels_written;
-        if (lane_ns > graph->costliest_lane_ns)
-            graph->costliest_lane_ns = lane_ns;
+        graph->costliest_lane_ns = MAX(graph->costliest_lane_ns, lane_ns);
         find_series(graph, i);
     }
     return true;

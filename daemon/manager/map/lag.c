@@ -1,7 +1,5 @@
 #include "lag.h"
 
-#include <string.h>
-
 enum {
     LAG_COUNT = UINT8_MAX + 1
 };
@@ -53,7 +51,7 @@ static void edge_feed(const MapEdge *edge, const Shards *from, Shards *to, Ledge
     for (uint32_t done = 0, i = 0, k = 0; done < edge->count;) {
         uint32_t sent = edge_reach(edge, edge->from_channel, from, i);
         uint32_t taken = edge_reach(edge, edge->to_channel, to, k);
-        uint32_t both = sent < taken ? sent : taken;
+        uint32_t both = MIN(sent, taken);
         if (both > done)
             shard_feed(&to->items[k], &from->items[i], both - done, ledger);
         done = both;
@@ -72,8 +70,7 @@ static void shard_settle(Shard *shard, const Group *group, Ledger *ledger)
         ledger_add_part(ledger, 0, 0);
     }
     if (group->channels_written > 0) {
-        uint32_t arrival = shard->lag + (shard->dsp != 0 ? 1U : 0U);
-        mapping->latency = arrival > mapping->latency ? arrival : mapping->latency;
+        mapping->latency = MAX(mapping->latency, shard_arrival(shard));
         ledger_add_crossing(ledger, shard->dsp, 0,
                             group->channels_written * shard->count / group->lanes);
     }

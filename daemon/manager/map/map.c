@@ -4,9 +4,6 @@
 #include "lag.h"
 #include "pack.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 /* How many runs a DSP's load is cut into, at least. With 0 no two groups are kept together. */
 static const uint32_t cuts[] = {1, 2, 3, 5, 0};
 
@@ -32,7 +29,7 @@ typedef struct Candidate {
 typedef struct Search {
     const MapRequest *request;
     MapGraph graph;
-    Packer *packer;
+    Packer packer;
     Shards *shards; /* each group's */
     uint64_t usable_ns[MAX_DSPS];
     uint8_t roomiest[MAX_DSPS]; /* the DSPs, most room first */
@@ -42,35 +39,25 @@ typedef struct Search {
     size_t candidate_count;
 } Search;
 
-static uint64_t larger(uint64_t a, uint64_t b)
-{
-    return a > b ? a : b;
-}
-
-static uint64_t beyond(uint64_t ns, uint64_t limit_ns)
-{
-    return ns > limit_ns ? ns - limit_ns : 0;
-}
-
 /* ---- One way to pack ---- */
 
 /* Until the roomiest DSP is full, none is given more than it has. Then all overflow alike. */
 static bool candidate_pack(Search *search, const Candidate *candidate, uint64_t level_ns)
 {
     Packing packing = {.team = candidate->team, .order = candidate->order};
-    uint64_t overflow_ns = beyond(level_ns, search->usable_ns[search->roomiest[0]]);
+    uint64_t overflow_ns = short_of(level_ns, search->usable_ns[search->roomiest[0]]);
     for (uint32_t i = 0; i < candidate->team->count; i++) {
         uint64_t usable_ns = search->usable_ns[candidate->team->dsps[i]];
         packing.room_ns[i] = usable_ns < level_ns ? usable_ns + overflow_ns : level_ns;
     }
-    packing.room_ns[0] = beyond(packing.room_ns[0], candidate->team->toll_ns);
+    packing.room_ns[0] = short_of(packing.room_ns[0], candidate->team->toll_ns);
     packing.grain_ns = candidate->cut ? level_ns / candidate->cut : 0;
-    return packer_try(search->packer, &packing);
+    return packer_try(&search->packer, &packing);
 }
 
 static uint64_t ideal_ns(const Search *search, uint32_t dsp_count)
 {
-    return larger(search->graph.total_ns / dsp_count, search->graph.costliest_lane_ns);
+    return MAX(search->graph.total_ns / dsp_count, search->graph.costliest_lane_ns);
 }
 
 /* Finds the lowest level that takes everything, to within 1%. */
@@ -97,7 +84,7 @@ static bool candidate_level(Search *search, Candidate *candidate)
 static bool candidate_map(Search *search, const Candidate *candidate, Mapping *mapping)
 {
     candidate_pack(search, candidate, candidate->level_ns);
-    packer_get_shards(search->packer, candidate->team, search->shards);
+    packer_get_shards(&search->packer, candidate->team, search->shards);
     return lags_settle(&search->graph, search->shards, mapping);
 }
 
@@ -106,14 +93,14 @@ static void candidate_add(Search *search, Candidate candidate)
     Mapping mapping;
     if (!candidate_level(search, &candidate) || !candidate_map(search, &candidate, &mapping))
         return;
-    uint64_t used = 0;
+    DspSet used = 0;
     for (uint32_t i = 0; i < search->graph.count; i++)
-        for (uint32_t k = 0; k < search->shards[i].count; k++)
-            used |= 1ULL << search->shards[i].items[k].dsp;
+        EACH_IN (const Shard, shard, search->shards[i])
+            used |= dsp_set_of(shard->dsp);
     for (uint32_t dsp = 0; dsp < search->request->dsp_count; dsp++) {
-        uint64_t excess_ns = beyond(mapping.load_ns[dsp], search->request->free_ns[dsp]);
-        candidate.excess_ns = larger(candidate.excess_ns, excess_ns);
-        candidate.peak_ns = larger(candidate.peak_ns, mapping.load_ns[dsp]);
+        uint64_t excess_ns = short_of(mapping.load_ns[dsp], search->request->free_ns[dsp]);
+        candidate.excess_ns = MAX(candidate.excess_ns, excess_ns);
+        candidate.peak_ns = MAX(candidate.peak_ns, mapping.load_ns[dsp]);
     }
     candidate.dsps_used = (uint32_t)__builtin_popcountll(used);
     candidate.latency = mapping.latency;
@@ -134,8 +121,7 @@ static int compare_merit(const Search *search, const Candidate *a, const Candida
 static const Candidate *find_most_even(const Search *search)
 {
     const Candidate *best = search->candidates;
-    for (const Candidate *other = best; other < search->candidates + search->candidate_count;
-         other++) {
+    EACH_OF (const Candidate, other, search->candidates, search->candidate_count) {
         int merit = compare_merit(search, other, best);
         if (merit < 0 || (merit == 0 && other->peak_ns < best->peak_ns))
             best = other;
@@ -147,10 +133,9 @@ static const Candidate *choose(const Search *search)
 {
     const Candidate *best = find_most_even(search);
     uint64_t ideal = ideal_ns(search, best->team->count);
-    uint64_t even_ns = larger(best->peak_ns + best->peak_ns * NEAR_BEST_PERCENT / 100,
-                              ideal + ideal * NEAR_IDEAL_PERCENT / 100);
-    for (size_t i = 0; i < search->candidate_count; i++) {
-        const Candidate *other = &search->candidates[i];
+    uint64_t even_ns = MAX(best->peak_ns + best->peak_ns * NEAR_BEST_PERCENT / 100,
+                           ideal + ideal * NEAR_IDEAL_PERCENT / 100);
+    EACH_OF (const Candidate, other, search->candidates, search->candidate_count) {
         if (compare_merit(search, other, best) != 0 ||
             (search->request->spread && other->peak_ns > even_ns))
             continue;
@@ -235,7 +220,7 @@ static bool search_fewest(Search *search)
 static void search_spread(Search *search)
 {
     const MapRequest *request = search->request;
-    uint32_t count = request->spread < request->dsp_count ? request->spread : request->dsp_count;
+    uint32_t count = MIN(request->spread, request->dsp_count);
     search->all_work = true;
     search_teams(search, count, false);
     search->all_work = false;
@@ -248,7 +233,7 @@ static void rank_dsps(Search *search)
 {
     const uint64_t *free_ns = search->request->free_ns;
     for (uint32_t dsp = 0; dsp < search->request->dsp_count; dsp++) {
-        search->usable_ns[dsp] = beyond(free_ns[dsp], free_ns[dsp] / 32 + 4ULL * MAP_PART_NS);
+        search->usable_ns[dsp] = short_of(free_ns[dsp], free_ns[dsp] / 32 + 4ULL * MAP_PART_NS);
         uint32_t at = dsp;
         for (; at > 0 && free_ns[search->roomiest[at - 1]] < free_ns[dsp]; at--)
             search->roomiest[at] = search->roomiest[at - 1];
@@ -280,15 +265,13 @@ bool map_graph(const MapRequest *request, Mapping *mapping)
     *mapping = (Mapping){.shards = mapping->shards, .fits = true};
     if (request->node_count == 0)
         return true;
-    if (map_graph_build(&search.graph, request)) {
-        search.packer = packer_new(&search.graph);
+    if (map_graph_build(&search.graph, request) && packer_init(&search.packer, &search.graph))
         search.shards = calloc(search.graph.count, sizeof(Shards));
-    }
-    bool whole = search.packer && search.shards;
+    bool whole = search.shards;
     if (whole)
         search_map(&search, mapping);
     free(search.shards);
-    packer_free(search.packer);
+    packer_free(&search.packer);
     map_graph_free(&search.graph);
     return whole;
 }

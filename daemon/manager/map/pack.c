@@ -1,7 +1,5 @@
 #include "pack.h"
 
-#include <stdlib.h>
-
 /* Groups that follow one another in a series, and are placed as one. */
 typedef struct Run {
     uint32_t first, last;
@@ -10,15 +8,6 @@ typedef struct Run {
     bool touches_sound;
     bool is_hub; /* the branches meet in it, next to standard sound: it saves a frame on DSP 0 */
 } Run;
-
-struct Packer {
-    const MapGraph *graph;
-    Run *runs;
-    uint32_t run_count;
-    uint32_t *run_of; /* each group's */
-    Run *queue;
-    Shards *placed; /* each run's; `dsp` is a place in the team */
-};
 
 /* The state of one try. */
 typedef struct Bins {
@@ -108,8 +97,7 @@ static uint32_t bins_offer(const Bins *bins, uint32_t place, const Run *run, uin
     uint64_t owed = (uint64_t)__builtin_popcountll(bins->idle & ~(1ULL << place));
     uint64_t spare =
         bins->lanes_to_come > owed ? bins->lanes_to_come - owed : bins->idle >> place & 1;
-    lanes = spare < lanes ? spare : lanes;
-    return lanes < wanted ? (uint32_t)lanes : wanted;
+    return (uint32_t)MIN(MIN(lanes, spare), wanted);
 }
 
 static void bins_take(Bins *bins, const Run *run, Shard shard, Shards *shards)
@@ -183,7 +171,7 @@ bool packer_try(Packer *packer, const Packing *packing)
     uint64_t lightest_ns = UINT64_MAX;
     for (const Run *run = packer->runs; run < packer->runs + packer->run_count; run++) {
         bins.lanes_to_come += run->lanes;
-        lightest_ns = run->lane_ns < lightest_ns ? run->lane_ns : lightest_ns;
+        lightest_ns = MIN(run->lane_ns, lightest_ns);
     }
     for (uint32_t i = 0; packing->team->all_work && i < packing->team->count; i++)
         bins.idle |= (uint64_t)(packing->room_ns[i] >= lightest_ns) << i;
@@ -207,31 +195,20 @@ void packer_get_shards(const Packer *packer, const Team *team, Shards *shards)
     }
 }
 
-Packer *packer_new(const MapGraph *graph)
+bool packer_init(Packer *packer, const MapGraph *graph)
 {
-    Packer *packer = malloc(sizeof *packer);
-    if (!packer)
-        return NULL;
-    *packer = (Packer){
-        .graph = graph,
-        .runs = calloc(graph->count, sizeof(Run)),
-        .run_of = calloc(graph->count, sizeof(uint32_t)),
-        .queue = calloc(graph->count, sizeof(Run)),
-        .placed = calloc(graph->count, sizeof(Shards)),
-    };
-    if (packer->runs && packer->run_of && packer->queue && packer->placed)
-        return packer;
-    packer_free(packer);
-    return NULL;
+    *packer = (Packer){.graph = graph,
+                       .runs = calloc(graph->count, sizeof(Run)),
+                       .run_of = calloc(graph->count, sizeof(uint32_t)),
+                       .queue = calloc(graph->count, sizeof(Run)),
+                       .placed = calloc(graph->count, sizeof(Shards))};
+    return packer->runs && packer->run_of && packer->queue && packer->placed;
 }
 
 void packer_free(Packer *packer)
 {
-    if (!packer)
-        return;
     free(packer->runs);
     free(packer->run_of);
     free(packer->queue);
     free(packer->placed);
-    free(packer);
 }

@@ -29,10 +29,16 @@ typedef struct Packing {
     PackOrder order;
 } Packing;
 
-typedef struct Packer Packer;
+typedef struct Packer {
+    const MapGraph *graph;
+    struct Run *runs, *queue;
+    uint32_t run_count;
+    uint32_t *run_of; /* each group's */
+    Shards *placed;   /* each run's; `dsp` is a place in the team */
+} Packer;
 
-/* NULL if memory runs out. */
-Packer *packer_new(const MapGraph *graph);
+/* False if memory runs out. The packer must be freed either way. */
+bool packer_init(Packer *packer, const MapGraph *graph);
 void packer_free(Packer *packer);
 
 /* False if something was left over. */

@@ -35,10 +35,9 @@ static bool make_container(Manager *manager, Section *section, Problem *problem)
     Task *task = section->module->task;
     section->shape.container =
         block_new(manager, task->owner, task, section_bytes(section), problem);
-    if (!section->shape.container)
-        return false;
-    section->shape.container->source = section;
-    return true;
+    if (section->shape.container)
+        section->shape.container->source = section;
+    return section->shape.container;
 }
 
 static void drop_container(Manager *manager, Section *section)
@@ -88,11 +87,9 @@ Block *container_share(Manager *manager, Section *section, Problem *problem)
         fault = "it is private, or has no container in local memory";
     else if (section->module->task->standing.was_inserted)
         fault = "that must be done before its task is first inserted";
-    if (fault) {
-        problem_set(problem, kdspWrongState, "%s cannot be mapped: %s", section_label(section).text,
-                    fault);
-        return NULL;
-    }
+    if (fault)
+        return problem_null(problem, kdspWrongState, "%s cannot be mapped: %s",
+                            section_label(section).text, fault);
     drop_container(manager, section);
     if (!make_container(manager, section, problem))
         return NULL;

@@ -51,7 +51,7 @@ Module *module_find(const Task *task, const char *id, size_t length, Problem *pr
     Module *module = module_lookup(task, id, length);
     if (!module)
         problem_set(problem, kdspNotFound, "%s has no module with the id %.*s", task->name,
-                    (int)(length < kdspNameSize ? length : kdspNameSize), id);
+                    (int)MIN(length, kdspNameSize), id);
     return module;
 }
 
@@ -66,9 +66,8 @@ Section *module_find_section(Module *module, const char *name, Problem *problem)
         if (used < sizeof names)
             used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "", own);
     }
-    problem_set(problem, kdspNotFound, "%s has no section named %.128s; it has: %s", module->id,
-                name, names);
-    return NULL;
+    return problem_null(problem, kdspNotFound, "%s has no section named %.128s; it has: %s",
+                        module->id, name, names);
 }
 
 bool module_require_present(const Module *module, Problem *problem)

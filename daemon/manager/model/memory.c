@@ -4,7 +4,7 @@ size_t memory_left(const Manager *manager, const Client *client)
 {
     size_t in_all = short_of(manager->memory_limit, manager->memory);
     size_t own = short_of(MAX_CLIENT_MEMORY, client->memory);
-    return own < in_all ? own : in_all;
+    return MIN(own, in_all);
 }
 
 bool memory_check(const Manager *manager, const Client *client, size_t bytes, Problem *problem)
@@ -28,11 +28,9 @@ Block *block_new(Manager *manager, Client *client, Task *task, size_t bytes, Pro
 {
     if (!memory_check(manager, client, bytes, problem))
         return NULL;
-    Block *block = calloc(1, sizeof *block);
-    if (!block) {
-        problem_no_memory(problem);
+    Block *block = or_no_memory(calloc(1, sizeof *block), problem);
+    if (!block)
         return NULL;
-    }
     if (!slots_take(&manager->block_slots, &block->slot)) {
         problem_set(problem, kdspLimitReached, "the DSP holds %d containers and FIFOs, its limit",
                     MAX_BLOCKS);

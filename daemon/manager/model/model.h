@@ -15,6 +15,8 @@
 #include <wire/fifo_layout.h>
 #include <wire/program.h>
 
+#include <sys/param.h>
+
 typedef struct Client Client;
 typedef struct Task Task;
 typedef struct Module Module;
@@ -347,7 +349,7 @@ struct Task {
     ARRAY(Section *) closes; /* ITBs */
     List probes;             /* FIFOs */
     size_t memory;
-    char *outline;     /* JSON, or NULL: see outline.h */
+    char *outline;     /* JSON, or NULL: see task.h */
     uint64_t admitted; /* its place in the order of admission; 0 if it holds no reservation */
 
     Standing standing;
@@ -442,6 +444,17 @@ typedef struct Manager {
     Slots task_slots, instance_slots, block_slots;
 } Manager;
 
+/* problem_set, for a function that returns a pointer. */
+#define problem_null(...) (problem_set(__VA_ARGS__), NULL)
+
+/* Returns `made`, and describes the problem if that is NULL. */
+static inline void *or_no_memory(void *made, Problem *problem)
+{
+    if (!made)
+        problem_no_memory(problem);
+    return made;
+}
+
 /* What is left of a limit on time or memory. */
 static inline uint64_t short_of(uint64_t limit, uint64_t used)
 {
@@ -464,14 +477,12 @@ static inline List *task_list_of(Manager *manager, ListIndex list)
     for (TYPE *ITEM = (ITEMS); ITEM && ITEM < (ITEMS) + (COUNT); ITEM++)
 #define EACH_MODULE(MODULE, TASK) \
     for (Module *MODULE = NULL; (MODULE = task_module_after(TASK, MODULE));)
-#define EACH_PART(PART, TASK) \
-    EACH_OF (Part, PART, (TASK)->placement.parts.items, (TASK)->placement.parts.count)
-#define EACH_SHARD(SHARD, INSTANCE) \
-    EACH_OF (const Shard, SHARD, (INSTANCE)->shards.items, (INSTANCE)->shards.count)
+#define EACH_IN(TYPE, ITEM, ARRAY) EACH_OF (TYPE, ITEM, (ARRAY).items, (ARRAY).count)
+#define EACH_PART(PART, TASK) EACH_IN (Part, PART, (TASK)->placement.parts)
+#define EACH_SHARD(SHARD, INSTANCE) EACH_IN (const Shard, SHARD, (INSTANCE)->shards)
 #define EACH_SECTION(SECTION, MODULE) \
     EACH_OF (Section, SECTION, (Section *)(MODULE)->sections, (MODULE)->type->section_count)
-#define EACH_WIRE(WIRE, SECTION) \
-    EACH_OF (Wire, WIRE, (SECTION)->wires.items, (SECTION)->wires.count)
+#define EACH_WIRE(WIRE, SECTION) EACH_IN (Wire, WIRE, (SECTION)->wires)
 #define EACH_TASK_WIRE(WIRE, SECTION, TASK)                           \
     for (Section *SECTION = NULL; task_next_section(TASK, &SECTION);) \
         EACH_WIRE (WIRE, SECTION)
@@ -494,6 +505,12 @@ static inline bool module_has_own_clock(const Module *module)
 static inline DspSet dsp_set_of(uint32_t dsp)
 {
     return (DspSet)1 << dsp;
+}
+
+/* The lag at which DSP 0 has what the shard makes. */
+static inline uint32_t shard_arrival(const Shard *shard)
+{
+    return shard->lag + (shard->dsp != 0 ? 1U : 0U);
 }
 
 static inline DspSet instance_dsps(const Instance *instance)

@@ -58,12 +58,11 @@ uint32_t module_type_main_section(const ModuleType *type, DSPSectionKind kind)
     return NO_SECTION;
 }
 
-const cJSON *module_type_parameter(const ModuleType *type, const char *name)
+const cJSON *parameters_lookup(const cJSON *parameters, const char *name)
 {
     const cJSON *parameter = NULL;
-    cJSON_ArrayForEach (parameter, type->parameters) {
+    cJSON_ArrayForEach (parameter, parameters)
         if (strcmp(json_text(parameter, "name"), name) == 0)
             return parameter;
-    }
     return NULL;
 }

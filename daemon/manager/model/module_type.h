@@ -48,8 +48,8 @@ uint32_t module_type_scale_for(const ModuleType *type, uint32_t length);
 
 /* The index of its first section of that kind, if that holds sound. Otherwise NO_SECTION. */
 uint32_t module_type_main_section(const ModuleType *type, DSPSectionKind kind);
-/* The descriptor of one of its parameters, or NULL. */
-const cJSON *module_type_parameter(const ModuleType *type, const char *name);
+/* The descriptor of one of a type's parameters, or of a list's fields. NULL if there is none. */
+const cJSON *parameters_lookup(const cJSON *parameters, const char *name);
 
 /* Whether it is 1 to kdspNameSize - 1 bytes with no control character, dot or bracket. */
 bool name_is_plain(const char *name);

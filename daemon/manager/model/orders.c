@@ -24,6 +24,14 @@ bool orders_add(Manager *manager, const Task *task, uint32_t dsp, Change change)
     return ARRAY_APPEND(&orders_for(manager, task, dsp)->changes, change);
 }
 
+bool orders_need_program(const Manager *manager, ListIndex list)
+{
+    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
+        if (manager->orders.lists[dsp][list].program)
+            return true;
+    return false;
+}
+
 void manager_notify(const Manager *manager, Notice notice, const char *format, ...)
 {
     char text[1280];
@@ -186,11 +194,8 @@ void orders_note_torn_down(Manager *manager)
 
 bool orders_take_budgets(Manager *manager)
 {
-    Orders *orders = &manager->orders;
-    bool due = orders->budgets;
-    for (uint32_t dsp = 0; dsp < manager->dsp_count; dsp++)
-        for (ListIndex list = 0; list < LIST_COUNT; list++)
-            due |= orders->lists[dsp][list].program;
-    orders->budgets = false;
-    return due;
+    bool due = manager->orders.budgets;
+    manager->orders.budgets = false;
+    return due || orders_need_program(manager, LIST_REALTIME) ||
+           orders_need_program(manager, LIST_TIMESHARE);
 }

@@ -9,6 +9,8 @@ bool orders_reserve(Manager *manager, size_t count);
 
 /* Has the engine that runs the task on that DSP, or would, make a change. */
 bool orders_add(Manager *manager, const Task *task, uint32_t dsp, Change change);
+/* Whether the list has changed, on any DSP. */
+bool orders_need_program(const Manager *manager, ListIndex list);
 
 __attribute__((format(printf, 3, 4))) void manager_notify(const Manager *manager, Notice notice,
                                                           const char *format, ...);

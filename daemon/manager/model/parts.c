@@ -58,13 +58,10 @@ static void lag_whole(Task *task)
 static uint32_t find_latency(const Task *task)
 {
     uint32_t latency = 0;
-    EACH_MODULE (module, task) {
-        EACH_SHARD (shard, &module->instance) {
-            uint32_t arrival = shard->lag + (shard->dsp != 0 ? 1U : 0U);
-            if (arrival > latency && module_touches_sound(module, true))
-                latency = arrival;
-        }
-    }
+    EACH_MODULE (module, task)
+        EACH_SHARD (shard, &module->instance)
+            if (shard_arrival(shard) > latency && module_touches_sound(module, true))
+                latency = shard_arrival(shard);
     return latency;
 }
 

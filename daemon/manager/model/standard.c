@@ -36,10 +36,9 @@ DSPPatchPoint standard_point_of(const Task *task)
 static double latency_to_itb(const Task *task)
 {
     double longest = 0;
-    for (Section *section = NULL; task_next_section(task, &section);)
-        EACH_WIRE (wire, section)
-            if (wire->outgoing && section_is_itb(wire->other))
-                longest = fmax(longest, section->module->arrival + section->module->design.latency);
+    EACH_TASK_WIRE (wire, section, task)
+        if (wire->outgoing && section_is_itb(wire->other))
+            longest = fmax(longest, section->module->arrival + section->module->design.latency);
     return longest;
 }
 
@@ -75,13 +74,11 @@ static const char *check_write(const Manager *manager, Rank rank, const Wire *wi
 
 bool standard_check_writes(const Manager *manager, const Task *task, Problem *problem)
 {
-    for (Section *section = NULL; task_next_section(task, &section);) {
-        for (size_t i = 0; section_is_output(section) && i < section->wires.count; i++) {
-            const char *fault = check_write(manager, task->standing.rank, &section->wires.items[i]);
-            if (fault)
-                return problem_set(problem, kdspBadConnection, "%s cannot go at %s: %s", task->name,
-                                   point_names[standard_point_of(task)], fault);
-        }
+    EACH_TASK_WIRE (wire, section, task) {
+        const char *fault = check_write(manager, task->standing.rank, wire);
+        if (fault && section_is_output(section))
+            return problem_set(problem, kdspBadConnection, "%s cannot go at %s: %s", task->name,
+                               point_names[standard_point_of(task)], fault);
     }
     return true;
 }

@@ -2,7 +2,7 @@
 
 bool switches_include(const ModuleType *type, const char *path)
 {
-    return json_true(module_type_parameter(type, path), "standard");
+    return json_true(parameters_lookup(type->parameters, path), "standard");
 }
 
 static bool is_on(const Module *module, const Design *design, const char *name)

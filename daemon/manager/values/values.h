@@ -8,6 +8,11 @@
 #include <json/json.h>
 #include <wire/problem.h>
 
+/* Whether a module's list of descriptors is valid. */
+bool parameters_check(const cJSON *parameters, Problem *problem);
+/* An object that gives each its default. NULL if memory runs out. */
+cJSON *parameters_defaults(const cJSON *parameters);
+
 /* Sets what `path` names. An index one past the end of a list appends. Fixed parameters may be set
  * only while `loading`. */
 bool values_set(cJSON *values, const cJSON *parameters, const char *path, const cJSON *value,
