@@ -1,6 +1,6 @@
 #include "builder.h"
 
-#include "join.h"
+#include "fifo.h"
 #include "kept.h"
 #include "module.h"
 #include "task.h"

@@ -283,7 +283,7 @@ static void draft_free(Manager *manager, Draft *draft)
     if (draft->has_slot && !first_instance)
         module_retire_instance(manager, draft->instance.slot);
     for (size_t i = 0; draft->shapes && i < module->type->section_count; i++)
-        block_retire(manager, module->task->owner, module->task, draft->shapes[i].container);
+        block_retire(manager, module->task->owner, module->task, &draft->shapes[i].container);
     free(draft->shapes);
     cJSON_Delete(draft->design.values);
     if (draft->is_new && !draft->adopted)

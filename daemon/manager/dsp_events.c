@@ -26,11 +26,8 @@ static Task *current_task(const Manager *manager, const Event *event)
     return task && !task->standard && task->run.serial == event->serial ? task : NULL;
 }
 
-static void on_stopped(Manager *manager, const Event *event)
+static void on_stopped(Manager *manager, Task *task, const Event *event)
 {
-    Task *task = current_task(manager, event);
-    if (!task || event->detail > kdspStopNotFinite)
-        return;
     const Module *culprit = find(manager, event->culprit, OBJECT_MODULE);
     char detail[kdspNameSize + 16] = "";
     if (culprit && (event->detail == kdspStopBadPush || event->detail == kdspStopBadPop)) {
@@ -42,13 +39,6 @@ static void on_stopped(Manager *manager, const Event *event)
     }
     task_halt(manager, task, (DSPStopReason)event->detail, culprit, *detail ? detail : NULL,
               &event->frame);
-}
-
-static void on_started(const Manager *manager, const Event *event)
-{
-    Task *task = current_task(manager, event);
-    if (task)
-        task->run.active = task->run.active_later;
 }
 
 static void on_cut(const Manager *manager, const Event *event)
@@ -97,10 +87,11 @@ static void on_fifo(const Manager *manager, const Event *event)
 
 void manager_take_event(Manager *manager, const Event *event)
 {
-    if (event->kind == EVENT_TASK_STOPPED)
-        on_stopped(manager, event);
-    else if (event->kind == EVENT_TASK_STARTED)
-        on_started(manager, event);
+    Task *task = current_task(manager, event);
+    if (event->kind == EVENT_TASK_STOPPED && task && event->detail <= kdspStopNotFinite)
+        on_stopped(manager, task, event);
+    else if (event->kind == EVENT_TASK_STARTED && task)
+        task->run.active = task->run.active_later;
     else if (event->kind == EVENT_TASK_CUT)
         on_cut(manager, event);
     else if (event->kind == EVENT_FIFO)

@@ -103,8 +103,7 @@ uint32_t fade_begin(Manager *manager, Task *task, Task *old, bool side_by_side)
 
 void fade_end(Manager *manager, Task *task, Task *old)
 {
-    block_retire(manager, old->owner, old, old->replacement.stash);
-    old->replacement.stash = NULL;
+    block_retire(manager, old->owner, old, &old->replacement.stash);
     task->replacement.predecessor = old->replacement.successor = NULL;
     task->replacement.fade = old->replacement.fade = (Fade){.kind = FADE_NONE};
     task->replacement.faded = false;

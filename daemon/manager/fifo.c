@@ -10,7 +10,9 @@
 #include "task_list.h"
 
 enum {
-    MAX_LINKED = 64
+    MAX_LINKED = 64,
+    MOST_FOR_OTHER_GEARS = 8 << 20,
+    IMPLICIT_FIFO_BLOCKS = 4
 };
 
 Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem)
@@ -335,7 +337,7 @@ void fifo_dispose(Manager *manager, Fifo *fifo)
         detach(manager, fifo, section);
     if (fifo->unsettled)
         list_remove(&manager->orders.unsettled_fifos, &fifo->unsettled_link);
-    block_retire(manager, fifo->owner, NULL, fifo->block);
+    block_retire(manager, fifo->owner, NULL, &fifo->block);
     list_remove(&fifo->owner->fifos, &fifo->link);
     handles_remove(&manager->handles, &fifo->object);
     free(fifo);
@@ -349,4 +351,37 @@ void fifo_forget_section(Manager *manager, Section *section)
         if (fifo->implicit)
             fifo_dispose(manager, fifo);
     }
+}
+
+/* ---- The FIFO that a connection implies ---- */
+
+/* The client cannot reach this FIFO to replace it, so it is made to suit the longest frame too. */
+static size_t implicit_size(const Manager *manager, const Section *from, const Section *to)
+{
+    size_t blocks = fifo_block_bytes(from) + fifo_block_bytes(to);
+    size_t longest = blocks * (kdspMaxFrame / manager->gear.frame + 1);
+    return MAX(MIN(longest, MOST_FOR_OTHER_GEARS), IMPLICIT_FIFO_BLOCKS * blocks);
+}
+
+bool join_sections(Manager *manager, Section *from, uint32_t from_channel, Section *to,
+                   uint32_t to_channel, uint32_t count, DSPConnection connection, Problem *problem)
+{
+    if (!section_is_fifo(from) && !section_is_fifo(to))
+        return connect_sections(from, from_channel, to, to_channel, count, connection, problem);
+    if (!section_is_output(from) || section_is_output(to) || count > 0)
+        return problem_set(
+            problem, kdspBadConnection,
+            "%s cannot be connected to %s: a FIFO leads from all of an output to all of an input",
+            section_label(from).text, section_label(to).text);
+    Task *task = from->module->task;
+    if (!task_require_inserted(task, false, problem))
+        return false;
+    Fifo *fifo = fifo_new(manager, task->owner, implicit_size(manager, from, to), problem);
+    if (!fifo)
+        return false;
+    fifo->implicit = true;
+    if (fifo_connect(manager, fifo, from, problem) && fifo_connect(manager, fifo, to, problem))
+        return true;
+    fifo_dispose(manager, fifo);
+    return false;
 }

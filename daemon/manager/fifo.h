@@ -8,6 +8,10 @@ Fifo *fifo_new(Manager *manager, Client *owner, size_t bytes, Problem *problem);
 void fifo_dispose(Manager *manager, Fifo *fifo);
 
 bool fifo_connect(Manager *manager, Fifo *fifo, Section *section, Problem *problem);
+/* Connects any two sections: by a wire, or by a FIFO that is made for them. A `count` of 0 means
+ * all channels of both, which is all that a FIFO can carry. */
+bool join_sections(Manager *manager, Section *from, uint32_t from_channel, Section *to,
+                   uint32_t to_channel, uint32_t count, DSPConnection connection, Problem *problem);
 void fifo_add_host_reader(Fifo *fifo);
 bool fifo_link(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);
 bool fifo_swap(Manager *manager, Fifo *fifo, Fifo *spare, Problem *problem);

@@ -17,7 +17,7 @@ static bool open_itbs(Manager *manager, Task *task, Problem *problem)
     return true;
 }
 
-static bool install_one(Manager *manager, const char *name, Rank rank)
+static bool install_standard(Manager *manager, const char *name, Rank rank)
 {
     Problem problem;
     Task *task = task_new(manager, &manager->host, name, &problem);
@@ -31,15 +31,6 @@ static bool install_one(Manager *manager, const char *name, Rank rank)
         return false;
     return task_insert(manager, task, (Insertion){kdspRealTimeList, NULL, rank}, &problem) &&
            task_switch(manager, &(Switch){task, true, 0}, 1, &problem);
-}
-
-static bool install_standard_sound(Manager *manager)
-{
-    return install_one(manager, "sound-input", RANK_INPUT_TASK) &&
-           install_one(manager, "sound-preprocess", RANK_PREPROCESS_TASK) &&
-           install_one(manager, "sound-record-play", RANK_RECORD_PLAY_TASK) &&
-           install_one(manager, "sound-postprocess", RANK_POSTPROCESS_TASK) &&
-           install_one(manager, "sound-output", RANK_OUTPUT_TASK);
 }
 
 Manager *manager_new(const ManagerConfig *config)
@@ -62,7 +53,11 @@ Manager *manager_new(const ManagerConfig *config)
     manager->instance_slots.limit = MAX_INSTANCES;
     manager->block_slots.limit = MAX_BLOCKS;
     manager->block_slots.taken[0] = (1U << BLOCK_FIRST_FREE) - 1;
-    if (install_standard_sound(manager))
+    if (install_standard(manager, "sound-input", RANK_INPUT_TASK) &&
+        install_standard(manager, "sound-preprocess", RANK_PREPROCESS_TASK) &&
+        install_standard(manager, "sound-record-play", RANK_RECORD_PLAY_TASK) &&
+        install_standard(manager, "sound-postprocess", RANK_POSTPROCESS_TASK) &&
+        install_standard(manager, "sound-output", RANK_OUTPUT_TASK))
         return manager;
     manager_empty(manager);
     manager_free(manager);

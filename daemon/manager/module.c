@@ -142,7 +142,7 @@ void module_unload(Manager *manager, Module *module)
     EACH_SECTION (section, module) {
         connect_cut_all(section);
         fifo_forget_section(manager, section);
-        block_retire(manager, task->owner, task, section->shape.container);
+        block_retire(manager, task->owner, task, &section->shape.container);
         handles_remove(&manager->handles, &section->object);
     }
     ARRAY_REMOVE(&task->modules, module->index);

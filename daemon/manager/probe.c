@@ -19,15 +19,6 @@ static const Section *find_end(const Task *task, bool is_out, Problem *problem)
     return found;
 }
 
-static const Section *find_first_output(const Module *module, Problem *problem)
-{
-    EACH_SECTION (section, module)
-        if (section->is.kind == kdspOutputSection)
-            return section;
-    return problem_null(problem, kdspNotFound, "%s has no output; name a section, as in %s.in",
-                        module->id, module->id);
-}
-
 static const Section *find_section(const Task *task, const char *wire, Problem *problem)
 {
     if (strcmp(wire, "in") == 0 || strcmp(wire, "out") == 0)
@@ -36,8 +27,13 @@ static const Section *find_section(const Task *task, const char *wire, Problem *
     Module *module = module_find(task, wire, length, problem);
     if (!module)
         return NULL;
-    return wire[length] ? module_find_section(module, wire + length + 1, problem)
-                        : find_first_output(module, problem);
+    if (wire[length])
+        return module_find_section(module, wire + length + 1, problem);
+    const Section *output = module_first_section(module, kdspOutputSection);
+    if (!output)
+        problem_set(problem, kdspNotFound, "%s has no output; name a section, as in %s.in",
+                    module->id, module->id);
+    return output;
 }
 
 const Section *probe_find_wire(const Task *task, const char *wire, Problem *problem)

@@ -23,14 +23,6 @@ static bool insert(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
     return inserted;
 }
 
-static bool start(Manager *manager, Task *task, Task *old, bool side_by_side, Problem *problem)
-{
-    uint32_t delay = fade_begin(manager, task, old, side_by_side);
-    return delay ? task_switch(manager, (Switch[]){{old, false, delay}, {task, true, delay}}, 2,
-                               problem)
-                 : task_switch(manager, &(Switch){task, true, 0}, 1, problem);
-}
-
 bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point, Problem *problem)
 {
     if (standard_point_of(old) == kdspNoPoint || old->replacement.successor)
@@ -48,7 +40,9 @@ bool replace_begin(Manager *manager, Task *task, Task *old, DSPPatchPoint point,
         return false;
     }
     task_finish_replacement(manager, old);
-    if (!start(manager, task, old, side_by_side, problem)) {
+    uint32_t delay = fade_begin(manager, task, old, side_by_side);
+    Switch both[] = {{old, false, delay}, {task, true, delay}};
+    if (!task_switch(manager, delay ? both : &both[1], delay ? 2 : 1, problem)) {
         fade_end(manager, task, old);
         task_remove(manager, task);
         return false;

@@ -3,14 +3,6 @@
 #include "manager/model/section.h"
 #include "run.h"
 
-static bool has_input(const Module *module)
-{
-    EACH_SECTION (section, module)
-        if (section_is_input(section))
-            return true;
-    return false;
-}
-
 /* An installed task that only works on what others play or record. */
 static bool is_effect(const Manager *manager, const Task *task)
 {
@@ -19,7 +11,8 @@ static bool is_effect(const Manager *manager, const Task *task)
     if (!in_path || task->owner != &manager->host || task->run.active != task->run.active_later)
         return false;
     EACH_MODULE (module, task)
-        if (!has_input(module))
+        if (!module_first_section(module, kdspInputSection) &&
+            !module_first_section(module, kdspInputFIFOSection))
             return false;
     return true;
 }

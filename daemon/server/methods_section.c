@@ -1,8 +1,8 @@
 #include "methods.h"
 
 #include "manager/connect.h"
+#include "manager/fifo.h"
 #include "manager/itb.h"
-#include "manager/join.h"
 #include "manager/model/container.h"
 #include "manager/module.h"
 #include "manager/task.h"

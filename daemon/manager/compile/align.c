@@ -21,7 +21,7 @@ static bool provide_line(Manager *manager, const Section *section, Wire *wire, P
     if (bytes == (wire->line ? wire->line->bytes : 0))
         return true;
     if (wire->line != wire->set_aside)
-        block_retire(manager, task->owner, task, wire->line);
+        block_retire(manager, task->owner, task, &wire->line);
     wire->line = bytes ? block_new(manager, task->owner, task, bytes, problem) : NULL;
     task->compilation.has_lines |= bytes > 0;
     return wire->line || !bytes;
@@ -46,7 +46,7 @@ void align_settle(Manager *manager, Task *task, bool keep_new)
 {
     EACH_TASK_WIRE (wire, section, task) {
         if (wire->line != wire->set_aside)
-            block_retire(manager, task->owner, task, keep_new ? wire->set_aside : wire->line);
+            block_retire(manager, task->owner, task, keep_new ? &wire->set_aside : &wire->line);
         wire->line = keep_new ? wire->line : wire->set_aside;
         wire->set_aside = NULL;
     }
@@ -54,12 +54,8 @@ void align_settle(Manager *manager, Task *task, bool keep_new)
 
 void align_release(Manager *manager, Task *task)
 {
-    for (Section *section = NULL;
-         task->compilation.has_lines && task_next_section(task, &section);) {
-        EACH_WIRE (wire, section) {
-            block_retire(manager, task->owner, task, wire->line);
-            wire->line = NULL;
-        }
-    }
+    if (task->compilation.has_lines)
+        EACH_TASK_WIRE (wire, section, task)
+            block_retire(manager, task->owner, task, &wire->line);
     task->compilation.has_lines = false;
 }

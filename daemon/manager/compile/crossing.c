@@ -165,7 +165,7 @@ bool crossings_plan(Manager *manager, Task *task, Problem *problem)
 static void release(Manager *manager, Task *task, Crossings *crossings)
 {
     EACH_IN (Crossing, crossing, *crossings) {
-        block_retire(manager, task->owner, task, crossing->bridge);
+        block_retire(manager, task->owner, task, &crossing->bridge);
         free(crossing->channels.items);
     }
     free(crossings->items);

@@ -128,12 +128,8 @@ static bool writes_to_destination(const Compiler *compiler, const Section *outpu
 static Buffer *buffer_to_overwrite(const Compiler *compiler, const Section *output)
 {
     const Module *module = output->module;
-    const Section *end = module->sections + module->type->section_count;
-    const Section *input = module->sections;
-    while (input < end && input->is.kind != kdspInputSection)
-        input++;
-    if (input == end || !(output->is.flags & kdspInPlace) || !is_cached(output) ||
-        !is_cached(input))
+    const Section *input = module_first_section(module, kdspInputSection);
+    if (!input || !(output->is.flags & kdspInPlace) || !is_cached(output) || !is_cached(input))
         return NULL;
     Buffer *buffer = view_of(compiler, input)->buffer;
     if (buffer->fixed || buffer->last_step > module->index || input->is.type != output->is.type ||

@@ -30,34 +30,32 @@ static bool needs_container(Section *section)
            (!section_is_fifo(section) && section->wires.count == 0 && !section->fifo);
 }
 
-static bool make_container(Manager *manager, Section *section, Problem *problem)
+/* In place of any that it has. */
+static Block *make_container(Manager *manager, Section *section, Problem *problem)
 {
     Task *task = section->module->task;
-    section->shape.container =
-        block_new(manager, task->owner, task, section_bytes(section), problem);
-    if (section->shape.container)
-        section->shape.container->source = section;
-    return section->shape.container;
-}
-
-static void drop_container(Manager *manager, Section *section)
-{
-    Task *task = section->module->task;
-    block_retire(manager, task->owner, task, section->shape.container);
-    section->shape.container = NULL;
+    block_retire(manager, task->owner, task, &section->shape.container);
+    Block *container = block_new(manager, task->owner, task, section_bytes(section), problem);
+    if (!container)
+        return NULL;
+    container->source = section;
+    block_want(manager, container, instance_dsps(&section->module->instance));
+    section->shape.container = container;
+    return container;
 }
 
 bool container_provide(Manager *manager, Section *section, Problem *problem)
 {
-    const Block *container = section->shape.container;
+    Task *task = section->module->task;
+    Block *container = section->shape.container;
     bool needed = needs_container(section);
-    if (container && !container_is_mapped(section) &&
-        (!needed || container->bytes != section_bytes(section)))
-        drop_container(manager, section);
-    if (needed && !section->shape.container && !make_container(manager, section, problem))
-        return false;
-    if (section->shape.container)
-        block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
+    if (container &&
+        (container_is_mapped(section) || (needed && container->bytes == section_bytes(section))))
+        block_want(manager, container, instance_dsps(&section->module->instance));
+    else if (needed)
+        return make_container(manager, section, problem);
+    else
+        block_retire(manager, task->owner, task, &section->shape.container);
     return true;
 }
 
@@ -66,13 +64,10 @@ void containers_drop_unsent(Manager *manager, Task *task)
     for (Section *section = NULL; task_next_section(task, &section);) {
         if (section->shape.container && !section->shape.container->sent &&
             !container_is_mapped(section))
-            drop_container(manager, section);
-        EACH_WIRE (wire, section) {
-            if (wire->line && !wire->line->sent) {
-                block_retire(manager, task->owner, task, wire->line);
-                wire->line = NULL;
-            }
-        }
+            block_retire(manager, task->owner, task, &section->shape.container);
+        EACH_WIRE (wire, section)
+            if (wire->line && !wire->line->sent)
+                block_retire(manager, task->owner, task, &wire->line);
     }
 }
 
@@ -90,9 +85,5 @@ Block *container_share(Manager *manager, Section *section, Problem *problem)
     if (fault)
         return problem_null(problem, kdspWrongState, "%s cannot be mapped: %s",
                             section_label(section).text, fault);
-    drop_container(manager, section);
-    if (!make_container(manager, section, problem))
-        return NULL;
-    block_want(manager, section->shape.container, instance_dsps(&section->module->instance));
-    return section->shape.container;
+    return make_container(manager, section, problem);
 }

@@ -77,10 +77,12 @@ void block_note_sent(Manager *manager, Block *block)
     block_move(block, &manager->blocks);
 }
 
-void block_retire(Manager *manager, Client *client, Task *task, Block *block)
+void block_retire(Manager *manager, Client *client, Task *task, Block **holder)
 {
+    Block *block = *holder;
     if (!block)
         return;
+    *holder = NULL;
     memory_account(manager, client, task, block->bytes, 0);
     block->source = NULL;
     block_move(block, &manager->orders.old_blocks);

@@ -21,8 +21,8 @@ void block_note_shared(Block *block, int file, FifoHeader *header);
 void block_note_given(Block *block, uint32_t dsp);
 void block_note_sent(Manager *manager, Block *block);
 
-/* Orders the block freed. NULL is allowed. */
-void block_retire(Manager *manager, Client *client, Task *task, Block *block);
+/* Orders the block freed, if there is one, and leaves NULL in its place. */
+void block_retire(Manager *manager, Client *client, Task *task, Block **holder);
 
 /* Ends a retired block, once its file is closed and the DSP has been told. */
 void block_free(Manager *manager, Block *block);

@@ -101,10 +101,10 @@ static bool take_slots(Manager *manager, const Task *task, Parts *parts)
 
 static void release(Manager *manager, Task *task, size_t slots_kept)
 {
-    for (size_t i = 0; i < task->placement.parts.count; i++) {
-        free(task->placement.parts.items[i].compiled.program);
-        if (i >= slots_kept)
-            slots_give_back(&manager->task_slots, task->placement.parts.items[i].slot);
+    EACH_PART (part, task) {
+        free(part->compiled.program);
+        if (part >= task->placement.parts.items + slots_kept)
+            slots_give_back(&manager->task_slots, part->slot);
     }
     free(task->placement.parts.items);
 }

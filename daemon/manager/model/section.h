@@ -49,6 +49,15 @@ static inline Task *section_task(const Section *section)
     return section->module ? section->module->task : section->itb.opener;
 }
 
+/* NULL if it has none of that kind. */
+static inline const Section *module_first_section(const Module *module, DSPSectionKind kind)
+{
+    EACH_SECTION (section, module)
+        if (section->is.kind == kind)
+            return section;
+    return NULL;
+}
+
 /* Visits every section of a task's modules: for (Section *s = NULL; task_next_section(t, &s);) */
 static inline bool task_next_section(const Task *task, Section **section)
 {

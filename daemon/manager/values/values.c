@@ -253,10 +253,9 @@ static bool check_descriptor(const cJSON *parameters, const cJSON *parameter, Pr
         return problem_set(problem, kdspBadModule, "two parameters are named %s", name);
 
     const cJSON *choice = NULL;
-    cJSON_ArrayForEach (choice, json_get(parameter, "choices")) {
+    cJSON_ArrayForEach (choice, json_get(parameter, "choices"))
         if (!cJSON_IsString(choice))
             return problem_set(problem, kdspBadModule, "parameter %s has a bad choice", name);
-    }
     cJSON *initial = parameter_default(parameter);
     cJSON *accepted = accept_value(&site, parameter, initial);
     bool valid = accepted;
@@ -271,10 +270,9 @@ static bool check_descriptor(const cJSON *parameters, const cJSON *parameter, Pr
 bool parameters_check(const cJSON *parameters, Problem *problem)
 {
     const cJSON *parameter = NULL;
-    cJSON_ArrayForEach (parameter, parameters) {
+    cJSON_ArrayForEach (parameter, parameters)
         if (!check_descriptor(parameters, parameter, problem))
             return false;
-    }
     return true;
 }
 
