@@ -1,4 +1,5 @@
 #include "call.h"
+#include "device.h"
 
 Call call_begin(DSPDevice *device, const char *method)
 {

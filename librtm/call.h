@@ -5,7 +5,8 @@
 #ifndef RTM_LIBRTM_CALL_H
 #define RTM_LIBRTM_CALL_H
 
-#include "device.h"
+#include "connection.h"
+#include "handle.h"
 #include "last_error.h"
 #include "rpc.h"
 #include "sized.h"

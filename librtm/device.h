@@ -1,4 +1,7 @@
-/* What a DSPDevice holds. */
+/* What a DSPDevice holds.
+ *
+ * abidw records a DSPDevice parameter only if the file that defines the call includes this header.
+ * To match the released baseline, sound.c must include it, and task_file_build.c must not. */
 #ifndef RTM_LIBRTM_DEVICE_H
 #define RTM_LIBRTM_DEVICE_H
 

@@ -1,5 +1,6 @@
 /* The FIFO calls that ask rtmd. Those that work on shared memory are in fifo_ring.c. */
 #include "call.h"
+#include "device.h"
 
 #include <rtm/fifo.h>
 #include <wire/fifo_layout.h>

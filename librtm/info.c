@@ -1,5 +1,6 @@
 /* Looking around: the DSPGetIndexed calls, and rtmd's objects as the public structs. */
 #include "call.h"
+#include "device.h"
 
 #include <rtm/info.h>
 

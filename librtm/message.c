@@ -1,4 +1,5 @@
 #include "call.h"
+#include "device.h"
 
 #include <rtm/message.h>
 
