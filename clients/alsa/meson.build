@@ -2,7 +2,7 @@ alsa_plugin_dir = lib_dir / 'alsa-lib'
 
 alsa_plugin = []
 foreach kind, sources : {
-  'pcm': ['format.c', 'pcm.c', 'pcm_map.c', 'pcm_plugin.c', 'pcm_position.c', 'pcm_setup.c',
+  'pcm': ['pcm.c', 'pcm_map.c', 'pcm_plugin.c', 'pcm_position.c', 'pcm_setup.c',
     'pcm_transport.c', 'port.c', 'port_converting.c', 'port_direct.c'],
   'ctl': ['ctl.c'],
 }

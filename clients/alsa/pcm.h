@@ -1,7 +1,7 @@
 /* An ALSA PCM on a port, which is its buffer: the host's end follows the application's
  * pointer, and the DSP's end is the hardware pointer.
  *
- * This file has the state, and what changes it unasked. The other pcm_ files stand on it, and
+ * pcm.c has the state, and what changes it unasked. The other pcm_ files stand on it, and
  * pcm_plugin.c on them. Their functions need the lock, and those that are named after a callback of
  * ALSA's do its work. */
 #ifndef RTM_ALSA_PCM_H
@@ -71,6 +71,8 @@ static inline uint64_t pcm_count_in_frames(const Pcm *pcm, unsigned frames)
            pcm->info.rate;
 }
 
+/* ---- pcm.c ---- */
+
 /* Gives 0, or prints librtm's last error and gives an error of ALSA's. */
 int pcm_check(Pcm *pcm, DSPError error);
 
@@ -103,5 +105,49 @@ int pcm_end_drain(Pcm *pcm);
 
 /* Takes rtmd's messages, and does what has fallen due. Gives -ENODEV once the stream is lost. */
 int pcm_update(Pcm *pcm);
+
+/* ---- pcm_setup.c: what an application may choose, and the task that is built for that ---- */
+
+int pcm_offer(snd_pcm_ioplug_t *io);
+int pcm_hw_params(Pcm *pcm, snd_pcm_hw_params_t *params);
+int pcm_hw_free(Pcm *pcm);
+void pcm_sw_params(Pcm *pcm, const snd_pcm_sw_params_t *params);
+int pcm_prepare(Pcm *pcm);
+
+/* Whether a map was set, for so many channels. The layout is that map's, or else ALSA's order. */
+bool pcm_map_applies(const Pcm *pcm);
+Layout pcm_layout(const Pcm *pcm);
+
+/* ---- pcm_map.c: the position of each of the application's channels ---- */
+
+snd_pcm_chmap_query_t **pcm_query_chmaps(const Pcm *pcm);
+snd_pcm_chmap_t *pcm_get_chmap(const Pcm *pcm);
+int pcm_set_chmap(Pcm *pcm, const snd_pcm_chmap_t *map);
+
+/* ---- pcm_position.c: where the application and the DSP are in the buffer ---- */
+
+snd_pcm_sframes_t pcm_pointer(Pcm *pcm);
+snd_pcm_sframes_t pcm_transfer(Pcm *pcm, const snd_pcm_channel_area_t *areas,
+                               snd_pcm_uframes_t offset, snd_pcm_uframes_t size);
+int pcm_delay(Pcm *pcm, snd_pcm_sframes_t *frames);
+int pcm_poll_revents(Pcm *pcm, unsigned short *events);
+
+/* ---- pcm_transport.c: starting, and draining ---- */
+
+int pcm_start(Pcm *pcm);
+
+/* Both give -EAGAIN until all that was written has been played, or all that was recorded has been
+ * read. Only the first begins a drain. */
+int pcm_drain(Pcm *pcm);
+int pcm_drain_result(Pcm *pcm);
+
+/* Sees that what is due gets done, even if the application makes no more calls. */
+void pcm_start_thread(Pcm *pcm);
+
+/* Without the lock: waits for the thread, which ends when nothing is due. */
+void pcm_join_thread(Pcm *pcm);
+
+/* Without the lock: waits a moment, or until rtmd has a message. */
+void pcm_await_news(Pcm *pcm);
 
 #endif

@@ -1,6 +1,4 @@
-#include "pcm_map.h"
-
-#include "pcm_setup.h"
+#include "pcm.h"
 
 #include <signal/chmap.h>
 

@@ -1,9 +1,6 @@
 /* ALSA's way in. It lets several threads use a PCM, and yet drops its own lock to call prepare,
  * drain, sw_params and poll_revents. So each callback takes a lock of ours, inside ALSA's. */
-#include "pcm_map.h"
-#include "pcm_position.h"
-#include "pcm_setup.h"
-#include "pcm_transport.h"
+#include "pcm.h"
 #include "plugin.h"
 
 #include <limits.h>

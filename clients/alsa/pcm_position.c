@@ -1,4 +1,4 @@
-#include "pcm_position.h"
+#include "pcm.h"
 
 /* The DSP cannot take less than a grain, so by then a running stream is dry. */
 static size_t count_waiting(const Pcm *pcm)

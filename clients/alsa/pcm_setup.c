@@ -1,11 +1,10 @@
 /* A buffer must hold two of rtmd's frames. ALSA lets a plugin state limits only in bytes, and
  * before the format is known. So the stated limit is tiny, and a short buffer is lengthened
  * afterwards. */
-#include "pcm_setup.h"
-
-#include "format.h"
+#include "pcm.h"
 
 #include <signal/chmap.h>
+#include <sys/param.h>
 
 enum {
     LEAST_RATE = 1000,
@@ -15,6 +14,39 @@ enum {
 };
 
 /* ---- Formats and buffers ---- */
+
+static const struct {
+    snd_pcm_format_t alsa;
+    SampleFormat ours;
+} formats[] = {
+    {SND_PCM_FORMAT_FLOAT_LE, SAMPLE_F32_LE},
+    {SND_PCM_FORMAT_FLOAT_BE, SAMPLE_F32_BE},
+    {SND_PCM_FORMAT_FLOAT64_LE, SAMPLE_F64_LE},
+    {SND_PCM_FORMAT_FLOAT64_BE, SAMPLE_F64_BE},
+    {SND_PCM_FORMAT_S32_LE, SAMPLE_S32_LE},
+    {SND_PCM_FORMAT_S32_BE, SAMPLE_S32_BE},
+    {SND_PCM_FORMAT_S24_LE, SAMPLE_S24_32_LE},
+    {SND_PCM_FORMAT_S24_BE, SAMPLE_S24_32_BE},
+    {SND_PCM_FORMAT_S24_3LE, SAMPLE_S24_LE},
+    {SND_PCM_FORMAT_S24_3BE, SAMPLE_S24_BE},
+    {SND_PCM_FORMAT_S16_LE, SAMPLE_S16_LE},
+    {SND_PCM_FORMAT_S16_BE, SAMPLE_S16_BE},
+    {SND_PCM_FORMAT_S8, SAMPLE_S8},
+    {SND_PCM_FORMAT_U8, SAMPLE_U8},
+};
+
+enum {
+    FORMAT_COUNT = sizeof formats / sizeof *formats,
+};
+
+/* ALSA lets an application choose only among `formats`. */
+static SampleFormat sample_format_of(snd_pcm_format_t format)
+{
+    size_t i = 0;
+    while (i < FORMAT_COUNT - 1 && formats[i].alsa != format)
+        i++;
+    return formats[i].ours;
+}
 
 int pcm_offer(snd_pcm_ioplug_t *io)
 {
@@ -44,11 +76,6 @@ int pcm_offer(snd_pcm_ioplug_t *io)
     return error;
 }
 
-static snd_pcm_uframes_t divide_up(uint64_t dividend, uint64_t divisor)
-{
-    return (snd_pcm_uframes_t)((dividend + divisor - 1) / divisor);
-}
-
 /* Parameters can only be narrowed, so this starts from none. */
 static bool params_make(const snd_pcm_ioplug_t *io, snd_pcm_hw_params_t *params,
                         snd_pcm_uframes_t period, snd_pcm_uframes_t buffer)
@@ -69,8 +96,8 @@ static void buffer_lengthen(Pcm *pcm, snd_pcm_hw_params_t *params)
 {
     snd_pcm_ioplug_t *io = &pcm->io;
     snd_pcm_uframes_t least = pcm_count_in_frames(pcm, LEAST_BUFFER_FRAMES);
-    snd_pcm_uframes_t period = io->period_size * divide_up(least, io->period_size * MOST_PERIODS);
-    snd_pcm_uframes_t buffer = period * divide_up(least, period);
+    snd_pcm_uframes_t period = io->period_size * howmany(least, io->period_size * MOST_PERIODS);
+    snd_pcm_uframes_t buffer = roundup(least, period);
     snd_pcm_hw_params_t *longer = NULL;
     pcm->lengthening = 0;
     if (io->buffer_size >= least || snd_pcm_hw_params_malloc(&longer) < 0)

@@ -1,4 +1,9 @@
-#include "pcm_transport.h"
+/* Starting a PCM, and draining it.
+ *
+ * A sound card goes on while its application makes no call, and snd_pcm_state reaches no callback.
+ * So a background thread updates the PCM while something is due: the end of a drain, or a start
+ * that waits. */
+#include "pcm.h"
 
 #include <signal.h>
 

@@ -1,7 +1,6 @@
 /* The FIFO holds float32 at the device's rate, in the layout of the stream's task. What is played
  * is converted as it is written, and what is recorded as it is read. A history of the application's
  * samples lets it go back. */
-#include "format.h"
 #include "port.h"
 
 #include <signal/fold.h>
@@ -63,6 +62,23 @@ static size_t step_towards(const Port *port, uint64_t position, uint64_t end)
     return smaller(smaller(end - position, BLOCK), length - position % length);
 }
 
+/* Moves `count` samples between the history and the application's areas, which are from `offset`.
+ */
+static void areas_convert(const Port *port, const snd_pcm_channel_area_t *areas, size_t offset,
+                          size_t count)
+{
+    const StreamShape *shape = &port->shape;
+    float *history = history_at(port, port->conversion->position);
+    for (unsigned c = 0; c < shape->layout.channels; c++) {
+        void *own = (char *)areas[c].addr + (areas[c].first + offset * areas[c].step) / 8;
+        SampleStrides strides = {areas[c].step / 8, shape->layout.channels};
+        if (shape->records)
+            sample_encode_strided(shape->format.samples, own, history + c, count, strides);
+        else
+            sample_decode_strided(shape->format.samples, history + c, own, count, strides);
+    }
+}
+
 /* ---- Playing ---- */
 
 /* Fills the device's block from the history, and returns its length. */
@@ -99,8 +115,7 @@ static size_t play_move(Port *port, const snd_pcm_channel_area_t *areas, size_t 
     for (uint64_t end = conversion->position + count; conversion->position < end;) {
         size_t step = step_towards(port, conversion->position, end);
         if (areas)
-            format_decode(port->format, port->shape.layout.channels,
-                          history_at(port, conversion->position), areas, offset, step);
+            areas_convert(port, areas, offset, step);
         size_t made = block_convert(port, conversion->position, step);
         DSPFIFOWrite(port->stream.fifo, conversion->device_block, fifo_bytes(port, made), NULL);
         conversion->fifo_position += made;
@@ -172,8 +187,7 @@ static size_t record_move(Port *port, const snd_pcm_channel_area_t *areas, size_
         if (conversion->position + step > conversion->recorded)
             history_extend(port, conversion->position + step - conversion->recorded);
         if (areas)
-            format_encode(port->format, port->shape.layout.channels, areas, offset,
-                          history_at(port, conversion->position), step);
+            areas_convert(port, areas, offset, step);
         conversion->position += step;
         offset += step;
     }

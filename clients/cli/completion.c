@@ -1,9 +1,7 @@
 #include "completion.h"
 
-#include "base/command.h"
 #include "base/listing.h"
 #include "base/session.h"
-#include "common/query.h"
 #include "common/terminal/text.h"
 #include "common/tuning/preset_store.h"
 #include "common/tuning/tuner.h"
@@ -35,27 +33,15 @@ static void offer_members(const cJSON *list, const char *key)
             offer_word(json_string(item, key));
 }
 
-static void offer_answer(DSPDevice *device, const char *method, const char *list)
+/* The names of the modules, or else of the tasks. */
+static void offer_names(const Arguments *arguments, bool of_modules)
 {
+    DSPDevice *device = NULL;
     cJSON *answer = NULL;
-    if (!query_call(device, method, NULL, &answer))
-        offer_members(json_get(answer, list), "name");
+    if (!(of_modules ? session_open_any : session_open)(arguments, &device))
+        query_call(device, of_modules ? "modules.list" : "status", NULL, &answer);
+    offer_members(json_get(answer, of_modules ? "modules" : "tasks"), "name");
     cJSON_Delete(answer);
-}
-
-static void offer_modules(const Arguments *arguments)
-{
-    DSPDevice *device = NULL;
-    if (!session_open_any(arguments, &device))
-        offer_answer(device, "modules.list", "modules");
-    session_close(device);
-}
-
-static void offer_tasks(const Arguments *arguments)
-{
-    DSPDevice *device = NULL;
-    if (!session_open(arguments, &device))
-        offer_answer(device, "status", "tasks");
     session_close(device);
 }
 
@@ -133,16 +119,6 @@ typedef struct Placeholder {
     char text[64];
 } Placeholder;
 
-/* ---- Reading the line ---- */
-
-static const Option *option_find(const Line *line, const char *word)
-{
-    for (size_t i = 0; line->command && i < MAX_OPTIONS; i++)
-        if (word_names(word, &line->command->options[i]))
-            return &line->command->options[i];
-    return word_names(word, &socket_option) ? &socket_option : NULL;
-}
-
 /* The brackets of "[A | B [C]]" go, and "X..." stands for all the rest. */
 static Placeholder operand_next(const Line *line)
 {
@@ -166,20 +142,15 @@ static void value_take(Line *line, const char *value)
     line->waiting = NULL;
 }
 
-static void option_take(Line *line, const char *word)
-{
-    const Option *option = option_find(line, word);
-    line->waiting = option && option->value ? option : NULL;
-    line->options_ended = strcmp(word, "--") == 0;
-}
-
 static void word_take(Line *line, const char *word)
 {
     const char *equals = strchr(word, '=');
     if (line->waiting) {
         value_take(line, word);
     } else if (!line->options_ended && word_is_option(word)) {
-        option_take(line, word);
+        const Option *option = option_find(line->command, word);
+        line->waiting = option && option->value ? option : NULL;
+        line->options_ended = strcmp(word, "--") == 0;
         if (equals)
             value_take(line, equals + 1);
     } else if (!line->command) {
@@ -195,10 +166,7 @@ static void word_take(Line *line, const char *word)
 
 static void names_offer(const Line *line)
 {
-    if (line->command == &modules_command)
-        offer_modules(&line->arguments);
-    else
-        offer_tasks(&line->arguments);
+    offer_names(&line->arguments, line->command == &modules_command);
     if (line->command == &preset_command)
         offer_presets(NULL, "task");
 }
@@ -244,18 +212,10 @@ static void options_offer(const Command *command)
     alternatives_offer("--socket|--help|--version");
 }
 
-static bool kind_is_file(const char *kind)
-{
-    static const char *const kinds[] = {"TASK", "FILE", "FILE.svg", "PATH", "IN", "OUT", NULL};
-    const char *const *known = kinds;
-    while (*known && strcmp(*known, kind) != 0)
-        known++;
-    return *known;
-}
-
 static void kind_offer(const Line *line, const char *kind)
 {
-    puts(kind_is_file(kind) ? "files" : "words");
+    static const char *const files[] = {"TASK", "FILE", "FILE.svg", "PATH", "IN", "OUT", NULL};
+    puts(protocol_lookup(files, kind) < 0 ? "words" : "files");
     if (line->command)
         words_offer(line, kind);
 }

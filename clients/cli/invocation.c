@@ -1,5 +1,6 @@
 #include "invocation.h"
 
+#include "common/allocation.h"
 #include "common/terminal/value.h"
 
 #include <stdlib.h>
@@ -15,10 +16,18 @@ bool word_is_option(const char *word)
     return word[0] == '-' && word[1] && !strchr("0123456789.", word[1]);
 }
 
-bool word_names(const char *word, const Option *option)
+static bool word_names(const char *word, const Option *option)
 {
     size_t length = strcspn(word, "=");
     return option->name && strlen(option->name) == length && !strncmp(word, option->name, length);
+}
+
+const Option *option_find(const Command *command, const char *word)
+{
+    for (size_t i = 0; command && i < MAX_OPTIONS; i++)
+        if (word_names(word, &command->options[i]))
+            return &command->options[i];
+    return word_names(word, &socket_option) ? &socket_option : NULL;
 }
 
 /* Takes --flag, --name=VALUE or --name VALUE, and leaves `words` at the last word that it used. */
@@ -73,19 +82,16 @@ static Status option_take(Invocation *invocation, char *const **words)
         invocation->version = true;
         return STATUS_DONE;
     }
-    if (word_names(word, &socket_option))
-        return value_hold(&socket_option, words, &invocation->arguments.socket);
-    if (!command)
-        return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm --help`", word);
-    for (size_t i = 0; i < MAX_OPTIONS; i++) {
-        if (!word_names(word, &command->options[i]))
-            continue;
-        Status status = value_hold(&command->options[i], words, &invocation->arguments.options[i]);
-        given[invocation->given_count++] = (Given){i, invocation->arguments.options[i]};
-        return status;
-    }
-    return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm %s --help`", word,
-                        command->name);
+    const Option *option = option_find(command, word);
+    if (!option)
+        return report_error(STATUS_BAD_INPUT, "unknown option %s; see `rtm %s%s--help`", word,
+                            command ? command->name : "", command ? " " : "");
+    if (option == &socket_option)
+        return value_hold(option, words, &invocation->arguments.socket);
+    size_t index = (size_t)(option - command->options);
+    Status status = value_hold(option, words, &invocation->arguments.options[index]);
+    given[invocation->given_count++] = (Given){index, invocation->arguments.options[index]};
+    return status;
 }
 
 const Command *command_find(const char *name)
@@ -133,7 +139,7 @@ static Status invocation_check(const Invocation *invocation)
 }
 
 /* A command may look at each operand that it could have had. */
-static Status invocation_begin(Invocation *invocation, char *const *words)
+static void invocation_begin(Invocation *invocation, char *const *words)
 {
     size_t room = 1;
     while (*words++)
@@ -141,16 +147,16 @@ static Status invocation_begin(Invocation *invocation, char *const *words)
     for (const Command *const *command = commands; *command; command++)
         if ((*command)->most != SIZE_MAX && (*command)->most > room)
             room = (*command)->most;
-    operands = calloc(room, sizeof *operands);
-    given = calloc(room, sizeof *given);
+    operands = memory_require(calloc(room, sizeof *operands));
+    given = memory_require(calloc(room, sizeof *given));
     *invocation = (Invocation){.arguments = {.operands = operands, .given = given}};
-    return operands && given ? STATUS_DONE : report_error(STATUS_FAILED, "out of memory");
 }
 
 Status invocation_read(Invocation *invocation, char *const *words)
 {
     bool options_ended = false;
-    Status status = invocation_begin(invocation, words);
+    Status status = STATUS_DONE;
+    invocation_begin(invocation, words);
     for (; !status && *words; words++) {
         if (!options_ended && strcmp(*words, "--") == 0)
             options_ended = true;

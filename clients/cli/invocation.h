@@ -17,8 +17,9 @@ extern const Option socket_option;
 /* A lone dash is a pipe, and "-6" is a number. */
 bool word_is_option(const char *word);
 
-/* With or without "=VALUE". */
-bool word_names(const char *word, const Option *option);
+/* One of the command's, which may be NULL, or socket_option; NULL if there is none. `word` may end
+ * in "=VALUE". */
+const Option *option_find(const Command *command, const char *word);
 
 /* NULL if there is none. */
 const Command *command_find(const char *name);

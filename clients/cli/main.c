@@ -1,4 +1,3 @@
-#include "base/command.h"
 #include "base/table.h"
 #include "completion.h"
 #include "invocation.h"
@@ -40,13 +39,8 @@ static void options_print(const Option *options)
     table_finish(&table, 2);
 }
 
-/* With NULL, lists the commands. */
 static void help_print(const Command *command)
 {
-    if (!command) {
-        overview_print();
-        return;
-    }
     printf("Usage: rtm %s%s%s%s\n\n%s.\n", command->name, *command->operands ? " " : "",
            command->operands, command->options[0].name ? " [OPTIONS]" : "", command->summary);
     if (command->details)
@@ -63,6 +57,8 @@ static Status invocation_run(const Invocation *invocation)
 {
     if (invocation->version)
         puts("rtm " RTM_VERSION);
+    else if (!invocation->command)
+        overview_print();
     else if (invocation->help)
         help_print(invocation->command);
     else

@@ -11,7 +11,7 @@ subdir('stream')
 common_needs = [librtm_dep, json_dep, layouts, math]
 common_dep = declare_dependency(
   link_with: static_library('common',
-    'allocation.c', 'catalog.c', 'install.c', 'query.c', 'refusal.c', 'text_file.c',
+    'allocation.c', 'install.c', 'query.c', 'refusal.c', 'text_file.c',
     'terminal/interrupts.c', 'terminal/report.c', 'terminal/text.c', 'terminal/value.c',
     'tuning/cursor.c', 'tuning/preset.c', 'tuning/preset_store.c', 'tuning/quantity.c',
     'tuning/tuner.c',

@@ -9,11 +9,6 @@ enum {
     MOST_LISTED = 16,
 };
 
-static const char *name_of(const cJSON *item)
-{
-    return cJSON_IsString(item) ? item->valuestring : json_string(item, "name");
-}
-
 bool refuse_name(Problem *problem, const char *what, const char *wrong, const cJSON *known)
 {
     const char *nearest = advice_nearest_item(wrong, known);
@@ -25,7 +20,8 @@ bool refuse_name(Problem *problem, const char *what, const char *wrong, const cJ
     cJSON_ArrayForEach (item, known) {
         if (listed == MOST_LISTED)
             return refuse(problem, "%s, ...", problem->text);
-        refuse(problem, "%s%s %s", problem->text, listed++ ? "," : "; use one of:", name_of(item));
+        const char *name = cJSON_IsString(item) ? item->valuestring : json_string(item, "name");
+        refuse(problem, "%s%s %s", problem->text, listed++ ? "," : "; use one of:", name);
     }
     return false;
 }

@@ -119,6 +119,12 @@ static void hold(Flow *flow, double level, FlowState state)
     servo_restart(&flow->servo);
 }
 
+static void aim(Flow *flow, const Cycle *cycle, FlowState state)
+{
+    hold(flow, flow_target(&flow->shape, cycle->quantum), state);
+    flow->quantum = cycle->quantum;
+}
+
 /* Gives the seconds by which the level must jump, when steering cannot bring it back. */
 static double follow(Flow *flow, const Cycle *cycle)
 {
@@ -127,8 +133,7 @@ static double follow(Flow *flow, const Cycle *cycle)
     if (!cycle->foreign)
         flow->ppm = 0;
     if (cycle->drives) {
-        hold(flow, target, FLOW_SETTLING);
-        flow->quantum = cycle->quantum;
+        aim(flow, cycle, FLOW_SETTLING);
         return 0;
     }
     if (!reading.timed)
@@ -139,8 +144,7 @@ static double follow(Flow *flow, const Cycle *cycle)
 
     double excess = reading.level - flow->held;
     if (fabs(excess) > target || fabs(cycle->quantum - flow->quantum) * flow->shape.rate > 0.5) {
-        hold(flow, target, FLOW_STEADY);
-        flow->quantum = cycle->quantum;
+        aim(flow, cycle, FLOW_STEADY);
         return target - reading.level;
     }
     if (cycle->foreign) {
@@ -150,19 +154,13 @@ static double follow(Flow *flow, const Cycle *cycle)
     return 0;
 }
 
-static void settle(Flow *flow, const Cycle *cycle)
-{
-    hold(flow, flow_target(&flow->shape, cycle->quantum), FLOW_SETTLING);
-    flow->quantum = cycle->quantum;
-}
-
 void flow_play(Flow *flow, const Cycle *cycle, const float *samples, size_t count)
 {
     if (!flow->shape.fifo)
         return;
     double jump = 0;
     if (flow->state == FLOW_EMPTY || waiting(flow) == 0) {
-        settle(flow, cycle);
+        aim(flow, cycle, FLOW_SETTLING);
         /* The DSP may take its first frame at once. */
         jump = flow->held + flow->shape.frame - (double)waiting(flow) / flow->shape.rate;
         jump = fmax(0, jump);
@@ -180,7 +178,7 @@ static size_t prime(Flow *flow, const Cycle *cycle, size_t count)
     double lack = flow_target(&flow->shape, cycle->quantum) - read_level(flow, cycle->time).level;
     size_t silence = cycle->drives ? 0 : least(samples_in(flow, lack), count);
     if (silence < count)
-        settle(flow, cycle);
+        aim(flow, cycle, FLOW_SETTLING);
     return silence;
 }
 

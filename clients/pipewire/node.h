@@ -6,8 +6,6 @@
 #include "cycle.h"
 #include "hold.h"
 
-#include <signal/layout.h>
-
 #include <stream/stream.h>
 
 typedef struct NodeShape {

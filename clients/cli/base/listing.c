@@ -1,7 +1,6 @@
 #include "listing.h"
 
 #include "common/allocation.h"
-#include "common/query.h"
 #include "common/terminal/text.h"
 
 #include <stdlib.h>
@@ -51,4 +50,12 @@ void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit)
 void listing_print(const char *path, const cJSON *value)
 {
     listing_walk(path, value, line_print);
+}
+
+Status listing_show(DSPError error, cJSON *answer, bool json, void (*print)(const cJSON *answer))
+{
+    if (!error)
+        (json ? listing_print_json : print)(answer);
+    cJSON_Delete(answer);
+    return report_call(error);
 }

@@ -2,7 +2,8 @@
 #ifndef RTM_CLI_LISTING_H
 #define RTM_CLI_LISTING_H
 
-#include <cJSON.h>
+#include "common/query.h"
+#include "common/terminal/report.h"
 
 /* `path` is where `value` lies, or "" for all of a task's values by id. */
 void listing_print(const char *path, const cJSON *value);
@@ -13,5 +14,8 @@ void listing_walk(const char *path, const cJSON *value, ListingVisitor *visit);
 
 /* Any value on one line, as text_print_json has it. */
 void listing_print_json(const cJSON *value);
+
+/* Reports `error`, or else shows the answer of that call: as JSON, or by `print`. Frees it. */
+Status listing_show(DSPError error, cJSON *answer, bool json, void (*print)(const cJSON *answer));
 
 #endif

@@ -1,10 +1,7 @@
 #include "table.h"
 
-#include "common/terminal/report.h"
 #include "common/terminal/text.h"
 
-#include <json/json.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,18 +9,10 @@ enum {
     GAP = 2,
 };
 
-void table_add(Table *table, const char *format, ...)
+void table_take(Table *table, char *cell)
 {
-    char *cell = NULL;
-    va_list arguments;
-    va_start(arguments, format);
-    int length = vasprintf(&cell, format, arguments);
-    va_end(arguments);
-    char **cells = reallocarray(table->cells, table->count + 1, sizeof *cells);
-    if (length < 0 || !cells)
-        exit(report_error(STATUS_FAILED, "out of memory"));
-    cells[table->count++] = cell;
-    table->cells = cells;
+    table->cells = memory_require(reallocarray(table->cells, table->count + 1, sizeof cell));
+    table->cells[table->count++] = cell;
 }
 
 Table table_with_titles(const char *const *titles)

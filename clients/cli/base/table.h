@@ -2,7 +2,9 @@
 #ifndef RTM_CLI_TABLE_H
 #define RTM_CLI_TABLE_H
 
-#include <cJSON.h>
+#include "common/allocation.h"
+
+#include <json/json.h>
 
 enum {
     TABLE_MAX_COLUMNS = 12,
@@ -15,8 +17,13 @@ typedef struct Table {
     char **cells;
 } Table;
 
-/* Appends a cell; a row ends when it is full. */
-__attribute__((format(printf, 2, 3))) void table_add(Table *table, const char *format, ...);
+/* Appends a cell, and takes it over; a row ends when it is full. The second is as printf. */
+void table_take(Table *table, char *cell);
+#define table_add(TABLE, ...) table_take(TABLE, string_new(__VA_ARGS__))
+
+/* A whole row of a table of two columns: its title, and then as printf. */
+#define table_add_row(TABLE, TITLE, ...) \
+    (table_add(TABLE, "%s", TITLE), table_add(TABLE, __VA_ARGS__))
 
 /* Starts a table whose first row is `titles`, which end with NULL. */
 Table table_with_titles(const char *const *titles);

@@ -15,7 +15,7 @@ Status task_argument_read(const char *path, DSPTaskFile **file)
     return status;
 }
 
-Status task_option_read(const char *path, DSPTaskFile **file, DSPTaskFileInfo *info)
+Status task_argument_describe(const char *path, DSPTaskFile **file, DSPTaskFileInfo *info)
 {
     if (!path)
         return STATUS_DONE;

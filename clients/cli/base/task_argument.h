@@ -8,11 +8,11 @@
 /* Prints the file's warnings. */
 Status task_argument_read(const char *path, DSPTaskFile **file);
 
-/* The option --task of `play` and `record`. `info` comes with the command's defaults, and keeps
- * them if `path` is NULL. */
-Status task_option_read(const char *path, DSPTaskFile **file, DSPTaskFileInfo *info);
+/* The same, and describes it. `info` comes with the command's defaults, and keeps them if `path` is
+ * NULL, as it is without the option --task. */
+Status task_argument_describe(const char *path, DSPTaskFile **file, DSPTaskFileInfo *info);
 
-/* Refuses that option's file, unless what was built of it has an output. */
+/* Refuses the file of --task, unless what was built of it has an output. */
 Status task_option_require_output(const DSPBuildResult *built);
 
 /* ---- The option --dsp, which keeps the task on one DSP ---- */

@@ -5,11 +5,7 @@
 #include <signal/fold.h>
 
 #include <string.h>
-
-static size_t length_cap(size_t length, uint64_t most)
-{
-    return length < most ? length : (size_t)most;
-}
+#include <sys/param.h>
 
 Status encoding_read(const char *text, int *encoding)
 {
@@ -42,7 +38,7 @@ static Status feed_span(Feed *feed, float *samples, size_t room)
     size_t length = 0;
     if (!reader_read(feed->reader, samples, room, &length))
         return report_problem(&feed->reader->problem);
-    size_t zeros = length_cap(room - length, feed->silence);
+    size_t zeros = (size_t)MIN(room - length, feed->silence);
     memset(samples + length * channels, 0, zeros * channels * sizeof *samples);
     feed->silence -= zeros;
     return report_call(DSPFIFOEndWrite(feed->fifo, (length + zeros) * channels * sizeof *samples));
@@ -88,8 +84,8 @@ bool drain_is_done(const Drain *drain)
 static Status drain_span(Drain *drain, const float *samples, size_t length)
 {
     size_t channels = (size_t)drain->writer->info.channels;
-    size_t skipped = length_cap(length, drain->skip);
-    size_t kept = length_cap(length - skipped, drain->limit - drain->writer->position);
+    size_t skipped = (size_t)MIN(length, drain->skip);
+    size_t kept = (size_t)MIN(length - skipped, drain->limit - drain->writer->position);
     drain->skip -= skipped;
     if (!writer_write(drain->writer, samples + skipped * channels, kept))
         return report_problem(&drain->writer->problem);

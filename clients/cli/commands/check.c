@@ -1,7 +1,5 @@
 #include "base/listing.h"
 #include "base/parts.h"
-#include "base/table.h"
-#include "common/query.h"
 #include "common/terminal/value.h"
 #include "inspection/headroom.h"
 #include "inspection/inventory.h"
@@ -82,19 +80,18 @@ static void modules_print(const cJSON *modules)
     putchar('\n');
 }
 
-static void duration_add(Table *table, const cJSON *report, const char *key)
+static void duration_add(Table *table, const char *title, const cJSON *report, const char *key)
 {
     double samples = json_number(report, key, 0);
-    table_add(table, "%.0f samples, %.2f ms", samples,
-              samples * 1e3 / json_number(report, "rate", 0));
+    table_add_row(table, title, "%.0f samples, %.2f ms", samples,
+                  samples * 1e3 / json_number(report, "rate", 0));
 }
 
 static void peak_add_row(Table *table, const char *title, const Peak *peak, const char *unit)
 {
-    if (isinf(peak->db))
-        return;
-    table_add(table, "%s", title);
-    table_add(table, "%+.2f %s %s", round(peak->db * 100) / 100 + 0, unit, peak_place(peak).text);
+    if (!isinf(peak->db))
+        table_add_row(table, title, "%+.2f %s %s", round(peak->db * 100) / 100 + 0, unit,
+                      peak_place(peak).text);
 }
 
 static void cost_add(Table *table, const cJSON *object)
@@ -121,8 +118,7 @@ static void mapping_print(const cJSON *report)
         table_add(&table, "dsp %.0f", json_number(dsp, "index", 0));
         cost_add(&table, dsp);
     }
-    table_add(&table, "added latency");
-    duration_add(&table, report, "split_latency");
+    duration_add(&table, "added latency", report, "split_latency");
     table_finish(&table, 0);
 }
 
@@ -130,23 +126,17 @@ static void report_print(const cJSON *report, const Headroom *headroom)
 {
     modules_print(json_get(report, "modules"));
     Table table = {.columns = 2};
-    table_add(&table, "task");
-    table_add(&table, "%s, at %s", json_string(report, "name"), json_string(report, "at"));
-    table_add(&table, "gear");
-    table_add(&table, "%.0f Hz, %.0f samples a frame, %.0f channels in and %.0f out",
-              json_number(report, "rate", 0), json_number(report, "frame", 0),
-              json_number(report, "channels", 0), json_number(report, "outputs", 0));
-    table_add(&table, "latency");
-    duration_add(&table, report, "latency");
-    table_add(&table, "tail");
-    duration_add(&table, report, "tail");
-    table_add(&table, "buffers");
-    table_add(&table, "%.0f", json_number(report, "buffers", 0));
-    table_add(&table, "cache");
-    table_add(&table, "%.1f of %.0f KiB", json_number(report, "cache_used", 0) / 1024,
-              json_number(report, "cache", 0) / 1024);
-    table_add(&table, "memory");
-    table_add(&table, "%.1f KiB", json_number(report, "memory", 0) / 1024);
+    table_add_row(&table, "task", "%s, at %s", json_string(report, "name"),
+                  json_string(report, "at"));
+    table_add_row(&table, "gear", "%.0f Hz, %.0f samples a frame, %.0f channels in and %.0f out",
+                  json_number(report, "rate", 0), json_number(report, "frame", 0),
+                  json_number(report, "channels", 0), json_number(report, "outputs", 0));
+    duration_add(&table, "latency", report, "latency");
+    duration_add(&table, "tail", report, "tail");
+    table_add_row(&table, "buffers", "%.0f", json_number(report, "buffers", 0));
+    table_add_row(&table, "cache", "%.1f of %.0f KiB", json_number(report, "cache_used", 0) / 1024,
+                  json_number(report, "cache", 0) / 1024);
+    table_add_row(&table, "memory", "%.1f KiB", json_number(report, "memory", 0) / 1024);
     table_add(&table, "cost");
     cost_add(&table, report);
     peak_add_row(&table, "gain", &headroom->gain, "dB");
@@ -188,7 +178,7 @@ static Status task_refuse(const cJSON *report)
 
 static Status task_check(const Trial *trial, uint32_t dsps, cJSON *report, bool json)
 {
-    Headroom headroom = headroom_unmeasured();
+    Headroom headroom = {no_peak, no_peak, no_peak};
     Status status = inventory_take(trial, dsps, report);
     bool fits = json_true(report, "fits");
     if (!status && fits && !trial_only_listens(trial))

@@ -1,7 +1,6 @@
 #include "base/listing.h"
 #include "base/session.h"
 #include "base/table.h"
-#include "common/query.h"
 
 #include <stdio.h>
 
@@ -9,8 +8,9 @@ enum {
     JSON,
 };
 
-static void devices_print(const cJSON *devices)
+static void devices_print(const cJSON *answer)
 {
+    const cJSON *devices = json_get(answer, "devices");
     const cJSON *item = NULL;
     if (cJSON_GetArraySize(devices) == 0) {
         puts("No sound card can be reached. A user needs a seat, or the group audio, to see one.");
@@ -35,12 +35,9 @@ static Status devices_run(const Arguments *arguments)
     DSPDevice *device = NULL;
     cJSON *answer = NULL;
     DSPError error = session_open_any(arguments, &device);
-    Status status = report_call(error ? error : query_call(device, "sound.devices", NULL, &answer));
-    if (!status && arguments->options[JSON])
-        listing_print_json(answer);
-    else if (!status)
-        devices_print(json_get(answer, "devices"));
-    cJSON_Delete(answer);
+    if (!error)
+        error = query_call(device, "sound.devices", NULL, &answer);
+    Status status = listing_show(error, answer, arguments->options[JSON], devices_print);
     session_close(device);
     return status;
 }

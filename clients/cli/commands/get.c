@@ -1,6 +1,5 @@
 #include "base/listing.h"
 #include "base/session.h"
-#include "common/query.h"
 #include "common/tuning/tuner.h"
 
 enum {
@@ -17,7 +16,7 @@ static Status get_run(const Arguments *arguments)
     if (query_check(session_open(arguments, &device), &problem) &&
         tuner_open(&tuner, device, arguments->operands[0], &problem))
         value = tuner_read(&tuner, path, &problem);
-    Status status = value ? STATUS_DONE : report_problem(&problem);
+    Status status = report_unless(value, &problem);
     if (value && arguments->options[JSON])
         listing_print_json(value);
     else if (value)

@@ -1,4 +1,3 @@
-#include "base/command.h"
 #include "base/task_argument.h"
 #include "common/terminal/text.h"
 
@@ -22,9 +21,7 @@ static Status import_run(const Arguments *arguments)
     const char *path = arguments->operands[0];
     DSPTaskFile *file = NULL;
     DSPTaskFileInfo info = {DSP_SIZED(DSPTaskFileInfo)};
-    Status status = task_argument_read(path, &file);
-    if (!status)
-        status = report_call(DSPGetTaskFileInfo(file, &info));
+    Status status = task_argument_describe(path, &file, &info);
     if (!status && !info.imported)
         status = report_error(STATUS_BAD_INPUT, "%s is a task file already; use it as it is", path);
     if (!status)

@@ -35,7 +35,7 @@ static Status task_install(Install *install)
             install->name);
     if (error)
         return report_call(error);
-    return install_finish(install, &problem) ? STATUS_DONE : report_problem(&problem);
+    return report_unless(install_finish(install, &problem), &problem);
 }
 
 static Status install_run(const Arguments *arguments)
@@ -51,7 +51,7 @@ static Status install_run(const Arguments *arguments)
 
     Status status = point_read(options[AT], &install.point);
     if (!status)
-        status = task_option_read(arguments->operands[0], &file, &info);
+        status = task_argument_describe(arguments->operands[0], &file, &info);
     if (!status)
         status = pin_read(&pin, options[DSP], &info);
     if (!status)

@@ -1,8 +1,6 @@
 #include "base/listing.h"
 #include "base/session.h"
 #include "base/table.h"
-#include "common/catalog.h"
-#include "common/query.h"
 #include "common/terminal/text.h"
 
 enum {
@@ -54,26 +52,22 @@ static void facts_print(const cJSON *description)
     double least = json_number(description, "min_channels", 0);
     double most = json_number(description, "max_channels", 0);
     Table table = {.columns = 2};
-    table_add(&table, "%s", json_string(description, "name"));
-    table_add(&table, "%s", json_string(description, "summary"));
-    table_add(&table, "file");
-    table_add(&table, "%s",
-              json_string(description, json_get(description, "file") ? "file" : "path"));
-    table_add(&table, "channels");
-    table_add(&table, "%.0f to %.0f", least > 0 ? least : 1, most > 0 ? most : kdspMaxChannels);
-    table_add(&table, "latency");
-    table_add(&table, "%.0f samples", json_number(description, "latency", 0));
+    table_add_row(&table, json_string(description, "name"), "%s",
+                  json_string(description, "summary"));
+    table_add_row(&table, "file", "%s",
+                  json_string(description, json_get(description, "file") ? "file" : "path"));
+    table_add_row(&table, "channels", "%.0f to %.0f", least > 0 ? least : 1,
+                  most > 0 ? most : kdspMaxChannels);
+    table_add_row(&table, "latency", "%.0f samples", json_number(description, "latency", 0));
     if (json_number(description, "frame_ns", 0) + json_number(description, "sample_ns", 0) > 0) {
-        table_add(&table, "estimate");
-        table_add(&table, "%g ns a frame, and %g ns a sample",
-                  json_number(description, "frame_ns", 0),
-                  json_number(description, "sample_ns", 0));
+        table_add_row(&table, "estimate", "%g ns a frame, and %g ns a sample",
+                      json_number(description, "frame_ns", 0),
+                      json_number(description, "sample_ns", 0));
     }
     cJSON_ArrayForEach (vector, json_get(description, "vectors")) {
-        table_add(&table, "estimate");
-        table_add(&table, "%g ns at %g frames a second, scale %.0f, mode %.0f",
-                  json_number(vector, "gpb_ns", 0), json_number(vector, "frame_rate", 0),
-                  json_number(vector, "scale", 0), json_number(vector, "mode", 0));
+        table_add_row(&table, "estimate", "%g ns at %g frames a second, scale %.0f, mode %.0f",
+                      json_number(vector, "gpb_ns", 0), json_number(vector, "frame_rate", 0),
+                      json_number(vector, "scale", 0), json_number(vector, "mode", 0));
     }
     table_finish(&table, 0);
 }
@@ -110,23 +104,11 @@ static void description_print(const cJSON *description)
     sections_print(json_get(description, "sections"));
 }
 
-static Status module_show(DSPDevice *device, const char *name, bool json)
-{
-    cJSON *description = NULL;
-    Status status = report_call(catalog_describe(device, name, &description));
-    if (!status && json)
-        listing_print_json(description);
-    else if (!status)
-        description_print(description);
-    cJSON_Delete(description);
-    return status;
-}
-
-static void list_print(const cJSON *list)
+static void list_print(const cJSON *answer)
 {
     const cJSON *item = NULL;
     Table table = {.columns = 2};
-    cJSON_ArrayForEach (item, list) {
+    cJSON_ArrayForEach (item, json_get(answer, "modules")) {
         table_add(&table, "%s", json_string(item, "name"));
         if (json_get(item, "error"))
             table_add(&table, "cannot be used: %s", json_string(item, "error"));
@@ -136,26 +118,16 @@ static void list_print(const cJSON *list)
     table_finish(&table, 0);
 }
 
-static Status list_show(DSPDevice *device, bool json)
-{
-    cJSON *answer = NULL;
-    Status status = report_call(catalog_list(device, &answer));
-    if (!status && json)
-        listing_print_json(answer);
-    else if (!status)
-        list_print(json_get(answer, "modules"));
-    cJSON_Delete(answer);
-    return status;
-}
-
 static Status modules_run(const Arguments *arguments)
 {
     DSPDevice *device = NULL;
     const char *name = arguments->operands[0];
-    bool json = arguments->options[JSON];
-    Status status = report_call(session_open_any(arguments, &device));
-    if (!status)
-        status = name ? module_show(device, name, json) : list_show(device, json);
+    cJSON *answer = NULL;
+    DSPError error = session_open_any(arguments, &device);
+    if (!error)
+        error = name ? catalog_describe(device, name, &answer) : catalog_list(device, &answer);
+    Status status = listing_show(error, answer, arguments->options[JSON],
+                                 name ? description_print : list_print);
     session_close(device);
     return status;
 }

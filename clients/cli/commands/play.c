@@ -5,6 +5,7 @@
 #include "common/terminal/value.h"
 
 #include <stream/stream.h>
+#include <sys/param.h>
 #include <time.h>
 
 enum {
@@ -31,11 +32,9 @@ typedef struct Player {
 
 static size_t fifo_length(uint32_t rate, uint32_t frame, const SoundShape *shape)
 {
-    size_t length = shape->rate / 2;
+    size_t length = MIN(shape->rate / 2, MOST_FIFO_SAMPLES / shape->channels);
     size_t least = length_at_rate((uint64_t)frame * LEAST_FIFO_FRAMES, rate, shape->rate);
-    if (length > MOST_FIFO_SAMPLES / shape->channels)
-        length = MOST_FIFO_SAMPLES / shape->channels;
-    return length > least ? length : least;
+    return MAX(length, least);
 }
 
 static Status layout_override(Reader *reader, const char *text)
@@ -143,7 +142,7 @@ static Status play_run(const Arguments *arguments)
 {
     Player player = {
         .info = {DSP_SIZED(DSPTaskFileInfo), .name = "play", .split = kdspSplitAsNeeded}};
-    Status status = task_option_read(arguments->options[TASK], &player.file, &player.info);
+    Status status = task_argument_describe(arguments->options[TASK], &player.file, &player.info);
     if (!status)
         status = pin_read(&player.pin, arguments->options[DSP], &player.info);
     if (!status && !reader_open(&player.reader, arguments->operands[0], warning_printer))

@@ -1,5 +1,4 @@
 #include "base/listing.h"
-#include "common/query.h"
 #include "inspection/chart.h"
 #include "inspection/document.h"
 
@@ -60,7 +59,8 @@ static Status plot_measure(Plot *plot)
         report_warning("%s makes sound of its own, such as dither, so the curves may be rough",
                        plot->trial.task.name);
     take_warn_if_cut(&plot->response, analyser);
-    return curves_trace(&plot->curves, &plot->response, analyser);
+    curves_trace(&plot->curves, &plot->response, analyser);
+    return STATUS_DONE;
 }
 
 static void number_append(cJSON *array, double number)

@@ -2,7 +2,6 @@
 #include "base/listing.h"
 #include "base/session.h"
 #include "base/table.h"
-#include "common/query.h"
 #include "common/terminal/value.h"
 #include "common/tuning/preset_store.h"
 
@@ -80,21 +79,21 @@ static Status apply_run(Job *job)
 {
     bool applied = job_load(job) && job_connect(job) &&
                    preset_apply(job->preset, job->path, &job->tuner, &job->problem);
-    return applied ? STATUS_DONE : report_problem(&job->problem);
+    return report_unless(applied, &job->problem);
+}
+
+static void values_print(const cJSON *preset)
+{
+    const cJSON *module = NULL;
+    cJSON_ArrayForEach (module, json_get(preset, "modules"))
+        listing_print(module->string, json_get(module, "set"));
 }
 
 static Status show_run(Job *job)
 {
-    if (!job_load(job))
-        return report_problem(&job->problem);
-    if (job->arguments->options[JSON]) {
-        listing_print_json(job->preset);
-        return STATUS_DONE;
-    }
-    const cJSON *module = NULL;
-    cJSON_ArrayForEach (module, json_get(job->preset, "modules"))
-        listing_print(module->string, json_get(module, "set"));
-    return STATUS_DONE;
+    if (job_load(job))
+        (job->arguments->options[JSON] ? listing_print_json : values_print)(job->preset);
+    return report_unless(job->preset, &job->problem);
 }
 
 static Status remove_run(Job *job)
@@ -138,8 +137,9 @@ static void damage_note(cJSON *item)
     cJSON_Delete(preset);
 }
 
-static void list_print(const cJSON *list)
+static void list_print(const cJSON *answer)
 {
+    const cJSON *list = json_get(answer, "presets");
     if (!list->child) {
         puts("No presets.");
         return;
@@ -168,12 +168,7 @@ static Status list_run(const Arguments *arguments)
         damage_note(item);
     cJSON *answer = memory_require(cJSON_CreateObject());
     cJSON_AddItemToObjectCS(answer, "presets", list);
-    if (arguments->options[JSON])
-        listing_print_json(answer);
-    else
-        list_print(list);
-    cJSON_Delete(answer);
-    return STATUS_DONE;
+    return listing_show(kdspNoError, answer, arguments->options[JSON], list_print);
 }
 
 static Status preset_run(const Arguments *arguments)

@@ -1,6 +1,7 @@
 #include "base/monitor.h"
 #include "base/session.h"
 #include "base/transfer.h"
+#include "common/allocation.h"
 #include "common/terminal/value.h"
 #include "inspection/vcd.h"
 
@@ -9,6 +10,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 enum {
@@ -26,7 +28,7 @@ static const double most_seconds = 1e9;
 typedef struct Prober {
     const char *name, *path;
     double seconds; /* negative: no limit */
-    Tap *taps;
+    Tap taps[MOST_WIRES];
     size_t count;
     Monitor monitor;
     uint32_t gear_frame;
@@ -44,20 +46,9 @@ typedef struct Prober {
     float *frame;
 } Prober;
 
-static Status wires_read(Prober *prober, const char *const *wires, size_t count)
-{
-    prober->taps = calloc(count, sizeof *prober->taps);
-    Status status = prober->taps ? STATUS_DONE : report_error(STATUS_FAILED, "out of memory");
-    for (; !status && prober->count < count; prober->count++)
-        status = tap_parse(&prober->taps[prober->count], wires[prober->count]);
-    return status;
-}
-
 static Status arguments_read(Prober *prober, const Arguments *arguments)
 {
-    size_t wires = 1;
-    while (wires < MOST_WIRES && arguments->operands[1 + wires])
-        wires++;
+    const char *const *wires = arguments->operands + 1;
     prober->name = arguments->operands[0];
     prober->path = arguments->options[OUTPUT];
     prober->seconds = -1;
@@ -66,7 +57,9 @@ static Status arguments_read(Prober *prober, const Arguments *arguments)
     prober->is_vcd = strcasecmp(path_extension(prober->path), ".vcd") == 0;
     Status status =
         value_number("--seconds", arguments->options[SECONDS], 0, most_seconds, &prober->seconds);
-    return status ? status : wires_read(prober, arguments->operands + 1, wires);
+    for (; !status && prober->count < MOST_WIRES && wires[prober->count]; prober->count++)
+        status = tap_parse(&prober->taps[prober->count], wires[prober->count]);
+    return status;
 }
 
 static Status taps_check_match(const Tap *first, const Tap *other)
@@ -123,9 +116,7 @@ static Status file_open(Prober *prober)
     const DSPProbeInfo *info = &prober->taps->info;
     prober->limit =
         prober->seconds < 0 ? LENGTH_UNKNOWN : (uint64_t)llround(prober->seconds * info->rate);
-    prober->frame = calloc((size_t)info->length * prober->channels, sizeof *prober->frame);
-    if (!prober->frame)
-        return report_error(STATUS_FAILED, "out of memory");
+    prober->frame = memory_require(calloc((size_t)info->length * prober->channels, sizeof(float)));
     if (prober->is_vcd)
         return vcd_open(&prober->vcd, prober->path, prober->name, prober->taps, prober->count);
     SoundShape shape = {.rate = (uint32_t)lround(info->rate),
@@ -133,9 +124,8 @@ static Status file_open(Prober *prober)
                         .layout = layout_none(prober->channels),
                         .length = prober->limit,
                         .encoding = SF_FORMAT_FLOAT};
-    if (!writer_open(&prober->writer, prober->path, &shape, warning_printer))
-        return report_problem(&prober->writer.problem);
-    return STATUS_DONE;
+    return report_unless(writer_open(&prober->writer, prober->path, &shape, warning_printer),
+                         &prober->writer.problem);
 }
 
 /* Whether every tap has the same frame ready. Probes start one after another, so the frames that
@@ -164,17 +154,14 @@ static Status frame_write(Prober *prober)
         tap_advance(tap);
         column += tap->count;
     }
-    size_t length = prober->taps->info.length;
-    if (length > prober->limit - prober->position)
-        length = (size_t)(prober->limit - prober->position);
+    size_t length = (size_t)MIN(prober->taps->info.length, prober->limit - prober->position);
     prober->position += length;
     if (dropped && prober->dropped++ == 0)
         report_warning("frames are being dropped, since the file is not written fast enough");
     if (prober->is_vcd)
         return vcd_write(&prober->vcd, prober->frame, length);
-    return writer_write(&prober->writer, prober->frame, length)
-               ? STATUS_DONE
-               : report_problem(&prober->writer.problem);
+    return report_unless(writer_write(&prober->writer, prober->frame, length),
+                         &prober->writer.problem);
 }
 
 /* It writes only as much as had come when it began, so that a slow file cannot keep the caller from
@@ -231,9 +218,9 @@ static Status prober_finish(Prober *prober)
         DSPFIFOIsFinished(prober->taps->fifo))
         report_warning("%s was removed or replaced after %.3f s", prober->name,
                        (double)prober->position / prober->taps->info.rate);
-    if (!prober->is_vcd && !writer_finish(&prober->writer, true))
-        return report_problem(&prober->writer.problem);
-    Status status = prober->is_vcd ? vcd_finish(&prober->vcd) : STATUS_DONE;
+    Writer *writer = &prober->writer;
+    Status status = prober->is_vcd ? vcd_finish(&prober->vcd)
+                                   : report_unless(writer_finish(writer, true), &writer->problem);
     return status ? status : prober->monitor.status;
 }
 
@@ -264,8 +251,7 @@ static Status probe_run(const Arguments *arguments)
     writer_close(&prober.writer);
     session_close(prober.monitor.device);
     for (size_t i = 0; i < prober.count; i++)
-        tap_close(&prober.taps[i]);
-    free(prober.taps);
+        free(prober.taps[i].frames);
     free(prober.frame);
     return status;
 }

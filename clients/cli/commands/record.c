@@ -69,7 +69,7 @@ static Status options_read(Recorder *recorder, const Arguments *arguments)
     if (!status)
         status = encoding_read(options[FORMAT], &shape->encoding);
     if (!status)
-        status = task_option_read(options[TASK], &recorder->file, &recorder->info);
+        status = task_argument_describe(options[TASK], &recorder->file, &recorder->info);
     return status ? status : pin_read(&recorder->pin, options[DSP], &recorder->info);
 }
 

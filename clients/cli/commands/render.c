@@ -9,7 +9,6 @@
 #include "common/terminal/value.h"
 #include "render/render_session.h"
 
-#include <stream/builder.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 
@@ -100,10 +99,9 @@ static uint64_t output_length(const Render *render, uint64_t input_length)
 /* Nothing is paced, so a file at a rate that no device has needs only its modules told of it. */
 static Status device_open(Render *render, uint32_t channels)
 {
-    uint32_t rate = render->rate < kdspMinRate ? kdspMinRate : render->rate;
     DSPPrivateOptions options = {DSP_SIZED(DSPPrivateOptions),
                                  .frame = render->frame,
-                                 .rate = rate > kdspMaxRate ? kdspMaxRate : rate,
+                                 .rate = MIN(MAX(render->rate, kdspMinRate), kdspMaxRate),
                                  .channels = channels,
                                  .no_admission = true,
                                  .dsps = render->dsps};
@@ -125,7 +123,7 @@ static Status task_build(Render *render, uint32_t channels)
     render->session = (RenderSession){render->monitor.device, render->rate, render->layout.channels,
                                       .dsps = render->dsps, .with_tail = render->with_tail};
     if (!status)
-        status = render_session_build(&render->session, render->file);
+        status = file_task_build(&render->session.first, &render->session, render->file);
     if (status || render->session.first.channels <= channels)
         return status;
     DSPCloseCPUDevice(render->monitor.device);
@@ -187,14 +185,8 @@ static Status output_open(Render *render, const char *path)
     render->drain.writer = &render->writer;
     render->drain.skip = (uint64_t)render->session.first.latency + render->session.split_latency;
     render->drain.limit = LENGTH_UNKNOWN;
-    if (!writer_open(&render->writer, path, &shape, warning_printer))
-        return report_problem(&render->writer.problem);
-    return STATUS_DONE;
-}
-
-static uint64_t frames_for(const Render *render, uint64_t samples)
-{
-    return (samples + render->frame - 1) / render->frame;
+    return report_unless(writer_open(&render->writer, path, &shape, warning_printer),
+                         &render->writer.problem);
 }
 
 /* The frames that only bring the last samples across the DSPs are too late for a change. */
@@ -202,7 +194,8 @@ static uint64_t frames_until_change(const Render *render)
 {
     uint64_t due = schedule_next_frame(&render->schedule, render->rate, render->frame);
     uint64_t limit = render->drain.limit;
-    if (limit != LENGTH_UNKNOWN && due >= frames_for(render, limit + render->session.first.latency))
+    if (limit != LENGTH_UNKNOWN &&
+        due >= howmany(limit + render->session.first.latency, render->frame))
         return UINT64_MAX;
     return due - render->frames;
 }
@@ -226,7 +219,7 @@ static uint64_t frames_wanted(const Render *render)
     if (drain->limit == LENGTH_UNKNOWN)
         return frames;
     uint64_t samples = drain->skip + drain->limit - render->writer.position;
-    return MIN(frames, frames_for(render, samples));
+    return MIN(frames, howmany(samples, render->frame));
 }
 
 static Status render_step(Render *render)
@@ -328,7 +321,7 @@ static Status render_run(const Arguments *arguments)
     if (!status && !writer_finish(&render.writer, paths_are_one_file(in, out)))
         status = report_problem(&render.writer.problem);
     writer_close(&render.writer);
-    render_session_close(&render.session);
+    tuner_close(&render.session.tuner);
     session_close(render.monitor.device);
     reader_close(&render.reader);
     schedule_free(&render.schedule);

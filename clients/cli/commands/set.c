@@ -1,5 +1,4 @@
 #include "base/session.h"
-#include "common/query.h"
 #include "common/tuning/tuner.h"
 
 static Status set_run(const Arguments *arguments)
@@ -11,7 +10,7 @@ static Status set_run(const Arguments *arguments)
                  tuner_open(&tuner, device, arguments->operands[0], &problem);
     for (const char *const *word = arguments->operands + 1; valid && *word; word++)
         valid = tuner_gather(&tuner, *word, "", &problem);
-    Status status = valid && tuner_apply(&tuner, &problem) ? STATUS_DONE : report_problem(&problem);
+    Status status = report_unless(valid && tuner_apply(&tuner, &problem), &problem);
     tuner_close(&tuner);
     session_close(device);
     return status;

@@ -1,8 +1,6 @@
 #include "base/listing.h"
 #include "base/parts.h"
 #include "base/session.h"
-#include "base/table.h"
-#include "common/query.h"
 #include "common/terminal/text.h"
 
 enum {
@@ -22,39 +20,33 @@ static void dsp_add(Table *table, const cJSON *dsp)
               member_us(dsp, "reserved_ns"), member_us(dsp, "capacity_ns"),
               member_us(dsp, "used_ns"), json_number(dsp, "frames", 0),
               json_number(dsp, "late_frames", 0), json_number(dsp, "resets", 0));
-    table_add(table, "timeshare");
-    table_add(table, "%.1f of %.1f us used, %.1f available", member_us(dsp, "atu_ns"),
-              member_us(dsp, "att_ns"), member_us(dsp, "ata_ns"));
+    table_add_row(table, "timeshare", "%.1f of %.1f us used, %.1f available",
+                  member_us(dsp, "atu_ns"), member_us(dsp, "att_ns"), member_us(dsp, "ata_ns"));
 }
 
 static void device_print(const cJSON *status)
 {
     const cJSON *item = NULL;
     Table table = {.columns = 2};
-    table_add(&table, "rtmd");
-    table_add(&table, "version %s, pid %.0f, %s clock, %s priority%s",
-              json_string(status, "version"), json_number(status, "pid", 0),
-              json_string(status, "clock"), json_true(status, "realtime") ? "real-time" : "normal",
-              json_true(status, "idle") ? ", idle" : "");
-    table_add(&table, "gear");
-    table_add(&table, "%.0f Hz, %.0f samples a frame, %.0f channels",
-              json_number(status, "rate", 0), json_number(status, "frame", 0),
-              json_number(status, "channels", 0));
-    table_add(&table, "output");
-    table_add(&table, "%s, layout %s, volume %g dB%s, latency %.0f samples",
-              json_string(status, "output"), json_string(status, "layout"),
-              0 - json_number(status, "attenuation_db", 0),
-              json_true(status, "mute") ? " (muted)" : "",
-              json_number(status, "output_latency", 0));
-    table_add(&table, "input");
-    table_add(&table, "%s, layout %s, monitor %g", json_string(status, "input"),
-              json_string(status, "input_layout"), json_number(status, "monitor_gain", 0));
+    table_add_row(&table, "rtmd", "version %s, pid %.0f, %s clock, %s priority%s",
+                  json_string(status, "version"), json_number(status, "pid", 0),
+                  json_string(status, "clock"),
+                  json_true(status, "realtime") ? "real-time" : "normal",
+                  json_true(status, "idle") ? ", idle" : "");
+    table_add_row(&table, "gear", "%.0f Hz, %.0f samples a frame, %.0f channels",
+                  json_number(status, "rate", 0), json_number(status, "frame", 0),
+                  json_number(status, "channels", 0));
+    table_add_row(&table, "output", "%s, layout %s, volume %g dB%s, latency %.0f samples",
+                  json_string(status, "output"), json_string(status, "layout"),
+                  0 - json_number(status, "attenuation_db", 0),
+                  json_true(status, "mute") ? " (muted)" : "",
+                  json_number(status, "output_latency", 0));
+    table_add_row(&table, "input", "%s, layout %s, monitor %g", json_string(status, "input"),
+                  json_string(status, "input_layout"), json_number(status, "monitor_gain", 0));
     cJSON_ArrayForEach (item, json_get(status, "dsps"))
         dsp_add(&table, item);
-    cJSON_ArrayForEach (item, json_get(status, "hints")) {
-        table_add(&table, "hint");
-        table_add(&table, "%s", cJSON_IsString(item) ? item->valuestring : "");
-    }
+    cJSON_ArrayForEach (item, json_get(status, "hints"))
+        table_add_row(&table, "hint", "%s", cJSON_IsString(item) ? item->valuestring : "");
     table_finish(&table, 0);
 }
 
@@ -165,13 +157,16 @@ static void task_print_inside(const cJSON *task)
         parts_print(task, 2);
 }
 
-static void status_print(const cJSON *status, bool detail)
+static void status_print(const cJSON *status)
 {
-    const cJSON *task = NULL;
     device_print(status);
     tasks_print(status);
-    if (!detail)
-        return;
+}
+
+static void status_print_detail(const cJSON *status)
+{
+    const cJSON *task = NULL;
+    status_print(status);
     clients_print(status);
     cJSON_ArrayForEach (task, json_get(status, "tasks"))
         task_print_inside(task);
@@ -185,12 +180,8 @@ static Status status_run(const Arguments *arguments)
     DSPError error = session_open(arguments, &device);
     if (!error)
         error = query_call(device, "status", detail ? "{\"detail\":true}" : NULL, &answer);
-    Status status = report_call(error);
-    if (!status && arguments->options[JSON])
-        listing_print_json(answer);
-    else if (!status)
-        status_print(answer, detail);
-    cJSON_Delete(answer);
+    Status status = listing_show(error, answer, arguments->options[JSON],
+                                 detail ? status_print_detail : status_print);
     session_close(device);
     return status;
 }

@@ -13,18 +13,11 @@ enum {
 static const double quietest_db = -120;
 static const double default_step_db = 3;
 
-typedef enum Action {
-    ACTION_NONE,
-    ACTION_SET,
-    ACTION_STEP,
-    ACTION_MUTE,
-    ACTION_UNMUTE,
-} Action;
-
+/* What is NAN, or negative for the last two, stays as it is. */
 typedef struct Request {
-    Action action;
-    double db;
-    double monitor; /* negative: as it is */
+    double db, step_db;
+    int mute;
+    double monitor;
 } Request;
 
 static Status action_read(const char *word, const char *step, Request *request)
@@ -33,18 +26,16 @@ static Status action_read(const char *word, const char *step, Request *request)
     if (down || strcmp(word, "up") == 0) {
         double db = default_step_db;
         Status status = value_number("the step in dB", step, 0, -quietest_db, &db);
-        request->action = ACTION_STEP;
-        request->db = down ? -db : db;
+        request->step_db = down ? -db : db;
         return status;
     }
     if (step)
         return report_error(STATUS_BAD_INPUT,
                             "only up and down take a step; see `rtm volume --help`");
     if (strcmp(word, "mute") == 0 || strcmp(word, "unmute") == 0) {
-        request->action = *word == 'm' ? ACTION_MUTE : ACTION_UNMUTE;
+        request->mute = *word == 'm';
         return STATUS_DONE;
     }
-    request->action = ACTION_SET;
     return value_number("the volume is up, down, mute, unmute or a level in dB, which", word,
                         quietest_db, 0, &request->db);
 }
@@ -60,17 +51,11 @@ static DSPError volume_step(DSPDevice *device, double db)
 
 static DSPError action_apply(DSPDevice *device, const Request *request)
 {
-    switch (request->action) {
-    case ACTION_SET:
+    if (!isnan(request->db))
         return StdSndSetOutputAttenuation(device, fabs(request->db));
-    case ACTION_STEP:
-        return volume_step(device, request->db);
-    case ACTION_MUTE:
-    case ACTION_UNMUTE:
-        return StdSndSetOutputMute(device, request->action == ACTION_MUTE);
-    default:
-        return kdspNoError;
-    }
+    if (!isnan(request->step_db))
+        return volume_step(device, request->step_db);
+    return request->mute < 0 ? kdspNoError : StdSndSetOutputMute(device, request->mute);
 }
 
 static DSPError volume_print(DSPDevice *device, bool json)
@@ -97,7 +82,7 @@ static DSPError volume_print(DSPDevice *device, bool json)
 static Status volume_run(const Arguments *arguments)
 {
     DSPDevice *device = NULL;
-    Request request = {.monitor = -1};
+    Request request = {.db = NAN, .step_db = NAN, .mute = -1, .monitor = -1};
     Status status = value_number("--monitor", arguments->options[MONITOR], 0, 1, &request.monitor);
     if (!status && arguments->operands[0])
         status = action_read(arguments->operands[0], arguments->operands[1], &request);

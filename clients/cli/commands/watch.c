@@ -8,21 +8,18 @@ enum {
     JSON,
 };
 
-static void message_print(const DSPMessage *message, void *context)
+static void message_print(const DSPMessage *message, void *as_json)
 {
-    (void)context;
+    if (*(const bool *)as_json) {
+        text_print_json(message->json);
+        return;
+    }
     printf("%10" PRIu64 "  %-14s ", message->frame, DSPMessageKindName(message->kind));
     text_print(stdout, message->text);
     putchar('\n');
 }
 
-static void message_print_json(const DSPMessage *message, void *context)
-{
-    (void)context;
-    text_print_json(message->json);
-}
-
-static Status messages_follow(DSPDevice *device, DSPMessageHandler *handler)
+static Status messages_follow(DSPDevice *device, bool as_json)
 {
     int interrupts = -1;
     Status status = interrupts_catch(&interrupts);
@@ -31,7 +28,7 @@ static Status messages_follow(DSPDevice *device, DSPMessageHandler *handler)
     report_line("", "watching; press Ctrl-C to stop");
     for (bool interrupted = false; !status && !interrupted && fflush(stdout) == 0;) {
         interrupted = session_wait(device, interrupts);
-        status = report_call(DSPDispatchMessages(device, 0, handler, NULL));
+        status = report_call(DSPDispatchMessages(device, 0, message_print, &as_json));
     }
     close(interrupts);
     return status;
@@ -40,12 +37,11 @@ static Status messages_follow(DSPDevice *device, DSPMessageHandler *handler)
 static Status watch_run(const Arguments *arguments)
 {
     DSPDevice *device = NULL;
-    DSPMessageHandler *handler = arguments->options[JSON] ? message_print_json : message_print;
     Status status = report_call(session_open(arguments, &device));
     if (!status)
         status = report_call(DSPWatchMessages(device, true));
     if (!status)
-        status = messages_follow(device, handler);
+        status = messages_follow(device, arguments->options[JSON]);
     session_close(device);
     return status;
 }

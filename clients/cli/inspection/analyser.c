@@ -64,10 +64,8 @@ Status analyser_open(Analyser *analyser, const Trial *trial)
     Status status = analyser_wire(analyser);
     if (status || !analyser->outputs)
         return status;
-    analyser->input = calloc(analyser->block * analyser->inputs, sizeof(float));
-    analyser->output = calloc(analyser->block * analyser->outputs, sizeof(float));
-    if (!analyser->input || !analyser->output)
-        return report_error(STATUS_FAILED, "out of memory");
+    analyser->input = memory_require(calloc(analyser->block * analyser->inputs, sizeof(float)));
+    analyser->output = memory_require(calloc(analyser->block * analyser->outputs, sizeof(float)));
     return patience_find(analyser);
 }
 

@@ -7,6 +7,7 @@
 #define RTM_CLI_ANALYSER_H
 
 #include "base/monitor.h"
+#include "common/allocation.h"
 #include "trial.h"
 
 typedef struct Analyser {

@@ -4,7 +4,6 @@
 #include "spectrum.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* ---- Panels: a grid over log frequency, with its labels ---- */
@@ -62,7 +61,7 @@ static void values_draw(FILE *svg, const Panel *panel)
     }
 }
 
-/* What is drawn between this and panel_end is clipped to the panel. */
+/* What is drawn between this and "</g>" is clipped to the panel. */
 static void panel_begin(FILE *svg, const Panel *panel)
 {
     fprintf(svg, "<text class=\"heading\" x=\"%d\" y=\"%d\">%s</text>\n", PANEL_LEFT,
@@ -80,11 +79,6 @@ static void panel_begin(FILE *svg, const Panel *panel)
             "</clipPath>\n",
             panel->id, PANEL_LEFT, panel->top - 1, PANEL_WIDTH + 1, panel->height + 2);
     fprintf(svg, "<g id=\"%s\" clip-path=\"url(#%s-area)\">\n", panel->id, panel->id);
-}
-
-static void panel_end(FILE *svg)
-{
-    fputs("</g>\n", svg);
 }
 
 /* Prints one step of a path: `verb` is 'M' or 'L'. */
@@ -136,21 +130,17 @@ static const char style[] =
 /* Escapes as for a terminal, and then what XML has a meaning for, or forbids. */
 static void xml_print(FILE *svg, const char *text)
 {
-    char printable[4 * kdspNameSize] = "";
-    FILE *memory = fmemopen(printable, sizeof printable, "w");
-    if (!memory)
-        return;
-    text_print(memory, text);
-    fclose(memory);
-    for (const char *at = printable; *at; at++) {
-        if (strchr("<>&\"'", *at)) {
-            fprintf(svg, "&#%d;", *at);
-        } else if (!strncmp(at, "\xef\xbf\xbe", 3) || !strncmp(at, "\xef\xbf\xbf", 3)) {
+    while (*text) {
+        const char *start = text;
+        TextCharacter character = text_take(&text);
+        if (!character.is_safe)
+            fputs(character.escape, svg);
+        else if (strchr("<>&\"'", *start))
+            fprintf(svg, "&#%d;", *start);
+        else if (character.code == 0xFFFE || character.code == 0xFFFF)
             fputs("&#xfffd;", svg);
-            at += 2;
-        } else {
-            fputc(*at, svg);
-        }
+        else
+            fwrite(start, 1, (size_t)(text - start), svg);
     }
 }
 
@@ -280,14 +270,14 @@ static void panels_draw(FILE *svg, const Curves *curves, const Analyser *analyse
         magnitude_draw(svg, &magnitude, &curves->items[i]);
         fputs("\"/>\n", svg);
     }
-    panel_end(svg);
+    fputs("</g>\n", svg);
     panel_begin(svg, &phase);
     for (size_t i = 0; i < curves->count; i++) {
         path_begin(svg, i);
         phase_draw(svg, &phase, &curves->items[i], magnitude.low);
         fputs("\"/>\n", svg);
     }
-    panel_end(svg);
+    fputs("</g>\n", svg);
 }
 
 typedef struct Label {

@@ -76,11 +76,9 @@ static void tracer_cross_column(Tracer *tracer, size_t right)
     points_judge_phase(tracer->curve->points + before, tracer->curve->count - before);
 }
 
-static Status curve_trace(Curve *curve, const Spectrum *spectrum)
+static void curve_trace(Curve *curve, const Spectrum *spectrum)
 {
-    curve->points = calloc(MOST_POINTS, sizeof *curve->points);
-    if (!curve->points)
-        return report_error(STATUS_FAILED, "out of memory");
+    curve->points = memory_require(calloc(MOST_POINTS, sizeof *curve->points));
     Tracer tracer = {spectrum, curve, spectrum->first};
     tracer_add(&tracer, spectrum->first);
     for (int column = 1; tracer.bin < spectrum->last; column++) {
@@ -90,26 +88,23 @@ static Status curve_trace(Curve *curve, const Spectrum *spectrum)
         if (right > tracer.bin)
             tracer_cross_column(&tracer, right);
     }
-    return STATUS_DONE;
 }
 
-Status curves_trace(Curves *curves, const Take *response, const Analyser *analyser)
+void curves_trace(Curves *curves, const Take *response, const Analyser *analyser)
 {
-    Spectrum spectrum;
+    Spectrum spectrum = spectrum_open(response, analyser->rate);
     size_t places[kdspMaxChannels] = {0}; /* of each channel's curve */
-    Status status = spectrum_open(&spectrum, response, analyser->rate);
-    for (uint32_t channel = 0; !status && channel < response->channels; channel++) {
+    for (uint32_t channel = 0; channel < response->channels; channel++) {
         uint32_t twin = take_first_twin(response, channel);
         places[channel] = twin == channel ? curves->count++ : places[twin];
         Curve *curve = &curves->items[places[channel]];
         curve->channels |= UINT64_C(1) << channel;
         if (twin == channel && !take_channel_is_silent(response, channel)) {
             spectrum_fill(&spectrum, response, channel, analyser->latency);
-            status = curve_trace(curve, &spectrum);
+            curve_trace(curve, &spectrum);
         }
     }
     spectrum_close(&spectrum);
-    return status;
 }
 
 void curves_free(Curves *curves)

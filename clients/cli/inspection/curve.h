@@ -22,7 +22,7 @@ typedef struct Curves {
 } Curves;
 
 /* `curves` starts zeroed. The analyser's latency is removed from the phase. */
-Status curves_trace(Curves *curves, const Take *response, const Analyser *analyser);
+void curves_trace(Curves *curves, const Take *response, const Analyser *analyser);
 
 void curves_free(Curves *curves);
 

@@ -13,7 +13,7 @@ enum {
 
 static const double tolerance_db = 0.01;
 static const double dynamics_db = 0.1; /* a level this far from the gain shows that it varies */
-static const Peak no_peak = {.db = -INFINITY};
+const Peak no_peak = {.db = -INFINITY};
 
 /* A sine that is left to settle, and is then heard for `length`, while it may glide upwards. */
 typedef struct Sine {
@@ -95,12 +95,11 @@ static Suspect suspect_in(const Spectrum *spectrum, const Take *response, const 
     return (Suspect){{.db = db, .hz = flat ? 0 : sine.hz}, sine};
 }
 
-static Status suspects_update(Suspect *suspects, const Take *response, const Analyser *analyser,
-                              uint32_t opposed)
+static void suspects_update(Suspect *suspects, const Take *response, const Analyser *analyser,
+                            uint32_t opposed)
 {
-    Spectrum spectrum;
-    Status status = spectrum_open(&spectrum, response, analyser->rate);
-    for (uint32_t channel = 0; !status && channel < response->channels; channel++) {
+    Spectrum spectrum = spectrum_open(response, analyser->rate);
+    for (uint32_t channel = 0; channel < response->channels; channel++) {
         if (take_first_twin(response, channel) != channel ||
             take_channel_is_silent(response, channel))
             continue;
@@ -112,7 +111,6 @@ static Status suspects_update(Suspect *suspects, const Take *response, const Ana
             suspects[channel].sine = found.sine;
     }
     spectrum_close(&spectrum);
-    return status;
 }
 
 /* The inputs are tried in phase, and then so that every pair of them has been opposed once. */
@@ -128,7 +126,7 @@ static Status suspects_find(Suspect *suspects, Analyser *analyser, const Take *i
         if (!status && !opposed)
             take_warn_if_cut(&response, analyser);
         if (!status)
-            status = suspects_update(suspects, &response, analyser, opposed);
+            suspects_update(suspects, &response, analyser, opposed);
         free(response.samples);
     }
     return status;
@@ -182,16 +180,10 @@ static Status generator_hear(Analyser *analyser, Headroom *headroom)
     return status;
 }
 
-Headroom headroom_unmeasured(void)
-{
-    return (Headroom){no_peak, no_peak, no_peak};
-}
-
 Status headroom_measure(Headroom *headroom, Analyser *analyser)
 {
     Take idle;
     Suspect suspects[kdspMaxChannels];
-    *headroom = headroom_unmeasured();
     Status status = take_silence(&idle, analyser);
     if (!status && take_is_noisy(&idle))
         status = generator_hear(analyser, headroom);

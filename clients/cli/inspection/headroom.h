@@ -18,9 +18,9 @@ typedef struct Headroom {
     Peak level; /* the loudest that it is at all */
 } Headroom;
 
-/* A peak that there is none of is at minus infinity. */
-Headroom headroom_unmeasured(void);
+extern const Peak no_peak; /* at minus infinity */
 
+/* Each peak of `headroom` starts as no_peak. */
 Status headroom_measure(Headroom *headroom, Analyser *analyser);
 
 bool peak_clips(const Peak *peak);

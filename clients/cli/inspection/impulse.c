@@ -11,25 +11,17 @@ static const double clearance = 0x1p16;
 static const double negligible = 1e-9; /* of a response's peak */
 static const double runaway = 1e15;
 
-static Status take_extend(Take *take, const Analyser *analyser)
-{
-    size_t count = (take->length + analyser->block) * take->channels;
-    float *samples = reallocarray(take->samples, count, sizeof *samples);
-    if (!samples)
-        return report_error(STATUS_FAILED, "out of memory");
-    take->samples = samples;
-    take->length += analyser->block;
-    return STATUS_DONE;
-}
-
 /* Runs one block, and appends (output - idle) / scale. */
 static Status take_step(Take *take, Analyser *analyser, const Take *idle, double scale)
 {
     size_t start = take->length * take->channels;
     Status status = analyser_step(analyser);
-    if (!status)
-        status = take_extend(take, analyser);
-    for (size_t i = start; !status && i < take->length * take->channels; i++) {
+    if (status)
+        return status;
+    take->length += analyser->block;
+    take->samples =
+        memory_require(reallocarray(take->samples, take->length * take->channels, sizeof(float)));
+    for (size_t i = start; i < take->length * take->channels; i++) {
         double own = i < idle->length * idle->channels ? idle->samples[i] : 0;
         double value = (analyser->output[i - start] - own) / scale;
         if (!(fabs(value) < runaway))
@@ -41,7 +33,7 @@ static Status take_step(Take *take, Analyser *analyser, const Take *idle, double
         if (fabs(value) > take->peak * negligible)
             take->ring = i / take->channels + 1;
     }
-    return status;
+    return STATUS_DONE;
 }
 
 Status take_silence(Take *idle, Analyser *analyser)

@@ -3,6 +3,8 @@
 #include "base/session.h"
 #include "common/query.h"
 
+#include <json/put.h>
+
 #include <math.h>
 #include <stdio.h>
 
@@ -24,8 +26,7 @@ static bool load_describe(const cJSON *dsp, const cJSON *task, cJSON *loads)
     double cost_ns = cost_on(task, index);
     double others_ns = json_number(dsp, "reserved_ns", 0) - cost_ns;
     double capacity_ns = fmax(json_number(dsp, "capacity_ns", 0) - others_ns, 0);
-    cJSON *load = cJSON_CreateObject();
-    cJSON_AddItemToArray(loads, load);
+    cJSON *load = append_object(loads);
     cJSON_AddNumberToObject(load, "index", index);
     cJSON_AddNumberToObject(load, "cost_ns", cost_ns);
     cJSON_AddNumberToObject(load, "capacity_ns", capacity_ns);
@@ -58,10 +59,9 @@ static DSPError mapping_describe(DSPDevice *device, cJSON *report)
 static DSPError mapping_try(const Trial *trial, uint32_t dsps, const DSPStartOptions *options,
                             cJSON *report)
 {
-    const DSPDeviceInfo *gear = &trial->gear;
-    DSPPrivateOptions wanted = {DSP_SIZED(DSPPrivateOptions), .rate = gear->rate,
-                                .frame = gear->frame,         .channels = gear->channels,
-                                .cache = gear->cache,         .dsps = dsps};
+    DSPPrivateOptions wanted = gear_imitate(&trial->gear);
+    wanted.no_admission = false;
+    wanted.dsps = dsps;
     DSPDevice *device = NULL;
     DSPError error = DSPOpenPrivateDevice(&wanted, &device);
     if (!error)
@@ -111,8 +111,7 @@ static DSPError module_describe(DSPTask *task, size_t index, cJSON *modules)
         error = DSPGetModuleInfo(module, &info);
     if (error)
         return error;
-    cJSON *entry = cJSON_CreateObject();
-    cJSON_AddItemToArray(modules, entry);
+    cJSON *entry = append_object(modules);
     cJSON_AddStringToObject(entry, "id", info.id);
     cJSON_AddStringToObject(entry, "use", info.name);
     count_add(entry, "latency", info.latency);

@@ -12,26 +12,24 @@ enum {
     LARGEST_SIZE = 1 << 22,
 };
 
-Status spectrum_open(Spectrum *spectrum, const Take *response, uint32_t rate)
+Spectrum spectrum_open(const Take *response, uint32_t rate)
 {
     size_t size = 2;
     while (size < LARGEST_SIZE &&
            (size < response->ring * OVERSAMPLING || size < (size_t)rate * LEAST_BINS_A_HERTZ))
         size *= 2;
     double spacing = rate / (double)size;
-    *spectrum = (Spectrum){.size = size,
-                           .spacing = spacing,
-                           .first = (size_t)(LOWEST_HZ / spacing),
-                           .last = size / 2,
-                           .bins = calloc(size, sizeof(double complex)),
-                           .turns = calloc(size / 2, sizeof(double complex))};
-    if (!spectrum->bins || !spectrum->turns)
-        return report_error(STATUS_FAILED, "out of memory");
+    Spectrum spectrum = {.size = size,
+                         .spacing = spacing,
+                         .first = (size_t)(LOWEST_HZ / spacing),
+                         .last = size / 2,
+                         .bins = memory_require(calloc(size, sizeof(double complex))),
+                         .turns = memory_require(calloc(size / 2, sizeof(double complex)))};
     for (size_t i = 0; i < size / 2; i++) {
         double angle = -2 * M_PI * (double)i / (double)size;
-        spectrum->turns[i] = cos(angle) + sin(angle) * (double complex)I;
+        spectrum.turns[i] = cos(angle) + sin(angle) * (double complex)I;
     }
-    return STATUS_DONE;
+    return spectrum;
 }
 
 void spectrum_close(Spectrum *spectrum)

@@ -18,9 +18,7 @@ typedef struct Spectrum {
 } Spectrum;
 
 /* Makes room for any channel of `response`. */
-Status spectrum_open(Spectrum *spectrum, const Take *response, uint32_t rate);
-
-/* Follows every spectrum_open. */
+Spectrum spectrum_open(const Take *response, uint32_t rate);
 void spectrum_close(Spectrum *spectrum);
 
 /* Transforms one channel, as if it had come `latency` samples sooner. */

@@ -1,7 +1,8 @@
 #include "tap.h"
 
+#include "common/allocation.h"
+
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,8 +72,8 @@ Status tap_attach(Tap *tap, DSPTask *task)
         return report_error(STATUS_BAD_INPUT, "%s has no channel %u; its last is %u", tap->wire,
                             tap->first > channels ? tap->first : channels, channels - 1);
     tap->capacity = DSPFIFOGetSize(tap->fifo) / tap_frame_bytes(tap);
-    tap->frames = calloc(tap->capacity, tap_frame_bytes(tap));
-    return tap->frames ? STATUS_DONE : report_error(STATUS_FAILED, "out of memory");
+    tap->frames = memory_require(calloc(tap->capacity, tap_frame_bytes(tap)));
+    return STATUS_DONE;
 }
 
 /* Frames are dropped only while the FIFO is full. So those that have been dropped by the end of a
@@ -128,9 +129,4 @@ void tap_advance(Tap *tap)
     } else {
         tap->gap--;
     }
-}
-
-void tap_close(Tap *tap)
-{
-    free(tap->frames);
 }

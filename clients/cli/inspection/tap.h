@@ -19,7 +19,7 @@ typedef struct Tap {
     size_t next;       /* its place in `frames` */
     uint64_t dropped;  /* in all the gaps so far */
     size_t capacity;
-    float *frames;
+    float *frames; /* for the owner to free */
 } Tap;
 
 /* Reads WIRE, WIRE[CHANNEL] or WIRE[FIRST:END]. */
@@ -41,8 +41,5 @@ uint64_t tap_frame_number(const Tap *tap);
 bool tap_copy(const Tap *tap, float *samples, size_t stride, float filler);
 
 void tap_advance(Tap *tap);
-
-/* A zeroed Tap is allowed. */
-void tap_close(Tap *tap);
 
 #endif

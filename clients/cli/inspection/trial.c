@@ -2,26 +2,16 @@
 
 #include "base/session.h"
 #include "base/task_argument.h"
+#include "common/query.h"
 #include "common/terminal/value.h"
-
-static Status gear_copy_from_daemon(DSPPrivateOptions *gear, const char *socket)
-{
-    DSPDeviceInfo live = {DSP_SIZED(DSPDeviceInfo)};
-    DSPError error = DSPGetIndexedCPUDevice(socket, 0, &live);
-    if (error)
-        return socket ? report_call(error) : STATUS_DONE;
-    gear->rate = live.rate;
-    gear->frame = live.frame;
-    gear->channels = live.channels;
-    gear->cache = live.cache;
-    gear->dsps = live.count;
-    return STATUS_DONE;
-}
 
 static Status gear_choose(DSPPrivateOptions *gear, const Arguments *arguments)
 {
     const char *const *options = arguments->options;
-    Status status = gear_copy_from_daemon(gear, arguments->socket);
+    DSPDeviceInfo live = {DSP_SIZED(DSPDeviceInfo)};
+    DSPError error = DSPGetIndexedCPUDevice(arguments->socket, 0, &live);
+    Status status = arguments->socket ? report_call(error) : STATUS_DONE;
+    *gear = gear_imitate(&live);
     if (!status)
         status = value_count("--rate", options[TRIAL_RATE], kdspMinRate, kdspMaxRate, &gear->rate);
     if (!status)
@@ -36,17 +26,15 @@ static Status gear_choose(DSPPrivateOptions *gear, const Arguments *arguments)
 Status trial_open(Trial *trial, const Arguments *arguments)
 {
     *trial = (Trial){.task = {DSP_SIZED(DSPTaskFileInfo)}, .gear = {DSP_SIZED(DSPDeviceInfo)}};
-    DSPPrivateOptions gear = {DSP_SIZED(DSPPrivateOptions), .no_admission = true};
+    DSPPrivateOptions gear;
     Status status = gear_choose(&gear, arguments);
     if (!status)
-        status = task_argument_read(arguments->operands[0], &trial->file);
+        status = task_argument_describe(arguments->operands[0], &trial->file, &trial->task);
     if (status)
         return status;
     trial->live_dsps = (uint32_t)gear.dsps;
     gear.dsps = 1;
-    DSPError error = DSPGetTaskFileInfo(trial->file, &trial->task);
-    if (!error)
-        error = DSPOpenPrivateDevice(&gear, &trial->device);
+    DSPError error = DSPOpenPrivateDevice(&gear, &trial->device);
     if (!error)
         error = DSPUpdateCPUDeviceInfo(trial->device, &trial->gear);
     return report_call(error);

@@ -1,6 +1,6 @@
 #include "render_session.h"
 
-#include <stdio.h>
+#include <sys/param.h>
 
 /* IN arrives on the output side, where each point of the input side has a twin. */
 static DSPPatchPoint point_on_output_side(DSPPatchPoint point)
@@ -53,7 +53,7 @@ static void file_task_spread(FileTask *task, uint32_t dsps)
     stream_builder_let_spread(&task->builder, split == kdspSplitAsNeeded ? dsps : split);
 }
 
-static Status file_task_build(FileTask *task, const RenderSession *session, const DSPTaskFile *file)
+Status file_task_build(FileTask *task, const RenderSession *session, const DSPTaskFile *file)
 {
     Status status = file_task_describe(task, file, session->replacements);
     if (status)
@@ -118,8 +118,7 @@ static void render_session_extend_tail(RenderSession *session, bool is_new)
         session->module_tails = sum;
     uint64_t tail =
         session->current.tail + (sum > session->module_tails ? sum - session->module_tails : 0);
-    if (tail > session->tail)
-        session->tail = tail;
+    session->tail = MAX(session->tail, tail);
 }
 
 /* ---- Starting and changing ---- */
@@ -133,14 +132,8 @@ static Status render_session_enter(RenderSession *session, FileTask task)
     session->current = task;
     render_session_extend_tail(session, true);
     tuner_close(&session->tuner);
-    if (!tuner_open(&session->tuner, session->device, task.info.name, &problem))
-        return report_problem(&problem);
-    return STATUS_DONE;
-}
-
-Status render_session_build(RenderSession *session, const DSPTaskFile *file)
-{
-    return file_task_build(&session->first, session, file);
+    return report_unless(tuner_open(&session->tuner, session->device, task.info.name, &problem),
+                         &problem);
 }
 
 Status render_session_start(RenderSession *session)
@@ -205,9 +198,4 @@ Status render_session_change(RenderSession *session, const Change *changes, size
     if (status || count == replaces)
         return status;
     return render_session_set(session, changes + replaces, count - replaces);
-}
-
-void render_session_close(RenderSession *session)
-{
-    tuner_close(&session->tuner);
 }

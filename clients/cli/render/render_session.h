@@ -26,21 +26,19 @@ typedef struct RenderSession {
 
     FileTask first, current;
     uint32_t split_latency; /* samples by which the DSPs delay OUT, once it has started */
-    Tuner tuner;
-    uint64_t tail;         /* the longest so far; 0 unless `with_tail` */
-    uint64_t module_tails; /* their sum, when the current task started */
+    Tuner tuner;            /* for the caller to close */
+    uint64_t tail;          /* the longest so far; 0 unless `with_tail` */
+    uint64_t module_tails;  /* their sum, when the current task started */
     unsigned replacements;
 } RenderSession;
 
-/* Builds the first task, which tells the channels and latency of OUT. */
-Status render_session_build(RenderSession *session, const DSPTaskFile *file);
+/* The caller builds the session's `first`, which tells the channels and latency of OUT. */
+Status file_task_build(FileTask *task, const RenderSession *session, const DSPTaskFile *file);
 
 /* Starts it. The device must have as many channels as OUT. */
 Status render_session_start(RenderSession *session);
 
 /* Makes the changes of one time, between two frames. */
 Status render_session_change(RenderSession *session, const Change *changes, size_t count);
-
-void render_session_close(RenderSession *session);
 
 #endif

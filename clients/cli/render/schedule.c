@@ -102,7 +102,7 @@ Status schedule_add_file(Schedule *schedule, const char *path)
 {
     Problem problem;
     char *text = text_file_read(path, &problem);
-    Status status = text ? STATUS_DONE : report_problem(&problem);
+    Status status = report_unless(text, &problem);
     char *rest = text;
     for (size_t number = 1; !status && rest; number++)
         status = line_add(schedule, strsep(&rest, "\n"), path, number);

@@ -37,6 +37,47 @@ static int64_t now_ms(void)
     return monotonic_now() / 1000000;
 }
 
+static void journal_add(Journal *journal, bool is_trouble, const char *text)
+{
+    Entry entry = {.time = time(NULL), .is_trouble = is_trouble, .repeats = 1};
+    snprintf(entry.text, sizeof entry.text, "%s", text);
+    if (journal->count > 0 && strcmp(journal->entries[journal->count - 1].text, entry.text) == 0)
+        entry.repeats += journal->entries[--journal->count].repeats;
+    if (journal->count == JOURNAL_ENTRIES)
+        memmove(journal->entries, journal->entries + 1, (size_t)--journal->count * sizeof entry);
+    journal->entries[journal->count++] = entry;
+}
+
+/* Leaves out what a healthy task says all the time. */
+static void journal_add_message(Journal *journal, const DSPMessage *message)
+{
+    switch (message->kind) {
+    case kdspModuleMessage:
+    case kdspFIFOEmptyMessage:
+    case kdspFIFOLowMessage:
+    case kdspFIFOFullMessage:
+    case kdspFIFOHighMessage:
+    case kdspFIFOLinkMessage:
+        return;
+    case kdspTaskInactiveMessage:
+        journal_add(journal, message->reason > kdspStopFinished, message->text);
+        return;
+    case kdspTaskCutMessage:
+    case kdspWarningMessage:
+    case kdspFIFOUnderrunMessage:
+    case kdspFIFOOverrunMessage:
+    case kdspFrameSkippedMessage:
+    case kdspDSPResetMessage:
+    case kdspSoundResetMessage:
+    case kdspSoundErrorMessage:
+    case kdspReplacementFailedMessage:
+        journal_add(journal, true, message->text);
+        return;
+    default:
+        journal_add(journal, false, message->text);
+    }
+}
+
 static Scene *scene_edit(Feed *feed)
 {
     pthread_mutex_lock(&feed->lock);

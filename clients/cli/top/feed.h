@@ -4,8 +4,26 @@
 #define RTM_CLI_TOP_FEED_H
 
 #include "base/command.h"
-#include "journal.h"
 #include "levels.h"
+
+#include <time.h>
+
+enum {
+    JOURNAL_ENTRIES = 32,
+};
+
+typedef struct Entry {
+    time_t time;
+    bool is_trouble;
+    size_t repeats; /* times in a row */
+    char text[512];
+} Entry;
+
+/* The latest messages. */
+typedef struct Journal {
+    Entry entries[JOURNAL_ENTRIES]; /* the oldest first */
+    int count;
+} Journal;
 
 typedef struct Scene {
     cJSON *status;     /* with its detail; NULL while there is no daemon */

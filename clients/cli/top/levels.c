@@ -68,8 +68,7 @@ static void listener_give_up(Listener *listener, const char *problem)
     Levels levels = {0};
     snprintf(levels.problem, sizeof levels.problem, "%s", problem);
     listener_end(listener);
-    listener->levels = levels;
-    listener->pause = PAUSE_STATUSES;
+    *listener = (Listener){.levels = levels, .pause = PAUSE_STATUSES};
 }
 
 static bool member_starts(const cJSON *object, const char *key, const char *start)

@@ -5,7 +5,6 @@ if ncurses.found()
   top_dep = declare_dependency(
     sources: files(
       'feed.c',
-      'journal.c',
       'levels.c',
       'pane_frames.c',
       'pane_levels.c',

@@ -23,16 +23,15 @@ static int cells_of(double ns, Budget budget, int width)
 /* Timeshare may borrow what is reserved and not used, and then covers the end of it. */
 void budget_draw(Pen *pen, Budget budget, int width)
 {
-    const Symbols *symbols = screen_symbols();
     int used = cells_of(budget.used, budget, width);
     int timeshare = MIN(cells_of(budget.timeshare, budget, width), width - used);
     int reserved = MIN(MAX(cells_of(budget.reserved, budget, width), used), width - timeshare);
     int limit = budget.capacity > 0 ? cells_of(budget.capacity, budget, width) : -1;
-    pen_repeat(pen, STYLE_GOOD, symbols->used, used);
-    pen_repeat(pen, STYLE_ACCENT, symbols->reserved, reserved - used);
-    pen_repeat(pen, STYLE_TIMESHARE, symbols->timeshare, timeshare);
+    pen_repeat(pen, STYLE_GOOD, symbols.used, used);
+    pen_repeat(pen, STYLE_ACCENT, symbols.reserved, reserved - used);
+    pen_repeat(pen, STYLE_TIMESHARE, symbols.timeshare, timeshare);
     for (int cell = reserved + timeshare; cell < width; cell++)
-        pen_repeat(pen, STYLE_FAINT, cell == limit ? symbols->limit : symbols->free, 1);
+        pen_repeat(pen, STYLE_FAINT, cell == limit ? symbols.limit : symbols.free, 1);
 }
 
 static void key_draw(Pen *pen, Style style, const char *symbol, const char *name,
@@ -52,7 +51,6 @@ static void key_draw(Pen *pen, Style style, const char *symbol, const char *name
 /* With no budget it only names the symbols. */
 static void legend_draw(Pen *pen, const Budget *budget)
 {
-    const Symbols *symbols = screen_symbols();
     struct {
         char used[32], reserved[64], timeshare[32], free[32];
     } us = {0};
@@ -66,10 +64,10 @@ static void legend_draw(Pen *pen, const Budget *budget)
     }
     pen_line(pen);
     pen->column += LABEL_WIDTH;
-    key_draw(pen, STYLE_GOOD, symbols->filled, "used", us.used);
-    key_draw(pen, STYLE_ACCENT, symbols->reserved, "reserved", us.reserved);
-    key_draw(pen, STYLE_TIMESHARE, symbols->timeshare, "timeshare", us.timeshare);
-    key_draw(pen, STYLE_FAINT, symbols->free, "free", us.free);
+    key_draw(pen, STYLE_GOOD, symbols.filled, "used", us.used);
+    key_draw(pen, STYLE_ACCENT, symbols.reserved, "reserved", us.reserved);
+    key_draw(pen, STYLE_TIMESHARE, symbols.timeshare, "timeshare", us.timeshare);
+    key_draw(pen, STYLE_FAINT, symbols.free, "free", us.free);
 }
 
 static void dsp_draw(Pen *pen, const cJSON *dsp, Budget budget)
@@ -92,8 +90,7 @@ void frames_draw(Pen *pen, const cJSON *status)
     bool with_figures = cJSON_GetArraySize(dsps) <= MAX(1, LINES / 10);
     bool is_idle = json_true(status, "idle");
     pen_line(pen);
-    pen_rule(pen, pen_room(pen), "Frame of %.0f %s", frame_ns(status) / 1e3,
-             screen_symbols()->microseconds);
+    pen_rule(pen, pen_room(pen), "Frame of %.0f %s", frame_ns(status) / 1e3, symbols.microseconds);
     cJSON_ArrayForEach (dsp, dsps) {
         Budget budget = {
             .frame = frame_ns(status),

@@ -28,18 +28,17 @@ static int cells_of(float level, int width)
 
 static void gauge_draw(Pen *pen, Level level, int width)
 {
-    const Symbols *symbols = screen_symbols();
     for (int cell = 1; cell <= width; cell++) {
         double db = FLOOR_DB * (1 - (cell - 0.5) / width);
         Style style = db > HOT_DB ? STYLE_BAD : db > LOUD_DB ? STYLE_WARNING : STYLE_GOOD;
         if (cell <= cells_of(level.rms, width))
-            pen_repeat(pen, style, symbols->filled, 1);
+            pen_repeat(pen, style, symbols.filled, 1);
         else if (cell == cells_of(level.held, width))
-            pen_repeat(pen, style, symbols->held, 1);
+            pen_repeat(pen, style, symbols.held, 1);
         else if (cell <= cells_of(level.peak, width))
-            pen_repeat(pen, style, symbols->reached, 1);
+            pen_repeat(pen, style, symbols.reached, 1);
         else
-            pen_repeat(pen, STYLE_FAINT, symbols->free, 1);
+            pen_repeat(pen, STYLE_FAINT, symbols.free, 1);
     }
 }
 

@@ -66,7 +66,7 @@ static void cost_draw(Pen *pen, Style style, int width, double ns)
     if (ns == 0)
         pen_right(pen, STYLE_FAINT, width, "-");
     else if (ns < 1e7)
-        pen_right(pen, style, width, "%.*f %s", ns < 1e6, ns / 1e3, screen_symbols()->microseconds);
+        pen_right(pen, style, width, "%.*f %s", ns < 1e6, ns / 1e3, symbols.microseconds);
     else
         pen_right(pen, style, width, "%.0f ms", ns / 1e6);
 }
@@ -86,7 +86,6 @@ static void costs_draw(const Listing *listing, Style style, const cJSON *task, c
 
 static void fifo_draw(const Listing *listing, const cJSON *section, bool under_last)
 {
-    const Symbols *symbols = screen_symbols();
     const Columns *widths = &listing->widths;
     Pen *pen = listing->pen;
     double size = json_number(section, "fifo_size", 0);
@@ -95,12 +94,12 @@ static void fifo_draw(const Listing *listing, const cJSON *section, bool under_l
     double fill = fmin(1, json_number(section, "fifo_depth", 0) / size);
     int width = widths->estimate + widths->actual + widths->worst + widths->reserved - 2;
     int filled = (int)round(fill * width);
-    pen_print(pen, STYLE_FAINT, "%s%s", under_last ? "  " : symbols->trunk, symbols->last_branch);
+    pen_print(pen, STYLE_FAINT, "%s%s", under_last ? "  " : symbols.trunk, symbols.last_branch);
     pen_left(pen, STYLE_PLAIN, widths->name - 2 * TREE_WIDTH, "%s", json_string(section, "name"));
     pen_left(pen, STYLE_FAINT, widths->at + widths->dsp + widths->owner, "FIFO");
     pen->column++;
-    pen_repeat(pen, STYLE_ACCENT, symbols->filled, filled);
-    pen_repeat(pen, STYLE_FAINT, symbols->free, width - filled);
+    pen_repeat(pen, STYLE_ACCENT, symbols.filled, filled);
+    pen_repeat(pen, STYLE_FAINT, symbols.free, width - filled);
     pen_print(pen, STYLE_PLAIN, "  %.0f%%", 100 * fill);
     if (size < 1e4)
         pen_print(pen, STYLE_FAINT, " of %.0f B", size);
@@ -110,12 +109,11 @@ static void fifo_draw(const Listing *listing, const cJSON *section, bool under_l
 
 static void module_draw(const Listing *listing, const cJSON *task, const cJSON *module)
 {
-    const Symbols *symbols = screen_symbols();
     const Columns *widths = &listing->widths;
     const cJSON *section = NULL;
     Pen *pen = listing->pen;
     if (pen_line(pen)) {
-        pen_print(pen, STYLE_FAINT, "%s", module->next ? symbols->branch : symbols->last_branch);
+        pen_print(pen, STYLE_FAINT, "%s", module->next ? symbols.branch : symbols.last_branch);
         pen_left(pen, STYLE_PLAIN, widths->name - TREE_WIDTH, "%s", json_string(module, "id"));
         pen_left(pen, STYLE_FAINT, widths->at + widths->dsp + widths->owner, "%s",
                  json_string(module, "use"));

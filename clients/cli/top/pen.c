@@ -78,7 +78,7 @@ static void pen_put_within(Pen *pen, Style style, const Shown *shown, int width)
     bool whole = shown_width(shown) <= width;
     pen_put(pen, style, shown->characters, shown_fit(shown, 0, whole ? width : width - 1));
     if (!whole)
-        pen_repeat(pen, style, screen_symbols()->ellipsis, 1);
+        pen_repeat(pen, style, symbols.ellipsis, 1);
 }
 
 bool pen_line(Pen *pen)
@@ -133,7 +133,7 @@ void pen_rule(Pen *pen, int width, const char *format, ...)
     int end = pen->column + width;
     pen_put_within(pen, STYLE_STRONG, &shown, width);
     pen_repeat(pen, STYLE_PLAIN, " ", MIN(1, end - pen->column));
-    pen_repeat(pen, STYLE_FAINT, screen_symbols()->rule, end - pen->column);
+    pen_repeat(pen, STYLE_FAINT, symbols.rule, end - pen->column);
 }
 
 /* Of the `count` characters from `first` on, those before the last space, if there is one. */

@@ -22,45 +22,34 @@ static const struct {
     [STYLE_TIMESHARE] = {A_NORMAL, COLOR_MAGENTA},
 };
 
-/* All of these are in the font of the Linux console too. */
-static const Symbols unicode = {
-    .used = "█",
-    .reserved = "▒",
-    .timeshare = "≡",
-    .free = "·",
-    .limit = "│",
-    .filled = "■",
-    .reached = "=",
-    .held = "|",
-    .rule = "─",
-    .branch = "├ ",
-    .last_branch = "└ ",
-    .trunk = "│ ",
-    .ellipsis = "…",
-    .microseconds = "µs",
-    .arrows = "↑↓",
-};
-
-static const Symbols ascii = {
-    .used = "#",
-    .reserved = "=",
-    .timeshare = "~",
-    .free = ".",
-    .limit = "|",
-    .filled = "#",
-    .reached = "=",
-    .held = "|",
-    .rule = "-",
-    .branch = "|-",
-    .last_branch = "`-",
-    .trunk = "| ",
-    .ellipsis = "~",
-    .microseconds = "us",
-    .arrows = "j/k",
-};
-
 static SCREEN *terminal;
 static bool coloured;
+Symbols symbols;
+
+static const char *pick(const char *unicode, const char *ascii)
+{
+    return screen_is_utf8() ? unicode : ascii;
+}
+
+/* All of these are in the font of the Linux console too. */
+static void symbols_choose(void)
+{
+    symbols.used = pick("█", "#");
+    symbols.reserved = pick("▒", "=");
+    symbols.timeshare = pick("≡", "~");
+    symbols.free = pick("·", ".");
+    symbols.limit = pick("│", "|");
+    symbols.filled = pick("■", "#");
+    symbols.reached = pick("=", "=");
+    symbols.held = pick("|", "|");
+    symbols.rule = pick("─", "-");
+    symbols.branch = pick("├ ", "|-");
+    symbols.last_branch = pick("└ ", "`-");
+    symbols.trunk = pick("│ ", "| ");
+    symbols.ellipsis = pick("…", "~");
+    symbols.microseconds = pick("µs", "us");
+    symbols.arrows = pick("↑↓", "j/k");
+}
 
 static bool colours_start(void)
 {
@@ -101,6 +90,7 @@ Status screen_open(void)
                             name ? name : "");
     }
     coloured = colours_start();
+    symbols_choose();
     cbreak();
     noecho();
     curs_set(0);
@@ -119,11 +109,6 @@ void screen_close(void)
 bool screen_is_utf8(void)
 {
     return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
-}
-
-const Symbols *screen_symbols(void)
-{
-    return screen_is_utf8() ? &unicode : &ascii;
 }
 
 void screen_use(Style style)

@@ -27,12 +27,13 @@ typedef struct Symbols {
     const char *ellipsis, *microseconds, *arrows;
 } Symbols;
 
+extern Symbols symbols; /* that the locale has, once the screen is open */
+
 /* Fails unless stdin and stdout are a terminal that can move its cursor. */
 Status screen_open(void);
 void screen_close(void);
 
 bool screen_is_utf8(void);
-const Symbols *screen_symbols(void);
 void screen_use(Style style);
 
 #endif

@@ -3,7 +3,6 @@
 #include "base/session.h"
 #include "feed.h"
 #include "panes.h"
-#include "screen.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -135,7 +134,7 @@ static void keys_draw(Pen *pen, const View *view)
     if (view->lines <= view->rows)
         return;
     if (COLS >= 60)
-        key_draw(pen, screen_symbols()->arrows, "scroll");
+        key_draw(pen, symbols.arrows, "scroll");
     snprintf(place, sizeof place, "%d-%d of %d", view->scrolled + 1, view->scrolled + view->rows,
              view->lines);
     remark_draw(pen, STYLE_PLAIN, place);
@@ -175,28 +174,20 @@ static void view_draw(View *view, const Scene *scene)
 
 static int scroll_for(const View *view, int key)
 {
-    switch (key) {
-    case KEY_UP:
-    case 'k':
-        return -1;
-    case KEY_DOWN:
-    case 'j':
-        return 1;
-    case KEY_PPAGE:
-    case 'b':
-        return -view->rows;
-    case KEY_NPAGE:
-    case ' ':
-        return view->rows;
-    case KEY_HOME:
-    case 'g':
-        return -view->lines;
-    case KEY_END:
-    case 'G':
-        return view->lines;
-    default:
-        return 0;
-    }
+    const struct {
+        int key, letter, lines;
+    } moves[] = {
+        {KEY_UP, 'k', -1},
+        {KEY_DOWN, 'j', 1},
+        {KEY_PPAGE, 'b', -view->rows},
+        {KEY_NPAGE, ' ', view->rows},
+        {KEY_HOME, 'g', -view->lines},
+        {KEY_END, 'G', view->lines},
+    };
+    for (size_t i = 0; i < sizeof moves / sizeof *moves; i++)
+        if (key == moves[i].key || key == moves[i].letter)
+            return moves[i].lines;
+    return 0;
 }
 
 /* `key` is from getch. */

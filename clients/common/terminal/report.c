@@ -65,11 +65,9 @@ void report_line(const char *lead, const char *format, ...)
     fputc('\n', stderr);
 }
 
-Status status_of_error(DSPError error)
+static Status status_of_error(DSPError error)
 {
     switch (error) {
-    case kdspNoError:
-        return STATUS_DONE;
     case kdspBadArgument:
     case kdspNotFound:
     case kdspNameInUse:
@@ -97,4 +95,9 @@ Status report_call(DSPError error)
 Status report_problem(const Problem *problem)
 {
     return report_error(status_of_error((DSPError)problem->code), "%s", problem->text);
+}
+
+Status report_unless(bool succeeded, const Problem *problem)
+{
+    return succeeded ? STATUS_DONE : report_problem(problem);
 }

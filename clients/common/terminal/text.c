@@ -6,38 +6,26 @@
 #include <string.h>
 #include <wchar.h>
 
-typedef struct Character {
-    uint32_t code; /* the byte itself, if it is not valid */
-    size_t length;
-    bool valid;
-} Character;
-
-static Character character_at(const char *text)
+static bool code_is_safe(uint32_t code)
 {
-    uint32_t code = (unsigned char)*text;
-    size_t length = utf8_decode(text, &code);
-    return (Character){code, length ? length : 1, length > 0};
-}
-
-static bool character_is_safe(Character character)
-{
-    uint32_t code = character.code;
     bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
     bool layout = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-    return character.valid && !control && !layout;
+    return !control && !layout;
 }
 
+/* A byte that is not valid is taken by itself, and is its own code. */
 TextCharacter text_take(const char **text)
 {
-    Character character = character_at(*text);
-    TextCharacter taken = {.code = character.code, .is_safe = character_is_safe(character)};
-    *text += character.length;
-    if (character.length == 4)
-        snprintf(taken.escape, sizeof taken.escape, "\\U%08x", character.code);
-    else if (character.length > 1)
-        snprintf(taken.escape, sizeof taken.escape, "\\u%04x", character.code);
+    TextCharacter taken = {.code = (unsigned char)**text};
+    size_t length = utf8_decode(*text, &taken.code);
+    taken.is_safe = length > 0 && code_is_safe(taken.code);
+    *text += length ? length : 1;
+    if (length == 4)
+        snprintf(taken.escape, sizeof taken.escape, "\\U%08x", taken.code);
+    else if (length > 1)
+        snprintf(taken.escape, sizeof taken.escape, "\\u%04x", taken.code);
     else if (!taken.is_safe)
-        snprintf(taken.escape, sizeof taken.escape, "\\x%02x", character.code);
+        snprintf(taken.escape, sizeof taken.escape, "\\x%02x", taken.code);
     return taken;
 }
 

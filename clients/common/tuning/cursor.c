@@ -24,7 +24,7 @@ static Cursor cursor_of_parameter(const cJSON *parameter)
                  {"file", CURSOR_FILE},       {"numbers", CURSOR_LIST},  {"list", CURSOR_LIST}};
     Cursor cursor = {CURSOR_NUMBER, parameter, json_get(parameter, "fields")};
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
-        if (strcmp(json_string(parameter, "type"), kinds[i].type) == 0)
+        if (json_is(parameter, "type", kinds[i].type))
             cursor.kind = kinds[i].kind;
     return cursor;
 }
@@ -41,7 +41,7 @@ bool cursor_enter(Cursor *cursor, const char *name, Problem *problem)
         return refuse(problem, "%s has no parts", json_string(cursor->parameter, "name"));
     const cJSON *field = NULL;
     cJSON_ArrayForEach (field, cursor->fields) {
-        if (strcmp(json_string(field, "name"), name) == 0) {
+        if (json_is(field, "name", name)) {
             *cursor = cursor_of_parameter(field);
             return true;
         }

@@ -5,8 +5,6 @@
 
 #include "common/refusal.h"
 
-#include <cJSON.h>
-
 typedef enum CursorKind {
     CURSOR_NUMBER,
     CURSOR_BOOLEAN,

@@ -1,6 +1,5 @@
 #include "preset.h"
 
-#include "common/query.h"
 #include "common/text_file.h"
 
 #include <file/temporary_file.h>
@@ -82,20 +81,14 @@ bool preset_write(const cJSON *preset, const char *path, Problem *problem)
 
 /* ---- Reading ---- */
 
-static bool module_check(const cJSON *module, Problem *problem)
-{
-    static const Member members[] = {
-        {"use", MEMBER_TEXT, .required = true}, {"set", MEMBER_OBJECT, .required = true}, {0}};
-    return members_check(module, members, problem) ||
-           refuse(problem, "a module must be {\"use\": NAME, \"set\": {...}}: %s", problem->text);
-}
-
 static bool preset_check(const cJSON *preset, Problem *problem)
 {
     static const Member members[] = {{"version", MEMBER_WHOLE, true, VERSION, .most = VERSION},
                                      {.key = "task"},
                                      {"modules", MEMBER_OBJECT, .required = true},
                                      {0}};
+    static const Member of_module[] = {
+        {"use", MEMBER_TEXT, .required = true}, {"set", MEMBER_OBJECT, .required = true}, {0}};
     const cJSON *modules = json_get(preset, "modules");
     double version = json_number(preset, "version", 0);
     if (version > VERSION)
@@ -106,8 +99,9 @@ static bool preset_check(const cJSON *preset, Problem *problem)
     if (!members_check(preset, members, problem))
         return refuse(problem, "this is not a preset: %s", problem->text);
     for (const cJSON *module = modules->child; module; module = module->next)
-        if (!module_check(module, problem))
-            return refusal_locate(problem, module->string);
+        if (!members_check(module, of_module, problem))
+            return refuse(problem, "%.1000s: a module must be {\"use\": NAME, \"set\": {...}}: %s",
+                          module->string, problem->text);
     return true;
 }
 

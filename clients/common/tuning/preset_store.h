@@ -4,8 +4,6 @@
 
 #include "common/refusal.h"
 
-#include <cJSON.h>
-
 /* Where that preset is or would be, to be freed with free(). */
 char *preset_store_path(const char *task_name, const char *name, Problem *problem);
 

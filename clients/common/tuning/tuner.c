@@ -1,19 +1,7 @@
 #include "tuner.h"
 
-#include "common/query.h"
-
 #include <stdlib.h>
 #include <string.h>
-
-/* Takes `params` over. */
-static DSPError tuner_call(const Tuner *tuner, const char *method, cJSON *params, cJSON **answer)
-{
-    char *text = memory_require(json_print(params));
-    DSPError error = query_call(tuner->device, method, text, answer);
-    free(text);
-    cJSON_Delete(params);
-    return error;
-}
 
 bool tuner_open(Tuner *tuner, DSPDevice *device, const char *task_name, Problem *problem)
 {
@@ -25,7 +13,7 @@ bool tuner_open(Tuner *tuner, DSPDevice *device, const char *task_name, Problem 
     cJSON *answer = NULL;
     cJSON *params = memory_require(cJSON_CreateObject());
     cJSON_AddStringToObject(params, "name", task_name);
-    DSPError error = tuner_call(tuner, "task.find", params, &answer);
+    DSPError error = query_send(device, "task.find", params, &answer);
     tuner->handle = json_number(answer, "task", 0);
     cJSON_Delete(answer);
     return query_check(error, problem);
@@ -62,9 +50,9 @@ const cJSON *tuner_describe(Tuner *tuner, const char *id, Problem *problem)
     cJSON *params = memory_require(cJSON_CreateObject());
     cJSON_AddNumberToObject(params, "task", tuner->handle);
     cJSON_AddStringToObject(params, "id", id);
-    DSPError error = tuner_call(tuner, "module.find", params, &found);
+    DSPError error = query_send(tuner->device, "module.find", params, &found);
     if (!error)
-        error = tuner_call(tuner, "module.describe", found, &description);
+        error = query_send(tuner->device, "module.describe", found, &description);
     if (error == kdspNotFound)
         id_refuse(tuner, id, problem);
     else if (query_check(error, problem))
@@ -151,10 +139,9 @@ bool tuner_apply(Tuner *tuner, Problem *problem)
 {
     if (!tuner->gathered->child)
         return true;
-    char *values = memory_require(json_print(tuner->gathered));
+    char *values = memory_require(json_print_and_delete(tuner->gathered));
     DSPError error = DSPSetTaskParameters(tuner->task, values);
     free(values);
-    cJSON_Delete(tuner->gathered);
     tuner->gathered = memory_require(cJSON_CreateObject());
     return query_check(error, problem);
 }

@@ -1,12 +1,9 @@
 #include "graph.h"
 
 #include "blame.h"
-#include "common/catalog.h"
 #include "common/tuning/cursor.h"
 
-#include <cJSON.h>
-#include <limits.h>
-#include <stdbool.h>
+#include <json/put.h>
 #include <sys/param.h>
 
 /* ---- A module's "set", in the one spelling that the page reads ---- */
@@ -78,31 +75,21 @@ static void file_resolve(cJSON *value)
     free(folder);
 }
 
-static bool value_fits(const cJSON *value, CursorKind kind)
-{
-    switch (kind) {
-    case CURSOR_NUMBER:
-        return cJSON_IsNumber(value);
-    case CURSOR_BOOLEAN:
-        return cJSON_IsBool(value);
-    case CURSOR_LIST:
-        return cJSON_IsArray(value);
-    case CURSOR_RECORD:
-        return cJSON_IsObject(value);
-    default:
-        return cJSON_IsString(value);
-    }
-}
-
 static bool value_spell_out(cJSON *value, Cursor cursor)
 {
+    static const int types[] = {
+        [CURSOR_NUMBER] = cJSON_Number, [CURSOR_BOOLEAN] = cJSON_True | cJSON_False,
+        [CURSOR_CHOICE] = cJSON_String, [CURSOR_TEXT] = cJSON_String,
+        [CURSOR_FILE] = cJSON_String,   [CURSOR_LIST] = cJSON_Array,
+        [CURSOR_RECORD] = cJSON_Object,
+    };
     Problem unheard;
     if (cursor.kind == CURSOR_FILE)
         file_resolve(value);
     if (cursor.kind == CURSOR_BOOLEAN && cJSON_IsNumber(value) &&
         (value->valuedouble == 0 || value->valuedouble == 1))
         value->type = value->valuedouble == 1 ? cJSON_True : cJSON_False;
-    bool fits = value_fits(value, cursor.kind);
+    bool fits = value->type & types[cursor.kind];
     for (cJSON *child = value->child; fits && child; child = child->next) {
         Cursor inner = cursor;
         fits = cursor_enter(&inner, cursor.kind == CURSOR_LIST ? "0" : child->string, &unheard) &&
@@ -129,8 +116,7 @@ DSPTaskFile *graph_parse(Call *call)
     cJSON *nameless = memory_require(cJSON_Duplicate(json, true));
     if (*json_string(json, "name"))
         cJSON_DeleteItemFromObjectCaseSensitive(nameless, "name");
-    char *text = memory_require(json_print(nameless));
-    cJSON_Delete(nameless);
+    char *text = memory_require(json_print_and_delete(nameless));
     blame_check_file(call, DSPParseTaskFile(text, strlen(text), GRAPH_FILE_NAME, &file), json);
     free(text);
     return file;
@@ -206,11 +192,10 @@ cJSON *graph_estimate_modules(DSPTask *task)
     DSPModuleInfo info = {DSP_SIZED(DSPModuleInfo)};
     for (size_t i = 0; !DSPGetIndexedModule(task, i, &module) && !DSPGetModuleInfo(module, &info);
          i++) {
-        cJSON *item = memory_require(cJSON_CreateObject());
+        cJSON *item = memory_require(append_object(modules));
         cJSON_AddStringToObject(item, "id", info.id);
         cJSON_AddNumberToObject(item, "estimate_ns", (double)info.cost.estimate_ns);
         cJSON_AddNumberToObject(item, "channels", info.channels);
-        cJSON_AddItemToArray(modules, item);
     }
     return modules;
 }

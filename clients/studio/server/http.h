@@ -3,7 +3,25 @@
 #ifndef RTM_STUDIO_HTTP_H
 #define RTM_STUDIO_HTTP_H
 
-#include "guard.h"
+#include <libwebsockets.h>
+
+#include <stdbool.h>
+
+#define GUARD_ADDRESS "127.0.0.1"
+
+enum {
+    TOKEN_DIGITS = 32,
+};
+
+/* Who is let in: a request must name our address, and carry the token. */
+typedef struct Guard {
+    char host[32];
+    char origin[40];
+    char prefix[TOKEN_DIGITS + 3]; /* "/TOKEN/" */
+} Guard;
+
+/* Draws a token. False, with errno set, if there is no randomness. */
+bool guard_init(Guard *guard, int port);
 
 /* What is left to send of an asset. */
 typedef struct Download {

@@ -25,10 +25,9 @@ static void news_send(const Live *live, const char *news, const char *params)
 /* Takes `params` over. */
 static void news_send_object(const Live *live, const char *news, cJSON *params)
 {
-    char *text = memory_require(json_print(memory_require(params)));
+    char *text = memory_require(json_print_and_delete(params));
     news_send(live, news, text);
     free(text);
-    cJSON_Delete(params);
 }
 
 static void daemon_announce(const Live *live, const char *text)

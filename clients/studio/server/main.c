@@ -1,7 +1,6 @@
 /* rtm-studio, which `rtm studio` runs. page.h shows how its threads work together. */
 #include "bounds.h"
 #include "common/terminal/interrupts.h"
-#include "common/terminal/report.h"
 #include "common/terminal/value.h"
 #include "http.h"
 #include "socket.h"

@@ -1,10 +1,8 @@
 /* Modules and files, in the offline worker. */
 #include "blame.h"
-#include "common/catalog.h"
 #include "graph.h"
 #include "methods.h"
 #include "offline.h"
-#include "page.h"
 
 static void broken_modules_drop(cJSON *modules)
 {

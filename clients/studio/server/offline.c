@@ -13,10 +13,7 @@ static DSPPrivateOptions gear_choose(Offline *offline, size_t dsps)
     DSPDeviceInfo running = {DSP_SIZED(DSPDeviceInfo), .count = dsps};
     if (running_open(offline))
         DSPUpdateCPUDeviceInfo(offline->running, &running);
-    return (DSPPrivateOptions){DSP_SIZED(DSPPrivateOptions), .rate = running.rate,
-                               .frame = running.frame,       .channels = running.channels,
-                               .cache = running.cache,       .no_admission = true,
-                               .dsps = running.count};
+    return gear_imitate(&running);
 }
 
 static bool gears_match(const DSPPrivateOptions *a, const DSPPrivateOptions *b)
@@ -45,22 +42,18 @@ DSPDevice *offline_require_any(Call *call)
     return running ? running : offline_require_trial(call, 0);
 }
 
-static void offline_serve(Offline *offline, Call *call, Page *page)
-{
-    call->offline = offline;
-    call->method->run(call);
-    page_answer(page, call);
-    DSPCloseCPUDevice(offline->running);
-    offline->running = NULL;
-}
-
 void *offline_run(void *page)
 {
     Offline offline = {0};
     while (page_wait(page, OFFLINE_WORKER, -1, -1)) {
         Call *call = page_take_call(page, OFFLINE_WORKER);
-        if (call)
-            offline_serve(&offline, call, page);
+        if (!call)
+            continue;
+        call->offline = &offline;
+        call->method->run(call);
+        page_answer(page, call);
+        DSPCloseCPUDevice(offline.running);
+        offline.running = NULL;
     }
     DSPCloseCPUDevice(offline.trial);
     page_release(page);

@@ -2,8 +2,6 @@
 
 #include "bounds.h"
 
-#include <json/json.h>
-
 #include <pthread.h>
 #include <sys/eventfd.h>
 
@@ -13,18 +11,18 @@ typedef struct Inbox {
 } Inbox;
 
 struct Page {
-    struct lws_context *context; /* NULL once it has closed */
-    int holders;
+    struct lws_context *_Atomic context; /* NULL once it has closed */
+    _Atomic int holders;
     Inbox inboxes[WORKER_COUNT];
-    size_t waiting_calls, waiting_bytes;
+    _Atomic size_t waiting_calls, waiting_bytes;
     STAILQ_HEAD(, Packet) packets;
-    size_t unsent_bytes;
+    _Atomic size_t unsent_bytes;
 };
 
-/* For all pages. It is held only to move pointers. */
+/* For all pages. It is held only to move pointers; what is atomic is read without it. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t page_ended = PTHREAD_COND_INITIALIZER;
-static size_t page_count;
+static _Atomic size_t page_count;
 
 /* ---- Lifetime ---- */
 
@@ -39,9 +37,7 @@ Page *page_open(struct lws_context *context)
         inbox->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK | EFD_SEMAPHORE);
         whole &= inbox->bell >= 0;
     }
-    pthread_mutex_lock(&lock);
     page_count++;
-    pthread_mutex_unlock(&lock);
     if (whole)
         return page;
     page_release(page);
@@ -51,12 +47,12 @@ Page *page_open(struct lws_context *context)
 bool page_start_worker(Page *page, void *(*run)(void *page))
 {
     pthread_t thread;
-    pthread_mutex_lock(&lock);
+    page->holders++;
     bool started = pthread_create(&thread, NULL, run, page) == 0;
-    page->holders += started;
-    pthread_mutex_unlock(&lock);
     if (started)
         pthread_detach(thread);
+    else
+        page->holders--;
     return started;
 }
 
@@ -89,19 +85,13 @@ static void page_free(Page *page)
 
 void page_release(Page *page)
 {
-    pthread_mutex_lock(&lock);
-    bool last = --page->holders == 0;
-    pthread_mutex_unlock(&lock);
-    if (last)
+    if (--page->holders == 0)
         page_free(page);
 }
 
 size_t pages_count(void)
 {
-    pthread_mutex_lock(&lock);
-    size_t count = page_count;
-    pthread_mutex_unlock(&lock);
-    return count;
+    return page_count;
 }
 
 void pages_await_end(int seconds)
@@ -127,10 +117,8 @@ void page_submit(Page *page, Worker worker, Call *call)
 
 bool page_is_congested(Page *page)
 {
-    pthread_mutex_lock(&lock);
-    bool full = page->waiting_calls >= MOST_WAITING_CALLS || page->waiting_bytes >= MOST_CALL_BYTES;
-    pthread_mutex_unlock(&lock);
-    return full || page_is_behind(page);
+    return page->waiting_calls >= MOST_WAITING_CALLS || page->waiting_bytes >= MOST_CALL_BYTES ||
+           page_is_behind(page);
 }
 
 bool page_wait(Page *page, Worker worker, int descriptor, int timeout_ms)
@@ -139,10 +127,7 @@ bool page_wait(Page *page, Worker worker, int descriptor, int timeout_ms)
     eventfd_t ring = 0;
     poll((struct pollfd[]){{inbox->bell, POLLIN, 0}, {descriptor, POLLIN, 0}}, 2, timeout_ms);
     eventfd_read(inbox->bell, &ring);
-    pthread_mutex_lock(&lock);
-    bool open = page->context;
-    pthread_mutex_unlock(&lock);
-    return open;
+    return page->context;
 }
 
 Call *page_take_call(Page *page, Worker worker)
@@ -196,8 +181,7 @@ void page_answer(Page *page, Call *call)
                             call->id ? cJSON_Duplicate(call->id, false) : cJSON_CreateNull());
     cJSON_AddItemReferenceToObject(answer, call->error ? "error" : "result",
                                    call->error ? call->error : call->result);
-    page_send_text(page, memory_require(json_print(answer)));
-    cJSON_Delete(answer);
+    page_send_text(page, memory_require(json_print_and_delete(answer)));
     call_free(call);
 }
 
@@ -215,8 +199,5 @@ Packet *page_take_packet(Page *page)
 
 bool page_is_behind(Page *page)
 {
-    pthread_mutex_lock(&lock);
-    bool behind = page->unsent_bytes > MOST_UNSENT_BYTES;
-    pthread_mutex_unlock(&lock);
-    return behind;
+    return page->unsent_bytes > MOST_UNSENT_BYTES;
 }

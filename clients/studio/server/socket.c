@@ -1,6 +1,5 @@
 #include "socket.h"
 
-#include "bounds.h"
 #include "live.h"
 #include "methods.h"
 #include "offline.h"
