@@ -12,7 +12,8 @@
 
 static const cJSON *first_module(const Builder *builder)
 {
-    return json_get(builder->file.root ? builder->file.root : builder->kept, "modules")->child;
+    const cJSON *json = builder->file.root ? builder->file.root : builder->kept;
+    return cJSON_GetArrayItem(json_get(json, "modules"), 0);
 }
 
 static bool want_type_of(Builder *builder, const cJSON *module)
@@ -24,27 +25,27 @@ static bool want_type_of(Builder *builder, const cJSON *module)
     return builder->use || problem_no_memory(builder->problem);
 }
 
-static bool builder_new(Builder **builder, Manager *manager, const cJSON *kept, Problem *problem)
+static Builder *builder_new(Manager *manager, const cJSON *kept, Problem *problem)
 {
-    *builder = malloc(sizeof **builder);
-    if (*builder)
-        **builder = (Builder){manager, problem, .kept = kept};
-    return *builder || problem_no_memory(problem);
+    Builder *builder = or_no_memory(malloc(sizeof *builder), problem);
+    if (builder)
+        *builder = (Builder){manager, problem, .kept = kept};
+    return builder;
 }
 
 /* Takes `text` over. NULL means that memory ran out. */
 static bool read_file(Builder *builder, char *text)
 {
     builder->file.source = (Source){builder->problem, .text = text, .is_copy = true};
-    if (!text)
-        return problem_no_memory(builder->problem);
-    return !task_file_read(&builder->file) && want_type_of(builder, first_module(builder));
+    return or_no_memory(text, builder->problem) && !task_file_read(&builder->file) &&
+           want_type_of(builder, first_module(builder));
 }
 
 bool builder_from_file(Builder **builder, Manager *manager, const char *text, const char *folder,
                        Problem *problem)
 {
-    if (!builder_new(builder, manager, NULL, problem))
+    *builder = builder_new(manager, NULL, problem);
+    if (!*builder)
         return false;
     (*builder)->file.folder = folder ? strdup(folder) : NULL;
     return read_file(*builder, folder && !(*builder)->file.folder ? NULL : strdup(text));
@@ -53,9 +54,9 @@ bool builder_from_file(Builder **builder, Manager *manager, const char *text, co
 bool builder_from_kept(Builder **builder, Manager *manager, const cJSON *kept, Problem *problem)
 {
     const cJSON *file = json_get(kept, "file");
-    return builder_new(builder, manager, kept, problem) &&
-           (file ? read_file(*builder, json_print(file))
-                 : want_type_of(*builder, first_module(*builder)));
+    *builder = builder_new(manager, kept, problem);
+    return *builder && (file ? read_file(*builder, json_print(file))
+                             : want_type_of(*builder, first_module(*builder)));
 }
 
 void builder_free(Builder *builder)
@@ -296,7 +297,7 @@ static bool file_note(Builder *builder)
     const BuildSite *site = &builder->site;
     Task *task = builder_task(builder);
     if (!*builder->file.info.name)
-        strcpy(builder->file.info.name, task->name);
+        snprintf(builder->file.info.name, sizeof builder->file.info.name, "%s", task->name);
     cJSON *outline = task_file_make_strict(&builder->file, false);
     bool given = outline ? outline_give(builder, outline) : problem_no_memory(builder->problem);
     cJSON_Delete(outline);

@@ -75,8 +75,9 @@ static Channels needed_of_output(const Part *part, const Section *output, Channe
 
 static Channels needed_of_itb(const Manager *manager, const Part *part, const Section *itb)
 {
+    Channels all = {0, itb->shape.channels};
     if (itb == crossing_dry_itb(manager, part))
-        return (Channels){0, itb->shape.channels};
+        return all;
     Channels needed = {0, 0};
     EACH_TASK_WIRE (wire, section, part->task)
         if (wire->other == itb && !wire->outgoing)
