@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 enum {
     NAME_BYTES = 4,
@@ -17,16 +18,6 @@ bool size_is_placeholder(uint64_t bytes)
     return bytes == 0 || (bytes >= 0x7EFF0000 && bytes <= 0x7F000100) ||
            (bytes >= 0x7FFF0000 && bytes <= 0x80000100) ||
            (bytes >= 0xFFFFFF00 && bytes <= UINT32_MAX) || bytes >= INT64_MAX;
-}
-
-/* The last `count` bytes, for the caller to free. Zeros stand for any that cannot be read. NULL if
- * memory runs out. */
-static unsigned char *range_tail(const FileRange *range, size_t count)
-{
-    unsigned char *tail = calloc(count + 1, 1);
-    if (tail)
-        range_read(range, range->size - count, tail, count);
-    return tail;
 }
 
 static bool claim_is_cut(const FileRange *range, Chunk claim)
@@ -54,28 +45,43 @@ static bool name_is_printable(const unsigned char *name)
     return true;
 }
 
-static bool chunks_fill(const FileRange *range, const unsigned char *bytes, size_t count)
+/* The end of a file, in memory, where tags may be. */
+typedef struct Tail {
+    unsigned char *bytes;
+    size_t count;
+    int chunks; /* of the present walk */
+} Tail;
+
+static bool tail_fetch(void *source, uint64_t at, unsigned char *header, size_t bytes)
 {
-    uint64_t at = 0;
-    for (int i = 0; i < MOST_TAG_CHUNKS; i++) {
-        if (at + CHUNK_HEADER_BYTES > count || !name_is_printable(bytes + at))
-            break;
-        Chunk chunk = chunk_step(CHUNKS_IFF, range->is_big_endian, bytes + at, &at);
-        if (at == count || chunk.offset + chunk.bytes == count)
-            return true;
-    }
-    return false;
+    Tail *tail = source;
+    if (tail->chunks++ == MOST_TAG_CHUNKS || at + bytes > tail->count)
+        return false;
+    memcpy(header, tail->bytes + at, bytes);
+    return name_is_printable(header);
+}
+
+static bool chunks_fill(Tail tail, size_t start, bool is_big_endian)
+{
+    if (start + NAME_BYTES > tail.count || !name_is_printable(tail.bytes + start))
+        return false;
+    Chunk last = chunk_walk(tail_fetch, &tail, CHUNKS_IFF, is_big_endian, start, NULL);
+    uint64_t end = last.offset + last.bytes;
+    return end == tail.count || end + last.bytes % 2 == tail.count;
 }
 
 /* How many of the last `bytes` are tags. Samples do not look like chunks that end with the file. */
 static uint64_t wav_tag_bytes(const FileRange *range, uint64_t bytes)
 {
-    size_t count = bytes < MOST_TAG_BYTES ? (size_t)bytes : MOST_TAG_BYTES;
-    unsigned char *tail = range_tail(range, count);
-    size_t start = tail ? 0 : count;
-    while (start < count && !chunks_fill(range, tail + start, count - start))
+    size_t count = MIN(bytes, MOST_TAG_BYTES);
+    Tail tail = {.bytes = calloc(count + 1, 1), .count = count};
+    if (!tail.bytes)
+        return 0;
+    range_read(range, range->size - count, tail.bytes, count);
+    size_t start = 0;
+    while (start < count && !chunks_fill(tail, start, range->is_big_endian))
         start++;
-    free(tail);
+    free(tail.bytes);
     return count - start;
 }
 
@@ -83,11 +89,10 @@ static bool is_tag_or_padding(const FileRange *range, uint64_t at)
 {
     static const unsigned char zeros[4096];
     unsigned char start[sizeof zeros] = {0};
-    uint64_t left = range->size - at;
-    range_read(range, at, start, left < sizeof start ? (size_t)left : sizeof start);
+    range_read_some(range, at, start, sizeof start);
     return memcmp(start, "TAG", 3) == 0 || memcmp(start, "ID3", 3) == 0 ||
            memcmp(start, "APETAGEX", 8) == 0 ||
-           (left <= sizeof zeros && memcmp(start, zeros, sizeof zeros) == 0);
+           (range->size - at <= sizeof zeros && memcmp(start, zeros, sizeof zeros) == 0);
 }
 
 /* A recorder that updates its header now and then, and is killed, leaves samples past `end`. */

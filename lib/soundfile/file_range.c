@@ -101,28 +101,33 @@ static const struct {
     [CHUNKS_W64] = {40, 16, 8, 24, 8},
 };
 
-Chunk chunk_step(ChunkStyle style, bool is_big_endian, const unsigned char *header, uint64_t *at)
+Chunk chunk_walk(ChunkFetch *fetch, void *source, ChunkStyle style, bool is_big_endian, uint64_t at,
+                 const char *name)
 {
+    unsigned char header[24] = {0};
     size_t name_bytes = styles[style].name_bytes;
-    uint64_t size = number_get(header + name_bytes, styles[style].size_bytes, is_big_endian);
-    Chunk chunk = {*at + name_bytes + styles[style].size_bytes,
-                   size - MIN(size, styles[style].counted)};
-    /* A size that no file has must not wrap round to an earlier place. */
-    *at = chunk.offset + roundup(MIN(chunk.bytes, INT64_MAX), styles[style].alignment);
-    return chunk;
+    size_t header_bytes = name_bytes + styles[style].size_bytes;
+    Chunk chunk = {0};
+    while (fetch(source, at, header, header_bytes)) {
+        uint64_t size = number_get(header + name_bytes, styles[style].size_bytes, is_big_endian);
+        chunk = (Chunk){at + header_bytes, size - MIN(size, styles[style].counted)};
+        if (name && memcmp(header, name, NAME_BYTES) == 0)
+            return chunk;
+        /* A size that no file has must not wrap round to an earlier place. */
+        at = chunk.offset + roundup(MIN(chunk.bytes, INT64_MAX), styles[style].alignment);
+    }
+    return name ? (Chunk){0} : chunk;
+}
+
+static bool range_fetch(void *range, uint64_t at, unsigned char *header, size_t bytes)
+{
+    return range_read(range, at, header, bytes) && header[0];
 }
 
 Chunk chunk_find(const FileRange *range, ChunkStyle style, const char *name)
 {
-    unsigned char header[24] = {0};
-    size_t header_bytes = styles[style].name_bytes + styles[style].size_bytes;
-    uint64_t at = styles[style].first;
-    while (range_read(range, at, header, header_bytes) && header[0]) {
-        Chunk chunk = chunk_step(style, range->is_big_endian, header, &at);
-        if (memcmp(header, name, NAME_BYTES) == 0)
-            return chunk;
-    }
-    return (Chunk){0};
+    return chunk_walk(range_fetch, (void *)range, style, range->is_big_endian, styles[style].first,
+                      name);
 }
 
 size_t range_cursor_read(RangeCursor *cursor, void *bytes, size_t count)

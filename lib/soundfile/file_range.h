@@ -49,10 +49,14 @@ enum {
     CHUNK_HEADER_BYTES = 8, /* in IFF: a name, then a size */
 };
 
-/* One step of a walk over chunks. `header` holds the bytes at `*at`, which moves on to the next
- * chunk. */
-Chunk chunk_step(ChunkStyle style, bool is_big_endian, const unsigned char *header, uint64_t *at);
+/* Reads the header of the chunk at `at`, from a file, a pipe or memory. False ends the walk. */
+typedef bool ChunkFetch(void *source, uint64_t at, unsigned char *header, size_t bytes);
 
+/* Walks from `at` to the first chunk with that name. With no name, it gives the last chunk. */
+Chunk chunk_walk(ChunkFetch *fetch, void *source, ChunkStyle style, bool is_big_endian, uint64_t at,
+                 const char *name);
+
+/* That walk, over a whole file. */
 Chunk chunk_find(const FileRange *range, ChunkStyle style, const char *name);
 
 /* For a library that reads and seeks through callbacks. */

@@ -2,8 +2,8 @@
 soundfile_dep = declare_dependency(
   link_with: static_library('soundfile',
     'caf_layout.c', 'container.c', 'conversion.c', 'decoder.c', 'decoders.c', 'extent.c',
-    'file_layout.c', 'file_range.c', 'header_layout.c', 'opus_head.c', 'piece.c', 'reader.c',
-    'sndfile_decoder.c', 'warning.c', 'wav.c', 'wav_stream.c', 'writer.c',
+    'file_layout.c', 'file_range.c', 'header_layout.c', 'piece.c', 'reader.c',
+    'sndfile_decoder.c', 'warning.c', 'wav.c', 'writer.c',
     c_args: sndfile.version().version_compare('>= 1.1') ? '-DHAVE_SNDFILE_MPEG' : [],
     dependencies: [file_dep, layouts, rate, sample_formats, sndfile, wire_dep,
       cc.find_library('dl', required: false)],

@@ -1,17 +1,76 @@
 #include "reader.h"
 
 #include "decoders.h"
-#include "wav_stream.h"
+#include "extent.h"
+#include "sndfile_decoder.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <float.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+/* ---- Pipes, where no decoder can seek ---- */
+
+typedef struct Copy {
+    int pipe;
+    FileRange file; /* a temporary one, with all that has been read from the pipe */
+    int error;
+} Copy;
+
+static int copy_create(void)
+{
+    char path[PATH_MAX];
+    const char *folder = getenv("TMPDIR");
+    snprintf(path, sizeof path, "%s/rtm-XXXXXX", folder && *folder ? folder : "/tmp");
+    int descriptor = mkostemp(path, O_CLOEXEC);
+    if (descriptor >= 0)
+        unlink(path);
+    return descriptor;
+}
+
+/* False if the pipe ended first, or something failed. */
+static bool copy_until(Copy *copy, uint64_t size)
+{
+    char bytes[65536];
+    while (copy->file.size < size && !copy->error) {
+        ssize_t got = read(copy->pipe, bytes, MIN(size - copy->file.size, sizeof bytes));
+        if (got == 0)
+            return false;
+        errno = got < 0 ? errno : ENOSPC; /* what a short write means */
+        if (got < 0 || write(copy->file.file, bytes, (size_t)got) != got)
+            copy->error = errno;
+        copy->file.size += (uint64_t)got;
+    }
+    return !copy->error;
+}
+
+static bool copy_fetch(void *source, uint64_t at, unsigned char *header, size_t bytes)
+{
+    Copy *copy = source;
+    return copy_until(copy, at + bytes) && range_read(&copy->file, at, header, bytes);
+}
+
+/* Copies up to the first sample of a WAV. False if the rest cannot be read as it comes. */
+static bool copy_header(Copy *copy)
+{
+    if (!copy_until(copy, IFF_FIRST_CHUNK) || !range_has(&copy->file, 0, "RIFF") ||
+        !range_has(&copy->file, 8, "WAVE"))
+        return false;
+    uint64_t riff_bytes = range_number(&copy->file, 4, 4);
+    Chunk data = chunk_walk(copy_fetch, copy, CHUNKS_IFF, false, IFF_FIRST_CHUNK, "data");
+    /* A file that lacks only the size of its data was written whole. Tags may follow its samples,
+     * and only its end shows where. */
+    return data.offset &&
+           (data.bytes > 0 || riff_bytes <= data.offset || size_is_placeholder(riff_bytes));
+}
 
 /* ---- Opening ---- */
 
@@ -38,23 +97,26 @@ static bool reader_attach_file(Reader *reader)
     return reader->decoder ? true : reader_refuse(reader, &rejection);
 }
 
+/* A plain WAV is read as it comes, and anything else is first copied whole. */
 static bool reader_attach_pipe(Reader *reader)
 {
-    WavStream stream;
-    int error = wav_stream_begin(reader->descriptor, &stream);
-    if (!error && !stream.decoder) {
-        close(reader->descriptor);
-        reader->descriptor = stream.spool;
-        return reader_attach_file(reader);
+    Copy copy = {.pipe = reader->descriptor, .file.file = copy_create()};
+    copy.error = copy.file.file < 0 ? errno : 0;
+    if (copy_header(&copy))
+        reader->decoder = sndfile_decoder_open_pipe(&copy.file, copy.pipe);
+    if (reader->decoder) {
+        close(copy.file.file);
+        return true;
     }
-    reader->decoder = stream.decoder;
-    if (stream.spool >= 0)
-        close(stream.spool);
-    if (error)
+    copy_until(&copy, UINT64_MAX);
+    close(copy.pipe);
+    reader->descriptor = copy.file.file;
+    if (copy.error)
         return problem_set(&reader->problem, kdspSystemError,
                            "%s: cannot copy it to a file in $TMPDIR: %s", reader->name,
-                           strerror(error));
-    return true;
+                           strerror(copy.error));
+    lseek(reader->descriptor, 0, SEEK_SET);
+    return reader_attach_file(reader);
 }
 
 static bool reader_attach(Reader *reader)

@@ -64,23 +64,52 @@ static bool writer_is_padded(const Writer *writer)
     return writer->width > (size_t)writer->info.channels;
 }
 
-/* ---- libsndfile writes through these, because on its own it overlooks some failed writes ---- */
+/* ---- Opus with channels that have no positions ---- */
+
+/* libsndfile writes that only for more than 8 channels, and takes fewer for surround sound, whose
+ * LFE the encoder low-passes. So it is given silent channels as well, and the first page then
+ * leaves their streams unused, as RFC 7845 allows. */
+enum {
+    CHECKSUM_AT = 22,
+    PACKET_SIZE_AT = 27,
+    PACKET_AT = 28,
+    CHANNELS_AT = PACKET_AT + 9,
+    OGG_POLYNOMIAL = 0x04C11DB7,
+};
+
+static uint32_t ogg_checksum(const unsigned char *page, size_t bytes)
+{
+    uint32_t sum = 0;
+    for (size_t i = 0; i < bytes; i++) {
+        sum ^= (uint32_t)page[i] << 24;
+        for (int bit = 0; bit < 8; bit++)
+            sum = sum << 1 ^ (sum >> 31 ? (uint32_t)OGG_POLYNOMIAL : 0);
+    }
+    return sum;
+}
 
 /* The page comes in pieces. */
 static void opus_page_add(Writer *writer, const void *data, size_t bytes)
 {
+    unsigned char *page = writer->opus_page;
     size_t held = (size_t)writer->offset;
     if (held + bytes > sizeof writer->opus_page) {
         writer->error = ENOTSUP;
         return;
     }
-    memcpy(writer->opus_page + held, data, bytes);
+    memcpy(page + held, data, bytes);
     if (held + bytes < sizeof writer->opus_page)
         return;
-    size_t kept = opus_head_narrow(writer->opus_page, (size_t)writer->info.channels);
-    bytes_write(writer, 0, writer->opus_page, kept);
+    size_t kept = sizeof writer->opus_page - OPUS_NUMBERED_CHANNELS + (size_t)writer->info.channels;
+    page[PACKET_SIZE_AT] = (unsigned char)(kept - PACKET_AT);
+    page[CHANNELS_AT] = (unsigned char)writer->info.channels;
+    number_put(page + CHECKSUM_AT, 0, 4, false);
+    number_put(page + CHECKSUM_AT, ogg_checksum(page, kept), 4, false);
+    bytes_write(writer, 0, page, kept);
     writer->shift = (sf_count_t)kept - (sf_count_t)sizeof writer->opus_page;
 }
+
+/* ---- libsndfile writes through these, because on its own it overlooks some failed writes ---- */
 
 static void flac_tag_find(Writer *writer, const char *data, size_t bytes)
 {
@@ -166,7 +195,6 @@ static bool writer_needs_own_header(const Writer *writer)
 static void own_header_begin(Writer *writer, uint64_t length)
 {
     int encoding = writer_encoding(writer);
-    writer->has_own_header = true;
     writer->form = wav_form_of(writer, length);
     writer->wav = wav_format_make(wav_tag_of(encoding), (unsigned)encoding_bytes(encoding) * 8,
                                   (uint32_t)writer->info.samplerate, writer_layout(writer));
@@ -299,16 +327,6 @@ bool writer_write(Writer *writer, const float *samples, size_t length)
     return true;
 }
 
-/* With no samples, libsndfile writes no MP3 at all, and an Opus file that it cannot read. */
-static bool writer_needs_a_sample(const Writer *writer)
-{
-#ifdef HAVE_SNDFILE_MPEG
-    if (writer_container(writer) == SF_FORMAT_MPEG)
-        return true;
-#endif
-    return writer_encoding(writer) == SF_FORMAT_OPUS;
-}
-
 /* What only the closed file can be given. */
 static void header_complete(Writer *writer)
 {
@@ -319,7 +337,7 @@ static void header_complete(Writer *writer)
         snprintf(tag, sizeof tag, FLAC_TAG_FORMAT, layout_mask(writer_layout(writer)));
         bytes_write(writer, writer->flac_tag_at, tag, strlen(tag));
     }
-    if (!writer->has_own_header || !writer->temporary.seekable)
+    if (writer_container(writer) != SF_FORMAT_RAW || !writer->temporary.seekable)
         return;
     own_header_write(writer, writer->position);
     if (writer->size % 2 && writer->form != WAV_W64)
@@ -328,7 +346,9 @@ static void header_complete(Writer *writer)
 
 bool writer_finish(Writer *writer, bool durable)
 {
-    if (writer->position == 0 && writer_needs_a_sample(writer))
+    /* With no samples, libsndfile writes no MP3 at all, and an Opus file that it cannot read. */
+    int encoding = writer_encoding(writer);
+    if (writer->position == 0 && !encoding_bytes(encoding) && encoding != SF_FORMAT_VORBIS)
         return problem_set(&writer->problem, kdspBadArgument,
                            "%s: there are no samples, and an empty file of this kind could not be "
                            "read; write a .wav, .flac or .ogg file",

@@ -3,10 +3,15 @@
 #define RTM_SOUNDFILE_WRITER_H
 
 #include "container.h"
-#include "opus_head.h"
 #include "wav.h"
 
 #include <file/temporary_file.h>
+
+enum {
+    OPUS_NUMBERED_CHANNELS = 9,
+    /* The first page: its own header, OpusHead, and a stream for each channel. */
+    OPUS_NUMBERED_PAGE_BYTES = 28 + 21 + OPUS_NUMBERED_CHANNELS,
+};
 
 typedef struct Writer {
     const char *name;
@@ -20,8 +25,7 @@ typedef struct Writer {
     Arrangement arrangement;
     size_t width; /* channels that libsndfile is given, of which any extra ones are silent */
 
-    /* With a WAV header of our own, libsndfile writes only the samples. */
-    bool has_own_header;
+    /* With a WAV header of our own, libsndfile writes only the samples, as SF_FORMAT_RAW. */
     WavForm form;
     WavFormat wav;
 
