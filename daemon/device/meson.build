@@ -9,7 +9,6 @@ sound_sources = files(
   'alsa/pcm.c',
   'alsa/pcm_names.c',
   'alsa/pcm_setup.c',
-  'file/file.c',
   'file/input.c',
   'file/output.c',
   'file/spool.c',

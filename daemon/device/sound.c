@@ -55,7 +55,8 @@ static bool make_devices(Sound *sound)
     for (const DeviceKind *const *kind = kinds; *kind; kind++) {
         Device *device = NULL;
         for (Direction direction = 0; direction < SOUND_DIRECTIONS; direction++) {
-            if (sound_kind_of(names[direction]) != *kind)
+            if ((*kind)->lacks[direction] ||
+                strcmp(sound_kind_of(names[direction])->prefix, (*kind)->prefix) != 0)
                 continue;
             if (!device)
                 device = sound->devices[count++] = calloc(1, (*kind)->size);
@@ -100,7 +101,7 @@ bool sound_reopen(Sound *sound, uint32_t rate, uint32_t frame, Problem *problem)
     if (!failed) {
         EACH_DEVICE (device, sound)
             if (device->kind->commit)
-                device->kind->commit(device, &config);
+                device->kind->commit(device);
         sound->config.rate = rate;
         sound->config.frame = frame;
     } else if (rate != sound->config.rate || frame != sound->config.frame) {

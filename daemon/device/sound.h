@@ -7,7 +7,7 @@
 
 typedef struct Sound Sound;
 
-/* The kind that has this name's prefix, or NULL. */
+/* The first kind that has this name's prefix, or NULL. */
 const DeviceKind *sound_kind_of(const char *name);
 
 /* NULL, with the problem described, if any device cannot be opened. */

@@ -1,5 +1,4 @@
-#include "input.h"
-
+/* The `file:` input: a WAV file, then silence. It stays open through a change of gear. */
 #include "spool.h"
 
 #include <signal/sample_format.h>
@@ -7,108 +6,63 @@
 #include <soundfile/wav.h>
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 
-struct FileInput {
-    const char *path;
+typedef struct FileInput {
+    Device device;
     WavFormat wav;
     SampleFormat format;
-    bool stepped;
-    Spool spool;         /* unused when stepped */
-    atomic_bool ended;   /* all of the file is in the spool */
-    atomic_bool starved; /* the clock found the spool empty before that */
+    Spool spool;
 
     /* These belong to the thread that reads. */
     FILE *file;
     uint64_t left;
-    bool starving_told;
-    Failure *failure;
     char block[64 << 10];
-};
+} FileInput;
 
 static void report(FileInput *input, const char *why)
 {
     Problem problem;
-    problem_set(&problem, kdspSoundDeviceError, "cannot read %s: %s", input->path, why);
-    failure_raise(input->failure, &problem);
+    problem_set(&problem, kdspSoundDeviceError, "cannot read %s: %s",
+                input->device.names[SOUND_INPUT], why);
+    failure_raise(&input->device.failures[SOUND_INPUT], &problem);
 }
 
-static size_t load_block(FileInput *input, float *samples, size_t length)
-{
-    size_t stride = input->wav.channels * sample_size(input->format);
-    size_t wanted = length < sizeof input->block / stride ? length : sizeof input->block / stride;
-    wanted = wanted < input->left ? wanted : (size_t)input->left;
-    size_t got = fread(input->block, stride, wanted, input->file);
-    sample_decode(input->format, samples, input->block, got * input->wav.channels);
-    input->left = got == wanted ? input->left - got : 0;
-    if (ferror(input->file))
-        report(input, "the disk failed, and the rest of the input is silent");
-    return got;
-}
-
-/* Gives less than `length` only at the end of the file. */
-static size_t load(FileInput *input, float *samples, size_t length)
-{
-    size_t done = 0;
-    while (done < length && input->left > 0)
-        done += load_block(input, samples + done * input->wav.channels, length - done);
-    return done;
-}
-
-static void fill_spool(void *context)
+static size_t load(void *context, float *samples, size_t length)
 {
     FileInput *input = context;
-    for (SpoolSpan span; input->left && (span = spool_room(&input->spool, SIZE_MAX)).length > 0;)
-        spool_did_put(&input->spool, load(input, span.samples, span.length));
-    atomic_store(&input->ended, input->left == 0);
-    if (atomic_load(&input->starved) && !input->starving_told) {
-        input->starving_told = true;
-        report(input, "the disk does not keep up, and the input has a gap");
-    }
-}
-
-static size_t empty_spool(FileInput *input, float *samples, size_t length)
-{
-    bool ended = atomic_load(&input->ended);
     size_t channels = input->wav.channels;
     size_t done = 0;
-    for (SpoolSpan span; (span = spool_contents(&input->spool, length - done)).length > 0;) {
-        memcpy(samples + done * channels, span.samples, span.length * channels * sizeof *samples);
-        spool_did_get(&input->spool, span.length);
-        done += span.length;
+    while (done < length && input->left > 0) {
+        size_t wanted =
+            MIN(MIN(length - done, input->left), sizeof input->block / input->wav.block);
+        size_t got = fread(input->block, input->wav.block, wanted, input->file);
+        sample_decode(input->format, samples + done * channels, input->block, got * channels);
+        input->left = got == wanted ? input->left - got : 0;
+        done += got;
+        if (ferror(input->file))
+            report(input, "the disk failed, and the rest of the input is silent");
     }
-    if (!ended && done < length)
-        atomic_store(&input->starved, true);
-    if (!ended)
-        spool_announce(&input->spool, length);
     return done;
 }
 
-void file_input_read(FileInput *input, float *samples, size_t length)
+static void on_starved(void *input)
 {
-    size_t done =
-        input->stepped ? load(input, samples, length) : empty_spool(input, samples, length);
+    report(input, "the disk does not keep up, and the input has a gap");
+}
+
+static bool input_read(Device *device, float *samples, size_t length)
+{
+    FileInput *input = (FileInput *)device;
+    size_t done = spool_move(&input->spool, samples, length);
     size_t channels = input->wav.channels;
     memset(samples + done * channels, 0, (length - done) * channels * sizeof *samples);
+    return true;
 }
 
-bool file_input_check(const FileInput *input, const SoundConfig *config, Problem *problem)
-{
-    if (input->wav.rate == config->rate && input->wav.channels == config->channels)
-        return true;
-    return problem_set(problem, kdspSoundDeviceError,
-                       "the input %s is %u-channel at %u Hz, not %u-channel at %u Hz: convert it, "
-                       "or run rtmd with --rate %u --channels %u",
-                       input->path, input->wav.channels, input->wav.rate, config->channels,
-                       config->rate, input->wav.rate, input->wav.channels);
-}
-
-Layout file_input_layout(const FileInput *input)
-{
-    return wav_layout(&input->wav).layout;
-}
+/* ---- Opening and closing ---- */
 
 static bool refuse(Problem *problem, const char *why)
 {
@@ -149,49 +103,60 @@ static bool find_samples(FileInput *input, Problem *problem)
            problem_set(problem, kdspSoundDeviceError, "%m");
 }
 
-static bool open_file(FileInput *input, Problem *problem)
+static bool open_file(FileInput *input, const char *path, Problem *problem)
 {
     /* Opening or reading a pipe could wait for ever. */
     struct stat status;
-    if (stat(input->path, &status) == 0 && !S_ISREG(status.st_mode))
-        return problem_set(problem, kdspSoundDeviceError, "it is not a plain file");
-    input->file = fopen(input->path, "rbe");
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+        return refuse(problem, "it is not a plain file");
+    input->file = fopen(path, "rbe");
     if (!input->file)
         return problem_set(problem, kdspSoundDeviceError, "%m");
     return find_samples(input, problem);
 }
 
-static bool prepare(FileInput *input, const SoundConfig *config, Problem *problem)
+static bool input_open(Device *device, const SoundConfig *config, Problem *problem)
 {
-    if (!open_file(input, problem))
-        return problem_locate(problem, "cannot read %s", input->path);
-    return file_input_check(input, config, problem) &&
-           (config->stepped || spool_start(&input->spool, config, fill_spool, input, problem));
+    FileInput *input = (FileInput *)device;
+    const char *path = device->names[SOUND_INPUT];
+    const WavFormat *wav = &input->wav;
+    bool was_open = input->file;
+    if (!was_open && !open_file(input, path, problem))
+        return problem_locate(problem, "cannot read %s", path);
+    if (wav->rate != config->rate || wav->channels != config->channels)
+        return problem_set(problem, kdspSoundDeviceError,
+                           "the input %s is %u-channel at %u Hz, not %u-channel at %u Hz: convert "
+                           "it, or run rtmd with --rate %u --channels %u",
+                           path, wav->channels, wav->rate, config->channels, config->rate,
+                           wav->rate, wav->channels);
+    SpoolFile file = {SOUND_INPUT, input, load, on_starved};
+    return was_open || spool_start(&input->spool, config, file, problem);
 }
 
-FileInput *file_input_open(const char *path, const SoundConfig *config, Failure *failure,
-                           Problem *problem)
+static bool input_close(Device *device, Problem *problem)
 {
-    FileInput *input = calloc(1, sizeof *input);
-    if (!input) {
-        problem_no_memory(problem);
-        return NULL;
-    }
-    input->path = path;
-    input->stepped = config->stepped;
-    input->failure = failure;
-    if (prepare(input, config, problem))
-        return input;
-    file_input_close(input);
-    return NULL;
-}
-
-void file_input_close(FileInput *input)
-{
-    if (!input)
-        return;
+    (void)problem;
+    FileInput *input = (FileInput *)device;
     spool_stop(&input->spool);
     if (input->file)
         fclose(input->file);
-    free(input);
+    return true;
 }
+
+static void input_get_layout(const Device *device, Direction direction, Layout *layout)
+{
+    (void)direction;
+    *layout = wav_layout(&((const FileInput *)device)->wav).layout;
+}
+
+const DeviceKind file_input_kind = {
+    .prefix = "file:",
+    .size = sizeof(FileInput),
+    .lacks[SOUND_OUTPUT] = true,
+    .takes_path = true,
+    .needs_every_frame = true,
+    .open = input_open,
+    .close = input_close,
+    .read = input_read,
+    .get_layout = input_get_layout,
+};

@@ -1,5 +1,5 @@
-#include "output.h"
-
+/* The `file:` output: every frame in order, as float32 WAV. It stays open through a change of gear,
+ * but a WAV file has one rate, so at each new rate it goes on in a new file: NAME-2.wav... */
 #include "spool.h"
 
 #include <file/temporary_file.h>
@@ -9,146 +9,186 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct FileOutput {
-    char path[PATH_MAX];
-    SoundConfig config;
+/* One of those files. After a failure it drops what it is given, and no file appears. */
+typedef struct Recording {
+    char path[PATH_MAX + 16];
     WavFormat wav;
     size_t header_bytes;
-    Spool spool;            /* unused when stepped */
-    atomic_bool overflowed; /* the clock found the spool full */
+    Spool spool;
 
     /* These belong to the thread that writes. */
     TemporaryFile file;
     uint64_t length;
     Problem broken; /* its code is 0 while all is well */
     Failure *failure;
-};
+} Recording;
 
-static bool write_check(const FileOutput *output, int error, Problem *problem)
+static bool write_check(const Recording *recording, int error, Problem *problem)
 {
-    return !error || problem_set(problem, kdspSoundDeviceError, "cannot write %s: %s", output->path,
-                                 temporary_file_strerror(error));
+    return !error || problem_set(problem, kdspSoundDeviceError, "cannot write %s: %s",
+                                 recording->path, temporary_file_strerror(error));
 }
 
 /* Discarding at once gives a full disk its space back. */
-static void give_up(FileOutput *output)
+static void give_up(Recording *recording)
 {
-    temporary_file_close(&output->file);
-    failure_raise(output->failure, &output->broken);
+    temporary_file_close(&recording->file);
+    failure_raise(recording->failure, &recording->broken);
 }
 
-static void store(FileOutput *output, const float *samples, size_t length)
+static size_t store(void *context, float *samples, size_t length)
 {
-    if (output->broken.code)
-        return;
-    size_t stride = output->config.channels * sizeof *samples;
-    int error = temporary_file_write(&output->file, output->header_bytes + output->length * stride,
-                                     samples, length * stride);
-    if (write_check(output, error, &output->broken))
-        output->length += length;
+    Recording *recording = context;
+    if (recording->broken.code)
+        return length;
+    size_t stride = recording->wav.block;
+    int error =
+        temporary_file_write(&recording->file, recording->header_bytes + recording->length * stride,
+                             samples, length * stride);
+    if (write_check(recording, error, &recording->broken))
+        recording->length += length;
     else
-        give_up(output);
+        give_up(recording);
+    return length;
 }
 
-static void empty_spool(void *context)
+static void on_overflowed(void *context)
 {
-    FileOutput *output = context;
-    for (SpoolSpan span; (span = spool_contents(&output->spool, SIZE_MAX)).length > 0;) {
-        store(output, span.samples, span.length);
-        spool_did_get(&output->spool, span.length);
-    }
-    if (atomic_load(&output->overflowed) && !output->broken.code) {
-        problem_set(&output->broken, kdspSoundDeviceError,
-                    "cannot write %s: the disk does not keep up", output->path);
-        give_up(output);
-    }
+    Recording *recording = context;
+    if (recording->broken.code)
+        return;
+    problem_set(&recording->broken, kdspSoundDeviceError,
+                "cannot write %s: the disk does not keep up", recording->path);
+    give_up(recording);
 }
 
 /* Channel N of the mix is channel N of the file, whatever its position. */
-static void format_choose(FileOutput *output)
+static void format_choose(Recording *recording, const SoundConfig *config)
 {
-    const SoundConfig *config = &output->config;
     unsigned char header[WAV_MOST_HEADER_BYTES];
     Layout layout = config->layout.channels == config->channels ? config->layout
                                                                 : layout_usual(config->channels);
-    output->wav = wav_format_make(WAV_TAG_FLOAT, 32, config->rate, &layout);
-    output->header_bytes = wav_make_header(header, WAV_ROOMY, &output->wav, 0);
+    recording->wav = wav_format_make(WAV_TAG_FLOAT, 32, config->rate, &layout);
+    recording->header_bytes = wav_make_header(header, WAV_ROOMY, &recording->wav, 0);
 }
 
-FileOutput *file_output_open(const char *path, const SoundConfig *config, Failure *failure,
-                             Problem *problem)
+static void recording_discard(Recording *recording)
 {
-    FileOutput *output = calloc(1, sizeof *output);
-    if (!output) {
+    if (!recording)
+        return;
+    spool_stop(&recording->spool);
+    temporary_file_close(&recording->file);
+    free(recording);
+}
+
+static Recording *recording_open(const char *path, const SoundConfig *config, Failure *failure,
+                                 Problem *problem)
+{
+    Recording *recording = calloc(1, sizeof *recording);
+    if (!recording) {
         problem_no_memory(problem);
         return NULL;
     }
-    output->config = *config;
-    output->failure = failure;
-    snprintf(output->path, sizeof output->path, "%s", path);
-    format_choose(output);
-    if (write_check(output, temporary_file_open(&output->file, path), problem) &&
-        (config->stepped || spool_start(&output->spool, config, empty_spool, output, problem)))
-        return output;
-    file_output_discard(output);
+    recording->failure = failure;
+    snprintf(recording->path, sizeof recording->path, "%s", path);
+    format_choose(recording, config);
+    SpoolFile file = {SOUND_OUTPUT, recording, store, on_overflowed};
+    if (write_check(recording, temporary_file_open(&recording->file, path), problem) &&
+        spool_start(&recording->spool, config, file, problem))
+        return recording;
+    recording_discard(recording);
     return NULL;
 }
 
-static void fill_spool(FileOutput *output, const float *samples, size_t length)
+/* One that was never written replaces no file, so that an rtmd that fails to start does no harm. */
+static void complete(Recording *recording)
 {
-    size_t channels = output->config.channels;
-    for (size_t done = 0; done < length;) {
-        SpoolSpan span = spool_room(&output->spool, length - done);
-        if (span.length == 0) {
-            atomic_store(&output->overflowed, true);
-            break;
-        }
-        memcpy(span.samples, samples + done * channels, span.length * channels * sizeof *samples);
-        spool_did_put(&output->spool, span.length);
-        done += span.length;
-    }
-    spool_announce(&output->spool, length);
-}
-
-void file_output_write(FileOutput *output, const float *samples, size_t length)
-{
-    if (output->config.stepped)
-        store(output, samples, length);
-    else
-        fill_spool(output, samples, length);
-}
-
-static void complete(FileOutput *output)
-{
-    if (output->broken.code || (output->length == 0 && output->file.replaces))
+    if (recording->broken.code || (recording->length == 0 && recording->file.replaces))
         return;
     unsigned char header[WAV_MOST_HEADER_BYTES];
-    wav_make_header(header, WAV_ROOMY, &output->wav, output->length);
-    int error = temporary_file_write(&output->file, 0, header, output->header_bytes);
+    wav_make_header(header, WAV_ROOMY, &recording->wav, recording->length);
+    int error = temporary_file_write(&recording->file, 0, header, recording->header_bytes);
     if (!error)
-        error = temporary_file_commit(&output->file, true);
-    if (!write_check(output, error, &output->broken))
-        give_up(output);
+        error = temporary_file_commit(&recording->file, true);
+    if (!write_check(recording, error, &recording->broken))
+        give_up(recording);
 }
 
-bool file_output_close(FileOutput *output, Problem *problem)
+/* Fills in `lost` only if the file is not whole. */
+static void recording_close(Recording *recording, Problem *lost)
 {
-    if (!output)
-        return true;
-    spool_stop(&output->spool);
-    complete(output);
-    bool whole = !output->broken.code;
-    if (!whole)
-        *problem = output->broken;
-    file_output_discard(output);
-    return whole;
-}
-
-void file_output_discard(FileOutput *output)
-{
-    if (!output)
+    if (!recording)
         return;
-    spool_stop(&output->spool);
-    temporary_file_close(&output->file);
-    free(output);
+    spool_stop(&recording->spool);
+    complete(recording);
+    if (recording->broken.code)
+        *lost = recording->broken;
+    recording_discard(recording);
 }
+
+/* ---- The device ---- */
+
+typedef struct FileOutput {
+    Device device;
+    Recording *recording, *next; /* the second until it is committed */
+    unsigned count;              /* of the files that it has gone to */
+    Problem lost;                /* why an earlier one is not whole; its code is 0 if all are */
+} FileOutput;
+
+static bool output_open(Device *device, const SoundConfig *config, Problem *problem)
+{
+    FileOutput *output = (FileOutput *)device;
+    recording_discard(output->next);
+    output->next = NULL;
+    if (output->recording && output->recording->wav.rate == config->rate)
+        return true;
+    const char *first = device->names[SOUND_OUTPUT];
+    const char *dot = strrchr(first, '.');
+    const char *extension = dot && strcasecmp(dot, ".wav") == 0 ? dot : "";
+    char numbered[PATH_MAX + 16];
+    snprintf(numbered, sizeof numbered, "%.*s-%u%s", (int)(strlen(first) - strlen(extension)),
+             first, output->count + 1, *extension ? extension : ".wav");
+    output->next = recording_open(output->count ? numbered : first, config,
+                                  &device->failures[SOUND_OUTPUT], problem);
+    return output->next;
+}
+
+static void output_commit(Device *device)
+{
+    FileOutput *output = (FileOutput *)device;
+    if (!output->next)
+        return;
+    recording_close(output->recording, &output->lost);
+    output->recording = output->next;
+    output->next = NULL;
+    output->count++;
+}
+
+static bool output_close(Device *device, Problem *problem)
+{
+    FileOutput *output = (FileOutput *)device;
+    Problem last = {0};
+    recording_discard(output->next);
+    recording_close(output->recording, &last);
+    const Problem *lost = output->lost.code ? &output->lost : &last;
+    if (lost->code)
+        *problem = *lost;
+    return !lost->code;
+}
+
+static void output_write(Device *device, const float *samples, size_t length)
+{
+    spool_move(&((FileOutput *)device)->recording->spool, (float *)samples, length);
+}
+
+const DeviceKind file_output_kind = {
+    .prefix = "file:",
+    .size = sizeof(FileOutput),
+    .lacks[SOUND_INPUT] = true,
+    .takes_path = true,
+    .needs_every_frame = true,
+    .open = output_open,
+    .commit = output_commit,
+    .close = output_close,
+    .write = output_write,
+};

@@ -3,7 +3,9 @@
 #include "base/thread.h"
 
 #include <errno.h>
+#include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 
 enum {
     SECONDS = 10, /* for which the disk may stall */
@@ -11,9 +13,33 @@ enum {
     BATCHES = 64, /* in the ring: the thread wakes once for each */
 };
 
-static size_t least(size_t a, size_t b)
+typedef struct Span {
+    float *samples;
+    size_t length;
+} Span;
+
+/* The next unbroken part of the ring's room, or else of its contents. It may be empty. */
+static Span span_next(const Spool *spool, bool puts)
 {
-    return a < b ? a : b;
+    uint64_t put = atomic_load(&spool->put);
+    uint64_t got = atomic_load(&spool->got);
+    size_t index = (size_t)((puts ? put : got) % spool->capacity);
+    size_t length = (size_t)(puts ? spool->capacity - (put - got) : put - got);
+    return (Span){spool->samples + index * spool->channels, MIN(length, spool->capacity - index)};
+}
+
+static void work(Spool *spool)
+{
+    bool puts = spool->file.direction == SOUND_INPUT;
+    for (Span span; !atomic_load(&spool->ended) && (span = span_next(spool, puts)).length > 0;) {
+        size_t moved = spool->file.move(spool->file.context, span.samples, span.length);
+        atomic_fetch_add(puts ? &spool->put : &spool->got, moved);
+        atomic_store(&spool->ended, moved < span.length);
+    }
+    if (atomic_load(&spool->missed) && !spool->missed_told) {
+        spool->missed_told = true;
+        spool->file.on_missed(spool->file.context);
+    }
 }
 
 static size_t ring_bytes(const Spool *spool)
@@ -27,7 +53,7 @@ static void *serve(void *argument)
     for (bool last = false; !last;) {
         sem_wait(&spool->bell);
         last = atomic_load(&spool->stopping);
-        spool->work(spool->context);
+        work(spool);
     }
     return NULL;
 }
@@ -39,14 +65,13 @@ static void release(Spool *spool)
     spool->samples = NULL;
 }
 
-bool spool_start(Spool *spool, const SoundConfig *config, SpoolWork *work, void *context,
-                 Problem *problem)
+bool spool_start(Spool *spool, const SoundConfig *config, SpoolFile file, Problem *problem)
 {
-    *spool = (Spool){.capacity = least((size_t)config->rate * SECONDS,
-                                       MOST_BYTES / sizeof(float) / config->channels),
-                     .channels = config->channels,
-                     .work = work,
-                     .context = context};
+    *spool = (Spool){.file = file, .channels = config->channels};
+    if (config->stepped)
+        return true;
+    spool->capacity =
+        MIN((size_t)config->rate * SECONDS, MOST_BYTES / sizeof(float) / config->channels);
     /* Shared, or else each fork of rtmd would leave the clock a page fault on every page. */
     void *ring = mmap(NULL, ring_bytes(spool), PROT_READ | PROT_WRITE,
                       MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
@@ -54,7 +79,7 @@ bool spool_start(Spool *spool, const SoundConfig *config, SpoolWork *work, void 
         return problem_no_memory(problem);
     spool->samples = ring;
     sem_init(&spool->bell, 0, 0);
-    work(context);
+    work(spool);
     int error = thread_start(&spool->thread, 0, serve, spool);
     if (!error) {
         pthread_setname_np(spool->thread, "rtmd-disk");
@@ -75,7 +100,7 @@ void spool_stop(Spool *spool)
     release(spool);
 }
 
-void spool_announce(Spool *spool, size_t length)
+static void announce(Spool *spool, size_t length)
 {
     spool->unannounced += length;
     if (spool->unannounced < spool->capacity / BATCHES)
@@ -84,34 +109,24 @@ void spool_announce(Spool *spool, size_t length)
     sem_post(&spool->bell);
 }
 
-static SpoolSpan span_at(const Spool *spool, uint64_t position, size_t length)
+size_t spool_move(Spool *spool, float *samples, size_t length)
 {
-    size_t index = (size_t)(position % spool->capacity);
-    return (SpoolSpan){spool->samples + index * spool->channels,
-                       least(length, spool->capacity - index)};
-}
-
-static size_t depth(const Spool *spool)
-{
-    return (size_t)(atomic_load(&spool->put) - atomic_load(&spool->got));
-}
-
-SpoolSpan spool_room(const Spool *spool, size_t most)
-{
-    return span_at(spool, atomic_load(&spool->put), least(most, spool->capacity - depth(spool)));
-}
-
-SpoolSpan spool_contents(const Spool *spool, size_t most)
-{
-    return span_at(spool, atomic_load(&spool->got), least(most, depth(spool)));
-}
-
-void spool_did_put(Spool *spool, size_t length)
-{
-    atomic_fetch_add(&spool->put, length);
-}
-
-void spool_did_get(Spool *spool, size_t length)
-{
-    atomic_fetch_add(&spool->got, length);
+    if (!spool->samples)
+        return spool->file.move(spool->file.context, samples, length);
+    bool puts = spool->file.direction == SOUND_OUTPUT;
+    bool ended = atomic_load(&spool->ended);
+    size_t done = 0;
+    for (Span span; done < length && (span = span_next(spool, puts)).length > 0;) {
+        size_t part = MIN(span.length, length - done);
+        float *own = samples + done * spool->channels;
+        memcpy(puts ? span.samples : own, puts ? own : span.samples,
+               part * spool->channels * sizeof *own);
+        atomic_fetch_add(puts ? &spool->put : &spool->got, part);
+        done += part;
+    }
+    if (!ended && done < length)
+        atomic_store(&spool->missed, true);
+    if (!ended)
+        announce(spool, length);
+    return done;
 }

@@ -1,5 +1,5 @@
-/* A ring of sound between the frame clock and a thread that may wait for the disk. One of them
- * puts and the other gets. Lengths and positions count samples of one channel. */
+/* A ring of sound between the frame clock and a thread that may wait for the disk. With the stepped
+ * clock there is neither, and the clock itself waits. Lengths count samples of one channel. */
 #ifndef RTM_DAEMON_SPOOL_H
 #define RTM_DAEMON_SPOOL_H
 
@@ -7,44 +7,37 @@
 
 #include <pthread.h>
 #include <semaphore.h>
-#include <stdatomic.h>
 
-typedef void SpoolWork(void *context);
+typedef struct SpoolFile {
+    Direction direction;
+    void *context;
+    /* Reads or writes. It gives less than `length` only at the end of an input. */
+    size_t (*move)(void *context, float *samples, size_t length);
+    /* Called once, if the clock has found an input's ring empty, or an output's full. */
+    void (*on_missed)(void *context);
+} SpoolFile;
 
 typedef struct Spool {
+    SpoolFile file;
     float *samples;
     size_t capacity, channels;
     _Atomic uint64_t put, got;
 
-    SpoolWork *work;
-    void *context;
     pthread_t thread;
     sem_t bell;
     size_t unannounced; /* what the clock has moved since it last rang */
-    atomic_bool stopping;
+    atomic_bool ended;  /* all of the input is in the ring */
+    atomic_bool missed, stopping;
+    bool missed_told;
 } Spool;
 
-typedef struct SpoolSpan {
-    float *samples;
-    size_t length;
-} SpoolSpan;
+/* An input's ring is filled before this returns. */
+bool spool_start(Spool *spool, const SoundConfig *config, SpoolFile file, Problem *problem);
 
-/* Calls `work` once, and then on a new thread whenever enough has been announced. */
-bool spool_start(Spool *spool, const SoundConfig *config, SpoolWork *work, void *context,
-                 Problem *problem);
-
-/* Lets `work` run a last time. Does nothing to a zeroed spool. */
+/* An output's ring is emptied first. Does nothing to a zeroed spool. */
 void spool_stop(Spool *spool);
 
-/* [clock] Says that the clock has moved so much, or wanted to. */
-void spool_announce(Spool *spool, size_t length);
-
-/* Each gives the next unbroken span, which may be empty, of at most `most`. */
-SpoolSpan spool_room(const Spool *spool, size_t most);
-SpoolSpan spool_contents(const Spool *spool, size_t most);
-
-/* Each says how much of that span was used. */
-void spool_did_put(Spool *spool, size_t length);
-void spool_did_get(Spool *spool, size_t length);
+/* [clock] Fills `samples` from an input, or gives them to an output. Says how many it moved. */
+size_t spool_move(Spool *spool, float *samples, size_t length);
 
 #endif

@@ -49,16 +49,17 @@ typedef struct Device {
 
 /* Any operation may be NULL. Those with no comment are described in sound.h. */
 typedef struct DeviceKind {
-    const char *prefix; /* of a device's name; with no colon, it is the whole name */
-    size_t size;        /* of the kind's own struct */
-    bool takes_path;    /* which a config file may give relative to itself */
+    const char *prefix;           /* of a device's name; with no colon, it is the whole name */
+    size_t size;                  /* of the kind's own struct */
+    bool lacks[SOUND_DIRECTIONS]; /* another kind with this prefix serves that direction */
+    bool takes_path;              /* which a config file may give relative to itself */
     bool may_wait;
     bool needs_every_frame; /* so it cannot rest */
 
     /* Opens it, or opens it again, at the config's rate and frame. Then `commit` follows if every
      * device has succeeded. Otherwise, after a change of gear, `open` follows with the old one. */
     bool (*open)(Device *device, const SoundConfig *config, Problem *problem);
-    void (*commit)(Device *device, const SoundConfig *config);
+    void (*commit)(Device *device);
     void (*rest)(Device *device);
     /* It is called even if `open` failed. */
     bool (*close)(Device *device, Problem *problem);

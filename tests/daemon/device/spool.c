@@ -10,14 +10,19 @@ typedef struct Reader {
     size_t count, wrong;
 } Reader;
 
-static void read_all(void *context)
+// NOLINTNEXTLINE(readability-non-const-parameter): an input fills the samples
+static size_t read_all(void *context, float *samples, size_t length)
 {
     Reader *reader = context;
-    for (SpoolSpan span; (span = spool_contents(&reader->spool, SIZE_MAX)).length > 0;) {
-        for (size_t i = 0; i < 3 * span.length; i++)
-            reader->wrong += span.samples[i] != (float)reader->count++;
-        spool_did_get(&reader->spool, span.length);
-    }
+    for (size_t i = 0; i < 3 * length; i++)
+        reader->wrong += samples[i] != (float)reader->count++;
+    return length;
+}
+
+/* What the ring has no room for is offered again. */
+static void on_full(void *context)
+{
+    (void)context;
 }
 
 static void all_comes_through_in_order_as_the_ring_wraps(void **state)
@@ -26,16 +31,16 @@ static void all_comes_through_in_order_as_the_ring_wraps(void **state)
     Reader reader = {0};
     Spool *spool = &reader.spool;
     Problem problem;
-    assert_true(spool_start(spool, &(SoundConfig){.rate = 8000, .channels = 3}, read_all, &reader,
-                            &problem));
+    assert_true(spool_start(spool, &(SoundConfig){.rate = 8000, .channels = 3},
+                            (SpoolFile){SOUND_OUTPUT, &reader, read_all, on_full}, &problem));
     size_t count = 0;
     while (count < 20 * spool->capacity) {
-        SpoolSpan span = spool_room(spool, 997);
-        for (size_t i = 0; i < 3 * span.length; i++)
-            span.samples[i] = (float)count++;
-        spool_did_put(spool, span.length);
-        spool_announce(spool, span.length);
-        if (span.length == 0)
+        float samples[3 * 997];
+        for (size_t i = 0; i < 3 * 997; i++)
+            samples[i] = (float)(count + i);
+        size_t moved = spool_move(spool, samples, 997);
+        count += 3 * moved;
+        if (moved == 0)
             sched_yield();
     }
     spool_stop(spool);
