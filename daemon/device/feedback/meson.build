@@ -9,7 +9,7 @@ watched_servers = {
 feedback_watchers = []
 foreach name, server : watched_servers
   if server.found()
-    feedback_watchers += executable('rtm-watch-' + name, 'routes.c', 'watch.c', 'watch_' + name + '.c',
+    feedback_watchers += executable('rtm-watch-' + name, 'watch.c', 'watch_' + name + '.c',
       include_directories: daemon_include,
       dependencies: [server, alsa],
       install: true,
