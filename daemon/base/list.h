@@ -2,7 +2,6 @@
 #ifndef RTM_DAEMON_LIST_H
 #define RTM_DAEMON_LIST_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct Link {

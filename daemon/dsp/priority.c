@@ -3,17 +3,17 @@
 #include "base/thread.h"
 #include "rtkit.h"
 
-#include <pthread.h>
+#include <wire/futex.h>
+
 #include <sched.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <time.h>
 
 enum {
-    FIRST_WAIT_MS = 250,
+    FIRST_WAIT_NS = NS_PER_SECOND / 4,
     /* RealtimeKit rations requests over 20 seconds, so a run of resets can use them up. */
-    RETRY_MS = 21000,
+    RETRY_SECONDS = 21,
 };
 
 /* It guards every Priority, and is never held while RealtimeKit is asked. */
@@ -125,27 +125,20 @@ static void refuse(Priority *priority, const char *rtkit_says)
 /* A question has been asked, or answered. */
 static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
 
-static struct timespec deadline_in(long ms)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    long ns = now.tv_nsec + ms % 1000 * 1000000;
-    return (struct timespec){now.tv_sec + ms / 1000 + ns / 1000000000, ns % 1000000000};
-}
-
 /* False once the deadline has passed. */
-static bool await_change(const struct timespec *deadline)
+static bool await_change(int64_t deadline_ns)
 {
-    return pthread_cond_clockwait(&changed, &lock, CLOCK_MONOTONIC, deadline) == 0;
+    struct timespec until = {deadline_ns / NS_PER_SECOND, deadline_ns % NS_PER_SECOND};
+    return pthread_cond_clockwait(&changed, &lock, CLOCK_MONOTONIC, &until) == 0;
 }
 
 static void await_question(const Priority *priority)
 {
-    struct timespec retry = deadline_in(RETRY_MS);
+    int64_t retry_ns = monotonic_now() + (int64_t)RETRY_SECONDS * NS_PER_SECOND;
     while (priority->answered == priority->asked) {
         if (!priority->ever_granted || priority->granted)
             pthread_cond_wait(&changed, &lock);
-        else if (!await_change(&retry))
+        else if (!await_change(retry_ns))
             return;
     }
 }
@@ -190,9 +183,9 @@ static void ask_rtkit(Priority *priority)
              "RealtimeKit has not yet answered a request for real-time priority");
     pthread_cond_broadcast(&changed);
     /* Nothing plays yet the first time. After a reset, sound must not wait. */
-    struct timespec deadline = deadline_in(FIRST_WAIT_MS);
+    int64_t deadline_ns = monotonic_now() + FIRST_WAIT_NS;
     bool is_first = priority->asked == 1 && priority->threads.index == 0;
-    while (is_first && priority->answered == 0 && await_change(&deadline))
+    while (is_first && priority->answered == 0 && await_change(deadline_ns))
         continue;
 }
 

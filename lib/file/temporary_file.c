@@ -61,21 +61,19 @@ static int folder_open(const char *path, int flags)
     return open(folder, flags | O_CLOEXEC, NEW_FILE_MODE);
 }
 
-static bool descriptor_link(int descriptor, const char *path)
+/* By a link if it is open, else by creating it. */
+static bool temporary_file_claim(TemporaryFile *file)
 {
     char self[32];
-    snprintf(self, sizeof self, "/proc/self/fd/%d", descriptor);
-    return linkat(AT_FDCWD, self, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
-}
-
-static bool temporary_file_create(TemporaryFile *file)
-{
+    snprintf(self, sizeof self, "/proc/self/fd/%d", file->descriptor);
+    if (file->descriptor >= 0)
+        return linkat(AT_FDCWD, self, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0;
     file->descriptor =
         open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
     return file->descriptor >= 0;
 }
 
-/* Gives it a hidden name beside the target: by a link if it is open, else by creating it. */
+/* Gives it a hidden name beside the target. */
 static int temporary_file_name(TemporaryFile *file)
 {
     int error = EEXIST;
@@ -83,10 +81,8 @@ static int temporary_file_name(TemporaryFile *file)
         if (snprintf(file->temporary, PATH_MAX, "%.*s.rtm-%d-%d.part", folder_length(file->target),
                      file->target, getpid(), attempt) >= PATH_MAX)
             error = ENAMETOOLONG;
-        else if (file->descriptor >= 0)
-            error = descriptor_link(file->descriptor, file->temporary) ? 0 : errno;
         else
-            error = temporary_file_create(file) ? 0 : errno;
+            error = temporary_file_claim(file) ? 0 : errno;
     }
     if (error)
         file->temporary[0] = '\0';

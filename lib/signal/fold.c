@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #define HALF_POWER M_SQRT1_2
 
@@ -139,16 +138,9 @@ bool fold_is_needless(const Layout *from, const Layout *to)
                                               !layout_mask(to) || layout_equals(from, to));
 }
 
-static void fold_clear(Fold *fold, uint32_t inputs, uint32_t outputs)
-{
-    memset(fold, 0, sizeof *fold);
-    fold->inputs = inputs;
-    fold->outputs = outputs;
-}
-
 void fold_design(Fold *fold, const Layout *from, const Layout *to)
 {
-    fold_clear(fold, from->channels, to->channels);
+    *fold = (Fold){.inputs = from->channels, .outputs = to->channels};
     if (!layout_mask(from) || !layout_mask(to) || fold_is_needless(from, to)) {
         design_by_number(fold);
         return;
@@ -159,7 +151,7 @@ void fold_design(Fold *fold, const Layout *from, const Layout *to)
 
 void fold_design_straight(Fold *fold, uint32_t inputs, uint32_t outputs)
 {
-    fold_clear(fold, inputs, outputs);
+    *fold = (Fold){.inputs = inputs, .outputs = outputs};
     for (uint32_t c = 0; c < inputs && c < outputs; c++)
         fold->gain[c][c] = 1;
 }

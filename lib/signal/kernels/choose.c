@@ -22,30 +22,23 @@ const Kernels *kernels_supported(size_t index)
     return index < count ? sets[index] : NULL;
 }
 
-static void refuse_isa(DSPSetup *setup, const char *wanted)
-{
-    char names[64] = "";
-    for (size_t i = 0; kernels_supported(i); i++) {
-        size_t used = strlen(names);
-        (void)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "",
-                       kernels_supported(i)->isa);
-    }
-    DSPRefuse(setup, NULL,
-              "RTM_ISA is \"%s\", which is not an instruction set of this CPU; "
-              "unset it, or use one of: %s",
-              wanted, names);
-}
-
 const Kernels *kernels_choose(DSPSetup *setup)
 {
     const char *wanted = getenv("RTM_ISA");
     if (!wanted || !*wanted)
         return kernels_supported(0);
 
+    char names[64] = "";
     for (size_t i = 0; kernels_supported(i); i++) {
-        if (strcmp(kernels_supported(i)->isa, wanted) == 0)
+        const char *isa = kernels_supported(i)->isa;
+        if (strcmp(isa, wanted) == 0)
             return kernels_supported(i);
+        size_t used = strlen(names);
+        (void)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "", isa);
     }
-    refuse_isa(setup, wanted);
+    DSPRefuse(setup, NULL,
+              "RTM_ISA is \"%s\", which is not an instruction set of this CPU; "
+              "unset it, or use one of: %s",
+              wanted, names);
     return NULL;
 }
