@@ -17,11 +17,15 @@ Object = dict[str, Any]
 
 
 class Refusal(Exception):
-    """An error from rtmd. `name` is one of <rtm/error.h>, such as kdspNotEnoughGPB."""
+    """An error from rtmd. `name` is one of <rtm/error.h>, such as kdspNotEnoughGPB.
+
+    `data` says what is at fault, under keys such as "module" and "parameter".
+    """
 
     def __init__(self, error: Object) -> None:
         super().__init__(error["message"])
-        self.name: str = error.get("data", {}).get("name", "")
+        self.data: Object = error.get("data", {})
+        self.name: str = self.data.get("name", "")
 
 
 def default_socket() -> str:

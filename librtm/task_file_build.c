@@ -27,6 +27,13 @@ static void refusal_explain(const DSPTaskFile *file)
 {
     Problem *problem = error_last();
     Problem found = *problem;
+    if (json_find_bad_utf8(file->folder) &&
+        (found.code == kdspBadParameter || found.code == kdspBadArgument ||
+         found.code == kdspModuleNotFound)) {
+        size_t length = strlen(problem->text);
+        snprintf(problem->text + length, sizeof problem->text - length,
+                 "; relative paths do not work here, because the folder's name is not UTF-8");
+    }
     if (found.is_in_text && found.offset <= strlen(file->source.text))
         source_locate(&file->source, problem, found.offset, found.path);
     else if (found.code == kdspProtocolError)

@@ -156,7 +156,8 @@ static bool put_file(cJSON *json, const Task *task)
 {
     cJSON *file = json_parse(task->outline);
     cJSON *item = NULL;
-    if (!cJSON_AddItemToObjectCS(json, "file", file))
+    if (!cJSON_AddItemToObjectCS(json, "file", file) ||
+        !cJSON_SetValuestring(json_get(file, "on_fault"), fault_action_names[task->on_fault]))
         return false;
     cJSON_ArrayForEach (item, json_get(file, "modules")) {
         const char *id = json_text(item, "id");

@@ -150,11 +150,15 @@ void kept_add_loads(const cJSON *entry, uint64_t loads_ns[MAX_DSPS])
         loads_ns[dsp] += (uint64_t)fmin(fmax(cJSON_GetArrayItem(loads, dsp)->valuedouble, 0), 1e12);
 }
 
+/* After an edit, the entry and its file may differ in "on_fault". Silence is the safe choice. */
 static Task *make_task(Manager *manager, const cJSON *entry, Problem *problem)
 {
     Task *task = task_new(manager, &manager->host, json_text(entry, "name"), problem);
     if (task)
-        task->on_fault = json_choice(entry, "on_fault", fault_action_names, kdspMuteOnFault);
+        task->on_fault = json_is(entry, "on_fault", "mute") ||
+                                 json_is(json_get(entry, "file"), "on_fault", "mute")
+                             ? kdspMuteOnFault
+                             : kdspBypassOnFault;
     return task;
 }
 

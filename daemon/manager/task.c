@@ -204,8 +204,10 @@ static bool check_switch(Manager *manager, const Switch *wanted, Problem *proble
     if (!wanted->active)
         return true;
     if (task->keeping.unrestored)
-        return problem_set(problem, kdspWrongState,
-                           "%s was not restored; install it again, or remove it", task->name);
+        return problem_set(
+            problem, kdspWrongState,
+            "%s was not restored; mend the cause and restart rtmd, or install it again",
+            task->name);
     if (compile_left_empty(task))
         task_invalidate(manager, task);
     return task_list_compile(manager, task_list_index(task), problem) &&

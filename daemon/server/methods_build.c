@@ -25,6 +25,9 @@ static bool read_file(Request *request)
     if (!param_text(request, "text", REQUIRED, &text) ||
         !param_text(request, "folder", OPTIONAL, &folder))
         return false;
+    if (folder && *folder && *folder != '/')
+        return problem_set(&request->problem, kdspBadArgument,
+                           "\"folder\" must be an absolute path");
     if (strlen(text) > kdspMaxTaskFileSize)
         return problem_set(&request->problem, kdspBadTaskFile,
                            "\"text\" is larger than a task file may be, %d MiB",
@@ -58,6 +61,7 @@ static bool answer(Request *request)
         const Module *module = task->modules.items[i];
         cJSON *json = append_object(modules);
         put_count(json, "module", module->object.handle);
+        put_text(json, "id", module->id);
         if (builder->output && builder->output->module == module)
             put_count(json, "output", builder->output->object.handle);
     }

@@ -153,7 +153,8 @@ static void attend(void *context)
 
     /* A client that has only finished writing still gets its answers. */
     bool spent = channel->ended && !peer->ready && channel_backlog(channel) == 0;
-    if (peer->busy && channel->ended && channel_hung_up(channel))
+    peer->deserted = peer->busy && channel->ended && channel_hung_up(channel);
+    if (peer->deserted)
         listener->on_deserted(listener->context, peer);
     else if (!peer->busy && (spent || channel->broken))
         hang_up(peer);

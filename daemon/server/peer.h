@@ -41,6 +41,7 @@ struct Peer {
     Link ready_link;
     bool ready;     /* it is among those that have something to be looked at */
     bool busy;      /* its last line has not been finished with */
+    bool deserted;  /* it has gone while it is busy */
     bool watching;  /* it has asked for the messages about others' tasks */
     size_t scanned; /* bytes of the inbox that are known to hold no newline */
     size_t counted; /* bytes of the inbox that the total includes */

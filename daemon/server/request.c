@@ -138,6 +138,8 @@ bool request_prepare_own(Queue *queue, const Method *method, void *context)
 
 bool request_yield(Request *request, Continuation *then)
 {
+    if (request->peer && request->peer->deserted)
+        return problem_set(&request->problem, kdspWrongState, "the client has gone");
     pool_free_drafts(request->pool, &request->drafts);
     list_move(&request->queue->waiting, &request->queue->waiting, &request->link, NULL);
     request->next = request->start = then;

@@ -95,8 +95,8 @@ void request_proceed(Request *request, const Problem *problem);
 /* Has the DSPs run the hooks of its drafts, and then goes on with `then`. Returns true. */
 bool request_run_hooks(Request *request, Continuation *then);
 
-/* Lets the requests that are waiting go first, and then starts a new turn with `then`. Returns
- * true. */
+/* Lets the requests that are waiting go first, and then starts a new turn with `then`. If its
+ * client has gone, it fails instead. */
 bool request_yield(Request *request, Continuation *then);
 
 /* Answers it, and frees it. */

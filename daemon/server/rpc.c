@@ -99,8 +99,7 @@ cJSON *rpc_error(const cJSON *id, const Problem *problem)
     cJSON *data = problem->code > 0 ? cJSON_AddObjectToObject(error, "data") : NULL;
     if (data)
         cJSON_AddStringToObject(data, "name", error_names[problem->code]);
-    if (problem->cause > 0)
-        cJSON_AddStringToObject(data, "cause", problem->text + problem->cause);
+    cJSON_AddStringToObject(data, "cause", problem->text + problem->cause);
     if (*problem->module)
         cJSON_AddStringToObject(data, "module", problem->module);
     if (problem->wire)

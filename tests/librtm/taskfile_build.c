@@ -166,6 +166,23 @@ static void an_error_gives_what_is_at_fault_as_data(void **state)
     assert_null(DSPGetLastErrorPath());
 }
 
+static void a_folder_that_is_not_utf8_stops_only_relative_paths(void **state)
+{
+    (void)state;
+    static const char *const texts[] = {
+        "{\"modules\": [{\"use\": \"gain\"}]}",
+        "{\"modules\": [{\"use\": \"fir\", \"set\": {\"file\": \"a.txt\"}}]}"};
+    DSPDevice *device = device_open();
+    for (size_t i = 0; i < 2; i++) {
+        DSPTaskFile *file = NULL;
+        assert_call(DSPParseTaskFile(texts[i], strlen(texts[i]), "/caf\xE9/t.json", &file));
+        assert_int_equal(DSPStartTaskFile(device, file, NULL, NULL, NULL),
+                         i ? kdspBadParameter : kdspNoError);
+        DSPDisposeTaskFile(file);
+    }
+    assert_contains(DSPGetLastError(), "the folder's name is not UTF-8");
+}
+
 static void paths_are_relative_to_the_task_file(void **state)
 {
     (void)state;
@@ -208,6 +225,7 @@ int main(void)
         cli_test(the_daemons_errors_point_into_the_file),
         cli_test(a_failed_build_leaves_the_task_as_it_was),
         cli_test(an_error_gives_what_is_at_fault_as_data),
+        cli_test(a_folder_that_is_not_utf8_stops_only_relative_paths),
         cli_test(paths_are_relative_to_the_task_file),
         cli_test(numbers_arrive_exactly_in_any_locale),
     };

@@ -124,12 +124,47 @@ static void a_change_need_not_wait_for_all_of_a_build(void **state)
     close(onlooker);
 }
 
+static void a_client_that_goes_in_mid_build_replaces_nothing(void **state)
+{
+    (void)state;
+    char launch[256];
+    live_start(ARGV("--clock", "stepped"));
+    rtm_ok("install", "half.json");
+    int leaver = wire_connect();
+    int onlooker = wire_connect();
+    long client = wire_number(wire_call(leaver, "client.open", "{\"protocol\":1}"), "client");
+    long old = wire_number(wire_call(onlooker, "task.find", "{\"name\":\"half\"}"), "task");
+    pid_t dsp = (pid_t)json_at(rtm_json("status", "--json"), "dsps.0.pid")->valuedouble;
+    snprintf(
+        launch, sizeof launch,
+        "{\"jsonrpc\":\"2.0\",\"id\":2,\"method\":\"task.launch\",\"params\":{\"replaces\":%ld,"
+        "\"text\":\"{\\\"modules\\\":[{\\\"use\\\":\\\"gain\\\"}]}\"}}\n",
+        old);
+
+    kill(dsp, SIGSTOP);
+    wire_send(leaver, launch, strlen(launch));
+    while (strstr(wire_call(onlooker, "task.find", "{\"name\":\"task\"}"), "\"error\""))
+        continue;
+    close(leaver);
+    for (int i = 0; i < 3; i++)
+        wire_call(onlooker, "sound.get", "{}");
+    kill(dsp, SIGCONT);
+
+    while (!strstr(wire_call(onlooker, "client.info", "{\"client\":%ld}", client), "\"error\""))
+        continue;
+    const cJSON *tasks = json_at(rtm_json("status", "--json"), "tasks");
+    assert_int_equal(cJSON_GetArraySize(tasks), 1);
+    assert_json_number(tasks, "0.task", (double)old);
+    close(onlooker);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cli_test(installing_takes_a_handful_of_requests),
         cli_test(only_a_module_whose_channels_change_is_set_up_again),
         cli_test(a_change_need_not_wait_for_all_of_a_build),
+        cli_test(a_client_that_goes_in_mid_build_replaces_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -287,6 +287,27 @@ static void a_task_is_kept_as_its_file_for_as_long_as_that_builds_it(void **stat
     assert_peak(rtmd_finish(rtmd_start()), -INFINITY);
 }
 
+static void an_edit_that_asks_for_mute_counts_in_the_file_too(void **state)
+{
+    (void)state;
+    DSPDevice *device = rtmd_start();
+    keep_tone();
+    rtm_ok("install", "half.json", "--keep");
+    rtm_ok("stop", "half");
+    rtmd_kill(device);
+    char *text = scratch_read(KEPT, NULL);
+    cJSON *json = cJSON_Parse(text);
+    free(text);
+    cJSON_SetValuestring((cJSON *)json_at(json, "tasks.1.file.on_fault"), "mute");
+    text = cJSON_Print(json);
+    scratch_write(KEPT, text);
+    free(text);
+    cJSON_Delete(json);
+    device = rtmd_start();
+    assert_json_text(rtm_json("status", "--json"), "tasks.1.on_fault", "mute");
+    rtmd_kill(device);
+}
+
 static void a_scale_keeps_its_rate_at_another_frame(void **state)
 {
     (void)state;
@@ -353,6 +374,7 @@ int main(void)
         cli_test(install_says_when_a_replacement_has_failed),
         cli_test(the_outline_comes_back_and_the_culprit_is_named),
         cli_test(a_task_is_kept_as_its_file_for_as_long_as_that_builds_it),
+        cli_test(an_edit_that_asks_for_mute_counts_in_the_file_too),
         cli_test(a_scale_keeps_its_rate_at_another_frame),
         cli_test(a_name_that_is_not_utf8_spoils_nothing),
     };
