@@ -1,6 +1,5 @@
 /* rtmd.json: a member for each option, in the same JSON as task files and by the same parser. */
-#ifndef RTM_DAEMON_CONFIG_FILE_H
-#define RTM_DAEMON_CONFIG_FILE_H
+#pragma once
 
 #include "option_table.h"
 
@@ -11,5 +10,3 @@ bool config_file_find(const Options *options, char path[PATH_MAX]);
 
 /* Sets the options that the file names. */
 bool config_file_read(const char *path, Options *options, Problem *problem);
-
-#endif

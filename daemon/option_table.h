@@ -1,6 +1,5 @@
 /* The one list of rtmd's options, which serves the command line, the config file and the help. */
-#ifndef RTM_DAEMON_OPTION_TABLE_H
-#define RTM_DAEMON_OPTION_TABLE_H
+#pragma once
 
 #include "device/sound.h"
 
@@ -54,5 +53,3 @@ extern const Option option_table[OPTIONS_MOST];
 /* Copies `text`, which for a flag is "true" or "false". The problem starts with "must", for the
  * caller to say what must. */
 bool option_set(const Option *option, Options *options, const char *text, Problem *problem);
-
-#endif

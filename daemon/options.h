@@ -1,6 +1,5 @@
 /* rtmd's options: the defaults, then the config file, then the command line. */
-#ifndef RTM_DAEMON_OPTIONS_H
-#define RTM_DAEMON_OPTIONS_H
+#pragma once
 
 #include "option_table.h"
 
@@ -9,5 +8,3 @@ bool options_parse(Options *options, int argc, char **argv, Problem *problem);
 void options_free(Options *options);
 
 void options_print_help(void);
-
-#endif

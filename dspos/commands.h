@@ -1,11 +1,8 @@
 /* The service thread carries out rtmd's commands, one at a time. */
-#ifndef RTM_DSPOS_COMMANDS_H
-#define RTM_DSPOS_COMMANDS_H
+#pragma once
 
 #include "service.h"
 
 /* True when rtmd has closed the DSP socket; false if the DSP is out of memory or of descriptors,
  * and must be reset. */
 bool commands_serve(Service *service);
-
-#endif

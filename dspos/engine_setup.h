@@ -1,6 +1,5 @@
 /* The service thread's side of an engine: starting it, and handing it commits. */
-#ifndef RTM_DSPOS_ENGINE_SETUP_H
-#define RTM_DSPOS_ENGINE_SETUP_H
+#pragma once
 
 #include "frame/engine.h"
 
@@ -10,5 +9,3 @@ Engine *engine_start(ListIndex list, SharedState *shared, Tables *tables, size_t
 /* Returns when the engine has applied the commit. `program` is a memfd, or -1. False if there is no
  * memory for it. */
 bool engine_commit(Engine *engine, Commit *commit, int program);
-
-#endif

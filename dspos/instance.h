@@ -1,6 +1,5 @@
 /* Instances of modules, and the hooks that run off the real-time thread. */
-#ifndef RTM_DSPOS_INSTANCE_H
-#define RTM_DSPOS_INSTANCE_H
+#pragma once
 
 #include "frame/engine.h"
 #include "library.h"
@@ -41,5 +40,3 @@ void instance_free_design(const Instance *instance, Design *design);
 
 /* After CHANGE_DESIGN: frees the older designs, but for those that the module has kept. */
 void instance_adopt_design(Instance *instance, Design *newest, const KeptDesigns *kept);
-
-#endif

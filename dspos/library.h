@@ -1,6 +1,5 @@
 /* Module files, loaded once however many instances use them. */
-#ifndef RTM_DSPOS_LIBRARY_H
-#define RTM_DSPOS_LIBRARY_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -26,5 +25,3 @@ typedef struct LibraryName {
 /* Loads it, or finds it among `libraries`. NULL with the cause in `error` if it is not a module. */
 Library *library_open(Library **libraries, LibraryName name, char *error, size_t error_size);
 void library_close(Library **libraries, Library *library);
-
-#endif

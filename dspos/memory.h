@@ -1,7 +1,6 @@
 /* Memory for the engines: zeroed, aligned to 64 bytes, resident before they first touch it, and
  * locked as far as the limit allows. */
-#ifndef RTM_DSPOS_MEMORY_H
-#define RTM_DSPOS_MEMORY_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -29,5 +28,3 @@ typedef struct Arena {
 /* NULL if memory runs out, or the limit is passed. */
 void *arena_allocate(Arena *arena, size_t bytes);
 void arena_free(Arena *arena);
-
-#endif

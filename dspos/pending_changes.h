@@ -1,7 +1,6 @@
 /* The service thread's side of changes: it packs each with what it needs, and frees what the engine
  * hands back. */
-#ifndef RTM_DSPOS_PENDING_CHANGES_H
-#define RTM_DSPOS_PENDING_CHANGES_H
+#pragma once
 
 #include "service.h"
 
@@ -12,5 +11,3 @@ bool pending_changes_commit(Service *service, const CommitCommand *request, int 
 
 /* Returns when no change waits for that instance. */
 void pending_changes_recall(Service *service, uint32_t instance);
-
-#endif

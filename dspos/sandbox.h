@@ -1,6 +1,5 @@
 /* What keeps a module from writing files, opening sockets, starting programs or signalling. */
-#ifndef RTM_DSPOS_SANDBOX_H
-#define RTM_DSPOS_SANDBOX_H
+#pragma once
 
 #include <wire/dsp_socket.h>
 
@@ -8,5 +7,3 @@
  * kernel can. Only threads that start afterwards are confined, so call it while there is one.
  * Returns which parts are in force. */
 HelloReply sandbox_enter(int last_kept);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the service thread holds. That thread does all the work that a frame must not. */
-#ifndef RTM_DSPOS_SERVICE_H
-#define RTM_DSPOS_SERVICE_H
+#pragma once
 
 #include "instance.h"
 
@@ -18,5 +17,3 @@ static inline Instance *service_instance(const Service *service, uint32_t slot)
 {
     return (Instance *)service->tables.runners[slot];
 }
-
-#endif

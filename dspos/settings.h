@@ -1,6 +1,5 @@
 /* From parameter values, as the DSP socket carries them, to a module's own settings struct. */
-#ifndef RTM_DSPOS_SETTINGS_H
-#define RTM_DSPOS_SETTINGS_H
+#pragma once
 
 #include "memory.h"
 
@@ -11,5 +10,3 @@
  * refusal in `reply` if a file is out of bounds. */
 void *settings_decode(const DSPModuleDescriptor *descriptor, const void *cells, size_t bytes,
                       Arena *arena, DesignReply *reply);
-
-#endif

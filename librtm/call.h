@@ -2,8 +2,7 @@
  *
  * The first failure sticks, and makes each later step do nothing, so that only the last step's
  * value needs to be looked at. Every call is ended by call_end or by one of the call_for steps. */
-#ifndef RTM_LIBRTM_CALL_H
-#define RTM_LIBRTM_CALL_H
+#pragma once
 
 #include "connection.h"
 #include "handle.h"
@@ -67,5 +66,3 @@ DSPError call_for_handle(Call *call, HandleKind kind, void *handle);
 DSPError call_for_disposal(Call *call);
 /* The text of the result's member `key`, or of the whole result if `key` is NULL. */
 DSPError call_for_json(Call *call, const char *key, char **json);
-
-#endif

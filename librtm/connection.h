@@ -1,7 +1,6 @@
 /* The conversation with rtmd: requests and their answers, and the messages that come between.
  * Any thread may make any call but connection_open and connection_close. */
-#ifndef RTM_LIBRTM_CONNECTION_H
-#define RTM_LIBRTM_CONNECTION_H
+#pragma once
 
 #include "daemon.h"
 #include "inbox.h"
@@ -78,5 +77,3 @@ cJSON *connection_take_message(Connection *connection);
 /* Neither blocks. */
 void connection_wake_timeshare(Connection *connection);
 DSPError connection_check_alive(const Connection *connection);
-
-#endif

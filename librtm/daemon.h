@@ -1,6 +1,5 @@
 /* Reaching an rtmd: the user's or the system's through its socket, or a private one as a child. */
-#ifndef RTM_LIBRTM_DAEMON_H
-#define RTM_LIBRTM_DAEMON_H
+#pragma once
 
 #include <rtm/device.h>
 
@@ -23,5 +22,3 @@ int daemon_knock(const Daemon *daemon);
 
 /* Waits for a child, which ends by itself once its connection is closed. */
 void daemon_reap(const Daemon *daemon);
-
-#endif

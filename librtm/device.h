@@ -2,8 +2,7 @@
  *
  * abidw records a DSPDevice parameter only if the file that defines the call includes this header.
  * To match the released baseline, sound.c must include it, and task_file_build.c must not. */
-#ifndef RTM_LIBRTM_DEVICE_H
-#define RTM_LIBRTM_DEVICE_H
+#pragma once
 
 #include "connection.h"
 #include "handle.h"
@@ -16,5 +15,3 @@ struct DSPDevice {
     pthread_mutex_t notes_lock;
     cJSON *notes; /* for DSPSynchronizeTasks, as it will send them; NULL while there are none */
 };
-
-#endif

@@ -1,6 +1,5 @@
 /* Handles: at most one for each of rtmd's objects on each device. Any thread may make any call. */
-#ifndef RTM_LIBRTM_HANDLE_H
-#define RTM_LIBRTM_HANDLE_H
+#pragma once
 
 #include <rtm/device.h>
 
@@ -60,5 +59,3 @@ void handle_forget(HandleTable *table, Handle *handle);
 /* Maps `bytes` of the memfd, unless the handle has a mapping already. */
 DSPError handle_map(HandleTable *table, Handle *handle, int descriptor, size_t bytes);
 Mapping handle_mapping(HandleTable *table, const Handle *handle);
-
-#endif

@@ -1,6 +1,5 @@
 /* What has arrived on the socket: lines, and the descriptor that came with one of them. */
-#ifndef RTM_LIBRTM_INBOX_H
-#define RTM_LIBRTM_INBOX_H
+#pragma once
 
 #include <stddef.h>
 
@@ -27,5 +26,3 @@ const char *inbox_take_line(Inbox *inbox);
 
 /* The caller comes to own it. -1 if none waits. */
 int inbox_take_descriptor(Inbox *inbox);
-
-#endif

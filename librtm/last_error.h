@@ -1,6 +1,5 @@
 /* The calling thread's last error, as DSPGetLastError gives it. */
-#ifndef RTM_LIBRTM_LAST_ERROR_H
-#define RTM_LIBRTM_LAST_ERROR_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -22,5 +21,3 @@ static inline DSPError error_missing(const char *name)
     error_set(kdspBadArgument, "the argument '%s' is NULL", name);
     return kdspBadArgument;
 }
-
-#endif

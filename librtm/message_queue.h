@@ -2,8 +2,7 @@
  *
  * Its size is bounded. Once a message has not fitted, all are dropped until the queue has been
  * emptied, and it ends with one that says so. */
-#ifndef RTM_LIBRTM_MESSAGE_QUEUE_H
-#define RTM_LIBRTM_MESSAGE_QUEUE_H
+#pragma once
 
 #include <json/json.h>
 
@@ -26,5 +25,3 @@ void message_queue_push(MessageQueue *queue, cJSON *message);
 cJSON *message_queue_pop(MessageQueue *queue);
 
 size_t message_queue_length(const MessageQueue *queue);
-
-#endif

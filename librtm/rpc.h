@@ -1,6 +1,5 @@
 /* The JSON-RPC envelope, with no I/O. */
-#ifndef RTM_LIBRTM_RPC_H
-#define RTM_LIBRTM_RPC_H
+#pragma once
 
 #include <json/json.h>
 
@@ -22,5 +21,3 @@ static inline DSPStopReason rpc_stop_reason(const cJSON *object)
                ? json_choice(object, "reason", stop_reason_names, kdspStopUnknown)
                : kdspNotStopped;
 }
-
-#endif

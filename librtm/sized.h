@@ -1,6 +1,5 @@
 /* Structs that begin with their size, from a caller that may be older or newer than the library. */
-#ifndef RTM_LIBRTM_SIZED_H
-#define RTM_LIBRTM_SIZED_H
+#pragma once
 
 #include <rtm/error.h>
 
@@ -12,5 +11,3 @@ DSPError sized_read(void *ours, size_t size, const void *theirs);
 
 /* Fills in the members that both sides know. `theirs` has passed sized_check. */
 void sized_write(void *theirs, const void *ours, size_t size);
-
-#endif

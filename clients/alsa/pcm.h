@@ -4,8 +4,7 @@
  * pcm.c has the state, and what changes it unasked. The other pcm_ files stand on it, and
  * pcm_plugin.c on them. Their functions need the lock, and those that are named after a callback of
  * ALSA's do its work. */
-#ifndef RTM_ALSA_PCM_H
-#define RTM_ALSA_PCM_H
+#pragma once
 
 #include "port.h"
 
@@ -149,5 +148,3 @@ void pcm_join_thread(Pcm *pcm);
 
 /* Without the lock: waits a moment, or until rtmd has a message. */
 void pcm_await_news(Pcm *pcm);
-
-#endif

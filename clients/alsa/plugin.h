@@ -1,6 +1,5 @@
 /* What the PCM and the mixer share: their settings, signing in, and errors. */
-#ifndef RTM_ALSA_PLUGIN_H
-#define RTM_ALSA_PLUGIN_H
+#pragma once
 
 #include <alsa/asoundlib.h>
 #include <rtm/rtm.h>
@@ -21,5 +20,3 @@ int plugin_join_descriptors(DSPDevice *device, int own);
 
 /* The nearest error of ALSA's, or 0 for none. */
 int plugin_translate(DSPError error);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A direct port puts them in the FIFO as they are, for the DSP to convert. A converting port does
  * that work itself, and needs only the cheapest of tasks. */
-#ifndef RTM_ALSA_PORT_H
-#define RTM_ALSA_PORT_H
+#pragma once
 
 #include <stream/stream.h>
 
@@ -46,5 +45,3 @@ DSPError port_reset(Port *port);
 
 /* The application has written its last sample. */
 DSPError port_finish(Port *port);
-
-#endif

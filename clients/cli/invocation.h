@@ -1,6 +1,5 @@
 /* Reading the command line. */
-#ifndef RTM_CLI_INVOCATION_H
-#define RTM_CLI_INVOCATION_H
+#pragma once
 
 #include "base/command.h"
 
@@ -27,5 +26,3 @@ const Command *command_find(const char *name);
 /* `words` follow the program's name, and end with NULL. Options may stand anywhere. It is called
  * once, and the arguments last as long as the program. */
 Status invocation_read(Invocation *invocation, char *const *words);
-
-#endif

@@ -1,6 +1,5 @@
 /* Starting a task that outlives its client, in the place of any installed task of the same name. */
-#ifndef RTM_COMMON_INSTALL_H
-#define RTM_COMMON_INSTALL_H
+#pragma once
 
 #include <rtm/rtm.h>
 #include <wire/problem.h>
@@ -35,5 +34,3 @@ DSPError install_start(Install *install);
  * the disk. With the stepped clock the fade is not waited for, since its frames are not ours to
  * run. */
 bool install_finish(Install *install, Problem *problem);
-
-#endif

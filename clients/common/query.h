@@ -1,6 +1,5 @@
 /* Calls of docs/reference/protocol.md, and librtm's errors as data. */
-#ifndef RTM_COMMON_QUERY_H
-#define RTM_COMMON_QUERY_H
+#pragma once
 
 #include <json/json.h>
 #include <rtm/rtm.h>
@@ -25,5 +24,3 @@ DSPError catalog_describe(DSPDevice *device, const char *name, cJSON **descripti
 
 /* Gives {"modules": [...]}, with a description of each, or its "name" and an "error". */
 DSPError catalog_list(DSPDevice *device, cJSON **answer);
-
-#endif

@@ -1,8 +1,7 @@
 /* Refusing what a user gave: a value, a name or a file. Such a Problem has the code
  * kdspBadParameter. Any other code means that the input is not to blame. A function that takes a
  * Problem and returns false or NULL has filled it in, and each of these returns false. */
-#ifndef RTM_COMMON_REFUSAL_H
-#define RTM_COMMON_REFUSAL_H
+#pragma once
 
 #include "allocation.h"
 
@@ -21,5 +20,3 @@ bool refusal_locate(Problem *problem, const char *place);
 
 /* The same for a step of a parameter's path, so that "bands" and "0.db" make "bands.0.db: ". */
 bool refusal_locate_part(Problem *problem, const char *name);
-
-#endif

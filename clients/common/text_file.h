@@ -1,6 +1,5 @@
 /* Text files as editors save them, and the file names within them. */
-#ifndef RTM_COMMON_TEXT_FILE_H
-#define RTM_COMMON_TEXT_FILE_H
+#pragma once
 
 #include "refusal.h"
 
@@ -22,5 +21,3 @@ cJSON *text_parse_json(const char *text, const char *path, Problem *problem);
 /* `name` as seen from the folder of the file `origin`, which is "" for the current folder. "~/" is
  * the home folder. Free it with free(). */
 char *text_file_resolve(const char *origin, const char *name);
-
-#endif

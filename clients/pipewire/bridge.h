@@ -1,6 +1,5 @@
 /* Keeps the two nodes between rtmd and PipeWire, and waits for either while it is away. */
-#ifndef RTM_PIPEWIRE_BRIDGE_H
-#define RTM_PIPEWIRE_BRIDGE_H
+#pragma once
 
 typedef struct BridgeOptions {
     const char *socket; /* rtmd's, or NULL */
@@ -9,5 +8,3 @@ typedef struct BridgeOptions {
 
 /* Runs until SIGINT or SIGTERM, and gives the exit status. */
 int bridge_run(const BridgeOptions *options);
-
-#endif

@@ -1,7 +1,6 @@
 /* A node's part in the graph's cycles: it moves its buffers, and as the driver it begins each cycle
  * when rtmd's clock calls for one. */
-#ifndef RTM_PIPEWIRE_CYCLE_H
-#define RTM_PIPEWIRE_CYCLE_H
+#pragma once
 
 #include "flow.h"
 
@@ -33,5 +32,3 @@ void cycler_move(Cycler *cycler, struct spa_io_position *position);
 void cycler_start(Cycler *cycler, const FlowShape *shape);
 /* After this the FIFO is left alone. `flush` is as for flow_flush. */
 void cycler_stop(Cycler *cycler, double flush);
-
-#endif

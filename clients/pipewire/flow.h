@@ -3,8 +3,7 @@
  *
  * The level is what would be waiting if the DSP moved sample by sample instead of frame by frame.
  * Levels and times are in seconds, and times are on the monotonic clock. */
-#ifndef RTM_PIPEWIRE_FLOW_H
-#define RTM_PIPEWIRE_FLOW_H
+#pragma once
 
 #include <signal/rate/servo.h>
 
@@ -57,5 +56,3 @@ double flow_wait(Flow *flow, double now, double quantum);
 /* Both take `count` interleaved samples of each channel. */
 void flow_play(Flow *flow, const Cycle *cycle, const float *samples, size_t count);
 void flow_record(Flow *flow, const Cycle *cycle, float *samples, size_t count);
-
-#endif

@@ -3,8 +3,7 @@
  * On a start, the library's adapter gives the stream its buffers, marks itself as started, sets up
  * its converter, and only then starts the stream. Old releases let another driver run the node
  * meanwhile, which crashes in the converter. So a hold lasts from the buffers to the start. */
-#ifndef RTM_PIPEWIRE_HOLD_H
-#define RTM_PIPEWIRE_HOLD_H
+#pragma once
 
 #include <pipewire/pipewire.h>
 
@@ -25,5 +24,3 @@ void hold_close(Hold *hold);
 /* Returns once the data thread is still. That goes on by itself if the start never comes. */
 void hold_begin(Hold *hold);
 void hold_end(Hold *hold);
-
-#endif

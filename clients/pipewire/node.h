@@ -1,7 +1,6 @@
 /* The sink or the source: a stream in PipeWire's graph, and a task that is active while it runs. It
  * outlives its task, so that links and volume are as they were when rtmd comes back. */
-#ifndef RTM_PIPEWIRE_NODE_H
-#define RTM_PIPEWIRE_NODE_H
+#pragma once
 
 #include "cycle.h"
 #include "hold.h"
@@ -48,5 +47,3 @@ void node_attach(Node *node, DSPDevice *device);
 
 /* The context is the node. */
 DSPMessageHandler node_hear;
-
-#endif

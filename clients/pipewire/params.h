@@ -1,6 +1,5 @@
 /* What a node tells PipeWire about itself. */
-#ifndef RTM_PIPEWIRE_PARAMS_H
-#define RTM_PIPEWIRE_PARAMS_H
+#pragma once
 
 #include <pipewire/pipewire.h>
 #include <signal/layout.h>
@@ -18,5 +17,3 @@ uint32_t params_rate(const struct spa_pod *format);
 void params_state_volume(struct pw_stream *stream);
 
 void params_state_latency(struct pw_stream *stream, bool records, double seconds);
-
-#endif

@@ -1,7 +1,4 @@
-#ifndef RTM_PIPEWIRE_SAY_H
-#define RTM_PIPEWIRE_SAY_H
+#pragma once
 
 /* One line on stderr, with a space for each control character. */
 __attribute__((format(printf, 1, 2))) void say(const char *format, ...);
-
-#endif

@@ -1,6 +1,5 @@
 /* An array that grows. Zeroed, it is empty; free(array.items) ends it. */
-#ifndef RTM_DAEMON_ARRAY_H
-#define RTM_DAEMON_ARRAY_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdlib.h>
@@ -56,5 +55,3 @@ static inline bool bytes_append(Bytes *bytes, const void *data, size_t count)
     bytes->count += count;
     return true;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* One call that may wait for long, made on a thread of its own while the event loop goes on. */
-#ifndef RTM_DAEMON_BLOCKING_JOB_H
-#define RTM_DAEMON_BLOCKING_JOB_H
+#pragma once
 
 #include <stdbool.h>
 #include <uv.h>
@@ -27,5 +26,3 @@ void blocking_job_run(BlockingJob *job, BlockingJobStep *work, BlockingJobStep *
 
 /* Holds up the event loop until no job is running. */
 void blocking_job_await(BlockingJob *job);
-
-#endif

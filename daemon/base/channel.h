@@ -1,7 +1,6 @@
 /* A stream socket on the event loop, buffered both ways. It can send descriptors, and takes none.
  */
-#ifndef RTM_DAEMON_CHANNEL_H
-#define RTM_DAEMON_CHANNEL_H
+#pragma once
 
 #include "array.h"
 
@@ -69,5 +68,3 @@ static inline size_t channel_backlog(const Channel *channel)
 {
     return channel->outbox.count - channel->sent;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A child process: an rtm-dsp, or a watcher of a sound server. */
-#ifndef RTM_DAEMON_CHILD_H
-#define RTM_DAEMON_CHILD_H
+#pragma once
 
 #include "channel.h"
 
@@ -42,5 +41,3 @@ void child_free(Child *child);
 
 /* How it ended, as in "it crashed (Segmentation fault)". */
 void child_describe_end(const Child *child, char *text, size_t size);
-
-#endif

@@ -1,6 +1,5 @@
 /* The descriptors that clients make rtmd hold. */
-#ifndef RTM_DAEMON_DESCRIPTORS_H
-#define RTM_DAEMON_DESCRIPTORS_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -17,5 +16,3 @@ bool descriptors_can_spare(int file, Problem *problem);
 /* A memfd whose size nobody can change. With `contents`, nobody can write it either. -1 on failure.
  */
 int descriptors_new_memory(const char *name, const void *contents, size_t bytes, Problem *problem);
-
-#endif

@@ -1,6 +1,5 @@
 /* A doubly linked list whose links lie inside its members. */
-#ifndef RTM_DAEMON_LIST_H
-#define RTM_DAEMON_LIST_H
+#pragma once
 
 #include <stddef.h>
 
@@ -58,5 +57,3 @@ static inline void list_move(List *from, List *to, Link *link, Link *before)
     list_remove(from, link);
     list_insert(to, link, before);
 }
-
-#endif

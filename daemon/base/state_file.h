@@ -1,6 +1,5 @@
 /* The files of the state folder: read whole, written whole, and never lost. */
-#ifndef RTM_DAEMON_STATE_FILE_H
-#define RTM_DAEMON_STATE_FILE_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -13,5 +12,3 @@ bool state_file_write(const char *path, const char *text, Problem *problem);
 /* Says why the file cannot be used, and with what `outcome`. A damaged one (kdspBadArgument) is
  * renamed. Any other is left as it is, and `path` is emptied, so that nothing replaces it. */
 void state_file_give_up(char *path, const Problem *problem, const char *outcome);
-
-#endif

@@ -1,6 +1,5 @@
 /* The service manager that may have started rtmd, by systemd's conventions. */
-#ifndef RTM_DAEMON_SUPERVISOR_H
-#define RTM_DAEMON_SUPERVISOR_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -19,5 +18,3 @@ bool supervisor_open(Supervisor *supervisor, Problem *problem);
 
 /* `state` is "READY=1" or the like. */
 void supervisor_tell(const Supervisor *supervisor, const char *state);
-
-#endif

@@ -1,6 +1,5 @@
 /* Starting a thread that takes no signals: those are for the event loop's. */
-#ifndef RTM_DAEMON_THREAD_H
-#define RTM_DAEMON_THREAD_H
+#pragma once
 
 #include <pthread.h>
 #include <signal.h>
@@ -22,5 +21,3 @@ static inline int thread_start(pthread_t *thread, size_t stack_bytes, void *(*ru
     pthread_attr_destroy(&attributes);
     return error;
 }
-
-#endif

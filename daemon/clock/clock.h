@@ -1,8 +1,7 @@
 /* The frame clock: the thread that carries each frame from the sound devices to the first DSP and
  * back, and one more for each other DSP, which runs the same frames beside it. Every call here is
  * for the event loop's thread. */
-#ifndef RTM_DAEMON_CLOCK_H
-#define RTM_DAEMON_CLOCK_H
+#pragma once
 
 #include "state.h"
 
@@ -33,5 +32,3 @@ void clock_cue(Clock *clock, uint64_t cue);
 
 /* The stepped clock runs until it has done `target` frames since it was made. */
 void clock_step_to(Clock *clock, uint64_t target);
-
-#endif

@@ -1,7 +1,6 @@
 /* Ordering frames from one DSP. Each call is for the thread that drives its lane, and neither
  * allocates, locks nor logs. */
-#ifndef RTM_DAEMON_LANE_H
-#define RTM_DAEMON_LANE_H
+#pragma once
 
 #include "state.h"
 
@@ -15,5 +14,3 @@ void lane_run_batch(Lane *lane, const Beat *beat);
 
 /* Counts the frame that it has just run as late, or learns the overhead from it. */
 void lane_meter_frame(Lane *lane, const Beat *beat);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * In real time the clock's main thread drives the first lane, and each other has a thread of its
  * own. With the stepped clock all have, and the main one tells each DSP how far the rest are. */
-#ifndef RTM_DAEMON_LOCKSTEP_H
-#define RTM_DAEMON_LOCKSTEP_H
+#pragma once
 
 #include "state.h"
 
@@ -19,5 +18,3 @@ void lockstep_await_frame(Clock *clock);
 
 /* Returns when every lane has finished the last beat. */
 void lockstep_await_all(Clock *clock);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the clock's threads share with each other and with the event loop's. */
-#ifndef RTM_DAEMON_CLOCK_STATE_H
-#define RTM_DAEMON_CLOCK_STATE_H
+#pragma once
 
 #include "watchdog.h"
 
@@ -101,5 +100,3 @@ static inline void clock_ring(Clock *clock)
 
 /* The main thread, in thread.c. */
 void *clock_run(void *argument);
-
-#endif

@@ -1,8 +1,7 @@
 /* The transport decides when the frame clock runs. It parks the clock for whatever must be done to
  * the sound devices, does without one that is unplugged or busy, and gives them all up while
  * nothing plays. Every call is for the event loop's thread. */
-#ifndef RTM_DAEMON_TRANSPORT_H
-#define RTM_DAEMON_TRANSPORT_H
+#pragma once
 
 #include "base/blocking_job.h"
 #include "clock.h"
@@ -59,5 +58,3 @@ void transport_reopen(Transport *transport);
 /* For each window of frames. `tail_seconds` is how long the tasks may ring after the last need. */
 void transport_consider_idling(Transport *transport, bool needed, double tail_seconds);
 void transport_end_idling(Transport *transport);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * It runs on the DSP's core at a higher priority, so whatever stalls the DSP makes it wake late
  * too. That is how it tells a slow task from a stalled machine. */
-#ifndef RTM_DAEMON_WATCHDOG_H
-#define RTM_DAEMON_WATCHDOG_H
+#pragma once
 
 #include <wire/shared_state.h>
 
@@ -44,5 +43,3 @@ int64_t watchdog_thread_time(const Watchdog *watchdog);
  * the stepped clock, only one that hangs is. */
 Verdict watchdog_await_frame(Watchdog *watchdog, uint32_t order, int64_t started_ns);
 Verdict watchdog_await_steps(Watchdog *watchdog, uint32_t order);
-
-#endif

@@ -1,7 +1,6 @@
 /* The kinds of sound device. To add one, fill in a DeviceKind (see toolkit/device.h) in a folder of
  * its own, as file/input.c does, and name it here. The rest of rtmd sees only sound.h. */
-#ifndef RTM_DAEMON_KINDS_H
-#define RTM_DAEMON_KINDS_H
+#pragma once
 
 #include "toolkit/device.h"
 
@@ -10,5 +9,3 @@ extern const DeviceKind null_kind, file_input_kind, file_output_kind, alsa_kind;
 /* In the order of opening, so that a file's refusal leaves a sound card undisturbed. */
 #define DEVICE_KINDS &null_kind, &file_input_kind, &file_output_kind, &alsa_kind
 #define DEVICE_FORMS "alsa:PCM, file:PATH or null"
-
-#endif

@@ -1,7 +1,6 @@
 /* The sound devices, of whatever kinds, which are opened together and pace the frames.
  * toolkit/device.h says which thread may call what. */
-#ifndef RTM_DAEMON_SOUND_H
-#define RTM_DAEMON_SOUND_H
+#pragma once
 
 #include "kinds.h"
 
@@ -81,5 +80,3 @@ bool sound_mixer_is_silent(const Sound *sound, char *hint, size_t size);
 /* What the user should know of how the output was opened, such as channels that are not heard;
  * NULL if there is nothing. */
 const char *sound_hint(const Sound *sound);
-
-#endif

@@ -1,6 +1,5 @@
 /* The learned costs on disk: gpb.json in the state folder. */
-#ifndef RTM_DAEMON_COSTS_FILE_H
-#define RTM_DAEMON_COSTS_FILE_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -26,5 +25,3 @@ void costs_file_update(CostsFile *file);
 
 /* Waits for that, and writes what has changed since. */
 void costs_file_close(CostsFile *file);
-
-#endif

@@ -1,6 +1,5 @@
 /* Having the DSPs run the hooks of drafts. */
-#ifndef RTM_DAEMON_DSP_DRAFTS_H
-#define RTM_DAEMON_DSP_DRAFTS_H
+#pragma once
 
 #include "state.h"
 
@@ -10,5 +9,3 @@ void pool_send_drafts(Pool *pool, Drafts *drafts);
 
 /* Frees them, here and on the DSPs. */
 void pool_free_drafts(Pool *pool, Drafts *drafts);
-
-#endif

@@ -1,6 +1,5 @@
 /* The life of one DSP: starting rtm-dsp, hearing from it, and starting it again. */
-#ifndef RTM_DAEMON_DSP_H
-#define RTM_DAEMON_DSP_H
+#pragma once
 
 #include "state.h"
 
@@ -8,5 +7,3 @@
 bool dsp_open(Dsp *dsp, Pool *pool, uint32_t index, Problem *problem);
 void dsp_start(Dsp *dsp);
 void dsp_close(Dsp *dsp);
-
-#endif

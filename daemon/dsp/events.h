@@ -1,9 +1,6 @@
 /* From a DSP's rings of events to the manager. */
-#ifndef RTM_DAEMON_EVENTS_H
-#define RTM_DAEMON_EVENTS_H
+#pragma once
 
 #include "state.h"
 
 void dsp_collect_events(Dsp *dsp);
-
-#endif

@@ -1,6 +1,5 @@
 /* The threads that carry one DSP's frames, and so need a core and a priority. */
-#ifndef RTM_DAEMON_FRAME_THREADS_H
-#define RTM_DAEMON_FRAME_THREADS_H
+#pragma once
 
 #include <signal.h>
 #include <stdbool.h>
@@ -24,5 +23,3 @@ static inline bool thread_belongs(int process, int thread)
 {
     return tgkill(process, thread, 0) == 0;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The DSPs' time, as it is measured and as it is allowed. */
-#ifndef RTM_DAEMON_METERS_H
-#define RTM_DAEMON_METERS_H
+#pragma once
 
 #include "state.h"
 
@@ -8,5 +7,3 @@
 void pool_learn_costs(Pool *pool);
 void pool_average_loads(Pool *pool);
 void pool_publish_budgets(Pool *pool);
-
-#endif

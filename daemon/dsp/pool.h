@@ -1,7 +1,6 @@
 /* The pool: all DSPs together, kept in step with the manager and run by one frame clock. Each of
  * its files uses only those after it: pool, dsp, recovery, events, sync, meters, drafts, socket. */
-#ifndef RTM_DAEMON_POOL_H
-#define RTM_DAEMON_POOL_H
+#pragma once
 
 #include "drafts.h"
 #include "sync.h"
@@ -28,5 +27,3 @@ uint64_t pool_steps_done(const Pool *pool);
 /* Whether frames have stopped because nothing needs them. */
 bool pool_is_idle(const Pool *pool);
 uint64_t dsp_late_frames(const Dsp *dsp);
-
-#endif

@@ -1,6 +1,5 @@
 /* Getting the frame clock and the DSP a core and real-time priority. */
-#ifndef RTM_DAEMON_PRIORITY_H
-#define RTM_DAEMON_PRIORITY_H
+#pragma once
 
 #include "frame_threads.h"
 
@@ -32,5 +31,3 @@ void priority_arrange(Priority *priority, const Threads *threads);
 size_t priority_count_cores(void);
 
 PriorityStatus priority_status(const Priority *priority);
-
-#endif

@@ -1,6 +1,5 @@
 /* What follows a DSP's death: finding the culprit, and giving the next DSP all that it had. */
-#ifndef RTM_DAEMON_RECOVERY_H
-#define RTM_DAEMON_RECOVERY_H
+#pragma once
 
 #include "state.h"
 
@@ -17,5 +16,3 @@ void recovery_load(Dsp *dsp);
 
 /* The old DSP may have died between passing a linked FIFO and saying so. */
 void recovery_find_passed_fifos(const Dsp *dsp);
-
-#endif

@@ -1,6 +1,5 @@
 /* What to tell the user when the DSP could not enter all of its sandbox. */
-#ifndef RTM_DAEMON_SANDBOX_HINT_H
-#define RTM_DAEMON_SANDBOX_HINT_H
+#pragma once
 
 #include <wire/dsp_socket.h>
 
@@ -20,5 +19,3 @@ static inline const char *sandbox_hint(HelloReply in_force)
     return "this kernel offers no Landlock and no seccomp filters, so modules can do all that you "
            "can; load only modules that you trust";
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Commands to one DSP, and their answers. */
-#ifndef RTM_DAEMON_DSP_SOCKET_H
-#define RTM_DAEMON_DSP_SOCKET_H
+#pragma once
 
 #include "state.h"
 
@@ -20,5 +19,3 @@ void dsp_receive(Dsp *dsp);
 /* Kills it; recovery follows when it has exited. `why` is static text, such as "it did not return".
  */
 void dsp_reset(Dsp *dsp, const char *why);
-
-#endif

@@ -1,6 +1,5 @@
 /* What rtmd knows of each DSP, and of the pool that they make together. */
-#ifndef RTM_DAEMON_DSP_STATE_H
-#define RTM_DAEMON_DSP_STATE_H
+#pragma once
 
 #include "base/child.h"
 #include "costs_file.h"
@@ -106,5 +105,3 @@ static inline bool pool_is_ready(const Pool *pool)
             return false;
     return true;
 }
-
-#endif

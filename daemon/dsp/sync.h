@@ -1,6 +1,5 @@
 /* From the manager's orders to commands: blocks of memory, programs and changes. */
-#ifndef RTM_DAEMON_SYNC_H
-#define RTM_DAEMON_SYNC_H
+#pragma once
 
 #include "state.h"
 
@@ -14,5 +13,3 @@ void pool_free_old_blocks(Pool *pool);
 
 /* `pool->commit_result` says how it went, once the pool is ready. */
 void pool_send_mail(Pool *pool, const Module *module, const void *data, size_t bytes);
-
-#endif

@@ -10,8 +10,7 @@
  *
  * Other changes may be made to the model before each builder_draft. Each call that fails describes
  * the Problem that the builder was made with. Follow it with builder_undo. */
-#ifndef RTM_DAEMON_BUILDER_H
-#define RTM_DAEMON_BUILDER_H
+#pragma once
 
 #include "draft.h"
 
@@ -62,5 +61,3 @@ bool builder_connect(Builder *builder);
 
 /* Unloads what was loaded, and adds to the Problem the module or the wire at fault. */
 void builder_undo(Builder *builder);
-
-#endif

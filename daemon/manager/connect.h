@@ -1,6 +1,5 @@
 /* Connections between sections. */
-#ifndef RTM_DAEMON_CONNECT_H
-#define RTM_DAEMON_CONNECT_H
+#pragma once
 
 #include "manager/model/section.h"
 
@@ -18,5 +17,3 @@ bool connect_resize(Section *section, uint32_t length, Problem *problem);
 
 /* Describes two sections that do not match. */
 bool connect_mismatch(const Section *from, const Section *to, Problem *problem);
-
-#endif

@@ -1,7 +1,6 @@
 /* Drafts: what a module is to become, while the DSP runs its hooks. The model is untouched until
  * the answers are in and the drafts are adopted. */
-#ifndef RTM_DAEMON_DRAFT_H
-#define RTM_DAEMON_DRAFT_H
+#pragma once
 
 #include "manager/model/lookup.h"
 
@@ -59,5 +58,3 @@ void drafts_free(Manager *manager, Drafts *drafts);
 /* A module and its instances begin in drafts, and end here if they are never adopted. */
 void module_retire_instance(Manager *manager, uint32_t slot);
 void module_free(Module *module);
-
-#endif

@@ -1,7 +1,6 @@
 /* What has happened on the DSPs, and what the model makes of it. A handle that a DSP gives may be
  * stale or false, and is then ignored. */
-#ifndef RTM_DAEMON_DSP_EVENTS_H
-#define RTM_DAEMON_DSP_EVENTS_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -25,5 +24,3 @@ void module_note_lost(Manager *manager, Module *module, const char *cause);
 void module_type_note_reset(ModuleType *type, uint64_t now_ms);
 bool module_type_check_resets(const ModuleType *type, uint64_t now_ms, Problem *problem);
 bool task_check_resets(const Task *task, uint64_t now_ms, Problem *problem);
-
-#endif

@@ -1,6 +1,5 @@
 /* The fade by which a new task takes over from an old one. */
-#ifndef RTM_DAEMON_FADE_H
-#define RTM_DAEMON_FADE_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -11,5 +10,3 @@ bool fade_prepare(Manager *manager, const Task *task, Task *old, Problem *proble
 uint32_t fade_begin(Manager *manager, Task *task, Task *old, bool side_by_side);
 /* Leaves the two tasks with no fade, and no tie to each other. */
 void fade_end(Manager *manager, Task *task, Task *old);
-
-#endif

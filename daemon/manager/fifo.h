@@ -1,6 +1,5 @@
 /* FIFOs, and which sections hold their ends. */
-#ifndef RTM_DAEMON_FIFO_H
-#define RTM_DAEMON_FIFO_H
+#pragma once
 
 #include "manager/model/section.h"
 
@@ -34,5 +33,3 @@ bool fifo_settle_all(Manager *manager);
 bool fifo_check_section(const Fifo *fifo, const Section *section, Problem *problem);
 
 size_t fifo_bytes_waiting(const Fifo *fifo);
-
-#endif

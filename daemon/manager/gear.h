@@ -1,6 +1,5 @@
 /* Changing the sample rate and the frame while tasks are installed. */
-#ifndef RTM_DAEMON_GEAR_H
-#define RTM_DAEMON_GEAR_H
+#pragma once
 
 #include "draft.h"
 
@@ -13,5 +12,3 @@ bool gear_draft(Manager *manager, Gear gear, Drafts *drafts, Problem *problem);
 bool gear_adopt(Manager *manager, Gear gear, Drafts *drafts,
                 bool (*last_word)(void *context, Problem *problem), void *context,
                 Problem *problem);
-
-#endif

@@ -1,6 +1,5 @@
 /* Guaranteed processing bandwidth: what tasks cost, and who is let in. */
-#ifndef RTM_DAEMON_GPB_H
-#define RTM_DAEMON_GPB_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -47,5 +46,3 @@ void gpb_take_back(Task *lender, Task *borrower);
 bool gpb_check_all(const Manager *manager, Problem *problem);
 /* Once they do and the gear is taken, reserves anew for each. */
 void gpb_reserve_all(Manager *manager);
-
-#endif

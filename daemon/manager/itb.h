@@ -1,6 +1,5 @@
 /* Intertask buffers: who opens and closes them. compile/survey.h says where they lie. */
-#ifndef RTM_DAEMON_ITB_H
-#define RTM_DAEMON_ITB_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -18,5 +17,3 @@ void itb_rescale(Manager *manager);
 /* Visits the ITBs that a task's client can see open as it begins, or as it ends. */
 void itb_each_in_map(const Manager *manager, const Task *task, bool at_end,
                      void (*visit)(const Section *itb, void *context), void *context);
-
-#endif

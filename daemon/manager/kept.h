@@ -1,7 +1,6 @@
 /* What outlasts rtmd: the volume and the kept tasks, in the format of docs/reference/kept-file.md.
  * kept_read.h reads it. */
-#ifndef RTM_DAEMON_KEPT_H
-#define RTM_DAEMON_KEPT_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -23,5 +22,3 @@ bool kept_note_built(const Manager *manager, Task *task, DSPPatchPoint point, Pr
 
 /* The file's text. NULL if memory runs out. */
 char *kept_print(const Manager *manager);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reading kept.json, which a user may have edited. An entry is one of its "tasks". */
-#ifndef RTM_DAEMON_KEPT_READ_H
-#define RTM_DAEMON_KEPT_READ_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -31,5 +30,3 @@ bool kept_stand_in(Manager *manager, const cJSON *entry, const char *why, Proble
 
 /* They start in one commit, so that no generator is heard without the inserts after it. */
 void kept_start_all(Manager *manager);
-
-#endif

@@ -1,6 +1,5 @@
 /* Learning what modules really cost, from windows of real-time frames. */
-#ifndef RTM_DAEMON_LEARN_H
-#define RTM_DAEMON_LEARN_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -16,5 +15,3 @@ void learn_module(Manager *manager, Module *module, Measurement window);
 /* After its modules: moves the reservations, and makes a task give way if they have outgrown the
  * capacity. The list is known to take no more than `most_ns`. */
 void learn_window(Manager *manager, uint32_t dsp, uint64_t most_ns, uint64_t overhead_ns);
-
-#endif

@@ -1,6 +1,5 @@
 /* The costs that were learned, kept so that the next load is admitted by them. */
-#ifndef RTM_DAEMON_LEARNED_COSTS_H
-#define RTM_DAEMON_LEARNED_COSTS_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -22,5 +21,3 @@ bool learned_costs_parse(LearnedCosts *costs, const char *text, size_t bytes, Pr
 char *learned_costs_print(const LearnedCosts *costs);
 /* A text for the caller to free, or NULL if they have not changed since it was last taken. */
 char *learned_costs_take_text(Manager *manager);
-
-#endif

@@ -5,8 +5,7 @@
  *   map/          which DSP runs which channels of which module
  *   values/       modules' parameters
  *   model/        the structs, their memory, the questions asked of them, and the orders */
-#ifndef RTM_DAEMON_MANAGER_H
-#define RTM_DAEMON_MANAGER_H
+#pragma once
 
 #include "manager/model/lookup.h"
 #include "manager/model/orders.h"
@@ -44,5 +43,3 @@ bool client_sign_in(Client *client, uint32_t dsp, const char *name, Problem *pro
 /* Disposes of all that the client owns. */
 void client_empty(Manager *manager, Client *client);
 void client_free(Manager *manager, Client *client);
-
-#endif

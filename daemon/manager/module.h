@@ -1,7 +1,6 @@
 /* Modules in tasks. What needs the module's own hooks comes in two halves: one makes drafts, and
  * one adopts them once the DSP has answered. */
-#ifndef RTM_DAEMON_MODULE_H
-#define RTM_DAEMON_MODULE_H
+#pragma once
 
 #include "draft.h"
 
@@ -41,5 +40,3 @@ bool module_draft_renewals(Manager *manager, const Task *task, Drafts *drafts, P
  * module_settle_renewals, which keeps them or puts the old ones back, and returns `keep`. */
 bool module_try_renewals(Manager *manager, Drafts *drafts, Problem *problem);
 bool module_settle_renewals(Manager *manager, Drafts *drafts, bool keep);
-
-#endif

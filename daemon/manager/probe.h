@@ -1,6 +1,5 @@
 /* Probes: FIFOs that get a copy of a wire, and that its task never waits for. */
-#ifndef RTM_DAEMON_PROBE_H
-#define RTM_DAEMON_PROBE_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -14,5 +13,3 @@ bool probe_attach(Manager *manager, Fifo *fifo, Task *task, const Section *secti
 /* Each finishes the FIFOs that it detaches. */
 void probe_detach(Manager *manager, Fifo *fifo);
 void probe_detach_all(Manager *manager, Task *task);
-
-#endif

@@ -1,7 +1,6 @@
 /* One task taking over from another at a patch point. Until the fade is over the old one stays in
  * the list, out of sight, so that it can play on if the new one fails. */
-#ifndef RTM_DAEMON_REPLACE_H
-#define RTM_DAEMON_REPLACE_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -11,5 +10,3 @@ void replace_finish_all(Manager *manager);
 
 /* Finishes the replacements whose fade is over, and undoes those whose new task has faulted. */
 void replace_settle_all(Manager *manager);
-
-#endif

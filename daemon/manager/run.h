@@ -1,6 +1,5 @@
 /* A task's run state. These calls cannot fail: task.h has the ones that check. */
-#ifndef RTM_DAEMON_RUN_H
-#define RTM_DAEMON_RUN_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -28,5 +27,3 @@ static inline bool task_is_on(const Task *task)
 {
     return task->run.active || task->run.active_later;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Choosing the DSPs for a task that is about to be inserted. A module moves by being set up again.
  */
-#ifndef RTM_DAEMON_SPREAD_H
-#define RTM_DAEMON_SPREAD_H
+#pragma once
 
 #include "draft.h"
 
@@ -13,5 +12,3 @@ typedef struct Neighbours {
 /* Drafts the modules that must move, for module_try_renewals. */
 bool spread_draft(Manager *manager, Task *task, Insertion insertion, const Neighbours *neighbours,
                   Drafts *drafts, Problem *problem);
-
-#endif

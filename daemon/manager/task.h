@@ -1,6 +1,5 @@
 /* A task's life: made, inserted, started, stopped, detached, removed, disposed of. */
-#ifndef RTM_DAEMON_TASK_H
-#define RTM_DAEMON_TASK_H
+#pragma once
 
 #include "manager/model/lookup.h"
 #include "manager/model/orders.h"
@@ -35,5 +34,3 @@ bool task_detach(Manager *manager, Task *task, bool replace, Problem *problem);
 bool task_check_detach(const Manager *manager, const Task *task, const Task *leaving,
                        Problem *problem);
 void task_hand_over(Manager *manager, Task *task);
-
-#endif

@@ -1,6 +1,5 @@
 /* A whole task list, as a frame program. */
-#ifndef RTM_DAEMON_TASK_LIST_H
-#define RTM_DAEMON_TASK_LIST_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -13,5 +12,3 @@ bool task_list_complete(Manager *manager, ListIndex list);
 
 /* Joins the programs of one DSP's parts into one. False if memory runs out. */
 bool task_list_assemble(Manager *manager, uint32_t dsp, ListIndex list, Bytes *program);
-
-#endif

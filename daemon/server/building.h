@@ -1,7 +1,6 @@
 /* Driving a request's Builder. Each module is set up in a turn of its own, so that other requests
  * wait no longer than if a client loaded the modules one by one. */
-#ifndef RTM_DAEMON_BUILDING_H
-#define RTM_DAEMON_BUILDING_H
+#pragma once
 
 #include "request.h"
 
@@ -12,5 +11,3 @@ bool building_look_up(Request *request, bool ready);
 /* Loads the next module, and has the turn start again. Once all are loaded it connects them, and
  * sets no `request->next`. */
 bool building_go_on(Request *request);
-
-#endif

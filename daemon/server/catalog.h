@@ -1,6 +1,5 @@
 /* The catalog: finding a module's file, and having a short-lived rtm-dsp describe it. */
-#ifndef RTM_DAEMON_CATALOG_H
-#define RTM_DAEMON_CATALOG_H
+#pragma once
 
 #include "base/child.h"
 #include "base/list.h"
@@ -27,5 +26,3 @@ void catalog_look_up(Catalog *catalog, const char *use, Lookup *lookup);
 
 /* Lookups that are still waiting are forgotten. */
 void catalog_close(Catalog *catalog);
-
-#endif

@@ -1,8 +1,7 @@
 /* Inserting, replacing and starting tasks. Each may first need modules to be set up, on other DSPs
  * or afresh. Then it sets `request->next`, and the request's turn starts again once that is done.
  */
-#ifndef RTM_DAEMON_INSERTING_H
-#define RTM_DAEMON_INSERTING_H
+#pragma once
 
 #include "manager/spread.h"
 #include "manager/task.h"
@@ -12,5 +11,3 @@ bool inserting_insert(Request *request, Task *task, Insertion insertion,
                       const Neighbours *neighbours);
 bool inserting_replace(Request *request, Task *task, Task *old, DSPPatchPoint point);
 bool inserting_switch(Request *request, const Switch *switches, size_t count);
-
-#endif

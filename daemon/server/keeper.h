@@ -1,7 +1,6 @@
 /* kept.json in the state folder. A request that changes what is kept gets its answer once the file
  * is on the disk, so that no crash brings back a louder past. */
-#ifndef RTM_DAEMON_KEEPER_H
-#define RTM_DAEMON_KEEPER_H
+#pragma once
 
 #include "request.h"
 
@@ -28,5 +27,3 @@ bool keeper_hold(Keeper *keeper, Request *request);
 
 /* Waits for the last write, and stores nothing after it. */
 void keeper_close(Keeper *keeper);
-
-#endif

@@ -1,6 +1,5 @@
 /* The socket that clients connect to, and who may come in. */
-#ifndef RTM_DAEMON_LISTENER_H
-#define RTM_DAEMON_LISTENER_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -38,5 +37,3 @@ bool listener_adopt(Listener *listener, int socket, Problem *problem);
 bool listener_start(Listener *listener, uv_loop_t *loop, void (*on_connection)(void *, int),
                     void *context);
 void listener_close(Listener *listener);
-
-#endif

@@ -1,7 +1,6 @@
 /* The methods of docs/reference/protocol.md. Each file of them has its own table, which ends with
  * no name. */
-#ifndef RTM_DAEMON_METHODS_H
-#define RTM_DAEMON_METHODS_H
+#pragma once
 
 #include "device/sound.h"
 #include "keeper.h"
@@ -23,5 +22,3 @@ enum {
 
 extern const Method client_methods[], device_methods[], task_methods[], build_methods[],
     module_methods[], section_methods[], fifo_methods[];
-
-#endif

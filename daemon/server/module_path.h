@@ -1,7 +1,6 @@
 /* The folders that hold modules: $RTM_MODULE_PATH, the user's data folder, the install folder.
  * In system mode there is only the last. */
-#ifndef RTM_DAEMON_MODULE_PATH_H
-#define RTM_DAEMON_MODULE_PATH_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -18,5 +17,3 @@ bool module_path_find(const char *use, char path[PATH_MAX], Problem *problem);
 
 /* An array of the `name` and `path` of every module, sorted by name. NULL if memory runs out. */
 cJSON *module_path_list(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* From the manager's notices to clients' messages. */
-#ifndef RTM_DAEMON_NOTICE_H
-#define RTM_DAEMON_NOTICE_H
+#pragma once
 
 #include "dsp/pool.h"
 #include "peer.h"
@@ -10,5 +9,3 @@ void notice_publish(const Pool *pool, const Notice *notice, Peers *peers, const 
 
 /* Sends it to one peer, however far behind that is with its reading. */
 void notice_send(const Pool *pool, const Notice *notice, Peer *peer);
-
-#endif

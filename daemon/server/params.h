@@ -2,8 +2,7 @@
  * the parameter is not as it should be; `value` is then of no use. One that is OPTIONAL and absent
  * leaves `value` as it was.
  */
-#ifndef RTM_DAEMON_PARAMS_H
-#define RTM_DAEMON_PARAMS_H
+#pragma once
 
 #include "request.h"
 
@@ -61,5 +60,3 @@ bool answer_handle(Request *request, const char *name, const Object *object);
 
 /* For the `at` methods, when the index is past the end. */
 bool refuse_index(Request *request, uint32_t index, const char *what);
-
-#endif

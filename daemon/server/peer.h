@@ -1,7 +1,6 @@
 /* Clients' connections, as lines in and messages out. A peer's lines are taken one at a time, and
  * only while it reads its answers, so that it can hold up nobody but itself. */
-#ifndef RTM_DAEMON_PEER_H
-#define RTM_DAEMON_PEER_H
+#pragma once
 
 #include "base/channel.h"
 #include "manager/model/model.h"
@@ -72,5 +71,3 @@ void peer_finish_line(Peer *peer);
 
 /* Takes the next line of each peer that is ready, or closes it. */
 void peers_attend(Peers *peers);
-
-#endif

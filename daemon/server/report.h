@@ -1,6 +1,5 @@
 /* The objects of docs/reference/protocol.md. Each call adds its members to `json`. */
-#ifndef RTM_DAEMON_REPORT_H
-#define RTM_DAEMON_REPORT_H
+#pragma once
 
 #include "device/sound.h"
 #include "dsp/pool.h"
@@ -13,5 +12,3 @@ void report_client(const Client *client, cJSON *json);
 void report_task(const Pool *pool, const Task *task, cJSON *json);
 void report_module(const Pool *pool, const Module *module, cJSON *json);
 void report_section(const Manager *manager, const Section *section, cJSON *json);
-
-#endif

@@ -3,8 +3,7 @@
  * One that only looks is answered at once. One that changes something takes its turn in the queue.
  * There it runs as a series of continuations. Before each of them, and before its answer, the DSPs
  * have carried out all that went before. */
-#ifndef RTM_DAEMON_REQUEST_H
-#define RTM_DAEMON_REQUEST_H
+#pragma once
 
 #include "catalog.h"
 #include "dsp/pool.h"
@@ -110,5 +109,3 @@ void queue_lose_dsp(Queue *queue, const Draft *culprit, const char *cause);
 
 /* Frees every request, and answers none. */
 void queue_close(Queue *queue);
-
-#endif

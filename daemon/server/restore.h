@@ -1,7 +1,6 @@
 /* Bringing the kept tasks back, before any client is served. They are built one after another,
  * and started together. One that fails stays in the list as an empty task that says why. */
-#ifndef RTM_DAEMON_RESTORE_H
-#define RTM_DAEMON_RESTORE_H
+#pragma once
 
 #include "request.h"
 
@@ -15,5 +14,3 @@ typedef struct Restorer {
 
 void restore_begin(Restorer *restorer, Queue *queue, void (*on_done)(void *, const Problem *),
                    void *context);
-
-#endif

@@ -1,6 +1,5 @@
 /* JSON-RPC 2.0: reading a call, and making answers. */
-#ifndef RTM_DAEMON_RPC_H
-#define RTM_DAEMON_RPC_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -23,5 +22,3 @@ cJSON *rpc_notification(const char *method, cJSON **params);
 
 /* Deletes the message, and gives its line, with the newline, in valid UTF-8. */
 char *rpc_print(cJSON *message, size_t *length);
-
-#endif

@@ -5,8 +5,7 @@
  *   keeper, steps        requests that wait for the disk or for frames
  *   request, params      the queue, which knows no particular method
  *   peer, notice         connections and messages, which know nothing of requests */
-#ifndef RTM_DAEMON_SERVER_H
-#define RTM_DAEMON_SERVER_H
+#pragma once
 
 #include "base/supervisor.h"
 #include "device/feedback/feedback.h"
@@ -48,5 +47,3 @@ Peer *server_admit(Server *server, int socket, Problem *problem);
 /* Asks the daemon to end, for `failure` if that is given. */
 void server_stop(Server *server, const Problem *failure);
 void server_close(Server *server);
-
-#endif

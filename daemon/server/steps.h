@@ -1,6 +1,5 @@
 /* Requests that wait for the stepped clock, which is given one request's frames at a time. */
-#ifndef RTM_DAEMON_STEPS_H
-#define RTM_DAEMON_STEPS_H
+#pragma once
 
 #include "request.h"
 
@@ -19,5 +18,3 @@ void steps_check(Steps *steps);
 
 /* Ends the wait of this peer's request, if it has one here. */
 void steps_cancel(Steps *steps, const Peer *peer);
-
-#endif

@@ -1,7 +1,6 @@
 /* Bridges carry frames from one part of a task to another. The other end's DSP can write anywhere
  * in a bridge, so all sizes and offsets come from the program. */
-#ifndef RTM_DSPOS_BRIDGE_H
-#define RTM_DSPOS_BRIDGE_H
+#pragma once
 
 #include "engine.h"
 
@@ -15,5 +14,3 @@ void bridges_stamp(const Engine *engine, const TaskProgram *task);
 /* OP_SEND and OP_RECEIVE. */
 void bridge_send(const Engine *engine, const Op *op);
 void bridge_receive(const Engine *engine, const Op *op);
-
-#endif

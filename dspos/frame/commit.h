@@ -1,7 +1,6 @@
 /* Taking over what the service thread has prepared, between two runs of a list. A cued change waits
  * for its frame. The changes of one task, or of one instance, keep their order. */
-#ifndef RTM_DSPOS_COMMIT_H
-#define RTM_DSPOS_COMMIT_H
+#pragma once
 
 #include "engine.h"
 
@@ -10,5 +9,3 @@ void commit_take(Engine *engine);
 
 /* Makes the cued changes that are due in the frame that is about to run. */
 void cue_follow(Engine *engine);
-
-#endif

@@ -1,6 +1,5 @@
 /* DemandCache: the two bank stacks, and the pushes and pops that a module makes itself. */
-#ifndef RTM_DSPOS_DEMAND_H
-#define RTM_DSPOS_DEMAND_H
+#pragma once
 
 #include "engine.h"
 
@@ -10,5 +9,3 @@ void demand_end(Engine *engine);
 
 void demand_push(DSPFrame *frame, unsigned section);
 void demand_pop(DSPFrame *frame, unsigned section);
-
-#endif

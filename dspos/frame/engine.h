@@ -1,7 +1,6 @@
 /* An engine runs one task list on one thread. Everything in this folder runs on such a thread, and
  * so neither allocates, locks nor logs. */
-#ifndef RTM_DSPOS_ENGINE_H
-#define RTM_DSPOS_ENGINE_H
+#pragma once
 
 #include <rtm/error.h>
 #include <rtm/module.h>
@@ -191,5 +190,3 @@ static inline Engine *engine_of(DSPFrame *frame)
 {
     return (Engine *)frame;
 }
-
-#endif

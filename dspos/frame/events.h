@@ -1,8 +1,7 @@
 /* The engine records events in the shared state; rtmd puts them into words. The events of a run
  * are kept if it completes, and dropped if not. rtmd sees those that were kept once they are
  * published. */
-#ifndef RTM_DSPOS_EVENTS_H
-#define RTM_DSPOS_EVENTS_H
+#pragma once
 
 #include "engine.h"
 
@@ -17,5 +16,3 @@ bool events_piling_up(const Engine *engine);
 
 /* Wakes rtmd if anything was published. A system call, so not for use inside a task list. */
 void events_announce(Engine *engine);
-
-#endif

@@ -1,6 +1,5 @@
 /* The fade from one task to the one that replaces it, done on the ITB around their runs. */
-#ifndef RTM_DSPOS_FADE_H
-#define RTM_DSPOS_FADE_H
+#pragma once
 
 #include "engine.h"
 
@@ -9,5 +8,3 @@ void fade_after_task(Engine *engine, const TaskProgram *task, TaskState *state);
 
 /* Whether an inactive task is only waiting for its turn, or has had it, and so must not mute. */
 bool fade_excuses(const Engine *engine, const TaskState *state);
-
-#endif

@@ -1,6 +1,5 @@
 /* The DSP's side of FIFOs. A port is one section's series of linked ends, named by its first. */
-#ifndef RTM_DSPOS_FIFO_H
-#define RTM_DSPOS_FIFO_H
+#pragma once
 
 #include "engine.h"
 #include "samples.h"
@@ -29,5 +28,3 @@ bool fifo_exhausted(const TaskProgram *task, const Cursor *cursors);
  * wait for fifo_publish_deferred. Returns the reason to stop the task, if there is one. */
 DSPStopReason fifo_complete(Engine *engine, const TaskProgram *task, Cursor *cursors);
 void fifo_publish_deferred(Engine *engine);
-
-#endif

@@ -1,6 +1,5 @@
 /* The guard: how a run is abandoned, by a check, by a fault, or by rtmd's watchdog. */
-#ifndef RTM_DSPOS_GUARD_H
-#define RTM_DSPOS_GUARD_H
+#pragma once
 
 #include "engine.h"
 
@@ -27,5 +26,3 @@ _Noreturn void guard_abandon(Engine *engine, DSPStopReason reason);
 /* During a hook the service thread has this name, and the instance's slot. A thread that the module
  * starts inherits it, and so can be blamed. */
 #define GUARD_HOOK_NAME "module-"
-
-#endif

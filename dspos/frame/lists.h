@@ -1,6 +1,5 @@
 /* The two threads' loops. */
-#ifndef RTM_DSPOS_LISTS_H
-#define RTM_DSPOS_LISTS_H
+#pragma once
 
 #include "engine.h"
 
@@ -9,5 +8,3 @@ _Noreturn void realtime_loop(Engine *engine);
 
 /* Runs whichever task is ready, and sleeps when none is. `ticker` sends GUARD_TICK_SIGNAL. */
 _Noreturn void timeshare_loop(Engine *engine, timer_t ticker);
-
-#endif

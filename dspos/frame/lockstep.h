@@ -1,8 +1,7 @@
 /* The stepped clock has no deadlines, and its bits must repeat. So the DSPs at the two ends of a
  * bridge wait for each other. They do so between frames, and only ever for an earlier frame, so the
  * DSP that is furthest behind can always go on. */
-#ifndef RTM_DSPOS_LOCKSTEP_H
-#define RTM_DSPOS_LOCKSTEP_H
+#pragma once
 
 #include "engine.h"
 
@@ -20,5 +19,3 @@ int64_t lockstep_await_all(Engine *engine);
 
 /* Tells the other ends that the task has had its turn in this frame. */
 void lockstep_pass(const Engine *engine, const TaskProgram *task);
-
-#endif

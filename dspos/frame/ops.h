@@ -1,6 +1,5 @@
 /* The ops of a frame program: the loads, clears and saves around the modules. */
-#ifndef RTM_DSPOS_OPS_H
-#define RTM_DSPOS_OPS_H
+#pragma once
 
 #include "engine.h"
 
@@ -9,5 +8,3 @@ void ops_run_when(Engine *engine, Range range, unsigned mask);
 
 /* Runs them all. */
 void ops_run(Engine *engine, Range range);
-
-#endif

@@ -1,6 +1,5 @@
 /* The loops that the engine itself runs over samples. */
-#ifndef RTM_DSPOS_SAMPLES_H
-#define RTM_DSPOS_SAMPLES_H
+#pragma once
 
 #include <wire/program.h>
 
@@ -22,5 +21,3 @@ void samples_lag(char *to, const Planar *from, LagLine *line, uint32_t lag, bool
  * need be a whole sample. */
 void samples_deinterleave(const Planar *to, size_t offset, const char *from, size_t bytes);
 void samples_interleave(char *to, const Planar *from, size_t offset, size_t bytes);
-
-#endif

@@ -1,6 +1,5 @@
 /* The work of the standard sound tasks. */
-#ifndef RTM_DSPOS_SOUND_H
-#define RTM_DSPOS_SOUND_H
+#pragma once
 
 #include "engine.h"
 #include "samples.h"
@@ -14,5 +13,3 @@ void sound_monitor(Engine *engine, char *mix, const Planar *input);
 
 /* Applies the volume in place, and hands the mix to rtmd. */
 void sound_output(Engine *engine, const Planar *mix);
-
-#endif

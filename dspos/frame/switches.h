@@ -1,6 +1,5 @@
 /* A module's bypass and mute. It runs all the same, and its output is faded afterwards. */
-#ifndef RTM_DSPOS_SWITCHES_H
-#define RTM_DSPOS_SWITCHES_H
+#pragma once
 
 #include "engine.h"
 
@@ -22,5 +21,3 @@ struct Switches {
 /* Around the module's run. The first returns false if there is nothing to do. */
 bool switches_before_run(Switches *switches, const DSPFrame *frame);
 void switches_after_run(Switches *switches, const DSPFrame *frame);
-
-#endif

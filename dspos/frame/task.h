@@ -1,6 +1,5 @@
 /* A task's frame, as a transaction: it completes, or it leaves no trace on any other task. */
-#ifndef RTM_DSPOS_TASK_H
-#define RTM_DSPOS_TASK_H
+#pragma once
 
 #include "engine.h"
 
@@ -23,5 +22,3 @@ static inline void task_select(Engine *engine, const TaskProgram *task)
     engine->run.ops = program_ops(task);
     engine->run.meter = &engine->shared->tasks[task->slot];
 }
-
-#endif

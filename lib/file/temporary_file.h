@@ -3,8 +3,7 @@
  * kept, as they would be by writing in place. A device such as /dev/null is written directly.
  *
  * The functions give 0, an errno value or TEMPORARY_FILE_NOT_PLAIN. */
-#ifndef RTM_FILE_TEMPORARY_FILE_H
-#define RTM_FILE_TEMPORARY_FILE_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -44,5 +43,3 @@ const char *temporary_file_strerror(int error);
 /* For a program that writes one file at a time, and lets signals end it. From now on, a file that
  * needs a temporary name installs signal handlers that remove the name. */
 void temporary_file_guard_signals(void);
-
-#endif

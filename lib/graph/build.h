@@ -8,8 +8,7 @@
  *     build_connect
  *
  * Each error is described in the Problem of the file's source, with its place in the file. */
-#ifndef RTM_GRAPH_BUILD_H
-#define RTM_GRAPH_BUILD_H
+#pragma once
 
 #include "task_file.h"
 
@@ -90,5 +89,3 @@ void build_blame_load(Build *build);
 
 /* `output` gets the file's "out". It has no section if nothing leads there. */
 DSPError build_connect(Build *build, Terminal *output);
-
-#endif

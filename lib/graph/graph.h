@@ -1,6 +1,5 @@
 /* A task file's modules and wires, as far as they are known with no daemon. */
-#ifndef RTM_GRAPH_GRAPH_H
-#define RTM_GRAPH_GRAPH_H
+#pragma once
 
 #include <rtm/error.h>
 #include <rtm/types.h>
@@ -84,5 +83,3 @@ DSPError loops_delay(Graph *graph);
 
 /* Sets `order` and every `step`. Only delayed wires lead backwards in it. */
 DSPError order_choose(Graph *graph);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a module is called: NAME, a path, or NAME:ARGUMENT for a member of a family. */
-#ifndef RTM_GRAPH_MODULE_NAME_H
-#define RTM_GRAPH_MODULE_NAME_H
+#pragma once
 
 #include <stdio.h>
 #include <string.h>
@@ -24,5 +23,3 @@ static inline char *module_name_resolve(const char *name, const char *folder)
         return strdup(name);
     return asprintf(&whole, "%.*s%s/%s", (int)(path - name), name, folder, path) < 0 ? NULL : whole;
 }
-
-#endif

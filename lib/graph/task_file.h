@@ -1,6 +1,5 @@
 /* A task file once it has been checked. Each cJSON here is a Node, so errors can point at it. */
-#ifndef RTM_GRAPH_TASK_FILE_H
-#define RTM_GRAPH_TASK_FILE_H
+#pragma once
 
 #include "graph.h"
 
@@ -34,5 +33,3 @@ static inline bool point_writes(DSPPatchPoint point)
 {
     return point == kdspPreprocessPoint || point == kdspPlayPoint || point == kdspPostprocessPoint;
 }
-
-#endif

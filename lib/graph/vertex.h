@@ -1,6 +1,5 @@
 /* The state of a build: what the modules' descriptions and set-ups add to a file's graph. */
-#ifndef RTM_GRAPH_VERTEX_H
-#define RTM_GRAPH_VERTEX_H
+#pragma once
 
 #include "build.h"
 
@@ -121,5 +120,3 @@ const GraphWire *width_find_widest(const Build *build);
 cJSON *settings_copy(const Vertex *vertex, const char *folder);
 /* Adds to a kdspBadParameter its place in the file, and the name that was probably meant. */
 void settings_blame(const Vertex *vertex, Problem *problem);
-
-#endif

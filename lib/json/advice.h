@@ -1,6 +1,5 @@
 /* What to tell someone who wrote a name that does not exist. */
-#ifndef RTM_JSON_ADVICE_H
-#define RTM_JSON_ADVICE_H
+#pragma once
 
 #include "json.h"
 
@@ -25,5 +24,3 @@ const char *advice_nearest_item(const char *wrong, const cJSON *items);
 
 /* Suggests the nearest of `names`, or else lists them. */
 Advice advice_for_name(const char *wrong, const char *const *names);
-
-#endif

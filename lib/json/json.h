@@ -1,7 +1,6 @@
 /* JSON that programs write and read, as cJSON's trees. These calls stand in for cJSON's own where
  * those are lax, lose digits or follow the locale. parser.h reads JSON as people write it. */
-#ifndef RTM_JSON_JSON_H
-#define RTM_JSON_JSON_H
+#pragma once
 
 #include <wire/protocol.h>
 
@@ -124,5 +123,3 @@ static inline size_t json_size(const cJSON *object, const char *key)
 
 /* The rate that a module's values give its FIFO, or else its own. */
 double json_fifo_rate(const cJSON *description, const cJSON *values, double own);
-
-#endif

@@ -1,7 +1,6 @@
 /* What an object may hold, as a table. Without a check, a member that is misspelt, repeated or of
  * the wrong type would be read as if it were absent. After it, read the members with json.h. */
-#ifndef RTM_JSON_MEMBERS_H
-#define RTM_JSON_MEMBERS_H
+#pragma once
 
 #include "json.h"
 
@@ -52,5 +51,3 @@ DSPError expect_type(const cJSON *value, int type);
 
 /* The version of a format that has had only one. */
 DSPError expect_version(const cJSON *version);
-
-#endif

@@ -1,6 +1,5 @@
 /* JSON values that remember where they were written. */
-#ifndef RTM_JSON_NODE_H
-#define RTM_JSON_NODE_H
+#pragma once
 
 #include "source.h"
 
@@ -37,5 +36,3 @@ __attribute__((format(printf, 2, 3))) DSPError node_mismatch(const cJSON *value,
 /* Follows a parameter's path, such as "bands.2.q", as far as it was written. `rest` gets the part
  * that was not. */
 const cJSON *node_follow(const cJSON *value, const char *path, const char **rest);
-
-#endif

@@ -1,7 +1,6 @@
 /* JSON as people write it, with comments and trailing commas. cJSON's own parser keeps no
  * positions, and lets through repeated keys, trailing text and infinities. */
-#ifndef RTM_JSON_PARSER_H
-#define RTM_JSON_PARSER_H
+#pragma once
 
 #include "node.h"
 
@@ -9,5 +8,3 @@
  * Once the source is gone, it is still a tree for cJSON's calls.
  * `expected` says what the file should hold, for the error if it starts with no JSON at all. */
 DSPError parser_read(const Source *source, const char *expected, cJSON **root);
-
-#endif

@@ -1,6 +1,5 @@
 /* Adding to JSON that may be NULL, once memory has run out. Keys are not copied: give literals. */
-#ifndef RTM_JSON_PUT_H
-#define RTM_JSON_PUT_H
+#pragma once
 
 #include <cJSON.h>
 #include <inttypes.h>
@@ -39,5 +38,3 @@ static inline void append_text(cJSON *array, const char *text)
     if (array)
         cJSON_AddItemToArray(array, cJSON_CreateString(text));
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* A file's text: the one place that knows about encodings, lines and columns. */
-#ifndef RTM_JSON_SOURCE_H
-#define RTM_JSON_SOURCE_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -12,9 +11,9 @@ typedef struct Origin {
 
 typedef struct Source {
     Problem *problem; /* gets each error */
-    char *name;      /* for errors; NULL for text that is not a file's */
-    char *text;      /* with no byte-order mark and no NUL but the last */
-    Origin *origins; /* in order, if the text was generated */
+    char *name;       /* for errors; NULL for text that is not a file's */
+    char *text;       /* with no byte-order mark and no NUL but the last */
+    Origin *origins;  /* in order, if the text was generated */
     size_t origin_count;
     bool is_copy; /* errors keep their place as data alone, for whoever has the original to word */
 } Source;
@@ -23,8 +22,8 @@ typedef struct SourcePlace {
     size_t line, column; /* from 1; columns count characters */
 } SourcePlace;
 
-/* Turns UTF-16 into UTF-8, and keeps other text as it is. The source must have its `problem`, and must
- * be freed even after a failure. */
+/* Turns UTF-16 into UTF-8, and keeps other text as it is. The source must have its `problem`, and
+ * must be freed even after a failure. */
 DSPError source_decode(Source *source, const char *name, const void *data, size_t bytes);
 void source_free(Source *source);
 
@@ -63,5 +62,3 @@ static inline uint32_t utf16_join(uint32_t high, uint32_t low)
 {
     return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* UTF-8, one character at a time and in any locale. */
-#ifndef RTM_JSON_UTF8_H
-#define RTM_JSON_UTF8_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -46,5 +45,3 @@ static inline size_t utf8_encode(uint32_t code, char *text)
     text[0] = (char)(leads[length] | code);
     return length;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Between layouts and ALSA's channel maps. */
-#ifndef RTM_SIGNAL_CHMAP_H
-#define RTM_SIGNAL_CHMAP_H
+#pragma once
 
 #include "layout.h"
 
@@ -12,5 +11,3 @@ Layout chmap_to_layout(const snd_pcm_chmap_t *map);
 
 /* `map` has room for the layout's channels. */
 void chmap_from_layout(snd_pcm_chmap_t *map, const Layout *layout);
-
-#endif

@@ -1,7 +1,6 @@
 /* A fold takes a signal from one layout to another, wider or narrower. docs/reference/channels.md
  * has the rules. */
-#ifndef RTM_SIGNAL_FOLD_H
-#define RTM_SIGNAL_FOLD_H
+#pragma once
 
 #include "layout.h"
 
@@ -32,5 +31,3 @@ bool fold_keeps(const Fold *fold, uint32_t input);
 /* [real time] Folds `count` interleaved samples of each channel. `to` and `from` do not overlap. A
  * channel that is only moved keeps every bit. */
 void fold_run(const Fold *fold, float *to, const float *from, size_t count);
-
-#endif

@@ -2,8 +2,7 @@
  * four, and stands for the middle of its step. Levels are on the scale of 16-bit samples.
  *
  * Signs and segments are as good as random, so they are worked out with no branch. */
-#ifndef RTM_SIGNAL_G711_H
-#define RTM_SIGNAL_G711_H
+#pragma once
 
 #include <math.h>
 #include <stdbool.h>
@@ -72,5 +71,3 @@ static inline int alaw_decode(uint8_t byte)
     unsigned half_steps = 32U * (segment != 0) + 2 * (code & 15) + 1;
     return g711_level(!(code & G711_SIGN), half_steps << (segment + (segment == 0) + 2));
 }
-
-#endif

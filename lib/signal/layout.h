@@ -1,6 +1,5 @@
 /* A layout gives each channel of a signal a position: the loudspeaker that the channel is for. */
-#ifndef RTM_SIGNAL_LAYOUT_H
-#define RTM_SIGNAL_LAYOUT_H
+#pragma once
 
 #include <rtm/types.h>
 
@@ -77,5 +76,3 @@ LayoutText layout_print(const Layout *layout);
 
 /* "FL", or "NA" for no position. */
 const char *position_name(Position position);
-
-#endif

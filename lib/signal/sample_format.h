@@ -1,8 +1,7 @@
 /* Conversion between floats and the formats in which cards, files and programs store PCM samples.
  * Full scale is a power of two both ways, so a sample that was decoded encodes as it was. Every
  * function may run in a frame. */
-#ifndef RTM_SIGNAL_SAMPLE_FORMAT_H
-#define RTM_SIGNAL_SAMPLE_FORMAT_H
+#pragma once
 
 #include <stddef.h>
 
@@ -50,5 +49,3 @@ void sample_encode_strided(SampleFormat format, void *to, const float *from, siz
                            SampleStrides strides);
 void sample_decode_strided(SampleFormat format, float *to, const void *from, size_t count,
                            SampleStrides strides);
-
-#endif

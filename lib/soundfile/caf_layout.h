@@ -1,6 +1,5 @@
 /* Core Audio's channel layout, which is the `chan` chunk of CAF and the `CHAN` chunk of AIFF. */
-#ifndef RTM_SOUNDFILE_CAF_LAYOUT_H
-#define RTM_SOUNDFILE_CAF_LAYOUT_H
+#pragma once
 
 #include "file_layout.h"
 
@@ -13,5 +12,3 @@ FileLayout caf_layout_read(const FileRange *range, uint32_t channels);
 
 /* The chunk's contents for a layout in WAV's order. Gives their size. */
 size_t caf_layout_make(unsigned char chunk[CAF_LAYOUT_MOST_BYTES], const Layout *layout);
-
-#endif

@@ -1,7 +1,6 @@
 /* Choosing the format of a file that is to be written, and the order of its channels. An encoding
  * is one of libsndfile's subformats. */
-#ifndef RTM_SOUNDFILE_CONTAINER_H
-#define RTM_SOUNDFILE_CONTAINER_H
+#pragma once
 
 #include "file_layout.h"
 #include "shape.h"
@@ -33,5 +32,3 @@ typedef struct Arrangement {
 /* Warns of positions that the container cannot hold, and refuses what would lose sound. */
 bool container_arrange(const char *path, const SoundShape *shape, const SF_INFO *info,
                        Arrangement *arrangement, WarningListener listener, Problem *problem);
-
-#endif

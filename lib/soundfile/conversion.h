@@ -1,6 +1,5 @@
 /* Brings a stretch of a file to the rate and layout that the file started with. */
-#ifndef RTM_SOUNDFILE_CONVERSION_H
-#define RTM_SOUNDFILE_CONVERSION_H
+#pragma once
 
 #include "shape.h"
 
@@ -30,5 +29,3 @@ void conversion_put(Conversion *conversion, size_t length);
 
 /* After the last input: brings out more of what the filter holds. False once there is no more. */
 bool conversion_flush(Conversion *conversion);
-
-#endif

@@ -1,6 +1,5 @@
 /* A decoder turns one piece of a file into interleaved floats, in WAV's order. */
-#ifndef RTM_SOUNDFILE_DECODER_H
-#define RTM_SOUNDFILE_DECODER_H
+#pragma once
 
 #include "piece.h"
 
@@ -47,5 +46,3 @@ Decoder *decoder_reject_channels(Rejection *rejection, int channels);
 
 /* The first cause is kept. */
 void losses_note_damage(Losses *losses, const char *cause);
-
-#endif

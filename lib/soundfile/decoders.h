@@ -1,6 +1,5 @@
 /* Choosing the decoder for a file: libsndfile for what it reads whole, and FFmpeg for the rest. */
-#ifndef RTM_SOUNDFILE_DECODERS_H
-#define RTM_SOUNDFILE_DECODERS_H
+#pragma once
 
 #include "decoder.h"
 
@@ -19,5 +18,3 @@ size_t decoders_read(Decoder *decoder, float *samples, size_t length);
 
 /* Why FFmpeg was wanted and could not be had, or NULL. */
 const char *decoders_lack(void);
-
-#endif

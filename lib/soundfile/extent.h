@@ -1,7 +1,6 @@
 /* Whether a sound file's header tells the truth about its length. libsndfile believes a length of
  * 0, and tells of one that is too great only in its log, which a file's tags can fill. */
-#ifndef RTM_SOUNDFILE_EXTENT_H
-#define RTM_SOUNDFILE_EXTENT_H
+#pragma once
 
 #include "file_range.h"
 
@@ -20,5 +19,3 @@ Extent extent_measure(const FileRange *range);
 
 /* Whether a chunk's size is what a program writes when it does not know the length yet. */
 bool size_is_placeholder(uint64_t bytes);
-
-#endif

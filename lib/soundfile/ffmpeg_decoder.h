@@ -1,7 +1,6 @@
 /* Decoding by libavformat and libavcodec. They bring over a hundred libraries with them, so this is
  * a shared object of its own, which is loaded only when a file needs it. */
-#ifndef RTM_SOUNDFILE_FFMPEG_DECODER_H
-#define RTM_SOUNDFILE_FFMPEG_DECODER_H
+#pragma once
 
 #include "decoder.h"
 
@@ -9,5 +8,3 @@
  * is open at a time. */
 typedef Decoder *FfmpegOpen(const Piece *piece, Rejection *rejection);
 __attribute__((visibility("default"))) FfmpegOpen ffmpeg_decoder_open;
-
-#endif

@@ -1,6 +1,5 @@
 /* What a sound file says of the positions of its channels, and moving channels between orders. */
-#ifndef RTM_SOUNDFILE_FILE_LAYOUT_H
-#define RTM_SOUNDFILE_FILE_LAYOUT_H
+#pragma once
 
 #include "file_range.h"
 
@@ -40,5 +39,3 @@ Reorder reorder_continue(const Reorder *to_wav, const Layout *layout);
 
 /* `length` counts interleaved samples of each channel. `to` may be `from`. */
 void reorder_run(const Reorder *reorder, float *to, const float *from, size_t length);
-
-#endif

@@ -1,6 +1,5 @@
 /* A range of a file's bytes, read by position. Every offset counts from the start of the range. */
-#ifndef RTM_SOUNDFILE_FILE_RANGE_H
-#define RTM_SOUNDFILE_FILE_RANGE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -70,5 +69,3 @@ size_t range_cursor_read(RangeCursor *cursor, void *bytes, size_t count);
 
 /* As lseek. */
 int64_t range_cursor_seek(RangeCursor *cursor, int64_t offset, int whence);
-
-#endif

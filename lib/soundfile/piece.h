@@ -1,7 +1,6 @@
 /* Ogg files and MP3 files can be joined end to end. Each piece of such a file has its own headers,
  * length and padding, so it is decoded as a file of its own. Any other file is one piece. */
-#ifndef RTM_SOUNDFILE_PIECE_H
-#define RTM_SOUNDFILE_PIECE_H
+#pragma once
 
 #include "file_range.h"
 #include "shape.h"
@@ -26,5 +25,3 @@ typedef struct Piece {
 Framing framing_of(const FileRange *range);
 
 Piece piece_first(const FileRange *range, Framing framing);
-
-#endif

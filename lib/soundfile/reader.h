@@ -1,7 +1,6 @@
 /* A sound file or a pipe, read as interleaved floats. docs/reference/sound-files.md has the rules.
  * FFmpeg's log and stderr belong to the whole process, so only one thread may read at a time. */
-#ifndef RTM_SOUNDFILE_READER_H
-#define RTM_SOUNDFILE_READER_H
+#pragma once
 
 #include "conversion.h"
 #include "decoder.h"
@@ -38,5 +37,3 @@ bool reader_read(Reader *reader, float *samples, size_t length, size_t *got);
 
 /* A zeroed Reader is allowed. */
 void reader_close(Reader *reader);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a sound is, apart from its samples. */
-#ifndef RTM_SOUNDFILE_SHAPE_H
-#define RTM_SOUNDFILE_SHAPE_H
+#pragma once
 
 #include <signal/layout.h>
 
@@ -24,5 +23,3 @@ static inline uint64_t length_at_rate(uint64_t length, uint32_t from, uint32_t t
 {
     return length / from * to + (length % from * to + from / 2) / from;
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Decoding by libsndfile, with what it gets wrong put right: lengths that a header misstates, 24
  * bits in four bytes, and the order of the channels. */
-#ifndef RTM_SOUNDFILE_SNDFILE_DECODER_H
-#define RTM_SOUNDFILE_SNDFILE_DECODER_H
+#pragma once
 
 #include "decoder.h"
 
@@ -12,5 +11,3 @@ Decoder *sndfile_decoder_open(const Piece *piece, bool reads_unfinished, Rejecti
 /* For a WAV whose header is in `header`, and whose samples are still in `pipe`, which must stay
  * open. NULL unless they can be read as they come. */
 Decoder *sndfile_decoder_open_pipe(const FileRange *header, int pipe);
-
-#endif

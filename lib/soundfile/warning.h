@@ -1,6 +1,5 @@
 /* The library prints nothing. It words its warnings, and gives them to the caller. */
-#ifndef RTM_SOUNDFILE_WARNING_H
-#define RTM_SOUNDFILE_WARNING_H
+#pragma once
 
 /* With no function, warnings are dropped. `text` lasts only for the call. */
 typedef struct WarningListener {
@@ -10,5 +9,3 @@ typedef struct WarningListener {
 
 __attribute__((format(printf, 2, 3))) void warning_give(WarningListener listener,
                                                         const char *format, ...);
-
-#endif

@@ -1,6 +1,5 @@
 /* The headers of WAV files, and of RF64 and W64, which are WAV with 64-bit sizes. */
-#ifndef RTM_SOUNDFILE_WAV_H
-#define RTM_SOUNDFILE_WAV_H
+#pragma once
 
 #include "file_layout.h"
 
@@ -49,5 +48,3 @@ WavFormat wav_format_make(unsigned tag, unsigned bits, uint32_t rate, const Layo
  * the samples. WAV_RIFF leaves open a length that it cannot hold. */
 size_t wav_make_header(unsigned char header[WAV_MOST_HEADER_BYTES], WavForm form,
                        const WavFormat *format, uint64_t length);
-
-#endif

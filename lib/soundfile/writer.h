@@ -1,6 +1,5 @@
 /* A sound file or a pipe, written from interleaved floats. A file appears only when whole. */
-#ifndef RTM_SOUNDFILE_WRITER_H
-#define RTM_SOUNDFILE_WRITER_H
+#pragma once
 
 #include "container.h"
 #include "wav.h"
@@ -48,5 +47,3 @@ bool writer_finish(Writer *writer, bool durable);
 
 /* Discards a file that was not finished. A zeroed Writer is allowed. */
 void writer_close(Writer *writer);
-
-#endif

@@ -3,8 +3,7 @@
  *
  * Frame n goes into packet n % count. A packet is a stamp, and at BRIDGE_PACKET_HEAD the planar
  * data. */
-#ifndef RTM_WIRE_BRIDGE_LAYOUT_H
-#define RTM_WIRE_BRIDGE_LAYOUT_H
+#pragma once
 
 #include <stdalign.h>
 #include <stdatomic.h>
@@ -35,5 +34,3 @@ static inline size_t bridge_bytes(size_t payload_bytes, uint32_t lag)
 {
     return BRIDGE_DATA_OFFSET + (lag + BRIDGE_SPARE_PACKETS) * (BRIDGE_PACKET_HEAD + payload_bytes);
 }
-
-#endif

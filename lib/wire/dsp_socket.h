@@ -3,8 +3,7 @@
  * Each command is a CommandHeader and a body, with at most one descriptor on its first byte. Each
  * gets one reply, in order. rtmd holds on to the rtm-dsp of its own build, so this has no version.
  */
-#ifndef RTM_WIRE_DSP_SOCKET_H
-#define RTM_WIRE_DSP_SOCKET_H
+#pragma once
 
 #include "program.h"
 
@@ -149,5 +148,3 @@ typedef struct CommitCommand {
     uint32_t list, change_count;
     uint64_t cue; /* it has been given once `SharedState.cue` has reached it */
 } CommitCommand;
-
-#endif

@@ -2,8 +2,7 @@
  *
  * The owner can write all of it, so each process keeps the ring's size privately and passes every
  * position through these functions. Positions count bytes from the FIFO's birth. */
-#ifndef RTM_WIRE_FIFO_LAYOUT_H
-#define RTM_WIRE_FIFO_LAYOUT_H
+#pragma once
 
 #include <stdalign.h>
 #include <stdatomic.h>
@@ -83,5 +82,3 @@ static inline size_t fifo_span(uint64_t position, size_t bytes, size_t size)
     size_t to_end = size - (size_t)(position % size);
     return bytes < to_end ? bytes : to_end;
 }
-
-#endif

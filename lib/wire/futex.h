@@ -1,7 +1,6 @@
 /* Waiting for another thread or process, and the clock that deadlines are on. A doorbell is a futex
  * whose number only says that it has changed. */
-#ifndef RTM_WIRE_FUTEX_H
-#define RTM_WIRE_FUTEX_H
+#pragma once
 
 #include <linux/futex.h>
 #include <stdatomic.h>
@@ -41,5 +40,3 @@ static inline void doorbell_ring(_Atomic uint32_t *doorbell)
     atomic_fetch_add(doorbell, 1);
     futex_wake(doorbell);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* How one part of rtm finds another, in a build tree or under a prefix that has been moved. */
-#ifndef RTM_WIRE_LOCATE_H
-#define RTM_WIRE_LOCATE_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -51,5 +50,3 @@ static inline bool locate_part(const char *self, const char *self_dir, const cha
     snprintf(path + length, sizeof path - length, "%s", installed + shared);
     return realpath(path, found) || realpath(installed, found);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What rtmd and rtm-pipewire both need to know of libpipewire. */
-#ifndef RTM_WIRE_PIPEWIRE_H
-#define RTM_WIRE_PIPEWIRE_H
+#pragma once
 
 #include <errno.h>
 #include <pipewire/core.h>
@@ -12,5 +11,3 @@ static inline bool pipewire_is_hang_up(uint32_t id, int error, const char *text)
 {
     return id == PW_ID_CORE && (error == -EPIPE || spa_streq(text, "connection error"));
 }
-
-#endif

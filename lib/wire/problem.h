@@ -1,6 +1,5 @@
 /* Why a call failed: in words for the user, and as data for a program. */
-#ifndef RTM_WIRE_PROBLEM_H
-#define RTM_WIRE_PROBLEM_H
+#pragma once
 
 #include <rtm/error.h>
 
@@ -32,5 +31,3 @@ __attribute__((format(printf, 2, 3))) bool problem_locate(Problem *problem, cons
 /* The same for a module's id and a parameter's path, which are also kept as data. */
 bool problem_in_module(Problem *problem, const char *id);
 bool problem_in_parameter(Problem *problem, const char *path);
-
-#endif

@@ -1,8 +1,7 @@
 /* A frame program: one task list, compiled by rtmd's manager and run as it stands by rtm-dsp.
  *
  *     Program | TaskProgram, steps, ops, entries, ends, bridges | TaskProgram, ... */
-#ifndef RTM_WIRE_PROGRAM_H
-#define RTM_WIRE_PROGRAM_H
+#pragma once
 
 #include <stdint.h>
 
@@ -205,5 +204,3 @@ static inline const Bridge *program_bridges(const TaskProgram *task)
 {
     return (const Bridge *)(program_ends(task) + task->end_count);
 }
-
-#endif

@@ -3,8 +3,7 @@
  *
  * Within one version, methods, parameters, result members and message kinds may be added, and none
  * is removed or changes its meaning. A client ignores what it does not know; rtmd refuses it. */
-#ifndef RTM_WIRE_PROTOCOL_H
-#define RTM_WIRE_PROTOCOL_H
+#pragma once
 
 #include <rtm/error.h>
 #include <rtm/message.h>
@@ -94,5 +93,3 @@ static inline bool protocol_default_socket(char *path, size_t size)
         length = snprintf(path, size, "/tmp/rtm-%u/socket", (unsigned)getuid());
     return length > 0 && (size_t)length < size;
 }
-
-#endif

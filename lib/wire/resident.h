@@ -1,6 +1,5 @@
 /* Keeping what a frame uses in memory: locked as far as the limit allows, and touched ahead. */
-#ifndef RTM_WIRE_RESIDENT_H
-#define RTM_WIRE_RESIDENT_H
+#pragma once
 
 #include <errno.h>
 #include <link.h>
@@ -94,5 +93,3 @@ static inline void resident_hold_code(void)
 {
     dl_iterate_phdr(resident_visit_code, NULL);
 }
-
-#endif

@@ -1,8 +1,7 @@
 /* The shared state: the memory that rtmd and one rtm-dsp share. It outlives a reset.
  *
  * A module can write anywhere in it, so rtmd treats all that it reads here as input. */
-#ifndef RTM_WIRE_SHARED_STATE_H
-#define RTM_WIRE_SHARED_STATE_H
+#pragma once
 
 #include "futex.h"
 #include "program.h"
@@ -121,5 +120,3 @@ typedef struct SharedState {
 #define METER_GET(FIELD) atomic_load_explicit(&(FIELD), memory_order_relaxed)
 #define METER_SET(FIELD, VALUE) atomic_store_explicit(&(FIELD), (VALUE), memory_order_relaxed)
 #define METER_ADD(FIELD, VALUE) METER_SET(FIELD, METER_GET(FIELD) + (VALUE))
-
-#endif

@@ -1,7 +1,6 @@
 /* In system mode clients are not trusted with the daemon's rights, so code and data come only from
  * certain folders. rtmd says so in its environment, which rtm-dsp and the modules inherit. */
-#ifndef RTM_WIRE_SYSTEM_MODE_H
-#define RTM_WIRE_SYSTEM_MODE_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -48,5 +47,3 @@ static inline bool folders_hold(const char *folders, const char *path)
     }
     return false;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* For a separable module, whose instance may have only some of the user's channels. */
-#ifndef COMMON_CHANNELS_H
-#define COMMON_CHANNELS_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -9,5 +8,3 @@ static inline uint32_t channels_in_all(const DSPSetup *setup)
 {
     return setup->all_channels ? setup->all_channels : setup->channels;
 }
-
-#endif

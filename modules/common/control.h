@@ -1,6 +1,5 @@
 /* Values that move smoothly to what a design asks for. */
-#ifndef COMMON_CONTROL_H
-#define COMMON_CONTROL_H
+#pragma once
 
 #include <rtm/module.h>
 #include <signal/kernels/ramp.h>
@@ -32,5 +31,3 @@ static inline double control_pace(double time_constant_ms, double rate)
 {
     return -expm1(-1000 / (time_constant_ms * rate));
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Keeps a task running until the end of the stream that a converter reads has been heard. */
-#ifndef COMMON_DRAIN_H
-#define COMMON_DRAIN_H
+#pragma once
 
 #include <signal/rate/converter.h>
 
@@ -18,5 +17,3 @@ static inline void drain_follow(Drain *drain, const Converter *converter, DSPFra
     if (drain->has_read && drain->outputs < 2 * (size_t)converter->delay)
         drain->outputs = FIFOLinger(frame, fifo) ? drain->outputs + converter->planned : 0;
 }
-
-#endif

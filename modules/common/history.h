@@ -1,7 +1,6 @@
 /* The recent past of an input, in a ring for each channel. Positions count samples from the last
  * restart, and all before it reads as silence, so a restart has nothing to clear. */
-#ifndef COMMON_HISTORY_H
-#define COMMON_HISTORY_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -20,5 +19,3 @@ void history_record(History *history, const DSPFrame *frame, unsigned section);
 /* [run] */
 void history_read(const History *history, size_t channel, int64_t position, float *out,
                   size_t length);
-
-#endif

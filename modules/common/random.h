@@ -1,6 +1,5 @@
 /* Repeatable random numbers, by SplitMix64: a counter, scrambled. */
-#ifndef COMMON_RANDOM_H
-#define COMMON_RANDOM_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -36,5 +35,3 @@ static inline double random_triangular(Random *random)
     uint64_t bits = random_next(random);
     return (double)((int64_t)(bits >> 32) - (int64_t)(bits & UINT32_MAX)) * 0x1p-32;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* For a module whose first two sections are its input and its output. */
-#ifndef COMMON_SECTIONS_H
-#define COMMON_SECTIONS_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -40,5 +39,3 @@ static inline void input_pass(const DSPFrame *frame, size_t start)
             memcpy(out, in, (GetSectionSize(frame, OUT) - start) * sizeof *out);
     }
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Brings text from any editor down to the characters that a list of numbers needs. */
-#ifndef CONVOLUTION_ASCII_H
-#define CONVOLUTION_ASCII_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -14,5 +13,3 @@
 char *ascii_decode(const void *bytes, size_t size);
 
 bool ascii_is_utf16_mark(const unsigned char bytes[2]);
-
-#endif

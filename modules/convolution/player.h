@@ -3,8 +3,7 @@
  * The past input belongs to the player and a design holds only its response, so a new response
  * applies to all of the past. The first taps, the head, are applied directly. If the player has
  * segments, those apply the rest. */
-#ifndef CONVOLUTION_PLAYER_H
-#define CONVOLUTION_PLAYER_H
+#pragma once
 
 #include "response.h"
 
@@ -104,5 +103,3 @@ double player_gpb_ns(const Player *player, const Filter *filter);
  * output. Segments add to the sums in between. */
 void player_begin(Player *player, DSPFrame *frame);
 void player_finish(Player *player, const DSPFrame *frame);
-
-#endif

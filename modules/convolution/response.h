@@ -1,6 +1,5 @@
 /* Impulse responses. All of it is [service]. */
-#ifndef CONVOLUTION_RESPONSE_H
-#define CONVOLUTION_RESPONSE_H
+#pragma once
 
 #include "common/channels.h"
 
@@ -42,5 +41,3 @@ typedef struct ResponseLimit {
     size_t taps;        /* at the module's rate, not counting the ringing */
     const char *remedy; /* for a response that is longer */
 } ResponseLimit;
-
-#endif

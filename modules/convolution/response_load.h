@@ -1,6 +1,5 @@
 /* Loading an impulse response from a module's parameters. All of it is [service]. */
-#ifndef CONVOLUTION_RESPONSE_LOAD_H
-#define CONVOLUTION_RESPONSE_LOAD_H
+#pragma once
 
 #include "response.h"
 
@@ -23,5 +22,3 @@ typedef struct ResponseSettings {
  * impulse. */
 bool response_load(DSPSetup *setup, const ResponseSettings *settings, ResponseLimit limit,
                    Response *response);
-
-#endif

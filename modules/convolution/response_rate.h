@@ -1,7 +1,6 @@
 /* Takes a response to the module's rate, with the same gain at each frequency that both can hold.
  */
-#ifndef CONVOLUTION_RESPONSE_RATE_H
-#define CONVOLUTION_RESPONSE_RATE_H
+#pragma once
 
 #include "response.h"
 
@@ -11,5 +10,3 @@ bool response_check_size(DSPSetup *setup, const Response *response, const char *
 
 /* For a response that passed that check. False if memory ran out. */
 bool response_resample(Response *response, double rate);
-
-#endif

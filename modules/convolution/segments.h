@@ -15,8 +15,7 @@
  *
  * The work is cut into steps of like cost, and the time alone says which are due. So the size of
  * the frame changes the result only by the rounding of that one choice. */
-#ifndef CONVOLUTION_SEGMENTS_H
-#define CONVOLUTION_SEGMENTS_H
+#pragma once
 
 #include "player.h"
 #include "transform.h"
@@ -56,5 +55,3 @@ void convolver_teardown(void *instance);
 
 /* [run] */
 void convolver_run(DSPFrame *frame);
-
-#endif

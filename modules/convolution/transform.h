@@ -8,8 +8,7 @@
  * gives the spectrum, in an order that matters to nothing. The way back scales by N.
  *
  * Between its init and its end a Transform is constant, so any thread may use it. */
-#ifndef CONVOLUTION_TRANSFORM_H
-#define CONVOLUTION_TRANSFORM_H
+#pragma once
 
 #include <fftw3.h>
 
@@ -38,5 +37,3 @@ void transform_row(const Transform *transform, Row *spectrum, Row *row);
 void transform_row_back(const Transform *transform, Row *row, Row *spectrum);
 void transform_strip_back(const Transform *transform, float *samples, const Row *grid,
                           size_t strip);
-
-#endif

@@ -1,7 +1,6 @@
 /* What the dynamics modules share. Each listens to all channels at once, works out one gain for
  * each sample, and applies that to all of them, so that the stereo image stays where it is. */
-#ifndef DYNAMICS_SIDECHAIN_H
-#define DYNAMICS_SIDECHAIN_H
+#pragma once
 
 #include "common/control.h"
 #include "common/sections.h"
@@ -38,5 +37,3 @@ static inline void sidechain_apply(const DSPFrame *frame, const Kernels *kernels
         kernels->multiply(channel_from(frame, OUT, c, span.start),
                           channel_from(frame, IN, c, span.start), gains, span.length);
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* From the shape of a band to the coefficients of one section. */
-#ifndef EQ_BAND_H
-#define EQ_BAND_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -54,5 +53,3 @@ bool band_is_stable(const Coefficients *section);
 
 /* Samples in which the section's ringing falls by 120 dB. */
 double band_tail(const Coefficients *section);
-
-#endif

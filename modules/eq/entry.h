@@ -1,6 +1,5 @@
 /* One item of the equaliser's `bands`, as the user gives it. */
-#ifndef EQ_ENTRY_H
-#define EQ_ENTRY_H
+#pragma once
 
 #include "filter.h"
 
@@ -11,5 +10,3 @@ typedef struct Entry {
     DSPList b, a;
     DSPList channels;
 } Entry;
-
-#endif

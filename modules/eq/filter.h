@@ -1,8 +1,7 @@
 /* Sections in series on each channel, with a cross-fade from one design to the next: the whole of
  * eq, crossover and loudness but the choice of sections. filter.c is the set-up, and process.c and
  * handover.c run in the frame. */
-#ifndef EQ_FILTER_H
-#define EQ_FILTER_H
+#pragma once
 
 #include "band.h"
 
@@ -69,5 +68,3 @@ void filter_run(DSPFrame *frame);
 /* [run] Gives one pair of channels of `next` a state from which it can take over from `last`.
  * `input` is the sample that both will filter first. */
 void filter_hand_over(Filter *next, Filter *last, size_t pair, Pair input, double rate);
-
-#endif

@@ -3,8 +3,7 @@
  * A FIFO moves whole words, and a sample of every channel need not be a whole number of them. So
  * the packer moves groups of one, two or four samples that are, and holds the few left over. The
  * FIFO is thus never left in the middle of a sample, and a reset cannot put it out of step. */
-#ifndef FORMATS_PACKER_H
-#define FORMATS_PACKER_H
+#pragma once
 
 #include <rtm/module.h>
 #include <signal/rate/converter.h>
@@ -22,5 +21,3 @@ void packer_write(Packer *packer, DSPFrame *frame, unsigned fifo, Planes from, s
 
 /* [run] Whether some samples are left over. */
 bool packer_holds(const Packer *packer);
-
-#endif

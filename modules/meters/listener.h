@@ -1,6 +1,5 @@
 /* What the modules that measure a signal, and leave it as it is, have in common. */
-#ifndef METERS_LISTENER_H
-#define METERS_LISTENER_H
+#pragma once
 
 #include "common/sections.h"
 
@@ -18,5 +17,3 @@ static inline uint64_t listener_due(uint64_t interval, uint64_t elapsed)
 {
     return interval > elapsed ? interval - elapsed : 1;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What MIDI events do to a fixed set of voices. All is [run]. */
-#ifndef MIDI_KEYBOARD_H
-#define MIDI_KEYBOARD_H
+#pragma once
 
 #include <rtm/modules/midi.h>
 
@@ -26,5 +25,3 @@ typedef struct Keyboard {
 
 /* Any event is safe, even one that no parser would give. */
 void keyboard_take(Keyboard *keyboard, DSPMIDIEvent event);
-
-#endif

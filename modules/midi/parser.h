@@ -1,8 +1,7 @@
 /* The byte stream of MIDI 1.0. The parser touches nothing but its arguments, and any bytes are
  * safe.
  */
-#ifndef MIDI_PARSER_H
-#define MIDI_PARSER_H
+#pragma once
 
 #include <rtm/modules/midi.h>
 
@@ -16,5 +15,3 @@ typedef struct Parser {
 
 /* Takes one byte. If that completes a message, fills in `event` and returns true. */
 bool parser_take(Parser *parser, uint8_t byte, DSPMIDIEvent *event);
-
-#endif

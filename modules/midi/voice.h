@@ -1,7 +1,6 @@
 /* One note at a time: an oscillator and its envelope. All is [run], and all zeros is a free voice.
  */
-#ifndef MIDI_VOICE_H
-#define MIDI_VOICE_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -73,5 +72,3 @@ void voice_assign(Voice *voice, Note note);
 /* Adds to `out`. `bend` multiplies the pitch of the voice's note. */
 void voice_render(Voice *voice, const Waves *waves, const Contour *contour, double bend, float *out,
                   size_t length);
-
-#endif

@@ -1,6 +1,5 @@
 /* The pitch of each key, and one cycle of its waveform with no harmonic above half the rate. */
-#ifndef MIDI_WAVES_H
-#define MIDI_WAVES_H
+#pragma once
 
 #include <stdint.h>
 
@@ -40,5 +39,3 @@ static inline float cycle_at(const Cycle *cycle, uint32_t phase)
     float between = (float)(phase << CYCLE_BITS) * 0x1p-32F;
     return pair[0] + between * (pair[1] - pair[0]);
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* Plays a module's newest design, and fades to it from the one before over 20 ms. A design that
  * arrives during a fade waits for the end of it, so no more than two ever sound at once. */
-#ifndef MIXING_CROSSFADE_H
-#define MIXING_CROSSFADE_H
+#pragma once
 
 #include "common/sections.h"
 
@@ -26,5 +25,3 @@ void crossfade_offer(const Crossfade *fade, DSPSetup *setup, Scene *scene);
 
 /* [run] Fills the output. */
 void crossfade_play(Crossfade *fade, DSPFrame *frame);
-
-#endif

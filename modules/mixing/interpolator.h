@@ -1,6 +1,5 @@
 /* The FIR filter that delays a signal by a number of samples that is not whole. */
-#ifndef MIXING_INTERPOLATOR_H
-#define MIXING_INTERPOLATOR_H
+#pragma once
 
 #include <stddef.h>
 
@@ -22,5 +21,3 @@ Interpolator interpolator_design(double delay);
 /* `in` holds length + count - 1 samples, and starts `reach` samples before `out`. */
 void interpolator_apply(const Interpolator *interpolator, float *restrict out,
                         const float *restrict in, size_t length);
-
-#endif

@@ -1,11 +1,8 @@
 /* Makes a module of a plugin. */
-#ifndef PLUGINS_DESCRIPTOR_H
-#define PLUGINS_DESCRIPTOR_H
+#pragma once
 
 #include "plugin.h"
 
 /* Once `calls` and the ports are filled in, makes the descriptor. The texts must last. */
 bool plugin_describe(Plugin *plugin, const char *name, const char *summary, const char *file,
                      DSPResolution *resolution);
-
-#endif

@@ -1,6 +1,5 @@
 /* The instances of one plugin that make up one module. */
-#ifndef PLUGINS_INSTANCES_H
-#define PLUGINS_INSTANCES_H
+#pragma once
 
 #include "plugin.h"
 
@@ -42,5 +41,3 @@ void instances_run(DSPFrame *frame);
 
 /* [run] With `gliding`, the controls follow their ramps, in short blocks. */
 void instances_process(Instances *instances, PluginAudio audio, size_t length, bool gliding);
-
-#endif

@@ -1,6 +1,5 @@
 /* What an LV2 plugin may ask of us. */
-#ifndef PLUGINS_LV2_FEATURES_H
-#define PLUGINS_LV2_FEATURES_H
+#pragma once
 
 #include <lv2/options/options.h>
 #include <lv2/urid/urid.h>
@@ -18,5 +17,3 @@ typedef struct Features {
 
 bool features_include(const char *uri);
 void features_fill(Features *features, double rate, uint32_t frame);
-
-#endif

@@ -1,6 +1,5 @@
 /* Somebody else's plugin, as LADSPA and LV2 both see one. */
-#ifndef PLUGINS_PLUGIN_H
-#define PLUGINS_PLUGIN_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -78,5 +77,3 @@ static inline bool plugin_is_mono(const Plugin *plugin)
 {
     return plugin->counts[PORT_AUDIO_IN] <= 1 && plugin->counts[PORT_AUDIO_OUT] <= 1;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The drift that the host asks for, by parameter or by mail. */
-#ifndef RATE_STEERING_H
-#define RATE_STEERING_H
+#pragma once
 
 #include <rtm/module.h>
 #include <rtm/modules/resample.h>
@@ -14,5 +13,3 @@ bool steering_design(DSPSetup *setup, double ppm);
 
 /* [run] The drift from now on, where `ppm` is what it has been. */
 double steering_follow(DSPFrame *frame, double ppm);
-
-#endif

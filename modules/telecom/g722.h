@@ -1,7 +1,6 @@
 /* What the G.722 encoder and decoder share. A byte codes two samples, and a FIFO moves four bytes
  * at a time, so both work in words of eight samples and carry the rest to the next frame. */
-#ifndef TELECOM_G722_H
-#define TELECOM_G722_H
+#pragma once
 
 #include "common/sections.h"
 #include "span.h"
@@ -32,5 +31,3 @@ static inline bool g722_set_up(DSPSetup *setup, unsigned fifo_section, size_t by
     setup->instance = DSPAllocate(setup, bytes);
     return setup->instance != NULL;
 }
-
-#endif

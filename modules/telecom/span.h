@@ -2,12 +2,9 @@
  *
  * Its structs are exposed so that they can lie in a module's own memory. Given such memory, its
  * _init functions allocate nothing, and can be called in a frame. */
-#ifndef TELECOM_SPAN_H
-#define TELECOM_SPAN_H
+#pragma once
 
 #include <signal/sample_format.h>
 
 #define SPANDSP_EXPOSE_INTERNAL_STRUCTURES
 #include <spandsp.h>
-
-#endif

@@ -4,8 +4,7 @@
  *   SIGUSR2   Starts its fault, and replies "admitted" or "refused".
  *   SIGTERM   Leaves in good order.
  */
-#ifndef RTM_BENCH_NODE_H
-#define RTM_BENCH_NODE_H
+#pragma once
 
 #include "trial.h"
 
@@ -18,5 +17,3 @@ void node_block_signals(void);
 
 /* Replies "ready", and obeys until SIGTERM. */
 void node_serve(void);
-
-#endif

@@ -1,7 +1,6 @@
 /* What the programs of the engine, faults and soak benchmarks share: the gear, the clock, and the
  * way that they talk to their script. */
-#ifndef RTM_BENCH_TRIAL_H
-#define RTM_BENCH_TRIAL_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -28,5 +27,3 @@ int trial_count(const char *text);
 
 int64_t trial_now_ns(void);
 void trial_sleep_ns(int64_t ns);
-
-#endif

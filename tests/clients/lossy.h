@@ -1,10 +1,7 @@
 /* A relay that takes the place of the test's daemon on its socket, and loses messages as rtmd does
  * for a client that has fallen behind. Clients that have connected already lose nothing. */
-#ifndef RTM_TESTS_LOSSY_H
-#define RTM_TESTS_LOSSY_H
+#pragma once
 
 /* "messages-lost" takes the place of each message of that kind. The relay ends with the test
  * program, or at the next call. */
 void lossy_start(const char *kind);
-
-#endif

@@ -1,5 +1,4 @@
-#ifndef RTM_TESTS_SERVICE_REFUSAL_H
-#define RTM_TESTS_SERVICE_REFUSAL_H
+#pragma once
 
 #include "support/harness.h"
 
@@ -10,5 +9,3 @@ static inline void rtmd_fails(int status, const char *part, const char *const ar
     assert_contains(said, part);
     assert_string_equal(strchrnul(said, '\n'), "\n");
 }
-
-#endif

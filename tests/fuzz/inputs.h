@@ -1,6 +1,5 @@
 /* The stored inputs of a target. */
-#ifndef RTM_TESTS_FUZZ_INPUTS_H
-#define RTM_TESTS_FUZZ_INPUTS_H
+#pragma once
 
 #include "target.h"
 
@@ -9,5 +8,3 @@ typedef int InputVisitor(const uint8_t *data, size_t size);
 /* A program's main: visits each file that an argument names, or that is in a folder that one names.
  */
 int inputs_visit(int argc, char **argv, InputVisitor *visit);
-
-#endif

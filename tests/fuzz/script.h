@@ -1,7 +1,6 @@
 /* Scripts for the rtmd of mock/, in the language of docs/internals/fuzzing.md. Any bytes are one.
  */
-#ifndef RTM_TESTS_FUZZ_SCRIPT_H
-#define RTM_TESTS_FUZZ_SCRIPT_H
+#pragma once
 
 #include "mock/rtmd.h"
 
@@ -46,5 +45,3 @@ bool script_next(Script *script);
  * 0, that allocation of rtmd's fails, counting from 1; `*failed` says whether it was reached. */
 Outcome script_run_failing(Script *script, size_t failing, bool *failed);
 Outcome script_run(Script *script);
-
-#endif

@@ -1,6 +1,5 @@
 /* All that rtmd would tell its clients, and the connections and accounts behind that, as text. */
-#ifndef RTM_TESTS_FUZZ_SNAPSHOT_H
-#define RTM_TESTS_FUZZ_SNAPSHOT_H
+#pragma once
 
 #include "mock/rtmd.h"
 
@@ -9,5 +8,3 @@ char *snapshot_take(const Rtmd *rtmd);
 
 /* Requires that a snapshot taken now is `expected`. `what` says what is wrong if it is not. */
 void snapshot_require(const Rtmd *rtmd, const char *expected, const char *what);
-
-#endif

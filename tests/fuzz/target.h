@@ -1,6 +1,5 @@
 /* What a fuzz target gives to libFuzzer, or to replay.c. */
-#ifndef RTM_TESTS_FUZZ_TARGET_H
-#define RTM_TESTS_FUZZ_TARGET_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -26,5 +25,3 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 #define WRAP(NAME) __wrap_##NAME
 #define REAL(NAME) __real_##NAME
 #define DECLARE_WRAP(NAME) __typeof__(NAME) WRAP(NAME), REAL(NAME)
-
-#endif

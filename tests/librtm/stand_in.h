@@ -1,7 +1,6 @@
 /* The test plays rtmd's part by hand, to bring about what a real one rarely does. It sends each
  * answer before the call that will read it, so most tests need no second thread. */
-#ifndef RTM_TESTS_LIBRTM_STAND_IN_H
-#define RTM_TESTS_LIBRTM_STAND_IN_H
+#pragma once
 
 #include <rtm/rtm.h>
 #include <wire/fifo_layout.h>
@@ -41,5 +40,3 @@ DSPTask *stand_in_task(StandIn *rtmd, unsigned id);
 DSPModule *stand_in_module(StandIn *rtmd, DSPTask *task, unsigned id);
 /* The host both writes and reads it. `header` is rtmd's view, and is never unmapped. */
 DSPFIFO *stand_in_fifo(StandIn *rtmd, size_t bytes, FifoHeader **header);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the tests of modules ask of circuits and signals. */
-#ifndef RTM_TESTS_MODULES_MEASURE_H
-#define RTM_TESTS_MODULES_MEASURE_H
+#pragma once
 
 #include "support/circuit.h"
 
@@ -39,5 +38,3 @@ double signal_correlation(Signal a, Signal b);
 /* The mean power at a frequency, in cycles a sample, of Hann-windowed blocks of that size. White
  * noise gives its variance. */
 double signal_density(Signal mono, double cycles, size_t block);
-
-#endif

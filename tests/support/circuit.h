@@ -1,6 +1,5 @@
 /* One module on the real engine, with the stepped clock. Use it in an api_test. */
-#ifndef RTM_TESTS_CIRCUIT_H
-#define RTM_TESTS_CIRCUIT_H
+#pragma once
 
 #include "fixture.h"
 #include "suite.h"
@@ -31,5 +30,3 @@ Signal circuit_run(Circuit *circuit, Signal input);
  * and the first after a share has played. */
 Signal circuit_run_changing(Circuit *circuit, Signal input, const char *const *changes,
                             size_t count);
-
-#endif

@@ -1,6 +1,5 @@
 /* A sound in memory, as interleaved doubles, which hold every format exactly. */
-#ifndef RTM_TESTS_CLI_CLIP_H
-#define RTM_TESTS_CLI_CLIP_H
+#pragma once
 
 #include <sndfile.h>
 
@@ -37,5 +36,3 @@ void assert_same_sound(const char *actual_path, const char *expected_path);
 
 /* The power of the difference, relative to that of `expected`, in dB. */
 double clip_error_db(const Clip *actual, const Clip *expected);
-
-#endif

@@ -1,6 +1,5 @@
 /* An rtmd of the test's own, on the socket in its scratch folder, which is also $RTM_SOCKET. */
-#ifndef RTM_TESTS_DAEMON_H
-#define RTM_TESTS_DAEMON_H
+#pragma once
 
 #include "process.h"
 
@@ -12,5 +11,3 @@ void daemon_start(Process *daemon, const char *const flags[]);
 
 /* Sends SIGTERM, checks that it exits with 0, and frees it. */
 void daemon_stop(Process *daemon);
-
-#endif

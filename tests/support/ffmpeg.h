@@ -1,6 +1,5 @@
 /* Running the ffmpeg program, to make sound files and to read them independently. */
-#ifndef RTM_TESTS_CLI_FFMPEG_H
-#define RTM_TESTS_CLI_FFMPEG_H
+#pragma once
 
 #include "harness.h"
 
@@ -20,5 +19,3 @@ __attribute__((format(printf, 1, 2))) static inline const Process *shell_run(con
     va_end(arguments);
     return expect_exit(0, SHELL_ARGV(line));
 }
-
-#endif

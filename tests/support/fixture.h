@@ -1,6 +1,5 @@
 /* Short ways to build tasks through the public API. Whatever fails here fails the test. */
-#ifndef RTM_TESTS_FIXTURE_H
-#define RTM_TESTS_FIXTURE_H
+#pragma once
 
 #include "fixtures/shaped.h"
 #include "scratch.h"
@@ -108,5 +107,3 @@ typedef struct Inbox {
 /* Each lasts until the next call of either. The second waits for a message of that kind. */
 const Inbox *inbox_take(DSPDevice *device);
 const Heard *inbox_await(DSPDevice *device, DSPMessageKind kind);
-
-#endif

@@ -1,6 +1,5 @@
 /* Running rtm, and a daemon for it, in a scratch folder. */
-#ifndef RTM_TESTS_CLI_HARNESS_H
-#define RTM_TESTS_CLI_HARNESS_H
+#pragma once
 
 #include "daemon.h"
 #include "scratch.h"
@@ -59,5 +58,3 @@ void live_stop(void);
 
 /* Starts rtm, and waits until it has started a task on the daemon, whose clock is stepped. */
 void live_launch(Process *process, const char *const argv[]);
-
-#endif

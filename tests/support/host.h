@@ -1,6 +1,5 @@
 /* An rtmd that a test starts in a way of its own, and what these tests ask of it. */
-#ifndef RTM_TESTS_HOST_H
-#define RTM_TESTS_HOST_H
+#pragma once
 
 #include "daemon.h"
 #include "fixture.h"
@@ -47,5 +46,3 @@ int user_teardown(void **state);
 /* Between root and that user. False if the tests were not started by root. */
 bool user_become_root(void);
 bool user_become_ordinary(void);
-
-#endif

@@ -1,7 +1,6 @@
 /* A child process whose output is collected. A wait that takes over a minute kills the child and
  * fails the test, and no child outlives the test program. */
-#ifndef RTM_TESTS_PROCESS_H
-#define RTM_TESTS_PROCESS_H
+#pragma once
 
 #include <stddef.h>
 #include <sys/types.h>
@@ -43,5 +42,3 @@ int process_run(Process *process, const char *const argv[]);
 
 /* Frees what was collected, and kills it if it still runs. A zeroed Process is allowed. */
 void process_free(Process *process);
-
-#endif

@@ -1,6 +1,5 @@
 /* Test signals, measurements, and filters that share no code and no structure with the modules. */
-#ifndef TESTS_REFERENCE_H
-#define TESTS_REFERENCE_H
+#pragma once
 
 #include "eq/band.h"
 #include "rig.h"
@@ -32,5 +31,3 @@ double reference_error_db(Signal input, Signal output, const Band *bands, size_t
 
 /* The highest peak above 4 kHz in the first channel, in dBFS, leaving out the first 100 ms. */
 double click_db(Signal signal);
-
-#endif

@@ -1,7 +1,6 @@
 /* The least host that can run a built module: no daemon, no DSP, one thread. It is strict where
  * that is cheap: buffers and their padding start as NaN, and so does a design that was let go. */
-#ifndef TESTS_RIG_H
-#define TESTS_RIG_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -56,5 +55,3 @@ void rig_run(Rig *rig);
 
 /* Replaces samples `start` to `end` of the signal with the module's output for them. */
 void rig_process(Rig *rig, Signal signal, size_t start, size_t end);
-
-#endif

@@ -1,6 +1,5 @@
 /* A private folder for one test. Any failure here fails the test. */
-#ifndef RTM_TESTS_SCRATCH_H
-#define RTM_TESTS_SCRATCH_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -26,5 +25,3 @@ bool scratch_exists(const char *name);
 
 /* How many entries the folder has, hidden ones included. */
 size_t scratch_count(void);
-
-#endif

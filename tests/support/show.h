@@ -1,6 +1,5 @@
 /* An example program at work on a daemon of the test's own, whose clock the test steps. */
-#ifndef RTM_TESTS_TELECOM_SHOW_H
-#define RTM_TESTS_TELECOM_SHOW_H
+#pragma once
 
 #include "tools.h"
 
@@ -24,5 +23,3 @@ void show_await_bytes(Show *show, const char *module, size_t bytes);
 
 /* Stops the daemon, and gives what it played, which must be the same on both channels. */
 Signal show_end(Show *show);
-
-#endif

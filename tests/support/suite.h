@@ -1,6 +1,5 @@
 /* cmocka, and what the tests in this folder add to it. */
-#ifndef TESTS_SUITE_H
-#define TESTS_SUITE_H
+#pragma once
 
 #include "reference.h"
 
@@ -38,5 +37,3 @@ static inline int run_on_every_isa(struct CMUnitTest *tests, size_t count)
     }
     return failures != 0;
 }
-
-#endif

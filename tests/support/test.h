@@ -1,6 +1,5 @@
 /* cmocka, with the headers that it expects to follow. */
-#ifndef RTM_TESTS_TEST_H
-#define RTM_TESTS_TEST_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -26,5 +25,3 @@
         if (!strstr(whole_, part_))                                   \
             fail_test("\"%s\" does not occur in: %s", part_, whole_); \
     } while (0)
-
-#endif

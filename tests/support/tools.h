@@ -1,6 +1,5 @@
 /* Other people's programs, and the raw files that pass to and from them. */
-#ifndef RTM_TESTS_TELECOM_TOOLS_H
-#define RTM_TESTS_TELECOM_TOOLS_H
+#pragma once
 
 #include "circuit.h"
 #include "daemon.h"
@@ -19,5 +18,3 @@ void raw_write(const char *path, Signal signal);
 
 /* The keys that multimon-ng hears in a sound file. They last until the next call. */
 const char *multimon_keys(const char *path);
-
-#endif

@@ -1,6 +1,5 @@
 /* A client that speaks the protocol by hand, to the daemon on the scratch socket. */
-#ifndef RTM_TESTS_WIRE_H
-#define RTM_TESTS_WIRE_H
+#pragma once
 
 #include <stddef.h>
 
@@ -17,5 +16,3 @@ __attribute__((format(printf, 3, 4))) const char *wire_call(int socket, const ch
 
 /* The number that follows `"key":`. */
 long wire_number(const char *json, const char *key);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a command is, and how its arguments reach it. */
-#ifndef RTM_CLI_COMMAND_H
-#define RTM_CLI_COMMAND_H
+#pragma once
 
 #include "common/terminal/report.h"
 
@@ -67,5 +66,3 @@ COMMANDS(COMMAND_DECLARE)
 
 /* The same, ending with NULL. */
 extern const Command *const commands[];
-
-#endif

@@ -1,6 +1,5 @@
 /* Values as lines of ID.PARAM=VALUE, each of which `rtm set` takes back, or as JSON. */
-#ifndef RTM_CLI_LISTING_H
-#define RTM_CLI_LISTING_H
+#pragma once
 
 #include "common/query.h"
 #include "common/terminal/report.h"
@@ -17,5 +16,3 @@ void listing_print_json(const cJSON *value);
 
 /* Reports `error`, or else shows the answer of that call: as JSON, or by `print`. Frees it. */
 Status listing_show(DSPError error, cJSON *answer, bool json, void (*print)(const cJSON *answer));
-
-#endif

@@ -1,6 +1,5 @@
 /* What the messages say of the task that carries a command's sound. */
-#ifndef RTM_CLI_MONITOR_H
-#define RTM_CLI_MONITOR_H
+#pragma once
 
 #include "common/terminal/report.h"
 
@@ -18,5 +17,3 @@ typedef struct Monitor {
 /* Takes the messages that wait, or that arrive within `timeout_ms`. Fails if the task stopped for
  * a fault, or the device's rate changed. */
 Status monitor_poll(Monitor *monitor, int timeout_ms);
-
-#endif

@@ -1,7 +1,6 @@
 /* Where a task runs, in words. `task` is an object with the `parts` of docs/reference/protocol.md.
  */
-#ifndef RTM_CLI_PARTS_H
-#define RTM_CLI_PARTS_H
+#pragma once
 
 #include "table.h"
 
@@ -10,5 +9,3 @@ Phrase parts_name_dsps(const cJSON *task);
 
 /* A table, with a row for each module of each part. */
 void parts_print(const cJSON *task, int indent);
-
-#endif

@@ -1,6 +1,5 @@
 /* Talking to rtmd: signing in and out, waiting, and the messages that every command heeds. */
-#ifndef RTM_CLI_SESSION_H
-#define RTM_CLI_SESSION_H
+#pragma once
 
 #include "command.h"
 #include "common/terminal/interrupts.h"
@@ -18,5 +17,3 @@ DSPMessageHandler session_print_warning;
 
 /* Waits until messages or an interrupt arrive, and says whether there was an interrupt. */
 bool session_wait(DSPDevice *device, int interrupts);
-
-#endif

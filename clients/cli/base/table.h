@@ -1,6 +1,5 @@
 /* Columns that line up on stdout. Cells are escaped as text_print does. */
-#ifndef RTM_CLI_TABLE_H
-#define RTM_CLI_TABLE_H
+#pragma once
 
 #include "common/allocation.h"
 
@@ -39,5 +38,3 @@ typedef struct Phrase {
 
 /* An array of strings as one, or "-" if it is empty. */
 Phrase phrase_join(const cJSON *object, const char *key, const char *separator);
-
-#endif

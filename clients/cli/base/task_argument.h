@@ -1,7 +1,6 @@
 /* A TASK argument, which is a task file or an equaliser's export, and the options that go with it.
  */
-#ifndef RTM_CLI_TASK_ARGUMENT_H
-#define RTM_CLI_TASK_ARGUMENT_H
+#pragma once
 
 #include "command.h"
 
@@ -32,5 +31,3 @@ Status pin_read(Pin *pin, const char *text, const DSPTaskFileInfo *task);
 
 /* As session_open, to the pin's DSP. */
 Status pin_sign_in(const Pin *pin, const Arguments *arguments, DSPDevice **device);
-
-#endif

@@ -1,6 +1,5 @@
 /* Moving samples between sound files and FIFOs, with no copy on the way. */
-#ifndef RTM_CLI_TRANSFER_H
-#define RTM_CLI_TRANSFER_H
+#pragma once
 
 #include "common/terminal/report.h"
 
@@ -39,5 +38,3 @@ typedef struct Drain {
 /* Empties the FIFO. */
 Status drain_empty(Drain *drain);
 bool drain_is_done(const Drain *drain);
-
-#endif

@@ -3,8 +3,7 @@
  *
  *     input -> FIFO -> the file's modules -> FIFO -> output
  */
-#ifndef RTM_CLI_ANALYSER_H
-#define RTM_CLI_ANALYSER_H
+#pragma once
 
 #include "base/monitor.h"
 #include "common/allocation.h"
@@ -39,5 +38,3 @@ void analyser_put(Analyser *analyser, size_t index, double value, uint32_t oppos
 
 /* Plays `input`, and fills `output`. */
 Status analyser_step(Analyser *analyser);
-
-#endif

@@ -1,6 +1,5 @@
 /* A frequency response as an SVG drawing: magnitude above, and phase below. */
-#ifndef RTM_CLI_CHART_H
-#define RTM_CLI_CHART_H
+#pragma once
 
 #include "curve.h"
 
@@ -8,5 +7,3 @@
 
 /* At least one of the curves has points. */
 void chart_draw(FILE *svg, const Curves *curves, const Analyser *analyser);
-
-#endif

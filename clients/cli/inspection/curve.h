@@ -1,6 +1,5 @@
 /* A task's frequency response, thinned to the points that a drawing needs. */
-#ifndef RTM_CLI_CURVE_H
-#define RTM_CLI_CURVE_H
+#pragma once
 
 #include "impulse.h"
 
@@ -25,5 +24,3 @@ typedef struct Curves {
 void curves_trace(Curves *curves, const Take *response, const Analyser *analyser);
 
 void curves_free(Curves *curves);
-
-#endif

@@ -1,6 +1,5 @@
 /* A text file that appears only when it is whole. */
-#ifndef RTM_CLI_DOCUMENT_H
-#define RTM_CLI_DOCUMENT_H
+#pragma once
 
 #include "common/terminal/report.h"
 
@@ -27,5 +26,3 @@ void document_close(Document *document);
 
 /* The extension of a file's name with its dot, or "". */
 const char *path_extension(const char *path);
-
-#endif

@@ -1,7 +1,6 @@
 /* Whether a task can pass full scale. An impulse shows where each output's gain is greatest, and a
  * full-scale sine at that frequency shows what really comes out, dynamics and all. */
-#ifndef RTM_CLI_HEADROOM_H
-#define RTM_CLI_HEADROOM_H
+#pragma once
 
 #include "analyser.h"
 
@@ -28,5 +27,3 @@ bool peak_clips(const Peak *peak);
 /* The gain that brings `level` under full scale, in whole tenths of a dB. It belongs before the
  * task, unless `own` clips. */
 double headroom_cure_db(const Headroom *headroom);
-
-#endif

@@ -1,6 +1,5 @@
 /* What an analyser's task makes of silence, and of an impulse. */
-#ifndef RTM_CLI_IMPULSE_H
-#define RTM_CLI_IMPULSE_H
+#pragma once
 
 #include "analyser.h"
 
@@ -31,5 +30,3 @@ bool take_channel_is_silent(const Take *take, uint32_t channel);
 
 /* The first channel that is the same as this one, which may be itself. */
 uint32_t take_first_twin(const Take *take, uint32_t channel);
-
-#endif

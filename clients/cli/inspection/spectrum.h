@@ -1,6 +1,5 @@
 /* The Fourier transform of an impulse response, in bins so close that no peak lies between two. */
-#ifndef RTM_CLI_SPECTRUM_H
-#define RTM_CLI_SPECTRUM_H
+#pragma once
 
 #include "impulse.h"
 
@@ -35,5 +34,3 @@ double spectrum_db(const Spectrum *spectrum, size_t bin);
 
 /* Silence is -300 dB. */
 double decibels(double gain);
-
-#endif

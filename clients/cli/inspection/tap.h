@@ -1,7 +1,6 @@
 /* One probed wire, as an unbroken run of frames in which those that were dropped keep their place.
  */
-#ifndef RTM_CLI_TAP_H
-#define RTM_CLI_TAP_H
+#pragma once
 
 #include "common/terminal/report.h"
 
@@ -41,5 +40,3 @@ uint64_t tap_frame_number(const Tap *tap);
 bool tap_copy(const Tap *tap, float *samples, size_t stride, float filler);
 
 void tap_advance(Tap *tap);
-
-#endif

@@ -1,6 +1,5 @@
 /* A task file, and a private daemon with a stepped clock to try it on. */
-#ifndef RTM_CLI_TRIAL_H
-#define RTM_CLI_TRIAL_H
+#pragma once
 
 #include "base/command.h"
 
@@ -33,5 +32,3 @@ void trial_close(Trial *trial);
 
 /* Whether the task is at a point where `out` goes nowhere. */
 bool trial_only_listens(const Trial *trial);
-
-#endif

@@ -1,6 +1,5 @@
 /* A value change dump (IEEE 1364), with a real-valued signal for each channel of some taps. */
-#ifndef RTM_CLI_VCD_H
-#define RTM_CLI_VCD_H
+#pragma once
 
 #include "document.h"
 #include "tap.h"
@@ -23,5 +22,3 @@ Status vcd_finish(Vcd *vcd);
 
 /* Discards one that was not finished. A zeroed Vcd is allowed. */
 void vcd_close(Vcd *vcd);
-
-#endif

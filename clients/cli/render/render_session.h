@@ -1,7 +1,6 @@
 /* The task that a render runs, and the changes to it. The device may have more channels than IN or
  * OUT, each of which lies in its first channels. */
-#ifndef RTM_CLI_RENDER_SESSION_H
-#define RTM_CLI_RENDER_SESSION_H
+#pragma once
 
 #include "common/tuning/tuner.h"
 #include "schedule.h"
@@ -40,5 +39,3 @@ Status render_session_start(RenderSession *session);
 
 /* Makes the changes of one time, between two frames. */
 Status render_session_change(RenderSession *session, const Change *changes, size_t count);
-
-#endif

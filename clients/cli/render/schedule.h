@@ -1,6 +1,5 @@
 /* The changes that a render makes at given times. */
-#ifndef RTM_CLI_SCHEDULE_H
-#define RTM_CLI_SCHEDULE_H
+#pragma once
 
 #include "common/terminal/report.h"
 
@@ -42,5 +41,3 @@ size_t schedule_take(Schedule *schedule, const Change **changes);
 void schedule_warn_of_rest(const Schedule *schedule);
 
 void schedule_free(Schedule *schedule);
-
-#endif

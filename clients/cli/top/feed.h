@@ -1,7 +1,6 @@
 /* A thread that keeps asking rtmd how things stand, so that the keys work even while rtmd does not
  * answer. It connects again whenever rtmd has gone. */
-#ifndef RTM_CLI_TOP_FEED_H
-#define RTM_CLI_TOP_FEED_H
+#pragma once
 
 #include "base/command.h"
 #include "levels.h"
@@ -47,5 +46,3 @@ int feed_descriptor(const Feed *feed);
 /* The scene stands still between the two. */
 const Scene *feed_hold(Feed *feed);
 void feed_release(Feed *feed);
-
-#endif

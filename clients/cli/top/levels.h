@@ -1,6 +1,5 @@
 /* The levels of the input and the mix, from a task of two meters that listens at `output`. */
-#ifndef RTM_CLI_TOP_LEVELS_H
-#define RTM_CLI_TOP_LEVELS_H
+#pragma once
 
 #include <rtm/modules/meter.h>
 #include <rtm/rtm.h>
@@ -54,5 +53,3 @@ bool listener_read(Listener *listener);
 
 /* Whether a task of a status, or the subject of a message, is the listener of any `rtm top`. */
 bool listener_is_named_in(const cJSON *object);
-
-#endif

@@ -1,7 +1,6 @@
 /* The parts of the screen. Each writes whole lines, as many as it needs. `status` has its detail.
  */
-#ifndef RTM_CLI_TOP_PANES_H
-#define RTM_CLI_TOP_PANES_H
+#pragma once
 
 #include "common/query.h"
 #include "levels.h"
@@ -27,5 +26,3 @@ void levels_draw(Pen *pen, const cJSON *status, const Levels *levels);
 
 void tasks_draw_titles(Pen *pen, const cJSON *status);
 void tasks_draw(Pen *pen, const cJSON *status, bool with_modules);
-
-#endif

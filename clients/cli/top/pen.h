@@ -1,8 +1,7 @@
 /* Writing lines into some rows of the screen. Text is UTF-8 from anyone: it is escaped as
  * text_print does, and so is whatever the locale cannot show. What is too long ends in an ellipsis.
  */
-#ifndef RTM_CLI_TOP_PEN_H
-#define RTM_CLI_TOP_PEN_H
+#pragma once
 
 #include "screen.h"
 
@@ -39,5 +38,3 @@ void pen_wrap(Pen *pen, Style style, const char *text);
 
 /* The columns that a text takes. */
 int pen_measure(const char *text);
-
-#endif

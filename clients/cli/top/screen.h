@@ -1,6 +1,5 @@
 /* The terminal, through ncurses: taking it, giving it back, and what it can show. */
-#ifndef RTM_CLI_TOP_SCREEN_H
-#define RTM_CLI_TOP_SCREEN_H
+#pragma once
 
 #include "common/terminal/report.h"
 
@@ -35,5 +34,3 @@ void screen_close(void);
 
 bool screen_is_utf8(void);
 void screen_use(Style style);
-
-#endif

@@ -3,8 +3,7 @@
  *
  * After an error the later steps do nothing, so a caller checks only the last, and DSPGetLastError
  * still tells of the first. */
-#ifndef RTM_COMMON_STREAM_BUILDER_H
-#define RTM_COMMON_STREAM_BUILDER_H
+#pragma once
 
 #include <rtm/rtm.h>
 #include <signal/layout.h>
@@ -98,5 +97,3 @@ void stream_builder_let_spread(StreamBuilder *builder, uint32_t split);
 
 /* The task is still inactive. Gives the first error of all the steps. */
 DSPError stream_builder_insert(StreamBuilder *builder, DSPPatchPoint point);
-
-#endif

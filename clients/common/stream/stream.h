@@ -5,8 +5,7 @@
  *
  * A player's task file gets the mix's channels. If it cannot be built on those, it gets the
  * player's own. */
-#ifndef RTM_COMMON_STREAM_H
-#define RTM_COMMON_STREAM_H
+#pragma once
 
 #include "builder.h"
 
@@ -47,5 +46,3 @@ void stream_close(Stream *stream);
 DSPError stream_recall_stop(DSPTask *task, DSPMessageHandler *handler, void *context);
 DSPError stream_recall(const Stream *stream, DSPDevice *device, bool is_started,
                        DSPMessageHandler *handler, void *context);
-
-#endif

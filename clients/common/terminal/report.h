@@ -1,6 +1,5 @@
 /* What rtm says on stderr, and how it exits. */
-#ifndef RTM_COMMON_REPORT_H
-#define RTM_COMMON_REPORT_H
+#pragma once
 
 #include <rtm/rtm.h>
 #include <wire/problem.h>
@@ -29,5 +28,3 @@ Status report_unless(bool succeeded, const Problem *problem);
  * sound; `total` is 0 if it is not known. Calls may be frequent. */
 void progress_show(double done, double total);
 void progress_erase(void);
-
-#endif

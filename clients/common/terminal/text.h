@@ -1,7 +1,6 @@
 /* Printing text that came from a user, a file or another client, so that it cannot steer the
  * terminal or forge a line. Nothing here depends on the locale. */
-#ifndef RTM_COMMON_TEXT_H
-#define RTM_COMMON_TEXT_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -31,5 +30,3 @@ size_t text_width(const char *text);
 
 /* Prints one line of JSON on stdout, with those characters as JSON's own escapes. */
 void text_print_json(const char *json);
-
-#endif

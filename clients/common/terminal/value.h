@@ -1,7 +1,6 @@
 /* Arguments as numbers and choices. `what` names the argument in an error. With `text` NULL, which
  * is an option that was not given, the result is left as it is. */
-#ifndef RTM_COMMON_VALUE_H
-#define RTM_COMMON_VALUE_H
+#pragma once
 
 #include "report.h"
 
@@ -21,5 +20,3 @@ Status value_choice(const char *what, const char *text, const char *const *choic
 /* For an option whose `text` takes the place of `earlier`. It is silent if they are the same, or
  * `earlier` is NULL. */
 void value_warn_of_repeat(const char *what, const char *earlier, const char *text);
-
-#endif

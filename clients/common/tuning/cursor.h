@@ -1,7 +1,6 @@
 /* What may stand at one place among a module's parameters, and how a user's words become that.
  * Ranges and lengths are for rtmd to check. */
-#ifndef RTM_COMMON_CURSOR_H
-#define RTM_COMMON_CURSOR_H
+#pragma once
 
 #include "common/refusal.h"
 
@@ -30,5 +29,3 @@ bool cursor_enter(Cursor *cursor, const char *name, Problem *problem);
  * read as a word is. File names are relative to the file `origin`, as in text_file_resolve. */
 cJSON *cursor_read_word(Cursor cursor, const char *word, const char *origin, Problem *problem);
 cJSON *cursor_read_json(Cursor cursor, const cJSON *given, const char *origin, Problem *problem);
-
-#endif

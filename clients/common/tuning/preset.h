@@ -1,7 +1,6 @@
 /* A preset: all of a task's values, as the JSON that docs/how-to/tuning.md describes. Each is freed
  * with cJSON_Delete. */
-#ifndef RTM_COMMON_PRESET_H
-#define RTM_COMMON_PRESET_H
+#pragma once
 
 #include "tuner.h"
 
@@ -19,5 +18,3 @@ bool preset_may_destroy(const char *path, Problem *problem);
 
 /* Sets the values that differ from the task's, in one frame, or none. `path` is the preset's. */
 bool preset_apply(const cJSON *preset, const char *path, Tuner *tuner, Problem *problem);
-
-#endif

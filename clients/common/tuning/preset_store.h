@@ -1,6 +1,5 @@
 /* The user's presets, in $XDG_CONFIG_HOME/rtm/presets/TASK/NAME.json. */
-#ifndef RTM_COMMON_PRESET_STORE_H
-#define RTM_COMMON_PRESET_STORE_H
+#pragma once
 
 #include "common/refusal.h"
 
@@ -16,5 +15,3 @@ cJSON *preset_store_list(const char *task_name, Problem *problem);
 
 /* Whether the preset is there, at the `path` that preset_store_path gave. */
 bool preset_store_find(const char *task_name, const char *name, const char *path, Problem *problem);
-
-#endif

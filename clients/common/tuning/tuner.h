@@ -1,6 +1,5 @@
 /* The parameters of one task: looking at them, and gathering values that take effect together. */
-#ifndef RTM_COMMON_TUNER_H
-#define RTM_COMMON_TUNER_H
+#pragma once
 
 #include "common/query.h"
 #include "cursor.h"
@@ -33,5 +32,3 @@ void tuner_gather_value(Tuner *tuner, const char *id, const char *name, const cJ
 
 /* Sets all that was gathered in one frame, or none of it. */
 bool tuner_apply(Tuner *tuner, Problem *problem);
-
-#endif

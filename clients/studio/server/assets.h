@@ -1,6 +1,5 @@
 /* The page's files, which ../embed.mjs turns into C. */
-#ifndef RTM_STUDIO_ASSETS_H
-#define RTM_STUDIO_ASSETS_H
+#pragma once
 
 #include <stddef.h>
 
@@ -13,5 +12,3 @@ typedef struct Asset {
 
 /* It ends with a NULL path. */
 extern const Asset assets[];
-
-#endif

@@ -1,6 +1,5 @@
 /* Refusals that point at what is wrong on the canvas, where librtm points into a file. */
-#ifndef RTM_STUDIO_BLAME_H
-#define RTM_STUDIO_BLAME_H
+#pragma once
 
 #include "call.h"
 
@@ -15,5 +14,3 @@ void blame_fault(Call *call, const DSPMessage *message);
 
 /* Names the module at fault in a call that has been refused. */
 void blame_module(Call *call, const char *id);
-
-#endif

@@ -1,6 +1,5 @@
 /* What one server takes on. docs/reference/studio-server.md states these. */
-#ifndef RTM_STUDIO_BOUNDS_H
-#define RTM_STUDIO_BOUNDS_H
+#pragma once
 
 enum {
     MOST_CONNECTIONS = 64, /* others wait to be accepted */
@@ -12,5 +11,3 @@ enum {
     MOST_WAITING_CALLS = 64,       /* with these, or a largest call's bytes, it is no longer read */
     MOST_UNSENT_BYTES = 256 << 10, /* with more it is behind: it gets no news, and is not read */
 };
-
-#endif

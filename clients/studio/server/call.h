@@ -1,7 +1,6 @@
 /* One call from the page, and its answer, as ../page/src/protocol.ts has them. A function that
  * takes a call and returns false or NULL has refused it. */
-#ifndef RTM_STUDIO_CALL_H
-#define RTM_STUDIO_CALL_H
+#pragma once
 
 #include "common/query.h"
 #include "common/refusal.h"
@@ -66,5 +65,3 @@ bool call_check(Call *call, DSPError error);
 
 /* Refuses it in the words of `problem`, with `error` if the input is to blame. Always false. */
 bool call_pass_on(Call *call, const Problem *problem, DSPError error);
-
-#endif

@@ -1,6 +1,5 @@
 /* Task files as the page has them: plain JSON with nothing left implicit. */
-#ifndef RTM_STUDIO_GRAPH_H
-#define RTM_STUDIO_GRAPH_H
+#pragma once
 
 #include "call.h"
 
@@ -18,5 +17,3 @@ bool graph_complete(cJSON *file, DSPDevice *device);
 
 /* The id, estimate and channels of each of the task's modules, as an array. */
 cJSON *graph_estimate_modules(DSPTask *task);
-
-#endif

@@ -1,7 +1,6 @@
 /* Answering requests. Each connection serves one. The results are libwebsockets' own: anything but
  * 0 closes the connection. */
-#ifndef RTM_STUDIO_HTTP_H
-#define RTM_STUDIO_HTTP_H
+#pragma once
 
 #include <libwebsockets.h>
 
@@ -34,5 +33,3 @@ int http_continue(Download *download, struct lws *wsi);
 
 /* Lets a request become a WebSocket, or refuses it. */
 int http_confirm_upgrade(struct lws *wsi, const Guard *guard, const char *protocol);
-
-#endif

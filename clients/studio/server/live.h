@@ -1,7 +1,6 @@
 /* A page's own connection to the running daemon, and the news that comes of it. With no page there
  * is no connection. */
-#ifndef RTM_STUDIO_LIVE_H
-#define RTM_STUDIO_LIVE_H
+#pragma once
 
 #include "common/tuning/tuner.h"
 #include "probes.h"
@@ -32,5 +31,3 @@ bool live_open_tuner(Call *call, Tuner *tuner);
 
 /* Passes a message on to the page. The context is the Live. */
 DSPMessageHandler live_hear;
-
-#endif

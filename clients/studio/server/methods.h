@@ -1,6 +1,5 @@
 /* What the page may call. */
-#ifndef RTM_STUDIO_METHODS_H
-#define RTM_STUDIO_METHODS_H
+#pragma once
 
 #include "call.h"
 
@@ -32,5 +31,3 @@ bool method_list_presets(Call *call);
 bool method_save_preset(Call *call);
 bool method_apply_preset(Call *call);
 bool method_remove_preset(Call *call);
-
-#endif

@@ -1,7 +1,6 @@
 /* A page's worker for the work that needs no running daemon, and its private one to try tasks on.
  */
-#ifndef RTM_STUDIO_OFFLINE_H
-#define RTM_STUDIO_OFFLINE_H
+#pragma once
 
 #include "page.h"
 
@@ -19,5 +18,3 @@ DSPDevice *offline_require_any(Call *call);
 
 /* The private one, in the running one's gear. With none running it has `dsps`, where 0 is one. */
 DSPDevice *offline_require_trial(Call *call, size_t dsps);
-
-#endif

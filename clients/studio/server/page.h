@@ -6,8 +6,7 @@
  *
  * So a slider never waits for an estimate, and the server never waits for rtmd. Each of the three
  * holds the page, and the last to let go frees it. */
-#ifndef RTM_STUDIO_PAGE_H
-#define RTM_STUDIO_PAGE_H
+#pragma once
 
 #include "call.h"
 
@@ -79,5 +78,3 @@ void page_answer(Page *page, Call *call);
 bool page_is_behind(Page *page);
 
 void page_release(Page *page);
-
-#endif

@@ -1,6 +1,5 @@
 /* A page's probes, and the binary messages that carry their sound. */
-#ifndef RTM_STUDIO_PROBES_H
-#define RTM_STUDIO_PROBES_H
+#pragma once
 
 #include "bounds.h"
 #include "page.h"
@@ -29,5 +28,3 @@ void probes_pump(Probes *probes, Page *page);
 
 /* Closes them all, and tells the page. */
 void probes_end(Probes *probes, Page *page);
-
-#endif

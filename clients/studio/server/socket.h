@@ -1,6 +1,5 @@
 /* A page's WebSocket, on the main thread. Each result is as in http.h. */
-#ifndef RTM_STUDIO_SOCKET_H
-#define RTM_STUDIO_SOCKET_H
+#pragma once
 
 #include "page.h"
 
@@ -22,5 +21,3 @@ int socket_write(Socket *socket);
 
 /* Has socket_write called for each that is open, once it has room. */
 void sockets_wake(void);
-
-#endif

@@ -1,7 +1,6 @@
 /* The `alsa:` devices: playback and capture, of which either may be absent. alsa_setup.c opens and
  * closes them, and alsa.c runs them. */
-#ifndef RTM_DAEMON_ALSA_H
-#define RTM_DAEMON_ALSA_H
+#pragma once
 
 #include "card_mixer.h"
 #include "device/toolkit/follower.h"
@@ -61,5 +60,3 @@ void alsa_write(Device *device, const float *samples, size_t length);
 Follower alsa_follower(const Pcm *playback, const Pcm *capture);
 void alsa_measure(Alsa *alsa);
 void alsa_play_out(Alsa *alsa);
-
-#endif

@@ -1,6 +1,5 @@
 /* A card's own mixer, which can silence all that rtmd plays. It is only ever read. */
-#ifndef RTM_DAEMON_CARD_MIXER_H
-#define RTM_DAEMON_CARD_MIXER_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -16,5 +15,3 @@ CardMixer card_mixer_find(int card, int device);
 
 /* Whether it silences the device now. If so, `hint` names a control, and the command to mend it. */
 bool card_mixer_is_silent(const CardMixer *mixer, char *hint, size_t size);
-
-#endif

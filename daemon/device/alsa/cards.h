@@ -1,6 +1,5 @@
 /* The sound cards that this machine has, found without opening any for sound. */
-#ifndef RTM_DAEMON_CARDS_H
-#define RTM_DAEMON_CARDS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -25,5 +24,3 @@ bool cards_name_port(int card, int device, bool plays, char *name, size_t size);
 
 /* Those of one direction, on one line. */
 void cards_summarise(bool plays, char *text, size_t size);
-
-#endif

@@ -1,7 +1,6 @@
 /* One direction of an ALSA device. pcm_setup.c opens it, and pcm.c runs it. Counts are of the
  * device's own samples, except where they say otherwise. */
-#ifndef RTM_DAEMON_PCM_H
-#define RTM_DAEMON_PCM_H
+#pragma once
 
 #include "device/toolkit/adapter.h"
 
@@ -78,5 +77,3 @@ void pcm_skip(Pcm *pcm, size_t count);
 
 /* What lies between the buffer and the loudspeaker or microphone. */
 uint32_t pcm_delay_beyond(Pcm *pcm);
-
-#endif

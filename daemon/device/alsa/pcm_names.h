@@ -1,6 +1,5 @@
 /* What ALSA's configuration makes of a PCM's name. Nothing here opens a device. */
-#ifndef RTM_DAEMON_PCM_NAMES_H
-#define RTM_DAEMON_PCM_NAMES_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -10,5 +9,3 @@ int pcm_name_card(const char *name, bool plays);
 /* The N for which hdmi:CARD,N plays on hw:CARD,DEVICE, or -1. Only under that name does alsa-lib
  * make the IEC958 subframes that a Raspberry Pi takes, and switch HDA's output on. */
 int pcm_name_hdmi(int card, int device);
-
-#endif

@@ -2,8 +2,7 @@
  * servers leave a card alone while another program has its name, and give it up when asked.
  *
  * A thread of its own talks to the bus, so only reservation_ask ever waits. */
-#ifndef RTM_DAEMON_RESERVATION_H
-#define RTM_DAEMON_RESERVATION_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -44,7 +43,5 @@ static inline void reservation_close(Reservation *reservation)
 {
     (void)reservation;
 }
-
-#endif
 
 #endif

@@ -4,8 +4,7 @@
  * process does the asking. A watcher's arguments are the pid of rtmd, and the pid and command of
  * the client that it was started for. For each loop that is made it writes one line to descriptor
  * 3: the cause and the remedy. */
-#ifndef RTM_DAEMON_FEEDBACK_H
-#define RTM_DAEMON_FEEDBACK_H
+#pragma once
 
 #include "base/child.h"
 #include "device/sound.h"
@@ -33,5 +32,3 @@ typedef struct Feedback {
  * the connection, since a server lets go of a sink that is silent. */
 void feedback_note_client(Feedback *feedback, const Sound *sound, int pid);
 void feedback_close(Feedback *feedback);
-
-#endif

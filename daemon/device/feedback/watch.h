@@ -1,6 +1,5 @@
 /* A watcher's side of what feedback.h describes. */
-#ifndef RTM_DAEMON_WATCH_H
-#define RTM_DAEMON_WATCH_H
+#pragma once
 
 #include "base/array.h"
 
@@ -49,5 +48,3 @@ void watch_judge(Watch *watch, Routes *routes);
 
 /* Whether ALSA's configuration has this PCM play into the rtm plugin. NULL is allowed. */
 bool watch_pcm_is_rtm(const char *name);
-
-#endif

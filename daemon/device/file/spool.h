@@ -1,7 +1,6 @@
 /* A ring of sound between the frame clock and a thread that may wait for the disk. With the stepped
  * clock there is neither, and the clock itself waits. Lengths count samples of one channel. */
-#ifndef RTM_DAEMON_SPOOL_H
-#define RTM_DAEMON_SPOOL_H
+#pragma once
 
 #include "device/toolkit/device.h"
 
@@ -39,5 +38,3 @@ void spool_stop(Spool *spool);
 
 /* [clock] Fills `samples` from an input, or gives them to an output. Says how many it moved. */
 size_t spool_move(Spool *spool, float *samples, size_t length);
-
-#endif

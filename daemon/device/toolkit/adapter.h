@@ -1,7 +1,6 @@
 /* Between our frames and a device whose rate, channels or clock are not ours. Where all three are,
  * no bit changes. */
-#ifndef RTM_DAEMON_ADAPTER_H
-#define RTM_DAEMON_ADAPTER_H
+#pragma once
 
 #include "device.h"
 
@@ -47,5 +46,3 @@ void adapter_capture(Adapter *adapter, float *frame);
 /* [clock] Turns from standing by to following, with no break in the sound. A resampler looks
  * ahead, so if this gives true, capture once more from the `waiting` samples, into `between`. */
 bool adapter_follow(Adapter *adapter, size_t waiting);
-
-#endif

@@ -3,8 +3,7 @@
  * Samples are interleaved float32. The calls marked [clock] are made by the frame clock's thread,
  * and neither allocate nor lock. The others are made while that thread is parked, unless they say
  * otherwise. */
-#ifndef RTM_DAEMON_DEVICE_H
-#define RTM_DAEMON_DEVICE_H
+#pragma once
 
 #include "failure.h"
 
@@ -80,5 +79,3 @@ typedef struct DeviceKind {
     void (*get_layout)(const Device *device, Direction direction, Layout *layout);
     bool (*mixer_is_silent)(const Device *device, char *hint, size_t size);
 } DeviceKind;
-
-#endif

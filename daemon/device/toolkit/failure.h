@@ -1,6 +1,5 @@
 /* A place for one problem, which any thread may fill or empty without a lock. */
-#ifndef RTM_DAEMON_FAILURE_H
-#define RTM_DAEMON_FAILURE_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -16,5 +15,3 @@ typedef struct Failure {
 void failure_raise(Failure *failure, const Problem *problem);
 bool failure_waits(const Failure *failure);
 bool failure_take(Failure *failure, Problem *problem);
-
-#endif

@@ -1,7 +1,6 @@
 /* Capture on another clock than playback's. It keeps a cushion of samples waiting, and holds the
  * time from the microphone to the loudspeaker, which is the same however late the thread wakes. */
-#ifndef RTM_DAEMON_FOLLOWER_H
-#define RTM_DAEMON_FOLLOWER_H
+#pragma once
 
 #include "adapter.h"
 
@@ -30,5 +29,3 @@ Follower follower_for(const Adapter *adapter, double period, double unrest);
 /* [clock] Once a frame. If true, drop `*surplus` samples and capture a frame. If false, the frame
  * is silent, and the cushion grows. */
 bool follower_admits(Follower *follower, Adapter *adapter, Reading reading, size_t *surplus);
-
-#endif

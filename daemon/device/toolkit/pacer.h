@@ -1,7 +1,6 @@
 /* Paces frames by the monotonic clock. Each deadline is reckoned from the start, so that rounding
  * and late wake-ups never add up. */
-#ifndef RTM_DAEMON_PACER_H
-#define RTM_DAEMON_PACER_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -27,5 +26,3 @@ bool pacer_wait(Pacer *pacer);
 
 /* The count starts again with the next frame. */
 void pacer_restart(Pacer *pacer);
-
-#endif

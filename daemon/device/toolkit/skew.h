@@ -1,7 +1,6 @@
 /* Notices that playback and capture, which were started in step, have a clock each. On one clock
  * the round trip never changes: what playback has queued, and what capture has waiting. */
-#ifndef RTM_DAEMON_SKEW_H
-#define RTM_DAEMON_SKEW_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -20,5 +19,3 @@ typedef struct Skew {
 
 /* [clock] Takes a reading of the round trip, `interval` after the last. True if they are apart. */
 bool skew_notices(Skew *skew, double round_trip, double interval);
-
-#endif

@@ -1,6 +1,5 @@
 /* Lining up parallel paths: an aligned wire is delayed until the latest one into its module. */
-#ifndef RTM_DAEMON_ALIGN_H
-#define RTM_DAEMON_ALIGN_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -17,5 +16,3 @@ void align_settle(Manager *manager, Task *task, bool keep_new);
 
 /* Frees the delay lines, before any wire is cut. */
 void align_release(Manager *manager, Task *task);
-
-#endif

@@ -1,6 +1,5 @@
 /* Compiling one task to its part of a frame program. */
-#ifndef RTM_DAEMON_COMPILE_H
-#define RTM_DAEMON_COMPILE_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -16,5 +15,3 @@ void compile_forget(Task *task);
 
 /* Whether the task's modules are missing from its programs, so that it is worth compiling again. */
 bool compile_left_empty(const Task *task);
-
-#endif

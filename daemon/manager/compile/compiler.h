@@ -2,8 +2,7 @@
  * compile.c walks the modules once. For each module, flow.c decides which buffer every section
  * uses, place.c finds the buffers room, emit.c writes the ops, and bridges.c those that reach other
  * parts. */
-#ifndef RTM_DAEMON_COMPILER_H
-#define RTM_DAEMON_COMPILER_H
+#pragma once
 
 #include "manager/model/section.h"
 
@@ -160,5 +159,3 @@ bool flow_is_dynamic(const Section *section);
 void compile_step(Compiler *compiler, Module *module);
 void compile_stand_in(Compiler *compiler, Module *module);
 void compile_bare_step(Compiler *compiler);
-
-#endif

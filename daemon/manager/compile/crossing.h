@@ -1,6 +1,5 @@
 /* What each part of a task needs from the others, and the bridges that carry it. */
-#ifndef RTM_DAEMON_CROSSING_H
-#define RTM_DAEMON_CROSSING_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -18,5 +17,3 @@ const Section *crossing_dry_itb(const Manager *manager, const Part *part);
  * crossings_settle then releases either them or the new ones. */
 void crossings_set_aside(Task *task);
 void crossings_settle(Manager *manager, Task *task, bool keep_new);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the order of the lists means for the intertask buffers, and for the tasks that use them. */
-#ifndef RTM_DAEMON_SURVEY_H
-#define RTM_DAEMON_SURVEY_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -9,5 +8,3 @@
 void survey_lists(Manager *manager);
 /* Whether the ITB is open where the task is. */
 bool survey_finds_open(const Section *section, const Task *task);
-
-#endif

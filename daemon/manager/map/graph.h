@@ -1,7 +1,6 @@
 /* A request's graph with its loops and bound edges drawn together into groups. What is left has no
  * cycle. */
-#ifndef RTM_DAEMON_MAP_GRAPH_H
-#define RTM_DAEMON_MAP_GRAPH_H
+#pragma once
 
 #include "request.h"
 
@@ -51,5 +50,3 @@ static inline uint64_t group_lane_ns(const Group *group)
 {
     return group->cost_ns / group->lanes + 1;
 }
-
-#endif

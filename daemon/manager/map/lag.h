@@ -1,6 +1,5 @@
 /* What follows from where the shards are: their lags, the latency, and each DSP's load. */
-#ifndef RTM_DAEMON_MAP_LAG_H
-#define RTM_DAEMON_MAP_LAG_H
+#pragma once
 
 #include "graph.h"
 
@@ -13,5 +12,3 @@ enum {
 /* Gives each group's shards the earliest lag that they can have, and fills in the mapping's
  * latency and loads. False if there are too many lags to number. */
 bool lags_settle(const MapGraph *graph, Shards *shards, Mapping *mapping);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * All DSPs run a frame at the same time, so what crosses from one to another arrives a frame later.
  * Standard sound is on DSP 0, at lag 0. */
-#ifndef RTM_DAEMON_MAP_H
-#define RTM_DAEMON_MAP_H
+#pragma once
 
 #include "request.h"
 
@@ -11,5 +10,3 @@
  * channels and branches go side by side before anything is pipelined. The same request always gives
  * the same mapping. False if memory runs out. */
 bool map_graph(const MapRequest *request, Mapping *mapping);
-
-#endif

@@ -1,8 +1,7 @@
 /* One try at putting a graph on some DSPs, with no more than a given load on each. Series are cut
  * into runs, and the lanes of each run go beside their neighbours, or else to the first with room.
  */
-#ifndef RTM_DAEMON_MAP_PACK_H
-#define RTM_DAEMON_MAP_PACK_H
+#pragma once
 
 #include "graph.h"
 
@@ -46,5 +45,3 @@ bool packer_try(Packer *packer, const Packing *packing);
 
 /* What the last try found, if it succeeded: each group's shards, in lanes, and all at lag 0. */
 void packer_get_shards(const Packer *packer, const Team *team, Shards *shards);
-
-#endif

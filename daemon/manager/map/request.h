@@ -1,6 +1,5 @@
 /* What the mapper is asked, and what it answers. */
-#ifndef RTM_DAEMON_MAP_REQUEST_H
-#define RTM_DAEMON_MAP_REQUEST_H
+#pragma once
 
 #include "manager/model/model.h"
 
@@ -38,5 +37,3 @@ typedef struct Mapping {
     uint64_t load_ns[MAX_DSPS]; /* with an allowance for the crossings */
     bool fits;                  /* if not, this is the nearest that was found */
 } Mapping;
-
-#endif

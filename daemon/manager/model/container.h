@@ -1,6 +1,5 @@
 /* Containers: the blocks of local memory that hold sections between their module's runs. */
-#ifndef RTM_DAEMON_CONTAINER_H
-#define RTM_DAEMON_CONTAINER_H
+#pragma once
 
 #include "section.h"
 
@@ -16,5 +15,3 @@ bool container_provide(Manager *manager, Section *section, Problem *problem);
 void containers_drop_unsent(Manager *manager, Task *task);
 /* The container, for the host to map. Unless its `file` is set, the caller is to set it. */
 Block *container_share(Manager *manager, Section *section, Problem *problem);
-
-#endif

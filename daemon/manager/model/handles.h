@@ -1,7 +1,6 @@
 /* The two ways in which objects are numbered. Clients see handles, which are never used twice. The
  * DSP sees slots, which index its tables and are used again. */
-#ifndef RTM_DAEMON_HANDLES_H
-#define RTM_DAEMON_HANDLES_H
+#pragma once
 
 #include <wire/program.h>
 
@@ -44,5 +43,3 @@ typedef struct Slots {
 /* Takes the lowest free one, which keeps the DSP's tables dense. False if there is none. */
 bool slots_take(Slots *slots, uint32_t *slot);
 void slots_give_back(Slots *slots, uint32_t slot);
-
-#endif

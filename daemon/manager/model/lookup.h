@@ -1,6 +1,5 @@
 /* Finding tasks, modules and sections, and requiring them to be in some state. */
-#ifndef RTM_DAEMON_LOOKUP_H
-#define RTM_DAEMON_LOOKUP_H
+#pragma once
 
 #include "section.h"
 
@@ -15,5 +14,3 @@ Module *module_lookup(const Task *task, const char *id, size_t length);
 Module *module_find(const Task *task, const char *id, size_t length, Problem *problem);
 Section *module_find_section(Module *module, const char *name, Problem *problem);
 bool module_require_present(const Module *module, Problem *problem);
-
-#endif

@@ -1,6 +1,5 @@
 /* The DSPs' local memory: its blocks, and how much each client may have. */
-#ifndef RTM_DAEMON_MEMORY_H
-#define RTM_DAEMON_MEMORY_H
+#pragma once
 
 #include "model.h"
 
@@ -29,5 +28,3 @@ void block_free(Manager *manager, Block *block);
 
 /* For a DSP that has lost them. */
 void memory_order_all_blocks(Manager *manager, uint32_t dsp);
-
-#endif

@@ -1,7 +1,6 @@
 /* The truth about clients, tasks, memory and GPB. The manager does no I/O: it changes this model,
  * and notes in `Manager.orders` what the DSP must be told. A call that fails changes nothing. */
-#ifndef RTM_DAEMON_MODEL_H
-#define RTM_DAEMON_MODEL_H
+#pragma once
 
 #include "base/array.h"
 #include "base/list.h"
@@ -520,5 +519,3 @@ static inline DspSet instance_dsps(const Instance *instance)
         dsps |= dsp_set_of(shard->dsp);
     return dsps;
 }
-
-#endif

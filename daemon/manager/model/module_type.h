@@ -1,6 +1,5 @@
 /* What the manager knows of a module file: its description, checked. */
-#ifndef RTM_DAEMON_MODULE_TYPE_H
-#define RTM_DAEMON_MODULE_TYPE_H
+#pragma once
 
 #include <wire/problem.h>
 
@@ -53,5 +52,3 @@ const cJSON *parameters_lookup(const cJSON *parameters, const char *name);
 
 /* Whether it is 1 to kdspNameSize - 1 bytes with no control character, dot or bracket. */
 bool name_is_plain(const char *name);
-
-#endif

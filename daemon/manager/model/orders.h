@@ -1,6 +1,5 @@
 /* Noting what the DSPs must be told about tasks and modules, and telling the clients. */
-#ifndef RTM_DAEMON_ORDERS_H
-#define RTM_DAEMON_ORDERS_H
+#pragma once
 
 #include "model.h"
 
@@ -35,5 +34,3 @@ void orders_note_committed(Manager *manager, uint32_t dsp, ListIndex list);
 void orders_note_torn_down(Manager *manager);
 /* Says, once, that the watchdogs' budgets are out of date. */
 bool orders_take_budgets(Manager *manager);
-
-#endif

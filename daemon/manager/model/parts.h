@@ -3,8 +3,7 @@
  * Standard sound is on DSP 0. The head, which is there at lag 0, hands what the task reads of it
  * to the other parts. The tail, which is there at the last lag, does all of the task's writing.
  */
-#ifndef RTM_DAEMON_PARTS_H
-#define RTM_DAEMON_PARTS_H
+#pragma once
 
 #include "section.h"
 
@@ -46,5 +45,3 @@ static inline uint64_t shard_share(const Module *module, const Shard *shard, uin
 {
     return ns * shard->count / module->channels;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What a section is: its size, its kind, its wires and its end of a FIFO. */
-#ifndef RTM_DAEMON_SECTION_H
-#define RTM_DAEMON_SECTION_H
+#pragma once
 
 #include "model.h"
 
@@ -91,5 +90,3 @@ End fifo_end(const Fifo *fifo, const Section *section);
 size_t fifo_block_bytes(const Section *section);
 /* The same, rounded up to whole samples that fill whole words. */
 size_t fifo_wanted_bytes(const Section *section);
-
-#endif

@@ -1,6 +1,5 @@
 /* Standard sound: its five tasks, its two ITBs, and the patch points between them. */
-#ifndef RTM_DAEMON_STANDARD_H
-#define RTM_DAEMON_STANDARD_H
+#pragma once
 
 #include "model.h"
 
@@ -18,5 +17,3 @@ uint64_t standard_latency(const Manager *manager, DSPPatchPoint point);
 
 /* The ITB that a task may write where it is, or NULL. */
 const Section *standard_itb_for(const Manager *manager, const Task *task);
-
-#endif

@@ -1,6 +1,5 @@
 /* "bypass" and "mute": parameters that rtm gives to modules, and that the engine carries out. */
-#ifndef RTM_DAEMON_SWITCHES_H
-#define RTM_DAEMON_SWITCHES_H
+#pragma once
 
 #include "model.h"
 
@@ -10,5 +9,3 @@ bool switches_include(const ModuleType *type, const char *path);
 bool switches_are_on(const Module *module, const Design *design);
 
 Change switches_change(const Module *module, const Shard *shard);
-
-#endif

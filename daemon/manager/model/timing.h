@@ -1,7 +1,6 @@
 /* How long sound takes to pass through a task, by the latencies and tails that its modules declare.
  */
-#ifndef RTM_DAEMON_TIMING_H
-#define RTM_DAEMON_TIMING_H
+#pragma once
 
 #include "section.h"
 
@@ -19,5 +18,3 @@ typedef struct PathTiming {
  */
 bool timing_between(const Task *task, const Section *in, const Section *out, double rate,
                     uint32_t frame, PathTiming *timing, Problem *problem);
-
-#endif

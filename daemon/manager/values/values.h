@@ -1,7 +1,6 @@
 /* A module's parameter values, as a JSON object that has every parameter, checked against the
  * `parameters` of its description. */
-#ifndef RTM_DAEMON_VALUES_H
-#define RTM_DAEMON_VALUES_H
+#pragma once
 
 #include "base/array.h"
 
@@ -24,5 +23,3 @@ const cJSON *values_get(const cJSON *values, const cJSON *parameters, const char
 
 /* Appends the cells that <wire/dsp_socket.h> describes. */
 bool values_encode(const cJSON *values, const cJSON *parameters, Bytes *cells);
-
-#endif

@@ -1,7 +1,6 @@
 /* From a filter as it is written to a band that `eq` takes, with the meanings that Equalizer APO
  * gives. Lines and tables share it. */
-#ifndef RTM_GRAPH_IMPORT_BAND_H
-#define RTM_GRAPH_IMPORT_BAND_H
+#pragma once
 
 #include "reading.h"
 
@@ -26,5 +25,3 @@ bool band_add(const Reading *reading, Filter filter);
 
 /* `b` and `a` have `terms` numbers each. */
 bool band_add_raw(const Reading *reading, const double *b, const double *a, size_t terms);
-
-#endif

@@ -1,6 +1,5 @@
 /* Equalizer APO's commands. Each is given what follows its colon. */
-#ifndef RTM_GRAPH_IMPORT_COMMANDS_H
-#define RTM_GRAPH_IMPORT_COMMANDS_H
+#pragma once
 
 #include "reading.h"
 
@@ -14,5 +13,3 @@ CommandReader delay_read;
 CommandReader convolution_read;
 CommandReader device_read;
 CommandReader stage_read;
-
-#endif

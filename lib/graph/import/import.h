@@ -1,7 +1,6 @@
 /* Equalisers' exports, as docs/reference/import-formats.md defines them. One is read line by line
  * into a plan, and the plan is printed as a task file. */
-#ifndef RTM_GRAPH_IMPORT_IMPORT_H
-#define RTM_GRAPH_IMPORT_IMPORT_H
+#pragma once
 
 #include <json/source.h>
 
@@ -21,5 +20,3 @@ IncludeLoader include_load;
  * each ends its line. Leaves what may be JSON as it is, and refuses anything else. `folder` is the
  * export's, and absolute. The result depends only on the text and on what `load` gives. */
 DSPError import_translate(Source *source, const char *folder, IncludeLoader *load, char **warnings);
-
-#endif

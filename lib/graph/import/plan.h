@@ -1,7 +1,6 @@
 /* What an export asks for, in the terms of our modules. Every step is linear and keeps to its own
  * channels, so their order does not matter. */
-#ifndef RTM_GRAPH_IMPORT_PLAN_H
-#define RTM_GRAPH_IMPORT_PLAN_H
+#pragma once
 
 #include <json/source.h>
 
@@ -62,5 +61,3 @@ Band band_of_type(const char *type);
 bool plan_print(const Plan *plan, Source *source);
 
 void plan_free(Plan *plan);
-
-#endif

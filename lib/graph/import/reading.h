@@ -1,7 +1,6 @@
 /* An import in progress, and what it says about the present line. A call that fails returns false,
  * with the problem described. */
-#ifndef RTM_GRAPH_IMPORT_READING_H
-#define RTM_GRAPH_IMPORT_READING_H
+#pragma once
 
 #include "import.h"
 #include "plan.h"
@@ -57,5 +56,3 @@ bool reading_path(const Reading *reading, char **path);
 
 /* Adds the step, for the chosen channels. The plan frees what the caller then gives it to hold. */
 Step *reading_add(const Reading *reading, Step step);
-
-#endif

@@ -1,6 +1,5 @@
 /* Room EQ Wizard's table of filters: a header row, and then a filter a row. */
-#ifndef RTM_GRAPH_IMPORT_TABLE_H
-#define RTM_GRAPH_IMPORT_TABLE_H
+#pragma once
 
 #include "reading.h"
 
@@ -34,5 +33,3 @@ bool table_read_header(Table *table, const char *line);
 bool table_is_row(const Table *table, const char *line);
 
 bool table_read_row(const Table *table, const Reading *reading, const char *line);
-
-#endif

@@ -1,6 +1,5 @@
 /* An export's text: its lines, and the words and numbers of one line. */
-#ifndef RTM_GRAPH_IMPORT_TEXT_H
-#define RTM_GRAPH_IMPORT_TEXT_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -47,5 +46,3 @@ Word cursor_word(Cursor *cursor);
 
 /* Whether all that is left is a comment, or the empty cells with which a spreadsheet pads a row. */
 bool cursor_is_done(Cursor cursor);
-
-#endif

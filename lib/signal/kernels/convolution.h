@@ -2,8 +2,7 @@
  *
  * The partitioned kind lays a block out as a grid, in rows of ROW_LENGTH. It works on one row at a
  * time, or on a strip: a few adjacent columns, copied out and packed row after row. */
-#ifndef KERNELS_CONVOLUTION_H
-#define KERNELS_CONVOLUTION_H
+#pragma once
 
 #include "kernels.h"
 
@@ -55,5 +54,3 @@ typedef struct ConvolutionKernels {
 } ConvolutionKernels;
 
 KERNEL_FAMILY(ConvolutionKernels, convolution)
-
-#endif

@@ -1,6 +1,5 @@
 /* The functions of one build of the kernels. The build defines ISA, which ends each name. */
-#ifndef KERNELS_ENTRIES_H
-#define KERNELS_ENTRIES_H
+#pragma once
 
 #include "kernels.h"
 
@@ -13,5 +12,3 @@ MultiplyKernel KERNEL(multiply);
 CascadeKernel KERNEL(cascade);
 
 double KERNEL(cascade_ns)(size_t count, size_t length);
-
-#endif

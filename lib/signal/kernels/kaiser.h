@@ -1,7 +1,6 @@
 /* The Kaiser-windowed sinc, from which filters for changes of rate and fractional delays are cut.
  */
-#ifndef KERNELS_KAISER_H
-#define KERNELS_KAISER_H
+#pragma once
 
 #include <math.h>
 
@@ -33,5 +32,3 @@ static inline double kaiser_sinc(double t, double cutoff, double half_width, dou
     double sinc = t == 0 ? cutoff : sin(M_PI * cutoff * t) / (M_PI * t);
     return sinc * kaiser_bessel(beta * sqrt(1 - place * place)) / kaiser_bessel(beta);
 }
-
-#endif

@@ -6,8 +6,7 @@
  *
  * Every kernel takes any length and any alignment, touches nothing past the length, and gives the
  * same bits however a signal is cut into calls. */
-#ifndef KERNELS_KERNELS_H
-#define KERNELS_KERNELS_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -75,6 +74,4 @@ const Kernels *kernels_choose(DSPSetup *setup);
     {                                                                            \
         return strcmp(kernels->isa, "neon") == 0 ? &NAME##_neon : &NAME##_plain; \
     }
-#endif
-
 #endif

@@ -2,8 +2,7 @@
  *
  * It follows a straight line, which can turn towards a new target at any sample. Two one-pole
  * filters round off the corners, and have settled to a part in 10^8 when the ramp ends. */
-#ifndef KERNELS_RAMP_H
-#define KERNELS_RAMP_H
+#pragma once
 
 #include <stddef.h>
 
@@ -50,5 +49,3 @@ static inline double ramp_next(Ramp *ramp)
     ramp->value = keep * ramp->value + ramp->rounding * ramp->rounded;
     return ramp->value;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* The inner loops of rate conversion. `taps` is always a multiple of RATE_TAP_GROUP. */
-#ifndef KERNELS_RATE_H
-#define KERNELS_RATE_H
+#pragma once
 
 #include "kernels.h"
 
@@ -45,5 +44,3 @@ typedef struct RateKernels {
 } RateKernels;
 
 KERNEL_FAMILY(RateKernels, rate_kernels)
-
-#endif

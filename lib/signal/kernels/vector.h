@@ -1,7 +1,6 @@
 /* Vectors as wide as the instruction set being built for, and the few operations on them that the
  * compiler's vector extensions cannot spell. Fusing is explicit, so all sets give the same bits. */
-#ifndef KERNELS_VECTOR_H
-#define KERNELS_VECTOR_H
+#pragma once
 
 #include "entries.h"
 
@@ -117,5 +116,3 @@ ALWAYS_INLINE void doubles_store_last(Pair *to, Doubles v)
     vst1q_f64(to->lane, v);
 #endif
 }
-
-#endif

@@ -3,8 +3,7 @@
  * Going up, it is flat to 90.7% of half the input's rate (20 kHz at 44.1 kHz), and the images of
  * that band are 135 dB down. Going down, it is flat to 90.7% of half the output's rate, and all
  * that could alias is as far down, which takes twice the length. */
-#ifndef RATE_BANK_H
-#define RATE_BANK_H
+#pragma once
 
 #include <rtm/module.h>
 
@@ -39,5 +38,3 @@ Ratio ratio_between(double from, double to);
 
 /* [service] A place of 0 is the input sample at tap `taps / 2 - 1`. */
 bool bank_design(Bank *bank, DSPSetup *setup, Ratio ratio);
-
-#endif

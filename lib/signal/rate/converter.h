@@ -1,7 +1,6 @@
 /* A polyphase converter of planar sound. Each output is a weighted sum over a window of the inputs
  * that it holds. A frame plans its outputs, adds inputs before or after that, and then converts. */
-#ifndef RATE_CONVERTER_H
-#define RATE_CONVERTER_H
+#pragma once
 
 #include "bank.h"
 
@@ -88,5 +87,3 @@ static inline Planes section_planes(const DSPFrame *frame, unsigned section)
     return (Planes){GetSectionAddress(frame, section),
                     frame->sections[section].stride / sizeof(float)};
 }
-
-#endif

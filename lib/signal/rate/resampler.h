@@ -1,7 +1,6 @@
 /* A rate converter for interleaved float32, which gives the bits that the `resample` module gives.
  * Counts are samples of each channel. Only making and freeing one allocates. */
-#ifndef RTM_RATE_RESAMPLER_H
-#define RTM_RATE_RESAMPLER_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -37,5 +36,3 @@ size_t resampler_push(Resampler *resampler, const float *inputs, size_t count, f
 /* The other way about: plan some outputs, and then give exactly the inputs that this asks for. */
 size_t resampler_plan(Resampler *resampler, size_t outputs);
 void resampler_pull(Resampler *resampler, const float *inputs, float *outputs);
-
-#endif

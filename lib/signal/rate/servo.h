@@ -2,8 +2,7 @@
  *
  * A change of speed is itself distortion, so the loop starts wide, to find the drift within a few
  * seconds, and narrows for some minutes, until jitter no longer reaches the sound. */
-#ifndef RTM_RATE_SERVO_H
-#define RTM_RATE_SERVO_H
+#pragma once
 
 enum {
     SERVO_MOST_PPM = 5000
@@ -25,5 +24,3 @@ double servo_steer(Servo *servo, double excess, double interval);
 
 /* The latency has been set to its target afresh, as after an xrun. The drift is kept. */
 void servo_restart(Servo *servo);
-
-#endif

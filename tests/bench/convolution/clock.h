@@ -1,5 +1,4 @@
-#ifndef BENCH_CONVOLUTION_CLOCK_H
-#define BENCH_CONVOLUTION_CLOCK_H
+#pragma once
 
 #include <time.h>
 
@@ -9,5 +8,3 @@ static inline double clock_ns(clockid_t clock)
     clock_gettime(clock, &now);
     return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* What a JACK or PipeWire node does in a frame: one stereo gain, and then its fault. */
-#ifndef RTM_BENCH_INSERT_H
-#define RTM_BENCH_INSERT_H
+#pragma once
 
 #include "node.h"
 
@@ -14,5 +13,3 @@ const char *insert_configure(int argc, char **argv);
 
 /* A NULL input is silent. A frame counts only if it has the right length and has outputs. */
 void insert_process(const float *const in[CHANNELS], float *const out[CHANNELS], size_t length);
-
-#endif

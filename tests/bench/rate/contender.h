@@ -1,6 +1,5 @@
 /* A converter that is being measured. Its input is a buffer of interleaved samples. */
-#ifndef BENCH_RATE_CONTENDER_H
-#define BENCH_RATE_CONTENDER_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -29,5 +28,3 @@ struct Contender {
 /* Both end the program if they fail. */
 Contender *ours_open(const Job *job);
 Contender *soxr_open(const Job *job);
-
-#endif

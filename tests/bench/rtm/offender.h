@@ -1,6 +1,5 @@
 /* The soak's newcomers. Each turn brings the next fault and the next place in the list. */
-#ifndef RTM_BENCH_OFFENDER_H
-#define RTM_BENCH_OFFENDER_H
+#pragma once
 
 #include "scene.h"
 
@@ -23,5 +22,3 @@ Offender offender_start(DSPDevice *device, const Landmarks *landmarks, int turn,
 
 /* Disposes of it. If it did not end as it should have, says so and returns false. */
 bool offender_finish(const Offender *offender);
-
-#endif

@@ -1,6 +1,5 @@
 /* Numbered frames of noise, so that a listener can tell a spoiled frame from a skipped one. */
-#ifndef RTM_BENCH_PATTERN_H
-#define RTM_BENCH_PATTERN_H
+#pragma once
 
 #include "trial.h"
 
@@ -20,5 +19,3 @@ bool tally_add(Tally *tally, const float frame[FRAME_SAMPLES]);
 
 /* A frame that is spoiled on its way is also skipped, and counts once. */
 uint32_t tally_lost(const Tally *tally);
-
-#endif

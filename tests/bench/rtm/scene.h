@@ -1,6 +1,5 @@
 /* Short ways to put tasks on a DSP. A call that fails ends the trial. */
-#ifndef RTM_BENCH_SCENE_H
-#define RTM_BENCH_SCENE_H
+#pragma once
 
 #include "trial.h"
 
@@ -48,5 +47,3 @@ bool scene_read(DSPFIFO *fifo, float frame[FRAME_SAMPLES]);
 
 /* Whether they are the same, bit for bit. */
 bool scene_frames_match(const void *a, const void *b);
-
-#endif

@@ -1,6 +1,5 @@
 /* A steady player of numbered frames, and a tap at the end of the list that checks each one. */
-#ifndef RTM_BENCH_STEADY_H
-#define RTM_BENCH_STEADY_H
+#pragma once
 
 #include "pattern.h"
 #include "scene.h"
@@ -24,5 +23,3 @@ int64_t steady_origin_ns(Steady *steady);
 
 /* The same, as the number of frames that were not run since `origin_ns` was taken. */
 uint32_t steady_missing(Steady *steady, int64_t origin_ns);
-
-#endif

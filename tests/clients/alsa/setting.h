@@ -1,6 +1,5 @@
 /* The harness of rtm's commands, in which ALSA knows the plugin's PCM and no other. */
-#ifndef RTM_TESTS_ALSA_SETTING_H
-#define RTM_TESTS_ALSA_SETTING_H
+#pragma once
 
 #include "support/clip.h"
 #include "support/harness.h"
@@ -52,5 +51,3 @@ void setting_fill(uint64_t left_ns);
 /* Both return how many tests failed. The second runs them on a roomy DSP and on a crowded one. */
 int setting_run(const struct CMUnitTest *tests, size_t count);
 int setting_run_both_ways(const struct CMUnitTest *tests, size_t count);
-
-#endif

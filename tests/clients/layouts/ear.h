@@ -1,6 +1,5 @@
 /* A stepped rtmd, and a task on it that listens to the mix. */
-#ifndef RTM_TESTS_LAYOUTS_EAR_H
-#define RTM_TESTS_LAYOUTS_EAR_H
+#pragma once
 
 #include "support/clip.h"
 #include "support/harness.h"
@@ -14,5 +13,3 @@ Clip ear_hear(const char *const argv[]);
 
 /* Runs frames until a program that is recording has ended well. */
 void frames_run_until_exit(DSPDevice *device, Process *program);
-
-#endif

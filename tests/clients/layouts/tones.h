@@ -1,8 +1,7 @@
 /* Each position has a tone of its own, so one sound shows where every channel has gone. Nothing
  * here uses rtm's layouts: these are lists of names, and the folds are written out from ITU-R
  * BS.775. */
-#ifndef RTM_TESTS_LAYOUTS_TONES_H
-#define RTM_TESTS_LAYOUTS_TONES_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -40,5 +39,3 @@ bool name_is_lossy(const char *name);
 /* `heard` has the channels of `to`, and must be the fold of the tones of `from`. `way` names the
  * case. It frees the clip. */
 void assert_folded(Clip heard, const char *from, const char *to, bool lossy, const char *way);
-
-#endif

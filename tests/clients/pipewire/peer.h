@@ -1,6 +1,5 @@
 /* An application's stereo stream in the test's PipeWire. */
-#ifndef RTM_TESTS_PIPEWIRE_PEER_H
-#define RTM_TESTS_PIPEWIRE_PEER_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -46,5 +45,3 @@ void peer_complain(Peer *peer, uint32_t client_id, uint32_t object_id, const cha
 
 /* A zeroed peer is allowed. */
 void peer_stop(Peer *peer);
-
-#endif

@@ -1,7 +1,6 @@
 /* rtmd, PipeWire, rtm-pipewire and two applications, all of which the teardown ends and frees. They
  * run in real time, so the headroom is large, against stalls. */
-#ifndef RTM_TESTS_PIPEWIRE_SCENE_H
-#define RTM_TESTS_PIPEWIRE_SCENE_H
+#pragma once
 
 #include "peer.h"
 #include "server.h"
@@ -49,5 +48,3 @@ void play(DSPDevice *device);
 
 /* `heard` must be that many whole copies of `played`, with silence between. */
 void assert_heard_times(size_t count);
-
-#endif

@@ -1,8 +1,7 @@
 /* A PipeWire of the test's own, with WirePlumber to link its streams, and with no devices and no
  * D-Bus. Its socket and configuration are in the scratch folder, and the environment leads every
  * PipeWire client that the test starts there. */
-#ifndef RTM_TESTS_PIPEWIRE_SERVER_H
-#define RTM_TESTS_PIPEWIRE_SERVER_H
+#pragma once
 
 #include "support/process.h"
 
@@ -22,5 +21,3 @@ void pipewire_await(const char *name, const char *text);
 
 /* A zeroed server is allowed. */
 void pipewire_stop(PipeWireServer *server);
-
-#endif

@@ -1,6 +1,5 @@
 /* Stereo tones that peak at a half, and ways to judge what has become of them. */
-#ifndef RTM_TESTS_PIPEWIRE_TONE_H
-#define RTM_TESTS_PIPEWIRE_TONE_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -14,5 +13,3 @@ double tone_frequency(const Clip *clip, size_t first, size_t last);
 
 /* From `first` on it must be at a quarter of the clip's rate, with THD+N under -130 dB. */
 void assert_tone_pure(const Clip *clip, size_t first);
-
-#endif

@@ -1,6 +1,5 @@
 /* An `rtm studio` of the test's own, and plain HTTP to it. */
-#ifndef RTM_TESTS_STUDIO_H
-#define RTM_TESTS_STUDIO_H
+#pragma once
 
 #include "support/harness.h"
 
@@ -45,5 +44,3 @@ Response connection_ask(int connection, const char *request);
 
 /* The same on a connection of its own. */
 Response studio_ask(const char *request);
-
-#endif

@@ -1,6 +1,5 @@
 /* What a page in a browser's tab does with its WebSocket. In all JSON here, ' stands for ". */
-#ifndef RTM_TESTS_STUDIO_TAB_H
-#define RTM_TESTS_STUDIO_TAB_H
+#pragma once
 
 #include "studio.h"
 
@@ -63,5 +62,3 @@ void tab_await_samples(Tab *tab, size_t count);
 unsigned tab_await_close(Tab *tab);
 
 void assert_json(const cJSON *actual, const char *expected);
-
-#endif

@@ -1,7 +1,6 @@
 /* A PulseAudio server of the test's own, with one null sink: a sound card that keeps time, and
  * whose output can be heard. It is 16-bit stereo at 48 kHz. Any failure here fails the test. */
-#ifndef RTM_TESTS_SOUND_PULSE_H
-#define RTM_TESTS_SOUND_PULSE_H
+#pragma once
 
 #include "support/process.h"
 
@@ -47,5 +46,3 @@ Clip clip_trim(Clip clip);
 
 /* Checks that both hold the same sound, whatever silence is around it. */
 void clip_expect(Clip heard, Clip expected);
-
-#endif

@@ -1,7 +1,6 @@
 /* A sound device driven as the frame clock would, with a signal in which a gap shows. Any failure
  * here fails the test. */
-#ifndef RTM_TESTS_SOUND_RIG_H
-#define RTM_TESTS_SOUND_RIG_H
+#pragma once
 
 #include "device/sound.h"
 
@@ -31,5 +30,3 @@ void rig_expect(const float *samples, size_t first, size_t end);
 
 /* The same for all that is in a sound file, by libsndfile's reading of it. */
 void rig_expect_file(const char *path, int rate, size_t first, size_t end);
-
-#endif

@@ -1,6 +1,5 @@
 /* A tone in two channels, a cosine and a sine, so that every sample shows its level and phase. */
-#ifndef RTM_TESTS_SOUND_TONE_H
-#define RTM_TESTS_SOUND_TONE_H
+#pragma once
 
 #include <stddef.h>
 
@@ -16,5 +15,3 @@ void tone_fill(float *samples, size_t first, size_t count, double frequency);
 double tone_phase(const float *sample);
 
 ToneFit tone_fit(const float *samples, size_t count);
-
-#endif

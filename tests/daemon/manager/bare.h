@@ -1,6 +1,5 @@
 /* The manager alone, with made-up answers and measurements in place of a DSP's. */
-#ifndef RTM_TESTS_BARE_H
-#define RTM_TESTS_BARE_H
+#pragma once
 
 #include "support/test.h"
 
@@ -28,5 +27,3 @@ Module *bare_module(Task *task, ModuleType *type, double estimate_us);
 /* A task of one module, in no list. */
 Task *bare_task(Client *owner, ModuleType *type, double estimate_us);
 void bare_start(Task *task, Insertion insertion);
-
-#endif

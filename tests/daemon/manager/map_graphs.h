@@ -1,6 +1,5 @@
 /* Graphs for the mapper's tests to map, and a checker that shares no code with the mapper. */
-#ifndef RTM_TEST_MAP_GRAPHS_H
-#define RTM_TEST_MAP_GRAPHS_H
+#pragma once
 
 #include "manager/map/map.h"
 
@@ -44,5 +43,3 @@ void sketch_map(Sketch *sketch, uint32_t spread);
 void sketch_check(const Sketch *sketch);
 
 uint32_t sketch_count_dsps(const Sketch *sketch);
-
-#endif

@@ -1,6 +1,5 @@
 /* Random tasks, and what they mean: an evaluator that gives every section its own buffer. */
-#ifndef RTM_TESTS_RANDOM_TASK_H
-#define RTM_TESTS_RANDOM_TASK_H
+#pragma once
 
 #include "support/fixture.h"
 
@@ -56,5 +55,3 @@ void random_graph(uint64_t *random, const Shaped *shapes, size_t shape_count, Gr
 void random_signals(uint64_t *random, const Graph *graph, Signals *signals);
 
 void evaluate(const Graph *graph, Signals *signals);
-
-#endif

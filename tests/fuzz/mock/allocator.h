@@ -1,7 +1,6 @@
 /* Stands between the program and malloc, cJSON included, to count what is held and to fail a call.
  */
-#ifndef RTM_TESTS_FUZZ_ALLOCATOR_H
-#define RTM_TESTS_FUZZ_ALLOCATOR_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -12,5 +11,3 @@ bool allocator_has_failed(void);
 
 /* How many bytes are held. */
 size_t allocator_held(void);
-
-#endif

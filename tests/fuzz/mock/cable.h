@@ -1,6 +1,5 @@
 /* The far end of one of rtmd's channels, with no socket between them. */
-#ifndef RTM_TESTS_FUZZ_CABLE_H
-#define RTM_TESTS_FUZZ_CABLE_H
+#pragma once
 
 #include "base/channel.h"
 
@@ -20,5 +19,3 @@ void cable_take(Cable *cable, size_t bytes);
 
 /* Puts bytes where the channel would have read them to. */
 void cable_say(Channel *channel, const void *data, size_t bytes);
-
-#endif

@@ -1,6 +1,5 @@
 /* rtmd's child processes, with no process: those that describe a module, and the DSPs. */
-#ifndef RTM_TESTS_FUZZ_CHILDREN_H
-#define RTM_TESTS_FUZZ_CHILDREN_H
+#pragma once
 
 #include "dsp/dsp.h"
 
@@ -14,5 +13,3 @@ void children_garble(uint32_t skipped, uint32_t word, uint32_t value);
 void children_stop_garbling(void);
 
 size_t children_count_instances(void);
-
-#endif

@@ -1,8 +1,7 @@
 /* What rtm-dsp answers on the DSP socket, and what it must be able to count on from rtmd.
  *
  * A module's first setting is its latency, and it refuses 13. */
-#ifndef RTM_TESTS_FUZZ_ENGINE_H
-#define RTM_TESTS_FUZZ_ENGINE_H
+#pragma once
 
 #include <rtm/error.h>
 #include <wire/dsp_socket.h>
@@ -27,5 +26,3 @@ typedef struct Reply {
 } Reply;
 
 void engine_obey(Engine *engine, CommandHeader header, const char *body, Reply *reply);
-
-#endif

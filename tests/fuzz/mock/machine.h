@@ -1,7 +1,6 @@
 /* The machine around rtmd: a disk that holds one file in memory, a worker that is not a thread, a
  * time that stands still, and no sound card, sound server or real-time priority. */
-#ifndef RTM_TESTS_FUZZ_MACHINE_H
-#define RTM_TESTS_FUZZ_MACHINE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -11,5 +10,3 @@ bool machine_work(void);
 /* The file's text, or "". */
 const char *machine_disk(void);
 void machine_wipe_disk(void);
-
-#endif

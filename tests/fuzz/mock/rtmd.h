@@ -1,7 +1,6 @@
 /* rtmd inside this process. Its server, manager and pool are the real ones, and the other files of
  * this folder stand in for the world. There is one at a time. */
-#ifndef RTM_TESTS_FUZZ_RTMD_H
-#define RTM_TESTS_FUZZ_RTMD_H
+#pragma once
 
 #include "cable.h"
 #include "clock/transport.h"
@@ -44,5 +43,3 @@ void rtmd_hang_up(Rtmd *rtmd, size_t client);
 
 /* Sends one line, which has no newline, and settles. */
 void rtmd_send(Rtmd *rtmd, size_t client, const char *line, size_t length);
-
-#endif

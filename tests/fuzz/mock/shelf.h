@@ -1,6 +1,5 @@
 /* The modules that rtmd finds. They are descriptions, with no code. */
-#ifndef RTM_TESTS_FUZZ_SHELF_H
-#define RTM_TESTS_FUZZ_SHELF_H
+#pragma once
 
 #include <cJSON.h>
 
@@ -16,5 +15,3 @@ void shelf_open(void);
 void shelf_describe_odd(const char *text);
 
 const Shelved *shelf_find(const char *path);
-
-#endif

@@ -1,6 +1,5 @@
 /* A private device at 48 kHz, with a FIFO into its mix and one out of it. */
-#ifndef RTM_TESTS_CLI_GRAPH_DESK_H
-#define RTM_TESTS_CLI_GRAPH_DESK_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -22,5 +21,3 @@ void desk_close(Desk *desk);
 
 /* What the task file makes of `in` at its patch point, with the latency that it reports removed. */
 Clip desk_play(const Desk *desk, const char *path, const Clip *in);
-
-#endif

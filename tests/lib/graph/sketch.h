@@ -1,7 +1,6 @@
 /* A small random graph, its task file, and what docs/reference/task-file.md says that it computes.
  */
-#ifndef RTM_TESTS_CLI_GRAPH_SKETCH_H
-#define RTM_TESTS_CLI_GRAPH_SKETCH_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -67,5 +66,3 @@ bool sketch_find_delays(Sketch *sketch);
 
 /* What `rtm render` should make of `in`. `peak` gets the largest sample on any wire. */
 Clip sketch_evaluate(const Sketch *sketch, const Clip *in, double *peak);
-
-#endif

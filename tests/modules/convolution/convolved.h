@@ -1,7 +1,6 @@
 /* Convolution by its definition, in float64, and the checks that fir and convolver share. A
  * response is a Signal whose channels are its paths. */
-#ifndef TESTS_CONVOLVED_H
-#define TESTS_CONVOLVED_H
+#pragma once
 
 #include "support/circuit.h"
 
@@ -33,5 +32,3 @@ void assert_same_at_frames(const char *module, size_t taps, const size_t *frames
 void assert_change_reaches_the_past(const char *module, size_t taps, size_t delay);
 void assert_changes_without_a_click(const char *module, size_t taps);
 void assert_restart_forgets(const char *module, size_t taps);
-
-#endif

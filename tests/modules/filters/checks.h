@@ -1,6 +1,5 @@
 /* What is asked of every filter and every dynamics module. */
-#ifndef RTM_TESTS_CHECKS_H
-#define RTM_TESTS_CHECKS_H
+#pragma once
 
 #include "support/circuit.h"
 
@@ -42,5 +41,3 @@ double *signal_doubles(Signal signal);
 
 /* The worst difference, in dB relative to the expected peak; NaN if there is one. */
 double signal_error_db(Signal signal, const double *expected);
-
-#endif

@@ -1,6 +1,5 @@
 /* Measuring one sine wave among others. */
-#ifndef RTM_TESTS_MIDI_PARTIAL_H
-#define RTM_TESTS_MIDI_PARTIAL_H
+#pragma once
 
 #include "support/circuit.h"
 
@@ -10,5 +9,3 @@ double key_hz(double key);
 /* The peak level of the part at `cycles` a sample, under a window whose leakage is 92 dB down from
  * four cycles of the whole length away. */
 double partial_level(const float *samples, size_t length, double cycles);
-
-#endif

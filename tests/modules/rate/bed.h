@@ -1,6 +1,5 @@
 /* A converter between two FIFOs, on the real engine. Samples are interleaved. */
-#ifndef TESTS_RATE_BED_H
-#define TESTS_RATE_BED_H
+#pragma once
 
 #include "phasor.h"
 #include "support/circuit.h"
@@ -37,5 +36,3 @@ void bed_take(Bed *bed, float *samples, size_t length);
 /* What `length` samples of a phasor come out as, once the filter is full. The first of them is
  * output number `2 * delay`. They last until the next call. */
 const float *bed_convert_tone(Bed *bed, double hz, size_t length);
-
-#endif

@@ -1,7 +1,6 @@
 /* A tone in two interleaved channels, a cosine and a sine, so that every sample shows its level and
  * its phase. Frequencies are in cycles a sample. */
-#ifndef TESTS_RATE_PHASOR_H
-#define TESTS_RATE_PHASOR_H
+#pragma once
 
 #include <stddef.h>
 
@@ -18,5 +17,3 @@ double phasor_noise_db(const float *samples, size_t length, double frequency);
 
 /* The power, in dB of a phasor's. */
 double phasor_power_db(const float *samples, size_t length);
-
-#endif

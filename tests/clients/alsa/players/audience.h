@@ -2,8 +2,7 @@
  *
  * Every sample of a track says where it is from: the right channel counts, and the left has the
  * track's level, plus one for each time that the count has wrapped. */
-#ifndef RTM_TESTS_AUDIENCE_H
-#define RTM_TESTS_AUDIENCE_H
+#pragma once
 
 #include "clients/alsa/setting.h"
 
@@ -44,5 +43,3 @@ void audience_turn(Audience *audience, const char *awaited);
 
 /* Stops rtmd, reads its output file, and gives the number of passages. */
 size_t audience_finish(Passage passages[MOST_PASSAGES]);
-
-#endif

@@ -1,6 +1,5 @@
 /* A small player of 16-bit stereo on the ALSA device "rtm", built once for each sound library. */
-#ifndef RTM_TESTS_JUKEBOX_H
-#define RTM_TESTS_JUKEBOX_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -16,5 +15,3 @@ _Noreturn void jukebox_fail(const char *why);
 void device_open(int rate);
 void device_pause(bool paused);
 void device_close(void);
-
-#endif

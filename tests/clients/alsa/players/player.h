@@ -1,7 +1,6 @@
 /* A music player that a test starts and controls. None listens on the network, or looks for a sound
  * server. */
-#ifndef RTM_TESTS_PLAYER_H
-#define RTM_TESTS_PLAYER_H
+#pragma once
 
 #include "audience.h"
 
@@ -41,5 +40,3 @@ void player_quit(Player *player);
 
 /* Runs frames until it has ended by itself, and checks that it is content. */
 void player_finish(Player *player);
-
-#endif

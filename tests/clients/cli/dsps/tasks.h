@@ -1,6 +1,5 @@
 /* Task files that claim a share of a DSP at the default gear, and cost next to nothing. */
-#ifndef RTM_TESTS_CLI_DSPS_TASKS_H
-#define RTM_TESTS_CLI_DSPS_TASKS_H
+#pragma once
 
 #include "support/harness.h"
 
@@ -13,5 +12,3 @@
  */
 int tasks_setup(void **state);
 #define dsps_test(TEST) cmocka_unit_test_setup_teardown(TEST, tasks_setup, harness_teardown)
-
-#endif

@@ -1,6 +1,5 @@
 /* A reader of value change dumps whose signals are real. */
-#ifndef RTM_TESTS_DUMP_H
-#define RTM_TESTS_DUMP_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -16,5 +15,3 @@ typedef struct Dump {
 
 /* Fails the test unless every time is that of a sample at `rate`, to the nearest nanosecond. */
 Dump dump_read(const char *path, int rate);
-
-#endif

@@ -1,6 +1,5 @@
 /* Frequency responses from analogue prototypes and the bilinear transform, and tasks to match. */
-#ifndef RTM_TESTS_FORMULAS_H
-#define RTM_TESTS_FORMULAS_H
+#pragma once
 
 #include <complex.h>
 
@@ -31,5 +30,3 @@ double formula_db(double complex response);
         if (!(fabs(actual_ - expected_) <= (TOLERANCE)))                        \
             fail_test("%s is %.6f, and not %.6f", #ACTUAL, actual_, expected_); \
     } while (0)
-
-#endif

@@ -1,6 +1,5 @@
 /* `rtm top` in a tmux of the test's own. Every wait fails the test after a minute. */
-#ifndef RTM_TESTS_CLI_TOP_TMUX_H
-#define RTM_TESTS_CLI_TOP_TMUX_H
+#pragma once
 
 #include "support/harness.h"
 
@@ -33,5 +32,3 @@ void signal_send(pid_t pid, int signal_number);
 
 /* Installs a task with these modules, which are JSON. */
 void task_install(const char *name, const char *point, const char *modules);
-
-#endif

@@ -1,6 +1,5 @@
 /* The task that these tests tune, and a stepped daemon that plays a sound through it. */
-#ifndef RTM_TESTS_CLI_DESK_H
-#define RTM_TESTS_CLI_DESK_H
+#pragma once
 
 #include "support/clip.h"
 #include "support/harness.h"
@@ -23,5 +22,3 @@ void desk_install(void);
 
 /* The first sample that differs in any channel, or the length of the shorter. */
 size_t clips_part_at(const Clip *a, const Clip *b);
-
-#endif

@@ -8,8 +8,7 @@
  *   Usb           The mock of usb/usb_card.h, while a test has it plugged in.
  *
  * A stream is named by its folder in /proc/asound, such as "Loop/pcm0p". */
-#ifndef RTM_TESTS_CARDS_CARD_H
-#define RTM_TESTS_CARDS_CARD_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -44,5 +43,3 @@ void machine_suspend(void);
 
 /* For a loop that polls: sleeps a little, or fails the test if `*naps` is past all patience. */
 void nap_for(const char *what, unsigned *naps);
-
-#endif

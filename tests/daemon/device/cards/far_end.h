@@ -1,7 +1,6 @@
 /* aplay and arecord, at the end of a loopback card that rtmd does not have. The end that is opened
  * first decides the format, rate and channels of both. */
-#ifndef RTM_TESTS_CARDS_FAR_END_H
-#define RTM_TESTS_CARDS_FAR_END_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -43,5 +42,3 @@ int far_end_pid(void);
 
 /* Ends whatever still runs. */
 void far_end_free(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* rtmd on a card, and the commands that play and record through it. */
-#ifndef RTM_TESTS_CARDS_RIG_H
-#define RTM_TESTS_CARDS_RIG_H
+#pragma once
 
 #include "card.h"
 #include "daemon/device/cards/usb/usb_card.h"
@@ -49,5 +48,3 @@ typedef struct Usage {
     unsigned long long cpu_ns, switches;
 } Usage;
 Usage rig_usage_in_a_second(const DSPDeviceInfo *info);
-
-#endif

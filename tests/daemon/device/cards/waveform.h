@@ -1,6 +1,5 @@
 /* Sounds to send through a card, and measures of what comes out. */
-#ifndef RTM_TESTS_CARDS_WAVEFORM_H
-#define RTM_TESTS_CARDS_WAVEFORM_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -38,5 +37,3 @@ typedef struct SineFit {
 
 /* The sine that is nearest to a span of the first channel. */
 SineFit waveform_fit(const Clip *clip, double from_seconds, double seconds);
-
-#endif

@@ -1,7 +1,6 @@
 /* A desktop: a sound server with the sinks `card` and `rtm`, and an rtmd that plays to it. The
  * stories here are the same for every server. Any failure here fails the test. */
-#ifndef RTM_TESTS_FEEDBACK_DESKTOP_H
-#define RTM_TESTS_FEEDBACK_DESKTOP_H
+#pragma once
 
 #include "support/process.h"
 #include "support/scratch.h"
@@ -41,5 +40,3 @@ void desktop_run(const char *const argv[]);
 /* cmocka tests. */
 void a_loop_is_reported_each_time_that_it_is_made(void **state);
 void a_loop_at_the_start_is_reported_with_a_remedy_that_works(void **state);
-
-#endif

@@ -1,6 +1,5 @@
 /* What rtm does to an impulse, and what the formulas say that it should. */
-#ifndef RTM_TESTS_CLI_IMPORT_SPECTRUM_H
-#define RTM_TESTS_CLI_IMPORT_SPECTRUM_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -42,5 +41,3 @@ double assert_curve(const Clip *played, size_t channel, const Point *points, siz
 double complex formula_at(Formula formula, double freq, double rate);
 
 void assert_untouched(const Clip *played, size_t channel);
-
-#endif

@@ -1,7 +1,6 @@
 /* Endpoint 0 of the mock card: its descriptors, its clocks and its mixer, as version 2 of the USB
  * Audio Class defines them. */
-#ifndef RTM_TESTS_CARDS_CONTROL_H
-#define RTM_TESTS_CARDS_CONTROL_H
+#pragma once
 
 #include "usb_card.h"
 #include "usbip.h"
@@ -28,5 +27,3 @@ void control_open(Control *control, const UsbModel *model);
 
 /* Fills in the answer, and gives its status. */
 int control_serve(Control *control, Urb *urb);
-
-#endif

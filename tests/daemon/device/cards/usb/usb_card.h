@@ -1,7 +1,6 @@
 /* A mock USB Audio Class 2 card, which the real snd-usb-audio drives. It has 24 bits at 48 kHz, and
  * runs on a thread of the test. */
-#ifndef RTM_TESTS_CARDS_USB_CARD_H
-#define RTM_TESTS_CARDS_USB_CARD_H
+#pragma once
 
 #include "support/clip.h"
 
@@ -47,5 +46,3 @@ long usb_card_round_trip(void);
 
 /* How often the host has had no packet ready for over a millisecond, since playback first began. */
 unsigned usb_card_gaps(void);
-
-#endif

@@ -1,7 +1,6 @@
 /* The device's end of a USB/IP connection to the guest's own host controller, vhci-hcd. The
  * kernel's Documentation/usb/usbip_protocol.rst describes the messages. */
-#ifndef RTM_TESTS_CARDS_USBIP_H
-#define RTM_TESTS_CARDS_USBIP_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -38,5 +37,3 @@ Urb *usbip_receive(int socket);
 void usbip_answer(int socket, Urb *urb, int status);
 
 void urb_free(Urb *urb);
-
-#endif
