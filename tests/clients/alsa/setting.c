@@ -125,7 +125,7 @@ static StreamStatus status_of(const cJSON *task)
 {
     StreamStatus status = {.active = strcmp(json_at(task, "state")->valuestring, "active") == 0};
     const cJSON *section = NULL;
-    cJSON_ArrayForEach (section, json_at(task, "module_list.0.sections"))
+    cJSON_ArrayForEach (section, json_at(task, "module_list.0.section_list"))
         status.waiting += (size_t)json_at(section, "fifo_depth")->valuedouble;
     return status;
 }
