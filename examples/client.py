@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""A client of rtmd, which docs/tutorials/scripting.md shows in use. As a program, it makes one call:
+"""A client of rtmd: see docs/tutorials/scripting.md. As a program, it makes one call:
 
 python3 client.py task.find '{"name": "headphones"}'
 """

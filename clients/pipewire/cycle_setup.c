@@ -5,25 +5,25 @@
 
 typedef void Action(Cycler *cycler, const void *argument);
 
-typedef struct Errand {
+typedef struct Invocation {
     Action *action;
     Cycler *cycler;
     const void *argument;
-} Errand;
+} Invocation;
 
-static int run_errand(struct spa_loop *loop, bool async, uint32_t sequence, const void *data,
-                      size_t size, void *context)
+static int invocation_run(struct spa_loop *loop, bool async, uint32_t sequence, const void *data,
+                          size_t size, void *context)
 {
     (void)loop, (void)async, (void)sequence, (void)data, (void)size;
-    const Errand *errand = context;
-    errand->action(errand->cycler, errand->argument);
+    const Invocation *invocation = context;
+    invocation->action(invocation->cycler, invocation->argument);
     return 0;
 }
 
 static void on_data_thread(Cycler *cycler, Action *action, const void *argument)
 {
-    Errand errand = {action, cycler, argument};
-    pw_loop_invoke(cycler->loop, run_errand, 0, NULL, 0, true, &errand);
+    Invocation invocation = {action, cycler, argument};
+    pw_loop_invoke(cycler->loop, invocation_run, 0, NULL, 0, true, &invocation);
 }
 
 static void add_timer(Cycler *cycler, const void *nothing)

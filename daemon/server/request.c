@@ -204,7 +204,7 @@ void queue_lose_dsp(Queue *queue, const Draft *culprit, const char *cause)
     else
         problem_set(&request->problem, kdspSystemError, "the DSP keeps being reset: %s", cause);
     if (culprit)
-        strcpy(request->problem.module, culprit->module->id);
+        memcpy(request->problem.module, culprit->module->id, sizeof request->problem.module);
     pool_free_drafts(queue->pool, &request->drafts);
 }
 
