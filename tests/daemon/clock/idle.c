@@ -77,6 +77,9 @@ static void an_effect_alone_idles_and_the_next_stream_is_whole(void **state)
     rtm_ok("install", "through.json");
     DSPDeviceInfo idle = await_idle(device, 4 * FRAMES_TO_IDLE);
     assert_true(idle.idle);
+    /* Another thread closes the card, once the clock has stopped. */
+    for (int i = 0; i < MOST_POLLS && holds_card(idle.daemon_pid); i++)
+        usleep(POLL_US);
     assert_false(holds_card(idle.daemon_pid));
     assert_contains(rtm_ok("status"), "idle");
     assert_true(cJSON_IsFalse(json_at(rtm_json("status", "--json"), "tasks.0.needs_frames")));
